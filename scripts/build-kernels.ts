@@ -1,0 +1,74 @@
+// Compiles each wasm/NAME.ts to build/kernels/NAME.ts, which source imports as '#kernels/NAME':
+// one typed function for each export, and the module's bytes, loaded on first use.
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+
+const OUT = 'build/kernels';
+const COMPILER = 'node_modules/assemblyscript/bin/asc.js';
+const DATA_SECTION = 11;
+const FLAGS = [
+  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--bindings', 'raw'],
+  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
+];
+
+/** The text of a source file and of everything that it imports. */
+function sourcesOf(file: string, seen = new Map<string, string>()): Map<string, string> {
+  if (seen.has(file)) return seen;
+  const text = readFileSync(file, 'utf8');
+  seen.set(file, text);
+  for (const [, path] of text.matchAll(/from '(\.[^']+)'/g)) sourcesOf(join(dirname(file), `${path}.ts`), seen);
+  return seen;
+}
+
+function hasStaticData(wasm: Uint8Array): boolean {
+  for (let at = 8; at < wasm.length;) {
+    if (wasm[at++] === DATA_SECTION) return true;
+    let size = 0;
+    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) size |= ((byte = wasm[at++]) & 0x7f) << shift;
+    at += size;
+  }
+  return false;
+}
+
+async function compile(name: string): Promise<{ wasm: Uint8Array; declarations: string }> {
+  const out = `build/wasm/${name}`;
+  await promisify(execFile)(process.execPath, [COMPILER, `wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
+  const wasm = readFileSync(`${out}.wasm`);
+  // All modules share one memory, so their data segments would overwrite each other.
+  if (hasStaticData(wasm)) throw new Error(`wasm/${name}.ts has static data. Pass tables in by address instead.`);
+  return { wasm, declarations: readFileSync(`${out}.d.ts`, 'utf8') };
+}
+
+function bindings(name: string, declarations: string): string {
+  const functions = [...declarations.matchAll(/^\s*export function (\w+)\((.*)\):/gm)].map(
+    ([, kernel, params]) => `  ${kernel}: kernel<[${params}]>(module, '${kernel}'),\n`,
+  );
+  return `import { embeddedModule, kernel } from '../../src/engine/kernel.ts';
+const module = embeddedModule(() => import('./${name}.bytes.ts'));
+export const kernels = {\n${functions.join('')}};\n`;
+}
+
+async function build(name: string): Promise<void> {
+  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...sourcesOf(`wasm/${name}.ts`).values()];
+  const stamp = `// Generated from wasm/${name}.ts (${createHash('sha1').update(inputs.join()).digest('hex')})\n`;
+  const target = `${OUT}/${name}.ts`;
+  if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
+  const { wasm, declarations } = await compile(name);
+  writeFileSync(`${OUT}/${name}.bytes.ts`, `export default '${Buffer.from(wasm).toString('base64')}' as string;\n`);
+  writeFileSync(target, stamp + bindings(name, declarations));
+}
+
+mkdirSync(OUT, { recursive: true });
+const waiting = readdirSync('wasm').filter((file) => file.endsWith('.ts'));
+await Promise.all(
+  Array.from({ length: availableParallelism() }, async () => {
+    for (let file = waiting.pop(); file; file = waiting.pop()) await build(basename(file, '.ts'));
+  }),
+).catch((error: Error) => {
+  console.error(error.message);
+  process.exit(1);
+});

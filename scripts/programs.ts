@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** The full path of the first of `names` that is on PATH. */
+export function findProgram(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const suffix = process.platform === 'win32' ? '.exe' : '';
+  return names.flatMap((name) => folders.map((folder) => join(folder, name + suffix))).find(existsSync);
+}
+
+/** The browser for tests and benchmarks: the CHROMIUM variable, or else the one on PATH. */
+export function findChromium(): string | undefined {
+  return process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+}

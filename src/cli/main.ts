@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { version } from '../../package.json';
+import { isUserError } from '../platform/errors.ts';
+
+const program = new Command('reweave').description('Restores video and packs it into Matroska.').version(version);
+
+// Exiting, rather than dying of the signal, lets unfinished outputs be removed.
+process.on('SIGINT', () => process.exit(130));
+process.on('SIGTERM', () => process.exit(143));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!isUserError(error)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,47 @@
+import '../dispose.ts';
+import { expose, wrap } from 'comlink';
+import type { FileRef } from '../files.ts';
+import type { Host, WorkerHandle, WorkerName } from '../host.ts';
+import { openWebFile, unreadable } from '../web-file.ts';
+import { startWorker } from './workers.ts';
+
+declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
+
+function fileOf(ref: FileRef): File {
+  if (ref instanceof File) return ref;
+  throw new Error('A browser cannot open a file by its path.');
+}
+
+function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
+  const worker = startWorker(name);
+  const crashed = new Promise<never>((_, reject) => {
+    worker.addEventListener('error', (event) =>
+      reject(new Error(`The ${name} worker stopped. ${event.message ?? ''}`)),
+    );
+  });
+  crashed.catch(() => undefined);
+  return { api: wrap<Api>(worker), crashed, terminate: () => worker.terminate() };
+}
+
+export const host: Host = {
+  kind: 'browser',
+  cores: navigator.hardwareConcurrency,
+  open: async (ref) => openWebFile(fileOf(ref)),
+  openBlocking(ref) {
+    const file = fileOf(ref);
+    const reader = new FileReaderSync();
+    return {
+      size: file.size,
+      read(offset, length) {
+        try {
+          return new Uint8Array(reader.readAsArrayBuffer(file.slice(offset, offset + length)));
+        } catch {
+          throw unreadable(file.name);
+        }
+      },
+      close: () => undefined,
+    };
+  },
+  spawn,
+  expose: (api) => expose(api),
+};

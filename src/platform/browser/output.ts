@@ -1,0 +1,29 @@
+import { UserError } from '../errors.ts';
+import type { OutputFile } from '../files.ts';
+
+const CAUSES: Record<string, string> = {
+  QuotaExceededError: 'there is not enough free space',
+  NotAllowedError: 'the permission to write it was withdrawn',
+  NotFoundError: 'its folder is gone',
+  NoModificationAllowedError: 'another program or tab is using it',
+};
+
+/** Writes through the File System Access API, to a picked file or to one in the origin's private storage. */
+export async function createHandleOutput(handle: FileSystemFileHandle): Promise<OutputFile> {
+  const explain = (error: Error): never => {
+    const cause = CAUSES[error.name];
+    throw cause ? new UserError(`Cannot write ${handle.name}: ${cause}.`) : error;
+  };
+  // The browser writes to a swap file, and replaces the real one only on close.
+  const stream = await handle.createWritable().catch(explain);
+  return {
+    name: handle.name,
+    write(position, bytes) {
+      // Streams refuse views of shared memory.
+      const data = (bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice()) as Uint8Array<ArrayBuffer>;
+      return stream.write({ type: 'write', position, data }).catch(explain);
+    },
+    commit: () => stream.close().catch(explain),
+    discard: () => stream.abort().catch(() => undefined),
+  };
+}

@@ -1,0 +1,57 @@
+/** Names a file in a form that can be sent to a worker: a browser File, or a path in Node. */
+export type FileRef = File | { readonly path: string };
+
+/** A file to read. It may be far larger than memory. */
+export interface InputFile {
+  /** The name without its folder, for messages. */
+  readonly name: string;
+  readonly size: number;
+  /** Milliseconds since 1970. */
+  readonly modified: number;
+  readonly ref: FileRef;
+  /** Returns fewer than `length` bytes only at the end of the file. Each call has a fixed cost: read in blocks. */
+  read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>>;
+}
+
+/** A file to read from code that cannot await. In the browser it works in workers only. */
+export interface BlockingFile {
+  readonly size: number;
+  read(offset: number, length: number): Uint8Array;
+  close(): void;
+}
+
+/** A file being written. Nothing appears under its name until `commit`. */
+export interface OutputFile {
+  readonly name: string;
+  /** Leave `bytes` unchanged until the promise settles. Blocks of a few megabytes are the fastest. */
+  write(offset: number, bytes: Uint8Array): Promise<void>;
+  commit(): Promise<void>;
+  /** Throws away what was written. */
+  discard(): Promise<void>;
+}
+
+/** Bytes that are already in memory, as a file. */
+export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
+  let ref: File | undefined;
+  return {
+    name,
+    size: bytes.length,
+    modified: 0,
+    get ref() {
+      return (ref ??= new File([new Uint8Array(bytes)], name, { lastModified: 0 }));
+    },
+    read: async (offset, length) => new Uint8Array(bytes.subarray(offset, offset + length)),
+  };
+}
+
+/** Runs `write`, then commits the file. If anything fails, no partial file is left. */
+export async function writeOrDiscard<T>(output: OutputFile, write: () => Promise<T>): Promise<T> {
+  try {
+    const result = await write();
+    await output.commit();
+    return result;
+  } catch (error) {
+    await output.discard();
+    throw error;
+  }
+}

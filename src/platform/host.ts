@@ -1,0 +1,23 @@
+import type { Remote } from 'comlink';
+import type { BlockingFile, FileRef, InputFile } from './files.ts';
+
+/** The entry points in workers/ that both the studio and the command start. */
+export type WorkerName = 'kernel';
+
+export interface WorkerHandle<Api> {
+  readonly api: Remote<Api>;
+  /** Rejects if the worker fails to load or dies, when calls to it would never return. */
+  readonly crashed: Promise<never>;
+  terminate(): void;
+}
+
+/** Everything that differs between the browser and Node. Import it as `{ host } from '#host'`. */
+export interface Host {
+  readonly kind: 'browser' | 'node';
+  readonly cores: number;
+  open(ref: FileRef): Promise<InputFile>;
+  openBlocking(ref: FileRef): BlockingFile;
+  spawn<Api>(name: WorkerName): WorkerHandle<Api>;
+  /** Called by a worker's entry point, to offer `api` to the thread that started it. */
+  expose(api: object): void;
+}

@@ -1,0 +1,35 @@
+import '../dispose.ts';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
+import { type Endpoint, expose, wrap } from 'comlink';
+import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
+import type { Host, WorkerHandle, WorkerName } from '../host.ts';
+import { openWebFile } from '../web-file.ts';
+import { openPath, openPathBlocking } from './input.ts';
+
+const endpointOf = nodeEndpoint as (port: Worker | MessagePort) => Endpoint;
+
+function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
+  const worker = new Worker(createRequire(import.meta.url).resolve(`#workers/${name}`), { execArgv: [] });
+  // Comlink may listen once for each call in flight.
+  worker.setMaxListeners(0);
+  const crashed = new Promise<never>((_, reject) => worker.once('error', reject));
+  crashed.catch(() => undefined);
+  return { api: wrap<Api>(endpointOf(worker)), crashed, terminate: () => void worker.terminate() };
+}
+
+export const host: Host = {
+  kind: 'node',
+  cores: availableParallelism(),
+  open: async (ref) => ('path' in ref ? openPath(ref.path) : openWebFile(ref)),
+  openBlocking(ref) {
+    if ('path' in ref) return openPathBlocking(ref.path);
+    throw new Error('Node can only block on a file that is on disk.');
+  },
+  spawn,
+  expose(api) {
+    if (!parentPort) throw new Error('Only a worker thread can expose its functions.');
+    expose(api, endpointOf(parentPort));
+  },
+};
