@@ -1,0 +1,186 @@
+// What a Matroska file holds, as plain data. Every time is in nanoseconds.
+
+export type TrackType = 'video' | 'audio' | 'subtitles' | 'other';
+
+/** CIE 1931 x and y. */
+export type Chromaticity = readonly [x: number, y: number];
+
+export interface MasteringMetadata {
+  red?: Chromaticity;
+  green?: Chromaticity;
+  blue?: Chromaticity;
+  white?: Chromaticity;
+  /** In cd/m². */
+  luminanceMax?: number;
+  luminanceMin?: number;
+}
+
+/** The values are those of RFC 9559; matrix, transfer and primaries follow ITU-T H.273. */
+export interface Colour {
+  matrix?: number;
+  transfer?: number;
+  primaries?: number;
+  /** 1 is limited, 2 is full. */
+  range?: number;
+  bitsPerChannel?: number;
+  /** 1 is level with the left or top luma sample, 2 is half way to the next. */
+  chromaSitingHorz?: number;
+  chromaSitingVert?: number;
+  maxCll?: number;
+  maxFall?: number;
+  mastering?: MasteringMetadata;
+}
+
+export interface VideoSettings {
+  pixelWidth: number;
+  pixelHeight: number;
+  displayWidth?: number;
+  displayHeight?: number;
+  displayUnit?: number;
+  crop?: { left: number; top: number; right: number; bottom: number };
+  /** 1 is interlaced, 2 is progressive. */
+  interlaced?: number;
+  /** 0 is progressive, 1 top field first, 6 bottom field first. */
+  fieldOrder?: number;
+  colour?: Colour;
+  /** Degrees counter-clockwise (ProjectionPoseRoll). */
+  rotation?: number;
+}
+
+export interface AudioSettings {
+  sampleRate: number;
+  outputSampleRate?: number;
+  channels: number;
+  bitDepth?: number;
+}
+
+export interface TrackFlags {
+  enabled?: boolean;
+  default?: boolean;
+  forced?: boolean;
+  hearingImpaired?: boolean;
+  visualImpaired?: boolean;
+  textDescriptions?: boolean;
+  original?: boolean;
+  commentary?: boolean;
+}
+
+export interface Track {
+  /** What packets call this track, from 1. */
+  number: number;
+  uid?: bigint;
+  type: TrackType;
+  codecId: string;
+  codecPrivate?: Uint8Array;
+  name?: string;
+  /** A BCP 47 tag. The ISO 639-2 element is derived from it. */
+  language?: string;
+  flags?: TrackFlags;
+  defaultDuration?: number;
+  codecDelay?: number;
+  seekPreRoll?: number;
+  video?: VideoSettings;
+  audio?: AudioSettings;
+}
+
+/** One frame of one track: unlaced and uncompressed. */
+export interface Packet {
+  track: number;
+  time: number;
+  duration?: number;
+  key: boolean;
+  data: Uint8Array;
+  discardable?: boolean;
+  discardPadding?: number;
+  additions?: { id: number; data: Uint8Array }[];
+}
+
+export interface ChapterName {
+  text: string;
+  /** BCP 47 tags. */
+  languages?: string[];
+  countries?: string[];
+}
+
+export interface Chapter {
+  uid?: bigint;
+  stringUid?: string;
+  start: number;
+  end?: number;
+  names: ChapterName[];
+  hidden?: boolean;
+  enabled?: boolean;
+  /** In an ordered edition, the file that this chapter is played from. */
+  segmentUid?: Uint8Array;
+  segmentEditionUid?: bigint;
+  physicalEquiv?: number;
+  trackUids?: bigint[];
+  children?: Chapter[];
+}
+
+export interface Edition {
+  uid?: bigint;
+  hidden?: boolean;
+  default?: boolean;
+  ordered?: boolean;
+  names?: ChapterName[];
+  chapters: Chapter[];
+}
+
+export interface SimpleTag {
+  name: string;
+  value?: string | Uint8Array;
+  /** A BCP 47 tag. */
+  language?: string;
+  default?: boolean;
+  children?: SimpleTag[];
+}
+
+/** A tag with no UID among its targets is global. */
+export interface Tag {
+  targets: {
+    typeValue?: number;
+    type?: string;
+    trackUids?: bigint[];
+    editionUids?: bigint[];
+    chapterUids?: bigint[];
+    attachmentUids?: bigint[];
+  };
+  simple: SimpleTag[];
+}
+
+export interface Attachment {
+  uid?: bigint;
+  name: string;
+  mimeType: string;
+  description?: string;
+  size: number;
+  /** Reads part of the content. Attachments stay on disk until they are copied. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+export interface SegmentInfo {
+  title?: string;
+  uid?: Uint8Array;
+  previousUid?: Uint8Array;
+  nextUid?: Uint8Array;
+  families?: Uint8Array[];
+  timestampScale?: number;
+  duration?: number;
+  date?: Date;
+}
+
+/** Everything in a file but its packets. */
+export interface Contents {
+  info: SegmentInfo;
+  tracks: Track[];
+  editions: Edition[];
+  tags: Tag[];
+  attachments: Attachment[];
+}
+
+/** Anything that can be muxed from: a Matroska file, a subtitle file, another container. */
+export interface PacketSource extends Contents {
+  /** The packets of the given tracks (all by default), interleaved as stored. */
+  packets(options?: { tracks?: readonly number[]; signal?: AbortSignal }): AsyncIterable<Packet>;
+}

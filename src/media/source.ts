@@ -1,0 +1,85 @@
+import type { Clip } from '../engine/clip.ts';
+import type { Rational } from '../engine/rational.ts';
+import type { InputFile } from '../platform/files.ts';
+
+/** One stream of a file, as FFmpeg sees it. */
+export interface StreamInfo {
+  /** FFmpeg's stream index. */
+  readonly index: number;
+  /** The container's own number for the stream (a PID, a stream id, an MP4 track id), where it has one. */
+  readonly id?: number;
+  readonly type: 'video' | 'audio' | 'subtitles' | 'attachment' | 'data';
+  /** FFmpeg's codec name. */
+  readonly codec: string;
+  readonly language?: string;
+  readonly title?: string;
+  readonly default: boolean;
+  readonly forced: boolean;
+  readonly sampleRate?: number;
+  readonly channels?: number;
+}
+
+/** What a quick look at the start of a file tells. */
+export interface FileInfo {
+  /** The name of FFmpeg's demuxer, as `-f` takes it. */
+  readonly container: string;
+  readonly streams: readonly StreamInfo[];
+  /** In seconds of the container's clock. */
+  readonly chapters: readonly { readonly start: Rational; readonly end: Rational; readonly title: string }[];
+  readonly tags: Readonly<Record<string, string>>;
+}
+
+/** A stretch of a file over which the container's clock runs evenly. A jump in timestamps starts a new one. */
+export interface Section {
+  /** In source time, where the first frame is at zero. */
+  readonly start: Rational;
+  readonly end: Rational;
+  /** The container's clock at `start`, as `ffmpeg -copyts` reports it. MPEG clocks count modulo 2^33 / 90000. */
+  readonly clock: Rational;
+  /** The bytes that hold the section. */
+  readonly firstByte: number;
+  readonly endByte: number;
+}
+
+export interface Keyframe {
+  /** Its frame number. */
+  readonly frame: number;
+  /** Where its data starts in the file, or shortly before. */
+  readonly byte: number;
+  /** How many frames are stored after it but shown before it, and need the keyframe before. */
+  readonly leading: number;
+}
+
+/** One frame's compressed data. Both fields of a frame come in one packet. */
+export interface VideoPacket {
+  /** The frame that it decodes to, or null if it is needed for decoding but never shown. */
+  readonly frame: number | null;
+  readonly key: boolean;
+  readonly data: Uint8Array;
+}
+
+/** What a decoder needs besides packets. */
+export interface VideoCodec {
+  /** FFmpeg's codec name. */
+  readonly name: string;
+  readonly fourcc: number;
+  readonly extradata: Uint8Array;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** An opened, indexed video file. */
+export interface Source extends Disposable {
+  readonly file: InputFile;
+  readonly info: FileInfo;
+  /** The stream that `clip` shows. */
+  readonly stream: StreamInfo;
+  readonly codec: VideoCodec;
+  readonly clip: Clip;
+  readonly keyframes: readonly Keyframe[];
+  readonly sections: readonly Section[];
+  /** Sentences for the user, each naming the file: a cut-off end, damage and where it is. Decoding may add more. */
+  readonly warnings: readonly string[];
+  /** The video packets in stored order, from the keyframe at this index of `keyframes` to the end. */
+  videoPackets(keyframe: number, signal?: AbortSignal): AsyncIterable<VideoPacket>;
+}
