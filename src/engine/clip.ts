@@ -1,0 +1,77 @@
+import { UserError } from '../platform/errors.ts';
+import type { Shape, Size } from './format.ts';
+import type { Frame, Plane } from './frame.ts';
+import type { Heap } from './heap.ts';
+import type { KernelCall, Table } from './kernel.ts';
+import { type FrameProps, withProps } from './props.ts';
+import type { Timeline } from './timeline.ts';
+
+/** One kernel call, or several to make in order on one thread. */
+export type Work = KernelCall | readonly KernelCall[];
+
+/** What a clip may use to make one frame. All that it takes is released for it when the frame is done. */
+export interface Job {
+  readonly heap: Heap;
+  /** True when someone waits to look at this one frame; false in an export. */
+  readonly interactive: boolean;
+  /** Frame `n` of another clip. Numbers past either end give the frame at that end. */
+  frame(clip: Clip, n: number): Promise<Frame>;
+  /** A new plane with undefined content. */
+  plane(size: Size, bytesPerSample: number): Plane;
+  /** New planes for a whole picture. */
+  planes(shape: Shape): Plane[];
+  /** The address of `bytes` of working memory with undefined content. */
+  scratch(bytes: number): number;
+  address(table: Table): number;
+  /** Runs work on some thread, and gives the last kernel's result. */
+  run(work: Work): Promise<number>;
+  /**
+   * Runs `band` over rows 0 to `height`: in one piece in an export, where other frames keep the threads busy,
+   * and in a band for each thread in a preview. Bands start on multiples of `step`. Gives each band's result.
+   */
+  rows(height: number, band: (top: number, bottom: number) => Work, step?: number): Promise<number[]>;
+  /** False once everyone who asked for this frame has cancelled. */
+  isWanted(): boolean;
+}
+
+/** A frame's planes, and its properties if they are not just the clip's. */
+export interface Rendered {
+  readonly planes: readonly Plane[];
+  readonly props?: FrameProps;
+}
+
+export type Render = (n: number, job: Job) => Promise<Rendered>;
+
+export interface ClipInfo extends Shape {
+  readonly timeline: Timeline;
+  /** The properties of the clip as a whole, which checks and export tags go by. Single frames may differ. */
+  readonly props: FrameProps;
+}
+
+/** A lazy, immutable video. `engine.frame(clip, n)` computes its frames, which depend on `n` alone. */
+export interface Clip extends ClipInfo {
+  readonly numFrames: number;
+  readonly render: Render;
+}
+
+export const MAX_SIDE = 16384;
+
+export function createClip({ format, width, height, timeline, props }: ClipInfo, render: Render): Clip {
+  if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= MAX_SIDE)) {
+    throw new UserError(`the picture would be ${width}x${height}, but each side must be from 1 to ${MAX_SIDE}.`);
+  }
+  if (timeline.length < 1) throw new UserError('no frames would be left.');
+  return { format, width, height, timeline, props, numFrames: timeline.length, render };
+}
+
+export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & { readonly props?: Partial<FrameProps> };
+
+/** A clip like `parent` but for `changes`. Changed properties are set on every frame too. */
+export function deriveClip(parent: ClipInfo, changes: ClipChanges, render: Render): Clip {
+  const { props: changed } = changes;
+  if (!changed) return createClip({ ...parent, ...changes, props: parent.props }, render);
+  return createClip({ ...parent, ...changes, props: withProps(parent.props, changed) }, async (n, job) => {
+    const { planes, props = parent.props } = await render(n, job);
+    return { planes, props: withProps(props, changed) };
+  });
+}

@@ -1,0 +1,120 @@
+import { isUserError, UserError } from '../platform/errors.ts';
+import type { Clip } from './clip.ts';
+import type { Engine } from './engine.ts';
+import type { Param, ParamSpec } from './params.ts';
+import { suggestion } from './suggest.ts';
+
+/** The headings of the step picker, in its order: each is a kind of problem. */
+export const GROUPS = [
+  'Interlacing',
+  'Borders and size',
+  'Noise',
+  'Edges and halos',
+  'Colour',
+  'Time',
+  'Masks and mixing',
+  'Building blocks',
+] as const;
+
+export type Group = (typeof GROUPS)[number];
+
+export type Params = Record<string, Param<unknown, never>>;
+
+/** What `create` receives: checked, with the defaults filled in. */
+export type Arguments<P extends Params> = { readonly [K in keyof P]: ReturnType<P[K]['parse']> };
+
+type InputOf<T> = T extends Param<unknown, infer In> ? In : never;
+
+/** What a caller passes. */
+export type Input<P extends Params> = {
+  readonly [K in keyof P as undefined extends InputOf<P[K]> ? never : K]: InputOf<P[K]>;
+} & { readonly [K in keyof P as undefined extends InputOf<P[K]> ? K : never]?: InputOf<P[K]> };
+
+/** Says that a step is wrong for its input, though it can run. */
+export interface Advice {
+  readonly message: string;
+  /** A step to put before this one. */
+  readonly fix?: { readonly filter: string; readonly args?: Record<string, unknown> };
+}
+
+export interface AnalysisContext {
+  readonly engine: Engine;
+  readonly signal?: AbortSignal;
+  onProgress?(fraction: number): void;
+}
+
+interface About {
+  /** As in VapourSynth: `namespace.Name`. */
+  readonly id: string;
+  readonly aliases?: readonly string[];
+  /** Named for the problem that it solves. */
+  readonly title: string;
+  readonly summary: string;
+  readonly group: Group;
+  /** Who devised the algorithm. */
+  readonly credit?: string;
+}
+
+export interface FilterDeclaration<P extends Params> extends About {
+  readonly params: P;
+  /** Checks what the parameters alone cannot, throwing a UserError that starts in lower case, and makes the clip. */
+  create(args: Arguments<P>): Clip;
+  /** Takes the place of `create` in a recipe, for a filter that must see pixels to know its length or size. */
+  analyse?(args: Arguments<P>, context: AnalysisContext): Promise<Clip>;
+  advise?(args: Arguments<P>): Advice | undefined;
+}
+
+/** A filter as plain data. */
+export interface FilterDescription extends About {
+  readonly params: readonly (ParamSpec & { readonly name: string; readonly required: boolean })[];
+}
+
+/** A filter whose arguments come from a user, and have no type yet. */
+export interface AnyFilter {
+  readonly description: FilterDescription;
+  build(args: Record<string, unknown>, context: AnalysisContext): Promise<{ clip: Clip; advice?: Advice }>;
+}
+
+/** In our own code, a filter is a function: `crop({ clip, left: 8 })`. */
+export type Filter<P extends Params> = ((args: Input<P>) => Clip) & AnyFilter;
+
+const isRequired = (spec: ParamSpec): boolean => spec.default === undefined && !spec.optional;
+
+function parseArguments<P extends Params>(params: P, given: Record<string, unknown>): Arguments<P> {
+  const unknown = Object.keys(given).find((name) => !Object.hasOwn(params, name));
+  if (unknown !== undefined) {
+    throw new UserError(`there is no argument "${unknown}"${suggestion(unknown, Object.keys(params))}`);
+  }
+  const parsed = Object.entries(params).map(([name, param]) => {
+    const value = given[name] ?? param.spec.default;
+    if (value === undefined && isRequired(param.spec)) throw new UserError(`${name} is required.`);
+    return [name, value === undefined ? undefined : param.parse(value, name)];
+  });
+  return Object.fromEntries(parsed) as Arguments<P>;
+}
+
+export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>): Filter<P> {
+  const { params, create, analyse, advise, ...about } = declaration;
+  const shortName = about.id.slice(about.id.indexOf('.') + 1);
+  const named = (error: unknown) => (isUserError(error) ? new UserError(`${shortName}: ${error.message}`) : error);
+
+  function call(given: Input<P>): Clip {
+    try {
+      return create(parseArguments(params, given));
+    } catch (error) {
+      throw named(error);
+    }
+  }
+
+  const build: AnyFilter['build'] = async (given, context) => {
+    try {
+      const args = parseArguments(params, given);
+      return { clip: analyse ? await analyse(args, context) : create(args), advice: advise?.(args) };
+    } catch (error) {
+      throw named(error);
+    }
+  };
+
+  const described = Object.entries(params).map(([name, { spec }]) => ({ name, ...spec, required: isRequired(spec) }));
+  return Object.assign(call, { build, description: { ...about, params: described } });
+}

@@ -1,0 +1,140 @@
+import { host } from '#host';
+import { Cache } from './cache.ts';
+import type { Clip } from './clip.ts';
+import { FrameJob, type Waiter, type Workshop } from './frame-job.ts';
+import { type Frame, type HeldFrame, hold } from './frame.ts';
+import { type Block, Heap } from './heap.ts';
+import type { Table } from './kernel.ts';
+import { KernelPool } from './pool.ts';
+
+export interface EngineOptions {
+  /** One for each core by default. */
+  readonly threads?: number;
+  readonly cacheBytes?: number;
+  /** For tests: see `Heap`. */
+  readonly checked?: boolean;
+}
+
+export interface RequestOptions {
+  readonly signal?: AbortSignal;
+  /** For a preview: goes first, uses every thread on the one frame, and keeps more in the cache. */
+  readonly interactive?: boolean;
+}
+
+const DEFAULT_CACHE_BYTES = 384 * 2 ** 20;
+/** More requests than an engine ever gets, so that every preview sorts before every other request. */
+const PREVIEW_HEAD_START = 2 ** 40;
+
+/** Computes the frames of clips. It owns the shared memory, the frame cache and the kernel workers. */
+export class Engine implements Disposable {
+  readonly heap: Heap;
+  readonly threads: number;
+  private readonly workshop: Workshop;
+  private readonly cache: Cache<Frame | Block>;
+  private readonly jobs = new WeakMap<Clip, Map<number, { job: FrameJob; done: Promise<Frame> }>>();
+  private requests = 0;
+
+  constructor({ threads = host.cores, cacheBytes = DEFAULT_CACHE_BYTES, checked = false }: EngineOptions = {}) {
+    this.heap = new Heap(checked);
+    this.threads = threads;
+    this.cache = new Cache(cacheBytes);
+    this.workshop = {
+      heap: this.heap,
+      threads,
+      pool: new KernelPool(threads, this.heap.memory),
+      request: (clip, n, waiter) => this.request(clip, n, waiter),
+      upload: (table) => this.upload(table),
+    };
+  }
+
+  async frame(clip: Clip, n: number, { signal, interactive = false }: RequestOptions = {}): Promise<HeldFrame> {
+    if (!Number.isInteger(n) || n < 0 || n >= clip.numFrames) throw new RangeError(`The clip has no frame ${n}.`);
+    signal?.throwIfAborted();
+    let held: HeldFrame | undefined;
+    try {
+      await this.request(clip, n, {
+        interactive,
+        priority: this.requests++ - (interactive ? PREVIEW_HEAD_START : 0),
+        isWanted: () => !signal?.aborted,
+        keep: (frame) => (held = hold(frame)),
+      });
+      signal?.throwIfAborted();
+      return held as HeldFrame;
+    } catch (error) {
+      held?.[Symbol.dispose]();
+      throw error;
+    }
+  }
+
+  /** A clip's frames in order, several made at once. Each is valid until the next is asked for. */
+  async *frames(
+    clip: Clip,
+    {
+      signal,
+      first = 0,
+      count = clip.numFrames - first,
+    }: { signal?: AbortSignal; first?: number; count?: number } = {},
+  ): AsyncGenerator<Frame> {
+    const stop = new AbortController();
+    const options = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal };
+    const depth = this.threads === 1 ? 2 : 3 * this.threads;
+    const ahead: Promise<HeldFrame>[] = [];
+    try {
+      for (let next = first; next < first + count || ahead.length > 0;) {
+        while (next < first + count && ahead.length < depth) {
+          ahead.push(this.frame(clip, next++, options));
+          ahead[ahead.length - 1].catch(() => undefined);
+        }
+        using frame = await (ahead.shift() as Promise<HeldFrame>);
+        yield frame;
+      }
+    } finally {
+      stop.abort();
+      for (const result of await Promise.allSettled(ahead)) {
+        if (result.status === 'fulfilled') result.value[Symbol.dispose]();
+      }
+    }
+  }
+
+  clearCache(): void {
+    this.cache.shrink(0);
+  }
+
+  [Symbol.dispose](): void {
+    this.workshop.pool.close();
+    this.clearCache();
+  }
+
+  private request(clip: Clip, n: number, waiter: Waiter): Promise<Frame> {
+    const cached = this.cache.get(clip, n) as Frame | undefined;
+    if (cached) {
+      waiter.keep(cached);
+      return Promise.resolve(cached);
+    }
+    const jobs = this.jobs.get(clip) ?? new Map<number, { job: FrameJob; done: Promise<Frame> }>();
+    this.jobs.set(clip, jobs);
+    const running = jobs.get(n);
+    if (running?.job.isWanted()) {
+      running.job.waiters.push(waiter);
+      return running.done;
+    }
+    const job = new FrameJob(this.workshop, waiter);
+    const done = job.make(clip, n, (frame) => {
+      if (jobs.get(n)?.job === job) jobs.delete(n);
+      const blocks = frame?.planes.map(({ block }) => block) ?? [];
+      if (frame) this.cache.put(clip, n, frame, blocks, job.interactive);
+    });
+    jobs.set(n, { job, done });
+    return done;
+  }
+
+  private upload(table: Table): Block {
+    const cached = this.cache.get(table, 0) as Block | undefined;
+    if (cached) return cached.retain();
+    const { buffer, byteOffset, byteLength } = table.data();
+    const block = this.heap.allocate(byteLength);
+    this.heap.bytes(block.address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+    this.cache.put(table, 0, block, [block], true);
+    return block;
+  }
+}

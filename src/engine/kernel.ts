@@ -1,0 +1,43 @@
+/** A WebAssembly module of pixel loops. It imports the shared memory as `env.memory`, and keeps no state. */
+export interface KernelModule {
+  readonly id: number;
+  compile(): Promise<WebAssembly.Module>;
+}
+
+/** A call to a kernel, not yet made. */
+export interface KernelCall {
+  readonly module: KernelModule;
+  readonly name: string;
+  readonly args: readonly (number | boolean)[];
+}
+
+let nextId = 0;
+
+/** `load` runs once, on first use. */
+export function kernelModule(load: () => BufferSource | Promise<BufferSource>): KernelModule {
+  let compiled: Promise<WebAssembly.Module> | undefined;
+  return { id: nextId++, compile: () => (compiled ??= (async () => WebAssembly.compile(await load()))()) };
+}
+
+/** For the modules that the build compiles from wasm/, whose bytes are in base64. */
+export function embeddedModule(load: () => Promise<{ default: string }>): KernelModule {
+  return kernelModule(async () => Uint8Array.from(atob((await load()).default), (letter) => letter.charCodeAt(0)));
+}
+
+export function kernel<Args extends (number | boolean)[]>(
+  module: KernelModule,
+  name: string,
+): (...args: Args) => KernelCall {
+  return (...args) => ({ module, name, args });
+}
+
+/** Constants that kernels read, such as coefficients. `job.address(table)` puts them in the shared memory. */
+export interface Table {
+  readonly data: () => ArrayBufferView;
+}
+
+/** `build` runs once, on first use. */
+export function table(build: () => ArrayBufferView): Table {
+  let data: ArrayBufferView | undefined;
+  return { data: () => (data ??= build()) };
+}

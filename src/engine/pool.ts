@@ -1,0 +1,143 @@
+import { host } from '#host';
+import type { WorkerHandle } from '../platform/host.ts';
+import { KernelRunner, type SentCall, type TaskResult } from './kernel-runner.ts';
+import type { KernelCall, KernelModule } from './kernel.ts';
+
+/** Whoever asks for a task. */
+export interface Customer {
+  /** Lower goes first. */
+  readonly priority: number;
+  isWanted(): boolean;
+}
+
+interface Task {
+  readonly calls: readonly SentCall[];
+  readonly customer: Customer;
+  resolve(result: number): void;
+  reject(error: unknown): void;
+}
+
+interface Lane {
+  readonly worker: WorkerHandle<KernelRunner>;
+  readonly batches: Set<Task[]>;
+}
+
+/** One batch runs while the next waits in the worker's inbox, so no worker idles through a round trip. */
+const BATCHES_PER_WORKER = 2;
+/** How long kernels may hold the engine's own thread before it looks at its messages. */
+const SLICE_MS = 50;
+
+export const cancelled = (): Error => new DOMException('The request was cancelled.', 'AbortError');
+
+function settle(task: Task, result: TaskResult): void {
+  if (typeof result === 'string') task.reject(new Error(result));
+  else task.resolve(result);
+}
+
+/** Runs kernels on `threads` workers. A single thread needs no worker: its kernels run in place. */
+export class KernelPool {
+  private readonly lanes: Lane[] = [];
+  private readonly local = new KernelRunner();
+  private readonly loading = new Map<KernelModule, Promise<void>>();
+  private readonly loaded = new Set<KernelModule>();
+  /** In order of priority. */
+  private readonly queue: Task[] = [];
+  private scheduled = false;
+  private sliceEnd = 0;
+  private failure: unknown;
+
+  constructor(
+    threads: number,
+    private readonly memory: WebAssembly.Memory,
+  ) {
+    while (threads > 1 && this.lanes.length < threads) {
+      const worker = host.spawn<KernelRunner>('kernel');
+      worker.crashed.catch((error: unknown) => this.close(error));
+      this.lanes.push({ worker, batches: new Set() });
+    }
+  }
+
+  /** Makes the calls one after another on one thread, and gives the last one's result. */
+  async run(calls: readonly KernelCall[], customer: Customer): Promise<number> {
+    for (const { module } of calls) if (!this.loaded.has(module)) await this.load(module);
+    if (this.failure) throw this.failure;
+    return new Promise((resolve, reject) => {
+      const sent = calls.map(({ module, name, args }): SentCall => [module.id, name, args]);
+      const before = this.queue.findLastIndex((task) => task.customer.priority <= customer.priority);
+      this.queue.splice(before + 1, 0, { calls: sent, customer, resolve, reject });
+      this.schedule();
+    });
+  }
+
+  /** Stops the workers, and fails every task with `reason`. */
+  close(reason: unknown = cancelled()): void {
+    this.failure ??= reason;
+    for (const { worker } of this.lanes) worker.terminate();
+    const running = this.lanes.flatMap(({ batches }) => [...batches].flat());
+    for (const task of [...running, ...this.queue.splice(0)]) task.reject(this.failure);
+  }
+
+  private load(module: KernelModule): Promise<void> {
+    const loading =
+      this.loading.get(module) ??
+      module.compile().then((compiled) => {
+        if (this.lanes.length === 0) this.local.load(module.id, compiled, this.memory);
+        // Messages keep their order, so later calls need not wait for the answer.
+        for (const { worker } of this.lanes) {
+          worker.api.load(module.id, compiled, this.memory).catch((error: unknown) => this.close(error));
+        }
+        this.loaded.add(module);
+      });
+    this.loading.set(module, loading);
+    return loading;
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    if (this.lanes.length > 0) queueMicrotask(() => this.dispatch());
+    else if (performance.now() < this.sliceEnd) queueMicrotask(() => this.runLocally());
+    else {
+      setTimeout(() => {
+        this.sliceEnd = performance.now() + SLICE_MS;
+        this.runLocally();
+      });
+    }
+  }
+
+  private take(count: number): Task[] {
+    const tasks: Task[] = [];
+    while (tasks.length < count && this.queue.length > 0) {
+      const task = this.queue.shift() as Task;
+      if (task.customer.isWanted()) tasks.push(task);
+      else task.reject(cancelled());
+    }
+    return tasks;
+  }
+
+  private runLocally(): void {
+    this.scheduled = false;
+    for (const task of this.take(1)) settle(task, this.local.run([task.calls])[0]);
+    if (this.queue.length > 0) this.schedule();
+  }
+
+  private dispatch(): void {
+    this.scheduled = false;
+    // A long queue goes out in larger batches, which spreads the cost of a message.
+    const size = Math.ceil(this.queue.length / (this.lanes.length * BATCHES_PER_WORKER));
+    while (this.queue.length > 0) {
+      const lane = this.lanes.reduce((best, next) => (next.batches.size < best.batches.size ? next : best));
+      if (lane.batches.size >= BATCHES_PER_WORKER) return;
+      const batch = this.take(size);
+      if (batch.length > 0) this.send(lane, batch).catch((error: unknown) => this.close(error));
+    }
+  }
+
+  private async send(lane: Lane, batch: Task[]): Promise<void> {
+    lane.batches.add(batch);
+    const results = await lane.worker.api.run(batch.map((task) => task.calls));
+    lane.batches.delete(batch);
+    batch.forEach((task, index) => settle(task, results[index]));
+    this.schedule();
+  }
+}

@@ -1,0 +1,35 @@
+import type { Clip } from '../../engine/clip.ts';
+import type { Frame } from '../../engine/frame.ts';
+import { choice } from '../../engine/params.ts';
+import { resampleTimeline, type Timeline } from '../../engine/timeline.ts';
+
+/** The `field` argument of the deinterlacers, numbered as in nnedi3. */
+export const fieldParam = choice([-2, -1, 3, 2, 1, 0], {
+  default: -2,
+  label: 'Frame rate and field order',
+  labels: [
+    'Double rate, order from the file',
+    'Same rate, order from the file',
+    'Double rate, top field first',
+    'Double rate, bottom field first',
+    'Same rate, keep the top field',
+    'Same rate, keep the bottom field',
+  ],
+  doc: 'Double rate makes a frame of each field, and keeps all the motion. If motion jerks back and forth, try the other order.',
+});
+
+const isDoubleRate = (field: number): boolean => field === -2 || field >= 2;
+
+export const fieldTimeline = ({ timeline }: Clip, field: number): Timeline =>
+  isDoubleRate(field) ? resampleTimeline(timeline, 1, 2, 2 * timeline.length) : timeline;
+
+/** The input frame that output frame `n` is made from, and whether it keeps that frame's later field. */
+export const fieldPosition = (field: number, n: number): { index: number; second: boolean } =>
+  isDoubleRate(field) ? { index: n >> 1, second: n % 2 === 1 } : { index: n, second: false };
+
+/** The parity of the rows to keep: 0 for the top field. With no flag on the frame or its clip, the top one is first. */
+export function keptParity(field: number, clip: Clip, frame: Frame, second: boolean): number {
+  const flagged = frame.props.fieldOrder === 'progressive' ? clip.props.fieldOrder : frame.props.fieldOrder;
+  const topFirst = field < 0 ? flagged !== 'bff' : field % 2 === 1;
+  return topFirst === second ? 1 : 0;
+}

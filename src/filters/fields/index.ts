@@ -1,0 +1,1 @@
+export { bwdif } from './bwdif.ts';

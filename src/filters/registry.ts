@@ -1,0 +1,20 @@
+import type { AnyFilter } from '../engine/define-filter.ts';
+import { suggestion } from '../engine/suggest.ts';
+import { UserError } from '../platform/errors.ts';
+import * as fields from './fields/index.ts';
+import * as std from './std/index.ts';
+
+/** Each family's index.ts exports its filters, and nothing else. */
+const FAMILIES: Record<string, AnyFilter>[] = [fields, std];
+
+export const FILTERS: readonly AnyFilter[] = FAMILIES.flatMap((family) => Object.values(family));
+
+const byId = new Map(
+  FILTERS.flatMap((filter) => [filter.description.id, ...(filter.description.aliases ?? [])].map((id) => [id, filter])),
+);
+
+export function findFilter(id: string): AnyFilter {
+  const filter = byId.get(id);
+  if (!filter) throw new UserError(`There is no filter "${id}"${suggestion(id, [...byId.keys()])}`);
+  return filter;
+}

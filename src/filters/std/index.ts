@@ -1,0 +1,3 @@
+export { crop } from './crop.ts';
+export { splice } from './splice.ts';
+export { trim } from './trim.ts';
