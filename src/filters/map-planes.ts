@@ -1,0 +1,68 @@
+import { type Clip, deriveClip, type Job, type Work } from '../engine/clip.ts';
+import { planeSize, type Shape, type VideoFormat } from '../engine/format.ts';
+import { at, type Plane } from '../engine/frame.ts';
+import { UserError } from '../platform/errors.ts';
+
+/** Rows `top` up to `bottom` of one plane, to be made from the same plane of each input. */
+export interface Band {
+  readonly job: Job;
+  readonly index: number;
+  readonly target: Plane;
+  readonly sources: readonly Plane[];
+  readonly top: number;
+  readonly bottom: number;
+}
+
+/**
+ * A clip like the first of `clips`, whose `chosen` planes are made by kernels. The others pass through.
+ *
+ *     mapPlanes([clip], selectPlanes(clip.format, planes), (band) => kernels.blur(...bandArguments(band), bits));
+ *
+ * With `banded: false` a band is always the whole plane, for kernels whose rows depend on each other.
+ */
+export function mapPlanes(
+  clips: readonly Clip[],
+  chosen: readonly boolean[],
+  work: (band: Band) => Work,
+  { format = clips[0].format, banded = true }: { format?: VideoFormat; banded?: boolean } = {},
+): Clip {
+  const [first] = clips;
+  if (!chosen.includes(true)) return first;
+  return deriveClip(first, { format }, async (n, job) => {
+    const frames = await Promise.all(clips.map((clip) => job.frame(clip, n)));
+    const runs: Promise<unknown>[] = [];
+    const planes = frames[0].planes.map((plane, index) => {
+      if (!chosen[index]) return plane;
+      const target = job.plane(planeSize(first, index), format.bytes);
+      const sources = frames.map((frame) => frame.planes[index]);
+      const band = (top: number, bottom: number) => work({ job, index, target, sources, top, bottom });
+      runs.push(banded ? job.rows(target.height, band) : job.run(band(0, target.height)));
+      return target;
+    });
+    await Promise.all(runs);
+    return { planes, props: frames[0].props };
+  });
+}
+
+/** The usual first arguments of a kernel: target and stride, first source and stride, width, height, top, bottom. */
+export function bandArguments(band: Band): [number, number, number, number, number, number, number, number] {
+  const { target, sources, top, bottom } = band;
+  return [...at(target), ...at(sources[0]), target.width, target.height, top, bottom];
+}
+
+/** A list argument's value for each plane. The last one given stands for the rest. */
+export function perPlane<T>(name: string, values: readonly T[], format: VideoFormat): T[] {
+  if (values.length > format.numPlanes) {
+    throw new UserError(`${name} has ${values.length} values, more than ${format.name} has planes.`);
+  }
+  return Array.from({ length: format.numPlanes }, (_, index) => values[Math.min(index, values.length - 1)]);
+}
+
+export const describeShape = ({ width, height, format }: Shape): string => `${width}x${height} ${format.name}`;
+
+/** Refuses the clip argument `name` unless it has the size and format of `model`. */
+export function requireShape(name: string, clip: Shape, model: Shape): void {
+  if (clip.format !== model.format || clip.width !== model.width || clip.height !== model.height) {
+    throw new UserError(`${name} must be ${describeShape(model)} like the video, got ${describeShape(clip)}.`);
+  }
+}
