@@ -2,13 +2,23 @@ import type { Remote } from 'comlink';
 import type { BlockingFile, FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
-export type WorkerName = 'kernel';
+export type WorkerName = 'kernel' | 'ffmpeg';
 
 export interface WorkerHandle<Api> {
   readonly api: Remote<Api>;
   /** Rejects if the worker fails to load or dies, when calls to it would never return. */
   readonly crashed: Promise<never>;
   terminate(): void;
+  /** An idle worker does not keep the process alive. */
+  setIdle(idle: boolean): void;
+}
+
+/** One build of ffmpeg.wasm, in a form that can be sent to a worker. */
+export interface FfmpegCore {
+  readonly module: WebAssembly.Module;
+  readonly scriptUrl: string;
+  /** The script that each thread of the threaded build starts with. */
+  readonly threadUrl?: string;
 }
 
 /** Everything that differs between the browser and Node. Import it as `{ host } from '#host'`. */
@@ -18,6 +28,7 @@ export interface Host {
   open(ref: FileRef): Promise<InputFile>;
   openBlocking(ref: FileRef): BlockingFile;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
+  loadFfmpegCore(threaded: boolean): Promise<FfmpegCore>;
   /** Called by a worker's entry point, to offer `api` to the thread that started it. */
   expose(api: object): void;
 }

@@ -3,6 +3,7 @@ import { expose, wrap } from 'comlink';
 import type { FileRef } from '../files.ts';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile, unreadable } from '../web-file.ts';
+import { loadFfmpegCore } from './ffmpeg-core.ts';
 import { startWorker } from './workers.ts';
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
@@ -20,7 +21,7 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
     );
   });
   crashed.catch(() => undefined);
-  return { api: wrap<Api>(worker), crashed, terminate: () => worker.terminate() };
+  return { api: wrap<Api>(worker), crashed, terminate: () => worker.terminate(), setIdle: () => undefined };
 }
 
 export const host: Host = {
@@ -43,5 +44,6 @@ export const host: Host = {
     };
   },
   spawn,
+  loadFfmpegCore,
   expose: (api) => expose(api),
 };

@@ -6,7 +6,9 @@ import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile } from '../web-file.ts';
+import { loadFfmpegCore } from './ffmpeg-core.ts';
 import { openPath, openPathBlocking } from './input.ts';
+import { imitateWebWorker } from './web-worker.ts';
 
 const endpointOf = nodeEndpoint as (port: Worker | MessagePort) => Endpoint;
 
@@ -16,7 +18,12 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
   worker.setMaxListeners(0);
   const crashed = new Promise<never>((_, reject) => worker.once('error', reject));
   crashed.catch(() => undefined);
-  return { api: wrap<Api>(endpointOf(worker)), crashed, terminate: () => void worker.terminate() };
+  return {
+    api: wrap<Api>(endpointOf(worker)),
+    crashed,
+    terminate: () => void worker.terminate(),
+    setIdle: (idle) => (idle ? worker.unref() : worker.ref()),
+  };
 }
 
 export const host: Host = {
@@ -28,8 +35,10 @@ export const host: Host = {
     throw new Error('Node can only block on a file that is on disk.');
   },
   spawn,
+  loadFfmpegCore,
   expose(api) {
     if (!parentPort) throw new Error('Only a worker thread can expose its functions.');
+    imitateWebWorker();
     expose(api, endpointOf(parentPort));
   },
 };

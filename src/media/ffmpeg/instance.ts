@@ -1,0 +1,51 @@
+import type { FfmpegCore } from '../../platform/host.ts';
+
+/** How Emscripten's file system reads and writes an open file. */
+export interface StreamOperations {
+  read(stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number;
+  write?(stream: unknown, heap: Int8Array, offset: number, length: number): number;
+  llseek?(stream: { position: number }, offset: number, whence: number): number;
+}
+
+interface FileNode {
+  node_ops: { getattr(node: FileNode): object; setattr(): void };
+  stream_ops: StreamOperations;
+}
+
+/** The part of an ffmpeg.wasm instance that we use. */
+export interface Instance {
+  readonly FS: { create(path: string): FileNode };
+  readonly asm: Record<string, (value: number) => void>;
+  _malloc(bytes: number): number;
+  exec(...args: string[]): number;
+  ffprobe(...args: string[]): number;
+  setLogger(logger: (line: { type: 'stdout' | 'stderr'; message: string }) => void): void;
+}
+
+/** The core's own stack is 64 KB, which libopus and libvpx overflow. */
+const STACK_BYTES = 8 * 2 ** 20;
+/** The minified name of `stackRestore` in version 0.12.10 of each build. */
+export const STACK_RESTORE = { single: 'Ea', threaded: '$a' };
+
+export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore): Promise<Instance> {
+  const script = (await import(/* @vite-ignore */ scriptUrl)) as { default(options: object): Promise<Instance> };
+  const instance = await script.default({
+    // The threaded build finds its threads' script in this fragment.
+    mainScriptUrlOrBlob: `${scriptUrl}#${btoa(JSON.stringify({ wasmURL: scriptUrl, workerURL: threadUrl }))}`,
+    instantiateWasm: (
+      imports: WebAssembly.Imports,
+      done: (made: WebAssembly.Instance, from: typeof module) => object,
+    ) => done(new WebAssembly.Instance(module, imports), module),
+  });
+  const top = instance._malloc(STACK_BYTES) + STACK_BYTES;
+  instance.asm[threadUrl ? STACK_RESTORE.threaded : STACK_RESTORE.single](top - (top % 16));
+  return instance;
+}
+
+/** Adds a file whose content comes from `operations`. `attributes` are what `stat` says of it. */
+export function addFile(instance: Instance, path: string, attributes: object, operations: StreamOperations): void {
+  const node = instance.FS.create(path);
+  const plain = node.node_ops.getattr(node);
+  node.node_ops = { getattr: () => ({ ...plain, ...attributes }), setattr: () => undefined };
+  node.stream_ops = operations;
+}

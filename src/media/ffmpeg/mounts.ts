@@ -1,0 +1,77 @@
+// The files that FFmpeg sees. None is ever whole in memory. This runs in the worker, where blocking is allowed.
+import type { BlockingFile } from '../../platform/files.ts';
+import { addFile, type Instance } from './instance.ts';
+import { CANCEL, PULSE } from './protocol.ts';
+import type { Ring } from './ring.ts';
+
+const FIFO_MODE = 0o010666;
+const PULSE_MS = 1000;
+/** Reads start small after a seek, and double while they stay in sequence. */
+const FIRST_BLOCK = 2 ** 17;
+const LARGEST_BLOCK = 2 ** 22;
+
+const view = (heap: Int8Array, offset: number, length: number) => new Uint8Array(heap.buffer, offset, length);
+
+/** An exception that is not an errno unwinds all of FFmpeg at once, and the instance is never used again. */
+function checkIn(control: Int32Array): void {
+  Atomics.add(control, PULSE, 1);
+  if (Atomics.load(control, CANCEL)) throw new Error('Cancelled');
+}
+
+export function mountRange(
+  instance: Instance,
+  path: string,
+  file: BlockingFile,
+  { start, end }: { start: number; end: number },
+  control: Int32Array,
+): void {
+  const size = end - start;
+  let block: Uint8Array = new Uint8Array();
+  let blockStart = 0;
+  addFile(
+    instance,
+    path,
+    { size },
+    {
+      read(_stream, heap, offset, length, position) {
+        checkIn(control);
+        if (position >= size) return 0;
+        if (position < blockStart || position >= blockStart + block.length) {
+          const wanted = position === blockStart + block.length ? Math.min(2 * block.length, LARGEST_BLOCK) : 0;
+          block = file.read(start + position, Math.min(Math.max(wanted, FIRST_BLOCK), size - position));
+          blockStart = position;
+        }
+        const part = block.subarray(position - blockStart, position - blockStart + length);
+        view(heap, offset, length).set(part);
+        return part.length;
+      },
+      llseek: (stream, offset, whence) => Math.max(0, offset + [0, stream.position, size][whence]),
+    },
+  );
+}
+
+export function mountRing(instance: Instance, path: string, ring: Ring, control: Int32Array): void {
+  /** Waits until `move` moves some bytes or the ring is closed. */
+  function transfer(move: () => number): number {
+    for (;;) {
+      const event = ring.nextEvent;
+      const { closed } = ring;
+      checkIn(control);
+      const count = move();
+      if (count > 0 || closed) return count;
+      Atomics.wait(...event, PULSE_MS);
+    }
+  }
+
+  // Looking like a FIFO tells FFmpeg that it cannot seek.
+  addFile(
+    instance,
+    path,
+    { mode: FIFO_MODE },
+    {
+      read: (_stream, heap, offset, length) => transfer(() => ring.take(view(heap, offset, length))),
+      write: (_stream, heap, offset, length) =>
+        transfer(() => (ring.closed ? length : ring.put(view(heap, offset, length)))),
+    },
+  );
+}

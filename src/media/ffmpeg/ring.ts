@@ -1,0 +1,78 @@
+const HEAD = 0;
+const TAIL = 1;
+const CLOSED = 2;
+/** Changes with every event, so that either side has one word to wait on. */
+const EVENTS = 3;
+const HEADER_BYTES = 64;
+
+/** A queue of bytes in shared memory, for one writer and one reader on different threads. No method waits. */
+export class Ring {
+  readonly state: Int32Array;
+  private readonly bytes: Uint8Array;
+
+  static create(capacity: number): Ring {
+    // A power of two lets the 32-bit counters wrap.
+    return new Ring(new SharedArrayBuffer(HEADER_BYTES + 2 ** Math.ceil(Math.log2(capacity))));
+  }
+
+  constructor(readonly buffer: SharedArrayBuffer) {
+    this.state = new Int32Array(buffer, 0, 4);
+    this.bytes = new Uint8Array(buffer, HEADER_BYTES);
+  }
+
+  /** How many bytes wait to be read. */
+  get filled(): number {
+    return (Atomics.load(this.state, HEAD) - Atomics.load(this.state, TAIL)) | 0;
+  }
+
+  get free(): number {
+    return this.bytes.length - this.filled;
+  }
+
+  get closed(): boolean {
+    return Atomics.load(this.state, CLOSED) === 1;
+  }
+
+  /** What to hand to `Atomics.wait` to sleep until the other side acts. Take it before looking at the ring. */
+  get nextEvent(): [Int32Array, number, number] {
+    return [this.state, EVENTS, Atomics.load(this.state, EVENTS)];
+  }
+
+  /** Writes as much as fits, and says how much that was. */
+  put(source: Uint8Array): number {
+    const count = Math.min(source.length, this.free);
+    const start = Atomics.load(this.state, HEAD) & (this.bytes.length - 1);
+    const first = Math.min(count, this.bytes.length - start);
+    this.bytes.set(source.subarray(0, first), start);
+    if (first < count) this.bytes.set(source.subarray(first, count));
+    return this.advance(HEAD, count);
+  }
+
+  /** Reads as much as is there, and says how much that was. */
+  take(target: Uint8Array): number {
+    const count = Math.min(target.length, this.filled);
+    const start = Atomics.load(this.state, TAIL) & (this.bytes.length - 1);
+    const first = Math.min(count, this.bytes.length - start);
+    target.set(this.bytes.subarray(start, start + first));
+    if (first < count) target.set(this.bytes.subarray(0, count - first), first);
+    return this.advance(TAIL, count);
+  }
+
+  /** Nothing more will be written. What is there can still be read. */
+  close(): void {
+    Atomics.store(this.state, CLOSED, 1);
+    this.announce();
+  }
+
+  private advance(counter: number, count: number): number {
+    if (count === 0) return 0;
+    Atomics.add(this.state, counter, count);
+    this.announce();
+    return count;
+  }
+
+  private announce(): void {
+    Atomics.add(this.state, EVENTS, 1);
+    Atomics.notify(this.state, EVENTS);
+  }
+}

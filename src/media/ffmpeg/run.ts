@@ -1,0 +1,109 @@
+import { isUserError, messageOf } from '../../platform/errors.ts';
+import type { InputFile } from '../../platform/files.ts';
+import { Pipe } from './pipe.ts';
+import type { Mount, Order, Report } from './protocol.ts';
+import { dispatch, loadCore } from './workers.ts';
+
+/** Part of a file, which FFmpeg sees as a whole one. */
+export interface FileRange {
+  readonly file: InputFile;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface RunOptions {
+  /** Users' file names never belong here: mount the file under a fixed path. */
+  readonly args: readonly string[];
+  /** What FFmpeg finds at each path, such as `/in`. An iterable is fed to it through a pipe. */
+  readonly files?: Record<string, InputFile | FileRange | Pipe | AsyncIterable<Uint8Array>>;
+  /** Uses the threaded build, which only x265 needs. */
+  readonly threaded?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** FFmpeg gave up or crashed. Callers know what it was doing, and word that for the user. */
+export class FfmpegError extends Error {
+  override readonly name = 'FfmpegError';
+}
+
+const FEED_CAPACITY = 2 ** 22;
+
+async function feed(pipe: Pipe, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  for await (const chunk of chunks) if (!(await pipe.write(chunk))) return;
+  pipe.end();
+}
+
+function describeFailure({ exitCode, log }: Report): string {
+  const causes = log.filter((line) => !/Conversion failed|Last message repeated|^\s*$/.test(line));
+  const lines = causes.slice(-3).map((line) => line.replace(/^\[.* @ 0x\w+\] /, '').trim());
+  return lines.join('; ') || `exit code ${exitCode}`;
+}
+
+function start(program: Order['program'], { args, files = {}, threaded = false, signal }: RunOptions): Promise<Report> {
+  const feedFailure = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, feedFailure.signal]) : feedFailure.signal;
+  const pipes: Pipe[] = [];
+  const feeds: Promise<void>[] = [];
+  const mounts: Record<string, Mount> = {};
+  for (const [path, content] of Object.entries(files)) {
+    if ('ref' in content) mounts[path] = { ref: content.ref, start: 0, end: content.size };
+    else if ('file' in content) mounts[path] = { ref: content.file.ref, start: content.start, end: content.end };
+    else {
+      const pipe = content instanceof Pipe ? content : new Pipe(FEED_CAPACITY);
+      if (!(content instanceof Pipe))
+        feeds.push(feed(pipe, content).catch((error: unknown) => feedFailure.abort(error)));
+      mounts[path] = { ring: pipe.ring.buffer };
+      pipes.push(pipe);
+    }
+  }
+  const closePipes = () => pipes.forEach((pipe) => pipe.end());
+
+  async function run(): Promise<Report> {
+    let report: Report;
+    try {
+      const core = await loadCore(threaded);
+      report = await dispatch(
+        { core, program, args: ['-hide_banner', '-v', 'error', ...args], mounts },
+        closePipes,
+        stop,
+      );
+    } catch (error) {
+      stop.throwIfAborted();
+      throw isUserError(error) ? error : new FfmpegError(messageOf(error));
+    } finally {
+      closePipes();
+      // A feed may hold frames or other runs, which must be released before the caller moves on.
+      await Promise.all(feeds);
+    }
+    stop.throwIfAborted();
+    if (report.exitCode !== 0) throw new FfmpegError(describeFailure(report));
+    return report;
+  }
+
+  const outcome = run();
+  for (const pipe of pipes) pipe.follow(outcome);
+  return outcome;
+}
+
+/** Runs ffmpeg to its end, on a worker. It logs errors only, unless `args` raise the level with `-v`. */
+export const runFfmpeg = (options: RunOptions): Promise<Report> =>
+  start('ffmpeg', { ...options, args: ['-nostats', ...options.args] });
+
+export const runFfprobe = (options: RunOptions): Promise<Report> => start('ffprobe', options);
+
+/** The path that `streamOutput` reads. */
+export const OUTPUT = '/out';
+
+/** Yields what a run writes to `OUTPUT`. Leaving the loop early stops the run. */
+export async function* streamOutput(run: typeof runFfmpeg, options: RunOptions): AsyncGenerator<Uint8Array> {
+  const stop = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
+  const pipe = new Pipe();
+  const outcome = run({ ...options, files: { ...options.files, [OUTPUT]: pipe }, signal });
+  try {
+    yield* pipe.chunks();
+  } finally {
+    stop.abort();
+    await outcome.catch(() => undefined);
+  }
+}

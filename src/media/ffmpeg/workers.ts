@@ -1,0 +1,59 @@
+import { host } from '#host';
+import { UserError } from '../../platform/errors.ts';
+import type { FfmpegCore, WorkerHandle } from '../../platform/host.ts';
+import { CANCEL, type FfmpegWorker, type Order, PULSE, type Report } from './protocol.ts';
+
+const MAX_IDLE_WORKERS = 3;
+/** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
+const CANCEL_GRACE_MS = 500;
+const WATCH_MS = 10_000;
+/** Silence for this many watches is a hang. Counting watches, not the clock, forgives a computer that slept. */
+const SILENT_WATCHES = 30;
+
+const idle: WorkerHandle<FfmpegWorker>[] = [];
+const cores = new Map<boolean, Promise<FfmpegCore>>();
+
+/** Compiles a build once. All workers share its machine code. */
+export function loadCore(threaded: boolean): Promise<FfmpegCore> {
+  const core = cores.get(threaded) ?? host.loadFfmpegCore(threaded);
+  cores.set(threaded, core);
+  core.catch(() => cores.delete(threaded));
+  return core;
+}
+
+/** Runs an order on a worker of its own. `wake` must interrupt any wait of the worker's on a pipe. */
+export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, signal?: AbortSignal): Promise<Report> {
+  signal?.throwIfAborted();
+  const control = new Int32Array(new SharedArrayBuffer(8));
+  const worker = idle.pop() ?? host.spawn<FfmpegWorker>('ffmpeg');
+  worker.setIdle(false);
+
+  let giveUp: (reason: unknown) => void;
+  const abandoned = new Promise<never>((_, reject) => (giveUp = reject));
+  let grace: ReturnType<typeof setTimeout> | undefined;
+  function cancel(): void {
+    Atomics.store(control, CANCEL, 1);
+    wake();
+    grace = setTimeout(() => giveUp(signal?.reason), CANCEL_GRACE_MS);
+  }
+  signal?.addEventListener('abort', cancel);
+  let silence = 0;
+  const watchdog = setInterval(() => {
+    silence = Atomics.exchange(control, PULSE, 0) === 0 ? silence + 1 : 0;
+    if (silence === SILENT_WATCHES) giveUp(new UserError('A codec stopped responding.'));
+  }, WATCH_MS);
+
+  // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
+  let reusable = false;
+  try {
+    const answer = worker.api.run({ ...order, control }).finally(() => (reusable = !order.core.threadUrl));
+    return await Promise.race([answer, worker.crashed, abandoned]);
+  } finally {
+    clearInterval(watchdog);
+    clearTimeout(grace);
+    signal?.removeEventListener('abort', cancel);
+    worker.setIdle(true);
+    if (reusable && idle.length < MAX_IDLE_WORKERS) idle.push(worker);
+    else worker.terminate();
+  }
+}
