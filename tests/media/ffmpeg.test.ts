@@ -82,7 +82,7 @@ test('failures carry their cause, and the next run works', async () => {
   await expect(collect(streamOutput(runFfmpeg, { args: ['-i', '/in', OUTPUT], files }))).rejects.toThrow(
     /Invalid data/,
   );
-  expect((await runFfprobe({ args: ['-version'] })).stdout).toMatch(/^ffprobe version/);
+  expect((await runFfprobe({ args: ['-version'] })).stdout).toMatch(/version 5\.1/);
 });
 
 test("a feed's error is the run's error", async () => {

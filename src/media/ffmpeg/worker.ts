@@ -6,6 +6,8 @@ import type { FfmpegWorker, Order, Report } from './protocol.ts';
 import { Ring } from './ring.ts';
 
 const LOG_LINES = 40;
+/** What the core prints at the end of every run. */
+const FAREWELLS = ['Aborted()', 'FFprobe: Cleanup done.'];
 
 /**
  * Each run gets a new instance, since FFmpeg's options are globals that outlive a run and its heap never shrinks.
@@ -17,9 +19,9 @@ function execute(instance: Instance, { program, args, mounts }: Order): Report {
   const stdout: string[] = [];
   const log: string[] = [];
   instance.setLogger(({ type, message }) => {
+    if (FAREWELLS.includes(message)) return;
     if (type === 'stdout') stdout.push(message);
-    // The core ends every run by aborting.
-    else if (message !== 'Aborted()' && log.push(message) > LOG_LINES) log.shift();
+    else if (log.push(message) > LOG_LINES) log.shift();
   });
   if (program === 'ffmpeg') return { exitCode: instance.exec(...args), stdout: stdout.join('\n'), log };
   // ffprobe's code is lost when it returns normally, as it does after naming a file that it cannot open.

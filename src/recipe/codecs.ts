@@ -1,0 +1,51 @@
+// The codecs that a recipe may name, and the options of each. This file has no imports, so the page can load it.
+
+/** For each option of a video codec: its default, and its range or choices. */
+export interface VideoOptions {
+  readonly crf?: { readonly default: number; readonly max: number };
+  readonly preset?: { readonly default: Preset };
+  /** By default, the least that holds the clip's depth. */
+  readonly bits?: readonly number[];
+  readonly profile?: readonly ProresProfile[];
+  /** In kbit/s. By default it follows the size and the rate of the picture. */
+  readonly bitrate?: true;
+}
+
+export const PRESETS = [
+  'ultrafast',
+  'superfast',
+  'veryfast',
+  'faster',
+  'fast',
+  'medium',
+  'slow',
+  'slower',
+  'veryslow',
+  'placebo',
+] as const;
+export type Preset = (typeof PRESETS)[number];
+
+export const PRORES_PROFILES = ['hq', '4444'] as const;
+export type ProresProfile = (typeof PRORES_PROFILES)[number];
+
+const VIDEO = {
+  copy: {},
+  x264: { crf: { default: 18, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
+  x265: { crf: { default: 20, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
+  vp9: { crf: { default: 24, max: 63 }, preset: { default: 'medium' }, bits: [8, 10] },
+  ffv1: {},
+  prores: { profile: PRORES_PROFILES },
+  'webcodecs-h264': { bitrate: true },
+  'webcodecs-hevc': { bitrate: true },
+  'webcodecs-vp9': { bitrate: true, bits: [8, 10] },
+  'webcodecs-av1': { bitrate: true },
+} satisfies Record<string, VideoOptions>;
+
+export type VideoCodecName = keyof typeof VIDEO;
+export const VIDEO_CODECS: Record<VideoCodecName, VideoOptions> = VIDEO;
+
+export const AUDIO_CODECS = ['copy', 'flac', 'opus', 'aac', 'ac3', 'pcm', 'none'] as const;
+export type AudioCodecName = (typeof AUDIO_CODECS)[number];
+
+/** The audio codecs that take a bitrate. */
+export const LOSSY_AUDIO: readonly AudioCodecName[] = ['opus', 'aac', 'ac3'];

@@ -1,0 +1,67 @@
+import * as z from 'zod';
+import { AUDIO_CODECS, PRESETS, PRORES_PROFILES, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+
+// Compiling checks with `new Function` would break the studio's Content-Security-Policy.
+z.config({ jitless: true });
+
+export const RECIPE_VERSION = 1;
+const MAX_STEPS = 200;
+const MAX_RANGES = 10_000;
+const MAX_TEXT = 1000;
+
+const frame = z.int().min(0);
+const name = z.string().min(1).max(MAX_TEXT);
+/** All, none, or those at these places among the source's tracks of the kind, from 0. */
+const trackChoice = z.union([z.boolean(), z.array(z.int().min(0))], 'must be true, false or a list of numbers');
+
+const step = z.strictObject({
+  filter: name,
+  args: z.record(z.string(), z.unknown()).optional(),
+  /** A name by which later steps can take this one's result. */
+  as: name.optional(),
+  enabled: z.boolean().optional(),
+});
+
+export const recipeSchema = z.strictObject({
+  version: z.literal(RECIPE_VERSION),
+  source: z.strictObject({ applyPulldown: z.boolean().optional() }).optional(),
+  trims: z
+    .array(
+      z
+        .tuple([frame, frame], 'must be a first and a last frame, such as [0, 239]')
+        .refine(([first, last]) => first <= last, 'must not end before it starts'),
+    )
+    .max(MAX_RANGES)
+    .optional(),
+  steps: z.array(step).max(MAX_STEPS).optional(),
+  title: z.string().max(MAX_TEXT).optional(),
+  chapters: z
+    .array(z.strictObject({ frame, title: z.string().max(MAX_TEXT).optional() }))
+    .max(MAX_RANGES)
+    .optional(),
+  video: z
+    .strictObject({
+      codec: z.enum(Object.keys(VIDEO_CODECS) as VideoCodecName[]).optional(),
+      crf: z.number().min(0).optional(),
+      preset: z.enum(PRESETS).optional(),
+      bits: z.int().optional(),
+      profile: z.enum(PRORES_PROFILES).optional(),
+      bitrate: z.number().min(10).max(1_000_000).optional(),
+    })
+    .optional(),
+  audio: z
+    .strictObject({ codec: z.enum(AUDIO_CODECS).optional(), bitrate: z.number().min(8).max(1536).optional() })
+    .optional(),
+  keep: z
+    .strictObject({
+      audio: trackChoice.optional(),
+      subtitles: trackChoice.optional(),
+      attachments: z.boolean().optional(),
+      chapters: z.boolean().optional(),
+      tags: z.boolean().optional(),
+    })
+    .optional(),
+});
+
+export type Recipe = z.infer<typeof recipeSchema>;
+export type Step = z.infer<typeof step>;

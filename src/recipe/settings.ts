@@ -1,0 +1,35 @@
+import { anyOf } from '../engine/params.ts';
+import { UserError } from '../platform/errors.ts';
+import { LOSSY_AUDIO, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import type { Recipe } from './schema.ts';
+
+export const changesPictures = (recipe: Recipe): boolean =>
+  recipe.steps?.some((step) => step.enabled !== false) ?? false;
+
+/** The video codec that a recipe names or implies. */
+export function videoCodecOf(recipe: Recipe): VideoCodecName {
+  const untouched = !changesPictures(recipe) && !recipe.trims?.length && !recipe.source?.applyPulldown;
+  return recipe.video?.codec ?? (untouched ? 'copy' : 'x264');
+}
+
+/** Refuses options that the chosen codecs do not have. */
+export function checkSettings(recipe: Recipe): void {
+  const codec = videoCodecOf(recipe);
+  const options = VIDEO_CODECS[codec];
+  const { crf, bits } = recipe.video ?? {};
+  for (const [key, value] of Object.entries(recipe.video ?? {})) {
+    if (key !== 'codec' && value !== undefined && !(key in options)) {
+      throw new UserError(`video.${key} does not apply when video.codec is ${codec}.`);
+    }
+  }
+  if (options.crf && crf !== undefined && crf > options.crf.max) {
+    throw new UserError(`video.crf must be from 0 to ${options.crf.max} for ${codec}, got ${crf}.`);
+  }
+  if (options.bits && bits !== undefined && !options.bits.includes(bits)) {
+    throw new UserError(`video.bits must be ${anyOf(options.bits)} for ${codec}, got ${bits}.`);
+  }
+  const audio = recipe.audio?.codec ?? 'copy';
+  if (recipe.audio?.bitrate !== undefined && !LOSSY_AUDIO.includes(audio)) {
+    throw new UserError(`audio.bitrate does not apply when audio.codec is ${audio}.`);
+  }
+}
