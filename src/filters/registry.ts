@@ -2,10 +2,11 @@ import type { AnyFilter } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { UserError } from '../platform/errors.ts';
 import * as fields from './fields/index.ts';
+import * as resize from './resize/index.ts';
 import * as std from './std/index.ts';
 
 /** Each family's index.ts exports its filters, and nothing else. */
-const FAMILIES: Record<string, AnyFilter>[] = [fields, std];
+const FAMILIES: Record<string, AnyFilter>[] = [fields, resize, std];
 
 export const FILTERS: readonly AnyFilter[] = FAMILIES.flatMap((family) => Object.values(family));
 

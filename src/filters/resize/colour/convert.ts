@@ -1,0 +1,93 @@
+import { kernels } from '#kernels/colour';
+import type { Job } from '../../../engine/clip.ts';
+import { at, type Plane } from '../../../engine/frame.ts';
+import { type KernelCall, type Table, table } from '../../../engine/kernel.ts';
+import { type Coding, FLOATS } from '../coding.ts';
+import type { Step } from './matrices.ts';
+import { IDENTITY, type Matrix, product } from './matrix3.ts';
+import type { Curve } from './transfers.ts';
+
+/** The codings of a picture's first plane and of its other two. */
+export type Codings = readonly Coding[];
+
+type Planes = readonly Plane[];
+
+// A curve is sampled at 256 points an octave, from 2^-48 to 2^8.
+const SPACING = 15;
+const LOWEST_BITS = (127 - 48) << 23;
+const POINTS = (56 << (23 - SPACING)) + 1;
+
+const curveTables = new WeakMap<Curve['encode'], Table>();
+
+function curveTable({ encode }: Curve): Table {
+  const build = () => {
+    const bits = Int32Array.from({ length: POINTS }, (_, index) =>
+      index === 0 ? 0 : LOWEST_BITS + (index << SPACING),
+    );
+    const points = new Float32Array(bits.buffer);
+    return Float32Array.from({ length: 2 * POINTS }, (_, i) => encode(i < POINTS ? points[i] : -points[i - POINTS]));
+  };
+  const found = curveTables.get(encode) ?? table(build);
+  curveTables.set(encode, found);
+  return found;
+}
+
+/** A matrix on values, as one on samples. */
+function mixer(matrix: Matrix, from: Codings, to: Codings) {
+  const rows = matrix.flatMap((row, plane) => {
+    const { zero, scale } = to[Math.min(plane, 1)];
+    const weights = row.map((weight, input) => (weight * scale) / from[Math.min(input, 1)].scale);
+    return [...weights, zero - weights[0] * from[0].zero - (weights[1] + weights[2]) * from[1].zero];
+  });
+  const weights = table(() => Float32Array.from(rows));
+  const how = [from[0].storage, from[1].storage, to[0].storage, to[1].storage, to[0].peak, to[1].peak] as const;
+  return (job: Job, [x, y, z]: Planes, [a, b, c]: Planes, top: number, bottom: number): KernelCall =>
+    kernels.mix(
+      ...at(x),
+      ...at(y),
+      ...at(z),
+      ...at(a),
+      ...at(b),
+      ...at(c),
+      a.width,
+      top,
+      bottom,
+      job.address(weights),
+      ...how,
+    );
+}
+
+/** Converts three planes of one size. Neighbouring matrices are merged, and the first and last change the coding too. */
+export function colourStage(
+  steps: readonly Step[],
+  from: Codings,
+  to: Codings,
+): (job: Job, planes: Planes) => Promise<Planes> {
+  const matrices = [IDENTITY];
+  const curves: (Table | undefined)[][] = [];
+  for (const step of steps) {
+    if ('matrix' in step) matrices.push(product(step.matrix, matrices.pop() as Matrix));
+    else {
+      curves.push(step.curves.map((curve) => curve && curveTable(curve)));
+      matrices.push(IDENTITY);
+    }
+  }
+  const last = curves.length;
+  const mixers = matrices.map((matrix, index) =>
+    mixer(matrix, index === 0 ? from : [FLOATS, FLOATS], index === last ? to : [FLOATS, FLOATS]),
+  );
+
+  return async (job, source) => {
+    const target = source.map((plane, index) => job.plane(plane, to[Math.min(index, 1)].bytes));
+    const floats = last === 0 ? [] : source.map((plane) => job.plane(plane, FLOATS.bytes));
+    const bend = (plane: Plane, top: number, bottom: number, points: Table) =>
+      kernels.curve(...at(plane), plane.width, top, bottom, job.address(points), POINTS, LOWEST_BITS, SPACING);
+    await job.rows(source[0].height, (top, bottom) =>
+      mixers.flatMap((mix, index) => [
+        mix(job, index === last ? target : floats, index === 0 ? source : floats, top, bottom),
+        ...(curves[index] ?? []).flatMap((points, plane) => (points ? [bend(floats[plane], top, bottom, points)] : [])),
+      ]),
+    );
+    return target;
+  };
+}

@@ -1,0 +1,78 @@
+import { type Clip, createClip } from '../../engine/clip.ts';
+import type { Advice } from '../../engine/define-filter.ts';
+import type { FrameProps } from '../../engine/props.ts';
+import { UserError } from '../../platform/errors.ts';
+import type { Scan } from './geometry.ts';
+import type { ResizeArguments } from './params.ts';
+import { describePictures, outputShape } from './pictures.ts';
+import { type Plan, planConversion } from './plan.ts';
+import { makeScaler, type ScalerName } from './scalers.ts';
+
+/** Beyond its mirror image, a picture has nothing to show. This also bounds the number of taps. */
+const MAX_WINDOW = 3;
+
+function scanOf({ fieldOrder, extra }: FrameProps): Scan {
+  if (fieldOrder !== 'progressive') return 'woven';
+  if (extra?._Field === undefined) return 'frame';
+  return extra._Field ? 'top' : 'bottom';
+}
+
+function scalersOf(name: ScalerName, args: ResizeArguments) {
+  const { filter_param_a: a, filter_param_b: b, resample_filter_uv: chromaName = name } = args;
+  const inherited = chromaName === name ? [a, b] : [];
+  return {
+    luma: makeScaler(name, a, b),
+    chroma: makeScaler(
+      chromaName,
+      args.filter_param_a_uv ?? inherited[0],
+      args.filter_param_b_uv ?? inherited[1],
+      '_uv',
+    ),
+  };
+}
+
+function checkWindow(name: string, length: number | undefined, size: number): void {
+  if (length !== undefined && length > MAX_WINDOW * size) {
+    throw new UserError(`${name} must be at most ${MAX_WINDOW * size} for this picture, got ${length}.`);
+  }
+}
+
+export function resize(name: ScalerName, args: ResizeArguments): Clip {
+  const { clip, dither_type: dither, nominal_luminance: white } = args;
+  checkWindow('src_width', args.src_width, clip.width);
+  checkWindow('src_height', args.src_height, clip.height);
+  const scalers = scalersOf(name, args);
+  const whole = describePictures(args, clip.props);
+  const sameProps = JSON.stringify(whole.props) === JSON.stringify(clip.props);
+  if (sameProps && JSON.stringify(whole.from) === JSON.stringify(whole.to)) return clip;
+
+  // Frames may differ in their tags and their scan, and each kind has its own plan.
+  const plans = new Map<string, Plan>();
+  return createClip({ ...outputShape(args), timeline: clip.timeline, props: whole.props }, async (n, job) => {
+    const frame = await job.frame(clip, n);
+    const { from, to, props } = frame.props === clip.props ? whole : describePictures(args, frame.props);
+    const scan = scanOf(props);
+    const key = JSON.stringify([
+      scan,
+      ...[from, to].map(({ tags, range, chromaLocation }) => [tags, range, chromaLocation]),
+    ]);
+    const plan = plans.get(key) ?? planConversion(from, to, { ...scalers, dither, white, scan });
+    plans.set(key, plan);
+    return { planes: await plan(job, frame.planes), props };
+  });
+}
+
+export function adviseResize({
+  clip,
+  height = clip.height,
+  src_top,
+  src_height = clip.height,
+}: ResizeArguments): Advice | undefined {
+  const moved = height !== clip.height || src_height !== clip.height || src_top !== 0;
+  if (!moved || clip.props.fieldOrder === 'progressive') return undefined;
+  return {
+    message:
+      'This video is interlaced, so each field is scaled alone, which blurs it and leaves the comb lines. Deinterlace first.',
+    fix: { filter: 'bwdif.Bwdif' },
+  };
+}

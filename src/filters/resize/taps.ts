@@ -1,0 +1,112 @@
+import { type Table, table } from '../../engine/kernel.ts';
+import type { Scaler } from './scalers.ts';
+
+/** Where a run of output samples falls on a run of input samples. Input sample `i` covers `i` to `i + 1`. */
+export interface Mapping {
+  readonly inputs: number;
+  readonly outputs: number;
+  /** The centre of the first output sample, and the distance to the next. */
+  readonly start: number;
+  readonly step: number;
+}
+
+/** One output sample: the weights of a run of input samples. */
+interface Line {
+  readonly first: number;
+  readonly weights: readonly number[];
+}
+
+/** The weights of a pass, as the kernels read them: for each output sample, `first` and then `count` 32-bit words. */
+export interface TapTable {
+  readonly table: Table;
+  readonly count: number;
+}
+
+export interface Taps {
+  readonly outputs: number;
+  /** 2 where the fields are kept apart, else 1. */
+  readonly fields: number;
+  readonly floats: TapTable;
+  /** Absent if the weights are so large that integer sums could overflow. */
+  readonly integers?: TapTable;
+}
+
+export const WEIGHT_BITS = 14;
+const NEGLIGIBLE = 1e-9;
+/** Limits on one integer weight, and on the sum of the sizes of a sample's weights. */
+const MAX_WEIGHT = 1.99;
+const MAX_GAIN = 2.9;
+
+export const isIdentity = ({ inputs, outputs, start, step }: Mapping): boolean =>
+  inputs === outputs && Math.abs(start - 0.5) < NEGLIGIBLE && Math.abs(step - 1) < NEGLIGIBLE;
+
+/** Reflects once at each edge, and repeats the far edge beyond that. */
+function reflect(index: number, size: number): number {
+  const reflected = index < 0 ? -1 - index : index >= size ? 2 * size - 1 - index : index;
+  return Math.max(0, Math.min(reflected, size - 1));
+}
+
+function lineAt(centre: number, { inputs, step }: Mapping, scaler: Scaler): Line {
+  if (scaler.support === 0) return { first: reflect(Math.floor(centre + NEGLIGIBLE), inputs), weights: [1] };
+  const stretch = Math.max(step, 1);
+  const reach = scaler.support * stretch;
+  const touched: [index: number, weight: number][] = [];
+  let [first, last, total] = [inputs, 0, 0];
+  for (let position = Math.floor(centre - reach); position < centre + reach; position++) {
+    const distance = Math.abs(position + 0.5 - centre) / stretch;
+    const weight = distance < scaler.support ? scaler.weight(distance) : 0;
+    if (Math.abs(weight) < NEGLIGIBLE) continue;
+    const index = reflect(position, inputs);
+    touched.push([index, weight]);
+    first = Math.min(first, index);
+    last = Math.max(last, index);
+    total += weight;
+  }
+  const weights = new Array<number>(last - first + 1).fill(0);
+  for (const [index, weight] of touched) weights[index - first] += weight / total;
+  return { first, weights };
+}
+
+/** Rounds the running sum instead of each weight, so that they add up to exactly one and flat areas stay flat. */
+function quantise(weights: readonly number[]): number[] {
+  let [sum, given] = [0, 0];
+  return weights.map((weight) => {
+    sum += weight * 2 ** WEIGHT_BITS;
+    const share = Math.round(sum) - given;
+    given += share;
+    return share;
+  });
+}
+
+function tapTable(lines: readonly Line[], count: number, kind: 'float' | 'integer'): TapTable {
+  const build = () => {
+    const words = new Int32Array(lines.length * (count + 1));
+    const [floats, shorts] = [new Float32Array(words.buffer), new Int16Array(words.buffer)];
+    lines.forEach(({ first, weights }, index) => {
+      const record = index * (count + 1);
+      words[record] = first;
+      if (kind === 'float') floats.set(weights, record + 1);
+      else shorts.set(quantise(weights), 2 * (record + 1));
+    });
+    return words;
+  };
+  return { table: table(build), count };
+}
+
+const fitsIntegers = ({ weights }: Line): boolean =>
+  weights.every((weight) => Math.abs(weight) < MAX_WEIGHT) &&
+  weights.reduce((sum, weight) => sum + Math.abs(weight), 0) < MAX_GAIN;
+
+/** The taps for one mapping, or for two fields whose rows alternate. */
+export function makeTaps(mappings: readonly Mapping[], scaler: Scaler): Taps {
+  const fields = mappings.length;
+  const outputs = mappings.reduce((sum, mapping) => sum + mapping.outputs, 0);
+  const lines = Array.from({ length: outputs }, (_, index) => {
+    const mapping = mappings[index % fields];
+    const { first, weights } = lineAt(mapping.start + Math.floor(index / fields) * mapping.step, mapping, scaler);
+    return { first: first * fields + (index % fields), weights };
+  });
+  const longest = lines.reduce((most, { weights }) => Math.max(most, weights.length), 1);
+  const integers = lines.every(fitsIntegers) ? tapTable(lines, Math.ceil(longest / 2), 'integer') : undefined;
+  return { outputs, fields, floats: tapTable(lines, longest, 'float'), integers };
+}
