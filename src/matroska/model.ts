@@ -1,5 +1,10 @@
 // What a Matroska file holds, as plain data. Every time is in nanoseconds.
 
+/** The encoded child elements that the model has no name for. They are written back as they came. */
+export interface Extensible {
+  extra?: Uint8Array[];
+}
+
 export type TrackType = 'video' | 'audio' | 'subtitles' | 'other';
 
 /** CIE 1931 x and y. */
@@ -16,7 +21,7 @@ export interface MasteringMetadata {
 }
 
 /** The values are those of RFC 9559; matrix, transfer and primaries follow ITU-T H.273. */
-export interface Colour {
+export interface Colour extends Extensible {
   matrix?: number;
   transfer?: number;
   primaries?: number;
@@ -31,7 +36,7 @@ export interface Colour {
   mastering?: MasteringMetadata;
 }
 
-export interface VideoSettings {
+export interface VideoSettings extends Extensible {
   pixelWidth: number;
   pixelHeight: number;
   displayWidth?: number;
@@ -45,9 +50,12 @@ export interface VideoSettings {
   colour?: Colour;
   /** Degrees counter-clockwise (ProjectionPoseRoll). */
   rotation?: number;
+  /** The rest of the Projection element. */
+  projection?: Uint8Array[];
+  stereoMode?: number;
 }
 
-export interface AudioSettings {
+export interface AudioSettings extends Extensible {
   sampleRate: number;
   outputSampleRate?: number;
   channels: number;
@@ -65,11 +73,13 @@ export interface TrackFlags {
   commentary?: boolean;
 }
 
-export interface Track {
+export interface Track extends Extensible {
   /** What packets call this track, from 1. */
   number: number;
   uid?: bigint;
   type: TrackType;
+  /** The stored TrackType, where `type` is 'other'. */
+  otherType?: number;
   codecId: string;
   codecPrivate?: Uint8Array;
   name?: string;
@@ -79,18 +89,26 @@ export interface Track {
   defaultDuration?: number;
   codecDelay?: number;
   seekPreRoll?: number;
+  maxBlockAdditionId?: number;
+  /** Asks the writer to compress each packet. The reader never sets it. */
+  compression?: 'zlib';
   video?: VideoSettings;
   audio?: AudioSettings;
 }
 
 /** One frame of one track: unlaced and uncompressed. */
-export interface Packet {
+export interface Packet extends Extensible {
   track: number;
+  /** As stored: the track's `codecDelay` has not been taken off. */
   time: number;
   duration?: number;
   key: boolean;
+  /** May be a view of a larger buffer that other packets share: copy it to keep it for long or to transfer it. */
   data: Uint8Array;
   discardable?: boolean;
+  invisible?: boolean;
+  /** This frame's place in a laced block. Frames that reach the writer still together are laced again. */
+  lace?: { index: number; count: number };
   discardPadding?: number;
   additions?: { id: number; data: Uint8Array }[];
 }
@@ -102,7 +120,7 @@ export interface ChapterName {
   countries?: string[];
 }
 
-export interface Chapter {
+export interface Chapter extends Extensible {
   uid?: bigint;
   stringUid?: string;
   start: number;
@@ -118,7 +136,7 @@ export interface Chapter {
   children?: Chapter[];
 }
 
-export interface Edition {
+export interface Edition extends Extensible {
   uid?: bigint;
   hidden?: boolean;
   default?: boolean;
@@ -159,7 +177,7 @@ export interface Attachment {
   read(offset: number, length: number): Promise<Uint8Array>;
 }
 
-export interface SegmentInfo {
+export interface SegmentInfo extends Extensible {
   title?: string;
   uid?: Uint8Array;
   previousUid?: Uint8Array;
@@ -168,6 +186,9 @@ export interface SegmentInfo {
   timestampScale?: number;
   duration?: number;
   date?: Date;
+  /** The reader reports these two; the writer puts its own name. */
+  muxingApp?: string;
+  writingApp?: string;
 }
 
 /** Everything in a file but its packets. */
@@ -179,8 +200,15 @@ export interface Contents {
   attachments: Attachment[];
 }
 
+export interface PacketOptions {
+  tracks?: readonly number[];
+  signal?: AbortSignal;
+  /** Hears of damage that reading stepped over, and of a cut-off end. */
+  warn?: (message: string) => void;
+}
+
 /** Anything that can be muxed from: a Matroska file, a subtitle file, another container. */
 export interface PacketSource extends Contents {
   /** The packets of the given tracks (all by default), interleaved as stored. */
-  packets(options?: { tracks?: readonly number[]; signal?: AbortSignal }): AsyncIterable<Packet>;
+  packets(options?: PacketOptions): AsyncIterable<Packet>;
 }

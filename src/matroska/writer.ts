@@ -1,0 +1,209 @@
+import { UserError } from '../platform/errors.ts';
+import type { OutputFile } from '../platform/files.ts';
+import { type Block, BlockWriter } from './block-writer.ts';
+import { BufferedOutput } from './buffered-output.ts';
+import { concat, totalLength } from './bytes.ts';
+import { header, OPEN_SIZE_BYTES, openHeader, padded, vint } from './ebml/element.ts';
+import { encode } from './ebml/fields.ts';
+import { uint } from './ebml/values.ts';
+import { chaptersElement } from './elements/chapters.ts';
+import {
+  attachmentDetails,
+  cuePointElement,
+  DEFAULT_TIMESTAMP_SCALE,
+  fileHeader,
+  infoElement,
+  type SeekEntry,
+  seekHeadElement,
+} from './elements/segment.ts';
+import { tagsElement } from './elements/tags.ts';
+import { tracksElement } from './elements/tracks.ts';
+import { ID } from './ids.ts';
+import type { Attachment, Contents, Edition, Packet, SegmentInfo, Tag } from './model.ts';
+import { TrackStatistics, withoutStatistics } from './statistics.ts';
+import { randomSegmentUid, randomUid } from './uid.ts';
+
+/** Room for the seek head and for what Info gains at the end. What is left lets other tools edit in place. */
+const HEAD_ROOM = 1024;
+const ATTACHMENT_STEP = 4 * 2 ** 20;
+
+export interface WriterOptions {
+  /** Leaves out the track statistics tags. */
+  statistics?: false;
+  /** Leaves out the date of writing. */
+  date?: false;
+  docType?: 'webm';
+}
+
+/** What may not be known until the last packet. */
+export interface LateContents {
+  /** For a file that was started with no chapters. */
+  editions?: Edition[];
+  tags?: Tag[];
+  nextUid?: Uint8Array;
+}
+
+/** Writes one file as a stream. Committing or discarding the output is left to the caller. */
+export class MatroskaWriter {
+  private readonly output: BufferedOutput;
+  private readonly blocks: BlockWriter;
+  private readonly info: SegmentInfo;
+  private readonly statistics: Map<number, TrackStatistics>;
+  private readonly hasVideo: boolean;
+  private readonly sections: SeekEntry[] = [];
+  private readonly cues: Parameters<typeof cuePointElement.write>[0][] = [];
+  private segmentStart = 0;
+  private cluster?: { start: number; contentStart: number; cued: Set<number> };
+
+  /** Writes the headers and the attachments. Missing UIDs are made up, and the duration is measured. */
+  static async create(file: OutputFile, contents: Contents, options: WriterOptions = {}): Promise<MatroskaWriter> {
+    const writer = new MatroskaWriter(file, contents, options);
+    await writer.writeHead();
+    return writer;
+  }
+
+  private constructor(
+    file: OutputFile,
+    private readonly contents: Contents,
+    private readonly options: WriterOptions,
+  ) {
+    const { uid = randomSegmentUid(), date = new Date(), timestampScale = DEFAULT_TIMESTAMP_SCALE } = contents.info;
+    const tracks = contents.tracks.map((track) => ({ ...track, uid: track.uid || randomUid() }));
+    this.info = { ...contents.info, uid, date: options.date === false ? undefined : date, duration: undefined };
+    this.output = new BufferedOutput(file);
+    this.blocks = new BlockWriter(tracks, timestampScale);
+    this.statistics = new Map(tracks.map((track) => [track.number, new TrackStatistics(track)]));
+    this.hasVideo = tracks.some(({ type }) => type === 'video');
+  }
+
+  /** The bytes written so far. */
+  get size(): number {
+    return this.output.position;
+  }
+
+  /** Takes packets in the order in which they are to be stored. Await each call before the next. */
+  async add(packet: Packet): Promise<void> {
+    this.statistics.get(packet.track)?.add(packet);
+    for (const block of this.blocks.add(packet)) await this.output.append(this.place(block));
+  }
+
+  async finish(late: LateContents = {}): Promise<void> {
+    for (const block of this.blocks.flush()) await this.output.append(this.place(block));
+    this.endCluster();
+    const cues = this.cues.sort((a, b) => a.ticks - b.ticks).map((cue) => encode(ID.CuePoint, cuePointElement, cue));
+    if (cues.length > 0) await this.writeSection(ID.Cues, concat(cues));
+    await this.writeChapters(late.editions ?? []);
+    const tags = this.finalTags(late.tags ?? this.contents.tags);
+    if (tags.length > 0) await this.writeSection(ID.Tags, tagsElement.write(tags));
+
+    const measured = [...this.statistics.values()];
+    const duration = Math.max(0, ...measured.map(({ end }) => end));
+    this.output.patch(
+      this.segmentStart,
+      this.front({ ...this.info, duration, nextUid: late.nextUid ?? this.info.nextUid }),
+    );
+    this.fillSize(this.segmentStart);
+    await this.output.flush();
+  }
+
+  /** The seek head and Info, which are written again at the end and so have a fixed length. */
+  private front(info: SegmentInfo): Uint8Array {
+    const seekRoom = HEAD_ROOM / 2;
+    const seekHead = encode(ID.SeekHead, seekHeadElement, [{ id: ID.Info, position: seekRoom }, ...this.sections]);
+    const length = HEAD_ROOM + infoElement.write(this.info).length;
+    return padded(concat([padded(seekHead, seekRoom), encode(ID.Info, infoElement, info)]), length);
+  }
+
+  private async writeHead(): Promise<void> {
+    await this.output.append([fileHeader(this.options.docType), openHeader(ID.Segment)]);
+    this.segmentStart = this.size;
+    await this.output.append([this.front(this.info)]);
+    if (this.statistics.size > 0) await this.writeSection(ID.Tracks, tracksElement.write(this.blocks.tracks));
+    await this.writeChapters(this.contents.editions);
+    if (this.contents.attachments.length === 0) return;
+    this.sections.push({ id: ID.Attachments, position: this.size - this.segmentStart });
+    await this.output.append([openHeader(ID.Attachments)]);
+    const start = this.size;
+    for (const attachment of this.contents.attachments) await this.writeAttachment(attachment);
+    this.fillSize(start);
+  }
+
+  private async writeSection(id: number, content: Uint8Array): Promise<void> {
+    this.sections.push({ id, position: this.size - this.segmentStart });
+    await this.output.append([header(id, content.length), content]);
+  }
+
+  private async writeChapters(editions: Edition[]): Promise<void> {
+    const filled = editions
+      .filter(({ chapters }) => chapters.length > 0)
+      .map((edition) => ({ ...edition, uid: edition.uid ?? randomUid() }));
+    if (filled.length > 0) await this.writeSection(ID.Chapters, chaptersElement.write(filled));
+  }
+
+  private async writeAttachment(attachment: Attachment): Promise<void> {
+    const { name, size } = attachment;
+    const details = [
+      attachmentDetails.write({ ...attachment, uid: attachment.uid || randomUid() }),
+      header(ID.FileData, size),
+    ];
+    await this.output.append([header(ID.AttachedFile, totalLength(details) + size), ...details]);
+    for (let at = 0; at < size; at += ATTACHMENT_STEP) {
+      const length = Math.min(ATTACHMENT_STEP, size - at);
+      const bytes = await attachment.read(at, length);
+      if (bytes.length !== length) throw new UserError(`${name} changed size while it was being attached.`);
+      await this.output.append([bytes]);
+    }
+  }
+
+  /** Drops the tags of tracks that are not in the file, and renews the statistics. */
+  private finalTags(tags: Tag[]): Tag[] {
+    const measured = [...this.statistics.values()];
+    const isPresent = (uid: bigint) => uid === 0n || measured.some(({ track }) => track.uid === uid);
+    const kept = withoutStatistics(tags).filter(
+      ({ targets }) => !targets.trackUids?.length || targets.trackUids.some(isPresent),
+    );
+    return this.options.statistics === false ? kept : [...kept, ...measured.map((track) => track.tag(this.info.date))];
+  }
+
+  /** Starts a cluster if the block needs one, notes its cue, and returns the bytes to append. */
+  private place({ track, key, ticks, durationTicks, clusterTicks, parts }: Block): readonly Uint8Array[] {
+    const opening: Uint8Array[] = [];
+    if (clusterTicks !== undefined || !this.cluster) {
+      this.endCluster();
+      opening.push(openHeader(ID.Cluster), encode(ID.Timestamp, uint, clusterTicks ?? 0));
+      this.cluster = { start: this.size, contentStart: this.size + opening[0].length, cued: new Set() };
+    }
+    const { start, contentStart, cued } = this.cluster;
+    const indexed = track.type === 'audio' ? !this.hasVideo && !cued.has(track.number) : track.type !== 'other';
+    if (key && indexed) {
+      cued.add(track.number);
+      const withinCluster = this.size + totalLength(opening) - contentStart;
+      const duration = track.type === 'subtitles' ? durationTicks : undefined;
+      this.cues.push({
+        ticks,
+        places: [{ track: track.number, cluster: start - this.segmentStart, withinCluster, duration }],
+      });
+    }
+    return opening.length > 0 ? [...opening, ...parts] : parts;
+  }
+
+  private endCluster(): void {
+    if (this.cluster) this.fillSize(this.cluster.contentStart);
+  }
+
+  /** Closes an element that was opened with an unknown size. */
+  private fillSize(contentStart: number): void {
+    this.output.patch(contentStart - OPEN_SIZE_BYTES, vint(this.size - contentStart, OPEN_SIZE_BYTES));
+  }
+}
+
+/** Writes a whole file from one stream of packets. */
+export async function writeMatroska(
+  file: OutputFile,
+  contents: Contents,
+  packets: AsyncIterable<Packet> | Iterable<Packet>,
+): Promise<void> {
+  const writer = await MatroskaWriter.create(file, contents);
+  for await (const packet of packets) await writer.add(packet);
+  await writer.finish();
+}
