@@ -43,6 +43,13 @@ export interface AnalysisContext {
   onProgress?(fraction: number): void;
 }
 
+/** A text file that a step writes beside an export, such as a log of its decisions. */
+export interface StepFile {
+  readonly name: string;
+  /** Best asked for after the frames, when most of the work is done. */
+  text(context: AnalysisContext): Promise<string>;
+}
+
 interface About {
   /** As in VapourSynth: `namespace.Name`. */
   readonly id: string;
@@ -62,6 +69,8 @@ export interface FilterDeclaration<P extends Params> extends About {
   /** Takes the place of `create` in a recipe, for a filter that must see pixels to know its length or size. */
   analyse?(args: Arguments<P>, context: AnalysisContext): Promise<Clip>;
   advise?(args: Arguments<P>): Advice | undefined;
+  /** `result` is the clip that was made from `args`. */
+  files?(args: Arguments<P>, result: Clip): StepFile[];
 }
 
 /** A filter as plain data. */
@@ -72,7 +81,10 @@ export interface FilterDescription extends About {
 /** A filter whose arguments come from a user, and have no type yet. */
 export interface AnyFilter {
   readonly description: FilterDescription;
-  build(args: Record<string, unknown>, context: AnalysisContext): Promise<{ clip: Clip; advice?: Advice }>;
+  build(
+    args: Record<string, unknown>,
+    context: AnalysisContext,
+  ): Promise<{ clip: Clip; advice?: Advice; files?: StepFile[] }>;
 }
 
 /** In our own code, a filter is a function: `crop({ clip, left: 8 })`. */
@@ -94,7 +106,7 @@ function parseArguments<P extends Params>(params: P, given: Record<string, unkno
 }
 
 export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>): Filter<P> {
-  const { params, create, analyse, advise, ...about } = declaration;
+  const { params, create, analyse, advise, files, ...about } = declaration;
   const shortName = about.id.slice(about.id.indexOf('.') + 1);
   const named = (error: unknown) => (isUserError(error) ? new UserError(`${shortName}: ${error.message}`) : error);
 
@@ -109,7 +121,8 @@ export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>
   const build: AnyFilter['build'] = async (given, context) => {
     try {
       const args = parseArguments(params, given);
-      return { clip: analyse ? await analyse(args, context) : create(args), advice: advise?.(args) };
+      const clip = analyse ? await analyse(args, context) : create(args);
+      return { clip, advice: advise?.(args), files: files?.(args, clip) };
     } catch (error) {
       throw named(error);
     }

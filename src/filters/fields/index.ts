@@ -1,1 +1,3 @@
 export { bwdif } from './bwdif.ts';
+export { tdecimate } from './tdecimate/tdecimate.ts';
+export { tfm } from './tfm/tfm.ts';

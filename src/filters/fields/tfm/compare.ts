@@ -1,0 +1,83 @@
+import { kernels } from '#kernels/tivtc';
+import type { Clip, Job } from '../../../engine/clip.ts';
+import { at, fieldOf } from '../../../engine/frame.ts';
+import type { Weave } from '../hints.ts';
+import { readFloats } from '../measurement.ts';
+
+export interface CompareOptions {
+  readonly mChroma: boolean;
+  readonly y0: number;
+  readonly y1: number;
+}
+
+/** A match's combing where the two disagree at all, over solid areas, and along thin lines. */
+type Totals = readonly number[];
+const TOTALS_BYTES = 3 * Float64Array.BYTES_PER_ELEMENT;
+
+/** The least that the larger solid total may be, and how many times the smaller it must then exceed. */
+const CLEAR_LEADS = [
+  [375, 3],
+  [500, 2],
+  [1000, 1.5],
+  [2000, 1.25],
+];
+const MUCH_MOTION = 500;
+const FILTER_GAIN = 6;
+
+const ordered = (pair: number[]) => [Math.max(...pair), Math.min(...pair)];
+
+/** Clear motion decides where there is enough of it, and all differences where there is not. */
+function secondWins(totals: readonly Totals[], bits: number): boolean {
+  const [any, solid, thin] = [0, 1, 2].map((kind) => totals.map((each) => each[kind] / 2 ** (bits - 8)));
+  const [mostThin, leastThin] = ordered(thin);
+  const useThin = Math.max(...solid) < MUCH_MOTION && mostThin >= MUCH_MOTION && mostThin > 3 * leastThin;
+  const [overall, motion] = [any, useThin ? thin : solid].map((pair) =>
+    pair.map((sum) => Math.round(sum / FILTER_GAIN)),
+  );
+  const [high, low] = ordered(motion);
+  const [overallHigh, overallLow] = ordered(overall);
+  const motionDecides =
+    CLEAR_LEADS.some(([size, ratio]) => high >= size && high > ratio * low) ||
+    (high >= 4000 && high / Math.max(low, 1) > overallHigh / Math.max(overallLow, 1)) ||
+    (high > 150 && high > 2 * low && high / Math.max(overallHigh, 1) > 0.005);
+  const [first, second] = motionDecides ? motion : overall;
+  return second < first;
+}
+
+/** Whether the second of two weaves of frame `n` fits better. They must share one field of that frame. */
+export async function prefersSecond(
+  job: Job,
+  clip: Clip,
+  n: number,
+  weaves: readonly Weave[],
+  { mChroma, y0, y1 }: CompareOptions,
+): Promise<boolean> {
+  const parity = weaves.every(([top]) => top === 0) ? 0 : 1;
+  const offsets = [...weaves.map((weave) => weave[1 - parity]), 0];
+  const frames = await Promise.all(offsets.map((offset) => job.frame(clip, n + offset)));
+  const { bits, subW, subH } = clip.format;
+  const totals = job.scratch(2 * TOTALS_BYTES);
+  const [levels, flags] = [0, 1].map(() => job.plane({ width: clip.width + 16, height: (clip.height >> 1) + 3 }, 1));
+  const weighing = frames[2].planes.slice(0, mChroma ? undefined : 1).flatMap((plane, index) => {
+    const [a, b] = frames.map((frame) => fieldOf(frame.planes[index], 1 - parity));
+    const margin = index > 0 && subW > 0 ? 4 : 8;
+    const shift = index > 0 ? subH : 0;
+    const band = y0 === y1 ? ([0, -1] as const) : ([(y0 >> shift) - 2, (y1 >> shift) + 2] as const);
+    const layout = [plane.width, plane.height, bits, parity, margin, ...band] as const;
+    return [
+      kernels.gradeGaps(...at(levels), ...at(a), ...at(b), a.width, a.height, bits),
+      kernels.flagGaps(flags.address, ...at(levels), a.width, a.height, margin),
+      ...[a, b].map((field, which) =>
+        kernels.weighField(
+          totals + which * TOTALS_BYTES,
+          ...at(flags),
+          ...at(fieldOf(plane, parity)),
+          ...at(field),
+          ...layout,
+        ),
+      ),
+    ];
+  });
+  await job.run([kernels.clear(totals, 2 * TOTALS_BYTES), ...weighing]);
+  return secondWins([readFloats(job, totals, 3), readFloats(job, totals + TOTALS_BYTES, 3)], bits);
+}

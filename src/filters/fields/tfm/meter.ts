@@ -1,0 +1,70 @@
+import { kernels } from '#kernels/tivtc';
+import type { Clip, Job } from '../../../engine/clip.ts';
+import { at, fieldOf } from '../../../engine/frame.ts';
+import { blockGrid } from '../block-grid.ts';
+import type { Weave } from '../hints.ts';
+import { keptFor } from '../measurement.ts';
+import { findCombing, weaveFrames } from './combing.ts';
+import { prefersSecond } from './compare.ts';
+import type { TfmArguments } from './params.ts';
+
+/** All that TFM reads from frames. Answers are kept with the clip, so that new overrides need no new decoding. */
+export interface Meter {
+  mic(job: Job, n: number, weave: Weave): Promise<number>;
+  prefersSecond(job: Job, n: number, first: Weave, second: Weave): Promise<boolean>;
+  atSceneChange(job: Job, n: number, field: number): Promise<boolean>;
+  /** Whether the source's repeat flags say that both fields belong to one picture of film. */
+  isFilmPicture(job: Job, n: number, weave: Weave): Promise<boolean>;
+}
+
+const LUMA_RANGE = 219;
+/** The change is summed over whole groups of this many columns. */
+const COLUMN_GROUP = 16;
+/** A number from 0 to 8 for each weave. */
+const numberOf = ([top, bottom]: Weave) => 3 * top + bottom + 4;
+const QUESTIONS_PER_FRAME = 81;
+
+/** The larger change of a field from the frame before and to the frame after, as a percentage. */
+async function fieldChange(job: Job, clip: Clip, n: number, field: number): Promise<number> {
+  const frames = await Promise.all([-1, 0, 1].map((offset) => job.frame(clip, n + offset)));
+  const [before, own, after] = frames.map((frame) => fieldOf(frame.planes[0], 1 - field));
+  const width = clip.width - (clip.width % COLUMN_GROUP) || clip.width;
+  const sums = [before, after].map((other) => {
+    const grid = blockGrid(job, own, { blockx: 256, blocky: 256 });
+    const layout = [width, own.height, clip.format.bits, 0, 0, 0, ...grid.shifts] as const;
+    return job.run([grid.clear, kernels.addDifferences(...grid.target, ...at(own), ...at(other), ...layout)]);
+  });
+  return (200 * Math.max(...(await Promise.all(sums)))) / (width * clip.height * LUMA_RANGE);
+}
+
+async function isFilmPicture(job: Job, clip: Clip, n: number, weave: Weave): Promise<boolean> {
+  const frames = await weaveFrames(job, clip, n, weave);
+  const [top, bottom] = frames.map(({ props }, side) => (props.extra?.FilmPictures as number[] | undefined)?.[side]);
+  return top !== undefined && top === bottom;
+}
+
+function answers<T>(clip: Clip, settings: unknown[]) {
+  const known = keptFor(clip, settings, () => new Map<number, T>());
+  return async (n: number, question: number, ask: () => Promise<T>) => {
+    const key = n * QUESTIONS_PER_FRAME + question;
+    if (!known.has(key)) known.set(key, await ask());
+    return known.get(key) as T;
+  };
+}
+
+export function createMeter(args: TfmArguments): Meter {
+  const { clip } = args;
+  const mics = answers<number>(clip, ['mic', args.cthresh, args.metric, args.chroma, args.blockx, args.blocky]);
+  const verdicts = answers<boolean>(clip, ['compare', args.mChroma, args.y0, args.y1]);
+  const changes = answers<number>(clip, ['change']);
+  const pictures = answers<boolean>(clip, ['film']);
+  return {
+    mic: (job, n, weave) =>
+      mics(n, numberOf(weave), async () => (await findCombing(job, await weaveFrames(job, clip, n, weave), args)).mic),
+    prefersSecond: (job, n, first, second) =>
+      verdicts(n, 9 * numberOf(first) + numberOf(second), () => prefersSecond(job, clip, n, [first, second], args)),
+    atSceneChange: async (job, n, field) =>
+      (await changes(n, field, () => fieldChange(job, clip, n, field))) > args.scthresh,
+    isFilmPicture: (job, n, weave) => pictures(n, numberOf(weave), () => isFilmPicture(job, clip, n, weave)),
+  };
+}

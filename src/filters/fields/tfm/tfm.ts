@@ -1,0 +1,139 @@
+import { type Clip, deriveClip, type Job } from '../../../engine/clip.ts';
+import { defineFilter } from '../../../engine/define-filter.ts';
+import { planeSize } from '../../../engine/format.ts';
+import { fieldOf, type Frame, type Plane } from '../../../engine/frame.ts';
+import { withProps } from '../../../engine/props.ts';
+import { UserError } from '../../../platform/errors.ts';
+import { formatTfmLog, type MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
+import { copyPlane } from '../../copy-plane.ts';
+import { requireShape } from '../../map-planes.ts';
+import { checkBlockSize } from '../block-grid.ts';
+import { withCaption } from '../caption.ts';
+import { hintsOf, weaveOf } from '../hints.ts';
+import type { Measurement } from '../measurement.ts';
+import { clipChecksum } from './checksum.ts';
+import { chooseMatches } from './choose.ts';
+import { findCombing, weaveFrames } from './combing.ts';
+import { type Orders, readOrders } from './orders.ts';
+import { TFM_PARAMS, type TfmArguments } from './params.ts';
+import { interpolateFrame, keepStillParts } from './rebuild.ts';
+
+const MIN_ROWS = 4;
+/** PP 2 to 4 are the three methods on the whole frame, and 5 to 7 the same on what moves. */
+const FIRST_REBUILDING_PP = 2;
+const METHODS = 3;
+
+/** What a TFM clip was told, and what it decides. */
+export interface Matching {
+  readonly orders: Orders;
+  readonly choices: Measurement<MatchChoice>;
+}
+
+const matchings = new WeakMap<Clip, Matching>();
+
+/** For a clip that TFM made. */
+export const matchingOf = (clip: Clip): Matching => matchings.get(clip) as Matching;
+
+function check(args: TfmArguments): void {
+  const { clip, clip2, y0, y1 } = args;
+  checkBlockSize(args);
+  if (planeSize(clip, clip.format.numPlanes - 1).height < MIN_ROWS) {
+    throw new UserError(
+      `every plane must be at least ${MIN_ROWS} rows high, got ${clip.height} rows of ${clip.format.name}.`,
+    );
+  }
+  if (y0 > y1 || y1 > clip.height)
+    throw new UserError(`y1 must be from y0 to ${clip.height}, got ${y1} with y0 ${y0}.`);
+  if (!clip2) return;
+  requireShape('clip2', clip2, clip);
+  if (clip2.numFrames !== clip.numFrames) {
+    throw new UserError(`clip2 must have the clip's ${clip.numFrames} frames, got ${clip2.numFrames}.`);
+  }
+}
+
+function weaveMatches(clip: Clip, choices: Measurement<MatchChoice>): Clip {
+  return deriveClip(clip, {}, async (n, job) => {
+    const { match, field } = await choices.get(job, n);
+    const own = await job.frame(clip, n);
+    if (match === 'c') return own;
+    const sides = await weaveFrames(job, clip, n, weaveOf(match, field));
+    const planes = job.planes(clip);
+    const copies = planes.flatMap((target, index) =>
+      sides.map((frame, parity) => copyPlane(fieldOf(target, parity), fieldOf(frame.planes[index], parity))),
+    );
+    await job.run(copies);
+    return { planes, props: own.props };
+  });
+}
+
+function matchFields(args: TfmArguments): Clip {
+  check(args);
+  const { clip, clip2 } = args;
+  const orders = readOrders(args);
+  const choices = chooseMatches(args, orders);
+  const matched = weaveMatches(clip, choices);
+
+  async function rebuild(job: Job, n: number, frame: Frame, field: number): Promise<readonly Plane[]> {
+    const { PP, mthresh } = orders.at(n);
+    const step = PP - FIRST_REBUILDING_PP;
+    if (step < 0) return frame.planes;
+    const rebuilt = clip2
+      ? (await job.frame(clip2, n)).planes
+      : await interpolateFrame(job, frame, step % METHODS, field);
+    const neighbours: Frame[] = [];
+    for (const other of step < METHODS ? [] : [n - 1, n + 1]) {
+      const usable = other >= 0 && other < clip.numFrames && !(await choices.get(job, other)).combed;
+      if (usable) neighbours.push(await job.frame(matched, other));
+    }
+    return neighbours.length > 0 ? keepStillParts(job, frame, rebuilt, neighbours, mthresh) : rebuilt;
+  }
+
+  const result = deriveClip(clip, { props: { fieldOrder: 'progressive' } }, async (n, job) => {
+    const frame = await job.frame(matched, n);
+    const choice = await choices.get(job, n);
+    let planes = choice.combed ? await rebuild(job, n, frame, choice.field) : frame.planes;
+    if (args.display) {
+      const { mic, block } = await findCombing(job, [frame, frame], args);
+      const lines = [`Frame ${n}`, `Match ${choice.match}`, `MIC ${mic} ${choice.combed ? 'combed' : 'clean'}`];
+      planes = await withCaption(job, clip, planes, lines, choice.combed ? block : undefined);
+    }
+    return { planes, props: args.hint ? withProps(frame.props, { extra: hintsOf(choice) }) : frame.props };
+  });
+  matchings.set(result, { orders, choices });
+  return result;
+}
+
+export const tfm = defineFilter({
+  id: 'tivtc.TFM',
+  title: 'Match fields',
+  summary: 'Puts the frames of telecined film back together from their fields. Follow it with "Drop repeated frames".',
+  group: 'Interlacing',
+  credit: 'Kevin Stone (tritical)',
+  params: TFM_PARAMS,
+  create: matchFields,
+  async analyse(args, context) {
+    const result = matchFields(args);
+    const { inputChecksum } = matchingOf(result).orders;
+    if (inputChecksum !== undefined && !args.batch && inputChecksum !== (await clipChecksum(args.clip, context))) {
+      throw new UserError(
+        `${args.input?.name} was made from another clip (its crc32 differs); set batch to use it anyway.`,
+      );
+    }
+    return result;
+  },
+  advise(args) {
+    const { warning } = readOrders(args);
+    return warning === undefined ? undefined : { message: warning };
+  },
+  files({ clip, output }, result) {
+    if (!output) return [];
+    const { orders, choices } = matchingOf(result);
+    return [
+      {
+        name: output,
+        text: async (context) =>
+          formatTfmLog(orders.field, await clipChecksum(clip, context), await choices.read(context)),
+      },
+    ];
+  },
+});

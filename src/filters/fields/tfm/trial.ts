@@ -1,0 +1,53 @@
+import type { Job } from '../../../engine/clip.ts';
+import type { Match, Settings } from '../../../sidecars/ivtc/tfm-overrides.ts';
+import { weaveOf } from '../hints.ts';
+import type { Meter } from './meter.ts';
+
+/**
+ * The matches by their place in time. `near` pairs the anchor with the field next to it in the neighbouring frame, and
+ * `far` with the one three fields away. The last two do the same for the frame's other field.
+ */
+interface Roles {
+  readonly near: Match;
+  readonly far: Match;
+  readonly otherNear: Match;
+  readonly otherFar: Match;
+}
+
+const FROM_FIRST_FIELD: Roles = { near: 'p', far: 'n', otherNear: 'u', otherFar: 'b' };
+const FROM_SECOND_FIELD: Roles = { near: 'n', far: 'p', otherNear: 'b', otherFar: 'u' };
+
+/** A lead in combed pixels that is too large for chance. */
+export const CLEAR_MIC_LEAD = 30;
+
+/** The settings in force for one frame, and the questions that can be asked of its matches. */
+export interface Trial extends Settings, Roles {
+  mic(match: Match): Promise<number>;
+  isClean(match: Match): Promise<boolean>;
+  best(first: Match, second: Match): Promise<Match>;
+  atSceneChange(): Promise<boolean>;
+  isFilmPicture(match: Match): Promise<boolean>;
+}
+
+/** With `veto`, the loser of a comparison wins after all if it is far less combed. */
+export function createTrial(meter: Meter, job: Job, n: number, settings: Settings, veto: boolean): Trial {
+  const { field, order, MI } = settings;
+  const mic = (match: Match) => meter.mic(job, n, weaveOf(match, field));
+  return {
+    ...settings,
+    ...(field === order ? FROM_FIRST_FIELD : FROM_SECOND_FIELD),
+    mic,
+    isClean: async (match) => (await mic(match)) <= MI,
+    async best(first, second) {
+      const swap = await meter.prefersSecond(job, n, weaveOf(first, field), weaveOf(second, field));
+      const [winner, loser] = swap ? [second, first] : [first, second];
+      const won = veto ? await mic(winner) : 0;
+      if (won < CLEAR_MIC_LEAD) return winner;
+      const lost = await mic(loser);
+      const mistaken = won - lost >= CLEAR_MIC_LEAD && lost < MI && (won > 3 * lost || (won > 2 * lost && won > MI));
+      return mistaken ? loser : winner;
+    },
+    atSceneChange: () => meter.atSceneChange(job, n, field),
+    isFilmPicture: (match) => meter.isFilmPicture(job, n, weaveOf(match, field)),
+  };
+}
