@@ -32,12 +32,51 @@ const CARRIAGE_RETURN = 13;
 
 /** Things that text seldom holds unless it was decoded with the wrong table. */
 const ODDITIES = [
+  // Unassigned codes, controls and half-width kana.
   /[\ufffd\x80-\x9f\p{Co}\uff61-\uff9f]/gu,
+  // Two scripts in one word.
   /[a-z](?![\p{sc=Latin}ºªµ])\p{L}|(?![\p{sc=Latin}µ])\p{L}[a-z]/gu,
+  // A symbol inside a word.
   /\p{L}(?![´’‘…–—·\u3000-\u30ff\uff00-\uffef])(?=\P{ASCII})[\p{S}\p{No}\p{P}]\p{L}/gu,
+  // A capital inside a word.
   /\p{Ll}(?=\P{ASCII})\p{Lu}|(?=\P{ASCII})\p{Ll}\p{Lu}/gu,
+  // What becomes of Ά in the other Greek table.
+  /(?<!\p{L})[’¶]\p{sc=Greek}/gu,
+  // Three accented letters in a row.
   /[À-ž](?=[À-ž]{2})/gu,
+  // A run of tiny words in another script, which is what stray accented letters turn into.
+  / [^\P{L}\p{sc=Latin}\p{sc=Hangul}]{1,2}(?=(?: [^\P{L}\p{sc=Latin}]{1,2}){2} )/gu,
 ];
+
+/** The letters beyond ASCII that each language written in Latin letters uses. */
+const ALPHABETS = [
+  'àâçéèêëîïôœùû áéíñóúü àáâãçéêíóôõú àèéìòù äöüß åäöé åæøé áæðéíóöúýþ àçèéíïòóúü',
+  'áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž ąćęłńóśźż áéíóöőúüű čćđšž ăâîşţ',
+  'âçğıiîöşü ąčęėįšųūž āčēģīķļņšūž äõöüšž àáâăèéêíđóôơùúư\u0300\u0301\u0303\u0309\u0323',
+].flatMap((row) => row.split(' '));
+
+/** For each other script, characters that make up at least the given share of ordinary text. */
+const COMMON_CHARACTERS: [characters: RegExp, share: number][] = [
+  [/[оеаиінтсрвлкмдп]/giu, 0.75],
+  [/[αάοόιίεέτσςνηήυρπκμ]/giu, 0.75],
+  [/[יוהלארתבמשנם]/gu, 0.7],
+  [/[اليمونرتبةعده]/gu, 0.7],
+  [/[านรอกเงมยลวดทสต]/gu, 0.48],
+  [/[ぁ-ヶ]/gu, 0.4],
+  [/[이다는에을를의가하지고한니기로서사리어요시자은도습수]/gu, 0.3],
+  [/[的一是不了在有我你他人中大到用要以个個这這为為们們时時无無]/gu, 0.12],
+];
+
+/** From 0 to 1: how well the letters of a text suit one language. Half a fit comes by chance, and counts little. */
+function languageFit(text: string): number {
+  const letters = text.match(/(?=\P{ASCII})[\p{L}\p{M}]/gu) ?? [];
+  const inAlphabet = (alphabet: string) => letters.filter((letter) => alphabet.includes(letter.toLowerCase()[0]));
+  const counts = [
+    ...ALPHABETS.map((alphabet) => inAlphabet(alphabet).length),
+    ...COMMON_CHARACTERS.map(([characters, share]) => (text.match(characters)?.length ?? 0) / share),
+  ];
+  return letters.length === 0 ? 1 : Math.min(Math.max(...counts) / letters.length, 1) ** 4;
+}
 
 /** Only the lines with bytes beyond ASCII: times and markup would drown the statistics. */
 function sampleOf(bytes: Uint8Array): Uint8Array {
@@ -64,7 +103,7 @@ export function encodingNamed(label: string): string | undefined {
 
 /**
  * The likeliest legacy encoding. Letter statistics need a few sentences to go on, and a list of chapter names may
- * hold one accent, so each candidate also loses points for the oddities that it would produce.
+ * hold one accent, so each candidate is also judged by the letters and the oddities that it would produce.
  */
 export function guessCodePage(bytes: Uint8Array): string {
   const sample = sampleOf(bytes);
@@ -78,7 +117,7 @@ export function guessCodePage(bytes: Uint8Array): string {
     const confidence = readings.find((reading) => reading.text === text)?.confidence ?? 0;
     const oddities = ODDITIES.reduce((sum, pattern) => sum + (text.match(pattern)?.length ?? 0), 0);
     const commonness = (rank === 0 ? 150 : -rank) / (evidence + 5);
-    return { encoding, score: confidence + commonness - (200 * oddities) / evidence };
+    return { encoding, score: confidence / 2 + 80 * languageFit(text) + commonness - (200 * oddities) / evidence };
   });
   return scores.reduce((best, next) => (next.score > best.score ? next : best)).encoding;
 }
