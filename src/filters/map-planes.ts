@@ -66,3 +66,9 @@ export function requireShape(name: string, clip: Shape, model: Shape): void {
     throw new UserError(`${name} must be ${describeShape(model)} like the video, got ${describeShape(clip)}.`);
   }
 }
+
+/** The same without the height, for kernels that never look at another row. */
+export function pointArguments(band: Band): [number, number, number, number, number, number, number] {
+  const { target, sources, top, bottom } = band;
+  return [...at(target), ...at(sources[0]), target.width, top, bottom];
+}

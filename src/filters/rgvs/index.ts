@@ -1,0 +1,1 @@
+export { removeGrain, repair } from './remove-grain.ts';

@@ -1,0 +1,12 @@
+export { binarize } from './binarize.ts';
+export { boxBlur } from './box-blur.ts';
+export { convolution } from './convolution.ts';
+export { makeDiff, mergeDiff } from './diff.ts';
+export { invert } from './invert.ts';
+export { levels } from './levels.ts';
+export { limiter } from './limiter.ts';
+export { lut } from './lut.ts';
+export { maskedMerge } from './masked-merge.ts';
+export { merge } from './merge.ts';
+export { deflate, inflate, maximum, median, minimum, prewitt, sobel } from './neighbours.ts';
+export { planeStats } from './plane-stats.ts';

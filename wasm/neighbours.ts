@@ -1,0 +1,166 @@
+// The filters that look at a 3x3 window and reflect it at the edges of the plane.
+import { zipHigh16, zipLow16 } from './lib/lanes';
+import { copyVectors, higher, lower, narrow, reflect, reflectEnds, roundToInteger } from './lib/samples';
+import { east, middle, ringMean, rowSum, west, windowMean, windowMedian } from './lib/window';
+
+// In the order of OPERATIONS in src/filters/std/pixel/neighbours.ts.
+const enum Operation {
+  Minimum,
+  Maximum,
+  Deflate,
+  Inflate,
+  Median,
+  Mean,
+  Prewitt,
+  Sobel,
+}
+
+const ALL_NEIGHBOURS = 0xff;
+/** Room in a scratch row before its first sample. */
+const MARGIN: usize = 16;
+
+
+@inline
+function further<T>(a: v128, b: v128, upwards: bool): v128 {
+  return upwards ? higher<T>(a, b) : lower<T>(a, b);
+}
+
+/** Moves from `centre` to `goal`, which lies in the given direction, by at most `threshold`. */
+@inline
+function approach<T>(centre: v128, goal: v128, threshold: v128, upwards: bool): v128 {
+  if (isFloat<T>()) {
+    return further<T>(goal, upwards ? f32x4.add(centre, threshold) : f32x4.sub(centre, threshold), !upwards);
+  } else {
+    return further<T>(
+      goal,
+      upwards ? v128.add_sat<T>(centre, threshold) : v128.sub_sat<T>(centre, threshold),
+      !upwards,
+    );
+  }
+}
+
+/** `chosen` has a bit for each neighbour, in reading order. */
+@inline
+function extreme<T>(up: usize, row: usize, down: usize, chosen: i32, threshold: v128, upwards: bool): v128 {
+  const centre = middle<T, T>(row);
+  let goal = centre;
+  if (chosen & 1) goal = further<T>(goal, west<T, T>(up), upwards);
+  if (chosen & 2) goal = further<T>(goal, middle<T, T>(up), upwards);
+  if (chosen & 4) goal = further<T>(goal, east<T, T>(up), upwards);
+  if (chosen & 8) goal = further<T>(goal, west<T, T>(row), upwards);
+  if (chosen & 16) goal = further<T>(goal, east<T, T>(row), upwards);
+  if (chosen & 32) goal = further<T>(goal, west<T, T>(down), upwards);
+  if (chosen & 64) goal = further<T>(goal, middle<T, T>(down), upwards);
+  if (chosen & 128) goal = further<T>(goal, east<T, T>(down), upwards);
+  return approach<T>(centre, goal, threshold, upwards);
+}
+
+
+@inline
+function towardsMean<T, W>(up: usize, row: usize, down: usize, threshold: v128, upwards: bool): v128 {
+  const centre = middle<T, T>(row);
+  return approach<T>(centre, further<T>(centre, ringMean<T, W>(up, row, down), upwards), threshold, upwards);
+}
+
+
+@inline
+function slope<T, W>(row: usize): v128 {
+  return v128.sub<W>(east<T, W>(row), west<T, W>(row));
+}
+
+
+@inline
+function scaledRoot(squares: v128, scale: v128): v128 {
+  return f32x4.mul(f32x4.sqrt(squares), scale);
+}
+
+
+@inline
+function lengthOfPairs(pairs: v128, scale: v128): v128 {
+  return roundToInteger(scaledRoot(f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(pairs, pairs)), scale));
+}
+
+/** The length of the gradient, in lanes of type W. */
+@inline
+function gradientLanes<T, W>(up: usize, row: usize, down: usize, doubled: bool, scale: v128): v128 {
+  const own = slope<T, W>(row);
+  let across = v128.add<W>(v128.add<W>(slope<T, W>(up), slope<T, W>(down)), doubled ? v128.add<W>(own, own) : own);
+  let along = v128.sub<W>(rowSum<T, W>(down, doubled), rowSum<T, W>(up, doubled));
+  if (sizeof<T>() === 1) {
+    const low = lengthOfPairs(zipLow16(across, along), scale);
+    return i16x8.narrow_i32x4_s(low, lengthOfPairs(zipHigh16(across, along), scale));
+  }
+  if (!isFloat<T>()) {
+    across = f32x4.convert_i32x4_s(across);
+    along = f32x4.convert_i32x4_s(along);
+  }
+  const length = scaledRoot(f32x4.add(f32x4.mul(across, across), f32x4.mul(along, along)), scale);
+  return isFloat<T>() ? length : roundToInteger(length);
+}
+
+
+@inline
+function gradient<T, W>(up: usize, row: usize, down: usize, doubled: bool, scale: v128, peak: v128): v128 {
+  const low = gradientLanes<T, W>(up, row, down, doubled, scale);
+  if (isFloat<T>()) return low;
+  return lower<T>(narrow<T>(low, gradientLanes<T, W>(up + 8, row + 8, down + 8, doubled, scale)), peak);
+}
+
+/** Each operation has a loop of its own, so that no test is left inside it. */
+// prettier-ignore
+function filterRow<T, W>(
+  out: usize, up: usize, row: usize, down: usize, bytes: usize, operation: Operation, amount: f32, chosen: i32, bits: i32,
+): void {
+  const threshold = v128.splat<T>(<T>amount);
+  const scale = f32x4.splat(amount);
+  const peak = v128.splat<T>(<T>(((<i32>1) << bits) - 1));
+  let x: usize = 0;
+  if (operation === Operation.Minimum && chosen === ALL_NEIGHBOURS)
+    for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, ALL_NEIGHBOURS, threshold, false));
+  else if (operation === Operation.Maximum && chosen === ALL_NEIGHBOURS)
+    for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, ALL_NEIGHBOURS, threshold, true));
+  else if (operation === Operation.Minimum)
+    for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, chosen, threshold, false));
+  else if (operation === Operation.Maximum)
+    for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, chosen, threshold, true));
+  else if (operation === Operation.Deflate)
+    for (; x < bytes; x += 16) v128.store(out + x, towardsMean<T, W>(up + x, row + x, down + x, threshold, false));
+  else if (operation === Operation.Inflate)
+    for (; x < bytes; x += 16) v128.store(out + x, towardsMean<T, W>(up + x, row + x, down + x, threshold, true));
+  else if (operation === Operation.Median)
+    for (; x < bytes; x += 16) v128.store(out + x, windowMedian<T>(up + x, row + x, down + x));
+  else if (operation === Operation.Mean)
+    for (; x < bytes; x += 16) v128.store(out + x, windowMean<T, W>(up + x, row + x, down + x));
+  else if (operation === Operation.Prewitt)
+    for (; x < bytes; x += 16) v128.store(out + x, gradient<T, W>(up + x, row + x, down + x, false, scale, peak));
+  else
+    for (; x < bytes; x += 16) v128.store(out + x, gradient<T, W>(up + x, row + x, down + x, true, scale, peak));
+}
+
+/** `scratch` is three rows, `pitch` apart, each with room for the plane's row and 48 bytes more. */
+// prettier-ignore
+export function filter(
+  target: usize, targetStride: usize, source: usize, stride: usize, width: i32, height: i32, top: i32, bottom: i32,
+  scratch: usize, pitch: usize, operation: i32, amount: f32, chosen: i32, bits: i32,
+): void {
+  const size: usize = bits === 8 ? 1 : bits === 32 ? 4 : 2;
+  const bytes = width * size;
+  let up = scratch + MARGIN;
+  let row = up + pitch;
+  let down = row + pitch;
+  for (let y = top - 2; y < bottom; y++) {
+    const oldest = up;
+    up = row;
+    row = down;
+    down = oldest;
+    copyVectors(down, source + reflect(y + 1, height) * stride, bytes);
+    if (size === 1) reflectEnds<u8>(down, width, 1);
+    else if (size === 2) reflectEnds<u16>(down, width, 1);
+    else reflectEnds<u32>(down, width, 1);
+    if (y < top) continue;
+    const out = target + y * targetStride;
+    if (size === 1) filterRow<u8, i16>(out, up - 1, row - 1, down - 1, bytes, operation, amount, chosen, bits);
+    else if (size === 2) filterRow<u16, i32>(out, up - 2, row - 2, down - 2, bytes, operation, amount, chosen, bits);
+    else filterRow<f32, f32>(out, up - 4, row - 4, down - 4, bytes, operation, amount, chosen, bits);
+  }
+}
