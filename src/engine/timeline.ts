@@ -108,7 +108,7 @@ export function sourceTimeline(source: string, timeline: Timeline): Timeline {
 }
 
 /** The spans of `timeline` that fall between two times once it is moved to start at `offset`. */
-function movedSpans(timeline: Timeline, offset: Rational, start: Rational, end: Rational): Span[] {
+export function movedSpans(timeline: Timeline, offset: Rational, start: Rational, end: Rational): Span[] {
   return timeline
     .spans(subtract(start, offset), subtract(end, offset))
     .map((span) => ({ ...span, start: add(span.start, offset), end: add(span.end, offset) }));

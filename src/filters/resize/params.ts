@@ -1,6 +1,6 @@
 import { MAX_SIDE } from '../../engine/clip.ts';
 import type { Arguments } from '../../engine/define-filter.ts';
-import { bool, choice, clip, float, format, int, text } from '../../engine/params.ts';
+import { bool, choice, clip, float, format, int, type Param, text } from '../../engine/params.ts';
 import { type ChromaLocation, UNSPECIFIED } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { Range } from './coding.ts';
@@ -36,11 +36,18 @@ const rare = { optional: true, advanced: true } as const;
 const named = (property: Property, label: string, doc: string) =>
   choice(Object.keys(CODES[property]), { ...rare, label, doc });
 
-function numbered(property: Property, twin: string) {
+/** A property as its number. */
+export function numbered(
+  property: Property,
+  about: { doc: string; label?: string; advanced?: boolean },
+): Param<number | undefined> {
   const entries = Object.entries(CODES[property]).sort(([, a], [, b]) => a - b);
   const names = new Map(entries.map(([name, code]) => [code, name]));
-  return choice([...names.keys()], { ...rare, labels: [...names.values()], doc: `The same as ${twin}, as a number.` });
+  return choice([...names.keys()], { ...about, optional: true, labels: [...names.values()] });
 }
+
+const twin = (property: Property, name: string) =>
+  numbered(property, { advanced: true, doc: `The same as ${name}, as a number.` });
 
 const side = (doc: string) => int({ optional: true, min: 1, max: MAX_SIDE, unit: 'px', doc });
 const corner = (doc: string) => float({ default: 0, min: -MAX_SIDE, max: MAX_SIDE, unit: 'px', advanced: true, doc });
@@ -78,16 +85,16 @@ export const CONVERSION_PARAMS = {
   filter_param_b_uv: float({ ...rare, ...CUBIC_RANGE, doc: 'filter_param_b for a bicubic chroma kernel.' }),
   nominal_luminance: float({ default: 100, min: 1, max: 10000, unit: 'cd/m²', advanced: true, doc: 'How bright SDR white is, when converting to or from HDR.' }),
   prefer_props: bool({ default: false, advanced: true, doc: "Lets the input's tags win over the arguments that describe the input." }),
-  matrix: numbered('matrix', 'matrix_s'),
-  transfer: numbered('transfer', 'transfer_s'),
-  primaries: numbered('primaries', 'primaries_s'),
-  range: numbered('range', 'range_s'),
-  chromaloc: numbered('chromaloc', 'chromaloc_s'),
-  matrix_in: numbered('matrix', 'matrix_in_s'),
-  transfer_in: numbered('transfer', 'transfer_in_s'),
-  primaries_in: numbered('primaries', 'primaries_in_s'),
-  range_in: numbered('range', 'range_in_s'),
-  chromaloc_in: numbered('chromaloc', 'chromaloc_in_s'),
+  matrix: twin('matrix', 'matrix_s'),
+  transfer: twin('transfer', 'transfer_s'),
+  primaries: twin('primaries', 'primaries_s'),
+  range: twin('range', 'range_s'),
+  chromaloc: twin('chromaloc', 'chromaloc_s'),
+  matrix_in: twin('matrix', 'matrix_in_s'),
+  transfer_in: twin('transfer', 'transfer_in_s'),
+  primaries_in: twin('primaries', 'primaries_in_s'),
+  range_in: twin('range', 'range_in_s'),
+  chromaloc_in: twin('chromaloc', 'chromaloc_in_s'),
   cpu_type: text({ ...rare, noEffect: true, doc: 'Has no effect. Accepted so that arguments carry over.' }),
 };
 

@@ -1,10 +1,8 @@
-import { type Clip, deriveClip } from '../../engine/clip.ts';
+import { deriveClip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, list } from '../../engine/params.ts';
 import { concatTimelines, lastWhere } from '../../engine/timeline.ts';
-import { UserError } from '../../platform/errors.ts';
-
-const shapeOf = ({ width, height, format }: Clip) => `${width}x${height} ${format.name}`;
+import { requireAlike } from './alike.ts';
 
 export const splice = defineFilter({
   id: 'std.Splice',
@@ -13,8 +11,7 @@ export const splice = defineFilter({
   group: 'Time',
   params: { clips: list(clip({ doc: 'The clips, in order. They must have one size and format.' })) },
   create({ clips }) {
-    const odd = clips.find((each) => shapeOf(each) !== shapeOf(clips[0]));
-    if (odd) throw new UserError(`clips must all be alike, got ${shapeOf(clips[0])} and ${shapeOf(odd)}.`);
+    requireAlike(clips);
     if (clips.length === 1) return clips[0];
     const firsts = [0];
     for (const { numFrames } of clips) firsts.push(firsts[firsts.length - 1] + numFrames);

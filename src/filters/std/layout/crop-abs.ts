@@ -1,0 +1,35 @@
+import { MAX_SIDE } from '../../../engine/clip.ts';
+import { defineFilter } from '../../../engine/define-filter.ts';
+import { clip, int } from '../../../engine/params.ts';
+import { UserError } from '../../../platform/errors.ts';
+import { adviseShift, croppedClip, margin, requireWholeChroma } from './margins.ts';
+
+const side = (doc: string) => int({ min: 1, max: MAX_SIDE, unit: 'px', doc });
+
+export const cropAbs = defineFilter({
+  id: 'std.CropAbs',
+  title: 'Crop to a size',
+  summary: 'Keeps a rectangle of a given size.',
+  group: 'Borders and size',
+  params: {
+    clip: clip(),
+    width: side('The width to keep.'),
+    height: side('The height to keep.'),
+    left: margin('The first column to keep.'),
+    top: margin('The first row to keep.'),
+  },
+  create({ clip, width, height, left, top }) {
+    if (left + width > clip.width) {
+      throw new UserError(`left and width must add up to at most ${clip.width}, got ${left + width}.`);
+    }
+    if (top + height > clip.height) {
+      throw new UserError(`top and height must add up to at most ${clip.height}, got ${top + height}.`);
+    }
+    requireWholeChroma(clip, 'subW', 'left', left);
+    requireWholeChroma(clip, 'subH', 'top', top);
+    if (left + width < clip.width) requireWholeChroma(clip, 'subW', 'width', width);
+    if (top + height < clip.height) requireWholeChroma(clip, 'subH', 'height', height);
+    return croppedClip(clip, left, top, { format: clip.format, width, height });
+  },
+  advise: adviseShift,
+});

@@ -1,0 +1,20 @@
+import { defineFilter } from '../../../engine/define-filter.ts';
+import { choice, clip } from '../../../engine/params.ts';
+import { asFrame, FIELD_ORDER_LABELS, FIELD_ORDERS, retag } from './retag.ts';
+
+export const setFieldBased = defineFilter({
+  id: 'std.SetFieldBased',
+  title: 'Correct the field order',
+  summary:
+    'Says whether the video is interlaced, and which field comes first, where the file has it wrong. No pixel changes.',
+  group: 'Interlacing',
+  params: {
+    clip: clip(),
+    value: choice([0, 1, 2], {
+      label: 'The video is',
+      labels: FIELD_ORDER_LABELS,
+      doc: 'Later steps and the export go by this.',
+    }),
+  },
+  create: ({ clip, value }) => retag(clip, (props) => asFrame(props, FIELD_ORDERS[value])),
+});
