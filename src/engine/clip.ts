@@ -16,6 +16,8 @@ export interface Job {
   readonly interactive: boolean;
   /** Frame `n` of another clip. Numbers past either end give the frame at that end. */
   frame(clip: Clip, n: number): Promise<Frame>;
+  /** Holds a frame's memory until the job is done, for a clip that keeps frames of its own. */
+  keep(frame: Pick<Frame, 'planes'>): void;
   /** A new plane with undefined content. */
   plane(size: Size, bytesPerSample: number): Plane;
   /** New planes for a whole picture. */

@@ -79,7 +79,7 @@ export class FrameJob implements Job, Waiter {
     return !this.stopped;
   }
 
-  keep(frame: Frame): void {
+  keep(frame: Pick<Frame, 'planes'>): void {
     if (this.stopped) return;
     for (const { block } of frame.planes) this.blocks.push(block.retain());
   }

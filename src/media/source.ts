@@ -1,5 +1,6 @@
 import type { Clip } from '../engine/clip.ts';
 import type { Rational } from '../engine/rational.ts';
+import type { Packet } from '../matroska/model.ts';
 import type { InputFile } from '../platform/files.ts';
 
 /** One stream of a file, as FFmpeg sees it. */
@@ -17,6 +18,10 @@ export interface StreamInfo {
   readonly forced: boolean;
   readonly sampleRate?: number;
   readonly channels?: number;
+  /** FFmpeg's name for it, such as `5.1(side)`. */
+  readonly channelLayout?: string;
+  /** Only where the codec has one. */
+  readonly bitDepth?: number;
 }
 
 /** What a quick look at the start of a file tells. */
@@ -56,6 +61,8 @@ export interface VideoPacket {
   readonly frame: number | null;
   readonly key: boolean;
   readonly data: Uint8Array;
+  /** What Matroska stores beside it, such as an alpha plane or HDR10+ data. */
+  readonly additions?: Packet['additions'];
 }
 
 /** What a decoder needs besides packets. */
@@ -63,9 +70,12 @@ export interface VideoCodec {
   /** FFmpeg's codec name. */
   readonly name: string;
   readonly fourcc: number;
+  /** The container's set-up data. Where it has none, as in MPEG-TS, the first keyframe's headers behind start codes. */
   readonly extradata: Uint8Array;
   readonly width: number;
   readonly height: number;
+  /** The most frames that a decoder has to hold back to put them in order. */
+  readonly reorderDepth: number;
 }
 
 /** An opened, indexed video file. */

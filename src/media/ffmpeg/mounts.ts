@@ -50,28 +50,35 @@ export function mountRange(
   );
 }
 
-export function mountRing(instance: Instance, path: string, ring: Ring, control: Int32Array): void {
-  /** Waits until `move` moves some bytes or the ring is closed. */
-  function transfer(move: () => number): number {
-    for (;;) {
-      const event = ring.nextEvent;
-      const { closed } = ring;
-      checkIn(control);
-      const count = move();
-      if (count > 0 || closed) return count;
-      Atomics.wait(...event, PULSE_MS);
-    }
+/** Waits until `move` moves some bytes or the ring is closed. */
+function transfer(ring: Ring, control: Int32Array, move: () => number): number {
+  for (;;) {
+    const event = ring.nextEvent;
+    const { closed } = ring;
+    checkIn(control);
+    const count = move();
+    if (count > 0 || closed) return count;
+    Atomics.wait(...event, PULSE_MS);
   }
+}
 
+const writeSome = (ring: Ring, control: Int32Array, bytes: Uint8Array): number =>
+  transfer(ring, control, () => (ring.closed ? bytes.length : ring.put(bytes)));
+
+export function writeLine(ring: Ring, control: Int32Array, line: string): void {
+  const bytes = new TextEncoder().encode(`${line}\n`);
+  for (let done = 0; done < bytes.length;) done += writeSome(ring, control, bytes.subarray(done));
+}
+
+export function mountRing(instance: Instance, path: string, ring: Ring, control: Int32Array): void {
   // Looking like a FIFO tells FFmpeg that it cannot seek.
   addFile(
     instance,
     path,
     { mode: FIFO_MODE },
     {
-      read: (_stream, heap, offset, length) => transfer(() => ring.take(view(heap, offset, length))),
-      write: (_stream, heap, offset, length) =>
-        transfer(() => (ring.closed ? length : ring.put(view(heap, offset, length)))),
+      read: (_stream, heap, offset, length) => transfer(ring, control, () => ring.take(view(heap, offset, length))),
+      write: (_stream, heap, offset, length) => writeSome(ring, control, view(heap, offset, length)),
     },
   );
 }

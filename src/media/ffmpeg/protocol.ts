@@ -4,6 +4,9 @@ import type { FfmpegCore } from '../../platform/host.ts';
 
 export type Mount = { ref: FileRef; start: number; end: number } | { ring: SharedArrayBuffer };
 
+/** A pipe at this path gets each line of standard error as it is written. */
+export const LOG = '/log';
+
 export interface Order {
   readonly core: FfmpegCore;
   readonly program: 'ffmpeg' | 'ffprobe';

@@ -1,8 +1,8 @@
 import { host } from '#host';
 import type { BlockingFile } from '../../platform/files.ts';
 import { type Instance, instantiate } from './instance.ts';
-import { mountRange, mountRing } from './mounts.ts';
-import type { FfmpegWorker, Order, Report } from './protocol.ts';
+import { mountRange, mountRing, writeLine } from './mounts.ts';
+import { type FfmpegWorker, LOG, type Order, type Report } from './protocol.ts';
 import { Ring } from './ring.ts';
 
 const LOG_LINES = 40;
@@ -15,11 +15,13 @@ const FAREWELLS = ['Aborted()', 'FFprobe: Cleanup done.'];
  */
 let spare: Promise<Instance> | undefined;
 
-function execute(instance: Instance, { program, args, mounts }: Order): Report {
+function execute(instance: Instance, { program, args, mounts, control }: Order): Report {
   const stdout: string[] = [];
   const log: string[] = [];
+  const liveLog = LOG in mounts && 'ring' in mounts[LOG] ? new Ring(mounts[LOG].ring) : undefined;
   instance.setLogger(({ type, message }) => {
     if (FAREWELLS.includes(message)) return;
+    if (liveLog && type === 'stderr') writeLine(liveLog, control, message);
     if (type === 'stdout') stdout.push(message);
     else if (log.push(message) > LOG_LINES) log.shift();
   });

@@ -1,0 +1,194 @@
+// The parts of H.264's parameter sets and slice headers that decide picture boundaries and order (ITU-T H.264, 7.3).
+import { rational, type Rational } from '../../engine/rational.ts';
+import type { Bits } from './bits.ts';
+
+const PROFILES_WITH_CHROMA_FORMAT = [44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 144, 244];
+const EXTENDED_SAR = 255;
+
+interface Timing {
+  readonly rate?: Rational;
+  /** The bits before `pic_struct` in a picture timing message. Undefined if it has no `pic_struct`. */
+  readonly structureOffset?: number;
+}
+
+type OrderCoding =
+  | { readonly type: 0; readonly bits: number }
+  | {
+      readonly type: 1;
+      readonly hasDeltas: boolean;
+      readonly disposableOffset: number;
+      readonly bottomOffset: number;
+      readonly cycle: readonly number[];
+    }
+  | { readonly type: 2 };
+
+export interface Sps extends Timing {
+  readonly id: number;
+  readonly hasChroma: boolean;
+  readonly separatePlanes: boolean;
+  readonly frameNumberBits: number;
+  readonly order: OrderCoding;
+  readonly maxReferences: number;
+  readonly framesOnly: boolean;
+  readonly mbaff: boolean;
+}
+
+export interface Pps {
+  readonly id: number;
+  readonly sps: number;
+  readonly hasBottomOrder: boolean;
+  readonly references: readonly number[];
+  readonly weightedP: boolean;
+  readonly weightedB: boolean;
+  readonly hasRedundantCount: boolean;
+}
+
+export interface Slice {
+  readonly sps: Sps;
+  readonly first: boolean;
+  readonly intra: boolean;
+  readonly frameNumber: number;
+  readonly field: 'top' | 'bottom' | undefined;
+  /** The low bits of the order count, or its difference from the expected one. */
+  readonly order: number;
+  readonly bottomDelta: number;
+  /** It has memory management operation 5, which starts all counts again. */
+  readonly resets: boolean;
+}
+
+function skipScalingLists(bits: Bits, count: number): void {
+  for (let list = 0; list < count; list++) {
+    if (!bits.flag()) continue;
+    for (let i = 0, scale = 8; i < (list < 6 ? 16 : 64) && scale !== 0; i++) scale = (scale + bits.se()) & 255;
+  }
+}
+
+function readOrderCoding(bits: Bits): OrderCoding {
+  const type = bits.ue();
+  if (type === 0) return { type, bits: bits.ue() + 4 };
+  if (type !== 1) return { type: 2 };
+  const offsets = { hasDeltas: !bits.flag(), disposableOffset: bits.se(), bottomOffset: bits.se() };
+  return { type, ...offsets, cycle: Array.from({ length: bits.ue() & 255 }, () => bits.se()) };
+}
+
+/** Gives the length of the two delays that these buffer parameters add to each picture timing message. */
+function readDelayBits(bits: Bits): number {
+  const buffers = bits.ue() + 1;
+  bits.skip(8);
+  for (let i = 0; i < buffers; i++) bits.skipNumbers(2).skip(1);
+  const length = bits.skip(5).read(5) + bits.read(5) + 2;
+  bits.skip(5);
+  return length;
+}
+
+function readTiming(bits: Bits): Timing {
+  if (bits.flag() && bits.read(8) === EXTENDED_SAR) bits.skip(32);
+  if (bits.flag()) bits.skip(1);
+  if (bits.flag() && bits.skip(4).flag()) bits.skip(24);
+  if (bits.flag()) bits.skipNumbers(2);
+  const [tick, scale] = bits.flag() ? [bits.read(32), bits.read(32), bits.flag()].map(Number) : [];
+  const delays = [0, 1].map(() => (bits.flag() ? readDelayBits(bits) : 0));
+  const delayBits = Math.max(...delays);
+  if (delayBits > 0) bits.skip(1);
+  return {
+    rate: tick && scale ? rational(scale, 2 * tick) : undefined,
+    structureOffset: bits.flag() ? delayBits : undefined,
+  };
+}
+
+/** Some encoders cut this part short, and decoders forgive them. */
+function readOptionalTiming(bits: Bits): Timing {
+  try {
+    return bits.flag() ? readTiming(bits) : {};
+  } catch {
+    return {};
+  }
+}
+
+export function readSps(bits: Bits): Sps {
+  const profile = bits.read(8);
+  const id = bits.skip(16).ue();
+  let chromaFormat = 1;
+  let separatePlanes = false;
+  if (PROFILES_WITH_CHROMA_FORMAT.includes(profile)) {
+    chromaFormat = bits.ue();
+    separatePlanes = chromaFormat === 3 && bits.flag();
+    if (bits.skipNumbers(2).skip(1).flag()) skipScalingLists(bits, chromaFormat === 3 ? 12 : 8);
+  }
+  const frameNumberBits = bits.ue() + 4;
+  const order = readOrderCoding(bits);
+  const maxReferences = bits.ue();
+  const framesOnly = bits.skip(1).skipNumbers(2).flag();
+  const mbaff = !framesOnly && bits.flag();
+  if (bits.skip(1).flag()) bits.skipNumbers(4);
+  const hasChroma = chromaFormat !== 0 && !separatePlanes;
+  const timing = readOptionalTiming(bits);
+  return { id, hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff, ...timing };
+}
+
+export function readPps(bits: Bits): Pps {
+  const [id, sps] = [bits.ue(), bits.ue()];
+  const hasBottomOrder = bits.skip(1).flag();
+  if (bits.ue() > 0) throw new RangeError('FFmpeg does not decode slice groups.');
+  const references = [bits.ue() + 1, bits.ue() + 1];
+  const [weightedP, weightedB] = [bits.flag(), bits.read(2) === 1];
+  const hasRedundantCount = bits.skipNumbers(3).skip(2).flag();
+  return { id, sps, hasBottomOrder, references, weightedP, weightedB, hasRedundantCount };
+}
+
+function skipWeights(bits: Bits, references: number, hasChroma: boolean): void {
+  bits.skipNumbers(hasChroma ? 2 : 1);
+  for (let i = 0; i < references; i++) {
+    if (bits.flag()) bits.skipNumbers(2);
+    if (hasChroma && bits.flag()) bits.skipNumbers(4);
+  }
+}
+
+function skipReferenceLists(bits: Bits, lists: number, sps: Sps, pps: Pps): void {
+  const END_OF_CHANGES = 3;
+  if (lists === 0) return;
+  if (lists === 2) bits.skip(1);
+  const overridden = bits.flag();
+  let references = 0;
+  for (let list = 0; list < lists; list++) references += overridden ? bits.ue() + 1 : pps.references[list];
+  for (let list = 0; list < lists; list++) {
+    if (bits.flag()) while (bits.ue() !== END_OF_CHANGES) bits.ue();
+  }
+  if (lists === 2 ? pps.weightedB : pps.weightedP) skipWeights(bits, references, sps.hasChroma);
+}
+
+function readsReset(bits: Bits): boolean {
+  const RESET = 5;
+  const TWO_ARGUMENTS = 3;
+  if (!bits.flag()) return false;
+  for (let operation = bits.ue(); operation !== 0; operation = bits.ue()) {
+    if (operation === RESET) return true;
+    bits.skipNumbers(operation === TWO_ARGUMENTS ? 2 : 1);
+  }
+  return false;
+}
+
+/** How many reference lists P, B, I, SP and SI slices have. */
+const LISTS_OF_TYPE = [1, 2, 0, 1, 0];
+
+/** Gives undefined if the slice's parameter sets have not come yet. */
+export function readSlice(
+  bits: Bits,
+  { idr, reference }: { idr: boolean; reference: boolean },
+  findSets: (pps: number) => { sps?: Sps; pps?: Pps },
+): Slice | undefined {
+  const first = bits.ue() === 0;
+  const lists = LISTS_OF_TYPE[bits.ue() % LISTS_OF_TYPE.length];
+  const { sps, pps } = findSets(bits.ue());
+  if (!sps || !pps) return undefined;
+  const frameNumber = bits.skip(sps.separatePlanes ? 2 : 0).read(sps.frameNumberBits);
+  const field = !sps.framesOnly && bits.flag() ? (bits.flag() ? 'bottom' : 'top') : undefined;
+  if (idr) bits.ue();
+  const hasOrder = sps.order.type === 0 || (sps.order.type === 1 && sps.order.hasDeltas);
+  const order = sps.order.type === 0 ? bits.read(sps.order.bits) : hasOrder ? bits.se() : 0;
+  const bottomDelta = hasOrder && pps.hasBottomOrder && !field ? bits.se() : 0;
+  if (pps.hasRedundantCount && bits.ue() > 0) return undefined;
+  skipReferenceLists(bits, lists, sps, pps);
+  const resets = reference && !idr && readsReset(bits);
+  return { sps, first, intra: lists === 0, frameNumber, field, order, bottomDelta, resets };
+}

@@ -1,0 +1,61 @@
+import type { FieldOrder } from '../../engine/props.ts';
+import type { Rational } from '../../engine/rational.ts';
+
+/** What the headers of one coded picture tell. What they leave out, the container decides. */
+export interface Picture {
+  /** It completes the frame that the picture before began. */
+  readonly secondField?: boolean;
+  /** Decoding can start here. */
+  readonly key?: boolean;
+  /** It is coded without references, but later pictures may still refer to ones before it. */
+  readonly intra?: boolean;
+  /** For a key of a gradual refresh: how many reference pictures pass before the whole picture is right. */
+  readonly recovery?: number;
+  /** No other picture refers to it. */
+  readonly disposable?: boolean;
+  /** It starts the count of `order` again, as every key does too. */
+  readonly resetsOrder?: boolean;
+  /** Pictures are shown by rising `order`, and as stored where that is equal. */
+  readonly order?: number;
+  /** If it is shown before its key, it needs pictures from before that key. */
+  readonly open?: boolean;
+  /** It gives no frame. */
+  readonly hidden?: boolean;
+  /** It only fills a slot in the container, and must not reach a decoder. */
+  readonly filler?: boolean;
+  /** For how many fields it is shown: 2, or more with repeat flags. */
+  readonly fields?: number;
+  readonly topFirst?: boolean;
+  readonly fieldOrder?: FieldOrder;
+}
+
+/**
+ * What a unit is to the pictures around it: the first data of a `Picture`, more data of that picture (`slice`),
+ * a header that belongs to the next one (`prefix`), or of no account.
+ */
+export type Role = Picture | 'slice' | 'prefix' | undefined;
+
+/** Follows the headers of one video stream, unit by unit. */
+export interface Parser {
+  /** `unit` starts after its start code or length. Only the first few kilobytes of a long one are sure to be there. */
+  read(unit: Uint8Array): Role;
+  /** The units that a decoder must have seen to start at the latest picture. */
+  headers(): Uint8Array[];
+  /** Frames a second, before repeat flags, once a header has given it. */
+  rate(): Rational | undefined;
+}
+
+export const fieldOrderOf = (interlaced: boolean, topFirst: boolean): FieldOrder =>
+  interlaced ? (topFirst ? 'tff' : 'bff') : 'progressive';
+
+/** Gives `order` in the older codecs, where a run of B-pictures is shown before the reference stored ahead of it. */
+export function anchorOrder(): (bidirectional: boolean) => number {
+  let anchors = 0;
+  return (bidirectional) => (bidirectional ? 2 * anchors : 2 * ++anchors + 1);
+}
+
+/** The full picture order count nearest to `previous` that has the given low bits. */
+export function unwrapOrder(low: number, bits: number, previous: number): number {
+  const period = 2 ** bits;
+  return low + period * Math.floor((previous - low) / period + 0.5);
+}

@@ -1,0 +1,77 @@
+import { h264Parser } from './h264.ts';
+import { hevcParser } from './hevc.ts';
+import { mpeg2Parser } from './mpeg2.ts';
+import { mpeg4Parser } from './mpeg4.ts';
+import type { Parser } from './parser.ts';
+import { type Framing, joinUnits, unitSplitter } from './units.ts';
+import { vc1Parser } from './vc1.ts';
+import { vp8Parser, vp9Parser } from './vpx.ts';
+
+const PARSERS: Record<string, (() => Parser) | undefined> = {
+  mpeg1video: mpeg2Parser,
+  mpeg2video: mpeg2Parser,
+  mpeg4: mpeg4Parser,
+  h264: h264Parser,
+  hevc: hevcParser,
+  vc1: vc1Parser,
+  vp8: vp8Parser,
+  vp9: vp9Parser,
+};
+
+/** How to read one stream's packets. */
+export interface Syntax {
+  readonly framing: Framing;
+  readonly parser: Parser;
+  /** The units of the container's set-up data, which come before all packets. */
+  readonly setup: readonly Uint8Array[];
+  /** The parser's current headers, framed like the packets. */
+  headers(): Uint8Array;
+}
+
+/** Reads the parameter sets of an avcC or hvcC record. */
+function readRecord(codec: string, record: Uint8Array): { framing: number; setup: Uint8Array[] } {
+  const setup: Uint8Array[] = [];
+  let at = codec === 'h264' ? 4 : 21;
+  const byte = () => record[at++] ?? 0;
+  const word = () => byte() * 256 + byte();
+  function takeUnits(count: number): void {
+    for (let i = 0; i < count && at < record.length; i++) {
+      const length = word();
+      setup.push(record.subarray(at, (at += length)));
+    }
+  }
+  const framing = (byte() & 3) + 1;
+  if (codec === 'h264') {
+    takeUnits(byte() & 31);
+    takeUnits(byte());
+  } else {
+    for (let arrays = byte(); arrays > 0; arrays--) {
+      at++;
+      takeUnits(word());
+    }
+  }
+  return { framing, setup };
+}
+
+const isNalCodec = (codec: string) => codec === 'h264' || codec === 'hevc';
+
+/** Whether H.264 or HEVC set-up data is an avcC or hvcC record, as opposed to units behind start codes. */
+export const isRecord = (extradata: Uint8Array): boolean => extradata[0] > 0 || extradata[1] > 0 || extradata[2] > 1;
+
+function readSetup(codec: string, extradata: Uint8Array): { framing: Framing; setup: Uint8Array[] } {
+  if (codec === 'vp8' || codec === 'vp9') return { framing: 'whole', setup: [] };
+  if (isNalCodec(codec) && isRecord(extradata)) return readRecord(codec, extradata);
+  const setup: Uint8Array[] = [];
+  unitSplitter('start-codes', (unit) => setup.push(unit))(extradata, true);
+  return { framing: 'start-codes', setup };
+}
+
+export const hasParser = (codec: string): boolean => Object.hasOwn(PARSERS, codec);
+
+/** Gives undefined for a codec whose packets are one frame each, in the order of their timestamps. */
+export function syntaxOf(codec: string, extradata: Uint8Array): Syntax | undefined {
+  const parser = PARSERS[codec]?.();
+  if (!parser) return undefined;
+  const { framing, setup } = readSetup(codec, extradata);
+  return { framing, parser, setup, headers: () => joinUnits(parser.headers(), framing, isNalCodec(codec)) };
+}

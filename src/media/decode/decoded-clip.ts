@@ -1,0 +1,104 @@
+import { type Clip, createClip, type Job } from '../../engine/clip.ts';
+import type { Plane } from '../../engine/frame.ts';
+import type { Heap } from '../../engine/heap.ts';
+import { type FieldOrder, type FrameProps, withProps } from '../../engine/props.ts';
+import { constantTimeline, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
+import { UserError } from '../../platform/errors.ts';
+import { fieldOrderOf } from '../bitstream/parser.ts';
+import { INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
+import type { Look } from '../look.ts';
+import type { Indexed } from '../packets.ts';
+import { layoutOf, planesIn } from './decoder.ts';
+import { ffmpegDecoder } from './ffmpeg-decoder.ts';
+import { FrameServer } from './frame-server.ts';
+import type { Attempt } from './lane.ts';
+
+/** A clip counts as interlaced if more than this share of its frames are. */
+const INTERLACED_SHARE = 0.05;
+/** How far to look for a picture to stand in for a lost one. */
+const FURTHEST_STAND_IN = 1000;
+
+export interface DecodedClip extends Disposable {
+  readonly clip: Clip;
+  /** The frames that are known to be patched or lost. Decoding adds to them. */
+  readonly damaged: ReadonlySet<number>;
+}
+
+const fieldOrderAt = ({ flags }: VideoIndex, packet: number): FieldOrder =>
+  fieldOrderOf((flags[packet] & INTERLACED) !== 0, (flags[packet] & TOP_FIRST) !== 0);
+
+function usualFieldOrder(index: VideoIndex): FieldOrder {
+  const counts = { tff: 0, bff: 0, progressive: 0 };
+  for (const packet of index.packetOf) counts[fieldOrderAt(index, packet)]++;
+  return fieldOrderOf(counts.tff + counts.bff > INTERLACED_SHARE * index.packetOf.length, counts.tff >= counts.bff);
+}
+
+function attemptsFor(video: Indexed, look: Look): (entry: number) => Attempt[] {
+  const ffmpeg = ffmpegDecoder(video, look);
+  return (entry) => {
+    if (video.stream.codec === 'av1') {
+      throw new UserError(`${video.file.name} is AV1, which only a browser decodes: open it in the studio.`);
+    }
+    // An earlier start helps where a keyframe is not what it claims, or where FFmpeg's own seek overshoots.
+    const starts = new Set([entry, Math.max(entry - 1, 0), video.opaque ? 0 : entry]);
+    return [...starts].map((start) => ({ decoder: ffmpeg, entry: start }));
+  };
+}
+
+/** The frame itself, then those before it, then those after. */
+function* standIns(n: number, length: number): Generator<number> {
+  for (let m = n; m >= Math.max(0, n - FURTHEST_STAND_IN); m--) yield m;
+  for (let m = n + 1; m < Math.min(length, n + FURTHEST_STAND_IN); m++) yield m;
+}
+
+export function decodedClip(video: Indexed, look: Look, name: string): DecodedClip {
+  const { index } = video;
+  const { packetOf, frameOf, fields, fps, knowsFieldOrder } = index;
+  const damaged = new Set(index.damaged);
+  const decoding = {
+    index,
+    frameBytes: layoutOf(look).bytes,
+    attempts: attemptsFor(video, look),
+    onCorrupt: (n: number) => void damaged.add(n),
+  };
+  /** Pictures live in an engine's memory, so each engine has its own. */
+  const servers = new Map<Heap, FrameServer>();
+  let closed = false;
+
+  async function planesOf(n: number, job: Job): Promise<Plane[]> {
+    if (closed) throw new Error(`${video.file.name} was used after it was closed.`);
+    const server = servers.get(job.heap) ?? new FrameServer(decoding, job.heap);
+    servers.set(job.heap, server);
+    for (const standIn of standIns(n, packetOf.length)) {
+      const planes = await server.fetch(frameOf[packetOf[standIn]], job, (block) => {
+        const frame = { planes: planesIn(block, look) };
+        job.keep(frame);
+        return frame.planes;
+      });
+      if (planes) return planes;
+      damaged.add(standIn);
+    }
+    throw new UserError(`${video.file.name} is too damaged to decode around frame ${n}.`);
+  }
+
+  const props = knowsFieldOrder ? { ...look.props, fieldOrder: usualFieldOrder(index) } : look.props;
+  const propsOf = (n: number): FrameProps =>
+    withProps(props, {
+      ...(knowsFieldOrder && { fieldOrder: fieldOrderAt(index, packetOf[n]) }),
+      ...(fields[n] === 3 && { extra: { RepeatField: true } }),
+    });
+  const times = fps ? constantTimeline(packetOf.length, fps) : variableTimeline(index.ticks, index.secondsPerTick);
+  const clip = createClip({ ...look, props, timeline: sourceTimeline(name, times) }, async (n, job) => ({
+    planes: await planesOf(n, job),
+    props: propsOf(n),
+  }));
+  return {
+    clip,
+    damaged,
+    [Symbol.dispose]() {
+      closed = true;
+      for (const server of servers.values()) server.close();
+      servers.clear();
+    },
+  };
+}

@@ -1,0 +1,185 @@
+import type { Job } from '../../engine/clip.ts';
+import type { Block, Heap } from '../../engine/heap.ts';
+import { cancelled } from '../../engine/pool.ts';
+import { lastWhere } from '../../engine/timeline.ts';
+import type { VideoIndex } from '../index/video-index.ts';
+import { type Attempt, Lane } from './lane.ts';
+import { RecentFrames } from './recent-frames.ts';
+
+/** The viewer and everything else each have decoders of their own, so that thumbnails never move the viewer's. */
+const LANES = { interactive: 2, other: 3 };
+/** Decoding this many frames for nothing costs about as much as starting anew. */
+const SKIP_FRAMES = 8;
+/** How far around the viewer's frame to decode while it is looked at. */
+const LOOK_AHEAD = 2;
+const IDLE_MS = 20_000;
+
+interface Request {
+  readonly n: number;
+  readonly interactive: boolean;
+  isWanted(): boolean;
+  /** Gets the picture while its memory is certain to be alive, or nothing if no attempt gives it. */
+  deliver(block: Block | undefined): void;
+  fail(error: unknown): void;
+}
+
+export interface Decoding {
+  readonly index: VideoIndex;
+  readonly frameBytes: number;
+  /** The ways to get the frames of an entry, best first. */
+  attempts(entry: number): Attempt[];
+  onCorrupt(n: number): void;
+}
+
+/** Serves frames in any order from a few running decoders. One picture is taken at a time. */
+export class FrameServer {
+  private readonly recent: RecentFrames;
+  /** The one that was used last comes last. */
+  private lanes: Lane[] = [];
+  private requests: Request[] = [];
+  /** Frames that the viewer may ask for next. */
+  private guesses: number[] = [];
+  private readonly failures = new Map<number, Attempt[]>();
+  private busy = false;
+  private closed = false;
+  private idleTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private readonly decoding: Decoding,
+    private readonly heap: Heap,
+  ) {
+    this.recent = new RecentFrames(decoding.frameBytes);
+  }
+
+  /** Hands frame `n` to `take`, and gives what that makes of it. Gives undefined if it cannot be decoded. */
+  fetch<T>(n: number, job: Job, take: (block: Block) => T): Promise<T | undefined> {
+    if (this.closed) return Promise.reject(cancelled());
+    const { interactive } = job;
+    if (interactive) this.guesses = Array.from({ length: LOOK_AHEAD }, (_, i) => [n + i + 1, n - i - 1]).flat();
+    return new Promise((resolve, fail) => {
+      const block = this.recent.get(n);
+      const deliver = (found: Block | undefined) => resolve(found && take(found));
+      if (block) deliver(block);
+      else this.requests.push({ n, interactive, isWanted: () => job.isWanted(), deliver, fail });
+      if (!block && !interactive) this.recent.noteMiss(n);
+      void this.serve();
+    });
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.idleTimer);
+    this.closeLanes(() => true);
+    this.settle(
+      () => true,
+      (request) => request.fail(cancelled()),
+    );
+    this.recent.clear();
+  }
+
+  private async serve(): Promise<void> {
+    if (this.busy) return;
+    this.busy = true;
+    clearTimeout(this.idleTimer);
+    // Neighbouring frames are often asked for together, and one start from the lowest serves them all.
+    if (this.requests.some(({ n }) => !this.laneFor(n))) await new Promise((resolve) => setTimeout(resolve));
+    for (let wanted = this.choose(); wanted && !this.closed; wanted = this.choose()) {
+      const { n, interactive } = wanted;
+      try {
+        await this.advance(n, interactive);
+      } catch (error) {
+        this.guesses = [];
+        this.settle(
+          (request) => request.n === n,
+          (request) => request.fail(error),
+        );
+      }
+    }
+    this.busy = false;
+    if (this.lanes.length > 0) this.idleTimer = setTimeout(() => this.closeLanes(() => true), IDLE_MS);
+  }
+
+  /** The viewer's frames first, then those that a decoder is on its way to, then the lowest. */
+  private choose(): Pick<Request, 'n' | 'interactive'> | undefined {
+    this.settle(
+      (request) => !request.isWanted(),
+      (request) => request.fail(cancelled()),
+    );
+    const urgent = this.requests.filter(({ interactive }) => interactive);
+    const waiting = (urgent.length > 0 ? urgent : [...this.requests]).sort((a, b) => a.n - b.n);
+    const request = waiting.find(({ n }) => this.laneFor(n)) ?? waiting[0];
+    if (request) return request;
+    const { frameOf, packetOf } = this.decoding.index;
+    this.guesses = this.guesses.filter(
+      (n) => frameOf[packetOf[n]] === n && !this.recent.has(n) && !this.failures.has(n),
+    );
+    return this.guesses.length > 0 ? { n: this.guesses[0], interactive: true } : undefined;
+  }
+
+  private entryOf(n: number): number {
+    const { entries } = this.decoding.index;
+    return lastWhere(entries.length, (entry) => entries[entry].firstFrame <= n);
+  }
+
+  private laneFor(n: number): Lane | undefined {
+    const furthest = n - this.decoding.index.entries[this.entryOf(n)].firstFrame + SKIP_FRAMES;
+    const [nearest] = [...this.lanes].sort((a, b) => a.distanceTo(n) - b.distanceTo(n) || 0);
+    return nearest?.distanceTo(n) <= furthest ? nearest : undefined;
+  }
+
+  /**
+   * A frame is lost only when the attempts of its own entry have failed. What other lanes miss on their way does not
+   * count, so the outcome does not depend on the order of requests.
+   */
+  private startLane(n: number, interactive: boolean): Lane | undefined {
+    const { index, attempts } = this.decoding;
+    const failed = this.failures.get(n) ?? [];
+    const attempt = attempts(this.entryOf(n)).find(
+      ({ decoder, entry }) => !failed.some((past) => past.decoder === decoder && past.entry === entry),
+    );
+    if (!attempt) return undefined;
+    const peers = this.lanes.filter((lane) => lane.interactive === interactive);
+    if (peers.length >= (interactive ? LANES.interactive : LANES.other)) this.closeLanes((lane) => lane === peers[0]);
+    const entry = index.entries[attempt.entry];
+    return new Lane(attempt, { entry, from: Math.max(entry.firstFrame, n - this.recent.capacity) }, index, interactive);
+  }
+
+  /** Takes one picture on the way to frame `n`. */
+  private async advance(n: number, interactive: boolean): Promise<void> {
+    const { index, frameBytes, onCorrupt } = this.decoding;
+    const lane = this.laneFor(n) ?? this.startLane(n, interactive);
+    if (!lane) return this.deliver(n, undefined);
+    this.lanes = [...this.lanes.filter((other) => other !== lane), lane];
+    const limit = index.entries[this.entryOf(n) + 1]?.firstFrame ?? index.packetOf.length;
+    const { picture, missed } = await lane.step(this.heap, frameBytes, limit).catch((error: unknown) => {
+      this.closeLanes((other) => other === lane);
+      throw error;
+    });
+    if (lane.ended) this.closeLanes((other) => other === lane);
+    for (const frame of missed) this.failures.set(frame, [...(this.failures.get(frame) ?? []), lane.attempt]);
+    if (!picture) return;
+    if (this.closed) return picture.block.release();
+    if (picture.corrupt) onCorrupt(picture.frame);
+    this.recent.put(picture.frame, picture.block);
+    this.guesses = this.guesses.filter((guess) => guess !== picture.frame);
+    this.deliver(picture.frame, picture.block);
+  }
+
+  private deliver(n: number, block: Block | undefined): void {
+    this.settle(
+      (request) => request.n === n,
+      (request) => request.deliver(block),
+    );
+  }
+
+  private settle(isDue: (request: Request) => boolean, finish: (request: Request) => void): void {
+    const due = this.requests.filter(isDue);
+    this.requests = this.requests.filter((request) => !due.includes(request));
+    due.forEach(finish);
+  }
+
+  private closeLanes(isDone: (lane: Lane) => boolean): void {
+    for (const lane of this.lanes.filter(isDone)) lane.close();
+    this.lanes = this.lanes.filter((lane) => !isDone(lane));
+  }
+}

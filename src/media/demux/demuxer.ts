@@ -1,0 +1,84 @@
+import type { Rational } from '../../engine/rational.ts';
+import type { Entry, VideoIndex } from '../index/video-index.ts';
+import type { VideoPacket } from '../source.ts';
+
+/** The start of one of the container's own packets. */
+export interface Mark {
+  /** Its place in the payload's data. */
+  readonly offset: number;
+  /** A place in the file from which the demuxer can read it again. Neighbouring marks may share one. */
+  readonly byte: number;
+  /** In the demuxer's ticks, for the first picture that starts in the packet. NaN if there is none. */
+  readonly time: number;
+  readonly duration?: number;
+  readonly key?: boolean;
+  /** An edit list leaves it out. */
+  readonly hidden?: boolean;
+}
+
+export type Piece = Pick<VideoPacket, 'data' | 'additions'>;
+
+/** A piece of the video stream, with the container taken away. Its `data` is empty if nobody needs to look at it. */
+export interface Payload extends Piece {
+  readonly size: number;
+  readonly marks: readonly Mark[];
+  /** The places in `data` before which something is missing or known to be wrong. */
+  readonly damage?: readonly number[];
+  /** The file ends before the container says that it should. */
+  readonly cutShort?: boolean;
+}
+
+/** Reads one video stream of a file. */
+export interface Demuxer {
+  readonly secondsPerTick: Rational;
+  /**
+   * Each payload is one packet with whole pictures. Otherwise pictures start anywhere, and the clock is MPEG's,
+   * which wraps and jumps.
+   */
+  readonly framed: boolean;
+  /** The whole stream, for indexing. */
+  scan(signal?: AbortSignal): AsyncIterable<Payload>;
+  /** The data of each indexed packet, from an entry on. */
+  packets(index: VideoIndex, entry: Entry, signal?: AbortSignal): AsyncIterable<Piece>;
+}
+
+export const MPEG_TICKS_PER_SECOND = 90_000;
+
+/** Cuts a stream into packets of known sizes, after its first `skip` bytes. */
+export async function* cutPackets(
+  pieces: AsyncIterable<Uint8Array | Piece>,
+  skip: number,
+  sizes: Uint32Array,
+): AsyncGenerator<Piece> {
+  let next = 0;
+  let partial: Uint8Array | undefined;
+  let filled = 0;
+  for await (const given of pieces) {
+    const { data, additions }: Piece = given instanceof Uint8Array ? { data: given } : given;
+    let at = Math.min(skip, data.length);
+    skip -= at;
+    while (at < data.length) {
+      const piece = data.subarray(at, at + sizes[next] - filled);
+      at += piece.length;
+      if (piece.length < sizes[next]) (partial ??= new Uint8Array(sizes[next])).set(piece, filled);
+      filled += piece.length;
+      if (filled < sizes[next]) break;
+      yield { data: partial ?? piece, additions };
+      [partial, filled] = [undefined, 0];
+      if (++next === sizes.length) return;
+    }
+  }
+}
+
+/** A demuxer that can read on from the `byte` of any mark. */
+export function resumableDemuxer(
+  timing: Pick<Demuxer, 'secondsPerTick' | 'framed'>,
+  read: (from: number | undefined, signal?: AbortSignal) => AsyncIterable<Payload>,
+): Demuxer {
+  return {
+    ...timing,
+    scan: (signal) => read(undefined, signal),
+    packets: ({ sizes }, { byte, skip, packet }, signal) =>
+      cutPackets(read(byte, signal), skip, sizes.subarray(packet)),
+  };
+}

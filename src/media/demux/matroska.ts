@@ -1,0 +1,48 @@
+import { fromNanoseconds } from '../../engine/rational.ts';
+import { concat, viewOf } from '../../matroska/bytes.ts';
+import type { VideoSettings } from '../../matroska/model.ts';
+import { openMatroska } from '../../matroska/reader.ts';
+import type { InputFile } from '../../platform/files.ts';
+import { type Demuxer, resumableDemuxer } from './demuxer.ts';
+
+const DEFAULT_SCALE = 1_000_000;
+const PRORES_TAG = new TextEncoder().encode('icpf');
+
+/** Matroska stores a ProRes frame without the size and tag that it starts with. */
+function restoreProres(data: Uint8Array): Uint8Array {
+  if (PRORES_TAG.every((byte, i) => data[4 + i] === byte)) return data;
+  const frame = concat([new Uint8Array(4), PRORES_TAG, data]);
+  viewOf(frame).setUint32(0, frame.length);
+  return frame;
+}
+
+/** Reads the video track that has `place` others before it. */
+export async function matroskaDemuxer(
+  file: InputFile,
+  place: number,
+): Promise<{ demuxer: Demuxer; settings?: VideoSettings } | undefined> {
+  const matroska = await openMatroska(file);
+  const track = matroska.tracks.filter(({ type }) => type === 'video').at(place);
+  if (!track) return undefined;
+  const scale = matroska.info.timestampScale ?? DEFAULT_SCALE;
+  const timing = { secondsPerTick: fromNanoseconds(scale), framed: true };
+  const demuxer = resumableDemuxer(timing, async function* (cluster, signal) {
+    // The reader warns when it skips damage, which further packets follow, and when the file ends too soon.
+    let warned = false;
+    const from = cluster === undefined ? undefined : { cluster };
+    for await (const packet of matroska.packets({
+      tracks: [track.number],
+      from,
+      signal,
+      warn: () => (warned = true),
+    })) {
+      const { time, duration = 0, key, additions } = packet;
+      const data = track.codecId === 'V_PRORES' ? restoreProres(packet.data) : packet.data;
+      const mark = { offset: 0, byte: packet.cluster, time: time / scale, duration: duration / scale, key };
+      yield { data, size: data.length, marks: [mark], damage: warned ? [0] : [], additions };
+      warned = false;
+    }
+    yield { data: new Uint8Array(), size: 0, marks: [], cutShort: warned };
+  });
+  return { demuxer, settings: track.video };
+}

@@ -1,0 +1,101 @@
+import { concat, sameBytes } from '../../matroska/bytes.ts';
+import type { InputFile } from '../../platform/files.ts';
+import { copyProtected } from '../messages.ts';
+import { blockDemuxer, type BlockReader } from './blocks.ts';
+import type { Demuxer, Mark } from './demuxer.ts';
+import { hasStartCode, readPesHeader } from './pes.ts';
+
+const SYNC = 0x47;
+const PACKET = 188;
+/** Plain, with Blu-ray's arrival time before each packet, and with error correction after it. */
+const STRIDES = [188, 192, 204];
+const SAMPLE_BYTES = 2 ** 17;
+/** So many packets in a row show that the stream has been found again. */
+const CONFIRMATIONS = 3;
+const SCRAMBLED_LIMIT = 1000;
+
+const ERROR = 0x80;
+const UNIT_START = 0x40;
+const SCRAMBLED = 0xc0;
+const HAS_ADAPTATION = 0x20;
+const HAS_PAYLOAD = 0x10;
+const DISCONTINUITY = 0x80;
+
+function findStride(sample: Uint8Array): number {
+  const scores = STRIDES.map((stride) => {
+    let score = 0;
+    for (let at = sample.indexOf(SYNC); at >= 0; at = sample.indexOf(SYNC, at + 1)) {
+      if (sample[at + stride] === SYNC && sample[at + 2 * stride] === SYNC) score++;
+    }
+    return score;
+  });
+  return STRIDES[scores.indexOf(Math.max(...scores))];
+}
+
+function isInStep(block: Uint8Array, at: number, stride: number): boolean {
+  for (let i = 0; i < CONFIRMATIONS && at < block.length; i++, at += stride) if (block[at] !== SYNC) return false;
+  return true;
+}
+
+function blockReader(file: InputFile, pid: number, stride: number): BlockReader {
+  let inStep = false;
+  let counter = -1;
+  /** Bytes of a PES header that are still to come. Nothing is taken before the first header. */
+  let headerLeft = Infinity;
+  let [scrambled, clear] = [0, 0];
+  let previous = { block: new Uint8Array() as Uint8Array, start: 0, end: 0 };
+
+  return (block, position, last) => {
+    const marks: Mark[] = [];
+    const damage: number[] = [];
+    let size = 0;
+
+    function take(at: number): void {
+      const [flags, control, end] = [block[at + 1], block[at + 3], at + PACKET];
+      if (control & SCRAMBLED && ++scrambled > SCRAMBLED_LIMIT + clear) throw copyProtected(file);
+      if (!(control & HAS_PAYLOAD) || control & SCRAMBLED) return;
+      clear++;
+      let start = at + 4 + (control & HAS_ADAPTATION ? 1 + block[at + 4] : 0);
+      const step = counter < 0 || (start > at + 5 && block[at + 5] & DISCONTINUITY) ? 1 : (control - counter) & 15;
+      counter = control & 15;
+      // A multiplexer may send a packet twice.
+      const tail = end - (previous.end - previous.start);
+      if (step === 0 && sameBytes(block.subarray(tail, end), previous.block.subarray(previous.start, previous.end))) {
+        return;
+      }
+      const starts = flags & UNIT_START && hasStartCode(block, start);
+      // Files that were joined have a break in the count where a picture starts, and have lost nothing.
+      if (flags & ERROR || (step !== 1 && !starts)) damage.push(size);
+      if (starts) {
+        const header = readPesHeader(block, start);
+        marks.push({ offset: size, byte: position + at, time: header.time });
+        headerLeft = header.end - start || 0;
+      }
+      const skipped = Math.min(headerLeft, end - start);
+      if (skipped < 0) return;
+      headerLeft -= skipped;
+      start += skipped;
+      if (start === end) return;
+      block.copyWithin(size, start, end);
+      previous = { block, start: size, end: (size += end - start) };
+    }
+
+    const limit = block.length - (last ? PACKET - 1 : CONFIRMATIONS * stride);
+    let at = 0;
+    while (at < limit) {
+      inStep = inStep ? block[at] === SYNC : isInStep(block, at, stride);
+      if (inStep && (((block[at + 1] & 0x1f) << 8) | block[at + 2]) === pid) take(at);
+      at += inStep ? stride : 1;
+    }
+    const cutShort = last && inStep && block[at] === SYNC;
+    return { data: block.subarray(0, size), size, marks, damage, cutShort, used: at };
+  };
+}
+
+/** MPEG-TS and M2TS. */
+export async function transportStreamDemuxer(file: InputFile, pid: number): Promise<Demuxer> {
+  const middle = Math.floor(file.size / 2);
+  const samples = await Promise.all([0, middle].map((at) => file.read(at, SAMPLE_BYTES)));
+  const stride = findStride(concat(samples));
+  return blockDemuxer(file, () => blockReader(file, pid, stride));
+}

@@ -1,0 +1,130 @@
+import { sameBytes } from '../../matroska/bytes.ts';
+import type { Picture, Role } from '../bitstream/parser.ts';
+import type { Syntax } from '../bitstream/syntax.ts';
+import { unitSplitter } from '../bitstream/units.ts';
+import type { Mark, Payload } from '../demux/demuxer.ts';
+
+/** One packet, as found. The packets of a stream follow each other without a gap. */
+export interface Scanned {
+  /** Its place in the stream. */
+  readonly start: number;
+  /** The container packet that it starts in, with `offset` counted in the stream. */
+  readonly mark: Mark;
+  /** Bytes from the first mark that has the same `byte`. */
+  readonly skip: number;
+  time: number;
+  /** Missing if the packet has only headers, or nothing that can be read. */
+  picture?: Picture;
+  damaged?: boolean;
+  /** Only where decoding might start. */
+  headers?: Uint8Array;
+}
+
+export interface Scan {
+  readonly packets: readonly Scanned[];
+  /** The place in the stream where the last packet ends. */
+  readonly end: number;
+  readonly cutShort: boolean;
+}
+
+/** Finds the pictures in a stream, which it is given payload by payload. */
+export class Scanner implements Scan {
+  readonly packets: Scanned[] = [];
+  end = 0;
+  cutShort = false;
+  private readonly split?: (piece: Uint8Array, complete: boolean) => void;
+  /** The mark that the latest unit is in, then those that are still ahead. */
+  private marks: { mark: Mark; resumeAt: number; taken?: boolean }[] = [];
+  private damage: number[] = [];
+  /** Where the headers of the coming picture started. */
+  private prefix?: number;
+  private headers: Uint8Array = new Uint8Array();
+
+  constructor(
+    private readonly syntax: Syntax | undefined,
+    private readonly framed: boolean,
+  ) {
+    for (const unit of syntax?.setup ?? []) this.roleOf(unit);
+    this.split = syntax && unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, position));
+  }
+
+  add({ data, size, marks, damage = [], cutShort = false }: Payload): void {
+    for (const mark of marks) {
+      const [offset, last] = [this.end + mark.offset, this.marks.at(-1)];
+      this.marks.push({ mark: { ...mark, offset }, resumeAt: last?.mark.byte === mark.byte ? last.resumeAt : offset });
+    }
+    for (const offset of damage) this.damage.push(this.end + offset);
+    this.cutShort ||= cutShort;
+    if (this.framed && size > 0) {
+      const packet = this.startPacket(this.end);
+      if (!this.syntax) packet.picture = {};
+    }
+    this.end += size;
+    this.split?.(data, this.framed);
+  }
+
+  finish(): void {
+    this.split?.(new Uint8Array(), true);
+    this.noteDamage(Infinity);
+  }
+
+  private roleOf(unit: Uint8Array): Role {
+    try {
+      return this.syntax?.parser.read(unit);
+    } catch (error) {
+      if (error instanceof RangeError) return undefined;
+      throw error;
+    }
+  }
+
+  private readUnit(unit: Uint8Array, position: number): void {
+    const role = this.roleOf(unit);
+    if (role === undefined) return;
+    const start = this.prefix ?? position;
+    this.prefix = role === 'prefix' ? start : undefined;
+    if (typeof role === 'string') return;
+    const current = this.packets.at(-1);
+    const empty = this.framed && current?.picture === undefined ? current : undefined;
+    if (role.secondField && !empty) return;
+    const packet = empty ?? this.startPacket(start > (current?.start ?? -1) ? start : position);
+    packet.picture = role;
+    if (role.key || role.intra) packet.headers = this.currentHeaders();
+    if (role.filler) this.passTimeOn(packet);
+  }
+
+  /** A filler stands in the slot of a picture that was packed in with an earlier one. */
+  private passTimeOn(filler: Scanned): void {
+    const SLOTS_BACK = 8;
+    const packed = this.packets.slice(-SLOTS_BACK).find(({ time }) => Number.isNaN(time));
+    if (packed) packed.time = filler.time;
+  }
+
+  private currentHeaders(): Uint8Array {
+    const headers = this.syntax?.headers() ?? this.headers;
+    if (!sameBytes(headers, this.headers)) this.headers = headers;
+    return this.headers;
+  }
+
+  private startPacket(position: number): Scanned {
+    let passed = 0;
+    while (this.marks[passed + 1]?.mark.offset <= position) passed++;
+    this.marks.splice(0, passed);
+    const [current] = this.marks;
+    const { mark, resumeAt, taken } = current;
+    // A start code may have one more zero in front.
+    const start = position === mark.offset + 1 ? mark.offset : position;
+    this.noteDamage(start);
+    current.taken = true;
+    const packet = { start, mark, skip: start - resumeAt, time: taken ? NaN : mark.time };
+    this.packets.push(packet);
+    return packet;
+  }
+
+  /** Blames the latest packet for the damage up to `position`. */
+  private noteDamage(position: number): void {
+    if (!(this.damage[0] <= position)) return;
+    this.damage = this.damage.filter((offset) => offset > position);
+    const packet = this.packets.at(-1);
+    if (packet) packet.damaged = true;
+  }
+}

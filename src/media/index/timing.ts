@@ -1,0 +1,112 @@
+// Gives every frame a time that rises evenly, whatever the container's clock does.
+import type { Coded } from './order.ts';
+
+/** An MPEG clock that skips more than this was set anew. Over a shorter gap, the sound has the same hole. */
+const LONGEST_GAP = 10;
+/** A smaller step back is a muxer's slip. */
+const LONGEST_SLIP = 0.1;
+/** Where a stream is cut, up to this many of the last frames lack the B-frames that would come between them. */
+const RAGGED_FRAMES = 4;
+const LONGEST_RAGGED_GAP = 16;
+/** With fewer steps between timestamps than this, the declared rate is the better guess. */
+const FEWEST_STEPS = 3;
+
+/** Frames over which the container's clock runs on. */
+export interface Stretch {
+  readonly pictures: readonly Coded[];
+  /** When each starts, in seconds of that clock. */
+  readonly times: number[];
+}
+
+export interface Clock {
+  /** The usual length of a field, in seconds. */
+  readonly field: number;
+  /** Whether the clock can be set anew to any value, as MPEG's can. */
+  readonly jumps: boolean;
+}
+
+export const fieldsOf = ({ fields = 2 }: Coded): number => fields;
+
+export function usualField(shown: readonly Coded[], declaredRate: number): number {
+  const steps: number[] = [];
+  let [last, fields] = [NaN, 0];
+  for (const picture of shown) {
+    if (picture.time > last) steps.push((picture.time - last) / fields);
+    if (!Number.isNaN(picture.time)) [last, fields] = [picture.time, 0];
+    fields += fieldsOf(picture);
+  }
+  return steps.length < FEWEST_STEPS ? 0.5 / declaredRate : Float64Array.from(steps).sort()[steps.length >> 1];
+}
+
+function splitStretches(shown: readonly Coded[], { jumps }: Clock): Stretch[] {
+  const stretches = [{ pictures: [] as Coded[], times: [] as number[] }];
+  let last = NaN;
+  for (const picture of shown) {
+    const step = picture.time - last;
+    const jumped = step < -LONGEST_SLIP || (jumps && step > LONGEST_GAP);
+    if (jumped) {
+      // Pictures with no time of their own go with the key that they are stored after.
+      const before = stretches[stretches.length - 1];
+      const kept = before.pictures.findLastIndex(({ packet }) => packet < picture.packet) + 1 || Infinity;
+      stretches.push({ pictures: before.pictures.splice(kept), times: before.times.splice(kept).fill(NaN) });
+    }
+    const time = step <= 0 && !jumped ? NaN : picture.time;
+    const { pictures, times } = stretches[stretches.length - 1];
+    pictures.push(picture);
+    times.push(time);
+    if (!Number.isNaN(time)) last = time;
+  }
+  return stretches;
+}
+
+/** Fills in the missing times by counting fields, squeezed where they would overtake the next known time. */
+function interpolate({ pictures, times }: Stretch, field: number): void {
+  let known = times.findIndex((time) => !Number.isNaN(time));
+  if (known < 0) times[(known = 0)] = 0;
+  for (let i = known - 1; i >= 0; i--) times[i] = times[i + 1] - fieldsOf(pictures[i]) * field;
+  for (let next = known + 1, fields = 0; next <= times.length; next++) {
+    fields += fieldsOf(pictures[next - 1]);
+    if (Number.isNaN(times[next])) continue;
+    const step = next < times.length ? Math.min(field, (times[next] - times[known]) / fields) : field;
+    for (let i = known + 1; i < next; i++) times[i] = times[i - 1] + fieldsOf(pictures[i - 1]) * step;
+    [known, fields] = [next, 0];
+  }
+}
+
+function closeRaggedEnd({ pictures, times }: Stretch, field: number): void {
+  let shift = 0;
+  for (let i = Math.max(1, times.length - RAGGED_FRAMES); i < times.length; i++) {
+    const length = fieldsOf(pictures[i - 1]) * field;
+    const missing = Math.round((times[i] - shift - times[i - 1] - length) / (2 * field));
+    if (missing > 0 && missing <= LONGEST_RAGGED_GAP) shift = times[i] - times[i - 1] - length;
+    times[i] -= shift;
+  }
+}
+
+/** Repeats a picture over the frames that damage took out after it, so that the rate stays constant. */
+function fillHoles({ pictures, times }: Stretch, field: number, isNearDamage: (picture: Coded) => boolean): Stretch {
+  const filled = { pictures: [] as Coded[], times: [] as number[] };
+  pictures.forEach((picture, i) => {
+    const gap = (times[i + 1] ?? times[i]) - times[i];
+    const slots = isNearDamage(picture) ? Math.max(1, Math.round(gap / (fieldsOf(picture) * field))) : 1;
+    for (let slot = 0; slot < slots; slot++) {
+      filled.pictures.push(picture);
+      filled.times.push(times[i] + (gap * slot) / slots);
+    }
+  });
+  return filled;
+}
+
+/** `ragged` says that the stream may have been cut anywhere. */
+export function timeFrames(shown: readonly Coded[], clock: Clock, ragged: boolean): Stretch[] {
+  const DAMAGE_REACH = 16;
+  const nearDamage = new Set<Coded>();
+  shown.forEach(({ damaged }, i) => {
+    if (damaged) for (const near of shown.slice(Math.max(0, i - DAMAGE_REACH), i + DAMAGE_REACH)) nearDamage.add(near);
+  });
+  return splitStretches(shown, clock).map((stretch) => {
+    interpolate(stretch, clock.field);
+    if (ragged) closeRaggedEnd(stretch, clock.field);
+    return fillHoles(stretch, clock.field, (picture) => nearDamage.has(picture));
+  });
+}

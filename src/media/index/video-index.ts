@@ -1,0 +1,63 @@
+import type { Rational } from '../../engine/rational.ts';
+import type { Section } from '../source.ts';
+
+// The bits of a packet's `flags`.
+export const KEY = 1;
+/** It holds the second field of the packet before, and is sent to a decoder with it. */
+export const CONTINUES = 2;
+/** It is not sent to a decoder. */
+export const FILLER = 4;
+/** No other picture needs it. */
+export const DISPOSABLE = 8;
+export const INTERLACED = 16;
+export const TOP_FIRST = 32;
+
+/** A packet at which decoding can start. */
+export interface Entry {
+  readonly packet: number;
+  /** The packet starts `skip` bytes into what the demuxer reads from `byte` on. */
+  readonly byte: number;
+  readonly skip: number;
+  /** Starting here, this frame and all later ones come out right. */
+  readonly firstFrame: number;
+  /** How many frames are stored after it, but come before `firstFrame`. */
+  readonly leading: number;
+  /** The sequence headers in force, which the packet itself need not repeat. Entries share equal ones. */
+  readonly headers: Uint8Array;
+}
+
+/** Where each frame of a stream is, and when. Plain data, so that it can be stored. */
+export interface VideoIndex {
+  // One element for each packet, in stored order.
+  readonly sizes: Uint32Array;
+  /** Its place in the file. Exact only where the container stores packets in one piece. */
+  readonly bytes: Float64Array;
+  /** The container's timestamp, in its ticks. */
+  readonly stamps: Float64Array;
+  readonly flags: Uint8Array;
+  /** The frame that it decodes to, or -1. */
+  readonly frameOf: Int32Array;
+
+  // One element for each frame.
+  /** A frame that was lost from the file has the packet of the frame before. */
+  readonly packetOf: Int32Array;
+  /** How many fields its flags ask to show. */
+  readonly fields: Uint8Array;
+  /** When it starts, in `secondsPerTick`, with one more element for the end. Empty if `fps` is set. */
+  readonly ticks: Float64Array;
+
+  readonly secondsPerTick: Rational;
+  readonly fps: Rational | null;
+  /** The rate of the video that the repeat flags make. */
+  readonly videoRate: Rational;
+  /** Whether the packets' flags tell their field order. */
+  readonly knowsFieldOrder: boolean;
+  /** The most frames that a decoder has to hold back to put them in order. */
+  readonly reorderDepth: number;
+  /** By rising `packet` and `firstFrame`. The first has frame 0. */
+  readonly entries: readonly Entry[];
+  readonly sections: readonly Section[];
+  /** Frames whose data is known to be incomplete. */
+  readonly damaged: readonly number[];
+  readonly cutShort: boolean;
+}

@@ -1,0 +1,32 @@
+// What users read about a source that is not in order.
+import { type Rational, toTicks } from '../engine/rational.ts';
+import { UserError } from '../platform/errors.ts';
+import type { InputFile } from '../platform/files.ts';
+
+export const copyProtected = ({ name }: InputFile): UserError =>
+  new UserError(`${name} is encrypted (copy-protected), so it cannot be opened.`);
+
+export const noPicture = ({ name }: InputFile): UserError =>
+  new UserError(`${name} has no complete picture: it is cut short or damaged.`);
+
+export const cutShort = ({ name }: InputFile, frames: number): string =>
+  `${name} is cut short. It opens as far as it goes: ${frames} ${frames === 1 ? 'frame' : 'frames'}.`;
+
+function clockTime(time: Rational): string {
+  const seconds = Math.floor(toTicks(time, 1000) / 1000);
+  const pad = (value: number) => String(Math.floor(value) % 60).padStart(2, '0');
+  return `${Math.floor(seconds / 3600)}:${pad(seconds / 60)}:${pad(seconds)}`;
+}
+
+/** Damaged frames that are closer than this count as one place. */
+const SAME_PLACE_FRAMES = 50;
+const LISTED_PLACES = 10;
+
+export function damagedAt({ name }: InputFile, frames: Iterable<number>, timeOf: (n: number) => Rational): string {
+  const sorted = [...frames].sort((a, b) => a - b);
+  const places = sorted.filter((n, i) => i === 0 || n - sorted[i - 1] > SAME_PLACE_FRAMES);
+  const listed = places.slice(0, LISTED_PLACES).map((n) => `${n} (${clockTime(timeOf(n))})`);
+  const more = places.length > listed.length ? ` and ${places.length - listed.length} more places` : '';
+  const where = `${places.length === 1 ? 'frame' : 'frames'} ${listed.join(', ')}${more}`;
+  return `${name} is damaged near ${where}. Pictures there are patched or repeated, and the sound stays in sync.`;
+}

@@ -1,0 +1,65 @@
+import { concat } from '../matroska/bytes.ts';
+import type { Piece } from './demux/demuxer.ts';
+import type { VideoTrack } from './demux/video-track.ts';
+import { CONTINUES, type Entry, FILLER, KEY, type VideoIndex } from './index/video-index.ts';
+import type { VideoCodec } from './source.ts';
+
+/** An indexed track. */
+export interface Indexed extends VideoTrack {
+  readonly index: VideoIndex;
+}
+
+/** The data of one picture, under the number of its first packet in the index. */
+export interface CodedFrame extends Piece {
+  readonly packet: number;
+  readonly key: boolean;
+}
+
+/** Tags that FFmpeg knows in any container. */
+const TAGS: Record<string, string | undefined> = {
+  mpeg1video: 'mpg1',
+  mpeg2video: 'mpg2',
+  h264: 'H264',
+  hevc: 'hvc1',
+  vc1: 'WVC1',
+  vp8: 'VP80',
+  vp9: 'VP90',
+  av1: 'AV01',
+  ffv1: 'FFV1',
+};
+/** For codecs whose decoders go by the container's tag, where that has none. */
+const FALLBACK_TAGS: typeof TAGS = { mpeg4: 'FMP4', dvvideo: 'dvsd', prores: 'apcn', mjpeg: 'MJPG' };
+/** Some decoders insist on a size before they have read their own. */
+const UNKNOWN_SIDE = 16;
+
+const fourccOf = (tag = '') => [...tag].reduceRight((code, letter) => code * 256 + letter.charCodeAt(0), 0);
+
+export function codecOf({ stream, probed, demuxer, extradata, index }: Indexed): VideoCodec {
+  const name = stream.codec;
+  return {
+    name,
+    fourcc: fourccOf(TAGS[name]) || (demuxer.framed && Number(probed.codec_tag)) || fourccOf(FALLBACK_TAGS[name]),
+    extradata: extradata.length > 0 ? extradata : index.entries[0].headers,
+    width: probed.width || UNKNOWN_SIDE,
+    height: probed.height || UNKNOWN_SIDE,
+    reorderDepth: index.reorderDepth,
+  };
+}
+
+/** The pictures from an entry on, as stored. The first comes with the headers that it needs. */
+export async function* codedFrames(
+  { demuxer, index }: Indexed,
+  entry: Entry,
+  signal?: AbortSignal,
+): AsyncGenerator<CodedFrame> {
+  const { flags } = index;
+  let parts = entry.headers.length > 0 ? [entry.headers] : [];
+  let [packet, next] = [entry.packet, entry.packet];
+  for await (const { data, additions } of demuxer.packets(index, entry, signal)) {
+    parts.push(data);
+    if (flags[++next] & CONTINUES) continue;
+    const key = packet === entry.packet || (flags[packet] & KEY) !== 0;
+    if (!(flags[packet] & FILLER)) yield { packet, key, data: parts.length === 1 ? data : concat(parts), additions };
+    [packet, parts] = [next, []];
+  }
+}
