@@ -8,7 +8,8 @@ import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 
 const OUT = 'build/kernels';
-const COMPILER = 'node_modules/assemblyscript/bin/asc.js';
+// Without this flag, the compiler starts a second process that has it.
+const COMPILER = ['--enable-source-maps', 'node_modules/assemblyscript/bin/asc.js'];
 const DATA_SECTION = 11;
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--bindings', 'raw'],
@@ -34,9 +35,11 @@ function hasStaticData(wasm: Uint8Array): boolean {
   return false;
 }
 
-async function compile(name: string): Promise<{ wasm: Uint8Array; declarations: string }> {
-  const out = `build/wasm/${name}`;
-  await promisify(execFile)(process.execPath, [COMPILER, `wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
+/** Results are kept under their sources' hash, so going back to an earlier version compiles nothing. */
+async function compile(name: string, hash: string): Promise<{ wasm: Uint8Array; declarations: string }> {
+  const out = `build/wasm/${name}-${hash}`;
+  if (!existsSync(`${out}.d.ts`))
+    await promisify(execFile)(process.execPath, [...COMPILER, `wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
   const wasm = readFileSync(`${out}.wasm`);
   // All modules share one memory, so their data segments would overwrite each other.
   if (hasStaticData(wasm)) throw new Error(`wasm/${name}.ts has static data. Pass tables in by address instead.`);
@@ -53,13 +56,11 @@ export const kernels = {\n${functions.join('')}};\n`;
 }
 
 async function build(name: string): Promise<void> {
-  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...sourcesOf(`wasm/${name}.ts`).values()];
-  const stamp = `// Generated from wasm/${name}.ts (${createHash('sha1').update(inputs.join()).digest('hex')})\n`;
-  const target = `${OUT}/${name}.ts`;
-  if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
-  const { wasm, declarations } = await compile(name);
+  const compiler = readFileSync('node_modules/assemblyscript/package.json', 'utf8');
+  const inputs = [compiler, ...FLAGS, ...sourcesOf(`wasm/${name}.ts`).values()];
+  const { wasm, declarations } = await compile(name, createHash('sha1').update(inputs.join()).digest('hex'));
   writeFileSync(`${OUT}/${name}.bytes.ts`, `export default '${Buffer.from(wasm).toString('base64')}' as string;\n`);
-  writeFileSync(target, stamp + bindings(name, declarations));
+  writeFileSync(`${OUT}/${name}.ts`, bindings(name, declarations));
 }
 
 mkdirSync(OUT, { recursive: true });
