@@ -7,6 +7,12 @@ import { type Coding, FLOATS, isInteger, recoding, sameCoding } from './coding.t
 /** One step in the making of a plane. */
 export type Stage = (job: Job, source: Plane) => Promise<Plane>;
 
+export async function runStages(job: Job, source: Plane, stages: readonly Stage[]): Promise<Plane> {
+  let plane = source;
+  for (const stage of stages) plane = await stage(job, plane);
+  return plane;
+}
+
 export const DITHERS = ['none', 'ordered', 'random', 'error_diffusion'] as const;
 export type Dither = (typeof DITHERS)[number];
 
@@ -40,11 +46,17 @@ function scrambled(x: number, y: number): number {
 
 const PATTERNS = { ordered: pattern(bayer), random: pattern(scrambled) };
 
-function convertRows(target: Plane, to: Coding, source: Plane, from: Coding, noise = 0) {
+/** Recodes a band of a plane. `noise` is the address of a dither pattern. */
+export function convertRows(
+  target: Plane,
+  to: Coding,
+  source: Plane,
+  from: Coding,
+  noise = 0,
+): (top: number, bottom: number) => KernelCall {
   const { gain, offset } = recoding(from, to);
   const how = [from.storage, to.storage, gain, offset, to.peak, noise] as const;
-  return (top: number, bottom: number): KernelCall =>
-    kernels.convert(...at(target), ...at(source), source.width, top, bottom, ...how);
+  return (top, bottom) => kernels.convert(...at(target), ...at(source), source.width, top, bottom, ...how);
 }
 
 /** The spare samples on each side of a row, and the rows taken at once, in the `diffuse` kernel. */

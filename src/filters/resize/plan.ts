@@ -7,7 +7,7 @@ import { type Coding, codingOf, FLOATS, isInteger, type Range, widened } from '.
 import { colourStage } from './colour/convert.ts';
 import { MATRICES, type Step } from './colour/matrices.ts';
 import { type ColourTags, conversionSteps, RGB_MATRIX } from './colour/space.ts';
-import type { Dither, Stage } from './depth.ts';
+import { type Dither, runStages, type Stage } from './depth.ts';
 import { type Axis, mapAxis, type Scan, SITINGS } from './geometry.ts';
 import { type Pass, planeStages, planPasses } from './resample.ts';
 import type { Scaler } from './scalers.ts';
@@ -64,13 +64,8 @@ function passesBetween(from: Picture, to: Picture, plane: number, method: Method
   return planPasses(mapAxis(input[0], output[0], 'frame'), mapAxis(input[1], output[1], method.scan), scaler);
 }
 
-function runStages(job: Job, planes: readonly Plane[], stages: readonly Stage[][]): Promise<Plane[]> {
-  return Promise.all(
-    planes.map(async (plane, index) => {
-      for (const stage of stages[Math.min(index, 1)]) plane = await stage(job, plane);
-      return plane;
-    }),
-  );
+function runOnPlanes(job: Job, planes: readonly Plane[], stages: readonly Stage[][]): Promise<Plane[]> {
+  return Promise.all(planes.map((plane, index) => runStages(job, plane, stages[Math.min(index, 1)])));
 }
 
 /** For pictures whose planes do not mix. */
@@ -85,7 +80,7 @@ function planPlanes(from: Picture, to: Picture, method: Method): Plan {
     ),
   );
   return async (job, source) => {
-    const planes = await runStages(job, source.slice(0, count), stages);
+    const planes = await runOnPlanes(job, source.slice(0, count), stages);
     if (count === to.format.numPlanes) return planes;
     if (!hasChroma(to)) return [planes[0], planes[0], planes[0]];
     const neutral = job.plane(planeSize(to, 1), to.format.bytes);
@@ -126,13 +121,13 @@ function planColours(from: Picture, to: Picture, steps: readonly Step[], method:
     after.map(({ met }) => met),
   );
   return async (job, source) => {
-    const met = await runStages(
+    const met = await runOnPlanes(
       job,
       source,
       before.map(({ stages }) => stages),
     );
     const converted = await convert(job, met.length === 1 ? [met[0], met[0], met[0]] : met);
-    return runStages(
+    return runOnPlanes(
       job,
       converted.slice(0, to.format.numPlanes),
       after.map(({ stages }) => stages),

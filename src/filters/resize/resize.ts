@@ -2,8 +2,9 @@ import { type Clip, createClip } from '../../engine/clip.ts';
 import type { Advice } from '../../engine/define-filter.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
+import { adviseDeinterlace } from '../advise-deinterlace.ts';
 import type { Scan } from './geometry.ts';
-import type { ResizeArguments } from './params.ts';
+import { type ResizeArguments, statedIn } from './params.ts';
 import { describePictures, outputShape } from './pictures.ts';
 import { type Plan, planConversion } from './plan.ts';
 import { makeScaler, type ScalerName } from './scalers.ts';
@@ -43,8 +44,11 @@ export function resize(name: ScalerName, args: ResizeArguments): Clip {
   checkWindow('src_height', args.src_height, clip.height);
   const scalers = scalersOf(name, args);
   const whole = describePictures(args, clip.props);
-  const sameProps = JSON.stringify(whole.props) === JSON.stringify(clip.props);
-  if (sameProps && JSON.stringify(whole.from) === JSON.stringify(whole.to)) return clip;
+  // Tags that suit the clip as a whole may still differ from those of single frames.
+  const statesTags = [statedIn(args, '_in'), statedIn(args, '')]
+    .flatMap(Object.values)
+    .some((tag) => tag !== undefined);
+  if (!statesTags && JSON.stringify(whole.from) === JSON.stringify(whole.to)) return clip;
 
   // Frames may differ in their tags and their scan, and each kind has its own plan.
   const plans = new Map<string, Plan>();
@@ -69,10 +73,10 @@ export function adviseResize({
   src_height = clip.height,
 }: ResizeArguments): Advice | undefined {
   const moved = height !== clip.height || src_height !== clip.height || src_top !== 0;
-  if (!moved || clip.props.fieldOrder === 'progressive') return undefined;
-  return {
-    message:
-      'This video is interlaced, so each field is scaled alone, which blurs it and leaves the comb lines. Deinterlace first.',
-    fix: { filter: 'bwdif.Bwdif' },
-  };
+  return moved
+    ? adviseDeinterlace(
+        clip,
+        'This video is interlaced, so each field is scaled alone, which blurs it and leaves the comb lines.',
+      )
+    : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Shape, Size } from '../../../engine/format.ts';
 import { type FrameProps, UNSPECIFIED } from '../../../engine/props.ts';
 import { type Encoding, MATRICES, onAllPlanes, reversed, type Step } from './matrices.ts';
-import { diagonal, inverse } from './matrix3.ts';
+import { diagonal, inverse, type Matrix } from './matrix3.ts';
 import { gamutMatrix, PRIMARIES, type Primaries } from './primaries.ts';
 import { type Transfer, TRANSFERS } from './transfers.ts';
 
@@ -46,6 +46,13 @@ function spaceOf(tags: ColourTags) {
   const transfer = transfers.get(tags.transfer) as Transfer;
   const primaries = gamuts.get(tags.primaries) as Primaries;
   return { transfer, primaries, encoding: encodings.get(tags.matrix) as Encoding };
+}
+
+/** A YUV or grey picture's matrix from R'G'B'. Those that are not one matrix get BT.2020's, which they resemble. */
+export function linearMatrix(shape: Shape, tags: ColourTags): Matrix {
+  const { encoding, primaries, transfer } = spaceOf(completeTags(shape, tags));
+  const [step] = encoding(primaries, transfer);
+  return 'matrix' in step ? step.matrix : linearMatrix(shape, { ...tags, matrix: MATRICES['2020ncl'][0] });
 }
 
 const undone = (steps: readonly Step[]): Step[] =>

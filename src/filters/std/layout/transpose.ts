@@ -6,6 +6,7 @@ import { at } from '../../../engine/frame.ts';
 import { clip, type FormatRule } from '../../../engine/params.ts';
 import type { ChromaLocation, FrameProps } from '../../../engine/props.ts';
 import { invert } from '../../../engine/rational.ts';
+import { adviseDeinterlace } from '../../advise-deinterlace.ts';
 import { asFrame } from '../tags/retag.ts';
 
 /** No location is on the right, so those at the bottom get the nearest one. */
@@ -51,12 +52,6 @@ export const transpose = defineFilter({
       return { planes, props: turned(frame.props) };
     });
   },
-  advise({ clip }) {
-    if (clip.props.fieldOrder === 'progressive') return undefined;
-    return {
-      message:
-        'This video is interlaced, and its comb lines cannot be removed once they stand upright. Deinterlace first.',
-      fix: { filter: 'bwdif.Bwdif' },
-    };
-  },
+  advise: ({ clip }) =>
+    adviseDeinterlace(clip, 'This video is interlaced, and its comb lines cannot be removed once they stand upright.'),
 });

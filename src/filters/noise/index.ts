@@ -1,0 +1,2 @@
+export { bilateral } from './bilateral.ts';
+export { basic, denoise, final } from './bm3d.ts';
