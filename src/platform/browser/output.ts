@@ -27,3 +27,14 @@ export async function createHandleOutput(handle: FileSystemFileHandle): Promise<
     discard: () => stream.abort().catch(() => undefined),
   };
 }
+
+/** A new file in a picked folder. No picker has asked about its name, so a file that is there is never replaced. */
+export async function createFolderOutput(folder: FileSystemDirectoryHandle, name: string): Promise<OutputFile> {
+  for await (const existing of folder.keys()) {
+    if (existing.toLowerCase() === name.toLowerCase()) {
+      throw new UserError(`${folder.name} already has a file called ${existing}. Choose another folder or name.`);
+    }
+  }
+  const output = await createHandleOutput(await folder.getFileHandle(name, { create: true }));
+  return { ...output, discard: () => output.discard().then(() => folder.removeEntry(name).catch(() => undefined)) };
+}

@@ -1,0 +1,76 @@
+<script lang="ts">
+  import UpdatePrompt from './pwa/UpdatePrompt.svelte';
+  import Dialogs from './shell/Dialogs.svelte';
+  import DropTarget from './shell/DropTarget.svelte';
+  import FirstScreen from './shell/FirstScreen.svelte';
+  import OpeningStatus from './shell/OpeningStatus.svelte';
+  import TopBar from './shell/TopBar.svelte';
+  import { autosave } from './state/autosave.svelte.ts';
+  import { handleKey, handlePointer } from './state/commands.svelte.ts';
+  import { incoming } from './state/incoming.svelte.ts';
+  import { preview } from './state/preview.svelte.ts';
+  import { project } from './state/project.svelte.ts';
+  import { shell } from './state/shell.svelte.ts';
+  import Lazy from './ui/Lazy.svelte';
+
+  const showsWorkspace = $derived(project.video !== undefined || !shell.workspace.needsVideo);
+
+  $effect(() => autosave.follow());
+  $effect(() => preview.follow());
+  $effect(() => incoming.readLink());
+</script>
+
+<svelte:head><title>{project.video ? `${project.video.file.name} – ` : ''}Reweave</title></svelte:head>
+<svelte:window
+  onkeydown={handleKey}
+  onpointerdown={handlePointer}
+  onhashchange={() => incoming.readLink()}
+  onpagehide={() => autosave.flush()}
+/>
+
+<div class="app">
+  <TopBar />
+  <main>
+    {#if showsWorkspace}
+      {#key shell.workspace.needsVideo && project.video}
+        <Lazy load={shell.workspace.load} />
+      {/key}
+      <div class="floating"><OpeningStatus /></div>
+    {:else}
+      <FirstScreen />
+    {/if}
+  </main>
+</div>
+<DropTarget />
+<Dialogs />
+<UpdatePrompt />
+
+<style>
+  .app {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+    height: 100dvh;
+  }
+
+  main {
+    position: relative;
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr);
+    overflow-y: auto;
+  }
+
+  .floating {
+    position: absolute;
+    top: 52px;
+    left: 50%;
+    z-index: 5;
+    width: min(440px, 90%);
+    border-radius: var(--radius);
+    box-shadow: var(--shadow);
+    translate: -50%;
+
+    &:not(:has(:global(*))) {
+      display: none;
+    }
+  }
+</style>

@@ -1,0 +1,48 @@
+import { toNumber } from '../../engine/rational.ts';
+import type { StreamInfo } from '../../media/source.ts';
+import type { ClipSummary } from '../services/types.ts';
+import { countOf, formatRate } from '../ui/format.ts';
+import { displaySize } from '../viewer/geometry.ts';
+
+const CODEC_NAMES: Record<string, string> = {
+  mpeg1video: 'MPEG-1',
+  mpeg2video: 'MPEG-2',
+  mpeg4: 'MPEG-4',
+  h264: 'H.264',
+  vc1: 'VC-1',
+  dvvideo: 'DV',
+  prores: 'ProRes',
+  rawvideo: 'Raw',
+  ac3: 'AC-3',
+  eac3: 'E-AC-3',
+  truehd: 'TrueHD',
+  opus: 'Opus',
+  vorbis: 'Vorbis',
+};
+const CHANNEL_NAMES: Record<number, string> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
+const SHAPES = ['4:3', '16:9', '3:4', '9:16', '1:1'];
+/** Standard-definition pixel aspects give a picture a few per cent wider than its nominal shape. */
+const SHAPE_TOLERANCE = 0.03;
+
+export const codecName = (codec: string): string =>
+  CODEC_NAMES[codec] ?? codec.replace(/^(pcm)_.*/, '$1').toUpperCase();
+
+export function audioWords({ codec, channels, language }: StreamInfo): string {
+  const layout = channels && (CHANNEL_NAMES[channels] ?? countOf(channels, 'channel'));
+  return [codecName(codec), layout, language && language !== 'und' && `(${language})`].filter(Boolean).join(' ');
+}
+
+export function pictureWords(clip: ClipSummary): string {
+  const { width, height } = displaySize(clip);
+  const ratioOf = (shape: string) =>
+    shape
+      .split(':')
+      .map(Number)
+      .reduce((across, down) => across / down);
+  const shape = SHAPES.find((each) => Math.abs(ratioOf(each) / (width / height) - 1) < SHAPE_TOLERANCE);
+  const plain = toNumber(clip.props.sar) === 1 && clip.props.rotation === 0;
+  return `${clip.width} × ${clip.height}${plain ? '' : `, shown ${shape ?? `${(width / height).toFixed(2)}:1`}`}`;
+}
+
+export const rateWords = ({ fps, frames, seconds }: ClipSummary): string =>
+  fps ? `${formatRate(fps)} frames/s` : `Variable, about ${Math.round(frames / seconds)} frames/s`;

@@ -1,0 +1,41 @@
+import type { FileArgument } from '../../engine/params.ts';
+import { UserError } from '../../platform/errors.ts';
+import { openWebFile } from '../../platform/web-file.ts';
+import { buildGraph, type Graph } from '../../recipe/graph.ts';
+import { currentSource, engine, session } from './session.ts';
+import type { Draft } from './types.ts';
+
+const LARGEST_FILE_ARGUMENT = 256 * 2 ** 20;
+
+/** The last content of each name. Steps are reused only if they are given the very same object again. */
+const contents = new Map<string, { stamp: string; argument: FileArgument }>();
+
+export async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
+  // A recipe from the command line gives a path, and a dropped file has only its last part.
+  const file = assets.find((asset) => asset.name === name.split(/[\\/]/).at(-1));
+  if (!file) throw new UserError(`${name} has not been added. Choose it, or drop it on this step.`);
+  if (file.size > LARGEST_FILE_ARGUMENT) throw new UserError(`${name} is too large to be a step's file.`);
+  const stamp = `${file.size} ${file.lastModified}`;
+  const known = contents.get(name);
+  if (known?.stamp === stamp) return known.argument;
+  const argument = { name, bytes: await openWebFile(file).read(0, file.size) };
+  contents.set(name, { stamp, argument });
+  return argument;
+}
+
+/** The clips of a draft over the open video. What it has in common with the viewer's graph is reused. */
+export function graphOf(
+  { recipe, assets }: Draft,
+  signal?: AbortSignal,
+  onProgress?: (fraction: number) => void,
+): Promise<Graph> {
+  const readFile = (name: string) => readAsset(assets, name);
+  return buildGraph(recipe, {
+    engine,
+    source: currentSource().clip,
+    previous: session.graph,
+    readFile,
+    signal,
+    onProgress,
+  });
+}

@@ -1,0 +1,15 @@
+/**
+ * The modules that run in the engine worker, each loaded on first use. The page calls their exported functions through
+ * `service(name)`. `session.ts` gives them the engine and the open video.
+ */
+const SERVICES = {
+  borders: () => import('./borders.ts'),
+  preview: () => import('./preview.ts'),
+  recipes: () => import('./recipes.ts'),
+  source: () => import('./source.ts'),
+  viewer: () => import('./viewer.ts'),
+};
+
+export type Services = { [Name in keyof typeof SERVICES]: Awaited<ReturnType<(typeof SERVICES)[Name]>> };
+
+export const loadService = (name: keyof Services): Promise<Record<string, unknown>> => SERVICES[name]();

@@ -1,0 +1,45 @@
+// What the services share: the engine, the open video and its graph.
+import type { Clip, Job } from '../../engine/clip.ts';
+import { createClip } from '../../engine/clip.ts';
+import { Engine, type RequestOptions } from '../../engine/engine.ts';
+import { formatNamed } from '../../engine/format.ts';
+import { DEFAULT_PROPS } from '../../engine/props.ts';
+import { ONE, toNumber } from '../../engine/rational.ts';
+import { constantTimeline, durationOf } from '../../engine/timeline.ts';
+import type { Source } from '../../media/source.ts';
+import type { Graph } from '../../recipe/graph.ts';
+import { type ClipSummary, SOURCE } from './types.ts';
+
+export const engine = new Engine();
+
+/** `graph` is the one that the viewer shows. */
+export const session: { source?: Source; graph?: Graph } = {};
+
+export function currentSource(): Source {
+  if (!session.source) throw new DOMException('The video has been closed.', 'AbortError');
+  return session.source;
+}
+
+/** A step's output in the viewer's graph, or the source for SOURCE. The page's list of steps may be ahead of the graph. */
+export function clipAt(step: number): Clip {
+  const steps = step === SOURCE ? [] : (session.graph?.steps ?? []);
+  return steps[Math.min(step, steps.length - 1)]?.clip ?? currentSource().clip;
+}
+
+export function summarise({ format, width, height, numFrames, timeline, props }: Clip): ClipSummary {
+  const fps = timeline.fps && toNumber(timeline.fps);
+  return { format, width, height, frames: numFrames, fps, seconds: toNumber(durationOf(timeline)), props };
+}
+
+const DOT = { format: formatNamed('GRAY8'), width: 1, height: 1 };
+
+/** Lends `work` a job, with its frames, memory and kernels, to make something that is not a frame. */
+export async function withJob<Result>(options: RequestOptions, work: (job: Job) => Promise<Result>): Promise<Result> {
+  let result: Result | undefined;
+  const carrier = createClip({ ...DOT, timeline: constantTimeline(1, ONE), props: DEFAULT_PROPS }, async (_, job) => {
+    result = await work(job);
+    return { planes: job.planes(DOT) };
+  });
+  (await engine.frame(carrier, 0, options))[Symbol.dispose]();
+  return result as Result;
+}

@@ -1,0 +1,108 @@
+// The plain data that passes between the page and the engine worker.
+import type { Advice } from '../../engine/define-filter.ts';
+import type { Shape, Size } from '../../engine/format.ts';
+import type { FrameProps } from '../../engine/props.ts';
+import type { FileInfo } from '../../media/source.ts';
+import type { Recipe } from '../../recipe/schema.ts';
+
+/** In place of a step's index: the source, before the trims. */
+export const SOURCE = -1;
+
+/** All that the user has chosen for a video. */
+export interface Draft {
+  readonly recipe: Recipe;
+  /** Audio, subtitles, chapters, tags and fonts to put in the export. */
+  readonly inputs: readonly File[];
+  /** The files that steps name. */
+  readonly assets: readonly File[];
+}
+
+export interface ClipSummary extends Shape {
+  readonly frames: number;
+  /** Null if the rate varies. */
+  readonly fps: number | null;
+  readonly seconds: number;
+  readonly props: FrameProps;
+}
+
+export interface VideoSummary {
+  readonly file: File;
+  readonly info: FileInfo;
+  /** FFmpeg's name for the video codec. */
+  readonly codec: string;
+  readonly clip: ClipSummary;
+  readonly frames: number;
+  /** When each frame starts, in seconds, and then when the last one ends. */
+  readonly times: Float64Array;
+  readonly keyframes: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+/** What is known while a file is being indexed. */
+export interface OpeningNews {
+  readonly progress?: number;
+  readonly poster?: { readonly bitmap: ImageBitmap; readonly rotation: number };
+}
+
+export interface StepSummary {
+  /** The step whose output it works on, or SOURCE. */
+  readonly input: number;
+  readonly clip: ClipSummary;
+  readonly error?: string;
+  readonly advice?: Advice;
+}
+
+export interface GraphSummary {
+  readonly steps: readonly StepSummary[];
+  readonly output: ClipSummary;
+}
+
+/** In fractions of the source's width and height. */
+export interface Rect extends Size {
+  readonly left: number;
+  readonly top: number;
+}
+
+/** A source frame, and how far into it: from 0 up to 1. */
+export interface Moment {
+  readonly frame: number;
+  readonly phase: number;
+}
+
+export interface ViewRequest extends Moment {
+  /** Step indexes, or SOURCE. */
+  readonly before: number;
+  readonly after?: number;
+  /** Shows one plane as grey. */
+  readonly plane?: number;
+  /** Shows the top (0) or the bottom (1) field. */
+  readonly field?: number;
+  /** Shows the difference, amplified this much, in place of the picture after. */
+  readonly gain?: number;
+  readonly histogram?: boolean;
+}
+
+export interface Picture {
+  /** As stored: neither stretched to its pixel aspect nor turned. */
+  readonly bitmap: ImageBitmap;
+  readonly step: number;
+  /** Its frame number in that step's output. */
+  readonly n: number;
+  /** With the properties of this frame. */
+  readonly clip: ClipSummary;
+  /** The part of the source that it shows. */
+  readonly window: Rect;
+  /** For each plane, how many samples have each 8-bit value. */
+  readonly histograms?: readonly (readonly number[])[];
+}
+
+export interface Pictures {
+  readonly before: Picture;
+  readonly after?: Picture;
+  /** The moment is cut from what was asked for. */
+  readonly absent: boolean;
+  /** Why there is no picture after. */
+  readonly error?: string;
+  /** The source's warnings, which grow as decoding meets damage. */
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,48 @@
+<!-- @component Shows a recipe from a link or a file, and applies it only when the user says so. -->
+<script lang="ts">
+  import type { Recipe } from '../../recipe/schema.ts';
+  import { incoming } from '../state/incoming.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import { catalogue, describeFilter } from '../steps/catalogue.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import { view } from '../viewer/view.svelte.ts';
+  import { cutsOf, withoutCuts } from './portable.ts';
+  import RecipeSummary from './RecipeSummary.svelte';
+
+  const { recipe } = $derived(incoming);
+  const marks = $derived([...(recipe?.trims?.flat() ?? []), ...(recipe?.chapters?.map(({ frame }) => frame) ?? [])]);
+  const fits = $derived(marks.every((frame) => frame < (project.video?.frames ?? Infinity)));
+  const unknown = $derived(catalogue().length > 0 && recipe?.steps?.find(({ filter }) => !describeFilter(filter)));
+
+  function apply(given: Recipe) {
+    // A recipe that says nothing about cuts leaves the user's own in place.
+    project.editDraft({ recipe: { ...cutsOf(project.recipe), ...(fits ? given : withoutCuts(given)) } });
+    view.forgetSteps();
+    incoming.dismiss();
+  }
+</script>
+
+<Dialog title="A recipe from {incoming.origin}" onclose={() => incoming.dismiss()}>
+  {#if recipe}
+    <RecipeSummary {recipe} />
+    {#if unknown}<Notice kind="warning">This version of Reweave has no filter called “{unknown.filter}”.</Notice>{/if}
+    {#if !fits}<Notice kind="warning">
+        Its ranges and chapters are for a longer video, and will be left out.
+      </Notice>{/if}
+    <p class="soft">
+      {project.video ? 'It replaces your steps and export settings. You can undo that.' : 'Open a video to use it on.'}
+    </p>
+  {:else}
+    <Notice kind="error">{incoming.task.error}</Notice>
+  {/if}
+  {#snippet footer()}
+    <Button onclick={() => incoming.dismiss()}>{recipe ? 'Discard' : 'Dismiss'}</Button>
+    {#if recipe && project.video}
+      <Button kind="primary" onclick={() => apply(recipe)}>Apply recipe</Button>
+    {:else if recipe}
+      <Button kind="primary" onclick={() => (incoming.postponed = true)}>Choose a video</Button>
+    {/if}
+  {/snippet}
+</Dialog>

@@ -1,0 +1,69 @@
+<script lang="ts">
+  import Check from '@lucide/svelte/icons/check';
+  import Copy from '@lucide/svelte/icons/copy';
+  import FileDown from '@lucide/svelte/icons/file-down';
+  import { untrack } from 'svelte';
+  import { service } from '../state/engine.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
+  import { download } from '../state/saving.ts';
+  import { shell } from '../state/shell.svelte.ts';
+  import { Task } from '../state/task.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import { stemOf } from '../ui/format.ts';
+  import Notice from '../ui/Notice.svelte';
+  import { hasCuts, withoutCuts } from './portable.ts';
+  import RecipeSummary from './RecipeSummary.svelte';
+
+  const task = new Task();
+  let withCuts = $state(true);
+  let link = $state('');
+  let copied = $state<string>();
+  let box: HTMLInputElement;
+  const recipe = $derived(withCuts ? project.recipe : withoutCuts(project.recipe));
+
+  $effect(() => {
+    const shared = recipe;
+    untrack(async () => {
+      const fragment = await task.run(() => service('recipes').toLink(shared));
+      link = fragment ? new URL(fragment, location.href).href : '';
+    });
+  });
+
+  async function copy() {
+    // Where the clipboard is refused, the selected link is one key press from being copied.
+    box.select();
+    copied = await navigator.clipboard.writeText(link).then(
+      () => link,
+      () => undefined,
+    );
+  }
+
+  function save() {
+    const json = new Blob([`${JSON.stringify(recipe, null, 2)}\n`], { type: 'application/json' });
+    void download(`${stemOf(openVideo().file.name)}.recipe.json`, json);
+  }
+</script>
+
+<Dialog title="Share the recipe" onclose={shell.closeDialog}>
+  <p class="soft">
+    The link carries your settings, and nothing of the video. Whoever opens it uses them on a file of their own.
+  </p>
+  <RecipeSummary {recipe} />
+  {#if hasCuts(project.recipe)}
+    <label class="row">
+      <input type="checkbox" bind:checked={withCuts} />Include the kept ranges, chapters and title
+    </label>
+  {/if}
+  {#if project.draft.assets.length > 0}<Notice>
+      Files that steps use are not in the link. Send them along with it.
+    </Notice>{/if}
+  {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
+  <input bind:this={box} aria-label="Link" readonly value={link} onfocus={() => box.select()} />
+  {#snippet footer()}
+    <Button icon={FileDown} onclick={save}>Save as a file</Button>
+    <Button kind="primary" icon={copied === link ? Check : Copy} disabled={!link} onclick={copy}>
+      {copied === link ? 'Copied' : 'Copy link'}
+    </Button>
+  {/snippet}
+</Dialog>

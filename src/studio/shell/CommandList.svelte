@@ -1,0 +1,27 @@
+<script lang="ts">
+  import { flushSync } from 'svelte';
+  import { allCommands, type Command, isEnabled } from '../state/commands.svelte.ts';
+  import { shell } from '../state/shell.svelte.ts';
+  import Dialog from '../ui/Dialog.svelte';
+  import SearchList from '../ui/SearchList.svelte';
+  import Keys from './Keys.svelte';
+
+  function onpick(command: Command) {
+    // Closing gives the focus back, which must come before the command moves it.
+    flushSync(shell.closeDialog);
+    command.run();
+  }
+</script>
+
+<Dialog title="Commands" width={480} onclose={shell.closeDialog}>
+  <SearchList
+    label="Search commands"
+    items={allCommands().filter(isEnabled)}
+    describe={({ title, group }) => ({ names: [title], about: group, group })}
+    {onpick}
+  >
+    {#snippet row({ title, keys })}
+      <span class="row"><span class="grow">{title}</span><Keys {keys} /></span>
+    {/snippet}
+  </SearchList>
+</Dialog>

@@ -1,0 +1,49 @@
+<!-- @component Lets files be dropped anywhere. A control that takes a drop itself prevents the event's default. -->
+<script lang="ts">
+  import { opening } from '../state/opening.svelte.ts';
+  import { carriesFiles, droppedFiles } from '../state/picking.ts';
+  import { shell } from '../state/shell.svelte.ts';
+
+  let over = $state(false);
+  const isFree = (event: DragEvent) => !event.defaultPrevented && shell.dialog === undefined;
+
+  function ondragover(event: DragEvent) {
+    if (!carriesFiles(event)) return;
+    over = isFree(event);
+    // Otherwise the browser would leave the studio, to show the file.
+    event.preventDefault();
+  }
+
+  function ondrop(event: DragEvent) {
+    over = false;
+    if (!carriesFiles(event)) return;
+    if (isFree(event)) void opening.drop(droppedFiles(event));
+    event.preventDefault();
+  }
+</script>
+
+<svelte:window {ondragover} {ondrop} ondragleave={(event) => (over &&= event.relatedTarget !== null)} />
+
+{#if over}<div aria-hidden="true"><span>Drop to open</span></div>{/if}
+
+<style>
+  div {
+    position: fixed;
+    inset: var(--space-1);
+    z-index: 20;
+    display: grid;
+    place-items: start center;
+    border: 2px solid var(--accent);
+    border-radius: var(--radius-large);
+    background: color-mix(in srgb, var(--accent) 8%, transparent);
+    pointer-events: none;
+  }
+
+  span {
+    padding: 6px var(--space-4);
+    border-radius: 0 0 var(--radius) var(--radius);
+    background: var(--accent);
+    color: var(--on-accent);
+    font-weight: 600;
+  }
+</style>

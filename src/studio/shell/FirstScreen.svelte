@@ -1,0 +1,90 @@
+<script lang="ts">
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import WifiOff from '@lucide/svelte/icons/wifi-off';
+  import { app } from '../pwa/app.svelte.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import OpeningStatus from './OpeningStatus.svelte';
+  import RecentProjects from './RecentProjects.svelte';
+  import Weave from './Weave.svelte';
+</script>
+
+<div class="screen">
+  <div class="column stack">
+    <div class="stack">
+      <h2>Make old video look right again</h2>
+      <p class="soft lead">
+        Reweave repairs, cuts and exports tapes, discs and camcorder files, and they never leave your device.
+      </p>
+    </div>
+
+    <section class="zone stack" aria-label="Open a video">
+      <Weave />
+      <p class="invitation">Drop a video here</p>
+      <div class="row">
+        <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => opening.pick()}>
+          Open files
+        </Button>
+      </div>
+      <p class="hint">MKV, MP4, MOV, AVI, DV, VOB, MTS, TS and more, of any size</p>
+    </section>
+
+    {#if app.problem}
+      <Notice kind="error">{app.problem}</Notice>
+    {:else if !app.isolated}
+      <Notice>Getting ready. The page will reload once.</Notice>
+    {/if}
+    <OpeningStatus />
+    <RecentProjects />
+  </div>
+  <p class="offline hint row" role="status">
+    {#if app.offlineReady}<WifiOff size={13} aria-hidden="true" />Ready to work offline{/if}
+  </p>
+</div>
+
+<style>
+  .screen {
+    display: grid;
+    grid-template-rows: 1fr auto;
+    justify-items: center;
+    padding: clamp(24px, 9vh, 140px) var(--space-4) var(--space-3);
+  }
+
+  .column {
+    gap: var(--space-4);
+    width: min(620px, 100%);
+    text-align: center;
+  }
+
+  h2 {
+    font-size: 1.75rem;
+    letter-spacing: -0.02em;
+    line-height: 1.2;
+  }
+
+  .lead {
+    margin-bottom: var(--space-2);
+    font-size: 0.875rem;
+    text-wrap: balance;
+  }
+
+  .zone {
+    justify-items: center;
+    gap: var(--space-3);
+    padding: 28px var(--space-4) var(--space-5);
+    border: 1px dashed var(--line-strong);
+    border-radius: 14px;
+    background: var(--panel);
+  }
+
+  .invitation {
+    font-size: var(--text-large);
+    font-weight: 500;
+  }
+
+  .offline {
+    gap: 6px;
+    min-height: 32px;
+  }
+</style>

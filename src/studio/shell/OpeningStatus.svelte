@@ -1,0 +1,48 @@
+<script lang="ts">
+  import { opening } from '../state/opening.svelte.ts';
+  import Bitmap from '../ui/Bitmap.svelte';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Progress from '../ui/Progress.svelte';
+
+  const { task } = opening;
+</script>
+
+{#if task.running && opening.activity}
+  <div class="working stack">
+    <div class="row">
+      <span class="grow one-line" role="status">{opening.activity}…</span>
+      <Button kind="quiet" onclick={() => task.cancel()}>Cancel</Button>
+    </div>
+    <Progress label={opening.activity} fraction={opening.news.progress} />
+    {#if opening.news.poster}
+      {@const { bitmap, rotation } = opening.news.poster}
+      <div class="poster" style:rotate="{-rotation}deg"><Bitmap {bitmap} /></div>
+    {/if}
+  </div>
+{:else if task.error ?? opening.remark}
+  <Notice kind={task.error ? 'error' : 'warning'}>
+    {task.error ?? opening.remark}
+    {#snippet actions()}<Button onclick={() => opening.dismiss()}>Dismiss</Button>{/snippet}
+  </Notice>
+{/if}
+
+<style>
+  .working {
+    padding: var(--space-2) var(--space-3) var(--space-3);
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+    background: var(--panel);
+    text-align: start;
+  }
+
+  .poster {
+    justify-self: center;
+    width: 200px;
+    height: 200px;
+
+    :global(canvas) {
+      object-fit: contain;
+    }
+  }
+</style>

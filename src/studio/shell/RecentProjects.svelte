@@ -1,0 +1,81 @@
+<script lang="ts">
+  import Film from '@lucide/svelte/icons/film';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
+  import { opening } from '../state/opening.svelte.ts';
+  import { deleteProject, listProjects, type StoredProject } from '../state/store.ts';
+  import Button from '../ui/Button.svelte';
+  import { countOf, formatBytes } from '../ui/format.ts';
+
+  const MOST_SHOWN = 6;
+  const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  let projects = $state.raw<StoredProject[]>([]);
+  let confirming = $state<string>();
+
+  // A browser that stores nothing has no recent projects.
+  const refresh = async () => (projects = (await listProjects().catch(() => [])).slice(0, MOST_SHOWN));
+  void refresh();
+
+  function describe({ size, recipe }: StoredProject): string {
+    const counts = Object.entries({ step: recipe.steps, range: recipe.trims, chapter: recipe.chapters });
+    return [formatBytes(size), ...counts.flatMap(([noun, list]) => (list ? countOf(list.length, noun) : []))].join(
+      ' · ',
+    );
+  }
+</script>
+
+{#if projects.length > 0}
+  <section class="stack" aria-labelledby="recent">
+    <h3 id="recent" class="soft">Recent projects</h3>
+    <ul>
+      {#each projects as stored (stored.key)}
+        <li class="row">
+          <button class="row grow" onclick={() => opening.reopen(stored)}>
+            <Film size={15} class="soft" aria-hidden="true" />
+            <span class="one-line">{stored.name}</span>
+            <span class="hint grow one-line">{describe(stored)}</span>
+            <span class="hint one-line">{dates.format(stored.saved)}</span>
+          </button>
+          {#if confirming === stored.key}
+            <Button
+              {@attach (button) => button.focus()}
+              onblur={() => (confirming = undefined)}
+              onclick={() => deleteProject(stored.key).then(refresh)}
+            >
+              Forget the edits
+            </Button>
+          {:else}
+            <Button icon={Trash2} label="Forget {stored.name}" onclick={() => (confirming = stored.key)} />
+          {/if}
+        </li>
+      {/each}
+    </ul>
+  </section>
+{/if}
+
+<style>
+  section {
+    gap: var(--space-1);
+    margin-top: var(--space-2);
+    text-align: start;
+  }
+
+  h3 {
+    padding-left: var(--space-2);
+    font-weight: 500;
+  }
+
+  li {
+    gap: var(--space-1);
+  }
+
+  button {
+    height: 32px;
+    padding: 0 var(--space-2);
+    border-radius: var(--radius);
+    text-align: start;
+
+    &:hover {
+      background: var(--hover);
+    }
+  }
+</style>

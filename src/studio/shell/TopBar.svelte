@@ -1,0 +1,150 @@
+<script lang="ts">
+  import CircleQuestionMark from '@lucide/svelte/icons/circle-question-mark';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Link from '@lucide/svelte/icons/link';
+  import Redo2 from '@lucide/svelte/icons/redo-2';
+  import Search from '@lucide/svelte/icons/search';
+  import Undo2 from '@lucide/svelte/icons/undo-2';
+  import X from '@lucide/svelte/icons/x';
+  import { autosave } from '../state/autosave.svelte.ts';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import { playhead } from '../state/playhead.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import { type DialogName, shell } from '../state/shell.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { WORKSPACES } from '../workspaces.ts';
+
+  const hasVideo = () => project.video !== undefined;
+  // A workspace that needs no video has files, edits and an export of its own.
+  const editing = () => hasVideo() && shell.workspace.needsVideo;
+
+  function show(dialog: DialogName) {
+    playhead.speed = 0;
+    shell.dialog = dialog;
+  }
+
+  useCommands('Project', [
+    { title: 'Open files', keys: ['Mod+O'], run: () => opening.pick() },
+    { title: 'Share the recipe', enabled: editing, run: () => show('share') },
+    { title: 'Undo', keys: ['Mod+Z'], enabled: editing, run: () => project.undo() },
+    { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], enabled: editing, run: () => project.redo() },
+    { title: 'Close the video', enabled: hasVideo, run: () => opening.close() },
+    { title: 'List commands', keys: ['Mod+K'], run: () => show('commands') },
+    { title: 'Show keys', keys: ['?'], run: () => show('help') },
+    ...WORKSPACES.map((workspace, index) => ({
+      title: `Go to ${workspace.title}`,
+      keys: [`Alt+${index + 1}`],
+      run: () => (shell.workspace = workspace),
+    })),
+  ]);
+</script>
+
+<header>
+  <div class="row">
+    <img src="./icon.svg" alt="" width="22" height="22" />
+    <h1>Reweave</h1>
+    {#if project.video}
+      <span class="file one-line soft" title={project.video.file.name}>{project.video.file.name}</span>
+      <Button icon={X} label="Close the video" onclick={() => opening.close()} />
+    {/if}
+    {#if autosave.failed}<span class="unsaved" role="status">This browser is not saving your edits</span>{/if}
+  </div>
+
+  <nav aria-label="Workspaces">
+    {#each WORKSPACES as workspace (workspace)}
+      <button
+        class="row"
+        aria-current={workspace === shell.workspace ? 'page' : undefined}
+        onclick={() => (shell.workspace = workspace)}
+      >
+        <workspace.icon size={15} aria-hidden="true" />{workspace.title}
+      </button>
+    {/each}
+  </nav>
+
+  <div class="tools row">
+    {#if editing()}
+      <Button icon={Undo2} label="Undo" disabled={!project.canUndo} onclick={() => project.undo()} />
+      <Button icon={Redo2} label="Redo" disabled={!project.canRedo} onclick={() => project.redo()} />
+      <Button icon={FolderOpen} label="Open files" onclick={() => opening.pick()} />
+    {/if}
+    <Button icon={Search} label="Commands" onclick={() => show('commands')} />
+    <Button icon={CircleQuestionMark} label="Keys" onclick={() => show('help')} />
+    {#if editing()}
+      <div class="row outward">
+        <Button icon={Link} onclick={() => show('share')}>Share</Button>
+      </div>
+    {/if}
+  </div>
+</header>
+
+<style>
+  header {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) auto minmax(max-content, 1fr);
+    column-gap: var(--space-3);
+    min-height: 44px;
+    padding: 0 var(--space-3);
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  h1 {
+    font-size: 0.875rem;
+    letter-spacing: -0.01em;
+  }
+
+  .file {
+    margin: 0 -6px 0 var(--space-1);
+    padding-left: var(--space-3);
+    border-left: 1px solid var(--line-strong);
+  }
+
+  .unsaved {
+    color: var(--warning);
+  }
+
+  nav {
+    display: flex;
+
+    button {
+      gap: 6px;
+      min-height: 40px;
+      padding: 0 var(--space-3);
+      outline-offset: -4px;
+      color: var(--text-soft);
+      font-weight: 500;
+
+      &:hover {
+        color: var(--text);
+      }
+
+      &[aria-current] {
+        box-shadow: inset 0 -2px var(--accent);
+        color: var(--text);
+      }
+    }
+  }
+
+  .tools {
+    justify-content: end;
+    gap: 2px;
+  }
+
+  .outward {
+    margin-left: var(--space-2);
+  }
+
+  @media (width < 760px) {
+    header {
+      display: flex;
+      flex-wrap: wrap;
+      justify-content: space-between;
+
+      > * {
+        min-height: 40px;
+      }
+    }
+  }
+</style>

@@ -1,0 +1,58 @@
+// The page's way to the engine worker, where all media work happens.
+import { proxy, type Remote, wrap } from 'comlink';
+import { UserError } from '../../platform/errors.ts';
+import type { Argument, Dispatcher } from '../services/dispatcher.ts';
+import type { Services } from '../services/index.ts';
+
+type Service<Module> = {
+  readonly [Name in keyof Module]: Module[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Promise<Awaited<Result>>
+    : never;
+};
+
+let connection: { dispatcher: Remote<Dispatcher>; ready: Promise<unknown> } | undefined;
+let calls = 0;
+
+function connect(): NonNullable<typeof connection> {
+  const worker = new Worker(new URL('../../../workers/session.ts', import.meta.url), { type: 'module' });
+  const dispatcher = wrap<Dispatcher>(worker);
+  const ready = new Promise((resolve, reject) => {
+    worker.addEventListener('error', reject);
+    void dispatcher.ping().then(resolve);
+  }).catch(() => {
+    connection = undefined;
+    throw new UserError('The engine could not be loaded. Check the connection, and try again.');
+  });
+  return { dispatcher, ready };
+}
+
+async function call(service: keyof Services, method: string, args: unknown[]): Promise<unknown> {
+  const { dispatcher, ready } = (connection ??= connect());
+  await ready;
+  const id = calls++;
+  const signal = args.find((arg) => arg instanceof AbortSignal);
+  signal?.throwIfAborted();
+  const kinds = args.map((arg): Argument => (arg instanceof AbortSignal ? 'signal' : 'value'));
+  const values = args.map((arg) => (arg === signal ? undefined : typeof arg === 'function' ? proxy(arg) : arg));
+  const abort = () => void dispatcher.abort(id);
+  signal?.addEventListener('abort', abort);
+  try {
+    return await dispatcher.call({ id, service, method, kinds }, ...values);
+  } finally {
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+/**
+ * The exported functions of a module in `services/index.ts`, run in the worker: `await service('source').open(file)`.
+ * Arguments are copied, so pass plain data and no `$state` proxy. An AbortSignal and callbacks work too, each as an
+ * argument of its own.
+ */
+export function service<Name extends keyof Services>(name: Name): Service<Services[Name]> {
+  return new Proxy({} as Service<Services[Name]>, {
+    get:
+      (_, method: string) =>
+      (...args: unknown[]) =>
+        call(name, method, args),
+  });
+}

@@ -1,0 +1,117 @@
+// Opens what the user picks or drops. If that fails, the project that was open stays as it is.
+import { onMount } from 'svelte';
+import { UserError } from '../../platform/errors.ts';
+import { app } from '../pwa/app.svelte.ts';
+import type { OpeningNews } from '../services/types.ts';
+import { autosave, type Origin } from './autosave.svelte.ts';
+import { service } from './engine.ts';
+import { incoming } from './incoming.svelte.ts';
+import { type Picked, pickFiles } from './picking.ts';
+import { playhead } from './playhead.svelte.ts';
+import { preview } from './preview.svelte.ts';
+import { BLANK, project } from './project.svelte.ts';
+import { sortFiles } from './sort-files.ts';
+import { getProject, keyOf, type StoredProject } from './store.ts';
+import { Task } from './task.svelte.ts';
+
+class Opening {
+  readonly task = new Task();
+  /** What `task` is doing. */
+  activity = $state('');
+  news = $state.raw<OpeningNews>({});
+  /** Says what was left out of an opening that worked. */
+  remark = $state<string>();
+  /** The files last picked or dropped, whether or not they could be opened. */
+  files = $state.raw<readonly File[]>([]);
+  /** Takes all files in place of the project: see `useFiles`. */
+  receiver?: (files: File[]) => void;
+
+  async pick(): Promise<void> {
+    await this.run(async (signal) => {
+      const picked = await pickFiles();
+      if (picked.length > 0) await this.take(picked, signal);
+    });
+  }
+
+  async drop(picked: Promise<Picked[]>): Promise<void> {
+    await this.run(async (signal) => {
+      if ((await picked).length === 0) throw new UserError('A folder cannot be opened. Drop the video that is in it.');
+      await this.take(await picked, signal);
+    });
+  }
+
+  async reopen({ key, name, handle }: StoredProject): Promise<void> {
+    await this.run(async (signal) => {
+      const video = (await getProject(key)).files?.video;
+      if (video) return this.load(video, { generated: true }, signal);
+      if (!handle) return this.take(await pickFiles(), signal);
+      await handle.requestPermission({ mode: 'read' });
+      const file = await handle.getFile().catch(() => {
+        throw new UserError(`${name} is no longer where it was. Open it with “Open files”, and your edits come back.`);
+      });
+      await this.load(file, { handle }, signal);
+    });
+  }
+
+  async close(): Promise<void> {
+    await autosave.flush();
+    playhead.seek(0);
+    project.start(undefined);
+    await service('source').close();
+  }
+
+  dismiss(): void {
+    this.task.error = this.remark = undefined;
+  }
+
+  private async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    if (!app.isolated) return;
+    this.activity = '';
+    this.news = {};
+    this.remark = undefined;
+    await this.task.run(work);
+  }
+
+  private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
+    this.files = picked.map(({ file }) => file);
+    if (this.receiver) return this.receiver([...this.files]);
+    const { video, recipe, companions, unused } = sortFiles(picked, project.video !== undefined);
+    if (video) await this.load(video.file, { handle: video.handle }, signal);
+    if (companions.length > 0)
+      project.addFiles(
+        'inputs',
+        companions.map(({ file }) => file),
+      );
+    if (recipe) await incoming.readFile(recipe.file);
+    if (unused.length > 0) {
+      this.remark = `One video is opened at a time. Left out: ${unused.map(({ file }) => file.name).join(', ')}.`;
+    }
+  }
+
+  private async load(file: File, origin: Origin, signal: AbortSignal, { afresh = false } = {}): Promise<void> {
+    this.activity = `Opening ${file.name}`;
+    playhead.speed = 0;
+    await autosave.flush();
+    // A browser that stores nothing can still open files.
+    const { stored, files } = (afresh ? undefined : await getProject(keyOf(file)).catch(() => undefined)) ?? {};
+    const video = await service('source').open(file, signal, (news) => void (this.news = { ...this.news, ...news }));
+    const { inputs, assets } = files ?? BLANK;
+    autosave.origin = { ...origin, handle: origin.handle ?? stored?.handle };
+    preview.graph = undefined;
+    project.start(video, { recipe: stored?.recipe ?? BLANK.recipe, inputs, assets });
+    playhead.seek(stored?.frame ?? 0);
+    if (files?.left.length) this.remark = `Add these again, as they were too large to keep: ${files.left.join(', ')}.`;
+  }
+}
+
+export const opening = new Opening();
+
+/** While the calling component is on screen, "Open files" and drops go to `receiver` and open no project. */
+export function useFiles(receiver: (files: File[]) => void): void {
+  onMount(() => {
+    opening.receiver = receiver;
+    return () => {
+      if (opening.receiver === receiver) opening.receiver = undefined;
+    };
+  });
+}

@@ -1,0 +1,40 @@
+import { unlessDismissed } from './saving.ts';
+
+export interface Picked {
+  readonly file: File;
+  /** Lets the file be opened again another day. Only some browsers give one. */
+  readonly handle?: FileSystemFileHandle;
+}
+
+function pickWithInput(multiple: boolean): Promise<Picked[]> {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple, hidden: true });
+  // Safari forgets an input that is not in the page.
+  document.body.append(input);
+  return new Promise<Picked[]>((resolve) => {
+    input.addEventListener('change', () => resolve([...(input.files ?? [])].map((file) => ({ file }))));
+    input.addEventListener('cancel', () => resolve([]));
+    input.click();
+  }).finally(() => input.remove());
+}
+
+/** Asks the user for files. Call it straight from a click or a key press. */
+export async function pickFiles({ multiple = true } = {}): Promise<Picked[]> {
+  if (!window.showOpenFilePicker) return pickWithInput(multiple);
+  const handles = (await unlessDismissed(showOpenFilePicker({ multiple }))) ?? [];
+  return Promise.all(handles.map(async (handle) => ({ file: await handle.getFile(), handle })));
+}
+
+export const carriesFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+
+/** The files of a drop, without any folders. Call it before the event's handler returns. */
+export function droppedFiles(event: DragEvent): Promise<Picked[]> {
+  const items = [...(event.dataTransfer?.items ?? [])].filter((item) => !item.webkitGetAsEntry()?.isDirectory);
+  return Promise.all(
+    items.flatMap((item) => {
+      const file = item.getAsFile();
+      if (!file) return [];
+      const handle = Promise.resolve(item.getAsFileSystemHandle?.()).catch(() => null);
+      return handle.then((found) => ({ file, handle: (found ?? undefined) as FileSystemFileHandle | undefined }));
+    }),
+  );
+}

@@ -1,0 +1,33 @@
+import { untrack } from 'svelte';
+import type { GraphSummary } from '../services/types.ts';
+import { service } from './engine.ts';
+import { project } from './project.svelte.ts';
+import { Task } from './task.svelte.ts';
+
+/** Keeps the worker's clip graph in step with the project. */
+class Preview {
+  /** The last graph that was built. While `task` runs, it is behind the project. */
+  graph = $state.raw<GraphSummary>();
+  /** How far a step that must look at the pixels has got. */
+  progress = $state<number>();
+  readonly task = new Task();
+
+  // Chapters and codecs change no picture, so they must not cause a rebuild.
+  private readonly picture = $derived(JSON.stringify([project.steps, project.trims]));
+  private readonly assets = $derived(project.draft.assets);
+
+  /** For an effect. */
+  follow(): void {
+    const [video] = [project.video, this.picture, this.assets];
+    untrack(() => (video ? void this.rebuild() : this.task.cancel()));
+  }
+
+  private async rebuild(): Promise<void> {
+    this.progress = undefined;
+    const onProgress = (fraction: number) => void (this.progress = fraction);
+    const graph = await this.task.run((signal) => service('preview').build(project.draft, signal, onProgress));
+    if (graph) this.graph = graph;
+  }
+}
+
+export const preview = new Preview();

@@ -1,0 +1,70 @@
+import type { Recipe } from '../../recipe/schema.ts';
+import type { Draft, VideoSummary } from '../services/types.ts';
+import { record, redo, startHistory, undo } from './history.ts';
+
+/** Edits of one thing that follow each other more closely than this are undone together. */
+const GESTURE_PAUSE_MS = 1000;
+
+export const BLANK: Draft = { recipe: { version: 1 }, inputs: [], assets: [] };
+
+/** The open video and what the user has made of it. Nothing in it is ever changed in place. */
+class Project {
+  video = $state.raw<VideoSummary>();
+  /** What is wrong with its file, as far as it has been decoded. */
+  warnings = $state.raw<readonly string[]>([]);
+  private history = $state.raw(startHistory(BLANK));
+  private lastEdit: { gesture?: string; time: number } = { time: 0 };
+
+  readonly draft = $derived(this.history.present);
+  readonly recipe = $derived(this.draft.recipe);
+  readonly steps = $derived(this.recipe.steps ?? []);
+  readonly trims = $derived(this.recipe.trims ?? []);
+  readonly chapters = $derived(this.recipe.chapters ?? []);
+  readonly canUndo = $derived(this.history.past.length > 0);
+  readonly canRedo = $derived(this.history.future.length > 0);
+
+  start(video: VideoSummary | undefined, draft = BLANK): void {
+    this.video = video;
+    this.warnings = video?.warnings ?? [];
+    this.history = startHistory(draft);
+    this.lastEdit = { time: 0 };
+  }
+
+  /**
+   * Replaces keys of the recipe; undefined or an empty list removes one. Name the `gesture` of a drag or of typing,
+   * so that all of it is undone at once.
+   */
+  edit(changes: Partial<Recipe>, gesture?: string): void {
+    const isSet = ([, value]: [string, unknown]) => (Array.isArray(value) ? value.length > 0 : value !== undefined);
+    const recipe = Object.fromEntries(Object.entries({ ...this.recipe, ...changes }).filter(isSet)) as Recipe;
+    if (JSON.stringify(recipe) !== JSON.stringify(this.recipe)) this.editDraft({ recipe }, gesture);
+  }
+
+  editDraft(changes: Partial<Draft>, gesture?: string): void {
+    const time = performance.now();
+    const amend = !!gesture && gesture === this.lastEdit.gesture && time - this.lastEdit.time < GESTURE_PAUSE_MS;
+    this.history = record(this.history, { ...this.draft, ...changes }, amend);
+    this.lastEdit = { gesture, time };
+  }
+
+  /** Adds files, each in the place of any that has its name. */
+  addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: string): void {
+    const kept = this.draft[kind].filter((old) => !files.some(({ name }) => name === old.name));
+    this.editDraft({ [kind]: [...kept, ...files] }, gesture);
+  }
+
+  undo(): void {
+    this.history = undo(this.history);
+    this.lastEdit = { time: 0 };
+  }
+
+  redo(): void {
+    this.history = redo(this.history);
+    this.lastEdit = { time: 0 };
+  }
+}
+
+export const project = new Project();
+
+/** The open video, for the workspaces that are shown only with one. */
+export const openVideo = (): VideoSummary => project.video as VideoSummary;

@@ -1,0 +1,58 @@
+<script lang="ts">
+  import FileUp from '@lucide/svelte/icons/file-up';
+  import X from '@lucide/svelte/icons/x';
+  import { carriesFiles, droppedFiles, type Picked, pickFiles } from '../state/picking.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import type { FieldProps } from './fields.ts';
+
+  const { id, value, onchange }: FieldProps = $props();
+  let over = $state(false);
+
+  function take([picked]: Picked[]) {
+    if (!picked) return;
+    project.addFiles('assets', [picked.file], id);
+    onchange(picked.file.name);
+  }
+
+  function ondragover(event: DragEvent) {
+    over = carriesFiles(event);
+    if (over) event.preventDefault();
+  }
+
+  function ondrop(event: DragEvent) {
+    over = false;
+    event.preventDefault();
+    void droppedFiles(event).then(take);
+  }
+</script>
+
+<div class="row">
+  <button
+    {id}
+    class={['row grow', { over, soft: value === undefined }]}
+    aria-describedby="{id}-file {id}-doc"
+    onclick={() => pickFiles({ multiple: false }).then(take)}
+    {ondragover}
+    {ondrop}
+    ondragleave={() => (over = false)}
+  >
+    <FileUp size={15} aria-hidden="true" />
+    <span id="{id}-file" class="one-line">{value ?? 'Choose or drop a file'}</span>
+  </button>
+  {#if value !== undefined}<Button icon={X} label="Use no file" onclick={() => onchange(undefined)} />{/if}
+</div>
+
+<style>
+  button {
+    height: var(--control);
+    padding: 0 var(--space-2);
+    border: 1px dashed var(--line-strong);
+    border-radius: var(--radius);
+
+    &:hover,
+    &.over {
+      border-color: var(--accent);
+    }
+  }
+</style>

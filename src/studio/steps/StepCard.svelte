@@ -1,0 +1,135 @@
+<script lang="ts">
+  import ArrowDown from '@lucide/svelte/icons/arrow-down';
+  import ArrowUp from '@lucide/svelte/icons/arrow-up';
+  import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import Eye from '@lucide/svelte/icons/eye';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
+  import type { Step } from '../../recipe/schema.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import { view } from '../viewer/view.svelte.ts';
+  import { describeFilter, titleOf } from './catalogue.svelte.ts';
+  import { addSteps, changeStep, moveStep, removeStep } from './edit-steps.ts';
+  import { selection } from './selection.svelte.ts';
+  import StepForm from './StepForm.svelte';
+
+  /** `refocus` is called when the control in use is about to go, with the step whose heading should take over. */
+  const { step, index, refocus }: { step: Step; index: number; refocus: (index: number) => void } = $props();
+
+  const title = $derived(titleOf(step.filter));
+  const filter = $derived(describeFilter(step.filter));
+  const open = $derived(selection.open === index);
+  const enabled = $derived(step.enabled !== false);
+  const built = $derived(preview.graph?.steps.length === project.steps.length ? preview.graph.steps[index] : undefined);
+  const viewed = $derived(view.afterStep === index);
+
+  function move(to: number) {
+    refocus(to);
+    moveStep(index, to);
+  }
+
+  function remove() {
+    refocus(index);
+    removeStep(index);
+  }
+</script>
+
+<li class={{ open }}>
+  <div class="head row">
+    <input
+      type="checkbox"
+      aria-label="Use {title}"
+      checked={enabled}
+      onchange={() => changeStep(index, { enabled: enabled ? false : undefined })}
+    />
+    <button class="heading row grow" aria-expanded={open} onclick={() => (selection.open = open ? undefined : index)}>
+      <span class={['title one-line', { soft: !enabled }]}>{title}</span>
+      <span class="hint grow one-line">{step.filter.slice(step.filter.indexOf('.') + 1)}</span>
+      <ChevronRight size={14} class="soft" aria-hidden="true" />
+    </button>
+  </div>
+  {#if open || built?.error || built?.advice}
+    <div class="body stack">
+      {#if open && filter}{#key filter}<StepForm step={index} {filter} error={built?.error} />{/key}{/if}
+      {#if built?.error}
+        <Notice kind="error">{built.error}</Notice>
+      {:else if built?.advice}
+        {@const { message, fix } = built.advice}
+        {#snippet remedy()}
+          {#if fix}<Button onclick={() => addSteps([fix], index)}>Add “{titleOf(fix.filter)}” first</Button>{/if}
+        {/snippet}
+        <Notice kind="warning" actions={fix && remedy}>{message}</Notice>
+      {/if}
+      {#if open}
+        <div class="tools row">
+          <Button
+            icon={Eye}
+            label="View this step's output"
+            aria-pressed={viewed}
+            onclick={() => (view.afterStep = viewed ? undefined : index)}
+          />
+          <Button
+            icon={RotateCcw}
+            label="Reset to the defaults"
+            disabled={!step.args}
+            onclick={() => changeStep(index, { args: undefined })}
+          />
+          <span class="grow"></span>
+          <Button icon={ArrowUp} label="Move up" disabled={index === 0} onclick={() => move(index - 1)} />
+          <Button
+            icon={ArrowDown}
+            label="Move down"
+            disabled={index === project.steps.length - 1}
+            onclick={() => move(index + 1)}
+          />
+          <Button icon={Trash2} label="Remove {title}" onclick={remove} />
+        </div>
+      {/if}
+    </div>
+  {/if}
+</li>
+
+<style>
+  li {
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+    background: var(--raised);
+  }
+
+  .open {
+    border-color: var(--line-strong);
+
+    .heading :global(svg) {
+      rotate: 90deg;
+    }
+  }
+
+  .head {
+    padding-left: 10px;
+  }
+
+  .heading {
+    gap: 6px;
+    height: 34px;
+    padding: 0 var(--space-2) 0 2px;
+    border-radius: var(--radius);
+    text-align: start;
+  }
+
+  .title {
+    font-weight: 600;
+  }
+
+  .body {
+    gap: 6px;
+    padding: 2px 10px 10px;
+  }
+
+  .tools {
+    gap: 0;
+    margin: -4px -6px -6px;
+  }
+</style>

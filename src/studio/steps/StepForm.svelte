@@ -1,0 +1,58 @@
+<!-- @component A step's form, generated from its filter's declaration. -->
+<script lang="ts">
+  import type { FilterDescription } from '../../engine/define-filter.ts';
+  import { project } from '../state/project.svelte.ts';
+  import CropTools from './CropTools.svelte';
+  import Field from './Field.svelte';
+  import { blames, type Parameter } from './fields.ts';
+
+  const { step, filter, error }: { step: number; filter: FilterDescription; error?: string } = $props();
+  let attended = $state.raw<Parameter>();
+
+  const params = $derived(filter.params.filter(({ noEffect }) => !noEffect));
+  const clips = $derived(params.filter(({ kind }) => kind === 'clip'));
+  // Which clip a step works on matters little, unless it mixes several.
+  const mixes = $derived(clips.some((clip, index) => clip.list || (index > 0 && clip.required)));
+  const isAdvanced = (param: Parameter) => (param === clips[0] ? !mixes : Boolean(param.advanced));
+  const advanced = $derived(params.filter(isAdvanced));
+  const changed = $derived(advanced.filter(({ name }) => project.steps[step]?.args?.[name] !== undefined).length);
+</script>
+
+{#snippet fields(shown: readonly Parameter[])}
+  {#each shown as param (param)}
+    <Field
+      {step}
+      {param}
+      main={param === clips[0]}
+      invalid={blames(error, param)}
+      onattend={() => (attended = param)}
+    />
+  {/each}
+{/snippet}
+
+{#if filter.id === 'std.Crop'}<CropTools {step} />{/if}
+{@render fields(params.filter((param) => !isAdvanced(param)))}
+{#if advanced.length > 0}
+  <details>
+    <summary>Advanced{changed > 0 ? ` (${changed} changed)` : ''}</summary>
+    <div class="stack">{@render fields(advanced)}</div>
+  </details>
+{/if}
+<p class="hint">
+  {#if attended}<code>{attended.name}</code>: {attended.doc}{:else}{filter.summary}{/if}
+</p>
+
+<style>
+  details div {
+    padding-top: var(--space-1);
+  }
+
+  /* It keeps in sight beside a long form. */
+  p {
+    position: sticky;
+    bottom: 0;
+    padding-block: 6px;
+    border-top: 1px solid var(--line);
+    background: var(--raised);
+  }
+</style>

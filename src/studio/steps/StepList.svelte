@@ -1,0 +1,60 @@
+<script lang="ts">
+  import Plus from '@lucide/svelte/icons/plus';
+  import { tick } from 'svelte';
+  import type { FilterDescription } from '../../engine/define-filter.ts';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Panel from '../ui/Panel.svelte';
+  import Progress from '../ui/Progress.svelte';
+  import { catalogue } from './catalogue.svelte.ts';
+  import { addSteps } from './edit-steps.ts';
+  import StepCard from './StepCard.svelte';
+  import StepPicker from './StepPicker.svelte';
+
+  let picking = $state(false);
+  let list: HTMLElement;
+
+  async function refocus(index: number) {
+    await tick();
+    const headings = list.querySelectorAll<HTMLElement>('li > :first-child > button, :scope > button');
+    headings[Math.min(index, headings.length - 1)].focus();
+  }
+
+  function add({ id }: FilterDescription) {
+    picking = false;
+    addSteps([{ filter: id }]);
+    void refocus(project.steps.length - 1);
+  }
+
+  useCommands('Project', [{ title: 'Add a step', keys: ['A'], run: () => (picking = true) }]);
+  // Fetched now, so that the picker is full when it opens.
+  catalogue();
+</script>
+
+<Panel title="Steps">
+  <div class="stack" bind:this={list}>
+    {#if project.steps.length > 0}
+      <ol class="stack">
+        {#each project.steps as step, index (index)}<StepCard {step} {index} {refocus} />{/each}
+      </ol>
+    {:else}
+      <p class="soft">Each step repairs one problem, such as comb lines, noise or dirty borders.</p>
+    {/if}
+    {#if preview.task.running && preview.progress !== undefined}
+      <p class="hint">Studying the video… Switch the step off to stop.</p>
+      <Progress label="Studying the video" fraction={preview.progress} />
+    {/if}
+    {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
+    <Button icon={Plus} onclick={() => (picking = true)}>Add step</Button>
+  </div>
+</Panel>
+{#if picking}<StepPicker onpick={add} onclose={() => (picking = false)} />{/if}
+
+<style>
+  ol {
+    gap: 6px;
+  }
+</style>

@@ -1,0 +1,50 @@
+import type { Step } from '../../recipe/schema.ts';
+import { project } from '../state/project.svelte.ts';
+import { view } from '../viewer/view.svelte.ts';
+import { selection } from './selection.svelte.ts';
+
+const withoutUndefined = <Shape extends object>(object: Shape): Shape =>
+  Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Shape;
+
+function rearrange(steps: Step[], open: number | undefined): void {
+  project.edit({ steps });
+  view.forgetSteps();
+  selection.open = open;
+}
+
+/** Inserts steps, at the end by default, and opens the last of them. */
+export function addSteps(steps: readonly Step[], index = project.steps.length): void {
+  rearrange(project.steps.toSpliced(index, 0, ...steps), index + steps.length - 1);
+}
+
+export function removeStep(index: number): void {
+  rearrange(project.steps.toSpliced(index, 1), undefined);
+}
+
+export function moveStep(from: number, to: number): void {
+  rearrange(project.steps.toSpliced(from, 1).toSpliced(to, 0, project.steps[from]), to);
+}
+
+export function changeStep(index: number, changes: Partial<Step>, gesture?: string): void {
+  project.edit(
+    { steps: project.steps.with(index, withoutUndefined({ ...project.steps[index], ...changes })) },
+    gesture,
+  );
+}
+
+/** An undefined value goes back to its default. */
+export function setArguments(index: number, changes: Record<string, unknown>, gesture?: string): void {
+  const args = withoutUndefined({ ...project.steps[index].args, ...changes });
+  changeStep(index, { args: Object.keys(args).length > 0 ? args : undefined }, gesture);
+}
+
+/** The name by which later steps take a step's result. It is given one if it has none. */
+export function nameStep(index: number, gesture: string): string {
+  const { as, filter } = project.steps[index];
+  if (as !== undefined) return as;
+  const stem = filter.slice(filter.indexOf('.') + 1).toLowerCase();
+  let name = stem;
+  for (let count = 2; project.steps.some((step) => step.as === name); count++) name = `${stem}${count}`;
+  changeStep(index, { as: name }, gesture);
+  return name;
+}

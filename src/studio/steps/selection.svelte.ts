@@ -1,0 +1,2 @@
+/** The step whose form is unfolded. */
+export const selection = $state<{ open?: number }>({});

@@ -1,0 +1,83 @@
+<script lang="ts">
+  import Plus from '@lucide/svelte/icons/plus';
+  import X from '@lucide/svelte/icons/x';
+  import { flushSync } from 'svelte';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { countOf } from '../ui/format.ts';
+  import Panel from '../ui/Panel.svelte';
+  import FrameLink from './FrameLink.svelte';
+  import { addChapter } from './marks.ts';
+  import { rangeAt } from './ranges.ts';
+
+  const own = openVideo().info.chapters.length;
+  let list = $state<HTMLElement>();
+
+  function add() {
+    const input = (index: number) => list?.querySelectorAll('input')[index];
+    const index = flushSync(addChapter);
+    input(index)?.focus();
+    input(index)?.select();
+  }
+
+  function rename(index: number, title: string) {
+    project.edit({ chapters: project.chapters.with(index, { ...project.chapters[index], title }) }, `chapter ${index}`);
+  }
+
+  /** Hands the keys back to the timeline. */
+  function onkeydown(event: KeyboardEvent) {
+    if (!event.isComposing && (event.key === 'Enter' || event.key === 'Escape')) (event.target as HTMLElement).blur();
+  }
+
+  useCommands('Cutting', [{ title: 'Add a chapter', keys: ['C'], run: add }]);
+</script>
+
+<Panel title="Chapters">
+  {#snippet actions()}<Button icon={Plus} label="Add chapter" onclick={add} />{/snippet}
+  {#if project.chapters.length === 0}
+    <p class="soft">
+      {own > 0 ? `The file's ${countOf(own, 'chapter')} will be kept.` : 'None yet.'} Press <kbd>C</kbd> to start one here.
+    </p>
+  {:else}
+    <ol class="stack" bind:this={list}>
+      {#each project.chapters as { frame, title }, index (index)}
+        <li>
+          <div class="row">
+            <input
+              class="grow"
+              aria-label="Name of chapter {index + 1}"
+              maxlength="1000"
+              bind:value={() => title ?? '', (text) => rename(index, text)}
+              {onkeydown}
+            />
+            <FrameLink {frame} />
+            <Button
+              icon={X}
+              label="Remove chapter {index + 1}"
+              onclick={() => project.edit({ chapters: project.chapters.toSpliced(index, 1) })}
+            />
+          </div>
+          {#if project.trims.length > 0 && rangeAt(project.trims, frame) < 0}<p class="hint">
+              It starts on a frame that is cut.
+            </p>{/if}
+        </li>
+      {/each}
+    </ol>
+  {/if}
+</Panel>
+
+<style>
+  ol {
+    gap: var(--space-1);
+  }
+
+  .row {
+    gap: 2px;
+    margin-right: -6px;
+  }
+
+  .hint {
+    color: var(--warning);
+  }
+</style>

@@ -1,0 +1,49 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import { playhead, timeOf } from '../state/playhead.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { formatDuration } from '../ui/format.ts';
+  import Panel from '../ui/Panel.svelte';
+  import FrameLink from './FrameLink.svelte';
+  import { rangeAt } from './ranges.ts';
+
+  const current = $derived(rangeAt(project.trims, playhead.frame));
+</script>
+
+<Panel title="Kept ranges">
+  {#if project.trims.length === 0}
+    <p class="soft">All of it. Press <kbd>I</kbd> and <kbd>O</kbd> to keep only parts.</p>
+  {:else}
+    <ol>
+      {#each project.trims as [first, last], index (index)}
+        <li class={['row', { current: index === current }]}>
+          <FrameLink frame={first} />–<FrameLink frame={last} />
+          <span class="hint grow one-line">{formatDuration(timeOf(last + 1) - timeOf(first))}</span>
+          <Button
+            icon={X}
+            label="Remove range {index + 1}"
+            onclick={() => project.edit({ trims: project.trims.toSpliced(index, 1) })}
+          />
+        </li>
+      {/each}
+    </ol>
+  {/if}
+</Panel>
+
+<style>
+  li {
+    gap: 2px;
+    margin-right: -6px;
+    padding-left: 2px;
+    box-shadow: inset 2px 0 var(--line-strong);
+  }
+
+  .current {
+    box-shadow: inset 2px 0 var(--accent);
+  }
+
+  span {
+    text-align: end;
+  }
+</style>

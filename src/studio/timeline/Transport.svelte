@@ -1,0 +1,131 @@
+<!-- @component Playback, stepping and the position, with their keys. -->
+<script lang="ts">
+  import Pause from '@lucide/svelte/icons/pause';
+  import Play from '@lucide/svelte/icons/play';
+  import StepBack from '@lucide/svelte/icons/step-back';
+  import StepForward from '@lucide/svelte/icons/step-forward';
+  import Volume2 from '@lucide/svelte/icons/volume-2';
+  import VolumeX from '@lucide/svelte/icons/volume-x';
+  import type { Snippet } from 'svelte';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { service } from '../state/engine.ts';
+  import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { formatTime } from '../ui/format.ts';
+  import { view } from '../viewer/view.svelte.ts';
+  import { seekMark } from './marks.ts';
+  import { playback } from './playback.svelte.ts';
+
+  /** The children go at the far end of the bar. */
+  const { children }: { children?: Snippet } = $props();
+  const hasSound = openVideo().info.streams.some(({ type }) => type === 'audio');
+  let frameBox: HTMLInputElement;
+
+  const step = (frames: number) => playhead.seek(playhead.frame + frames);
+  const skip = (seconds: number) => playhead.seek(frameAtTime(timeOf(playhead.frame) + seconds + 1e-4));
+
+  async function stepResult(direction: number) {
+    const { frame, phase } = playhead;
+    const moment = await service('viewer').neighbour(
+      view.afterStep ?? project.steps.length - 1,
+      { frame, phase },
+      direction,
+    );
+    if (moment) playhead.seek(moment.frame, moment.phase);
+    else step(direction);
+  }
+
+  /** Takes a frame number, or a time such as 1:30.5. */
+  function goTo(text: string) {
+    const seconds = text.split(':').reduce((sum, part) => 60 * sum + Number(part), 0);
+    if (text.trim() && Number.isFinite(seconds))
+      playhead.seek(/[:.]/.test(text) ? frameAtTime(seconds + 5e-4) : seconds);
+    frameBox.value = String(playhead.frame);
+  }
+
+  useCommands('Playback', [
+    { title: 'Play or pause', keys: ['Space'], run: () => playback.toggle() },
+    { title: 'Play backwards, then faster', keys: ['J'], run: () => playback.shuttle(-1) },
+    { title: 'Pause', keys: ['K'], run: () => (playhead.speed = 0) },
+    { title: 'Play, then faster', keys: ['L'], run: () => playback.shuttle(1) },
+    { title: 'Previous frame', keys: ['ArrowLeft'], run: () => step(-1) },
+    { title: 'Next frame', keys: ['ArrowRight'], run: () => step(1) },
+    { title: 'Previous frame of the result', keys: [','], run: () => stepResult(-1) },
+    { title: 'Next frame of the result', keys: ['.'], run: () => stepResult(1) },
+    { title: 'Back a second', keys: ['Shift+ArrowLeft'], run: () => skip(-1) },
+    { title: 'On a second', keys: ['Shift+ArrowRight'], run: () => skip(1) },
+    { title: 'Previous cut or chapter', keys: ['PageUp'], run: () => seekMark(-1) },
+    { title: 'Next cut or chapter', keys: ['PageDown'], run: () => seekMark(1) },
+    { title: 'First frame', keys: ['Home'], run: () => playhead.seek(0) },
+    { title: 'Last frame', keys: ['End'], run: () => playhead.seek(playhead.last) },
+    { title: 'Go to a frame or a time', keys: ['G'], run: () => frameBox.focus() },
+    { title: 'Mute or unmute', keys: ['M'], enabled: () => hasSound, run: () => (playback.muted = !playback.muted) },
+  ]);
+  $effect(() => playback.follow());
+</script>
+
+<div class="transport row">
+  <Button icon={StepBack} label="Previous frame" onclick={() => step(-1)} />
+  <Button
+    icon={playhead.speed ? Pause : Play}
+    kind="plain"
+    label={playhead.speed ? 'Pause' : 'Play'}
+    onclick={() => playback.toggle()}
+  />
+  <Button icon={StepForward} label="Next frame" onclick={() => step(1)} />
+  {#if hasSound}
+    <Button
+      icon={playback.muted ? VolumeX : Volume2}
+      label="Mute"
+      aria-pressed={playback.muted}
+      onclick={() => (playback.muted = !playback.muted)}
+    />
+  {/if}
+  <span class="time">{formatTime(timeOf(playhead.frame))}</span>
+  <label class="row soft">
+    Frame
+    <input
+      bind:this={frameBox}
+      autocomplete="off"
+      style:width="calc({Math.max(4, String(playhead.last).length)}ch + 20px)"
+      value={playhead.frame}
+      onfocus={() => frameBox.select()}
+      onchange={() => goTo(frameBox.value)}
+      onkeydown={(event) => event.key === 'Enter' && frameBox.blur()}
+    />
+  </label>
+  <span class="note soft grow one-line">
+    of {playhead.last}
+    {#if playhead.speed !== 0 && playhead.speed !== 1}· {playhead.speed}×{/if}
+    {#if playback.problem}· <span role="status">{playback.problem}</span>{/if}
+  </span>
+  {@render children?.()}
+</div>
+
+<style>
+  .transport {
+    flex-wrap: wrap;
+    gap: 2px;
+  }
+
+  .time {
+    margin-inline: var(--space-2) var(--space-4);
+    font-size: var(--text-large);
+    font-weight: 500;
+  }
+
+  label {
+    gap: 6px;
+  }
+
+  input {
+    min-height: 24px;
+    color: var(--text);
+    text-align: end;
+  }
+
+  .note {
+    margin-left: var(--space-1);
+  }
+</style>

@@ -1,0 +1,25 @@
+// Edits of ranges and chapters at the playhead.
+import { playhead } from '../state/playhead.svelte.ts';
+import { project } from '../state/project.svelte.ts';
+import { markIn, markOut } from './ranges.ts';
+
+export const startRange = (): void => project.edit({ trims: markIn(project.trims, playhead.frame, playhead.last) });
+
+export const endRange = (): void => project.edit({ trims: markOut(project.trims, playhead.frame) });
+
+/** Gives the index of the chapter at the playhead, which may have been there already. */
+export function addChapter(): number {
+  const { frame } = playhead;
+  if (!project.chapters.some((chapter) => chapter.frame === frame)) {
+    const added = { frame, title: `Chapter ${project.chapters.length + 1}` };
+    project.edit({ chapters: [...project.chapters, added].sort((a, b) => a.frame - b.frame) });
+  }
+  return project.chapters.findIndex((chapter) => chapter.frame === frame);
+}
+
+/** Goes to the next (1) or previous (-1) end of a range, or chapter. */
+export function seekMark(direction: number): void {
+  const marks = [0, playhead.last, ...project.trims.flat(), ...project.chapters.map(({ frame }) => frame)];
+  const distances = marks.map((mark) => direction * (mark - playhead.frame)).filter((distance) => distance > 0);
+  if (distances.length > 0) playhead.seek(playhead.frame + direction * Math.min(...distances));
+}

@@ -1,0 +1,61 @@
+import { untrack } from 'svelte';
+import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
+import { preview } from '../state/preview.svelte.ts';
+import { openVideo } from '../state/project.svelte.ts';
+
+const FASTEST = 16;
+
+/** Seconds since playback began. */
+type Clock = () => number;
+
+function wallClock(): Clock {
+  const start = performance.now();
+  return () => (performance.now() - start) / 1000;
+}
+
+/** Moves the playhead in time with the sound. The viewer shows as many of the frames as it can make. */
+class Playback {
+  muted = $state(false);
+  /** Why there is no sound. */
+  problem = $state<string>();
+
+  toggle(): void {
+    if (playhead.speed === 0 && playhead.frame === playhead.last) playhead.seek(0);
+    playhead.speed = playhead.speed === 0 ? 1 : 0;
+  }
+
+  /** Plays forwards (1) or backwards (-1), and twice as fast each time. */
+  shuttle(direction: number): void {
+    playhead.speed = direction * Math.min(Math.max(1, 2 * direction * playhead.speed), FASTEST);
+  }
+
+  /** For an effect. */
+  follow(): (() => void) | undefined {
+    const { speed } = playhead;
+    if (speed === 0) return undefined;
+    const controller = new AbortController();
+    untrack(() => void this.play(speed, controller.signal));
+    return () => controller.abort();
+  }
+
+  private async play(speed: number, signal: AbortSignal): Promise<void> {
+    const start = timeOf(playhead.frame);
+    this.problem = undefined;
+    const clock = wallClock();
+    while (!signal.aborted) {
+      this.show(start + speed * clock());
+      await new Promise(requestAnimationFrame);
+    }
+  }
+
+  private show(time: number): void {
+    if (time < 0 || time >= timeOf(playhead.last + 1)) return playhead.seek(time < 0 ? 0 : playhead.last);
+    const frame = frameAtTime(time);
+    const { fps } = openVideo().clip;
+    const parts = Math.max(1, Math.round((preview.graph?.output.fps ?? 0) / (fps ?? Infinity)));
+    playhead.frame = frame;
+    playhead.phase = Math.floor((parts * (time - timeOf(frame))) / (timeOf(frame + 1) - timeOf(frame))) / parts;
+  }
+}
+
+export const playback = new Playback();

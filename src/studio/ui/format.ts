@@ -1,0 +1,30 @@
+const pad = (value: number, digits = 2): string => String(value).padStart(digits, '0');
+
+/** As in 00:01:40.173. */
+export function formatTime(seconds: number): string {
+  const total = Math.round(seconds * 1000);
+  const clock = [total / 3_600_000, (total / 60_000) % 60, (total / 1000) % 60].map((part) => pad(Math.floor(part)));
+  return `${clock.join(':')}.${pad(total % 1000, 3)}`;
+}
+
+/** A rough length of time, as in "40 s" or "1 h 5 min". */
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${Math.max(1, Math.round(seconds))} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatBytes(bytes: number): string {
+  const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
+}
+
+export const formatRate = (perSecond: number): string => String(Number(perSecond.toFixed(3)));
+
+/** As in "1 frame" and "1,200 frames". */
+export const countOf = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-GB')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A file's name without its extension. */
+export const stemOf = (name: string): string => name.replace(/(?<=.)\.[^.]*$/, '');

@@ -1,0 +1,101 @@
+<!-- @component The picture at the playhead, before and after the steps. It fills its grid cell. -->
+<script lang="ts">
+  import { service } from '../state/engine.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { openVideo } from '../state/project.svelte.ts';
+  import { download } from '../state/saving.ts';
+  import { Task } from '../state/task.svelte.ts';
+  import { stemOf } from '../ui/format.ts';
+  import Notice from '../ui/Notice.svelte';
+  import Progress from '../ui/Progress.svelte';
+  import CompareBar from './CompareBar.svelte';
+  import { Feed } from './feed.svelte.ts';
+  import Histogram from './Histogram.svelte';
+  import InspectBar from './InspectBar.svelte';
+  import Stage from './Stage.svelte';
+  import { view } from './view.svelte.ts';
+
+  view.adoptVideo();
+  const feed = new Feed();
+  const saving = new Task();
+  const { pictures } = $derived(feed);
+  const side = $derived(!pictures?.after || (view.comparison === 'flip' && view.showsBefore) ? 'before' : 'after');
+  const busy = $derived(feed.stale || preview.task.running);
+  const error = $derived(feed.error ?? pictures?.error ?? saving.error);
+
+  async function save() {
+    const name = `${stemOf(openVideo().file.name)}-${view.request.frame}-${side}.png`;
+    const png = await saving.run((signal) => service('viewer').snapshot(view.request, side, signal));
+    if (png) void download(name, png);
+  }
+</script>
+
+<section aria-label="Viewer" aria-busy={busy}>
+  <div class="bar top row"><CompareBar /></div>
+  <div class="well">
+    {#if pictures}
+      <Stage {pictures} />
+      {#if pictures[side]?.histograms}<Histogram picture={pictures[side]} />{/if}
+    {/if}
+    {#if busy}<div class="busy"><Progress label="Making the picture" /></div>{/if}
+    {#if error}<div class="error"><Notice kind="error">{error}</Notice></div>{/if}
+  </div>
+  <div class="bar bottom row"><InspectBar {pictures} onsave={save} /></div>
+</section>
+
+<style>
+  section {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr);
+    min-height: 0;
+    background: var(--panel);
+  }
+
+  .bar :global(select) {
+    max-width: 150px;
+    border-color: transparent;
+    background: var(--panel);
+    color: var(--text-soft);
+    field-sizing: content;
+
+    &:hover {
+      background: var(--hover);
+      color: var(--text);
+    }
+  }
+
+  .top {
+    height: 40px;
+    padding-inline: var(--space-2);
+  }
+
+  .bottom {
+    gap: 2px;
+    height: 36px;
+    padding-inline: var(--space-1);
+  }
+
+  .well {
+    position: relative;
+    overflow: clip;
+    background: var(--stage);
+  }
+
+  /* Only a wait that can be felt is shown. */
+  .busy {
+    position: absolute;
+    inset: -2px 0 auto;
+    animation: appear 0s 0.4s backwards;
+  }
+
+  .error {
+    position: absolute;
+    inset: auto var(--space-4) var(--space-4);
+  }
+
+  @keyframes appear {
+    from {
+      visibility: hidden;
+    }
+  }
+</style>

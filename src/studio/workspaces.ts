@@ -1,0 +1,17 @@
+import type { LucideIcon } from '@lucide/svelte';
+import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
+import type { Component } from 'svelte';
+
+export interface Workspace {
+  readonly title: string;
+  readonly icon: LucideIcon;
+  /** Whether the first screen stands in for it until a video is open. */
+  readonly needsVideo: boolean;
+  /** Its component fills the window below the top bar, and starts afresh for each video. */
+  load(): Promise<{ default: Component }>;
+}
+
+/** In the order of the top bar. */
+export const WORKSPACES: readonly Workspace[] = [
+  { title: 'Restore', icon: WandSparkles, needsVideo: true, load: () => import('./restore/Restore.svelte') },
+];

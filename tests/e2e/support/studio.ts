@@ -1,0 +1,105 @@
+import { writeFileSync } from 'node:fs';
+import { AxeBuilder } from '@axe-core/playwright';
+import { expect, type Page } from '@playwright/test';
+
+/** What a user does in the studio. */
+export class Studio {
+  constructor(readonly page: Page) {}
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  get viewer() {
+    return this.page.getByRole('region', { name: 'Viewer' });
+  }
+
+  /** Makes the browser like Firefox and Safari, from the next page load. */
+  async withoutPickers() {
+    await this.page.addInitScript(() => {
+      for (const name of ['showOpenFilePicker', 'showSaveFilePicker', 'showDirectoryPicker']) {
+        Reflect.deleteProperty(window, name);
+      }
+    });
+  }
+
+  /** A test cannot work a native dialog, so the save pickers answer with real handles in private storage. */
+  async withSavePickers() {
+    await this.page.evaluate(async () => {
+      const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle('picked', { create: true });
+      const showSaveFilePicker = ({ suggestedName = '' }) => folder.getFileHandle(suggestedName, { create: true });
+      Object.assign(window, { showSaveFilePicker, showDirectoryPicker: async () => folder });
+    });
+  }
+
+  /** The names of the files that were saved through those pickers. */
+  pickedNames() {
+    return this.page.evaluate(async () => {
+      const names = [];
+      for await (const name of (await (await navigator.storage.getDirectory()).getDirectoryHandle('picked')).keys())
+        names.push(name);
+      return names.sort();
+    });
+  }
+
+  async copyPicked(name: string, path: string) {
+    const base64 = await this.page.evaluate(async (wanted) => {
+      const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle('picked');
+      const reader = new FileReader();
+      reader.readAsDataURL(await (await folder.getFileHandle(wanted)).getFile());
+      await new Promise((done) => (reader.onload = done));
+      return String(reader.result).split(',')[1];
+    }, name);
+    writeFileSync(path, base64, 'base64');
+  }
+
+  /** Presses a button that asks for files, and gives it these. */
+  async choose(paths: string[], button = this.button('Open files')) {
+    const [chooser] = await Promise.all([this.page.waitForEvent('filechooser'), button.click()]);
+    await chooser.setFiles(paths);
+  }
+
+  /** Opens a video, with any companions, and waits for its picture. */
+  async open(...paths: string[]) {
+    await this.choose(paths);
+    await expect(this.page).toHaveTitle(new RegExp(`^${paths[0].replace(/.*[\\/]/, '').replace(/\W/g, '.')}`));
+    await this.settled();
+  }
+
+  /** Waits until the viewer shows what was last asked of it. */
+  async settled() {
+    await expect(this.viewer).toHaveAttribute('aria-busy', 'false');
+  }
+
+  async goTo(frame: number) {
+    const box = this.page.getByRole('textbox', { name: 'Frame', exact: true });
+    await box.fill(String(frame));
+    await box.press('Enter');
+  }
+
+  async workspace(title: string) {
+    await this.page.getByRole('navigation').getByRole('button', { name: title }).click();
+  }
+
+  /** Adds the step that a search finds first. */
+  async addStep(search: string) {
+    await this.button('Add step').click();
+    const dialog = this.page.getByRole('dialog');
+    await dialog.getByRole('combobox').fill(search);
+    await dialog.getByRole('option').first().click();
+  }
+
+  /** Saves the download that `action` starts, and gives the name that the studio gave it. */
+  async download(path: string, action: () => Promise<unknown>) {
+    const [download] = await Promise.all([this.page.waitForEvent('download', { timeout: 150_000 }), action()]);
+    await download.saveAs(path);
+    return download.suggestedFilename();
+  }
+
+  async expectAccessible() {
+    const { violations } = await new AxeBuilder({ page: this.page }).analyze();
+    expect(
+      violations.map(({ id, nodes }) => [id, ...nodes.map((node) => `${node.html} ${node.failureSummary}`)]),
+    ).toEqual([]);
+  }
+}

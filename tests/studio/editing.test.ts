@@ -1,0 +1,131 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
+import { sortFiles } from '../../src/studio/state/sort-files.ts';
+import { blames, type Parameter, parseList, parseNumber, sliderStep } from '../../src/studio/steps/fields.ts';
+import { cutStretches, markIn, markOut, type Range, rangeAt } from '../../src/studio/timeline/ranges.ts';
+import { formatBytes, formatDuration, formatTime, stemOf } from '../../src/studio/ui/format.ts';
+import { search } from '../../src/studio/ui/search.ts';
+
+const END = 99;
+const frame = fc.integer({ min: 0, max: END });
+
+describe('marking ranges', () => {
+  it('keeps two ranges with in, out, in, out, whichever comes first', () => {
+    const keep = (ranges: Range[], [first, last]: Range) => markOut(markIn(ranges, first, END), last);
+    const [early, late]: Range[] = [
+      [10, 20],
+      [40, 50],
+    ];
+    expect([early, late].reduce(keep, [])).toEqual([early, late]);
+    expect([late, early].reduce(keep, [])).toEqual([early, late]);
+  });
+
+  it('keeps the marked frame, and never makes ranges that overlap or run backwards', () => {
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.boolean(), frame)), (marks) => {
+        let ranges: Range[] = [];
+        for (const [isIn, at] of marks) {
+          ranges = isIn ? markIn(ranges, at, END) : markOut(ranges, at);
+          expect(ranges[rangeAt(ranges, at)][isIn ? 0 : 1]).toBe(at);
+          ranges.forEach(([first, last], index) => {
+            expect(first).toBeGreaterThan(ranges[index - 1]?.[1] ?? -1);
+            expect(last).toBeGreaterThanOrEqual(first);
+          });
+        }
+      }),
+    );
+  });
+
+  it('shades exactly the frames that are in no range', () => {
+    const range = fc.tuple(frame, frame).map((ends) => ends.sort((a, b) => a - b));
+    fc.assert(
+      fc.property(fc.array(range, { minLength: 1 }), frame, (ranges, at) => {
+        expect(rangeAt(cutStretches(ranges, END), at) >= 0).toBe(rangeAt(ranges, at) < 0);
+      }),
+    );
+  });
+});
+
+describe('history', () => {
+  it('undoes a gesture at once, and forgets the future at a new edit', () => {
+    const dragged = record(record(startHistory('start'), 'half way', false), 'end', true);
+    expect(undo(dragged).present).toBe('start');
+    expect(undo(undo(dragged)).present).toBe('start');
+    expect(redo(undo(dragged))).toEqual(dragged);
+    expect(redo(record(undo(dragged), 'other', false)).present).toBe('other');
+  });
+});
+
+describe('sorting dropped files', () => {
+  function sorted(names: string[], hasVideo = false) {
+    const { video, recipe, companions, unused } = sortFiles(
+      names.map((name) => ({ file: { name } })),
+      hasVideo,
+    );
+    return [
+      video?.file.name,
+      recipe?.file.name,
+      ...[companions, unused].map((list) => list.map(({ file }) => file.name)),
+    ];
+  }
+
+  it('finds the video among its companions', () => {
+    expect(sorted(['a.SRT', 'chapters.txt', 'r.json', 'TAPE', 'b.mkv'])).toEqual([
+      'TAPE',
+      'r.json',
+      ['a.SRT', 'chapters.txt'],
+      ['b.mkv'],
+    ]);
+  });
+
+  it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {
+    expect(sorted(['a.flac'], true)).toEqual([undefined, undefined, ['a.flac'], []]);
+    expect(sorted(['a.flac'])).toEqual(['a.flac', undefined, [], []]);
+  });
+});
+
+describe('forms', () => {
+  const param = (spec: Partial<Parameter>): Parameter => ({
+    name: 'left',
+    kind: 'int',
+    doc: '',
+    required: false,
+    ...spec,
+  });
+
+  it('reads numbers and lists as people type them', () => {
+    expect(['1,5', ' −2 ', '', 'x'].map(parseNumber)).toEqual([1.5, -2, undefined, 'x']);
+    expect(parseList(param({}), '[1, 2  -3]')).toEqual([1, 2, -3]);
+    expect(parseList(param({ kind: 'text' }), 'x 2 *\n\ny')).toEqual(['x 2 *', '', 'y']);
+  });
+
+  it('gives sliders to bounded ranges only', () => {
+    expect(sliderStep(param({ min: 0, max: 255 }))).toBe(1);
+    expect(sliderStep(param({ kind: 'float', min: 0, max: 3 }))).toBe(0.01);
+    expect(sliderStep(param({ min: 0 }))).toBeUndefined();
+  });
+
+  it('marks the field that an error names', () => {
+    expect(blames('Crop: left must be a multiple of 2.', param({}))).toBe(true);
+    expect(blames('Crop: no frames would be left.', param({}))).toBe(false);
+  });
+});
+
+it('searches names before descriptions, and needs every word', () => {
+  const items = [
+    { names: ['Resize'], about: 'adds halos' },
+    { names: ['Remove halos', 'fine_dehalo'] },
+    { names: ['Crop'] },
+  ];
+  expect(search(items, 'HALO', (item) => item)).toEqual([items[1], items[0]]);
+  expect(search(items, 'halo fine', (item) => item)).toEqual([items[1]]);
+  expect(search(items, ' ', (item) => item)).toEqual(items);
+});
+
+it('writes times, sizes and names', () => {
+  expect([40.173, 59.9996, 36_610].map(formatTime)).toEqual(['00:00:40.173', '00:01:00.000', '10:10:10.000']);
+  expect([0.1, 59.7, 3900].map(formatDuration)).toEqual(['1 s', '1 min', '1 h 5 min']);
+  expect([0, 878_592, 5.9e9].map(formatBytes)).toEqual(['0 bytes', '879 kB', '5.9 GB']);
+  expect(['a.b.mts', '.mts', 'tape'].map(stemOf)).toEqual(['a.b', '.mts', 'tape']);
+});

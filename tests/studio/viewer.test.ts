@@ -1,0 +1,171 @@
+import fc from 'fast-check';
+import { afterAll, describe, expect, it } from 'vitest';
+import type { Clip } from '../../src/engine/clip.ts';
+import { rational } from '../../src/engine/rational.ts';
+import { bwdif } from '../../src/filters/fields/bwdif.ts';
+import { crop } from '../../src/filters/std/crop.ts';
+import { applyTrims, buildGraph } from '../../src/recipe/graph.ts';
+import { alignedTo, differenceOf, histogramsOf, shownPlanes, toImage } from '../../src/studio/services/display.ts';
+import { findBorders } from '../../src/studio/services/find-borders.ts';
+import { windowAt } from '../../src/studio/services/lineage.ts';
+import { locate, momentOf } from '../../src/studio/services/moments.ts';
+import { engine, withJob } from '../../src/studio/services/session.ts';
+import { placeOnSheet, withinPicture } from '../../src/studio/viewer/geometry.ts';
+import { difference, noise, noiseClip, rawClip, shapeOf } from '../support/clips.ts';
+import { ffmpeg } from '../support/tools.ts';
+
+const WHOLE = { left: 0, top: 0, width: 1, height: 1 };
+
+// Node has no ImageData.
+Object.assign(globalThis, {
+  ImageData: class {
+    constructor(
+      readonly data: Uint8ClampedArray,
+      readonly width: number,
+      readonly height: number,
+    ) {}
+  },
+});
+afterAll(() => engine[Symbol.dispose]());
+
+const image = (clip: Clip, options = {}) =>
+  withJob({ interactive: true }, async (job) => toImage(job, await shownPlanes(job, clip, 0, options)));
+
+describe('pictures', () => {
+  it('interleaves planes of any width', async () => {
+    const shape = shapeOf('RGB24', 37, 5);
+    const raw = noise(shape, 1);
+    const expected = Array.from({ length: 4 * 185 }, (_, at) => (at % 4 === 3 ? 255 : raw[(at % 4) * 185 + (at >> 2)]));
+    expect([...(await image(rawClip(shape, raw))).data]).toEqual(expected);
+  });
+
+  it.each([
+    [1, 'limited', '709'],
+    [6, 'limited', '170m'],
+    [1, 'full', '709'],
+  ] as const)('converts matrix %i in %s range as native FFmpeg does', async (matrix, range, name) => {
+    const shape = shapeOf('YUV444P8', 32, 8);
+    const raw = noise(shape, 1);
+    const filter = `zscale=matrixin=${name}:rangein=${range}:range=full,format=gbrp,format=rgba`;
+    const input = ['-f', 'rawvideo', '-pix_fmt', 'yuv444p', '-s', '32x8', '-i', '-'];
+    const expected = ffmpeg([...input, '-vf', filter, '-f', 'rawvideo', '-'], raw);
+    expect(
+      difference((await image(rawClip(shape, raw, { matrix, range }))).data, expected).largest,
+    ).toBeLessThanOrEqual(1);
+  });
+
+  it('shows one field of one plane, as it is stored', async () => {
+    const shape = shapeOf('YUV420P8', 8, 8);
+    const raw = noise(shape, 1);
+    const { data, width, height } = await image(rawClip(shape, raw), { plane: 1, field: 1 });
+    expect([width, height, data[0], data[1], data[4 * 4]]).toEqual([4, 2, raw[64 + 4], raw[64 + 4], raw[64 + 12]]);
+  });
+
+  it('amplifies differences about mid grey, and counts values', async () => {
+    const grey = (...values: number[]) => rawClip(shapeOf('GRAY8', 4, 1), Uint8Array.from(values));
+    const [after, before] = [grey(10, 13, 255, 0), grey(10, 15, 0, 255)];
+    const { data } = await withJob({}, async (job) => {
+      const [a, b] = await Promise.all([after, before].map((clip) => shownPlanes(job, clip, 0, { plane: 0 })));
+      return toImage(job, await differenceOf(job, a, b, 32));
+    });
+    expect([0, 4, 8, 12].map((at) => data[at])).toEqual([128, 64, 255, 0]);
+    const [counts] = await withJob({}, (job) => histogramsOf(job, grey(7, 7, 255, 0), 0));
+    expect([counts[0], counts[7], counts[255], counts.reduce((a, b) => a + b)]).toEqual([1, 2, 1, 4]);
+  });
+
+  it('lays a cropped picture over the pixels that it came from', async () => {
+    const source = noiseClip(shapeOf('YUV444P8', 30, 20), 1);
+    const steps = [
+      { filter: 'std.Crop', args: { left: 7, top: 3 } },
+      { filter: 'std.Crop', args: { right: 5 } },
+    ];
+    const graph = await buildGraph({ version: 1, steps }, { engine, source, readFile: () => Promise.reject() });
+    expect(await image(alignedTo(source, WHOLE, graph.output, windowAt(graph, 1)))).toEqual(await image(graph.output));
+  });
+});
+
+describe('moments', () => {
+  const source = noiseClip(shapeOf('GRAY8', 8, 8), 30);
+  const clip = bwdif({
+    clip: applyTrims(source, [
+      [20, 24],
+      [5, 9],
+    ]),
+  });
+
+  it('finds the same moment after cuts and a change of rate', () => {
+    const at = (frame: number, phase = 0) => locate(clip, source, { frame, phase });
+    expect([at(20), at(20, 0.5), at(24, 0.99), at(5), at(10), at(4, 0.99)]).toEqual([
+      0,
+      1,
+      9,
+      10,
+      undefined,
+      undefined,
+    ]);
+  });
+
+  it('finds each frame again from its moment', () => {
+    for (let n = 0; n < clip.numFrames; n++) expect(locate(clip, source, momentOf(clip, source, n)!)).toBe(n);
+  });
+});
+
+describe('geometry', () => {
+  it('puts the stored top left corner where each rotation shows it', () => {
+    const corners = [0, 90, 180, 270].map((rotation) => {
+      const clip = { width: 20, height: 10, props: { sar: rational(2), rotation } };
+      const [x, y] = { 0: [-20, -5], 90: [-5, 20], 180: [20, 5], 270: [5, -20] }[rotation]!;
+      return withinPicture(placeOnSheet(clip, WHOLE, clip), { x, y });
+    });
+    expect(corners).toEqual(Array(4).fill({ x: 0, y: 0 }));
+  });
+});
+
+describe('black borders', () => {
+  function bordered(width: number, height: number, [left, right, top, bottom]: number[], format = 'GRAY8') {
+    const shape = shapeOf(format, width, height);
+    // The first frame is black throughout, as in a fade, and the border is noisy.
+    const raw = noise(shape, 2).map((value) => 14 + (value & 7));
+    for (let y = top; y < height - bottom; y++) {
+      raw.fill(200, raw.length / 2 + y * width + left, raw.length / 2 + (y + 1) * width - right);
+    }
+    return { shape, raw };
+  }
+
+  it('finds them at any size, beside junk beyond the rows', async () => {
+    const margin = fc.integer({ min: 0, max: 6 });
+    const side = fc.integer({ min: 20, max: 45 });
+    await fc.assert(
+      fc.asyncProperty(
+        side,
+        side,
+        fc.tuple(margin, margin, margin, margin),
+        async (width, height, [left, right, top, bottom]) => {
+          const { shape, raw } = bordered(width + 1, height, [left, right + 1, top, bottom]);
+          expect(await findBorders(crop({ clip: rawClip(shape, raw), right: 1 }))).toEqual({
+            left,
+            right,
+            top,
+            bottom,
+          });
+        },
+      ),
+      { numRuns: 20 },
+    );
+  });
+
+  it('rounds up to what interlaced 4:2:0 allows', async () => {
+    const { shape, raw } = bordered(64, 48, [3, 0, 5, 2], 'YUV420P8');
+    expect(await findBorders(rawClip(shape, raw, { fieldOrder: 'tff' }))).toEqual({
+      left: 4,
+      right: 0,
+      top: 8,
+      bottom: 4,
+    });
+  });
+
+  it('says so when the picture is all dark', async () => {
+    const { shape, raw } = bordered(16, 16, [8, 8, 8, 8]);
+    await expect(findBorders(rawClip(shape, raw))).rejects.toThrow('too dark');
+  });
+});

@@ -1,0 +1,74 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { defineConfig, type Plugin } from 'vite';
+import { VitePWA } from 'vite-plugin-pwa';
+import { leafWorkers } from './scripts/leaf-workers.ts';
+import { ISOLATION_HEADERS } from './src/platform/isolation.ts';
+
+const QUIET = { checks: { pluginTimings: false } };
+
+const CONTENT_POLICY = [
+  "default-src 'self'",
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "img-src 'self' blob:",
+  "object-src 'none'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+/** In the page itself, since a static host may send no headers. The development server needs inline styles. */
+const contentPolicy: Plugin = {
+  name: 'content-policy',
+  apply: 'build',
+  transformIndexHtml: () => [
+    { tag: 'meta', attrs: { 'http-equiv': 'Content-Security-Policy', content: CONTENT_POLICY } },
+  ],
+};
+
+const pwa = VitePWA({
+  strategies: 'injectManifest',
+  srcDir: 'workers',
+  filename: 'service-worker.ts',
+  injectRegister: false,
+  injectManifest: {
+    globPatterns: ['**/*'],
+    globIgnores: ['manifest.webmanifest'],
+    maximumFileSizeToCacheInBytes: 64 * 2 ** 20,
+    rollupFormat: 'iife',
+  },
+  includeManifestIcons: false,
+  manifest: {
+    name: 'Reweave',
+    short_name: 'Reweave',
+    description: 'Restore video in your browser. Your files stay on your device.',
+    lang: 'en-GB',
+    theme_color: '#1b1c1e',
+    background_color: '#141516',
+    categories: ['photo', 'utilities'],
+    icons: [
+      { src: 'icon.svg', sizes: 'any', type: 'image/svg+xml' },
+      { src: 'icon-192.png', sizes: '192x192', type: 'image/png' },
+      { src: 'icon-512.png', sizes: '512x512', type: 'image/png' },
+      { src: 'icon-512.png', sizes: '512x512', type: 'image/png', purpose: 'maskable' },
+    ],
+  },
+});
+
+/** Builds the studio. */
+export default defineConfig({
+  base: './',
+  logLevel: 'warn',
+  plugins: [svelte(), contentPolicy, pwa],
+  // ES2022 has no `using`, so it is compiled away.
+  oxc: { target: 'es2022' },
+  build: {
+    target: 'es2022',
+    outDir: 'dist/studio',
+    assetsInlineLimit: 0,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+    rolldownOptions: QUIET,
+  },
+  worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: QUIET },
+  optimizeDeps: { exclude: ['@ffmpeg/ffmpeg'] },
+  server: { headers: ISOLATION_HEADERS, open: false },
+});

@@ -1,0 +1,4 @@
+import { host } from '#host';
+import { Dispatcher } from '../src/studio/services/dispatcher.ts';
+
+host.expose(new Dispatcher());
