@@ -22,8 +22,8 @@ export interface ProbedPicture {
 }
 
 export interface ProbedFrame extends ProbedPicture {
-  readonly interlaced_frame: number;
-  readonly top_field_first: number;
+  readonly interlaced_frame?: number;
+  readonly top_field_first?: number;
 }
 
 export interface ProbedStream extends ProbedPicture {

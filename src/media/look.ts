@@ -9,12 +9,13 @@ import {
   UNSPECIFIED,
 } from '../engine/props.ts';
 import { UserError } from '../platform/errors.ts';
+import { describeAv1 } from './bitstream/av1.ts';
 import { fieldOrderOf } from './bitstream/parser.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, parseRatio, type ProbedFrame, type ProbedPicture, probeJson, type SideData } from './ffprobe.ts';
 import { noPicture } from './messages.ts';
 import { nutStream } from './nut.ts';
-import { codecOf, codedFrames, type Indexed } from './packets.ts';
+import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
 import { conversionOf } from './pixel-formats.ts';
 
 export interface Look extends Shape {
@@ -42,20 +43,22 @@ const transferOf = codePoints(
 /** By the field that is coded first, which FFmpeg's own writers also mean to be shown first. */
 const FIELD_ORDERS: Record<string, FieldOrder | undefined> = { tt: 'tff', tb: 'tff', bb: 'bff', bt: 'bff' };
 
-async function decodeFirst(video: Indexed, signal?: AbortSignal): Promise<ProbedFrame | undefined> {
-  async function* firstPacket() {
-    for await (const { data } of codedFrames(video, video.index.entries[0], signal)) {
-      yield { pts: 0, key: true, data };
-      return;
-    }
-  }
+async function firstPacket(video: Indexed, signal?: AbortSignal): Promise<Uint8Array> {
+  for await (const coded of codedFrames(video, video.index.entries[0], signal)) return dataOf(coded);
+  throw noPicture(video.file);
+}
+
+async function describeFirst(video: Indexed, signal?: AbortSignal): Promise<ProbedFrame | undefined> {
   const { opaque, file, info, stream, index } = video;
+  if (stream.codec === 'av1') return describeAv1(await firstPacket(video, signal));
   const args = opaque
     ? ['-f', info.container, '-select_streams', `${stream.index}`, '-read_intervals', `%+#${index.packetOf[0] + 1}`]
     : ['-f', 'nut', '-nofind_stream_info', '-flags2', '+showall'];
-  const files = { [INPUT]: opaque ? file : nutStream(codecOf(video), ONE, firstPacket()) };
+  const input = opaque
+    ? file
+    : nutStream(codecOf(video), ONE, [{ pts: 0, key: true, data: await firstPacket(video, signal) }]);
   try {
-    return (await probeJson({ args: [...args, '-show_frames'], files, signal })).frames?.[0];
+    return (await probeJson({ args: [...args, '-show_frames'], files: { [INPUT]: input }, signal })).frames?.[0];
   } catch (error) {
     if (error instanceof FfmpegError) return undefined;
     throw error;
@@ -93,7 +96,7 @@ function colourOf(pictures: readonly ProbedPicture[], isRgb: boolean) {
 
 export async function lookAt(video: Indexed, signal?: AbortSignal): Promise<Look> {
   const { file, probed, demuxer, stream } = video;
-  const frame = await decodeFirst(video, signal);
+  const frame = await describeFirst(video, signal);
   const { width, height, pix_fmt } = frame ?? probed;
   if (stream.codec === 'unknown') throw new UserError(`${file.name} has video in a codec that Reweave does not know.`);
   if (!width || !height || !pix_fmt) throw noPicture(file);

@@ -1,4 +1,5 @@
 // What users read about a source that is not in order.
+import { host } from '#host';
 import { type Rational, toTicks } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
@@ -8,6 +9,14 @@ export const copyProtected = ({ name }: InputFile): UserError =>
 
 export const noPicture = ({ name }: InputFile): UserError =>
   new UserError(`${name} has no complete picture: it is cut short or damaged.`);
+
+export function needsAv1Decoder({ name }: InputFile): UserError {
+  const advice =
+    host.kind === 'node'
+      ? 'the command can copy but not decode: open it in the studio'
+      : 'this browser cannot decode: try Chrome or Edge';
+  return new UserError(`${name} is AV1 video, which ${advice}.`);
+}
 
 export const cutShort = ({ name }: InputFile, frames: number): string =>
   `${name} is cut short. It opens as far as it goes: ${frames} ${frames === 1 ? 'frame' : 'frames'}.`;

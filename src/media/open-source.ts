@@ -1,90 +1,131 @@
+import { host } from '#host';
 import type { Clip } from '../engine/clip.ts';
+import { formatNamed } from '../engine/format.ts';
 import type { InputFile } from '../platform/files.ts';
 import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
 import { findVideoTrack, type VideoTrack } from './demux/video-track.ts';
 import { buildIndex } from './index/build-index.ts';
-import type { VideoIndex } from './index/video-index.ts';
+import { cacheKey } from './index/cache-key.ts';
+import { bytesOf, type VideoIndex } from './index/video-index.ts';
 import { type Look, lookAt } from './look.ts';
 import { cutShort, damagedAt } from './messages.ts';
-import { codecOf, codedFrames } from './packets.ts';
-import type { Source } from './source.ts';
+import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
+import { applyPulldown } from './pulldown.ts';
+import type { FileInfo, Source, StreamInfo } from './source.ts';
 
 export interface OpenOptions {
   /** What the clip's timeline calls this source. */
   readonly name?: string;
+  /** Follows the repeat flags of soft telecine, giving the video that a player shows in place of the film. */
+  readonly applyPulldown?: boolean;
   readonly signal?: AbortSignal;
   onProgress?(fraction: number): void;
-  /** Gets a clip whose frame 0 is the first picture, while indexing goes on. It lives as long as the source. */
+  /**
+   * Gets a clip whose frame 0 is the first picture, while indexing goes on. It lives as long as the source.
+   * Not called if the index was cached.
+   */
   onFirstPicture?(clip: Clip): void;
 }
 
-async function examine(
-  track: VideoTrack,
-  { signal, onProgress }: OpenOptions,
-  onLook: (head: VideoIndex, look: Look) => void,
-): Promise<{ index: VideoIndex; look: Look }> {
+/** All that it takes a pass over the file, or a decoder, to learn. */
+interface Survey {
+  readonly index: VideoIndex;
+  readonly look: Look;
+}
+
+type OnHead = (head: Survey) => void;
+
+async function survey(track: VideoTrack, { signal, onProgress }: OpenOptions, onHead: OnHead): Promise<Survey> {
   // Either half may fail first, and then stops the other.
   const failure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
-  let onHead: (head: VideoIndex) => void = () => undefined;
-  const looked = new Promise<VideoIndex>((resolve) => (onHead = resolve)).then(async (head) => {
-    const look = await lookAt({ ...track, index: head }, stop);
+  let resolveHead: (head: VideoIndex) => void = () => undefined;
+  const looking = new Promise<VideoIndex>((resolve) => (resolveHead = resolve)).then(async (index) => {
+    const look = await lookAt({ ...track, index }, stop);
     stop.throwIfAborted();
-    onLook(head, look);
+    onHead({ index, look });
     return look;
   });
   try {
-    const [index, look] = await Promise.all([buildIndex(track, { signal: stop, onProgress, onHead }), looked]);
+    const indexing = buildIndex(track, { signal: stop, onProgress, onHead: resolveHead });
+    const [index, look] = await Promise.all([indexing, looking]);
     return { index, look };
   } finally {
     failure.abort();
   }
 }
 
+async function cachedSurvey(track: VideoTrack, options: OpenOptions, onHead: OnHead): Promise<Survey> {
+  const { cache } = host;
+  if (!cache) return survey(track, options, onHead);
+  const key = await cacheKey(track.file);
+  const cached = (await cache.get(key)) as Survey | undefined;
+  // Formats are compared by identity, which storage does not keep.
+  if (cached) return { ...cached, look: { ...cached.look, format: formatNamed(cached.look.format.name) } };
+  const made = await survey(track, options, onHead);
+  await cache.put(key, made, bytesOf(made.index));
+  return made;
+}
+
+/** A DVD's subtitle streams show only with their first subtitle, which may come long after the probe has stopped. */
+function withLateStreams({ info, index }: Indexed): FileInfo {
+  const late = index.subtitleIds.filter((id) => !info.streams.some((stream) => stream.id === id));
+  const describe = (id: number, i: number): StreamInfo => ({
+    index: info.streams.length + i,
+    id,
+    type: 'subtitles',
+    codec: 'dvd_subtitle',
+    default: false,
+    forced: false,
+  });
+  return { ...info, streams: [...info.streams, ...late.map(describe)] };
+}
+
+function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: boolean): Omit<Source, symbol> {
+  const { file, index, stream } = video;
+  const { clip, frameOf } = pulldown ? applyPulldown(decoded.clip, index) : { ...decoded, frameOf: (n: number) => n };
+  const keys = index.entries.filter(({ gradual }, i) => i === 0 || !gradual);
+  return {
+    file,
+    info: withLateStreams(video),
+    stream,
+    codec: { ...codecOf(video), width: look.width, height: look.height },
+    clip,
+    hasPulldown: index.fields.some((count) => count > 2),
+    keyframes: keys.map(({ firstFrame, byte, leading }) => ({ frame: frameOf(firstFrame), byte, leading })),
+    sections: index.sections,
+    get warnings() {
+      const damaged = [...decoded.damaged].map(frameOf);
+      return [
+        ...(index.cutShort ? [cutShort(file, clip.numFrames)] : []),
+        ...(damaged.length > 0 ? [damagedAt(file, damaged, clip.timeline.time)] : []),
+      ];
+    },
+    async *videoPackets(keyframe, signal) {
+      for await (const coded of codedFrames(video, keys[keyframe], signal)) {
+        const picture = index.frameOf[coded.packet];
+        const { key, additions } = coded;
+        yield { frame: picture < 0 ? null : frameOf(picture), key, data: dataOf(coded), additions };
+      }
+    },
+  };
+}
+
 /** Opens a file's video and indexes it, which takes one pass over the file. */
 export async function openSource(file: InputFile, options: OpenOptions = {}): Promise<Source> {
   const { name = 'source', onFirstPicture } = options;
   const track = await findVideoTrack(file, options.signal);
-  let preview: DecodedClip | undefined;
-  const { index, look } = await examine(track, options, (head, headLook) => {
-    if (!onFirstPicture) return;
-    preview = decodedClip({ ...track, index: head }, headLook, name);
-    onFirstPicture(preview.clip);
-  }).catch((error: unknown) => {
-    preview?.[Symbol.dispose]();
+  const clips: DecodedClip[] = [];
+  const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
+  const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
+  try {
+    const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
+    options.signal?.throwIfAborted();
+    options.onProgress?.(1);
+    const source = sourceOf({ ...track, index: whole.index }, whole.look, open(whole), options.applyPulldown ?? false);
+    return Object.assign(source, { [Symbol.dispose]: close });
+  } catch (error) {
+    close();
     throw error;
-  });
-  options.onProgress?.(1);
-
-  const video = { ...track, index };
-  const decoded = decodedClip(video, look, name);
-  const { clip, damaged } = decoded;
-  // A gradual refresh gives no clean picture at once, so nothing can be cut there.
-  const keys = index.entries.filter(
-    ({ packet, firstFrame }, i) => i === 0 || index.frameOf[packet] < 0 || index.frameOf[packet] >= firstFrame,
-  );
-  return {
-    file,
-    info: track.info,
-    stream: track.stream,
-    codec: { ...codecOf(video), width: look.width, height: look.height },
-    clip,
-    keyframes: keys.map(({ firstFrame, byte, leading }) => ({ frame: firstFrame, byte, leading })),
-    sections: index.sections,
-    get warnings() {
-      return [
-        ...(index.cutShort ? [cutShort(file, clip.numFrames)] : []),
-        ...(damaged.size > 0 ? [damagedAt(file, damaged, clip.timeline.time)] : []),
-      ];
-    },
-    async *videoPackets(keyframe, signal) {
-      for await (const { packet, ...coded } of codedFrames(video, keys[keyframe], signal)) {
-        yield { frame: index.frameOf[packet] < 0 ? null : index.frameOf[packet], ...coded };
-      }
-    },
-    [Symbol.dispose]() {
-      preview?.[Symbol.dispose]();
-      decoded[Symbol.dispose]();
-    },
-  };
+  }
 }

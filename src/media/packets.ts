@@ -10,9 +10,11 @@ export interface Indexed extends VideoTrack {
 }
 
 /** The data of one picture, under the number of its first packet in the index. */
-export interface CodedFrame extends Piece {
+export interface CodedFrame extends Pick<Piece, 'additions'> {
   readonly packet: number;
   readonly key: boolean;
+  /** One for each field, if they are stored apart. */
+  readonly parts: readonly Uint8Array[];
 }
 
 /** Tags that FFmpeg knows in any container. */
@@ -53,13 +55,16 @@ export async function* codedFrames(
   signal?: AbortSignal,
 ): AsyncGenerator<CodedFrame> {
   const { flags } = index;
-  let parts = entry.headers.length > 0 ? [entry.headers] : [];
-  let [packet, next] = [entry.packet, entry.packet];
+  let parts: Uint8Array[] = [];
+  let next = entry.packet;
   for await (const { data, additions } of demuxer.packets(index, entry, signal)) {
-    parts.push(data);
+    parts.push(next === entry.packet ? concat([entry.headers, data]) : data);
     if (flags[++next] & CONTINUES) continue;
+    const packet = next - parts.length;
     const key = packet === entry.packet || (flags[packet] & KEY) !== 0;
-    if (!(flags[packet] & FILLER)) yield { packet, key, data: parts.length === 1 ? data : concat(parts), additions };
-    [packet, parts] = [next, []];
+    if (!(flags[packet] & FILLER)) yield { packet, key, parts, additions };
+    parts = [];
   }
 }
+
+export const dataOf = ({ parts }: CodedFrame): Uint8Array => (parts.length === 1 ? parts[0] : concat(parts));

@@ -86,6 +86,8 @@ export interface Source extends Disposable {
   readonly stream: StreamInfo;
   readonly codec: VideoCodec;
   readonly clip: Clip;
+  /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */
+  readonly hasPulldown: boolean;
   readonly keyframes: readonly Keyframe[];
   readonly sections: readonly Section[];
   /** Sentences for the user, each naming the file: a cut-off end, damage and where it is. Decoding may add more. */

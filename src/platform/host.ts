@@ -21,10 +21,19 @@ export interface FfmpegCore {
   readonly threadUrl?: string;
 }
 
+/** Keeps plain data that is slow to work out from one visit to the next. It may forget anything, and never fails. */
+export interface ResultCache {
+  get(key: string): Promise<unknown>;
+  /** `bytes` is about how much room the value takes. */
+  put(key: string, value: unknown, bytes: number): Promise<void>;
+}
+
 /** Everything that differs between the browser and Node. Import it as `{ host } from '#host'`. */
 export interface Host {
   readonly kind: 'browser' | 'node';
   readonly cores: number;
+  /** The command leaves nothing behind, so only the browser has one. */
+  readonly cache?: ResultCache;
   open(ref: FileRef): Promise<InputFile>;
   openBlocking(ref: FileRef): BlockingFile;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;

@@ -107,7 +107,7 @@ export function h264Parser(): Parser {
     const { field, frameNumber, intra, sps } = slice;
     const secondField = field && loneField && loneField.field !== field && loneField.frameNumber === frameNumber;
     loneField = field && !secondField ? { ...slice, frameNumber: slice.resets ? 0 : frameNumber } : undefined;
-    if (secondField) return { secondField };
+    if (secondField) return { secondField, apart: true };
     const recoveryPoint = messages.get(RECOVERY_POINT);
     const key = kind.idr || recoveryPoint !== undefined || (intra && kind.reference && sps.maxReferences <= 1);
     if (key) open = !kind.idr;

@@ -5,6 +5,8 @@ import type { Rational } from '../../engine/rational.ts';
 export interface Picture {
   /** It completes the frame that the picture before began. */
   readonly secondField?: boolean;
+  /** FFmpeg decodes this second field exactly only from a packet of its own. */
+  readonly apart?: boolean;
   /** Decoding can start here. */
   readonly key?: boolean;
   /** It is coded without references, but later pictures may still refer to ones before it. */

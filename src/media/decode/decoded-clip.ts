@@ -7,11 +7,13 @@ import { UserError } from '../../platform/errors.ts';
 import { fieldOrderOf } from '../bitstream/parser.ts';
 import { INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
+import { needsAv1Decoder } from '../messages.ts';
 import type { Indexed } from '../packets.ts';
 import { layoutOf, planesIn } from './decoder.ts';
 import { ffmpegDecoder } from './ffmpeg-decoder.ts';
 import { FrameServer } from './frame-server.ts';
 import type { Attempt } from './lane.ts';
+import { webDecoder } from './web-decoder.ts';
 
 /** A clip counts as interlaced if more than this share of its frames are. */
 const INTERLACED_SHARE = 0.05;
@@ -34,14 +36,16 @@ function usualFieldOrder(index: VideoIndex): FieldOrder {
 }
 
 function attemptsFor(video: Indexed, look: Look): (entry: number) => Attempt[] {
-  const ffmpeg = ffmpegDecoder(video, look);
+  const { file, stream, opaque, index } = video;
+  const ffmpeg = stream.codec === 'av1' ? undefined : ffmpegDecoder(video, look);
+  // Decoders differ in how they patch damage, so a damaged stream keeps to one.
+  const web = ffmpeg && (opaque || index.damaged.length > 0) ? undefined : webDecoder(video, look);
   return (entry) => {
-    if (video.stream.codec === 'av1') {
-      throw new UserError(`${video.file.name} is AV1, which only a browser decodes: open it in the studio.`);
-    }
+    const quick = web?.isUsable() ? [{ decoder: web.decode, entry }] : [];
+    if (!ffmpeg && quick.length === 0) throw needsAv1Decoder(file);
     // An earlier start helps where a keyframe is not what it claims, or where FFmpeg's own seek overshoots.
-    const starts = new Set([entry, Math.max(entry - 1, 0), video.opaque ? 0 : entry]);
-    return [...starts].map((start) => ({ decoder: ffmpeg, entry: start }));
+    const starts = new Set([entry, Math.max(entry - 1, 0), opaque ? 0 : entry]);
+    return ffmpeg ? [...quick, ...[...starts].map((start) => ({ decoder: ffmpeg, entry: start }))] : quick;
   };
 }
 

@@ -17,7 +17,7 @@ const CORRUPT = 'corrupt decoded frame';
 /** How FFmpeg fails when not one picture came out. */
 const NO_PICTURES = /Cannot determine format|processing the decoded data/;
 /** No picture comes out later than this many packets after its own went in. */
-const LONGEST_DELAY = 64;
+const LONGEST_DELAY = 256;
 /** Room for a few pictures lets the decoder work while we do. */
 const PICTURES_AHEAD = 2;
 const LARGEST_PIPE = 2 ** 25;
@@ -38,16 +38,21 @@ function fedInput(video: Indexed, route: Route, signal: AbortSignal): Input {
     const header = nutHeader(codecOf(video), ONE);
     let position = header.length;
     yield header;
-    for await (const { packet, key, data } of neededFrames(video, route, signal)) {
-      const packetHeader = nutPacketHeader({ pts: packet, key, data });
-      packetAt.set(position + packetHeader.length, packet);
-      position += packetHeader.length + data.length;
-      yield* [packetHeader, data];
+    for await (const { packet, key, parts } of neededFrames(video, route, signal)) {
+      for (const data of parts) {
+        const packetHeader = nutPacketHeader({ pts: packet, key, data });
+        packetAt.set(position + packetHeader.length, packet);
+        position += packetHeader.length + data.length;
+        yield* [packetHeader, data];
+      }
     }
   }
   function packetOf(position: number): number {
     const packet = packetAt.get(position) ?? -1;
-    packetAt.delete(position);
+    for (const [place, old] of packetAt) {
+      if (old >= packet - LONGEST_DELAY) break;
+      packetAt.delete(place);
+    }
     return packet;
   }
   const args = ['-f', 'nut', '-nofind_stream_info', '-fflags', '+noparse+nofillin', '-c:v', video.stream.codec];
@@ -91,14 +96,15 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     const files = { [INPUT]: input.content, [OUTPUT]: pictures, [LOG]: log };
     const run = runFfmpeg({ args: argumentsFor(input, look), files, signal });
     async function copyTo(target: Uint8Array): Promise<void> {
-      if ((await pictures.readInto(target)) < bytes) throw new Error('FFmpeg labelled a picture that it never wrote.');
+      if ((await pictures.readInto(target)) < bytes) throw new Error('FFmpeg wrote part of a picture.');
     }
     try {
       let corrupt = false;
       for await (const line of linesOf(log.chunks())) {
         corrupt ||= line.includes(CORRUPT);
         const label = LABEL.exec(line);
-        if (!label) continue;
+        // The end of the stream gets a label too.
+        if (!label || !(await pictures.hasData())) continue;
         yield { packet: input.packetOf(Number(label[1])), corrupt, copyTo };
         corrupt = false;
       }

@@ -26,6 +26,8 @@ export interface Payload extends Piece {
   readonly damage?: readonly number[];
   /** The file ends before the container says that it should. */
   readonly cutShort?: boolean;
+  /** The DVD subtitle streams that had packets between these. */
+  readonly subtitleIds?: Iterable<number>;
 }
 
 /** Reads one video stream of a file. */

@@ -8,6 +8,9 @@ import { PES_PREFIX_BYTES, readPesHeader } from './pes.ts';
 /** Codes from here up start a packet with a length. */
 const SYSTEM_HEADER = 0xbb;
 const END_CODE = 0xb9;
+const PRIVATE_STREAM = 0xbd;
+const SUBSTREAM_KIND = 0xe0;
+const SUBTITLES = 0x20;
 const LONGEST_PACKET = PES_PREFIX_BYTES + 0xffff;
 /** A stray bit can make a packet or two look scrambled. */
 const SCRAMBLED_LIMIT = 16;
@@ -17,6 +20,7 @@ function blockReader(file: InputFile, streamId: number): BlockReader {
   return (block, position, last) => {
     const marks: Mark[] = [];
     const damage: number[] = [];
+    const subtitleIds = new Set<number>();
     const limit = last ? block.length : block.length - LONGEST_PACKET;
     let [size, at] = [0, 0];
     while (at < limit) {
@@ -26,8 +30,12 @@ function blockReader(file: InputFile, streamId: number): BlockReader {
       // Video's own start codes show between packets only where a packet's header was lost.
       if (code < END_CODE && damage.at(-1) !== size) damage.push(size);
       at = start + (code >= SYSTEM_HEADER ? PES_PREFIX_BYTES + block[start + 4] * 256 + block[start + 5] : 4);
-      if (code !== streamId) continue;
+      if (code !== streamId && code !== PRIVATE_STREAM) continue;
       const header = readPesHeader(block, start);
+      if (code === PRIVATE_STREAM) {
+        if ((block[header.end] & SUBSTREAM_KIND) === SUBTITLES) subtitleIds.add(block[header.end]);
+        continue;
+      }
       if (header.scrambled && ++scrambled > SCRAMBLED_LIMIT) throw copyProtected(file);
       const end = Math.min(at, block.length);
       if (!(header.end < end)) continue;
@@ -36,7 +44,7 @@ function blockReader(file: InputFile, streamId: number): BlockReader {
       size += end - header.end;
     }
     const cutShort = last && !(at <= block.length);
-    return { data: block.subarray(0, size), size, marks, damage, cutShort, used: Math.max(at, limit) };
+    return { data: block.subarray(0, size), size, marks, damage, cutShort, subtitleIds, used: Math.max(at, limit) };
   };
 }
 

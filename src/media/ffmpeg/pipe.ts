@@ -55,7 +55,8 @@ export class Pipe {
     }
   }
 
-  private async hasData(): Promise<boolean> {
+  /** Waits for a byte to read. Gives false at the end. */
+  async hasData(): Promise<boolean> {
     for (;;) {
       const event = this.ring.nextEvent;
       const closed = this.ring.closed;

@@ -52,13 +52,14 @@ function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[
     const firstFrame = nextFrame[firstRight.packet];
     if (firstFrame < 0) continue;
     while (entries.length > 0 && entries[entries.length - 1].firstFrame >= firstFrame) entries.pop();
+    const gradual = !start.key || Boolean(start.recovery);
     let leading = 0;
     for (let packet = start.packet; packet < packets.length; packet++) {
       if (frameOf[packet] > firstFrame && packet > firstRight.packet) break;
       if (frameOf[packet] >= 0 && frameOf[packet] < firstFrame) leading++;
     }
     const { mark, skip, headers = NO_HEADERS } = packets[start.packet];
-    entries.push({ packet: start.packet, byte: mark.byte, skip, firstFrame, leading, headers });
+    entries.push({ packet: start.packet, byte: mark.byte, skip, firstFrame, leading, gradual, headers });
   }
   return entries;
 }
@@ -157,5 +158,6 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     entries: listEntries(starts, order, packets, frameOf),
     damaged: shown.filter(({ damaged }) => damaged).map(({ packet }) => frameOf[packet]),
     cutShort,
+    subtitleIds: [...scan.subtitleIds].sort((a, b) => a - b),
   };
 }

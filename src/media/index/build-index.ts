@@ -23,14 +23,15 @@ export async function buildIndex(track: VideoTrack, { signal, onProgress, onHead
     assembleIndex(scan, { ...demuxer, declaredRate, codedRate: syntax?.parser.rate(), fileSize: file.size });
 
   let head: VideoIndex | undefined;
-  // Doubling keeps the tries cheap where a long stretch has nothing to show. Of a pair of fields, both must be in.
+  // Doubling keeps the tries cheap where a long stretch has nothing to show.
   let headPackets = 2;
   let breathed = performance.now();
   for await (const payload of demuxer.scan(signal)) {
     scanner.add(payload);
     const { packets } = scanner;
     for (; !head && headPackets < packets.length; headPackets *= 2) {
-      head = assemble({ packets: packets.slice(0, headPackets), end: packets[headPackets].start, cutShort: false });
+      const count = headPackets - Number(packets[headPackets].picture?.secondField ?? false);
+      head = assemble({ ...scanner, packets: packets.slice(0, count), end: packets[count].start });
       if (head) onHead(head);
     }
     if (performance.now() - breathed < BREATH_MS) continue;

@@ -25,6 +25,7 @@ export interface Scan {
   /** The place in the stream where the last packet ends. */
   readonly end: number;
   readonly cutShort: boolean;
+  readonly subtitleIds: ReadonlySet<number>;
 }
 
 /** Finds the pictures in a stream, which it is given payload by payload. */
@@ -32,6 +33,7 @@ export class Scanner implements Scan {
   readonly packets: Scanned[] = [];
   end = 0;
   cutShort = false;
+  readonly subtitleIds = new Set<number>();
   private readonly split?: (piece: Uint8Array, complete: boolean) => void;
   /** The mark that the latest unit is in, then those that are still ahead. */
   private marks: { mark: Mark; resumeAt: number; taken?: boolean }[] = [];
@@ -48,12 +50,13 @@ export class Scanner implements Scan {
     this.split = syntax && unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, position));
   }
 
-  add({ data, size, marks, damage = [], cutShort = false }: Payload): void {
+  add({ data, size, marks, damage = [], cutShort = false, subtitleIds = [] }: Payload): void {
     for (const mark of marks) {
       const [offset, last] = [this.end + mark.offset, this.marks.at(-1)];
       this.marks.push({ mark: { ...mark, offset }, resumeAt: last?.mark.byte === mark.byte ? last.resumeAt : offset });
     }
     for (const offset of damage) this.damage.push(this.end + offset);
+    for (const id of subtitleIds) this.subtitleIds.add(id);
     this.cutShort ||= cutShort;
     if (this.framed && size > 0) {
       const packet = this.startPacket(this.end);
@@ -66,6 +69,9 @@ export class Scanner implements Scan {
   finish(): void {
     this.split?.(new Uint8Array(), true);
     this.noteDamage(Infinity);
+    // A packed picture whose slot is past the end of the file is never shown.
+    const last = this.packets.at(-1);
+    if (this.framed && last && last.mark === this.packets.at(-2)?.mark) last.picture = { filler: true };
   }
 
   private roleOf(unit: Uint8Array): Role {
@@ -85,7 +91,7 @@ export class Scanner implements Scan {
     if (typeof role === 'string') return;
     const current = this.packets.at(-1);
     const empty = this.framed && current?.picture === undefined ? current : undefined;
-    if (role.secondField && !empty) return;
+    if (role.secondField && !empty && (this.framed || !role.apart)) return;
     const packet = empty ?? this.startPacket(start > (current?.start ?? -1) ? start : position);
     packet.picture = role;
     if (role.key || role.intra) packet.headers = this.currentHeaders();
@@ -124,7 +130,7 @@ export class Scanner implements Scan {
   private noteDamage(position: number): void {
     if (!(this.damage[0] <= position)) return;
     this.damage = this.damage.filter((offset) => offset > position);
-    const packet = this.packets.at(-1);
+    const packet = this.packets.findLast(({ picture }) => !picture?.secondField);
     if (packet) packet.damaged = true;
   }
 }

@@ -22,6 +22,8 @@ export interface Entry {
   readonly firstFrame: number;
   /** How many frames are stored after it, but come before `firstFrame`. */
   readonly leading: number;
+  /** The picture takes some frames to become clean, so the stream cannot be cut here. */
+  readonly gradual: boolean;
   /** The sequence headers in force, which the packet itself need not repeat. Entries share equal ones. */
   readonly headers: Uint8Array;
 }
@@ -60,4 +62,13 @@ export interface VideoIndex {
   /** Frames whose data is known to be incomplete. */
   readonly damaged: readonly number[];
   readonly cutShort: boolean;
+  /** The DVD subtitle streams that the scan came across. */
+  readonly subtitleIds: readonly number[];
+}
+
+/** About how much memory an index takes. */
+export function bytesOf(index: VideoIndex): number {
+  const ENTRY_BYTES = 100;
+  const arrays = Object.values(index).filter(ArrayBuffer.isView);
+  return arrays.reduce((sum, { byteLength }) => sum + byteLength, ENTRY_BYTES * index.entries.length);
 }

@@ -4,6 +4,7 @@ import type { FileRef } from '../files.ts';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile, unreadable } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
+import { cache } from './cache.ts';
 import { startWorker } from './workers.ts';
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
@@ -27,6 +28,7 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
 export const host: Host = {
   kind: 'browser',
   cores: navigator.hardwareConcurrency,
+  cache,
   open: async (ref) => openWebFile(fileOf(ref)),
   openBlocking(ref) {
     const file = fileOf(ref);

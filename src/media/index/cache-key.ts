@@ -1,0 +1,14 @@
+import { concat, toHex } from '../../matroska/bytes.ts';
+import type { InputFile } from '../../platform/files.ts';
+
+/** Raise this with any change to what an index holds or how it is worked out. */
+const INDEX_VERSION = 1;
+const SAMPLE_BYTES = 2 ** 16;
+
+/** Names a file's content without reading all of it. */
+export async function cacheKey(file: InputFile): Promise<string> {
+  const last = Math.max(0, file.size - SAMPLE_BYTES);
+  const samples = await Promise.all([0, Math.floor(last / 2), last].map((at) => file.read(at, SAMPLE_BYTES)));
+  const hash = toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', concat(samples))));
+  return ['index', INDEX_VERSION, file.size, file.modified, hash, file.name].join('/');
+}
