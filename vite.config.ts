@@ -4,7 +4,7 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { leafWorkers } from './scripts/leaf-workers.ts';
 import { ISOLATION_HEADERS } from './src/platform/isolation.ts';
 
-const QUIET = { checks: { pluginTimings: false } };
+const QUIET = { checks: { bundlerTimings: false } };
 
 const CONTENT_POLICY = [
   "default-src 'self'",

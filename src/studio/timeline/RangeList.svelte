@@ -3,11 +3,12 @@
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
-  import { formatDuration } from '../ui/format.ts';
+  import { formatTime } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
   import FrameLink from './FrameLink.svelte';
   import { rangeAt } from './ranges.ts';
 
+  const lengthOf = (first: number, last: number) => formatTime(timeOf(last + 1) - timeOf(first)).replace(/^00:/, '');
   const current = $derived(rangeAt(project.trims, playhead.frame));
 </script>
 
@@ -19,7 +20,7 @@
       {#each project.trims as [first, last], index (index)}
         <li class={['row', { current: index === current }]}>
           <FrameLink frame={first} />–<FrameLink frame={last} />
-          <span class="hint grow one-line">{formatDuration(timeOf(last + 1) - timeOf(first))}</span>
+          <span class="hint grow one-line">{lengthOf(first, last)}</span>
           <Button
             icon={X}
             label="Remove range {index + 1}"

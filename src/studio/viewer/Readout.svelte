@@ -31,7 +31,7 @@
   const facts = $derived.by(() => {
     const { clip, n, step } = pictures.after ?? pictures.before;
     const extras = Object.entries(clip.props.extra ?? {}).map(([name, value]) => `${name} ${shown(value)}`);
-    const number = step >= 0 ? [`Frame ${n}`] : [];
+    const number = step >= 0 ? [`Output frame ${n}`] : [];
     return [...number, `${clip.width} × ${clip.height}`, SCAN_WORDS[clip.props.fieldOrder], ...extras].join('  ·  ');
   });
 </script>

@@ -1,0 +1,197 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Page } from '@playwright/test';
+import { difference } from '../support/clips.ts';
+import { ffmpeg, ffprobe } from '../support/tools.ts';
+import { expect, test } from './support/fixtures.ts';
+
+/** Two seconds of 160x120 interlaced MPEG-2 with wide pixels, and black bars 16 wide and 8 high. */
+function makeTape(path: string): string {
+  const picture = 'testsrc2=s=128x104:r=50:d=2,pad=160:120:16:8,interlace,setdar=16/9';
+  ffmpeg(['-f', 'lavfi', '-i', picture, '-c:v', 'mpeg2video', '-q:v', '2', '-flags', '+ildct+ilme', path]);
+  return path;
+}
+
+const shown = (page: Page, name: string) => page.getByRole('img', { name, exact: true });
+const result = (page: Page) => page.getByRole('region', { name: 'Result' });
+
+test('explains a text file, an empty file and a truncated video, and keeps working', async ({
+  studio,
+  scratch,
+  page,
+}) => {
+  const whole = readFileSync(makeTape(scratch.path('tape.ts')));
+  writeFileSync(scratch.path('<b>notes.txt'), 'Shopping: milk, tapes.\n'.repeat(200));
+  writeFileSync(scratch.path('empty.mts'), '');
+  writeFileSync(scratch.path('cut.ts'), whole.subarray(0, Math.floor(whole.length / 2 / 188) * 188 + 100));
+
+  await studio.choose([scratch.path('<b>notes.txt')]);
+  await expect(page.getByRole('alert')).toContainText(/<b>notes\.txt .*(not|no) /);
+  await studio.expectAccessible();
+
+  await studio.open(scratch.path('cut.ts'));
+  await expect(page.getByRole('region', { name: 'Source' })).toContainText(/cut\.ts .*(cut|ends)/);
+  await page.keyboard.press('End');
+  await expect(page.getByRole('img', { name: /^Before, frame [12]\d$/ })).toBeVisible();
+
+  await studio.addStep('bwdif');
+  await studio.choose([scratch.path('empty.mts')]);
+  await expect(page.getByRole('alert')).toContainText('empty.mts is empty');
+  await studio.goTo(4);
+  await expect(shown(page, 'After, frame 8')).toBeVisible();
+});
+
+test('shows the same moment before and after, in the right shape and colours', async ({ studio, scratch, page }) => {
+  const tape = scratch.path('tape.mkv');
+  const tags = ['-colorspace', 'bt709', '-color_range', 'tv'];
+  ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=160x120:d=1,format=yuv444p', '-c:v', 'ffv1', ...tags, tape]);
+  await studio.open(tape);
+  await studio.goTo(7);
+  await studio.settled();
+  await studio.download(scratch.path('frame.png'), () => studio.button('Save as PNG').click());
+  const rgb = (file: string, filter: string) =>
+    ffmpeg(['-i', file, '-vf', filter, '-frames:v', '1', '-pix_fmt', 'rgb24', '-f', 'rawvideo', '-']);
+  const expected = rgb(tape, 'select=eq(n\\,7),zscale=range=full,format=gbrp');
+  expect(difference(rgb(scratch.path('frame.png'), 'null'), expected).largest).toBeLessThanOrEqual(1);
+
+  await studio.open(makeTape(scratch.path('tape.ts')));
+  const box = (await shown(page, 'Before, frame 0').boundingBox())!;
+  expect(box.width / box.height).toBeCloseTo(16 / 9, 1);
+  await page.mouse.move(box.x + (box.width * 4.5) / 160, box.y + (box.height * 60.5) / 120);
+  await expect(studio.viewer).toContainText(/4, 60\s+·\s+Y 16\s+·\s+U 128\s+·\s+V 128/);
+
+  await studio.addStep('bwdif');
+  await studio.goTo(20);
+  await page.keyboard.press('i');
+  for (const key of ['ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
+  await expect(shown(page, 'After, frame 4')).toBeVisible();
+  await page.keyboard.press('.');
+  await expect(shown(page, 'After, frame 5')).toBeVisible();
+  await expect(shown(page, 'Before, frame 22')).toBeVisible();
+  await studio.goTo(19);
+  await expect(studio.viewer).toContainText('Not in the result');
+
+  await studio.goTo(30);
+  for (const key of ['4', 'p', 'f', 'h', 'z']) await page.keyboard.press(key);
+  await expect(studio.viewer).toContainText('Difference × 8');
+  await expect(shown(page, 'Histogram')).toBeVisible();
+  await studio.download(scratch.path('difference.png'), () => studio.button('Save as PNG').click());
+  expect(ffprobe(scratch.path('difference.png'), '-show_streams').streams[0]).toMatchObject({
+    width: 213,
+    height: 120,
+  });
+  await studio.expectAccessible();
+});
+
+test('crops by detection and by dragging, with errors and advice beside their step', async ({
+  studio,
+  scratch,
+  page,
+}) => {
+  await studio.open(makeTape(scratch.path('tape.ts')));
+  await studio.addStep('crop');
+  await studio.button('Find black borders').click();
+  await expect(result(page)).toContainText('128 × 104');
+
+  await studio.button('Crop on the picture').click();
+  await studio.settled();
+  const box = (await shown(page, 'Before, frame 0').boundingBox())!;
+  await page.getByRole('slider', { name: 'Crop left' }).hover();
+  await page.mouse.down();
+  await page.mouse.move(box.x + box.width / 4, box.y + box.height / 2, { steps: 3 });
+  await page.mouse.up();
+  const left = page.getByRole('textbox', { name: 'Left' });
+  await expect(left).toHaveValue('40');
+  await studio.expectAccessible();
+  await studio.button('Done').click();
+
+  await left.fill('41');
+  await expect(page.getByRole('region', { name: 'Steps' }).getByRole('alert')).toContainText(
+    'left must be a multiple of 2',
+  );
+  await expect(left).toHaveAttribute('aria-invalid', 'true');
+  await studio.button('Undo').click();
+  await expect(left).toHaveValue('40');
+
+  await studio.addStep('resize');
+  await page.getByRole('textbox', { name: 'Height', exact: true }).fill('208');
+  await studio.button('Add “Deinterlace” first').click();
+  await expect(result(page)).toContainText('50 frames/s');
+  await expect(page.getByRole('region', { name: 'Steps' }).getByRole('listitem')).toHaveText([
+    /^\s*Crop/,
+    /^\s*Deinterlace/,
+    /^\s*Resize/,
+  ]);
+  await expect(studio.button('Add “Deinterlace” first')).toBeHidden();
+});
+
+test('takes an earlier step as a mask and a dropped file as an argument', async ({ studio, scratch, page }) => {
+  await studio.open(makeTape(scratch.path('tape.ts')));
+  await studio.addStep('std.Sobel');
+  await studio.addStep('std.MaskedMerge');
+  const choose = (index: number, label: string) =>
+    page.getByRole('region', { name: 'Steps' }).getByRole('combobox').nth(index).selectOption({ label });
+  await choose(0, 'Source');
+  await choose(1, 'Source');
+  await page.getByRole('region', { name: 'Steps' }).getByRole('combobox').nth(2).selectOption({ index: 2 });
+  await expect(page.getByRole('alert')).toBeHidden();
+
+  await studio.addStep('tivtc.TFM');
+  await page.getByText('Advanced').click();
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(['not an override\n'], 'matches.txt'));
+    return transfer;
+  });
+  await page.getByText('Choose or drop a file').first().dispatchEvent('drop', { dataTransfer });
+  // The filter has read it, since it says what is wrong with it.
+  await expect(page.getByRole('alert')).toContainText(/matches\.txt.*line 1|line 1.*matches\.txt/i);
+  await studio.expectAccessible();
+
+  await studio.button('Share').click();
+  await studio.download(scratch.path('recipe.json'), () => studio.button('Save as a file').click());
+  expect(JSON.parse(readFileSync(scratch.path('recipe.json'), 'utf8')).steps).toEqual([
+    { filter: 'std.Sobel', as: 'sobel' },
+    { filter: 'std.MaskedMerge', args: { clipa: 'source', clipb: 'source', mask: 'sobel' } },
+    { filter: 'tivtc.TFM', args: { ovr: 'matches.txt' } },
+  ]);
+});
+
+test('keeps edits over a reload, and shows a shared recipe before applying it', async ({ studio, scratch, page }) => {
+  await page.emulateMedia({ colorScheme: 'light' });
+  await studio.open(makeTape(scratch.path('tape.ts')));
+  await page.keyboard.press('Control+k');
+  await page.keyboard.type('add a step');
+  await studio.expectAccessible();
+  await page.keyboard.press('Enter');
+  await page.keyboard.type('bwdif');
+  await expect(page.getByRole('dialog').getByRole('option').first()).toContainText('bwdif.Bwdif');
+  await page.keyboard.press('Enter');
+  await page.keyboard.press('c');
+  await page.keyboard.type('<img src=x> Opening\n');
+  await studio.expectAccessible();
+  await page.keyboard.press('?');
+  await expect(page.getByRole('dialog', { name: 'Keys' })).toContainText('Play or pause');
+  await studio.expectAccessible();
+  await page.keyboard.press('Escape');
+  await studio.button('Share').click();
+  await expect(page.getByRole('textbox', { name: 'Link' })).toHaveValue(/#recipe=/);
+  const link = await page.getByRole('textbox', { name: 'Link' }).inputValue();
+
+  await page.reload();
+  await studio.choose([scratch.path('tape.ts')], page.getByRole('button', { name: /^tape\.ts.*1 step · 1 chapter/ }));
+  await expect(page.getByRole('textbox', { name: 'Name of chapter 1' })).toHaveValue('<img src=x> Opening');
+
+  await page.goto(link.slice(0, -12));
+  await expect(page.getByRole('alert')).toContainText(/The link is/);
+  await studio.button('Dismiss').click();
+  await page.goto(link);
+  await page.reload();
+  await expect(page.getByRole('dialog')).toContainText('<img src=x> Opening');
+  await studio.button('Choose a video').click();
+  await studio.open(makeTape(scratch.path('other.ts')));
+  await expect(result(page)).toBeHidden();
+  await studio.button('Apply recipe').click();
+  await expect(result(page)).toContainText('50 frames/s');
+  await page.keyboard.press('Control+z');
+  await expect(result(page)).toBeHidden();
+});
