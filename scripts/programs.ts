@@ -12,3 +12,12 @@ export function findProgram(...names: string[]): string | undefined {
 export function findChromium(): string | undefined {
   return process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 }
+
+/** Keeps the browser from calling home, so that nothing but the page uses the network or the processor. */
+export const CHROMIUM_FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+  '--no-first-run',
+];

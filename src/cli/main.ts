@@ -3,11 +3,15 @@ import { Command } from 'commander';
 import { version } from '../../package.json';
 import { isUserError } from '../platform/errors.ts';
 import { filters } from './commands/filters.ts';
+import { probe } from './commands/probe.ts';
+import { render } from './commands/render.ts';
 import { serve } from './commands/serve.ts';
 
 const program = new Command('reweave').description('Restores video and packs it into Matroska.').version(version);
 
 program.addCommand(serve, { isDefault: true });
+program.addCommand(probe);
+program.addCommand(render);
 program.addCommand(filters);
 
 // Exiting, rather than dying of the signal, lets unfinished outputs be removed.

@@ -67,6 +67,7 @@ export async function* matroskaStream(
   tracks: readonly Track[],
   packets: AsyncIterable<Packet> | Iterable<Packet>,
   timestampScale = DEFAULT_TIMESTAMP_SCALE,
+  { info, editions = [], tags = [] }: Partial<Contents> = {},
 ): AsyncGenerator<Uint8Array> {
   const blocks = new BlockWriter(
     tracks.map((track) => ({ ...track, uid: track.uid || BigInt(track.number) })),
@@ -75,8 +76,10 @@ export async function* matroskaStream(
   yield concat([
     fileHeader(),
     openHeader(ID.Segment),
-    encode(ID.Info, infoElement, { timestampScale }),
+    encode(ID.Info, infoElement, { title: info?.title, timestampScale }),
     encode(ID.Tracks, tracksElement, blocks.tracks),
+    ...(editions.length > 0 ? [encode(ID.Chapters, chaptersElement, editions)] : []),
+    ...(tags.length > 0 ? [encode(ID.Tags, tagsElement, tags)] : []),
   ]);
   for await (const packet of packets) yield* blocks.add(packet).map(blockBytes);
   yield* blocks.flush().map(blockBytes);

@@ -9,7 +9,8 @@ const MAX_OUTPUT = 2 ** 30;
 export function run(program: string, args: string[], options: { cwd?: string; input?: Uint8Array } = {}) {
   const env = { ...process.env, LC_ALL: 'C.UTF-8' };
   const result = spawnSync(program, args, { maxBuffer: MAX_OUTPUT, timeout: 300_000, env, ...options });
-  if (result.error) throw result.error;
+  // A program that fails early stops reading, and its own message says more than the broken pipe.
+  if (result.error && !result.status) throw result.error;
   return {
     status: result.status,
     bytes: result.stdout,
@@ -30,9 +31,11 @@ export function ffmpeg(args: string[], input?: Uint8Array) {
 export const ffprobe = (file: string, ...args: string[]) =>
   JSON.parse(run('ffprobe', ['-v', 'error', '-of', 'json', ...args, file]).stdout);
 
+export const REWEAVE = resolve(import.meta.dirname, '../../dist/cli/reweave.js');
+
 /** Runs the built `reweave` command. */
 export const reweave = (args: string[], options: { cwd?: string } = {}) =>
-  run(process.execPath, [resolve(import.meta.dirname, '../../dist/cli/reweave.js'), ...args], options);
+  run(process.execPath, [REWEAVE, ...args], options);
 
 /** A new folder, deleted by `remove`. `path` joins names onto it. */
 export function scratchFolder() {

@@ -2,8 +2,8 @@ import type { FfmpegCore } from '../../platform/host.ts';
 
 /** How Emscripten's file system reads and writes an open file. */
 export interface StreamOperations {
-  read(stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number;
-  write?(stream: unknown, heap: Int8Array, offset: number, length: number): number;
+  read?(stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number;
+  write?(stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number;
   llseek?(stream: { position: number }, offset: number, whence: number): number;
 }
 

@@ -62,12 +62,16 @@ function transfer(ring: Ring, control: Int32Array, move: () => number): number {
   }
 }
 
-const writeSome = (ring: Ring, control: Int32Array, bytes: Uint8Array): number =>
-  transfer(ring, control, () => (ring.closed ? bytes.length : ring.put(bytes)));
+/** Once the reader has gone, bytes are dropped. */
+function send(ring: Ring, control: Int32Array, bytes: Uint8Array): number {
+  for (let rest = bytes; rest.length > 0;) {
+    rest = rest.subarray(transfer(ring, control, () => (ring.closed ? rest.length : ring.put(rest))));
+  }
+  return bytes.length;
+}
 
 export function writeLine(ring: Ring, control: Int32Array, line: string): void {
-  const bytes = new TextEncoder().encode(`${line}\n`);
-  for (let done = 0; done < bytes.length;) done += writeSome(ring, control, bytes.subarray(done));
+  send(ring, control, new TextEncoder().encode(`${line}\n`));
 }
 
 export function mountRing(instance: Instance, path: string, ring: Ring, control: Int32Array): void {
@@ -78,7 +82,25 @@ export function mountRing(instance: Instance, path: string, ring: Ring, control:
     { mode: FIFO_MODE },
     {
       read: (_stream, heap, offset, length) => transfer(ring, control, () => ring.take(view(heap, offset, length))),
-      write: (_stream, heap, offset, length) => writeSome(ring, control, view(heap, offset, length)),
+      write: (_stream, heap, offset, length) => send(ring, control, view(heap, offset, length)),
+    },
+  );
+}
+
+/** An output in which FFmpeg can go back and fill in sizes. */
+export function mountSink(instance: Instance, path: string, ring: Ring, control: Int32Array): void {
+  let size = 0;
+  addFile(
+    instance,
+    path,
+    {},
+    {
+      write(_stream, heap, offset, length, position) {
+        size = Math.max(size, position + length);
+        send(ring, control, new Uint8Array(Float64Array.of(position, length).buffer));
+        return send(ring, control, view(heap, offset, length));
+      },
+      llseek: (stream, offset, whence) => offset + [0, stream.position, size][whence],
     },
   );
 }

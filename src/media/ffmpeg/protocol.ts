@@ -2,7 +2,10 @@
 import type { FileRef } from '../../platform/files.ts';
 import type { FfmpegCore } from '../../platform/host.ts';
 
-export type Mount = { ref: FileRef; start: number; end: number } | { ring: SharedArrayBuffer };
+export type Mount = { ref: FileRef; start: number; end: number } | { ring: SharedArrayBuffer; seekable: boolean };
+
+/** On a seekable ring, each write starts with its position and its length, as two doubles. */
+export const WRITE_HEADER_BYTES = 16;
 
 /** A pipe at this path gets each line of standard error as it is written. */
 export const LOG = '/log';

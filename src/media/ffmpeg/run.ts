@@ -1,7 +1,7 @@
 import { isUserError, messageOf } from '../../platform/errors.ts';
-import type { InputFile } from '../../platform/files.ts';
+import type { InputFile, OutputFile } from '../../platform/files.ts';
 import { Pipe } from './pipe.ts';
-import type { Mount, Order, Report } from './protocol.ts';
+import { type Mount, type Order, type Report, WRITE_HEADER_BYTES } from './protocol.ts';
 import { dispatch, loadCore } from './workers.ts';
 
 /** Part of a file, which FFmpeg sees as a whole one. */
@@ -15,7 +15,7 @@ export interface RunOptions {
   /** Users' file names never belong here: mount the file under a fixed path. */
   readonly args: readonly string[];
   /** What FFmpeg finds at each path, such as `/in`. An iterable is fed to it through a pipe. */
-  readonly files?: Record<string, InputFile | FileRange | Pipe | AsyncIterable<Uint8Array>>;
+  readonly files?: Record<string, InputFile | FileRange | OutputFile | Pipe | AsyncIterable<Uint8Array>>;
   /** Uses the threaded build, which only x265 needs. */
   readonly threaded?: boolean;
   readonly signal?: AbortSignal;
@@ -33,6 +33,16 @@ async function feed(pipe: Pipe, chunks: AsyncIterable<Uint8Array>): Promise<void
   pipe.end();
 }
 
+async function drain(pipe: Pipe, output: OutputFile): Promise<void> {
+  const header = new Uint8Array(WRITE_HEADER_BYTES);
+  while ((await pipe.readInto(header)) === header.length) {
+    const [position, length] = new Float64Array(header.buffer);
+    const bytes = new Uint8Array(length);
+    await pipe.readInto(bytes);
+    await output.write(position, bytes);
+  }
+}
+
 function describeFailure({ exitCode, log }: Report): string {
   const causes = log.filter((line) => !/Conversion failed|Last message repeated|^\s*$/.test(line));
   const lines = causes.slice(-3).map((line) => line.replace(/^\[.* @ 0x\w+\] /, '').trim());
@@ -40,20 +50,21 @@ function describeFailure({ exitCode, log }: Report): string {
 }
 
 function start(program: Order['program'], { args, files = {}, threaded = false, signal }: RunOptions): Promise<Report> {
-  const feedFailure = new AbortController();
-  const stop = signal ? AbortSignal.any([signal, feedFailure.signal]) : feedFailure.signal;
+  const flowFailure = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, flowFailure.signal]) : flowFailure.signal;
   const pipes: Pipe[] = [];
-  const feeds: Promise<void>[] = [];
+  const flows: Promise<void>[] = [];
   const mounts: Record<string, Mount> = {};
   for (const [path, content] of Object.entries(files)) {
     if ('ref' in content) mounts[path] = { ref: content.ref, start: 0, end: content.size };
     else if ('file' in content) mounts[path] = { ref: content.file.ref, start: content.start, end: content.end };
     else {
       const pipe = content instanceof Pipe ? content : new Pipe(FEED_CAPACITY);
-      if (!(content instanceof Pipe))
-        feeds.push(feed(pipe, content).catch((error: unknown) => feedFailure.abort(error)));
-      mounts[path] = { ring: pipe.ring.buffer };
+      mounts[path] = { ring: pipe.ring.buffer, seekable: 'commit' in content };
       pipes.push(pipe);
+      if (content instanceof Pipe) continue;
+      const flow = 'commit' in content ? drain(pipe, content) : feed(pipe, content);
+      flows.push(flow.catch((error: unknown) => flowFailure.abort(error)));
     }
   }
   const closePipes = () => pipes.forEach((pipe) => pipe.end());
@@ -73,7 +84,7 @@ function start(program: Order['program'], { args, files = {}, threaded = false, 
     } finally {
       closePipes();
       // A feed may hold frames or other runs, which must be released before the caller moves on.
-      await Promise.all(feeds);
+      await Promise.all(flows);
     }
     stop.throwIfAborted();
     if (report.exitCode !== 0) throw new FfmpegError(describeFailure(report));
@@ -81,7 +92,7 @@ function start(program: Order['program'], { args, files = {}, threaded = false, 
   }
 
   const outcome = run();
-  for (const pipe of pipes) pipe.follow(outcome);
+  for (const content of Object.values(files)) if (content instanceof Pipe) content.follow(outcome);
   return outcome;
 }
 

@@ -1,7 +1,7 @@
 import { host } from '#host';
 import type { BlockingFile } from '../../platform/files.ts';
 import { type Instance, instantiate } from './instance.ts';
-import { mountRange, mountRing, writeLine } from './mounts.ts';
+import { mountRange, mountRing, mountSink, writeLine } from './mounts.ts';
 import { type FfmpegWorker, LOG, type Order, type Report } from './protocol.ts';
 import { Ring } from './ring.ts';
 
@@ -39,7 +39,7 @@ export const ffmpegWorker: FfmpegWorker = {
     const opened: BlockingFile[] = [];
     try {
       for (const [path, mount] of Object.entries(order.mounts)) {
-        if ('ring' in mount) mountRing(instance, path, new Ring(mount.ring), control);
+        if ('ring' in mount) (mount.seekable ? mountSink : mountRing)(instance, path, new Ring(mount.ring), control);
         else mountRange(instance, path, opened[opened.push(host.openBlocking(mount.ref)) - 1], mount, control);
       }
       return execute(instance, order);

@@ -1,0 +1,21 @@
+import { host } from '#host';
+import { Engine } from '../../src/engine/engine.ts';
+import { planExport } from '../../src/export/plan.ts';
+import { runExport } from '../../src/export/run.ts';
+import { openSource } from '../../src/media/open-source.ts';
+import { createHandleOutput } from '../../src/platform/browser/output.ts';
+import { buildGraph } from '../../src/recipe/graph.ts';
+import type { Recipe } from '../../src/recipe/schema.ts';
+
+/** Opens a file and exports it to the origin's private storage, as the studio would. */
+export async function exportFile(file: File, recipe: Recipe): Promise<{ seconds: number; bytes: number }> {
+  const start = performance.now();
+  using engine = new Engine();
+  using source = await openSource(await host.open(file));
+  const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
+  const graph = await buildGraph(recipe, { engine, source: source.clip, readFile });
+  const plan = await planExport({ recipe, source, graph, container: 'mkv' });
+  const handle = await (await navigator.storage.getDirectory()).getFileHandle('export.mkv', { create: true });
+  const { bytes } = await runExport(plan, { engine, output: await createHandleOutput(handle) });
+  return { seconds: (performance.now() - start) / 1000, bytes };
+}

@@ -1,0 +1,55 @@
+import { host } from '#host';
+import { type Clip, createClip } from '../../src/engine/clip.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { formatNamed, planeSize } from '../../src/engine/format.ts';
+import { allocatePlane, packedSize, type Plane, unpackPlanes } from '../../src/engine/frame.ts';
+import { DEFAULT_PROPS } from '../../src/engine/props.ts';
+import { rational } from '../../src/engine/rational.ts';
+import { constantTimeline } from '../../src/engine/timeline.ts';
+import { runFfmpeg } from '../../src/media/ffmpeg/run.ts';
+import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
+import type { Step } from '../../src/recipe/schema.ts';
+import type { Footage } from '../harness/footage.ts';
+import { bestSpeed } from '../harness/speed.ts';
+
+/** Loads raw frames into the engine's memory, and makes clips of any length that repeat them. */
+function loopedClips(engine: Engine, raw: Uint8Array, footage: Footage): (length: number) => Clip {
+  const shape = { width: footage.width, height: footage.height, format: formatNamed(footage.format) };
+  const frames: Plane[][] = [];
+  for (let offset = 0; offset < raw.length; offset += packedSize(frames[0])) {
+    const sizes = Array.from({ length: shape.format.numPlanes }, (_, plane) => planeSize(shape, plane));
+    frames.push(sizes.map((size) => allocatePlane(engine.heap, size, shape.format.bytes)));
+    unpackPlanes(raw.subarray(offset), frames[frames.length - 1]);
+  }
+  return (length) =>
+    createClip(
+      { ...shape, props: DEFAULT_PROPS, timeline: constantTimeline(length, rational(30_000, 1001)) },
+      async (n) => ({
+        planes: frames[n % frames.length],
+      }),
+    );
+}
+
+/** Input frames a second. */
+export async function stepsSpeed(file: File, footage: Footage, steps: Step[], threads: number): Promise<number> {
+  using engine = new Engine({ threads });
+  const looped = loopedClips(engine, new Uint8Array(await file.arrayBuffer()), footage);
+  const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
+  return await bestSpeed(async (length) => {
+    const start = performance.now();
+    const graph = await buildGraph({ version: 1, steps }, { engine, source: looped(length), readFile });
+    checkGraph(graph);
+    for await (const frame of engine.frames(graph.output)) void frame;
+    const seconds = (performance.now() - start) / 1000;
+    engine.clearCache();
+    return seconds;
+  }, 5);
+}
+
+/** How long ffmpeg.wasm takes, with the file at `/in`. */
+export async function ffmpegSeconds(file: File, args: string[]): Promise<number> {
+  const files = { '/in': await host.open(file) };
+  const start = performance.now();
+  await runFfmpeg({ args, files });
+  return (performance.now() - start) / 1000;
+}

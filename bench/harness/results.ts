@@ -1,0 +1,34 @@
+/** One comparison, made within one run. Its ratio is `ours / peer`. */
+export interface Result {
+  readonly name: string;
+  readonly unit: string;
+  readonly ours: number;
+  readonly peer: number;
+  readonly atLeast?: number;
+  readonly atMost?: number;
+}
+
+const figure = (value: number): string => value.toLocaleString('en', { maximumSignificantDigits: 3 });
+
+function row({ name, unit, ours, peer, atLeast, atMost }: Result): string[] {
+  const ratio = ours / peer;
+  const met = ratio >= (atLeast ?? 0) && ratio <= (atMost ?? Infinity);
+  const target = atLeast === undefined ? atMost && `≤ ${atMost}` : `≥ ${atLeast}`;
+  return [
+    name,
+    `${figure(ours)} ${unit}`,
+    `${figure(peer)} ${unit}`,
+    figure(ratio),
+    target ? `${target}${met ? '' : ', missed'}` : '',
+  ];
+}
+
+/** A Markdown table. */
+export function formatResults(results: readonly Result[]): string {
+  const rows = [
+    ['Measure', 'Reweave', 'Peer', 'Ratio', 'Target'],
+    ['---', '---:', '---:', '---:', '---'],
+    ...results.map(row),
+  ];
+  return rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

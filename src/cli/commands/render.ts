@@ -1,0 +1,27 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { wholeNumber } from '../options.ts';
+import type { RenderOptions } from '../render-file.ts';
+
+const MAX_THREADS = 256;
+
+function namedClip(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('It must be a name and a file, such as mask=edges.y4m.');
+  if (name === 'source' || earlier.some(([taken]) => taken === name))
+    throw new InvalidArgumentError('That name is already in use.');
+  return [...earlier, [name, path]];
+}
+
+export const render = new Command('render')
+  .description('apply a recipe to a video and export it')
+  .argument('<video>', 'the file to work on')
+  .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
+  .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write')
+  .option('-r, --recipe <file>', 'a recipe in JSON')
+  .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
+  .option('--threads <number>', 'how many threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
+  .option('--force', 'replace the output if it exists')
+  .action(async (video: string, extras: string[], options: RenderOptions) => {
+    const { renderFile } = await import('../render-file.ts');
+    await renderFile(video, extras, options);
+  });

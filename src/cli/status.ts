@@ -1,0 +1,38 @@
+import type { Progress } from '../export/progress.ts';
+
+const TERMINAL_MS = 200;
+const LOG_MS = 5000;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** Progress on standard error: one line that changes on a terminal, and a line now and then in a log. */
+export class StatusLine implements Disposable {
+  private shownAt = performance.now();
+
+  show(text: string): void {
+    const { isTTY } = process.stderr;
+    if (performance.now() - this.shownAt < (isTTY ? TERMINAL_MS : LOG_MS)) return;
+    this.shownAt = performance.now();
+    process.stderr.write(isTTY ? CLEAR_LINE + text : `${text}\n`);
+  }
+
+  percentage(label: string): (fraction: number) => void {
+    return (fraction) => this.show(`${label}: ${Math.floor(100 * fraction)}%`);
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+  }
+
+  [Symbol.dispose](): void {
+    this.clear();
+  }
+}
+
+export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0 }: Progress): string {
+  const left = `${Math.floor(secondsLeft / 60)}:${String(Math.floor(secondsLeft % 60)).padStart(2, '0')}`;
+  return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
+}
+
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+}

@@ -1,0 +1,53 @@
+import { frameTimer } from '../../matroska/frame-duration.ts';
+import type { Packet, Track } from '../../matroska/model.ts';
+import { PacketCursor, type PacketReader } from '../packet-cursor.ts';
+import type { PacketStretch } from '../stretches.ts';
+
+/** Reading on this far costs less than a seek. */
+const WALK = 60e9;
+/** A longer step between two packets is a gap in the sound. */
+const LONGEST_PACKET = 1e9;
+/** Timestamps are rounded to this. */
+const ROUNDING = 1e6;
+
+/**
+ * Cuts copied audio to whole packets. Each stretch starts with the packet that is nearest to where the one
+ * before really ended, so the sound has no gap or overlap, and is never more than half a packet off its picture.
+ */
+export async function* cutAudioPackets(
+  track: Track,
+  read: PacketReader,
+  stretches: readonly PacketStretch[],
+): AsyncGenerator<Packet> {
+  await using cursor = new PacketCursor(read);
+  const timer = frameTimer(track);
+  const uncut = stretches.length === 1 && stretches[0].sourceStart === 0;
+  let written = 0;
+  let reached = Infinity;
+  let duration = 0;
+
+  /** Where the codec does not tell, a packet lasts until the next starts, or else as long as the one before. */
+  async function measure(packet: Packet): Promise<void> {
+    const step = timer(packet.data) ?? ((await cursor.peek(1))?.time ?? Infinity) - packet.time;
+    if (step < LONGEST_PACKET) duration = step;
+  }
+
+  for (const { start, end, sourceStart, sourceEnd, toOutput } of stretches) {
+    // The stretch may start with a packet or two from before its own start.
+    if (sourceStart - 2 * duration < reached || sourceStart > reached + WALK) await cursor.restart(sourceStart);
+    let shift: number | undefined;
+    for (let packet = await cursor.peek(); packet; cursor.skip(), packet = await cursor.peek()) {
+      await measure(packet);
+      const time = toOutput(packet.time);
+      if (time + (shift ?? 0) + duration / 2 > end) break;
+      if (shift === undefined) {
+        const joins = !uncut && written >= start - duration - ROUNDING;
+        if (!packet.key || time < (joins ? written - duration / 2 : Math.max(start, written) - ROUNDING / 2)) continue;
+        shift = joins && time - written <= duration / 2 + ROUNDING ? written - time : Math.max(0, -time);
+      }
+      written = time + shift + duration;
+      yield { ...packet, time: Math.round(time + shift), lace: undefined };
+    }
+    reached = sourceEnd;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Engine } from '../engine/engine.ts';
+import type { Frame } from '../engine/frame.ts';
+import { encodeVideo } from './open-video.ts';
+import type { ExportPlan } from './plan.ts';
+
+/** A trial covers about this many pixels, within these counts of frames. */
+const TRIAL_PIXELS = 8e6;
+const TRIAL_FRAMES = [4, 48];
+const COPY_TRIAL_MS = 300;
+
+async function timeCopy({ source }: ExportPlan, signal: AbortSignal): Promise<number> {
+  const start = performance.now();
+  const packets = source.videoPackets(0, signal)[Symbol.asyncIterator]();
+  let count = 0;
+  while (performance.now() - start < COPY_TRIAL_MS && !(await packets.next()).done) count++;
+  await packets.return?.();
+  // Writing, and the pass over the sound, each take about as long again.
+  return (3 * (performance.now() - start)) / Math.max(count, 1);
+}
+
+async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
+  const { clip } = video;
+  const wanted = Math.round(TRIAL_PIXELS / (clip.width * clip.height));
+  const count = Math.min(Math.max(wanted, TRIAL_FRAMES[0]), TRIAL_FRAMES[1], clip.numFrames);
+  let start: number | undefined;
+  async function* frames(): AsyncGenerator<Frame> {
+    for await (const frame of engine.frames(clip, { first: (clip.numFrames - count) >> 1, count, signal })) {
+      // The clock starts after the seek.
+      start ??= performance.now();
+      yield frame;
+    }
+  }
+  const job = { clip, frames: frames(), keyframes: [], threads: engine.threads, signal };
+  const results: AsyncIterable<unknown> =
+    video.kind === 'encode' ? (await encodeVideo({ ...job, encoding: video.encoding })).frames : job.frames;
+  const iterator = results[Symbol.asyncIterator]();
+  while (!(await iterator.next()).done);
+  return (performance.now() - (start ?? 0)) / count;
+}
+
+/** Roughly how many seconds an export would take, from a short trial in the middle of the clip. */
+export async function estimateExport(plan: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
+  const perFrame = plan.video.kind === 'copy' ? await timeCopy(plan, signal) : await timeFrames(plan, engine, signal);
+  return (perFrame * plan.video.clip.numFrames) / 1000;
+}

@@ -1,0 +1,36 @@
+import type { Packet } from '../matroska/model.ts';
+
+/** Gives packets in source time, starting at or before the time `from`. */
+export type PacketReader = (from: number) => AsyncIterable<Packet>;
+
+/** Walks packets that can be looked at before they are taken. */
+export class PacketCursor implements AsyncDisposable {
+  private packets?: AsyncIterator<Packet>;
+  private readonly ahead: Packet[] = [];
+
+  constructor(private readonly read: PacketReader) {}
+
+  async restart(from: number): Promise<void> {
+    await this[Symbol.asyncDispose]();
+    this.packets = this.read(from)[Symbol.asyncIterator]();
+    this.ahead.length = 0;
+  }
+
+  /** The packet `distance` places on, or undefined past the end. */
+  async peek(distance = 0): Promise<Packet | undefined> {
+    while (this.ahead.length <= distance) {
+      const next = await this.packets?.next();
+      if (!next || next.done) return undefined;
+      this.ahead.push(next.value);
+    }
+    return this.ahead[distance];
+  }
+
+  skip(): void {
+    this.ahead.shift();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.packets?.return?.();
+  }
+}

@@ -1,0 +1,25 @@
+import { lastWhere } from '../../engine/timeline.ts';
+import type { Keyframe } from '../../media/source.ts';
+
+export type Range = [first: number, last: number];
+
+/**
+ * Widens ranges to what can be copied without decoding. Each starts on a keyframe and stops short of one,
+ * and of the frames just before it that depend on it. Ranges that then run into each other are joined.
+ */
+export function snapToKeyframes(ranges: readonly Range[], keyframes: readonly Keyframe[], numFrames: number): Range[] {
+  const snapped: Range[] = [];
+  let previous: Range | undefined;
+  for (const range of ranges) {
+    const [first, last] = range;
+    const opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);
+    const closing = keyframes.find(({ frame, leading }) => frame - leading > last);
+    const start = opening === 0 ? 0 : keyframes[opening].frame;
+    const end = closing ? closing.frame - closing.leading - 1 : numFrames - 1;
+    const joined = snapped.at(-1);
+    if (joined && previous && previous[1] < first && start <= joined[1] + 1) joined[1] = end;
+    else snapped.push([start, end]);
+    previous = range;
+  }
+  return snapped;
+}

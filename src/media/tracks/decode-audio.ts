@@ -1,0 +1,146 @@
+import { rational, type Rational, toTicks } from '../../engine/rational.ts';
+import { UserError } from '../../platform/errors.ts';
+import { ffmpegPackets } from '../ffmpeg/packets.ts';
+import { FfmpegError } from '../ffmpeg/run.ts';
+import type { StreamInfo } from '../source.ts';
+import { passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+
+/** Decoded audio is interleaved 32-bit floats, which hold 16 and 24-bit samples exactly. */
+export interface PcmFormat {
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** FFmpeg's name for the speakers, where it is known. */
+  readonly layout?: string;
+}
+
+export const bytesPerInstant = ({ channels }: PcmFormat): number => channels * Float32Array.BYTES_PER_ELEMENT;
+
+export function pcmFormatOf({ sampleRate = 0, channels = 0, channelLayout }: StreamInfo): PcmFormat {
+  return { sampleRate, channels, layout: channelLayout === 'unknown' ? undefined : channelLayout };
+}
+
+/** Timestamps may wander this many seconds from the count of samples before it is taken as a gap or an overlap. */
+const JITTER = 0.012;
+/** Decoding this far costs little more than a seek, and keeps an exact count where timestamps are rounded. */
+const WALKING_SECONDS = 120;
+const SILENCE_INSTANTS = 2 ** 14;
+
+export function* silence(format: PcmFormat, instants: number): Generator<Uint8Array> {
+  for (let left = instants; left > 0; left -= SILENCE_INSTANTS) {
+    yield new Uint8Array(Math.min(left, SILENCE_INSTANTS) * bytesPerInstant(format));
+  }
+}
+
+interface Piece {
+  /** The number of its first sample, in source time. */
+  readonly position: number;
+  readonly data: Uint8Array;
+}
+
+async function* decodedPieces(
+  timed: TimedFile,
+  stream: StreamInfo,
+  format: PcmFormat,
+  from: Rational | undefined,
+  signal?: AbortSignal,
+): AsyncGenerator<Piece> {
+  const { sampleRate, channels, layout } = format;
+  // Calling the rate 1000 Hz makes each of Matroska's milliseconds one sample, so positions arrive exact.
+  const filters = `aformat=flt:${sampleRate}:${layout ?? `${channels}c`},asettb=1/${sampleRate},asetrate=1000`;
+  const output = [
+    '-map',
+    streamSelector(timed.info, stream),
+    '-af',
+    filters,
+    '-c:a',
+    'pcm_f32le',
+    '-max_error_rate',
+    '1',
+  ];
+  let expected = -Infinity;
+  for (const passage of passagesOf(timed, from)) {
+    const args = [...passage.input, ...output, '-cluster_time_limit', '30000'];
+    for await (const { time, data } of ffmpegPackets({ args, files: passage.files, signal })) {
+      const stamped = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
+      const position = Math.abs(stamped - expected) <= JITTER * sampleRate ? expected : stamped;
+      const end = position + data.length / bytesPerInstant(format);
+      if (position >= passage.end * sampleRate) break;
+      if (end <= passage.start * sampleRate) continue;
+      expected = end;
+      yield { position, data };
+    }
+  }
+}
+
+/** Reads any stretches of one audio stream, to the sample. Where the stream has no sound, it gives silence. */
+export class AudioReader implements AsyncDisposable {
+  private pieces?: AsyncGenerator<Piece>;
+  private piece?: Piece;
+  private position = Infinity;
+
+  constructor(
+    private readonly timed: TimedFile,
+    private readonly stream: StreamInfo,
+    private readonly format: PcmFormat,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Exactly `count` samples from sample `first`. With a count of Infinity, it stops where the stream does. */
+  async *read(first: number, count: number): AsyncGenerator<Uint8Array> {
+    const size = bytesPerInstant(this.format);
+    await this.approach(first);
+    for (this.position = first; this.position < first + count;) {
+      const piece = (this.piece ??= await this.nextPiece());
+      if (!piece && count === Infinity) return;
+      const start = this.position;
+      if (!piece || piece.position > start) {
+        this.position = Math.min(piece?.position ?? Infinity, first + count);
+        yield* silence(this.format, this.position - start);
+        continue;
+      }
+      const pieceEnd = piece.position + piece.data.length / size;
+      this.position = Math.max(start, Math.min(pieceEnd, first + count));
+      if (this.position >= pieceEnd) this.piece = undefined;
+      if (this.position > start)
+        yield piece.data.subarray((start - piece.position) * size, (this.position - piece.position) * size);
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.pieces?.return(undefined);
+  }
+
+  private async approach(first: number): Promise<void> {
+    const { sampleRate } = this.format;
+    const reach = this.timed.index ? WALKING_SECONDS * sampleRate : Infinity;
+    if (first >= this.position && first - this.position <= reach) return;
+    await this.pieces?.return(undefined);
+    const from = first <= reach ? undefined : rational(first, sampleRate);
+    this.pieces = decodedPieces(this.timed, this.stream, this.format, from, this.signal);
+    this.piece = undefined;
+  }
+
+  private async nextPiece(): Promise<Piece | undefined> {
+    try {
+      return (await this.pieces?.next())?.value as Piece | undefined;
+    } catch (error) {
+      if (!(error instanceof FfmpegError)) throw error;
+      throw new UserError(
+        `The ${this.stream.codec} audio of ${this.timed.file.name} cannot be decoded (${error.message}).`,
+      );
+    }
+  }
+}
+
+/** The sound between two source times, in any rate and number of channels. */
+export async function* decodeAudio(
+  timed: TimedFile,
+  stream: StreamInfo,
+  { start, end, format, signal }: { start: Rational; end: Rational; format: PcmFormat; signal?: AbortSignal },
+): AsyncGenerator<Float32Array> {
+  await using reader = new AudioReader(timed, stream, format, signal);
+  const first = toTicks(start, format.sampleRate);
+  for await (const bytes of reader.read(first, toTicks(end, format.sampleRate) - first)) {
+    yield new Float32Array(bytes.slice().buffer);
+  }
+}

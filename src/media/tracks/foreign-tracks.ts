@@ -1,0 +1,104 @@
+// The audio and subtitles of any container but Matroska, as FFmpeg's stream copy stores them in Matroska.
+import type { Rational } from '../../engine/rational.ts';
+import type { Packet, Track } from '../../matroska/model.ts';
+import { UserError } from '../../platform/errors.ts';
+import { ffmpegPackets, ffmpegTracks } from '../ffmpeg/packets.ts';
+import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../ffmpeg/run.ts';
+import type { StreamInfo } from '../source.ts';
+import { passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+
+const COPIED =
+  /^(aac|ac3|eac3|dts|truehd|mlp|mp[123]|flac|alac|opus|vorbis|wavpack|tta|wma.*|pcm_(u8|s16le|s24le|s32le|f32le|f64le)|subrip|ass|webvtt|hdmv_pgs_subtitle|hdmv_text_subtitle|dvd_subtitle|dvb_subtitle)$/;
+
+/** FFmpeg's encoder for a stream: `copy`, or the lossless equivalent of a codec that Matroska has no place for. */
+function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefined {
+  if (COPIED.test(codec)) return 'copy';
+  if (type === 'subtitles') return codec === 'mov_text' || codec === 'text' ? 'subrip' : undefined;
+  if (/^pcm_f/.test(codec)) return 'pcm_f32le';
+  if (/^(ad)?pcm_|^s302m$/.test(codec)) return bitDepth > 24 ? 'pcm_s32le' : bitDepth > 16 ? 'pcm_s24le' : 'pcm_s16le';
+  return undefined;
+}
+
+function copyArguments({ info }: TimedFile, streams: readonly StreamInfo[]): string[] {
+  return streams.flatMap((stream, place) => [
+    ...['-map', streamSelector(info, stream)],
+    ...[`-c:${place}`, carrierOf(stream) ?? 'copy'],
+  ]);
+}
+
+/** ADTS keeps the decoder's configuration in each packet, where FFmpeg finds it too late for a streamed header. */
+async function aacConfiguration(timed: TimedFile, stream: StreamInfo, signal?: AbortSignal): Promise<Uint8Array> {
+  const [{ input, files }] = passagesOf(timed);
+  const args = [...input, ...copyArguments(timed, [stream]), '-frames:a', '1', '-f', 'adts', OUTPUT];
+  for await (const header of streamOutput(runFfmpeg, { args, files, signal })) {
+    const objectType = (header[2] >> 6) + 1;
+    const rateIndex = (header[2] >> 2) & 15;
+    const channels = ((header[2] & 1) << 2) | (header[3] >> 6);
+    return Uint8Array.of((objectType << 3) | (rateIndex >> 1), (rateIndex << 7) | (channels << 3));
+  }
+  throw new FfmpegError('it has no packets');
+}
+
+/** A track with what the container says of a stream, and the codec left open. */
+export function describeStream(stream: StreamInfo): Track {
+  const { sampleRate = 0, channels = 0, bitDepth } = stream;
+  return {
+    number: stream.index + 1,
+    type: stream.type === 'attachment' || stream.type === 'data' ? 'other' : stream.type,
+    codecId: '',
+    name: stream.title,
+    language: stream.language,
+    flags: { default: stream.default, forced: stream.forced },
+    audio: stream.type === 'audio' ? { sampleRate, channels, bitDepth } : undefined,
+  };
+}
+
+/** The stream as a track numbered one above its index, or undefined if Matroska cannot hold it as it is. */
+export async function foreignTrack(
+  timed: TimedFile,
+  stream: StreamInfo,
+  signal?: AbortSignal,
+): Promise<Track | undefined> {
+  if (!carrierOf(stream)) return undefined;
+  const [{ input, files }] = passagesOf(timed);
+  try {
+    const args = [...input, ...copyArguments(timed, [stream]), '-flush_packets', '1'];
+    const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks({ args, files, signal });
+    const configuration =
+      codecId === 'A_AAC' && !codecPrivate?.length ? await aacConfiguration(timed, stream, signal) : codecPrivate;
+    const settings = audio && { ...audio, bitDepth: stream.bitDepth && audio.bitDepth };
+    return {
+      ...describeStream(stream),
+      codecId,
+      codecPrivate: configuration,
+      codecDelay,
+      seekPreRoll,
+      audio: settings,
+    };
+  } catch (error) {
+    if (error instanceof FfmpegError) return undefined;
+    throw error;
+  }
+}
+
+/** The packets of some streams in source time, from a little before `from`. */
+export async function* foreignPackets(
+  timed: TimedFile,
+  streams: readonly StreamInfo[],
+  from?: Rational,
+  signal?: AbortSignal,
+): AsyncGenerator<Packet> {
+  try {
+    for (const { input, files, start, end, toSourceTime } of passagesOf(timed, from)) {
+      const args = [...input, ...copyArguments(timed, streams)];
+      for await (const packet of ffmpegPackets({ args, files, signal })) {
+        const time = toSourceTime(packet.time, 1e9);
+        if (time >= start * 1e9 && time < end * 1e9)
+          yield { ...packet, track: streams[packet.track - 1].index + 1, time };
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof FfmpegError)) throw error;
+    throw new UserError(`The ${streams[0].type} of ${timed.file.name} cannot be copied (${error.message}).`);
+  }
+}

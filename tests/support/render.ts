@@ -1,0 +1,55 @@
+import { host } from '#host';
+import { Engine } from '../../src/engine/engine.ts';
+import type { Container } from '../../src/export/job.ts';
+import { openExtras } from '../../src/export/extras.ts';
+import { planExport } from '../../src/export/plan.ts';
+import { runExport, type RunOptions } from '../../src/export/run.ts';
+import { openSource } from '../../src/media/open-source.ts';
+import { createOutput } from '../../src/platform/node/output.ts';
+import { buildGraph } from '../../src/recipe/graph.ts';
+import { parseRecipe } from '../../src/recipe/parse.ts';
+import { run } from './tools.ts';
+
+/** Exports within the test's own process, which is quicker than the command. Gives the warnings. */
+export async function render(
+  input: string,
+  path: string,
+  settings: object,
+  { extras = [], ...options }: Partial<RunOptions> & { extras?: string[] } = {},
+) {
+  const recipe = parseRecipe({ version: 1, ...settings }, 'recipe');
+  using engine = new Engine({ threads: 1 });
+  using source = await openSource(await host.open({ path: input }), recipe.source);
+  const graph = await buildGraph(recipe, {
+    engine,
+    source: source.clip,
+    readFile: () => Promise.reject(new Error('no files')),
+  });
+  const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));
+  const plan = await planExport({ recipe, source, graph, container: path.slice(-3) as Container, extras: opened });
+  const output = await createOutput(path, { force: true, inputs: [] });
+  const result = await runExport(plan, { engine, output, ...options });
+  return [...plan.warnings, ...result.warnings];
+}
+
+/** What native FFmpeg says when it decodes every track, and mkvmerge when it remuxes the file. Both should be silent. */
+export function complaintsAbout(path: string) {
+  const decoding = run('ffmpeg', [
+    '-v',
+    'error',
+    '-i',
+    path,
+    '-map',
+    '0:v',
+    '-map',
+    '0:a?',
+    '-enc_time_base',
+    '-1',
+    '-vsync',
+    'passthrough',
+    '-f',
+    'null',
+    '-',
+  ]).stderr;
+  return decoding + (path.endsWith('.mkv') ? run('mkvmerge', ['-q', '-o', `${path}.remux`, path]).stdout : '');
+}
