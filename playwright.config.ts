@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './scripts/programs.ts';
+import { CHROMIUM_FLAGS, findChromium } from './scripts/programs.ts';
 
 /** Tests the built studio, which `tests/e2e/support/fixtures.ts` serves on a free port. */
 export default defineConfig({
@@ -18,13 +18,7 @@ export default defineConfig({
     screenshot: 'only-on-failure',
     launchOptions: {
       executablePath: findChromium(),
-      args: [
-        '--disable-background-networking',
-        '--disable-component-update',
-        '--disable-sync',
-        '--disable-quic',
-        '--no-first-run',
-      ],
+      args: CHROMIUM_FLAGS,
     },
   },
 });

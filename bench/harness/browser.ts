@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { type BrowserContext, chromium, type Page } from '@playwright/test';
 import sirv from 'sirv';
 import { build } from 'vite';
+import { leafWorkers } from '../../scripts/leaf-workers.ts';
 import { CHROMIUM_FLAGS, findChromium } from '../../scripts/programs.ts';
 import { ISOLATION_HEADERS } from '../../src/platform/isolation.ts';
 
@@ -29,7 +30,7 @@ export class BenchBrowser implements AsyncDisposable {
       configFile: false,
       root: 'bench/page',
       logLevel: 'error',
-      worker: { format: 'es' },
+      worker: { format: 'es', plugins: () => [leafWorkers()] },
       build: { outDir, target: 'es2022' },
     });
     const server = createServer(

@@ -42,12 +42,12 @@ export async function openVideo(
     signal,
   });
   async function* packets(): AsyncGenerator<Packet> {
-    let count = 0;
+    const seen = new Uint8Array(clip.numFrames);
     for await (const { frame, key, data } of encoded.frames) {
-      count++;
+      if (seen[frame]++ !== 0) throw new Error(`The encoder gave frame ${frame} out of turn.`);
       yield { track: 1, ...stampFrame(clip.timeline, frame), key, data };
     }
-    if (count !== clip.numFrames) throw new Error(`The encoder gave ${count} frames for ${clip.numFrames}.`);
+    if (seen.includes(0)) throw new Error(`The encoder dropped frame ${seen.indexOf(0)}.`);
   }
   return { tracks: [{ ...videoTrack(clip, encoded.codec), uid, name, language, flags }], packets: packets() };
 }

@@ -109,7 +109,7 @@ export function ffmpegArguments(job: EncodeJob): string[] {
     ...[
       '-video_size',
       `${clip.width}x${clip.height}`,
-      '-framerate',
+      '-r',
       `${rate.num}/${rate.den}`,
       '-nofind_stream_info',
       '-i',
