@@ -2,3 +2,4 @@
 export { curve } from './colour/curve';
 export { convert, diffuse } from './colour/depth';
 export { mix } from './colour/matrix';
+export { toRgb24 } from './colour/rgb24';

@@ -2,7 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { bicubic } from '../../src/filters/resize/index.ts';
-import { difference, noise, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
+import { difference, noise, noiseClip, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
 
 const engine = new Engine({ threads: 3, checked: true });
@@ -60,3 +60,19 @@ test("constant luminance gives BT.2020's figures for pure blue", async () => {
   const luma = 1 - 1.5816 / 2;
   expect([...encoded]).toEqual([luma, 0.5, -luma / 1.7184].map((value) => expect.closeTo(value, 3)));
 });
+
+test.each(['YUV420P8', 'YUV411P8', 'YUV422P10', 'YUV420P14'])(
+  'the integer path from %s to RGB24 agrees with floats',
+  async (format) => {
+    for (const args of [{ matrix_in: 9 }, { matrix_in: 8, range_in: 1 }, { matrix_in: 6, width: 20, height: 31 }]) {
+      const clip = noiseClip(shapeOf(format, 45, 38), 1);
+      const exact = bicubic({ clip: bicubic({ clip, ...args, format: 'RGBS' }), format: 'RGB24' });
+      const { largest, share } = difference(
+        await samples(bicubic({ clip, ...args, format: 'RGB24' })),
+        await samples(exact),
+      );
+      expect(largest).toBeLessThanOrEqual(1);
+      expect(share).toBeLessThan(0.05);
+    }
+  },
+);

@@ -1,4 +1,4 @@
-import { BYTE, FLOAT, SIGNED_WORD } from '../lib/storage';
+import { FLOAT } from '../lib/storage';
 import { loadFour, storeEight } from './samples';
 
 /** One row of the matrix: three weights and an offset. */
@@ -69,7 +69,6 @@ export function mix(
 ): void {
   const peaks0 = f32x4.splat(peak0);
   const peaks1 = f32x4.splat(peak1);
-  const forDisplay = from0 === BYTE && from1 === SIGNED_WORD && to0 === BYTE && to1 === BYTE;
   const allFloat = from0 === FLOAT && from1 === FLOAT && to0 === FLOAT && to1 === FLOAT;
   for (let y = <usize>top; y < <usize>bottom; y++) {
     const out0 = target0 + y * targetStride0;
@@ -79,8 +78,7 @@ export function mix(
     const in1 = source1 + y * sourceStride1;
     const in2 = source2 + y * sourceStride2;
     // prettier-ignore
-    if (forDisplay) mixRow(out0, out1, out2, in0, in1, in2, width, matrix, BYTE, SIGNED_WORD, BYTE, BYTE, peaks0, peaks0);
-    else if (allFloat) mixRow(out0, out1, out2, in0, in1, in2, width, matrix, FLOAT, FLOAT, FLOAT, FLOAT, peaks0, peaks0);
+    if (allFloat) mixRow(out0, out1, out2, in0, in1, in2, width, matrix, FLOAT, FLOAT, FLOAT, FLOAT, peaks0, peaks0);
     else mixRow(out0, out1, out2, in0, in1, in2, width, matrix, from0, from1, to0, to1, peaks0, peaks1);
   }
 }

@@ -43,10 +43,12 @@ export const sameCoding = (a: Coding, b: Coding): boolean =>
   a.storage === b.storage && a.zero === b.zero && a.scale === b.scale;
 
 /**
- * An integer coding spread over `bits` of a signed word, to keep precision between two passes.
- * With 15, there is room for values beyond black and white.
+ * An integer coding spread over a signed word, to keep precision between two passes.
+ * With `headroom`, a spare bit holds values beyond black and white, if the depth leaves one.
  */
-export function widened(coding: Coding, bits: 15 | 16): Coding {
+export function widened(coding: Coding, { headroom = false } = {}): Coding {
+  if (coding.storage === STORAGE.signedWord) return coding;
+  const bits = headroom && coding.peak < 2 ** 15 ? 15 : 16;
   const factor = 2 ** bits / (coding.peak + 1);
   const zero = coding.zero * factor - 2 ** (bits - 1);
   return { storage: STORAGE.signedWord, bytes: 2, zero, scale: coding.scale * factor, peak: 2 ** 15 - 1 };

@@ -9,8 +9,9 @@ import { MATRICES, type Step } from './colour/matrices.ts';
 import { type ColourTags, conversionSteps, RGB_MATRIX } from './colour/space.ts';
 import { type Dither, runStages, type Stage } from './depth.ts';
 import { type Axis, mapAxis, type Scan, SITINGS } from './geometry.ts';
-import { type Pass, planeStages, planPasses } from './resample.ts';
+import { planeStages, planPasses } from './resample.ts';
 import type { Scaler } from './scalers.ts';
+import type { Pass } from './taps.ts';
 
 /** A stretch of luma samples in one direction. */
 type Extent = Pick<Axis, 'start' | 'length'>;
@@ -104,7 +105,7 @@ function meetingPicture(from: Picture, to: Picture, steps: readonly Step[]): Pic
 function planColours(from: Picture, to: Picture, steps: readonly Step[], method: Method): Plan {
   const meeting = meetingPicture(from, to, steps);
   const shallow = to.format.bits <= SHALLOW_BITS && steps.every((step) => 'matrix' in step);
-  const working = (coding: Coding) => (shallow && isInteger(coding) ? widened(coding, 15) : FLOATS);
+  const working = (coding: Coding) => (shallow && isInteger(coding) ? widened(coding, { headroom: true }) : FLOATS);
   const before = KINDS.map((plane) => {
     const [passes, coding] = [passesBetween(from, meeting, plane, method), planeCoding(from, plane)];
     const met = passes.length === 0 ? coding : working(coding);

@@ -16,13 +16,16 @@ interface Line {
   readonly weights: readonly number[];
 }
 
-/** The weights of a pass, as the kernels read them: for each output sample, `first` and then `count` 32-bit words. */
+/** The weights of a pass as its kernel reads them, `count` floats or pairs of integers for each output sample. */
 export interface TapTable {
   readonly table: Table;
   readonly count: number;
 }
 
-export interface Taps {
+export type Direction = 'horizontal' | 'vertical';
+
+export interface Pass {
+  readonly direction: Direction;
   readonly outputs: number;
   /** 2 where the fields are kept apart, else 1. */
   readonly fields: number;
@@ -30,6 +33,9 @@ export interface Taps {
   /** Absent if the weights are so large that integer sums could overflow. */
   readonly integers?: TapTable;
 }
+
+/** How many output samples share a record, and so a first input sample. */
+const LANES = { horizontal: 4, vertical: 1 };
 
 export const WEIGHT_BITS = 14;
 const NEGLIGIBLE = 1e-9;
@@ -78,15 +84,34 @@ function quantise(weights: readonly number[]): number[] {
   });
 }
 
-function tapTable(lines: readonly Line[], count: number, kind: 'float' | 'integer'): TapTable {
+/** Lines that are made together, and the run of inputs that they read between them. */
+interface Bundle {
+  readonly first: number;
+  readonly span: number;
+  readonly lines: readonly Line[];
+}
+
+function bundle(lines: readonly Line[]): Bundle {
+  const first = Math.min(...lines.map((line) => line.first));
+  return { first, span: Math.max(...lines.map((line) => line.first + line.weights.length)) - first, lines };
+}
+
+/** Each record has `count + 1` entries of a 32-bit word for each lane. The first entry starts with the first input. */
+function tapTable(bundles: readonly Bundle[], lanes: number, span: number, kind: 'float' | 'integer'): TapTable {
+  const count = kind === 'float' ? span : Math.ceil(span / 2);
   const build = () => {
-    const words = new Int32Array(lines.length * (count + 1));
+    const words = new Int32Array(bundles.length * (count + 1) * lanes);
     const [floats, shorts] = [new Float32Array(words.buffer), new Int16Array(words.buffer)];
-    lines.forEach(({ first, weights }, index) => {
-      const record = index * (count + 1);
+    bundles.forEach(({ first, lines }, index) => {
+      const record = index * (count + 1) * lanes;
       words[record] = first;
-      if (kind === 'float') floats.set(weights, record + 1);
-      else shorts.set(quantise(weights), 2 * (record + 1));
+      lines.forEach((line, lane) => {
+        (kind === 'float' ? line.weights : quantise(line.weights)).forEach((weight, tap) => {
+          const term = line.first - first + tap;
+          if (kind === 'float') floats[record + (term + 1) * lanes + lane] = weight;
+          else shorts[2 * (record + ((term >> 1) + 1) * lanes + lane) + (term & 1)] = weight;
+        });
+      });
     });
     return words;
   };
@@ -97,8 +122,8 @@ const fitsIntegers = ({ weights }: Line): boolean =>
   weights.every((weight) => Math.abs(weight) < MAX_WEIGHT) &&
   weights.reduce((sum, weight) => sum + Math.abs(weight), 0) < MAX_GAIN;
 
-/** The taps for one mapping, or for two fields whose rows alternate. */
-export function makeTaps(mappings: readonly Mapping[], scaler: Scaler): Taps {
+/** The pass for one mapping, or for two fields whose rows alternate. */
+export function makePass(direction: Direction, mappings: readonly Mapping[], scaler: Scaler): Pass {
   const fields = mappings.length;
   const outputs = mappings.reduce((sum, mapping) => sum + mapping.outputs, 0);
   const lines = Array.from({ length: outputs }, (_, index) => {
@@ -106,7 +131,14 @@ export function makeTaps(mappings: readonly Mapping[], scaler: Scaler): Taps {
     const { first, weights } = lineAt(mapping.start + Math.floor(index / fields) * mapping.step, mapping, scaler);
     return { first: first * fields + (index % fields), weights };
   });
-  const longest = lines.reduce((most, { weights }) => Math.max(most, weights.length), 1);
-  const integers = lines.every(fitsIntegers) ? tapTable(lines, Math.ceil(longest / 2), 'integer') : undefined;
-  return { outputs, fields, floats: tapTable(lines, longest, 'float'), integers };
+  const lanes = LANES[direction];
+  const tight = Array.from({ length: Math.ceil(outputs / lanes) }, (_, i) =>
+    bundle(lines.slice(i * lanes, (i + 1) * lanes)),
+  );
+  const span = tight.reduce((most, each) => Math.max(most, each.span), 1);
+  // The junk past a row's end may be NaN, which a weight of zero does not remove, so records stop short of it.
+  const latest = direction === 'horizontal' ? mappings[0].inputs - span : Infinity;
+  const bundles = tight.map((each) => ({ ...each, first: Math.min(each.first, latest) }));
+  const integers = lines.every(fitsIntegers) ? tapTable(bundles, lanes, span, 'integer') : undefined;
+  return { direction, outputs, fields, floats: tapTable(bundles, lanes, span, 'float'), integers };
 }

@@ -1,16 +1,12 @@
 import { kernels } from '#kernels/colour';
 import type { Job } from '../../../engine/clip.ts';
 import { at, type Plane } from '../../../engine/frame.ts';
-import { type KernelCall, type Table, table } from '../../../engine/kernel.ts';
-import { type Coding, FLOATS } from '../coding.ts';
+import { type Table, table } from '../../../engine/kernel.ts';
+import { FLOATS } from '../coding.ts';
 import type { Step } from './matrices.ts';
 import { IDENTITY, type Matrix, product } from './matrix3.ts';
+import { type Codings, mixer, type Planes } from './mixer.ts';
 import type { Curve } from './transfers.ts';
-
-/** The codings of a picture's first plane and of its other two. */
-export type Codings = readonly Coding[];
-
-type Planes = readonly Plane[];
 
 // A curve is sampled at 256 points an octave, from 2^-48 to 2^8.
 const SPACING = 15;
@@ -30,31 +26,6 @@ function curveTable({ encode }: Curve): Table {
   const found = curveTables.get(encode) ?? table(build);
   curveTables.set(encode, found);
   return found;
-}
-
-/** A matrix on values, as one on samples. */
-function mixer(matrix: Matrix, from: Codings, to: Codings) {
-  const rows = matrix.flatMap((row, plane) => {
-    const { zero, scale } = to[Math.min(plane, 1)];
-    const weights = row.map((weight, input) => (weight * scale) / from[Math.min(input, 1)].scale);
-    return [...weights, zero - weights[0] * from[0].zero - (weights[1] + weights[2]) * from[1].zero];
-  });
-  const weights = table(() => Float32Array.from(rows));
-  const how = [from[0].storage, from[1].storage, to[0].storage, to[1].storage, to[0].peak, to[1].peak] as const;
-  return (job: Job, [x, y, z]: Planes, [a, b, c]: Planes, top: number, bottom: number): KernelCall =>
-    kernels.mix(
-      ...at(x),
-      ...at(y),
-      ...at(z),
-      ...at(a),
-      ...at(b),
-      ...at(c),
-      a.width,
-      top,
-      bottom,
-      job.address(weights),
-      ...how,
-    );
 }
 
 /** Converts three planes of one size. Neighbouring matrices are merged, and the first and last change the coding too. */
