@@ -1,9 +1,9 @@
 // Field matching and decimation.
 export { addDifferences, clear, countRuns, peakBlock } from './tivtc/blocks';
 export { markCombed, markUnderChroma } from './tivtc/combing';
-export { flagGaps, gradeGaps, weighField } from './tivtc/compare';
+export { flagGaps, gradeGaps, weighFields } from './tivtc/compare';
 export { interpolate } from './tivtc/interpolate';
-export { markChanged, markMoving, markOverLuma, mergeMoving } from './tivtc/motion';
+export { markChanged, markMoving, markOverLuma, mergeMoving, widenSpan } from './tivtc/motion';
 
 const CRC_POLYNOMIAL: u32 = 0xedb88320;
 

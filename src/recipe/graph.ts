@@ -1,5 +1,5 @@
 import type { Clip } from '../engine/clip.ts';
-import type { Advice, AnalysisContext, FilterDescription } from '../engine/define-filter.ts';
+import type { Advice, AnalysisContext, FilterDescription, StepFile } from '../engine/define-filter.ts';
 import type { FileArgument } from '../engine/params.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { findFilter } from '../filters/registry.ts';
@@ -23,6 +23,7 @@ export interface BuiltStep {
   /** For a step that is off or has failed, the clip before it. */
   readonly clip: Clip;
   readonly advice?: Advice;
+  readonly files?: readonly StepFile[];
   readonly error?: string;
   /** What the clip was made from. */
   readonly made?: { readonly filter: string; readonly args: Record<string, unknown> };

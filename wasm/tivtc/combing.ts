@@ -1,5 +1,5 @@
 // Marks the combed pixels of a weave, which is read in place from the two frames that it is made of.
-import { above, anyNeighbour, firstBytes, footprintRows, footprintTop, zigzag } from './wide';
+import { above, anyNeighbour, firstBytes, footprintRows, footprintTop, ownField, zigzag } from './wide';
 
 /** Metric 0: the pixel stands out from both neighbours, and the rows beyond them alternate too. */
 @inline
@@ -12,8 +12,14 @@ function alternates<T, S>(up2: usize, up: usize, at: usize, down: usize, down2: 
   const standsOut = above<T>(v128.or(brighter, darker), v128.splat<T>(<T>threshold));
   if (!v128.any_true(standsOut)) return standsOut;
   const limit = v128.splat<S>(<S>(6 * threshold));
-  const low = v128.gt<S>(zigzag<T, S>(v128.load(up2), upper, middle, lower, v128.load(down2), 0), limit);
-  const high = v128.gt<S>(zigzag<T, S>(v128.load(up2), upper, middle, lower, v128.load(down2), 1), limit);
+  const low = v128.gt<S>(
+    zigzag<T, S>(ownField<T, S>(v128.load(up2), middle, v128.load(down2), 0), upper, lower, 0),
+    limit,
+  );
+  const high = v128.gt<S>(
+    zigzag<T, S>(ownField<T, S>(v128.load(up2), middle, v128.load(down2), 1), upper, lower, 1),
+    limit,
+  );
   return v128.and(standsOut, v128.narrow<S>(low, high));
 }
 

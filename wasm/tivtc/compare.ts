@@ -1,12 +1,11 @@
 // Weighs two candidate fields, A and B, against the field that they would be woven with.
 import { absDiff } from '../lib/lanes';
 import { clear } from './blocks';
-import { above, firstBytes, laneSum, zigzag } from './wide';
+import { laneSum, ownField, zigzag } from './wide';
 
 // A pixel's level has one nibble for each threshold, so one sum over a neighbourhood counts both.
 const SMALL_GAP = 3;
 const LARGE_GAP = 19;
-const SMALL = 0x01;
 const LARGE = 0x10;
 
 const ANY = 1;
@@ -26,8 +25,10 @@ function bytes(value: i32): v128 {
 @inline
 function levelOf<T>(a: usize, b: usize, shift: i32): v128 {
   const gap = absDiff<T>(v128.load(a), v128.load(b));
-  const small = v128.and(above<T>(gap, v128.splat<T>(<T>(SMALL_GAP << shift))), v128.splat<T>(<T>SMALL));
-  return v128.or(small, v128.and(above<T>(gap, v128.splat<T>(<T>(LARGE_GAP << shift))), v128.splat<T>(<T>LARGE)));
+  const one = v128.splat<T>(1);
+  const small = v128.min<T>(v128.sub_sat<T>(gap, v128.splat<T>(<T>(SMALL_GAP << shift))), one);
+  const large = v128.min<T>(v128.sub_sat<T>(gap, v128.splat<T>(<T>(LARGE_GAP << shift))), one);
+  return v128.or(small, i16x8.shl(large, 4));
 }
 
 /** `levels` gets a row for each of the fields', between two rows of zeros. */
@@ -102,40 +103,74 @@ export function flagGaps(flags: usize, levels: usize, stride: usize, width: i32,
   for (let y = 1; y < rows - 1; y++) {
     const row = y * stride;
     for (let x = margin; x < width - margin; x += 16) {
-      v128.store(flags + row + x, v128.and(flagsAt(levels + stride + row + x, stride), firstBytes(width - margin - x)));
+      v128.store(flags + row + x, flagsAt(levels + stride + row + x, stride));
     }
+    v128.store(flags + row + max(width - margin, 0), i32x4.splat(0));
   }
 }
 
-/** The errors above `floor` at the pixels that have `flag`, in 32-bit lanes. */
+/** The sum, in 32-bit lanes, of the errors above `floor` at the pixels that `chosen` marks. */
 @inline
-function counted<S>(low: v128, high: v128, flagsLow: v128, flagsHigh: v128, flag: i32, floor: v128): v128 {
-  const bit = v128.splat<S>(<S>flag);
+function counted<T, S>(low: v128, high: v128, chosen: v128, floor: v128): v128 {
+  const chosenLow = sizeof<T>() === 1 ? v128.extend_low<i8>(chosen) : v128.extend_low<i16>(chosen);
+  const chosenHigh = sizeof<T>() === 1 ? v128.extend_high<i8>(chosen) : v128.extend_high<i16>(chosen);
   const sum = v128.add<S>(
-    v128.and(low, v128.and(v128.gt<S>(low, floor), v128.eq<S>(v128.and(flagsLow, bit), bit))),
-    v128.and(high, v128.and(v128.gt<S>(high, floor), v128.eq<S>(v128.and(flagsHigh, bit), bit))),
+    v128.and(v128.and(low, chosenLow), v128.gt<S>(low, floor)),
+    v128.and(v128.and(high, chosenHigh), v128.gt<S>(high, floor)),
   );
-  return sizeof<S>() === 2 ? i32x4.extadd_pairwise_i16x8_u(sum) : sum;
+  return sizeof<S>() === 2 ? i32x4.dot_i16x8_s(sum, i16x8.splat(1)) : sum;
 }
 
-/** `kept` is a row of the common field, and `other` the candidate's row above it. Strides go from row to row of a field. */
+
+@inline
+function having<T>(flags: v128, flag: i32): v128 {
+  return v128.eq<T>(v128.and(flags, v128.splat<T>(<T>flag)), v128.splat<T>(<T>flag));
+}
+
+
+@inline
+function addTo(sums: usize, values: v128): void {
+  v128.store(sums, i32x4.add(v128.load(sums), values));
+}
+
+/** Adds one candidate's errors to its three vectors of sums. `other` is its row above the pixels. */
+@inline
+function weigh<T, S>(
+  sums: usize,
+  ownLow: v128,
+  ownHigh: v128,
+  other: usize,
+  stride: usize,
+  flags: v128,
+  shift: i32,
+): void {
+  const up = v128.load(other);
+  const down = v128.load(other + stride);
+  const low = zigzag<T, S>(ownLow, up, down, 0);
+  const high = zigzag<T, S>(ownHigh, up, down, 1);
+  addTo(sums, counted<T, S>(low, high, having<T>(flags, ANY), v128.splat<S>(<S>(FAINT_ERROR << shift))));
+  if (!v128.any_true(v128.sub_sat<T>(flags, v128.splat<T>(<T>ANY)))) return;
+  const strong = v128.splat<S>(<S>(STRONG_ERROR << shift));
+  addTo(sums + 16, counted<T, S>(low, high, having<T>(flags, SOLID), strong));
+  addTo(sums + 32, counted<T, S>(low, high, having<T>(flags, THIN), strong));
+}
+
+/** `kept` is a row of the common field, and `a` and `b` the candidates' rows above it. */
+@inline
 function weighRow<T, S>(
-  totals: usize,
+  sums: usize,
   flags: usize,
   flagStride: usize,
   kept: usize,
   keptStride: usize,
-  other: usize,
-  otherStride: usize,
+  a: usize,
+  aStride: usize,
+  b: usize,
+  bStride: usize,
   first: i32,
   end: i32,
   shift: i32,
 ): void {
-  const faint = v128.splat<S>(<S>(FAINT_ERROR << shift));
-  const strong = v128.splat<S>(<S>(STRONG_ERROR << shift));
-  let any = i32x4.splat(0);
-  let solid = any;
-  let thin = any;
   for (let x = first; x < end; x += 16 / <i32>sizeof<T>()) {
     let found = v128.or(v128.load(flags + x), v128.load(flags + flagStride + x));
     if (sizeof<T>() === 2) found = i16x8.extend_low_i8x16_u(found);
@@ -144,34 +179,29 @@ function weighRow<T, S>(
     const up2 = v128.load(kept + at - keptStride);
     const middle = v128.load(kept + at);
     const down2 = v128.load(kept + at + keptStride);
-    const up = v128.load(other + at);
-    const down = v128.load(other + at + otherStride);
-    const low = zigzag<T, S>(up2, up, middle, down, down2, 0);
-    const high = zigzag<T, S>(up2, up, middle, down, down2, 1);
-    if (!v128.any_true(v128.gt<S>(v128.max<S>(low, high), faint))) continue;
-    const foundLow = v128.extend_low<T>(found);
-    const foundHigh = v128.extend_high<T>(found);
-    any = i32x4.add(any, counted<S>(low, high, foundLow, foundHigh, ANY, faint));
-    solid = i32x4.add(solid, counted<S>(low, high, foundLow, foundHigh, SOLID, strong));
-    thin = i32x4.add(thin, counted<S>(low, high, foundLow, foundHigh, THIN, strong));
+    const low = ownField<T, S>(up2, middle, down2, 0);
+    const high = ownField<T, S>(up2, middle, down2, 1);
+    weigh<T, S>(sums, low, high, a + at, aStride, found, shift);
+    weigh<T, S>(sums + 48, low, high, b + at, bStride, found, shift);
   }
-  store<f64>(totals, load<f64>(totals) + laneSum(any));
-  store<f64>(totals, load<f64>(totals, 8) + laneSum(solid), 8);
-  store<f64>(totals, load<f64>(totals, 16) + laneSum(thin), 16);
 }
 
 /**
- * Adds how badly the candidate `other` fits `kept` to three 64-bit floats: over any, solid and thin pixels. Both are
- * fields, `kept` of the given parity. Frame rows from `skipFirst` to `skipLast`, rounded down to even, are left out.
+ * Adds how badly the fields `a` and `b` fit the field `kept`, of the given parity, to six 64-bit floats: for each, over
+ * any, solid and thin pixels. `sums` is six cleared vectors. Frame rows from `skipFirst` to `skipLast`, rounded down to
+ * even, are left out.
  */
-export function weighField(
+export function weighFields(
   totals: usize,
+  sums: usize,
   flags: usize,
   flagStride: usize,
   kept: usize,
   keptStride: usize,
-  other: usize,
-  otherStride: usize,
+  a: usize,
+  aStride: usize,
+  b: usize,
+  bStride: usize,
   width: i32,
   height: i32,
   bits: i32,
@@ -180,13 +210,18 @@ export function weighField(
   skipFirst: i32,
   skipLast: i32,
 ): void {
+  const end = width - margin;
   for (let y = 2 + parity; y < height - 2; y += 2) {
     if ((y & ~1) >= skipFirst && (y & ~1) <= skipLast) continue;
-    const found = flags + ((y - 1) >> 1) * flagStride;
+    const row = (y - 1) >> 1;
+    const found = flags + row * flagStride;
     const own = kept + (y >> 1) * keptStride;
-    const beside = other + ((y - 1) >> 1) * otherStride;
-    const end = width - margin;
-    if (bits === 8) weighRow<u8, i16>(totals, found, flagStride, own, keptStride, beside, otherStride, margin, end, 0);
-    else weighRow<u16, i32>(totals, found, flagStride, own, keptStride, beside, otherStride, margin, end, bits - 8);
+    // prettier-ignore
+    if (bits === 8) weighRow<u8, i16>(sums, found, flagStride, own, keptStride, a + row * aStride, aStride, b + row * bStride, bStride, margin, end, 0);
+    else weighRow<u16, i32>(sums, found, flagStride, own, keptStride, a + row * aStride, aStride, b + row * bStride, bStride, margin, end, bits - 8);
+    for (let kind = 0; kind < 6; kind++) {
+      store<f64>(totals + 8 * kind, load<f64>(totals + 8 * kind) + laneSum(v128.load(sums + 16 * kind)));
+      v128.store(sums + 16 * kind, i32x4.splat(0));
+    }
   }
 }

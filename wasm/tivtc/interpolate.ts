@@ -4,8 +4,8 @@ import { followEdges } from './edges';
 import { widen } from './wide';
 
 const BLEND = 0;
-const CUBIC = 1;
 const EDGES = 2;
+const LINEAR = 3;
 
 
 @inline
@@ -50,8 +50,8 @@ function interpolateRows<T, S>(
     const up = y > 0 ? source - stride : source + stride;
     const down = y + 1 < height ? source + stride : source - stride;
     if (method === BLEND) mixRows<T>(target, up, source, down, bytes);
-    else if ((y & 1) === kept || (up === down && method !== CUBIC)) mixRows<T>(target, source, source, source, bytes);
-    else if (y < 3 || y + 3 >= height) mixRows<T>(target, up, down, up, bytes);
+    else if ((y & 1) === kept || (up === down && method === EDGES)) mixRows<T>(target, source, source, source, bytes);
+    else if (method === LINEAR || y < 3 || y + 3 >= height) mixRows<T>(target, up, down, up, bytes);
     else {
       cubicRow<T, S>(target, source, stride, bytes, bits);
       if (method === EDGES && luma) followEdges<T>(target, source, stride, width, bits - 8);
@@ -59,7 +59,7 @@ function interpolateRows<T, S>(
   }
 }
 
-/** `method` is 0 to blend the fields, 1 for cubic and 2 to follow edges. The last two keep the rows of parity `kept`. */
+/** `method` is 0 to blend the fields. 1 is cubic, 2 follows edges and 3 is linear: these keep the rows of parity `kept`. */
 export function interpolate(
   target: usize,
   targetStride: usize,

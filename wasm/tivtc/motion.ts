@@ -137,3 +137,26 @@ export function mergeMoving(
     mask += maskStride;
   }
 }
+
+/** Stretches the span from `least` to `most`, two planes of one stride, to take in `source`. */
+export function widenSpan(
+  least: usize,
+  most: usize,
+  stride: usize,
+  source: usize,
+  sourceStride: usize,
+  width: i32,
+  height: i32,
+  bits: i32,
+): void {
+  const bytes = bits === 8 ? width : 2 * width;
+  for (let y = 0; y < height; y++, least += stride, most += stride, source += sourceStride) {
+    for (let x = 0; x < bytes; x += 16) {
+      const samples = v128.load(source + x);
+      const low = v128.load(least + x);
+      const high = v128.load(most + x);
+      v128.store(least + x, bits === 8 ? i8x16.min_u(low, samples) : i16x8.min_u(low, samples));
+      v128.store(most + x, bits === 8 ? i8x16.max_u(high, samples) : i16x8.max_u(high, samples));
+    }
+  }
+}

@@ -6,12 +6,16 @@ export function widen<T>(samples: v128, half: i32): v128 {
   return half === 0 ? v128.extend_low<T>(samples) : v128.extend_high<T>(samples);
 }
 
-/** |up2 + 4 middle + down2 - 3 (up + down)| for half a vector: large where rows alternate. */
+/** up2 + 4 middle + down2, for half a vector. */
 @inline
-export function zigzag<T, S>(up2: v128, up: v128, middle: v128, down: v128, down2: v128, half: i32): v128 {
-  const outer = v128.add<S>(widen<T>(up2, half), widen<T>(down2, half));
+export function ownField<T, S>(up2: v128, middle: v128, down2: v128, half: i32): v128 {
+  return v128.add<S>(v128.add<S>(widen<T>(up2, half), widen<T>(down2, half)), v128.shl<S>(widen<T>(middle, half), 2));
+}
+
+/** How far `ownField` is from three times the rows between: large where rows alternate. */
+@inline
+export function zigzag<T, S>(own: v128, up: v128, down: v128, half: i32): v128 {
   const inner = v128.add<S>(widen<T>(up, half), widen<T>(down, half));
-  const own = v128.add<S>(outer, v128.shl<S>(widen<T>(middle, half), 2));
   return v128.abs<S>(v128.sub<S>(own, v128.add<S>(inner, v128.add<S>(inner, inner))));
 }
 

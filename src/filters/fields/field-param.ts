@@ -1,7 +1,9 @@
 import type { Clip } from '../../engine/clip.ts';
+import { planeSize } from '../../engine/format.ts';
 import type { Frame } from '../../engine/frame.ts';
 import { choice } from '../../engine/params.ts';
 import { resampleTimeline, type Timeline } from '../../engine/timeline.ts';
+import { UserError } from '../../platform/errors.ts';
 
 /** The `field` argument of the deinterlacers, numbered as in nnedi3. */
 export const fieldParam = choice([-2, -1, 3, 2, 1, 0], {
@@ -32,4 +34,22 @@ export function keptParity(field: number, clip: Clip, frame: Frame, second: bool
   const flagged = frame.props.fieldOrder === 'progressive' ? clip.props.fieldOrder : frame.props.fieldOrder;
   const topFirst = field < 0 ? flagged !== 'bff' : field % 2 === 1;
   return topFirst === second ? 1 : 0;
+}
+
+/** The `order` argument of the filters that take both fields of a frame. */
+export const orderParam = choice([-1, 1, 0], {
+  default: -1,
+  label: 'Field order',
+  labels: ['From the file', 'Top field first', 'Bottom field first'],
+  doc: 'Which field was filmed first. If frames stay combed or motion jerks back and forth, try the other order.',
+});
+
+export const isTopFirst = (order: number, clip: Clip): boolean =>
+  order === -1 ? clip.props.fieldOrder !== 'bff' : order === 1;
+
+export function requireRows(clip: Clip, least: number): void {
+  if (planeSize(clip, clip.format.numPlanes - 1).height >= least) return;
+  throw new UserError(
+    `every plane must be at least ${least} rows high, got ${clip.height} rows of ${clip.format.name}.`,
+  );
 }

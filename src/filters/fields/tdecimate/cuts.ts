@@ -28,9 +28,10 @@ export async function showAcrossCut(cycle: Cycle, around: Neighbours, dropped: C
   const carriesOn = before.some((position) => after.includes(position));
 
   if (own.length > 1 && !carriesOn) {
-    const cut = firstOfNewScene(cycle.frames.slice(own[0] + 1, own[own.length - 1] + 1));
+    const [first, last] = [own[0], own[own.length - 1]].map((position) => cycle.frames[position]);
+    const cut = firstOfNewScene(frames.filter(({ n }) => n >= first.n - 1 && n <= last.n + 1));
     const kept = cycle.frames.filter((_, position) => !own.includes(position));
-    const held = kept.findLast(({ n }) => n < cut.n) ?? kept[0];
+    const held = cut.n < first.n ? first : (cycle.frames.findLast(({ n }) => n < cut.n) ?? first);
     return [...kept, ...own.slice(1).map(() => held)].sort((a, b) => a.n - b.n);
   }
   if (own.length === 1) return cycle.frames.filter((_, position) => position !== own[0]);

@@ -13,6 +13,8 @@ export interface CompareOptions {
 /** A match's combing where the two disagree at all, over solid areas, and along thin lines. */
 type Totals = readonly number[];
 const TOTALS_BYTES = 3 * Float64Array.BYTES_PER_ELEMENT;
+/** Both matches' totals, and a vector of partial sums for each. */
+const WORKING_BYTES = 2 * (TOTALS_BYTES + 3 * 16);
 
 /** The least that the larger solid total may be, and how many times the smaller it must then exceed. */
 const CLEAR_LEADS = [
@@ -56,7 +58,8 @@ export async function prefersSecond(
   const offsets = [...weaves.map((weave) => weave[1 - parity]), 0];
   const frames = await Promise.all(offsets.map((offset) => job.frame(clip, n + offset)));
   const { bits, subW, subH } = clip.format;
-  const totals = job.scratch(2 * TOTALS_BYTES);
+  const totals = job.scratch(WORKING_BYTES);
+  const sums = totals + 2 * TOTALS_BYTES;
   const [levels, flags] = [0, 1].map(() => job.plane({ width: clip.width + 16, height: (clip.height >> 1) + 3 }, 1));
   const weighing = frames[2].planes.slice(0, mChroma ? undefined : 1).flatMap((plane, index) => {
     const [a, b] = frames.map((frame) => fieldOf(frame.planes[index], 1 - parity));
@@ -67,17 +70,9 @@ export async function prefersSecond(
     return [
       kernels.gradeGaps(...at(levels), ...at(a), ...at(b), a.width, a.height, bits),
       kernels.flagGaps(flags.address, ...at(levels), a.width, a.height, margin),
-      ...[a, b].map((field, which) =>
-        kernels.weighField(
-          totals + which * TOTALS_BYTES,
-          ...at(flags),
-          ...at(fieldOf(plane, parity)),
-          ...at(field),
-          ...layout,
-        ),
-      ),
+      kernels.weighFields(totals, sums, ...at(flags), ...at(fieldOf(plane, parity)), ...at(a), ...at(b), ...layout),
     ];
   });
-  await job.run([kernels.clear(totals, 2 * TOTALS_BYTES), ...weighing]);
+  await job.run([kernels.clear(totals, WORKING_BYTES), ...weighing]);
   return secondWins([readFloats(job, totals, 3), readFloats(job, totals + TOTALS_BYTES, 3)], bits);
 }

@@ -1,8 +1,9 @@
 import { kernels } from '#kernels/tivtc';
 import type { Clip, Job } from '../../../engine/clip.ts';
 import { at, fieldOf } from '../../../engine/frame.ts';
+import type { Match } from '../../../sidecars/ivtc/tfm-overrides.ts';
 import { blockGrid } from '../block-grid.ts';
-import type { Weave } from '../hints.ts';
+import { type Weave, weaveOf } from '../hints.ts';
 import { keptFor } from '../measurement.ts';
 import { findCombing, weaveFrames } from './combing.ts';
 import { prefersSecond } from './compare.ts';
@@ -13,8 +14,8 @@ export interface Meter {
   mic(job: Job, n: number, weave: Weave): Promise<number>;
   prefersSecond(job: Job, n: number, first: Weave, second: Weave): Promise<boolean>;
   atSceneChange(job: Job, n: number, field: number): Promise<boolean>;
-  /** Whether the source's repeat flags say that both fields belong to one picture of film. */
-  isFilmPicture(job: Job, n: number, weave: Weave): Promise<boolean>;
+  /** The match from `field` that makes one picture of film, if the source's repeat flags name one. */
+  flaggedMatch(job: Job, n: number, field: number): Promise<Match | undefined>;
 }
 
 const LUMA_RANGE = 219;
@@ -37,10 +38,15 @@ async function fieldChange(job: Job, clip: Clip, n: number, field: number): Prom
   return (200 * Math.max(...(await Promise.all(sums)))) / (width * clip.height * LUMA_RANGE);
 }
 
-async function isFilmPicture(job: Job, clip: Clip, n: number, weave: Weave): Promise<boolean> {
-  const frames = await weaveFrames(job, clip, n, weave);
-  const [top, bottom] = frames.map(({ props }, side) => (props.extra?.FilmPictures as number[] | undefined)?.[side]);
-  return top !== undefined && top === bottom;
+async function flaggedMatch(job: Job, clip: Clip, n: number, field: number): Promise<Match | undefined> {
+  const pictureOf = async (offset: number, side: number) =>
+    ((await job.frame(clip, n + offset)).props.extra?.FilmPictures as number[] | undefined)?.[side];
+  const anchor = await pictureOf(0, 1 - field);
+  if (anchor === undefined) return undefined;
+  for (const match of ['c', 'p', 'n'] as const) {
+    if ((await pictureOf(weaveOf(match, field)[field], field)) === anchor) return match;
+  }
+  return undefined;
 }
 
 function answers<T>(clip: Clip, settings: unknown[]) {
@@ -57,7 +63,7 @@ export function createMeter(args: TfmArguments): Meter {
   const mics = answers<number>(clip, ['mic', args.cthresh, args.metric, args.chroma, args.blockx, args.blocky]);
   const verdicts = answers<boolean>(clip, ['compare', args.mChroma, args.y0, args.y1]);
   const changes = answers<number>(clip, ['change']);
-  const pictures = answers<boolean>(clip, ['film']);
+  const pictures = answers<Match | undefined>(clip, ['film']);
   return {
     mic: (job, n, weave) =>
       mics(n, numberOf(weave), async () => (await findCombing(job, await weaveFrames(job, clip, n, weave), args)).mic),
@@ -65,6 +71,6 @@ export function createMeter(args: TfmArguments): Meter {
       verdicts(n, 9 * numberOf(first) + numberOf(second), () => prefersSecond(job, clip, n, [first, second], args)),
     atSceneChange: async (job, n, field) =>
       (await changes(n, field, () => fieldChange(job, clip, n, field))) > args.scthresh,
-    isFilmPicture: (job, n, weave) => pictures(n, numberOf(weave), () => isFilmPicture(job, clip, n, weave)),
+    flaggedMatch: (job, n, field) => pictures(n, field, () => flaggedMatch(job, clip, n, field)),
   };
 }

@@ -49,11 +49,8 @@ export async function pickAmongBlends(trial: Trial): Promise<Finding & { keep?: 
 
 /** The match that the source's repeat flags give, unless `flags` says to distrust it. */
 export async function pickByFlags(trial: Trial, flags: number): Promise<Finding | undefined> {
-  if (flags === 1) return undefined;
-  for (const match of ['c', trial.near, trial.far] as const) {
-    if (!(await trial.isFilmPicture(match))) continue;
-    const checked = flags === 4 || (flags === 5 && (await trial.atSceneChange()));
-    return checked && !(await trial.isClean(match)) ? undefined : { match, combed: false };
-  }
-  return undefined;
+  const match = flags === 1 ? undefined : await trial.flaggedMatch();
+  if (!match) return undefined;
+  const checked = flags === 4 || (flags === 5 && (await trial.atSceneChange()));
+  return checked && !(await trial.isClean(match)) ? undefined : { match, combed: false };
 }

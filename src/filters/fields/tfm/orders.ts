@@ -9,6 +9,7 @@ import {
   type TfmOverrides,
 } from '../../../sidecars/ivtc/tfm-overrides.ts';
 import { decodeText } from '../../../sidecars/text.ts';
+import { isTopFirst } from '../field-param.ts';
 import type { TfmArguments } from './params.ts';
 
 /** What the arguments and files say about one frame. `order` and `field` are 0 or 1. */
@@ -43,7 +44,7 @@ export function readOrders(args: TfmArguments): Orders {
 
   function settle(changes: Partial<Settings> = {}): Settings {
     const given = { order: args.order, field: args.field, mode, PP, MI, mthresh, ...changes };
-    const order = given.order === -1 ? Number(clip.props.fieldOrder !== 'bff') : given.order;
+    const order = Number(isTopFirst(given.order, clip));
     return { ...given, order, field: given.field === -1 ? order : given.field };
   }
   const base = settle().field;

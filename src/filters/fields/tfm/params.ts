@@ -1,15 +1,11 @@
 import type { Arguments } from '../../../engine/define-filter.ts';
 import { bool, choice, clip, file, float, int, INTEGER, noEffect, text } from '../../../engine/params.ts';
 import { BLOCK_RANGE } from '../block-grid.ts';
+import { orderParam } from '../field-param.ts';
 
 export const TFM_PARAMS = {
   clip: clip({ accepts: INTEGER }),
-  order: choice([-1, 1, 0], {
-    default: -1,
-    label: 'Field order',
-    labels: ['From the file', 'Top field first', 'Bottom field first'],
-    doc: 'Which field was filmed first. If many frames stay combed, try the other order.',
-  }),
+  order: orderParam,
   field: choice([-1, 1, 0], {
     default: -1,
     advanced: true,

@@ -1,6 +1,5 @@
 import { type Clip, deriveClip, type Job } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
-import { planeSize } from '../../../engine/format.ts';
 import { fieldOf, type Frame, type Plane } from '../../../engine/frame.ts';
 import { withProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
@@ -9,14 +8,16 @@ import { copyPlane } from '../../copy-plane.ts';
 import { requireShape } from '../../map-planes.ts';
 import { checkBlockSize } from '../block-grid.ts';
 import { withCaption } from '../caption.ts';
+import { requireRows } from '../field-param.ts';
 import { hintsOf, weaveOf } from '../hints.ts';
+import { interpolateFrame, INTERPOLATIONS } from '../interpolate.ts';
 import type { Measurement } from '../measurement.ts';
 import { clipChecksum } from './checksum.ts';
 import { chooseMatches } from './choose.ts';
 import { findCombing, weaveFrames } from './combing.ts';
 import { type Orders, readOrders } from './orders.ts';
 import { TFM_PARAMS, type TfmArguments } from './params.ts';
-import { interpolateFrame, keepStillParts } from './rebuild.ts';
+import { keepStillParts } from './still-parts.ts';
 
 const MIN_ROWS = 4;
 /** PP 2 to 4 are the three methods on the whole frame, and 5 to 7 the same on what moves. */
@@ -37,11 +38,7 @@ export const matchingOf = (clip: Clip): Matching => matchings.get(clip) as Match
 function check(args: TfmArguments): void {
   const { clip, clip2, y0, y1 } = args;
   checkBlockSize(args);
-  if (planeSize(clip, clip.format.numPlanes - 1).height < MIN_ROWS) {
-    throw new UserError(
-      `every plane must be at least ${MIN_ROWS} rows high, got ${clip.height} rows of ${clip.format.name}.`,
-    );
-  }
+  requireRows(clip, MIN_ROWS);
   if (y0 > y1 || y1 > clip.height)
     throw new UserError(`y1 must be from y0 to ${clip.height}, got ${y1} with y0 ${y0}.`);
   if (!clip2) return;
@@ -79,7 +76,7 @@ function matchFields(args: TfmArguments): Clip {
     if (step < 0) return frame.planes;
     const rebuilt = clip2
       ? (await job.frame(clip2, n)).planes
-      : await interpolateFrame(job, frame, step % METHODS, field);
+      : await interpolateFrame(job, frame, INTERPOLATIONS[step % METHODS], 1 - field);
     const neighbours: Frame[] = [];
     for (const other of step < METHODS ? [] : [n - 1, n + 1]) {
       const usable = other >= 0 && other < clip.numFrames && !(await choices.get(job, other)).combed;

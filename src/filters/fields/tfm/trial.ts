@@ -26,7 +26,7 @@ export interface Trial extends Settings, Roles {
   isClean(match: Match): Promise<boolean>;
   best(first: Match, second: Match): Promise<Match>;
   atSceneChange(): Promise<boolean>;
-  isFilmPicture(match: Match): Promise<boolean>;
+  flaggedMatch(): Promise<Match | undefined>;
 }
 
 /** With `veto`, the loser of a comparison wins after all if it is far less combed. */
@@ -48,6 +48,6 @@ export function createTrial(meter: Meter, job: Job, n: number, settings: Setting
       return mistaken ? loser : winner;
     },
     atSceneChange: () => meter.atSceneChange(job, n, field),
-    isFilmPicture: (match) => meter.isFilmPicture(job, n, weaveOf(match, field)),
+    flaggedMatch: () => meter.flaggedMatch(job, n, field),
   };
 }

@@ -1,25 +1,9 @@
-// Deinterlacing for the frames that no match makes clean.
 import { kernels } from '#kernels/tivtc';
 import type { Job } from '../../../engine/clip.ts';
 import { at, type Frame, type Plane } from '../../../engine/frame.ts';
 
 /** Room for the columns that `markMoving` sets past the end of a row. */
 const MASK_PADDING = 32;
-
-/** `method` is 0 to blend, 1 for cubic and 2 to follow edges. `field` is the one to keep: 1 for the top. */
-export async function interpolateFrame(job: Job, frame: Frame, method: number, field: number): Promise<Plane[]> {
-  const planes = job.planes(frame);
-  const { bits, family } = frame.format;
-  await Promise.all(
-    planes.map((target, index) => {
-      const mode = [bits, method, 1 - field, index === 0 || family === 'rgb'] as const;
-      return job.run(
-        kernels.interpolate(...at(target), ...at(frame.planes[index]), target.width, target.height, ...mode),
-      );
-    }),
-  );
-  return planes;
-}
 
 /** Takes `rebuilt` where `frame` differs from its one or two clean neighbours, and `frame` where it is still. */
 export async function keepStillParts(

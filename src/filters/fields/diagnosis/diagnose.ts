@@ -1,0 +1,105 @@
+import type { Clip } from '../../../engine/clip.ts';
+import type { AnalysisContext } from '../../../engine/define-filter.ts';
+import { activityOf, changeOf, isSplit, type Order, splitOf } from './cadences.ts';
+import { chooseRuns, defaultSampleSize } from './sample.ts';
+import { type Scan, survey, type SurveyedFrame } from './survey.ts';
+
+export interface DiagnosisOptions {
+  /** How many frames to look at. The default depends on the frame size. */
+  readonly sample?: number;
+  /** The share of the moving frames that one kind needs, or else the verdict is mixed. */
+  readonly threshold?: number;
+  /** The field order to take where the pixels leave it open. The default is the file's, or else top first. */
+  readonly parity?: Order;
+}
+
+export interface ScanRange {
+  readonly first: number;
+  readonly last: number;
+  readonly scan: Scan;
+  readonly fieldOrder: Order | null;
+}
+
+export interface Diagnosis {
+  readonly verdict: Scan | 'mixed';
+  /** Null if every frame is one picture. */
+  readonly fieldOrder: Order | null;
+  /** They cover the clip. Between two samples, a range's end is a guess. */
+  readonly ranges: readonly ScanRange[];
+  /** A frame that shows what was found. */
+  readonly evidence: number;
+  /** How many frames were looked at, and how many of those moved enough to tell anything. */
+  readonly sampled: number;
+  readonly moving: number;
+}
+
+export const DEFAULT_THRESHOLD = 0.9;
+export const SAMPLE_LIMITS = { min: 12, max: 100_000 };
+export const THRESHOLD_LIMITS = { min: 0.5, max: 1 };
+
+const MOVING_ACTIVITY = 0.25;
+/** The evidence is high in the ranking but not at its top, which cuts and flashes take. */
+const EVIDENCE_RANK = 0.85;
+
+const isCombed = (scan: Scan): boolean => scan !== 'progressive' && scan !== 'soft';
+const shareOf = (frames: readonly SurveyedFrame[], ...scans: Scan[]): number =>
+  frames.filter(({ scan }) => scans.includes(scan)).length / frames.length;
+
+function verdictOf(frames: readonly SurveyedFrame[], threshold: number): Diagnosis['verdict'] {
+  const combed = frames.some(({ scan }) => isCombed(scan));
+  // Flagged film has lost its repeats already, so no one fix suits it and the rest.
+  if (shareOf(frames, 'soft') > 0) return combed ? 'mixed' : 'soft';
+  const scans = ['progressive', 'interlaced', 'telecined', 'shifted'] as const;
+  const leading = scans.find((scan) => shareOf(frames, scan) >= threshold);
+  // Matching leaves whole frames as they are, so it suits a shift that comes and goes.
+  return leading ?? (shareOf(frames, 'shifted', 'progressive') >= threshold ? 'shifted' : 'mixed');
+}
+
+function rangesOf(frames: readonly SurveyedFrame[], numFrames: number): ScanRange[] {
+  const starts = frames
+    .map(({ n, scan, phase }, index) => ({
+      first: index === 0 ? 0 : Math.ceil((frames[index - 1].n + n) / 2),
+      scan,
+      fieldOrder: isCombed(scan) ? phase.order : null,
+    }))
+    .filter((each, index, all) => each.scan !== all[index - 1]?.scan || each.fieldOrder !== all[index - 1].fieldOrder);
+  return starts.map((start, index) => ({ ...start, last: (starts[index + 1]?.first ?? numFrames) - 1 }));
+}
+
+function evidenceOf(frames: readonly SurveyedFrame[]): number {
+  const split = frames.filter(({ phase }) => isSplit(phase.roles));
+  const strength = ({ reading }: SurveyedFrame) =>
+    changeOf(reading) * (split.length > 0 ? Math.abs(splitOf(reading)) : 1);
+  const ranked = (split.length > 0 ? split : frames).toSorted((a, b) => strength(a) - strength(b));
+  return ranked[Math.floor(EVIDENCE_RANK * (ranked.length - 1))].n;
+}
+
+/** Judges by the pixels how a clip's fields were made. `keyframes` make the sampling of a source quicker. */
+export async function diagnose(
+  clip: Clip,
+  context: AnalysisContext,
+  { sample = defaultSampleSize(clip), threshold = DEFAULT_THRESHOLD, parity }: DiagnosisOptions = {},
+  keyframes?: readonly number[],
+): Promise<Diagnosis> {
+  // Float samples come from pictures and renders, which are never interlaced.
+  if (clip.format.sampleType === 'float' || clip.width < 2) {
+    const range = { first: 0, last: clip.numFrames - 1, scan: 'progressive', fieldOrder: null } as const;
+    return { verdict: 'progressive', fieldOrder: null, ranges: [range], evidence: 0, sampled: 0, moving: 0 };
+  }
+  const orders: Order[] = (parity ?? clip.props.fieldOrder) === 'bff' ? ['bff', 'tff'] : ['tff', 'bff'];
+  const frames = await survey(clip, chooseRuns(clip.numFrames, sample, keyframes), orders, context);
+  const moving = frames.filter(({ reading }) => activityOf(reading) >= MOVING_ACTIVITY);
+  const telling = moving.length > 0 ? moving : frames;
+  const verdict = verdictOf(telling, threshold);
+  const whole = verdict !== 'mixed' && !isCombed(verdict);
+  const combed = telling.filter(({ scan }) => isCombed(scan));
+  const [likelier, other] = orders.map((order) => combed.filter(({ phase }) => phase.order === order).length);
+  return {
+    verdict,
+    fieldOrder: whole ? null : orders[other > likelier ? 1 : 0],
+    ranges: rangesOf(frames, clip.numFrames),
+    evidence: evidenceOf(whole ? telling.filter(({ scan }) => !isCombed(scan)) : telling),
+    sampled: frames.length,
+    moving: moving.length,
+  };
+}

@@ -1,0 +1,114 @@
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import type { Clip } from '../../src/engine/clip.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { packPlanes } from '../../src/engine/frame.ts';
+import { allSpans, frameDuration } from '../../src/engine/timeline.ts';
+import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
+import { chooseRuns } from '../../src/filters/fields/diagnosis/sample.ts';
+import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
+import { stepsToFix } from '../../src/recipe/presets.ts';
+import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
+import { clipOf, identify, pictures, range, SHAPE, spread, weave } from './footage.ts';
+
+const engine = new Engine({ threads: 3, checked: true });
+afterAll(() => engine[Symbol.dispose]());
+
+const film = pictures(200);
+const scene = film.slice(0, 40);
+
+async function fixed(source: Clip) {
+  const steps = stepsToFix(await diagnose(source, { engine }));
+  const graph = await buildGraph(
+    { version: 1, steps },
+    { engine, source, readFile: () => Promise.reject(new Error()) },
+  );
+  checkGraph(graph);
+  return graph.output;
+}
+
+test.each([
+  ['progressive', null, [2]],
+  ['interlaced', 'tff', [1]],
+  ['interlaced', 'bff', [1]],
+  ['telecined', 'tff', [2, 3]],
+  ['telecined', 'bff', [3, 2]],
+  ['telecined', 'bff', [2, 3, 3, 2]],
+] as const)('finds %s %s from fields shown %j, against the flags', async (verdict, fieldOrder, cadence) => {
+  const clip = clipOf(spread(scene, [...cadence], fieldOrder ?? 'tff'), {
+    fieldOrder: fieldOrder === 'bff' ? 'tff' : 'bff',
+  });
+  const diagnosis = await diagnose(clip, { engine });
+  expect(diagnosis).toMatchObject({
+    verdict,
+    fieldOrder,
+    ranges: [{ first: 0, last: clip.numFrames - 1, scan: verdict }],
+  });
+  using frame = await engine.frame(clip, diagnosis.evidence);
+  expect(identify(Buffer.from(packPlanes(frame.planes)), film)[0] < 0).toBe(verdict !== 'progressive');
+});
+
+test('shifted fields are matched, and nothing is dropped', async () => {
+  const source = clipOf(range(0, 20).map((n) => weave(film[n], film[n + 1])));
+  expect((await diagnose(source, { engine })).verdict).toBe('shifted');
+  expect(identify(await renderRaw(engine, await fixed(source)), film).slice(1)).toEqual(range(1, 19));
+});
+
+test.each([
+  ['a still', clipOf(Array(20).fill(film[0]), { fieldOrder: 'tff' })],
+  ['noise', noiseClip(SHAPE, 40)],
+  ['held drawings', clipOf(spread(scene, [4, 6]))],
+  ['one frame', clipOf([film[0]])],
+  ['a dot', noiseClip(shapeOf('GRAY8', 1, 1), 3)],
+  ['floats', noiseClip(shapeOf('RGBS', 8, 8), 3)],
+])('%s is left alone', async (_, clip) => expect(stepsToFix(await diagnose(clip, { engine }))).toEqual([]));
+
+test('a long hold in film is still film', async () => {
+  const frames = spread([...scene, ...Array(60).fill(film[40]), ...film.slice(41, 60)], [2, 3]);
+  expect((await diagnose(clipOf(frames), { engine })).ranges).toMatchObject([{ scan: 'telecined' }]);
+});
+
+const mixed = clipOf([...spread(scene, [2, 3]), ...spread(film.slice(60, 140), [1]), ...film.slice(160, 190)]);
+
+test.each([
+  [undefined, 1],
+  [72, 10],
+])('a sample of %s frames finds the ranges of a mix', async (sample, slack) => {
+  const { verdict, ranges, sampled } = await diagnose(mixed, { engine }, { sample });
+  expect([verdict, sampled]).toEqual(['mixed', sample ?? 120]);
+  expect(ranges.map(({ scan }) => scan)).toEqual(['telecined', 'interlaced', 'progressive']);
+  [0, 50, 90].forEach((first, index) => expect(Math.abs(ranges[index].first - first)).toBeLessThanOrEqual(slack));
+});
+
+test('the threshold says how much of the rest to overlook', async () => {
+  const clip = clipOf([...spread(film.slice(0, 160), [1]), ...film.slice(170)]);
+  expect((await diagnose(clip, { engine })).verdict).toBe('mixed');
+  expect((await diagnose(clip, { engine }, { threshold: 0.7 })).verdict).toBe('interlaced');
+});
+
+test('the fix for a mix gives each part its own rate, in sync', async () => {
+  const clip = await fixed(mixed);
+  const shown = identify(await renderRaw(engine, clip), film);
+  expect(shown).toEqual([...range(0, 40), ...Array(80).fill(-1), ...range(160, 30)]);
+  expect([0, 40, 120].map((n) => frameDuration(clip.timeline, n).den)).toEqual([24000, 60000, 30000]);
+  expect(allSpans(clip.timeline)).toEqual(allSpans(mixed.timeline));
+});
+
+test('runs stay inside the clip and apart, and add up to at most the sample', () => {
+  const keyframes = fc.array(fc.nat(5000));
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 1, max: 5000 }),
+      fc.integer({ min: 12, max: 2000 }),
+      keyframes,
+      (frames, size, keys) => {
+        const runs = chooseRuns(frames, size, keys);
+        runs.forEach(({ first, count }, index) =>
+          expect(first + count).toBeLessThanOrEqual(runs[index + 1]?.first ?? frames),
+        );
+        expect(runs[0].first).toBeGreaterThanOrEqual(0);
+        expect(runs.length * runs[0].count).toBeLessThanOrEqual(size);
+      },
+    ),
+  );
+});
