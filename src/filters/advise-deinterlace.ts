@@ -6,3 +6,7 @@ export function adviseDeinterlace(clip: Clip, harm: string): Advice | undefined 
   if (clip.props.fieldOrder === 'progressive') return undefined;
   return { message: `${harm} Deinterlace first.`, fix: { filter: 'bwdif.Bwdif' } };
 }
+
+/** The whole `advise` of a filter that mixes neighbouring rows. */
+export const adviseProgressive = ({ clip }: { readonly clip: Clip }): Advice | undefined =>
+  adviseDeinterlace(clip, 'This video is interlaced, and this step would smear its two fields together.');

@@ -1,6 +1,7 @@
 import { type Clip, deriveClip, type Job, type Work } from '../engine/clip.ts';
 import { planeSize, type Shape, type VideoFormat } from '../engine/format.ts';
 import { at, type Plane } from '../engine/frame.ts';
+import type { FrameProps } from '../engine/props.ts';
 import { UserError } from '../platform/errors.ts';
 
 /** Rows `top` up to `bottom` of one plane, to be made from the same plane of each input. */
@@ -9,6 +10,8 @@ export interface Band {
   readonly index: number;
   readonly target: Plane;
   readonly sources: readonly Plane[];
+  /** The first input's. */
+  readonly props: FrameProps;
   readonly top: number;
   readonly bottom: number;
 }
@@ -30,17 +33,18 @@ export function mapPlanes(
   if (!chosen.includes(true)) return first;
   return deriveClip(first, { format }, async (n, job) => {
     const frames = await Promise.all(clips.map((clip) => job.frame(clip, n)));
+    const { props } = frames[0];
     const runs: Promise<unknown>[] = [];
     const planes = frames[0].planes.map((plane, index) => {
       if (!chosen[index]) return plane;
       const target = job.plane(planeSize(first, index), format.bytes);
       const sources = frames.map((frame) => frame.planes[index]);
-      const band = (top: number, bottom: number) => work({ job, index, target, sources, top, bottom });
+      const band = (top: number, bottom: number) => work({ job, index, target, sources, props, top, bottom });
       runs.push(banded ? job.rows(target.height, band) : job.run(band(0, target.height)));
       return target;
     });
     await Promise.all(runs);
-    return { planes, props: frames[0].props };
+    return { planes, props };
   });
 }
 

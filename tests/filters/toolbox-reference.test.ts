@@ -34,12 +34,13 @@ function dependable({ filter, params }: ReferenceCase, grid: Grid): number[] {
     return grid.slice(margin, -margin).flatMap((row) => row.slice(margin, -margin));
   }
   if (filter === 'rgvs.Repair' && (params.mode as number[])[0] === 20) return grid.flatMap((row) => row.slice(0, -8));
+  if (params.mode === 'fixborders') return grid.flatMap((row) => row.toSpliced(1, 1));
   return grid.flat();
 }
 
 describe.skipIf(!hasShared)('the reference cases', () => {
-  const cases = referenceCases(/^(std|rgvs)\./);
-  test('are there', () => expect(cases.length).toBeGreaterThan(80));
+  const cases = referenceCases(/^(std|rgvs|fb|warp)\./);
+  test('are there', () => expect(cases.length).toBeGreaterThan(120));
 
   test.each(cases)('$name', async (each) => {
     const { actual, expected, format } = await run(each);

@@ -3,6 +3,7 @@ import type { Clip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { at } from '../../engine/frame.ts';
 import { clip, int, INTEGER, list } from '../../engine/params.ts';
+import { adviseProgressive } from '../advise-deinterlace.ts';
 import { bandArguments, mapPlanes, perPlane, requireShape } from '../map-planes.ts';
 
 const CREDIT = 'Rainer Wittmann (kassandro)';
@@ -38,6 +39,7 @@ export const removeGrain = defineFilter({
     ),
   },
   create: ({ clip, mode }) => limitByWindow(clip, mode),
+  advise: (args) => (args.mode.every((mode) => mode >= 13 && mode <= 16) ? undefined : adviseProgressive(args)),
 });
 
 export const repair = defineFilter({

@@ -5,6 +5,7 @@ import { peakOf } from '../../../engine/format.ts';
 import { alignUp } from '../../../engine/heap.ts';
 import { clip, float, int, INTEGER_OR_FLOAT, list, planes, selectPlanes } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { adviseProgressive } from '../../advise-deinterlace.ts';
 import { bandArguments, mapPlanes } from '../../map-planes.ts';
 import { resolveSamples } from './sample-range.ts';
 
@@ -93,6 +94,7 @@ export const median = defineFilter({
   group: 'Noise',
   params: common,
   create: ({ clip, planes }) => filterWindows(clip, 'Median', { planes }),
+  advise: adviseProgressive,
 });
 
 const gradient = (name: 'Prewitt' | 'Sobel', credit: string) =>

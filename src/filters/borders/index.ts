@@ -1,0 +1,1 @@
+export { fillBorders } from './fill-borders.ts';
