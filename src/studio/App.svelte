@@ -8,6 +8,7 @@
   import { autosave } from './state/autosave.svelte.ts';
   import { handleKey, handlePointer } from './state/commands.svelte.ts';
   import { incoming } from './state/incoming.svelte.ts';
+  import { opening } from './state/opening.svelte.ts';
   import { preview } from './state/preview.svelte.ts';
   import { project } from './state/project.svelte.ts';
   import { shell } from './state/shell.svelte.ts';
@@ -17,6 +18,7 @@
 
   $effect(() => autosave.follow());
   $effect(() => preview.follow());
+  $effect(() => opening.follow());
   $effect(() => incoming.readLink());
 </script>
 

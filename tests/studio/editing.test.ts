@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
+import { renumbered } from '../../src/studio/state/renumber.ts';
 import { sortFiles } from '../../src/studio/state/sort-files.ts';
 import { blames, type Parameter, parseList, parseNumber, sliderStep } from '../../src/studio/steps/fields.ts';
 import { cutStretches, markIn, markOut, type Range, rangeAt } from '../../src/studio/timeline/ranges.ts';
@@ -45,6 +46,29 @@ describe('marking ranges', () => {
       }),
     );
   });
+});
+
+it('moves ranges and chapters to the same moments when frames are renumbered', () => {
+  const [film, video] = [24, 30].map((rate) => ({
+    times: Float64Array.from({ length: rate + 1 }, (_, n) => n / rate),
+  }));
+  const recipe = {
+    version: 1 as const,
+    trims: [
+      [0, 3],
+      [12, 23],
+    ] as Range[],
+    chapters: [{ frame: 12, title: 'B' }],
+  };
+  const moved = renumbered(recipe, film, video);
+  expect(moved).toEqual({
+    trims: [
+      [0, 4],
+      [15, 29],
+    ],
+    chapters: [{ frame: 15, title: 'B' }],
+  });
+  expect({ version: 1, ...renumbered({ version: 1, ...moved }, video, film) }).toEqual(recipe);
 });
 
 describe('history', () => {

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
+  import { opening } from '../state/opening.svelte.ts';
   import { pickFiles } from '../state/picking.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -12,7 +13,7 @@
   import Diagnosis from './Diagnosis.svelte';
   import { audioWords, codecName, pictureWords, rateWords } from './facts.ts';
 
-  const { clip, codec, info } = openVideo();
+  const { clip, codec, info, pulldown } = openVideo();
   const audio = info.streams.filter(({ type }) => type === 'audio');
   const subtitles = info.streams.filter(({ type }) => type === 'subtitles');
   const facts = {
@@ -39,6 +40,12 @@
       onclick={addInputs}
     />{/snippet}
   <Facts {facts} />
+  {#if pulldown !== undefined}
+    <label class="row" title="The file holds film frames, and flags that make a player repeat some fields.">
+      <input type="checkbox" checked={pulldown} onchange={() => opening.setPulldown(!pulldown)} />
+      Follow the pulldown flags
+    </label>
+  {/if}
   {#if inputs.length > 0}
     <ul aria-label="Added files">
       {#each inputs as file (file)}

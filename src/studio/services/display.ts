@@ -9,10 +9,9 @@ import { UserError } from '../../platform/errors.ts';
 import type { Rect, ViewRequest } from './types.ts';
 
 // Code points of ITU-T H.273.
-const HDR_TRANSFERS = [16, 18];
+const PQ = 16;
+const HLG = 18;
 const BT2020_PRIMARIES = 9;
-/** The brightness of white paper in HDR, from ITU-R BT.2408. */
-const HDR_WHITE = 203;
 const BINS = 256;
 const RGBA_BYTES = 4;
 
@@ -25,10 +24,13 @@ function remembered(convert: (clip: Clip) => Clip): (clip: Clip) => Clip {
   };
 }
 
+/** HLG is made to look right on an ordinary screen, highlights and all. So HDR goes by way of it, and is not clipped. */
 const asRgb = remembered((clip) => {
-  const beyondScreen = HDR_TRANSFERS.includes(clip.props.transfer) || clip.props.primaries === BT2020_PRIMARIES;
-  const toScreen = beyondScreen && ({ transfer_s: '709', primaries_s: '709', nominal_luminance: HDR_WHITE } as const);
-  return bicubic({ clip, format: 'RGB24', range_s: 'full', ...toScreen });
+  const { transfer, primaries } = clip.props;
+  const tamed = transfer === PQ ? bicubic({ clip, format: 'RGB48', range_s: 'full', transfer: HLG }) : clip;
+  const isWide = transfer === PQ || transfer === HLG || primaries === BT2020_PRIMARIES;
+  const toScreen = isWide && ({ transfer_in_s: '709', transfer_s: '709', primaries_s: '709' } as const);
+  return bicubic({ clip: tamed, format: 'RGB24', range_s: 'full', ...toScreen });
 });
 
 /** The clip's own planes, at 8 bits. */

@@ -4,8 +4,11 @@
  */
 const SERVICES = {
   borders: () => import('./borders.ts'),
+  exports: () => import('./exports.ts'),
   preview: () => import('./preview.ts'),
   recipes: () => import('./recipes.ts'),
+  sample: () => import('../../media/sample/make-sample.ts'),
+  sound: () => import('./sound.ts'),
   source: () => import('./source.ts'),
   viewer: () => import('./viewer.ts'),
 };

@@ -14,7 +14,12 @@ function timesOf({ fps, length, time }: Timeline): Float64Array {
 }
 
 /** Opens a video in the place of the present one, which stays open if this fails. */
-export async function open(file: File, signal: AbortSignal, tell: (news: OpeningNews) => void): Promise<VideoSummary> {
+export async function open(
+  file: File,
+  applyPulldown: boolean,
+  signal: AbortSignal,
+  tell: (news: OpeningNews) => void,
+): Promise<VideoSummary> {
   function onFirstPicture(clip: Clip): void {
     // If the picture cannot be made, the viewer will say why.
     withJob({ signal }, (job) => smallPicture(job, clip, 0, POSTER_HEIGHT)).then(
@@ -23,7 +28,7 @@ export async function open(file: File, signal: AbortSignal, tell: (news: Opening
     );
   }
   const onProgress = (progress: number) => tell({ progress });
-  const source = await openSource(openWebFile(file), { signal, onProgress, onFirstPicture });
+  const source = await openSource(openWebFile(file), { applyPulldown, signal, onProgress, onFirstPicture });
   if (signal.aborted) source[Symbol.dispose]();
   signal.throwIfAborted();
   close();
@@ -38,6 +43,7 @@ export async function open(file: File, signal: AbortSignal, tell: (news: Opening
     times: timesOf(clip.timeline),
     keyframes: keyframes.map(({ frame }) => frame),
     warnings,
+    pulldown: source.hasPulldown ? applyPulldown : undefined,
   };
 }
 

@@ -35,6 +35,8 @@ export interface VideoSummary {
   /** When each frame starts, in seconds, and then when the last one ends. */
   readonly times: Float64Array;
   readonly keyframes: readonly number[];
+  /** Whether the repeat flags of soft telecine are being followed. Undefined if the file has none. */
+  readonly pulldown?: boolean;
   readonly warnings: readonly string[];
 }
 

@@ -12,6 +12,8 @@
   <Help />
 {:else if shell.dialog === 'share'}
   <Lazy load={() => import('../share/ShareDialog.svelte')} />
+{:else if shell.dialog === 'export'}
+  <Lazy load={() => import('../export/ExportDialog.svelte')} />
 {:else if incoming.wantsAttention}
   <Lazy load={() => import('../share/IncomingRecipe.svelte')} />
 {/if}

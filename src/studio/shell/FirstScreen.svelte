@@ -1,5 +1,6 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Play from '@lucide/svelte/icons/play';
   import WifiOff from '@lucide/svelte/icons/wifi-off';
   import { app } from '../pwa/app.svelte.ts';
   import { opening } from '../state/opening.svelte.ts';
@@ -26,6 +27,7 @@
         <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => opening.pick()}>
           Open files
         </Button>
+        <Button large icon={Play} disabled={!app.isolated} onclick={() => opening.trySample()}>Try a sample</Button>
       </div>
       <p class="hint">MKV, MP4, MOV, AVI, DV, VOB, MTS, TS and more, of any size</p>
     </section>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import CircleQuestionMark from '@lucide/svelte/icons/circle-question-mark';
+  import Download from '@lucide/svelte/icons/download';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Link from '@lucide/svelte/icons/link';
   import Redo2 from '@lucide/svelte/icons/redo-2';
@@ -26,6 +27,7 @@
 
   useCommands('Project', [
     { title: 'Open files', keys: ['Mod+O'], run: () => opening.pick() },
+    { title: 'Export', keys: ['Mod+E'], enabled: editing, run: () => show('export') },
     { title: 'Share the recipe', enabled: editing, run: () => show('share') },
     { title: 'Undo', keys: ['Mod+Z'], enabled: editing, run: () => project.undo() },
     { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], enabled: editing, run: () => project.redo() },
@@ -74,6 +76,7 @@
     {#if editing()}
       <div class="row outward">
         <Button icon={Link} onclick={() => show('share')}>Share</Button>
+        <Button icon={Download} kind="primary" onclick={() => show('export')}>Export</Button>
       </div>
     {/if}
   </div>

@@ -1,15 +1,16 @@
 // Opens what the user picks or drops. If that fails, the project that was open stays as it is.
-import { onMount } from 'svelte';
+import { onMount, untrack } from 'svelte';
 import { UserError } from '../../platform/errors.ts';
 import { app } from '../pwa/app.svelte.ts';
-import type { OpeningNews } from '../services/types.ts';
+import type { OpeningNews, VideoSummary } from '../services/types.ts';
 import { autosave, type Origin } from './autosave.svelte.ts';
 import { service } from './engine.ts';
 import { incoming } from './incoming.svelte.ts';
 import { type Picked, pickFiles } from './picking.ts';
-import { playhead } from './playhead.svelte.ts';
+import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
 import { preview } from './preview.svelte.ts';
-import { BLANK, project } from './project.svelte.ts';
+import { BLANK, openVideo, project } from './project.svelte.ts';
+import { renumbered } from './renumber.ts';
 import { sortFiles } from './sort-files.ts';
 import { getProject, keyOf, type StoredProject } from './store.ts';
 import { Task } from './task.svelte.ts';
@@ -40,6 +41,13 @@ class Opening {
     });
   }
 
+  async trySample(): Promise<void> {
+    await this.run(async (signal) => {
+      this.activity = 'Making a sample';
+      await this.load(await service('sample').makeSample(signal), { generated: true }, signal, { afresh: true });
+    });
+  }
+
   async reopen({ key, name, handle }: StoredProject): Promise<void> {
     await this.run(async (signal) => {
       const video = (await getProject(key)).files?.video;
@@ -60,6 +68,25 @@ class Opening {
     await service('source').close();
   }
 
+  /** Follows or ignores the flags of soft telecine. That renumbers the frames, so ranges and chapters move with them. */
+  async setPulldown(applyPulldown: boolean): Promise<void> {
+    await this.run(async (signal) => {
+      const old = openVideo();
+      const video = await this.switchPulldown(applyPulldown, signal);
+      project.edit({
+        ...renumbered(project.recipe, old, video),
+        source: applyPulldown ? { applyPulldown } : undefined,
+      });
+    });
+  }
+
+  /** For an effect: opens the video anew when an undo or a recipe wants it read the other way. */
+  follow(): void {
+    const wanted = project.recipe.source?.applyPulldown ?? false;
+    if (project.video?.pulldown !== !wanted) return;
+    untrack(() => void this.run(async (signal) => void (await this.switchPulldown(wanted, signal))));
+  }
+
   dismiss(): void {
     this.task.error = this.remark = undefined;
   }
@@ -70,6 +97,20 @@ class Opening {
     this.news = {};
     this.remark = undefined;
     await this.task.run(work);
+  }
+
+  private openInWorker(file: File, applyPulldown: boolean, signal: AbortSignal): Promise<VideoSummary> {
+    this.activity = `Opening ${file.name}`;
+    playhead.speed = 0;
+    return service('source').open(file, applyPulldown, signal, (news) => void (this.news = { ...this.news, ...news }));
+  }
+
+  private async switchPulldown(applyPulldown: boolean, signal: AbortSignal): Promise<VideoSummary> {
+    const video = await this.openInWorker(openVideo().file, applyPulldown, signal);
+    const time = timeOf(playhead.frame);
+    project.video = video;
+    playhead.seek(frameAtTime(time));
+    return video;
   }
 
   private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
@@ -89,12 +130,10 @@ class Opening {
   }
 
   private async load(file: File, origin: Origin, signal: AbortSignal, { afresh = false } = {}): Promise<void> {
-    this.activity = `Opening ${file.name}`;
-    playhead.speed = 0;
     await autosave.flush();
     // A browser that stores nothing can still open files.
     const { stored, files } = (afresh ? undefined : await getProject(keyOf(file)).catch(() => undefined)) ?? {};
-    const video = await service('source').open(file, signal, (news) => void (this.news = { ...this.news, ...news }));
+    const video = await this.openInWorker(file, stored?.recipe.source?.applyPulldown ?? false, signal);
     const { inputs, assets } = files ?? BLANK;
     autosave.origin = { ...origin, handle: origin.handle ?? stored?.handle };
     preview.graph = undefined;

@@ -6,7 +6,7 @@
   import TypedInput from '../ui/TypedInput.svelte';
   import ClipField from './ClipField.svelte';
   import { setArguments } from './edit-steps.ts';
-  import { labelOf, type Parameter, parseList, showList } from './fields.ts';
+  import { isNumeric, labelOf, type Parameter, parseList, PLANES, showList } from './fields.ts';
   import FileField from './FileField.svelte';
   import NumberField from './NumberField.svelte';
 
@@ -22,7 +22,6 @@
 
   const { step, param, main, invalid, onattend }: Props = $props();
   const id = $props.id();
-  const PLANES = [0, 1, 2];
 
   const { kind, list } = $derived(param);
   const value = $derived(project.steps[step]?.args?.[param.name] ?? undefined);
@@ -30,7 +29,7 @@
   const field = $derived({ id, param, value, invalid, onchange });
   const described = $derived({ id, 'aria-describedby': `${id}-doc`, 'aria-invalid': invalid });
   const label = $derived(main && !param.label ? 'Input' : labelOf(param));
-  const inline = $derived(kind === 'planes' || (!list && (kind === 'int' || kind === 'float' || kind === 'bool')));
+  const inline = $derived(kind === 'planes' || isNumeric(param) || (kind === 'bool' && !list));
 
   const options = $derived.by(() => {
     const choices = kind === 'format' ? FORMATS.map(({ name }) => name) : (param.choices ?? [true, false]);
@@ -71,6 +70,8 @@
         </label>
       {/each}
     </div>
+  {:else if isNumeric(param)}
+    <NumberField {...field} />
   {:else if list || kind === 'text'}
     <TypedInput
       {...described}
@@ -79,8 +80,6 @@
       text={showList(param, value)}
       oninput={(text) => onchange(list ? parseList(param, text) : text || undefined)}
     />
-  {:else if kind === 'int' || kind === 'float'}
-    <NumberField {...field} />
   {:else if kind === 'bool' && param.default !== undefined}
     <input {...described} type="checkbox" bind:checked={() => chosen === true, onchange} />
   {:else}

@@ -1,10 +1,11 @@
 <script lang="ts">
   import TypedInput from '../ui/TypedInput.svelte';
-  import { type FieldProps, labelOf, parseNumber, sliderStep } from './fields.ts';
+  import { type FieldProps, labelOf, parseList, parseNumber, showList, sliderStep } from './fields.ts';
 
   const { id, param, value, invalid, onchange }: FieldProps = $props();
   const { min = -Infinity, max = Infinity, unit } = $derived(param);
   const shown = $derived(value ?? param.default);
+  const first = $derived([shown].flat().find((each) => typeof each === 'number'));
   const step = $derived(sliderStep(param));
 
   function onkeydown(event: KeyboardEvent) {
@@ -12,7 +13,7 @@
     if (!direction) return;
     event.preventDefault();
     const size = (step ?? (param.kind === 'int' ? 1 : 0.1)) * (event.shiftKey ? 10 : 1);
-    const next = Math.max(min, Math.min(Number(((Number(shown) || 0) + direction * size).toPrecision(10)), max));
+    const next = Math.max(min, Math.min(Number(((first ?? 0) + direction * size).toPrecision(10)), max));
     const input = event.currentTarget as HTMLInputElement;
     input.value = String(next);
     input.dispatchEvent(new Event('input', { bubbles: true }));
@@ -29,19 +30,19 @@
       {min}
       {max}
       {step}
-      value={typeof shown === 'number' ? shown : min}
+      value={first ?? min}
       oninput={(event) => onchange(event.currentTarget.valueAsNumber)}
     />
   {/if}
-  <span class="box">
+  <span class={['box', { wide: param.list }]}>
     <TypedInput
       {id}
-      inputmode={min >= 0 ? 'decimal' : 'text'}
+      inputmode={min >= 0 && !param.list ? 'decimal' : 'text'}
       aria-describedby="{id}-doc"
       aria-invalid={invalid}
-      placeholder={String(param.default ?? (param.required ? '' : 'auto'))}
-      text={String(shown ?? '')}
-      oninput={(text) => onchange(parseNumber(text))}
+      placeholder={showList(param, param.default) || (param.required ? '' : 'auto')}
+      text={showList(param, shown)}
+      oninput={(text) => onchange(param.list ? parseList(param, text) : parseNumber(text))}
       {onkeydown}
     />
   </span>
@@ -52,6 +53,10 @@
   .box {
     flex: none;
     width: 58px;
+  }
+
+  .wide {
+    width: 72px;
   }
 
   .row {

@@ -20,6 +20,7 @@
   const { step, index, refocus }: { step: Step; index: number; refocus: (index: number) => void } = $props();
 
   const title = $derived(titleOf(step.filter));
+  const expertName = $derived(step.filter.slice(step.filter.indexOf('.') + 1));
   const filter = $derived(describeFilter(step.filter));
   const open = $derived(selection.open === index);
   const enabled = $derived(step.enabled !== false);
@@ -37,7 +38,7 @@
   }
 </script>
 
-<li class={{ open }}>
+<li class={{ open }} {@attach open && ((card) => card.scrollIntoView({ block: 'nearest' }))}>
   <div class="head row">
     <input
       type="checkbox"
@@ -46,8 +47,10 @@
       onchange={() => changeStep(index, { enabled: enabled ? false : undefined })}
     />
     <button class="heading row grow" aria-expanded={open} onclick={() => (selection.open = open ? undefined : index)}>
-      <span class={['title one-line', { soft: !enabled }]}>{title}</span>
-      <span class="hint grow one-line">{step.filter.slice(step.filter.indexOf('.') + 1)}</span>
+      <span class="names grow">
+        <span class={['title', { soft: !enabled }]}>{title}</span>
+        {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
+      </span>
       <ChevronRight size={14} class="soft" aria-hidden="true" />
     </button>
   </div>
@@ -113,10 +116,19 @@
 
   .heading {
     gap: 6px;
-    height: 34px;
-    padding: 0 var(--space-2) 0 2px;
+    min-height: 34px;
+    padding: var(--space-1) var(--space-2) var(--space-1) 2px;
+    outline-offset: -2px;
     border-radius: var(--radius);
     text-align: start;
+  }
+
+  .names {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: baseline;
+    column-gap: 6px;
+    line-height: 1.3;
   }
 
   .title {

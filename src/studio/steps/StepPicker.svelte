@@ -21,6 +21,10 @@
 </Dialog>
 
 <style>
+  .hint {
+    display: block;
+  }
+
   b {
     font-weight: 600;
   }

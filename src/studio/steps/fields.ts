@@ -13,6 +13,8 @@ export interface FieldProps {
   onchange(value: unknown): void;
 }
 
+export const PLANES = [0, 1, 2];
+
 /** Wider ranges than this are typed, since a slider could not reach their useful values. */
 const WIDEST_SLIDER = 1024;
 const SLIDER_STOPS = 100;
@@ -20,6 +22,10 @@ const SLIDER_STOPS = 100;
 export function labelOf({ label, name }: Parameter): string {
   return label ?? name[0].toUpperCase() + name.slice(1).replaceAll('_', ' ');
 }
+
+/** One number, or a list that is mostly given as one number for all planes. */
+export const isNumeric = ({ kind, list, maxLength = Infinity }: Parameter): boolean =>
+  (kind === 'int' || kind === 'float') && (!list || maxLength <= PLANES.length);
 
 /** The step of a parameter's slider, or undefined if it should have none. */
 export function sliderStep({ kind, min, max }: Parameter): number | undefined {

@@ -12,6 +12,7 @@
   import { rangeAt } from './ranges.ts';
 
   const own = openVideo().info.chapters.length;
+  const keepsOwn = $derived(own > 0 && (project.recipe.keep?.chapters ?? project.chapters.length === 0));
   let list = $state<HTMLElement>();
 
   function add() {
@@ -35,10 +36,9 @@
 
 <Panel title="Chapters">
   {#snippet actions()}<Button icon={Plus} label="Add chapter" onclick={add} />{/snippet}
+  {#if keepsOwn}<p class="soft">The export keeps the file's {countOf(own, 'chapter')}.</p>{/if}
   {#if project.chapters.length === 0}
-    <p class="soft">
-      {own > 0 ? `The file's ${countOf(own, 'chapter')} will be kept.` : 'None yet.'} Press <kbd>C</kbd> to start one here.
-    </p>
+    <p class="soft">Press <kbd>C</kbd> to start one here.</p>
   {:else}
     <ol class="stack" bind:this={list}>
       {#each project.chapters as { frame, title }, index (index)}

@@ -1,6 +1,6 @@
 // Edits of ranges and chapters at the playhead.
 import { playhead } from '../state/playhead.svelte.ts';
-import { project } from '../state/project.svelte.ts';
+import { openVideo, project } from '../state/project.svelte.ts';
 import { markIn, markOut } from './ranges.ts';
 
 export const startRange = (): void => project.edit({ trims: markIn(project.trims, playhead.frame, playhead.last) });
@@ -12,7 +12,11 @@ export function addChapter(): number {
   const { frame } = playhead;
   if (!project.chapters.some((chapter) => chapter.frame === frame)) {
     const added = { frame, title: `Chapter ${project.chapters.length + 1}` };
-    project.edit({ chapters: [...project.chapters, added].sort((a, b) => a.frame - b.frame) });
+    const chapters = [...project.chapters, added].sort((a, b) => a.frame - b.frame);
+    // A recipe's chapters replace the file's own, unless it says to keep them.
+    const joinsOwn = chapters.length === 1 && openVideo().info.chapters.length > 0;
+    const { keep } = project.recipe;
+    project.edit({ chapters, keep: joinsOwn ? { chapters: true, ...keep } : keep });
   }
   return project.chapters.findIndex((chapter) => chapter.frame === frame);
 }

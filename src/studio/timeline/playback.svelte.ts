@@ -2,6 +2,8 @@ import { untrack } from 'svelte';
 import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { openVideo } from '../state/project.svelte.ts';
+import { explain } from '../state/task.svelte.ts';
+import { playSound } from './sound.ts';
 
 const FASTEST = 16;
 
@@ -33,15 +35,17 @@ class Playback {
   follow(): (() => void) | undefined {
     const { speed } = playhead;
     if (speed === 0) return undefined;
+    const audible = speed === 1 && !this.muted && openVideo().info.streams.some(({ type }) => type === 'audio');
     const controller = new AbortController();
-    untrack(() => void this.play(speed, controller.signal));
+    untrack(() => void this.play(speed, audible, controller.signal));
     return () => controller.abort();
   }
 
-  private async play(speed: number, signal: AbortSignal): Promise<void> {
+  private async play(speed: number, audible: boolean, signal: AbortSignal): Promise<void> {
     const start = timeOf(playhead.frame);
     this.problem = undefined;
-    const clock = wallClock();
+    const onError = (error: unknown) => void (this.problem = explain(error));
+    const clock = (audible && (await playSound(start, signal, onError))) || wallClock();
     while (!signal.aborted) {
       this.show(start + speed * clock());
       await new Promise(requestAnimationFrame);

@@ -1,0 +1,145 @@
+<script lang="ts" module>
+  import type { Container } from '../../export/job.ts';
+
+  // A recipe names no container, so the last choice lasts as long as the page.
+  let container = $state<Container>('mkv');
+</script>
+
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { VideoCodecName } from '../../recipe/codecs.ts';
+  import { pictureWords, rateWords } from '../restore/facts.ts';
+  import type { ClipSummary } from '../services/types.ts';
+  import { service } from '../state/engine.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
+  import { shell } from '../state/shell.svelte.ts';
+  import { Task } from '../state/task.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import { countOf, formatBytes, formatDuration, formatTime } from '../ui/format.ts';
+  import Notice from '../ui/Notice.svelte';
+  import ChoiceCards from './ChoiceCards.svelte';
+  import { type Choice, choicesFor, signatureOf, withSettings } from './choices.ts';
+  import CodecDetails from './CodecDetails.svelte';
+  import { Estimates } from './estimates.svelte.ts';
+  import ExportProgress from './ExportProgress.svelte';
+  import { Job } from './job.svelte.ts';
+  import KeepDetails from './KeepDetails.svelte';
+
+  const job = new Job();
+  const checking = new Task();
+  const estimates = new Estimates();
+  let available = $state.raw<readonly VideoCodecName[]>();
+  let plan = $state.raw<{ clip: ClipSummary; warnings: readonly string[] }>();
+
+  const { recipe } = $derived(project);
+  const interlaced = $derived((preview.graph?.output ?? openVideo().clip).props.fieldOrder !== 'progressive');
+  const choices = $derived(choicesFor({ recipe, available: available ?? [], interlaced }));
+  const trialOf = ({ settings, needsMkv }: Choice) => ({
+    recipe: withSettings(recipe, settings),
+    container: needsMkv || container === 'y4m' ? ('mkv' as const) : container,
+  });
+  const chosen = $derived(
+    choices.find(
+      ({ settings }) => signatureOf(withSettings(recipe, settings), 'mkv') === signatureOf(recipe, container),
+    ),
+  );
+  const ready = $derived(plan !== undefined && !checking.running && !job.task.running);
+  const error = $derived(job.task.error ?? checking.error);
+
+  function choose(choice: Choice) {
+    container = trialOf(choice).container;
+    project.edit({ video: undefined, audio: undefined, ...choice.settings });
+  }
+
+  async function check(signal: AbortSignal) {
+    available ??= await service('exports').codecs();
+    plan = await service('exports')
+      .check(project.draft, container, signal)
+      .catch((cause: unknown) => {
+        if (!signal.aborted) plan = undefined;
+        throw cause;
+      });
+  }
+
+  $effect(() => {
+    void [project.draft, container];
+    untrack(() => {
+      job.task.error = undefined;
+      void checking.run(check);
+    });
+    return () => checking.cancel();
+  });
+
+  $effect(() => {
+    if (!available || job.task.running || job.done) return;
+    // x264 is by far the slowest to try, so the others need not wait for it.
+    const isSlow = ({ settings }: Choice) => Number(settings.video?.codec === 'x264');
+    const trials = [
+      ...(chosen ? [] : [{ recipe, container }]),
+      ...choices.toSorted((a, b) => isSlow(a) - isSlow(b)).map(trialOf),
+    ];
+    const controller = new AbortController();
+    untrack(() => void estimates.measure(trials, controller.signal));
+    return () => controller.abort();
+  });
+
+  const focus = (button: HTMLElement) => button.focus();
+</script>
+
+<Dialog title="Export" width={600} locked={job.task.running} onclose={shell.closeDialog}>
+  {#if job.done}
+    {@const { name, downloaded, result, seconds } = job.done}
+    <Notice kind="success">
+      <b>{name}</b>
+      {downloaded ? 'has been sent to your downloads.' : 'has been saved.'}
+      <p class="soft">{countOf(result.frames, 'frame')}, {formatBytes(result.bytes)}, in {formatDuration(seconds)}</p>
+    </Notice>
+    {#each result.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
+  {:else if job.writing}
+    <ExportProgress report={job.report} />
+  {:else}
+    <ChoiceCards
+      {choices}
+      {chosen}
+      estimateOf={(choice) => (plan || !checking.error ? estimates.wordsFor(trialOf(choice)) : '')}
+      onchoose={choose}
+    />
+    <details>
+      <summary>
+        Details{chosen ? '' : ` · your own settings · ${estimates.wordsFor({ recipe, container }).toLowerCase()}`}
+      </summary>
+      <div class="stack">
+        <CodecDetails bind:container available={available ?? []} />
+        {#if container !== 'y4m'}<KeepDetails />{/if}
+      </div>
+    </details>
+    {#if error}<Notice kind="error">{error}</Notice>{/if}
+    {#each plan?.warnings ?? [] as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
+  {/if}
+  {#snippet footer()}
+    {#if job.done}
+      <Button kind="primary" {@attach focus} onclick={shell.closeDialog}>Done</Button>
+    {:else if job.writing}
+      <Button {@attach focus} onclick={() => job.task.cancel()}>Cancel</Button>
+    {:else}
+      <p class="hint grow">
+        {#if plan}
+          {container.toUpperCase()} · {pictureWords(plan.clip)} · {rateWords(plan.clip)} · {formatTime(
+            plan.clip.seconds,
+          )}
+        {:else if checking.running}
+          Checking…
+        {/if}
+      </p>
+      <Button kind="primary" disabled={!ready} onclick={() => job.start(container)}>Start export</Button>
+    {/if}
+  {/snippet}
+</Dialog>
+
+<style>
+  details div {
+    padding-top: var(--space-1);
+  }
+</style>

@@ -1,0 +1,40 @@
+<script lang="ts">
+  import type { Progress as Report } from '../../export/progress.ts';
+  import { formatDuration } from '../ui/format.ts';
+  import Progress from '../ui/Progress.svelte';
+
+  const { report }: { report?: Report } = $props();
+  const fraction = $derived(report && report.frames / report.totalFrames);
+
+  const left = $derived.by(() => {
+    if (fraction === 1) return 'Finishing the file…';
+    return report?.secondsLeft === undefined ? 'Starting…' : `About ${formatDuration(report.secondsLeft)} left`;
+  });
+  const number = (value: number) => value.toLocaleString('en-GB', { maximumFractionDigits: value < 10 ? 1 : 0 });
+</script>
+
+<div class="stack">
+  <p class="row"><b class="grow">{Math.floor(100 * (fraction ?? 0))}%</b>{left}</p>
+  <Progress label="Export" {fraction} />
+  <p class="row hint">
+    <span class="grow">
+      {report ? `Frame ${number(report.frames)} of ${number(report.totalFrames)}` : 'Keep this tab open.'}
+    </span>
+    {#if report?.speed}{number(report.speed)} frames/s{/if}
+  </p>
+</div>
+
+<style>
+  div {
+    padding-block: var(--space-2);
+  }
+
+  p {
+    align-items: baseline;
+  }
+
+  b {
+    font-size: 1.5rem;
+    font-weight: 600;
+  }
+</style>

@@ -1,0 +1,84 @@
+// The plain choices of the export dialog, as recipe settings.
+import type { Container } from '../../export/job.ts';
+import { VIDEO_CODECS, type VideoCodecName } from '../../recipe/codecs.ts';
+import type { Recipe } from '../../recipe/schema.ts';
+import { videoCodecOf } from '../../recipe/settings.ts';
+
+export type Settings = Pick<Recipe, 'video' | 'audio'>;
+
+export interface Choice {
+  readonly title: string;
+  readonly summary: string;
+  /** What an expert would call it. */
+  readonly codecs: string;
+  readonly settings: Settings;
+  /** Only Matroska can hold it. */
+  readonly needsMkv?: true;
+}
+
+export interface Circumstances {
+  readonly recipe: Recipe;
+  readonly available: readonly VideoCodecName[];
+  /** Whether the result still has fields, which the browser's encoders know nothing of. */
+  readonly interlaced: boolean;
+}
+
+function fastest({ recipe, available, interlaced }: Circumstances): Omit<Choice, 'title'> {
+  if (videoCodecOf({ ...recipe, video: undefined }) === 'copy') {
+    // Left unnamed, so that it gives way to x264 when a step is added.
+    return { summary: 'The video as it is, with no loss.', codecs: 'Copy', settings: {} };
+  }
+  const summary = 'Good for a first look, or for sharing.';
+  return available.includes('webcodecs-h264') && !interlaced
+    ? { summary, codecs: 'H.264, by the browser', settings: { video: { codec: 'webcodecs-h264' } } }
+    : { summary, codecs: 'H.264, by x264', settings: { video: { codec: 'x264', preset: 'veryfast' } } };
+}
+
+export const choicesFor = (circumstances: Circumstances): Choice[] => [
+  { title: 'Fast', ...fastest(circumstances) },
+  {
+    title: 'Best',
+    summary: 'A clean picture in a small file.',
+    codecs: 'H.264, by x264',
+    settings: { video: { codec: 'x264' } },
+  },
+  {
+    title: 'Archive',
+    summary: 'Loses nothing. A very large file.',
+    codecs: 'FFV1 and FLAC',
+    settings: { video: { codec: 'ffv1' }, audio: { codec: 'flac' } },
+    needsMkv: true,
+  },
+  {
+    title: 'Editing',
+    summary: 'For a video editor. A large file.',
+    codecs: 'ProRes HQ and PCM',
+    settings: { video: { codec: 'prores' }, audio: { codec: 'pcm' } },
+    needsMkv: true,
+  },
+];
+
+export const withSettings = (recipe: Recipe, { video, audio }: Settings): Recipe => ({ ...recipe, video, audio });
+
+/** The same text for settings that give the same file, whether or not they spell out their defaults. */
+export function signatureOf(recipe: Recipe, container: Container): string {
+  if (container === 'y4m') return container;
+  const codec = videoCodecOf(recipe);
+  const options = VIDEO_CODECS[codec];
+  const {
+    crf = options.crf?.default,
+    preset = options.preset?.default,
+    profile = options.profile?.[0],
+  } = recipe.video ?? {};
+  const { video, audio } = recipe;
+  return JSON.stringify([
+    codec,
+    crf,
+    preset,
+    profile,
+    video?.bits,
+    video?.bitrate,
+    audio?.codec ?? 'copy',
+    audio?.bitrate,
+  ]);
+}

@@ -1,0 +1,50 @@
+import { estimateExport } from '../../export/estimate.ts';
+import { openExtras } from '../../export/extras.ts';
+import type { Container } from '../../export/job.ts';
+import { type ExportPlan, planExport } from '../../export/plan.ts';
+import type { Progress } from '../../export/progress.ts';
+import { type ExportResult, runExport } from '../../export/run.ts';
+import { createHandleOutput } from '../../platform/browser/output.ts';
+import { openWebFile } from '../../platform/web-file.ts';
+import { parseRecipe } from '../../recipe/parse.ts';
+import { graphOf } from './graphs.ts';
+import { currentSource, engine, summarise } from './session.ts';
+import type { ClipSummary, Draft } from './types.ts';
+
+export { availableVideoCodecs as codecs } from '../../export/video/webcodecs-config.ts';
+
+async function planOf(draft: Draft, container: Container, signal: AbortSignal): Promise<ExportPlan> {
+  // The dialog's boxes take any number, and this is where they are checked.
+  const recipe = parseRecipe(draft.recipe, 'Settings');
+  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(draft.inputs.map(openWebFile))]);
+  return planExport({ recipe, source: currentSource(), graph, container, extras });
+}
+
+/** What an export would give and lack. It throws if there can be none. */
+export async function check(
+  draft: Draft,
+  container: Container,
+  signal: AbortSignal,
+): Promise<{ clip: ClipSummary; warnings: readonly string[] }> {
+  const { video, warnings } = await planOf(draft, container, signal);
+  return { clip: summarise(video.clip), warnings };
+}
+
+/** Roughly how many seconds it would take. */
+export async function estimate(draft: Draft, container: Container, signal: AbortSignal): Promise<number> {
+  const plan = await planOf(draft, container, signal);
+  // Frames left by an earlier trial would make this one look quick.
+  engine.clearCache();
+  return estimateExport(plan, engine, signal);
+}
+
+export async function run(
+  draft: Draft,
+  container: Container,
+  handle: FileSystemFileHandle,
+  signal: AbortSignal,
+  onProgress: (progress: Progress) => void,
+): Promise<ExportResult> {
+  const plan = await planOf(draft, container, signal);
+  return runExport(plan, { engine, output: await createHandleOutput(handle), signal, onProgress });
+}

@@ -1,0 +1,52 @@
+import { isAbort } from '../../platform/errors.ts';
+import type { Stereo } from '../services/sound.ts';
+import { service } from '../state/engine.ts';
+
+const SAMPLE_RATE = 48_000;
+/** Seconds from the first chunk's arrival to its playing. */
+const HEAD_START = 0.08;
+/** Seconds of sound to keep scheduled, against a worker that is busy with pictures. */
+const LEAD = 3;
+
+/**
+ * Plays the source's sound from a time until `signal` aborts. Once it is playing, gives a clock of the seconds heard;
+ * if it cannot play, gives undefined.
+ */
+export function playSound(
+  from: number,
+  signal: AbortSignal,
+  onError: (error: unknown) => void,
+): Promise<(() => number) | undefined> {
+  const context = new AudioContext({ sampleRate: SAMPLE_RATE });
+  signal.addEventListener('abort', () => void context.close());
+  let origin: number | undefined;
+  let scheduled = 0;
+  const clock = () => Math.max(0, context.currentTime - (context.outputLatency || 0) - (origin ?? 0));
+
+  function schedule(channels: Stereo): void {
+    const buffer = context.createBuffer(channels.length, channels[0].length, SAMPLE_RATE);
+    channels.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
+    // Starting on a whole sample leaves no click between chunks.
+    origin ??= Math.ceil((context.currentTime + HEAD_START) * SAMPLE_RATE) / SAMPLE_RATE;
+    const due = origin + scheduled / SAMPLE_RATE;
+    const node = new AudioBufferSourceNode(context, { buffer });
+    node.connect(context.destination);
+    // A late chunk loses its beginning, and the sound stays in step.
+    node.start(due, Math.max(0, context.currentTime - due));
+    scheduled += buffer.length;
+  }
+
+  return new Promise((resolve) => {
+    async function deliver(channels: Stereo): Promise<void> {
+      if (signal.aborted) return;
+      schedule(channels);
+      // With no loudspeaker, or no permission to use it, the context's clock stands still.
+      resolve(context.state === 'running' ? clock : undefined);
+      await new Promise((done) => setTimeout(done, 1000 * (scheduled / SAMPLE_RATE - clock() - LEAD)));
+    }
+    service('sound')
+      .stream(from, SAMPLE_RATE, signal, deliver)
+      .catch((error: unknown) => isAbort(error) || onError(error))
+      .finally(() => resolve(undefined));
+  });
+}
