@@ -6,7 +6,6 @@ import { Command } from 'commander';
 import sirv from 'sirv';
 import { UserError } from '../../platform/errors.ts';
 import { ISOLATION_HEADERS } from '../../platform/isolation.ts';
-import { ISOLATION_HEADERS } from '../../platform/isolation.ts';
 import { wholeNumber } from '../options.ts';
 
 const LOOPBACK = '127.0.0.1';
