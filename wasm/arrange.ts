@@ -52,7 +52,7 @@ export function transpose(
   height: i32,
   sampleBytes: i32,
 ): void {
-  if (sampleBytes === 1) transposePlane<u8, u8>(target, targetStride, source, sourceStride, width, height);
-  else if (sampleBytes === 2) transposePlane<u16, u16>(target, targetStride, source, sourceStride, width, height);
-  else transposePlane<f32, f32>(target, targetStride, source, sourceStride, width, height);
+  if (sampleBytes === 1) transposePlane<u8>(target, targetStride, source, sourceStride, width, height);
+  else if (sampleBytes === 2) transposePlane<u16>(target, targetStride, source, sourceStride, width, height);
+  else transposePlane<f32>(target, targetStride, source, sourceStride, width, height);
 }

@@ -41,7 +41,7 @@ function storeEight<T>(address: usize, samples: v128): void {
 
 /** Transposes 8x8 samples of one or two bytes. */
 @inline
-function transposeEight<In, Out>(
+function transposeEight<T>(
   target: usize,
   targetStride: usize,
   lastTarget: usize,
@@ -49,31 +49,31 @@ function transposeEight<In, Out>(
   sourceStride: usize,
   lastSource: usize,
 ): void {
-  const r0 = loadEight<In>(source);
-  const r1 = loadEight<In>(source + min<usize>(sourceStride, lastSource));
-  const r2 = loadEight<In>(source + min<usize>(2 * sourceStride, lastSource));
-  const r3 = loadEight<In>(source + min<usize>(3 * sourceStride, lastSource));
+  const r0 = loadEight<T>(source);
+  const r1 = loadEight<T>(source + min<usize>(sourceStride, lastSource));
+  const r2 = loadEight<T>(source + min<usize>(2 * sourceStride, lastSource));
+  const r3 = loadEight<T>(source + min<usize>(3 * sourceStride, lastSource));
   const upper01 = zipLow32(zipLow16(r0, r1), zipLow16(r2, r3));
   const upper23 = zipHigh32(zipLow16(r0, r1), zipLow16(r2, r3));
   const upper45 = zipLow32(zipHigh16(r0, r1), zipHigh16(r2, r3));
   const upper67 = zipHigh32(zipHigh16(r0, r1), zipHigh16(r2, r3));
-  const r4 = loadEight<In>(source + min<usize>(4 * sourceStride, lastSource));
-  const r5 = loadEight<In>(source + min<usize>(5 * sourceStride, lastSource));
-  const r6 = loadEight<In>(source + min<usize>(6 * sourceStride, lastSource));
-  const r7 = loadEight<In>(source + min<usize>(7 * sourceStride, lastSource));
+  const r4 = loadEight<T>(source + min<usize>(4 * sourceStride, lastSource));
+  const r5 = loadEight<T>(source + min<usize>(5 * sourceStride, lastSource));
+  const r6 = loadEight<T>(source + min<usize>(6 * sourceStride, lastSource));
+  const r7 = loadEight<T>(source + min<usize>(7 * sourceStride, lastSource));
   const lower01 = zipLow32(zipLow16(r4, r5), zipLow16(r6, r7));
   const lower23 = zipHigh32(zipLow16(r4, r5), zipLow16(r6, r7));
   const lower45 = zipLow32(zipHigh16(r4, r5), zipHigh16(r6, r7));
   const lower67 = zipHigh32(zipHigh16(r4, r5), zipHigh16(r6, r7));
   // From the bottom up, so that a true row overwrites those that fell on it.
-  storeEight<Out>(target + min<usize>(7 * targetStride, lastTarget), zipHigh64(upper67, lower67));
-  storeEight<Out>(target + min<usize>(6 * targetStride, lastTarget), zipLow64(upper67, lower67));
-  storeEight<Out>(target + min<usize>(5 * targetStride, lastTarget), zipHigh64(upper45, lower45));
-  storeEight<Out>(target + min<usize>(4 * targetStride, lastTarget), zipLow64(upper45, lower45));
-  storeEight<Out>(target + min<usize>(3 * targetStride, lastTarget), zipHigh64(upper23, lower23));
-  storeEight<Out>(target + min<usize>(2 * targetStride, lastTarget), zipLow64(upper23, lower23));
-  storeEight<Out>(target + min<usize>(targetStride, lastTarget), zipHigh64(upper01, lower01));
-  storeEight<Out>(target, zipLow64(upper01, lower01));
+  storeEight<T>(target + min<usize>(7 * targetStride, lastTarget), zipHigh64(upper67, lower67));
+  storeEight<T>(target + min<usize>(6 * targetStride, lastTarget), zipLow64(upper67, lower67));
+  storeEight<T>(target + min<usize>(5 * targetStride, lastTarget), zipHigh64(upper45, lower45));
+  storeEight<T>(target + min<usize>(4 * targetStride, lastTarget), zipLow64(upper45, lower45));
+  storeEight<T>(target + min<usize>(3 * targetStride, lastTarget), zipHigh64(upper23, lower23));
+  storeEight<T>(target + min<usize>(2 * targetStride, lastTarget), zipLow64(upper23, lower23));
+  storeEight<T>(target + min<usize>(targetStride, lastTarget), zipHigh64(upper01, lower01));
+  storeEight<T>(target, zipLow64(upper01, lower01));
 }
 
 /** Transposes 4x4 samples of four bytes. */
@@ -97,7 +97,7 @@ function transposeFour(
 }
 
 /** Transposes a `width` by `height` source. Each target row is written up to a whole number of tiles. */
-export function transposePlane<In, Out>(
+export function transposePlane<T>(
   target: usize,
   targetStride: usize,
   source: usize,
@@ -105,17 +105,17 @@ export function transposePlane<In, Out>(
   width: i32,
   height: i32,
 ): void {
-  const tile = sizeof<In>() === 4 ? 4 : 8;
+  const tile = sizeof<T>() === 4 ? 4 : 8;
   for (let y = 0; y < height; y += tile) {
     for (let x = 0; x < width; x += tile) {
-      const to = target + <usize>x * targetStride + <usize>y * sizeof<Out>();
-      const from = source + <usize>y * sourceStride + <usize>x * sizeof<In>();
+      const to = target + <usize>x * targetStride + <usize>y * sizeof<T>();
+      const from = source + <usize>y * sourceStride + <usize>x * sizeof<T>();
       const lastTarget = <usize>(width - 1 - x) * targetStride;
       const lastSource = <usize>(height - 1 - y) * sourceStride;
-      if (sizeof<In>() === 4) transposeFour(to, targetStride, lastTarget, from, sourceStride, lastSource);
+      if (sizeof<T>() === 4) transposeFour(to, targetStride, lastTarget, from, sourceStride, lastSource);
       else if (x + tile > width || y + tile > height) {
-        transposeEight<In, Out>(to, targetStride, lastTarget, from, sourceStride, lastSource);
-      } else transposeEight<In, Out>(to, targetStride, usize.MAX_VALUE, from, sourceStride, usize.MAX_VALUE);
+        transposeEight<T>(to, targetStride, lastTarget, from, sourceStride, lastSource);
+      } else transposeEight<T>(to, targetStride, usize.MAX_VALUE, from, sourceStride, usize.MAX_VALUE);
     }
   }
 }
