@@ -63,5 +63,8 @@ export async function planVideo(job: ExportJob, warn: Warn): Promise<VideoPlan> 
       `At ${clip.width}x${clip.height} the video must be stored as 4:4:4, which few TVs play. Cropping to a multiple of 4 avoids that.`,
     );
   }
+  if (clip.format.bits === 8 && output.format.bits > 8 && encoding.bits === undefined) {
+    warn(`${codec} has 8 bits here, so the ${output.format.bits}-bit picture is dithered. x264 and x265 can keep 10.`);
+  }
   return { kind: 'encode', encoding, clip };
 }

@@ -32,7 +32,8 @@ const VIDEO = {
   copy: {},
   x264: { crf: { default: 18, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
   x265: { crf: { default: 20, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
-  vp9: { crf: { default: 24, max: 63 }, preset: { default: 'medium' }, bits: [8, 10] },
+  // The core's libvpx is built for 8 bits only.
+  vp9: { crf: { default: 24, max: 63 }, preset: { default: 'medium' } },
   ffv1: {},
   prores: { profile: PRORES_PROFILES },
   'webcodecs-h264': { bitrate: true },

@@ -35,7 +35,7 @@ test('a recipe saved by a Windows editor renders, with further inputs of each ki
   write('cues.srt', '1\n00:00:01,400 --> 00:00:01,600\nHello\n');
   write('marks.txt', 'CHAPTER01=00:00:00.000\nCHAPTER01NAME=A\nCHAPTER02=00:00:01.400\nCHAPTER02NAME=B\n');
   write('tags.xml', '<Tags><Tag><Simple><Name>ARTIST</Name><String>Us</String></Simple></Tag></Tags>');
-  write('face.otf', 'OTTO\0\x09\0\x80\0\x03\0\x10CFF ');
+  write('face.otf', Buffer.from('OTTO\0\x09\0\x80\0\x03\0\x10CFF ', 'latin1'));
   ffmpeg(['-i', folder.path('plain.ts'), '-vn', folder.path('dub.flac')]);
   const extras = ['cues.srt', 'marks.txt', 'tags.xml', 'face.otf', 'dub.flac'];
   const result = inFolder('render', TAPE, ...extras, '-r', 'recipe.json', '-o', 'out.mkv', '--threads', '2');
@@ -101,7 +101,8 @@ describe('a mistake exits 1 with one line, and changes no file', () => {
   ])('%j', (args, message) => {
     const before = readdirSync(folder.root);
     const { status, stderr } = inFolder('render', ...args);
-    expect([status, stderr.trimEnd().split('\n')]).toEqual([1, [expect.stringMatching(message)]]);
+    const lines = stderr.split('\n').filter((line) => line && !line.endsWith('%'));
+    expect([status, lines]).toEqual([1, [expect.stringMatching(message)]]);
     expect(readdirSync(folder.root)).toEqual(before);
     expect(readFileSync(folder.path('taken.mkv'), 'utf8')).toBe('precious');
   });

@@ -114,9 +114,14 @@ describe('a rotated HDR10 source', () => {
     ['mp4', 'vp9'],
   ])('keeps both in %s with %s', async (container, codec) => {
     const output = folder.path(`hdr-out.${container}`);
-    await render(source, output, { video: { codec } });
+    const warnings = await render(source, output, { video: { codec } });
     const stream = videoOf(output);
-    expect(stream).toMatchObject({ pix_fmt: 'yuv420p10le', color_transfer: 'smpte2084', color_primaries: 'bt2020' });
+    expect(warnings).toEqual(codec === 'vp9' ? [expect.stringContaining('dithered')] : []);
+    expect(stream).toMatchObject({
+      pix_fmt: codec === 'vp9' ? 'yuv420p' : 'yuv420p10le',
+      color_transfer: 'smpte2084',
+      color_primaries: 'bt2020',
+    });
     const side = Object.assign({}, ...stream.side_data_list);
     const ratio = (text: string) =>
       text

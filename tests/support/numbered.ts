@@ -24,13 +24,16 @@ export interface NumberedOptions {
 export const MPEG2 = ['-c:v', 'mpeg2video', '-q:v', '2', '-g', '12', '-bf', '2', '-aspect', '16:9'];
 export const PAL_COLOUR = ['-colorspace', 'bt470bg', '-color_primaries', 'bt470bg', '-color_trc', 'gamma28'];
 
+/** Its own inverse. Without it the lowest bar of a field would never change, and pass for still detail. */
+const scrambled = (number: number) => number ^ ((number >> 1) & 1);
+
 /** Writes the clip, with its number as twelve upright black or white bars, lowest bit on the left. */
 export function makeNumbered(path: string, { frames, rate = '25', fields, beeps, encode }: NumberedOptions) {
   const [num, den = 1] = rate.split('/').map(Number);
   const pictures = Buffer.alloc(frames * WIDTH * HEIGHT * 1.5, 128);
   for (let row = 0; row < frames * HEIGHT; row++) {
     const [n, y] = [Math.floor(row / HEIGHT), row % HEIGHT];
-    const number = fields ? 2 * n + ((y + (fields === 'bff' ? 1 : 0)) % 2) : n;
+    const number = scrambled(fields ? 2 * n + ((y + (fields === 'bff' ? 1 : 0)) % 2) : n);
     const start = (n * HEIGHT * 1.5 + y) * WIDTH;
     for (let bit = 0; bit < BITS; bit++)
       pictures.fill((number >> bit) & 1 ? 220 : 30, start + bit * BAR, start + (bit + 1) * BAR);
@@ -78,7 +81,7 @@ export function readNumbers(path: string): number[] {
   ]);
   return Array.from({ length: rows.length / WIDTH }, (_, n) => {
     const bits = Array.from({ length: BITS }, (_, bit) => (rows[n * WIDTH + bit * BAR + BAR / 2] > 128 ? 2 ** bit : 0));
-    return bits.reduce((sum, value) => sum + value);
+    return scrambled(bits.reduce((sum, value) => sum + value));
   });
 }
 

@@ -16,9 +16,9 @@ export function pixelFormatName({ family, name, bits }: VideoFormat): string {
   return bits === 8 ? layout : `${layout}${bits}le`;
 }
 
-/** HDR10 metadata in the syntax that x264 and x265 share. */
-function hdrParameters({ mastering, maxCll, maxFall }: FrameProps, names: [display: string, light: string]): string[] {
-  const light = maxCll || maxFall ? [`${names[1]}=${maxCll ?? 0},${maxFall ?? 0}`] : [];
+/** HDR10 metadata in x265's syntax. */
+function hdrParameters({ mastering, maxCll, maxFall }: FrameProps): string[] {
+  const light = maxCll || maxFall ? [`max-cll=${maxCll ?? 0},${maxFall ?? 0}`] : [];
   if (!mastering) return light;
   const pair = (values: readonly number[], unit: number) =>
     `(${values.map((value) => Math.round(value * unit)).join()})`;
@@ -26,13 +26,13 @@ function hdrParameters({ mastering, maxCll, maxFall }: FrameProps, names: [displ
     pair(xy, 50_000),
   );
   return [
-    `${names[0]}=G${green}B${blue}R${red}WP${white}L${pair([mastering.luminanceMax, mastering.luminanceMin], 10_000)}`,
+    `master-display=G${green}B${blue}R${red}WP${white}L${pair([mastering.luminanceMax, mastering.luminanceMin], 10_000)}`,
     ...light,
   ];
 }
 
 function codecArguments({ clip, encoding, threads }: EncodeJob): string[] {
-  const { props, format } = clip;
+  const { props } = clip;
   const options = VIDEO_CODECS[encoding.codec];
   const crf = encoding.crf ?? options.crf?.default ?? 0;
   const preset = encoding.preset ?? options.preset?.default ?? 'medium';
@@ -46,17 +46,11 @@ function codecArguments({ clip, encoding, threads }: EncodeJob): string[] {
         ...x26x,
         ...(interlaced ? ['-flags', '+ildct+ilme'] : []),
         '-x264-params',
-        'stitchable=1',
+        `stitchable=1${props.fieldOrder === 'bff' ? ':bff=1' : ''}`,
       ];
     case 'x265': {
       const pools = `pools=${Math.min(threads, MOST_X265_THREADS)}:frame-threads=1:open-gop=0:log-level=error`;
-      return [
-        '-c:v',
-        'libx265',
-        ...x26x,
-        '-x265-params',
-        [pools, ...hdrParameters(props, ['master-display', 'max-cll'])].join(':'),
-      ];
+      return ['-c:v', 'libx265', ...x26x, '-x265-params', [pools, ...hdrParameters(props)].join(':')];
     }
     case 'vp9':
       return [
@@ -80,9 +74,9 @@ function codecArguments({ clip, encoding, threads }: EncodeJob): string[] {
         ...(interlaced ? ['-flags', '+ildct'] : []),
       ];
     default: {
-      // Version 3 has checksums, and slices that need a few pixels each. 8-bit RGB is stored packed.
+      // Version 3 has checksums, and slices that need a few pixels each.
       const sliced = Math.min(clip.width, clip.height) >= 16 ? ['-level', '3', '-slicecrc', '1'] : [];
-      return ['-c:v', 'ffv1', '-g', '1', ...sliced, ...(format.name === 'RGB24' ? ['-pix_fmt', 'bgr0'] : [])];
+      return ['-c:v', 'ffv1', '-g', '1', ...sliced];
     }
   }
 }
@@ -117,6 +111,8 @@ export function ffmpegArguments(job: EncodeJob): string[] {
     ],
     ...tagArguments(clip),
     ...codecArguments(job),
+    // The plus forbids a silent conversion. FFV1 alone takes RGB, and wants it packed if it has 8 bits.
+    ...['-pix_fmt', clip.format.name === 'RGB24' ? 'bgr0' : `+${pixelFormatName(clip.format)}`],
     ...(times.length > 0 ? ['-force_key_frames', times.join()] : []),
     ...['-threads', '1', '-vsync', 'passthrough'],
   ];

@@ -6,6 +6,7 @@ import { ffmpegPackets, ffmpegTracks } from '../ffmpeg/packets.ts';
 import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
 import { passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+import { isWholeFrame } from './whole-frames.ts';
 
 const COPIED =
   /^(aac|ac3|eac3|dts|truehd|mlp|mp[123]|flac|alac|opus|vorbis|wavpack|tta|wma.*|pcm_(u8|s16le|s24le|s32le|f32le|f64le)|subrip|ass|webvtt|hdmv_pgs_subtitle|hdmv_text_subtitle|dvd_subtitle|dvb_subtitle)$/;
@@ -93,8 +94,9 @@ export async function* foreignPackets(
       const args = [...input, ...copyArguments(timed, streams)];
       for await (const packet of ffmpegPackets({ args, files, signal })) {
         const time = toSourceTime(packet.time, 1e9);
-        if (time >= start * 1e9 && time < end * 1e9)
-          yield { ...packet, track: streams[packet.track - 1].index + 1, time };
+        const { index, codec } = streams[packet.track - 1];
+        const belongs = time >= start * 1e9 && time < end * 1e9;
+        if (belongs && isWholeFrame(codec, packet.data)) yield { ...packet, track: index + 1, time };
       }
     }
   } catch (error) {

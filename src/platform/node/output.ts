@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { open, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, open, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
 import type { OutputFile } from '../files.ts';
@@ -20,7 +20,7 @@ process.on('exit', () => unfinished.forEach((path) => rmSync(path, { force: true
 export async function checkOutput(path: string, { force, inputs }: OutputRules): Promise<void> {
   const identify = (file: string) => stat(file, { bigint: true }).catch(() => undefined);
   const existing = await identify(path);
-  if (!existing) return;
+  if (!existing) return explained('write', path, () => access(dirname(path), constants.W_OK));
   if (!existing.isFile()) throw new UserError(`Cannot write ${path}: it is not a file.`);
   for (const input of await Promise.all(inputs.map(identify))) {
     if (input?.ino === existing.ino && input.dev === existing.dev) {
