@@ -13,7 +13,7 @@ import {
   trimHalo,
   wins,
 } from './rgvs/lines';
-import { Centre, clampToRank, nthOfEight } from './rgvs/ranks';
+import { Centre, clampToRank, nearDistance } from './rgvs/ranks';
 
 /** `candidate` where it is at least as close to `value` as `best` is. */
 @inline
@@ -32,23 +32,6 @@ function closestInWindow<T>(value: v128, up: usize, row: usize, down: usize, wit
   return closer<T>(value, best, middle<T, T>(down));
 }
 
-/** The n-th smallest distance from `probe` to a neighbour. */
-@inline
-function nthDistance<T>(probe: v128, up: usize, row: usize, down: usize, n: i32): v128 {
-  return nthOfEight<T>(
-    absDiff<T>(probe, west<T, T>(up)),
-    absDiff<T>(probe, middle<T, T>(up)),
-    absDiff<T>(probe, east<T, T>(up)),
-    absDiff<T>(probe, west<T, T>(row)),
-    absDiff<T>(probe, east<T, T>(row)),
-    absDiff<T>(probe, west<T, T>(down)),
-    absDiff<T>(probe, middle<T, T>(down)),
-    absDiff<T>(probe, east<T, T>(down)),
-    n,
-    false,
-  );
-}
-
 
 @inline
 function clampNear<T>(value: v128, anchor: v128, distance: v128): v128 {
@@ -65,63 +48,108 @@ function binomialHalf<T, W>(up: usize, row: usize, down: usize): v128 {
   );
 }
 
+// The modes are split over several loops, since the compiler's time grows with the square of a function's size.
+
+/** RemoveGrain 1 to 4 and 10. */
 // prettier-ignore
-@inline
-function removeGrainAt<T, W>(mode: i32, at: usize, up: usize, row: usize, down: usize): v128 {
-  switch (mode) {
-    case 1: return clampToRank<T>(v128.load(at), up, row, down, 1, Centre.Ignored);
-    case 2: return clampToRank<T>(v128.load(at), up, row, down, 2, Centre.Ignored);
-    case 3: return clampToRank<T>(v128.load(at), up, row, down, 3, Centre.Ignored);
-    case 4: return windowMedian<T>(up, row, down);
-    case 5: return clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Ignored);
-    case 6: return clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Ignored);
-    case 7: return clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Ignored);
-    case 8: return clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Ignored);
-    case 9: return clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Ignored);
-    case 10: return closestInWindow<T>(v128.load(at), up, row, down, false);
-    case 11: case 12: return narrow<T>(binomialHalf<T, W>(up, row, down), binomialHalf<T, W>(up + 8, row + 8, down + 8));
-    case 13: case 14: return bob<T, W>(up, down, false);
-    case 15: case 16: return bob<T, W>(up, down, true);
-    case 17: return clampToAllLines<T>(v128.load(at), up, row, down, Centre.Ignored);
-    case 18: return clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Ignored);
-    case 19: return ringMean<T, W>(up, row, down);
-    case 20: return windowMean<T, W>(up, row, down);
-    case 21: return clampToAverages<T>(up, row, down, true);
-    case 22: return clampToAverages<T>(up, row, down, false);
-    case 23: return trimHalo<T>(up, row, down, false);
-    default: return trimHalo<T>(up, row, down, true);
+function grainByRank<T>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    let result: v128;
+    switch (mode) {
+      case 1: result = clampToRank<T>(v128.load(at), up, row, down, 1, Centre.Ignored); break;
+      case 2: result = clampToRank<T>(v128.load(at), up, row, down, 2, Centre.Ignored); break;
+      case 3: result = clampToRank<T>(v128.load(at), up, row, down, 3, Centre.Ignored); break;
+      case 4: result = windowMedian<T>(up, row, down); break;
+      default: result = closestInWindow<T>(v128.load(at), up, row, down, false);
+    }
+    v128.store(out, result);
   }
 }
 
+/** RemoveGrain 5 to 9 and 18. */
 // prettier-ignore
-@inline
-function repairAt<T, W>(mode: i32, at: usize, up: usize, row: usize, down: usize): v128 {
-  const value = v128.load(at);
-  const own = middle<T, T>(row);
-  switch (mode) {
-    case 1: case 11: return clampToRank<T>(value, up, row, down, 1, Centre.Counted);
-    case 2: return clampToRank<T>(value, up, row, down, 2, Centre.Counted);
-    case 3: return clampToRank<T>(value, up, row, down, 3, Centre.Counted);
-    case 4: return clampToRank<T>(value, up, row, down, 4, Centre.Counted);
-    case 5: return clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Counted);
-    case 6: return clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Counted);
-    case 7: return clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Counted);
-    case 8: return clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Counted);
-    case 9: return clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Counted);
-    case 10: return closestInWindow<T>(value, up, row, down, true);
-    case 12: return clampToRank<T>(value, up, row, down, 2, Centre.Enclosed);
-    case 13: return clampToRank<T>(value, up, row, down, 3, Centre.Enclosed);
-    case 14: return clampToRank<T>(value, up, row, down, 4, Centre.Enclosed);
-    case 15: return clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Enclosed);
-    case 16: return clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Enclosed);
-    case 17: return clampToAllLines<T>(value, up, row, down, Centre.Enclosed);
-    case 18: return clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Enclosed);
-    case 19: return clampNear<T>(value, own, nthDistance<T>(own, up, row, down, 1));
-    case 20: return clampNear<T>(value, own, nthDistance<T>(own, up, row, down, 2));
-    case 21: return clampNear<T>(value, own, shortestReach<T>(own, up, row, down));
-    case 22: return clampNear<T>(own, value, nthDistance<T>(value, up, row, down, 1));
-    case 23: return clampNear<T>(own, value, nthDistance<T>(value, up, row, down, 2));
-    default: return clampNear<T>(own, value, shortestReach<T>(value, up, row, down));
+function grainByLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    let result: v128;
+    switch (mode) {
+      case 5: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Ignored); break;
+      case 6: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Ignored); break;
+      case 7: result = clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Ignored); break;
+      case 8: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Ignored); break;
+      case 9: result = clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Ignored); break;
+      default: result = clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Ignored);
+    }
+    v128.store(out, result);
+  }
+}
+
+/** RemoveGrain 11 to 17 and 19 to 24. */
+// prettier-ignore
+function grainByOthers<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    let result: v128;
+    switch (mode) {
+      case 11: case 12: result = narrow<T>(binomialHalf<T, W>(up, row, down), binomialHalf<T, W>(up + 8, row + 8, down + 8)); break;
+      case 13: case 14: case 15: case 16: result = bob<T, W>(up, down, mode >= 15); break;
+      case 17: result = clampToAllLines<T>(v128.load(at), up, row, down, Centre.Ignored); break;
+      case 19: result = ringMean<T, W>(up, row, down); break;
+      case 20: result = windowMean<T, W>(up, row, down); break;
+      case 21: result = clampToAverages<T>(up, row, down, true); break;
+      case 22: result = clampToAverages<T>(up, row, down, false); break;
+      case 23: result = trimHalo<T>(up, row, down, false); break;
+      default: result = trimHalo<T>(up, row, down, true);
+    }
+    v128.store(out, result);
+  }
+}
+
+/** Repair 1 to 4 and 10 to 14. */
+// prettier-ignore
+function repairByRank<T>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    let result: v128;
+    switch (mode) {
+      case 1: case 11: result = clampToRank<T>(v128.load(at), up, row, down, 1, Centre.Counted); break;
+      case 10: result = closestInWindow<T>(v128.load(at), up, row, down, true); break;
+      default: result = clampToRank<T>(v128.load(at), up, row, down, mode % 10, mode < 10 ? Centre.Counted : Centre.Enclosed);
+    }
+    v128.store(out, result);
+  }
+}
+
+/** Repair 5 to 9. */
+// prettier-ignore
+function repairByLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    let result: v128;
+    switch (mode) {
+      case 5: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Counted); break;
+      case 6: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Counted); break;
+      case 7: result = clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Counted); break;
+      case 8: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Counted); break;
+      default: result = clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Counted);
+    }
+    v128.store(out, result);
+  }
+}
+
+/** Repair 15 to 24. */
+// prettier-ignore
+function repairByOthers<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    // From 22 on, the two clips trade places.
+    const limited = v128.load(mode < 22 ? at : row + sizeof<T>());
+    const anchor = v128.load(mode < 22 ? row + sizeof<T>() : at);
+    let result: v128;
+    switch (mode) {
+      case 15: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Enclosed); break;
+      case 16: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Enclosed); break;
+      case 17: result = clampToAllLines<T>(v128.load(at), up, row, down, Centre.Enclosed); break;
+      case 18: result = clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Enclosed); break;
+      case 19: case 20: case 22: case 23: result = clampNear<T>(limited, anchor, nearDistance<T>(anchor, up, row, down, mode === 20 || mode === 23)); break;
+      default: result = clampNear<T>(limited, anchor, shortestReach<T>(anchor, up, row, down));
+    }
+    v128.store(out, result);
   }
 }
 
@@ -137,15 +165,13 @@ function filterRow<T, W>(
 ): void {
   const bytes = <usize>width * sizeof<T>();
   const row = guide - sizeof<T>();
-  const up = row - stride;
-  const down = row + stride;
-  if (repair) {
-    for (let x: usize = 0; x < bytes; x += 16)
-      v128.store(out + x, repairAt<T, W>(mode, source + x, up + x, row + x, down + x));
-  } else {
-    for (let x: usize = 0; x < bytes; x += 16)
-      v128.store(out + x, removeGrainAt<T, W>(mode, source + x, up + x, row + x, down + x));
-  }
+  if (!repair) {
+    if (mode <= 4 || mode === 10) grainByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
+    else if (mode <= 9 || mode === 18) grainByLine<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
+    else grainByOthers<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
+  } else if (mode >= 15) repairByOthers<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
+  else if (mode >= 5 && mode <= 9) repairByLine<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
+  else repairByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
   store<T>(out, load<T>(source));
   store<T>(out + bytes - sizeof<T>(), load<T>(source + bytes - sizeof<T>()));
 }

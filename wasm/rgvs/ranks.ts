@@ -1,6 +1,5 @@
-// The n-th lowest of the eight neighbours, or with `fromTop` the n-th highest, for n from 1 to 4. All of it is
-// inlined with constants, and the compiler drops the comparisons that a rank does not need.
-import { clamp } from '../lib/lanes';
+// The modes that sort the window, or its distances from a sample.
+import { absDiff, clamp } from '../lib/lanes';
 import { east, middle, west } from '../lib/window';
 
 /** How the centre of the window takes part in the bounds. */
@@ -12,64 +11,63 @@ export const enum Centre {
   Enclosed,
 }
 
-
-@inline
-function outer<T>(a: v128, b: v128, fromTop: bool): v128 {
-  return fromTop ? v128.max<T>(a, b) : v128.min<T>(a, b);
-}
-
-
-@inline
-function inner<T>(a: v128, b: v128, fromTop: bool): v128 {
-  return outer<T>(a, b, !fromTop);
-}
-
-
-@inline
-function nthOfFour<T>(a: v128, b: v128, c: v128, d: v128, n: i32, fromTop: bool): v128 {
-  const rank = fromTop ? 5 - n : n;
-  const low1 = v128.min<T>(a, b),
-    low2 = v128.min<T>(c, d),
-    high1 = v128.max<T>(a, b),
-    high2 = v128.max<T>(c, d);
-  if (rank === 1) return v128.min<T>(low1, low2);
-  if (rank === 4) return v128.max<T>(high1, high2);
-  return outer<T>(v128.max<T>(low1, low2), v128.min<T>(high1, high2), rank === 3);
-}
-
-/** Of all ways to take n samples from the two sorted halves, the one whose last is outermost. */
+/**
+ * Holds `value` between the n-th lowest and the n-th highest of the window, for n from 1 to 4. With a constant n,
+ * the compiler drops the comparisons of Batcher's sorting network that it does not need.
+ */
 // prettier-ignore
 @inline
-export function nthOfEight<T>(
-  a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, g: v128, h: v128, n: i32, fromTop: bool,
-): v128 {
-  let found = outer<T>(nthOfFour<T>(a, b, c, d, n, fromTop), nthOfFour<T>(e, f, g, h, n, fromTop), fromTop);
-  if (n > 1) found = outer<T>(found, inner<T>(nthOfFour<T>(a, b, c, d, 1, fromTop), nthOfFour<T>(e, f, g, h, n - 1, fromTop), fromTop), fromTop);
-  if (n > 2) found = outer<T>(found, inner<T>(nthOfFour<T>(a, b, c, d, 2, fromTop), nthOfFour<T>(e, f, g, h, n - 2, fromTop), fromTop), fromTop);
-  if (n > 3) found = outer<T>(found, inner<T>(nthOfFour<T>(a, b, c, d, 3, fromTop), nthOfFour<T>(e, f, g, h, n - 3, fromTop), fromTop), fromTop);
-  return found;
-}
-
-/** Holds `value` between the n-th lowest and the n-th highest of the window. */
-@inline
 export function clampToRank<T>(value: v128, up: usize, row: usize, down: usize, n: i32, centre: Centre): v128 {
-  const a = west<T, T>(up),
-    b = middle<T, T>(up),
-    c = east<T, T>(up),
-    d = west<T, T>(row);
-  const e = east<T, T>(row),
-    f = west<T, T>(down),
-    g = middle<T, T>(down),
-    h = east<T, T>(down);
-  let low = nthOfEight<T>(a, b, c, d, e, f, g, h, n, false);
-  let high = nthOfEight<T>(a, b, c, d, e, f, g, h, n, true);
+  let a = west<T, T>(up), b = middle<T, T>(up), c = east<T, T>(up), d = west<T, T>(row);
+  let e = east<T, T>(row), f = west<T, T>(down), g = middle<T, T>(down), h = east<T, T>(down);
+  let was: v128;
+  was = a; a = v128.min<T>(a, b); b = v128.max<T>(was, b);
+  was = c; c = v128.min<T>(c, d); d = v128.max<T>(was, d);
+  was = e; e = v128.min<T>(e, f); f = v128.max<T>(was, f);
+  was = g; g = v128.min<T>(g, h); h = v128.max<T>(was, h);
+  was = a; a = v128.min<T>(a, c); c = v128.max<T>(was, c);
+  was = b; b = v128.min<T>(b, d); d = v128.max<T>(was, d);
+  was = e; e = v128.min<T>(e, g); g = v128.max<T>(was, g);
+  was = f; f = v128.min<T>(f, h); h = v128.max<T>(was, h);
+  was = b; b = v128.min<T>(b, c); c = v128.max<T>(was, c);
+  was = f; f = v128.min<T>(f, g); g = v128.max<T>(was, g);
+  was = a; a = v128.min<T>(a, e); e = v128.max<T>(was, e);
+  was = b; b = v128.min<T>(b, f); f = v128.max<T>(was, f);
+  was = c; c = v128.min<T>(c, g); g = v128.max<T>(was, g);
+  was = d; d = v128.min<T>(d, h); h = v128.max<T>(was, h);
+  was = c; c = v128.min<T>(c, e); e = v128.max<T>(was, e);
+  was = d; d = v128.min<T>(d, f); f = v128.max<T>(was, f);
+  was = b; b = v128.min<T>(b, c); c = v128.max<T>(was, c);
+  was = d; d = v128.min<T>(d, e); e = v128.max<T>(was, e);
+  was = f; f = v128.min<T>(f, g); g = v128.max<T>(was, g);
+
+  let low = n === 1 ? a : n === 2 ? b : n === 3 ? c : d;
+  let high = n === 1 ? h : n === 2 ? g : n === 3 ? f : e;
   if (centre !== Centre.Ignored) {
-    low = v128.min<T>(low, middle<T, T>(row));
-    high = v128.max<T>(high, middle<T, T>(row));
+    const own = middle<T, T>(row);
+    low = v128.min<T>(low, own);
+    high = v128.max<T>(high, own);
   }
   if (centre === Centre.Counted && n > 1) {
-    low = v128.max<T>(low, nthOfEight<T>(a, b, c, d, e, f, g, h, n - 1, false));
-    high = v128.min<T>(high, nthOfEight<T>(a, b, c, d, e, f, g, h, n - 1, true));
+    low = v128.max<T>(low, n === 2 ? a : n === 3 ? b : c);
+    high = v128.min<T>(high, n === 2 ? h : n === 3 ? g : f);
   }
   return clamp<T>(value, low, high);
+}
+
+/** The smallest distance from `probe` to a neighbour, or with `second` the next smallest. */
+@inline
+export function nearDistance<T>(probe: v128, up: usize, row: usize, down: usize, second: bool): v128 {
+  const left = absDiff<T>(probe, west<T, T>(row));
+  const right = absDiff<T>(probe, east<T, T>(row));
+  let nearest = v128.min<T>(left, right);
+  let next = v128.max<T>(left, right);
+  for (let x: usize = 0; x < 3 * sizeof<T>(); x += sizeof<T>()) {
+    const above = absDiff<T>(probe, v128.load(up + x));
+    const below = absDiff<T>(probe, v128.load(down + x));
+    const closer = v128.min<T>(above, below);
+    next = v128.min<T>(v128.min<T>(next, v128.max<T>(above, below)), v128.max<T>(nearest, closer));
+    nearest = v128.min<T>(nearest, closer);
+  }
+  return second ? next : nearest;
 }
