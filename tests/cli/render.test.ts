@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { makeNumbered, readBeeps, readNumbers } from '../support/numbered.ts';
-import { complaintsAbout } from '../support/render.ts';
+import { complaintsAbout } from '../support/complaints.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, REWEAVE, reweave, run, scratchFolder } from '../support/tools.ts';
 

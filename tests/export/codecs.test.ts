@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { makeNumbered, readBeeps, readFrameTimes, readNumbers } from '../support/numbered.ts';
-import { complaintsAbout, render } from '../support/render.ts';
+import { complaintsAbout } from '../support/complaints.ts';
+import { render } from '../support/render.ts';
 import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { seededRandom } from '../support/clips.ts';
 import { makeNumbered, MPEG2, readBeeps, readFrameTimes, readNumbers } from '../support/numbered.ts';
-import { complaintsAbout, render } from '../support/render.ts';
+import { complaintsAbout } from '../support/complaints.ts';
+import { render } from '../support/render.ts';
 import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();

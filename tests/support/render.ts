@@ -8,7 +8,6 @@ import { openSource } from '../../src/media/open-source.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { buildGraph } from '../../src/recipe/graph.ts';
 import { parseRecipe } from '../../src/recipe/parse.ts';
-import { run } from './tools.ts';
 
 /** Exports within the test's own process, which is quicker than the command. Gives the warnings. */
 export async function render(
@@ -30,26 +29,4 @@ export async function render(
   const output = await createOutput(path, { force: true, inputs: [] });
   const result = await runExport(plan, { engine, output, ...options });
   return [...plan.warnings, ...result.warnings];
-}
-
-/** What native FFmpeg says when it decodes every track, and mkvmerge when it remuxes the file. Both should be silent. */
-export function complaintsAbout(path: string) {
-  const decoding = run('ffmpeg', [
-    '-v',
-    'error',
-    '-i',
-    path,
-    '-map',
-    '0:v',
-    '-map',
-    '0:a?',
-    '-enc_time_base',
-    '-1',
-    '-vsync',
-    'passthrough',
-    '-f',
-    'null',
-    '-',
-  ]).stderr;
-  return decoding + (path.endsWith('.mkv') ? run('mkvmerge', ['-q', '-o', `${path}.remux`, path]).stdout : '');
 }
