@@ -7,7 +7,7 @@ import { otherFieldOrder } from '../tags/retag.ts';
 export const reverse = defineFilter({
   id: 'std.Reverse',
   title: 'Play backwards',
-  summary: 'Reverses the order of the frames.',
+  summary: 'Reverses the order of the frames. The result is silent.',
   group: 'Time',
   params: { clip: clip() },
   create({ clip }) {
