@@ -1,13 +1,16 @@
-// Installs the npm packages unless those of this lock file are already there.
+// Installs the npm packages unless those of the lock file are already there.
 // Plain JavaScript, because it runs before any compiler is installed.
 import { execSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 
-const STAMP = 'node_modules/.installed-lock';
-const wanted = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
+/**
+ * @param {string} lockFile
+ * @returns {Record<string, { version: string, optional?: boolean }>}
+ */
+const packagesIn = (lockFile) => (existsSync(lockFile) ? JSON.parse(readFileSync(lockFile, 'utf8')).packages : {});
 
-if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== wanted) {
-  execSync('npm ci --ignore-scripts --include=dev', { stdio: 'inherit' });
-  writeFileSync(STAMP, wanted);
-}
+const installed = packagesIn('node_modules/.package-lock.json');
+const isMissing = Object.entries(packagesIn('package-lock.json')).some(
+  ([path, { version, optional }]) => path !== '' && !optional && installed[path]?.version !== version,
+);
+if (isMissing) execSync('npm ci --ignore-scripts --include=dev', { stdio: 'inherit' });

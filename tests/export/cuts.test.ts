@@ -210,9 +210,11 @@ test.each([0.4, -0.4])('audio that starts %f s from the video keeps its place', 
   const [plain, source, output] = ['plain.ts', 'offset.ts', 'offset.mkv'].map((name) => folder.path(name));
   makeNumbered(plain, { frames: 50, beeps: [0.6, 1.2] });
   ffmpeg(['-i', plain, '-itsoffset', String(offset), '-i', plain, '-map', '0:v', '-map', '1:a', '-c', 'copy', source]);
+  const expected = readBeeps(source, true).map((time) => time - readFrameTimes(source)[0]);
+  expect(expected[0]).toBeCloseTo(0.6 + offset, 1);
   for (const codec of ['copy', 'flac']) {
     await render(source, output, { audio: { codec } });
-    expect(largestGap(readBeeps(output, true), [0.6 + offset, 1.2 + offset])).toBeLessThan(0.002);
+    expect(largestGap(readBeeps(output, true), expected)).toBeLessThan(0.002);
   }
 });
 

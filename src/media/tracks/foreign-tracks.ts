@@ -11,6 +11,9 @@ import { isWholeFrame } from './whole-frames.ts';
 const COPIED =
   /^(aac|ac3|eac3|dts|truehd|mlp|mp[123]|flac|alac|opus|vorbis|wavpack|tta|wma.*|pcm_(u8|s16le|s24le|s32le|f32le|f64le)|subrip|ass|webvtt|hdmv_pgs_subtitle|hdmv_text_subtitle|dvd_subtitle|dvb_subtitle)$/;
 
+/** Where two recordings meet, a packet belongs to the side that has most of it. This suits the usual codecs. */
+const HALF_PACKET = 16e6;
+
 /** FFmpeg's encoder for a stream: `copy`, or the lossless equivalent of a codec that Matroska has no place for. */
 function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefined {
   if (COPIED.test(codec)) return 'copy';
@@ -95,7 +98,7 @@ export async function* foreignPackets(
       for await (const packet of ffmpegPackets({ args, files, signal })) {
         const time = toSourceTime(packet.time, 1e9);
         const { index, codec } = streams[packet.track - 1];
-        const belongs = time >= start * 1e9 && time < end * 1e9;
+        const belongs = time + HALF_PACKET >= start * 1e9 && time + HALF_PACKET < end * 1e9;
         if (belongs && isWholeFrame(codec, packet.data)) yield { ...packet, track: index + 1, time };
       }
     }
