@@ -1,7 +1,7 @@
 // The filters that look at a 3x3 window and reflect it at the edges of the plane.
 import { zipHigh16, zipLow16 } from './lib/lanes';
 import { copyVectors, higher, lower, narrow, reflect, reflectEnds, roundToInteger } from './lib/samples';
-import { east, middle, ringMean, rowSum, west, windowMean, windowMedian } from './lib/window';
+import { east, highestOf, lowestOf, middle, ringMean, rowSum, west, windowMean, windowMedian } from './lib/window';
 
 // In the order of OPERATIONS in src/filters/std/pixel/neighbours.ts.
 const enum Operation {
@@ -11,6 +11,8 @@ const enum Operation {
   Inflate,
   Median,
   Mean,
+  Range,
+  Compass,
   Prewitt,
   Sobel,
 }
@@ -106,6 +108,42 @@ function gradient<T, W>(up: usize, row: usize, down: usize, doubled: bool, scale
   return lower<T>(narrow<T>(low, gradientLanes<T, W>(up + 8, row + 8, down + 8, doubled, scale)), peak);
 }
 
+/** The highest sample of the window minus the lowest. */
+// prettier-ignore
+@inline
+function range<T>(up: usize, row: usize, down: usize): v128 {
+  const a = west<T, T>(up), b = middle<T, T>(up), c = east<T, T>(up);
+  const d = west<T, T>(row), e = middle<T, T>(row), f = east<T, T>(row);
+  const g = west<T, T>(down), h = middle<T, T>(down), i = east<T, T>(down);
+  return v128.sub<T>(
+    highestOf<T>(highestOf<T>(a, b, c), highestOf<T>(d, e, f), highestOf<T>(g, h, i)),
+    lowestOf<T>(lowestOf<T>(a, b, c), lowestOf<T>(d, e, f), lowestOf<T>(g, h, i)),
+  );
+}
+
+/** Each of the four gradients is the sum of three adjacent differences across the window. */
+@inline
+function compassLanes<T, W>(up: usize, row: usize, down: usize): v128 {
+  const falling = v128.sub<W>(west<T, W>(up), east<T, W>(down));
+  const vertical = v128.sub<W>(middle<T, W>(up), middle<T, W>(down));
+  const rising = v128.sub<W>(east<T, W>(up), west<T, W>(down));
+  const horizontal = v128.sub<W>(east<T, W>(row), west<T, W>(row));
+  const upper = v128.add<W>(falling, vertical);
+  const right = v128.add<W>(rising, horizontal);
+  return higher<W>(
+    higher<W>(v128.abs<W>(v128.add<W>(upper, rising)), v128.abs<W>(v128.sub<W>(upper, horizontal))),
+    higher<W>(v128.abs<W>(v128.add<W>(right, vertical)), v128.abs<W>(v128.sub<W>(right, falling))),
+  );
+}
+
+
+@inline
+function compass<T, W>(up: usize, row: usize, down: usize, peak: v128): v128 {
+  const low = compassLanes<T, W>(up, row, down);
+  if (isFloat<T>()) return lower<T>(low, f32x4.splat(1));
+  return lower<T>(narrow<T>(low, compassLanes<T, W>(up + 8, row + 8, down + 8)), peak);
+}
+
 /** Each operation has a loop of its own, so that no test is left inside it. */
 // prettier-ignore
 function filterRow<T, W>(
@@ -131,6 +169,10 @@ function filterRow<T, W>(
     for (; x < bytes; x += 16) v128.store(out + x, windowMedian<T>(up + x, row + x, down + x));
   else if (operation === Operation.Mean)
     for (; x < bytes; x += 16) v128.store(out + x, windowMean<T, W>(up + x, row + x, down + x));
+  else if (operation === Operation.Range)
+    for (; x < bytes; x += 16) v128.store(out + x, range<T>(up + x, row + x, down + x));
+  else if (operation === Operation.Compass)
+    for (; x < bytes; x += 16) v128.store(out + x, compass<T, W>(up + x, row + x, down + x, peak));
   else if (operation === Operation.Prewitt)
     for (; x < bytes; x += 16) v128.store(out + x, gradient<T, W>(up + x, row + x, down + x, false, scale, peak));
   else

@@ -17,7 +17,7 @@ const familyChoice = choice(FAMILIES, {
 });
 
 /** Also takes VapourSynth's `GRAY` and its number. */
-const familyParam: Param<ColourFamily> = {
+export const familyParam: Param<ColourFamily> = {
   spec: familyChoice.spec,
   parse: (value, name) =>
     familyChoice.parse(typeof value === 'string' ? value.toLowerCase() : (FAMILIES[Number(value) - 1] ?? value), name),

@@ -7,7 +7,7 @@ import { bool, clip, planes, selectPlanes } from '../../../engine/params.ts';
 import { mapPlanes, pointArguments, requireShape } from '../../map-planes.ts';
 import { bilinear } from '../../resize/index.ts';
 import { expr, exprOnPlanes } from '../expr/expr.ts';
-import { isChroma, sampleRange } from './sample-range.ts';
+import { isChroma, isFullRange, sampleRange } from './sample-range.ts';
 
 const greyOf = (format: VideoFormat) => replaceFormat(format, { family: 'gray' });
 
@@ -35,10 +35,10 @@ function spreadFirstPlane(mask: Clip, format: VideoFormat, chosen: readonly bool
 }
 
 /** The sample value that premultiplying leaves as it is. */
-function zeroLevel({ format, props }: Clip, plane: number): number {
+function zeroLevel(clip: Clip, plane: number): number {
+  const { format } = clip;
   if (isChroma(format, plane)) return sampleRange(format, true).middle;
-  const isFull = (props.range ?? (format.family === 'rgb' ? 'full' : 'limited')) === 'full';
-  return isFull || format.sampleType === 'float' ? 0 : 16 << (format.bits - 8);
+  return isFullRange(clip) || format.sampleType === 'float' ? 0 : 16 << (format.bits - 8);
 }
 
 export const maskedMerge = defineFilter({

@@ -10,7 +10,18 @@ import { bandArguments, mapPlanes } from '../../map-planes.ts';
 import { resolveSamples } from './sample-range.ts';
 
 /** In the order of the kernel's enum. */
-const OPERATIONS = ['Minimum', 'Maximum', 'Deflate', 'Inflate', 'Median', 'Mean', 'Prewitt', 'Sobel'] as const;
+const OPERATIONS = [
+  'Minimum',
+  'Maximum',
+  'Deflate',
+  'Inflate',
+  'Median',
+  'Mean',
+  'Range',
+  'Compass',
+  'Prewitt',
+  'Sobel',
+] as const;
 const ROW_MARGINS = 48;
 
 interface WindowOptions {

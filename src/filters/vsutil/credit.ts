@@ -1,0 +1,1 @@
+export const CREDIT = 'The vsutil authors (Irrational Encoding Wizardry)';
