@@ -1,18 +1,23 @@
 import { host } from '#host';
+import { Engine } from '../engine/engine.ts';
 import { toNumber } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
 import { everyChapter } from '../export/chapters.ts';
+import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
+import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { openMatroska } from '../matroska/reader.ts';
 import { openSource } from '../media/open-source.ts';
 import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
 import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
+import { diagnoseSource } from '../recipe/presets.ts';
 
 export interface FileDescription {
   readonly file: string;
   readonly container: string;
   readonly title: string | null;
-  readonly video: ReturnType<typeof describeVideo> | null;
+  readonly video: Awaited<ReturnType<typeof describeVideo>> | null;
   readonly tracks: readonly StreamInfo[];
   /** Starts are in seconds. */
   readonly chapters: readonly { start: number; title: string }[];
@@ -20,7 +25,13 @@ export interface FileDescription {
   readonly warnings: readonly string[];
 }
 
-function describeVideo({ clip, codec }: Source) {
+/** Film is telecined however its fields were spread, and `verdict` says which way. */
+const scanOf = (verdict: Diagnosis['verdict']) => (verdict === 'soft' || verdict === 'shifted' ? 'telecined' : verdict);
+
+async function describeVideo(source: Source, tuning: DiagnosisOptions) {
+  using engine = new Engine();
+  const diagnosis = await diagnoseSource(source, { engine }, tuning);
+  const { clip, codec } = source;
   const { fieldOrder, sar, matrix, primaries, transfer, range, chromaLocation, rotation } = clip.props;
   const { fps } = clip.timeline;
   return {
@@ -28,8 +39,10 @@ function describeVideo({ clip, codec }: Source) {
     width: clip.width,
     height: clip.height,
     frames: clip.numFrames,
-    scan: fieldOrder === 'progressive' ? 'progressive' : 'interlaced',
-    fieldOrder: fieldOrder === 'progressive' ? null : fieldOrder,
+    scan: scanOf(diagnosis.verdict),
+    fieldOrder: diagnosis.fieldOrder,
+    flaggedAs: fieldOrder,
+    diagnosis,
     format: clip.format.name,
     fps: fps && `${fps.num}/${fps.den}`,
     duration: toNumber(durationOf(clip.timeline)),
@@ -39,7 +52,7 @@ function describeVideo({ clip, codec }: Source) {
   };
 }
 
-export async function describeFile(path: string): Promise<FileDescription> {
+export async function describeFile(path: string, tuning: DiagnosisOptions): Promise<FileDescription> {
   const file = await host.open({ path });
   const info = await probeFile(file);
   using source = info.streams.some(({ type }) => type === 'video') ? await openSource(file) : undefined;
@@ -52,7 +65,7 @@ export async function describeFile(path: string): Promise<FileDescription> {
     file: file.name,
     container: info.container,
     title: contents.info.title ?? null,
-    video: source ? describeVideo(source) : null,
+    video: source ? await describeVideo(source, tuning) : null,
     tracks: (source?.info ?? info).streams.filter(({ type }) => type !== 'attachment'),
     chapters: everyChapter(contents.editions[0]?.chapters ?? []).map(({ start, names }) => ({
       start: start / 1e9,
@@ -61,6 +74,13 @@ export async function describeFile(path: string): Promise<FileDescription> {
     attachments: contents.attachments.map(({ name, mimeType, size }) => ({ name, mimeType, size })),
     warnings: source?.warnings ?? [],
   };
+}
+
+function scanLines({ verdict, fieldOrder, ranges }: Diagnosis): string[] {
+  const parts = ranges.map(
+    (range) => `    Frames ${range.first} to ${range.last}: ${describeScan(range.scan, range.fieldOrder)}`,
+  );
+  return [`  Scan: ${describeScan(verdict, fieldOrder)}`, ...(parts.length > 1 ? parts : [])];
 }
 
 export function summarise({
@@ -78,12 +98,11 @@ export function summarise({
     words(
       `${video.width}x${video.height} ${video.format}`,
       `${video.frames} frames at ${video.fps ?? 'a variable rate'}`,
-      video.scan,
-      video.fieldOrder,
     );
   return [
     `${file} (${container})`,
     ...(picture ? [`  Picture: ${picture}`] : []),
+    ...(video ? scanLines(video.diagnosis) : []),
     ...tracks.map(
       (track) =>
         `  Track ${track.index}: ${words(track.type, track.codec, track.channels && `${track.channels} ch`, track.language, track.title)}`,

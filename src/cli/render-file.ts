@@ -7,17 +7,21 @@ import { companionName, openExtras } from '../export/extras.ts';
 import { type Container, CONTAINERS } from '../export/job.ts';
 import { planExport } from '../export/plan.ts';
 import { runExport } from '../export/run.ts';
+import { stepFilesOf, writeStepFile } from '../export/step-files.ts';
+import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { openSource } from '../media/open-source.ts';
 import type { Source } from '../media/source.ts';
 import { UserError } from '../platform/errors.ts';
 import { checkOutput, createOutput } from '../platform/node/output.ts';
 import { buildGraph } from '../recipe/graph.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText } from '../recipe/parse.ts';
+import { diagnoseSource, stepsToFix } from '../recipe/presets.ts';
 import type { Recipe } from '../recipe/schema.ts';
 import { readText } from '../sidecars/text.ts';
 import { describeProgress, printWarnings, StatusLine } from './status.ts';
 
-export interface RenderOptions {
+export interface RenderOptions extends DiagnosisOptions {
   readonly output: string;
   readonly recipe?: string;
   readonly clip?: readonly [name: string, path: string][];
@@ -26,6 +30,7 @@ export interface RenderOptions {
 }
 
 const MAX_FILE_ARGUMENT = 2 ** 26;
+const AUTO = 'auto';
 
 function containerOf(path: string): Container {
   const container = CONTAINERS.find((name) => extname(path).toLowerCase() === `.${name}`);
@@ -34,8 +39,11 @@ function containerOf(path: string): Container {
   return container;
 }
 
-async function loadRecipe(path: string | undefined): Promise<Recipe> {
-  if (path === undefined) return { version: 1 };
+async function loadRecipe({ recipe: path, sample, threshold, parity }: RenderOptions): Promise<Recipe> {
+  if (path !== AUTO && (sample ?? threshold ?? parity) !== undefined) {
+    throw new UserError(`--sample, --threshold and --parity only work with -r ${AUTO}.`);
+  }
+  if (path === undefined || path === AUTO) return { version: 1 };
   const { text } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
   return parseRecipeText(text, path);
 }
@@ -53,7 +61,7 @@ export async function renderFile(video: string, further: readonly string[], opti
   const inputs = [video, ...extraPaths, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
   const rules = { force: options.force ?? false, inputs };
   await checkOutput(options.output, rules);
-  const recipe = await loadRecipe(options.recipe);
+  let recipe = await loadRecipe(options);
   const extras = await openExtras(await Promise.all([...extraPaths].map((path) => host.open({ path }))));
 
   using status = new StatusLine();
@@ -65,14 +73,21 @@ export async function renderFile(video: string, further: readonly string[], opti
     opened.push(await openSource(file, { ...settings, name, onProgress: status.percentage(`Reading ${file.name}`) }));
     return opened[opened.length - 1];
   }
+  const besideRecipe = (name: string) => resolve(dirname(options.recipe ?? '.'), name);
   function readFile(name: string): Promise<FileArgument> {
-    const path = resolve(dirname(options.recipe ?? '.'), name);
+    const path = besideRecipe(name);
     inputs.push(path);
     return loadArgument(path);
   }
 
   try {
     const source = await open('source', video);
+    if (options.recipe === AUTO) {
+      const diagnosis = await diagnoseSource(source, { engine, onProgress: status.percentage('Diagnosing') }, options);
+      status.clear();
+      console.error(`Scan: ${describeScan(diagnosis.verdict, diagnosis.fieldOrder)}.`);
+      recipe = { ...recipe, steps: stepsToFix(diagnosis) };
+    }
     const clips = new Map<string, Clip>();
     for (const [name, path] of options.clip ?? []) clips.set(name, (await open(name, path)).clip);
     const graph = await buildGraph(recipe, {
@@ -83,6 +98,12 @@ export async function renderFile(video: string, further: readonly string[], opti
       onProgress: status.percentage('Analysing'),
     });
     const plan = await planExport({ recipe, source, graph, container, extras });
+    const stepFiles = stepFilesOf(graph);
+    for (const { name } of stepFiles) {
+      if (besideRecipe(name) === resolve(options.output))
+        throw new UserError(`A step cannot write ${name}: it is the output.`);
+      await checkOutput(besideRecipe(name), rules);
+    }
     status.clear();
     printWarnings([...opened.flatMap(({ warnings }) => warnings), ...plan.warnings]);
     const output = await createOutput(options.output, rules);
@@ -91,6 +112,8 @@ export async function renderFile(video: string, further: readonly string[], opti
       output,
       onProgress: (progress) => status.show(describeProgress(progress)),
     });
+    for (const file of stepFiles)
+      await writeStepFile(file, await createOutput(besideRecipe(file.name), rules), { engine });
     status.clear();
     printWarnings(result.warnings);
     console.error(`Wrote ${options.output}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`);

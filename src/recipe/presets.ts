@@ -1,5 +1,6 @@
 import type { AnalysisContext } from '../engine/define-filter.ts';
-import { diagnose, type Diagnosis, type DiagnosisOptions } from '../filters/fields/diagnosis/diagnose.ts';
+import { diagnose, type Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
+import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import type { Source } from '../media/source.ts';
 import type { Step } from './schema.ts';
 
@@ -15,7 +16,7 @@ export function diagnoseSource(
 /** The steps that make a source progressive. They name the field order, since the file's flag may be wrong. */
 export function stepsToFix({ verdict, fieldOrder }: Diagnosis): Step[] {
   const order = fieldOrder === 'bff' ? 0 : 1;
-  const match = { filter: 'tivtc.TFM', args: { order } };
+  const match = { filter: 'tivtc.TFM', args: { order, cadence: true } };
   switch (verdict) {
     case 'progressive':
     case 'soft':
@@ -23,7 +24,7 @@ export function stepsToFix({ verdict, fieldOrder }: Diagnosis): Step[] {
     case 'interlaced':
       return [{ filter: 'bwdif.Bwdif', args: { field: 2 + order } }];
     case 'shifted':
-      return [match];
+      return [{ filter: 'tivtc.TFM', args: { order } }];
     case 'telecined':
       return [match, { filter: 'tivtc.TDecimate', args: { cuts: true } }];
     case 'mixed':

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { withDiagnosisOptions } from '../diagnosis-options.ts';
 import { wholeNumber } from '../options.ts';
 import type { RenderOptions } from '../render-file.ts';
 
@@ -12,12 +13,12 @@ function namedClip(text: string, earlier: [string, string][] = []): [string, str
   return [...earlier, [name, path]];
 }
 
-export const render = new Command('render')
+export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
   .argument('<video>', 'the file to work on')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
   .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write')
-  .option('-r, --recipe <file>', 'a recipe in JSON')
+  .option('-r, --recipe <file>', 'a recipe in JSON, or auto to fix the interlacing that is found')
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
   .option('--threads <number>', 'how many threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
   .option('--force', 'replace the output if it exists')

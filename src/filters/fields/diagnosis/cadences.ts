@@ -62,6 +62,8 @@ const CLEAR_LEAN = 0.35;
 const SIGNAL_LEAN = 0.25;
 /** A repeated field changes by less than this share of its neighbours' change. */
 const REPEAT_SHARE = 0.5;
+/** A repeated field tells more than a lean, and shows even where combing does not. */
+const REPEAT_COST = 2;
 /** Compression smears a change into the fields beside it, by up to this share. */
 const RESIDUE_SHARE = 0.1;
 /** Video explains anything, so it must cost a little, or a held drawing would never be told from it. */
@@ -119,10 +121,15 @@ function judgeFields(run: readonly Reading[], index: number, order: Order) {
   return [judgeField(first, [before, second]), judgeField(second, [first, after])];
 }
 
+/** For each field of frame `index` in time order, from 0 to 1: how plainly it is the middle of three from one picture. */
+export const middlesOf = (run: readonly Reading[], index: number, order: Order): number[] =>
+  judgeFields(run, index, order).map(({ repeat }) => (run[index].atEnd ? 0 : repeat));
+
 /** How badly each phase explains frame `index` of a run of readings. A plain contradiction costs about 1. */
 export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], index: number): number[] {
   const reading = run[index];
-  const activity = reading.atEnd ? 0 : activityOf(reading);
+  if (reading.atEnd) return phases.map(() => 0);
+  const activity = activityOf(reading);
   const judged = { tff: judgeFields(run, index, 'tff'), bff: judgeFields(run, index, 'bff') };
   const split = splitOf(reading) / CLEAR_SPLIT;
   return phases.map(({ roles, order }) => {
@@ -134,6 +141,6 @@ export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], in
       roles === 'FL'
         ? ramp(Math.abs(split) - 1 / 2) * (leaning + 1)
         : leaning + ramp(Number(isSplit(roles)) - (order === 'tff' ? split : -split), 2) / 2;
-    return activity * (misfit + repeats);
+    return activity * misfit + REPEAT_COST * repeats;
   });
 }

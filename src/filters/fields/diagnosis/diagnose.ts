@@ -1,17 +1,9 @@
 import type { Clip } from '../../../engine/clip.ts';
 import type { AnalysisContext } from '../../../engine/define-filter.ts';
 import { activityOf, changeOf, isSplit, type Order, splitOf } from './cadences.ts';
+import { DEFAULT_THRESHOLD, type DiagnosisOptions } from './options.ts';
 import { chooseRuns, defaultSampleSize } from './sample.ts';
 import { type Scan, survey, type SurveyedFrame } from './survey.ts';
-
-export interface DiagnosisOptions {
-  /** How many frames to look at. The default depends on the frame size. */
-  readonly sample?: number;
-  /** The share of the moving frames that one kind needs, or else the verdict is mixed. */
-  readonly threshold?: number;
-  /** The field order to take where the pixels leave it open. The default is the file's, or else top first. */
-  readonly parity?: Order;
-}
 
 export interface ScanRange {
   readonly first: number;
@@ -32,10 +24,6 @@ export interface Diagnosis {
   readonly sampled: number;
   readonly moving: number;
 }
-
-export const DEFAULT_THRESHOLD = 0.9;
-export const SAMPLE_LIMITS = { min: 12, max: 100_000 };
-export const THRESHOLD_LIMITS = { min: 0.5, max: 1 };
 
 const MOVING_ACTIVITY = 0.25;
 /** The evidence is high in the ranking but not at its top, which cuts and flashes take. */

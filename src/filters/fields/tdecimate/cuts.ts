@@ -18,6 +18,15 @@ function plainDuplicates(cycle: Cycle, frames: readonly Change[]): Change[] {
 const firstOfNewScene = (frames: readonly Change[]): Change =>
   frames.reduce((most, frame) => (frame.total > most.total ? frame : most));
 
+/** The frame of the middle cycle that will be missed least. The clip's ends are cuts too. */
+function frameAtCut([before, cycle, after]: Cycle[]): Change {
+  if (before.frames.length === 0) return cycle.frames[0];
+  if (after.frames.length === 0) return cycle.frames[cycle.frames.length - 1];
+  const cut = firstOfNewScene([...cycle.frames, after.frames[0]]);
+  const beside = cycle.frames.filter(({ n }) => n === cut.n - 1 || n === cut.n);
+  return beside.find(({ combed }) => combed) ?? beside[0];
+}
+
 /** The frames to show from a cycle that the cadence breaks in, or undefined for any other. `dropped` is the usual pick. */
 export async function showAcrossCut(cycle: Cycle, around: Neighbours, dropped: Change): Promise<Change[] | undefined> {
   const cycles = [await around(-1), cycle, await around(1)];
@@ -35,9 +44,9 @@ export async function showAcrossCut(cycle: Cycle, around: Neighbours, dropped: C
     return [...kept, ...own.slice(1).map(() => held)].sort((a, b) => a.n - b.n);
   }
   if (own.length === 1) return cycle.frames.filter((_, position) => position !== own[0]);
-  if (own.length > 0 || carriesOn || dropped.repeat || before.length + after.length === 0) return undefined;
-  const cut = firstOfNewScene([...cycle.frames, ...cycles[2].frames.slice(0, 1)]);
-  const beside = cycle.frames.filter(({ n }) => n === cut.n - 1 || n === cut.n);
-  const lost = beside.find(({ combed }) => combed) ?? beside[0];
+  // After an orphan field, the next frame shares a field with it and is new all the same.
+  const repeats = dropped.repeat && dropped.n > 1 && !frames.some(({ n, combed }) => combed && n === dropped.n - 1);
+  if (own.length > 0 || carriesOn || repeats || before.length + after.length === 0) return undefined;
+  const lost = frameAtCut(cycles);
   return cycle.frames.filter((frame) => frame !== lost);
 }

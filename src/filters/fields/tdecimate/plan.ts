@@ -57,7 +57,7 @@ export function planDrops(args: TDecimateArguments): Plan {
   const shown = measurement(clip, async (index, job) => {
     const cycle = await cycleAt(job, index);
     const drops = await dropsOf(job, index, LOOK_BACK);
-    const free = cycle.frames.length === size && cycle.frames.every(({ n }) => overrides.drop[n] === undefined);
+    const free = cycle.frames.every(({ n }) => overrides.drop[n] === undefined);
     const mended =
       args.cuts && free && (await showAcrossCut(cycle, (offset) => cycleAt(job, index + offset), drops[0]));
     return (mended || cycle.frames.filter((frame) => !drops.includes(frame))).map(({ n }) => n);

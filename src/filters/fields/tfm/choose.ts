@@ -7,6 +7,7 @@ import { reconsider } from './micmatching.ts';
 import { type Finding, pickAmongBlends, pickByFlags, pickByMode } from './modes.ts';
 import type { Orders } from './orders.ts';
 import type { TfmArguments } from './params.ts';
+import { matchByPulldown } from './pulldown.ts';
 import { createTrial, type Trial } from './trial.ts';
 
 const BLEND_MODE = 7;
@@ -39,6 +40,8 @@ export function chooseMatches(args: TfmArguments, orders: Orders): Measurement<M
   async function search(job: Job, n: number, trial: Trial): Promise<Finding & { field?: number }> {
     const flagged = await pickByFlags(trial, args.flags);
     if (flagged) return flagged;
+    const patterned = args.cadence && (await matchByPulldown(job, args.clip, n, trial));
+    if (patterned) return { match: patterned };
     if (trial.mode === BLEND_MODE) {
       const pick = await pickAmongBlends(trial);
       return pick.combed ? { ...pick, field: await rememberedField(job, n) } : pick;

@@ -42,6 +42,11 @@ export const TFM_PARAMS = {
     ],
     doc: 'What to do with a frame that no match makes clean.',
   }),
+  cadence: bool({
+    default: false,
+    label: 'Follow the pulldown',
+    doc: 'Where repeated fields show the 3:2 pattern, takes the matches from it unless they are combed. That is surer in soft or slow pictures.',
+  }),
   cthresh: int({
     default: 9,
     min: -1,
@@ -125,7 +130,11 @@ export const TFM_PARAMS = {
   }),
   input: file({ optional: true, advanced: true, doc: 'An earlier output file, whose matches are used again.' }),
   batch: bool({ default: false, advanced: true, doc: 'Accept an input file that was made from another clip.' }),
-  output: text({ optional: true, advanced: true, doc: "A file to write beside the export, with every frame's match." }),
+  output: text({
+    optional: true,
+    advanced: true,
+    doc: "The name of a text file to write after the export, with every frame's match.",
+  }),
   micout: choice([0, 1, 2], {
     default: 0,
     advanced: true,
