@@ -1,0 +1,231 @@
+import type { Page } from '@playwright/test';
+import { makeNumbered, readBeeps, readFrameTimes, readNumbers } from '../support/numbered.ts';
+import { complaintsAbout } from '../support/complaints.ts';
+import { hasShared, shared } from '../support/shared.ts';
+import { ffprobe, run } from '../support/tools.ts';
+import { expect, test } from './support/fixtures.ts';
+import { serveStudio } from './support/server.ts';
+import { Studio } from './support/studio.ts';
+
+const AC3_PACKET_SECONDS = 1536 / 48_000;
+
+const count = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
+const streamsOf = (path: string) => ffprobe(path, '-show_streams').streams;
+const select = (page: Page, name: string, label: string) =>
+  page.getByRole('combobox', { name }).selectOption({ label });
+
+/** Deinterlaces a numbered tape, keeps two ranges and names a chapter in each. */
+async function restoreAndCut(studio: Studio, path: string) {
+  const { keyboard } = studio.page;
+  await studio.open(makeNumbered(path, { frames: 75, fields: 'tff' }));
+  await studio.addStep('bwdif');
+  for (const [first, last, title] of [
+    [8, 22, 'Opening'],
+    [43, 61, 'Füße & <more>'],
+  ] as const) {
+    await studio.goTo(first);
+    await keyboard.press('i');
+    await keyboard.press('c');
+    await keyboard.type(`${title}\n`);
+    await studio.goTo(last);
+    await keyboard.press('o');
+  }
+  await studio.button('Export').click();
+}
+
+function expectRestoredAndCut(path: string, codec: string) {
+  expect(complaintsAbout(path)).toBe('');
+  expect(readNumbers(path)).toEqual([...count(16, 45), ...count(86, 123)]);
+  readFrameTimes(path).forEach((time, n) => expect(time).toBeCloseTo(n / 50, 3));
+  expect(streamsOf(path)[0]).toMatchObject({
+    codec_name: codec,
+    display_aspect_ratio: '16:9',
+    field_order: 'progressive',
+    color_space: 'bt470bg',
+    color_primaries: 'bt470bg',
+    color_transfer: 'bt470bg',
+  });
+
+  // The source beeps on every fifth frame.
+  const due = [...[10, 15, 20].map((frame) => frame - 8), ...[45, 50, 55, 60].map((frame) => frame - 43 + 15)];
+  const beeps = readBeeps(path, true);
+  expect(beeps).toHaveLength(due.length);
+  beeps.forEach((time, index) => expect(Math.abs(time - due[index] / 25)).toBeLessThan(AC3_PACKET_SECONDS));
+
+  const { chapters, packets } = ffprobe(path, '-show_chapters', '-show_packets', '-select_streams', 'v');
+  expect(chapters).toMatchObject([
+    { start_time: '0.000000', tags: { title: 'Opening' } },
+    { start_time: '0.600000', tags: { title: 'Füße & <more>' } },
+  ]);
+  expect(packets).toContainEqual(expect.objectContaining({ pts_time: '0.600000', flags: expect.stringMatching(/^K/) }));
+  expect(JSON.parse(run('mkvmerge', ['-J', path]).stdout)).toMatchObject({ errors: [], warnings: [] });
+}
+
+test.describe('installed', () => {
+  test.use({ serviceWorkers: 'allow' });
+
+  test('does the whole job offline, from a sub-path of a host that sends no headers', async ({
+    page,
+    context,
+    scratch,
+  }) => {
+    const server = await serveStudio({ base: '/tools/reweave/', headers: false });
+    const studio = new Studio(page);
+    await studio.withoutPickers();
+    await page.goto(server.url);
+    await expect(page.getByText('Ready to work offline')).toBeVisible();
+    const browser = await context.newCDPSession(page);
+    const manifest = await browser.send('Page.getAppManifest');
+    expect(manifest).toMatchObject({ errors: [], manifest: { startUrl: server.url, scope: server.url } });
+
+    server.stop();
+    await context.setOffline(true);
+    await page.reload();
+    await restoreAndCut(studio, scratch.path('tape.ts'));
+    await studio.expectAccessible();
+    const name = await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
+    expect(name).toBe('tape-restored.mkv');
+    expectRestoredAndCut(scratch.path('out.mkv'), 'h264');
+
+    // The download's private copy goes at the next start.
+    await page.reload();
+    const staged = async () =>
+      Array.fromAsync((await (await navigator.storage.getDirectory()).getDirectoryHandle('downloads')).keys());
+    await expect.poll(() => page.evaluate(staged)).toEqual([]);
+  });
+
+  test('offers an update, and holds it back while another tab exports', async ({ page, context, scratch }) => {
+    const server = await serveStudio();
+    const studio = new Studio(page);
+    await studio.withoutPickers();
+    await page.goto(server.url);
+    await expect(page.getByText('Ready to work offline')).toBeVisible();
+    await studio.open(makeNumbered(scratch.path('tape.ts'), { frames: 10 }));
+    // A write that waits keeps the export running for as long as the test needs.
+    await page.evaluate(() => {
+      const getFileHandle = () =>
+        new Promise((_, reject) => addEventListener('give-up', () => reject(new DOMException('', 'AbortError'))));
+      Object.assign(FileSystemDirectoryHandle.prototype, { getFileHandle });
+    });
+    await studio.button('Export').click();
+    await studio.button('Start export').click();
+
+    const script = await (await fetch(`${server.url}service-worker.js`)).text();
+    server.overrides.set('/service-worker.js', `${script}\n// A newer version.`);
+    const other = new Studio(await context.newPage());
+    await other.page.goto(server.url);
+    await other.page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+    await other.button('Update and reload').click();
+    await expect(other.page.getByText('An export is still running')).toBeVisible();
+
+    await page.evaluate(() => dispatchEvent(new Event('give-up')));
+    await expect(studio.button('Start export')).toBeEnabled();
+    await Promise.all([other.page.waitForEvent('load'), other.button('Update and reload').click()]);
+    await expect(other.button('Open files')).toBeEnabled();
+    await expect(other.button('Update and reload')).toBeHidden();
+    await expect(page).toHaveTitle(/^tape\.ts/);
+    server.stop();
+  });
+});
+
+test('exports through the save picker, and leaves nothing when cancelled', async ({ studio, scratch, page }) => {
+  await studio.withSavePickers();
+  await restoreAndCut(studio, scratch.path('tape.ts'));
+  await page.getByRole('radio', { name: 'Archive' }).check();
+  await expect(page.getByRole('dialog').getByText(/^About \d/)).toHaveCount(4);
+  await page.getByText('Details').click();
+  await studio.expectAccessible();
+
+  await page.evaluate(() => {
+    const cancel = () => [...document.querySelectorAll('button')].find((button) => button.innerText === 'Cancel');
+    const observer = new MutationObserver(
+      () => cancel() && (observer.disconnect(), setTimeout(() => cancel()?.click(), 30)),
+    );
+    observer.observe(document.body, { childList: true, subtree: true });
+  });
+  await studio.button('Start export').click();
+  await expect(studio.button('Start export')).toBeEnabled();
+  expect(await studio.pickedNames()).toEqual([]);
+
+  await studio.button('Start export').click();
+  await expect(page.getByRole('dialog')).toContainText('tape-restored.mkv has been saved');
+  await studio.copyPicked('tape-restored.mkv', scratch.path('out.mkv'));
+  expectRestoredAndCut(scratch.path('out.mkv'), 'ffv1');
+});
+
+test('writes every codec and container that the dialog offers', async ({ studio, scratch, page }) => {
+  const cases = [
+    ['Copy', 'Copy', 'mkv', 'mpeg2video yuv420p ac3'],
+    ['H.264 (x264)', 'AAC', 'mp4', 'h264 yuv420p10le aac'],
+    ['HEVC (x265)', 'Opus', 'mkv', 'hevc yuv420p opus'],
+    ['HEVC (x265)', 'AC-3', 'mp4', 'hevc yuv420p10le ac3'],
+    ['VP9 (libvpx)', 'FLAC (lossless)', 'mkv', 'vp9 yuv420p flac'],
+    ['ProRes', 'PCM (uncompressed)', 'mkv', 'prores yuv422p10le pcm_s24le'],
+    ['H.264 (the browser)', 'Copy', 'mkv', 'h264 yuv420p ac3'],
+    ['H.264 (the browser)', 'AAC', 'mp4', 'h264 yuv420p aac'],
+    ['VP9 (the browser)', 'No audio', 'mkv', 'vp9 yuv420p'],
+    ['VP9 (the browser)', 'Opus', 'mp4', 'vp9 yuv420p10le opus'],
+    ['AV1 (the browser)', 'Copy', 'mkv', 'av1 yuv420p ac3'],
+    ['AV1 (the browser)', 'No audio', 'mp4', 'av1 yuv420p'],
+    ['', '', 'y4m', 'rawvideo yuv420p'],
+  ];
+  await studio.open(makeNumbered(scratch.path('tape.ts'), { frames: 14 }));
+  for (const [index, [video, audio, container, expected]] of cases.entries()) {
+    await studio.button('Export').click();
+    await page.getByText('Details').click();
+    await page
+      .getByRole('combobox', { name: 'Container' })
+      .selectOption({ index: ['mkv', 'mp4', 'y4m'].indexOf(container) });
+    if (video) {
+      await select(page, 'Video', video);
+      await select(page, 'Audio', audio);
+      if (video !== 'ProRes' && expected.includes('p10')) await select(page, 'Depth', '10 bits');
+    }
+    const path = scratch.path(`${index}.${container}`);
+    await studio.download(path, () => studio.button('Start export').click());
+    await studio.button('Done').click();
+    const [picture, sound] = streamsOf(path);
+    const what = `${video} in ${container}`;
+    expect.soft([picture.codec_name, picture.pix_fmt, sound?.codec_name].join(' ').trim(), what).toBe(expected);
+    expect.soft(picture.display_aspect_ratio, what).toBe('16:9');
+    if (video) expect.soft(picture.color_space, what).toBe('bt470bg');
+    expect.soft(complaintsAbout(path), what).toBe('');
+    expect.soft(readNumbers(path), what).toEqual(count(0, 13));
+  }
+});
+
+test('makes a sample, fixes it and plays it with sound', async ({ studio, page }) => {
+  await page.evaluate(() => {
+    const { start } = AudioBufferSourceNode.prototype;
+    AudioBufferSourceNode.prototype.start = function (...args) {
+      if (this.buffer?.getChannelData(0).some((sample) => Math.abs(sample) > 0.01)) document.body.dataset.heard = 'yes';
+      start.apply(this, args);
+    };
+  });
+  await studio.button('Try a sample').click();
+  await studio.button('Apply fix').click();
+  await expect(page.getByRole('region', { name: 'Result' })).toContainText('59.94 frames/s');
+  await studio.goTo(100);
+  await page.keyboard.press('Space');
+  await expect(page.getByRole('img', { name: 'Before, frame 119' })).toBeVisible();
+  await expect(studio.button('Play')).toBeVisible();
+  await expect(page.locator('body')).toHaveAttribute('data-heard', 'yes');
+});
+
+for (const name of ['avchd_sony_1080i50_paff.mts', 'mpeg2_288i_bff.ts']) {
+  test(`restores ${name}`, async ({ studio, scratch, page }) => {
+    test.skip(!hasShared, 'The shared samples are absent.');
+    await studio.open(shared('samples/video', name));
+    await studio.addStep('bwdif');
+    await studio.goTo(4);
+    await page.keyboard.press('o');
+    await studio.button('Export').click();
+    await page.getByRole('radio', { name: 'Fast' }).check();
+    const path = scratch.path('out.mkv');
+    await studio.download(path, () => studio.button('Start export').click());
+    expect(complaintsAbout(path)).toBe('');
+    expect(readFrameTimes(path)).toHaveLength(10);
+    const [{ width, height, display_aspect_ratio }] = streamsOf(shared('samples/video', name));
+    expect(streamsOf(path)[0]).toMatchObject({ width, height, display_aspect_ratio, field_order: 'progressive' });
+  });
+}
