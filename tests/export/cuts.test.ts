@@ -186,7 +186,11 @@ describe.each([
 
 test('recordings joined end to end, with a jump in their clock, stay in sync', async () => {
   const part = (name: string, offset: string) =>
-    makeNumbered(folder.path(name), { frames: 50, encode: [...MPEG2, '-c:a', 'ac3', '-output_ts_offset', offset] });
+    makeNumbered(folder.path(name), {
+      frames: 50,
+      beeps: [0.2, 1.8],
+      encode: [...MPEG2, '-c:a', 'ac3', '-output_ts_offset', offset],
+    });
   writeFileSync(folder.path('joined.ts'), run('cat', [part('a.ts', '500'), part('b.ts', '20')]).bytes);
   for (const [codec, tolerance] of [
     ['copy', AC3_PACKET],
@@ -197,12 +201,7 @@ test('recordings joined end to end, with a jump in their clock, stay in sync', a
       video: FAST,
       audio: { codec },
     });
-    expect(
-      largestGap(
-        readBeeps(folder.path('joined.mkv'), true),
-        [2, 7, 12, 17, 22, 27].map((n) => n / 25),
-      ),
-    ).toBeLessThan(tolerance);
+    expect(largestGap(readBeeps(folder.path('joined.mkv')), [7 / 25, 17 / 25])).toBeLessThan(tolerance);
   }
 });
 

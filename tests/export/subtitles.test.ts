@@ -31,18 +31,23 @@ function pgs(seconds: number, segments: [type: number, body: number[]][]) {
   });
 }
 
-test('a Blu-ray subtitle is taken down at a cut, and put up again after it', async () => {
+/** Two white pixels, between two times. */
+function writePgs(from: number, to: number) {
   const screen = [7, 0x80, 4, 0x38, 0x10];
   const window: [number, number[]] = [0x17, [1, 0, 0, 0, 0, 0, 0, 2, 0, 1]];
-  const up = pgs(1, [
+  const up = pgs(from, [
     [0x16, [...screen, 0, 0, 0x80, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0]],
     window,
     [0x14, [0, 0, 1, 235, 128, 128, 255]],
     [0x15, [0, 0, 0, 0xc0, 0, 0, 8, 0, 2, 0, 1, 1, 1, 0, 0]],
     [0x80, []],
   ]);
-  const down = pgs(5, [[0x16, [...screen, 0, 1, 0, 0, 0, 0]], window, [0x80, []]]);
+  const down = pgs(to, [[0x16, [...screen, 0, 1, 0, 0, 0, 0]], window, [0x80, []]]);
   writeFileSync(folder.path('disc.sup'), Buffer.concat([...up, ...down]));
+}
+
+test('a Blu-ray subtitle is taken down at a cut, and put up again after it', async () => {
+  writePgs(1, 5);
   await render(
     video,
     output,
@@ -59,6 +64,35 @@ test('a Blu-ray subtitle is taken down at a cut, and put up again after it', asy
   expect(shownIn(output)).toEqual([
     [1, 2],
     [3, 4],
+  ]);
+});
+
+test('a DVD subtitle that first shows late in a VOB is found, and clipped', async () => {
+  writePgs(0, 4);
+  const [early, vob] = [folder.path('early.mkv'), folder.path('late.vob')];
+  ffmpeg(['-fix_sub_duration', '-i', folder.path('disc.sup'), '-frames:s', '1', '-c:s', 'dvdsub', early]);
+  ffmpeg([
+    '-i',
+    video,
+    '-itsoffset',
+    '40',
+    '-i',
+    early,
+    '-map',
+    '0',
+    '-map',
+    '1',
+    '-r',
+    '25',
+    '-c:v',
+    'mpeg2video',
+    '-c:s',
+    'copy',
+    vob,
+  ]);
+  expect(await render(vob, output, { trims: [[975, 1049]], video: VIDEO })).toEqual([]);
+  expect(ffprobe(output, '-select_streams', 's', '-show_packets').packets).toMatchObject([
+    { pts: 1000, duration: 2000 },
   ]);
 });
 

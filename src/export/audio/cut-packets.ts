@@ -9,6 +9,8 @@ const WALK = 60e9;
 const LONGEST_PACKET = 1e9;
 /** Timestamps are rounded to this. */
 const ROUNDING = 1e6;
+/** Some files' timestamps wander by this much. */
+const JITTER = 12e6;
 
 /**
  * Cuts copied audio to whole packets. Each stretch starts with the packet that is nearest to where the one
@@ -40,6 +42,10 @@ export async function* cutAudioPackets(
       await measure(packet);
       const time = toOutput(packet.time);
       if (time + (shift ?? 0) + duration / 2 > end) break;
+      // Where two recordings meet, their sound may overlap. That is joined like a cut.
+      const overlaps = shift !== undefined && time + shift < written - JITTER;
+      if (overlaps && time < written - duration / 2) continue;
+      if (overlaps) shift = written - time;
       if (shift === undefined) {
         const joins = !uncut && written >= start - duration - ROUNDING;
         if (!packet.key || time < (joins ? written - duration / 2 : Math.max(start, written) - ROUNDING / 2)) continue;

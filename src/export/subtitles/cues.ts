@@ -1,7 +1,8 @@
 import type { Packet } from '../../matroska/model.ts';
+import { subpictureDuration } from '../../sidecars/subtitles/vobsub-stream.ts';
 import type { PacketStretch } from '../stretches.ts';
 import type { SubtitleCutter } from './cutter.ts';
-import { retimeSubpicture, subpictureDuration } from './vobsub.ts';
+import { retimeSubpicture } from './vobsub.ts';
 
 /** What is left of a cue by the rounding of its times, rather than by a cut. */
 const SLIVER = 10e6;

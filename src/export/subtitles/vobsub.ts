@@ -1,7 +1,6 @@
 // A DVD subpicture carries its own schedule: a chain of dated command sequences, of which the last takes it down.
-
-/** In nanoseconds. */
-const TICK = (1024 * 1e9) / 90_000;
+import { viewOf } from '../../matroska/bytes.ts';
+import { subpictureDuration } from '../../sidecars/subtitles/vobsub-stream.ts';
 
 /** The places of the dates. */
 function datesOf(view: DataView): number[] {
@@ -9,13 +8,6 @@ function datesOf(view: DataView): number[] {
   let at = view.byteLength >= 4 ? view.getUint16(2) : Infinity;
   for (; at + 4 <= view.byteLength && at > (places.at(-1) ?? 0); at = view.getUint16(at + 2)) places.push(at);
   return places;
-}
-
-const viewOf = (data: Uint8Array) => new DataView(data.buffer, data.byteOffset, data.length);
-
-export function subpictureDuration(data: Uint8Array): number | undefined {
-  const last = datesOf(viewOf(data)).at(-1);
-  return last === undefined ? undefined : Math.round(viewOf(data).getUint16(last) * TICK) || undefined;
 }
 
 /** A copy whose schedule is scaled to end after `duration`. */

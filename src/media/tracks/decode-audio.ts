@@ -1,9 +1,8 @@
 import { rational, type Rational, toTicks } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
-import { ffmpegPackets } from '../ffmpeg/packets.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
-import { passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+import { passagePackets, passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
 
 /** Decoded audio is interleaved 32-bit floats, which hold 16 and 24-bit samples exactly. */
 export interface PcmFormat {
@@ -59,8 +58,7 @@ async function* decodedPieces(
   ];
   let expected = -Infinity;
   for (const passage of passagesOf(timed, from)) {
-    const args = [...passage.input, ...output, '-cluster_time_limit', '30000'];
-    for await (const { time, data } of ffmpegPackets({ args, files: passage.files, signal })) {
+    for await (const { time, data } of passagePackets(passage, [...output, '-cluster_time_limit', '30000'], signal)) {
       const stamped = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
       const position = Math.abs(stamped - expected) <= JITTER * sampleRate ? expected : stamped;
       const end = position + data.length / bytesPerInstant(format);

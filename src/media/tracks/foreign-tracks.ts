@@ -1,11 +1,13 @@
 // The audio and subtitles of any container but Matroska, as FFmpeg's stream copy stores them in Matroska.
 import type { Rational } from '../../engine/rational.ts';
+import { interleave } from '../../matroska/interleave.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
-import { ffmpegPackets, ffmpegTracks } from '../ffmpeg/packets.ts';
+import { ffmpegTracks } from '../ffmpeg/packets.ts';
 import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
-import { passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+import { dvdSubpictures } from './dvd-subtitles.ts';
+import { passagePackets, passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
 import { isWholeFrame } from './whole-frames.ts';
 
 const COPIED =
@@ -22,6 +24,9 @@ function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefin
   if (/^(ad)?pcm_|^s302m$/.test(codec)) return bitDepth > 24 ? 'pcm_s32le' : bitDepth > 16 ? 'pcm_s24le' : 'pcm_s16le';
   return undefined;
 }
+
+const isDvdSubtitle = ({ info, index }: TimedFile, { codec }: StreamInfo): boolean =>
+  index !== undefined && info.container === 'mpeg' && codec === 'dvd_subtitle';
 
 function copyArguments({ info }: TimedFile, streams: readonly StreamInfo[]): string[] {
   return streams.flatMap((stream, place) => [
@@ -64,9 +69,14 @@ export async function foreignTrack(
   signal?: AbortSignal,
 ): Promise<Track | undefined> {
   if (!carrierOf(stream)) return undefined;
+  if (timed.index && isDvdSubtitle(timed, stream)) {
+    // The palette is in the disc's IFO file. Without one, players choose colours that can be read.
+    const codecPrivate = new TextEncoder().encode(`size: ${timed.index.clip.width}x${timed.index.clip.height}\n`);
+    return { ...describeStream(stream), codecId: 'S_VOBSUB', codecPrivate };
+  }
   const [{ input, files }] = passagesOf(timed);
   try {
-    const args = [...input, ...copyArguments(timed, [stream]), '-flush_packets', '1'];
+    const args = [...input, ...copyArguments(timed, [stream]), '-frames', '0'];
     const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks({ args, files, signal });
     const configuration =
       codecId === 'A_AAC' && !codecPrivate?.length ? await aacConfiguration(timed, stream, signal) : codecPrivate;
@@ -85,17 +95,20 @@ export async function foreignTrack(
   }
 }
 
-/** The packets of some streams in source time, from a little before `from`. */
-export async function* foreignPackets(
+/** The streams are either all DVD subtitles or all something else. */
+async function* packetsOfKind(
   timed: TimedFile,
   streams: readonly StreamInfo[],
   from?: Rational,
   signal?: AbortSignal,
 ): AsyncGenerator<Packet> {
   try {
-    for (const { input, files, start, end, toSourceTime } of passagesOf(timed, from)) {
-      const args = [...input, ...copyArguments(timed, streams)];
-      for await (const packet of ffmpegPackets({ args, files, signal })) {
+    for (const passage of passagesOf(timed, from)) {
+      const { start, end, toSourceTime } = passage;
+      const packets = isDvdSubtitle(timed, streams[0])
+        ? dvdSubpictures(passage, streams, signal)
+        : passagePackets(passage, copyArguments(timed, streams), signal);
+      for await (const packet of packets) {
         const time = toSourceTime(packet.time, 1e9);
         const { index, codec } = streams[packet.track - 1];
         const belongs = time + HALF_PACKET >= start * 1e9 && time + HALF_PACKET < end * 1e9;
@@ -106,4 +119,15 @@ export async function* foreignPackets(
     if (!(error instanceof FfmpegError)) throw error;
     throw new UserError(`The ${streams[0].type} of ${timed.file.name} cannot be copied (${error.message}).`);
   }
+}
+
+/** The packets of some streams in source time, from a little before `from`. */
+export function foreignPackets(
+  timed: TimedFile,
+  streams: readonly StreamInfo[],
+  from?: Rational,
+  signal?: AbortSignal,
+): AsyncIterable<Packet> {
+  const kinds = [false, true].map((wanted) => streams.filter((stream) => isDvdSubtitle(timed, stream) === wanted));
+  return interleave(kinds.filter((kind) => kind.length > 0).map((kind) => packetsOfKind(timed, kind, from, signal)));
 }

@@ -1,7 +1,9 @@
 import { add, compare, max, rational, type Rational, subtract, toNumber, ZERO } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
+import type { Packet } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
-import type { FileRange } from '../ffmpeg/run.ts';
+import { ffmpegPackets } from '../ffmpeg/packets.ts';
+import { FfmpegError, type FileRange } from '../ffmpeg/run.ts';
 import type { FileInfo, Source, StreamInfo } from '../source.ts';
 
 /** A file whose audio and subtitles can be read in source time. With no index, it is always read from its start. */
@@ -18,6 +20,10 @@ export interface Passage {
   /** Arguments up to and including the input. */
   readonly input: string[];
   readonly files: { '/in': FileRange };
+  /** The seconds that FFmpeg adds to the file's clock. */
+  readonly offset: number;
+  /** It is only part of the file, so a stream may have nothing in it. */
+  readonly partial: boolean;
   /** The source time, in seconds, that the passage is good for. */
   readonly start: number;
   readonly end: number;
@@ -43,6 +49,8 @@ function wholeFile({ file, info }: TimedFile): Passage {
   return {
     input: [...clock, '-itsoffset', String(BIAS), '-f', info.container, '-i', '/in'],
     files: { '/in': { file, start: 0, end: file.size } },
+    offset: BIAS,
+    partial: false,
     start: -Infinity,
     end: Infinity,
     toSourceTime: (timestamp, perSecond) => timestamp - BIAS * perSecond,
@@ -71,10 +79,13 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
       midway && !isMpeg(info)
         ? ['-seek_timestamp', '1', '-noaccurate_seek', '-ss', toNumber(add(entry, shift)).toFixed(6)]
         : [];
+    const offset = BIAS - toNumber(shift);
     const middle = (toNumber(section.start) + toNumber(section.end)) / 2;
     return {
-      input: ['-copyts', '-itsoffset', (BIAS - toNumber(shift)).toFixed(6), ...seek, '-f', info.container, '-i', '/in'],
+      input: ['-copyts', '-itsoffset', offset.toFixed(6), ...seek, '-f', info.container, '-i', '/in'],
       files: { '/in': range },
+      offset,
+      partial: midway || sections.length > 1,
       start: first + count === 0 ? -Infinity : toNumber(section.start),
       end: first + count === sections.length - 1 ? Infinity : toNumber(section.end),
       toSourceTime(timestamp, perSecond) {
@@ -84,4 +95,22 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
       },
     };
   });
+}
+
+/** What FFmpeg makes of a passage with the arguments `output`. */
+export async function* passagePackets(
+  { input, files, partial }: Passage,
+  output: string[],
+  signal?: AbortSignal,
+): AsyncGenerator<Packet> {
+  let started = false;
+  try {
+    for await (const packet of ffmpegPackets({ args: [...input, ...output], files, signal })) {
+      started = true;
+      yield packet;
+    }
+  } catch (error) {
+    // FFmpeg refuses a stream of which it finds no packet.
+    if (started || !partial || !(error instanceof FfmpegError)) throw error;
+  }
 }
