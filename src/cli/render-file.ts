@@ -7,7 +7,7 @@ import { companionName, openExtras } from '../export/extras.ts';
 import { type Container, CONTAINERS } from '../export/job.ts';
 import { planExport } from '../export/plan.ts';
 import { runExport } from '../export/run.ts';
-import { stepFilesOf, writeStepFile } from '../export/step-files.ts';
+import { writeStepFile } from '../export/step-files.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { openSource } from '../media/open-source.ts';
@@ -98,8 +98,7 @@ export async function renderFile(video: string, further: readonly string[], opti
       onProgress: status.percentage('Analysing'),
     });
     const plan = await planExport({ recipe, source, graph, container, extras });
-    const stepFiles = stepFilesOf(graph);
-    for (const { name } of stepFiles) {
+    for (const { name } of plan.files) {
       if (besideRecipe(name) === resolve(options.output))
         throw new UserError(`A step cannot write ${name}: it is the output.`);
       await checkOutput(besideRecipe(name), rules);
@@ -112,7 +111,7 @@ export async function renderFile(video: string, further: readonly string[], opti
       output,
       onProgress: (progress) => status.show(describeProgress(progress)),
     });
-    for (const file of stepFiles)
+    for (const file of plan.files)
       await writeStepFile(file, await createOutput(besideRecipe(file.name), rules), { engine });
     status.clear();
     printWarnings(result.warnings);

@@ -1,3 +1,4 @@
+import type { StepFile } from '../engine/define-filter.ts';
 import { equals, ZERO } from '../engine/rational.ts';
 import { allSpans, durationOf } from '../engine/timeline.ts';
 import type { Contents, Track } from '../matroska/model.ts';
@@ -17,6 +18,7 @@ import {
   type SubtitlePlan,
 } from './plan-tracks.ts';
 import { planVideo, type VideoPlan } from './plan-video.ts';
+import { stepFilesOf } from './step-files.ts';
 import { keepsSpeed, playsForwards, type Stretch, stretchesOf } from './stretches.ts';
 
 /** Everything that an export will do, checked and ready to run. */
@@ -32,6 +34,8 @@ export interface ExportPlan {
   /** The output frames that must be keyframes. */
   readonly keyframes: readonly number[];
   readonly contents: Omit<Contents, 'tracks'>;
+  /** The text files that steps want written afterwards. */
+  readonly files: readonly StepFile[];
   /** What the output will lack or do differently, to show before the export starts. */
   readonly warnings: readonly string[];
 }
@@ -74,7 +78,7 @@ export async function planExport(job: ExportJob): Promise<ExportPlan> {
   const video = await planVideo(job, warn);
   const { timeline } = video.clip;
   const { stretches, whole } = planStretches(job, video);
-  const common = { source, container, video, stretches, warnings };
+  const common = { source, container, video, stretches, files: stepFilesOf(graph), warnings };
 
   if (container === 'y4m') {
     const hasMore =

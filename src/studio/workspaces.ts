@@ -1,4 +1,5 @@
 import type { LucideIcon } from '@lucide/svelte';
+import Rows4 from '@lucide/svelte/icons/rows-4';
 import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
 import type { Component } from 'svelte';
 
@@ -14,4 +15,5 @@ export interface Workspace {
 /** In the order of the top bar. */
 export const WORKSPACES: readonly Workspace[] = [
   { title: 'Restore', icon: WandSparkles, needsVideo: true, load: () => import('./restore/Restore.svelte') },
+  { title: 'Fields', icon: Rows4, needsVideo: true, load: () => import('./fields/Fields.svelte') },
 ];

@@ -13,6 +13,7 @@
   import { service } from '../state/engine.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
+  import { download } from '../state/saving.ts';
   import { shell } from '../state/shell.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -96,6 +97,12 @@
       {downloaded ? 'has been sent to your downloads.' : 'has been saved.'}
       <p class="soft">{countOf(result.frames, 'frame')}, {formatBytes(result.bytes)}, in {formatDuration(seconds)}</p>
     </Notice>
+    {#each result.files as file (file)}
+      <Notice>
+        A step has written <b>{file.name}</b>.
+        {#snippet actions()}<Button onclick={() => download(file.name, file)}>Save {file.name}</Button>{/snippet}
+      </Notice>
+    {/each}
     {#each result.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
   {:else if job.writing}
     <ExportProgress report={job.report} />

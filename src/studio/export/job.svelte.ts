@@ -1,7 +1,7 @@
 import type { Container } from '../../export/job.ts';
 import type { Progress } from '../../export/progress.ts';
-import type { ExportResult } from '../../export/run.ts';
 import { UserError } from '../../platform/errors.ts';
+import type { Exported } from '../services/exports.ts';
 import { autosave } from '../state/autosave.svelte.ts';
 import { service } from '../state/engine.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
@@ -15,7 +15,7 @@ export class Job {
   /** False while the picker is open. */
   writing = $state(false);
   report = $state.raw<Progress>();
-  done = $state.raw<Saved<ExportResult> & { seconds: number }>();
+  done = $state.raw<Saved<Exported> & { seconds: number }>();
 
   async start(container: Container): Promise<void> {
     const { file } = openVideo();

@@ -38,13 +38,20 @@ export async function estimate(draft: Draft, container: Container, signal: Abort
   return estimateExport(plan, engine, signal);
 }
 
+/** `files` are the text files that steps have written, for the user to save. */
+export type Exported = ExportResult & { readonly files: readonly File[] };
+
 export async function run(
   draft: Draft,
   container: Container,
   handle: FileSystemFileHandle,
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
-): Promise<ExportResult> {
+): Promise<Exported> {
   const plan = await planOf(draft, container, signal);
-  return runExport(plan, { engine, output: await createHandleOutput(handle), signal, onProgress });
+  const result = await runExport(plan, { engine, output: await createHandleOutput(handle), signal, onProgress });
+  const files = plan.files.map(
+    async ({ name, text }) => new File([await text({ engine })], name.replace(/.*[\\/]/, '')),
+  );
+  return { ...result, files: await Promise.all(files) };
 }

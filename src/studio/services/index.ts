@@ -5,6 +5,8 @@
 const SERVICES = {
   borders: () => import('./borders.ts'),
   exports: () => import('./exports.ts'),
+  diagnosis: () => import('./diagnosis.ts'),
+  fields: () => import('./fields.ts'),
   preview: () => import('./preview.ts'),
   recipes: () => import('./recipes.ts'),
   sample: () => import('../../media/sample/make-sample.ts'),

@@ -2,7 +2,7 @@ import type { Job } from '../../../engine/clip.ts';
 import type { MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
 import { MATCHES } from '../../../sidecars/ivtc/tfm-overrides.ts';
 import { type Measurement, measurement } from '../measurement.ts';
-import { createMeter } from './meter.ts';
+import type { Meter } from './meter.ts';
 import { reconsider } from './micmatching.ts';
 import { type Finding, pickAmongBlends, pickByFlags, pickByMode } from './modes.ts';
 import type { Orders } from './orders.ts';
@@ -16,9 +16,7 @@ const MEMORY_FRAMES = 30;
 const MICS_LISTED = [0, 3, 5];
 
 /** Decides the match of each frame, and whether it is still combed. */
-export function chooseMatches(args: TfmArguments, orders: Orders): Measurement<MatchChoice> {
-  const meter = createMeter(args);
-
+export function chooseMatches(args: TfmArguments, orders: Orders, meter: Meter): Measurement<MatchChoice> {
   function trialOf(job: Job, n: number): Trial {
     const settings = orders.at(n);
     return createTrial(meter, job, n, settings, args.micmatching > 0 && settings.mode !== BLEND_MODE);

@@ -11,6 +11,9 @@ export interface CombingOptions extends BlockSize {
   readonly chroma: boolean;
 }
 
+/** The fewest rows in which combing can be looked for. */
+export const MIN_ROWS = 4;
+
 /** The frames that a weave of frame `n` takes its top and its bottom field from. */
 export const weaveFrames = (job: Job, clip: Clip, n: number, weave: Weave): Promise<Frame[]> =>
   Promise.all(weave.map((offset) => job.frame(clip, n + offset)));

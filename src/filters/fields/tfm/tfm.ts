@@ -14,12 +14,12 @@ import { interpolateFrame, INTERPOLATIONS } from '../interpolate.ts';
 import type { Measurement } from '../measurement.ts';
 import { clipChecksum } from './checksum.ts';
 import { chooseMatches } from './choose.ts';
-import { findCombing, weaveFrames } from './combing.ts';
+import { findCombing, MIN_ROWS, weaveFrames } from './combing.ts';
+import { createMeter, type Meter } from './meter.ts';
 import { type Orders, readOrders } from './orders.ts';
 import { TFM_PARAMS, type TfmArguments } from './params.ts';
 import { keepStillParts } from './still-parts.ts';
 
-const MIN_ROWS = 4;
 /** PP 2 to 4 are the three methods on the whole frame, and 5 to 7 the same on what moves. */
 const FIRST_REBUILDING_PP = 2;
 const METHODS = 3;
@@ -27,6 +27,7 @@ const METHODS = 3;
 /** What a TFM clip was told, and what it decides. */
 export interface Matching {
   readonly orders: Orders;
+  readonly meter: Meter;
   readonly choices: Measurement<MatchChoice>;
 }
 
@@ -67,7 +68,8 @@ function matchFields(args: TfmArguments): Clip {
   check(args);
   const { clip, clip2 } = args;
   const orders = readOrders(args);
-  const choices = chooseMatches(args, orders);
+  const meter = createMeter(args);
+  const choices = chooseMatches(args, orders, meter);
   const matched = weaveMatches(clip, choices);
 
   async function rebuild(job: Job, n: number, frame: Frame, field: number): Promise<readonly Plane[]> {
@@ -96,7 +98,7 @@ function matchFields(args: TfmArguments): Clip {
     }
     return { planes, props: args.hint ? withProps(frame.props, { extra: hintsOf(choice) }) : frame.props };
   });
-  matchings.set(result, { orders, choices });
+  matchings.set(result, { orders, meter, choices });
   return result;
 }
 

@@ -1,0 +1,44 @@
+import { transfer } from 'comlink';
+import { windowOf } from '../../engine/frame.ts';
+import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
+import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
+import { findCombing, MIN_ROWS } from '../../filters/fields/tfm/combing.ts';
+import { diagnoseSource, stepsToFix } from '../../recipe/presets.ts';
+import type { Step } from '../../recipe/schema.ts';
+import { shownPlanes, toImage } from './display.ts';
+import { currentSource, engine, withJob } from './session.ts';
+
+/** Few enough pixels that each row can be seen when the card shows them. */
+const DETAIL = { width: 112, height: 48 };
+const COMBING = { cthresh: 6, metric: 0, chroma: false, blockx: 64, blocky: 32 };
+
+export async function diagnose(
+  options: DiagnosisOptions,
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<Diagnosis & { fix: Step[] }> {
+  const diagnosis = await diagnoseSource(currentSource(), { engine, signal, onProgress }, options);
+  return { ...diagnosis, fix: stepsToFix(diagnosis) };
+}
+
+/** The part of a source frame where its rows alternate most, or else its middle, pixel for pixel. */
+export async function evidence(n: number, signal: AbortSignal): Promise<ImageBitmap> {
+  const { clip } = currentSource();
+  const bitmap = await withJob({ signal, interactive: true }, async (job) => {
+    const frame = await job.frame(clip, n);
+    const measurable = clip.format.sampleType === 'integer' && clip.height >= MIN_ROWS;
+    const found = measurable ? await findCombing(job, [frame, frame], COMBING) : undefined;
+    const focus = found?.mic ? found.block : { left: 0, top: 0, width: clip.width, height: clip.height };
+    const size = { width: Math.min(DETAIL.width, clip.width), height: Math.min(DETAIL.height, clip.height) };
+    const left = Math.max(0, Math.min(focus.left + ((focus.width - size.width) >> 1), clip.width - size.width));
+    const top = Math.max(0, Math.min(focus.top + ((focus.height - size.height) >> 1), clip.height - size.height));
+    const planes = await shownPlanes(job, clip, n, {});
+    return createImageBitmap(
+      await toImage(
+        job,
+        planes.map((plane) => windowOf(plane, left, top, size)),
+      ),
+    );
+  });
+  return transfer(bitmap, [bitmap]);
+}

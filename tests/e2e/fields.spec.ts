@@ -1,0 +1,95 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Page } from '@playwright/test';
+import { ffmpeg } from '../support/tools.ts';
+import { expect, test } from './support/fixtures.ts';
+
+/** Sixty frames of telecined film, top field first but marked the other way. Frames 31 and 32 belong to no picture. */
+function makeDisc(path: string): string {
+  const picture = 'testsrc2=s=320x240:r=24000/1001:d=2,scroll=h=0.01,telecine';
+  const damage = "geq=lum='if(between(N,31,32)*mod(Y,2),N*97+X,lum(X,Y))':cb='cb(X,Y)':cr='cr(X,Y)':i=n";
+  ffmpeg([
+    '-f',
+    'lavfi',
+    '-i',
+    `${picture},${damage}`,
+    '-c:v',
+    'mpeg2video',
+    '-q:v',
+    '2',
+    '-flags',
+    '+ildct+ilme',
+    '-top',
+    '0',
+    path,
+  ]);
+  return path;
+}
+
+const cell = (page: Page, description: string) =>
+  page.getByRole('button', { name: `Frame ${description}`, exact: true });
+
+test('diagnoses telecine, applies the fix, and edits its matches', async ({ studio, scratch, page }) => {
+  await studio.open(makeDisc(scratch.path('disc.ts')));
+  const card = page.getByRole('group', { name: 'Diagnosis' });
+  await expect(card).toContainText('Telecined film');
+  await card.getByRole('button', { name: /^Frame \d+, top field first$/ }).click();
+  await card.getByText('Details and settings').click();
+  await studio.settled();
+  await studio.expectAccessible();
+  await card.getByLabel('Frames to look at').fill('24');
+  await page.keyboard.press('Enter');
+  await expect(card).toContainText('Judged by 24 of 60 frames');
+  await studio.button('Apply fix').click();
+  await expect(page.getByRole('region', { name: 'Result' })).toContainText('23.976');
+
+  await studio.workspace('Fields');
+  await cell(page, '2, match p, dropped').click();
+  await expect(page.getByRole('region', { name: 'Frame 2' })).toBeVisible();
+  await page.keyboard.press('n');
+  await expect(page.getByRole('region', { name: 'Frame 31' })).toBeVisible();
+  await expect(page.getByRole('button', { name: /^Frame 31, match ., combed/ })).toHaveAttribute(
+    'aria-current',
+    'true',
+  );
+
+  await studio.goTo(5);
+  await expect(cell(page, '5, match c')).toHaveAttribute('aria-current', 'true');
+  await page.keyboard.press('s');
+  await expect(cell(page, '5, match n, combed, overridden')).toBeVisible();
+  await page.keyboard.press('i');
+  await cell(page, '14, match c').click();
+  await expect(cell(page, '14, match c')).toHaveAttribute('aria-current', 'true');
+  await page.keyboard.press('o');
+  await page.getByRole('textbox', { name: 'Pattern' }).fill('ccppc');
+  await page.keyboard.press('Enter');
+  await expect(cell(page, '12, match p, dropped, overridden')).toBeVisible();
+  await studio.button('Drop').click();
+  await expect(cell(page, '14, match c, dropped, overridden')).toBeVisible();
+  await expect(page.getByRole('textbox', { name: 'Drop overrides' })).toHaveValue('14 -\n');
+  await studio.settled();
+  await studio.expectAccessible();
+  await page.keyboard.press('Control+z');
+  await expect(cell(page, '12, match p, dropped, overridden')).toBeVisible();
+
+  expect(await studio.download(scratch.path('saved.txt'), () => studio.button('Save match overrides').click())).toBe(
+    'disc-tfm.txt',
+  );
+  expect(readFileSync(scratch.path('saved.txt'), 'utf8')).toBe('field = top\n5,14 ccppc\n');
+  writeFileSync(scratch.path('mine.txt'), 'field = bottom\r\n16 n\r\n3 Q 1\r\n');
+  await studio.choose([scratch.path('mine.txt')], studio.button('Load match overrides'));
+  await expect(page.getByRole('button', { name: /^Frame 16, match u.*overridden$/ })).toBeVisible();
+  await expect(page.getByText('mine.txt uses the code Q')).toBeVisible();
+  await page.emulateMedia({ colorScheme: 'light', reducedMotion: 'reduce' });
+  await studio.expectAccessible();
+});
+
+test("offers TFM's output file after an export", async ({ studio, scratch, page }) => {
+  await studio.open(makeDisc(scratch.path('disc.ts')));
+  await studio.addStep('tfm');
+  await page.getByText('Advanced', { exact: true }).click();
+  await page.getByRole('textbox', { name: 'Output' }).fill('matches.txt');
+  await studio.button('Export').click();
+  await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
+  await studio.download(scratch.path('matches.txt'), () => studio.button('Save matches.txt').click());
+  expect(readFileSync(scratch.path('matches.txt'), 'utf8')).toMatch(/^59 [pcnbulh] [+-] \[\d+\]$/m);
+});
