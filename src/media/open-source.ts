@@ -6,7 +6,7 @@ import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
 import { findVideoTrack, type VideoTrack } from './demux/video-track.ts';
 import { buildIndex } from './index/build-index.ts';
 import { cacheKey } from './index/cache-key.ts';
-import { bytesOf, type VideoIndex } from './index/video-index.ts';
+import { bytesOf, EDITED_OUT, type VideoIndex } from './index/video-index.ts';
 import { type Look, lookAt } from './look.ts';
 import { cutShort, damagedAt } from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
@@ -92,6 +92,7 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
     codec: { ...codecOf(video), width: look.width, height: look.height },
     clip,
     hasPulldown: index.fields.some((count) => count > 2),
+    hiddenFrames: index.flags.subarray(keys[0].packet).filter((flags) => flags & EDITED_OUT).length,
     keyframes: keys.map(({ firstFrame, byte, leading }) => ({ frame: frameOf(firstFrame), byte, leading })),
     sections: index.sections,
     get warnings() {

@@ -88,6 +88,8 @@ export interface Source extends Disposable {
   readonly clip: Clip;
   /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */
   readonly hasPulldown: boolean;
+  /** How many frames `videoPackets` carries that an edit list leaves out. Later frames may need them. */
+  readonly hiddenFrames: number;
   readonly keyframes: readonly Keyframe[];
   readonly sections: readonly Section[];
   /** Sentences for the user, each naming the file: a cut-off end, damage and where it is. Decoding may add more. */

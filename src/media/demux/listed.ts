@@ -67,7 +67,9 @@ export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
     framed: true,
     async *scan(signal) {
       const read = rangeReader(stream.file);
-      for await (const payload of listPackets(stream, '+noparse+nofillin', signal)) {
+      // IVF does not mark its keyframes, so FFmpeg's parser has to.
+      const flags = stream.container === 'ivf' ? '' : '+noparse+nofillin';
+      for await (const payload of listPackets(stream, flags, signal)) {
         const [mark] = payload.marks;
         yield parsed && mark ? { ...payload, data: await read(mark.byte, payload.size) } : payload;
       }

@@ -9,6 +9,7 @@ import { fieldsOf, type Stretch, timeFrames, usualField } from './timing.ts';
 import {
   CONTINUES,
   DISPOSABLE,
+  EDITED_OUT,
   type Entry,
   FILLER,
   INTERLACED,
@@ -33,6 +34,7 @@ function flagsOf({ picture = {}, mark }: Scanned): number {
   if (picture.secondField) return CONTINUES;
   return (
     ((picture.key ?? mark.key) ? KEY : 0) |
+    (mark.hidden ? EDITED_OUT : 0) |
     (picture.filler ? FILLER : 0) |
     (picture.disposable ? DISPOSABLE : 0) |
     (picture.fieldOrder === 'tff' || picture.fieldOrder === 'bff' ? INTERLACED : 0) |

@@ -11,6 +11,8 @@ export const FILLER = 4;
 export const DISPOSABLE = 8;
 export const INTERLACED = 16;
 export const TOP_FIRST = 32;
+/** An edit list leaves its frame out. */
+export const EDITED_OUT = 64;
 
 /** A packet at which decoding can start. */
 export interface Entry {

@@ -1,0 +1,132 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { host } from '#host';
+import { afterAll, describe, expect, test } from 'vitest';
+import { probeFile } from '../../src/media/probe.ts';
+import { seededRandom } from '../support/clips.ts';
+import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
+import { expectExactSeeks, framesInOrder, movingPicture, nativeFrames, open, rateOf, seek } from './sources.ts';
+
+const folder = scratchFolder();
+afterAll(folder.remove);
+
+const FRAMES = 60;
+const MPEG2 = '-c:v mpeg2video -g 12 -bf 2 -q:v 2';
+const X264 = '-c:v libx264 -crf 12 -x264-params keyint=12:min-keyint=12:scenecut=0:b-adapt=0';
+
+/** Gives a clean file and a copy that `spoil` has changed. */
+function spoiled(name: string, options: string, spoil: (bytes: Buffer, clean: string) => Uint8Array) {
+  const [clean, path] = [folder.path(`clean-${name}`), folder.path(name)];
+  ffmpeg([...movingPicture(FRAMES), ...options.split(' '), clean]);
+  writeFileSync(path, spoil(readFileSync(clean), clean));
+  return { clean, path };
+}
+
+const packetsOf = (path: string): { pos: string }[] => ffprobe(path, '-show_packets').packets;
+
+describe('a file that is not a video gets one clear sentence', () => {
+  const random = seededRandom(1);
+  test.each([
+    ['empty.mp4', '', 'empty.mp4 is empty.'],
+    ['notes.mkv', 'Dear diary,\nnothing was filmed today.\n'.repeat(50), 'notes.mkv is a text file, not a video.'],
+    ['film.srt', '1\n00:00:01,000 --> 00:00:02,000\nHello\n', 'film.srt has no video, only subtitles.'],
+    ['junk.ts', Uint8Array.from({ length: 5000 }, () => random() * 256), 'junk.ts is not a video or audio file'],
+  ])('%s', async (name, content, message) => {
+    writeFileSync(folder.path(name), content);
+    await expect(open(folder.path(name))).rejects.toMatchObject({
+      name: 'UserError',
+      message: expect.stringContaining(message),
+    });
+  });
+
+  test('sound with cover art can be probed, but not opened', async () => {
+    const path = folder.path('song.flac');
+    const inputs = ['-f', 'lavfi', '-i', 'sine=d=0.2', '-f', 'lavfi', '-i', 'color=s=16x16:d=0.04'];
+    ffmpeg([...inputs, '-map', '0', '-map', '1', '-c:v', 'png', '-disposition:v', 'attached_pic', path]);
+    expect((await probeFile(await host.open({ path }))).streams).toMatchObject([
+      { type: 'audio', codec: 'flac', sampleRate: 44100, channelLayout: 'mono', bitDepth: 16 },
+      { type: 'attachment' },
+    ]);
+    await expect(open(path)).rejects.toThrow('song.flac has no video, only sound.');
+  });
+
+  test('an MP4 that lost its index', async () => {
+    const { path } = spoiled('lost.mp4', X264, (bytes) => bytes.subarray(0, bytes.length / 2));
+    await expect(open(path)).rejects.toThrow('lost.mp4 is cut short before its index');
+  });
+});
+
+test.each([
+  ['cut.ts', MPEG2],
+  ['cut.vob', MPEG2],
+  ['cut.mkv', X264],
+  ['cut.mp4', `${X264} -movflags faststart`],
+  ['cut.avi', '-c:v huffyuv'],
+  ['cut.y4m', '-pix_fmt yuv420p'],
+])('the truncated %s opens as far as it goes', async (name, options) => {
+  const { clean, path } = spoiled(name, options, (bytes) => bytes.subarray(0, Math.floor(0.6 * bytes.length) | 1));
+  using source = await open(path);
+  const { clip, warnings } = source;
+  expect(warnings).toEqual([`${name} is cut short. It opens as far as it goes: ${clip.numFrames} frames.`]);
+  expect(rateOf(clip)).toBe('25/1');
+  const frames = await framesInOrder(clip);
+  expect(frames.length).toBeGreaterThan(28);
+  expect(Buffer.concat(frames.slice(0, 26)).equals(Buffer.concat(nativeFrames(clean, clip).slice(0, 26)))).toBe(true);
+});
+
+test.each([
+  ['late-mpeg2.ts', MPEG2],
+  ['late-h264.ts', `${X264}:open-gop=1`],
+])('%s, which starts in mid-group, opens at its first whole picture', async (name, options) => {
+  const { clean, path } = spoiled(name, options, (bytes, from) => bytes.subarray(Number(packetsOf(from)[4].pos) + 77));
+  using source = await open(path);
+  const frames = await framesInOrder(source.clip);
+  expect(Buffer.concat(frames).equals(Buffer.concat(nativeFrames(clean, source.clip).slice(12)))).toBe(true);
+  expect(source.warnings).toEqual([]);
+});
+
+test.each([
+  ['hole-mpeg2.ts', MPEG2, 27, 30],
+  ['hole-h264.ts', X264, 27, 30],
+  ['hole-key.ts', X264, 22, 26],
+])('%s carries on in sync after a hole, and says where it is', async (name, options, first, last) => {
+  const { clean, path } = spoiled(name, options, (bytes, from) => {
+    const [start, end] = [first, last].map((packet) => Number(packetsOf(from)[packet].pos));
+    return Buffer.concat([bytes.subarray(0, start + 188), bytes.subarray(end + 200)]);
+  });
+  using source = await open(path);
+  const { clip, warnings } = source;
+  expect(warnings).toEqual([expect.stringMatching(/^hole.* is damaged near frame 2\d \(0:00:0[01]\)\./)]);
+  expect([clip.numFrames, rateOf(clip)]).toEqual([FRAMES, '25/1']);
+  const [frames, truth] = [await framesInOrder(clip), nativeFrames(clean, clip)];
+  expect([...frames.keys()].filter((n) => (n < 20 || n >= 36) && !frames[n].equals(truth[n]))).toEqual([]);
+  await expectExactSeeks(clip, frames, [28, 31, 35]);
+});
+
+test('a frame that does not decode repeats the one before, in any order', async () => {
+  const { clean, path } = spoiled('blank.mp4', `${X264}:bframes=0`, (bytes, from) => {
+    // A length that overruns the packet makes the decoder refuse it.
+    bytes[Number(packetsOf(from)[23].pos)] = 0x7f;
+    return bytes;
+  });
+  using source = await open(path);
+  const truth = nativeFrames(clean, source.clip);
+  expect((await seek(source.clip, 23)).bytes.equals(truth[22])).toBe(true);
+  const frames = await framesInOrder(source.clip);
+  expect([...frames.keys()].filter((n) => !frames[n].equals(truth[n === 23 ? 22 : n]))).toEqual([]);
+  expect(source.warnings).toEqual([expect.stringContaining('blank.mp4 is damaged near frame 23 (0:00:00).')]);
+});
+
+test('opening shows the first picture early, reports progress and can be cancelled', async () => {
+  const { clean } = spoiled('early.ts', MPEG2, (bytes) => bytes);
+  const early: ReturnType<typeof seek>[] = [];
+  const progress: number[] = [];
+  using source = await open(clean, {
+    onFirstPicture: (clip) => early.push(seek(clip, 0)),
+    onProgress: (fraction) => progress.push(fraction),
+  });
+  expect([early.length, progress.at(-1)]).toEqual([1, 1]);
+  expect((await early[0]).bytes.equals((await seek(source.clip, 0)).bytes)).toBe(true);
+  const stop = new AbortController();
+  const opening = open(clean, { signal: stop.signal, onFirstPicture: () => stop.abort() });
+  await expect(opening).rejects.toMatchObject({ name: 'AbortError' });
+});
