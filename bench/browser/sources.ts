@@ -36,7 +36,8 @@ export async function seekMilliseconds(file: File, frames: number[]): Promise<{ 
   return { seek: seek / frames.length, step: step / frames.length / 2 };
 }
 
-const hashOf = async ({ planes }: Frame) => toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', packPlanes(planes))));
+const hashOf = async ({ planes }: Frame) =>
+  toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', packPlanes(planes))));
 
 async function hashAfterSeek(clip: Clip, n: number): Promise<string> {
   using engine = new Engine({ threads: 1 });

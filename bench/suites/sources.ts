@@ -10,7 +10,8 @@ const SEEK_STRIDE = 2377;
 
 function nativeSeekMilliseconds(path: string, frames: number[]): number {
   const start = performance.now();
-  for (const n of frames) ffmpeg(['-v', 'fatal', '-ss', String(n / FPS), '-i', path, '-frames:v', '1', '-f', 'null', '-']);
+  for (const n of frames)
+    ffmpeg(['-v', 'fatal', '-ss', String(n / FPS), '-i', path, '-frames:v', '1', '-f', 'null', '-']);
   return (performance.now() - start) / frames.length;
 }
 
@@ -27,7 +28,13 @@ const suite: Suite = async (bench) => {
   const [shortIndex, longIndex] = [await tasks.indexMilliseconds(short), await tasks.indexMilliseconds(long)];
   const native = nativeSeekMilliseconds(short, frames);
   return [
-    { name: 'Random seek in 480i MPEG-2, against native `ffmpeg -ss`', unit: 'ms', ours: seek, peer: native, atMost: 1 },
+    {
+      name: 'Random seek in 480i MPEG-2, against native `ffmpeg -ss`',
+      unit: 'ms',
+      ours: seek,
+      peer: native,
+      atMost: 1,
+    },
     { name: 'Step forward or back, against a seek', unit: 'ms', ours: step, peer: seek, atMost: 0.1 },
     { name: 'Opening a file four times as long', unit: 'ms', ours: longIndex, peer: shortIndex, atMost: 4.4 },
   ];

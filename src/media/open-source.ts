@@ -1,9 +1,11 @@
 import { host } from '#host';
 import type { Clip } from '../engine/clip.ts';
 import { formatNamed } from '../engine/format.ts';
+import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
 import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
 import { findVideoTrack, type VideoTrack } from './demux/video-track.ts';
+import { FfmpegError } from './ffmpeg/run.ts';
 import { buildIndex } from './index/build-index.ts';
 import { cacheKey } from './index/cache-key.ts';
 import { bytesOf, EDITED_OUT, type VideoIndex } from './index/video-index.ts';
@@ -115,11 +117,11 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
 /** Opens a file's video and indexes it, which takes one pass over the file. */
 export async function openSource(file: InputFile, options: OpenOptions = {}): Promise<Source> {
   const { name = 'source', onFirstPicture } = options;
-  const track = await findVideoTrack(file, options.signal);
   const clips: DecodedClip[] = [];
-  const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
+    const track = await findVideoTrack(file, options.signal);
+    const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
     const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
@@ -127,6 +129,6 @@ export async function openSource(file: InputFile, options: OpenOptions = {}): Pr
     return Object.assign(source, { [Symbol.dispose]: close });
   } catch (error) {
     close();
-    throw error;
+    throw error instanceof FfmpegError ? new UserError(`${file.name} cannot be read: ${error.message}`) : error;
   }
 }

@@ -102,6 +102,19 @@ test.each([
   await expectExactSeeks(clip, frames, [28, 31, 35]);
 });
 
+test.each(['ffv1', 'msmpeg4v2'])('seeks are right in %s in an AVI that lost its index', async (codec) => {
+  const { path } = spoiled(`${codec}.avi`, `-c:v ${codec} -g 12`, (bytes) => bytes.subarray(0, bytes.length >> 1));
+  using source = await open(path);
+  await expectExactSeeks(source.clip, await framesInOrder(source.clip), [17]);
+});
+
+test('a zeroed sector in a VOB is reported', async () => {
+  const { path } = spoiled('scratched.vob', MPEG2, (bytes) => bytes.fill(0, 30 * 2048, 34 * 2048));
+  using source = await open(path);
+  expect(source.warnings).toEqual([expect.stringContaining('scratched.vob is damaged near frame')]);
+  expect([source.clip.numFrames, rateOf(source.clip)]).toEqual([FRAMES, '25/1']);
+});
+
 test('a frame that does not decode repeats the one before, in any order', async () => {
   const { clean, path } = spoiled('blank.mp4', `${X264}:bframes=0`, (bytes, from) => {
     // A length that overruns the packet makes the decoder refuse it.

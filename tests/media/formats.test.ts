@@ -47,7 +47,6 @@ describe("frames equal native FFmpeg's, in order and after a seek", () => {
     ['hevc.mkv', `${X265} -pix_fmt yuv444p12le`, 'YUV444P12'],
     ['mpeg4.avi', MPEG4, 'YUV420P8'],
     ['mpeg4.mp4', MPEG4, 'YUV420P8'],
-    ['packed.avi', '-c:v libxvid -g 9 -bf 2 -q:v 4', 'YUV420P8'],
     ['vp8.webm', '-c:v libvpx -g 10', 'YUV420P8'],
     ['vp9.webm', '-c:v libvpx-vp9 -g 10 -cpu-used 8', 'YUV420P8'],
     ['wmv2.wmv', '-c:v wmv2 -g 10 -q:v 4', 'YUV420P8'],
@@ -82,6 +81,17 @@ test('a seek works where only the first keyframe has the sequence headers', asyn
   await expectExactSeeks(source.clip, nativeFrames(path, source.clip), [25]);
 });
 
+test("packed B-frames come in order, and an AVI's dropped frames repeat the one before", async () => {
+  // Xvid's delay leaves two empty slots after the first frame.
+  const path = make('packed.avi', '-c:v libxvid -g 9 -bf 2 -q:v 4');
+  using source = await open(path);
+  const { clip } = source;
+  const [frames, native] = [await framesInOrder(clip), nativeFrames(path, clip)];
+  expectSameFrames('mpeg4', clip, frames, [native[0], native[0], ...native]);
+  await expectExactSeeks(clip, frames, [2, source.keyframes[2].frame - 1]);
+  expect([rateOf(clip), source.warnings]).toEqual(['25/1', []]);
+});
+
 test('an edit list hides the frames before its start', async () => {
   const path = make('edited.mp4', '-c copy', ['-ss', '0.2', '-i', make('whole.mp4', X264)]);
   using source = await open(path);
@@ -102,7 +112,9 @@ describe('packed samples', () => {
   });
 
   test('RGB planes are red, green and blue', async () => {
-    using source = await open(make('colour.png', '-frames 1', ['-f', 'lavfi', '-i', 'color=0x102030:2x2,format=rgb24']));
+    using source = await open(
+      make('colour.png', '-frames 1', ['-f', 'lavfi', '-i', 'color=0x102030:2x2,format=rgb24']),
+    );
     expect([...(await seek(source.clip, 0)).bytes]).toEqual([16, 16, 16, 16, 32, 32, 32, 32, 48, 48, 48, 48]);
   });
 });

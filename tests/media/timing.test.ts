@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { toNumber } from '../../src/engine/rational.ts';
 import { durationOf } from '../../src/engine/timeline.ts';
-import { ffmpeg, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 import {
   expectExactSeeks,
   expectSameFrames,
@@ -45,8 +45,8 @@ describe('clocks', () => {
     expect([rateOf(clip), source.warnings]).toEqual(['25/1', []]);
     expect(sections.map(({ start }) => toNumber(start))).toEqual([0, 0.8, 1.6]);
     expect(sections.map(({ clock }) => Math.floor(toNumber(clock) / 10) * 10)).toEqual([500, 20, 3000]);
-    expect(sections[1].firstByte - parts[0].length).toBeGreaterThanOrEqual(0);
-    expect(sections[1].firstByte - parts[0].length).toBeLessThan(2048);
+    const [firstPacket] = ffprobe(folder.path(`part.${type}`), '-show_packets').packets;
+    expect(sections[2].firstByte).toBe(parts[0].length + parts[1].length + Number(firstPacket.pos));
   });
 
   test.each(['24000/1001', '60000/1001', '37/1'])('milliseconds snap to %s', async (rate) => {
@@ -67,9 +67,7 @@ function softTelecine(name: string, film: number, video: number) {
   const options = ['-c:v', 'mpeg2video', '-g', '12', '-q:v', '4', '-flags', '+ildct', '-top', '1'];
   const bytes = readFileSync(make(name, ...movingPicture(film + video, '30000/1001'), ...options));
   const EXTENSION = 0x1b5;
-  const starts = [...bytes.keys()].filter(
-    (at) => bytes[at + 4] >> 4 === 8 && bytes.readUInt32BE(at) === EXTENSION,
-  );
+  const starts = [...bytes.keys()].filter((at) => bytes[at + 4] >> 4 === 8 && bytes.readUInt32BE(at) === EXTENSION);
   starts.slice(0, film).forEach((at, n) => {
     const [topFirst, repeat] = [n % 4 === 0 || n % 4 === 3, n % 2 === 0];
     bytes[at + 7] = (bytes[at + 7] & 0x7d) | (topFirst ? 0x80 : 0) | (repeat ? 0x02 : 0);
@@ -109,7 +107,14 @@ describe('soft telecine', () => {
     expectSameFrames('mpeg2video', clip, frames, nativeFrames(path, clip, ['-vf', 'repeatfields']));
     await expectExactSeeks(clip, frames, [16]);
     const pictures = (await frameProps(clip)).map(({ extra }) => extra?.FilmPictures);
-    expect([...pictures.slice(0, 5), pictures[25]].map(String)).toEqual(['0,0', '0,1', '1,2', '2,2', '3,3', 'undefined']);
+    expect([...pictures.slice(0, 5), pictures[25]].map(String)).toEqual([
+      '0,0',
+      '0,1',
+      '1,2',
+      '2,2',
+      '3,3',
+      'undefined',
+    ]);
     expect(keyframes.map(({ frame }) => frame)).toEqual([0, 15, 28]);
   });
 });

@@ -1,9 +1,13 @@
 // FFmpeg has no AV1 decoder here, so what a decoded picture would tell is read from the headers (AV1, 5.5 and 5.8).
 import type { ProbedPicture, SideData } from '../ffprobe.ts';
 import { Bits } from './bits.ts';
+import { packetParser } from './parser.ts';
 
 const SEQUENCE_HEADER = 1;
+const FRAME_HEADERS = [3, 6];
 const METADATA = 5;
+/** A frame header's first bits: a new frame, a key, and shown at once. */
+const SHOWN_KEY = 0b0001;
 const CONTENT_LIGHT = 1;
 const MASTERING_DISPLAY = 2;
 const HIGHEST_UNTIERED_LEVEL = 7;
@@ -79,6 +83,15 @@ function readMetadata(bits: Bits): SideData {
     min_luminance: `${bits.read(32)}/${2 ** 14}`,
   };
 }
+
+export const av1Parser = packetParser((packet) => {
+  const units = [...unitsOf(packet)];
+  const sequence = units.find(({ type }) => type === SEQUENCE_HEADER);
+  const frame = units.find(({ type }) => FRAME_HEADERS.includes(type));
+  if (!sequence || !frame) return { key: false };
+  const isStill = sequence.bits.skip(3).flag();
+  return { key: isStill || frame.bits.read(4) === SHOWN_KEY };
+});
 
 /** Describes a keyframe as ffprobe would, or gives nothing if its headers are damaged. */
 export function describeAv1(packet: Uint8Array): ProbedPicture | undefined {

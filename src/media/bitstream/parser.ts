@@ -47,6 +47,13 @@ export interface Parser {
   rate(): Rational | undefined;
 }
 
+/** A parser for a codec whose packets each tell all that matters about them. */
+export const packetParser = (read: (packet: Uint8Array) => Picture) => (): Parser => ({
+  read,
+  headers: () => [],
+  rate: () => undefined,
+});
+
 export const fieldOrderOf = (interlaced: boolean, topFirst: boolean): FieldOrder =>
   interlaced ? (topFirst ? 'tff' : 'bff') : 'progressive';
 

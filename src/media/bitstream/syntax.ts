@@ -1,3 +1,4 @@
+import { av1Parser } from './av1.ts';
 import { h264Parser } from './h264.ts';
 import { hevcParser } from './hevc.ts';
 import { mpeg2Parser } from './mpeg2.ts';
@@ -16,7 +17,10 @@ const PARSERS: Record<string, (() => Parser) | undefined> = {
   vc1: vc1Parser,
   vp8: vp8Parser,
   vp9: vp9Parser,
+  av1: av1Parser,
 };
+
+const WHOLE_PACKETS = ['vp8', 'vp9', 'av1'];
 
 /** How to read one stream's packets. */
 export interface Syntax {
@@ -59,7 +63,7 @@ const isNalCodec = (codec: string) => codec === 'h264' || codec === 'hevc';
 export const isRecord = (extradata: Uint8Array): boolean => extradata[0] > 0 || extradata[1] > 0 || extradata[2] > 1;
 
 function readSetup(codec: string, extradata: Uint8Array): { framing: Framing; setup: Uint8Array[] } {
-  if (codec === 'vp8' || codec === 'vp9') return { framing: 'whole', setup: [] };
+  if (WHOLE_PACKETS.includes(codec)) return { framing: 'whole', setup: [] };
   if (isNalCodec(codec) && isRecord(extradata)) return readRecord(codec, extradata);
   const setup: Uint8Array[] = [];
   unitSplitter('start-codes', (unit) => setup.push(unit))(extradata, true);
@@ -67,6 +71,8 @@ function readSetup(codec: string, extradata: Uint8Array): { framing: Framing; se
 }
 
 export const hasParser = (codec: string): boolean => Object.hasOwn(PARSERS, codec);
+
+export const hasStartCodes = (codec: string): boolean => hasParser(codec) && !WHOLE_PACKETS.includes(codec);
 
 /** Gives undefined for a codec whose packets are one frame each, in the order of their timestamps. */
 export function syntaxOf(codec: string, extradata: Uint8Array): Syntax | undefined {

@@ -1,12 +1,6 @@
 // VP8 and VP9 have packets that only update a reference frame and show nothing.
 import { Bits } from './bits.ts';
-import type { Parser, Picture } from './parser.ts';
-
-const packetParser = (read: (packet: Uint8Array) => Picture) => (): Parser => ({
-  read,
-  headers: () => [],
-  rate: () => undefined,
-});
+import { packetParser, type Picture } from './parser.ts';
 
 export const vp8Parser = packetParser(([tag]) => ({ key: (tag & 0x01) === 0, hidden: (tag & 0x10) === 0 }));
 

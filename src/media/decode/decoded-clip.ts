@@ -5,7 +5,7 @@ import { type FieldOrder, type FrameProps, withProps } from '../../engine/props.
 import { constantTimeline, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
 import { fieldOrderOf } from '../bitstream/parser.ts';
-import { INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
+import { entryOf, INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
 import { needsAv1Decoder } from '../messages.ts';
 import type { Indexed } from '../packets.ts';
@@ -17,6 +17,8 @@ import { webDecoder } from './web-decoder.ts';
 
 /** A clip counts as interlaced if more than this share of its frames are. */
 const INTERLACED_SHARE = 0.05;
+/** Longer than nearly any group of pictures. */
+const LONG_RUN_UP = 300;
 /** How far to look for a picture to stand in for a lost one. */
 const FURTHEST_STAND_IN = 1000;
 
@@ -35,7 +37,7 @@ function usualFieldOrder(index: VideoIndex): FieldOrder {
   return fieldOrderOf(counts.tff + counts.bff > INTERLACED_SHARE * index.packetOf.length, counts.tff >= counts.bff);
 }
 
-function attemptsFor(video: Indexed, look: Look): (entry: number) => Attempt[] {
+function attemptsFor(video: Indexed, look: Look, damagedEntries: readonly number[]): (entry: number) => Attempt[] {
   const { file, stream, opaque, index } = video;
   const ffmpeg = stream.codec === 'av1' ? undefined : ffmpegDecoder(video, look);
   // Decoders differ in how they patch damage, so a damaged stream keeps to one.
@@ -43,8 +45,13 @@ function attemptsFor(video: Indexed, look: Look): (entry: number) => Attempt[] {
   return (entry) => {
     const quick = web?.isUsable() ? [{ decoder: web.decode, entry }] : [];
     if (!ffmpeg && quick.length === 0) throw needsAv1Decoder(file);
+    if (ffmpeg && damagedEntries.includes(entry)) return [{ decoder: ffmpeg, entry }];
     // An earlier start helps where a keyframe is not what it claims, or where FFmpeg's own seek overshoots.
-    const starts = new Set([entry, Math.max(entry - 1, 0), opaque ? 0 : entry]);
+    const starts = new Set([
+      entry,
+      Math.max(entry - 1, 0),
+      entryOf(index, index.entries[entry].firstFrame - LONG_RUN_UP),
+    ]);
     return ffmpeg ? [...quick, ...[...starts].map((start) => ({ decoder: ffmpeg, entry: start }))] : quick;
   };
 }
@@ -59,10 +66,12 @@ export function decodedClip(video: Indexed, look: Look, name: string): DecodedCl
   const { index } = video;
   const { packetOf, frameOf, fields, fps, knowsFieldOrder } = index;
   const damaged = new Set(index.damaged);
+  const damagedEntries = [...new Set(index.damaged.map((n) => entryOf(index, n)))];
   const decoding = {
     index,
     frameBytes: layoutOf(look).bytes,
-    attempts: attemptsFor(video, look),
+    damagedEntries,
+    attempts: attemptsFor(video, look, damagedEntries),
     onCorrupt: (n: number) => void damaged.add(n),
   };
   /** Pictures live in an engine's memory, so each engine has its own. */

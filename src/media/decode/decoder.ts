@@ -14,10 +14,11 @@ export interface Decoded {
   copyTo(target: Uint8Array): Promise<void>;
 }
 
-/** Where to start decoding, and the first frame that is of use. */
+/** Where to start decoding, the first frame that is of use, and the first that is not. */
 export interface Route {
   readonly entry: Entry;
   readonly from: number;
+  readonly until: number;
 }
 
 /** Gives pictures until the stream ends or the decoder gives up. It may leave some out. */
@@ -25,9 +26,11 @@ export type Decoder = (route: Route, signal: AbortSignal) => AsyncGenerator<Deco
 
 /** The packets of a route, without those that lead only to frames before it. */
 export async function* neededFrames(video: Indexed, route: Route, signal: AbortSignal): AsyncGenerator<CodedFrame> {
-  const { flags, frameOf } = video.index;
+  const { flags, frameOf, damaged } = video.index;
+  // What a decoder makes of damage can depend on every picture before it.
+  const from = damaged.length > 0 ? -1 : route.from;
   for await (const coded of codedFrames(video, route.entry, signal)) {
-    if (!(flags[coded.packet] & DISPOSABLE) || frameOf[coded.packet] >= route.from) yield coded;
+    if (!(flags[coded.packet] & DISPOSABLE) || frameOf[coded.packet] >= from) yield coded;
   }
 }
 

@@ -1,8 +1,7 @@
 import type { Job } from '../../engine/clip.ts';
 import type { Block, Heap } from '../../engine/heap.ts';
 import { cancelled } from '../../engine/pool.ts';
-import { lastWhere } from '../../engine/timeline.ts';
-import type { VideoIndex } from '../index/video-index.ts';
+import { entryOf, type VideoIndex } from '../index/video-index.ts';
 import { type Attempt, Lane } from './lane.ts';
 import { RecentFrames } from './recent-frames.ts';
 
@@ -12,6 +11,8 @@ const LANES = { interactive: 2, other: 3 };
 const SKIP_FRAMES = 8;
 /** How far around the viewer's frame to decode while it is looked at. */
 const LOOK_AHEAD = 2;
+/** The share of the recent frames that the run-up to a seek may take, for stepping back. */
+const RUN_UP_SHARE = 0.7;
 const IDLE_MS = 20_000;
 
 interface Request {
@@ -26,6 +27,8 @@ interface Request {
 export interface Decoding {
   readonly index: VideoIndex;
   readonly frameBytes: number;
+  /** The entries whose frames include known damage, in order. */
+  readonly damagedEntries: readonly number[];
   /** The ways to get the frames of an entry, best first. */
   attempts(entry: number): Attempt[];
   onCorrupt(n: number): void;
@@ -116,13 +119,9 @@ export class FrameServer {
     return this.guesses.length > 0 ? { n: this.guesses[0], interactive: true } : undefined;
   }
 
-  private entryOf(n: number): number {
-    const { entries } = this.decoding.index;
-    return lastWhere(entries.length, (entry) => entries[entry].firstFrame <= n);
-  }
-
   private laneFor(n: number): Lane | undefined {
-    const furthest = n - this.decoding.index.entries[this.entryOf(n)].firstFrame + SKIP_FRAMES;
+    const { index } = this.decoding;
+    const furthest = n - index.entries[entryOf(index, n)].firstFrame + SKIP_FRAMES;
     const [nearest] = [...this.lanes].sort((a, b) => a.distanceTo(n) - b.distanceTo(n) || 0);
     return nearest?.distanceTo(n) <= furthest ? nearest : undefined;
   }
@@ -132,16 +131,19 @@ export class FrameServer {
    * count, so the outcome does not depend on the order of requests.
    */
   private startLane(n: number, interactive: boolean): Lane | undefined {
-    const { index, attempts } = this.decoding;
+    const { index, attempts, damagedEntries } = this.decoding;
+    const own = entryOf(index, n);
     const failed = this.failures.get(n) ?? [];
-    const attempt = attempts(this.entryOf(n)).find(
+    const attempt = attempts(own).find(
       ({ decoder, entry }) => !failed.some((past) => past.decoder === decoder && past.entry === entry),
     );
     if (!attempt) return undefined;
     const peers = this.lanes.filter((lane) => lane.interactive === interactive);
     if (peers.length >= (interactive ? LANES.interactive : LANES.other)) this.closeLanes((lane) => lane === peers[0]);
-    const entry = index.entries[attempt.entry];
-    return new Lane(attempt, { entry, from: Math.max(entry.firstFrame, n - this.recent.capacity) }, index, interactive);
+    const from = Math.max(index.entries[own].firstFrame, n - Math.floor(RUN_UP_SHARE * this.recent.capacity));
+    // Patched pictures depend on what the decoder has seen before, so a damaged group always gets a new one.
+    const until = index.entries[damagedEntries.find((entry) => entry > own) ?? Infinity]?.firstFrame ?? Infinity;
+    return new Lane(attempt, { entry: index.entries[attempt.entry], from, until }, index, interactive);
   }
 
   /** Takes one picture on the way to frame `n`. */
@@ -150,7 +152,7 @@ export class FrameServer {
     const lane = this.laneFor(n) ?? this.startLane(n, interactive);
     if (!lane) return this.deliver(n, undefined);
     this.lanes = [...this.lanes.filter((other) => other !== lane), lane];
-    const limit = index.entries[this.entryOf(n) + 1]?.firstFrame ?? index.packetOf.length;
+    const limit = index.entries[entryOf(index, n) + 1]?.firstFrame ?? index.packetOf.length;
     const { picture, missed } = await lane.step(this.heap, frameBytes, limit).catch((error: unknown) => {
       this.closeLanes((other) => other === lane);
       throw error;

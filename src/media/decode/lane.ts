@@ -41,7 +41,7 @@ export class Lane {
 
   /** How many frames it has to pass before it gives frame `n`. Infinite if it is past it. */
   distanceTo(n: number): number {
-    return this.awaited.has(n) ? 0 : n >= this.next ? n - this.next : Infinity;
+    return this.awaited.has(n) ? 0 : n >= this.next && n < this.route.until ? n - this.next : Infinity;
   }
 
   /** Takes the next picture. If the decoder has ended, the frames before `limit` count as missed. */
@@ -60,16 +60,14 @@ export class Lane {
       throw error;
     }
     const frame = this.index.frameOf[value.packet] ?? -1;
-    if (frame < this.route.from) {
-      block.release();
-      return { missed: [] };
-    }
+    const useful = frame >= this.route.from && frame < this.route.until;
+    if (!useful) block.release();
     this.passTo(frame + 1);
     this.awaited.delete(frame);
     this.count++;
     const missed = [...this.awaited].filter(([, deadline]) => deadline < this.count).map(([n]) => n);
     for (const n of missed) this.awaited.delete(n);
-    return { picture: { frame, block, corrupt: value.corrupt }, missed };
+    return { picture: useful ? { frame, block, corrupt: value.corrupt } : undefined, missed };
   }
 
   close(): void {
@@ -78,6 +76,6 @@ export class Lane {
   }
 
   private passTo(end: number): void {
-    for (; this.next < end; this.next++) this.awaited.set(this.next, this.count + PATIENCE);
+    while (this.next < Math.min(end, this.route.until)) this.awaited.set(this.next++, this.count + PATIENCE);
   }
 }

@@ -8,6 +8,7 @@ import { cutPackets, type Demuxer, type Mark, type Payload } from './demuxer.ts'
 import { endsEarly } from './ends-early.ts';
 
 const NOTHING = new Uint8Array();
+const IVF_HEADER_BYTES = 12;
 
 export interface ListedStream {
   readonly file: InputFile;
@@ -34,12 +35,14 @@ async function* listPackets(stream: ListedStream, flags: string, signal?: AbortS
     ...['-f', container, '-fflags', `+discardcorrupt${flags}`, '-skip_frame', 'nokey', '-select_streams', `${index}`],
     ...['-show_entries', 'packet=pts,dts,duration,size,pos,flags', '-of', 'csv=p=0', '-o', OUTPUT, INPUT],
   ];
+  // Only for IVF does ffprobe give the place of a packet's header, and not of its data.
+  const headerBytes = container === 'ivf' ? IVF_HEADER_BYTES : 0;
   let [byte, size] = [0, 0];
   for await (const line of linesOf(streamOutput(runFfprobe, { args, files: { [INPUT]: file }, signal }))) {
     const fields = line.split(',');
     const [pts, dts, duration, length, position] = fields.map(Number);
     if (!(length > 0)) continue;
-    [byte, size] = [Number.isNaN(position) ? byte : position, length];
+    [byte, size] = [Number.isNaN(position) ? byte : position + headerBytes, length];
     const time = Number.isNaN(pts) ? dts : pts;
     const mark: Mark = { offset: 0, byte, time, duration, key: fields[5][0] === 'K', hidden: fields[5][1] === 'D' };
     yield { data: NOTHING, size, marks: [mark] };
@@ -67,9 +70,7 @@ export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
     framed: true,
     async *scan(signal) {
       const read = rangeReader(stream.file);
-      // IVF does not mark its keyframes, so FFmpeg's parser has to.
-      const flags = stream.container === 'ivf' ? '' : '+noparse+nofillin';
-      for await (const payload of listPackets(stream, flags, signal)) {
+      for await (const payload of listPackets(stream, '+noparse+nofillin', signal)) {
         const [mark] = payload.marks;
         yield parsed && mark ? { ...payload, data: await read(mark.byte, payload.size) } : payload;
       }

@@ -2,7 +2,7 @@
 import { ONE, rational, type Rational, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
-import { hasParser } from '../bitstream/syntax.ts';
+import { hasParser, hasStartCodes } from '../bitstream/syntax.ts';
 import { INPUT, parseDump, parseRatio, type ProbedStream, probeJson } from '../ffprobe.ts';
 import { probeStreams } from '../probe.ts';
 import type { FileInfo, StreamInfo } from '../source.ts';
@@ -16,7 +16,7 @@ import { transportStreamDemuxer } from './transport-stream.ts';
 const RAW_STREAMS = ['mpegvideo', 'h264', 'hevc', 'm4v', 'vc1'];
 const TABLE_CONTAINERS = ['mov', 'avi', 'dv', 'ivf'];
 /** Besides those that we parse, the codecs that need nothing of their container but a tag and set-up data. */
-const SELF_CONTAINED = ['av1', 'prores', 'dvvideo', 'ffv1', 'dnxhd', 'utvideo', 'magicyuv', 'msmpeg4v2', 'msmpeg4v3'];
+const SELF_CONTAINED = ['prores', 'dvvideo', 'ffv1', 'dnxhd', 'utvideo', 'magicyuv', 'msmpeg4v2', 'msmpeg4v3'];
 const LAST_VIDEO_STREAM_ID = 0x1ef;
 const DEFAULT_RATE = rational(25);
 /** A higher rate is a clock's. */
@@ -50,7 +50,7 @@ function chooseStream(file: InputFile, info: FileInfo, streams: readonly ProbedS
 }
 
 async function streamDemuxer(file: InputFile, container: string, { codec, id = 0 }: StreamInfo) {
-  if (!hasParser(codec)) return undefined;
+  if (!hasStartCodes(codec)) return undefined;
   if (container === 'mpegts') return transportStreamDemuxer(file, id);
   if (container === 'mpeg' && id <= LAST_VIDEO_STREAM_ID) return programStreamDemuxer(file, id);
   return RAW_STREAMS.includes(container) ? rawDemuxer(file) : undefined;

@@ -28,6 +28,7 @@ export interface StreamTiming extends Pick<Demuxer, 'secondsPerTick' | 'framed'>
   readonly declaredRate: Rational;
   readonly codedRate: Rational | undefined;
   readonly fileSize: number;
+  readonly container: string;
 }
 
 function flagsOf({ picture = {}, mark }: Scanned): number {
@@ -114,7 +115,11 @@ function timeStream(shown: readonly Coded[], { packets, cutShort }: Scan, timing
   const { framed, declaredRate, codedRate } = timing;
   const declared = (framed ? undefined : codedRate) ?? declaredRate;
   const field = usualField(shown, toNumber(declared));
-  const stretches = timeFrames(shown, { field, jumps: !framed }, cutShort || !framed);
+  const stretches = timeFrames(
+    shown,
+    { field, jumps: !framed, gapsRepeat: timing.container === 'avi' },
+    cutShort || !framed,
+  );
   const times = joinTimes(stretches, (picture) => {
     const { duration } = packets[picture.packet].mark;
     return duration ? duration * toNumber(timing.secondsPerTick) : fieldsOf(picture) * field;

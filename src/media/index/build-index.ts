@@ -8,6 +8,16 @@ import type { VideoIndex } from './video-index.ts';
 /** The scan steps aside this often, so that the thread can answer messages. */
 const BREATH_MS = 25;
 
+/** Codecs that we do not parse, and whose decoders make garbage of a start that is not at a keyframe. */
+const TRUSTING_CODECS = /^(msmpeg4|wmv|h263|flv|vp6|theora|cinepak|indeo|msvideo1|msrle|qtrle|tscc|zmbv|cscd)/;
+
+/** A seek misses changes of palette, and in an AVI file that has lost its index FFmpeg calls every frame a key. */
+function dropFalseKeys({ info, stream, probed }: VideoTrack, { packets }: Scan): void {
+  if (info.container !== 'avi') return;
+  const unindexed = TRUSTING_CODECS.test(stream.codec) && packets.every(({ mark }) => mark.key);
+  if (unindexed || probed.pix_fmt === 'pal8') for (const packet of packets.slice(1)) packet.picture = { key: false };
+}
+
 export interface IndexOptions {
   readonly signal?: AbortSignal;
   onProgress?(fraction: number): void;
@@ -16,11 +26,17 @@ export interface IndexOptions {
 }
 
 export async function buildIndex(track: VideoTrack, { signal, onProgress, onHead }: IndexOptions): Promise<VideoIndex> {
-  const { file, demuxer, declaredRate } = track;
+  const { file, info, demuxer, declaredRate } = track;
   const syntax = track.opaque ? undefined : syntaxOf(track.stream.codec, track.extradata);
   const scanner = new Scanner(syntax, demuxer.framed);
   const assemble = (scan: Scan) =>
-    assembleIndex(scan, { ...demuxer, declaredRate, codedRate: syntax?.parser.rate(), fileSize: file.size });
+    assembleIndex(scan, {
+      ...demuxer,
+      declaredRate,
+      codedRate: syntax?.parser.rate(),
+      fileSize: file.size,
+      container: info.container,
+    });
 
   let head: VideoIndex | undefined;
   // Doubling keeps the tries cheap where a long stretch has nothing to show.
@@ -41,6 +57,7 @@ export async function buildIndex(track: VideoTrack, { signal, onProgress, onHead
     breathed = performance.now();
   }
   scanner.finish();
+  dropFalseKeys(track, scanner);
   const index = assemble(scanner);
   if (!index) throw noPicture(file);
   if (!head) onHead(index);

@@ -23,6 +23,8 @@ export interface Clock {
   readonly field: number;
   /** Whether the clock can be set anew to any value, as MPEG's can. */
   readonly jumps: boolean;
+  /** Whether a gap stands for repeats of the frame before it, as AVI's dropped frames do. */
+  readonly gapsRepeat: boolean;
 }
 
 export const fieldsOf = ({ fields = 2 }: Coded): number => fields;
@@ -83,12 +85,12 @@ function closeRaggedEnd({ pictures, times }: Stretch, field: number): void {
   }
 }
 
-/** Repeats a picture over the frames that damage took out after it, so that the rate stays constant. */
-function fillHoles({ pictures, times }: Stretch, field: number, isNearDamage: (picture: Coded) => boolean): Stretch {
+/** Repeats a picture over the frames that are missing after it, so that the rate stays constant. */
+function fillHoles({ pictures, times }: Stretch, field: number, isRepeated: (picture: Coded) => boolean): Stretch {
   const filled = { pictures: [] as Coded[], times: [] as number[] };
   pictures.forEach((picture, i) => {
     const gap = (times[i + 1] ?? times[i]) - times[i];
-    const slots = isNearDamage(picture) ? Math.max(1, Math.round(gap / (fieldsOf(picture) * field))) : 1;
+    const slots = isRepeated(picture) ? Math.max(1, Math.round(gap / (fieldsOf(picture) * field))) : 1;
     for (let slot = 0; slot < slots; slot++) {
       filled.pictures.push(picture);
       filled.times.push(times[i] + (gap * slot) / slots);
@@ -107,6 +109,6 @@ export function timeFrames(shown: readonly Coded[], clock: Clock, ragged: boolea
   return splitStretches(shown, clock).map((stretch) => {
     interpolate(stretch, clock.field);
     if (ragged) closeRaggedEnd(stretch, clock.field);
-    return fillHoles(stretch, clock.field, (picture) => nearDamage.has(picture));
+    return fillHoles(stretch, clock.field, (picture) => clock.gapsRepeat || nearDamage.has(picture));
   });
 }

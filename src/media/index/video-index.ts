@@ -1,4 +1,5 @@
 import type { Rational } from '../../engine/rational.ts';
+import { lastWhere } from '../../engine/timeline.ts';
 import type { Section } from '../source.ts';
 
 // The bits of a packet's `flags`.
@@ -67,6 +68,10 @@ export interface VideoIndex {
   /** The DVD subtitle streams that the scan came across. */
   readonly subtitleIds: readonly number[];
 }
+
+/** The index of the last entry from which frame `n` comes out right. */
+export const entryOf = ({ entries }: VideoIndex, n: number): number =>
+  lastWhere(entries.length, (entry) => entries[entry].firstFrame <= n);
 
 /** About how much memory an index takes. */
 export function bytesOf(index: VideoIndex): number {
