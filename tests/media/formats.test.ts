@@ -82,13 +82,13 @@ test('a seek works where only the first keyframe has the sequence headers', asyn
 });
 
 test("packed B-frames come in order, and an AVI's dropped frames repeat the one before", async () => {
-  // Xvid's delay leaves two empty slots after the first frame.
+  // Xvid's delay leaves an empty slot after the first frame.
   const path = make('packed.avi', '-c:v libxvid -g 9 -bf 2 -q:v 4');
   using source = await open(path);
   const { clip } = source;
   const [frames, native] = [await framesInOrder(clip), nativeFrames(path, clip)];
-  expectSameFrames('mpeg4', clip, frames, [native[0], native[0], ...native]);
-  await expectExactSeeks(clip, frames, [2, source.keyframes[2].frame - 1]);
+  expectSameFrames('mpeg4', clip, frames, [native[0], ...native]);
+  await expectExactSeeks(clip, frames, [1, source.keyframes[2].frame - 1]);
   expect([rateOf(clip), source.warnings]).toEqual(['25/1', []]);
 });
 
