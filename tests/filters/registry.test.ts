@@ -1,0 +1,275 @@
+// What every filter must do. A new filter is picked up from the registry; at most it needs a line in REQUIRED.
+import { afterAll, describe, expect, test } from 'vitest';
+import { type Clip, createClip } from '../../src/engine/clip.ts';
+import type { AnyFilter, FilterDescription } from '../../src/engine/define-filter.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { FORMATS, peakOf, type Shape } from '../../src/engine/format.ts';
+import { type Frame, packPlanes, windowOf } from '../../src/engine/frame.ts';
+import type { FieldOrder } from '../../src/engine/props.ts';
+import { copyPlane } from '../../src/filters/copy-plane.ts';
+import { FILTERS } from '../../src/filters/registry.ts';
+import { isUserError } from '../../src/platform/errors.ts';
+import { frameBytes, noiseClip, rawClip, samplesOf, shapeOf } from '../support/clips.ts';
+
+type Args = Record<string, unknown>;
+type ParamDescription = FilterDescription['params'][number];
+
+/** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
+const REQUIRED: Record<string, (shape: Shape) => Args> = {
+  'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
+  'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
+  'std.AddBorders': () => ({ left: 4, bottom: 4 }),
+  'std.AssumeFPS': () => ({ fpsnum: 24 }),
+  'std.BlankClip': ({ format, width, height }) => ({ format: format.name, width, height }),
+  'std.Convolution': () => ({ matrix: [1, 2, 1, 2, 4, -2, 1, 2, 1] }),
+  'std.Crop': ({ width }) => ({ left: width > 4 ? 4 : 0 }),
+  'std.CropAbs': () => ({ width: 4, height: 4 }),
+  'std.Expr': () => ({ expr: 'x y + 2 /' }),
+  'std.FreezeFrames': () => ({ first: 1, last: 2, replacement: 0 }),
+  'std.Loop': () => ({ times: 2 }),
+  'std.Lut': ({ format }) => ({
+    lut: Array.from({ length: 2 ** Math.min(format.bits, 16) }, (_, value) => value >> 1),
+  }),
+  'std.SelectEvery': () => ({ cycle: 2, offsets: [1] }),
+  'std.SetFieldBased': () => ({ value: 1 }),
+  'std.ShufflePlanes': () => ({ planes: [0, 0, 0], colorfamily: 'yuv' }),
+  'std.Trim': () => ({ first: 1 }),
+  'vsutil.depth': () => ({ bitdepth: 10 }),
+  'vsutil.insert_clip': () => ({ start_frame: 0 }),
+  'vsutil.join': ({ format }) => ({ family: format.family === 'gray' ? 'rgb' : 'yuv' }),
+  'vsutil.plane': () => ({ planeno: 0 }),
+};
+
+const FRAMES = 6;
+/** Odd, tiny, and on either side of a vector's width. */
+const AWKWARD_SIZES = [
+  [1, 1],
+  [2, 2],
+  [3, 5],
+  [33, 1],
+  [1, 18],
+  [17, 11],
+  [64, 4],
+  [65, 23],
+  [18, 34],
+] as const;
+const PLAIN_SIZE = [40, 32] as const;
+const COMMON_FORMATS = ['YUV420P8', 'GRAY16', 'YUV444PS', 'YUV422P10', 'RGB24'];
+
+const serial = new Engine({ threads: 1, checked: true });
+const parallel = new Engine({ threads: 3, checked: true });
+afterAll(() => [serial, parallel].forEach((engine) => engine[Symbol.dispose]()));
+
+/** Makes only the frames that are asked for. */
+function lazyNoise(shape: Shape, seed: number, fieldOrder: FieldOrder): Clip {
+  const info = rawClip(shape, new Uint8Array(FRAMES * frameBytes(shape)), { fieldOrder });
+  return createClip(info, (n, job) => noiseClip(shape, 1, seed * FRAMES + n).render(0, job));
+}
+
+/** The same frames as windows on larger planes, so that strides, alignment and the junk around them all differ. */
+function windowed(clip: Clip, margin: number): Clip {
+  return {
+    ...clip,
+    async render(n, job) {
+      const frame = await job.frame(clip, n);
+      const planes = frame.planes.map((plane) => {
+        const larger = job.plane({ width: plane.width + 70 * margin, height: plane.height }, plane.bytesPerSample);
+        return windowOf(larger, margin, 0, plane);
+      });
+      await job.run(planes.map((plane, index) => copyPlane(plane, frame.planes[index])));
+      return { planes };
+    },
+  };
+}
+
+interface Trial {
+  readonly shape: Shape;
+  readonly fieldOrder?: FieldOrder;
+  /** `true` for an optional clip supplies it. */
+  readonly args?: Args;
+  /** Saves time where the order of frames is not what is on trial. */
+  readonly oneFrame?: boolean;
+}
+
+function argumentsFor(
+  { id, params }: FilterDescription,
+  { shape, fieldOrder = 'tff', args }: Trial,
+  asWindows = false,
+) {
+  const sources: Clip[] = [];
+  const source = () => {
+    const clip = lazyNoise(shape, sources.length, fieldOrder);
+    sources.push(asWindows ? windowed(clip, sources.length + 1) : clip);
+    return sources.at(-1);
+  };
+  const clips = params
+    .filter(({ name, kind, required }) => kind === 'clip' && (required || args?.[name] === true))
+    .map(({ name, list }) => [name, list ? [source(), source(), source()] : source()]);
+  const required = REQUIRED[id] ?? REQUIRED[id.replace(/\..*/, '.*')];
+  return { args: { ...required?.(shape), ...args, ...Object.fromEntries(clips) }, sources };
+}
+
+const snapshot = ({ planes, props }: Frame) => ({ bytes: Buffer.from(packPlanes(planes)), props });
+
+async function take(engine: Engine, clip: Clip, n: number, interactive = false) {
+  using frame = await engine.frame(clip, n, { interactive });
+  return snapshot(frame);
+}
+
+/** Renders in order on one thread, then backwards and at once on three, in bands. Gives the refusal, if there is one. */
+async function attempt(filter: AnyFilter, trial: Trial): Promise<string | undefined> {
+  const plain = argumentsFor(filter.description, trial);
+  const built = await filter.build(plain.args, { engine: serial }).catch((error: unknown) => {
+    if (isUserError(error)) return error.message;
+    throw error;
+  });
+  if (typeof built === 'string') return built;
+
+  const { clip } = built;
+  const numbers = trial.oneFrame ? [0] : [...new Set([0, clip.numFrames >> 1, clip.numFrames - 1])];
+  const expected = [];
+  {
+    using input = plain.sources[0] && (await serial.frame(plain.sources[0], 0));
+    const before = input && snapshot(input);
+    for (const n of numbers) expected.push(await take(serial, clip, n));
+    if (input && !before.bytes.equals(snapshot(input).bytes)) throw new Error('It wrote to its input.');
+  }
+
+  const again = (await filter.build(argumentsFor(filter.description, trial, true).args, { engine: parallel })).clip;
+  const actual = (await Promise.all(numbers.toReversed().map((n) => take(parallel, again, n, true)))).reverse();
+  expected.forEach(({ bytes, props }, index) => {
+    if (!bytes.equals(actual[index].bytes))
+      throw new Error(`Frame ${numbers[index]} depends on threads, order or strides.`);
+    expect(actual[index].props).toEqual(props);
+    const isIllegal = (sample: number) => sample > peakOf(clip.format);
+    if (clip.format.bits > 8 && clip.format.bits < 16 && samplesOf(clip, bytes).some(isIllegal)) {
+      throw new Error(`Frame ${numbers[index]} has samples beyond its depth.`);
+    }
+  });
+  return undefined;
+}
+
+/** `attempt`, and then the checks on memory: a checked heap throws when it frees a block that was overrun. */
+async function run(filter: AnyFilter, trial: Trial): Promise<string | undefined> {
+  const engines = [serial, parallel];
+  const held = () => engines.map((engine) => (engine.clearCache(), engine.heap.used));
+  const before = held();
+  try {
+    const refusal = await attempt(filter, trial);
+    expect(held(), 'bytes still in use').toEqual(before);
+    return refusal;
+  } catch (error) {
+    const { shape, fieldOrder = 'tff', args = {} } = trial;
+    const where = `${shape.width}x${shape.height} ${shape.format.name} ${fieldOrder} ${JSON.stringify(args)}`;
+    throw new Error(`${where}: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+/** The eight resizers share hundreds of choices. The first filter to have a list tries all of it, the others its ends. */
+function choicesToTry(filter: AnyFilter, choices: readonly unknown[]): unknown[] {
+  const hasList = ({ description }: AnyFilter) => description.params.some((param) => param.choices === choices);
+  return FILTERS.find(hasList) === filter ? [...choices] : [choices[0], choices.at(-1)];
+}
+
+function limitsOf(filter: AnyFilter, { kind, min, max, choices, required, noEffect }: ParamDescription): unknown[] {
+  if (noEffect) return [];
+  if (kind === 'clip') return required ? [] : [true];
+  if (kind === 'bool') return [false, true];
+  if (kind === 'planes') return [[0], [1, 2]];
+  return choices ? choicesToTry(filter, choices) : [min, max].filter((limit) => limit !== undefined);
+}
+
+/** Values that must be refused, each with what the refusal has to mention. */
+function mistakesFor({ kind, min, max, choices }: ParamDescription): [value: unknown, mention: unknown][] {
+  const mistakes: [unknown, unknown][] = [[{ wrong: 'type' }, '']];
+  if (kind === 'int' || kind === 'float') mistakes.push([NaN, 'number'], [Infinity, 'number']);
+  if (kind === 'int') mistakes.push([(min ?? 0) + 0.5, 'whole']);
+  if (min !== undefined) mistakes.push([min - 1, min]);
+  if (max !== undefined) mistakes.push([max + 1, max]);
+  if (choices) mistakes.push([12345, choices[0]]);
+  return mistakes;
+}
+
+test('ids are unique', () => {
+  const ids = FILTERS.flatMap(({ description }) => [description.id, ...(description.aliases ?? [])]);
+  expect(ids.filter((id, index) => ids.indexOf(id) !== index)).toEqual([]);
+});
+
+describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, index] as const))(
+  '%s',
+  (_, filter, turn) => {
+    const { description } = filter;
+    const plainShapes = COMMON_FORMATS.map((format) => shapeOf(format, ...PLAIN_SIZE));
+
+    async function findShapes() {
+      const accepted = [];
+      const refusals = [];
+      for (const shape of plainShapes) {
+        const refusal = await run(filter, { shape });
+        if (refusal === undefined) accepted.push(shape);
+        else refusals.push(refusal);
+      }
+      expect(accepted.length, `It needs a line in REQUIRED: ${refusals[0]}`).toBeGreaterThan(0);
+      return accepted;
+    }
+    let found: Promise<Shape[]> | undefined;
+    const acceptedShapes = () => (found ??= findShapes());
+
+    test('is sound at every format, and at odd and tiny sizes', async () => {
+      for (const { format } of (await acceptedShapes()).slice(0, 3)) {
+        for (const [width, height] of AWKWARD_SIZES)
+          await run(filter, { shape: { format, width, height }, oneFrame: true });
+      }
+      for (const [index, format] of FORMATS.entries()) {
+        const [width, height] = AWKWARD_SIZES[(index + turn) % AWKWARD_SIZES.length];
+        const refusal = await run(filter, {
+          shape: { format, width, height },
+          fieldOrder: 'progressive',
+          oneFrame: true,
+        });
+        if (refusal) await run(filter, { shape: shapeOf(format.name, ...PLAIN_SIZE), oneFrame: true });
+      }
+    });
+
+    test("is sound at its parameters' limits", async () => {
+      const shapes = await acceptedShapes();
+      const settings = description.params.flatMap((param) =>
+        limitsOf(filter, param).map((value) => ({ [param.name]: value })),
+      );
+      const oneFrame = description.group !== 'Interlacing' && description.group !== 'Time';
+      for (const [index, args] of settings.entries()) {
+        const shape = shapes[index % shapes.length];
+        const fieldOrder = index % 2 ? 'bff' : 'progressive';
+        const refusal = await run(filter, { shape: { ...shape, width: 37, height: 19 }, fieldOrder, args, oneFrame });
+        if (refusal) await run(filter, { shape, args, oneFrame });
+      }
+    });
+
+    test('refuses bad arguments at creation, naming the parameter and its range', async () => {
+      const { args } = argumentsFor(description, { shape: (await acceptedShapes())[0] });
+      const refusalOf = (changes: Args) =>
+        filter.build({ ...args, ...changes }, { engine: serial }).then(
+          () => 'accepted',
+          (error: unknown) => (isUserError(error) ? error.message : `crashed: ${error}`),
+        );
+      const opening = `${description.id.split('.')[1]}: `;
+      expect(await refusalOf({ nonsense: 1 })).toContain(`${opening}there is no argument "nonsense"`);
+      for (const param of description.params) {
+        if (param.required)
+          expect(await refusalOf({ [param.name]: undefined })).toBe(`${opening}${param.name} is required.`);
+        for (const [value, mention] of mistakesFor(param)) {
+          const refusal = await refusalOf({ [param.name]: value });
+          expect(refusal, `${param.name} = ${value}`).toContain(opening + param.name);
+          expect(refusal).toContain(String(mention));
+        }
+      }
+    });
+
+    test('is described in full', () => {
+      for (const sentence of [description.summary, ...description.params.map(({ doc }) => doc)])
+        expect(sentence).toMatch(/\S.*[.!?]["”)]?$/);
+      for (const { name, choices, labels } of description.params)
+        if (labels) expect(labels.length, name).toBe(choices?.length);
+    });
+  },
+);
