@@ -38,6 +38,8 @@ export interface ParamSpec extends Omit<NumberOptions, 'default'> {
   readonly maxLength?: number;
   /** For a clip: the formats that it may have, in words. */
   readonly formats?: string;
+  /** For a file: the name of one that is passed when none is given, if the user has installed it. */
+  readonly standby?: string;
 }
 
 /** `In` is what a caller passes and `Out` what `create` receives. Either has `undefined` if it may be absent. */
@@ -155,9 +157,11 @@ export function format<const O extends CommonOptions & { default?: string }>(
 export interface FileArgument {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** Set when the step did not ask for this file, which is then only for what the filter cannot do without it. */
+  readonly standby?: boolean;
 }
 
-export function file<const O extends CommonOptions>(options: O): Declared<O, FileArgument> {
+export function file<const O extends CommonOptions & { standby?: string }>(options: O): Declared<O, FileArgument> {
   return param({ kind: 'file', ...options }, (value, name) =>
     (value as Partial<FileArgument>).bytes instanceof Uint8Array ? value : refuse(name, 'a file', value),
   );

@@ -15,6 +15,8 @@ export interface GraphInputs extends AnalysisContext {
   readonly clips?: ReadonlyMap<string, Clip>;
   /** Finds a file argument, or throws a UserError. The same object for the same content lets a step be reused. */
   readFile(name: string): Promise<FileArgument>;
+  /** Finds an installed file, for a parameter that names one as its `standby`. */
+  readStandby?(name: string): Promise<FileArgument | undefined>;
   /** An earlier graph, whose unchanged steps are kept along with their cached frames. */
   readonly previous?: Graph;
 }
@@ -71,6 +73,7 @@ async function resolveArguments(
     else if (param.kind === 'clip' && value !== undefined) {
       args[param.name] = Array.isArray(value) ? value.map(findClip) : findClip(value);
     } else if (param.kind === 'file' && typeof value === 'string') args[param.name] = await inputs.readFile(value);
+    else if (param.standby && value === undefined) args[param.name] = await inputs.readStandby?.(param.standby);
   }
   return args;
 }

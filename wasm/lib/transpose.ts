@@ -4,25 +4,25 @@ import { zipHigh16, zipLow16 } from './lanes';
 
 
 @inline
-function zipLow32(a: v128, b: v128): v128 {
+export function zipLow32(a: v128, b: v128): v128 {
   return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
 }
 
 
 @inline
-function zipHigh32(a: v128, b: v128): v128 {
+export function zipHigh32(a: v128, b: v128): v128 {
   return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
 }
 
 
 @inline
-function zipLow64(a: v128, b: v128): v128 {
+export function zipLow64(a: v128, b: v128): v128 {
   return v128.shuffle<u64>(a, b, 0, 2);
 }
 
 
 @inline
-function zipHigh64(a: v128, b: v128): v128 {
+export function zipHigh64(a: v128, b: v128): v128 {
   return v128.shuffle<u64>(a, b, 1, 3);
 }
 

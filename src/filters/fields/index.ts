@@ -3,3 +3,7 @@ export { filmAndVideo } from './film-and-video.ts';
 export { milDeinterlace } from './mil-deinterlace.ts';
 export { tdecimate } from './tdecimate/tdecimate.ts';
 export { tfm } from './tfm/tfm.ts';
+export { eedi3 } from './eedi3.ts';
+export { nnedi3 } from './nnedi3/nnedi3.ts';
+export { sangNom } from './sangnom.ts';
+export { rpow2 } from './nnedi3/rpow2.ts';

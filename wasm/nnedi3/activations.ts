@@ -1,0 +1,26 @@
+/** Elliott's sigmoid, z / (1 + |z|). */
+@inline
+export function elliott(z: v128): v128 {
+  return f32x4.div(z, f32x4.add(f32x4.abs(z), f32x4.splat(1)));
+}
+
+/** 2^x for |x| < 126, with a relative error below 4e-6. */
+@inline
+export function exp2(x: v128): v128 {
+  // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits, ready to be an exponent.
+  const rounder = f32x4.splat(12582912);
+  const shifted = f32x4.add(x, rounder);
+  const fraction = f32x4.sub(x, f32x4.sub(shifted, rounder));
+  let power = f32x4.add(f32x4.mul(fraction, f32x4.splat(0.00958285)), f32x4.splat(0.05590642));
+  power = f32x4.add(f32x4.mul(power, fraction), f32x4.splat(0.24024099));
+  power = f32x4.add(f32x4.mul(power, fraction), f32x4.splat(0.69312419));
+  power = f32x4.add(f32x4.mul(power, fraction), f32x4.splat(1));
+  return i32x4.add(power, i32x4.shl(shifted, 23));
+}
+
+/** The sum of the four lanes, in every lane. */
+@inline
+export function sumLanes(v: v128): v128 {
+  const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1));
+  return f32x4.add(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2));
+}
