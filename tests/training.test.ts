@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { drawing } from '../training/drawings.ts';
+import { resident } from '../training/matrix.ts';
+import { SIDE } from '../training/pictures.ts';
+import { flattened, predictor, train } from '../training/predictor.ts';
+import { seeded } from '../training/random.ts';
+import { drawSamples } from '../training/samples.ts';
+import { rings } from './support/lines.ts';
+
+test('the trainer beats cubic interpolation on a drawing, with the same weights every time', () => {
+  const picture = resident(
+    Uint8Array.from({ length: SIDE * SIDE }, (_, at) => 255 * rings(at % SIDE, Math.floor(at / SIDE))),
+  );
+  const samples = drawSamples([picture], seeded(1));
+  const [first, second] = [0, 1].map(() => {
+    const random = seeded(2);
+    const net = predictor({ width: 8, height: 4, neurons: 16 }, () => random.between(-0.1, 0.1));
+    const gain = train(net, samples, { steps: 400, batch: 256, rate: 0.01, knee: Infinity }, random);
+    return { gain, weights: flattened(net) };
+  });
+  expect(first.gain).toBeGreaterThan(2);
+  expect(second).toEqual(first);
+});
+
+test('a drawing depends on its seed alone', () => {
+  expect(drawing(seeded(3), 64, 1)).toBe(drawing(seeded(3), 64, 1));
+  expect(drawing(seeded(3), 64, 1)).not.toBe(drawing(seeded(4), 64, 1));
+});
