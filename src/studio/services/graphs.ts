@@ -3,6 +3,7 @@ import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { buildGraph, type Graph } from '../../recipe/graph.ts';
 import { currentSource, engine, session } from './session.ts';
+import { standbyFiles } from './standby-files.ts';
 import type { Draft } from './types.ts';
 
 const LARGEST_FILE_ARGUMENT = 256 * 2 ** 20;
@@ -23,18 +24,29 @@ export async function readAsset(assets: readonly File[], name: string): Promise<
   return argument;
 }
 
+const standbyArguments = new WeakMap<FileArgument, FileArgument>();
+
+async function readStandby(assets: readonly File[], name: string): Promise<FileArgument | undefined> {
+  const files = [...assets, ...(await standbyFiles())];
+  if (!files.some((file) => file.name === name)) return undefined;
+  const argument = await readAsset(files, name);
+  if (!standbyArguments.has(argument)) standbyArguments.set(argument, { ...argument, standby: true });
+  return standbyArguments.get(argument);
+}
+
 /** The clips of a draft over the open video. What it has in common with the viewer's graph is reused. */
 export function graphOf(
   { recipe, assets }: Draft,
   signal?: AbortSignal,
   onProgress?: (fraction: number) => void,
 ): Promise<Graph> {
-  const readFile = (name: string) => readAsset(assets, name);
+  const readFile = async (name: string) => readAsset([...assets, ...(await standbyFiles())], name);
   return buildGraph(recipe, {
     engine,
     source: currentSource().clip,
     previous: session.graph,
     readFile,
+    readStandby: (name) => readStandby(assets, name),
     signal,
     onProgress,
   });

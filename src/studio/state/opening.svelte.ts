@@ -1,7 +1,9 @@
 // Opens what the user picks or drops. If that fails, the project that was open stays as it is.
 import { onMount, untrack } from 'svelte';
+import { checkWeightsSize, WEIGHTS_FILE } from '../../filters/fields/nnedi3/layout.ts';
 import { UserError } from '../../platform/errors.ts';
 import { app } from '../pwa/app.svelte.ts';
+import { keepStandbyFile } from '../services/standby-files.ts';
 import type { OpeningNews, VideoSummary } from '../services/types.ts';
 import { autosave, type Origin } from './autosave.svelte.ts';
 import { service } from './engine.ts';
@@ -116,17 +118,26 @@ class Opening {
   private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
     this.files = picked.map(({ file }) => file);
     if (this.receiver) return this.receiver([...this.files]);
-    const { video, recipe, companions, unused } = sortFiles(picked, project.video !== undefined);
+    const { video, recipe, weights, companions, unused } = sortFiles(picked, project.video !== undefined);
     if (video) await this.load(video.file, { handle: video.handle }, signal);
     if (companions.length > 0)
       project.addFiles(
         'inputs',
         companions.map(({ file }) => file),
       );
+    if (weights) await this.installWeights(weights.file);
     if (recipe) await incoming.readFile(recipe.file);
     if (unused.length > 0) {
       this.remark = `One video is opened at a time. Left out: ${unused.map(({ file }) => file.name).join(', ')}.`;
     }
+  }
+
+  private async installWeights(dropped: File): Promise<void> {
+    checkWeightsSize(dropped.name, dropped.size);
+    const file = new File([await dropped.arrayBuffer()], WEIGHTS_FILE);
+    if (project.video) project.addFiles('assets', [file]);
+    await keepStandbyFile(file);
+    this.remark = `${dropped.name} is kept in this browser. NNEDI3 now has every window with every number of neurons.`;
   }
 
   private async load(file: File, origin: Origin, signal: AbortSignal, { afresh = false } = {}): Promise<void> {

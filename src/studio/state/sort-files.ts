@@ -1,11 +1,14 @@
 const RECIPE = /\.json$/i;
 const COMPANION =
   /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
+const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
 const TEXT = /\.txt$/i;
 
 export interface Sorted<Entry> {
   readonly video?: Entry;
   readonly recipe?: Entry;
+  /** NNEDI3's original weights. */
+  readonly weights?: Entry;
   /** Audio, subtitles, chapters, tags and fonts, to go into the export. */
   readonly companions: readonly Entry[];
   /** Further videos and recipes. */
@@ -19,9 +22,16 @@ export function sortFiles<Entry extends { readonly file: { readonly name: string
 ): Sorted<Entry> {
   const named = (pattern: RegExp) => entries.filter(({ file }) => pattern.test(file.name));
   const [recipes, sure, texts] = [named(RECIPE), named(COMPANION), named(TEXT)];
-  const videos = entries.filter((entry) => ![recipes, sure, texts].some((list) => list.includes(entry)));
+  const weights = named(WEIGHTS);
+  const videos = entries.filter((entry) => ![recipes, sure, texts, weights].some((list) => list.includes(entry)));
   // Text beside a video is its chapters. Alone it is more likely a mistake, which opening it will explain.
   const video = videos.at(0) ?? texts.at(0) ?? (hasVideo ? undefined : sure.at(0));
   const companions = [...sure, ...texts].filter((entry) => entry !== video);
-  return { video, recipe: recipes.at(0), companions, unused: [...videos.slice(1), ...recipes.slice(1)] };
+  return {
+    video,
+    recipe: recipes.at(0),
+    weights: weights.at(0),
+    companions,
+    unused: [...videos.slice(1), ...recipes.slice(1)],
+  };
 }
