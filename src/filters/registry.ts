@@ -1,6 +1,7 @@
 import type { AnyFilter } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { UserError } from '../platform/errors.ts';
+import * as aa from './aa/index.ts';
 import * as borders from './borders/index.ts';
 import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
@@ -12,7 +13,7 @@ import * as vsutil from './vsutil/index.ts';
 import * as warp from './warp/index.ts';
 
 /** Each family's index.ts exports its filters, and nothing else. */
-const FAMILIES: Record<string, AnyFilter>[] = [borders, dehalo, fields, noise, resize, rgvs, std, vsutil, warp];
+const FAMILIES: Record<string, AnyFilter>[] = [aa, borders, dehalo, fields, noise, resize, rgvs, std, vsutil, warp];
 
 export const FILTERS: readonly AnyFilter[] = FAMILIES.flatMap((family) => Object.values(family));
 
