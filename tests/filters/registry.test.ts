@@ -40,6 +40,9 @@ const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'vsutil.plane': () => ({ planeno: 0 }),
 };
 
+/** Choices to try in place of all. The factors in between would make many megapixels by the same steps. */
+const FEWER_CHOICES: Record<string, unknown[]> = { 'nnedi3.rpow2 rfactor': [2, 8, 1024] };
+
 const FRAMES = 6;
 /** Odd, tiny, and on either side of a vector's width. */
 const AWKWARD_SIZES = [
@@ -171,8 +174,10 @@ function choicesToTry(filter: AnyFilter, choices: readonly unknown[]): unknown[]
   return FILTERS.find(hasList) === filter ? [...choices] : [choices[0], choices.at(-1)];
 }
 
-function limitsOf(filter: AnyFilter, { kind, min, max, choices, required, noEffect }: ParamDescription): unknown[] {
-  if (noEffect) return [];
+function limitsOf(filter: AnyFilter, param: ParamDescription): unknown[] {
+  const { name, kind, min, max, choices, required, noEffect } = param;
+  const fewer = FEWER_CHOICES[`${filter.description.id} ${name}`];
+  if (noEffect || fewer) return fewer ?? [];
   if (kind === 'clip') return required ? [] : [true];
   if (kind === 'bool') return [false, true];
   if (kind === 'planes') return [[0], [1, 2]];
