@@ -1,12 +1,9 @@
 import type { Contents, PacketSource } from '../matroska/model.ts';
-import { isMatroska, openMatroska } from '../matroska/reader.ts';
-import { openForeign } from '../media/tracks/open-foreign.ts';
-import { UserError } from '../platform/errors.ts';
+import { attachmentFrom } from '../mux/attachments.ts';
+import { openTracks } from '../mux/open-tracks.ts';
 import type { InputFile } from '../platform/files.ts';
 import { parseChapters } from '../sidecars/chapters.ts';
-import { fontMimeType } from '../sidecars/fonts.ts';
 import { sidecarKind } from '../sidecars/kind.ts';
-import { openSubtitles } from '../sidecars/subtitles/open.ts';
 import { parseTags } from '../sidecars/tags.ts';
 import { readText } from '../sidecars/text.ts';
 import type { Extra } from './job.ts';
@@ -19,19 +16,12 @@ function withoutTracks(contents: Partial<Contents>): PacketSource {
 }
 
 async function openContents(file: InputFile, companion?: InputFile): Promise<Extra['contents']> {
-  const { name, size, read } = file;
-  const head = await file.read(0, 16);
-  if (isMatroska(head)) return openMatroska(file);
+  const { name } = file;
   const kind = await sidecarKind(file);
-  if (kind === undefined) return openForeign(file);
   if (kind === 'chapters') return withoutTracks({ editions: parseChapters(name, (await readText(file)).text) });
   if (kind === 'tags') return withoutTracks({ tags: parseTags(name, (await readText(file)).text) });
-  const mimeType = fontMimeType(head);
-  if (mimeType) return withoutTracks({ attachments: [{ name, size, read, mimeType }] });
-  const subtitles = await openSubtitles(file, { companion });
-  if (!subtitles)
-    throw new UserError(`${name} holds ${kind}, but only audio, subtitles, chapters, tags and fonts can be added.`);
-  return subtitles;
+  if (kind === 'font') return withoutTracks({ attachments: [await attachmentFrom(file)] });
+  return openTracks(file, { sibling: companion && (async () => companion) });
 }
 
 /** Opens files to add to an export, going by their content. */

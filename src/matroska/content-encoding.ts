@@ -87,7 +87,8 @@ export function unpackTrack(stored: Track): { track: Track; unpack?: Transform }
     const steps = encodings.filter((encoding) => encoding.scope & scope).flatMap((encoding) => undoing(encoding) ?? []);
     return (bytes) => steps.reduce((result, step) => step(result), bytes);
   };
-  const track = { ...stored, extra: stored.extra?.filter((child) => child !== declared) };
+  const others = stored.extra?.filter((child) => child !== declared);
+  const track = { ...stored, extra: others?.length ? others : undefined };
   track.codecPrivate &&= undo(CODEC_PRIVATE)(track.codecPrivate);
   return { track, unpack: undo(FRAMES) };
 }

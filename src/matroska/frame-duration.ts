@@ -1,5 +1,6 @@
 // A laced block has one timestamp, so the times of its later frames come from the codec.
 import type { Track } from './model.ts';
+import { vorbisCounter } from './vorbis.ts';
 
 /** How long a frame lasts, in nanoseconds, if that can be told. Call it on a track's frames in order. */
 export type FrameTimer = (frame: Uint8Array) => number | undefined;
@@ -28,8 +29,9 @@ const eac3Samples = (frame: Uint8Array): number => (frame[4] >> 6 === 3 ? 6 : [1
 const dtsSamples = (frame: Uint8Array): number =>
   frame[0] === 0x7f ? ((((frame[4] & 1) << 6) | (frame[5] >> 2)) + 1) * 32 : 0;
 
-function sampleCounter({ codecId, audio }: Track): ((frame: Uint8Array) => number) | undefined {
+export function sampleCounter({ codecId, codecPrivate, audio }: Track): ((frame: Uint8Array) => number) | undefined {
   if (!audio) return undefined;
+  if (codecId === 'A_VORBIS') return codecPrivate && vorbisCounter(codecPrivate);
   if (codecId.startsWith('A_AAC')) return () => 1024;
   if (codecId.startsWith('A_AC3')) return () => 1536;
   if (codecId.startsWith('A_DTS')) return dtsSamples;

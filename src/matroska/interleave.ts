@@ -1,5 +1,8 @@
 import type { Packet } from './model.ts';
 
+/** The lowest goes first. The frames of a lace stay together, so that they can share a block again. */
+export const urgency = ({ time, lace }: Pick<Packet, 'time' | 'lace'>): number => (lace?.index ? -Infinity : time);
+
 /** Merges streams by time, and never reorders within one. On a tie the earlier stream goes first. */
 export async function* interleave<T extends Pick<Packet, 'time' | 'lace'>>(
   sources: readonly AsyncIterable<T>[],
@@ -9,8 +12,6 @@ export async function* interleave<T extends Pick<Packet, 'time' | 'lace'>>(
     const next = await iterators[i].next();
     return next.done ? undefined : next.value;
   };
-  // The frames of a lace stay together, so that they can share a block again.
-  const urgency = (packet: T): number => (packet.lace?.index ? -Infinity : packet.time);
   try {
     const heads: (T | undefined)[] = await Promise.all(iterators.map((_, i) => pull(i)));
     for (;;) {

@@ -24,14 +24,16 @@ import { TrackStatistics, withoutStatistics } from './statistics.ts';
 import { randomSegmentUid, randomUid } from './uid.ts';
 
 /** Room for the seek head and for what Info gains at the end. What is left lets other tools edit in place. */
-const HEAD_ROOM = 1024;
+const HEAD_ROOM = 5120;
 const ATTACHMENT_STEP = 4 * 2 ** 20;
 
 export interface WriterOptions {
-  /** Leaves out the track statistics tags. */
+  /** Writes no track statistics, and leaves those among the given tags alone. */
   statistics?: false;
   /** Leaves out the date of writing. */
   date?: false;
+  /** Leaves out the index. */
+  cues?: false;
   docType?: 'webm';
 }
 
@@ -41,6 +43,15 @@ export interface LateContents {
   editions?: Edition[];
   tags?: Tag[];
   nextUid?: Uint8Array;
+}
+
+export async function copyAttachment(attachment: Attachment, output: BufferedOutput): Promise<void> {
+  for (let at = 0; at < attachment.size; at += ATTACHMENT_STEP) {
+    const length = Math.min(ATTACHMENT_STEP, attachment.size - at);
+    const bytes = await attachment.read(at, length);
+    if (bytes.length !== length) throw new UserError(`${attachment.name} changed size while it was being copied.`);
+    await output.append([bytes]);
+  }
 }
 
 /** Writes one file as a stream. Committing or discarding the output is left to the caller. */
@@ -97,7 +108,8 @@ export class MatroskaWriter {
     if (tags.length > 0) await this.writeSection(ID.Tags, tagsElement.write(tags));
 
     const measured = [...this.statistics.values()];
-    const duration = Math.max(0, ...measured.map(({ end }) => end));
+    const start = Math.max(0, Math.min(...measured.map((track) => track.start)));
+    const duration = Math.max(0, ...measured.map(({ end }) => end - start));
     this.output.patch(
       this.segmentStart,
       this.front({ ...this.info, duration, nextUid: late.nextUid ?? this.info.nextUid }),
@@ -141,25 +153,20 @@ export class MatroskaWriter {
   }
 
   private async writeAttachment(attachment: Attachment): Promise<void> {
-    const { name, size } = attachment;
+    const { size } = attachment;
     const details = [
       attachmentDetails.write({ ...attachment, uid: attachment.uid || randomUid() }),
       header(ID.FileData, size),
     ];
     await this.output.append([header(ID.AttachedFile, totalLength(details) + size), ...details]);
-    for (let at = 0; at < size; at += ATTACHMENT_STEP) {
-      const length = Math.min(ATTACHMENT_STEP, size - at);
-      const bytes = await attachment.read(at, length);
-      if (bytes.length !== length) throw new UserError(`${name} changed size while it was being attached.`);
-      await this.output.append([bytes]);
-    }
+    await copyAttachment(attachment, this.output);
   }
 
   /** Drops the tags of tracks that are not in the file, and renews the statistics. */
   private finalTags(tags: Tag[]): Tag[] {
     const measured = [...this.statistics.values()];
     const isPresent = (uid: bigint) => uid === 0n || measured.some(({ track }) => track.uid === uid);
-    const kept = withoutStatistics(tags).filter(
+    const kept = (this.options.statistics === false ? tags : withoutStatistics(tags)).filter(
       ({ targets }) => !targets.trackUids?.length || targets.trackUids.some(isPresent),
     );
     return this.options.statistics === false ? kept : [...kept, ...measured.map((track) => track.tag(this.info.date))];
@@ -175,7 +182,7 @@ export class MatroskaWriter {
     }
     const { start, contentStart, cued } = this.cluster;
     const indexed = track.type === 'audio' ? !this.hasVideo && !cued.has(track.number) : track.type !== 'other';
-    if (key && indexed) {
+    if (key && indexed && this.options.cues !== false) {
       cued.add(track.number);
       const withinCluster = this.size + totalLength(opening) - contentStart;
       const duration = track.type === 'subtitles' ? durationTicks : undefined;

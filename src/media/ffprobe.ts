@@ -1,5 +1,6 @@
 // What ffprobe prints, as far as we read it.
 import { rational, type Rational } from '../engine/rational.ts';
+import { fromHex } from '../matroska/bytes.ts';
 import { runFfprobe, type RunOptions } from './ffmpeg/run.ts';
 
 /** Where runs find the file that they read. */
@@ -73,5 +74,5 @@ export function parseRatio(text: string | number | undefined): Rational | undefi
 /** Reads the dump that `-show_data` prints: on each line an offset, 16 bytes in hexadecimal, and the same as text. */
 export function parseDump(dump = ''): Uint8Array {
   const digits = dump.split('\n').map((line) => line.slice(10, 50));
-  return Uint8Array.from(digits.join('').match(/\w\w/g) ?? [], (pair) => parseInt(pair, 16));
+  return fromHex(digits.join('').replaceAll(' ', ''));
 }

@@ -1,5 +1,6 @@
 // Typed reading of the elements in Matroska's XML formats.
 import { suggestion } from '../engine/suggest.ts';
+import { fromHex } from '../matroska/bytes.ts';
 import { toBcp47 } from '../matroska/language.ts';
 import { UserError } from '../platform/errors.ts';
 import { parseClock } from './clock.ts';
@@ -62,7 +63,7 @@ function checked<T>(expected: string, parse: (text: string, element: XmlElement)
 export function parseHex(text: string): Uint8Array | undefined {
   const digits = text.replace(/0x|[\s-]/gi, '');
   if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits)) return undefined;
-  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  return fromHex(digits);
 }
 
 export function parseSegmentUid(text: string): Uint8Array | undefined {

@@ -6,7 +6,7 @@ import { languages } from './languages.ts';
 
 const chapterName = record<ChapterName>({
   text: required(0x85, text, ''),
-  languages: languages(0x437c, 0x437d, 'en'),
+  languages: languages(0x437c, 0x437d),
   countries: optionalList(0x437e, text),
 });
 

@@ -4,8 +4,9 @@ import { interleave } from '../../matroska/interleave.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
 import { ffmpegTracks } from '../ffmpeg/packets.ts';
-import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../ffmpeg/run.ts';
+import { FfmpegError } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
+import { adtsConfiguration, adtsPackets, isAdts } from './adts.ts';
 import { dvdSubpictures } from './dvd-subtitles.ts';
 import { passagePackets, passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
 import { isWholeFrame } from './whole-frames.ts';
@@ -33,19 +34,6 @@ function copyArguments({ info }: TimedFile, streams: readonly StreamInfo[]): str
     ...['-map', streamSelector(info, stream)],
     ...[`-c:${place}`, carrierOf(stream) ?? 'copy'],
   ]);
-}
-
-/** ADTS keeps the decoder's configuration in each packet, where FFmpeg finds it too late for a streamed header. */
-async function aacConfiguration(timed: TimedFile, stream: StreamInfo, signal?: AbortSignal): Promise<Uint8Array> {
-  const [{ input, files }] = passagesOf(timed);
-  const args = [...input, ...copyArguments(timed, [stream]), '-frames:a', '1', '-f', 'adts', OUTPUT];
-  for await (const header of streamOutput(runFfmpeg, { args, files, signal })) {
-    const objectType = (header[2] >> 6) + 1;
-    const rateIndex = (header[2] >> 2) & 15;
-    const channels = ((header[2] & 1) << 2) | (header[3] >> 6);
-    return Uint8Array.of((objectType << 3) | (rateIndex >> 1), (rateIndex << 7) | (channels << 3));
-  }
-  throw new FfmpegError('it has no packets');
 }
 
 /** A track with what the container says of a stream, and the codec left open. */
@@ -76,15 +64,24 @@ export async function foreignTrack(
   }
   const [{ input, files }] = passagesOf(timed);
   try {
-    const args = [...input, ...copyArguments(timed, [stream]), '-frames', '0'];
-    const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks({ args, files, signal });
-    const configuration =
-      codecId === 'A_AAC' && !codecPrivate?.length ? await aacConfiguration(timed, stream, signal) : codecPrivate;
+    const args = [...input, ...copyArguments(timed, [stream])];
+    if (isAdts(timed.info, stream)) {
+      return {
+        ...describeStream(stream),
+        codecId: 'A_AAC',
+        codecPrivate: await adtsConfiguration({ args, files, signal }),
+      };
+    }
+    const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks({
+      args: [...args, '-frames', '0'],
+      files,
+      signal,
+    });
     const settings = audio && { ...audio, bitDepth: stream.bitDepth && audio.bitDepth };
     return {
       ...describeStream(stream),
       codecId,
-      codecPrivate: configuration,
+      codecPrivate,
       codecDelay,
       seekPreRoll,
       audio: settings,
@@ -95,7 +92,7 @@ export async function foreignTrack(
   }
 }
 
-/** The streams are either all DVD subtitles or all something else. */
+/** The streams are all DVD subtitles, or one of ADTS, or all something else. */
 async function* packetsOfKind(
   timed: TimedFile,
   streams: readonly StreamInfo[],
@@ -107,7 +104,12 @@ async function* packetsOfKind(
       const { start, end, toSourceTime } = passage;
       const packets = isDvdSubtitle(timed, streams[0])
         ? dvdSubpictures(passage, streams, signal)
-        : passagePackets(passage, copyArguments(timed, streams), signal);
+        : passagePackets(
+            passage,
+            copyArguments(timed, streams),
+            signal,
+            isAdts(timed.info, streams[0]) ? adtsPackets : undefined,
+          );
       for await (const packet of packets) {
         const time = toSourceTime(packet.time, 1e9);
         const { index, codec } = streams[packet.track - 1];
@@ -128,6 +130,9 @@ export function foreignPackets(
   from?: Rational,
   signal?: AbortSignal,
 ): AsyncIterable<Packet> {
-  const kinds = [false, true].map((wanted) => streams.filter((stream) => isDvdSubtitle(timed, stream) === wanted));
+  const alone = streams.filter((stream) => isAdts(timed.info, stream));
+  const subpictures = streams.filter((stream) => isDvdSubtitle(timed, stream));
+  const others = streams.filter((stream) => !alone.includes(stream) && !subpictures.includes(stream));
+  const kinds = [others, subpictures, ...alone.map((stream) => [stream])];
   return interleave(kinds.filter((kind) => kind.length > 0).map((kind) => packetsOfKind(timed, kind, from, signal)));
 }

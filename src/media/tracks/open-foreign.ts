@@ -49,7 +49,11 @@ export async function openForeign(file: InputFile, signal?: AbortSignal): Promis
   const supply = await foreignSupply(source ? timedSource(source) : { file, info }, signal);
   const video = source && (await videoTrackOf(source));
   const all = supply.tracks.map((track) => (track.number === video?.number ? video : track));
-  const tracks = all.filter(({ codecId }) => codecId);
+  // Raw streams and broadcasts have no default flag, which is not the same as having it cleared.
+  const flagged = all.some(({ flags }) => flags?.default);
+  const tracks = all
+    .filter(({ codecId }) => codecId)
+    .map((track) => (flagged ? track : { ...track, flags: { ...track.flags, default: undefined } }));
   const lead = await leadOf(supply, tracks, signal);
 
   async function* packets({ tracks: wanted, signal: stop }: PacketOptions = {}): AsyncGenerator<Packet> {

@@ -102,10 +102,11 @@ export async function* passagePackets(
   { input, files, partial }: Passage,
   output: string[],
   signal?: AbortSignal,
+  read = ffmpegPackets,
 ): AsyncGenerator<Packet> {
   let started = false;
   try {
-    for await (const packet of ffmpegPackets({ args: [...input, ...output], files, signal })) {
+    for await (const packet of read({ args: [...input, ...output], files, signal })) {
       started = true;
       yield packet;
     }

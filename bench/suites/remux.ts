@@ -1,0 +1,98 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync, statSync } from 'node:fs';
+import type * as browserRemux from '../browser/remux.ts';
+import type { Suite } from '../harness/bench.ts';
+import { ffmpeg, HD, pattern } from '../harness/footage.ts';
+
+const BYTES = 2e9;
+const MEMORY_LIMIT_MB = 300;
+const ROUNDS = 2;
+const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+
+/** Like a disc: 20 Mbit/s of H.264, and two AC-3 tracks. */
+function makeFilm(short: string, film: string): void {
+  const inputs = [
+    '-f',
+    'lavfi',
+    '-i',
+    pattern(HD),
+    '-f',
+    'lavfi',
+    '-i',
+    'sine=r=48000',
+    '-map',
+    '0',
+    '-map',
+    '1',
+    '-map',
+    '1',
+  ];
+  ffmpeg([
+    ...inputs,
+    '-t',
+    '2',
+    '-c:v',
+    'libx264',
+    '-preset',
+    'ultrafast',
+    '-b:v',
+    '20M',
+    '-c:a',
+    'ac3',
+    '-b:a',
+    '448k',
+    short,
+  ]);
+  ffmpeg([
+    '-stream_loop',
+    String(Math.floor(BYTES / statSync(short).size)),
+    '-i',
+    short,
+    '-map',
+    '0',
+    '-c',
+    'copy',
+    film,
+  ]);
+}
+
+const suite: Suite = async (bench) => {
+  const [short, film, copy] = ['short.mkv', 'film.mkv', 'copy.mkv'].map(bench.path);
+  makeFilm(short, film);
+  const megabytes = statSync(film).size / 1e6;
+
+  function best(program: string, args: string[]): { speed: number; printed: string } {
+    const rounds = Array.from({ length: ROUNDS }, () => {
+      const start = performance.now();
+      const printed = execFileSync(program, [...args, '-q', '-o', copy, film], { encoding: 'utf8' });
+      const speed = (1000 * megabytes) / (performance.now() - start);
+      rmSync(copy);
+      return { speed, printed };
+    });
+    return rounds.sort((a, b) => b.speed - a.speed)[0];
+  }
+
+  const peer = best('mkvmerge', []).speed;
+  const command = best(process.execPath, ['--import', PRINT_PEAK, 'dist/cli/reweave.js', 'mux']);
+  let seconds = 0;
+  const peak = await bench.browser.peakMemory(
+    async () => (seconds = await bench.browser.tasks<typeof browserRemux>('remux').remux(film)),
+  );
+  rmSync(film);
+
+  const memory = { unit: 'MB', peer: MEMORY_LIMIT_MB, atMost: 1 };
+  return [
+    { name: 'Remuxing 2 GB with the command, against mkvmerge', unit: 'MB/s', ours: command.speed, peer, atLeast: 0.7 },
+    {
+      name: 'Remuxing 2 GB in Chromium, against mkvmerge',
+      unit: 'MB/s',
+      ours: megabytes / seconds,
+      peer,
+      atLeast: 0.7,
+    },
+    { name: 'Peak memory of the command, against the limit', ours: Number(command.printed) / 1000, ...memory },
+    { name: 'Peak memory in Chromium, against the limit', ours: peak, ...memory },
+  ];
+};
+
+export default suite;

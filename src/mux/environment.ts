@@ -1,0 +1,30 @@
+import type { InputFile, OutputFile } from '../platform/files.ts';
+
+/** What a plan needs from the world to run: its file names turned into files, and someone to tell. */
+export interface MuxEnvironment {
+  open(name: string): Promise<InputFile>;
+  create(name: string): Promise<OutputFile>;
+  warn(message: string): void;
+  /** From 0 to 1. */
+  progress?(fraction: number): void;
+  readonly signal?: AbortSignal;
+}
+
+/** Runs a job that writes any number of files. None of them appears unless the whole job succeeds. */
+export async function writeAllOrNone<T>(
+  environment: Pick<MuxEnvironment, 'create'>,
+  job: (create: MuxEnvironment['create']) => Promise<T>,
+): Promise<T> {
+  const unfinished: OutputFile[] = [];
+  try {
+    const result = await job(async (name) => {
+      const file = await environment.create(name);
+      unfinished.push(file);
+      return file;
+    });
+    for (; unfinished.length > 0; unfinished.shift()) await unfinished[0].commit();
+    return result;
+  } finally {
+    await Promise.allSettled(unfinished.map((file) => file.discard()));
+  }
+}

@@ -1,0 +1,178 @@
+// A file's contents in the shape of mkvmerge's identification, which scripts rely on.
+import { toHex } from '../matroska/bytes.ts';
+import { toIso639 } from '../matroska/language.ts';
+import type { Chapter, Tag, Track, VideoSettings } from '../matroska/model.ts';
+import { withoutStatistics } from '../matroska/statistics.ts';
+import { mkvmergeCodecName } from './codecs.ts';
+import type { OpenedSource } from './open-tracks.ts';
+import { isTrackTag, tagsOfTrack } from './tags.ts';
+
+const FORMAT_VERSION = 17;
+
+const CONTAINERS = new Map([
+  ['matroska', 'Matroska'],
+  ['srt', 'SRT subtitles'],
+  ['ass', 'SSA/ASS subtitles'],
+  ['webvtt', 'WebVTT subtitles'],
+  ['pgs', 'PGSSUP'],
+  ['vobsub', 'VobSub'],
+]);
+
+function videoProperties(video: VideoSettings): object {
+  const { pixelWidth, pixelHeight, displayWidth = pixelWidth, displayHeight = pixelHeight, crop, colour = {} } = video;
+  const { red, green, blue, white, luminanceMax, luminanceMin } = colour.mastering ?? {};
+  const { chromaSitingHorz, chromaSitingVert } = colour;
+  const decimals = (points: (readonly number[] | undefined)[]) =>
+    points[0]
+      ? points
+          .flat()
+          .map((value) => Number(value?.toFixed(6)))
+          .join(',')
+      : undefined;
+  return {
+    pixel_dimensions: `${pixelWidth}x${pixelHeight}`,
+    display_dimensions: `${displayWidth}x${displayHeight}`,
+    display_unit: video.displayUnit ?? 0,
+    cropping: crop && [crop.left, crop.top, crop.right, crop.bottom].join(','),
+    field_order: video.fieldOrder,
+    stereo_mode: video.stereoMode,
+    color_matrix_coefficients: colour.matrix,
+    color_bits_per_channel: colour.bitsPerChannel,
+    color_range: colour.range,
+    color_transfer_characteristics: colour.transfer,
+    color_primaries: colour.primaries,
+    chroma_siting:
+      (chromaSitingHorz ?? chromaSitingVert) === undefined
+        ? undefined
+        : `${chromaSitingHorz ?? 0},${chromaSitingVert ?? 0}`,
+    max_content_light: colour.maxCll,
+    max_frame_light: colour.maxFall,
+    chromaticity_coordinates: decimals([red, green, blue]),
+    white_color_coordinates: decimals([white]),
+    max_luminance: luminanceMax,
+    min_luminance: luminanceMin,
+    projection_pose_roll: video.rotation,
+  };
+}
+
+function trackProperties(track: Track, source: OpenedSource): object {
+  const { flags = {}, language = 'und', codecPrivate, audio, video } = track;
+  const isText = track.codecId.startsWith('S_TEXT');
+  const tags = tagsOfTrack(track, source.tags).flatMap(({ simple }) =>
+    simple.filter((tag) => (tag.language ?? 'und') === 'und'),
+  );
+  return {
+    number: track.number,
+    uid: track.uid,
+    codec_id: track.codecId,
+    codec_private_length: codecPrivate?.length ?? 0,
+    codec_private_data: codecPrivate?.length ? toHex(codecPrivate) : undefined,
+    codec_delay: track.codecDelay,
+    default_duration: track.defaultDuration,
+    track_name: track.name,
+    language: toIso639(language),
+    language_ietf: language,
+    default_track: flags.default ?? true,
+    enabled_track: flags.enabled ?? true,
+    forced_track: flags.forced ?? false,
+    flag_hearing_impaired: flags.hearingImpaired,
+    flag_visual_impaired: flags.visualImpaired,
+    flag_text_descriptions: flags.textDescriptions,
+    flag_original: flags.original,
+    flag_commentary: flags.commentary,
+    text_subtitles: isText || undefined,
+    encoding: isText ? (source.encoding ?? 'utf-8').toUpperCase() : undefined,
+    audio_channels: audio?.channels,
+    audio_sampling_frequency: audio && Math.round(audio.sampleRate),
+    audio_bits_per_sample: audio?.bitDepth,
+    ...(video && videoProperties(video)),
+    ...Object.fromEntries(
+      tags
+        .filter(({ value }) => typeof value === 'string')
+        .map(({ name, value }) => [`tag_${name.toLowerCase()}`, value]),
+    ),
+  };
+}
+
+const countChapters = (chapters: readonly Chapter[] = []): number =>
+  chapters.reduce((sum, { children }) => sum + 1 + countChapters(children), 0);
+const countTags = (tags: readonly Tag[]): number => tags.reduce((sum, { simple }) => sum + simple.length, 0);
+const entries = (count: number) => (count > 0 ? [{ num_entries: count }] : []);
+
+function identification(name: string, source: OpenedSource) {
+  const { info, tracks } = source;
+  const tags = withoutStatistics(source.tags);
+  const properties = {
+    title: info.title,
+    duration: info.duration,
+    date_utc: info.date?.toISOString().replace(/\.\d+/, ''),
+    muxing_application: info.muxingApp,
+    writing_application: info.writingApp,
+    segment_uid: info.uid && toHex(info.uid),
+    previous_segment_uid: info.previousUid && toHex(info.previousUid),
+    next_segment_uid: info.nextUid && toHex(info.nextUid),
+    is_providing_timestamps: true,
+  };
+  return {
+    attachments: source.attachments.map(({ name: file_name, mimeType, description = '', size, uid }, i) => ({
+      id: i + 1,
+      file_name,
+      content_type: mimeType,
+      description,
+      size,
+      properties: { uid },
+    })),
+    chapters: entries(countChapters(source.editions.flatMap(({ chapters }) => chapters))),
+    container: { type: CONTAINERS.get(source.format) ?? source.format, recognized: true, supported: true, properties },
+    errors: [],
+    file_name: name,
+    global_tags: entries(countTags(tags.filter((tag) => !isTrackTag(tag)))),
+    identification_format_version: FORMAT_VERSION,
+    track_tags: tracks.flatMap((track, id) =>
+      entries(countTags(tagsOfTrack(track, tags))).map((entry) => ({ ...entry, track_id: id })),
+    ),
+    tracks: tracks.map((track, id) => ({
+      id,
+      type: track.type === 'other' ? 'buttons' : track.type,
+      codec: mkvmergeCodecName(track),
+      properties: trackProperties(track, source),
+    })),
+    warnings: source.warnings,
+  };
+}
+
+export function identifyAsJson(name: string, source: OpenedSource): string {
+  // UIDs are bare 64-bit numbers, which JSON.stringify cannot write. Only a key named "uid" has this place on a line.
+  const text = JSON.stringify(
+    identification(name, source),
+    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+    2,
+  );
+  return text.replace(/^( *"uid": )"(\d+)"/gm, '$1$2');
+}
+
+export function unrecognisedAsJson(name: string): string {
+  const container = { recognized: false, supported: false };
+  return JSON.stringify(
+    { container, errors: [], file_name: name, identification_format_version: FORMAT_VERSION, warnings: [] },
+    undefined,
+    2,
+  );
+}
+
+export function identifyAsText(name: string, source: OpenedSource): string {
+  const found = identification(name, source);
+  const counted = (label: string, { num_entries: count }: { num_entries: number }) =>
+    `${label}: ${count} ${count === 1 ? 'entry' : 'entries'}`;
+  return [
+    `File '${name}': container: ${found.container.type}`,
+    ...found.tracks.map(({ id, type, codec }) => `Track ID ${id}: ${type} (${codec})`),
+    ...found.attachments.map(
+      ({ id, content_type, size, description, file_name }) =>
+        `Attachment ID ${id}: type '${content_type}', size ${size} bytes, ${description && `description '${description}', `}file name '${file_name}'`,
+    ),
+    ...found.chapters.map((entry) => counted('Chapters', entry)),
+    ...found.global_tags.map((entry) => counted('Global tags', entry)),
+    ...found.track_tags.map((entry) => counted(`Tags for track ID ${entry.track_id}`, entry)),
+  ].join('\n');
+}

@@ -1,0 +1,54 @@
+import { afterAll, expect, it } from 'vitest';
+import { openMatroska } from '../../src/matroska/reader.ts';
+import { extractedExtensions, extractTrack } from '../../src/mux/extract/extract.ts';
+import { writeOrDiscard } from '../../src/platform/files.ts';
+import { openPath } from '../../src/platform/node/input.ts';
+import { createOutput } from '../../src/platform/node/output.ts';
+import { ffmpeg, scratchFolder } from '../support/tools.ts';
+import { decoded, mkvmerge } from '../support/mkvtoolnix.ts';
+
+const scratch = scratchFolder();
+afterAll(scratch.remove);
+
+const SOURCES = { v: 'testsrc2=d=0.4:s=64x64', a: 'aevalsrc=sin(t*3000)*lt(mod(t\\,0.2)\\,0.1)|0:d=1:s=48000' };
+
+async function extracted(source: string, extension: string): Promise<string> {
+  const file = await openMatroska(await openPath(source));
+  expect(extractedExtensions(file.tracks[0])).toEqual([extension]);
+  const path = scratch.path(`track.${extension}`);
+  const output = await createOutput(path, { force: true, inputs: [] });
+  await writeOrDiscard(output, () => extractTrack(file.tracks[0], file.packets(), [output]));
+  return path;
+}
+
+it.each([
+  ['v', 'libx264', 'h264'],
+  ['v', 'libx265 -x265-params log-level=none', 'h265'],
+  ['v', 'mpeg2video -bf 2', 'm2v'],
+  ['v', 'libvpx-vp9', 'ivf'],
+  ['v', 'libaom-av1 -cpu-used 8', 'ivf'],
+  ['v', 'ffv1', 'mkv'],
+  ['a', 'aac', 'aac'],
+  ['a', 'eac3', 'eac3'],
+  ['a', 'flac', 'flac'],
+  ['a', 'pcm_s24be', 'wav'],
+  ['a', 'truehd -strict -2', 'thd'],
+] as const)('%s %s comes out as .%s, and decodes the same', async (kind, codec, extension) => {
+  const source = scratch.path('source.mkv');
+  ffmpeg(['-f', 'lavfi', '-i', SOURCES[kind], '-c', ...codec.split(' '), source]);
+  expect(decoded(await extracted(source, extension), kind)).toBe(decoded(source, kind));
+});
+
+it.each([
+  ['libvorbis', 'ogg'],
+  ['libopus', 'opus'],
+])('%s that mkvmerge laced comes out as the .%s that went in', async (codec, extension) => {
+  const [original, laced] = [scratch.path(`original.${extension}`), scratch.path('laced.mkv')];
+  ffmpeg(['-f', 'lavfi', '-i', SOURCES.a, '-c', codec, original]);
+  mkvmerge(['-o', laced, original]);
+  const samples = (file: string) => ffmpeg(['-i', file, '-f', 's16le', '-']);
+  const [ours, theirs] = [samples(await extracted(laced, extension)), samples(original)];
+  expect(ours.subarray(0, theirs.length).equals(theirs)).toBe(true);
+  // mkvmerge keeps the padding of the last frame for Opus only.
+  expect(ours.length - theirs.length).toBeLessThanOrEqual(extension === 'opus' ? 0 : 4 * 2048);
+});
