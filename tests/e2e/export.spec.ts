@@ -138,9 +138,11 @@ test('exports through the save picker, and leaves nothing when cancelled', async
 
   await page.evaluate(() => {
     const cancel = () => [...document.querySelectorAll('button')].find((button) => button.innerText === 'Cancel');
-    const observer = new MutationObserver(
-      () => cancel() && (observer.disconnect(), setTimeout(() => cancel()?.click(), 30)),
-    );
+    // The export is too short for the test to be sure of reaching the button in time.
+    const observer = new MutationObserver(() => {
+      if (cancel()) observer.disconnect();
+      cancel()?.click();
+    });
     observer.observe(document.body, { childList: true, subtree: true });
   });
   await studio.button('Start export').click();

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { difference } from '../support/clips.ts';
+import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe } from '../support/tools.ts';
 import { expect, test } from './support/fixtures.ts';
 
@@ -194,4 +195,30 @@ test('keeps edits over a reload, and shows a shared recipe before applying it', 
   await expect(result(page)).toContainText('50 frames/s');
   await page.keyboard.press('Control+z');
   await expect(result(page)).toBeHidden();
+});
+
+test('opens a dropped film, follows its pulldown flags on request, and closes it', async ({ studio, page }) => {
+  test.skip(!hasShared, 'The shared samples are absent.');
+  const content = readFileSync(shared('samples/video/mpeg2_480_soft_telecine.m2v'), 'base64');
+  const dataTransfer = await page.evaluateHandle((base64) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], 'film.m2v'));
+    return transfer;
+  }, content);
+  await page.getByRole('main').dispatchEvent('drop', { dataTransfer });
+  const source = page.getByRole('region', { name: 'Source' });
+  await expect(source).toContainText('23.976 frames/s');
+  await studio.goTo(8);
+  await page.keyboard.press('i');
+
+  await page.getByRole('checkbox', { name: 'Follow the pulldown flags' }).click();
+  await expect(source).toContainText('29.97 frames/s');
+  await expect(studio.button('Go to frame 10')).toBeVisible();
+  await studio.button('Undo').click();
+  await expect(source).toContainText('23.976 frames/s');
+  await expect(shown(page, 'Before, frame 8')).toBeVisible();
+
+  await studio.button('Close the video').click();
+  await expect(page.getByRole('button', { name: /^film\.m2v.*1 range/ })).toBeVisible();
+  await studio.expectAccessible();
 });

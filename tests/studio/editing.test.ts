@@ -86,6 +86,7 @@ describe('sorting dropped files', () => {
     const { video, recipe, companions, unused } = sortFiles(
       names.map((name) => ({ file: { name } })),
       hasVideo,
+      [],
     );
     return [
       video?.file.name,
@@ -101,6 +102,12 @@ describe('sorting dropped files', () => {
       ['a.SRT', 'chapters.txt'],
       ['b.mkv'],
     ]);
+  });
+
+  it('gives a step the file that it names', () => {
+    const entry = { file: { name: 'fields.txt' } };
+    const steps = [{ filter: 'tivtc.TFM', args: { ovr: 'notes/fields.txt' } }];
+    expect(sortFiles([entry], true, steps)).toMatchObject({ video: undefined, companions: [], assets: [entry] });
   });
 
   it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {

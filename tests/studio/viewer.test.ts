@@ -54,6 +54,15 @@ describe('pictures', () => {
     ).toBeLessThanOrEqual(1);
   });
 
+  it.each([16, 18])('keeps the highlights of HDR with transfer %i apart', async (transfer) => {
+    // From white paper up to about 1000 cd/m².
+    const levels = transfer === 16 ? [143, 160, 178] : [180, 205, 230];
+    const raw = Uint8Array.from([...levels, ...Array(6).fill(128)]);
+    const { data } = await image(rawClip(shapeOf('YUV444P8', 3, 1), raw, { transfer, matrix: 9, primaries: 9 }));
+    expect(data[0]).toBeGreaterThan(170);
+    expect(Math.min(data[4] - data[0], data[8] - data[4])).toBeGreaterThan(15);
+  });
+
   it('shows one field of one plane, as it is stored', async () => {
     const shape = shapeOf('YUV420P8', 8, 8);
     const raw = noise(shape, 1);

@@ -2,6 +2,7 @@ import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { buildGraph, type Graph } from '../../recipe/graph.ts';
+import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';
 import { standbyFiles } from './standby-files.ts';
 import type { Draft } from './types.ts';
@@ -12,9 +13,8 @@ const LARGEST_FILE_ARGUMENT = 256 * 2 ** 20;
 const contents = new Map<string, { stamp: string; argument: FileArgument }>();
 
 export async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
-  // A recipe from the command line gives a path, and a dropped file has only its last part.
-  const file = assets.find((asset) => asset.name === name.split(/[\\/]/).at(-1));
-  if (!file) throw new UserError(`${name} has not been added. Choose it, or drop it on this step.`);
+  const file = assets.find((asset) => asset.name === baseName(name));
+  if (!file) throw new UserError(`${name} has not been added. Drop it on the studio, or choose it in this step.`);
   if (file.size > LARGEST_FILE_ARGUMENT) throw new UserError(`${name} is too large to be a step's file.`);
   const stamp = `${file.size} ${file.lastModified}`;
   const known = contents.get(name);

@@ -16,7 +16,7 @@
     <div class="stack">
       <h2>Make old video look right again</h2>
       <p class="soft lead">
-        Reweave repairs, cuts and exports tapes, discs and camcorder files, and they never leave your device.
+        Repair, cut and export video from tapes, discs and camcorders; your files never leave this device.
       </p>
     </div>
 

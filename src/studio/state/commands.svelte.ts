@@ -62,7 +62,11 @@ export function handleKey(event: KeyboardEvent): void {
   if (event.key === 'Tab') focusedByPointer = false;
   const key = nameOf(event);
   if (event.defaultPrevented || document.querySelector('dialog[open]')) return;
-  if (event.target instanceof Element && isTakenBy(event.target, key)) return;
+  if (event.target instanceof HTMLElement && isTakenBy(event.target, key)) {
+    // Leaving a box hands the keys back.
+    if (key === 'Escape' && !event.isComposing) event.target.blur();
+    return;
+  }
   const command = listed.findLast((each) => each.keys?.includes(key) && isEnabled(each));
   if (!command) return;
   event.preventDefault();

@@ -17,6 +17,8 @@ import { sortFiles } from './sort-files.ts';
 import { getProject, keyOf, type StoredProject } from './store.ts';
 import { Task } from './task.svelte.ts';
 
+const filesOf = (picked: readonly Picked[]): File[] => picked.map(({ file }) => file);
+
 class Opening {
   readonly task = new Task();
   /** What `task` is doing. */
@@ -116,17 +118,21 @@ class Opening {
   }
 
   private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
-    this.files = picked.map(({ file }) => file);
+    this.files = filesOf(picked);
     if (this.receiver) return this.receiver([...this.files]);
-    const { video, recipe, weights, companions, unused } = sortFiles(picked, project.video !== undefined);
-    if (video) await this.load(video.file, { handle: video.handle }, signal);
-    if (companions.length > 0)
-      project.addFiles(
-        'inputs',
-        companions.map(({ file }) => file),
-      );
-    if (weights) await this.installWeights(weights.file);
+    const sorted = () =>
+      sortFiles(picked, project.video !== undefined, [...project.steps, ...(incoming.recipe?.steps ?? [])]);
+    // A recipe comes first, as it may name some of the other files.
+    const { recipe } = sorted();
     if (recipe) await incoming.readFile(recipe.file);
+    const { video, weights, companions, assets, unused } = sorted();
+    if (video) {
+      incoming.postponed = true;
+      await this.load(video.file, { handle: video.handle }, signal);
+    }
+    if (companions.length > 0) project.addFiles('inputs', filesOf(companions));
+    if (assets.length > 0) project.addFiles('assets', filesOf(assets));
+    if (weights) await this.installWeights(weights.file);
     if (unused.length > 0) {
       this.remark = `One video is opened at a time. Left out: ${unused.map(({ file }) => file.name).join(', ')}.`;
     }

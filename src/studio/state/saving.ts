@@ -64,6 +64,9 @@ export async function sweepStaging(): Promise<void> {
 /** Lets `write` fill a private folder, downloads what it holds, and deletes it later. */
 async function stage<Result>(write: (folder: FileSystemDirectoryHandle) => Promise<Result>): Promise<Result> {
   const root = await stagingRoot();
+  if (!('createWritable' in FileSystemFileHandle.prototype)) {
+    throw new UserError('This browser cannot write large files. Update it, or export from Chrome, Edge or Firefox.');
+  }
   const name = crypto.randomUUID();
   return new Promise((resolve, reject) => {
     void navigator.locks.request(name, async () => {

@@ -1,3 +1,6 @@
+import type { Step } from '../../recipe/schema.ts';
+import { baseName } from '../services/names.ts';
+
 const RECIPE = /\.json$/i;
 const COMPANION =
   /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
@@ -11,6 +14,8 @@ export interface Sorted<Entry> {
   readonly weights?: Entry;
   /** Audio, subtitles, chapters, tags and fonts, to go into the export. */
   readonly companions: readonly Entry[];
+  /** The files that steps name. */
+  readonly assets: readonly Entry[];
   /** Further videos and recipes. */
   readonly unused: readonly Entry[];
 }
@@ -19,11 +24,15 @@ export interface Sorted<Entry> {
 export function sortFiles<Entry extends { readonly file: { readonly name: string } }>(
   entries: readonly Entry[],
   hasVideo: boolean,
+  steps: readonly Step[],
 ): Sorted<Entry> {
-  const named = (pattern: RegExp) => entries.filter(({ file }) => pattern.test(file.name));
+  const wanted = steps.flatMap(({ args = {} }) => Object.values(args)).map((value) => baseName(String(value)));
+  const assets = entries.filter(({ file }) => wanted.includes(file.name));
+  const others = entries.filter((entry) => !assets.includes(entry));
+  const named = (pattern: RegExp) => others.filter(({ file }) => pattern.test(file.name));
   const [recipes, sure, texts] = [named(RECIPE), named(COMPANION), named(TEXT)];
   const weights = named(WEIGHTS);
-  const videos = entries.filter((entry) => ![recipes, sure, texts, weights].some((list) => list.includes(entry)));
+  const videos = others.filter((entry) => ![recipes, sure, texts, weights].some((list) => list.includes(entry)));
   // Text beside a video is its chapters. Alone it is more likely a mistake, which opening it will explain.
   const video = videos.at(0) ?? texts.at(0) ?? (hasVideo ? undefined : sure.at(0));
   const companions = [...sure, ...texts].filter((entry) => entry !== video);
@@ -32,6 +41,7 @@ export function sortFiles<Entry extends { readonly file: { readonly name: string
     recipe: recipes.at(0),
     weights: weights.at(0),
     companions,
+    assets,
     unused: [...videos.slice(1), ...recipes.slice(1)],
   };
 }

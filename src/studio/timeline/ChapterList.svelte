@@ -28,7 +28,7 @@
 
   /** Hands the keys back to the timeline. */
   function onkeydown(event: KeyboardEvent) {
-    if (!event.isComposing && (event.key === 'Enter' || event.key === 'Escape')) (event.target as HTMLElement).blur();
+    if (!event.isComposing && event.key === 'Enter') (event.target as HTMLElement).blur();
   }
 
   useCommands('Cutting', [{ title: 'Add a chapter', keys: ['C'], run: add }]);

@@ -44,6 +44,12 @@
     }
   }
 
+  /** Stands in until the right one comes. */
+  function nearestTo(frame: number): ImageBitmap | undefined {
+    const reach = count / frames.length;
+    return [...bitmaps].find(([other]) => Math.abs(other - frame) <= reach)?.[1];
+  }
+
   function forget(kept: number[]) {
     for (const [frame, bitmap] of bitmaps) if (!kept.includes(frame) && bitmaps.delete(frame)) bitmap.close();
   }
@@ -62,7 +68,7 @@
 
 <div class="tiles" bind:clientWidth={width} bind:clientHeight={height}>
   {#each frames as frame, tile (tile)}
-    {@const bitmap = bitmaps.get(frame)}
+    {@const bitmap = bitmaps.get(frame) ?? nearestTo(frame)}
     <div class="tile">
       {#if bitmap}
         <div class={['picture', { sideways }]} style:rotate="{-clip.props.rotation}deg"><Bitmap {bitmap} /></div>

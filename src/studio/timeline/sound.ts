@@ -7,6 +7,10 @@ const SAMPLE_RATE = 48_000;
 const HEAD_START = 0.08;
 /** Seconds of sound to keep scheduled, against a worker that is busy with pictures. */
 const LEAD = 3;
+/** Seconds that a loudspeaker may take to start. */
+const LONGEST_WAKING = 1.5;
+
+const pause = (seconds: number) => new Promise((done) => setTimeout(done, 1000 * seconds));
 
 /**
  * Plays the source's sound from a time until `signal` aborts. Once it is playing, gives a clock of the seconds heard;
@@ -19,6 +23,7 @@ export function playSound(
 ): Promise<(() => number) | undefined> {
   const context = new AudioContext({ sampleRate: SAMPLE_RATE });
   signal.addEventListener('abort', () => void context.close());
+  const awake = Promise.race([context.resume().catch(() => undefined), pause(LONGEST_WAKING)]);
   let origin: number | undefined;
   let scheduled = 0;
   const clock = () => Math.max(0, context.currentTime - (context.outputLatency || 0) - (origin ?? 0));
@@ -38,11 +43,12 @@ export function playSound(
 
   return new Promise((resolve) => {
     async function deliver(channels: Stereo): Promise<void> {
+      await awake;
       if (signal.aborted) return;
       schedule(channels);
       // With no loudspeaker, or no permission to use it, the context's clock stands still.
       resolve(context.state === 'running' ? clock : undefined);
-      await new Promise((done) => setTimeout(done, 1000 * (scheduled / SAMPLE_RATE - clock() - LEAD)));
+      await pause(scheduled / SAMPLE_RATE - clock() - LEAD);
     }
     service('sound')
       .stream(from, SAMPLE_RATE, signal, deliver)

@@ -19,6 +19,8 @@
 
   const steps = $derived(project.steps.map((_, value) => ({ value, label: stepName(value) })));
 
+  const finishCropping = () => (view.cropping = undefined);
+
   function flip() {
     view.showsBefore = view.comparison !== 'flip' || !view.showsBefore;
     view.comparison = 'flip';
@@ -31,12 +33,13 @@
       run: () => (view.comparison = value),
     })),
     { title: 'Flip before and after', keys: ['B'], run: flip },
+    { title: 'Finish cropping', keys: ['Escape'], enabled: () => view.cropping !== undefined, run: finishCropping },
   ]);
 </script>
 
 {#if view.cropping !== undefined}
   <p class="grow soft">Drag the edges to what you want to keep.</p>
-  <Button kind="primary" onclick={() => (view.cropping = undefined)}>Done</Button>
+  <Button kind="primary" onclick={finishCropping}>Done</Button>
 {:else if steps.length === 0}
   <p class="soft">Add a step, and compare before and after here.</p>
 {:else}

@@ -30,6 +30,10 @@
   const focus = $derived(clampFocus(view.focus, bounds, room, scale));
 
   $effect(() => void (view.fitZoom = fitScale(bounds, room) / unit));
+  // Panning past an edge must not build up.
+  $effect(() => {
+    if (Math.hypot(focus.x - view.focus.x, focus.y - view.focus.y) > 0) view.focus = focus;
+  });
 
   function captionOf(side: 'before' | 'after'): string | undefined {
     if (!after) return pictures.absent ? 'Not in the result' : undefined;
