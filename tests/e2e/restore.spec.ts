@@ -207,16 +207,16 @@ test('opens a dropped film, follows its pulldown flags on request, and closes it
   }, content);
   await page.getByRole('main').dispatchEvent('drop', { dataTransfer });
   const source = page.getByRole('region', { name: 'Source' });
-  await expect(source).toContainText('23.976 frames/s');
-  await studio.goTo(8);
+  await expect(source).toContainText('24 frames/s');
+  await studio.goTo(4);
   await page.keyboard.press('i');
 
   await page.getByRole('checkbox', { name: 'Follow the pulldown flags' }).click();
-  await expect(source).toContainText('29.97 frames/s');
-  await expect(studio.button('Go to frame 10')).toBeVisible();
+  await expect(source).toContainText('30 frames/s');
+  await expect(studio.button('Go to frame 5')).toBeVisible();
   await studio.button('Undo').click();
-  await expect(source).toContainText('23.976 frames/s');
-  await expect(shown(page, 'Before, frame 8')).toBeVisible();
+  await expect(source).toContainText('24 frames/s');
+  await expect(shown(page, 'Before, frame 4')).toBeVisible();
 
   await studio.button('Close the video').click();
   await expect(page.getByRole('button', { name: /^film\.m2v.*1 range/ })).toBeVisible();
