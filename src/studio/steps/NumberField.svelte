@@ -2,11 +2,18 @@
   import TypedInput from '../ui/TypedInput.svelte';
   import { type FieldProps, labelOf, parseList, parseNumber, showList, sliderStep } from './fields.ts';
 
+  const BOX_LETTERS = { narrow: 6, wide: 9 };
+
   const { id, param, value, invalid, onchange }: FieldProps = $props();
   const { min = -Infinity, max = Infinity, unit } = $derived(param);
   const shown = $derived(value ?? param.default);
   const first = $derived([shown].flat().find((each) => typeof each === 'number'));
   const step = $derived(sliderStep(param));
+  const wide = $derived(param.list || !step);
+  // The unit shares the box, and gives way to a long value.
+  const fits = $derived(
+    showList(param, shown).length + (unit?.length ?? 0) <= (wide ? BOX_LETTERS.wide : BOX_LETTERS.narrow),
+  );
 
   function onkeydown(event: KeyboardEvent) {
     const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
@@ -34,7 +41,7 @@
       oninput={(event) => onchange(event.currentTarget.valueAsNumber)}
     />
   {/if}
-  <span class={['box', { wide: param.list }]}>
+  <span class={['box', { wide }]}>
     <TypedInput
       {id}
       inputmode={min >= 0 && !param.list ? 'decimal' : 'text'}
@@ -45,18 +52,27 @@
       oninput={(text) => onchange(param.list ? parseList(param, text) : parseNumber(text))}
       {onkeydown}
     />
+    {#if unit && fits}<span class="unit hint">{unit}</span>{/if}
   </span>
-  {#if unit}<span class="hint">{unit}</span>{/if}
 </div>
 
 <style>
   .box {
+    position: relative;
     flex: none;
-    width: 58px;
+    width: 60px;
+  }
+
+  .unit {
+    position: absolute;
+    top: 50%;
+    right: 6px;
+    translate: 0 -50%;
+    pointer-events: none;
   }
 
   .wide {
-    width: 72px;
+    width: 84px;
   }
 
   .row {

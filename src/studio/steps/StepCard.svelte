@@ -57,7 +57,7 @@
   {#if open || built?.error || built?.advice}
     <div class="body stack">
       {#if open && filter}{#key filter}<StepForm step={index} {filter} error={built?.error} />{/key}{/if}
-      {#if built?.error}
+      {#if built?.error && !(open && filter)}
         <Notice kind="error">{built.error}</Notice>
       {:else if built?.advice}
         {@const { message, fix } = built.advice}
@@ -111,13 +111,14 @@
   }
 
   .head {
+    gap: var(--space-1);
     padding-left: 10px;
   }
 
   .heading {
     gap: 6px;
     min-height: 34px;
-    padding: var(--space-1) var(--space-2) var(--space-1) 2px;
+    padding: var(--space-1) var(--space-2) var(--space-1) 6px;
     outline-offset: -2px;
     border-radius: var(--radius);
     text-align: start;

@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { FilterDescription } from '../../engine/define-filter.ts';
   import { project } from '../state/project.svelte.ts';
+  import Notice from '../ui/Notice.svelte';
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
   import { blames, type Parameter } from './fields.ts';
@@ -38,9 +39,15 @@
     <div class="stack">{@render fields(advanced)}</div>
   </details>
 {/if}
-<p class="hint">
-  {#if attended}<code>{attended.name}</code>: {attended.doc}{:else}{filter.summary}{/if}
-</p>
+<div class="foot">
+  {#if error}
+    <Notice kind="error">{error}</Notice>
+  {:else}
+    <p class="hint">
+      {#if attended}<code>{attended.name}</code>: {attended.doc}{:else}{filter.summary}{/if}
+    </p>
+  {/if}
+</div>
 
 <style>
   details div {
@@ -48,7 +55,7 @@
   }
 
   /* It keeps in sight beside a long form. */
-  p {
+  .foot {
     position: sticky;
     bottom: 0;
     padding-block: 6px;

@@ -35,7 +35,9 @@
     width: 28px;
     margin-left: -14px;
     outline: 0;
-    background: linear-gradient(var(--on-scrim) 0 0) center / 1px 100% no-repeat;
+    background:
+      linear-gradient(var(--on-scrim) 0 0) center / 1px 100% no-repeat,
+      linear-gradient(rgb(0 0 0 / 30%) 0 0) center / 3px 100% no-repeat;
     cursor: ew-resize;
   }
 
