@@ -7,7 +7,6 @@ import {
   clampToAllLines,
   clampToAverages,
   clampToBestLine,
-  clampToBestLineWide,
   Cost,
   shortestReach,
   trimHalo,
@@ -66,23 +65,6 @@ function grainByRank<T>(out: usize, at: usize, up: usize, row: usize, down: usiz
   }
 }
 
-/** RemoveGrain 5 to 9 and 18. */
-// prettier-ignore
-function grainByLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
-  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
-    let result: v128;
-    switch (mode) {
-      case 5: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Ignored); break;
-      case 6: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Ignored); break;
-      case 7: result = clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Ignored); break;
-      case 8: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Ignored); break;
-      case 9: result = clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Ignored); break;
-      default: result = clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Ignored);
-    }
-    v128.store(out, result);
-  }
-}
-
 /** RemoveGrain 11 to 17 and 19 to 24. */
 // prettier-ignore
 function grainByOthers<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
@@ -117,39 +99,36 @@ function repairByRank<T>(out: usize, at: usize, up: usize, row: usize, down: usi
   }
 }
 
-/** Repair 5 to 9. */
+/** Repair 17 and 19 to 24. */
 // prettier-ignore
-function repairByLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
-  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
-    let result: v128;
-    switch (mode) {
-      case 5: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Counted); break;
-      case 6: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Counted); break;
-      case 7: result = clampToBestLine<T, T>(at, up, row, down, Cost.Both, Centre.Counted); break;
-      case 8: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Counted); break;
-      default: result = clampToBestLine<T, T>(at, up, row, down, Cost.Spread, Centre.Counted);
-    }
-    v128.store(out, result);
-  }
-}
-
-/** Repair 15 to 24. */
-// prettier-ignore
-function repairByOthers<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
+function repairByOthers<T>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32): void {
   for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
     // From 22 on, the two clips trade places.
     const limited = v128.load(mode < 22 ? at : row + sizeof<T>());
     const anchor = v128.load(mode < 22 ? row + sizeof<T>() : at);
     let result: v128;
     switch (mode) {
-      case 15: result = clampToBestLine<T, T>(at, up, row, down, Cost.Change, Centre.Enclosed); break;
-      case 16: result = clampToBestLineWide<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Enclosed); break;
       case 17: result = clampToAllLines<T>(v128.load(at), up, row, down, Centre.Enclosed); break;
-      case 18: result = clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Enclosed); break;
       case 19: case 20: case 22: case 23: result = clampNear<T>(limited, anchor, nearDistance<T>(anchor, up, row, down, mode === 20 || mode === 23)); break;
       default: result = clampNear<T>(limited, anchor, shortestReach<T>(anchor, up, row, down));
     }
     v128.store(out, result);
+  }
+}
+
+/** RemoveGrain 5 to 9 and 18, and Repair 5 to 9, 15, 16 and 18. */
+// prettier-ignore
+function byBestLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32, repair: bool): void {
+  const cost: Cost = mode === 18 ? Cost.Reach : (mode % 10) - 5;
+  const centre = !repair ? Centre.Ignored : mode < 10 ? Centre.Counted : Centre.Enclosed;
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    if (cost === Cost.MostlyChange || cost === Cost.MostlySpread) {
+      const low = clampToBestLine<T, W>(at, up, row, down, cost, centre);
+      v128.store(out, narrow<T>(low, clampToBestLine<T, W>(at + 8, up + 8, row + 8, down + 8, cost, centre)));
+    } else if (repair) v128.store(out, clampToBestLine<T, T>(at, up, row, down, cost, centre));
+    // RemoveGrain is used far more, so its constants get code of their own.
+    else if (cost === Cost.Reach) v128.store(out, clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Ignored));
+    else v128.store(out, clampToBestLine<T, T>(at, up, row, down, cost, Centre.Ignored));
   }
 }
 
@@ -165,13 +144,12 @@ function filterRow<T, W>(
 ): void {
   const bytes = <usize>width * sizeof<T>();
   const row = guide - sizeof<T>();
-  if (!repair) {
-    if (mode <= 4 || mode === 10) grainByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
-    else if (mode <= 9 || mode === 18) grainByLine<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
-    else grainByOthers<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
-  } else if (mode >= 15) repairByOthers<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
-  else if (mode >= 5 && mode <= 9) repairByLine<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
-  else repairByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
+  const followsLine = (mode >= 5 && mode <= 9) || mode === 18 || (repair && (mode === 15 || mode === 16));
+  if (followsLine) byBestLine<T, W>(out, source, row - stride, row, row + stride, bytes, mode, repair);
+  else if (repair && mode < 15) repairByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
+  else if (repair) repairByOthers<T>(out, source, row - stride, row, row + stride, bytes, mode);
+  else if (mode <= 10) grainByRank<T>(out, source, row - stride, row, row + stride, bytes, mode);
+  else grainByOthers<T, W>(out, source, row - stride, row, row + stride, bytes, mode);
   store<T>(out, load<T>(source));
   store<T>(out + bytes - sizeof<T>(), load<T>(source + bytes - sizeof<T>()));
 }

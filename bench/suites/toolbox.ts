@@ -22,7 +22,7 @@ const COUNTERPARTS = [
   },
   { name: 'Median', step: { filter: 'std.Median', args: {} }, graph: 'median', atLeast: 0.7 },
   { name: 'Maximum', step: { filter: 'std.Maximum', args: {} }, graph: 'dilation', atLeast: 0.7 },
-  ...[1, 2, 11, 17, 20].map((mode) => ({
+  ...[1, 2, 6, 11, 17, 20].map((mode) => ({
     name: `RemoveGrain mode ${mode}`,
     step: { filter: 'rgvs.RemoveGrain', args: { mode } },
     graph: `removegrain=${onEachPlane(mode)}`,

@@ -10,7 +10,10 @@ export function wins<W>(cost: v128, best: v128): v128 {
   return v128.eq<W>(v128.min<W>(cost, best), cost);
 }
 
-/** What makes a line a poor choice: how far it would change the sample, and how far apart its ends are. */
+/**
+ * What makes a line a poor choice: how far it would change the sample, and how far apart its ends are.
+ * The first five are in the order of modes 5 to 9. The two that count one part twice need wider lanes.
+ */
 export const enum Cost {
   Change,
   MostlyChange,
@@ -89,20 +92,6 @@ export function clampToBestLine<T, W>(
   b = east<T, W>(row);
   next = judge<W>(value, a, b, own, cost, centre);
   return v128.bitselect(clampToLine<W>(value, a, b, own, centre), result, wins<W>(next, best));
-}
-
-/** The same for costs that need lanes of type W, twice as wide as T. */
-@inline
-export function clampToBestLineWide<T, W>(
-  values: usize,
-  up: usize,
-  row: usize,
-  down: usize,
-  cost: Cost,
-  centre: Centre,
-): v128 {
-  const low = clampToBestLine<T, W>(values, up, row, down, cost, centre);
-  return narrow<T>(low, clampToBestLine<T, W>(values + 8, up + 8, row + 8, down + 8, cost, centre));
 }
 
 /** Holds `value` between the highest of the lines' low ends and the lowest of their high ends. */

@@ -7,6 +7,7 @@ import { bool, clip, planes, selectPlanes } from '../../../engine/params.ts';
 import { mapPlanes, pointArguments, requireShape } from '../../map-planes.ts';
 import { bilinear } from '../../resize/index.ts';
 import { expr, exprOnPlanes } from '../expr/expr.ts';
+import { shufflePlanes } from '../layout/shuffle-planes.ts';
 import { isChroma, isFullRange, sampleRange } from './sample-range.ts';
 
 const greyOf = (format: VideoFormat) => replaceFormat(format, { family: 'gray' });
@@ -21,14 +22,12 @@ function shrinkMask(clip: Clip, size: Size): Clip {
 
 /** A clip of `format` whose planes are all the first of `mask`. It is scaled only if chroma is to be merged. */
 function spreadFirstPlane(mask: Clip, format: VideoFormat, chosen: readonly boolean[]): Clip {
-  const first = deriveClip(mask, { format: greyOf(format) }, async (n, job) => {
-    const { planes, props } = await job.frame(mask, n);
-    return { planes: [planes[0]], props };
-  });
+  const first = shufflePlanes({ clips: mask, planes: 0, colorfamily: 'gray' });
   const chromaSize = planeSize({ ...mask, format }, 1);
   const reduced = chosen.includes(true, 1) ? shrinkMask(first, chromaSize) : undefined;
   return deriveClip(mask, { format }, async (n, job) => {
     const [luma, chroma] = await Promise.all([job.frame(first, n), reduced && job.frame(reduced, n)]);
+    // Chroma that is not merged is never read, so any plane of its size will do.
     const other = chroma?.planes[0] ?? windowOf(luma.planes[0], 0, 0, chromaSize);
     return { planes: [luma.planes[0], other, other].slice(0, format.numPlanes) };
   });
