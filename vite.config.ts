@@ -69,6 +69,5 @@ export default defineConfig({
     rolldownOptions: QUIET,
   },
   worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: QUIET },
-  optimizeDeps: { exclude: ['@ffmpeg/ffmpeg'] },
   server: { headers: ISOLATION_HEADERS, open: false },
 });

@@ -38,6 +38,11 @@ function planCopy({ recipe, source, container }: ExportJob, warn: Warn): VideoPl
       `Copied video is cut at keyframes, so it keeps frames ${listed.join(', ')}${ranges.length > LISTED_RANGES ? ' and more' : ''}.`,
     );
   }
+  if (source.hiddenFrames > 0) {
+    warn(
+      `${source.file.name} has ${source.hiddenFrames} hidden frames that its other frames need, and a copy may flash them. Re-encoding leaves them out.`,
+    );
+  }
   return { kind: 'copy', ranges, clip: applyTrims(clip, ranges) };
 }
 
