@@ -27,6 +27,17 @@ const withUids = (chapters: readonly Chapter[]): Chapter[] =>
 const identified = (editions: readonly Edition[]): Edition[] =>
   editions.map((edition) => ({ ...edition, uid: edition.uid ?? randomUid(), chapters: withUids(edition.chapters) }));
 
+function editionsOf({ plan, source }: OpenInput, { chapterLanguage = DEFAULT_LANGUAGE }: MuxPlan): Edition[] {
+  if (plan.noChapters) return [];
+  if (source.format === 'matroska') return source.editions;
+  // Other containers give their chapters no language.
+  const inLanguage = (chapter: Chapter) => ({
+    ...chapter,
+    names: chapter.names.map((name) => ({ ...name, languages: [chapterLanguage] })),
+  });
+  return source.editions.map((edition) => ({ ...edition, chapters: edition.chapters.map(inLanguage) }));
+}
+
 export class ChapterPlan {
   private generated = 0;
 
@@ -42,7 +53,7 @@ export class ChapterPlan {
       const { text } = await readText(file, { encoding: plan.chapterCharset });
       given = parseChapters(file.name, text, { language: plan.chapterLanguage ?? DEFAULT_LANGUAGE });
     }
-    const own = new Map(inputs.map((input) => [input, input.plan.noChapters ? [] : identified(input.source.editions)]));
+    const own = new Map(inputs.map((input) => [input, identified(editionsOf(input, plan))]));
     return new ChapterPlan(plan, identified(syncEditions(given, plan.chapterSync)), own, placements);
   }
 

@@ -7,6 +7,7 @@ const SERVICES = {
   exports: () => import('./exports.ts'),
   diagnosis: () => import('./diagnosis.ts'),
   fields: () => import('./fields.ts'),
+  mux: () => import('./mux.ts'),
   preview: () => import('./preview.ts'),
   recipes: () => import('./recipes.ts'),
   sample: () => import('../../media/sample/make-sample.ts'),

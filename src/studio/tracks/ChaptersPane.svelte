@@ -1,0 +1,203 @@
+<script lang="ts">
+  import Download from '@lucide/svelte/icons/download';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Link from '@lucide/svelte/icons/link';
+  import Plus from '@lucide/svelte/icons/plus';
+  import X from '@lucide/svelte/icons/x';
+  import type { Chapter, Edition } from '../../matroska/model.ts';
+  import { anyText } from '../../mux/options/syntax.ts';
+  import { defaultChapterName, writeChapters } from '../../sidecars/chapters.ts';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Select from '../ui/Select.svelte';
+  import ChapterDetails from './ChapterDetails.svelte';
+  import { desk } from './desk.svelte.ts';
+  import { editionsOf, stemFor } from './draft.ts';
+  import EditionDetails from './EditionDetails.svelte';
+  import EncodingMenu from './EncodingMenu.svelte';
+  import { locate, outline } from './outline.ts';
+  import Pane from './Pane.svelte';
+  import { saveText } from './save-text.ts';
+  import { clock } from './syntaxes.ts';
+  import ValueField from './ValueField.svelte';
+
+  const editions = $derived(editionsOf(desk.draft));
+  let chosen = $state(0);
+  const place = $derived(Math.max(Math.min(chosen, editions.length - 1), 0));
+  const edition = $derived(editions.at(place));
+  const lines = $derived(outline(edition?.chapters));
+  let selectedPath = $state('0');
+  const selected = $derived(lines.find(({ path }) => path.join() === selectedPath));
+
+  function editAll(change: (all: Edition[]) => void, gesture?: string) {
+    desk.edit((draft) => change((draft.editions ??= structuredClone(editions))), gesture);
+  }
+
+  const editEdition = (change: (each: Edition) => void, gesture?: string) =>
+    editAll((all) => change((all[place] ??= { chapters: [] })), gesture && `${gesture} ${place}`);
+
+  function editChapter(path: readonly number[], change: (chapter: Chapter) => void, gesture?: string) {
+    editEdition(
+      ({ chapters }) => {
+        const [siblings, index] = locate(chapters, path);
+        change(siblings[index]);
+      },
+      gesture && `${gesture} ${path.join()}`,
+    );
+  }
+
+  /** A new chapter starts where the one before it ends, or else a minute after that one starts. */
+  function append(siblings: Chapter[], first: number) {
+    const last = siblings.at(-1);
+    siblings.push({
+      start: last ? (last.end ?? last.start + 60e9) : first,
+      names: [{ text: defaultChapterName(siblings.length) }],
+    });
+  }
+
+  function remove(path: readonly number[]) {
+    editEdition(({ chapters }) => {
+      const [siblings, index] = locate(chapters, path);
+      siblings.splice(index, 1);
+    });
+  }
+
+  /** Swaps the selected chapter with a neighbour. In an ordered edition that changes what plays when. */
+  function shift(path: readonly number[], step: number) {
+    editEdition(({ chapters }) => {
+      const [siblings, index] = locate(chapters, path);
+      if (!siblings[index + step]) return;
+      siblings.splice(index + step, 0, ...siblings.splice(index, 1));
+      selectedPath = path.with(-1, index + step).join();
+    });
+  }
+
+  const save = (format: 'xml' | 'ogm', extension: string) =>
+    desk.task.run(() => saveText(`${stemFor(desk.draft)} chapters.${extension}`, writeChapters(editions, format)));
+</script>
+
+<Pane>
+  {#snippet tools()}
+    {#if editions.length > 1}
+      <Select
+        aria-label="Edition"
+        options={editions.map((each, index) => ({
+          value: index,
+          label: each.names?.at(0)?.text ?? `Edition ${index + 1}`,
+        }))}
+        bind:value={() => place, (index) => (chosen = index)}
+      />
+    {/if}
+    <Button icon={Plus} onclick={() => editEdition(({ chapters }) => append(chapters, 0))}>Add chapter</Button>
+    <Button icon={FolderOpen} onclick={() => desk.pick()}>Import</Button>
+    <span class="grow"></span>
+    {#if editions.length > 0}
+      <Button kind="quiet" icon={Download} onclick={() => save('xml', 'xml')}>Save XML</Button>
+      <Button kind="quiet" icon={Download} onclick={() => save('ogm', 'txt')}>Save OGM</Button>
+      <Button kind="quiet" onclick={() => editAll((all) => all.splice(0))}>Remove all</Button>
+    {/if}
+  {/snippet}
+  {#snippet side()}
+    {#if selected}
+      {@const { item, path } = selected}
+      <ChapterDetails
+        chapter={item}
+        edit={(change, gesture) => editChapter(path, change, gesture)}
+        onnest={() => editChapter(path, (parent) => append((parent.children ??= []), parent.start))}
+        onshift={(step) => shift(path, step)}
+      />
+    {/if}
+    <EditionDetails
+      {edition}
+      edit={editEdition}
+      ondefault={(on) => editAll((all) => all.forEach((each, index) => (each.default = on && index === place)))}
+      onadd={() => editAll((all) => (chosen = all.push({ chapters: [] }) - 1))}
+      onremove={() => editAll((all) => all.splice(place, 1))}
+    />
+  {/snippet}
+
+  {#if desk.draft.chapterFile}
+    {@const { name, encoding } = desk.draft.chapterFile}
+    <Notice>
+      {name} does not state its encoding. If the names look wrong, choose another, which reads the file again.
+      {#snippet actions()}<EncodingMenu file={name} {encoding} />{/snippet}
+    </Notice>
+  {/if}
+  {#if edition?.ordered && lines.some(({ item }) => item.end === undefined)}
+    <Notice kind="warning">In an ordered edition every chapter needs an end, or players will skip it.</Notice>
+  {/if}
+  {#if lines.length > 0}
+    <table aria-label="Chapters">
+      <thead>
+        <tr>
+          <th>Name</th><th class="time">Start</th><th class="time">End</th><th class="marks">
+            <span class="unseen">Remove</span>
+          </th>
+        </tr>
+      </thead>
+      <tbody>
+        {#each lines as { item, path } (path.join())}
+          {@const called = `chapter ${path.map((index) => index + 1).join('.')}`}
+          <tr class={{ selected: item === selected?.item }} onfocusin={() => (selectedPath = path.join())}>
+            <td style:padding-left="{4 + 20 * (path.length - 1)}px">
+              <ValueField
+                bare
+                label="Name of {called}"
+                syntax={anyText}
+                value={item.names.at(0)?.text}
+                onchange={(text = '') => editChapter(path, ({ names }) => (names[0] = { ...names[0], text }), 'name')}
+              />
+            </td>
+            <td>
+              <ValueField
+                bare
+                label="Start of {called}"
+                syntax={clock}
+                value={item.start}
+                onchange={(start = 0) => editChapter(path, (chapter) => (chapter.start = start), 'start')}
+              />
+            </td>
+            <td>
+              <ValueField
+                bare
+                label="End of {called}"
+                placeholder="At the next"
+                syntax={clock}
+                value={item.end}
+                onchange={(end) => editChapter(path, (chapter) => (chapter.end = end), 'end')}
+              />
+            </td>
+            <td>
+              <div class="row soft">
+                {#if item.hidden}<EyeOff size={14} role="img" aria-label="Hidden" />{/if}
+                {#if item.segmentUid}<Link size={14} role="img" aria-label="Plays from another file" />{/if}
+                <Button icon={X} label="Remove {called}" onclick={() => remove(path)} />
+              </div>
+            </td>
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  {:else}
+    <p class="nothing">No chapters. Add one, or drop a Matroska XML or OGM chapter file.</p>
+  {/if}
+  {#if desk.draft.editions?.length !== 0 && desk.draft.sources.some(({ follows, facts }) => follows && facts.editions.length > 0)}
+    <p class="hint">The chapters of the appended files are added after these.</p>
+  {/if}
+</Pane>
+
+<style>
+  .time {
+    width: 160px;
+  }
+
+  .marks {
+    width: 76px;
+  }
+
+  td .row {
+    justify-content: end;
+    gap: 6px;
+  }
+</style>

@@ -1,0 +1,16 @@
+<script lang="ts">
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Progress from '../ui/Progress.svelte';
+  import { desk } from './desk.svelte.ts';
+</script>
+
+{#if desk.task.running}
+  <div class="row">
+    <div class="grow"><Progress label="Reading the files" /></div>
+    <Button kind="quiet" onclick={() => desk.task.cancel()}>Cancel</Button>
+  </div>
+{/if}
+{#each desk.task.error?.split('\n') ?? [] as problem, index (index)}
+  <Notice kind="error">{problem}</Notice>
+{/each}

@@ -1,0 +1,20 @@
+<!-- @component The UID of another Matroska file, typed or read from that file. -->
+<script lang="ts">
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Button from '../ui/Button.svelte';
+  import { desk } from './desk.svelte.ts';
+  import { hexUid } from './syntaxes.ts';
+  import ValueField from './ValueField.svelte';
+
+  interface Props {
+    label: string;
+    value: string | undefined;
+    onchange: (uid: string | undefined) => void;
+  }
+
+  const { label, value, onchange }: Props = $props();
+</script>
+
+<ValueField {label} syntax={hexUid} {value} {onchange} placeholder="Segment UID">
+  <Button icon={FolderOpen} label="{label}: choose a file" onclick={() => desk.pickSegment(onchange)} />
+</ValueField>

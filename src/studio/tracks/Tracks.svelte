@@ -1,0 +1,107 @@
+<script lang="ts">
+  import Download from '@lucide/svelte/icons/download';
+  import Redo2 from '@lucide/svelte/icons/redo-2';
+  import Terminal from '@lucide/svelte/icons/terminal';
+  import Undo2 from '@lucide/svelte/icons/undo-2';
+  import { onMount } from 'svelte';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { opening, useFiles } from '../state/opening.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Segmented from '../ui/Segmented.svelte';
+  import AttachmentsPane from './AttachmentsPane.svelte';
+  import ChaptersPane from './ChaptersPane.svelte';
+  import CommandDialog from './CommandDialog.svelte';
+  import { desk } from './desk.svelte.ts';
+  import FileList from './FileList.svelte';
+  import MuxDialog from './MuxDialog.svelte';
+  import OutputPane from './OutputPane.svelte';
+  import { LANGUAGE_LIST_ID, LANGUAGE_NAMES } from './syntaxes.ts';
+  import TagsPane from './TagsPane.svelte';
+  import TracksPane from './TracksPane.svelte';
+  import Welcome from './Welcome.svelte';
+
+  const PANES = [
+    { label: 'Tracks', value: TracksPane },
+    { label: 'Chapters', value: ChaptersPane },
+    { label: 'Tags', value: TagsPane },
+    { label: 'Attachments', value: AttachmentsPane },
+    { label: 'Split and link', value: OutputPane },
+  ];
+
+  let Pane = $state.raw(TracksPane);
+  let dialog = $state<'export' | 'command'>();
+  const started = () =>
+    desk.draft.sources.length + desk.draft.attachments.length > 0 || desk.draft.editions !== undefined;
+  const close = () => (dialog = undefined);
+
+  useFiles((files) => void desk.add(files));
+  useCommands('Tracks', [
+    { title: 'Undo', keys: ['Mod+Z'], run: () => desk.undo() },
+    { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], run: () => desk.redo() },
+    { title: 'Export the tracks', keys: ['Mod+E'], enabled: started, run: () => (dialog = 'export') },
+    { title: 'Show the mkvmerge command', enabled: started, run: () => (dialog = 'command') },
+  ]);
+  onMount(() => {
+    // On the first visit, carry on with what is open in the other workspaces.
+    if (desk.files.size > 0) return;
+    const { video, inputs } = project;
+    void desk.add(video ? [video.file, ...inputs] : opening.files);
+  });
+</script>
+
+{#if started()}
+  <div class="workspace">
+    <div class="files"><FileList /></div>
+    <div class="bar row">
+      <Segmented label="What to edit" options={PANES} bind:value={Pane} />
+      <span class="grow"></span>
+      <Button icon={Undo2} label="Undo" disabled={!desk.canUndo} onclick={() => desk.undo()} />
+      <Button icon={Redo2} label="Redo" disabled={!desk.canRedo} onclick={() => desk.redo()} />
+      <Button icon={Terminal} onclick={() => (dialog = 'command')}>mkvmerge command</Button>
+      <Button kind="primary" icon={Download} onclick={() => (dialog = 'export')}>Export</Button>
+    </div>
+    <Pane />
+  </div>
+{:else}
+  <Welcome />
+{/if}
+
+{#if dialog === 'export'}<MuxDialog onclose={close} />{/if}
+{#if dialog === 'command'}<CommandDialog onclose={close} />{/if}
+
+<datalist id={LANGUAGE_LIST_ID}>
+  {#each LANGUAGE_NAMES.toSorted() as name, index (index)}<option value={name}></option>{/each}
+</datalist>
+
+<style>
+  .workspace {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) / clamp(224px, 19vw, 320px) minmax(0, 1fr);
+  }
+
+  .files {
+    grid-row: 1 / 3;
+    border-right: 1px solid var(--line);
+    overflow: hidden auto;
+    background: var(--panel);
+  }
+
+  .bar {
+    flex-wrap: wrap;
+    padding: var(--space-2) var(--space-3);
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  @media (width < 1000px) {
+    .workspace {
+      display: block;
+    }
+
+    .files {
+      border-right: 0;
+      border-bottom: 1px solid var(--line);
+    }
+  }
+</style>

@@ -1,0 +1,210 @@
+<script lang="ts">
+  import AudioLines from '@lucide/svelte/icons/audio-lines';
+  import Binary from '@lucide/svelte/icons/binary';
+  import Captions from '@lucide/svelte/icons/captions';
+  import Film from '@lucide/svelte/icons/film';
+  import GripVertical from '@lucide/svelte/icons/grip-vertical';
+  import { tick } from 'svelte';
+  import { desk } from './desk.svelte.ts';
+  import { factsOf, headerOf, keyOf, listedTracks, moveTrack, sourceOf } from './draft.ts';
+  import Pane from './Pane.svelte';
+  import TrackDetails from './TrackDetails.svelte';
+  import { FLAG_NAMES, hasFlag, KIND_NAMES, languageName, summaryOf } from './words.ts';
+
+  const ICONS = { video: Film, audio: AudioLines, subtitles: Captions, other: Binary };
+  const BADGES = ['default', 'forced', 'commentary'] as const;
+
+  const tracks = $derived(listedTracks(desk.draft));
+  const selected = $derived(tracks.find((track) => keyOf(track) === desk.selected) ?? tracks.at(0));
+  let dragged = $state<number>();
+  let over = $state<number>();
+  let announcement = $state('');
+
+  function move(from: number, to: number) {
+    if (from === to || !tracks[to]) return;
+    const [key, target] = [keyOf(tracks[from]), keyOf(tracks[to])];
+    desk.selected = key;
+    desk.edit((draft) => moveTrack(draft, key, target));
+    announcement = `Moved to place ${to + 1} of ${tracks.length}.`;
+  }
+
+  async function onkeydown(event: KeyboardEvent & { currentTarget: HTMLElement }, index: number) {
+    const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    if (!step) return;
+    const grip = event.currentTarget;
+    event.preventDefault();
+    move(index, index + step);
+    // Moving a row takes the focus off it.
+    await tick();
+    grip.focus();
+  }
+
+  function ondragover(event: DragEvent, index: number) {
+    if (dragged === undefined) return;
+    event.preventDefault();
+    over = index;
+  }
+</script>
+
+<Pane>
+  {#snippet side()}
+    {#if selected}{#key keyOf(selected)}<TrackDetails track={selected} />{/key}{/if}
+  {/snippet}
+  <table aria-label="Tracks">
+    <thead>
+      <tr>
+        <th class="control"><span class="unseen">Order</span></th>
+        <th class="control"><span class="unseen">Keep</span></th>
+        <th>Track</th>
+        <th class="language">Language</th>
+        <th>Name and flags</th>
+        <th class="file">From</th>
+      </tr>
+    </thead>
+    <tbody>
+      {#each tracks as track, index (keyOf(track))}
+        {@const key = keyOf(track)}
+        {@const header = headerOf(desk.draft, track)}
+        {@const { codec } = factsOf(desk.draft, track)}
+        {@const Icon = ICONS[header.type]}
+        {@const called = `${KIND_NAMES[header.type]} track ${track.id} of ${track.source}`}
+        <tr
+          class={{
+            selected: track === selected,
+            dropped: !track.kept,
+            above: over === index && index < (dragged ?? 0),
+            below: over === index && index > (dragged ?? 0),
+          }}
+          draggable="true"
+          onclick={() => (desk.selected = key)}
+          ondragstart={(event) => {
+            dragged = index;
+            event.dataTransfer?.setData('text/plain', called);
+          }}
+          ondragover={(event) => ondragover(event, index)}
+          ondrop={(event) => {
+            if (dragged === undefined) return;
+            event.preventDefault();
+            move(dragged, index);
+          }}
+          ondragend={() => (dragged = over = undefined)}
+        >
+          <td>
+            <button
+              class="grip"
+              aria-label="Move {called}"
+              title="Drag, or press the up and down arrows"
+              onkeydown={(event) => onkeydown(event, index)}
+            >
+              <GripVertical size={15} aria-hidden="true" />
+            </button>
+          </td>
+          <td>
+            <input
+              type="checkbox"
+              aria-label="Keep {called}"
+              checked={track.kept}
+              onchange={() => desk.editTrack(key, (each) => (each.kept = !each.kept))}
+            />
+          </td>
+          <td>
+            <button class="track row" aria-pressed={track === selected}>
+              <Icon size={18} strokeWidth={1.75} aria-hidden="true" />
+              <span class="grow">
+                <span class="codec one-line">{codec}<span class="unseen">, {called}</span></span>
+                <span class="hint one-line">
+                  {summaryOf(header) || (sourceOf(desk.draft, track.source).facts.encoding ?? KIND_NAMES[header.type])}
+                </span>
+              </span>
+            </button>
+          </td>
+          <td class={['one-line', { soft: (header.language ?? 'und') === 'und' }]}>{languageName(header.language)}</td>
+          <td>
+            <p class="one-line">{header.name}</p>
+            <p class="badges">
+              {#each BADGES.filter((flag) => hasFlag(header, flag)) as flag (flag)}<span>
+                  {FLAG_NAMES[flag]}
+                </span>{/each}
+              {#if track.options.sync?.delay}<span>{track.options.sync.delay} ms</span>{/if}
+            </p>
+          </td>
+          <td class="soft one-line" title={track.source}>{track.source}</td>
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+  {#if tracks.length === 0}<p class="nothing">No tracks yet. Add a video, sound or subtitles.</p>{/if}
+  <p class="unseen" role="status">{announcement}</p>
+</Pane>
+
+<style>
+  .control {
+    width: 30px;
+  }
+
+  .language {
+    width: 16%;
+  }
+
+  .file {
+    width: 20%;
+  }
+
+  tbody tr:hover:not(.selected) {
+    background: var(--panel);
+  }
+
+  .dropped {
+    color: var(--text-soft);
+
+    .codec {
+      text-decoration: line-through;
+    }
+  }
+
+  .above {
+    box-shadow: 0 -2px var(--accent);
+  }
+
+  .below {
+    box-shadow: 0 2px var(--accent);
+  }
+
+  .grip {
+    display: grid;
+    place-items: center;
+    width: 24px;
+    height: var(--control);
+    color: var(--text-soft);
+    cursor: grab;
+  }
+
+  input,
+  .track .one-line {
+    display: block;
+  }
+
+  .track {
+    gap: 10px;
+    width: 100%;
+    text-align: left;
+  }
+
+  .codec {
+    font-weight: 500;
+  }
+
+  .badges {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 2px var(--space-1);
+
+    span {
+      padding: 0 6px;
+      border: 1px solid var(--line-strong);
+      border-radius: 9px;
+      color: var(--text-soft);
+      font-size: 0.6875rem;
+    }
+  }
+</style>

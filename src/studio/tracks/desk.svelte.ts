@@ -1,0 +1,198 @@
+// The state of the Tracks workspace. It outlives the component, so that a visit to another workspace loses nothing.
+import { SvelteMap } from 'svelte/reactivity';
+import { toHex } from '../../matroska/bytes.ts';
+import { numberedName, withExtension } from '../../mux/file-names.ts';
+import { isAbort, UserError } from '../../platform/errors.ts';
+import type { Files, Finding } from '../services/mux.ts';
+import { service } from '../state/engine.ts';
+import { record, redo, startHistory, undo } from '../state/history.ts';
+import { pickFiles } from '../state/picking.ts';
+import { explain, Task } from '../state/task.svelte.ts';
+import { addSource, BLANK_DRAFT, type Draft, type DraftTrack, keyOf, replaceTrack, sourceOf, tagsOf } from './draft.ts';
+
+const mux = service('mux');
+
+const copyOf = (files: Files): Files => new Map(files);
+
+function take(draft: Draft, name: string, finding: Finding): void {
+  if (finding.kind === 'source') addSource(draft, name, finding.facts);
+  if (finding.kind === 'attachment') draft.attachments.push({ file: name, facts: finding.facts });
+  if (finding.kind === 'tags') draft.tags = [...tagsOf(draft), ...finding.tags];
+  if (finding.kind === 'chapters') {
+    draft.editions = finding.editions;
+    draft.chapterFile = finding.guessedEncoding ? { name, encoding: finding.guessedEncoding } : undefined;
+  }
+}
+
+class Desk {
+  /** Reads the files that are added. */
+  readonly task = new Task();
+  /** The key of the track that the side panel shows. */
+  selected = $state<string>();
+  private readonly known = new SvelteMap<string, File>();
+  private history = $state.raw(startHistory(BLANK_DRAFT));
+  private gesture?: string;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  get draft(): Draft {
+    return this.history.present;
+  }
+
+  /** A copy that can be sent to the worker. */
+  get files(): Files {
+    return copyOf(this.known);
+  }
+
+  get canUndo(): boolean {
+    return this.history.past.length > 0;
+  }
+
+  get canRedo(): boolean {
+    return this.history.future.length > 0;
+  }
+
+  /** `change` gets a copy to alter. Edits in a row with the same `gesture`, as in typing, are undone together. */
+  edit(change: (draft: Draft) => void, gesture?: string): void {
+    // What was read from the files is large and never altered, so it is shared.
+    const { sources, ...rest } = this.draft;
+    const draft = { ...structuredClone(rest), sources: sources.map((source) => ({ ...source })) };
+    change(draft);
+    this.history = record(this.history, draft, gesture !== undefined && gesture === this.gesture);
+    this.gesture = gesture;
+  }
+
+  editTrack(key: string, change: (track: DraftTrack, draft: Draft) => void, gesture?: string): void {
+    this.edit(
+      (draft) => draft.tracks.filter((track) => keyOf(track) === key).forEach((track) => change(track, draft)),
+      gesture && key + gesture,
+    );
+  }
+
+  undo(): void {
+    [this.history, this.gesture] = [undo(this.history), undefined];
+  }
+
+  redo(): void {
+    [this.history, this.gesture] = [redo(this.history), undefined];
+  }
+
+  clear(): void {
+    this.task.error = undefined;
+    this.edit((draft) =>
+      Object.assign(draft, structuredClone(BLANK_DRAFT), {
+        editions: undefined,
+        tags: undefined,
+        chapterFile: undefined,
+      }),
+    );
+  }
+
+  /** Uses each file for what it holds: tracks, chapters, tags or an attachment. One bad file does not stop the rest. */
+  add(files: readonly File[]): Promise<void> {
+    return this.run(async (signal) => {
+      const names = files.map((file) => this.remember(file));
+      const isCompanion = (name: string) =>
+        /\.sub$/i.test(name) &&
+        [...this.known.keys()].some((other) => other.toLowerCase() === withExtension(name, 'idx').toLowerCase());
+      const problems: string[] = [];
+      for (const name of names.filter((each) => !isCompanion(each))) {
+        try {
+          const finding = await mux.examine(this.files, { name }, signal);
+          this.edit((draft) => take(draft, name, finding));
+        } catch (error) {
+          if (isAbort(error)) throw error;
+          problems.push(explain(error));
+        }
+      }
+      if (problems.length > 0) throw new UserError(problems.join('\n'));
+    });
+  }
+
+  async pick(): Promise<void> {
+    await this.add((await pickFiles()).map(({ file }) => file));
+  }
+
+  attach(): Promise<void> {
+    return this.withPicked(async (names) => {
+      for (const name of names) {
+        const facts = await mux.describeAttachment(this.known.get(name) as File);
+        this.edit((draft) => take(draft, name, { kind: 'attachment', facts }));
+      }
+    });
+  }
+
+  replace(key: string): Promise<void> {
+    return this.withPicked(async (names, signal) => {
+      const name = names.find((each) => /\.idx$/i.test(each)) ?? names[0];
+      const facts = await mux.describeSource(this.files, { name }, signal);
+      this.editTrack(key, (old, draft) => {
+        const track = replaceTrack(draft, old, name, facts);
+        if (!track) throw new UserError(`${name} has no track of that kind.`);
+        this.selected = keyOf(track);
+      });
+    });
+  }
+
+  /** Asks for a tags file, for one track or else for the whole. */
+  importTags(key?: string): Promise<void> {
+    return this.withPicked(async ([name], signal) => {
+      const finding = await mux.examine(this.files, { name }, signal);
+      if (finding.kind !== 'tags') throw new UserError(`${name} is not a Matroska tags file.`);
+      if (key) this.editTrack(key, (track, draft) => (track.tags = [...tagsOf(draft, track), ...finding.tags]));
+      else this.edit((draft) => take(draft, name, finding));
+    });
+  }
+
+  /** Asks for a Matroska file to link to. */
+  pickSegment(use: (uid: string) => void): Promise<void> {
+    return this.withPicked(async ([name], signal) => {
+      const { uid } = (await mux.describeSource(this.files, { name }, signal)).info;
+      if (!uid) throw new UserError(`${name} has no segment UID, so nothing can link to it.`);
+      use(toHex(uid));
+    });
+  }
+
+  /** Reads a subtitle or chapter file again in another encoding. */
+  recode(name: string, charset: string | undefined): Promise<void> {
+    return this.run(async (signal) => {
+      const finding = await mux.examine(this.files, { name, charset }, signal);
+      this.edit((draft) =>
+        finding.kind === 'source'
+          ? Object.assign(sourceOf(draft, name), { charset, facts: finding.facts })
+          : take(draft, name, finding),
+      );
+    });
+  }
+
+  /** Files from different folders may have one name, and one file may be added twice. */
+  private remember(file: File): string {
+    const { sources, attachments } = this.draft;
+    const inUse = (name: string) =>
+      sources.some((source) => source.name === name) || attachments.some((entry) => entry.file === name);
+    const isOther = (old?: File) =>
+      old !== undefined && (old.size !== file.size || old.lastModified !== file.lastModified);
+    let name = file.name;
+    for (let n = 2; inUse(name) || isOther(this.known.get(name)); n++)
+      name = numberedName(file.name.replaceAll('%', ''), n, '');
+    this.known.set(name, file);
+    return name;
+  }
+
+  private async withPicked(work: (names: string[], signal: AbortSignal) => Promise<void>): Promise<void> {
+    const picked = await pickFiles();
+    if (picked.length > 0)
+      await this.run((signal) =>
+        work(
+          picked.map(({ file }) => this.remember(file)),
+          signal,
+        ),
+      );
+  }
+
+  /** One after another, as starting the task again would cancel files that are still being read. */
+  private async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    await (this.queue = this.queue.then(() => this.task.run(work)));
+  }
+}
+
+export const desk = new Desk();

@@ -1,0 +1,44 @@
+import type { Track } from '../../matroska/model.ts';
+import { formatRate } from '../ui/format.ts';
+
+const languageNames = new Intl.DisplayNames('en', { type: 'language', languageDisplay: 'standard' });
+
+export function languageName(tag = 'und'): string {
+  if (tag === 'und') return 'Not set';
+  try {
+    return languageNames.of(tag) ?? tag;
+  } catch {
+    // Files may hold any text as a language.
+    return tag;
+  }
+}
+
+export const KIND_NAMES = { video: 'Video', audio: 'Audio', subtitles: 'Subtitles', other: 'Data' };
+
+export const FLAG_NAMES = {
+  default: 'Default',
+  forced: 'Forced',
+  commentary: 'Commentary',
+  original: 'Original language',
+  hearingImpaired: 'Hard of hearing',
+  visualImpaired: 'Visually impaired',
+  textDescriptions: 'Text descriptions',
+  enabled: 'Enabled',
+};
+
+export type FlagName = keyof typeof FLAG_NAMES;
+
+export const FLAGS = Object.keys(FLAG_NAMES) as FlagName[];
+
+export const hasFlag = ({ flags }: Track, flag: FlagName): boolean =>
+  flags?.[flag] ?? (flag === 'default' || flag === 'enabled');
+
+const LAYOUTS: Record<number, string | undefined> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
+
+/** As in "1920×1080, 25 fps" and "5.1, 48 kHz". */
+export function summaryOf({ video, audio, defaultDuration }: Track): string {
+  if (video)
+    return `${video.pixelWidth}×${video.pixelHeight}${defaultDuration ? `, ${formatRate(1e9 / defaultDuration)} fps` : ''}`;
+  if (!audio) return '';
+  return `${LAYOUTS[audio.channels] ?? `${audio.channels} channels`}, ${(audio.outputSampleRate ?? audio.sampleRate) / 1000} kHz`;
+}
