@@ -139,6 +139,7 @@ test.each([
   [{ ovr: textFile('1 m 8') }, 'must set mode to one whole number from 0 to 7'],
   [{ ovr: textFile('1 cx') }, 'has "cx", which is not'],
   [{ ovr: textFile('field = top\ncrc32 = 12ab') }, 'give that as input'],
+  [{ input: textFile('', 'log.txt') }, 'log.txt holds no matches'],
   [{ ovr: textFile('hello') }, 'must be a frame or a range'],
 ])('refuses %#', (args, message) => expect(() => tfm({ clip: clipOf(telecined), ...args })).toThrow(message));
 

@@ -25,7 +25,7 @@ export const lineError = (name: string, number: number, problem: string): UserEr
   new UserError(`line ${number} of ${name} ${problem}.`);
 
 export const quoted = (text: string): string =>
-  `"${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text}"`;
+  JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text);
 
 export const withoutComment = (line: string): string => line.replace(/[#;].*/s, '').trim();
 

@@ -1,4 +1,5 @@
 // The file that TFM writes as `output` and reads back as `input`.
+import { UserError } from '../../platform/errors.ts';
 import { activeLines, type LineContext, lineError, parseRangeLine, quoted } from './lines.ts';
 import {
   fieldLine,
@@ -61,5 +62,6 @@ export function parseTfmLog(text: string, context: LineContext): TfmOverrides & 
       if (words[1] === '+' || words[1] === '-') forceFlag(log, first, words[1]);
     }
   }
+  if (log.letters.length === 0) throw new UserError(`${context.name} holds no matches, so it is not an output file of TFM.`);
   return log;
 }
