@@ -70,7 +70,7 @@ export async function diagnose(
   keyframes?: readonly number[],
 ): Promise<Diagnosis> {
   // Float samples come from pictures and renders, which are never interlaced.
-  if (clip.format.sampleType === 'float' || clip.width < 2) {
+  if (clip.format.sampleType === 'float') {
     const range = { first: 0, last: clip.numFrames - 1, scan: 'progressive', fieldOrder: null } as const;
     return { verdict: 'progressive', fieldOrder: null, ranges: [range], evidence: 0, sampled: 0, moving: 0 };
   }

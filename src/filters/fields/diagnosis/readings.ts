@@ -46,12 +46,12 @@ function narrowed(clip: Clip): Clip {
     const frame = await job.frame(clip, n);
     const [target] = job.planes(shape);
     const source = frame.planes[clip.format.family === 'rgb' ? 1 : 0];
-    await job.run(kernels.narrow(...at(target), ...at(source), shape.width, shape.height, clip.format.bits));
+    await job.run(kernels.narrow(...at(target), ...at(source), clip.width >> 1, clip.height, clip.format.bits));
     return { planes: [target], props: frame.props };
   });
 }
 
-/** For an integer clip at least two pixels wide. */
+/** For an integer clip. An odd last column is left out. */
 export function readFields(clip: Clip): Measurement<Reading> {
   return keptFor(clip, ['fields'], () => {
     const small = narrowed(clip);
@@ -61,7 +61,7 @@ export function readFields(clip: Clip): Measurement<Reading> {
       const planes = frames.map((frame) => frame.planes[0]);
       const totals = job.scratch(2 * PAIRS.length * CONTEST_BYTES);
       const slot = (parity: number, pair: number) => totals + (parity * PAIRS.length + pair) * CONTEST_BYTES;
-      const layout = [planes[1].stride, small.width, small.height] as const;
+      const layout = [planes[1].stride, clip.width >> 1, clip.height] as const;
       await job.run(
         [0, 1].flatMap((parity) =>
           PAIRS.map(([a, b], pair) =>
