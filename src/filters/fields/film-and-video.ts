@@ -69,7 +69,6 @@ export const filmAndVideo = defineFilter({
     throw new UserError('it must read the whole clip first, so it works only as a step.');
   },
   async analyse({ clip, order, ...given }, context) {
-    if (clip.width < 2) throw new UserError('clip must be at least 2 pixels wide, got 1.');
     const topFirst = isTopFirst(order, clip);
     const film = given.film ?? tfm({ clip, order });
     const video = given.video ?? bwdif({ clip, field: topFirst ? 3 : 2 });

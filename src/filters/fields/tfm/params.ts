@@ -44,7 +44,7 @@ export const TFM_PARAMS = {
   }),
   cadence: bool({
     default: false,
-    label: 'Follow the pulldown',
+    label: 'Follow repeated fields',
     doc: 'Where repeated fields show the 3:2 pattern, takes the matches from it unless they are combed. That is surer in soft or slow pictures.',
   }),
   cthresh: int({
