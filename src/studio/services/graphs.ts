@@ -12,7 +12,7 @@ const LARGEST_FILE_ARGUMENT = 256 * 2 ** 20;
 /** The last content of each name. Steps are reused only if they are given the very same object again. */
 const contents = new Map<string, { stamp: string; argument: FileArgument }>();
 
-export async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
+async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
   const file = assets.find((asset) => asset.name === baseName(name));
   if (!file) throw new UserError(`${name} has not been added. Drop it on the studio, or choose it in this step.`);
   if (file.size > LARGEST_FILE_ARGUMENT) throw new UserError(`${name} is too large to be a step's file.`);
