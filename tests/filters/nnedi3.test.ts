@@ -161,6 +161,7 @@ describe('rpow2', () => {
   test.each([
     ['YUV420P16', { rfactor: 2 }, 2, 2, 0.5],
     ['YUV420P16', { rfactor: 4 }, 4, 4, 0.5],
+    ['YUV420P16', { rfactor: 2, fwidth: 72 }, 1.5, 2, 0],
     ['YUV420P16', { rfactor: 4, cshift: 'Spline36Resize' }, 4, 4, 0],
     ['YUV422P16', { rfactor: 2, cshift: 'lanczos', ep0: 4, planes: [0] }, 2, 2, 0],
     ['YUV420P16', { rfactor: 4, cshift: 'bicubic', ep0: 0, ep1: 0.5, fwidth: 144, fheight: 100 }, 3, 2.5, 0],
@@ -185,8 +186,8 @@ describe('rpow2', () => {
     ).toBe(0);
   });
 
-  test('refuses settings that would do nothing', () => {
-    expect(() => rpow2({ clip: drawing, fwidth: 100 })).toThrow('rpow2: fwidth and fheight need cshift');
+  test('refuses settings that cannot work', () => {
+    expect(() => rpow2({ clip: drawing, rfactor: 256 })).toThrow('rfactor 256 makes a side of 30720');
     expect(() => rpow2({ clip: drawing, cshift: 'spline36', ep0: 3 })).toThrow('ep0 needs cshift');
   });
 });

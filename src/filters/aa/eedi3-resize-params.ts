@@ -3,7 +3,7 @@ import type { Arguments } from '../../engine/define-filter.ts';
 import { bool, choice, clip, float, format, int, INTEGER, noEffect } from '../../engine/params.ts';
 import { SEARCH } from '../fields/eedi3.ts';
 import { anySpelling } from '../lenient-params.ts';
-import { CONVERSION_PARAMS } from '../resize/params.ts';
+import { CONVERSION_PARAMS, SIZE_PARAMS } from '../resize/params.ts';
 import { COLOUR_PARAMS, kernelParam, planeModeParams } from './params.ts';
 import { SEARCH_DEFAULTS } from './scale.ts';
 
@@ -18,16 +18,6 @@ export const CURVES: Record<string, string> = {
   2020: '2020_10',
 };
 
-const side = (what: string) =>
-  int({
-    optional: true,
-    min: 1,
-    max: MAX_SIDE,
-    unit: 'px',
-    label: `New ${what}`,
-    doc: `The ${what} to scale to. By default it stays.`,
-  });
-
 const extent = (what: string, edge: string) =>
   float({
     optional: true,
@@ -41,8 +31,8 @@ const extent = (what: string, edge: string) =>
 // prettier-ignore
 export const EEDI3_RESIZE_PARAMS = {
   clip: clip({ accepts: INTEGER }),
-  target_width: side('width'),
-  target_height: side('height'),
+  target_width: SIZE_PARAMS.width,
+  target_height: SIZE_PARAMS.height,
   src_left: CONVERSION_PARAMS.src_left,
   src_top: CONVERSION_PARAMS.src_top,
   src_width: extent('width', 'right'),

@@ -20,7 +20,7 @@ const side = (what: string) =>
     max: MAX_SIDE,
     unit: 'px',
     label: `Final ${what}`,
-    doc: `The ${what} to scale to while the centre is corrected. Needs cshift.`,
+    doc: `The ${what} to scale to afterwards. By default, the enlarged one.`,
   });
 
 /** `ep0` and `ep1` as the kernel's own arguments. */
@@ -52,7 +52,7 @@ export const rpow2 = defineFilter({
       choice(SCALER_NAMES, {
         optional: true,
         label: 'Correct the centre with',
-        doc: 'Doubling moves the picture half a pixel up and left. This kernel moves it back; spline36 suits most video.',
+        doc: 'Doubling moves the picture half a pixel up and left. This kernel moves it back. By default it is spline36 if a final size is given, and otherwise the picture stays there.',
       }),
     ),
     fwidth: side('width'),
@@ -62,9 +62,16 @@ export const rpow2 = defineFilter({
       advanced: true,
       min: CUBIC_RANGE.min,
       max: GAUSS_RANGE.max,
+      label: 'Kernel setting 1',
       doc: "The kernel's first setting: bicubic's b, Lanczos's taps or the Gaussian's p.",
     }),
-    ep1: float({ optional: true, advanced: true, ...CUBIC_RANGE, doc: "The kernel's second setting: bicubic's c." }),
+    ep1: float({
+      optional: true,
+      advanced: true,
+      ...CUBIC_RANGE,
+      label: 'Kernel setting 2',
+      doc: "The kernel's second setting: bicubic's c.",
+    }),
     planes: planes({ doc: 'The planes to enlarge with NNEDI3, all by default. The others get an ordinary resize.' }),
     nsize: nsizeParam(0),
     nns: nnsParam(3),
@@ -77,9 +84,11 @@ export const rpow2 = defineFilter({
     fapprox: noEffect(),
   },
   create(args) {
-    const { clip, rfactor, cshift, fwidth, fheight } = args;
-    if (!cshift && (fwidth ?? fheight))
-      throw new UserError('fwidth and fheight need cshift, the kernel that is to scale to them.');
+    const { clip, rfactor, fwidth, fheight } = args;
+    const cshift = args.cshift ?? (fwidth || fheight ? 'spline36' : undefined);
+    const longest = rfactor * Math.max(clip.width, clip.height);
+    if (longest > MAX_SIDE)
+      throw new UserError(`rfactor ${rfactor} makes a side of ${longest}, and the most is ${MAX_SIDE}.`);
     const tuning = tuningOf(cshift, args.ep0, args.ep1);
     const chosen = selectPlanes(clip.format, args.planes);
     const rebuild = interpolator(clip.format, args);
