@@ -1,7 +1,8 @@
 import type { Clip } from '../../engine/clip.ts';
 import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
-import { bool, choice, float, type Param } from '../../engine/params.ts';
+import { bool, choice, float } from '../../engine/params.ts';
 import { adviseProgressive } from '../advise-deinterlace.ts';
+import { orBoolean } from '../lenient-params.ts';
 import { maskedMerge } from '../std/index.ts';
 import {
   brightstr,
@@ -20,7 +21,7 @@ import { box, compassEdges, grow, maskExpr, ramp, requireRising, showMask, shrin
 /** What `show_mask` gives, from 1. */
 const VIEWS = ['mask', 'crowded', 'edges', 'strong', 'light', 'large', 'spared'] as const;
 
-const viewChoice = choice([0, 1, 2, 3, 4, 5, 6, 7], {
+const view = choice([0, 1, 2, 3, 4, 5, 6, 7], {
   default: 0,
   label: 'Show',
   labels: [
@@ -36,12 +37,6 @@ const viewChoice = choice([0, 1, 2, 3, 4, 5, 6, 7], {
   doc: 'Gives one of the masks in place of the result, to tune the radii and thresholds by.',
 });
 
-/** Also takes true and false. */
-const view: Param<number, number | boolean | undefined> = {
-  spec: viewChoice.spec,
-  parse: (value, name) => viewChoice.parse(typeof value === 'boolean' ? Number(value) : value, name),
-};
-
 const params = {
   clip: source,
   ref,
@@ -54,7 +49,7 @@ const params = {
   thlima: level(100, 'Edges stronger than this protect it in full.'),
   ...SENSITIVITIES,
   rfactor: supersampling(1.25),
-  show_mask: view,
+  show_mask: orBoolean(view, 1, 0),
   planes: lumaByDefault,
   excl: bool({
     default: true,
