@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { makeNumbered, readBeeps, readFrameTimes, readNumbers } from '../support/numbered.ts';
 import { complaintsAbout } from '../support/complaints.ts';
@@ -153,6 +154,39 @@ test('exports through the save picker, and leaves nothing when cancelled', async
   await expect(page.getByRole('dialog')).toContainText('tape-restored.mkv has been saved');
   await studio.copyPicked('tape-restored.mkv', scratch.path('out.mkv'));
   expectRestoredAndCut(scratch.path('out.mkv'), 'ffv1');
+});
+
+test('reopens a picked video by its handle, with its subtitles, and never writes over it', async ({
+  studio,
+  scratch,
+  page,
+}) => {
+  const tape = readFileSync(makeNumbered(scratch.path('tape.ts'), { frames: 14 }), 'base64');
+  const files = { 'tape.ts': tape, 'tape.srt': btoa('1\n00:00:00,100 --> 00:00:00,400\nHello\n') };
+  await page.evaluate(async (contents) => {
+    const root = await navigator.storage.getDirectory();
+    const handles: FileSystemFileHandle[] = [];
+    for (const [name, base64] of Object.entries(contents)) {
+      handles.unshift(await root.getFileHandle(name, { create: true }));
+      await new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))])
+        .stream()
+        .pipeTo(await handles[0].createWritable());
+    }
+    Object.assign(window, { showOpenFilePicker: async () => handles, showSaveFilePicker: async () => handles[1] });
+  }, files);
+  await studio.button('Open files').click();
+  await expect(page.getByRole('list', { name: 'Added files' })).toContainText('tape.srt');
+  await studio.button('Export').click();
+  await studio.button('Start export').click();
+  await expect(page.getByRole('alert')).toContainText('tape.ts is the source');
+
+  await page.reload();
+  await page.getByRole('button', { name: /^tape\.ts/ }).click();
+  await expect(page.getByRole('list', { name: 'Added files' })).toContainText('tape.srt');
+  await studio.button('Export').click();
+  await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
+  expect(readNumbers(scratch.path('out.mkv'))).toEqual(count(0, 13));
+  expect(streamsOf(scratch.path('out.mkv'))[2]).toMatchObject({ codec_name: 'subrip' });
 });
 
 test('writes every codec and container that the dialog offers', async ({ studio, scratch, page }) => {
