@@ -138,13 +138,14 @@ describe.skipIf(!hasShared)('real samples', () => {
   test.each([
     [
       'avchd_sony_1080i50_paff.mts',
-      { width: 1920, height: 1080, frames: 13, fieldOrder: 'tff' },
+      { width: 1920, height: 1080, frames: 13, scan: 'interlaced', fieldOrder: 'tff' },
       ['h264', 'ac3', 'hdmv_pgs_subtitle'],
     ],
-    ['mpeg2_288i_bff.ts', { width: 352, height: 288, fieldOrder: 'bff' }, ['h264', 'mp3']],
+    // Flagged and coded as fields, but the two fields of each frame show the same moment.
+    ['mpeg2_288i_bff.ts', { width: 352, height: 288, frames: 353, scan: 'progressive' }, ['h264', 'mp3']],
   ])('%s is probed and deinterlaced', (name, facts, codecs) => {
     const { video } = JSON.parse(reweave(['probe', shared('samples/video', name), '--json']).stdout);
-    expect(video).toMatchObject({ ...facts, scan: 'interlaced' });
+    expect(video).toMatchObject(facts);
     expect(
       inFolder('render', shared('samples/video', name), '-r', 'fix.json', '-o', 'sample.mkv', '--force').status,
     ).toBe(0);

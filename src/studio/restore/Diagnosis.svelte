@@ -82,6 +82,8 @@
     {/if}
     {#if !applied}
       <Button kind="primary" title={VERDICT_WORDS[verdict].fix} onclick={() => apply(fix)}>Apply fix</Button>
+    {:else if verdict === 'progressive' && flagged !== 'progressive' && project.steps.length === 0}
+      <Button onclick={() => apply([{ filter: 'bwdif.Bwdif' }])}>Deinterlace anyway</Button>
     {/if}
   {:else}
     {#if task.error}<Notice kind="warning">{task.error}</Notice>{/if}
