@@ -21,7 +21,9 @@ const STAGES: readonly Stage[] = [
   { name: '8x6x32', parent: '8x4x32', steps: 8000, rate: 0.004 },
   { name: '8x6x64', parent: '8x6x32', steps: 8000, rate: 0.005 },
   { name: '8x6x128', parent: '8x6x64', steps: 2500, rate: 0.003 },
-  { name: '32x4x32', parent: '8x4x32', steps: 2500, rate: 0.003 },
+  { name: '16x4x32', parent: '8x4x32', steps: 6000, rate: 0.005 },
+  { name: '32x4x32', parent: '16x4x32', steps: 16_000, rate: 0.005 },
+  { name: '8x6x256', parent: '8x6x128', steps: 1500, rate: 0.002 },
 ];
 
 /** Turns each of them into its twin for `etype` 0. */

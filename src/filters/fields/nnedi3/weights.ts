@@ -17,7 +17,7 @@ import {
 } from './layout.ts';
 
 /** The values of `nns` that our own weights have, by `nsize`. */
-export const BUILT_IN: Readonly<Record<number, readonly number[]>> = { 0: [1, 2, 3], 4: [1], 6: [1] };
+export const BUILT_IN: Readonly<Record<number, readonly number[]>> = { 0: [1, 2, 3, 4], 4: [1], 5: [1], 6: [1] };
 
 /** No trained weight comes near this. Other data of the same length does, or is not a number at all. */
 const LARGEST_WEIGHT = 1e6;
