@@ -3,7 +3,7 @@ import { concat } from './bytes.ts';
 import { type Header, MAX_HEADER_BYTES, readHeader } from './ebml/element.ts';
 
 const FIRST_READ = 2 ** 16;
-const LARGEST_READ = 2 ** 21;
+const LARGEST_READ = 2 ** 22;
 
 /** Returns the bytes from `position` on, at least `length` unless the input ends. `held` is the start of them. */
 type Refill = (position: number, length: number, held: Uint8Array) => Promise<Uint8Array>;
@@ -61,27 +61,53 @@ export class Cursor {
   }
 }
 
-/** Reads little at first, for a seek that wants one frame, and more as reading goes on. */
+interface Piece {
+  readonly start: number;
+  readonly bytes: Uint8Array;
+}
+
+/** `next` gives the piece that holds a position, or one before it, or nothing at the end. Only what straddles two pieces is copied. */
+function pieceCursor(next: (position: number) => Promise<Piece | undefined>, start: number): Cursor {
+  let piece: Piece = { start, bytes: new Uint8Array() };
+  const covers = (from: number, to: number) => from >= piece.start && to <= piece.start + piece.bytes.length;
+  return new Cursor(async (position, length, held) => {
+    const parts = [held];
+    const end = position + length;
+    for (let at = position + held.length; at < end && !covers(position, end);) {
+      const found = at < piece.start + piece.bytes.length ? piece : await next(at);
+      if (!found) break;
+      piece = found;
+      parts.push(piece.bytes.subarray(at - piece.start, end - piece.start));
+      at += parts[parts.length - 1].length;
+    }
+    return covers(position, end) ? piece.bytes.subarray(position - piece.start) : concat(parts);
+  }, start);
+}
+
+/** Reads little at first, for a seek that wants one frame. As reading goes on it reads more, and one piece ahead. */
 export function fileCursor(file: InputFile, start: number): Cursor {
   let step = FIRST_READ;
-  return new Cursor(async (position, length, held) => {
-    if (position + held.length >= file.size) return held;
-    const bytes = await file.read(position, Math.min(length + step, file.size - position));
+  let ahead: { start: number; bytes: Promise<Uint8Array> } | undefined;
+  const read = (from: number) => ({ start: from, bytes: file.read(from, Math.min(step, file.size - from)) });
+  return pieceCursor(async (position) => {
+    if (position >= file.size) return undefined;
+    const wanted = ahead && position < ahead.start + step ? ahead : read(position);
+    const bytes = await wanted.bytes;
+    const end = wanted.start + bytes.length;
+    ahead = step === LARGEST_READ && end < file.size ? read(end) : undefined;
+    // Nobody may ever wait for it.
+    ahead?.bytes.catch(() => undefined);
     step = Math.min(step * 2, LARGEST_READ);
-    return bytes;
+    return bytes.length > 0 ? { start: wanted.start, bytes } : undefined;
   }, start);
 }
 
 export function streamCursor(chunks: AsyncIterator<Uint8Array>): Cursor {
   let received = 0;
-  return new Cursor(async (position, length, held) => {
-    const parts = held.length > 0 ? [held] : [];
-    while (received < position + length) {
-      const { done, value } = await chunks.next();
-      if (done) break;
-      if (received + value.length > position) parts.push(value.subarray(Math.max(position - received, 0)));
-      received += value.length;
-    }
-    return parts.length === 1 ? parts[0] : concat(parts);
-  });
+  return pieceCursor(async () => {
+    const { done, value } = await chunks.next();
+    if (done) return undefined;
+    received += value.length;
+    return { start: received - value.length, bytes: value };
+  }, 0);
 }

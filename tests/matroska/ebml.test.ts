@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { concat } from '../../src/matroska/bytes.ts';
+import { fileCursor, streamCursor } from '../../src/matroska/cursor.ts';
 import { childrenOf, element, header, readHeader } from '../../src/matroska/ebml/element.ts';
 import { decode } from '../../src/matroska/ebml/fields.ts';
 import { date, float, int, text, uid, uint, type Value } from '../../src/matroska/ebml/values.ts';
 import { lace, LACING, unlace } from '../../src/matroska/lacing.ts';
 import { toBcp47, toIso639 } from '../../src/matroska/language.ts';
+import { fileFromBytes } from '../../src/platform/files.ts';
+import { streamOf } from './support.ts';
 
 const roundTrips = <T>(value: Value<T>, items: fc.Arbitrary<T>) =>
   fc.assert(fc.property(items, (item) => void expect(decode(value, value.write(item))).toEqual(item)));
@@ -75,4 +78,24 @@ it.each([
   ['english', undefined, 'und'],
 ])('the language %s is %s and %s', (given, tag, code) => {
   expect([toBcp47(given), toIso639(toBcp47(given) ?? '')]).toEqual([tag, code]);
+});
+
+it('gives the right bytes through a cursor, however it skips and the input is cut up', async () => {
+  const data = Uint8Array.from({ length: 12e6 }, (_, i) => i + (i >> 8) + (i >> 16));
+  const amount = fc.oneof(fc.nat(20), fc.nat(200_000), fc.nat(5e6));
+  const property = fc.asyncProperty(
+    fc.array(fc.tuple(amount, amount), { maxLength: 40, size: 'max' }),
+    async (moves) => {
+      const chunks = Array.from({ length: 120 }, (_, i) => data.subarray(i * 1e5, (i + 1) * 1e5));
+      for (const cursor of [fileCursor(fileFromBytes('data', data), 0), streamCursor(streamOf(chunks))]) {
+        for (const [skipped, length] of moves) {
+          cursor.skip(skipped);
+          const expected = data.subarray(cursor.position, cursor.position + length);
+          expect(await cursor.fill(length)).toBe(expected.length === length);
+          expect(Buffer.compare(cursor.take(length), expected)).toBe(0);
+        }
+      }
+    },
+  );
+  await fc.assert(property, { numRuns: 15 });
 });

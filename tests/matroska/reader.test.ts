@@ -57,12 +57,13 @@ const CHAPTER: Chapter = {
   extra: unknown,
 };
 const CONTENTS = contentsOf({
+  info: { uid: new Uint8Array(16).fill(1), date: new Date(0) },
   tracks: [VIDEO, AUDIO],
   editions: [{ uid: 1n, ordered: true, chapters: [{ ...CHAPTER, uid: 4n, children: [CHAPTER] }] }],
   tags: [
     { targets: { typeValue: 50 }, simple: [{ name: 'A', value: bytes(0, 1), children: [{ name: 'B', value: 'c' }] }] },
   ],
-  attachments: [{ name: 'a', mimeType: 'b/c', size: 3, read: async () => bytes(7, 8, 9) }],
+  attachments: [{ uid: 1n, name: 'a', mimeType: 'b/c', size: 3, read: async () => bytes(7, 8, 9) }],
 });
 /** Four seconds, with a keyframe every half second. */
 const PACKETS = Array.from({ length: 40 }, (_, i): Packet[] => [
@@ -228,6 +229,11 @@ describe('damaged files', () => {
     ['it ends within its headers', segment(header(ID.Tracks, 100))],
   ])('refuses a file where %s', async (reason, data) => {
     await expect(open(data)).rejects.toThrow(`test.mkv cannot be read as Matroska: ${reason}.`);
+  });
+
+  it('stops at a position too large to count exactly', async () => {
+    const file = await open(await written(CONTENTS, PACKETS));
+    expect(await collect(file.packets({ from: { cluster: 2 ** 55 } }))).toEqual([]);
   });
 
   it('refuses chapters that are nested too deeply', async () => {
