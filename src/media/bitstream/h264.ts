@@ -110,6 +110,7 @@ export function h264Parser(): Parser {
     if (secondField) return { secondField, apart: true };
     const recoveryPoint = messages.get(RECOVERY_POINT);
     const key = kind.idr || recoveryPoint !== undefined || (intra && kind.reference && sps.maxReferences <= 1);
+    const { fields, topFirst, fieldOrder } = readScan(slice, top, bottom);
     if (key) open = !kind.idr;
     return {
       key,
@@ -119,7 +120,9 @@ export function h264Parser(): Parser {
       resetsOrder: slice.resets,
       order: field === 'top' ? top : field ? bottom : Math.min(top, bottom),
       open,
-      ...readScan(slice, top, bottom),
+      fields,
+      topFirst,
+      fieldOrder,
     };
   }
 

@@ -47,9 +47,9 @@ export interface Parser {
   rate(): Rational | undefined;
 }
 
-/** A parser for a codec whose packets each tell all that matters about them. */
+/** A parser for a codec that stores its pictures in order, in packets that tell all that matters about them. */
 export const packetParser = (read: (packet: Uint8Array) => Picture) => (): Parser => ({
-  read,
+  read: (packet) => ({ order: 0, ...read(packet) }),
   headers: () => [],
   rate: () => undefined,
 });

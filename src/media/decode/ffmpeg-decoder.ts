@@ -20,6 +20,8 @@ const NO_PICTURES = /Cannot determine format|processing the decoded data/;
 const LONGEST_DELAY = 256;
 /** Room for a few pictures lets the decoder work while we do. */
 const PICTURES_AHEAD = 2;
+/** What is read ahead of the decoder is wasted on a seek, so it is little. */
+const LEAST_FEED = 2 ** 18;
 const LARGEST_PIPE = 2 ** 25;
 
 interface Input {
@@ -94,7 +96,12 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     const input = video.opaque ? opaqueInput(video, route) : fedInput(video, route, signal);
     const [pictures, log] = [new Pipe(Math.min(PICTURES_AHEAD * bytes, LARGEST_PIPE)), new Pipe()];
     const files = { [INPUT]: input.content, [OUTPUT]: pictures, [LOG]: log };
-    const run = runFfmpeg({ args: argumentsFor(input, look), files, signal });
+    const run = runFfmpeg({
+      args: argumentsFor(input, look),
+      files,
+      feedAhead: Math.max(bytes / 2, LEAST_FEED),
+      signal,
+    });
     async function copyTo(target: Uint8Array): Promise<void> {
       if ((await pictures.readInto(target)) < bytes) throw new Error('FFmpeg wrote part of a picture.');
     }

@@ -18,6 +18,8 @@ export interface RunOptions {
   readonly files?: Record<string, InputFile | FileRange | OutputFile | Pipe | AsyncIterable<Uint8Array>>;
   /** Uses the threaded build, which only x265 needs. */
   readonly threaded?: boolean;
+  /** How many bytes of an iterable are taken ahead of FFmpeg. */
+  readonly feedAhead?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -49,7 +51,10 @@ function describeFailure({ exitCode, log }: Report): string {
   return lines.join('; ') || `exit code ${exitCode}`;
 }
 
-function start(program: Order['program'], { args, files = {}, threaded = false, signal }: RunOptions): Promise<Report> {
+function start(
+  program: Order['program'],
+  { args, files = {}, threaded = false, feedAhead = FEED_CAPACITY, signal }: RunOptions,
+): Promise<Report> {
   const flowFailure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, flowFailure.signal]) : flowFailure.signal;
   const pipes: Pipe[] = [];
@@ -59,7 +64,7 @@ function start(program: Order['program'], { args, files = {}, threaded = false, 
     if ('ref' in content) mounts[path] = { ref: content.ref, start: 0, end: content.size };
     else if ('file' in content) mounts[path] = { ref: content.file.ref, start: content.start, end: content.end };
     else {
-      const pipe = content instanceof Pipe ? content : new Pipe(FEED_CAPACITY);
+      const pipe = content instanceof Pipe ? content : new Pipe(feedAhead);
       mounts[path] = { ring: pipe.ring.buffer, seekable: 'commit' in content };
       pipes.push(pipe);
       if (content instanceof Pipe) continue;

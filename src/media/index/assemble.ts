@@ -43,6 +43,14 @@ function flagsOf({ picture = {}, mark }: Scanned): number {
   );
 }
 
+/** Some DVD encoders call only the pictures with a repeated field progressive. Those between them are film too. */
+function markFilm(flags: Uint8Array, packetOf: Int32Array, fields: Uint8Array): void {
+  packetOf.forEach((packet, n) => {
+    const [before = fields[n + 1], after = before] = [fields[n - 1], fields[n + 1]];
+    if (before === 3 && after === 3) flags[packet] &= ~INTERLACED;
+  });
+}
+
 function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[], frameOf: Int32Array): Entry[] {
   // A picture that is not shown stands for the next one that is.
   const nextFrame = new Int32Array(packets.length).fill(-1);
@@ -55,7 +63,7 @@ function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[
     const firstFrame = nextFrame[firstRight.packet];
     if (firstFrame < 0) continue;
     while (entries.length > 0 && entries[entries.length - 1].firstFrame >= firstFrame) entries.pop();
-    const gradual = !start.key || Boolean(start.recovery);
+    const gradual = !start.key || Boolean(start.header.recovery);
     let leading = 0;
     for (let packet = start.packet; packet < packets.length; packet++) {
       if (frameOf[packet] > firstFrame && packet > firstRight.packet) break;
@@ -115,11 +123,7 @@ function timeStream(shown: readonly Coded[], { packets, cutShort }: Scan, timing
   const { framed, declaredRate, codedRate } = timing;
   const declared = (framed ? undefined : codedRate) ?? declaredRate;
   const field = usualField(shown, toNumber(declared));
-  const stretches = timeFrames(
-    shown,
-    { field, jumps: !framed, gapsRepeat: timing.container === 'avi' },
-    cutShort || !framed,
-  );
+  const stretches = timeFrames(shown, { field, jumps: !framed, gapsRepeat: timing.container === 'avi' }, cutShort);
   const times = joinTimes(stretches, (picture) => {
     const { duration } = packets[picture.packet].mark;
     return duration ? duration * toNumber(timing.secondsPerTick) : fieldsOf(picture) * field;
@@ -151,16 +155,18 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
   const packetOf = Int32Array.from(frames, ({ packet }) => packet);
   const frameOf = new Int32Array(packets.length).fill(-1);
   for (let n = frames.length - 1; n >= 0; n--) frameOf[packetOf[n]] = n;
+  const [flags, fields] = [Uint8Array.from(packets, flagsOf), Uint8Array.from(frames, fieldsOf)];
+  markFilm(flags, packetOf, fields);
   return {
     sizes: Uint32Array.from(packets, ({ start }, i) => (packets[i + 1]?.start ?? end) - start),
     bytes: Float64Array.from(packets, ({ start, mark }) => mark.byte + start - mark.offset),
     stamps: Float64Array.from(packets, ({ time }) => time),
-    flags: Uint8Array.from(packets, flagsOf),
+    flags,
     frameOf,
     packetOf,
-    fields: Uint8Array.from(frames, fieldsOf),
+    fields,
     ...times,
-    knowsFieldOrder: shown[0].fieldOrder !== undefined,
+    knowsFieldOrder: shown[0].header.fieldOrder !== undefined,
     reorderDepth: reorderDepth(runs),
     entries: listEntries(starts, order, packets, frameOf),
     damaged: shown.filter(({ damaged }) => damaged).map(({ packet }) => frameOf[packet]),

@@ -14,14 +14,14 @@ export interface Start {
 
 function afterReferences(stored: readonly Coded[], from: number, count: number): Coded | undefined {
   let at = from;
-  while (count > 0 && ++at < stored.length) if (!stored[at].disposable) count--;
+  while (count > 0 && ++at < stored.length) if (!stored[at].header.disposable) count--;
   return stored[at];
 }
 
 function afterOpenLeaders({ first, pictures }: Run): Coded {
   const leaders = pictures.slice(0, pictures.indexOf(first));
   // Where only timestamps tell the order, any picture shown before its key may look behind it.
-  return pictures[leaders.findLastIndex(({ open = true }) => open) + 1];
+  return pictures[leaders.findLastIndex(({ header }) => header.open ?? true) + 1];
 }
 
 /** `stored` starts with a key. */
@@ -31,13 +31,14 @@ export function findStarts(stored: readonly Coded[], runs: readonly Run[]): Star
   const starts: Start[] = [];
   keys.forEach((at, i) => {
     const key = stored[at];
-    const right = key.recovery ? afterReferences(stored, at, key.recovery) : afterOpenLeaders(runOf.get(key) as Run);
+    const { recovery } = key.header;
+    const right = recovery ? afterReferences(stored, at, recovery) : afterOpenLeaders(runOf.get(key) as Run);
     // A damaged key is patched from the pictures before it, so it must always be reached through them.
     if (i === 0 || (right && !key.damaged)) starts.push({ start: key, firstRight: right ?? key });
     const end = keys[i + 1] ?? stored.length;
     if (end - at <= KEYLESS_PICTURES) return;
     for (let next = at + 1; next < end; next++) {
-      const firstRight = stored[next].intra && afterReferences(stored, next, KEYLESS_RECOVERY);
+      const firstRight = stored[next].header.intra && afterReferences(stored, next, KEYLESS_RECOVERY);
       if (firstRight) starts.push({ start: stored[next], firstRight });
     }
   });

@@ -4,8 +4,9 @@ import type { Picture } from '../bitstream/parser.ts';
 import type { Scanned } from './scan.ts';
 
 /** A packet with a picture. */
-export interface Coded extends Picture {
+export interface Coded {
   readonly packet: number;
+  readonly header: Picture;
   readonly key: boolean;
   /** In seconds, with wraps of the clock undone. NaN if unknown. */
   time: number;
@@ -28,7 +29,7 @@ export function codedPictures(packets: readonly Scanned[], secondsPerTick: numbe
     const first = pictures.length === 0;
     if (first && !key && !picture.intra) return;
     const hidden = Boolean(picture.hidden || mark.hidden);
-    pictures.push({ ...picture, packet, key: key || first, time: time * secondsPerTick, hidden, damaged });
+    pictures.push({ packet, header: picture, key: key || first, time: time * secondsPerTick, hidden, damaged });
   });
   return pictures;
 }
@@ -51,7 +52,7 @@ function splitRuns(pictures: readonly Coded[], clockJumps: boolean): Coded[][] {
   const runs: Coded[][] = [];
   let lastTime = NaN;
   for (const picture of pictures) {
-    if (picture.key || picture.resetsOrder || (clockJumps && isFar(picture.time, lastTime))) runs.push([]);
+    if (picture.key || picture.header.resetsOrder || (clockJumps && isFar(picture.time, lastTime))) runs.push([]);
     runs[runs.length - 1].push(picture);
     if (hasTime(picture)) lastTime = picture.time;
   }
@@ -72,8 +73,8 @@ function sortTimes(stored: readonly Coded[], shown: readonly Coded[]): void {
 
 function sortRun(run: readonly Coded[]): Coded[] {
   // Order counts cannot be followed across a hole in the stream.
-  const byTime = run.every(hasTime) && run.some(({ order, damaged }) => damaged || order === undefined);
-  const rank = (picture: Coded) => (byTime ? picture.time : (picture.order ?? 0));
+  const byTime = run.every(hasTime) && run.some(({ header, damaged }) => damaged || header.order === undefined);
+  const rank = ({ time, header }: Coded) => (byTime ? time : (header.order ?? 0));
   return [...run].sort((a, b) => rank(a) - rank(b));
 }
 

@@ -5,7 +5,7 @@ import type { Coded } from './order.ts';
 const LONGEST_GAP = 10;
 /** A smaller step back is a muxer's slip. */
 const LONGEST_SLIP = 0.1;
-/** Where a stream is cut, up to this many of the last frames lack the B-frames that would come between them. */
+/** Where a stream is cut, up to this many frames at the edge lack the B-frames that would come between them. */
 const RAGGED_FRAMES = 4;
 const LONGEST_RAGGED_GAP = 16;
 /** With fewer steps between timestamps than this, the declared rate is the better guess. */
@@ -27,7 +27,7 @@ export interface Clock {
   readonly gapsRepeat: boolean;
 }
 
-export const fieldsOf = ({ fields = 2 }: Coded): number => fields;
+export const fieldsOf = ({ header }: Coded): number => header.fields ?? 2;
 
 export function usualField(shown: readonly Coded[], declaredRate: number): number {
   const steps: number[] = [];
@@ -75,13 +75,27 @@ function interpolate({ pictures, times }: Stretch, field: number): void {
   }
 }
 
-function closeRaggedEnd({ pictures, times }: Stretch, field: number): void {
-  let shift = 0;
-  for (let i = Math.max(1, times.length - RAGGED_FRAMES); i < times.length; i++) {
-    const length = fieldsOf(pictures[i - 1]) * field;
-    const missing = Math.round((times[i] - shift - times[i - 1] - length) / (2 * field));
-    if (missing > 0 && missing <= LONGEST_RAGGED_GAP) shift = times[i] - times[i - 1] - length;
-    times[i] -= shift;
+/** How much longer than its fields a frame lasts, if that is a few whole frames. */
+function raggedGap({ pictures, times }: Stretch, frame: number, field: number): number {
+  const gap = times[frame + 1] - times[frame] - fieldsOf(pictures[frame]) * field;
+  const missing = Math.round(gap / (2 * field));
+  return missing > 0 && missing <= LONGEST_RAGGED_GAP ? gap : 0;
+}
+
+function closeRaggedEnd(stretch: Stretch, field: number): void {
+  const { times } = stretch;
+  for (let frame = Math.max(0, times.length - 1 - RAGGED_FRAMES); frame < times.length - 1; frame++) {
+    const gap = raggedGap(stretch, frame, field);
+    for (let later = frame + 1; later < times.length; later++) times[later] -= gap;
+  }
+}
+
+/** Moves the first frames up to the rest, which keep their times and so their sound. */
+function closeRaggedStart(stretch: Stretch, field: number): void {
+  const { times } = stretch;
+  for (let frame = 0; frame < Math.min(RAGGED_FRAMES, times.length - 1); frame++) {
+    const gap = raggedGap(stretch, frame, field);
+    for (let earlier = 0; earlier <= frame; earlier++) times[earlier] += gap;
   }
 }
 
@@ -99,8 +113,8 @@ function fillHoles({ pictures, times }: Stretch, field: number, isRepeated: (pic
   return filled;
 }
 
-/** `ragged` says that the stream may have been cut anywhere. */
-export function timeFrames(shown: readonly Coded[], clock: Clock, ragged: boolean): Stretch[] {
+/** A stream whose clock may jump may also have been cut anywhere. */
+export function timeFrames(shown: readonly Coded[], clock: Clock, cutShort: boolean): Stretch[] {
   const DAMAGE_REACH = 16;
   const nearDamage = new Set<Coded>();
   shown.forEach(({ damaged }, i) => {
@@ -108,7 +122,8 @@ export function timeFrames(shown: readonly Coded[], clock: Clock, ragged: boolea
   });
   return splitStretches(shown, clock).map((stretch) => {
     interpolate(stretch, clock.field);
-    if (ragged) closeRaggedEnd(stretch, clock.field);
+    if (cutShort || clock.jumps) closeRaggedEnd(stretch, clock.field);
+    if (clock.jumps) closeRaggedStart(stretch, clock.field);
     return fillHoles(stretch, clock.field, (picture) => clock.gapsRepeat || nearDamage.has(picture));
   });
 }
