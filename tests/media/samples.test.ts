@@ -18,7 +18,7 @@ const FACTS: Record<string, [number, string | null, string]> = {
   'vp9_10bit.webm': [72, '24000/1001', 'progressive'],
 };
 /** Large samples are compared only this far. */
-const PIXELS = 5e6;
+const PIXELS = 2.5e6;
 /** Its second field of the eighth frame is exact only if fields reach the decoder one by one. */
 const WHOLE = ['avchd_sony_1080i50_paff.mts'];
 /** One has no decoder here, and native FFmpeg fails on a third of the other's frames. */

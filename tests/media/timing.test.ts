@@ -88,6 +88,22 @@ describe('soft telecine', () => {
     expect([hasPulldown, ...repeats.slice(0, 4)]).toEqual([true, true, undefined, true, undefined]);
   });
 
+  test('in H.264 opens as film, and as video with the flags applied', async () => {
+    const options = ['-c:v', 'libx264', '-x264-params', 'pic-struct=1:bframes=0'];
+    const path = make('film.h264', ...movingPicture(24, '30000/1001'), ...options);
+    // Each picture's timing message, and that byte for top-bottom-top, bottom-top, bottom-top-bottom and top-bottom.
+    const [message, cadence] = ['\0\0\x01\x06\x01\x01', ['\x51', '\x42', '\x61', '\x32']];
+    const pieces = readFileSync(path, 'latin1').split(message);
+    const flagged = pieces.map((piece, i) => (i === 0 ? piece : cadence[(i - 1) % 4] + piece.slice(1)));
+    writeFileSync(path, flagged.join(message), 'latin1');
+    using film = await open(path);
+    using video = await open(path, { applyPulldown: true });
+    expect([film, video].map(({ clip }) => [clip.numFrames, rateOf(clip), clip.props.fieldOrder])).toEqual([
+      [24, '24000/1001', 'progressive'],
+      [30, '30000/1001', 'tff'],
+    ]);
+  });
+
   test('mixed with video, it keeps its true timing', async () => {
     using source = await open(softTelecine('mixed.m2v', 16, 20));
     const { clip } = source;
