@@ -19,6 +19,7 @@ import { MAX_RECIPE_BYTES, parseRecipeText } from '../recipe/parse.ts';
 import { diagnoseSource, stepsToFix } from '../recipe/presets.ts';
 import type { Recipe } from '../recipe/schema.ts';
 import { readText } from '../sidecars/text.ts';
+import { withSharedFiles } from './shared-files.ts';
 import { describeProgress, printWarnings, StatusLine } from './status.ts';
 
 export interface RenderOptions extends DiagnosisOptions {
@@ -97,7 +98,8 @@ export async function renderFile(video: string, further: readonly string[], opti
       readFile,
       onProgress: status.percentage('Analysing'),
     });
-    const plan = await planExport({ recipe, source, graph, container, extras });
+    const job = { recipe, source, graph, container, extras };
+    const plan = await planExport(await withSharedFiles(job, options.output, { engine, status, rules }));
     for (const { name } of plan.files) {
       if (besideRecipe(name) === resolve(options.output))
         throw new UserError(`A step cannot write ${name}: it is the output.`);

@@ -12,7 +12,7 @@ export function nearestFrame(timeline: Timeline, time: Rational): number {
 }
 
 /** A frame's time as the muxer will round it, so that seeking to a chapter cannot land on the frame before. */
-const stampOf = (timeline: Timeline, frame: number): number => toTicks(timeline.time(frame), 1000) * 1e6;
+export const stampOf = (timeline: Timeline, frame: number): number => toTicks(timeline.time(frame), 1000) * 1e6;
 
 export function recipeEdition(chapters: NonNullable<Recipe['chapters']>, source: Timeline): Edition {
   const beyond = chapters.find(({ frame }) => frame >= source.length);

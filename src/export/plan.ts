@@ -17,6 +17,7 @@ import {
   reportOtherTracks,
   type SubtitlePlan,
 } from './plan-tracks.ts';
+import { planEpisode } from './series/episode.ts';
 import { planVideo, type VideoPlan } from './plan-video.ts';
 import { stepFilesOf } from './step-files.ts';
 import { keepsSpeed, playsForwards, type Stretch, stretchesOf } from './stretches.ts';
@@ -68,7 +69,8 @@ function planAttachments(
   return [];
 }
 
-export async function planExport(job: ExportJob): Promise<ExportPlan> {
+/** Plans a job as one self-contained file, whatever parts its recipe calls shared. */
+export async function planWhole(job: ExportJob): Promise<ExportPlan> {
   const { recipe, source, container, graph, extras = [] } = job;
   checkSettings(recipe);
   checkGraph(graph);
@@ -127,3 +129,6 @@ export async function planExport(job: ExportJob): Promise<ExportPlan> {
     },
   };
 }
+
+export const planExport = (job: ExportJob): Promise<ExportPlan> =>
+  job.recipe.shared?.length ? planEpisode(job, planWhole) : planWhole(job);

@@ -7,6 +7,7 @@ z.config({ jitless: true });
 export const RECIPE_VERSION = 1;
 const MAX_STEPS = 200;
 const MAX_RANGES = 10_000;
+const MAX_SHARED_PARTS = 100;
 const MAX_TEXT = 1000;
 
 const frame = z.int().min(0);
@@ -22,17 +23,31 @@ const step = z.strictObject({
   enabled: z.boolean().optional(),
 });
 
+const range = z
+  .tuple([frame, frame], 'must be a first and a last frame, such as [0, 239]')
+  .refine(([first, last]) => first <= last, 'must not end before it starts');
+
+/** A Matroska file in the output's folder: its name, or all that a link to it needs. */
+const link = z.union(
+  [
+    name.regex(/^[^/\\]+\.mkv$/i, "must be the name of an .mkv file in the output's folder"),
+    z.strictObject({
+      name,
+      uid: z.string().regex(/^[\da-f]{32}$/i, 'must be 32 hex digits'),
+      seconds: z.number().positive(),
+    }),
+  ],
+  'must be the name of an .mkv file, or its name, uid and seconds',
+);
+
+/** Frames that every episode of a series has, and that are played from a file of their own. */
+const sharedPart = z.strictObject({ range, title: name, file: link.optional(), creditless: link.optional() });
+
 export const recipeSchema = z.strictObject({
   version: z.literal(RECIPE_VERSION),
   source: z.strictObject({ applyPulldown: z.boolean().optional() }).optional(),
-  trims: z
-    .array(
-      z
-        .tuple([frame, frame], 'must be a first and a last frame, such as [0, 239]')
-        .refine(([first, last]) => first <= last, 'must not end before it starts'),
-    )
-    .max(MAX_RANGES)
-    .optional(),
+  trims: z.array(range).max(MAX_RANGES).optional(),
+  shared: z.array(sharedPart).max(MAX_SHARED_PARTS).optional(),
   steps: z.array(step).max(MAX_STEPS).optional(),
   title: z.string().max(MAX_TEXT).optional(),
   chapters: z
@@ -64,4 +79,6 @@ export const recipeSchema = z.strictObject({
 });
 
 export type Recipe = z.infer<typeof recipeSchema>;
+export type SharedPart = z.infer<typeof sharedPart>;
+export type Link = z.infer<typeof link>;
 export type Step = z.infer<typeof step>;

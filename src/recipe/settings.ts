@@ -8,7 +8,8 @@ export const changesPictures = (recipe: Recipe): boolean =>
 
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
-  const untouched = !changesPictures(recipe) && !recipe.trims?.length && !recipe.source?.applyPulldown;
+  const untouched =
+    !changesPictures(recipe) && !recipe.trims?.length && !recipe.shared?.length && !recipe.source?.applyPulldown;
   return recipe.video?.codec ?? (untouched ? 'copy' : 'x264');
 }
 

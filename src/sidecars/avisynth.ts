@@ -99,6 +99,12 @@ export function parseTrims(name: string, script: string, { label, line, clip, re
   });
 }
 
+/** The lines that hold trims. */
+export const trimLines = (script: string): Line[] =>
+  statementsOf(script)
+    .filter((statement) => callsOf(statement).length > 0)
+    .map(({ number, text, comment }) => ({ number, text: comment ? `${text} #${comment}` : text }));
+
 /** One line of script. A last frame of 0 would mean the end, so frame 0 alone is written as a length. */
 export const writeTrims = (trims: readonly Trim[]): string =>
   `${trims.map(({ first, last }) => `Trim(${first},${last === 0 ? -1 : (last ?? 0)})`).join('++')}\n`;

@@ -15,17 +15,16 @@ import {
 } from './xml-values.ts';
 import { parseXml, repeated, writeXml, type XmlElement, type XmlNode } from './xml.ts';
 
+/** As in mkvmerge, the old pair of elements makes one tag: "de" and "at" give "de-AT". */
+export function withCountry(language: string, country = ''): string {
+  const region = country.toUpperCase().replace('UK', 'GB');
+  return /^[A-Z]{2}$/.test(region) && !language.includes('-') ? `${language}-${region}` : language;
+}
+
 const readName = (element: XmlElement): ChapterName =>
   fromChildren(element, ({ required, some }) => {
     const countries = some('ChapterCountry', asWord);
-    // As in mkvmerge, the old pair of elements makes one tag: "ger" and "at" give "de-AT".
-    const region = /^[a-z]{2}$/i
-      .exec(countries?.[0] ?? '')?.[0]
-      .toUpperCase()
-      .replace('UK', 'GB');
-    const legacy = some('ChapterLanguage', asLanguage)?.map((tag) =>
-      region && !tag.includes('-') ? `${tag}-${region}` : tag,
-    );
+    const legacy = some('ChapterLanguage', asLanguage)?.map((language) => withCountry(language, countries?.[0]));
     return {
       text: required('ChapterString', asText),
       languages: some('ChapLanguageIETF', asLanguage) ?? legacy,

@@ -8,7 +8,7 @@ export { chaptersToXml };
 
 export type ChapterFormat = 'xml' | 'ogm' | 'x264';
 
-interface Mark {
+export interface ChapterMark {
   start: number;
   title: string;
 }
@@ -17,8 +17,8 @@ interface Mark {
 export const defaultChapterName = (index: number): string => `Chapter ${padded(index + 1)}`;
 
 /** `CHAPTER01=00:00:00.000` and `CHAPTER01NAME=Intro`. A name belongs to the time above it, whatever its number. */
-function parseOgm(name: string, lines: Line[]): Mark[] {
-  const marks: Mark[] = [];
+function parseOgm(name: string, lines: Line[]): ChapterMark[] {
+  const marks: ChapterMark[] = [];
   for (const line of lines) {
     const [key, value] = keyAndValue(line.text, '=');
     const last = marks.at(-1);
@@ -35,7 +35,7 @@ function parseOgm(name: string, lines: Line[]): Mark[] {
 }
 
 /** A time and a name on each line. */
-function parseX264(name: string, lines: Line[]): Mark[] {
+function parseX264(name: string, lines: Line[]): ChapterMark[] {
   return lines.map((line) => {
     const [clock] = line.text.split(/\s/, 1);
     const start = parseClock(clock);
@@ -57,13 +57,16 @@ export function parseChapters(name: string, text: string, { language }: { langua
   return [{ chapters }];
 }
 
+export const defaultEdition = (editions: readonly Edition[]): Edition | undefined =>
+  editions.find((edition) => edition.default) ?? editions.at(0);
+
 /** What a player's menu lists: the default edition's visible chapters, nested ones too, each with one name. */
-export function chapterMarks(editions: readonly Edition[]): Mark[] {
+export function chapterMarks(editions: readonly Edition[]): ChapterMark[] {
   const visible = (chapters: Chapter[] = []): Chapter[] =>
     chapters
       .filter((chapter) => chapter.enabled !== false)
       .flatMap((chapter) => [...(chapter.hidden ? [] : [chapter]), ...visible(chapter.children)]);
-  return visible((editions.find((edition) => edition.default) ?? editions.at(0))?.chapters)
+  return visible(defaultEdition(editions)?.chapters)
     .sort((a, b) => a.start - b.start)
     .map(({ start, names }, index) => ({
       start,

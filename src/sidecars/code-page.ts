@@ -26,6 +26,9 @@ export const CODE_PAGES = {
   'euc-jp': 'Japanese',
 } as const;
 
+/** chardet names the ISO table whenever the bytes allow it, but these Windows tables have nearly the same letters. */
+const WINDOWS_TWINS: Record<string, string> = { 'iso-8859-2': 'windows-1250', 'iso-8859-7': 'windows-1253' };
+
 const SAMPLE_BYTES = 16_384;
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -110,11 +113,11 @@ export function guessCodePage(bytes: Uint8Array): string {
   const evidence = sample.filter((byte) => byte > 127).length;
   const readings = analyse(sample).flatMap(({ name, confidence }) => {
     const encoding = encodingNamed(name);
-    return encoding ? [{ text: decodeAs(encoding, sample), confidence }] : [];
+    return encoding ? [{ text: decodeAs(encoding, sample), twin: WINDOWS_TWINS[encoding], confidence }] : [];
   });
   const scores = Object.keys(CODE_PAGES).map((encoding, rank) => {
     const text = decodeAs(encoding, sample);
-    const confidence = readings.find((reading) => reading.text === text)?.confidence ?? 0;
+    const confidence = readings.find((reading) => reading.text === text || reading.twin === encoding)?.confidence ?? 0;
     const oddities = ODDITIES.reduce((sum, pattern) => sum + (text.match(pattern)?.length ?? 0), 0);
     const commonness = (rank === 0 ? 150 : -rank) / (evidence + 5);
     return { encoding, score: confidence / 2 + 80 * languageFit(text) + commonness - (200 * oddities) / evidence };

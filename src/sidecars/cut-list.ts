@@ -41,6 +41,9 @@ export function joinTrims(trims: readonly Trim[], input: FrameTimes, outputRate?
   const pieces = trims.map(({ last }, index) =>
     last === undefined ? { first: frames[index] } : { first: frames[index], last: frames[index + 1] - 1 },
   );
+  const lost = pieces.findIndex(({ first, last = first }) => last < first);
+  if (lost >= 0)
+    throw new UserError(`The trim from frame ${trims[lost].first} is shorter than a frame at the output rate.`);
   return { pieces, times: outputRate ? constantRate(outputRate) : { fps: input.fps, time } };
 }
 
@@ -62,6 +65,36 @@ export function piecesToEdition(cut: CutList, names: readonly string[], baseUid?
     names: [{ text: names.at(index) || defaultChapterName(index), languages: ['en'] }],
   }));
   return { uid, default: true, chapters };
+}
+
+/**
+ * The same cut, with a piece for each chapter in place of each trim. Chapters are at frames of the source, in order.
+ * One whose first frame is cut starts at the first of its frames that is kept. Gives the chapters' names too.
+ */
+export function joinChapters(
+  trims: readonly Required<Trim>[],
+  chapters: readonly { frame: number; title?: string }[],
+  input: FrameTimes,
+  outputRate?: Rational,
+): { cut: CutList; names: string[] } {
+  const { pieces, times } = joinTrims(trims, input, outputRate);
+  const exact = joinTrims(trims, input);
+  const starts = chapters.flatMap(({ frame, title = '' }, index) => {
+    const end = chapters.at(index + 1)?.frame ?? Infinity;
+    const kept = trims.flatMap(({ first, last }, trim) => {
+      const from = Math.max(first, frame);
+      return from <= last && from < end ? [{ from, joined: exact.pieces[trim].first + from - first }] : [];
+    });
+    const joined = kept.sort((a, b) => a.from - b.from).at(0)?.joined;
+    if (joined === undefined) return [];
+    return [{ title, first: outputRate ? toTicks(multiply(exact.times.time(joined), outputRate), 1) : joined }];
+  });
+  starts.sort((a, b) => a.first - b.first);
+  const lastOf = (index: number) => (index + 1 < starts.length ? starts[index + 1].first - 1 : pieces.at(-1)?.last);
+  return {
+    cut: { times, pieces: starts.map(({ first }, index) => ({ first, last: lastOf(index) })) },
+    names: starts.map(({ title }) => title),
+  };
 }
 
 /** One name a line. A blank line keeps that chapter's default name. */

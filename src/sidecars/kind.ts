@@ -29,7 +29,7 @@ const XML_ROOTS = new Map<string, SidecarKind>([
 const PATTERNS: [SidecarKind, RegExp][] = [
   ['webvtt', /^\s*WEBVTT\b/],
   ['ass', /^[ \t]*\[(Script Info|V4\+? Styles)\]/im],
-  ['vobsub', /^\s*#\s*VobSub index file/i],
+  ['vobsub', /^\s*#\s*VobSub\s+index\s+file/i],
   ['timecodes', /^\s*#\s*time(code|stamp)s?\s+format\s+v\d/i],
   ['template', /^[ \t]*\[edition *1\]/im],
   ['chapters', /^[ \t]*CHAPTER\d+\s*=/im],

@@ -1,7 +1,9 @@
 import { toNanoseconds, toTicks } from '../engine/rational.ts';
+import { sameBytes } from '../matroska/bytes.ts';
 import type { Chapter, ChapterName, Edition, Tag } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
 import type { Trim } from './avisynth.ts';
+import { withCountry } from './chapters-xml.ts';
 import { defaultChapterName } from './chapters.ts';
 import { MILLISECOND } from './clock.ts';
 import { type CutList, editionUid, pieceTimes } from './cut-list.ts';
@@ -11,6 +13,8 @@ import { parseSegmentUid } from './xml-values.ts';
 
 /** A Matroska file that chapters may link to. */
 export interface LinkedFile {
+  /** Without its folder. */
+  readonly name: string;
   readonly uid: Uint8Array;
   readonly duration?: number;
 }
@@ -18,8 +22,8 @@ export interface LinkedFile {
 export interface TemplateOptions {
   /** Used unless the template has its own. Without either, UIDs are random. */
   readonly uid?: bigint;
-  /** The files found for the template's `suid` settings, by the setting's text. */
-  readonly links?: ReadonlyMap<string, LinkedFile>;
+  /** Where to look for what the template's `suid` settings name. */
+  readonly files?: readonly LinkedFile[];
   /** Puts chapters on the frames' exact edges instead of where AutoMKVChapters puts them. */
   readonly frameExact?: boolean;
 }
@@ -40,7 +44,11 @@ function translations({ languages, countries }: Template, names: readonly string
   let text = fallback;
   return languages.slice(0, Math.max(names.length, 1)).map((language, index) => {
     text = names[index] || text;
-    return { text, languages: [language], ...(countries[index] && { countries: [countries[index]] }) };
+    return {
+      text,
+      languages: [withCountry(language, countries[index])],
+      ...(countries[index] && { countries: [countries[index]] }),
+    };
   });
 }
 
@@ -54,8 +62,11 @@ function placeChapter(where: string, chapter: TemplateChapter, cut: CutList, opt
     if (known === undefined) throw new UserError(`${where} needs a "chapter", a "start" or a "suid".`);
     return { start: known, end: end ?? times?.end };
   }
-  const file = options.links?.get(link);
-  const placed = { segmentUid: file?.uid ?? parseSegmentUid(link), start: start ?? 0, end: end ?? file?.duration };
+  const uid = parseSegmentUid(link);
+  const file = options.files?.find((each) =>
+    uid ? sameBytes(uid, each.uid) : each.name === link.split(/[\\/]/).at(-1),
+  );
+  const placed = { segmentUid: file?.uid ?? uid, start: start ?? 0, end: end ?? file?.duration };
   if (placed.segmentUid && placed.end !== undefined) return placed;
   // Players skip a disabled chapter, so it can do without its file.
   if (!chapter.enabled) return { ...placed, end: placed.end ?? placed.start };
@@ -83,7 +94,7 @@ export function applyTemplate(
     return { uid, default: edition.default, ordered, hidden, chapters: chapters.map(toChapter) };
   });
   const tags = template.editions.map(({ names }, index) =>
-    editionTitle(editions[index].uid, translations(template, names, `Edition ${index + 1}`)),
+    editionTitle(editions[index].uid, translations({ ...template, countries: [] }, names, `Edition ${index + 1}`)),
   );
   return { editions, tags };
 }

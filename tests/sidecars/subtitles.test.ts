@@ -103,6 +103,10 @@ describe('ASS', () => {
     expect([font.name, Buffer.from(await font.read(0, font.size)).toString()]).toEqual(['a_0.ttf', 'abcd']);
   });
 
+  it('blames a Format line that has no Text', async () => {
+    await expect(open(EXAMPLES.ass.replace(', Text', ', Txet'))).rejects.toThrow(/line 13.*no Text column/);
+  });
+
   it('follows a Format line with other columns', async () => {
     const script =
       '[Script Info]\nScriptType: v4.00+\n[Events]\nFormat: End, Start, Actor, Text\nDialogue: 0:00:02.00,0:00:01.00,Al,a,b';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
 import { rational, toNumber } from '../../src/engine/rational.ts';
 import { parseTrims, writeTrims } from '../../src/sidecars/avisynth.ts';
-import { joinTrims, piecesToEdition } from '../../src/sidecars/cut-list.ts';
+import { joinChapters, joinTrims, piecesToEdition } from '../../src/sidecars/cut-list.ts';
 import { parseQpfile, writeQpfile } from '../../src/sidecars/qpfile.ts';
 import { parseRate, parseRoundedRate } from '../../src/sidecars/rates.ts';
 import { applyTemplate } from '../../src/sidecars/template-chapters.ts';
@@ -129,9 +129,25 @@ describe('joining trims', () => {
     ]);
   });
 
+  it('moves chapters with their frames, and drops those with none left', () => {
+    const trims = [
+      { first: 50, last: 69 },
+      { first: 15, last: 24 },
+    ];
+    const chapters = [0, 10, 20, 60].map((frame) => ({ frame, title: `At ${frame}` }));
+    const { cut, names } = joinChapters(trims, chapters, constantRate(VIDEO), FILM);
+    expect(names).toEqual(['At 60', 'At 10', 'At 20']);
+    expect(cut.pieces).toEqual([
+      { first: 8, last: 15 },
+      { first: 16, last: 19 },
+      { first: 20, last: 23 },
+    ]);
+  });
+
   it('never drifts when it converts the rate', () => {
     fc.assert(
       fc.property(trimList, (trims) => {
+        fc.pre(trims.every(({ first, last }) => last > first));
         let frames = 0;
         joinTrims(trims, constantRate(VIDEO), FILM).pieces.forEach((piece, index) => {
           expect(piece.first).toBe(Math.round(frames * 0.8));
@@ -155,8 +171,8 @@ describe('templates', () => {
 
   it('takes the UID and length of a linked file', () => {
     const uid = new Uint8Array(16).fill(7);
-    const links = new Map([['op.mkv', { uid, duration: 5e9 }]]);
-    expect(apply('1suid=op.mkv', { links })).toMatchObject({ segmentUid: uid, start: 0, end: 5e9 });
+    const files = [{ name: 'op.mkv', uid, duration: 5e9 }];
+    expect(apply('1suid=./op.mkv', { files })).toMatchObject({ segmentUid: uid, start: 0, end: 5e9 });
     expect(apply(`1suid=${'0x07 '.repeat(16)}\n1end=0:05`)).toMatchObject({ segmentUid: uid, end: 5e9 });
   });
 
@@ -175,8 +191,8 @@ describe.skipIf(!hasShared)('real files', () => {
     const { editions, tags } = applyTemplate(parseTemplate('a', textAt(sample('trims/amkvc.mod.txt'))), cut);
     expect(editions.map(({ uid }) => uid)).toEqual([12345600n, 12345700n]);
     expect(editions[0].chapters[1].names).toEqual([
-      { text: 'Opening', languages: ['en'], countries: ['us'] },
-      { text: 'Opening', languages: ['pt'], countries: ['pt'] },
+      { text: 'Opening', languages: ['en-US'], countries: ['us'] },
+      { text: 'Opening', languages: ['pt-PT'], countries: ['pt'] },
       { text: 'شارة', languages: ['und'] },
     ]);
     expect(tags[1].simple.map(({ value }) => value)).toEqual(['No OP/ED', 'Sem OP/ED']);

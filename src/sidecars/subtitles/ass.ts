@@ -44,6 +44,7 @@ export function parseAss(name: string, source: string): TextSubtitles {
 
   for (const [index, raw] of source.trimEnd().split('\n').entries()) {
     const text = raw.trim();
+    const line = { number: index + 1, text };
     // Embedded data may look like a section's name, but has no lower-case letters.
     const opensSection = /^\[.*\]$/.test(text) && (!isEmbedding(section) || /[a-z]|^\[EVENTS\]$/.test(text));
     if (opensSection) section = text.toLowerCase();
@@ -51,10 +52,11 @@ export function parseAss(name: string, source: string): TextSubtitles {
     if (isEmbedding(section)) {
       if (!opensSection) embedded.push(text);
     } else if (key === 'dialogue') {
-      cues.push(toCue(name, { number: index + 1, text }, eventFields(value, columns), cues.length));
+      cues.push(toCue(name, line, eventFields(value, columns), cues.length));
     } else if (section === '[events]' && key === 'format') {
       // Blocks always have the standard columns, and players read them by this line.
       columns = columnsOf(value);
+      if (!columns.includes('text')) throw lineError(name, line, 'has no Text column');
       header.push(formatLine(advanced));
     } else if (section === '[events]' && key === 'comment' && value.split(',').length >= columns.length) {
       header.push(`Comment: ${inOrder(eventFields(value, columns), standardColumns(advanced))}`);

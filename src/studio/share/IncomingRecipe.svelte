@@ -12,7 +12,11 @@
   import RecipeSummary from './RecipeSummary.svelte';
 
   const { recipe } = $derived(incoming);
-  const marks = $derived([...(recipe?.trims?.flat() ?? []), ...(recipe?.chapters?.map(({ frame }) => frame) ?? [])]);
+  const marks = $derived([
+    ...(recipe?.trims?.flat() ?? []),
+    ...(recipe?.shared?.flatMap(({ range }) => range) ?? []),
+    ...(recipe?.chapters?.map(({ frame }) => frame) ?? []),
+  ]);
   const fits = $derived(marks.every((frame) => frame < (project.video?.frames ?? Infinity)));
   const unknown = $derived(catalogue().length > 0 && recipe?.steps?.find(({ filter }) => !describeFilter(filter)));
 

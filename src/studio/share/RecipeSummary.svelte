@@ -25,6 +25,7 @@
     ...(steps.length > 0 ? Object.fromEntries(steps) : { Steps: 'None' }),
     Source: settings(recipe.source),
     'Kept frames': listed(recipe.trims?.map((range) => range.join('–'))),
+    'Shared parts': listed(recipe.shared?.map(({ title }) => title)),
     Chapters: listed(recipe.chapters?.map(({ frame, title }) => title || `frame ${frame}`)),
     Title: recipe.title,
     Video: settings(recipe.video),

@@ -1,7 +1,7 @@
 import type { Recipe } from '../../recipe/schema.ts';
 
 /** The keys that describe one particular video, and mean nothing for another. */
-const OF_ONE_VIDEO: readonly string[] = ['trims', 'chapters', 'title'] satisfies (keyof Recipe)[];
+const OF_ONE_VIDEO: readonly string[] = ['trims', 'shared', 'chapters', 'title'] satisfies (keyof Recipe)[];
 
 const only = (recipe: Recipe, ofOneVideo: boolean) =>
   Object.fromEntries(Object.entries(recipe).filter(([key]) => OF_ONE_VIDEO.includes(key) === ofOneVideo));

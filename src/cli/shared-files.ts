@@ -1,0 +1,57 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Engine } from '../engine/engine.ts';
+import type { ExportJob } from '../export/job.ts';
+import { runExport } from '../export/run.ts';
+import { linkTo } from '../export/series/links.ts';
+import { planSharedPart } from '../export/series/shared-part.ts';
+import { UserError } from '../platform/errors.ts';
+import { openPath } from '../platform/node/input.ts';
+import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
+import type { Link, SharedPart } from '../recipe/schema.ts';
+import { describeProgress, printWarnings, type StatusLine } from './status.ts';
+
+interface Context {
+  readonly engine: Engine;
+  readonly status: StatusLine;
+  readonly rules: OutputRules;
+}
+
+async function exportPart(job: ExportJob, part: SharedPart, path: string, { engine, status, rules }: Context) {
+  const plan = await planSharedPart(job, part);
+  const output = await createOutput(path, { ...rules, force: false });
+  const result = await runExport(plan, {
+    engine,
+    output,
+    onProgress: (progress) => status.show(describeProgress(progress)),
+  });
+  status.clear();
+  printWarnings(result.warnings);
+  console.error(`Wrote ${path}: ${result.frames} frames of "${part.title}", for every episode to share.`);
+}
+
+/**
+ * The job with every shared part linked to its file in the output's folder. A part whose file is not there yet is
+ * exported first. One that is there is never replaced, since earlier episodes link to it.
+ */
+export async function withSharedFiles(job: ExportJob, output: string, context: Context): Promise<ExportJob> {
+  const pathOf = (name: string) => join(dirname(output), name);
+  async function pinned(link: Link | undefined): Promise<Link | undefined> {
+    if (typeof link !== 'string') return link;
+    await checkOutput(output, { force: true, inputs: [pathOf(link)] });
+    return linkTo(await openPath(pathOf(link)));
+  }
+
+  const shared: SharedPart[] = [];
+  for (const part of job.recipe.shared ?? []) {
+    if (!part.file) throw new UserError(`The shared part "${part.title}" needs a "file", such as "opening.mkv".`);
+    const creditless = await pinned(part.creditless);
+    const path = typeof part.file === 'string' && pathOf(part.file);
+    if (path && resolve(path) === resolve(output)) {
+      throw new UserError(`${output} is the file of the shared part "${part.title}", so choose another name.`);
+    }
+    if (path && !existsSync(path)) await exportPart(job, part, path, context);
+    shared.push({ ...part, file: await pinned(part.file), creditless });
+  }
+  return { ...job, recipe: { ...job.recipe, shared } };
+}
