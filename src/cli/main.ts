@@ -4,9 +4,11 @@ import { version } from '../../package.json';
 import { isUserError } from '../platform/errors.ts';
 import { filters } from './commands/filters.ts';
 import { mux } from './commands/mux.ts';
+import { playall } from './commands/playall.ts';
 import { probe } from './commands/probe.ts';
 import { render } from './commands/render.ts';
 import { serve } from './commands/serve.ts';
+import { trims } from './commands/trims.ts';
 
 const program = new Command('reweave').description('Restores video and packs it into Matroska.').version(version);
 // Options after a command's name are that command's own, as `mux -V` and `mux --title -V` need.
@@ -17,6 +19,8 @@ program.addCommand(probe);
 program.addCommand(render);
 program.addCommand(filters);
 program.addCommand(mux);
+program.addCommand(trims);
+program.addCommand(playall);
 
 // Exiting, rather than dying of the signal, lets unfinished outputs be removed.
 process.on('SIGINT', () => process.exit(130));
