@@ -1,6 +1,7 @@
 import type { LucideIcon } from '@lucide/svelte';
 import Layers from '@lucide/svelte/icons/layers';
 import Rows4 from '@lucide/svelte/icons/rows-4';
+import Scissors from '@lucide/svelte/icons/scissors';
 import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
 import type { Component } from 'svelte';
 
@@ -17,5 +18,6 @@ export interface Workspace {
 export const WORKSPACES: readonly Workspace[] = [
   { title: 'Restore', icon: WandSparkles, needsVideo: true, load: () => import('./restore/Restore.svelte') },
   { title: 'Fields', icon: Rows4, needsVideo: true, load: () => import('./fields/Fields.svelte') },
+  { title: 'Cut', icon: Scissors, needsVideo: true, load: () => import('./cut/Cut.svelte') },
   { title: 'Tracks', icon: Layers, needsVideo: false, load: () => import('./tracks/Tracks.svelte') },
 ];

@@ -4,6 +4,8 @@
  */
 const SERVICES = {
   borders: () => import('./borders.ts'),
+  cut: () => import('./cut.ts'),
+  cutLists: () => import('./cut-lists.ts'),
   exports: () => import('./exports.ts'),
   diagnosis: () => import('./diagnosis.ts'),
   fields: () => import('./fields.ts'),

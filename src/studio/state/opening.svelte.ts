@@ -17,6 +17,9 @@ import { sortFiles } from './sort-files.ts';
 import { getProject, keyOf, type StoredProject } from './store.ts';
 import { Task } from './task.svelte.ts';
 
+/** Gives false to pass the files on to the project after all. */
+type Receiver = (files: File[]) => unknown;
+
 const filesOf = (picked: readonly Picked[]): File[] => picked.map(({ file }) => file);
 
 class Opening {
@@ -28,8 +31,8 @@ class Opening {
   remark = $state<string>();
   /** The files last picked or dropped, whether or not they could be opened. */
   files = $state.raw<readonly File[]>([]);
-  /** Takes all files in place of the project: see `useFiles`. */
-  receiver?: (files: File[]) => void;
+  /** Takes files in place of the project: see `useFiles`. */
+  receiver?: Receiver;
 
   async pick(): Promise<void> {
     await this.run(async (signal) => {
@@ -119,7 +122,7 @@ class Opening {
 
   private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
     this.files = filesOf(picked);
-    if (this.receiver) return this.receiver([...this.files]);
+    if (this.receiver && this.receiver([...this.files]) !== false) return;
     const sorted = () =>
       sortFiles(picked, project.video !== undefined, [...project.steps, ...(incoming.recipe?.steps ?? [])]);
     // A recipe comes first, as it may name some of the other files.
@@ -163,7 +166,7 @@ class Opening {
 export const opening = new Opening();
 
 /** While the calling component is on screen, "Open files" and drops go to `receiver` and open no project. */
-export function useFiles(receiver: (files: File[]) => void): void {
+export function useFiles(receiver: Receiver): void {
   onMount(() => {
     opening.receiver = receiver;
     return () => {

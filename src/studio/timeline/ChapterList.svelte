@@ -1,16 +1,19 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
-  import { flushSync } from 'svelte';
+  import { flushSync, type Snippet } from 'svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
+  import FrameBox from './FrameBox.svelte';
   import FrameLink from './FrameLink.svelte';
   import { addChapter } from './marks.ts';
   import { rangeAt } from './ranges.ts';
 
+  /** With `tools`, it is a full editor: they go below the list, and the frames can be typed. */
+  const { tools }: { tools?: Snippet } = $props();
   const own = openVideo().info.chapters.length;
   const keepsOwn = $derived(own > 0 && (project.recipe.keep?.chapters ?? project.chapters.length === 0));
   let list = $state<HTMLElement>();
@@ -24,6 +27,11 @@
 
   function rename(index: number, title: string) {
     project.edit({ chapters: project.chapters.with(index, { ...project.chapters[index], title }) }, `chapter ${index}`);
+  }
+
+  function move(index: number, frame: number) {
+    const chapters = project.chapters.with(index, { ...project.chapters[index], frame });
+    project.edit({ chapters: chapters.sort((a, b) => a.frame - b.frame) });
   }
 
   /** Hands the keys back to the timeline. */
@@ -51,7 +59,11 @@
               bind:value={() => title ?? '', (text) => rename(index, text)}
               {onkeydown}
             />
-            <FrameLink {frame} />
+            {#if tools}
+              <FrameBox label="Frame of chapter {index + 1}" {frame} onchange={(to) => move(index, to)} />
+            {:else}
+              <FrameLink {frame} />
+            {/if}
             <Button
               icon={X}
               label="Remove chapter {index + 1}"
@@ -65,6 +77,7 @@
       {/each}
     </ol>
   {/if}
+  {@render tools?.()}
 </Panel>
 
 <style>

@@ -15,6 +15,9 @@
   import Stage from './Stage.svelte';
   import { view } from './view.svelte.ts';
 
+  /** Without `compares`, the picture takes the room of the bar that chooses the comparison. */
+  const { compares = true }: { compares?: boolean } = $props();
+
   view.adoptVideo();
   const feed = new Feed();
   const saving = new Task();
@@ -31,7 +34,7 @@
 </script>
 
 <section aria-label="Viewer" aria-busy={busy}>
-  <div class="bar top row"><CompareBar /></div>
+  {#if compares}<div class="bar top row"><CompareBar /></div>{/if}
   <div class="well">
     {#if pictures}
       <Stage {pictures} />
@@ -70,12 +73,14 @@
   }
 
   .bottom {
+    grid-row: 3;
     gap: 2px;
     height: 36px;
     padding-inline: var(--space-1);
   }
 
   .well {
+    grid-row: 2;
     position: relative;
     overflow: clip;
     background: var(--stage);

@@ -1,0 +1,98 @@
+<!-- @component Below the timeline: what its marks mean, the search for scenes, the scroll bar and the zoom. -->
+<script lang="ts">
+  import Diamond from '@lucide/svelte/icons/diamond';
+  import Maximize2 from '@lucide/svelte/icons/maximize-2';
+  import ZoomIn from '@lucide/svelte/icons/zoom-in';
+  import ZoomOut from '@lucide/svelte/icons/zoom-out';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { playhead } from '../state/playhead.svelte.ts';
+  import { openVideo } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { countOf } from '../ui/format.ts';
+  import Progress from '../ui/Progress.svelte';
+  import { nextOf } from './edits.ts';
+  import type { Overview } from './overview.svelte.ts';
+  import Scroller from './Scroller.svelte';
+  import type { Zoom } from './zoom.svelte.ts';
+
+  const { zoom, overview }: { zoom: Zoom; overview: Overview } = $props();
+  const { keyframes } = openVideo();
+
+  const jump = (frames: readonly number[] | undefined, direction: number) =>
+    playhead.seek(nextOf(frames ?? [], playhead.frame, direction) ?? playhead.frame);
+  const hasScenes = () => overview.scenes !== undefined;
+
+  useCommands('Timeline', [
+    { title: 'Zoom the timeline in', keys: ['ArrowUp'], run: () => zoom.by(2) },
+    { title: 'Zoom the timeline out', keys: ['ArrowDown'], run: () => zoom.by(1 / 2) },
+    { title: 'Show the whole timeline', keys: ['Shift+ArrowDown'], run: () => zoom.by(0) },
+    { title: 'Previous keyframe', keys: ['['], run: () => jump(keyframes, -1) },
+    { title: 'Next keyframe', keys: [']'], run: () => jump(keyframes, 1) },
+    { title: 'Find scene changes', enabled: () => !hasScenes(), run: () => overview.findScenes() },
+    { title: 'Previous scene change', keys: ['Shift+N'], enabled: hasScenes, run: () => jump(overview.scenes, -1) },
+    { title: 'Next scene change', keys: ['N'], enabled: hasScenes, run: () => jump(overview.scenes, 1) },
+  ]);
+</script>
+
+<div class="footer row">
+  <span class="hint legend row" title="Press [ and ] to go to them">
+    <i></i>{countOf(keyframes.length, 'keyframe')}
+  </span>
+  {#if overview.scenes}
+    <span class="hint legend row" title="Press N and Shift+N to go to them">
+      <Diamond size={9} fill="currentColor" aria-hidden="true" />{countOf(overview.scenes.length, 'scene change')}
+    </span>
+  {:else if overview.searching.running}
+    <div class="progress"><Progress label="Finding scene changes" fraction={overview.sceneProgress} /></div>
+    <Button kind="quiet" onclick={() => overview.searching.cancel()}>Stop finding scenes</Button>
+  {:else}
+    <Button kind="quiet" icon={Diamond} onclick={() => overview.findScenes()}>Find scene changes</Button>
+    {#if overview.searching.error}<span class="hint one-line" role="alert">{overview.searching.error}</span>{/if}
+  {/if}
+  <div class="grow"><Scroller {zoom} /></div>
+  <div class="zoom row">
+    <Button
+      icon={ZoomOut}
+      label="Zoom the timeline out"
+      disabled={zoom.count >= zoom.total}
+      onclick={() => zoom.by(1 / 2)}
+    />
+    <Button
+      icon={ZoomIn}
+      label="Zoom the timeline in"
+      disabled={zoom.count <= zoom.fewest}
+      onclick={() => zoom.by(2)}
+    />
+    <Button
+      icon={Maximize2}
+      label="Show the whole timeline"
+      disabled={zoom.count >= zoom.total}
+      onclick={() => zoom.by(0)}
+    />
+  </div>
+</div>
+
+<style>
+  .footer {
+    gap: var(--space-3);
+  }
+
+  .legend {
+    flex: none;
+    gap: 6px;
+  }
+
+  i {
+    width: 1px;
+    height: 8px;
+    background: currentColor;
+  }
+
+  .progress {
+    width: 80px;
+  }
+
+  .zoom {
+    gap: 0;
+  }
+</style>

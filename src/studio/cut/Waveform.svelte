@@ -1,0 +1,54 @@
+<script lang="ts">
+  import { timeOf } from '../state/playhead.svelte.ts';
+  import type { Overview } from './overview.svelte.ts';
+  import type { Zoom } from './zoom.svelte.ts';
+
+  const { zoom, width, overview }: { zoom: Zoom; width: number; overview: Overview } = $props();
+
+  const BAR_PITCH = 2;
+  /** Half the height of the drawing. */
+  const REACH = 16;
+
+  /** The time at a fractional frame. */
+  function timeAt(place: number): number {
+    const frame = Math.min(Math.floor(place), zoom.total - 1);
+    return timeOf(frame) + (place - frame) * (timeOf(frame + 1) - timeOf(frame));
+  }
+
+  const path = $derived.by(() => {
+    const { peaks } = overview;
+    if (!peaks) return '';
+    const indexAt = (x: number) => (timeAt(zoom.first + (x / width) * zoom.count) / timeOf(zoom.total)) * peaks.length;
+    const bars = Array.from({ length: Math.floor(width / BAR_PITCH) }, (_, bar) => {
+      const x = bar * BAR_PITCH;
+      const covered = peaks.subarray(Math.floor(indexAt(x)), Math.ceil(indexAt(x + BAR_PITCH)));
+      // The square root lets quiet speech show beside loud music.
+      const height = Math.max(0.4, REACH * Math.sqrt(covered.reduce((a, b) => Math.max(a, b), 0) / 255));
+      return `M${x + 1} ${(-height).toFixed(1)}V${height.toFixed(1)}`;
+    });
+    return bars.join('');
+  });
+</script>
+
+{#if overview.listening.error}
+  <p class="hint one-line">{overview.listening.error}</p>
+{:else}
+  <svg viewBox="0 {-REACH} {width} {2 * REACH}" preserveAspectRatio="none" data-lane="sound"><path d={path} /></svg>
+{/if}
+
+<style>
+  svg,
+  p {
+    display: block;
+    width: 100%;
+    height: 38px;
+    padding-block: 3px;
+    background: var(--ground);
+    stroke: var(--text-soft);
+    stroke-width: 1.4;
+  }
+
+  p {
+    padding: 10px var(--space-2);
+  }
+</style>

@@ -1,0 +1,106 @@
+// The Cut workspace's work on pictures, sound and files.
+import type { Progress } from '../../export/progress.ts';
+import { runExport } from '../../export/run.ts';
+import { linkTo } from '../../export/series/links.ts';
+import { writePlayAll } from '../../export/series/play-all.ts';
+import { planSharedPart } from '../../export/series/shared-part.ts';
+import { openExtras } from '../../export/extras.ts';
+import { type Range, snapToKeyframes } from '../../export/video/snap.ts';
+import { findSceneChanges } from '../../filters/scene-changes.ts';
+import type { Source } from '../../media/source.ts';
+import { waveformOf } from '../../media/waveform.ts';
+import { createHandleOutput } from '../../platform/browser/output.ts';
+import { UserError } from '../../platform/errors.ts';
+import { writeOrDiscard } from '../../platform/files.ts';
+import { openWebFile } from '../../platform/web-file.ts';
+import type { Link, SharedPart } from '../../recipe/schema.ts';
+import { graphOf } from './graphs.ts';
+import { currentSource, engine, withJob } from './session.ts';
+import type { Draft } from './types.ts';
+
+/** The page hears of progress no more often than this. */
+const NEWS_INTERVAL_MS = 250;
+
+const scenes = new WeakMap<Source, number[]>();
+const waveforms = new WeakMap<Source, Uint8Array>();
+
+function throttled<News>(tell: (news: News) => void): (news: News) => void {
+  let last = 0;
+  return (news) => {
+    if (performance.now() - last < NEWS_INTERVAL_MS) return;
+    last = performance.now();
+    tell(news);
+  };
+}
+
+export const knownSceneChanges = (): number[] | undefined => scenes.get(currentSource());
+
+export async function sceneChanges(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<number[]> {
+  const source = currentSource();
+  const found = await findSceneChanges(source.clip, { engine, signal, onProgress: throttled(onProgress) });
+  scenes.set(source, found);
+  return found;
+}
+
+/** The peaks of the first audio track. `show` gets them as far as they are known. */
+export async function waveform(
+  signal: AbortSignal,
+  show: (peaks: Uint8Array) => void,
+): Promise<Uint8Array | undefined> {
+  const source = currentSource();
+  const stream = source.info.streams.find(({ type }) => type === 'audio');
+  let peaks = waveforms.get(source);
+  if (peaks || !stream) return peaks;
+  const tell = throttled(show);
+  for await (peaks of waveformOf(source, stream, (work) => withJob({ signal }, work), signal)) tell(peaks);
+  if (peaks) waveforms.set(source, peaks);
+  return peaks;
+}
+
+/** What a copy keeps of each range. Where two run into each other they are joined, so there is no cut between them. */
+export function snapped(ranges: readonly Range[]): Range[] {
+  const { keyframes, clip } = currentSource();
+  const snap = (some: readonly Range[]) => snapToKeyframes(some, keyframes, clip.numFrames);
+  const joinsNext = ranges.map(
+    (range, index) => index + 1 < ranges.length && snap([range, ranges[index + 1]]).length === 1,
+  );
+  return ranges.map((range, index) => {
+    const [[first, last]] = snap([range]);
+    return [joinsNext[index - 1] ? range[0] : first, joinsNext[index] ? ranges[index + 1][0] - 1 : last];
+  });
+}
+
+export const link = (file: File): Promise<Link> => linkTo(openWebFile(file));
+
+export async function exportSharedPart(
+  draft: Draft,
+  part: SharedPart,
+  handle: FileSystemFileHandle,
+  signal: AbortSignal,
+  onProgress: (progress: Progress) => void,
+): Promise<{ link: Link; warnings: string[] }> {
+  const source = currentSource();
+  refuseInput(handle, [source.file, ...draft.inputs]);
+  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(draft.inputs.map(openWebFile))]);
+  const plan = await planSharedPart({ recipe: draft.recipe, source, graph, extras, container: 'mkv' }, part);
+  const output = await createHandleOutput(handle);
+  const { warnings } = await runExport(plan, { engine, output, signal, onProgress: throttled(onProgress) });
+  return { link: await link(await handle.getFile()), warnings: [...plan.warnings, ...warnings] };
+}
+
+/** Gives warnings. */
+export async function exportPlayAll(
+  episodes: readonly File[],
+  skip: readonly string[],
+  handle: FileSystemFileHandle,
+  signal: AbortSignal,
+): Promise<string[]> {
+  refuseInput(handle, episodes);
+  const output = await createHandleOutput(handle);
+  return writeOrDiscard(output, () => writePlayAll(episodes.map(openWebFile), output, { skip, signal }));
+}
+
+function refuseInput({ name }: FileSystemFileHandle, inputs: readonly { name: string }[]): void {
+  if (inputs.some((input) => input.name === name))
+    throw new UserError(`${name} is also an input, so choose another name.`);
+}
