@@ -37,13 +37,26 @@ function isInStep(block: Uint8Array, at: number, stride: number): boolean {
   return true;
 }
 
+/** Where a packet's payload was put. */
+interface Taken {
+  readonly block: Uint8Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A multiplexer may send a packet twice. */
+const endsWith = (block: Uint8Array, end: number, taken: Taken | undefined) =>
+  taken &&
+  sameBytes(block.subarray(end - (taken.end - taken.start), end), taken.block.subarray(taken.start, taken.end));
+
+/** From the start of any PES packet on, it gives the same bytes whatever it has read before. */
 function blockReader(file: InputFile, pid: number, stride: number): BlockReader {
-  let inStep = false;
+  let inStep = true;
   let counter = -1;
   /** Bytes of a PES header that are still to come. Nothing is taken before the first header. */
   let headerLeft = Infinity;
   let [scrambled, clear] = [0, 0];
-  let previous = { block: new Uint8Array() as Uint8Array, start: 0, end: 0 };
+  let previous: Taken | undefined;
 
   return (block, position, last) => {
     const marks: Mark[] = [];
@@ -58,11 +71,8 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       let start = at + 4 + (control & HAS_ADAPTATION ? 1 + block[at + 4] : 0);
       const step = counter < 0 || (start > at + 5 && block[at + 5] & DISCONTINUITY) ? 1 : (control - counter) & 15;
       counter = control & 15;
-      // A multiplexer may send a packet twice.
-      const tail = end - (previous.end - previous.start);
-      if (step === 0 && sameBytes(block.subarray(tail, end), previous.block.subarray(previous.start, previous.end))) {
-        return;
-      }
+      if (step === 0 && endsWith(block, end, previous)) return;
+      previous = undefined;
       const starts = flags & UNIT_START && hasStartCode(block, start);
       // Files that were joined have a break in the count where a picture starts, and have lost nothing.
       if (flags & ERROR || (step !== 1 && !starts)) damage.push(size);
