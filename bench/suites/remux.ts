@@ -7,7 +7,10 @@ import { ffmpeg, HD, pattern } from '../harness/footage.ts';
 const BYTES = 2e9;
 const MEMORY_LIMIT_MB = 300;
 const ROUNDS = 2;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+/** The system's own figure for a child includes the memory of its parent, so the command samples its own. */
+const PRINT_PEAK = `data:text/javascript,let peak = 0;
+  setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 10).unref();
+  process.on('exit', () => console.log(peak));`;
 
 /** Like a disc: 20 Mbit/s of H.264, and two AC-3 tracks. */
 function makeFilm(short: string, film: string): void {
@@ -90,7 +93,7 @@ const suite: Suite = async (bench) => {
       peer,
       atLeast: 0.7,
     },
-    { name: 'Peak memory of the command, against the limit', ours: Number(command.printed) / 1000, ...memory },
+    { name: 'Peak memory of the command, against the limit', ours: Number(command.printed) / 1e6, ...memory },
     { name: 'Peak memory in Chromium, against the limit', ours: peak, ...memory },
   ];
 };

@@ -9,7 +9,7 @@ export const OPUS_RATE = 48_000;
 const SILK_SAMPLES = [480, 960, 1920, 2880];
 
 /** From the table-of-contents byte (RFC 6716, 3.1). */
-export function opusSamples(frame: Uint8Array): number {
+function opusSamples(frame: Uint8Array): number {
   const config = frame[0] >> 3;
   const each = config < 12 ? SILK_SAMPLES[config & 3] : config < 16 ? 480 << (config & 1) : 120 << (config & 3);
   return each * [1, 2, 2, frame[1] & 0x3f][frame[0] & 3];

@@ -54,7 +54,7 @@ export function unlace(data: Uint8Array, lacing: number): Uint8Array[] {
 }
 
 /** What goes before the frames in Xiph lacing. */
-export function xiphLaceHeader(frames: readonly Uint8Array[]): Uint8Array {
+function xiphLaceHeader(frames: readonly Uint8Array[]): Uint8Array {
   const sizes = frames
     .slice(0, -1)
     .flatMap(({ length }) => [new Uint8Array(Math.floor(length / 255)).fill(255), Uint8Array.of(length % 255)]);

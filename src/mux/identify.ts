@@ -16,6 +16,15 @@ const CONTAINERS = new Map([
   ['webvtt', 'WebVTT subtitles'],
   ['pgs', 'PGSSUP'],
   ['vobsub', 'VobSub'],
+  ['mov', 'QuickTime/MP4'],
+  ['mpeg', 'MPEG program stream'],
+  ['mpegts', 'MPEG transport stream'],
+  ['ogg', 'Ogg/OGM'],
+  ['h264', 'AVC/H.264'],
+  ['hevc', 'HEVC/H.265'],
+  ['ac3', 'AC-3'],
+  ['eac3', 'AC-3'],
+  ['truehd', 'TrueHD'],
 ]);
 
 function videoProperties(video: VideoSettings): object {
@@ -123,7 +132,12 @@ function identification(name: string, source: OpenedSource) {
       properties: { uid },
     })),
     chapters: entries(countChapters(source.editions.flatMap(({ chapters }) => chapters))),
-    container: { type: CONTAINERS.get(source.format) ?? source.format, recognized: true, supported: true, properties },
+    container: {
+      type: CONTAINERS.get(source.format) ?? source.format.toUpperCase(),
+      recognized: true,
+      supported: true,
+      properties,
+    },
     errors: [],
     file_name: name,
     global_tags: entries(countTags(tags.filter((tag) => !isTrackTag(tag)))),

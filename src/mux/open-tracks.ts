@@ -7,7 +7,7 @@ import { sidecarKind } from '../sidecars/kind.ts';
 import { openSubtitles } from '../sidecars/subtitles/open.ts';
 
 export interface OpenedSource extends PacketSource {
-  /** `matroska`, a subtitle format such as `srt`, or `foreign` for whatever FFmpeg reads. */
+  /** `matroska`, a subtitle format such as `srt`, or the name of FFmpeg's demuxer. */
   readonly format: string;
   /** What was wrong with the file but did not stop it from opening. */
   readonly warnings: readonly string[];
@@ -31,7 +31,7 @@ export async function openTracks(
   if (file.size === 0) throw new UserError(`${file.name} is empty.`);
   if (isMatroska(await file.read(0, 4))) return { ...(await openMatroska(file)), format: 'matroska' };
   const kind = await sidecarKind(file);
-  if (!kind) return { ...(await openForeign(file, signal)), format: 'foreign' };
+  if (!kind) return openForeign(file, signal);
   const companion = kind === 'vobsub' ? await sibling?.(file.name.endsWith('.IDX') ? 'SUB' : 'sub') : undefined;
   const subtitles = await openSubtitles(file, { encoding, companion });
   if (!subtitles) throw new UserError(`${file.name} has no tracks: it is a ${kind} file.`);

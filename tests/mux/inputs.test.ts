@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { probePackets, samplesIn } from '../matroska/support.ts';
 import { hasShared, shared } from '../support/shared.ts';
@@ -52,6 +53,17 @@ it('keeps AAC from a transport stream in step, beside other sound', async () => 
     );
   expect(delays(ours)).toEqual(delays(stream));
   expect(decoded(ours, 'a')).toBe(decoded(stream, 'a'));
+});
+
+it('takes the languages and chapters of an MP4 file', async () => {
+  const [movie, metadata] = [scratch.path('movie.mp4'), scratch.path('metadata.txt')];
+  writeFileSync(metadata, ';FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\ntitle=Eins\n');
+  const inputs = '-f lavfi -i testsrc=d=0.5:s=64x64 -f lavfi -i sine=d=0.5';
+  ffmpeg(['-i', metadata, ...`${inputs} -pix_fmt yuv420p -metadata:s:a language=deu`.split(' '), movie]);
+  expect(await mux(['-o', ours, '--chapter-language', 'de', movie])).toEqual([]);
+  expect(identify(ours).tracks[1].properties).toMatchObject({ language: 'ger', language_ietf: 'de' });
+  expect(extractXml(ours, 'chapters')).toMatch(/Eins[^]*>ger</);
+  expect(decoded(ours, 'v')).toBe(decoded(movie, 'v'));
 });
 
 describe.skipIf(!hasShared)('the samples', () => {

@@ -1,6 +1,7 @@
 // The audio and subtitles of any container but Matroska, as FFmpeg's stream copy stores them in Matroska.
 import type { Rational } from '../../engine/rational.ts';
 import { interleave } from '../../matroska/interleave.ts';
+import { toBcp47 } from '../../matroska/language.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
 import { ffmpegTracks } from '../ffmpeg/packets.ts';
@@ -44,7 +45,7 @@ export function describeStream(stream: StreamInfo): Track {
     type: stream.type === 'attachment' || stream.type === 'data' ? 'other' : stream.type,
     codecId: '',
     name: stream.title,
-    language: stream.language,
+    language: stream.language && toBcp47(stream.language),
     flags: { default: stream.default, forced: stream.forced },
     audio: stream.type === 'audio' ? { sampleRate, channels, bitDepth } : undefined,
   };

@@ -1,3 +1,4 @@
+import { toNanoseconds } from '../../engine/rational.ts';
 import { interleave } from '../../matroska/interleave.ts';
 import type { Packet, PacketOptions, PacketSource, Track } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
@@ -10,6 +11,8 @@ import { foreignSupply, type Supply } from './supply.ts';
 import { timedSource } from './timed-file.ts';
 
 export interface ForeignFile extends PacketSource {
+  /** The name of FFmpeg's demuxer. */
+  readonly format: string;
   /** One sentence for each stream that is left out, and for any damage. */
   readonly warnings: readonly string[];
 }
@@ -68,8 +71,25 @@ export async function openForeign(file: InputFile, signal?: AbortSignal): Promis
     for await (const packet of interleave(streams)) yield { ...packet, time: Math.max(0, packet.time + lead) };
   }
 
+  // MP4 keeps its chapters in a data stream, so nothing is lost with that.
   const left = all
-    .filter(({ codecId }) => !codecId)
+    .filter(({ codecId, type }) => !codecId && (type !== 'other' || info.chapters.length === 0))
     .map(({ number }) => `Stream ${number - 1} of ${file.name} cannot be stored in Matroska.`);
-  return { ...supply, tracks, packets, warnings: [...(source?.warnings ?? []), ...left] };
+  const duration = source && toNanoseconds(source.clip.timeline.time(source.clip.numFrames)) + lead;
+  const editions = supply.editions.map(({ chapters }) => ({
+    chapters: chapters.map((chapter) => ({
+      ...chapter,
+      start: chapter.start && chapter.start + lead,
+      end: chapter.end && chapter.end + lead,
+    })),
+  }));
+  return {
+    ...supply,
+    format: info.container,
+    info: { ...supply.info, duration },
+    editions,
+    tracks,
+    packets,
+    warnings: [...(source?.warnings ?? []), ...left],
+  };
 }

@@ -168,7 +168,7 @@ export interface Selection {
 
 export const ALL_TRACKS = -1;
 
-export function selectionOf(item: Syntax<number | string>): Syntax<Selection> {
+function selectionOf(item: Syntax<number | string>): Syntax<Selection> {
   const items = listOf(item);
   return {
     expected: items.expected,
