@@ -140,3 +140,10 @@ test('appends, splits, links and extracts', async ({ studio, page, scratch }) =>
   run('mkvextract', ['full.mkv', 'tracks', '1:theirs.ac3'], { cwd: scratch.root });
   expect(readFileSync(scratch.path(names[2]))).toEqual(readFileSync(scratch.path('theirs.ac3')));
 });
+
+test('starts from the video that is open, with its companions', async ({ studio, page, scratch }) => {
+  makeFixtures(scratch.root);
+  await studio.open(scratch.path('bare.mkv'), scratch.path('latin.srt'));
+  await studio.workspace('Tracks');
+  await expect(page.getByRole('table', { name: 'Tracks' }).locator('tbody tr')).toHaveText([/H\.264/, /AC-3/, /SRT/]);
+});

@@ -45,8 +45,8 @@
   onMount(() => {
     // On the first visit, carry on with what is open in the other workspaces.
     if (desk.files.size > 0) return;
-    const { video, inputs } = project;
-    void desk.add(video ? [video.file, ...inputs] : opening.files);
+    const { video, draft } = project;
+    void desk.add(video ? [video.file, ...draft.inputs] : opening.files);
   });
 </script>
 
