@@ -69,5 +69,7 @@ export default defineConfig({
     rolldownOptions: QUIET,
   },
   worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: QUIET },
+  // Packages that only a worker imports would otherwise be found late, and reload the page.
+  optimizeDeps: { entries: ['index.html', 'workers/*.ts'] },
   server: { headers: ISOLATION_HEADERS, open: false },
 });
