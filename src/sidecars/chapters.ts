@@ -74,7 +74,7 @@ export function chapterMarks(editions: readonly Edition[]): ChapterMark[] {
     }));
 }
 
-export function chaptersToOgm(editions: readonly Edition[]): string {
+function chaptersToOgm(editions: readonly Edition[]): string {
   const lines = chapterMarks(editions).map(({ start, title }, index) => {
     const key = `CHAPTER${padded(index + 1)}`;
     return `${key}=${formatClock(start)}\n${key}NAME=${title}\n`;

@@ -3,7 +3,7 @@ import type { InputFile } from '../platform/files.ts';
 import { decodeAs, encodingNamed, guessCodePage } from './code-page.ts';
 
 /** Heavily typeset subtitles reach tens of megabytes; nothing else comes close. */
-export const MAX_TEXT_BYTES = 128 * 2 ** 20;
+const MAX_TEXT_BYTES = 128 * 2 ** 20;
 const SNIFFED_BYTES = 4096;
 
 export interface TextOptions {

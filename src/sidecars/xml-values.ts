@@ -60,7 +60,7 @@ function checked<T>(expected: string, parse: (text: string, element: XmlElement)
 }
 
 /** Reads hexadecimal bytes, which may be spaced and prefixed as mkvinfo prints them. */
-export function parseHex(text: string): Uint8Array | undefined {
+function parseHex(text: string): Uint8Array | undefined {
   const digits = text.replace(/0x|[\s-]/gi, '');
   if (digits.length % 2 !== 0 || /[^\da-f]/i.test(digits)) return undefined;
   return fromHex(digits);

@@ -1,6 +1,4 @@
 <script lang="ts">
-  import ArrowLeftToLine from '@lucide/svelte/icons/arrow-left-to-line';
-  import ArrowRightToLine from '@lucide/svelte/icons/arrow-right-to-line';
   import Scissors from '@lucide/svelte/icons/scissors';
   import { untrack } from 'svelte';
   import { useCommands } from '../state/commands.svelte.ts';
@@ -8,7 +6,7 @@
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
-  import { endRange, startRange } from '../timeline/marks.ts';
+  import MarkButtons from '../timeline/MarkButtons.svelte';
   import type { Range } from '../timeline/ranges.ts';
   import Transport from '../timeline/Transport.svelte';
   import Button from '../ui/Button.svelte';
@@ -36,11 +34,7 @@
 
   const split = () => project.edit({ trims: splitAt(project.trims, playhead.frame, playhead.last) });
 
-  useCommands('Cutting', [
-    { title: 'Start a kept range here', keys: ['I'], run: startRange },
-    { title: 'End a kept range here', keys: ['O'], run: endRange },
-    { title: 'Split before this frame', keys: ['S'], run: split },
-  ]);
+  useCommands('Cutting', [{ title: 'Split before this frame', keys: ['S'], run: split }]);
 </script>
 
 <div class="cut">
@@ -55,12 +49,7 @@
   </div>
   <section aria-label="Playback and cutting">
     <Transport>
-      <Button kind="quiet" icon={ArrowLeftToLine} title="Start a kept range here (I)" onclick={startRange}>
-        Keep from here
-      </Button>
-      <Button kind="quiet" icon={ArrowRightToLine} title="End a kept range here (O)" onclick={endRange}>
-        Keep up to here
-      </Button>
+      <MarkButtons />
       <Button kind="quiet" icon={Scissors} title="Split before this frame (S)" onclick={split}>Split</Button>
     </Transport>
     <Timeline {zoom} {overview} {snapped} />

@@ -1,22 +1,13 @@
 <script lang="ts">
-  import ArrowLeftToLine from '@lucide/svelte/icons/arrow-left-to-line';
-  import ArrowRightToLine from '@lucide/svelte/icons/arrow-right-to-line';
-  import { useCommands } from '../state/commands.svelte.ts';
   import StepList from '../steps/StepList.svelte';
   import ChapterList from '../timeline/ChapterList.svelte';
-  import { endRange, startRange } from '../timeline/marks.ts';
+  import MarkButtons from '../timeline/MarkButtons.svelte';
   import RangeList from '../timeline/RangeList.svelte';
   import Strip from '../timeline/Strip.svelte';
   import Transport from '../timeline/Transport.svelte';
-  import Button from '../ui/Button.svelte';
   import Viewer from '../viewer/Viewer.svelte';
   import ResultPanel from './ResultPanel.svelte';
   import SourcePanel from './SourcePanel.svelte';
-
-  useCommands('Cutting', [
-    { title: 'Start a kept range here', keys: ['I'], run: startRange },
-    { title: 'End a kept range here', keys: ['O'], run: endRange },
-  ]);
 </script>
 
 <div class="restore">
@@ -32,12 +23,7 @@
   </div>
   <section class="timeline" aria-label="Playback and cutting">
     <Transport>
-      <Button kind="quiet" icon={ArrowLeftToLine} title="Start a kept range here (I)" onclick={startRange}>
-        Keep from here
-      </Button>
-      <Button kind="quiet" icon={ArrowRightToLine} title="End a kept range here (O)" onclick={endRange}>
-        Keep up to here
-      </Button>
+      <MarkButtons />
     </Transport>
     <Strip />
   </section>
@@ -87,10 +73,9 @@
 
   @media (width < 1000px) {
     .restore {
-      grid-template: 'viewer viewer' max(320px, 52dvh) 'timeline timeline' auto 'source steps' 1fr / minmax(
-          0,
-          1fr
-        ) minmax(0, 1fr);
+      grid-template:
+        'viewer viewer' max(320px, 52dvh) 'timeline timeline' auto 'source steps' 1fr / minmax(0, 1fr)
+        minmax(0, 1fr);
       height: max-content;
       min-height: 100%;
     }
