@@ -14,49 +14,10 @@ const PRINT_PEAK = `data:text/javascript,let peak = 0;
 
 /** Like a disc: 20 Mbit/s of H.264, and two AC-3 tracks. */
 function makeFilm(short: string, film: string): void {
-  const inputs = [
-    '-f',
-    'lavfi',
-    '-i',
-    pattern(HD),
-    '-f',
-    'lavfi',
-    '-i',
-    'sine=r=48000',
-    '-map',
-    '0',
-    '-map',
-    '1',
-    '-map',
-    '1',
-  ];
-  ffmpeg([
-    ...inputs,
-    '-t',
-    '2',
-    '-c:v',
-    'libx264',
-    '-preset',
-    'ultrafast',
-    '-b:v',
-    '20M',
-    '-c:a',
-    'ac3',
-    '-b:a',
-    '448k',
-    short,
-  ]);
-  ffmpeg([
-    '-stream_loop',
-    String(Math.floor(BYTES / statSync(short).size)),
-    '-i',
-    short,
-    '-map',
-    '0',
-    '-c',
-    'copy',
-    film,
-  ]);
+  const coding = '-map 0 -map 1 -map 1 -t 2 -c:v libx264 -preset ultrafast -b:v 20M -c:a ac3 -b:a 448k'.split(' ');
+  ffmpeg(['-f', 'lavfi', '-i', pattern(HD), '-f', 'lavfi', '-i', 'sine=r=48000', ...coding, short]);
+  const repeats = String(Math.floor(BYTES / statSync(short).size));
+  ffmpeg(['-stream_loop', repeats, '-i', short, '-map', '0', '-c', 'copy', film]);
 }
 
 const suite: Suite = async (bench) => {
@@ -77,22 +38,19 @@ const suite: Suite = async (bench) => {
 
   const peer = best('mkvmerge', []).speed;
   const command = best(process.execPath, ['--import', PRINT_PEAK, 'dist/cli/reweave.js', 'mux']);
-  let seconds = 0;
-  const peak = await bench.browser.peakMemory(
-    async () => (seconds = await bench.browser.tasks<typeof browserRemux>('remux').remux(film)),
-  );
+  const { remux } = bench.browser.tasks<typeof browserRemux>('remux');
+  const speeds: number[] = [];
+  const peak = await bench.browser.peakMemory(async () => {
+    for (const asIfPicked of [false, true]) speeds.push(megabytes / (await remux(film, asIfPicked)));
+  });
   rmSync(film);
 
+  const speed = { unit: 'MB/s', peer, atLeast: 0.7 };
   const memory = { unit: 'MB', peer: MEMORY_LIMIT_MB, atMost: 1 };
   return [
-    { name: 'Remuxing 2 GB with the command, against mkvmerge', unit: 'MB/s', ours: command.speed, peer, atLeast: 0.7 },
-    {
-      name: 'Remuxing 2 GB in Chromium, against mkvmerge',
-      unit: 'MB/s',
-      ours: megabytes / seconds,
-      peer,
-      atLeast: 0.7,
-    },
+    { name: 'Remuxing 2 GB with the command, against mkvmerge', ours: command.speed, ...speed },
+    { name: 'The same in Chromium, to private storage', ours: speeds[0], ...speed },
+    { name: 'The same in Chromium, as to a picked file', ours: speeds[1], ...speed },
     { name: 'Peak memory of the command, against the limit', ours: Number(command.printed) / 1e6, ...memory },
     { name: 'Peak memory in Chromium, against the limit', ours: peak, ...memory },
   ];

@@ -3,7 +3,7 @@ import { concat } from './bytes.ts';
 import { type Header, MAX_HEADER_BYTES, readHeader } from './ebml/element.ts';
 
 const FIRST_READ = 2 ** 16;
-const LARGEST_READ = 2 ** 20;
+const LARGEST_READ = 2 ** 22;
 
 /** Returns the bytes from `position` on, at least `length` unless the input ends. `held` is the start of them. */
 type Refill = (position: number, length: number, held: Uint8Array) => Promise<Uint8Array>;

@@ -56,7 +56,13 @@ test('a recipe saved by a Windows editor renders, with further inputs of each ki
     '-show_format',
     '-show_packets',
   );
-  expect(streams.map(({ codec_name }) => codec_name)).toEqual(['ffv1', 'ac3', 'flac', 'subrip', 'otf']);
+  expect(streams.map(({ codec_name, tags }) => codec_name ?? tags.mimetype)).toEqual([
+    'ffv1',
+    'ac3',
+    'flac',
+    'subrip',
+    'font/otf',
+  ]);
   expect(chapters.map(({ start_time, tags }) => [Number(start_time), tags.title])).toEqual([
     [0, 'A'],
     [0.48, 'B'],

@@ -117,7 +117,7 @@ describe('graphs', () => {
   test.each([
     [{ filter: 'Bwdif' }, 'There is no filter "Bwdif"; did you mean "bwdif.Bwdif"?'],
     [crop({ lfet: 2 }), 'Crop: there is no argument "lfet"; did you mean "left"?'],
-    [crop({ left: -2 }), 'Crop: left must be a whole number of at least 0, got -2.'],
+    [crop({ left: -2 }), 'Crop: left must be a whole number from 0 to 16384, got -2.'],
     [crop({ left: 3 }), 'Crop: left must be a multiple of 2 for YUV420P8, got 3.'],
     [crop({ clip: 'sorce' }), 'no clip or earlier step is called "sorce"; did you mean "source"?'],
     [crop({}, { as: 'source' }), 'The name "source" is already in use.'],
