@@ -116,17 +116,33 @@ function repairByOthers<T>(out: usize, at: usize, up: usize, row: usize, down: u
   }
 }
 
+/** For the two costs that need wider lanes. */
+@inline
+function inHalves<T, W>(at: usize, up: usize, row: usize, down: usize, cost: Cost, centre: Centre): v128 {
+  const low = clampToBestLine<T, W>(at, up, row, down, cost, centre);
+  return narrow<T>(low, clampToBestLine<T, W>(at + 8, up + 8, row + 8, down + 8, cost, centre));
+}
+
+/** RemoveGrain 6 and 8. */
+// prettier-ignore
+function byWeighedLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, cost: Cost): void {
+  for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
+    if (cost === Cost.MostlyChange) v128.store(out, inHalves<T, W>(at, up, row, down, Cost.MostlyChange, Centre.Ignored));
+    else v128.store(out, inHalves<T, W>(at, up, row, down, Cost.MostlySpread, Centre.Ignored));
+  }
+}
+
 /** RemoveGrain 5 to 9 and 18, and Repair 5 to 9, 15, 16 and 18. */
 // prettier-ignore
 function byBestLine<T, W>(out: usize, at: usize, up: usize, row: usize, down: usize, bytes: usize, mode: i32, repair: bool): void {
   const cost: Cost = mode === 18 ? Cost.Reach : (mode % 10) - 5;
-  const centre = !repair ? Centre.Ignored : mode < 10 ? Centre.Counted : Centre.Enclosed;
+  const centre = mode < 10 ? Centre.Counted : Centre.Enclosed;
+  const wide = cost === Cost.MostlyChange || cost === Cost.MostlySpread;
+  // RemoveGrain is used far more, so its constants get code of their own.
+  if (wide && !repair) return byWeighedLine<T, W>(out, at, up, row, down, bytes, cost);
   for (let end = out + bytes; out < end; out += 16, at += 16, up += 16, row += 16, down += 16) {
-    if (cost === Cost.MostlyChange || cost === Cost.MostlySpread) {
-      const low = clampToBestLine<T, W>(at, up, row, down, cost, centre);
-      v128.store(out, narrow<T>(low, clampToBestLine<T, W>(at + 8, up + 8, row + 8, down + 8, cost, centre)));
-    } else if (repair) v128.store(out, clampToBestLine<T, T>(at, up, row, down, cost, centre));
-    // RemoveGrain is used far more, so its constants get code of their own.
+    if (wide) v128.store(out, inHalves<T, W>(at, up, row, down, cost, centre));
+    else if (repair) v128.store(out, clampToBestLine<T, T>(at, up, row, down, cost, centre));
     else if (cost === Cost.Reach) v128.store(out, clampToBestLine<T, T>(at, up, row, down, Cost.Reach, Centre.Ignored));
     else v128.store(out, clampToBestLine<T, T>(at, up, row, down, cost, Centre.Ignored));
   }

@@ -8,13 +8,16 @@ const FAR = 255;
 /** The 16 bytes around eight samples hold every pair within this many pixels. */
 const SWIZZLE_REACH: i16 = 4;
 
+
+@inline
+function byteOffset(before: usize, after: usize, depth: v128): v128 {
+  return i16x8.shr_s(i16x8.mul(i16x8.sub(v128.load8x8_u(before), v128.load8x8_u(after)), depth), 1);
+}
+
 /** The offset for the mask's slope from `before` to `after`. */
 @inline
 function offsetFor<T>(before: usize, after: usize, depth: i32, bits: i32): v128 {
-  if (sizeof<T>() === 1) {
-    const slope = i16x8.sub(v128.load8x8_u(before), v128.load8x8_u(after));
-    return i16x8.shr_s(i16x8.mul(slope, i16x8.splat(<i16>depth)), 1);
-  }
+  if (sizeof<T>() === 1) return byteOffset(before, after, i16x8.splat(<i16>depth));
   // The whole difference, and its product with the depth, would each be one bit too wide for a lane.
   const halfSlope = v128.xor(i16x8.avgr_u(v128.load(before), v128.not(v128.load(after))), i16x8.splat(i16.MIN_VALUE));
   const slope = i16x8.shr_s(halfSlope, bits - 9);
@@ -24,19 +27,24 @@ function offsetFor<T>(before: usize, after: usize, depth: i32, bits: i32): v128 
 
 
 @inline
-function mix(a: v128, b: v128, fraction: v128): v128 {
-  return i16x8.add(
-    a,
-    i16x8.shr_s(i16x8.add(i16x8.mul(i16x8.sub(b, a), fraction), i16x8.splat(WHOLE / 2)), FRACTION_BITS),
-  );
+function mix(a: v128, b: v128, fraction: v128, half: v128): v128 {
+  return i16x8.add(a, i16x8.shr_s(i16x8.add(i16x8.mul(i16x8.sub(b, a), fraction), half), FRACTION_BITS));
 }
 
 /** Each lane of `upper` and `lower` holds two neighbouring bytes. */
 @inline
-function storeBytes(out: usize, upper: v128, lower: v128, fractionX: v128, fractionY: v128): void {
-  const firstByte = i16x8.splat(0xff);
-  const above = mix(v128.and(upper, firstByte), i16x8.shr_u(upper, 8), fractionX);
-  const mixed = mix(above, mix(v128.and(lower, firstByte), i16x8.shr_u(lower, 8), fractionX), fractionY);
+function storeBytes(
+  out: usize,
+  upper: v128,
+  lower: v128,
+  fractionX: v128,
+  fractionY: v128,
+  firstByte: v128 = i16x8.splat(0xff),
+  half: v128 = i16x8.splat(WHOLE / 2),
+): void {
+  const above = mix(v128.and(upper, firstByte), i16x8.shr_u(upper, 8), fractionX, half);
+  const below = mix(v128.and(lower, firstByte), i16x8.shr_u(lower, 8), fractionX, half);
+  const mixed = mix(above, below, fractionY, half);
   v128.store64_lane(out, i8x16.narrow_i16x8_u(mixed, mixed), 0);
 }
 
@@ -107,23 +115,36 @@ function sampleAnywhere<T>(
   v128.store(out, v128.xor(mixed, i16x8.splat(i16.MIN_VALUE)));
 }
 
-/** Whether every offset stays within the swizzle's reach, and within a row of its own. */
-@inline
-function isNearby(dx: v128, dy: v128): bool {
-  const across = i16x8.shr_u(i16x8.add(dx, i16x8.splat(SWIZZLE_REACH * WHOLE)), 2);
-  return !v128.any_true(i16x8.shr_u(v128.or(across, i16x8.add(dy, i16x8.splat(WHOLE))), FRACTION_BITS + 1));
-}
-
-/** A blurred mask is so gentle that most samples come from three rows, where a swizzle picks all eight at once. */
-@inline
-function sampleNearby(out: usize, up: usize, row: usize, down: usize, dx: v128, dy: v128): void {
-  const unmoved = i8x16(4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 11, 11, 12);
-  const picks = i16x8.add(unmoved, i16x8.mul(i16x8.shr_s(dx, FRACTION_BITS), i16x8.splat(0x101)));
-  const own = v128.swizzle(v128.load(row), picks);
-  const rises = i16x8.shr_s(dy, 15);
-  const other = v128.bitselect(v128.swizzle(v128.load(up), picks), v128.swizzle(v128.load(down), picks), rises);
-  // Mixing from the own row towards the other by the offset's size rounds just as mixing downwards does.
-  storeBytes(out, own, other, v128.and(dx, i16x8.splat(WHOLE - 1)), i16x8.abs(dy));
+/**
+ * A blurred mask is so gentle that most bytes come from three rows, where a swizzle picks all eight at once.
+ * Works from column `x` for as long as that holds, and gives the column where it stopped.
+ */
+// prettier-ignore
+function sampleNearby(
+  out: usize, up: usize, row: usize, down: usize, slopes: usize, maskUp: usize, maskDown: usize,
+  x: i32, end: i32, depth: i32,
+): i32 {
+  // V8 builds a constant vector anew wherever it is used. Adding a zero that it cannot foresee keeps these in registers.
+  const zero = i16x8.splat(<i16>(end >> 31));
+  const unmoved = i16x8.add(zero, i8x16(4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 11, 11, 12));
+  const bothBytes = i16x8.add(zero, i16x8.splat(0x101));
+  const firstByte = i16x8.add(zero, i16x8.splat(0xff));
+  const fraction = i16x8.shr_u(firstByte, 1);
+  const half = i16x8.add(zero, i16x8.splat(WHOLE / 2));
+  const gain = i16x8.splat(<i16>depth);
+  for (; x < end; x += 8) {
+    const dx = byteOffset(slopes + x - 1, slopes + x + 1, gain);
+    const dy = byteOffset(maskUp + x, maskDown + x, gain);
+    const fractionY = i16x8.abs(dy);
+    if (v128.any_true(v128.andnot(v128.or(i16x8.shr_u(i16x8.abs(dx), 2), fractionY), fraction))) break;
+    const picks = i16x8.add(unmoved, i16x8.mul(i16x8.shr_s(dx, FRACTION_BITS), bothBytes));
+    const own = v128.swizzle(v128.load(row + x), picks);
+    const above = v128.swizzle(v128.load(up + x), picks);
+    const other = v128.bitselect(above, v128.swizzle(v128.load(down + x), picks), i16x8.shr_s(dy, 15));
+    // Mixing from the own row towards the other by the offset's size rounds just as mixing downwards does.
+    storeBytes(out + x, own, other, v128.and(dx, fraction), fractionY, firstByte, half);
+  }
+  return x;
 }
 
 
@@ -151,25 +172,23 @@ export function warpRow<T>(
   const size = sizeof<T>();
   const maskUp = y > 0 ? slopes - maskStride : slopes;
   const maskDown = y + 1 < height ? slopes + maskStride : slopes;
-  const up = (y > 0 ? row - stride : row) - SWIZZLE_REACH;
-  const down = (y + 1 < height ? row + stride : row) - SWIZZLE_REACH;
+  const inside = sizeof<T>() === 1 && zoom === 0 && y > 0 && y + 1 < height;
+  const near = row - SWIZZLE_REACH;
   // A moving sample stops just short of the last row, so that the row below it exists.
   const moves = height > 1 && depth !== 0;
   const below = moves ? stride : 0;
   const highest = i16x8.splat(<i16>(-min(y, FAR) << FRACTION_BITS));
   const lowest = i16x8.splat(<i16>((min(height - 1 - y, FAR) << FRACTION_BITS) - <i32>moves));
   for (let x = 0; x < width; x += 8) {
+    if (inside && x > 0)
+      x = sampleNearby(out, near - stride, near, near + stride, slopes, maskUp, maskDown, x, width - 15, depth);
     const at = <usize>x * size;
     let dx = offsetFor<T>(slopes + at - size, slopes + at + size, depth, bits);
     const dy = clamp<i16>(offsetFor<T>(maskUp + at, maskDown + at, depth, bits), highest, lowest);
     if (x === 0 || x + 8 >= width) dx = offsetAtEnd<T>(slopes + at, x, width, depth, bits, dx);
-    if (sizeof<T>() === 1 && zoom === 0 && x >= 8 && x + 16 <= width && isNearby(dx, dy)) {
-      sampleNearby(out + at, up + at, row - SWIZZLE_REACH + at, down + at, dx, dy);
-    } else {
-      const columns = i16x8.add(i16x8.splat(<i16>x), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
-      dx = clamp<i16>(dx, i16x8.neg(inOffsets(columns)), inOffsets(i16x8.sub(i16x8.splat(<i16>(width - 1)), columns)));
-      sampleAnywhere<T>(out + at, row + (at << zoom), stride, below, dx, dy, zoom, scratch);
-    }
+    const columns = i16x8.add(i16x8.splat(<i16>x), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
+    dx = clamp<i16>(dx, i16x8.neg(inOffsets(columns)), inOffsets(i16x8.sub(i16x8.splat(<i16>(width - 1)), columns)));
+    sampleAnywhere<T>(out + at, row + (at << zoom), stride, below, dx, dy, zoom, scratch);
   }
 }
 
