@@ -22,6 +22,9 @@ export interface RequestOptions {
 }
 
 const DEFAULT_CACHE_BYTES = 384 * 2 ** 20;
+/** For each thread. Small frames are made further ahead, so that their kernels can be sent in long batches. */
+const PIXELS_AHEAD = 4e6;
+const MOST_AHEAD = 48;
 /** More requests than an engine ever gets, so that every preview sorts before every other request. */
 const PREVIEW_HEAD_START = 2 ** 40;
 
@@ -77,7 +80,8 @@ export class Engine implements Disposable {
   ): AsyncGenerator<Frame> {
     const stop = new AbortController();
     const options = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal };
-    const depth = this.threads === 1 ? 2 : 3 * this.threads;
+    const perThread = Math.min(Math.max(Math.round(PIXELS_AHEAD / (clip.width * clip.height)), 3), 12);
+    const depth = this.threads === 1 ? 2 : Math.min(perThread * this.threads, Math.max(MOST_AHEAD, 2 * this.threads));
     const ahead: Promise<HeldFrame>[] = [];
     try {
       for (let next = first; next < first + count || ahead.length > 0;) {

@@ -20,10 +20,14 @@ interface Task {
 interface Lane {
   readonly worker: WorkerHandle<KernelRunner>;
   readonly batches: Set<Task[]>;
+  /** When it began its present batch, as far as this thread can tell. */
+  since: number;
 }
 
 /** One batch runs while the next waits in the worker's inbox, so no worker idles through a round trip. */
 const BATCHES_PER_WORKER = 2;
+/** A batch of this length hides the cost of its message, and a longer one would keep a preview waiting. */
+const BATCH_MS = 4;
 /** How long kernels may hold the engine's own thread before it looks at its messages. */
 const SLICE_MS = 50;
 
@@ -42,6 +46,10 @@ export class KernelPool {
   private readonly loaded = new Set<KernelModule>();
   /** In order of priority. */
   private readonly queue: Task[] = [];
+  /** A message to ourselves arrives once every job that can has queued its work. */
+  private readonly bell?: MessageChannel;
+  /** A running average. */
+  private taskMs = BATCH_MS;
   private scheduled = false;
   private sliceEnd = 0;
   private failure: unknown;
@@ -53,8 +61,11 @@ export class KernelPool {
     while (threads > 1 && this.lanes.length < threads) {
       const worker = host.spawn<KernelRunner>('kernel');
       worker.crashed.catch((error: unknown) => this.close(error));
-      this.lanes.push({ worker, batches: new Set() });
+      this.lanes.push({ worker, batches: new Set(), since: 0 });
     }
+    if (threads === 1) return;
+    this.bell = new MessageChannel();
+    this.bell.port1.onmessage = () => this.dispatch();
   }
 
   /** Makes the calls one after another on one thread, and gives the last one's result. */
@@ -72,6 +83,7 @@ export class KernelPool {
   /** Stops the workers, and fails every task with `reason`. */
   close(reason: unknown = cancelled()): void {
     this.failure ??= reason;
+    this.bell?.port1.close();
     for (const { worker } of this.lanes) worker.terminate();
     const running = this.lanes.flatMap(({ batches }) => [...batches].flat());
     for (const task of [...running, ...this.queue.splice(0)]) task.reject(this.failure);
@@ -95,7 +107,7 @@ export class KernelPool {
   private schedule(): void {
     if (this.scheduled) return;
     this.scheduled = true;
-    if (this.lanes.length > 0) queueMicrotask(() => this.dispatch());
+    if (this.bell) this.bell.port2.postMessage(null);
     else if (performance.now() < this.sliceEnd) queueMicrotask(() => this.runLocally());
     else {
       setTimeout(() => {
@@ -123,19 +135,21 @@ export class KernelPool {
 
   private dispatch(): void {
     this.scheduled = false;
-    // A long queue goes out in larger batches, which spreads the cost of a message.
-    const size = Math.ceil(this.queue.length / (this.lanes.length * BATCHES_PER_WORKER));
-    while (this.queue.length > 0) {
+    let slots = this.lanes.reduce((free, { batches }) => free + BATCHES_PER_WORKER - batches.size, 0);
+    for (; slots > 0 && this.queue.length > 0; slots--) {
       const lane = this.lanes.reduce((best, next) => (next.batches.size < best.batches.size ? next : best));
-      if (lane.batches.size >= BATCHES_PER_WORKER) return;
-      const batch = this.take(size);
+      const batch = this.take(Math.ceil(Math.min(this.queue.length / slots, BATCH_MS / this.taskMs)));
       if (batch.length > 0) this.send(lane, batch).catch((error: unknown) => this.close(error));
     }
   }
 
   private async send(lane: Lane, batch: Task[]): Promise<void> {
+    if (lane.batches.size === 0) lane.since = performance.now();
     lane.batches.add(batch);
     const results = await lane.worker.api.run(batch.map((task) => task.calls));
+    const now = performance.now();
+    this.taskMs += ((now - lane.since) / batch.length - this.taskMs) / 4;
+    lane.since = now;
     lane.batches.delete(batch);
     batch.forEach((task, index) => settle(task, results[index]));
     this.schedule();
