@@ -5,19 +5,59 @@ export function unreadable(name: string): UserError {
   return new UserError(`${name} can no longer be read. It may have been moved or changed: open it again.`);
 }
 
+/** Large reads that follow each other come from one stream, which Chromium serves several times as fast as slices. */
+const LARGE_READ = 2 ** 20;
+const MOST_STREAMS = 4;
+
+/** Undefined where streams cannot fill a buffer of ours. */
+function streamFrom(file: File, offset: number): ReadableStreamBYOBReader | undefined {
+  try {
+    return file.slice(offset).stream().getReader({ mode: 'byob' });
+  } catch {
+    return undefined;
+  }
+}
+
+async function readFrom(stream: ReadableStreamBYOBReader, length: number): Promise<Uint8Array<ArrayBuffer>> {
+  let buffer = new ArrayBuffer(length);
+  for (let filled = 0; filled < length;) {
+    const { done, value } = await stream.read(new Uint8Array(buffer, filled));
+    if (done) throw new Error('The file ended early.');
+    buffer = value.buffer;
+    filled += value.length;
+  }
+  return new Uint8Array(buffer);
+}
+
 /** Reads a web File, which Node has too. */
 export function openWebFile(file: File): InputFile {
+  /** Where recent large reads ended, the oldest first, each with its stream if it had one. */
+  const ends = new Map<number, ReadableStreamBYOBReader | undefined>();
+  const forget = (end: number) => {
+    ends
+      .get(end)
+      ?.cancel()
+      .catch(() => undefined);
+    ends.delete(end);
+  };
+
+  async function read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+    const slice = async () => new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
+    if (length < LARGE_READ || offset + length > file.size) return slice();
+    const stream = ends.has(offset) ? (ends.get(offset) ?? streamFrom(file, offset)) : undefined;
+    ends.delete(offset);
+    const bytes = await (stream ? readFrom(stream, length) : slice());
+    forget(offset + length);
+    ends.set(offset + length, stream);
+    if (ends.size > MOST_STREAMS) forget([...ends.keys()][0]);
+    return bytes;
+  }
+
   return {
     name: file.name,
     size: file.size,
     modified: file.lastModified,
     ref: file,
-    async read(offset, length) {
-      try {
-        return new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
-      } catch {
-        throw unreadable(file.name);
-      }
-    },
+    read: (offset, length) => read(offset, length).catch(() => Promise.reject(unreadable(file.name))),
   };
 }

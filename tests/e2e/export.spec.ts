@@ -134,7 +134,7 @@ test('exports through the save picker, and leaves nothing when cancelled', async
   await restoreAndCut(studio, scratch.path('tape.ts'));
   await page.getByRole('radio', { name: 'Archive' }).check();
   await expect(page.getByRole('dialog').getByText(/^About \d/)).toHaveCount(4);
-  await page.getByText('Details').click();
+  await page.getByRole('dialog').getByText('Details').click();
   await studio.expectAccessible();
 
   await page.evaluate(() => {
@@ -154,6 +154,16 @@ test('exports through the save picker, and leaves nothing when cancelled', async
   await expect(page.getByRole('dialog')).toContainText('tape-restored.mkv has been saved');
   await studio.copyPicked('tape-restored.mkv', scratch.path('out.mkv'));
   expectRestoredAndCut(scratch.path('out.mkv'), 'ffv1');
+
+  // A file that has content is written through a stream, as every file outside private storage is.
+  await studio.button('Done').click();
+  await studio.button('Export').click();
+  await page.getByRole('radio', { name: 'Best' }).check();
+  await studio.button('Start export').click();
+  await expect(page.getByRole('dialog')).toContainText('tape-restored.mkv has been saved');
+  await studio.copyPicked('tape-restored.mkv', scratch.path('out.mkv'));
+  expect(readNumbers(scratch.path('out.mkv'))).toEqual([...count(16, 45), ...count(86, 123)]);
+  expect(streamsOf(scratch.path('out.mkv'))[0].codec_name).toBe('h264');
 });
 
 test('reopens a picked video by its handle, with its subtitles, and never writes over it', async ({
@@ -208,7 +218,7 @@ test('writes every codec and container that the dialog offers', async ({ studio,
   await studio.open(makeNumbered(scratch.path('tape.ts'), { frames: 14 }));
   for (const [index, [video, audio, container, expected]] of cases.entries()) {
     await studio.button('Export').click();
-    await page.getByText('Details').click();
+    await page.getByRole('dialog').getByText('Details').click();
     await page
       .getByRole('combobox', { name: 'Container' })
       .selectOption({ index: ['mkv', 'mp4', 'y4m'].indexOf(container) });

@@ -1,4 +1,5 @@
 import { rational } from '../../engine/rational.ts';
+import { concat } from '../../matroska/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Demuxer, MPEG_TICKS_PER_SECOND, type Payload, resumableDemuxer } from './demuxer.ts';
 
@@ -16,11 +17,15 @@ export function blockDemuxer(file: InputFile, start: () => BlockReader): Demuxer
   const timing = { secondsPerTick: rational(1, MPEG_TICKS_PER_SECOND), framed: false };
   return resumableDemuxer(timing, async function* (from = 0, signal) {
     const readBlock = start();
+    let rest: Uint8Array = new Uint8Array();
     for (let position = from, size = nextBlockSize(), last = false; !last; size = nextBlockSize(size)) {
       signal?.throwIfAborted();
-      const block = await file.read(position, size);
-      last = block.length < size;
+      // Each read starts where the last one ended, which browsers serve much faster.
+      const fresh = await file.read(position + rest.length, size);
+      const block = rest.length > 0 ? concat([rest, fresh]) : fresh;
+      last = fresh.length < size;
       const payload = readBlock(block, position, last);
+      rest = block.slice(payload.used);
       position += payload.used;
       yield payload;
     }

@@ -1,12 +1,14 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { UserError } from '../errors.ts';
 import type { BlockingFile, InputFile } from '../files.ts';
 import { explained } from './file-errors.ts';
 
+const unfilled = (length: number) => new Uint8Array(Buffer.allocUnsafeSlow(Math.max(length, 0)).buffer);
+
 function readAt(descriptor: number, offset: number, length: number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(length, 0)).buffer);
+  const bytes = unfilled(length);
   let filled = 0;
   while (filled < length) {
     const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
@@ -26,6 +28,21 @@ export function openPathBlocking(path: string): BlockingFile {
   };
 }
 
+/** Reads on Node's own threads. Opening for each read costs microseconds, and leaves callers nothing to close. */
+async function readPart(path: string, offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+  const bytes = unfilled(length);
+  const handle = await open(path, 'r');
+  try {
+    let filled = 0;
+    for (let count = 1; count > 0 && filled < length; filled += count) {
+      count = (await handle.read(bytes, filled, length - filled, offset + filled)).bytesRead;
+    }
+    return bytes.subarray(0, filled);
+  } finally {
+    await handle.close();
+  }
+}
+
 export async function openPath(given: string): Promise<InputFile> {
   const path = resolve(given);
   const stats = await explained('read', given, () => stat(path));
@@ -35,15 +52,7 @@ export async function openPath(given: string): Promise<InputFile> {
     size: stats.size,
     modified: stats.mtimeMs,
     ref: { path },
-    // Opening for each read costs microseconds, and leaves callers nothing to close.
     read: (offset, length) =>
-      explained('read', given, () => {
-        const file = openPathBlocking(path);
-        try {
-          return file.read(offset, length) as Uint8Array<ArrayBuffer>;
-        } finally {
-          file.close();
-        }
-      }),
+      explained('read', given, () => readPart(path, offset, Math.min(length, stats.size - offset))),
   };
 }
