@@ -11,13 +11,14 @@ import { openSource } from '../media/open-source.ts';
 import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
 import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
+import { isUserError } from '../platform/errors.ts';
 import { diagnoseSource } from '../recipe/presets.ts';
 
 export interface FileDescription {
   readonly file: string;
   readonly container: string;
   readonly title: string | null;
-  readonly video: Awaited<ReturnType<typeof describeVideo>> | null;
+  readonly video: ReturnType<typeof describeVideo> | null;
   readonly tracks: readonly StreamInfo[];
   /** Starts are in seconds. */
   readonly chapters: readonly { start: number; title: string }[];
@@ -28,9 +29,24 @@ export interface FileDescription {
 /** Film is telecined however its fields were spread, and `verdict` says which way. */
 const scanOf = (verdict: Diagnosis['verdict']) => (verdict === 'soft' || verdict === 'shifted' ? 'telecined' : verdict);
 
-async function describeVideo(source: Source, tuning: DiagnosisOptions) {
+/** Pictures that cannot be decoded here, as AV1 cannot, are judged by their flags, with a warning. */
+async function judge(source: Source, tuning: DiagnosisOptions, warnings: string[]): Promise<Diagnosis> {
   using engine = new Engine();
-  const diagnosis = await diagnoseSource(source, { engine }, tuning);
+  try {
+    return await diagnoseSource(source, { engine }, tuning);
+  } catch (error) {
+    if (!isUserError(error)) throw error;
+    warnings.push(`${error.message} Its scan is taken from its flags.`);
+    const flag = source.clip.props.fieldOrder;
+    const scan =
+      flag === 'progressive'
+        ? { verdict: flag, fieldOrder: null }
+        : { verdict: 'interlaced' as const, fieldOrder: flag };
+    return { ...scan, ranges: [], evidence: 0, sampled: 0, moving: 0 };
+  }
+}
+
+function describeVideo(source: Source, diagnosis: Diagnosis) {
   const { clip, codec } = source;
   const { fieldOrder, sar, matrix, primaries, transfer, range, chromaLocation, rotation } = clip.props;
   const { fps } = clip.timeline;
@@ -61,18 +77,20 @@ export async function describeFile(path: string, tuning: DiagnosisOptions): Prom
     : info.container === 'matroska'
       ? openMatroska(file)
       : foreignSupply({ file, info }));
+  const warnings: string[] = [];
+  const video = source ? describeVideo(source, await judge(source, tuning, warnings)) : null;
   return {
     file: file.name,
     container: info.container,
     title: contents.info.title ?? null,
-    video: source ? await describeVideo(source, tuning) : null,
+    video,
     tracks: (source?.info ?? info).streams.filter(({ type }) => type !== 'attachment'),
     chapters: everyChapter(contents.editions[0]?.chapters ?? []).map(({ start, names }) => ({
       start: start / 1e9,
       title: names[0]?.text ?? '',
     })),
     attachments: contents.attachments.map(({ name, mimeType, size }) => ({ name, mimeType, size })),
-    warnings: source?.warnings ?? [],
+    warnings: [...(source?.warnings ?? []), ...warnings],
   };
 }
 

@@ -60,6 +60,18 @@ describe('share links', () => {
     );
   });
 
+  test('of version 1 open for good', () => {
+    const link =
+      '#recipe=LY5BCsIwEEXv8tdBaiuiWXqN0kVMJhpITZmGVig5gEfxHL2YE3AzDPP--8yGhXgO6QV9VMgcxhm67xvVdtdhUJgzTfWywYeYiaFxX13wh1udUDD8EF4xRQfdlSKWfZpJwn-RzUjQjdSHHGXD_sn7FzW4BEep6jY5soLe7fkkrZa9PHQp5Qc';
+    expect(recipeFromFragment(link)).toEqual({
+      version: 1,
+      trims: [[0, 239]],
+      steps: [{ filter: 'bwdif.Bwdif', args: { field: 3 } }],
+      chapters: [{ frame: 0, title: 'Été' }],
+      video: { codec: 'x264', crf: 18 },
+    });
+  });
+
   test('that are cut short, or inflate without bound, are refused', () => {
     expect(() => recipeFromFragment(recipeToFragment({ version: 1, title: 'A tape' }).slice(0, -9))).toThrow(
       /The link/,
