@@ -8,10 +8,12 @@ import ts from 'typescript-eslint';
 /** Folders of src/, highest first. A folder imports only from the rows below its own. */
 const LAYERS = [
   ['studio', 'cli'],
+  ['batch'],
   ['export'],
   ['recipe', 'mux'],
+  ['script'],
   ['filters', 'media'],
-  ['sidecars'],
+  ['gpu', 'sidecars'],
   ['matroska'],
   ['engine'],
   ['platform'],
