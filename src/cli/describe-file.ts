@@ -12,7 +12,7 @@ import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
 import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
 import { isUserError } from '../platform/errors.ts';
-import { diagnoseSource } from '../recipe/presets.ts';
+import { diagnoseSource } from '../recipe/fix-fields.ts';
 
 export interface FileDescription {
   readonly file: string;

@@ -1,17 +1,28 @@
 // A recipe on disk, and the files that its steps read and write beside it.
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { host } from '#host';
-import type { FileArgument } from '../engine/params.ts';
+import { anyOf, type FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText } from '../recipe/parse.ts';
+import { findPreset, PRESET_NAMES, type PresetName } from '../recipe/preset-names.ts';
 import type { Recipe } from '../recipe/schema.ts';
 import { readText } from '../sidecars/text.ts';
 
 const MAX_FILE_ARGUMENT = 2 ** 26;
 
-export async function loadRecipe(path: string): Promise<Recipe> {
+async function loadRecipe(path: string): Promise<Recipe> {
   const { text } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
   return parseRecipeText(text, path);
+}
+
+/** What a value of `-r` stands for. `recipeFor` then gives the recipe for each source. */
+export async function chooseRecipe(value: string | undefined): Promise<Recipe | PresetName> {
+  if (value === undefined) return { version: 1 };
+  const preset = findPreset(value);
+  if (preset) return preset;
+  if (/[./\\]/.test(value) || existsSync(value)) return loadRecipe(value);
+  throw new UserError(`${value} is neither a file nor a preset, which would be ${anyOf(PRESET_NAMES)}.`);
 }
 
 /** Where a file that a recipe names is. With no recipe, names count from the working folder. */

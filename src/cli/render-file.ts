@@ -9,15 +9,15 @@ import { type ExportPlan, planExport } from '../export/plan.ts';
 import { runExport } from '../export/run.ts';
 import { writeStepFile } from '../export/step-files.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
-import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { openSource } from '../media/open-source.ts';
 import type { Source } from '../media/source.ts';
 import { UserError } from '../platform/errors.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
 import { buildGraph, type Graph } from '../recipe/graph.ts';
-import { diagnoseSource, stepsToFix } from '../recipe/presets.ts';
+import type { PresetName } from '../recipe/preset-names.ts';
+import { recipeFor } from '../recipe/presets.ts';
 import type { Recipe } from '../recipe/schema.ts';
-import { besideRecipe, loadArgument, loadRecipe } from './recipe-files.ts';
+import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
 import { describeProgress, printWarnings, StatusLine } from './status.ts';
 
@@ -29,8 +29,6 @@ export interface RenderOptions extends DiagnosisOptions {
   readonly force?: boolean;
 }
 
-const AUTO = 'auto';
-
 function containerOf(path: string): Container {
   const container = CONTAINERS.find((name) => extname(path).toLowerCase() === `.${name}`);
   if (!container)
@@ -38,9 +36,12 @@ function containerOf(path: string): Container {
   return container;
 }
 
-function checkTuning({ recipe, sample, threshold, parity }: RenderOptions): void {
-  if (recipe !== AUTO && (sample ?? threshold ?? parity) !== undefined) {
-    throw new UserError(`--sample, --threshold and --parity only work with -r ${AUTO}.`);
+function checkTuning(choice: Recipe | PresetName, { sample, threshold, parity }: RenderOptions): void {
+  const diagnoses = typeof choice === 'string' && choice !== 'remux-only';
+  if (!diagnoses && (sample ?? threshold ?? parity) !== undefined) {
+    throw new UserError(
+      '--sample, --threshold and --parity only work with -r auto, or another preset that fixes interlacing.',
+    );
   }
 }
 
@@ -52,11 +53,16 @@ interface Run {
   readonly rules: OutputRules & { readonly inputs: string[] };
 }
 
-async function autoRecipe(source: Source, { engine, status, options }: Run): Promise<Recipe> {
-  const diagnosis = await diagnoseSource(source, { engine, onProgress: status.percentage('Diagnosing') }, options);
+async function fitRecipe(
+  choice: Recipe | PresetName,
+  source: Source,
+  { engine, status, options }: Run,
+): Promise<Recipe> {
+  const context = { engine, onProgress: status.percentage('Diagnosing') };
+  const { recipe, notes } = await recipeFor(choice, source, context, options);
   status.clear();
-  console.error(`Scan: ${describeScan(diagnosis.verdict, diagnosis.fieldOrder)}.`);
-  return { version: 1, steps: stepsToFix(diagnosis) };
+  for (const note of notes) console.error(note);
+  return recipe;
 }
 
 function graphOf(
@@ -99,13 +105,13 @@ async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }
 }
 
 export async function renderFile(video: string, further: readonly string[], options: RenderOptions): Promise<void> {
-  checkTuning(options);
   const container = containerOf(options.output);
   const extraPaths = [...new Set(further.flatMap((path) => [path, companionName(path)]))];
   const inputs = [video, ...extraPaths, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
   const rules = { force: options.force ?? false, inputs };
   await checkOutput(options.output, rules);
-  const stored = options.recipe === undefined || options.recipe === AUTO ? undefined : await loadRecipe(options.recipe);
+  const choice = await chooseRecipe(options.recipe);
+  checkTuning(choice, options);
   const extras = await openExtras(await Promise.all(extraPaths.map((path) => host.open({ path }))));
 
   using status = new StatusLine();
@@ -119,10 +125,10 @@ export async function renderFile(video: string, further: readonly string[], opti
   }
 
   try {
-    const source = await open('source', video, stored?.source);
+    const source = await open('source', video, typeof choice === 'string' ? undefined : choice.source);
     const clips = new Map<string, Clip>();
     for (const [name, path] of options.clip ?? []) clips.set(name, (await open(name, path)).clip);
-    const recipe = options.recipe === AUTO ? await autoRecipe(source, run) : (stored ?? { version: 1 });
+    const recipe = await fitRecipe(choice, source, run);
     const job = { recipe, source, graph: await graphOf(recipe, source, clips, run), container, extras };
     const plan = await planExport(await withSharedFiles(job, options.output, run));
     status.clear();

@@ -1,36 +1,72 @@
+// A ready preset is not a fixed recipe: it becomes one when it meets a source.
+import type { ClipInfo } from '../engine/clip.ts';
 import type { AnalysisContext } from '../engine/define-filter.ts';
-import { diagnose, type Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
+import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import type { Source } from '../media/source.ts';
-import type { Step } from './schema.ts';
+import { diagnoseSource, stepsToFix } from './fix-fields.ts';
+import type { PresetName } from './preset-names.ts';
+import { calmNoise, cleanDrawing, playAnywhere, type Stage, tagColours, toHd, toSdr } from './preset-stages.ts';
+import type { Recipe, Step } from './schema.ts';
 
-export function diagnoseSource(
+export interface Fitted {
+  readonly recipe: Recipe;
+  /** Sentences for the user: what was found, and what was left alone. */
+  readonly notes: readonly string[];
+}
+
+interface Preset extends Pick<Recipe, 'video' | 'audio'> {
+  /** They follow the fix of the fields. With none, not even an empty list, the pictures are not looked at. */
+  readonly stages?: readonly Stage[];
+}
+
+const PRESETS: Record<PresetName, Preset> = {
+  auto: { stages: [] },
+  'dvd-film': { stages: [tagColours], video: { codec: 'x264', crf: 18 } },
+  'home-video': {
+    stages: [tagColours, calmNoise, playAnywhere],
+    video: { codec: 'x264', crf: 19 },
+    audio: { codec: 'aac' },
+  },
+  'anime-clean-up': { stages: [tagColours, cleanDrawing], video: { codec: 'x264', crf: 16, bits: 10 } },
+  'hdr-to-sdr': { stages: [toSdr] },
+  'upscale-to-hd': { stages: [toHd] },
+  'remux-only': { video: { codec: 'copy' }, audio: { codec: 'copy' } },
+};
+
+/** With whole frames that are flagged as interlaced, later steps would work field by field. */
+function fieldSteps(clip: ClipInfo, diagnosis: Diagnosis, stepsFollow: boolean): Step[] {
+  const fix = stepsToFix(diagnosis);
+  const misflagged = fix.length === 0 && stepsFollow && clip.props.fieldOrder !== 'progressive';
+  return misflagged ? [{ filter: 'std.SetFieldBased', args: { value: 0 } }] : fix;
+}
+
+/** `diagnosis` is asked for only by a preset that needs it. */
+export async function fitPreset(
+  name: PresetName,
+  clip: ClipInfo,
+  diagnosis: () => Promise<Diagnosis>,
+): Promise<Fitted> {
+  const { stages, ...codecs } = PRESETS[name];
+  if (!stages) return { recipe: { version: 1, ...codecs }, notes: [] };
+  const found = await diagnosis();
+  const staged = stages.map((stage) => stage(clip));
+  const rest = staged.flatMap(({ steps }) => steps);
+  const steps = [...fieldSteps(clip, found, rest.length > 0 || codecs.video !== undefined), ...rest];
+  return {
+    recipe: { version: 1, steps, ...codecs },
+    notes: [`Scan: ${describeScan(found.verdict, found.fieldOrder)}.`, ...staged.flatMap(({ note }) => note ?? [])],
+  };
+}
+
+/** The recipe for one source. A recipe stays as it is, and a preset is fitted to the source. */
+export async function recipeFor(
+  choice: Recipe | PresetName,
   source: Source,
   context: AnalysisContext,
   options?: DiagnosisOptions,
-): Promise<Diagnosis> {
-  const keyframes = source.keyframes.map(({ frame }) => frame);
-  return diagnose(source.clip, context, options, keyframes);
-}
-
-/** The steps that make a source progressive. They name the field order, since the file's flag may be wrong. */
-export function stepsToFix({ verdict, fieldOrder }: Diagnosis): Step[] {
-  const order = fieldOrder === 'bff' ? 0 : 1;
-  const match = { filter: 'tivtc.TFM', args: { order, cadence: true } };
-  switch (verdict) {
-    case 'progressive':
-    case 'soft':
-      return [];
-    case 'interlaced':
-      return [{ filter: 'bwdif.Bwdif', args: { field: 2 + order } }];
-    case 'shifted':
-      return [{ filter: 'tivtc.TFM', args: { order } }];
-    case 'telecined':
-      return [match, { filter: 'tivtc.TDecimate', args: { cuts: true } }];
-    case 'mixed':
-      return [
-        { ...match, as: 'film' },
-        { filter: 'fields.FilmAndVideo', args: { clip: 'source', film: 'film', order } },
-      ];
-  }
+): Promise<Fitted> {
+  if (typeof choice !== 'string') return { recipe: choice, notes: [] };
+  return fitPreset(choice, source.clip, () => diagnoseSource(source, context, options));
 }

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
+import { PRESET_NAMES } from '../../recipe/preset-names.ts';
 import { withDiagnosisOptions } from '../diagnosis-options.ts';
 import { wholeNumber } from '../options.ts';
 import type { RenderOptions } from '../render-file.ts';
@@ -18,7 +19,7 @@ export const render = withDiagnosisOptions(new Command('render'))
   .argument('<video>', 'the file to work on')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
   .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write')
-  .option('-r, --recipe <file>', 'a recipe in JSON, or auto to fix the interlacing that is found')
+  .option('-r, --recipe <file>', `a recipe in JSON, or a preset: ${PRESET_NAMES.join(', ')}`)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
   .option('--threads <number>', 'how many threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
   .option('--force', 'replace the output if it exists')

@@ -3,7 +3,7 @@ import { windowOf } from '../../engine/frame.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { findCombing, MIN_ROWS } from '../../filters/fields/tfm/combing.ts';
-import { diagnoseSource, stepsToFix } from '../../recipe/presets.ts';
+import { diagnoseSource, stepsToFix } from '../../recipe/fix-fields.ts';
 import type { Step } from '../../recipe/schema.ts';
 import { shownPlanes, toImage } from './display.ts';
 import { currentSource, engine, withJob } from './session.ts';

@@ -1,0 +1,86 @@
+// The parts that presets are made of. Each looks at the source's picture, and gives the steps that it needs.
+import type { ClipInfo } from '../engine/clip.ts';
+import type { Size } from '../engine/format.ts';
+import { toNumber } from '../engine/rational.ts';
+import { PRIMARIES } from '../filters/resize/colour/primaries.ts';
+import { completeTags } from '../filters/resize/colour/space.ts';
+import { TRANSFERS } from '../filters/resize/colour/transfers.ts';
+import type { Step } from './schema.ts';
+
+export interface Staged {
+  readonly steps: readonly Step[];
+  /** Says why there are no steps, where the user would expect some. */
+  readonly note?: string;
+}
+
+export type Stage = (picture: ClipInfo) => Staged;
+
+const HD = { long: 1920, short: 1080 };
+const HDR_TRANSFERS: number[] = [TRANSFERS.st2084[0], TRANSFERS['std-b67'][0]];
+const TO_709: Step = {
+  filter: 'resize.Bicubic',
+  args: {
+    format: 'YUV420P8',
+    matrix_s: '709',
+    transfer_s: '709',
+    primaries_s: '709',
+    range_s: 'limited',
+    dither_type: 'ordered',
+  },
+};
+const SQUARE_PIXELS: Step = { filter: 'std.SetFrameProps', args: { _SARNum: 1 } };
+/** NNEDI3 has nothing to add to an enlargement smaller than this. */
+const WORTH_DOUBLING = 1.2;
+
+const isHdr = ({ props }: ClipInfo): boolean => HDR_TRANSFERS.includes(props.transfer);
+const isWide = (picture: ClipInfo): boolean =>
+  isHdr(picture) || completeTags(picture, picture.props).primaries === PRIMARIES['2020'][0];
+const even = (side: number): number => Math.max(2, 2 * Math.round(side / 2));
+const shownSize = ({ width, height, props }: ClipInfo): Size => ({ width: width * toNumber(props.sar), height });
+
+/** Writes down the colours that players would guess, as not all of them guess alike. */
+export const tagColours: Stage = (picture) => {
+  const { matrix, transfer, primaries } = completeTags(picture, picture.props);
+  const { props } = picture;
+  if (props.matrix === matrix && props.transfer === transfer && props.primaries === primaries) return { steps: [] };
+  const args = { _Matrix: matrix, _Transfer: transfer, _Primaries: primaries };
+  return { steps: [{ filter: 'std.SetFrameProps', args }] };
+};
+
+export const calmNoise: Stage = () => ({ steps: [{ filter: 'bm3d.Denoise', args: { sigma: 4 } }] });
+
+export const cleanDrawing: Stage = () => ({ steps: [{ filter: 'dehalo.fine_dehalo' }, { filter: 'aa.MAA2' }] });
+
+/** Square pixels and 8-bit 4:2:0, which are all that phones and web sites can be trusted with. Rows are kept. */
+export const playAnywhere: Stage = (picture) => {
+  const [width, height] = [even(shownSize(picture).width), even(picture.height)];
+  const format = isHdr(picture) ? 'YUV420P10' : 'YUV420P8';
+  const resized = width !== picture.width || height !== picture.height;
+  if (!resized && picture.format.name === format) return { steps: [] };
+  const args = { ...(resized && { width, height }), format, dither_type: 'ordered' };
+  return { steps: [{ filter: 'resize.Spline36', args }, ...(resized ? [SQUARE_PIXELS] : [])] };
+};
+
+export const toSdr: Stage = (picture) => {
+  if (!isWide(picture)) return { steps: [], note: 'This video is not tagged as HDR, so its colours are left alone.' };
+  return { steps: [TO_709] };
+};
+
+/** The largest size of the same shape that fits in 1920x1080, or in 1080x1920 for an upright picture. */
+export const toHd: Stage = (picture) => {
+  const shown = shownSize(picture);
+  const [long, short] = [Math.max(shown.width, shown.height), Math.min(shown.width, shown.height)];
+  const scale = Math.min(HD.long / long, HD.short / short);
+  if (scale <= 1) return { steps: [], note: 'This video is HD already, so its size is left alone.' };
+  const size = { width: even(shown.width * scale), height: even(shown.height * scale) };
+  const growth = Math.max(size.width / picture.width, size.height / picture.height);
+  const enlarge: Step =
+    growth < WORTH_DOUBLING
+      ? { filter: 'resize.Spline36', args: size }
+      : {
+          filter: 'nnedi3.rpow2',
+          args: { rfactor: growth > 3 ? 4 : 2, nns: 1, fwidth: size.width, fheight: size.height },
+        };
+  // The tags come first: they are guessed from the size, which is about to change.
+  return { steps: [...tagColours(picture).steps, enlarge, ...(isWide(picture) ? [] : [TO_709]), SQUARE_PIXELS] };
+};
