@@ -1,9 +1,14 @@
 import type { InputFile, OutputFile } from '../platform/files.ts';
+import type { OpenedSource } from './open-tracks.ts';
 
 /** What a plan needs from the world to run: its file names turned into files, and someone to tell. */
 export interface MuxEnvironment {
   open(name: string): Promise<InputFile>;
   create(name: string): Promise<OutputFile>;
+  /** Inputs whose tracks are already open, by name. */
+  readonly sources?: ReadonlyMap<string, OpenedSource>;
+  /** In place of the time of writing. */
+  readonly date?: Date;
   warn(message: string): void;
   /** From 0 to 1. */
   progress?(fraction: number): void;

@@ -54,7 +54,9 @@ function missingIds(plan: MuxInput, trackCount: number): Set<number> {
 export async function openInput(plan: MuxInput, index: number, environment: MuxEnvironment): Promise<OpenInput> {
   const file = await environment.open(plan.file);
   const sibling = (extension: string) => environment.open(withExtension(plan.file, extension));
-  const source = await openTracks(file, { encoding: optionsFor(plan, 0).charset, sibling, signal: environment.signal });
+  const source =
+    environment.sources?.get(plan.file) ??
+    (await openTracks(file, { encoding: optionsFor(plan, 0).charset, sibling, signal: environment.signal }));
   source.warnings.forEach((warning) => environment.warn(warning));
   for (const id of missingIds(plan, source.tracks.length))
     environment.warn(`${file.name} has no track with the ID ${id}, so the options for it were ignored.`);

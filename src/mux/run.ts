@@ -72,6 +72,7 @@ export async function runMux(plan: MuxPlan, environment: MuxEnvironment): Promis
     info: {
       title: (plan.title ?? inputs.find(({ source }) => source.info.title)?.source.info.title) || undefined,
       timestampScale: timestampScale(plan, inputs),
+      date: environment.date,
     },
     tags: await gatherTags(plan, inputs, layout, environment),
     attachments: await gatherAttachments(plan, inputs, environment),

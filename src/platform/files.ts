@@ -1,5 +1,11 @@
 /** Names a file in a form that can be sent to a worker: a browser File, or a path in Node. */
-export type FileRef = File | { readonly path: string };
+export type FileRef = File | { readonly path: string } | JoinedRef;
+
+/** Ranges of files on disk that read as one file. A browser has no need of it: a File can be made of slices. */
+export interface JoinedRef {
+  readonly name: string;
+  readonly parts: readonly { readonly ref: FileRef; readonly start: number; readonly end: number }[];
+}
 
 /** A file to read. It may be far larger than memory. */
 export interface InputFile {

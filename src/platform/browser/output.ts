@@ -53,13 +53,17 @@ async function directWriter(
   );
 }
 
-/** Writes through the File System Access API, to a picked file or to one in the origin's private storage. */
-export async function createHandleOutput(handle: FileSystemFileHandle): Promise<OutputFile> {
+/**
+ * Writes through the File System Access API, to a picked file or to one in the origin's private storage.
+ * Unless `inPlace` is off, a tab that closes may leave half of a private file.
+ */
+export async function createHandleOutput(handle: FileSystemFileHandle, { inPlace = true } = {}): Promise<OutputFile> {
   const explain = (error: Error): never => {
     const cause = CAUSES[error.name];
     throw cause ? new UserError(`Cannot write ${handle.name}: ${cause}.`) : error;
   };
-  const writer = (await directWriter(handle).catch(explain)) ?? (await streamWriter(handle).catch(explain));
+  const writer =
+    (inPlace && (await directWriter(handle).catch(explain))) || (await streamWriter(handle).catch(explain));
   return {
     name: handle.name,
     write: (position, bytes) => writer.write(position, bytes).catch(explain),

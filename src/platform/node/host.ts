@@ -5,6 +5,7 @@ import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
+import { openJoined, openJoinedBlocking } from '../joined-file.ts';
 import { openWebFile } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
 import { openPath, openPathBlocking } from './input.ts';
@@ -29,9 +30,13 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
 export const host: Host = {
   kind: 'node',
   cores: availableParallelism(),
-  open: async (ref) => ('path' in ref ? openPath(ref.path) : openWebFile(ref)),
+  async open(ref) {
+    if ('parts' in ref) return openJoined(ref, host.open);
+    return 'path' in ref ? openPath(ref.path) : openWebFile(ref);
+  },
   openBlocking(ref) {
     if ('path' in ref) return openPathBlocking(ref.path);
+    if ('parts' in ref) return openJoinedBlocking(ref, host.openBlocking);
     throw new Error('Node can only block on a file that is on disk.');
   },
   spawn,

@@ -1,0 +1,121 @@
+import { UserError } from '../errors.ts';
+import {
+  byName,
+  type FileTree,
+  type Folder,
+  isHidden,
+  joinPath,
+  nameOf,
+  notInFolder,
+  type OutputFolder,
+  parentOf,
+  type WebFolder,
+} from '../folders.ts';
+import { openWebFile, unreadable } from '../web-file.ts';
+import { createHandleOutput } from './output.ts';
+
+function openTree({ name, files }: FileTree): Folder {
+  return {
+    name,
+    paths: [...files.keys()].filter((path) => !path.split('/').some(isHidden)).sort(byName),
+    warnings: [],
+    async open(path) {
+      const file = files.get(path);
+      if (!file) throw notInFolder(name, path);
+      return openWebFile(file);
+    },
+  };
+}
+
+/** Lists a picked or dropped folder. The sub-folder `without` is passed over. */
+export async function openWebFolder(root: WebFolder, without?: FileSystemDirectoryHandle): Promise<Folder> {
+  if ('files' in root) return openTree(root);
+  const skipped = without && (await root.resolve(without))?.join('/');
+  const handles = new Map<string, FileSystemFileHandle>();
+  const warnings: string[] = [];
+
+  async function walk(folder: FileSystemDirectoryHandle, above: string): Promise<void> {
+    for await (const entry of folder.values()) {
+      const path = joinPath(above, entry.name);
+      if (isHidden(entry.name) || path === skipped) continue;
+      if (entry.kind === 'file') handles.set(path, entry);
+      else await walk(entry, path).catch(() => warnings.push(`The folder ${path} cannot be read.`));
+    }
+  }
+
+  await walk(root, '').catch(() => Promise.reject(unreadable(root.name)));
+  return {
+    name: root.name,
+    paths: [...handles.keys()].sort(byName),
+    warnings,
+    async open(path) {
+      const handle = handles.get(path);
+      if (!handle) throw notInFolder(root.name, path);
+      return openWebFile(await handle.getFile().catch(() => Promise.reject(unreadable(path))));
+    },
+  };
+}
+
+const COPY_BYTES = 8 * 2 ** 20;
+
+/** Not every browser can rename a file outside its private storage. */
+async function move(folder: FileSystemDirectoryHandle, from: string, to: string): Promise<void> {
+  const handle: FileSystemFileHandle & { move?(name: string): Promise<void> } = await folder.getFileHandle(from);
+  const moved = await handle.move?.(to).then(
+    () => true,
+    () => false,
+  );
+  if (moved) return;
+  const file = openWebFile(await handle.getFile());
+  const copy = await createHandleOutput(await folder.getFileHandle(to, { create: true }), { inPlace: false });
+  for (let at = 0; at < file.size; at += COPY_BYTES) await copy.write(at, await file.read(at, COPY_BYTES));
+  await copy.commit();
+  await folder.removeEntry(from);
+}
+
+/**
+ * A browser makes a file as soon as it is named, and fills it only when it is whole. So an empty file is one that was
+ * interrupted, and does not count. `sources` is the folder that the inputs come from, if it has a handle.
+ */
+export function outputHandle(root: FileSystemDirectoryHandle, sources?: FileSystemDirectoryHandle): OutputFolder {
+  async function folderAt(path: string, create = false): Promise<FileSystemDirectoryHandle> {
+    let folder = root;
+    for (const name of path.split('/').filter(Boolean)) folder = await folder.getDirectoryHandle(name, { create });
+    return folder;
+  }
+  const fileAt = async (path: string, create = false) =>
+    (await folderAt(parentOf(path), create)).getFileHandle(nameOf(path), { create });
+  const remove = async (path: string) => (await folderAt(parentOf(path))).removeEntry(nameOf(path));
+
+  return {
+    async list(path) {
+      const names: string[] = [];
+      for await (const entry of (await folderAt(path).catch(() => undefined))?.values() ?? []) {
+        if (entry.kind === 'file' && (await entry.getFile()).size > 0) names.push(entry.name);
+      }
+      return names;
+    },
+    open: async (path) => openWebFile(await (await fileAt(path)).getFile()),
+    async create(path, { force, inputs }) {
+      const handle = await fileAt(path, true).catch((error: Error) => {
+        throw new UserError(`Cannot write ${path} in ${root.name}: ${error.message}`);
+      });
+      const { name, size, lastModified } = await handle.getFile();
+      const isAmongSources = size > 0 && (!sources || (await sources.resolve(handle)) !== null);
+      if (isAmongSources && inputs.some((file) => file.name === name && file.modified === lastModified)) {
+        throw new UserError(`${path} is also an input, so choose another name or folder for the output.`);
+      }
+      if (size > 0 && !force) throw new UserError(`${path} already exists in ${root.name}.`);
+      const output = await createHandleOutput(handle, { inPlace: false });
+      return {
+        ...output,
+        async discard() {
+          await output.discard();
+          if (size === 0) await remove(path).catch(() => undefined);
+        },
+      };
+    },
+    rename: async (path, name) => move(await folderAt(parentOf(path)), nameOf(path), name),
+    remove: (path) => remove(path).catch(() => undefined),
+  };
+}
