@@ -44,6 +44,22 @@ const pwa = VitePWA({
     theme_color: '#1b1c1e',
     background_color: '#141516',
     categories: ['photo', 'utilities'],
+    file_handlers: [
+      {
+        action: './',
+        accept: {
+          'video/x-matroska': ['.mkv'],
+          'video/webm': ['.webm'],
+          'video/mp4': ['.mp4', '.m4v'],
+          'video/quicktime': ['.mov'],
+          'video/x-msvideo': ['.avi'],
+          'video/mpeg': ['.mpg', '.mpeg', '.m2v', '.vob'],
+          'video/mp2t': ['.ts', '.mts', '.m2ts', '.m2t'],
+          'video/dv': ['.dv'],
+          'video/x-yuv4mpeg': ['.y4m'],
+        },
+      },
+    ],
     icons: [
       { src: 'icon.svg', sizes: 'any', type: 'image/svg+xml' },
       { src: 'icon-192.png', sizes: '192x192', type: 'image/png' },

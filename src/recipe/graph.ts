@@ -13,6 +13,8 @@ export interface GraphInputs extends AnalysisContext {
   readonly source: Clip;
   /** Further clips that steps may name. */
   readonly clips?: ReadonlyMap<string, Clip>;
+  /** Finds a further clip that is opened only when a step names it. */
+  openClip?(name: string): Promise<Clip> | undefined;
   /** Finds a file argument, or throws a UserError. The same object for the same content lets a step be reused. */
   readFile(name: string): Promise<FileArgument>;
   /** Finds an installed file, for a parameter that names one as its `standby`. */
@@ -58,8 +60,8 @@ async function resolveArguments(
   named: ReadonlyMap<string, Clip>,
   inputs: GraphInputs,
 ): Promise<Record<string, unknown>> {
-  function findClip(name: unknown): Clip {
-    const clip = typeof name === 'string' ? named.get(name) : undefined;
+  async function findClip(name: unknown): Promise<Clip> {
+    const clip = typeof name === 'string' ? (named.get(name) ?? (await inputs.openClip?.(name))) : undefined;
     if (clip) return clip;
     const hint = suggestion(String(name), [...named.keys()]);
     throw new UserError(`${step.filter}: no clip or earlier step is called ${JSON.stringify(name)}${hint}`);
@@ -71,7 +73,7 @@ async function resolveArguments(
     const value = args[param.name] ?? undefined;
     if (param === main && value === undefined) args[param.name] = before;
     else if (param.kind === 'clip' && value !== undefined) {
-      args[param.name] = Array.isArray(value) ? value.map(findClip) : findClip(value);
+      args[param.name] = await (Array.isArray(value) ? Promise.all(value.map(findClip)) : findClip(value));
     } else if (param.kind === 'file' && typeof value === 'string') args[param.name] = await inputs.readFile(value);
     else if (param.standby && value === undefined) args[param.name] = await inputs.readStandby?.(param.standby);
   }

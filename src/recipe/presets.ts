@@ -55,8 +55,8 @@ export async function fitPreset(
   const rest = staged.flatMap(({ steps }) => steps);
   const steps = [...fieldSteps(clip, found, rest.length > 0 || codecs.video !== undefined), ...rest];
   return {
-    recipe: { version: 1, steps, ...codecs },
-    notes: [`Scan: ${describeScan(found.verdict, found.fieldOrder)}.`, ...staged.flatMap(({ note }) => note ?? [])],
+    recipe: { version: 1, ...(steps.length > 0 && { steps }), ...codecs },
+    notes: staged.flatMap(({ note }) => note ?? []),
   };
 }
 
@@ -68,5 +68,8 @@ export async function recipeFor(
   options?: DiagnosisOptions,
 ): Promise<Fitted> {
   if (typeof choice !== 'string') return { recipe: choice, notes: [] };
-  return fitPreset(choice, source.clip, () => diagnoseSource(source, context, options));
+  let found: Diagnosis | undefined;
+  const look = async () => (found = await diagnoseSource(source, context, options));
+  const { recipe, notes } = await fitPreset(choice, source.clip, look);
+  return { recipe, notes: found ? [`Scan: ${describeScan(found.verdict, found.fieldOrder)}.`, ...notes] : notes };
 }

@@ -4,6 +4,7 @@
   import DropTarget from './shell/DropTarget.svelte';
   import FirstScreen from './shell/FirstScreen.svelte';
   import OpeningStatus from './shell/OpeningStatus.svelte';
+  import OtherTab from './shell/OtherTab.svelte';
   import TopBar from './shell/TopBar.svelte';
   import { autosave } from './state/autosave.svelte.ts';
   import { handleKey, handlePointer } from './state/commands.svelte.ts';
@@ -37,7 +38,7 @@
       {#key shell.workspace.needsVideo && project.video}
         <Lazy load={shell.workspace.load} />
       {/key}
-      <div class="floating"><OpeningStatus /></div>
+      <div class="floating"><OpeningStatus /><OtherTab /></div>
     {:else}
       <FirstScreen />
     {/if}

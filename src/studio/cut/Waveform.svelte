@@ -3,7 +3,13 @@
   import type { Overview } from './overview.svelte.ts';
   import type { Zoom } from './zoom.svelte.ts';
 
-  const { zoom, width, overview }: { zoom: Zoom; width: number; overview: Overview } = $props();
+  interface Props {
+    zoom: Pick<Zoom, 'first' | 'count' | 'total'>;
+    width: number;
+    overview: Pick<Overview, 'peaks' | 'listening'>;
+  }
+
+  const { zoom, width, overview }: Props = $props();
 
   const BAR_PITCH = 2;
   /** Half the height of the drawing. */
@@ -41,7 +47,7 @@
   p {
     display: block;
     width: 100%;
-    height: 38px;
+    height: var(--waveform-height, 38px);
     padding-block: 3px;
     background: var(--ground);
     stroke: var(--text-soft);
@@ -49,6 +55,7 @@
   }
 
   p {
-    padding: 10px var(--space-2);
+    align-content: center;
+    padding: 0 var(--space-2);
   }
 </style>

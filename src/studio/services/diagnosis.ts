@@ -3,7 +3,10 @@ import { windowOf } from '../../engine/frame.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { findCombing, MIN_ROWS } from '../../filters/fields/tfm/combing.ts';
+import type { Source } from '../../media/source.ts';
 import { diagnoseSource, stepsToFix } from '../../recipe/fix-fields.ts';
+import type { PresetName } from '../../recipe/preset-names.ts';
+import { fitPreset, type Fitted } from '../../recipe/presets.ts';
 import type { Step } from '../../recipe/schema.ts';
 import { shownPlanes, toImage } from './display.ts';
 import { currentSource, engine, withJob } from './session.ts';
@@ -12,13 +15,24 @@ import { currentSource, engine, withJob } from './session.ts';
 const DETAIL = { width: 112, height: 48 };
 const COMBING = { cthresh: 6, metric: 0, chroma: false, blockx: 64, blocky: 32 };
 
+/** The latest for each video, which the user may have tuned. */
+const diagnoses = new WeakMap<Source, Diagnosis>();
+
 export async function diagnose(
   options: DiagnosisOptions,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<Diagnosis & { fix: Step[] }> {
-  const diagnosis = await diagnoseSource(currentSource(), { engine, signal, onProgress }, options);
+  const source = currentSource();
+  const diagnosis = await diagnoseSource(source, { engine, signal, onProgress }, options);
+  diagnoses.set(source, diagnosis);
   return { ...diagnosis, fix: stepsToFix(diagnosis) };
+}
+
+/** A ready preset, fitted to the open video. */
+export function preset(name: PresetName, signal: AbortSignal, onProgress: (fraction: number) => void): Promise<Fitted> {
+  const source = currentSource();
+  return fitPreset(name, source.clip, async () => diagnoses.get(source) ?? diagnose({}, signal, onProgress));
 }
 
 /** The part of a source frame where its rows alternate most, or else its middle, pixel for pixel. */

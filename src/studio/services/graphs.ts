@@ -2,6 +2,7 @@ import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { buildGraph, type Graph } from '../../recipe/graph.ts';
+import { openFurther } from './further-videos.ts';
 import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';
 import { standbyFiles } from './standby-files.ts';
@@ -45,6 +46,10 @@ export function graphOf(
     engine,
     source: currentSource().clip,
     previous: session.graph,
+    openClip(name) {
+      const file = assets.find((asset) => asset.name === name);
+      return file && openFurther(file, signal, onProgress);
+    },
     readFile,
     readStandby: (name) => readStandby(assets, name),
     signal,

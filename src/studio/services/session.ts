@@ -12,8 +12,8 @@ import { type ClipSummary, SOURCE } from './types.ts';
 
 export const engine = new Engine();
 
-/** `graph` is the one that the viewer shows. */
-export const session: { source?: Source; graph?: Graph } = {};
+/** `graph` is the one that the viewer shows, and `further` has the other videos that steps have named. */
+export const session: { source?: Source; graph?: Graph; further: Map<string, Source> } = { further: new Map() };
 
 export function currentSource(): Source {
   if (!session.source) throw new DOMException('The video has been closed.', 'AbortError');

@@ -49,6 +49,8 @@ export async function open(
 
 export function close(): void {
   session.source?.[Symbol.dispose]();
+  for (const source of session.further.values()) source[Symbol.dispose]();
+  session.further.clear();
   session.source = session.graph = undefined;
   engine.clearCache();
 }

@@ -5,14 +5,13 @@
   import { untrack } from 'svelte';
   import { service } from '../state/engine.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
-  import { download } from '../state/saving.ts';
   import { shell } from '../state/shell.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
-  import { hasCuts, withoutCuts } from './portable.ts';
+  import { downloadRecipe, hasCuts, withoutCuts } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';
 
   const task = new Task();
@@ -38,11 +37,6 @@
       () => undefined,
     );
   }
-
-  function save() {
-    const json = new Blob([`${JSON.stringify(recipe, null, 2)}\n`], { type: 'application/json' });
-    void download(`${stemOf(openVideo().file.name)}.recipe.json`, json);
-  }
 </script>
 
 <Dialog title="Share the recipe" onclose={shell.closeDialog}>
@@ -61,7 +55,9 @@
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
   <input bind:this={box} aria-label="Link" readonly value={link} onfocus={() => box.select()} />
   {#snippet footer()}
-    <Button icon={FileDown} onclick={save}>Save as a file</Button>
+    <Button icon={FileDown} onclick={() => downloadRecipe(stemOf(openVideo().file.name), recipe)}>
+      Save as a file
+    </Button>
     <Button kind="primary" icon={copied === link ? Check : Copy} disabled={!link} onclick={copy}>
       {copied === link ? 'Copied' : 'Copy link'}
     </Button>

@@ -4,6 +4,7 @@
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
+  import TimeLeft from '../ui/TimeLeft.svelte';
 
   const { task } = opening;
 </script>
@@ -12,6 +13,7 @@
   <div class="working stack">
     <div class="row">
       <span class="grow one-line" role="status">{opening.activity}…</span>
+      {#if opening.news.progress !== undefined}<TimeLeft fraction={opening.news.progress} />{/if}
       <Button kind="quiet" onclick={() => task.cancel()}>Cancel</Button>
     </div>
     <Progress label={opening.activity} fraction={opening.news.progress} />

@@ -1,15 +1,13 @@
 <script lang="ts">
   import Film from '@lucide/svelte/icons/film';
-  import Trash2 from '@lucide/svelte/icons/trash-2';
   import { opening } from '../state/opening.svelte.ts';
   import { deleteProject, listProjects, type StoredProject } from '../state/store.ts';
-  import Button from '../ui/Button.svelte';
+  import DeleteButton from '../ui/DeleteButton.svelte';
   import { countOf, formatBytes } from '../ui/format.ts';
 
   const MOST_SHOWN = 6;
   const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   let projects = $state.raw<StoredProject[]>([]);
-  let confirming = $state<string>();
 
   // A browser that stores nothing has no recent projects.
   const refresh = async () => (projects = (await listProjects().catch(() => [])).slice(0, MOST_SHOWN));
@@ -35,17 +33,11 @@
             <span class="hint grow one-line">{describe(stored)}</span>
             <span class="hint one-line">{dates.format(stored.saved)}</span>
           </button>
-          {#if confirming === stored.key}
-            <Button
-              {@attach (button) => button.focus()}
-              onblur={() => (confirming = undefined)}
-              onclick={() => deleteProject(stored.key).then(refresh)}
-            >
-              Forget the edits
-            </Button>
-          {:else}
-            <Button icon={Trash2} label="Forget {stored.name}" onclick={() => (confirming = stored.key)} />
-          {/if}
+          <DeleteButton
+            label="Forget {stored.name}"
+            confirmation="Forget the edits"
+            ondelete={() => deleteProject(stored.key).then(refresh)}
+          />
         </li>
       {/each}
     </ul>

@@ -2,9 +2,7 @@ import { untrack } from 'svelte';
 import type { Draft } from '../services/types.ts';
 import { playhead } from './playhead.svelte.ts';
 import { project } from './project.svelte.ts';
-import { keyOf, putFiles, putProject } from './store.ts';
-
-const LARGEST_KEPT_FILE = 32 * 2 ** 20;
+import { keyOf, loadProject, putFiles, putProject } from './store.ts';
 
 /** Where the open video came from. */
 export interface Origin {
@@ -13,13 +11,27 @@ export interface Origin {
   readonly generated?: boolean;
 }
 
-/** Saves every edit as it is made. */
+/** The stored project, as this tab last read or wrote it. */
+interface Basis {
+  readonly draft: Draft;
+  readonly revision?: string;
+}
+
+/** Saves every edit as it is made, unless that would overwrite another tab's. */
 class Autosave {
   failed = $state(false);
+  conflict = $state(false);
   origin: Origin = {};
-  private stored?: { file: File; draft: Draft };
+  /** Without one, whatever is stored is replaced. */
+  private basis?: Basis;
   private writing: Promise<void> = Promise.resolve();
   private queued = false;
+
+  start(origin: Origin, basis?: Basis): void {
+    this.origin = origin;
+    this.basis = basis;
+    this.conflict = false;
+  }
 
   /** For an effect. */
   follow(): void {
@@ -40,33 +52,46 @@ class Autosave {
     }));
   }
 
+  overwrite(): Promise<void> {
+    this.start(this.origin);
+    return this.flush();
+  }
+
+  /** As an edit, so that this tab's own can be had back by undoing it. */
+  async takeStored(): Promise<void> {
+    const found = project.video && (await loadProject(keyOf(project.video.file)));
+    if (!found) return this.overwrite();
+    project.editDraft(found.draft);
+    this.start(this.origin, { draft: project.draft, revision: found.stored.revision });
+  }
+
   private async write(): Promise<void> {
     const { video, draft } = project;
     if (!video) return;
     const { file } = video;
-    const { handle, generated } = this.origin;
+    const { basis, origin } = this;
     const key = keyOf(file);
+    const edited = draft !== basis?.draft;
+    const revision = edited ? crypto.randomUUID() : basis.revision;
+    const { name, size } = file;
     const { recipe, inputs, assets } = draft;
-    await putProject({
+    const stored = {
       key,
-      name: file.name,
-      size: file.size,
+      name,
+      size,
       saved: Date.now(),
       recipe,
       frame: playhead.frame,
-      handle,
-    });
-    const { stored } = this;
-    if (stored?.file === file && stored.draft.inputs === inputs && stored.draft.assets === assets) return;
-    const fits = ({ size }: File) => size <= LARGEST_KEPT_FILE;
-    const left = [...inputs, ...assets].filter((each) => !fits(each)).map(({ name }) => name);
-    await putFiles(key, {
-      inputs: inputs.filter(fits),
-      assets: assets.filter(fits),
-      left,
-      video: generated ? file : undefined,
-    });
-    this.stored = { file, draft };
+      handle: origin.handle,
+      revision,
+    };
+    const written = await putProject(stored, (old) => !basis || old.revision === basis.revision);
+    if (origin !== this.origin) return;
+    this.conflict = edited && !written;
+    if (!written) return;
+    this.basis = { draft, revision };
+    if (basis?.draft.inputs === inputs && basis.draft.assets === assets) return;
+    await putFiles(key, draft, origin.generated ? file : undefined);
   }
 }
 

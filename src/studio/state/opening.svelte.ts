@@ -8,14 +8,20 @@ import type { OpeningNews, VideoSummary } from '../services/types.ts';
 import { autosave, type Origin } from './autosave.svelte.ts';
 import { service } from './engine.ts';
 import { incoming } from './incoming.svelte.ts';
-import { type Picked, pickFiles } from './picking.ts';
+import { type Picked, pickFiles, withHandle } from './picking.ts';
 import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
 import { preview } from './preview.svelte.ts';
 import { BLANK, openVideo, project } from './project.svelte.ts';
 import { renumbered } from './renumber.ts';
 import { sortFiles } from './sort-files.ts';
-import { getProject, keyOf, type StoredProject } from './store.ts';
+import { keyOf, loadProject, type StoredProject, storedVideo } from './store.ts';
 import { Task } from './task.svelte.ts';
+
+declare global {
+  interface Window {
+    launchQueue?: { setConsumer(consume: (launch: { files: readonly FileSystemFileHandle[] }) => void): void };
+  }
+}
 
 /** Gives false to pass the files on to the project after all. */
 type Receiver = (files: File[]) => unknown;
@@ -48,6 +54,13 @@ class Opening {
     });
   }
 
+  /** Opens the files with which the system starts the installed app. */
+  awaitLaunch(): void {
+    window.launchQueue?.setConsumer(({ files }) => {
+      if (files.length > 0) void this.drop(Promise.all(files.map(withHandle)));
+    });
+  }
+
   async trySample(): Promise<void> {
     await this.run(async (signal) => {
       this.activity = 'Making a sample';
@@ -57,11 +70,17 @@ class Opening {
 
   async reopen({ key, name, handle }: StoredProject): Promise<void> {
     await this.run(async (signal) => {
-      const video = (await getProject(key)).files?.video;
+      const video = await storedVideo(key);
       if (video) return this.load(video, { generated: true }, signal);
-      if (!handle) return this.take(await pickFiles(), signal);
+      if (!handle) {
+        this.remark = `This browser cannot reopen files by itself. Choose ${name} again, and your edits come back.`;
+        const picked = await pickFiles();
+        if (picked.length === 0) return;
+        this.remark = undefined;
+        return this.take(picked, signal);
+      }
       await handle.requestPermission({ mode: 'read' });
-      const file = await handle.getFile().catch(() => {
+      const { file } = await withHandle(handle).catch(() => {
         throw new UserError(`${name} is no longer where it was. Open it with “Open files”, and your edits come back.`);
       });
       await this.load(file, { handle }, signal);
@@ -152,14 +171,15 @@ class Opening {
   private async load(file: File, origin: Origin, signal: AbortSignal, { afresh = false } = {}): Promise<void> {
     await autosave.flush();
     // A browser that stores nothing can still open files.
-    const { stored, files } = (afresh ? undefined : await getProject(keyOf(file)).catch(() => undefined)) ?? {};
-    const video = await this.openInWorker(file, stored?.recipe.source?.applyPulldown ?? false, signal);
-    const { inputs, assets } = files ?? BLANK;
-    autosave.origin = { ...origin, handle: origin.handle ?? stored?.handle };
+    const found = afresh ? undefined : await loadProject(keyOf(file)).catch(() => undefined);
+    const { stored, draft = BLANK, missing = [] } = found ?? {};
+    const video = await this.openInWorker(file, draft.recipe.source?.applyPulldown ?? false, signal);
+    const basis = afresh ? undefined : { draft, revision: stored?.revision };
+    autosave.start({ ...origin, handle: origin.handle ?? stored?.handle }, basis);
     preview.graph = undefined;
-    project.start(video, { recipe: stored?.recipe ?? BLANK.recipe, inputs, assets });
+    project.start(video, draft);
     playhead.seek(stored?.frame ?? 0);
-    if (files?.left.length) this.remark = `Add these again, as they were too large to keep: ${files.left.join(', ')}.`;
+    if (missing.length > 0) this.remark = `Add these again, as they were too large to keep: ${missing.join(', ')}.`;
   }
 }
 

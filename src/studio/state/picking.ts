@@ -6,6 +6,19 @@ export interface Picked {
   readonly handle?: FileSystemFileHandle;
 }
 
+const handles = new WeakMap<File, FileSystemFileHandle>();
+
+/** The handle that a picked or dropped file came with. */
+export const handleOf = (file: File): FileSystemFileHandle | undefined => handles.get(file);
+
+function picked(file: File, handle?: FileSystemFileHandle): Picked {
+  if (handle) handles.set(file, handle);
+  return { file, handle };
+}
+
+export const withHandle = async (handle: FileSystemFileHandle): Promise<Picked> =>
+  picked(await handle.getFile(), handle);
+
 function pickWithInput(multiple: boolean): Promise<Picked[]> {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple, hidden: true });
   // Safari forgets an input that is not in the page.
@@ -20,8 +33,7 @@ function pickWithInput(multiple: boolean): Promise<Picked[]> {
 /** Asks the user for files. Call it straight from a click or a key press. */
 export async function pickFiles({ multiple = true } = {}): Promise<Picked[]> {
   if (!window.showOpenFilePicker) return pickWithInput(multiple);
-  const handles = (await unlessDismissed(showOpenFilePicker({ multiple }))) ?? [];
-  return Promise.all(handles.map(async (handle) => ({ file: await handle.getFile(), handle })));
+  return Promise.all(((await unlessDismissed(showOpenFilePicker({ multiple }))) ?? []).map(withHandle));
 }
 
 export const carriesFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
@@ -34,7 +46,7 @@ export function droppedFiles(event: DragEvent): Promise<Picked[]> {
       const file = item.getAsFile();
       if (!file) return [];
       const handle = Promise.resolve(item.getAsFileSystemHandle?.()).catch(() => null);
-      return handle.then((found) => ({ file, handle: (found ?? undefined) as FileSystemFileHandle | undefined }));
+      return handle.then((found) => picked(file, (found ?? undefined) as FileSystemFileHandle | undefined));
     }),
   );
 }

@@ -20,13 +20,17 @@ export interface Sorted<Entry> {
   readonly unused: readonly Entry[];
 }
 
+/** Whatever in some steps may be the name of a file. */
+export const namesIn = (steps: readonly Step[]): string[] =>
+  steps.flatMap(({ args = {} }) => Object.values(args).flat()).map((value) => baseName(String(value)));
+
 /** Decides by their names what files are for. Whatever has no known use is tried as a video, whose content decides. */
 export function sortFiles<Entry extends { readonly file: { readonly name: string } }>(
   entries: readonly Entry[],
   hasVideo: boolean,
   steps: readonly Step[],
 ): Sorted<Entry> {
-  const wanted = steps.flatMap(({ args = {} }) => Object.values(args)).map((value) => baseName(String(value)));
+  const wanted = namesIn(steps);
   const assets = entries.filter(({ file }) => wanted.includes(file.name));
   const others = entries.filter((entry) => !assets.includes(entry));
   const named = (pattern: RegExp) => others.filter(({ file }) => pattern.test(file.name));

@@ -2,6 +2,7 @@
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import type { Recipe } from '../../recipe/schema.ts';
 import type { Draft } from '../services/types.ts';
+import { isCopied, keepFile, type KeptFile, recoverFile } from './kept-files.ts';
 
 export interface StoredProject {
   readonly key: string;
@@ -14,14 +15,18 @@ export interface StoredProject {
   readonly frame: number;
   /** Opens the video again, in browsers that give handles. */
   readonly handle?: FileSystemFileHandle;
+  /** New with each edit, so that a tab can tell that another has been at work. */
+  readonly revision?: string;
 }
 
 /** Kept apart from the recipe, since the browser copies files each time that they are stored. */
-export interface StoredFiles extends Omit<Draft, 'recipe'> {
+interface StoredFiles extends Omit<Draft, 'recipe'> {
   /** The video itself, if it is on no disk. */
   readonly video?: File;
   /** The names of files that were too large to copy. */
   readonly left: readonly string[];
+  /** The ways back to those files. */
+  readonly linked?: Record<'inputs' | 'assets', readonly KeptFile[]>;
 }
 
 interface Schema extends DBSchema {
@@ -42,14 +47,45 @@ const open = () =>
 /** The same for a file that was moved or copied, so that its project is found again. */
 export const keyOf = ({ name, size }: File): string => `${size}:${name}`;
 
-export const putProject = async (stored: StoredProject): Promise<unknown> => (await open()).put('projects', stored);
+/** Gives false, and stores nothing, if `mayReplace` refuses the project that is there. */
+export async function putProject(stored: StoredProject, mayReplace: (old: StoredProject) => boolean): Promise<boolean> {
+  const { store, done } = (await open()).transaction('projects', 'readwrite');
+  const old = await store.get(stored.key);
+  const allowed = !old || mayReplace(old);
+  await Promise.all([allowed && store.put(stored), done]);
+  return allowed;
+}
 
-export const putFiles = async (key: string, files: StoredFiles): Promise<unknown> =>
-  (await open()).put('files', files, key);
+export async function putFiles(key: string, { inputs, assets }: Draft, video?: File): Promise<void> {
+  const large = (files: readonly File[]) => files.filter((file) => !isCopied(file)).map(keepFile);
+  const linked = { inputs: large(inputs), assets: large(assets) };
+  const left = [...linked.inputs, ...linked.assets].map(({ name }) => name);
+  const files = { inputs: inputs.filter(isCopied), assets: assets.filter(isCopied), left, linked, video };
+  await (await open()).put('files', files, key);
+}
 
-export async function getProject(key: string): Promise<{ stored?: StoredProject; files?: StoredFiles }> {
+/** The video itself, if it is on no disk. */
+export const storedVideo = async (key: string): Promise<File | undefined> =>
+  (await (await open()).get('files', key))?.video;
+
+/** `missing` names the added files that cannot be had back. */
+export async function loadProject(
+  key: string,
+): Promise<{ stored: StoredProject; draft: Draft; missing: string[] } | undefined> {
   const db = await open();
-  return { stored: await db.get('projects', key), files: await db.get('files', key) };
+  const [stored, files] = [await db.get('projects', key), await db.get('files', key)];
+  if (!stored) return undefined;
+  const found = { inputs: [...(files?.inputs ?? [])], assets: [...(files?.assets ?? [])] };
+  let missing = [...(files?.left ?? [])];
+  for (const kind of ['inputs', 'assets'] as const) {
+    for (const kept of files?.linked?.[kind] ?? []) {
+      const file = await recoverFile(kept);
+      if (!file) continue;
+      found[kind].push(file);
+      missing = missing.filter((name) => name !== kept.name);
+    }
+  }
+  return { stored, draft: { recipe: stored.recipe, ...found }, missing };
 }
 
 /** The latest first. */

@@ -1,7 +1,9 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
+  import Sparkles from '@lucide/svelte/icons/sparkles';
   import { tick } from 'svelte';
   import type { FilterDescription } from '../../engine/define-filter.ts';
+  import PresetDialog from '../presets/PresetDialog.svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
@@ -9,12 +11,14 @@
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Progress from '../ui/Progress.svelte';
+  import TimeLeft from '../ui/TimeLeft.svelte';
   import { catalogue } from './catalogue.svelte.ts';
   import { addSteps } from './edit-steps.ts';
   import StepCard from './StepCard.svelte';
   import StepPicker from './StepPicker.svelte';
 
   let picking = $state(false);
+  let choosingPreset = $state(false);
   let list: HTMLElement;
 
   async function refocus(index: number) {
@@ -29,29 +33,41 @@
     void refocus(project.steps.length - 1);
   }
 
-  useCommands('Project', [{ title: 'Add a step', keys: ['A'], run: () => (picking = true) }]);
+  useCommands('Project', [
+    { title: 'Add a step', keys: ['A'], run: () => (picking = true) },
+    { title: 'Use or save a preset', keys: ['Shift+A'], run: () => (choosingPreset = true) },
+  ]);
   // Fetched now, so that the picker is full when it opens.
   catalogue();
 </script>
 
 <Panel title="Steps">
+  {#snippet actions()}
+    <Button kind="quiet" icon={Sparkles} onclick={() => (choosingPreset = true)}>Presets</Button>
+  {/snippet}
   <div class="stack" bind:this={list}>
     {#if project.steps.length > 0}
       <ol class="stack">
         {#each project.steps as step, index (index)}<StepCard {step} {index} {refocus} />{/each}
       </ol>
     {:else}
-      <p class="soft">Each step repairs one problem, such as comb lines, noise or dirty borders.</p>
+      <p class="soft">
+        Each step repairs one problem, such as comb lines, noise or dirty borders. A preset chooses them for you.
+      </p>
     {/if}
     {#if preview.task.running && preview.progress !== undefined}
       <p class="hint">Studying the video… Switch the step off to stop.</p>
-      <Progress label="Studying the video" fraction={preview.progress} />
+      <div class="row">
+        <div class="grow"><Progress label="Studying the video" fraction={preview.progress} /></div>
+        <TimeLeft fraction={preview.progress} />
+      </div>
     {/if}
     {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
     <Button icon={Plus} onclick={() => (picking = true)}>Add step</Button>
   </div>
 </Panel>
 {#if picking}<StepPicker onpick={add} onclose={() => (picking = false)} />{/if}
+{#if choosingPreset}<PresetDialog onclose={() => (choosingPreset = false)} />{/if}
 
 <style>
   ol {

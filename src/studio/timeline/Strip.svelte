@@ -1,10 +1,11 @@
 <!-- @component The whole source from left to right, with its kept ranges, its chapters and the playhead. -->
 <script lang="ts">
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
   import { formatTime } from '../ui/format.ts';
   import { cutStretches } from './ranges.ts';
+  import SoundLane from './SoundLane.svelte';
   import Thumbnails from './Thumbnails.svelte';
 
   let strip: HTMLElement;
@@ -61,6 +62,7 @@
       </div>
     {/each}
   </div>
+  {#if openVideo().info.streams.some(({ type }) => type === 'audio')}<SoundLane />{/if}
   <div class="playhead" style:left={percent(playhead.frame + 0.5)}></div>
 </div>
 

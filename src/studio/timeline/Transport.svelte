@@ -2,6 +2,7 @@
 <script lang="ts">
   import Pause from '@lucide/svelte/icons/pause';
   import Play from '@lucide/svelte/icons/play';
+  import ChevronsRight from '@lucide/svelte/icons/chevrons-right';
   import StepBack from '@lucide/svelte/icons/step-back';
   import StepForward from '@lucide/svelte/icons/step-forward';
   import Volume2 from '@lucide/svelte/icons/volume-2';
@@ -80,6 +81,14 @@
       label="Mute"
       aria-pressed={playback.muted}
       onclick={() => (playback.muted = !playback.muted)}
+    />
+  {/if}
+  {#if project.trims.length > 0}
+    <Button
+      icon={ChevronsRight}
+      label="Skip cut parts while playing"
+      aria-pressed={playback.skipsCuts}
+      onclick={() => (playback.skipsCuts = !playback.skipsCuts)}
     />
   {/if}
   <span class="time">{formatTime(timeOf(playhead.frame))}</span>

@@ -1,8 +1,9 @@
 import { untrack } from 'svelte';
 import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
-import { openVideo } from '../state/project.svelte.ts';
+import { openVideo, project } from '../state/project.svelte.ts';
 import { explain } from '../state/task.svelte.ts';
+import { playOrder, type Range } from './ranges.ts';
 import { playSound } from './sound.ts';
 
 const FASTEST = 16;
@@ -18,6 +19,7 @@ function wallClock(): Clock {
 /** Moves the playhead in time with the sound. The viewer shows as many of the frames as it can make. */
 class Playback {
   muted = $state(false);
+  skipsCuts = $state(true);
   /** Why there is no sound. */
   problem = $state<string>();
 
@@ -37,23 +39,34 @@ class Playback {
     if (speed === 0) return undefined;
     const audible = speed === 1 && !this.muted && openVideo().info.streams.some(({ type }) => type === 'audio');
     const controller = new AbortController();
-    untrack(() => void this.play(speed, audible, controller.signal));
+    const { skipsCuts } = this;
+    // Ranges that are marked while it plays do not make it jump.
+    untrack(() => {
+      const ranges = playOrder(skipsCuts ? project.trims : [], playhead.frame, playhead.last, speed);
+      void this.play(ranges, speed, audible, controller.signal);
+    });
     return () => controller.abort();
   }
 
-  private async play(speed: number, audible: boolean, signal: AbortSignal): Promise<void> {
-    const start = timeOf(playhead.frame);
+  private async play(ranges: readonly Range[], speed: number, audible: boolean, signal: AbortSignal): Promise<void> {
+    const stretches = ranges.map(([first, last]) => ({ start: timeOf(first), end: timeOf(last + 1) }));
+    // Backwards, the frame on show has been seen already.
+    if (speed < 0) stretches[0].end = timeOf(playhead.frame);
     this.problem = undefined;
     const onError = (error: unknown) => void (this.problem = explain(error));
-    const clock = (audible && (await playSound(start, signal, onError))) || wallClock();
-    while (!signal.aborted) {
-      this.show(start + speed * clock());
-      await new Promise(requestAnimationFrame);
+    const clock = (audible && (await playSound(stretches, signal, onError))) || wallClock();
+    let passed = 0;
+    for (const { start, end } of stretches) {
+      for (let into; !signal.aborted && (into = Math.abs(speed) * clock() - passed) < end - start;) {
+        this.show(speed > 0 ? start + into : end - into);
+        await new Promise(requestAnimationFrame);
+      }
+      passed += end - start;
     }
+    if (!signal.aborted) playhead.seek(ranges[ranges.length - 1][speed > 0 ? 1 : 0]);
   }
 
   private show(time: number): void {
-    if (time < 0 || time >= timeOf(playhead.last + 1)) return playhead.seek(time < 0 ? 0 : playhead.last);
     const frame = frameAtTime(time);
     const { fps } = openVideo().clip;
     const parts = Math.max(1, Math.round((preview.graph?.output.fps ?? 0) / (fps ?? Infinity)));

@@ -32,3 +32,19 @@ export function cutStretches(ranges: readonly Range[], end: number): Range[] {
   }
   return gaps;
 }
+
+/**
+ * What plays from `frame` on, forwards (1) or backwards (-1): the kept ranges in their own order. A cut part that
+ * playback starts in is played too, as the next thing to keep may be in it. So is one that begins at the next frame.
+ */
+export function playOrder(ranges: readonly Range[], frame: number, end: number, direction: number): Range[] {
+  if (direction < 0) {
+    const mirrored = (list: readonly Range[]) => list.map(([first, last]): Range => [end - last, end - first]);
+    return mirrored(playOrder(mirrored(ranges).reverse(), end - frame, end, 1));
+  }
+  const inside = ranges.findIndex(([first, last]) => first <= frame && frame < last);
+  if (inside >= 0) return [[frame, ranges[inside][1]], ...ranges.slice(inside + 1)];
+  const start = Math.min(end + 1, ...ranges.map(([first]) => first).filter((first) => first > frame));
+  const next = ranges.findIndex(([first]) => first === start);
+  return [[frame, start - 1], ...(next < 0 ? [] : ranges.slice(next))];
+}

@@ -1,5 +1,5 @@
 import { isAbort } from '../../platform/errors.ts';
-import type { Stereo } from '../services/sound.ts';
+import type { Stereo, Stretch } from '../services/sound.ts';
 import { service } from '../state/engine.ts';
 
 const SAMPLE_RATE = 48_000;
@@ -13,11 +13,11 @@ const LONGEST_WAKING = 1.5;
 const pause = (seconds: number) => new Promise((done) => setTimeout(done, 1000 * seconds));
 
 /**
- * Plays the source's sound from a time until `signal` aborts. Once it is playing, gives a clock of the seconds heard;
+ * Plays stretches of the source's sound until `signal` aborts. Once it is playing, gives a clock of the seconds heard;
  * if it cannot play, gives undefined.
  */
 export function playSound(
-  from: number,
+  stretches: readonly Stretch[],
   signal: AbortSignal,
   onError: (error: unknown) => void,
 ): Promise<(() => number) | undefined> {
@@ -51,7 +51,7 @@ export function playSound(
       await pause(scheduled / SAMPLE_RATE - clock() - LEAD);
     }
     service('sound')
-      .stream(from, SAMPLE_RATE, signal, deliver)
+      .stream(stretches, SAMPLE_RATE, signal, deliver)
       .catch((error: unknown) => isAbort(error) || onError(error))
       .finally(() => resolve(undefined));
   });

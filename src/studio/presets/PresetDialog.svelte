@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../recipe/preset-names.ts';
+  import type { Recipe } from '../../recipe/schema.ts';
+  import { cutsOf } from '../share/portable.ts';
+  import { service } from '../state/engine.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
+  import { Task } from '../state/task.svelte.ts';
+  import { selection } from '../steps/selection.svelte.ts';
+  import Dialog from '../ui/Dialog.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Progress from '../ui/Progress.svelte';
+  import { view } from '../viewer/view.svelte.ts';
+  import { PRESET_ICONS } from './icons.ts';
+  import OwnPresets from './OwnPresets.svelte';
+
+  const { onclose }: { onclose: () => void } = $props();
+  const id = $props.id();
+  const task = new Task();
+  let progress = $state<number>();
+
+  function apply(recipe: Recipe, assets: readonly File[] = []) {
+    // How the source is read decides the frame numbers of the ranges, so it stays too.
+    const { source } = project.recipe;
+    const own = project.draft.assets.filter((old) => !assets.some(({ name }) => name === old.name));
+    project.editDraft({
+      recipe: { ...recipe, ...cutsOf(project.recipe), ...(source && { source }) },
+      assets: [...own, ...assets],
+    });
+    view.forgetSteps();
+    selection.open = undefined;
+    onclose();
+  }
+
+  async function fit(name: PresetName) {
+    progress = undefined;
+    const fitted = await task.run((signal) =>
+      service('diagnosis').preset(name, signal, (done) => void (progress = done)),
+    );
+    if (!fitted) return;
+    opening.remark = fitted.notes.join(' ') || undefined;
+    apply(fitted.recipe);
+  }
+
+  $effect(() => () => task.cancel());
+</script>
+
+<Dialog title="Presets" width={640} {onclose}>
+  <p class="soft">A preset replaces your steps and export settings, and leaves your cuts. You can undo it.</p>
+  <ul aria-label="Ready presets">
+    {#each PRESET_NAMES.filter((name) => name !== 'auto') as name (name)}
+      {@const Icon = PRESET_ICONS[name]}
+      <li>
+        <button aria-labelledby="{id}-{name}" aria-describedby="{id}-{name}-about" onclick={() => fit(name)}>
+          <Icon size={18} aria-hidden="true" />
+          <b id="{id}-{name}">{READY_PRESETS[name].title}</b>
+          <span id="{id}-{name}-about" class="hint">{READY_PRESETS[name].summary}</span>
+        </button>
+      </li>
+    {/each}
+  </ul>
+  {#if task.running}
+    <p class="hint" role="status">Fitting it to this video…</p>
+    <Progress label="Fitting the preset" fraction={progress} />
+  {/if}
+  {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
+  <OwnPresets onpick={({ recipe, assets }) => apply(recipe, assets)} />
+</Dialog>
+
+<style>
+  ul {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(240px, 1fr));
+    gap: var(--space-2);
+  }
+
+  button {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    align-content: start;
+    gap: 2px 10px;
+    width: 100%;
+    height: 100%;
+    padding: 10px var(--space-3);
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+    background: var(--raised);
+    text-align: start;
+
+    &:hover {
+      border-color: var(--accent);
+    }
+
+    > :global(svg) {
+      grid-row: span 2;
+      color: var(--accent);
+    }
+  }
+
+  b {
+    font-weight: 600;
+  }
+</style>

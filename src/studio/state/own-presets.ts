@@ -1,0 +1,31 @@
+// The presets that the user has saved, as IndexedDB keeps them.
+import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { Recipe } from '../../recipe/schema.ts';
+
+export interface OwnPreset {
+  readonly name: string;
+  /** It has no ranges, chapters or title. */
+  readonly recipe: Recipe;
+  /** The files that its steps name. */
+  readonly assets: readonly File[];
+}
+
+interface Schema extends DBSchema {
+  presets: { key: string; value: OwnPreset };
+}
+
+let database: Promise<IDBPDatabase<Schema>> | undefined;
+
+const open = () =>
+  (database ??= openDB<Schema>('reweave-presets', 1, {
+    upgrade: (created) => void created.createObjectStore('presets', { keyPath: 'name' }),
+  }));
+
+export async function listPresets(): Promise<OwnPreset[]> {
+  return (await (await open()).getAll('presets')).sort((a, b) => a.name.localeCompare(b.name));
+}
+
+/** It takes the place of any that has its name. */
+export const putPreset = async (preset: OwnPreset): Promise<unknown> => (await open()).put('presets', preset);
+
+export const deletePreset = async (name: string): Promise<void> => (await open()).delete('presets', name);
