@@ -21,3 +21,12 @@ export const CHROMIUM_FLAGS = [
   '--disable-quic',
   '--no-first-run',
 ];
+
+/** Gives a headless browser WebGPU on SwiftShader, which runs on the processor. */
+export const SWIFTSHADER_FLAGS = [
+  '--enable-unsafe-webgpu',
+  '--enable-features=Vulkan',
+  '--use-webgpu-adapter=swiftshader',
+  '--use-angle=swiftshader',
+  '--use-vulkan=swiftshader',
+];

@@ -1,10 +1,10 @@
-import type { Block } from './heap.ts';
+import type { Counted } from './counted.ts';
 
 interface Entry<T> {
   readonly line: Line<T>;
   readonly key: number;
   readonly value: T;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly Counted[];
 }
 
 /** One owner's entries. Maps and sets keep their oldest member first. */
@@ -26,7 +26,7 @@ export class Cache<T> {
   private readonly lines = new WeakMap<object, Line<T>>();
   private readonly byAge = new Set<Entry<T>>();
   /** Frames share planes, and a shared block counts once. */
-  private readonly uses = new Map<Block, number>();
+  private readonly uses = new Map<Counted, number>();
   private bytes = 0;
 
   constructor(private readonly budget: number) {}
@@ -44,7 +44,7 @@ export class Cache<T> {
   }
 
   /** With `generous`, only the budget limits what the owner keeps. */
-  put(owner: object, key: number, value: T, blocks: readonly Block[], generous: boolean): void {
+  put(owner: object, key: number, value: T, blocks: readonly Counted[], generous: boolean): void {
     const line = this.lines.get(owner) ?? { entries: new Map(), dropped: new Set(), capacity: FIRST_CAPACITY };
     this.lines.set(owner, line);
     if (line.entries.has(key)) return;
@@ -79,7 +79,7 @@ export class Cache<T> {
     }
   }
 
-  private count(block: Block, change: 1 | -1): void {
+  private count(block: Counted, change: 1 | -1): void {
     const before = this.uses.get(block) ?? 0;
     if (before === 0 || before + change === 0) this.bytes += change * block.size;
     if (before + change === 0) this.uses.delete(block);

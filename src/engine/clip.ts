@@ -1,6 +1,7 @@
 import { UserError } from '../platform/errors.ts';
 import type { Shape, Size } from './format.ts';
 import type { Frame, Plane } from './frame.ts';
+import type { GpuPath } from './gpu-path.ts';
 import type { Heap } from './heap.ts';
 import type { KernelCall, Table } from './kernel.ts';
 import { type FrameProps, withProps } from './props.ts';
@@ -54,26 +55,40 @@ export interface ClipInfo extends Shape {
 export interface Clip extends ClipInfo {
   readonly numFrames: number;
   readonly render: Render;
+  readonly gpu?: GpuPath;
+  /** Why a filter that usually has a GPU path has none with these arguments, as a sentence. */
+  readonly whyNoGpu?: string;
 }
 
 export const MAX_SIDE = 16384;
 
-export function createClip({ format, width, height, timeline, props }: ClipInfo, render: Render): Clip {
+/** `gpu` is the clip's GPU path, or the reason why it has none. */
+export function createClip(
+  { format, width, height, timeline, props }: ClipInfo,
+  render: Render,
+  gpu?: GpuPath | string,
+): Clip {
   if (![width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= MAX_SIDE)) {
     throw new UserError(`the picture would be ${width}x${height}, but each side must be from 1 to ${MAX_SIDE}.`);
   }
   if (timeline.length < 1) throw new UserError('no frames would be left.');
-  return { format, width, height, timeline, props, numFrames: timeline.length, render };
+  const path = typeof gpu === 'string' ? { whyNoGpu: gpu } : { gpu };
+  return { format, width, height, timeline, props, numFrames: timeline.length, render, ...path };
 }
 
 export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & { readonly props?: Partial<FrameProps> };
 
 /** A clip like `parent` but for `changes`. Changed properties are set on every frame too. */
-export function deriveClip(parent: ClipInfo, changes: ClipChanges, render: Render): Clip {
+export function deriveClip(parent: ClipInfo, changes: ClipChanges, render: Render, gpu?: GpuPath | string): Clip {
   const { props: changed } = changes;
-  if (!changed) return createClip({ ...parent, ...changes, props: parent.props }, render);
-  return createClip({ ...parent, ...changes, props: withProps(parent.props, changed) }, async (n, job) => {
-    const { planes, props = parent.props } = await render(n, job);
-    return { planes, props: withProps(props, changed) };
+  if (!changed) return createClip({ ...parent, ...changes, props: parent.props }, render, gpu);
+  const tagged = <P>({ planes, props = parent.props }: { planes: P; props?: FrameProps }) => ({
+    planes,
+    props: withProps(props, changed),
   });
+  return createClip(
+    { ...parent, ...changes, props: withProps(parent.props, changed) },
+    async (n, job) => tagged(await render(n, job)),
+    typeof gpu === 'object' ? { ...gpu, render: async (n, job) => tagged(await gpu.render(n, job)) } : gpu,
+  );
 }

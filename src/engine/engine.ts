@@ -1,11 +1,13 @@
 import { host } from '#host';
 import { Cache } from './cache.ts';
-import type { Clip } from './clip.ts';
-import { FrameJob, type Waiter, type Workshop } from './frame-job.ts';
+import type { Clip, Rendered } from './clip.ts';
+import type { Counted } from './counted.ts';
+import { FrameJob, type Workshop } from './frame-job.ts';
 import { type Frame, type HeldFrame, hold } from './frame.ts';
 import { type Block, Heap } from './heap.ts';
 import type { Table } from './kernel.ts';
 import { KernelPool } from './pool.ts';
+import { FrameStore } from './shared-job.ts';
 
 export interface EngineOptions {
   /** One for each core by default. */
@@ -21,6 +23,15 @@ export interface RequestOptions {
   readonly interactive?: boolean;
 }
 
+/** The GPU back end, as the engine sees it. */
+export interface Accelerator extends Disposable {
+  /** Makes a frame of a clip that has a GPU path, by whichever path suits. */
+  render(clip: Clip, n: number, job: FrameJob): Promise<Rendered>;
+  /** The device in use, or a UserError that says why there is none. */
+  device(): Promise<GPUDevice>;
+  clearCache(): void;
+}
+
 const DEFAULT_CACHE_BYTES = 384 * 2 ** 20;
 /** For each thread. Small frames are made further ahead, so that their kernels can be sent in long batches. */
 const PIXELS_AHEAD = 4e6;
@@ -32,20 +43,24 @@ const PREVIEW_HEAD_START = 2 ** 40;
 export class Engine implements Disposable {
   readonly heap: Heap;
   readonly threads: number;
+  readonly store: FrameStore<Frame>;
+  /** Set by `attachGpu`. Without it, everything runs on the CPU. */
+  gpu?: Accelerator;
   private readonly workshop: Workshop;
-  private readonly cache: Cache<Frame | Block>;
-  private readonly jobs = new WeakMap<Clip, Map<number, { job: FrameJob; done: Promise<Frame> }>>();
+  private readonly cache: Cache<Frame | Counted>;
   private requests = 0;
 
   constructor({ threads = host.cores, cacheBytes = DEFAULT_CACHE_BYTES, checked = false }: EngineOptions = {}) {
     this.heap = new Heap(checked);
     this.threads = threads;
     this.cache = new Cache(cacheBytes);
+    this.store = new FrameStore<Frame>(this.cache, (first) => new FrameJob(this.workshop, first));
     this.workshop = {
       heap: this.heap,
       threads,
       pool: new KernelPool(threads, this.heap.memory),
-      request: (clip, n, waiter) => this.request(clip, n, waiter),
+      store: this.store,
+      render: (clip, n, job) => (clip.gpu && this.gpu ? this.gpu.render(clip, n, job) : clip.render(n, job)),
       upload: (table) => this.upload(table),
     };
   }
@@ -55,7 +70,7 @@ export class Engine implements Disposable {
     signal?.throwIfAborted();
     let held: HeldFrame | undefined;
     try {
-      await this.request(clip, n, {
+      await this.store.request(clip, n, {
         interactive,
         priority: this.requests++ - (interactive ? PREVIEW_HEAD_START : 0),
         isWanted: () => !signal?.aborted,
@@ -102,34 +117,13 @@ export class Engine implements Disposable {
 
   clearCache(): void {
     this.cache.shrink(0);
+    this.gpu?.clearCache();
   }
 
   [Symbol.dispose](): void {
     this.workshop.pool.close();
+    this.gpu?.[Symbol.dispose]();
     this.clearCache();
-  }
-
-  private request(clip: Clip, n: number, waiter: Waiter): Promise<Frame> {
-    const cached = this.cache.get(clip, n) as Frame | undefined;
-    if (cached) {
-      waiter.keep(cached);
-      return Promise.resolve(cached);
-    }
-    const jobs = this.jobs.get(clip) ?? new Map<number, { job: FrameJob; done: Promise<Frame> }>();
-    this.jobs.set(clip, jobs);
-    const running = jobs.get(n);
-    if (running?.job.isWanted()) {
-      running.job.waiters.push(waiter);
-      return running.done;
-    }
-    const job = new FrameJob(this.workshop, waiter);
-    const done = job.make(clip, n, (frame) => {
-      if (jobs.get(n)?.job === job) jobs.delete(n);
-      const blocks = frame?.planes.map(({ block }) => block) ?? [];
-      if (frame) this.cache.put(clip, n, frame, blocks, job.interactive);
-    });
-    jobs.set(n, { job, done });
-    return done;
   }
 
   private upload(table: Table): Block {

@@ -3,21 +3,16 @@ import { planeSize, type Shape, type Size } from './format.ts';
 import { allocatePlane, type Frame, type Plane } from './frame.ts';
 import type { Block, Heap } from './heap.ts';
 import type { Table } from './kernel.ts';
-import { cancelled, type Customer, type KernelPool } from './pool.ts';
-
-/** Someone who waits for a frame: the engine's caller, or the job of a clip further down. */
-export interface Waiter extends Customer {
-  readonly interactive: boolean;
-  /** Receives the frame while its memory is certain to be alive. */
-  keep(frame: Frame): void;
-}
+import type { KernelPool } from './pool.ts';
+import { type FrameStore, SharedJob, type Waiter } from './shared-job.ts';
 
 /** What a job needs from the engine. */
 export interface Workshop {
   readonly heap: Heap;
   readonly pool: KernelPool;
   readonly threads: number;
-  request(clip: Clip, n: number, waiter: Waiter): Promise<Frame>;
+  readonly store: FrameStore<Frame>;
+  render(clip: Clip, n: number, job: FrameJob): Promise<Rendered>;
   /** The caller owns one reference to the block. */
   upload(table: Table): Block;
 }
@@ -32,63 +27,20 @@ function checkPlanes(clip: Clip, { planes }: Rendered): void {
   }
 }
 
-/** The making of one frame of one clip, shared by all who wait for it. */
-export class FrameJob implements Job, Waiter {
+/** The making of one frame in the heap. */
+export class FrameJob extends SharedJob<Frame> implements Job {
   readonly heap: Heap;
-  readonly interactive: boolean;
-  readonly priority: number;
-  readonly waiters: Waiter[];
-  private readonly blocks: Block[] = [];
-  private readonly started: Promise<unknown>[] = [];
-  private stopped = false;
 
   constructor(
     private readonly workshop: Workshop,
-    first: Waiter,
+    first: Waiter<Frame>,
   ) {
+    super(first);
     this.heap = workshop.heap;
-    this.interactive = first.interactive;
-    this.priority = first.priority;
-    this.waiters = [first];
   }
 
-  /** Renders the frame, gives it to `deliver` and the waiters, and releases all that the clip took. */
-  async make(clip: Clip, n: number, deliver: (frame?: Frame) => void): Promise<Frame> {
-    let frame: Frame | undefined;
-    try {
-      // Starting on a fresh stack keeps a long chain of clips from overflowing it.
-      await undefined;
-      const rendered = await clip.render(n, this);
-      checkPlanes(clip, rendered);
-      const { format, width, height } = clip;
-      frame = { format, width, height, planes: rendered.planes, props: rendered.props ?? clip.props };
-      for (const waiter of this.waiters) waiter.keep(frame);
-      return frame;
-    } finally {
-      this.stopped = true;
-      deliver(frame);
-      // After a failure, kernels may still be writing to this job's memory.
-      if (!frame) await Promise.allSettled(this.started);
-      for (const block of this.blocks.splice(0)) block.release();
-    }
-  }
-
-  isWanted(): boolean {
-    // Once given up, a job stays so, since some of its work may have been dropped.
-    this.stopped ||= !this.waiters.some((waiter) => waiter.isWanted());
-    return !this.stopped;
-  }
-
-  keep(frame: Pick<Frame, 'planes'>): void {
-    if (this.stopped) return;
-    for (const { block } of frame.planes) this.blocks.push(block.retain());
-  }
-
-  async frame(clip: Clip, n: number): Promise<Frame> {
-    this.checkWanted();
-    const frame = await this.track(this.workshop.request(clip, Math.max(0, Math.min(n, clip.numFrames - 1)), this));
-    this.checkWanted();
-    return frame;
+  frame(clip: Clip, n: number): Promise<Frame> {
+    return this.fetch(this.workshop.store, clip, n);
   }
 
   plane(size: Size, bytesPerSample: number): Plane {
@@ -126,12 +78,10 @@ export class FrameJob implements Job, Waiter {
     return this.track(Promise.all(runs));
   }
 
-  private checkWanted(): void {
-    if (!this.isWanted()) throw cancelled();
-  }
-
-  private track<T>(promise: Promise<T>): Promise<T> {
-    this.started.push(promise.catch(() => undefined));
-    return promise;
+  protected async render(clip: Clip, n: number): Promise<Frame> {
+    const rendered = await this.workshop.render(clip, n, this);
+    checkPlanes(clip, rendered);
+    const { format, width, height } = clip;
+    return { format, width, height, planes: rendered.planes, props: rendered.props ?? clip.props };
   }
 }

@@ -1,4 +1,5 @@
 import { UserError } from '../platform/errors.ts';
+import { Counted } from './counted.ts';
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;
@@ -12,24 +13,17 @@ export const alignUp = (size: number): number => Math.ceil(size / ALIGNMENT) * A
 const GUARD_BYTE = 0xa5;
 
 /** A reference-counted stretch of the shared memory. */
-export class Block {
-  private references = 1;
-
+export class Block extends Counted {
   constructor(
     readonly heap: Heap,
     readonly address: number,
     readonly size: number,
-  ) {}
-
-  retain(): this {
-    if (this.references === 0) throw new Error('A block was used after its release.');
-    this.references++;
-    return this;
+  ) {
+    super();
   }
 
-  release(): void {
-    if (this.references === 0) throw new Error('A block was released twice.');
-    if (--this.references === 0) this.heap.free(this);
+  protected free(): void {
+    this.heap.free(this);
   }
 }
 

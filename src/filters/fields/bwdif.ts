@@ -1,9 +1,10 @@
 import { kernels } from '#kernels/bwdif';
-import { deriveClip } from '../../engine/clip.ts';
+import { type Clip, deriveClip, type Render } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
-import { at } from '../../engine/frame.ts';
+import { at, type Frame } from '../../engine/frame.ts';
 import { clip, INTEGER, noEffect } from '../../engine/params.ts';
 import { withOneStride } from '../copy-plane.ts';
+import { deinterlace } from './bwdif.wgsl.ts';
 import { fieldParam, fieldPosition, fieldTimeline, keptParity } from './field-param.ts';
 
 export const bwdif = defineFilter({
@@ -15,12 +16,19 @@ export const bwdif = defineFilter({
   params: { clip: clip({ accepts: INTEGER }), field: fieldParam, opt: noEffect() },
   create({ clip, field }) {
     const changes = { timeline: fieldTimeline(clip, field), props: { fieldOrder: 'progressive' } } as const;
-    return deriveClip(clip, changes, async (n, job) => {
+    async function gather<F extends Pick<Frame, 'props'>>(
+      n: number,
+      job: { frame(clip: Clip, n: number): Promise<F> },
+    ) {
       const { index, second } = fieldPosition(field, n);
       const frames = await Promise.all([-1, 0, 1].map((offset) => job.frame(clip, index + offset)));
-      const kept = keptParity(field, clip, frames[1], second);
       // The clip's first and last fields have a neighbour on one side only.
       const spatial = index === (second ? clip.numFrames - 1 : 0);
+      return { frames, kept: keptParity(field, clip, frames[1], second), second, spatial };
+    }
+
+    const render: Render = async (n, job) => {
+      const { frames, kept, second, spatial } = await gather(n, job);
       const planes = job.planes(clip);
       await Promise.all(
         planes.map(async (target, plane) => {
@@ -35,6 +43,20 @@ export const bwdif = defineFilter({
         }),
       );
       return { planes, props: frames[1].props };
+    };
+
+    return deriveClip(clip, changes, render, {
+      role: 'light',
+      inputs: [clip],
+      async render(n, job) {
+        const { frames, ...mode } = await gather(n, job);
+        const planes = job.planes(clip);
+        planes.forEach((result, plane) => {
+          const [previous, current, next] = frames.map((frame) => frame.planes[plane]);
+          job.run(deinterlace({ result, previous, current, next, ...mode }));
+        });
+        return { planes, props: frames[1].props };
+      },
     });
   },
 });

@@ -30,7 +30,7 @@ export const fieldPosition = (field: number, n: number): { index: number; second
   isDoubleRate(field) ? { index: n >> 1, second: n % 2 === 1 } : { index: n, second: false };
 
 /** The parity of the rows to keep: 0 for the top field. With no flag on the frame or its clip, the top one is first. */
-export function keptParity(field: number, clip: Clip, frame: Frame, second: boolean): number {
+export function keptParity(field: number, clip: Clip, frame: Pick<Frame, 'props'>, second: boolean): number {
   const flagged = frame.props.fieldOrder === 'progressive' ? clip.props.fieldOrder : frame.props.fieldOrder;
   const topFirst = field < 0 ? flagged !== 'bff' : field % 2 === 1;
   return topFirst === second ? 1 : 0;

@@ -7,8 +7,8 @@ import { ISOLATION_HEADERS } from '../../../src/platform/isolation.ts';
 export const STUDIO = resolve(import.meta.dirname, '../../../dist/studio');
 
 /** Serves the built studio on a free port. `overrides` holds text to serve in place of a file, by its path. */
-export async function serveStudio({ base = '/', headers = true } = {}) {
-  const files = sirv(STUDIO, { dev: true });
+export async function serveStudio({ base = '/', headers = true, folder = STUDIO } = {}) {
+  const files = sirv(folder, { dev: true });
   const overrides = new Map<string, string>();
   const server = createServer((request, response) => {
     if (!request.url?.startsWith(base)) return void response.writeHead(404).end();

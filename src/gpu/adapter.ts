@@ -1,0 +1,50 @@
+export interface AdapterFacts {
+  readonly name: string;
+  /** Imitates a GPU on the processor, far more slowly than the WASM kernels run there. */
+  readonly software: boolean;
+  /** The longest side of a plane. */
+  readonly largestSide: number;
+}
+
+const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|basic render|\bwarp\b/i;
+
+/** Taken where the adapter has them, for users' shaders. */
+const FEATURES: GPUFeatureName[] = ['float32-filterable'];
+/** Raised from WebGPU's defaults to what the adapter can do. */
+const LIMITS = [
+  'maxTextureDimension1D',
+  'maxTextureDimension2D',
+  'maxTextureDimension3D',
+  'maxSamplersPerShaderStage',
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxSampledTexturesPerShaderStage',
+  'maxStorageTexturesPerShaderStage',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupSizeX',
+  'maxComputeWorkgroupSizeY',
+] as const;
+
+/** The browser's adapter, or the reason why there is none, to follow a colon. */
+export async function findAdapter(): Promise<GPUAdapter | string> {
+  const api = globalThis.navigator?.gpu as GPU | undefined;
+  if (!api) return 'this browser has no WebGPU.';
+  const adapter = await api.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
+  return adapter ?? 'this browser offers no graphics card to WebGPU. Its graphics acceleration may be turned off.';
+}
+
+export function describeAdapter({ info, limits }: Pick<GPUAdapter, 'info' | 'limits'>): AdapterFacts {
+  const words = [info.vendor, info.architecture].filter(Boolean).join(' ');
+  return {
+    name: info.description || words || 'unnamed adapter',
+    software: info.isFallbackAdapter || SOFTWARE.test(`${words} ${info.description}`),
+    largestSide: limits.maxTextureDimension2D,
+  };
+}
+
+export const openDevice = (adapter: GPUAdapter): Promise<GPUDevice> =>
+  adapter.requestDevice({
+    requiredFeatures: FEATURES.filter((feature) => adapter.features.has(feature)),
+    requiredLimits: Object.fromEntries(LIMITS.map((limit) => [limit, adapter.limits[limit]])),
+  });
