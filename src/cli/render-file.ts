@@ -97,10 +97,12 @@ async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }
     engine,
     output,
     onProgress: (progress) => status.show(describeProgress(progress)),
+    onShortage: (warning) => printWarnings([warning]),
   });
   for (const { file, path } of files) await writeStepFile(file, await createOutput(path, rules), { engine });
   status.clear();
   printWarnings(result.warnings);
+  if (result.resumedFrames > 0) console.error(`Resumed: ${result.resumedFrames} frames were kept from an earlier run.`);
   console.error(`Wrote ${options.output}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`);
 }
 
@@ -129,7 +131,7 @@ export async function renderFile(video: string, further: readonly string[], opti
     const clips = new Map<string, Clip>();
     for (const [name, path] of options.clip ?? []) clips.set(name, (await open(name, path)).clip);
     const recipe = await fitRecipe(choice, source, run);
-    const job = { recipe, source, graph: await graphOf(recipe, source, clips, run), container, extras };
+    const job = { recipe, source, graph: await graphOf(recipe, source, clips, run), container, extras, inputs: opened.slice(1).map(({ file }) => file) };
     const plan = await planExport(await withSharedFiles(job, options.output, run));
     status.clear();
     printWarnings([...opened.flatMap(({ warnings }) => warnings), ...plan.warnings]);

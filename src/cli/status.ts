@@ -28,7 +28,8 @@ export class StatusLine implements Disposable {
   }
 }
 
-export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0 }: Progress): string {
+export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0, checked }: Progress): string {
+  if (checked !== undefined) return `Checking the file: ${Math.floor(100 * checked)}%`;
   const left = `${Math.floor(secondsLeft / 60)}:${String(Math.floor(secondsLeft % 60)).padStart(2, '0')}`;
   return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
 }

@@ -16,6 +16,7 @@ interface Line<T> {
 }
 
 const FIRST_CAPACITY = 2;
+/** For two threads. Each further one may run a pass of its own. */
 const MAX_CAPACITY = 64;
 
 /**
@@ -29,12 +30,19 @@ export class Cache<T> {
   private readonly uses = new Map<Counted, number>();
   private bytes = 0;
 
-  constructor(private readonly budget: number) {}
+  private readonly mostCapacity: number;
+
+  constructor(
+    private readonly budget: number,
+    threads = 1,
+  ) {
+    this.mostCapacity = MAX_CAPACITY * Math.max(threads / 2, 1);
+  }
 
   get(owner: object, key: number): T | undefined {
     const line = this.lines.get(owner);
     const entry = line?.entries.get(key);
-    if (line?.dropped.delete(key)) line.capacity = Math.min(line.capacity + 2, MAX_CAPACITY);
+    if (line?.dropped.delete(key)) line.capacity = Math.min(line.capacity + 2, this.mostCapacity);
     if (!entry) return undefined;
     entry.line.entries.delete(key);
     entry.line.entries.set(key, entry);
@@ -57,7 +65,7 @@ export class Cache<T> {
       if (generous || line.entries.size <= line.capacity) break;
       this.remove(oldest);
       line.dropped.add(oldest.key);
-      if (line.dropped.size > MAX_CAPACITY) line.dropped.delete(line.dropped.values().next().value as number);
+      if (line.dropped.size > this.mostCapacity) line.dropped.delete(line.dropped.values().next().value as number);
     }
     this.shrink(this.budget);
   }

@@ -15,6 +15,8 @@ export interface Job {
   readonly heap: Heap;
   /** True when someone waits to look at this one frame; false in an export. */
   readonly interactive: boolean;
+  /** Names the pass that asked, when several run over a clip at once. It aborts when that pass ends. */
+  readonly pass?: AbortSignal;
   /** Frame `n` of another clip. Numbers past either end give the frame at that end. */
   frame(clip: Clip, n: number): Promise<Frame>;
   /** Holds a frame's memory until the job is done, for a clip that keeps frames of its own. */

@@ -21,6 +21,16 @@ export interface RequestOptions {
   readonly signal?: AbortSignal;
   /** For a preview: goes first, uses every thread on the one frame, and keeps more in the cache. */
   readonly interactive?: boolean;
+  /** See `Job.pass`. */
+  readonly pass?: AbortSignal;
+}
+
+export interface PassOptions {
+  readonly signal?: AbortSignal;
+  readonly first?: number;
+  readonly count?: number;
+  /** How many passes run at once. They share the frames made ahead, and each gets decoders of its own. */
+  readonly passes?: number;
 }
 
 /** The GPU back end, as the engine sees it. */
@@ -53,7 +63,7 @@ export class Engine implements Disposable {
   constructor({ threads = host.cores, cacheBytes = DEFAULT_CACHE_BYTES, checked = false }: EngineOptions = {}) {
     this.heap = new Heap(checked);
     this.threads = threads;
-    this.cache = new Cache(cacheBytes);
+    this.cache = new Cache(cacheBytes, threads);
     this.store = new FrameStore<Frame>(this.cache, (first) => new FrameJob(this.workshop, first));
     this.workshop = {
       heap: this.heap,
@@ -65,13 +75,14 @@ export class Engine implements Disposable {
     };
   }
 
-  async frame(clip: Clip, n: number, { signal, interactive = false }: RequestOptions = {}): Promise<HeldFrame> {
+  async frame(clip: Clip, n: number, { signal, interactive = false, pass }: RequestOptions = {}): Promise<HeldFrame> {
     if (!Number.isInteger(n) || n < 0 || n >= clip.numFrames) throw new RangeError(`The clip has no frame ${n}.`);
     signal?.throwIfAborted();
     let held: HeldFrame | undefined;
     try {
       await this.store.request(clip, n, {
         interactive,
+        pass,
         priority: this.requests++ - (interactive ? PREVIEW_HEAD_START : 0),
         isWanted: () => !signal?.aborted,
         keep: (frame) => (held = hold(frame)),
@@ -87,16 +98,13 @@ export class Engine implements Disposable {
   /** A clip's frames in order, several made at once. Each is valid until the next is asked for. */
   async *frames(
     clip: Clip,
-    {
-      signal,
-      first = 0,
-      count = clip.numFrames - first,
-    }: { signal?: AbortSignal; first?: number; count?: number } = {},
+    { signal, first = 0, count = clip.numFrames - first, passes = 1 }: PassOptions = {},
   ): AsyncGenerator<Frame> {
     const stop = new AbortController();
-    const options = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal };
+    const options = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal, pass: passes > 1 ? stop.signal : undefined };
     const perThread = Math.min(Math.max(Math.round(PIXELS_AHEAD / (clip.width * clip.height)), 3), 12);
-    const depth = this.threads === 1 ? 2 : Math.min(perThread * this.threads, Math.max(MOST_AHEAD, 2 * this.threads));
+    const inAll = this.threads === 1 ? 2 : Math.min(perThread * this.threads, Math.max(MOST_AHEAD, 2 * this.threads));
+    const depth = Math.max(Math.ceil(inAll / passes), 2);
     const ahead: Promise<HeldFrame>[] = [];
     try {
       for (let next = first; next < first + count || ahead.length > 0;) {

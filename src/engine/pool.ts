@@ -1,5 +1,7 @@
 import { host } from '#host';
+import { messageOf, UserError } from '../platform/errors.ts';
 import type { WorkerHandle } from '../platform/host.ts';
+import { watchdog } from '../platform/watchdog.ts';
 import { KernelRunner, type SentCall, type TaskResult } from './kernel-runner.ts';
 import type { KernelCall, KernelModule } from './kernel.ts';
 
@@ -22,6 +24,7 @@ interface Lane {
   readonly batches: Set<Task[]>;
   /** When it began its present batch, as far as this thread can tell. */
   since: number;
+  readonly stopWatching: () => void;
 }
 
 /** One batch runs while the next waits in the worker's inbox, so no worker idles through a round trip. */
@@ -30,6 +33,8 @@ const BATCHES_PER_WORKER = 2;
 const BATCH_MS = 4;
 /** How long kernels may hold the engine's own thread before it looks at its messages. */
 const SLICE_MS = 50;
+/** So many lost in a row, with no batch finished, means that workers cannot run here. */
+const MOST_LOSSES_A_THREAD = 3;
 
 export const cancelled = (): Error => new DOMException('The request was cancelled.', 'AbortError');
 
@@ -38,12 +43,18 @@ function settle(task: Task, result: TaskResult): void {
   else task.resolve(result);
 }
 
+function stopLane({ worker, batches, stopWatching }: Lane, reason: unknown): void {
+  stopWatching();
+  worker.terminate();
+  for (const task of [...batches].flat()) task.reject(reason);
+}
+
 /** Runs kernels on `threads` workers. A single thread needs no worker: its kernels run in place. */
 export class KernelPool {
   private readonly lanes: Lane[] = [];
   private readonly local = new KernelRunner();
   private readonly loading = new Map<KernelModule, Promise<void>>();
-  private readonly loaded = new Set<KernelModule>();
+  private readonly loaded = new Map<KernelModule, WebAssembly.Module>();
   /** In order of priority. */
   private readonly queue: Task[] = [];
   /** A message to ourselves arrives once every job that can has queued its work. */
@@ -52,18 +63,15 @@ export class KernelPool {
   private taskMs = BATCH_MS;
   private scheduled = false;
   private sliceEnd = 0;
+  private losses = 0;
   private failure: unknown;
 
   constructor(
     threads: number,
     private readonly memory: WebAssembly.Memory,
   ) {
-    while (threads > 1 && this.lanes.length < threads) {
-      const worker = host.spawn<KernelRunner>('kernel');
-      worker.crashed.catch((error: unknown) => this.close(error));
-      this.lanes.push({ worker, batches: new Set(), since: 0 });
-    }
     if (threads === 1) return;
+    while (this.lanes.length < threads) this.lanes.push(this.startLane());
     this.bell = new MessageChannel();
     this.bell.port1.onmessage = () => this.dispatch();
   }
@@ -84,9 +92,36 @@ export class KernelPool {
   close(reason: unknown = cancelled()): void {
     this.failure ??= reason;
     this.bell?.port1.close();
-    for (const { worker } of this.lanes) worker.terminate();
-    const running = this.lanes.flatMap(({ batches }) => [...batches].flat());
-    for (const task of [...running, ...this.queue.splice(0)]) task.reject(this.failure);
+    for (const lane of this.lanes) stopLane(lane, this.failure);
+    for (const task of this.queue.splice(0)) task.reject(this.failure);
+  }
+
+  private startLane(): Lane {
+    const worker = host.spawn<KernelRunner>('kernel');
+    let seen = 0;
+    const stopWatching = watchdog(
+      () => lane.batches.size === 0 || seen !== (seen = lane.since),
+      () => this.replace(lane, new UserError('A filter stopped responding.')),
+    );
+    const lane: Lane = { worker, batches: new Set(), since: 0, stopWatching };
+    worker.crashed.catch((error: unknown) => this.replace(lane, new UserError(`A filter crashed. ${messageOf(error)}`)));
+    for (const module of this.loaded.keys()) this.sendModule(lane, module);
+    return lane;
+  }
+
+  /** Its tasks fail and are not sent again, since one may have changed its plane in place. */
+  private replace(lane: Lane, reason: UserError): void {
+    if (this.failure || !this.lanes.includes(lane)) return;
+    if (++this.losses > MOST_LOSSES_A_THREAD * this.lanes.length) return this.close(reason);
+    stopLane(lane, reason);
+    this.lanes[this.lanes.indexOf(lane)] = this.startLane();
+    this.schedule();
+  }
+
+  /** Messages keep their order, so later calls need not wait for the answer. */
+  private sendModule({ worker }: Lane, module: KernelModule): void {
+    const compiled = this.loaded.get(module) as WebAssembly.Module;
+    worker.api.load(module.id, compiled, this.memory).catch((error: unknown) => this.close(error));
   }
 
   private load(module: KernelModule): Promise<void> {
@@ -94,11 +129,8 @@ export class KernelPool {
       this.loading.get(module) ??
       module.compile().then((compiled) => {
         if (this.lanes.length === 0) this.local.load(module.id, compiled, this.memory);
-        // Messages keep their order, so later calls need not wait for the answer.
-        for (const { worker } of this.lanes) {
-          worker.api.load(module.id, compiled, this.memory).catch((error: unknown) => this.close(error));
-        }
-        this.loaded.add(module);
+        this.loaded.set(module, compiled);
+        for (const lane of this.lanes) this.sendModule(lane, module);
       });
     this.loading.set(module, loading);
     return loading;
@@ -150,6 +182,7 @@ export class KernelPool {
     const now = performance.now();
     this.taskMs += ((now - lane.since) / batch.length - this.taskMs) / 4;
     lane.since = now;
+    this.losses = 0;
     lane.batches.delete(batch);
     batch.forEach((task, index) => settle(task, results[index]));
     this.schedule();

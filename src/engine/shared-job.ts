@@ -12,6 +12,7 @@ export interface Stored {
 /** Someone who waits for a frame: the engine's caller, or the job of a clip further down. */
 export interface Waiter<F> extends Customer {
   readonly interactive: boolean;
+  readonly pass?: AbortSignal;
   /** Receives the frame while its memory is certain to be alive. */
   keep(frame: F): void;
 }
@@ -19,6 +20,7 @@ export interface Waiter<F> extends Customer {
 /** The making of one frame of one clip, shared by all who wait for it. */
 export abstract class SharedJob<F extends Stored> implements Waiter<Stored> {
   readonly interactive: boolean;
+  readonly pass?: AbortSignal;
   readonly priority: number;
   readonly waiters: Waiter<F>[];
   protected readonly blocks: Counted[] = [];
@@ -27,6 +29,7 @@ export abstract class SharedJob<F extends Stored> implements Waiter<Stored> {
 
   constructor(first: Waiter<F>) {
     this.interactive = first.interactive;
+    this.pass = first.pass;
     this.priority = first.priority;
     this.waiters = [first];
   }

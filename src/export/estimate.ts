@@ -1,7 +1,10 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Frame } from '../engine/frame.ts';
-import { encodeVideo } from './open-video.ts';
+import type { VideoPlan } from './plan-video.ts';
 import type { ExportPlan } from './plan.ts';
+import { segmentCount } from './segments/layout.ts';
+import { encoderCount } from './segments/workers.ts';
+import { encodeVideo } from './video/encode.ts';
 
 /** A trial covers about this many pixels, within these counts of frames. */
 const TRIAL_PIXELS = 8e6;
@@ -20,11 +23,22 @@ async function timeCopy({ source }: ExportPlan, signal: AbortSignal): Promise<nu
 
 async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { clip } = video;
+  const atOnce =
+    video.kind === 'encode'
+      ? Math.min(encoderCount(clip, video.encoding, engine.threads), segmentCount(clip.numFrames))
+      : 1;
+  const times = await Promise.all(Array.from({ length: atOnce }, (_, index) => timeTrial(video, (index + 1) / (atOnce + 1), engine, signal)));
+  return Math.max(...times) / atOnce;
+}
+
+/** `place` is a share of the clip's length. */
+async function timeTrial(video: VideoPlan, place: number, engine: Engine, signal: AbortSignal): Promise<number> {
+  const { clip } = video;
   const wanted = Math.round(TRIAL_PIXELS / (clip.width * clip.height));
   const count = Math.min(Math.max(wanted, TRIAL_FRAMES[0]), TRIAL_FRAMES[1], clip.numFrames);
   let start: number | undefined;
   async function* frames(): AsyncGenerator<Frame> {
-    for await (const frame of engine.frames(clip, { first: (clip.numFrames - count) >> 1, count, signal })) {
+    for await (const frame of engine.frames(clip, { first: Math.floor(place * (clip.numFrames - count)), count, signal, passes: engine.threads })) {
       // The clock starts after the seek.
       start ??= performance.now();
       yield frame;
@@ -38,7 +52,7 @@ async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSi
   return (performance.now() - (start ?? 0)) / count;
 }
 
-/** Roughly how many seconds an export would take, from a short trial in the middle of the clip. */
+/** Roughly how many seconds an export would take, from as many short trials at once as it has encoders. */
 export async function estimateExport(plan: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
   const perFrame = plan.video.kind === 'copy' ? await timeCopy(plan, signal) : await timeFrames(plan, engine, signal);
   return (perFrame * plan.video.clip.numFrames) / 1000;

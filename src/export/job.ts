@@ -20,6 +20,8 @@ export interface ExportJob {
   readonly graph: Graph;
   readonly container: Container;
   readonly extras?: readonly Extra[];
+  /** Further files that the pictures come from. An export resumes only if they are unchanged. */
+  readonly inputs?: readonly InputFile[];
 }
 
 /** Takes a sentence for the user about something that the output lacks or does differently. */

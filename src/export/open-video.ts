@@ -3,23 +3,36 @@ import type { Packet, Track } from '../matroska/model.ts';
 import { copyVideo } from '../media/tracks/copy-video.ts';
 import { stampFrame, videoTrack } from '../media/tracks/video-track.ts';
 import type { OpenTrack } from './open-track.ts';
-import type { VideoPlan } from './plan-video.ts';
+import type { EncodePlan, VideoPlan } from './plan-video.ts';
 import type { ExportPlan } from './plan.ts';
-import type { EncodedVideo, EncodeJob } from './video/encoding.ts';
-import { encodeWithFfmpeg } from './video/ffmpeg-encoder.ts';
-import { isBrowserCodec } from './video/webcodecs-config.ts';
-import { encodeWithBrowser } from './video/webcodecs-encoder.ts';
+import type { ProgressMeter } from './progress.ts';
+import { encodeVideo } from './video/encode.ts';
+import type { EncodedVideo } from './video/encoding.ts';
 
-export const encodeVideo = (job: EncodeJob): Promise<EncodedVideo> =>
-  isBrowserCodec(job.encoding.codec) ? encodeWithBrowser(job) : encodeWithFfmpeg(job);
+export interface VideoRun {
+  readonly engine: Engine;
+  readonly meter: ProgressMeter;
+  readonly signal: AbortSignal;
+  /** The encode, if it is made in segments. */
+  readonly segments?: { open(): Promise<EncodedVideo> };
+}
+
+async function encodeWhole(
+  { keyframes }: ExportPlan,
+  video: EncodePlan,
+  { engine, meter, signal }: VideoRun,
+): Promise<EncodedVideo> {
+  const frames = engine.frames(video.clip, { signal });
+  const encoded = await encodeVideo({ ...video, frames, keyframes, threads: engine.threads, signal });
+  return { ...encoded, frames: meter.counting(encoded.frames) };
+}
 
 export async function openVideo(
   plan: ExportPlan,
   video: Exclude<VideoPlan, { kind: 'raw' }>,
-  engine: Engine,
-  signal: AbortSignal,
+  run: VideoRun,
 ): Promise<OpenTrack> {
-  const { source, sourceVideo, keyframes } = plan;
+  const { source, sourceVideo } = plan;
   const { clip } = video;
   const { uid, name, language, flags }: Partial<Track> = sourceVideo ?? {};
   if (video.kind === 'copy') {
@@ -27,20 +40,12 @@ export async function openVideo(
       ranges: video.ranges,
       timeline: clip.timeline,
       stored: sourceVideo,
-      signal,
+      signal: run.signal,
     });
-    return { tracks: [{ ...track, uid, name, language, flags }], packets };
+    return { tracks: [{ ...track, uid, name, language, flags }], packets: run.meter.counting(packets) };
   }
 
-  const frames = engine.frames(clip, { signal });
-  const encoded = await encodeVideo({
-    clip,
-    encoding: video.encoding,
-    frames,
-    keyframes,
-    threads: engine.threads,
-    signal,
-  });
+  const encoded = await (run.segments?.open() ?? encodeWhole(plan, video, run));
   async function* packets(): AsyncGenerator<Packet> {
     const seen = new Uint8Array(clip.numFrames);
     for await (const { frame, key, data } of encoded.frames) {

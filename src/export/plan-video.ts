@@ -16,6 +16,8 @@ export type VideoPlan = { readonly clip: Clip } & (
   | { readonly kind: 'raw' }
 );
 
+export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;
+
 /** FFmpeg's names of the codecs that MP4 can hold. */
 const MP4_VIDEO = ['h264', 'hevc', 'vp9', 'av1', 'mpeg2video', 'mpeg1video', 'mpeg4', 'mjpeg'];
 const LISTED_RANGES = 6;

@@ -24,6 +24,7 @@ import { keepsSpeed, playsForwards, type Stretch, stretchesOf } from './stretche
 
 /** Everything that an export will do, checked and ready to run. */
 export interface ExportPlan {
+  readonly job: ExportJob;
   readonly source: Source;
   readonly container: Container;
   readonly video: VideoPlan;
@@ -80,7 +81,7 @@ export async function planWhole(job: ExportJob): Promise<ExportPlan> {
   const video = await planVideo(job, warn);
   const { timeline } = video.clip;
   const { stretches, whole } = planStretches(job, video);
-  const common = { source, container, video, stretches, files: stepFilesOf(graph), warnings };
+  const common = { job, source, container, video, stretches, files: stepFilesOf(graph), warnings };
 
   if (container === 'y4m') {
     const hasMore =

@@ -5,15 +5,19 @@ import { writeMatroska } from '../matroska/writer.ts';
 import { FfmpegError } from '../media/ffmpeg/run.ts';
 import { UserError } from '../platform/errors.ts';
 import { type OutputFile, writeOrDiscard } from '../platform/files.ts';
+import type { Warn } from './job.ts';
 import { writeMp4 } from './mp4.ts';
 import { openAudio } from './open-audio.ts';
 import type { OpenTrack } from './open-track.ts';
-import { openVideo } from './open-video.ts';
+import { openVideo, type VideoRun } from './open-video.ts';
 import type { SubtitlePlan } from './plan-tracks.ts';
 import type { ExportPlan } from './plan.ts';
-import { type Progress, progressCounter } from './progress.ts';
+import { type Progress, ProgressMeter } from './progress.ts';
+import { startSegments } from './segments/join.ts';
+import { shortageOf } from './size.ts';
 import { inNanoseconds } from './stretches.ts';
 import { cutSubtitles } from './subtitles/cut.ts';
+import { type Inspection, inspectMatroska, inspectMp4, Tally, verify } from './verify.ts';
 import { writeY4m } from './y4m.ts';
 
 export interface RunOptions {
@@ -22,12 +26,16 @@ export interface RunOptions {
   readonly output: OutputFile;
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
+  /** Hears, at the start, if the disk may be too small. */
+  onShortage?(warning: string): void;
 }
 
 export interface ExportResult {
   readonly frames: number;
+  /** How many of them an earlier run encoded. */
+  readonly resumedFrames: number;
   readonly bytes: number;
-  /** Damage that was only found while exporting. */
+  /** What was only found while exporting, such as damage. */
   readonly warnings: readonly string[];
 }
 
@@ -55,33 +63,45 @@ function combine(parts: readonly OpenTrack[]): { tracks: Track[]; packets: Async
   return { tracks, packets: interleave(streams) };
 }
 
-async function write(plan: ExportPlan, { engine, output, onProgress }: RunOptions, signal: AbortSignal): Promise<void> {
+/** Writes the file, and gives the way to check it. */
+async function write(plan: ExportPlan, output: OutputFile, run: VideoRun, warn: Warn): Promise<Inspection | undefined> {
   const { video } = plan;
-  const counted = progressCounter(video.clip.numFrames, signal, onProgress);
-  if (video.kind === 'raw') return writeY4m(output, video.clip, counted(engine.frames(video.clip, { signal })));
+  const { engine, meter, signal } = run;
+  if (video.kind === 'raw') {
+    // Its frames have a fixed size, so the size of the file says all.
+    await writeY4m(output, video.clip, meter.counting(engine.frames(video.clip, { signal })));
+    return undefined;
+  }
 
-  const [pictures, ...sounds] = await Promise.all([
-    openVideo(plan, video, engine, signal),
-    ...plan.audio.map((audio) => openAudio(audio, plan, signal)),
-  ]);
+  await using segments = await startSegments(plan, output, run, warn);
   const { tracks, packets } = combine([
-    { ...pictures, packets: counted(pictures.packets) },
-    ...sounds,
+    ...(await Promise.all([
+      openVideo(plan, video, { ...run, segments }),
+      ...plan.audio.map((audio) => openAudio(audio, plan, signal)),
+    ])),
     ...plan.subtitles.map((subtitles) => openSubtitles(subtitles, plan, signal)),
   ]);
   const contents = { ...plan.contents, tracks };
-  return plan.container === 'mp4'
-    ? writeMp4(output, contents, packets, video.clip, signal)
-    : writeMatroska(output, contents, packets);
+  const tally = new Tally();
+  if (plan.container === 'mp4') {
+    await writeMp4(output, contents, tally.watch(packets), video.clip, signal);
+    return inspectMp4(contents, tally);
+  }
+  await writeMatroska(output, contents, tally.watch(packets));
+  return inspectMatroska(contents, tally);
 }
 
 export async function runExport(plan: ExportPlan, options: RunOptions): Promise<ExportResult> {
-  const { output } = options;
+  const { engine, output } = options;
   const known = plan.source.warnings.length;
+  const warnings: string[] = [];
   // Whatever ends the export must also stop every codec that it started.
   const finished = new AbortController();
   const signal = AbortSignal.any(options.signal ? [options.signal, finished.signal] : [finished.signal]);
+  const frames = plan.video.clip.numFrames;
+  const meter = new ProgressMeter(frames, signal, options.onProgress);
   let bytes = 0;
+  let inspection: Inspection | undefined;
   const measured: OutputFile = {
     ...output,
     write(offset, data) {
@@ -89,17 +109,25 @@ export async function runExport(plan: ExportPlan, options: RunOptions): Promise<
       return output.write(offset, data);
     },
   };
+  async function fill(): Promise<void> {
+    const shortage = shortageOf(plan, output.name, await output.freeBytes?.());
+    if (shortage?.certain) throw new UserError(shortage.message);
+    if (shortage) options.onShortage?.(shortage.message);
+    inspection = await write(plan, measured, { engine, meter, signal }, (warning) => warnings.push(warning));
+    signal.throwIfAborted();
+  }
+  const reading = { signal, onProgress: (fraction: number) => meter.checking(fraction) };
   try {
-    await writeOrDiscard(output, async () => {
-      await write(plan, { ...options, output: measured }, signal);
-      signal.throwIfAborted();
-    });
+    await writeOrDiscard(output, fill, (written) => verify(written, output.name, bytes, reading, inspection));
   } catch (error) {
+    // A source that has gone or changed explains any failure better than its symptom does.
+    if (!signal.aborted) await plan.source.file.read(0, 1);
     throw error instanceof FfmpegError
       ? new UserError(`${output.name} could not be encoded (${error.message}).`)
       : error;
   } finally {
     finished.abort();
   }
-  return { frames: plan.video.clip.numFrames, bytes, warnings: plan.source.warnings.slice(known) };
+  const { resumedFrames } = meter;
+  return { frames, resumedFrames, bytes, warnings: [...plan.source.warnings.slice(known), ...warnings] };
 }

@@ -2,7 +2,7 @@ import { kernels } from '#kernels/overview';
 import type { Clip } from '../engine/clip.ts';
 import type { AnalysisContext } from '../engine/define-filter.ts';
 import { at } from '../engine/frame.ts';
-import { measurement } from './fields/measurement.ts';
+import { type Measurement, measurement } from './fields/measurement.ts';
 import { bilinear } from './resize/index.ts';
 
 /** Small enough for noise, combing and slight motion to average out. */
@@ -14,15 +14,15 @@ const PROMINENCE = 2.2;
 /** Wide enough to see the motion of animation that holds each drawing for three frames. */
 const NEIGHBOURS = [-4, -3, -2, 2, 3, 4];
 
-/** The frames that start a new shot. */
-export async function findSceneChanges(clip: Clip, context: AnalysisContext): Promise<number[]> {
+/** How much each frame differs from the one before, in 8-bit levels. */
+function changesOf(clip: Clip): Measurement<number> {
   const small = bilinear({
     clip,
     ...MINIATURE,
     format: 'GRAY8',
     ...(clip.format.family === 'rgb' && { matrix_s: '709' }),
   });
-  const changes = await measurement(small, async (n, job) => {
+  return measurement(small, async (n, job) => {
     const frames = await Promise.all([-2, -1, 0, 1].map((offset) => job.frame(small, n + offset)));
     const [earlier, before, first, second] = frames.map(({ planes }) => at(planes[0]));
     // A flash changes one frame only, so the pictures on either side of it still match.
@@ -35,8 +35,18 @@ export async function findSceneChanges(clip: Clip, context: AnalysisContext): Pr
       pairs.map(([a, b]) => job.run(kernels.difference(...a, ...b, MINIATURE.width, MINIATURE.height))),
     );
     return Math.min(...sums) / (MINIATURE.width * MINIATURE.height);
-  }).read(context);
+  });
+}
 
+/** The frame from `first` to `last` that is most like the start of a shot. */
+export async function sharpestChange(clip: Clip, first: number, last: number, context: AnalysisContext): Promise<number> {
+  const changes = await changesOf(clip).read(context, first, last - first + 1);
+  return first + changes.indexOf(Math.max(...changes));
+}
+
+/** The frames that start a new shot. */
+export async function findSceneChanges(clip: Clip, context: AnalysisContext): Promise<number[]> {
+  const changes = await changesOf(clip).read(context);
   const change = (n: number) => changes[n] ?? 0;
   // A cut between the two fields of a frame shows in two changes, of which the greater counts.
   const isCut = (n: number) =>

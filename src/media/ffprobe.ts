@@ -43,6 +43,8 @@ export interface ProbedStream extends ProbedPicture {
   readonly bits_per_sample?: number;
   readonly bits_per_raw_sample?: string;
   readonly extradata?: string;
+  readonly duration?: string;
+  readonly nb_read_packets?: string;
   readonly disposition: Readonly<Record<string, number>>;
   readonly tags?: Readonly<Record<string, string>>;
 }

@@ -3,6 +3,9 @@ export class UserError extends Error {
   override readonly name = 'UserError';
 }
 
+/** The one failure to write that deleting something cures. */
+export class DiskFullError extends UserError {}
+
 // Errors lose their class when they cross a worker boundary, so both checks go by name.
 const nameOf = (error: unknown): unknown => (error as { name?: unknown } | null)?.name;
 

@@ -31,9 +31,27 @@ export interface OutputFile {
   readonly name: string;
   /** Leave `bytes` unchanged until the promise settles. Blocks of a few megabytes are the fastest. */
   write(offset: number, bytes: Uint8Array): Promise<void>;
-  commit(): Promise<void>;
+  /** `check` is given what was written, if that can be read back, and throws to refuse it. */
+  commit(check?: Check): Promise<void>;
   /** Throws away what was written. */
   discard(): Promise<void>;
+  /** Undefined if it cannot be told. */
+  freeBytes?(): Promise<number | undefined>;
+  /** A place for the parts of the job that `key` names. It outlives `discard` and crashes, and goes with `commit`. */
+  work?(key: string): Promise<WorkFolder | undefined>;
+}
+
+export type Check = (written: InputFile) => Promise<void>;
+
+export interface WorkFolder {
+  /** The files that were there when it was opened. */
+  readonly names: readonly string[];
+  /** Whether the same output has parts under another key. */
+  readonly hasOtherWork?: boolean;
+  open(name: string): Promise<InputFile>;
+  create(name: string): Promise<OutputFile>;
+  remove(name: string): Promise<void>;
+  freeBytes(): Promise<number | undefined>;
 }
 
 /** Bytes that are already in memory, as a file. */
@@ -51,10 +69,10 @@ export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
 }
 
 /** Runs `write`, then commits the file. If anything fails, no partial file is left. */
-export async function writeOrDiscard<T>(output: OutputFile, write: () => Promise<T>): Promise<T> {
+export async function writeOrDiscard<T>(output: OutputFile, write: () => Promise<T>, check?: Check): Promise<T> {
   try {
     const result = await write();
-    await output.commit();
+    await output.commit(check);
     return result;
   } catch (error) {
     await output.discard();

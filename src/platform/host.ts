@@ -32,6 +32,8 @@ export interface ResultCache {
 export interface Host {
   readonly kind: 'browser' | 'node';
   readonly cores: number;
+  /** The device's, in bytes. */
+  readonly memory: number;
   /** The command leaves nothing behind, so only the browser has one. */
   readonly cache?: ResultCache;
   open(ref: FileRef): Promise<InputFile>;

@@ -14,10 +14,10 @@ export async function render(
   input: string,
   path: string,
   settings: object,
-  { extras = [], ...options }: Partial<RunOptions> & { extras?: string[] } = {},
+  { extras = [], threads = 1, ...options }: Partial<RunOptions> & { extras?: string[]; threads?: number } = {},
 ) {
   const recipe = parseRecipe({ version: 1, ...settings }, 'recipe');
-  using engine = new Engine({ threads: 1 });
+  using engine = new Engine({ threads });
   using source = await openSource(await host.open({ path: input }), recipe.source);
   const graph = await buildGraph(recipe, {
     engine,
@@ -26,7 +26,7 @@ export async function render(
   });
   const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));
   const plan = await planExport({ recipe, source, graph, container: path.slice(-3) as Container, extras: opened });
-  const output = await createOutput(path, { force: true, inputs: [] });
+  const output = options.output ?? await createOutput(path, { force: true, inputs: [] });
   const result = await runExport(plan, { engine, output, ...options });
   return [...plan.warnings, ...result.warnings];
 }

@@ -101,7 +101,7 @@ function blurTwoDown<T>(out: usize, outStride: usize, row: usize, pitch: usize, 
     const a3 = v128.load(up -= pitch), b3 = v128.load(down += pitch);
     const a4 = v128.load(up -= pitch), b4 = v128.load(down += pitch);
     const a5 = v128.load(up -= pitch), b5 = v128.load(down += pitch);
-    const a6 = v128.load(up -= pitch), b6 = v128.load(down += pitch);
+    const a6 = v128.load(up - pitch), b6 = v128.load(down + pitch);
     v128.store(out + x, weighWide<T>(
       a0, v128.avgr<T>(a1, b0), v128.avgr<T>(a2, b1), v128.avgr<T>(a3, b2),
       v128.avgr<T>(a4, b3), v128.avgr<T>(a5, b4), v128.avgr<T>(a6, b5),

@@ -10,6 +10,9 @@ export type VideoEncoding = Omit<NonNullable<Recipe['video']>, 'codec'> & {
   readonly codec: Exclude<VideoCodecName, 'copy'>;
 };
 
+/** Whether every frame is a keyframe. */
+export const isIntraOnly = ({ codec }: VideoEncoding): boolean => codec === 'ffv1' || codec === 'prores';
+
 export interface EncodeJob {
   /** Already in the encoder's format. */
   readonly clip: Clip;

@@ -74,16 +74,24 @@ export function decodedClip(video: Indexed, look: Look, name: string): DecodedCl
     attempts: attemptsFor(video, look, damagedEntries),
     onCorrupt: (n: number) => void damaged.add(n),
   };
-  /** Pictures live in an engine's memory, so each engine has its own. */
-  const servers = new Map<Heap, FrameServer>();
+  /** Pictures live in an engine's memory, so each engine has its own. So has each pass, to decode beside the others. */
+  const servers = new Map<Heap | AbortSignal, FrameServer>();
   let closed = false;
 
-  async function planesOf(n: number, job: Job): Promise<Plane[]> {
+  function serverFor({ heap, pass }: Job): FrameServer {
     if (closed) throw new Error(`${video.file.name} was used after it was closed.`);
-    const server = servers.get(job.heap) ?? new FrameServer(decoding, job.heap);
-    servers.set(job.heap, server);
+    const owner = pass && !pass.aborted ? pass : heap;
+    const known = servers.get(owner);
+    if (known) return known;
+    const server = new FrameServer(decoding, heap);
+    servers.set(owner, server);
+    if (owner === pass) pass.addEventListener('abort', () => servers.delete(pass) && server.retire());
+    return server;
+  }
+
+  async function planesOf(n: number, job: Job): Promise<Plane[]> {
     for (const standIn of standIns(n, packetOf.length)) {
-      const planes = await server.fetch(frameOf[packetOf[standIn]], job, (block) => {
+      const planes = await serverFor(job).fetch(frameOf[packetOf[standIn]], job, (block) => {
         const frame = { planes: planesIn(block, look) };
         job.keep(frame);
         return frame.planes;

@@ -45,6 +45,7 @@ export class FrameServer {
   private readonly failures = new Map<number, Attempt[]>();
   private busy = false;
   private closed = false;
+  private retired = false;
   private idleTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
@@ -67,6 +68,12 @@ export class FrameServer {
       if (!block && !interactive) this.recent.noteMiss(n);
       void this.serve();
     });
+  }
+
+  /** Closes once it has served those who still wait. */
+  retire(): void {
+    this.retired = true;
+    if (!this.busy || !this.requests.some((request) => request.isWanted())) this.close();
   }
 
   close(): void {
@@ -99,6 +106,7 @@ export class FrameServer {
       }
     }
     this.busy = false;
+    if (this.retired) this.close();
     if (this.lanes.length > 0) this.idleTimer = setTimeout(() => this.closeLanes(() => true), IDLE_MS);
   }
 

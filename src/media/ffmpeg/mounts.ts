@@ -39,6 +39,8 @@ export function mountRange(
         if (position < blockStart || position >= blockStart + block.length) {
           const wanted = position === blockStart + block.length ? Math.min(2 * block.length, LARGEST_BLOCK) : 0;
           block = file.read(start + position, Math.min(Math.max(wanted, FIRST_BLOCK), size - position));
+          // FFmpeg would take this for the end of the file, and finish as if all were well.
+          if (block.length === 0) throw new Error('The file has become shorter.');
           blockStart = position;
         }
         const part = block.subarray(position - blockStart, position - blockStart + length);

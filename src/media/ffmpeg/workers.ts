@@ -1,14 +1,12 @@
 import { host } from '#host';
 import { UserError } from '../../platform/errors.ts';
 import type { FfmpegCore, WorkerHandle } from '../../platform/host.ts';
+import { watchdog } from '../../platform/watchdog.ts';
 import { CANCEL, type FfmpegWorker, type Order, PULSE, type Report } from './protocol.ts';
 
 const MAX_IDLE_WORKERS = 3;
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
 const CANCEL_GRACE_MS = 500;
-const WATCH_MS = 10_000;
-/** Silence for this many watches is a hang. Counting watches, not the clock, forgives a computer that slept. */
-const SILENT_WATCHES = 30;
 
 const idle: WorkerHandle<FfmpegWorker>[] = [];
 const cores = new Map<boolean, Promise<FfmpegCore>>();
@@ -37,11 +35,10 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
     grace = setTimeout(() => giveUp(signal?.reason), CANCEL_GRACE_MS);
   }
   signal?.addEventListener('abort', cancel);
-  let silence = 0;
-  const watchdog = setInterval(() => {
-    silence = Atomics.exchange(control, PULSE, 0) === 0 ? silence + 1 : 0;
-    if (silence === SILENT_WATCHES) giveUp(new UserError('A codec stopped responding.'));
-  }, WATCH_MS);
+  const stopWatching = watchdog(
+    () => Atomics.exchange(control, PULSE, 0) > 0,
+    () => giveUp(new UserError('A codec stopped responding.')),
+  );
 
   // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
   let reusable = false;
@@ -49,7 +46,7 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
     const answer = worker.api.run({ ...order, control }).finally(() => (reusable = !order.core.threadUrl));
     return await Promise.race([answer, worker.crashed, abandoned]);
   } finally {
-    clearInterval(watchdog);
+    stopWatching();
     clearTimeout(grace);
     signal?.removeEventListener('abort', cancel);
     worker.setIdle(true);

@@ -28,6 +28,8 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
 export const host: Host = {
   kind: 'browser',
   cores: navigator.hardwareConcurrency,
+  // Only Chromium tells, in gibibytes.
+  memory: ((navigator as { deviceMemory?: number }).deviceMemory ?? 8) * 2 ** 30,
   cache,
   open: async (ref) => openWebFile(fileOf(ref)),
   openBlocking(ref) {

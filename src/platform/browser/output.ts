@@ -1,5 +1,7 @@
-import { UserError } from '../errors.ts';
+import { DiskFullError, UserError } from '../errors.ts';
 import type { OutputFile } from '../files.ts';
+import { openWebFile } from '../web-file.ts';
+import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
 const CAUSES: Record<string, string> = {
   QuotaExceededError: 'there is not enough free space',
@@ -14,11 +16,12 @@ interface SyncAccess {
   close(): void;
 }
 
-type Writer = Omit<OutputFile, 'name'>;
+type Writer = Pick<OutputFile, 'write' | 'commit' | 'discard'>;
 
 /** The browser writes to a swap file, and replaces the real one only on close. */
 async function streamWriter(handle: FileSystemFileHandle): Promise<Writer> {
-  const stream = await handle.createWritable();
+  // Two tabs could otherwise write one file, and the later would silently replace the earlier.
+  const stream = await handle.createWritable({ mode: 'exclusive' } as FileSystemCreateWritableOptions);
   return {
     write(position, bytes) {
       // Streams refuse views of shared memory.
@@ -53,22 +56,48 @@ async function directWriter(
   );
 }
 
+/** Messages call the file `name`. */
+async function createFile(handle: FileSystemFileHandle, name: string, inPlace: boolean): Promise<OutputFile> {
+  const explain = (error: Error): never => {
+    const Kind = error.name === 'QuotaExceededError' ? DiskFullError : UserError;
+    throw CAUSES[error.name] ? new Kind(`Cannot write ${name}: ${CAUSES[error.name]}.`) : error;
+  };
+  const writer =
+    (inPlace && (await directWriter(handle).catch(explain))) || (await streamWriter(handle).catch(explain));
+  return {
+    name,
+    write: (position, bytes) => writer.write(position, bytes).catch(explain),
+    async commit(check) {
+      await writer.commit().catch(explain);
+      // A browser shows what was written only once it has its name, so a file that fails is emptied afterwards.
+      await check?.(openWebFile(await handle.getFile().catch(explain))).catch(async (error: unknown) => {
+        await (await streamWriter(handle)).commit();
+        throw error;
+      });
+    },
+    discard: () => writer.discard().catch(() => undefined),
+  };
+}
+
+async function isPrivate(handle: FileSystemFileHandle): Promise<boolean> {
+  const path = navigator.storage.getDirectory().then((top) => top.resolve(handle));
+  return (await path.catch(() => null)) !== null;
+}
+
 /**
  * Writes through the File System Access API, to a picked file or to one in the origin's private storage.
  * Unless `inPlace` is off, a tab that closes may leave half of a private file.
  */
 export async function createHandleOutput(handle: FileSystemFileHandle, { inPlace = true } = {}): Promise<OutputFile> {
-  const explain = (error: Error): never => {
-    const cause = CAUSES[error.name];
-    throw cause ? new UserError(`Cannot write ${handle.name}: ${cause}.`) : error;
-  };
-  const writer =
-    (inPlace && (await directWriter(handle).catch(explain))) || (await streamWriter(handle).catch(explain));
+  const file = await createFile(handle, handle.name, inPlace);
+  let work: HeldWork | undefined;
   return {
-    name: handle.name,
-    write: (position, bytes) => writer.write(position, bytes).catch(explain),
-    commit: () => writer.commit().catch(explain),
-    discard: () => writer.discard().catch(() => undefined),
+    ...file,
+    // A browser tells nothing of the disk that a picked file is on.
+    freeBytes: async () => ((await isPrivate(handle)) ? freePrivateBytes() : undefined),
+    work: async (key) => (work = await openWork(key, (part) => createFile(part, handle.name, true))),
+    commit: (check) => file.commit(check).then(() => work?.release(true)),
+    discard: () => file.discard().then(() => work?.release(false)),
   };
 }
 

@@ -1,4 +1,4 @@
-import { UserError } from '../errors.ts';
+import { DiskFullError, UserError } from '../errors.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -14,12 +14,17 @@ const CAUSES: Record<string, string> = {
   EIO: 'the disk reported an error',
 };
 
-/** Runs a file operation, and words its failure for the user. */
+/** Words the failure of a file operation for the user. */
+export function explain(verb: 'read' | 'write', path: string, error: unknown): unknown {
+  const { code = '' } = error as NodeJS.ErrnoException;
+  const Kind = code === 'ENOSPC' || code === 'EDQUOT' ? DiskFullError : UserError;
+  return CAUSES[code] ? new Kind(`Cannot ${verb} ${path}: ${CAUSES[code]}.`) : error;
+}
+
 export async function explained<T>(verb: 'read' | 'write', path: string, action: () => T | Promise<T>): Promise<T> {
   try {
     return await action();
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
-    throw cause ? new UserError(`Cannot ${verb} ${path}: ${cause}.`) : error;
+    throw explain(verb, path, error);
   }
 }

@@ -1,6 +1,6 @@
 import '../dispose.ts';
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
@@ -17,7 +17,9 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
   const worker = new Worker(createRequire(import.meta.url).resolve(`#workers/${name}`), { execArgv: [] });
   // Comlink may listen once for each call in flight.
   worker.setMaxListeners(0);
-  const crashed = new Promise<never>((_, reject) => worker.once('error', reject));
+  const crashed = new Promise<never>((_, reject) => {
+    worker.once('error', reject).once('exit', () => reject(new Error(`The ${name} worker stopped.`)));
+  });
   crashed.catch(() => undefined);
   return {
     api: wrap<Api>(endpointOf(worker)),
@@ -30,6 +32,7 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
 export const host: Host = {
   kind: 'node',
   cores: availableParallelism(),
+  memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
   async open(ref) {
     if ('parts' in ref) return openJoined(ref, host.open);
     return 'path' in ref ? openPath(ref.path) : openWebFile(ref);

@@ -1,9 +1,9 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { UserError } from '../errors.ts';
 import type { BlockingFile, InputFile } from '../files.ts';
-import { explained } from './file-errors.ts';
+import { explain, explained } from './file-errors.ts';
 
 const unfilled = (length: number) => new Uint8Array(Buffer.allocUnsafeSlow(Math.max(length, 0)).buffer);
 
@@ -19,7 +19,12 @@ function readAt(descriptor: number, offset: number, length: number): Uint8Array<
 }
 
 export function openPathBlocking(path: string): BlockingFile {
-  const descriptor = openSync(path, 'r');
+  let descriptor: number;
+  try {
+    descriptor = openSync(path, 'r');
+  } catch (error) {
+    throw explain('read', path, error);
+  }
   const { size } = fstatSync(descriptor);
   return {
     size,
@@ -29,10 +34,15 @@ export function openPathBlocking(path: string): BlockingFile {
 }
 
 /** Reads on Node's own threads. Opening for each read costs microseconds, and leaves callers nothing to close. */
-async function readPart(path: string, offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+async function readPart(path: string, opened: Stats, offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
   const bytes = unfilled(length);
   const handle = await open(path, 'r');
   try {
+    // A capture may still be growing, which leaves the part that we know as it was.
+    const { size, mtimeMs } = await handle.stat();
+    if (size < opened.size || (size === opened.size && mtimeMs !== opened.mtimeMs)) {
+      throw new UserError(`${path} changed while it was being read.`);
+    }
     let filled = 0;
     for (let count = 1; count > 0 && filled < length; filled += count) {
       count = (await handle.read(bytes, filled, length - filled, offset + filled)).bytesRead;
@@ -53,6 +63,6 @@ export async function openPath(given: string): Promise<InputFile> {
     modified: stats.mtimeMs,
     ref: { path },
     read: (offset, length) =>
-      explained('read', given, () => readPart(path, offset, Math.min(length, stats.size - offset))),
+      explained('read', given, () => readPart(path, stats, offset, Math.min(length, stats.size - offset))),
   };
 }

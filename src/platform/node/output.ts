@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { access, constants, open, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, mkdir, open, readdir, rename, rm, stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
-import type { OutputFile } from '../files.ts';
+import type { OutputFile, WorkFolder } from '../files.ts';
 import { explained } from './file-errors.ts';
+import { openPath } from './input.ts';
+import { claimFolder, UNFINISHED } from './work.ts';
 
 export interface OutputRules {
   /** Allows replacing an existing file. */
@@ -12,9 +12,6 @@ export interface OutputRules {
   /** The paths that the job reads, which are never replaced. */
   readonly inputs: readonly string[];
 }
-
-const unfinished = new Set<string>();
-process.on('exit', () => unfinished.forEach((path) => rmSync(path, { force: true })));
 
 /** Throws unless `path` may be written. */
 export async function checkOutput(path: string, { force, inputs }: OutputRules): Promise<void> {
@@ -30,32 +27,70 @@ export async function checkOutput(path: string, { force, inputs }: OutputRules):
   if (!force) throw new UserError(`${path} already exists; add --force to replace it.`);
 }
 
-/** Writes to a hidden file beside `path`, and renames it on commit. */
-export async function createOutput(path: string, rules: OutputRules): Promise<OutputFile> {
-  await checkOutput(path, rules);
-  const temporary = join(dirname(path), `.reweave-${randomUUID()}.part`);
-  const handle = await explained('write', path, () => open(temporary, 'wx'));
-  unfinished.add(temporary);
+/** Writes to `temporary`, and on commit moves that to `path`. Messages name the file `shown`. */
+async function createFile(temporary: string, path: string, shown: string): Promise<OutputFile> {
+  const handle = await explained('write', shown, () => open(temporary, 'w'));
   return {
     name: basename(path),
     write: (offset, bytes) =>
-      explained('write', path, async () => {
+      explained('write', shown, async () => {
         for (let done = 0; done < bytes.length;) {
           done += (await handle.write(bytes, done, bytes.length - done, offset + done)).bytesWritten;
         }
       }),
-    commit: () =>
-      explained('write', path, async () => {
+    commit: (check) =>
+      explained('write', shown, async () => {
         await handle.close();
-        // Another program may have taken the name during a long job.
-        await checkOutput(path, rules);
+        await check?.(await openPath(temporary));
         await rename(temporary, path);
-        unfinished.delete(temporary);
       }),
     async discard() {
-      await handle.close();
+      await handle.close().catch(() => undefined);
       await rm(temporary, { force: true });
-      unfinished.delete(temporary);
     },
+  };
+}
+
+async function freeBytesIn(folder: string): Promise<number | undefined> {
+  const { blocks = 0, bavail = 0, bsize = 0 } = (await statfs(folder).catch(() => undefined)) ?? {};
+  // Some network and virtual disks report no size at all.
+  return blocks > 0 ? bavail * bsize : undefined;
+}
+
+async function openWork(parent: string, key: string, shown: string): Promise<WorkFolder> {
+  const at = (name: string) => join(parent, key, name);
+  await explained('write', shown, () => mkdir(at(''), { recursive: true }));
+  const entries = await readdir(parent, { withFileTypes: true });
+  return {
+    names: await readdir(at('')),
+    hasOtherWork: entries.some((entry) => entry.isDirectory() && entry.name !== key),
+    open: (name) => openPath(at(name)),
+    create: (name) => createFile(at(name + UNFINISHED), at(name), shown),
+    remove: (name) => rm(at(name), { force: true }),
+    freeBytes: () => freeBytesIn(parent),
+  };
+}
+
+/** Writes in a hidden folder beside `path`, and moves the file into place on commit. */
+export async function createOutput(path: string, rules: OutputRules): Promise<OutputFile> {
+  await checkOutput(path, rules);
+  const claim = await claimFolder(path);
+  const file = await createFile(join(claim.folder, `output${UNFINISHED}`), path, path).catch((error: unknown) => {
+    claim.release();
+    throw error;
+  });
+  return {
+    ...file,
+    freeBytes: () => freeBytesIn(claim.folder),
+    work: (key) => openWork(claim.folder, key, path),
+    async commit(check) {
+      await file.commit(async (written) => {
+        await check?.(written);
+        // Another program may have taken the name during a long job.
+        await checkOutput(path, rules);
+      });
+      claim.release(true);
+    },
+    discard: () => file.discard().finally(() => claim.release()),
   };
 }

@@ -9,7 +9,7 @@
   import { untrack } from 'svelte';
   import type { VideoCodecName } from '../../recipe/codecs.ts';
   import { pictureWords, rateWords } from '../restore/facts.ts';
-  import type { ClipSummary } from '../services/types.ts';
+  import type { Outlook } from '../services/exports.ts';
   import { service } from '../state/engine.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
@@ -27,12 +27,13 @@
   import ExportProgress from './ExportProgress.svelte';
   import { Job } from './job.svelte.ts';
   import KeepDetails from './KeepDetails.svelte';
+  import UnfinishedWork from './UnfinishedWork.svelte';
 
   const job = new Job();
   const checking = new Task();
   const estimates = new Estimates();
   let available = $state.raw<readonly VideoCodecName[]>();
-  let plan = $state.raw<{ clip: ClipSummary; warnings: readonly string[] }>();
+  let plan = $state.raw<Outlook>();
 
   const { recipe } = $derived(project);
   const interlaced = $derived((preview.graph?.output ?? openVideo().clip).props.fieldOrder !== 'progressive');
@@ -57,11 +58,22 @@
   async function check(signal: AbortSignal) {
     available ??= await service('exports').codecs();
     plan = await service('exports')
-      .check(project.draft, container, signal)
+      .check(project.draft, container, !window.showSaveFilePicker, signal)
       .catch((cause: unknown) => {
         if (!signal.aborted) plan = undefined;
         throw cause;
       });
+  }
+
+  async function start() {
+    await job.start(container);
+    // One that stopped has left parts to carry on from.
+    if (!job.done) await checking.run(check);
+  }
+
+  async function forget(keys: string[]) {
+    await service('exports').forget(keys);
+    await checking.run(check);
   }
 
   $effect(() => {
@@ -92,10 +104,13 @@
 <Dialog title="Export" width={600} locked={job.task.running} onclose={shell.closeDialog}>
   {#if job.done}
     {@const { name, downloaded, result, seconds } = job.done}
+    {@const kept = result.resumedFrames ? ` (${result.resumedFrames.toLocaleString('en-GB')} of them kept from the earlier export)` : ''}
     <Notice kind="success">
       <b>{name}</b>
-      {downloaded ? 'has been sent to your downloads.' : 'has been saved.'}
-      <p class="soft">{countOf(result.frames, 'frame')}, {formatBytes(result.bytes)}, in {formatDuration(seconds)}</p>
+      {downloaded ? 'has been checked and sent to your downloads.' : 'has been saved and checked.'}
+      <p class="soft">
+        {countOf(result.frames, 'frame')}{kept}, {formatBytes(result.bytes)}, in {formatDuration(seconds)}
+      </p>
     </Notice>
     {#each result.files as file (file)}
       <Notice>
@@ -124,6 +139,7 @@
     </details>
     {#if error}<Notice kind="error">{error}</Notice>{/if}
     {#each plan?.warnings ?? [] as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
+    <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
   {/if}
   {#snippet footer()}
     {#if job.done}
@@ -140,7 +156,7 @@
           Checking…
         {/if}
       </p>
-      <Button kind="primary" disabled={!ready} onclick={() => job.start(container)}>Start export</Button>
+      <Button kind="primary" disabled={!ready} onclick={start}>Start export</Button>
     {/if}
   {/snippet}
 </Dialog>

@@ -7,6 +7,7 @@
   const fraction = $derived(report && report.frames / report.totalFrames);
 
   const left = $derived.by(() => {
+    if (report?.checked !== undefined) return `Checking the file: ${Math.floor(100 * report.checked)}%`;
     if (fraction === 1) return 'Finishing the file…';
     return report?.secondsLeft === undefined ? 'Starting…' : `About ${formatDuration(report.secondsLeft)} left`;
   });
@@ -19,6 +20,7 @@
   <p class="row hint">
     <span class="grow">
       {report ? `Frame ${number(report.frames)} of ${number(report.totalFrames)}` : 'Keep this tab open.'}
+      {#if report?.resumedFrames}· {number(report.resumedFrames)} kept from the earlier export{/if}
     </span>
     {#if report?.speed}{number(report.speed)} frames/s{/if}
   </p>

@@ -4,7 +4,11 @@ import type { Container } from '../../export/job.ts';
 import { type ExportPlan, planExport } from '../../export/plan.ts';
 import type { Progress } from '../../export/progress.ts';
 import { type ExportResult, runExport } from '../../export/run.ts';
+import { exportKey } from '../../export/segments/key.ts';
+import { framesIn, segmentsNamed } from '../../export/segments/store.ts';
+import { shortageOf } from '../../export/size.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
+import { deleteLeftover, freePrivateBytes, leftovers } from '../../platform/browser/work.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../recipe/parse.ts';
 import { graphOf } from './graphs.ts';
@@ -20,14 +24,43 @@ async function planOf(draft: Draft, container: Container, signal: AbortSignal): 
   return planExport({ recipe, source: currentSource(), graph, container, extras });
 }
 
-/** What an export would give and lack. It throws if there can be none. */
-export async function check(
-  draft: Draft,
-  container: Container,
-  signal: AbortSignal,
-): Promise<{ clip: ClipSummary; warnings: readonly string[] }> {
-  const { video, warnings } = await planOf(draft, container, signal);
-  return { clip: summarise(video.clip), warnings };
+/** The stored parts of an export that was cut short. */
+export interface Unfinished {
+  readonly key: string;
+  readonly bytes: number;
+  /** How much of the planned export they are, if they belong to it. */
+  readonly share?: number;
+}
+
+export interface Outlook {
+  readonly clip: ClipSummary;
+  readonly warnings: readonly string[];
+  readonly unfinished: readonly Unfinished[];
+}
+
+const KEPT_MS = 30 * 24 * 3600e3;
+
+async function unfinishedBeside(plan: ExportPlan): Promise<Unfinished[]> {
+  const own = await exportKey(plan);
+  const kept: Unfinished[] = [];
+  for (const { key, bytes, names, modified } of await leftovers()) {
+    const frames = framesIn(segmentsNamed(names));
+    if (frames === 0 || (key !== own && Date.now() - modified > KEPT_MS)) await deleteLeftover(key);
+    else kept.push({ key, bytes, share: key === own ? frames / plan.video.clip.numFrames : undefined });
+  }
+  return kept;
+}
+
+export async function forget(keys: readonly string[]): Promise<void> {
+  await Promise.all(keys.map(deleteLeftover));
+}
+
+/** What an export would give and lack. It throws if there can be none. With `staged`, it goes through private storage. */
+export async function check(draft: Draft, container: Container, staged: boolean, signal: AbortSignal): Promise<Outlook> {
+  const plan = await planOf(draft, container, signal);
+  const shortage = staged && shortageOf(plan, 'The export', await freePrivateBytes())?.message;
+  const warnings = shortage ? [...plan.warnings, shortage] : plan.warnings;
+  return { clip: summarise(plan.video.clip), warnings, unfinished: await unfinishedBeside(plan) };
 }
 
 /** Roughly how many seconds it would take. */

@@ -1,6 +1,7 @@
 // The page's way to the engine worker, where all media work happens.
 import { proxy, type Remote, wrap } from 'comlink';
 import { UserError } from '../../platform/errors.ts';
+import { watchdog } from '../../platform/watchdog.ts';
 import type { Argument, Dispatcher } from '../services/dispatcher.ts';
 import type { Services } from '../services/index.ts';
 
@@ -12,6 +13,8 @@ type Service<Module> = {
 
 let connection: { dispatcher: Remote<Dispatcher>; ready: Promise<unknown> } | undefined;
 let calls = 0;
+/** How to fail each call that waits for its answer. */
+const waiting = new Set<(error: Error) => void>();
 
 function connect(): NonNullable<typeof connection> {
   const worker = new Worker(new URL('../../../workers/session.ts', import.meta.url), { type: 'module' });
@@ -22,6 +25,21 @@ function connect(): NonNullable<typeof connection> {
   }).catch(() => {
     connection = undefined;
     throw new UserError('The engine could not be loaded. Check the connection, and try again.');
+  });
+  let answered = true;
+  function isAlive(): boolean {
+    if (!answered) return false;
+    answered = false;
+    void dispatcher.ping().then(() => (answered = true));
+    return true;
+  }
+  watchdog(isAlive, () => {
+    // This frees its locks, so that a reloaded page can take up its export.
+    worker.terminate();
+    const error = new UserError('The engine stopped responding. Reload the page: your work so far is kept.');
+    for (const fail of waiting) fail(error);
+    connection = { dispatcher, ready: Promise.reject(error) };
+    connection.ready.catch(() => undefined);
   });
   return { dispatcher, ready };
 }
@@ -36,11 +54,16 @@ async function call(service: keyof Services, method: string, args: unknown[]): P
   const values = args.map((arg) => (arg === signal ? undefined : typeof arg === 'function' ? proxy(arg) : arg));
   const abort = () => void dispatcher.abort(id);
   signal?.addEventListener('abort', abort);
-  try {
-    return await dispatcher.call({ id, service, method, kinds }, ...values);
-  } finally {
-    signal?.removeEventListener('abort', abort);
-  }
+  return new Promise((resolve, reject) => {
+    waiting.add(reject);
+    void dispatcher
+      .call({ id, service, method, kinds }, ...values)
+      .then(resolve, reject)
+      .finally(() => {
+        waiting.delete(reject);
+        signal?.removeEventListener('abort', abort);
+      });
+  });
 }
 
 /**

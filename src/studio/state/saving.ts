@@ -24,12 +24,17 @@ export async function isAnyTabSaving(): Promise<boolean> {
 async function undisturbed<Result>(work: () => Promise<Result>): Promise<Result> {
   const ask = (event: Event) => event.preventDefault();
   addEventListener('beforeunload', ask);
-  const awake = navigator.wakeLock?.request().catch(() => undefined);
+  // The browser lets go of the lock whenever the tab is hidden.
+  const locks: (Promise<WakeLockSentinel | undefined> | undefined)[] = [];
+  const stayAwake = () => document.hidden || locks.push(navigator.wakeLock?.request().catch(() => undefined));
+  document.addEventListener('visibilitychange', stayAwake);
+  stayAwake();
   try {
     return await navigator.locks.request(SAVING_LOCK, { mode: 'shared' }, work);
   } finally {
     removeEventListener('beforeunload', ask);
-    void awake?.then((lock) => lock?.release());
+    document.removeEventListener('visibilitychange', stayAwake);
+    for (const lock of locks) void lock?.then((held) => held?.release());
   }
 }
 

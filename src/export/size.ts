@@ -1,0 +1,38 @@
+// How large an export will be, as far as that can be told beforehand.
+import { planeSize, type Shape } from '../engine/format.ts';
+import type { ExportPlan } from './plan.ts';
+import type { VideoEncoding } from './video/encoding.ts';
+
+/** The least and the usual share of the raw size. A still picture shrinks to almost nothing in any codec. */
+const SHARES: Partial<Record<VideoEncoding['codec'], readonly number[]>> = { ffv1: [0.01, 0.45], prores: [0.02, 0.25] };
+const LOSSY_SHARES = [0, 0.03];
+/** Headers, and a start. */
+const FLOOR_BYTES = 1e6;
+
+export function bytesPerFrame(shape: Shape): number {
+  const sizes = Array.from({ length: shape.format.numPlanes }, (_, plane) => planeSize(shape, plane));
+  return sizes.reduce((sum, { width, height }) => sum + width * height * shape.format.bytes, 0);
+}
+
+function expectedBytes({ video, source }: ExportPlan): readonly number[] {
+  const raw = bytesPerFrame(video.clip) * video.clip.numFrames;
+  if (video.kind === 'raw') return [raw, raw];
+  if (video.kind === 'encode') return (SHARES[video.encoding.codec] ?? LOSSY_SHARES).map((share) => share * raw);
+  // The tracks that are left out, and the parts that are cut, may hold most of the bytes.
+  const likely = (source.file.size * video.clip.numFrames) / source.clip.numFrames;
+  return [likely / 10, likely];
+}
+
+const inWords = (bytes: number): string =>
+  bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+
+/** Says so if the export may not fit in `free` bytes. `certain` if it cannot. */
+export function shortageOf(
+  plan: ExportPlan,
+  name: string,
+  free = Infinity,
+): { message: string; certain: boolean } | undefined {
+  const [least, likely] = expectedBytes(plan).map((bytes) => bytes + FLOOR_BYTES);
+  const message = `${name} needs about ${inWords(likely)}, and only ${inWords(free)} is free for it.`;
+  return free < likely ? { message, certain: free < least } : undefined;
+}

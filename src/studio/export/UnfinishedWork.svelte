@@ -1,0 +1,26 @@
+<!-- @component What earlier exports that were cut short have left in the browser's storage. -->
+<script lang="ts">
+  import type { Unfinished } from '../services/exports.ts';
+  import Button from '../ui/Button.svelte';
+  import { countOf, formatBytes } from '../ui/format.ts';
+  import Notice from '../ui/Notice.svelte';
+
+  const { unfinished, ondelete }: { unfinished: readonly Unfinished[]; ondelete(keys: string[]): void } = $props();
+  const own = $derived(unfinished.find(({ share }) => share !== undefined));
+  const others = $derived(unfinished.filter((each) => each !== own));
+</script>
+
+{#if own}
+  <Notice kind="success">
+    An earlier export with these settings stopped at {Math.floor(100 * (own.share ?? 0))}%. This one carries on from
+    there.
+    {#snippet actions()}<Button onclick={() => ondelete([own.key])}>Forget it</Button>{/snippet}
+  </Notice>
+{/if}
+{#if others.length > 0}
+  <Notice>
+    {formatBytes(others.reduce((sum, { bytes }) => sum + bytes, 0))} is kept from {countOf(others.length, 'unfinished export')}
+    with another video or other settings.
+    {#snippet actions()}<Button onclick={() => ondelete(others.map(({ key }) => key))}>Free the space</Button>{/snippet}
+  </Notice>
+{/if}
