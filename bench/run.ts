@@ -19,7 +19,8 @@ console.log(
   `${cpus()[0].model}, ${cpus().length} cores; Chromium ${await bench.browser.version()}; Node ${process.versions.node}`,
 );
 for (const name of positionals.length > 0 ? positionals : known) {
-  const { default: suite } = (await import(`./suites/${name}.ts`)) as { default: Suite };
+  const { default: suite, onlyByName } = (await import(`./suites/${name}.ts`)) as { default: Suite; onlyByName?: true };
+  if (onlyByName && positionals.length === 0) continue;
   console.log(`\n### ${name}\n\n${formatResults(await suite(bench))}`);
   await bench.browser.close();
 }

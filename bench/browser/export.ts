@@ -7,6 +7,8 @@ import { createHandleOutput } from '../../src/platform/browser/output.ts';
 import { buildGraph } from '../../src/recipe/graph.ts';
 import type { Recipe } from '../../src/recipe/schema.ts';
 
+const NAME = 'export.mkv';
+
 /** Opens a file and exports it to the origin's private storage, as the studio would. */
 export async function exportFile(file: File, recipe: Recipe): Promise<{ seconds: number; bytes: number }> {
   const start = performance.now();
@@ -15,7 +17,17 @@ export async function exportFile(file: File, recipe: Recipe): Promise<{ seconds:
   const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
   const graph = await buildGraph(recipe, { engine, source: source.clip, readFile });
   const plan = await planExport({ recipe, source, graph, container: 'mkv' });
-  const handle = await (await navigator.storage.getDirectory()).getFileHandle('export.mkv', { create: true });
+  const folder = await navigator.storage.getDirectory();
+  await folder.removeEntry(NAME).catch(() => undefined);
+  const handle = await folder.getFileHandle(NAME, { create: true });
   const { bytes } = await runExport(plan, { engine, output: await createHandleOutput(handle) });
   return { seconds: (performance.now() - start) / 1000, bytes };
 }
+
+/** What `exportFile` last wrote, in base 64. */
+export const lastExport: (source: File) => Promise<string> = async () => {
+  const reader = new FileReader();
+  reader.readAsDataURL(await (await (await navigator.storage.getDirectory()).getFileHandle(NAME)).getFile());
+  await new Promise((done) => (reader.onload = done));
+  return String(reader.result).split(',')[1];
+};

@@ -33,9 +33,10 @@ export class BenchBrowser implements AsyncDisposable {
       worker: { format: 'es', plugins: () => [leafWorkers()] },
       build: { outDir, target: 'es2022' },
     });
-    const server = createServer(
-      sirv(outDir, { setHeaders: (response) => response.setHeaders(new Headers(ISOLATION_HEADERS)) }),
+    const [page, built] = [outDir, 'dist'].map((root) =>
+      sirv(root, { setHeaders: (response) => response.setHeaders(new Headers(ISOLATION_HEADERS)) }),
     );
+    const server = createServer((request, response) => page(request, response, () => built(request, response)));
     await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
     return new BenchBrowser(server, folder);
   }
@@ -55,6 +56,13 @@ export class BenchBrowser implements AsyncDisposable {
         return page.evaluate(`runTask(...${JSON.stringify([module, name, rest])})`);
       };
     return new Proxy({}, { get: (_, name: string) => call(name) }) as Tasks<Module>;
+  }
+
+  /** Leaves the page of tasks for the built studio, until the browser is closed. */
+  async studio(): Promise<Page> {
+    const { page } = await this.launch();
+    await page.goto(new URL('studio/', page.url()).href);
+    return page;
   }
 
   async version(): Promise<string | undefined> {

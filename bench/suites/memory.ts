@@ -1,43 +1,35 @@
-import type { Recipe } from '../../src/recipe/schema.ts';
 import type * as browserExport from '../browser/export.ts';
 import type { Bench, Suite } from '../harness/bench.ts';
-import { ffmpeg, INTERLACE, pattern, SD } from '../harness/footage.ts';
+import { HD, SD } from '../harness/footage.ts';
+import { recording } from '../harness/recording.ts';
 
-const SECONDS = 20;
-const RECIPE: Recipe = {
-  version: 1,
-  steps: [{ filter: 'bwdif.Bwdif' }],
-  video: { codec: 'x264', preset: 'ultrafast' },
-};
-
-function peakOf(bench: Bench, path: string): Promise<number> {
-  return bench.browser.peakMemory(() => bench.browser.tasks<typeof browserExport>('export').exportFile(path, RECIPE));
+export function peakOf(bench: Bench, path: string, preset: 'ultrafast' | 'medium', field = 3): Promise<number> {
+  const recipe = { version: 1 as const, steps: [{ filter: 'bwdif.Bwdif', args: { field } }], video: { preset } };
+  return bench.browser.peakMemory(() => bench.browser.tasks<typeof browserExport>('export').exportFile(path, recipe));
 }
 
-const suite: Suite = async (bench) => {
-  const [short, long] = ['short.ts', 'long.ts'].map(bench.path);
-  const inputs = ['-f', 'lavfi', '-i', pattern({ ...SD, made: INTERLACE }, 2), '-f', 'lavfi', '-i', 'sine=r=48000'];
-  ffmpeg([
-    ...inputs,
-    '-t',
-    String(SECONDS),
-    '-c:v',
-    'mpeg2video',
-    '-b:v',
-    '6M',
-    '-bf',
-    '2',
-    '-flags',
-    '+ildct+ilme',
-    '-top',
-    '1',
-    '-c:a',
-    'ac3',
-    short,
-  ]);
-  ffmpeg(['-stream_loop', '9', '-i', short, '-c', 'copy', long]);
-  const name = `Peak memory exporting ${10 * SECONDS} s of 480i, against ${SECONDS} s`;
-  return [{ name, unit: 'MB', peer: await peakOf(bench, short), ours: await peakOf(bench, long), atMost: 1.15 }];
-};
+const suite: Suite = async (bench) => [
+  {
+    name: 'Peak memory exporting 200 s of 480i, against 20 s',
+    unit: 'MB',
+    peer: await peakOf(bench, recording(bench, SD, 20), 'ultrafast'),
+    ours: await peakOf(bench, recording(bench, SD, 20, 10), 'ultrafast'),
+    atMost: 1.15,
+  },
+  {
+    name: '480i to x264 `medium`, against the limit',
+    unit: 'MB',
+    peer: 1000,
+    ours: await peakOf(bench, recording(bench, SD, 4), 'medium'),
+    atMost: 1,
+  },
+  {
+    name: '1080i to x264 `medium`, against the limit',
+    unit: 'MB',
+    peer: 2000,
+    ours: await peakOf(bench, recording(bench, HD, 3.4), 'medium'),
+    atMost: 1,
+  },
+];
 
 export default suite;

@@ -159,6 +159,7 @@ async function renderOnDevice(session: Session, clip: Clip, n: number, job: Fram
   try {
     const frame = await session.store.request(clip, n, {
       interactive: job.interactive,
+      pass: job.pass,
       priority: job.priority,
       isWanted: () => job.isWanted(),
       keep: ({ planes }) => held.push(...planes.map(({ block }) => block.retain())),

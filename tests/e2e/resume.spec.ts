@@ -4,7 +4,7 @@ import { makeNumbered, readNumbers } from '../support/numbered.ts';
 import { expect, test } from './support/fixtures.ts';
 import { Studio } from './support/studio.ts';
 
-const FRAMES = 1600;
+const FRAMES = 800;
 
 const storedParts = (page: Page) =>
   page.evaluate(async () => {
@@ -37,9 +37,9 @@ test('an export carries on after its tab is closed, and no second tab can join i
   await studio.addStep('bwdif');
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Fast' }).check();
-  await stallAfterParts(page, 4);
+  await stallAfterParts(page, 2);
   await studio.button('Start export').click();
-  await expect.poll(() => storedParts(page)).toBe(4);
+  await expect.poll(() => storedParts(page)).toBe(2);
 
   const second = new Studio(await context.newPage());
   const dialog = second.page.getByRole('dialog');
@@ -56,7 +56,7 @@ test('an export carries on after its tab is closed, and no second tab can join i
     await second.button('Export').click();
     await expect(dialog).toContainText(/stopped at 2\d%/, { timeout: 3000 });
   }).toPass();
-  await second.page.screenshot({ path: '/tmp/l/resume.png' });
+  await expect(second.page.getByRole('radio', { name: 'Fast' })).toBeChecked();
   await second.download(scratch.path('out.mkv'), () => second.button('Start export').click());
   await expect(dialog).toContainText(/\d{3} of them kept from the earlier export/);
   expect(complaintsAbout(scratch.path('out.mkv'))).toBe('');

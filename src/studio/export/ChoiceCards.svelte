@@ -4,11 +4,13 @@
   interface Props {
     choices: readonly Choice[];
     chosen?: Choice;
+    /** Until the browser has said which encoders it has, on which Fast depends. */
+    disabled: boolean;
     estimateOf: (choice: Choice) => string;
     onchoose: (choice: Choice) => void;
   }
 
-  const { choices, chosen, estimateOf, onchoose }: Props = $props();
+  const { choices, chosen, disabled, estimateOf, onchoose }: Props = $props();
   const id = $props.id();
 </script>
 
@@ -18,6 +20,7 @@
       <input
         type="radio"
         name={id}
+        {disabled}
         aria-label={choice.title}
         aria-describedby="{id}-{index}-about {id}-{index}-time"
         checked={choice === chosen}

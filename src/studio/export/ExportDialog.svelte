@@ -104,7 +104,9 @@
 <Dialog title="Export" width={600} locked={job.task.running} onclose={shell.closeDialog}>
   {#if job.done}
     {@const { name, downloaded, result, seconds } = job.done}
-    {@const kept = result.resumedFrames ? ` (${result.resumedFrames.toLocaleString('en-GB')} of them kept from the earlier export)` : ''}
+    {@const kept = result.resumedFrames
+      ? ` (${result.resumedFrames.toLocaleString('en-GB')} of them kept from the earlier export)`
+      : ''}
     <Notice kind="success">
       <b>{name}</b>
       {downloaded ? 'has been checked and sent to your downloads.' : 'has been saved and checked.'}
@@ -123,6 +125,7 @@
     <ExportProgress report={job.report} />
   {:else}
     <ChoiceCards
+      disabled={!available}
       {choices}
       {chosen}
       estimateOf={(choice) => (plan || !checking.error ? estimates.wordsFor(trialOf(choice)) : '')}

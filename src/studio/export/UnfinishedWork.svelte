@@ -12,14 +12,16 @@
 
 {#if own}
   <Notice kind="success">
-    An earlier export with these settings stopped at {Math.floor(100 * (own.share ?? 0))}%. This one carries on from
-    there.
-    {#snippet actions()}<Button onclick={() => ondelete([own.key])}>Forget it</Button>{/snippet}
+    This export stopped at {Math.floor(100 * (own.share ?? 0))}% earlier, and will carry on from there.
+    {#snippet actions()}<Button onclick={() => ondelete([own.key])}>Start from the beginning instead</Button>{/snippet}
   </Notice>
 {/if}
 {#if others.length > 0}
   <Notice>
-    {formatBytes(others.reduce((sum, { bytes }) => sum + bytes, 0))} is kept from {countOf(others.length, 'unfinished export')}
+    {formatBytes(others.reduce((sum, { bytes }) => sum + bytes, 0))} is kept from {countOf(
+      others.length,
+      'unfinished export',
+    )}
     with another video or other settings.
     {#snippet actions()}<Button onclick={() => ondelete(others.map(({ key }) => key))}>Free the space</Button>{/snippet}
   </Notice>
