@@ -12,14 +12,17 @@ import { bytesOf, EDITED_OUT, type VideoIndex } from './index/video-index.ts';
 import { type Look, lookAt } from './look.ts';
 import { cutShort, damagedAt } from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
+import { withPartStreams } from './part-streams.ts';
 import { applyPulldown } from './pulldown.ts';
-import type { FileInfo, Source, StreamInfo } from './source.ts';
+import type { FileInfo, Source, SourcePart, StreamInfo } from './source.ts';
 
 export interface OpenOptions {
   /** What the clip's timeline calls this source. */
   readonly name?: string;
   /** Follows the repeat flags of soft telecine, giving the video that a player shows in place of the film. */
   readonly applyPulldown?: boolean;
+  /** What the file was joined from. The first starts at byte 0. */
+  readonly parts?: readonly SourcePart[];
   readonly signal?: AbortSignal;
   onProgress?(fraction: number): void;
   /**
@@ -37,7 +40,7 @@ interface Survey {
 
 type OnHead = (head: Survey) => void;
 
-async function survey(track: VideoTrack, { signal, onProgress }: OpenOptions, onHead: OnHead): Promise<Survey> {
+async function survey(track: VideoTrack, { parts, signal, onProgress }: OpenOptions, onHead: OnHead): Promise<Survey> {
   // Either half may fail first, and then stops the other.
   const failure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
@@ -49,7 +52,7 @@ async function survey(track: VideoTrack, { signal, onProgress }: OpenOptions, on
     return look;
   });
   try {
-    const indexing = buildIndex(track, { signal: stop, onProgress, onHead: resolveHead });
+    const indexing = buildIndex(track, { parts, signal: stop, onProgress, onHead: resolveHead });
     const [index, look] = await Promise.all([indexing, looking]);
     return { index, look };
   } finally {
@@ -59,7 +62,7 @@ async function survey(track: VideoTrack, { signal, onProgress }: OpenOptions, on
 
 async function cachedSurvey(track: VideoTrack, options: OpenOptions, onHead: OnHead): Promise<Survey> {
   const { cache } = host;
-  if (!cache) return survey(track, options, onHead);
+  if (!cache || options.parts) return survey(track, options, onHead);
   const key = await cacheKey(track.file);
   const cached = (await cache.get(key)) as Survey | undefined;
   // Formats are compared by identity, which storage does not keep.
@@ -125,7 +128,12 @@ export async function openSource(file: InputFile, options: OpenOptions = {}): Pr
     const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
-    const source = sourceOf({ ...track, index: whole.index }, whole.look, open(whole), options.applyPulldown ?? false);
+    const known = { info: track.info, sections: whole.index.sections };
+    const { info, sections } = options.parts
+      ? await withPartStreams(file, known.info, known.sections, options.signal)
+      : known;
+    const video = { ...track, info, index: { ...whole.index, sections } };
+    const source = sourceOf(video, whole.look, open(whole), options.applyPulldown ?? false);
     return Object.assign(source, { [Symbol.dispose]: close });
   } catch (error) {
     close();

@@ -44,6 +44,17 @@ export interface Section {
   /** The bytes that hold the section. */
   readonly firstByte: number;
   readonly endByte: number;
+  /** Its bytes also hold sound from before and after it, which is not to be played. */
+  readonly excerpt?: boolean;
+  /** Its sound and subtitles as FFmpeg numbers them in these bytes, where that may differ from the whole file. */
+  readonly streams?: readonly StreamInfo[];
+}
+
+/** One of the MPEG streams that a file was joined from. It has a clock of its own, and lasts until the next. */
+export interface SourcePart {
+  readonly firstByte: number;
+  /** The stretch of its clock that plays, in ticks of 90 kHz. All of it, if this is missing. */
+  readonly shown?: readonly [from: number, to: number];
 }
 
 export interface Keyframe {

@@ -30,10 +30,10 @@ function limitWords(origin: string, word: 'least' | 'most', limit: number | bigi
   return origin === 'string' ? `must have at ${word} ${limit} characters` : `must be at ${word} ${limit}`;
 }
 
-function describe(issue: z.core.$ZodIssue): string {
-  const place = z.core.toDotPath(issue.path) || 'the recipe';
+function describe(issue: z.core.$ZodIssue, schema: z.ZodType, whole: string): string {
+  const place = z.core.toDotPath(issue.path) || whole;
   if (issue.code === 'unrecognized_keys') {
-    return `${place} has no key "${issue.keys[0]}"${suggestion(issue.keys[0], keysAt(recipeSchema, issue.path))}`;
+    return `${place} has no key "${issue.keys[0]}"${suggestion(issue.keys[0], keysAt(schema, issue.path))}`;
   }
   if (issue.input === undefined && issue.path.length > 0) return `${place} is required.`;
   const got = `got ${JSON.stringify(issue.input)?.slice(0, 60)}`;
@@ -48,36 +48,41 @@ function describe(issue: z.core.$ZodIssue): string {
   return `${place} is not valid (${issue.message}).`;
 }
 
+/** Checks data that a user wrote. Messages start with `origin`, and call the data itself `whole`. */
+export function checkShape<T>(schema: z.ZodType<T>, data: unknown, origin: string, whole: string): T {
+  const result = schema.safeParse(data, { reportInput: true });
+  if (result.success) return result.data;
+  // A misspelt key also shows as a missing one, and the misspelling is the better message.
+  const { issues } = result.error;
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  throw new UserError(`${origin}: ${describe(issue, schema, whole)}`);
+}
+
 /** Checks the shape of a recipe. Its filters and their arguments are checked when the graph is built. */
 export function parseRecipe(data: unknown, origin: string): Recipe {
   const version = (data as { version?: unknown } | null)?.version;
   if (typeof version === 'number' && version > RECIPE_VERSION) {
     throw new UserError(`${origin} is a version ${version} recipe, which needs a newer Reweave.`);
   }
-  const result = recipeSchema.safeParse(data, { reportInput: true });
-  if (!result.success) {
-    // A misspelt key also shows as a missing one, and the misspelling is the better message.
-    const { issues } = result.error;
-    throw new UserError(`${origin}: ${describe(issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0])}`);
-  }
+  const recipe = checkShape(recipeSchema, data, origin, 'the recipe');
   try {
-    checkSettings(result.data);
+    checkSettings(recipe);
   } catch (error) {
     throw isUserError(error) ? new UserError(`${origin}: ${error.message}`) : error;
   }
-  return result.data;
+  return recipe;
 }
 
 /** `origin` names the text in messages. */
-export function parseRecipeText(text: string, origin: string): Recipe {
-  let data: unknown;
+export function parseJson(text: string, origin: string): unknown {
   try {
-    data = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     const line = position ? ` on line ${text.slice(0, Number(position)).split('\n').length}` : '';
     const cause = messageOf(error).replace(/ in JSON.*| after JSON.*|, (\.\.\.)?".*/s, '');
     throw new UserError(`${origin} is not valid JSON${line} (${cause}).`);
   }
-  return parseRecipe(data, origin);
 }
+
+export const parseRecipeText = (text: string, origin: string): Recipe => parseRecipe(parseJson(text, origin), origin);

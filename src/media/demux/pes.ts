@@ -5,7 +5,7 @@ export const hasStartCode = (bytes: Uint8Array, at: number): boolean =>
   bytes[at] === 0 && bytes[at + 1] === 0 && bytes[at + 2] === 1;
 
 /** 33 bits, spread over five bytes. */
-function readTime(bytes: Uint8Array, at: number): number {
+export function readTime(bytes: Uint8Array, at: number): number {
   const low = (bytes[at + 1] << 22) | ((bytes[at + 2] >> 1) << 15) | (bytes[at + 3] << 7) | (bytes[at + 4] >> 1);
   return ((bytes[at] >> 1) & 7) * 2 ** 30 + low;
 }

@@ -102,9 +102,11 @@ function listSections(
   timing: StreamTiming,
   timeOf: (frame: number) => Rational,
 ): Section[] {
-  const firstBytes = stretches.map(({ pictures }, i) =>
-    i === 0 ? 0 : pictures.reduce((least, { packet }) => Math.min(least, packets[packet].mark.byte), Infinity),
-  );
+  const firstBytes = stretches.map(({ pictures }, i) => {
+    const { part } = pictures[0];
+    if (part && part !== stretches[i - 1]?.pictures[0].part) return part.firstByte;
+    return i === 0 ? 0 : pictures.reduce((least, { packet }) => Math.min(least, packets[packet].mark.byte), Infinity);
+  });
   let frame = 0;
   return stretches.map(({ pictures, times }, i) => {
     const ticks = Math.round(times[0] / toNumber(timing.secondsPerTick));
@@ -115,6 +117,7 @@ function listSections(
       clock: multiply(rational(wrapped), timing.secondsPerTick),
       firstByte: firstBytes[i],
       endByte: firstBytes[i + 1] ?? timing.fileSize,
+      excerpt: pictures[0].part?.shown !== undefined,
     };
   });
 }

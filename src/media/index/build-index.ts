@@ -1,7 +1,9 @@
 import { syntaxOf } from '../bitstream/syntax.ts';
 import type { VideoTrack } from '../demux/video-track.ts';
 import { noPicture } from '../messages.ts';
+import type { SourcePart } from '../source.ts';
 import { assembleIndex } from './assemble.ts';
+import { applyParts } from './parts.ts';
 import { type Scan, Scanner } from './scan.ts';
 import type { VideoIndex } from './video-index.ts';
 
@@ -19,13 +21,15 @@ function dropFalseKeys({ info, stream, probed }: VideoTrack, { packets }: Scan):
 }
 
 export interface IndexOptions {
+  readonly parts?: readonly SourcePart[];
   readonly signal?: AbortSignal;
   onProgress?(fraction: number): void;
   /** Called once, with an index of the stream as far as its first picture. */
   onHead(head: VideoIndex): void;
 }
 
-export async function buildIndex(track: VideoTrack, { signal, onProgress, onHead }: IndexOptions): Promise<VideoIndex> {
+export async function buildIndex(track: VideoTrack, options: IndexOptions): Promise<VideoIndex> {
+  const { parts, signal, onProgress, onHead } = options;
   const { file, info, demuxer, declaredRate } = track;
   const syntax = track.opaque ? undefined : syntaxOf(track.stream.codec, track.extradata);
   const scanner = new Scanner(syntax, demuxer.framed);
@@ -58,6 +62,7 @@ export async function buildIndex(track: VideoTrack, { signal, onProgress, onHead
   }
   scanner.finish();
   dropFalseKeys(track, scanner);
+  if (parts) applyParts(scanner.packets, parts);
   const index = assemble(scanner);
   if (!index) throw noPicture(file);
   if (!head) onHead(index);

@@ -12,6 +12,7 @@ export interface Coded {
   time: number;
   hidden: boolean;
   readonly damaged: boolean;
+  readonly part?: Scanned['part'];
 }
 
 /** No reordering moves a picture further than this. */
@@ -23,13 +24,13 @@ const hasTime = ({ time }: Coded) => !Number.isNaN(time);
 /** The pictures from the first one that can be decoded, as stored. */
 export function codedPictures(packets: readonly Scanned[], secondsPerTick: number): Coded[] {
   const pictures: Coded[] = [];
-  packets.forEach(({ picture, mark, time, damaged = false }, packet) => {
+  packets.forEach(({ picture, mark, time, damaged = false, part }, packet) => {
     if (!picture || picture.secondField || picture.filler) return;
     const key = picture.key ?? mark.key ?? false;
     const first = pictures.length === 0;
     if (first && !key && !picture.intra) return;
     const hidden = Boolean(picture.hidden || mark.hidden);
-    pictures.push({ packet, header: picture, key: key || first, time: time * secondsPerTick, hidden, damaged });
+    pictures.push({ packet, header: picture, key: key || first, time: time * secondsPerTick, hidden, damaged, part });
   });
   return pictures;
 }
@@ -41,7 +42,8 @@ export function repairClock(pictures: readonly Coded[], period: number): void {
   const near = (time: number) => time + period * Math.round((last - time) / period);
   timed.forEach((picture, i) => {
     const next = timed[i + 1];
-    const wild = next && isFar(near(picture.time), last) && !isFar(near(next.time), last);
+    const within = next?.part === picture.part && timed[i - 1]?.part === picture.part;
+    const wild = next && within && isFar(near(picture.time), last) && !isFar(near(next.time), last);
     if (wild) picture.time = NaN;
     else last = picture.time = near(picture.time);
   });

@@ -3,13 +3,14 @@ import type { Picture, Role } from '../bitstream/parser.ts';
 import type { Syntax } from '../bitstream/syntax.ts';
 import { unitSplitter } from '../bitstream/units.ts';
 import type { Mark, Payload } from '../demux/demuxer.ts';
+import type { SourcePart } from '../source.ts';
 
 /** One packet, as found. The packets of a stream follow each other without a gap. */
 export interface Scanned {
   /** Its place in the stream. */
   readonly start: number;
   /** The container packet that it starts in, with `offset` counted in the stream. */
-  readonly mark: Mark;
+  mark: Mark;
   /** Bytes from the first mark that has the same `byte`. */
   readonly skip: number;
   time: number;
@@ -18,6 +19,8 @@ export interface Scanned {
   damaged?: boolean;
   /** Only where decoding might start. */
   headers?: Uint8Array;
+  /** Only in a file that was opened with parts. */
+  part?: SourcePart;
 }
 
 export interface Scan {

@@ -43,7 +43,12 @@ export function usualField(shown: readonly Coded[], declaredRate: number): numbe
 function splitStretches(shown: readonly Coded[], { jumps }: Clock): Stretch[] {
   const stretches = [{ pictures: [] as Coded[], times: [] as number[] }];
   let last = NaN;
+  let part = shown[0].part;
   for (const picture of shown) {
+    if (picture.part !== part) {
+      stretches.push({ pictures: [], times: [] });
+      [last, part] = [NaN, picture.part];
+    }
     const step = picture.time - last;
     const jumped = step < -LONGEST_SLIP || (jumps && step > LONGEST_GAP);
     if (jumped) {

@@ -2,7 +2,7 @@ import { rational, type Rational, toTicks } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
-import { passagePackets, passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+import { passagePackets, passagesOf, type TimedFile } from './timed-file.ts';
 
 /** Decoded audio is interleaved 32-bit floats, which hold 16 and 24-bit samples exactly. */
 export interface PcmFormat {
@@ -46,19 +46,13 @@ async function* decodedPieces(
   const { sampleRate, channels, layout } = format;
   // Calling the rate 1000 Hz makes each of Matroska's milliseconds one sample, so positions arrive exact.
   const filters = `aformat=flt:${sampleRate}:${layout ?? `${channels}c`},asettb=1/${sampleRate},asetrate=1000`;
-  const output = [
-    '-map',
-    streamSelector(timed.info, stream),
-    '-af',
-    filters,
-    '-c:a',
-    'pcm_f32le',
-    '-max_error_rate',
-    '1',
-  ];
+  const output = ['-af', filters, '-c:a', 'pcm_f32le', '-max_error_rate', '1'];
   let expected = -Infinity;
   for (const passage of passagesOf(timed, from)) {
-    for await (const { time, data } of passagePackets(passage, [...output, '-cluster_time_limit', '30000'], signal)) {
+    const selector = passage.selector(stream);
+    if (!selector) continue;
+    const args = ['-map', selector, ...output, '-cluster_time_limit', '30000'];
+    for await (const { time, data } of passagePackets(passage, args, signal)) {
       const stamped = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
       const position = Math.abs(stamped - expected) <= JITTER * sampleRate ? expected : stamped;
       const end = position + data.length / bytesPerInstant(format);

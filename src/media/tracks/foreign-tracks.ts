@@ -9,7 +9,7 @@ import { FfmpegError } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
 import { adtsConfiguration, adtsPackets, isAdts } from './adts.ts';
 import { dvdSubpictures } from './dvd-subtitles.ts';
-import { passagePackets, passagesOf, streamSelector, type TimedFile } from './timed-file.ts';
+import { type Passage, passagePackets, passagesOf, type TimedFile } from './timed-file.ts';
 import { isWholeFrame } from './whole-frames.ts';
 
 const COPIED =
@@ -17,6 +17,13 @@ const COPIED =
 
 /** Where two recordings meet, a packet belongs to the side that has most of it. This suits the usual codecs. */
 const HALF_PACKET = 16e6;
+const HALF_SHORT_PACKETS: Record<string, number | undefined> = { truehd: 0.4e6, pcm_bluray: 2.5e6, dts: 5e6 };
+
+function belongsTo({ start, end }: Passage, { type, codec }: StreamInfo, time: number): boolean {
+  const half = HALF_SHORT_PACKETS[codec] ?? HALF_PACKET;
+  // A subtitle may be taken down at the very end.
+  return time + half >= start * 1e9 && time + (type === 'subtitles' ? -half : half) < end * 1e9;
+}
 
 /** FFmpeg's encoder for a stream: `copy`, or the lossless equivalent of a codec that Matroska has no place for. */
 function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefined {
@@ -30,9 +37,9 @@ function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefin
 const isDvdSubtitle = ({ info, index }: TimedFile, { codec }: StreamInfo): boolean =>
   index !== undefined && info.container === 'mpeg' && codec === 'dvd_subtitle';
 
-function copyArguments({ info }: TimedFile, streams: readonly StreamInfo[]): string[] {
+function copyArguments({ selector }: Passage, streams: readonly StreamInfo[]): string[] {
   return streams.flatMap((stream, place) => [
-    ...['-map', streamSelector(info, stream)],
+    ...['-map', selector(stream) ?? ''],
     ...[`-c:${place}`, carrierOf(stream) ?? 'copy'],
   ]);
 }
@@ -63,9 +70,14 @@ export async function foreignTrack(
     const codecPrivate = new TextEncoder().encode(`size: ${timed.index.clip.width}x${timed.index.clip.height}\n`);
     return { ...describeStream(stream), codecId: 'S_VOBSUB', codecPrivate };
   }
-  const [{ input, files }] = passagesOf(timed);
+  const size = ({ files: { '/in': range } }: Passage) => range.end - range.start;
+  const passages = passagesOf(timed).filter(({ selector }) => selector(stream));
+  // Streams are numbered by the file's start, unless each section has been looked at.
+  const passage = (timed.index?.sections[0].streams ? passages.sort((a, b) => size(b) - size(a)) : passages).at(0);
+  if (!passage) return undefined;
+  const { input, files } = passage;
   try {
-    const args = [...input, ...copyArguments(timed, [stream])];
+    const args = [...input, ...copyArguments(passage, [stream])];
     if (isAdts(timed.info, stream)) {
       return {
         ...describeStream(stream),
@@ -102,20 +114,22 @@ async function* packetsOfKind(
 ): AsyncGenerator<Packet> {
   try {
     for (const passage of passagesOf(timed, from)) {
-      const { start, end, toSourceTime } = passage;
-      const packets = isDvdSubtitle(timed, streams[0])
+      const subpictures = isDvdSubtitle(timed, streams[0]);
+      const present = subpictures ? streams : streams.filter(passage.selector);
+      if (present.length === 0) continue;
+      const packets = subpictures
         ? dvdSubpictures(passage, streams, signal)
         : passagePackets(
             passage,
-            copyArguments(timed, streams),
+            copyArguments(passage, present),
             signal,
             isAdts(timed.info, streams[0]) ? adtsPackets : undefined,
           );
       for await (const packet of packets) {
-        const time = toSourceTime(packet.time, 1e9);
-        const { index, codec } = streams[packet.track - 1];
-        const belongs = time + HALF_PACKET >= start * 1e9 && time + HALF_PACKET < end * 1e9;
-        if (belongs && isWholeFrame(codec, packet.data)) yield { ...packet, track: index + 1, time };
+        const time = passage.toSourceTime(packet.time, 1e9);
+        const stream = present[packet.track - 1];
+        const kept = belongsTo(passage, stream, time) && isWholeFrame(stream.codec, packet.data);
+        if (kept) yield { ...packet, track: stream.index + 1, time };
       }
     }
   } catch (error) {

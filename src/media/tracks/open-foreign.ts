@@ -8,13 +8,15 @@ import type { Source } from '../source.ts';
 import { copyVideo } from './copy-video.ts';
 import { describeStream } from './foreign-tracks.ts';
 import { foreignSupply, type Supply } from './supply.ts';
-import { timedSource } from './timed-file.ts';
+import { type TimedFile, timedSource } from './timed-file.ts';
 
 export interface ForeignFile extends PacketSource {
   /** The name of FFmpeg's demuxer. */
   readonly format: string;
   /** One sentence for each stream that is left out, and for any damage. */
   readonly warnings: readonly string[];
+  /** When the first picture is shown, which is after 0 if the sound starts before it. */
+  readonly lead: number;
 }
 
 const wholeVideo = (source: Source, signal?: AbortSignal): ReturnType<typeof copyVideo> =>
@@ -44,12 +46,11 @@ async function leadOf(supply: Supply, tracks: readonly Track[], signal?: AbortSi
   return lead;
 }
 
-/** Opens any container but Matroska, or a raw stream, for muxing. Tracks are numbered one above their stream's index. */
-export async function openForeign(file: InputFile, signal?: AbortSignal): Promise<ForeignFile> {
-  const info = await probeFile(file, signal);
-  // Only the index is used, so there is no decoder to dispose of.
-  const source = info.streams.some(({ type }) => type === 'video') ? await openSource(file, { signal }) : undefined;
-  const supply = await foreignSupply(source ? timedSource(source) : { file, info }, signal);
+/** An indexed video, or a file with no pictures, for muxing. Tracks are numbered one above their stream's index. */
+export async function foreignFile(opened: Source | TimedFile, signal?: AbortSignal): Promise<ForeignFile> {
+  const { file, info } = opened;
+  const source = 'clip' in opened ? opened : undefined;
+  const supply = await foreignSupply(source ? timedSource(source) : opened, signal);
   const video = source && (await videoTrackOf(source));
   const all = supply.tracks.map((track) => (track.number === video?.number ? video : track));
   // Raw streams and broadcasts have no default flag, which is not the same as having it cleared.
@@ -90,6 +91,15 @@ export async function openForeign(file: InputFile, signal?: AbortSignal): Promis
     editions,
     tracks,
     packets,
+    lead,
     warnings: [...(source?.warnings ?? []), ...left],
   };
+}
+
+/** Opens any container but Matroska, or a raw stream. */
+export async function openForeign(file: InputFile, signal?: AbortSignal): Promise<ForeignFile> {
+  const info = await probeFile(file, signal);
+  // Only the index is used, so there is no decoder to dispose of.
+  const hasVideo = info.streams.some(({ type }) => type === 'video');
+  return foreignFile(hasVideo ? await openSource(file, { signal }) : { file, info }, signal);
 }

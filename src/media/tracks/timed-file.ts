@@ -4,6 +4,7 @@ import type { Packet } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { ffmpegPackets } from '../ffmpeg/packets.ts';
 import { FfmpegError, type FileRange } from '../ffmpeg/run.ts';
+import { continues } from '../part-streams.ts';
 import type { FileInfo, Source, StreamInfo } from '../source.ts';
 
 /** A file whose audio and subtitles can be read in source time. With no index, it is always read from its start. */
@@ -27,6 +28,8 @@ export interface Passage {
   /** The source time, in seconds, that the passage is good for. */
   readonly start: number;
   readonly end: number;
+  /** What `-map` calls a stream of the file, unless the passage is known to lack it. */
+  selector(stream: StreamInfo): string | undefined;
   /** Turns a timestamp of FFmpeg's output into source time. Both count `perSecond` units. */
   toSourceTime(timestamp: number, perSecond: number): number;
 }
@@ -40,7 +43,7 @@ const RUN_UP = rational(2);
 const isMpeg = ({ container }: FileInfo): boolean => container === 'mpegts' || container === 'mpeg';
 
 /** Program streams announce nothing, so the order of their streams depends on where reading starts. */
-export const streamSelector = ({ container }: FileInfo, stream: StreamInfo): string =>
+const streamSelector = ({ container }: FileInfo, stream: StreamInfo): string =>
   container === 'mpeg' && stream.id !== undefined ? `0:i:${stream.id}` : `0:${stream.index}`;
 
 function wholeFile({ file, info }: TimedFile): Passage {
@@ -53,6 +56,7 @@ function wholeFile({ file, info }: TimedFile): Passage {
     partial: false,
     start: -Infinity,
     end: Infinity,
+    selector: (stream) => streamSelector(info, stream),
     toSourceTime: (timestamp, perSecond) => timestamp - BIAS * perSecond,
   };
 }
@@ -86,8 +90,12 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
       files: { '/in': range },
       offset,
       partial: midway || sections.length > 1,
-      start: first + count === 0 ? -Infinity : toNumber(section.start),
-      end: first + count === sections.length - 1 ? Infinity : toNumber(section.end),
+      start: first + count === 0 && !section.excerpt ? -Infinity : toNumber(section.start),
+      end: first + count === sections.length - 1 && !section.excerpt ? Infinity : toNumber(section.end),
+      selector(stream) {
+        const own = section.streams ? section.streams.find((other) => continues(other, stream)) : stream;
+        return own && streamSelector(info, own);
+      },
       toSourceTime(timestamp, perSecond) {
         const time = timestamp - BIAS * perSecond;
         const wraps = isMpeg(info) ? Math.round((time / perSecond - middle) / MPEG_CLOCK_PERIOD) : 0;

@@ -35,5 +35,8 @@ const SIZES: Record<string, ((data: Uint8Array) => number) | undefined> = {
   dts: dtsSize,
 };
 
+/** The size of the first frame of a packet. In DTS-HD and Blu-ray's E-AC-3, that frame is the core. */
+export const firstFrameSize = (codec: string, data: Uint8Array): number => SIZES[codec]?.(data) ?? 0;
+
 /** Whether a packet of the codec that FFmpeg calls `codec` holds a whole frame, as far as can be told. */
-export const isWholeFrame = (codec: string, data: Uint8Array): boolean => data.length >= (SIZES[codec]?.(data) ?? 0);
+export const isWholeFrame = (codec: string, data: Uint8Array): boolean => data.length >= firstFrameSize(codec, data);

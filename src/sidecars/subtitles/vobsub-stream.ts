@@ -42,18 +42,19 @@ export async function readSubpicture(read: ReadBytes, position: number): Promise
   return undefined;
 }
 
+const FORCED_DISPLAY = 0;
 const STOP_DISPLAY = 2;
 const CHANGE_COLOURS = 7;
 /** The bytes that follow each control command below 7. */
 const ARGUMENT_BYTES = [0, 0, 0, 2, 2, 6, 4];
 const TICKS_PER_DELAY = 1024;
 
-/** How long a sub-picture asks to be shown, if it says. */
-export function subpictureDuration(data: Uint8Array): number | undefined {
+/** How long after its own time a sub-picture gives a command, if it does. */
+function delayOf(command: number, data: Uint8Array): number | undefined {
   for (let sequence = uint16At(data, 2); sequence + 4 < data.length;) {
     let at = sequence + 4;
     while (data[at] <= CHANGE_COLOURS) {
-      if (data[at] === STOP_DISPLAY) return fromMpegTicks(uint16At(data, sequence) * TICKS_PER_DELAY);
+      if (data[at] === command) return fromMpegTicks(uint16At(data, sequence) * TICKS_PER_DELAY);
       at += 1 + (data[at] === CHANGE_COLOURS ? uint16At(data, at + 1) : ARGUMENT_BYTES[data[at]]);
     }
     // The last sequence points at itself.
@@ -63,6 +64,12 @@ export function subpictureDuration(data: Uint8Array): number | undefined {
   }
   return undefined;
 }
+
+/** How long a sub-picture asks to be shown, if it says. */
+export const subpictureDuration = (data: Uint8Array): number | undefined => delayOf(STOP_DISPLAY, data);
+
+/** Whether a player shows it even with subtitles off. */
+export const isForcedSubpicture = (data: Uint8Array): boolean => delayOf(FORCED_DISPLAY, data) !== undefined;
 
 /** A 33-bit time in MPEG's layout: 3, 15 and 15 bits, each followed by a marker bit. */
 function markedTime(ticks: number): number {

@@ -1,0 +1,42 @@
+// One file of a card, as far as its two ends tell.
+import { findStartCode } from '../../media/bitstream/units.ts';
+import type { InputFile } from '../../platform/files.ts';
+import { type Look, lookAtEnd, type PictureStart } from './ends.ts';
+import { readShot, type Shot } from './shot.ts';
+
+const CLOCK_TICKS = 2 ** 33;
+const TICKS_PER_SECOND = 90_000;
+/** The parameters of the stream come within this many bytes of the start of a keyframe. */
+const HEADER_BYTES = 256;
+
+export interface CardClip {
+  readonly path: string;
+  readonly file: InputFile;
+  readonly first?: PictureStart;
+  readonly last?: PictureStart;
+  /** Its first pictures cannot be decoded without the file before it. */
+  readonly startsMidway: boolean;
+  readonly shot: Shot;
+}
+
+/** The clock starts again every 26 hours. */
+export function secondsBetween(from?: PictureStart, to?: PictureStart): number {
+  const ticks = from && to ? to.time - from.time : NaN;
+  return (ticks - CLOCK_TICKS * Math.round(ticks / CLOCK_TICKS)) / TICKS_PER_SECOND;
+}
+
+/** Looks for H.264's sequence parameters, or MPEG-2's sequence header. */
+function startsWithKey({ video, ragged }: Look): boolean {
+  const head = video.subarray(0, HEADER_BYTES);
+  for (let at = findStartCode(head, 0); at >= 0 && !ragged; at = findStartCode(head, at + 3)) {
+    if ((head[at + 3] & 0x9f) === 7 || head[at + 3] === 0xb3) return true;
+  }
+  return false;
+}
+
+export async function readClip(path: string, file: InputFile): Promise<CardClip> {
+  const head = await lookAtEnd(file, 'start', startsWithKey);
+  const tail = await lookAtEnd(file, 'end', ({ pictures }) => pictures.length > 0);
+  const [first, last] = [head.pictures.at(0), tail.pictures.at(-1)];
+  return { path, file, first, last, startsMidway: !startsWithKey(head), shot: readShot(head.video) };
+}

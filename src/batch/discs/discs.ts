@@ -1,0 +1,91 @@
+// The kind of folder that holds Blu-ray and DVD folders, and DVD images.
+import { isUserError, UserError } from '../../platform/errors.ts';
+import type { Folder } from '../../platform/folders.ts';
+import { readText } from '../../sidecars/text.ts';
+import { type Job, muxOf } from '../job.ts';
+import type { FolderKind } from '../kind.ts';
+import { type Choice, discId } from './choice.ts';
+import type { Disc } from './disc.ts';
+import { findDiscs, isDiscFile } from './find-discs.ts';
+import { discsCalled, findDisc, findTitle } from './lookup.ts';
+import { defaultChoices } from './main-titles.ts';
+import { parseMediaJson } from './media-json.ts';
+import { outputOf } from './naming.ts';
+import { openTitles } from './open-title.ts';
+import { planTitle, type TitleInput } from './plan-title.ts';
+
+export interface DiscSettings {
+  /** The media.json files to follow. With none, the folder's own is used, or else the main titles are taken. */
+  readonly configs?: readonly { readonly name: string; readonly text: string }[];
+  /** Only these discs. */
+  readonly only?: readonly string[];
+}
+
+export interface DiscSurvey {
+  readonly discs: readonly Disc[];
+  /** Those for discs that are here have the ids that `discId` and the title itself give. */
+  readonly choices: readonly Choice[];
+}
+
+async function configsOf(folder: Folder, { configs }: DiscSettings): Promise<DiscSettings['configs']> {
+  if (configs) return configs;
+  const name = folder.paths.find((path) => path.toLowerCase() === 'media.json');
+  return name === undefined ? undefined : [{ name, text: (await readText(await folder.open(name))).text }];
+}
+
+function refused({ entry }: Pick<Choice, 'entry'>, disc: Disc, problem: string): Job<TitleInput[]> {
+  const output = outputOf({ ...entry, name: entry.name || disc.label });
+  return { output, inputs: [disc.path || disc.name], mux: muxOf(), tracks: [], warnings: [], problem };
+}
+
+function planChoice(given: Choice, discs: readonly Disc[]): { choice: Choice; job: Job<TitleInput[]> } {
+  let choice = given;
+  try {
+    const disc = findDisc(given.disc, discs);
+    const title = findTitle(given.title, disc);
+    choice = { ...given, disc: discId(disc, discs), title: title.id };
+    const guessed = /feature/i.test(given.title)
+      ? [`${given.title} is taken to be the longest title, ${title.id}.`]
+      : [];
+    return { choice, job: { ...planTitle({ disc, title }, given.entry, discs), warnings: guessed } };
+  } catch (error) {
+    if (!isUserError(error)) throw error;
+    return { choice, job: refused(given, discsCalled(given.disc, discs)[0], error.message) };
+  }
+}
+
+export const discs: FolderKind<DiscSettings, TitleInput[], DiscSurvey> = {
+  recognise: (folder) => folder.paths.some(isDiscFile),
+
+  async plan(folder, settings, { signal }) {
+    const configs = await configsOf(folder, settings);
+    const written = configs?.flatMap(({ name, text }) => parseMediaJson(name, text));
+    const all = await findDiscs(folder, signal);
+    if (all.length === 0) throw new UserError(`${folder.name} holds no BDMV folder, VIDEO_TS folder or DVD image.`);
+    const wanted = settings.only?.map((id) => findDisc(id, all)) ?? all;
+    const choices = written ?? wanted.flatMap((disc) => (disc.problem ? [] : defaultChoices(disc, all)));
+    const here = choices.filter(({ disc }) => discsCalled(disc, all).some((found) => wanted.includes(found)));
+    const planned = here.map((choice) => planChoice(choice, all));
+
+    const unused = wanted.filter((disc) => !here.some((choice) => discsCalled(choice.disc, all).includes(disc)));
+    const absent = new Set(
+      settings.only ? [] : choices.filter((choice) => !here.includes(choice)).map(({ disc }) => disc),
+    );
+    const locked = written
+      ? []
+      : unused.flatMap((disc) => (disc.problem ? [refused({ entry: {} }, disc, disc.problem)] : []));
+    return {
+      jobs: [...planned.map(({ job }) => job), ...locked],
+      warnings: [
+        ...wanted.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),
+        ...[...absent].map((id) => `The disc "${id}" is not in ${folder.name}.`),
+        ...unused.flatMap(({ name, problem }) =>
+          written || !problem ? [problem ?? `No title of ${name} is chosen.`] : [],
+        ),
+      ],
+      survey: { discs: all, choices: choices.map((choice) => planned[here.indexOf(choice)]?.choice ?? choice) },
+    };
+  },
+
+  open: async ({ detail = [] }, context) => ({ sources: await openTitles(detail, context) }),
+};

@@ -1,0 +1,61 @@
+// Finds the disc and the title that media.json names.
+import { suggestion } from '../../engine/suggest.ts';
+import { UserError } from '../../platform/errors.ts';
+import { SECOND } from '../../sidecars/clock.ts';
+import { folded } from '../names.ts';
+import { type Disc, longestOf, type Title } from './disc.ts';
+import { contentOf } from './main-titles.ts';
+
+/** MakeMKV's name for the playlist that the disc's Java menu would play. */
+const MAIN_FEATURE = /^\(?FPL_MainFeature\)?$/i;
+const LISTED = 12;
+
+function listed(names: readonly string[]): string {
+  return names.slice(0, LISTED).join(', ') + (names.length > LISTED ? ` and ${names.length - LISTED} more` : '');
+}
+
+export function discsCalled(id: string, discs: readonly Disc[]): Disc[] {
+  const hash = /(?:^|:)([\da-f]{40})$/i.exec(id)?.[1].toLowerCase();
+  if (hash) return discs.filter((disc) => disc.hash === hash).slice(0, 1);
+  const wanted = folded(id.replaceAll('\\', '/'));
+  const byPath = discs.filter(({ path }) => folded(path) === wanted);
+  return byPath.length > 0 ? byPath : discs.filter(({ name }) => folded(name) === wanted);
+}
+
+export function findDisc(id: string, discs: readonly Disc[]): Disc {
+  const found = discsCalled(id, discs);
+  if (found.length === 1) return found[0];
+  const names = discs.map(({ name }) => name);
+  if (found.length === 0) throw new UserError(`There is no disc "${id}" in the folder${suggestion(id, names)}`);
+  throw new UserError(`"${id}" could be ${listed(found.map(({ path }) => path))}; name one by its path.`);
+}
+
+function mainFeature({ name, titles }: Disc): Title | undefined {
+  const longest = longestOf(titles);
+  const rivals = titles.filter(
+    (title) => longest && title.duration > longest.duration - 60 * SECOND && !/:[2-9]$/.test(title.id),
+  );
+  const playlists = rivals.filter(({ id }) => !id.endsWith('.m2ts'));
+  const distinct = playlists.filter(
+    (title, i) => playlists.findIndex((other) => contentOf(other) === contentOf(title)) === i,
+  );
+  if (distinct.length < 2) return distinct[0] ?? longest;
+  throw new UserError(
+    `The main feature of ${name} could be ${listed(distinct.map(({ id }) => id))}; name one of them.`,
+  );
+}
+
+/** Leading zeros and the first angle's number may be left out. */
+const plain = (id: string) =>
+  id
+    .trim()
+    .toLowerCase()
+    .replace(/^0+|:1$/g, '');
+
+export function findTitle(id: string, disc: Disc): Title {
+  const title = MAIN_FEATURE.test(id) ? mainFeature(disc) : disc.titles.find((each) => plain(each.id) === plain(id));
+  if (title) return title;
+  throw new UserError(
+    disc.problem ?? `${disc.name} has no title ${id}; it has ${listed(disc.titles.map((each) => each.id))}.`,
+  );
+}

@@ -1,0 +1,29 @@
+// Where a title goes, in the layout that Jellyfin, Plex and Kodi read.
+import { padded } from '../../sidecars/clock.ts';
+import { partsOf, safePath } from '../names.ts';
+import type { Naming } from './choice.ts';
+
+type Named = Naming & { readonly name: string };
+
+const episodeOf = ({ name, season = 1, episode }: Named) =>
+  episode === undefined ? undefined : `${name} S${padded(season)}E${padded(episode)}`;
+
+export function outputOf(naming: Named): string {
+  const {
+    path = '',
+    name,
+    year,
+    version,
+    episode,
+    season = episode === undefined ? undefined : 1,
+    extra,
+    type,
+  } = naming;
+  const film = year === undefined ? name : `${name} (${year})`;
+  const folders = [...partsOf(path), film, season === undefined ? '' : `Season ${padded(season)}`];
+  if (extra) return safePath(...folders, type || 'extras', `${extra}.mkv`);
+  return safePath(...folders, `${episodeOf(naming) ?? film}${version ? ` - ${version}` : ''}.mkv`);
+}
+
+/** The title that players show. */
+export const shownTitle = (naming: Named): string => naming.extra || naming.title || (episodeOf(naming) ?? naming.name);
