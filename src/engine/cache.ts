@@ -35,6 +35,7 @@ export class Cache<T> {
   constructor(
     private readonly budget: number,
     threads = 1,
+    private readonly firstCapacity = FIRST_CAPACITY,
   ) {
     this.mostCapacity = MAX_CAPACITY * Math.max(threads / 2, 1);
   }
@@ -53,7 +54,7 @@ export class Cache<T> {
 
   /** With `generous`, only the budget limits what the owner keeps. */
   put(owner: object, key: number, value: T, blocks: readonly Counted[], generous: boolean): void {
-    const line = this.lines.get(owner) ?? { entries: new Map(), dropped: new Set(), capacity: FIRST_CAPACITY };
+    const line = this.lines.get(owner) ?? { entries: new Map(), dropped: new Set(), capacity: this.firstCapacity };
     this.lines.set(owner, line);
     if (line.entries.has(key)) return;
     const entry = { line, key, value, blocks };

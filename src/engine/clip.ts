@@ -4,6 +4,7 @@ import type { Frame, Plane } from './frame.ts';
 import type { GpuPath } from './gpu-path.ts';
 import type { Heap } from './heap.ts';
 import type { KernelCall, Table } from './kernel.ts';
+import { noteMade } from './parts.ts';
 import { type FrameProps, withProps } from './props.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -75,7 +76,7 @@ export function createClip(
   }
   if (timeline.length < 1) throw new UserError('no frames would be left.');
   const path = typeof gpu === 'string' ? { whyNoGpu: gpu } : { gpu };
-  return { format, width, height, timeline, props, numFrames: timeline.length, render, ...path };
+  return noteMade({ format, width, height, timeline, props, numFrames: timeline.length, render, ...path });
 }
 
 export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & { readonly props?: Partial<FrameProps> };

@@ -2,6 +2,7 @@ import { isUserError, UserError } from '../platform/errors.ts';
 import type { Clip } from './clip.ts';
 import type { Engine } from './engine.ts';
 import type { Param, ParamSpec } from './params.ts';
+import { traced } from './parts.ts';
 import { suggestion } from './suggest.ts';
 
 /** The headings of the step picker, in its order: each is a kind of problem. */
@@ -112,7 +113,7 @@ export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>
 
   function call(given: Input<P>): Clip {
     try {
-      return create(parseArguments(params, given));
+      return traced(create, parseArguments(params, given));
     } catch (error) {
       throw named(error);
     }
@@ -121,7 +122,7 @@ export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>
   const build: AnyFilter['build'] = async (given, context) => {
     try {
       const args = parseArguments(params, given);
-      const clip = analyse ? await analyse(args, context) : create(args);
+      const clip = analyse ? await analyse(args, context) : traced(create, args);
       return { clip, advice: advise?.(args), files: files?.(args, clip) };
     } catch (error) {
       throw named(error);

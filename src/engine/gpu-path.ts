@@ -73,7 +73,7 @@ export interface GpuJob {
  * - `only`: always, since the clip has no other.
  * - `heavy`: it is worth an upload and a download.
  * - `light`: in Auto, only where an input is on the GPU already.
- * - `passive`: it just rearranges frames, so only ever where an input is on the GPU.
+ * - `passive`: it just rearranges frames, so only ever where all its inputs are on the GPU.
  */
 export type GpuRole = 'only' | 'heavy' | 'light' | 'passive';
 

@@ -1,6 +1,7 @@
 import { UserError } from '../platform/errors.ts';
 import type { Clip } from './clip.ts';
 import { findFormat, FORMATS, type VideoFormat } from './format.ts';
+import { isClip } from './parts.ts';
 import { suggestion } from './suggest.ts';
 
 export type ParamKind = 'clip' | 'int' | 'float' | 'bool' | 'choice' | 'text' | 'planes' | 'format' | 'file';
@@ -56,8 +57,6 @@ type Declared<Options, Out, In = Out> = Options extends { default: unknown }
   : Options extends { optional: true }
     ? Param<Out | undefined, In | undefined>
     : Param<Out, In>;
-
-const isClip = (value: unknown): value is Clip => typeof (value as Partial<Clip> | null)?.render === 'function';
 
 function refuse(name: string, expected: string, value: unknown): never {
   const shown = isClip(value) ? 'a clip' : typeof value === 'number' ? String(value) : JSON.stringify(value);

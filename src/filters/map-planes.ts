@@ -1,6 +1,7 @@
-import { type Clip, deriveClip, type Job, type Work } from '../engine/clip.ts';
+import { type Clip, deriveClip, type Job, type Render, type Work } from '../engine/clip.ts';
 import { planeSize, type Shape, type VideoFormat } from '../engine/format.ts';
 import { at, type Plane } from '../engine/frame.ts';
+import type { GpuCall, GpuPath, GpuPlane } from '../engine/gpu-path.ts';
 import type { FrameProps } from '../engine/props.ts';
 import { UserError } from '../platform/errors.ts';
 
@@ -16,6 +17,38 @@ export interface Band {
   readonly bottom: number;
 }
 
+type GpuWork = (index: number, target: GpuPlane, sources: readonly GpuPlane[]) => GpuCall;
+
+interface MapOptions {
+  readonly format?: VideoFormat;
+  readonly banded?: boolean;
+  /** The call that makes a whole plane on the GPU, or the reason why there is none. */
+  readonly onGpu?: GpuWork | string;
+}
+
+function mapOnGpu(clips: readonly Clip[], chosen: readonly boolean[], format: VideoFormat, work: GpuWork): GpuPath {
+  return {
+    role: 'light',
+    inputs: clips,
+    async render(n, job) {
+      const frames = await Promise.all(clips.map((clip) => job.frame(clip, n)));
+      const planes = frames[0].planes.map((plane, index) => {
+        if (!chosen[index]) return plane;
+        const target = job.plane(plane, format);
+        job.run(
+          work(
+            index,
+            target,
+            frames.map((frame) => frame.planes[index]),
+          ),
+        );
+        return target;
+      });
+      return { planes, props: frames[0].props };
+    },
+  };
+}
+
 /**
  * A clip like the first of `clips`, whose `chosen` planes are made by kernels. The others pass through.
  *
@@ -27,11 +60,11 @@ export function mapPlanes(
   clips: readonly Clip[],
   chosen: readonly boolean[],
   work: (band: Band) => Work,
-  { format = clips[0].format, banded = true }: { format?: VideoFormat; banded?: boolean } = {},
+  { format = clips[0].format, banded = true, onGpu }: MapOptions = {},
 ): Clip {
   const [first] = clips;
   if (!chosen.includes(true)) return first;
-  return deriveClip(first, { format }, async (n, job) => {
+  const render: Render = async (n, job) => {
     const frames = await Promise.all(clips.map((clip) => job.frame(clip, n)));
     const { props } = frames[0];
     const runs: Promise<unknown>[] = [];
@@ -45,7 +78,9 @@ export function mapPlanes(
     });
     await Promise.all(runs);
     return { planes, props };
-  });
+  };
+  const gpu = typeof onGpu === 'function' ? mapOnGpu(clips, chosen, format, onGpu) : onGpu;
+  return deriveClip(first, { format }, render, gpu);
 }
 
 /** The usual first arguments of a kernel: target and stride, first source and stride, width, height, top, bottom. */

@@ -44,7 +44,7 @@ fn read(plane: texture_2d<f32>, at: vec2i) -> f32 {
 }
 
 fn quantised(value: f32, peak: f32) -> f32 {
-  if (peak > 0) { return round(min(max(value, 0), peak)); }
+  if (peak > 0) { return select(0, round(min(value, peak)), value > 0); }
   if (peak < 0) { return quantizeToF16(clamp(value, -65504, 65504)); }
   return value;
 }`;
@@ -67,8 +67,8 @@ function declare(name: string, kind: ArgumentKind): string {
     return `var ${name}: texture_storage_2d<r32float, write>;
 fn write_${name}(at: vec2i, value: f32) { textureStore(${name}, at, vec4f(quantised(value, args.${name}))); }`;
   }
-  const access = kind.startsWith('table') ? 'read' : 'read_write';
-  return `var<storage, ${access}> ${name}: array${kind.slice(kind.indexOf('<'))};`;
+  // Read-only is the default, and cannot be spelt out beside a function called `read`.
+  return `var<storage${kind.startsWith('table') ? '' : ', read_write'}> ${name}: array${kind.slice(kind.indexOf('<'))};`;
 }
 
 /**

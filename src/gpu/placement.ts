@@ -35,6 +35,7 @@ export class Placement {
     if (role === 'only') return true;
     if (this.choice === 'cpu' || (this.choice === 'auto' && this.adapter?.software)) return false;
     if (role === 'heavy' || (role === 'light' && this.choice === 'gpu')) return true;
-    return inputs.some((input) => this.known.get(input));
+    const isThere = (input: Clip) => this.known.get(input);
+    return role === 'light' ? inputs.some(isThere) : inputs.every(isThere);
   }
 }

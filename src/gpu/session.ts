@@ -25,6 +25,8 @@ export interface SessionSetup {
 }
 
 const FRAME_CACHE_BYTES = 256 * 2 ** 20;
+/** Room for a frame and its neighbours from the start, since a miss here costs an upload. */
+const FIRST_FRAMES = 4;
 const TABLE_CACHE_BYTES = 64 * 2 ** 20;
 /** Enough for the device to have work while results are copied out. */
 const MOST_READS = 4;
@@ -39,7 +41,7 @@ export class Session {
   readonly memory: DeviceMemory;
   readonly store: FrameStore<GpuFrame>;
   isOver = false;
-  private readonly frames = new Cache<GpuFrame | Counted>(FRAME_CACHE_BYTES);
+  private readonly frames = new Cache<GpuFrame | Counted>(FRAME_CACHE_BYTES, 1, FIRST_FRAMES);
   private readonly tables = new Cache<Loan<GPUBuffer>>(TABLE_CACHE_BYTES);
   private readonly reads = new Set<Promise<unknown>>();
   private readonly bell = new MessageChannel();

@@ -51,12 +51,10 @@ const { formula } = fc.letrec<{ formula: Formula }>((tie) => ({
           at: (x, y) => Math.fround(Number(BINARY[name](a.at(x, y), b.at(x, y)))),
         })),
     },
-    fc
-      .tuple(tie('formula'), tie('formula'), tie('formula'))
-      .map(([a, b, c]): Formula => ({
-        text: `${a.text} ${b.text} ${c.text} ?`,
-        at: (x, y) => (a.at(x, y) > 0 ? b : c).at(x, y),
-      })),
+    fc.tuple(tie('formula'), tie('formula'), tie('formula')).map(([a, b, c]): Formula => ({
+      text: `${a.text} ${b.text} ${c.text} ?`,
+      at: (x, y) => (a.at(x, y) > 0 ? b : c).at(x, y),
+    })),
   ),
 }));
 
@@ -134,7 +132,7 @@ test('an empty formula copies its plane, and the last one stands for the rest', 
 test('equal formulas share a module', () => {
   const format = formatNamed('GRAY8');
   const band = { target: {}, sources: [], top: 0, bottom: 1 } as unknown as Band;
-  const moduleOf = (text: string) => compileExpression(text, [format], format)(band).module;
+  const moduleOf = (text: string) => compileExpression(text, [format], format).onCpu(band).module;
   expect(moduleOf(' x  1 + ')).toBe(moduleOf('x 1 +'));
   expect(moduleOf('x 2 +')).not.toBe(moduleOf('x 1 +'));
 });

@@ -1,4 +1,4 @@
-// What every filter must do. A new filter is picked up from the registry; at most it needs a line in REQUIRED.
+// What every filter must do. A new filter is picked up from the registry; at most it needs required arguments.
 import { afterAll, describe, expect, test } from 'vitest';
 import { type Clip, createClip } from '../../src/engine/clip.ts';
 import type { AnyFilter, FilterDescription } from '../../src/engine/define-filter.ts';
@@ -10,35 +10,9 @@ import { copyPlane } from '../../src/filters/copy-plane.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
 import { isUserError } from '../../src/platform/errors.ts';
 import { frameBytes, noiseClip, rawClip, samplesOf, shapeOf } from '../support/clips.ts';
+import { type Args, requiredArguments } from '../support/required-arguments.ts';
 
-type Args = Record<string, unknown>;
 type ParamDescription = FilterDescription['params'][number];
-
-/** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
-const REQUIRED: Record<string, (shape: Shape) => Args> = {
-  'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
-  'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
-  'std.AddBorders': () => ({ left: 4, bottom: 4 }),
-  'std.AssumeFPS': () => ({ fpsnum: 24 }),
-  'std.BlankClip': ({ format, width, height }) => ({ format: format.name, width, height }),
-  'std.Convolution': () => ({ matrix: [1, 2, 1, 2, 4, -2, 1, 2, 1] }),
-  'std.Crop': ({ width }) => ({ left: width > 4 ? 4 : 0 }),
-  'std.CropAbs': () => ({ width: 4, height: 4 }),
-  'std.Expr': () => ({ expr: 'x y + 2 /' }),
-  'std.FreezeFrames': () => ({ first: 1, last: 2, replacement: 0 }),
-  'std.Loop': () => ({ times: 2 }),
-  'std.Lut': ({ format }) => ({
-    lut: Array.from({ length: 2 ** Math.min(format.bits, 16) }, (_, value) => value >> 1),
-  }),
-  'std.SelectEvery': () => ({ cycle: 2, offsets: [1] }),
-  'std.SetFieldBased': () => ({ value: 1 }),
-  'std.ShufflePlanes': () => ({ planes: [0, 0, 0], colorfamily: 'yuv' }),
-  'std.Trim': () => ({ first: 1 }),
-  'vsutil.depth': () => ({ bitdepth: 10 }),
-  'vsutil.insert_clip': () => ({ start_frame: 0 }),
-  'vsutil.join': ({ format }) => ({ family: format.family === 'gray' ? 'rgb' : 'yuv' }),
-  'vsutil.plane': () => ({ planeno: 0 }),
-};
 
 /** Choices to try in place of all. The factors in between would make many megapixels by the same steps. */
 const FEWER_CHOICES: Record<string, unknown[]> = { 'nnedi3.rpow2 rfactor': [2, 8, 1024] };
@@ -108,8 +82,7 @@ function argumentsFor(
   const clips = params
     .filter(({ name, kind, required }) => kind === 'clip' && (required || args?.[name] === true))
     .map(({ name, list }) => [name, list ? [source(), source(), source()] : source()]);
-  const required = REQUIRED[id] ?? REQUIRED[id.replace(/\..*/, '.*')];
-  return { args: { ...required?.(shape), ...args, ...Object.fromEntries(clips) }, sources };
+  return { args: { ...requiredArguments(id, shape), ...args, ...Object.fromEntries(clips) }, sources };
 }
 
 const snapshot = ({ planes, props }: Frame) => ({ bytes: Buffer.from(packPlanes(planes)), props });
@@ -214,7 +187,7 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
         if (refusal === undefined) accepted.push(shape);
         else refusals.push(refusal);
       }
-      expect(accepted.length, `It needs a line in REQUIRED: ${refusals[0]}`).toBeGreaterThan(0);
+      expect(accepted.length, `It needs a line in required-arguments.ts: ${refusals[0]}`).toBeGreaterThan(0);
       return accepted;
     }
     let found: Promise<Shape[]> | undefined;

@@ -1,9 +1,10 @@
 import { kernels } from '#kernels/bwdif';
-import { type Clip, deriveClip, type Render } from '../../engine/clip.ts';
+import { deriveClip, type Render } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
-import { at, type Frame } from '../../engine/frame.ts';
+import { at } from '../../engine/frame.ts';
 import { clip, INTEGER, noEffect } from '../../engine/params.ts';
 import { withOneStride } from '../copy-plane.ts';
+import type { Supply } from '../passing.ts';
 import { deinterlace } from './bwdif.wgsl.ts';
 import { fieldParam, fieldPosition, fieldTimeline, keptParity } from './field-param.ts';
 
@@ -16,10 +17,7 @@ export const bwdif = defineFilter({
   params: { clip: clip({ accepts: INTEGER }), field: fieldParam, opt: noEffect() },
   create({ clip, field }) {
     const changes = { timeline: fieldTimeline(clip, field), props: { fieldOrder: 'progressive' } } as const;
-    async function gather<F extends Pick<Frame, 'props'>>(
-      n: number,
-      job: { frame(clip: Clip, n: number): Promise<F> },
-    ) {
+    async function gather<P>(n: number, job: Supply<P>) {
       const { index, second } = fieldPosition(field, n);
       const frames = await Promise.all([-1, 0, 1].map((offset) => job.frame(clip, index + offset)));
       // The clip's first and last fields have a neighbour on one side only.

@@ -1,12 +1,15 @@
 // What NNEDI3, EEDI3 and SangNom share: each keeps one field, and makes the other from it alone.
-import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
+import { type Clip, deriveClip, type Job, type Render } from '../../engine/clip.ts';
 import { planeSize } from '../../engine/format.ts';
 import { fieldOf, type Frame, type Plane, windowOf } from '../../engine/frame.ts';
+import type { GpuJob, GpuPath, GpuPlane } from '../../engine/gpu-path.ts';
 import { selectPlanes } from '../../engine/params.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import { multiply, rational } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { copyPlane } from '../copy-plane.ts';
+import { copyOnGpu } from '../copy-plane.wgsl.ts';
+import type { Supply } from '../passing.ts';
 import { asFrame } from '../std/tags/retag.ts';
 import { fieldPosition, fieldTimeline, keptParity } from './field-param.ts';
 
@@ -35,6 +38,9 @@ export interface HalfFrame {
   readonly targets: readonly { readonly target: Plane; readonly plane: number }[];
 }
 
+/** Makes all of `target` on the GPU. Its rows of parity `kept` are those of `source`, or with `dh` all of `source`. */
+export type GpuRebuilder = (job: GpuJob, target: GpuPlane, source: GpuPlane, kept: number) => Promise<void>;
+
 /** Copies as many rows of `source` as fit into one field of `target`. */
 function copyToField(target: Plane, parity: number, source: Plane) {
   const field = fieldOf(target, parity);
@@ -48,7 +54,7 @@ const rebuiltProps = (props: FrameProps, dh: boolean): FrameProps =>
     : { ...props, fieldOrder: 'progressive' };
 
 /** The parity of the rows that a whole input frame becomes. A separated field goes back to where it was. */
-function doubledParity(field: number, clip: Clip, frame: Frame): number {
+function doubledParity(field: number, clip: Clip, frame: Pick<Frame, 'props'>): number {
   const top = frame.props.extra?._Field;
   return field < 0 && top !== undefined ? 1 - Number(top) : keptParity(field, clip, frame, false);
 }
@@ -56,22 +62,29 @@ function doubledParity(field: number, clip: Clip, frame: Frame): number {
 export function rebuildField(
   { clip, field, dh, planes }: FieldOptions,
   complete: (frame: HalfFrame) => Promise<unknown>,
+  onGpu?: GpuRebuilder,
 ): Clip {
   if (dh && field > 1) throw new UserError(`field must be 0 or 1, or follow the file, when dh is on, got ${field}.`);
   const chosen = selectPlanes(clip.format, planes);
   const mode = dh ? Math.max(field, -1) : field;
   const height = dh ? 2 * clip.height : clip.height;
   const output = { ...clip, height, timeline: fieldTimeline(clip, mode), props: rebuiltProps(clip.props, dh) };
-  return deriveClip(output, {}, async (n, job) => {
+
+  async function gather<P>(n: number, job: Supply<P>) {
     const { index, second } = fieldPosition(mode, n);
     const frame = await job.frame(clip, index);
     const kept = dh ? doubledParity(mode, clip, frame) : keptParity(mode, clip, frame, second);
+    return { index, frame, kept };
+  }
+  const isUntouched = (plane: number) => planeSize(output, plane).height === 1 || (!dh && !chosen[plane]);
+
+  const render: Render = async (n, job) => {
+    const { index, frame, kept } = await gather(n, job);
     const targets: HalfFrame['targets'][number][] = [];
     const copies: ReturnType<typeof copyPlane>[] = [];
     const made = frame.planes.map((source, plane) => {
-      const size = planeSize(output, plane);
-      if (size.height === 1 || (!dh && !chosen[plane])) return source;
-      const target = job.plane(size, source.bytesPerSample);
+      if (isUntouched(plane)) return source;
+      const target = job.plane(planeSize(output, plane), source.bytesPerSample);
       copies.push(copyToField(target, kept, dh ? source : fieldOf(source, kept)));
       if (chosen[plane]) targets.push({ target, plane });
       else copies.push(copyToField(target, 1 - kept, source));
@@ -80,5 +93,22 @@ export function rebuildField(
     await job.run(copies);
     await complete({ job, n, index, kept, targets });
     return { planes: made, props: rebuiltProps(frame.props, dh) };
-  });
+  };
+
+  const gpu: GpuPath | undefined = onGpu && {
+    role: 'heavy',
+    inputs: [clip],
+    async render(n, job) {
+      const { frame, kept } = await gather(n, job);
+      const made = frame.planes.map(async (source, plane) => {
+        if (isUntouched(plane)) return source;
+        if (!chosen[plane]) return copyOnGpu(job, source, planeSize(output, plane), { rowRepeats: 2 });
+        const target = job.plane(planeSize(output, plane), clip.format);
+        await onGpu(job, target, source, kept);
+        return target;
+      });
+      return { planes: await Promise.all(made), props: rebuiltProps(frame.props, dh) };
+    },
+  };
+  return deriveClip(output, {}, render, gpu);
 }

@@ -3,18 +3,26 @@ import { kernels } from '#kernels/bilateral';
 import type { Job } from '../../engine/clip.ts';
 import { formatNamed } from '../../engine/format.ts';
 import { at, type Plane, windowOf } from '../../engine/frame.ts';
+import type { GpuJob, GpuPlane } from '../../engine/gpu-path.ts';
 import { table } from '../../engine/kernel.ts';
 import { fillPlane } from '../fill-plane.ts';
 import { type Coding, FLOATS } from '../resize/coding.ts';
 import { convertRows } from '../resize/depth.ts';
+import { addLevels, blurLines, sampled, weighLevels } from './bilateral.wgsl.ts';
 
 /** Smooths `source` where `guide`, which may be the same plane, has no edge. */
-export type Smoother = (job: Job, source: Plane, guide: Plane) => Promise<Plane>;
+export interface Smoother {
+  onCpu(job: Job, source: Plane, guide: Plane): Promise<Plane>;
+  onGpu(job: GpuJob, source: GpuPlane, guide: GpuPlane): GpuPlane;
+}
 
 const GRAYS = formatNamed('GRAYS');
 
 /** The samples that the `sampled` kernel takes at once, and so may read and write past a row's end. */
 const RUN = 8;
+
+/** A recursive blur has one thread a line, too few for a GPU, so it takes as many levels at once as fill this. */
+const LAYERS_BYTES = 64 * 2 ** 20;
 
 const sharpnessOf = (sigmaR: number): number => -Math.LOG2E / (2 * sigmaR ** 2);
 
@@ -38,7 +46,7 @@ export function sampledSmoother(coding: Coding, sigmaS: number, sigmaR: number):
     neighbours.forEach(([, , weight], index) => (floats[3 * index + 2] = weight));
     return records;
   });
-  return async (job, source, guide) => {
+  const onCpu: Smoother['onCpu'] = async (job, source, guide) => {
     const { width, height } = source;
     const padded = () =>
       windowOf(job.plane({ width: width + 2 * margin + RUN, height }, FLOATS.bytes), margin, 0, source);
@@ -59,6 +67,14 @@ export function sampledSmoother(coding: Coding, sigmaS: number, sigmaR: number):
     ]);
     return target;
   };
+  const onGpu: Smoother['onGpu'] = (job, source, guide) => {
+    const result = job.plane(source, source.depth);
+    job.run(
+      sampled({ result, source, guide, taps, count: neighbours.length, sharpness: sharpnessOf(sigmaR * coding.peak) }),
+    );
+    return result;
+  };
+  return { onCpu, onGpu };
 }
 
 /** The feedback weights of Young and van Vliet's recursive Gaussian. */
@@ -78,7 +94,7 @@ export function levelledSmoother(coding: Coding, sigmaS: number, sigmaR: number,
   const blur = (plane: Plane) => kernels.blurColumns(...at(plane), plane.width, plane.height, ...feedback);
   const turn = (target: Plane, source: Plane) =>
     arrange.transpose(...at(target), ...at(source), source.width, source.height, FLOATS.bytes);
-  return async (job, source, guide) => {
+  const onCpu: Smoother['onCpu'] = async (job, source, guide) => {
     const { width, height } = source;
     const [values, edges, sums, weights] = [0, 1, 2, 3].map(() => job.plane(source, FLOATS.bytes));
     const [turnedEdges, turnedSums, turnedWeights, result] = [0, 1, 2, 3].map(() =>
@@ -119,4 +135,23 @@ export function levelledSmoother(coding: Coding, sigmaS: number, sigmaR: number,
     ]);
     return target;
   };
+  const onGpu: Smoother['onGpu'] = (job, source, guide) => {
+    const { width, height } = source;
+    const layerBytes = 2 * FLOATS.bytes * width * height;
+    const atOnce = Math.min(Math.ceil(LAYERS_BYTES / layerBytes), levels);
+    const layers = job.buffer(atOnce * layerBytes);
+    let earlier = source;
+    for (let first = 0; first < levels; first += atOnce) {
+      const count = Math.min(atOnce, levels - first);
+      const batch = { layers, guide, first, count, spacing: coding.peak / (levels - 1) };
+      const result = job.plane(source, first + count === levels ? source.depth : undefined);
+      job.run(weighLevels({ ...batch, source, sharpness: sharpnessOf(sigmaR * coding.peak) }, source));
+      job.run(blurLines({ layers, feedback, pitch: 1, step: width, length: height }, { width, height: count }));
+      job.run(blurLines({ layers, feedback, pitch: width, step: 1, length: width }, { width: height, height: count }));
+      job.run(addLevels({ ...batch, result, earlier }));
+      earlier = result;
+    }
+    return earlier;
+  };
+  return { onCpu, onGpu };
 }

@@ -1,4 +1,4 @@
-import { deriveClip } from '../../engine/clip.ts';
+import { deriveClip, type Render } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { choice, clip, float, int, INTEGER, list, planes, selectPlanes } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
@@ -94,10 +94,19 @@ export const bilateral = defineFilter({
       return smoother(codingOf(format, 'full', 'luma'), sigmaS, sigmaR, forPlane(lists.algorithm, plane), levels);
     });
     if (!smoothers.some(Boolean)) return input;
-    return deriveClip(input, {}, async (n, job) => {
+    const render: Render = async (n, job) => {
       const [frame, guide] = await Promise.all([job.frame(input, n), job.frame(ref, n)]);
-      const smoothed = frame.planes.map((plane, index) => smoothers[index]?.(job, plane, guide.planes[index]) ?? plane);
+      const smoothed = frame.planes.map((plane, i) => smoothers[i]?.onCpu(job, plane, guide.planes[i]) ?? plane);
       return { planes: await Promise.all(smoothed), props: frame.props };
+    };
+    return deriveClip(input, {}, render, {
+      role: 'heavy',
+      inputs: [input, ref],
+      async render(n, job) {
+        const [frame, guide] = await Promise.all([job.frame(input, n), job.frame(ref, n)]);
+        const smoothed = frame.planes.map((plane, i) => smoothers[i]?.onGpu(job, plane, guide.planes[i]) ?? plane);
+        return { planes: smoothed, props: frame.props };
+      },
     });
   },
 });

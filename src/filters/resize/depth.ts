@@ -16,7 +16,7 @@ export async function runStages(job: Job, source: Plane, stages: readonly Stage[
 export const DITHERS = ['none', 'ordered', 'random', 'error_diffusion'] as const;
 export type Dither = (typeof DITHERS)[number];
 
-const PATTERN_SIDE = 64;
+export const PATTERN_SIDE = 64;
 const BAYER_BITS = 4;
 
 /** A square of offsets between -0.5 and 0.5, from thresholds between 0 and 1. */
@@ -44,7 +44,7 @@ function scrambled(x: number, y: number): number {
   return (rank + 0.5) / PATTERN_SIDE ** 2;
 }
 
-const PATTERNS = { ordered: pattern(bayer), random: pattern(scrambled) };
+export const PATTERNS = { ordered: pattern(bayer), random: pattern(scrambled) };
 
 /** Recodes a band of a plane. `noise` is the address of a dither pattern. */
 export function convertRows(

@@ -1,15 +1,11 @@
-import type { Job } from '../../engine/clip.ts';
-import { planeSize, replaceFormat, type Shape } from '../../engine/format.ts';
-import type { Plane } from '../../engine/frame.ts';
+import { planeSize, replaceFormat, type Shape, type Size, type VideoFormat } from '../../engine/format.ts';
 import type { ChromaLocation } from '../../engine/props.ts';
-import { fillPlane } from '../fill-plane.ts';
 import { type Coding, codingOf, FLOATS, isInteger, type Range, widened } from './coding.ts';
-import { colourStage } from './colour/convert.ts';
 import { MATRICES, type Step } from './colour/matrices.ts';
 import { type ColourTags, conversionSteps, RGB_MATRIX } from './colour/space.ts';
-import { type Dither, runStages, type Stage } from './depth.ts';
+import type { Dither } from './depth.ts';
 import { type Axis, mapAxis, type Scan, SITINGS } from './geometry.ts';
-import { planeStages, planPasses } from './resample.ts';
+import { planPasses } from './resample.ts';
 import type { Scaler } from './scalers.ts';
 import type { Pass } from './taps.ts';
 
@@ -34,7 +30,18 @@ export interface Method {
   readonly white: number;
 }
 
-export type Plan = (job: Job, planes: readonly Plane[]) => Promise<readonly Plane[]>;
+export type Plan<J, P> = (job: J, planes: readonly P[]) => Promise<readonly P[]>;
+
+type PlaneMaker<J, P> = (job: J, source: P) => Promise<P>;
+
+/** What a plan is made of, for jobs of type `J` and planes of type `P`: the CPU's or the GPU's. */
+export interface Tools<J, P> {
+  /** Resamples a plane and changes its coding. */
+  plane(passes: readonly Pass[], from: Coding, to: Coding, dither: Dither): PlaneMaker<J, P>;
+  /** The codings are those of the first plane and of the other two. */
+  colours(steps: readonly Step[], from: readonly Coding[], to: readonly Coding[]): Plan<J, P>;
+  flat(job: J, size: Size, format: VideoFormat, value: number): Promise<P>;
+}
 
 /** Luma, or the first plane of RGB, and the two other planes, which are always treated alike. */
 const KINDS = [0, 1];
@@ -65,27 +72,22 @@ function passesBetween(from: Picture, to: Picture, plane: number, method: Method
   return planPasses(mapAxis(input[0], output[0], 'frame'), mapAxis(input[1], output[1], method.scan), scaler);
 }
 
-function runOnPlanes(job: Job, planes: readonly Plane[], stages: readonly Stage[][]): Promise<Plane[]> {
-  return Promise.all(planes.map((plane, index) => runStages(job, plane, stages[Math.min(index, 1)])));
+function runOnPlanes<J, P>(job: J, planes: readonly P[], kinds: readonly { make: PlaneMaker<J, P> }[]): Promise<P[]> {
+  return Promise.all(planes.map((plane, index) => kinds[Math.min(index, 1)].make(job, plane)));
 }
 
 /** For pictures whose planes do not mix. */
-function planPlanes(from: Picture, to: Picture, method: Method): Plan {
+function planPlanes<J, P>(from: Picture, to: Picture, method: Method, tools: Tools<J, P>): Plan<J, P> {
   const count = Math.min(from.format.numPlanes, to.format.numPlanes);
-  const stages = KINDS.slice(0, count).map((plane) =>
-    planeStages(
-      passesBetween(from, to, plane, method),
-      planeCoding(from, plane),
-      planeCoding(to, plane),
-      method.dither,
-    ),
-  );
+  const kinds = KINDS.slice(0, count).map((plane) => {
+    const passes = passesBetween(from, to, plane, method);
+    return { make: tools.plane(passes, planeCoding(from, plane), planeCoding(to, plane), method.dither) };
+  });
   return async (job, source) => {
-    const planes = await runOnPlanes(job, source.slice(0, count), stages);
+    const planes = await runOnPlanes(job, source.slice(0, count), kinds);
     if (count === to.format.numPlanes) return planes;
     if (!hasChroma(to)) return [planes[0], planes[0], planes[0]];
-    const neutral = job.plane(planeSize(to, 1), to.format.bytes);
-    await job.run(fillPlane(neutral, to.format, planeCoding(to, 1).zero));
+    const neutral = await tools.flat(job, planeSize(to, 1), to.format, planeCoding(to, 1).zero);
     return [planes[0], neutral, neutral];
   };
 }
@@ -102,45 +104,43 @@ function meetingPicture(from: Picture, to: Picture, steps: readonly Step[]): Pic
   return { ...to, format, width: across.width, height: down.height, window: [across.window[0], down.window[1]] };
 }
 
-function planColours(from: Picture, to: Picture, steps: readonly Step[], method: Method): Plan {
+function planColours<J, P>(
+  from: Picture,
+  to: Picture,
+  steps: readonly Step[],
+  method: Method,
+  tools: Tools<J, P>,
+): Plan<J, P> {
   const meeting = meetingPicture(from, to, steps);
   const shallow = to.format.bits <= SHALLOW_BITS && steps.every((step) => 'matrix' in step);
   const working = (coding: Coding) => (shallow && isInteger(coding) ? widened(coding, { headroom: true }) : FLOATS);
   const before = KINDS.map((plane) => {
     const [passes, coding] = [passesBetween(from, meeting, plane, method), planeCoding(from, plane)];
     const met = passes.length === 0 ? coding : working(coding);
-    return { met, stages: planeStages(passes, coding, met, 'none') };
+    return { met, make: tools.plane(passes, coding, met, 'none') };
   });
   const after = KINDS.map((plane) => {
     const [passes, coding] = [passesBetween(meeting, to, plane, method), planeCoding(to, plane)];
     const met = passes.length === 0 && method.dither === 'none' ? coding : working(coding);
-    return { met, stages: planeStages(passes, met, coding, method.dither) };
+    return { met, make: tools.plane(passes, met, coding, method.dither) };
   });
-  const convert = colourStage(
+  const convert = tools.colours(
     steps,
     before.map(({ met }) => met),
     after.map(({ met }) => met),
   );
   return async (job, source) => {
-    const met = await runOnPlanes(
-      job,
-      source,
-      before.map(({ stages }) => stages),
-    );
+    const met = await runOnPlanes(job, source, before);
     const converted = await convert(job, met.length === 1 ? [met[0], met[0], met[0]] : met);
-    return runOnPlanes(
-      job,
-      converted.slice(0, to.format.numPlanes),
-      after.map(({ stages }) => stages),
-    );
+    return runOnPlanes(job, converted.slice(0, to.format.numPlanes), after);
   };
 }
 
-export function planConversion(from: Picture, to: Picture, method: Method): Plan {
+export function planConversion<J, P>(from: Picture, to: Picture, method: Method, tools: Tools<J, P>): Plan<J, P> {
   // Grey is R'G'B' with three equal planes, and equally the luma of any matrix.
   const grey = from.format.family === 'gray';
   const tags = grey ? { ...from.tags, matrix: RGB_MATRIX } : from.tags;
   const needed = conversionSteps(tags, grey ? { ...to.tags, matrix: RGB_MATRIX } : to.tags, method.white).length > 0;
-  if (!needed) return planPlanes(from, to, method);
-  return planColours(from, to, conversionSteps(tags, to.tags, method.white), method);
+  if (!needed) return planPlanes(from, to, method, tools);
+  return planColours(from, to, conversionSteps(tags, to.tags, method.white), method, tools);
 }

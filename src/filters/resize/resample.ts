@@ -67,14 +67,20 @@ function horizontalStage(pass: Pass, from: Coding, to: Coding, working: Coding):
 /** Integer codings must differ in scale by powers of two. */
 const STAGES = { horizontal: horizontalStage, vertical: verticalStage };
 
+/** The signed words in which the passes work, unless they need floats. */
+export function wordCoding(passes: readonly Pass[], from: Coding, to: Coding): Coding | undefined {
+  if (!isInteger(from) || !isInteger(to) || passes.some((pass) => !pass.integers)) return undefined;
+  return to.storage === STORAGE.signedWord ? to : widened(from);
+}
+
 /** Resamples a plane and changes its coding. */
 export function planeStages(passes: readonly Pass[], from: Coding, to: Coding, dither: Dither): Stage[] {
   if (passes.length === 0) return depthStages(from, to, dither);
-  if (!isInteger(from) || !isInteger(to) || passes.some((pass) => !pass.integers)) {
+  const wide = wordCoding(passes, from, to);
+  if (!wide) {
     const resampling = passes.map((pass) => STAGES[pass.direction](pass, FLOATS, FLOATS, FLOATS));
     return [...depthStages(from, FLOATS, 'none'), ...resampling, ...depthStages(FLOATS, to, dither)];
   }
-  const wide = to.storage === STORAGE.signedWord ? to : widened(from);
   const byShift = Number.isInteger(Math.log2(recoding(wide, to).gain));
   const last = byShift && dither === 'none' ? to : wide;
   const resampling = passes.map((pass, index) =>

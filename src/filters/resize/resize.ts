@@ -3,10 +3,13 @@ import type { Advice } from '../../engine/define-filter.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
 import { adviseDeinterlace } from '../advise-deinterlace.ts';
+import type { Supply } from '../passing.ts';
 import type { Scan } from './geometry.ts';
+import { CPU_TOOLS } from './on-cpu.ts';
+import { GPU_TOOLS } from './on-gpu.ts';
 import { type ResizeArguments, statedIn } from './params.ts';
 import { describePictures, outputShape } from './pictures.ts';
-import { type Plan, planConversion } from './plan.ts';
+import { type Plan, planConversion, type Tools } from './plan.ts';
 import { makeScaler, type ScalerName } from './scalers.ts';
 
 /** Beyond its mirror image, a picture has nothing to show. This also bounds the number of taps. */
@@ -50,20 +53,32 @@ export function resize(name: ScalerName, args: ResizeArguments): Clip {
     .some((tag) => tag !== undefined);
   if (!statesTags && JSON.stringify(whole.from) === JSON.stringify(whole.to)) return clip;
 
-  // Frames may differ in their tags and their scan, and each kind has its own plan.
-  const plans = new Map<string, Plan>();
-  return createClip({ ...outputShape(args), timeline: clip.timeline, props: whole.props }, async (n, job) => {
-    const frame = await job.frame(clip, n);
-    const { from, to, props } = frame.props === clip.props ? whole : describePictures(args, frame.props);
-    const scan = scanOf(props);
-    const key = JSON.stringify([
-      scan,
-      ...[from, to].map(({ tags, range, chromaLocation }) => [tags, range, chromaLocation]),
-    ]);
-    const plan = plans.get(key) ?? planConversion(from, to, { ...scalers, dither, white, scan });
-    plans.set(key, plan);
-    return { planes: await plan(job, frame.planes), props };
-  });
+  function renderWith<J extends Supply<P>, P>(tools: Tools<J, P>) {
+    // Frames may differ in their tags and their scan, and each kind has its own plan.
+    const plans = new Map<string, Plan<J, P>>();
+    return async (n: number, job: J) => {
+      const frame = await job.frame(clip, n);
+      const { from, to, props } = frame.props === clip.props ? whole : describePictures(args, frame.props);
+      const scan = scanOf(props);
+      const key = JSON.stringify([
+        scan,
+        ...[from, to].map(({ tags, range, chromaLocation }) => [tags, range, chromaLocation]),
+      ]);
+      const plan = plans.get(key) ?? planConversion(from, to, { ...scalers, dither, white, scan }, tools);
+      plans.set(key, plan);
+      return { planes: await plan(job, frame.planes), props };
+    };
+  }
+
+  const shape = outputShape(args);
+  const diffuses = dither === 'error_diffusion' && shape.format.sampleType === 'integer';
+  return createClip(
+    { ...shape, timeline: clip.timeline, props: whole.props },
+    renderWith(CPU_TOOLS),
+    diffuses
+      ? 'Error diffusion has no GPU version, though the other dithers do.'
+      : { role: 'light', inputs: [clip], render: renderWith(GPU_TOOLS) },
+  );
 }
 
 export function adviseResize({

@@ -35,7 +35,7 @@ export interface Pass {
 }
 
 /** How many output samples share a record, and so a first input sample. */
-const LANES = { horizontal: 4, vertical: 1 };
+export const LANES = { horizontal: 4, vertical: 1 };
 
 export const WEIGHT_BITS = 14;
 const NEGLIGIBLE = 1e-9;

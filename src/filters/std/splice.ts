@@ -2,6 +2,7 @@ import { deriveClip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, list } from '../../engine/params.ts';
 import { concatTimelines, lastWhere } from '../../engine/timeline.ts';
+import { passing } from '../passing.ts';
 import { requireAlike } from './alike.ts';
 
 export const splice = defineFilter({
@@ -15,9 +16,13 @@ export const splice = defineFilter({
     if (clips.length === 1) return clips[0];
     const firsts = [0];
     for (const { numFrames } of clips) firsts.push(firsts[firsts.length - 1] + numFrames);
-    return deriveClip(clips[0], { timeline: concatTimelines(clips.map(({ timeline }) => timeline)) }, (n, job) => {
-      const index = lastWhere(clips.length, (part) => firsts[part] <= n);
-      return job.frame(clips[index], n - firsts[index]);
-    });
+    return deriveClip(
+      clips[0],
+      { timeline: concatTimelines(clips.map(({ timeline }) => timeline)) },
+      ...passing(clips, (n, job) => {
+        const index = lastWhere(clips.length, (part) => firsts[part] <= n);
+        return job.frame(clips[index], n - firsts[index]);
+      }),
+    );
   },
 });

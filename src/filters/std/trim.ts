@@ -3,6 +3,7 @@ import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, int } from '../../engine/params.ts';
 import { sliceTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
+import { passing } from '../passing.ts';
 
 export const trim = defineFilter({
   id: 'std.Trim',
@@ -26,6 +27,6 @@ export const trim = defineFilter({
     if (first + count - 1 > end) throw new UserError(`length must be from 1 to ${end - first + 1}, got ${count}.`);
     if (count === clip.numFrames) return clip;
     const timeline = sliceTimeline(clip.timeline, first, count);
-    return deriveClip(clip, { timeline }, (n, job) => job.frame(clip, first + n));
+    return deriveClip(clip, { timeline }, ...passing([clip], (n, job) => job.frame(clip, first + n)));
   },
 });

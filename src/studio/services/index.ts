@@ -6,6 +6,7 @@ const SERVICES = {
   borders: () => import('./borders.ts'),
   cut: () => import('./cut.ts'),
   cutLists: () => import('./cut-lists.ts'),
+  device: () => import('./device.ts'),
   exports: () => import('./exports.ts'),
   diagnosis: () => import('./diagnosis.ts'),
   fields: () => import('./fields.ts'),

@@ -6,11 +6,13 @@ import { formatNamed } from '../../engine/format.ts';
 import { DEFAULT_PROPS } from '../../engine/props.ts';
 import { ONE, toNumber } from '../../engine/rational.ts';
 import { constantTimeline, durationOf } from '../../engine/timeline.ts';
+import { attachGpu } from '../../gpu/gpu.ts';
 import type { Source } from '../../media/source.ts';
 import type { Graph } from '../../recipe/graph.ts';
 import { type ClipSummary, SOURCE } from './types.ts';
 
 export const engine = new Engine();
+export const gpu = attachGpu(engine);
 
 /** `graph` is the one that the viewer shows, and `further` has the other videos that steps have named. */
 export const session: { source?: Source; graph?: Graph; further: Map<string, Source> } = { further: new Map() };

@@ -4,6 +4,7 @@ import { UserError } from '../../platform/errors.ts';
 import { watchdog } from '../../platform/watchdog.ts';
 import type { Argument, Dispatcher } from '../services/dispatcher.ts';
 import type { Services } from '../services/index.ts';
+import { storedChoice } from './device-choice.ts';
 
 type Service<Module> = {
   readonly [Name in keyof Module]: Module[Name] extends (...args: infer Args) => infer Result
@@ -21,7 +22,10 @@ function connect(): NonNullable<typeof connection> {
   const dispatcher = wrap<Dispatcher>(worker);
   const ready = new Promise((resolve, reject) => {
     worker.addEventListener('error', reject);
-    void dispatcher.ping().then(resolve);
+    // A stored choice goes before any other call, so that no frame is made on a device that the user has ruled out.
+    const choice = storedChoice();
+    const choosing = { id: calls++, service: 'device', method: 'choose', kinds: [] } as const;
+    (choice === 'auto' ? dispatcher.ping() : dispatcher.call(choosing, choice)).then(resolve, reject);
   }).catch(() => {
     connection = undefined;
     throw new UserError('The engine could not be loaded. Check the connection, and try again.');

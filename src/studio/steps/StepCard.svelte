@@ -6,6 +6,7 @@
   import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import type { Step } from '../../recipe/schema.ts';
+  import { device } from '../state/device.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -16,15 +17,26 @@
   import { selection } from './selection.svelte.ts';
   import StepForm from './StepForm.svelte';
 
+  const PLACES = {
+    cpu: { mark: 'CPU', words: 'the CPU' },
+    gpu: { mark: 'GPU', words: 'the GPU' },
+    both: { mark: 'GPU+CPU', words: 'the GPU and the CPU' },
+  };
+
   /** `refocus` is called when the control in use is about to go, with the step whose heading should take over. */
   const { step, index, refocus }: { step: Step; index: number; refocus: (index: number) => void } = $props();
 
+  const placeId = $props.id();
   const title = $derived(titleOf(step.filter));
   const expertName = $derived(step.filter.slice(step.filter.indexOf('.') + 1));
   const filter = $derived(describeFilter(step.filter));
   const open = $derived(selection.open === index);
   const enabled = $derived(step.enabled !== false);
   const built = $derived(preview.graph?.steps.length === project.steps.length ? preview.graph.steps[index] : undefined);
+  const place = $derived(
+    built && device.status?.steps.length === project.steps.length ? device.status.steps[index] : undefined,
+  );
+  const placeWords = $derived(place && `Runs on ${PLACES[place.where].words}. ${place.reason}`);
   const viewed = $derived(view.afterStep === index);
 
   function move(to: number) {
@@ -46,13 +58,22 @@
       checked={enabled}
       onchange={() => changeStep(index, { enabled: enabled ? false : undefined })}
     />
-    <button class="heading row grow" aria-expanded={open} onclick={() => (selection.open = open ? undefined : index)}>
+    <button
+      class="heading row grow"
+      aria-expanded={open}
+      aria-describedby={place && placeId}
+      onclick={() => (selection.open = open ? undefined : index)}
+    >
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
         {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
       </span>
+      {#if place}
+        <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
+      {/if}
       <ChevronRight size={14} class="soft" aria-hidden="true" />
     </button>
+    {#if place}<span id={placeId} hidden>{placeWords}</span>{/if}
   </div>
   {#if open || built?.error || built?.advice}
     <div class="body stack">
@@ -67,6 +88,7 @@
         <Notice kind="warning" actions={fix && remedy}>{message}</Notice>
       {/if}
       {#if open}
+        {#if place?.notable}<p class="hint">{placeWords}</p>{/if}
         <div class="tools row">
           <Button
             icon={Eye}
@@ -134,6 +156,22 @@
 
   .title {
     font-weight: 600;
+  }
+
+  .place {
+    flex: none;
+    padding: 1px 5px;
+    border-radius: 4px;
+    background: var(--accent-wash);
+    color: var(--accent);
+    font-size: 0.625rem;
+    font-weight: 600;
+    letter-spacing: 0.04em;
+
+    &.cpu {
+      background: var(--ground);
+      color: var(--text-soft);
+    }
   }
 
   .body {

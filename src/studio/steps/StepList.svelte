@@ -13,6 +13,7 @@
   import Progress from '../ui/Progress.svelte';
   import TimeLeft from '../ui/TimeLeft.svelte';
   import { catalogue } from './catalogue.svelte.ts';
+  import DevicePicker from './DevicePicker.svelte';
   import { addSteps } from './edit-steps.ts';
   import StepCard from './StepCard.svelte';
   import StepPicker from './StepPicker.svelte';
@@ -64,6 +65,7 @@
     {/if}
     {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
     <Button icon={Plus} onclick={() => (picking = true)}>Add step</Button>
+    {#if project.steps.length > 0}<DevicePicker />{/if}
   </div>
 </Panel>
 {#if picking}<StepPicker onpick={add} onclose={() => (picking = false)} />{/if}

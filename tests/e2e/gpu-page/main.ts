@@ -1,3 +1,3 @@
 import { wrap } from 'comlink';
 
-Object.assign(globalThis, { render: wrap(new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' })) });
+Object.assign(globalThis, { tasks: wrap(new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' })) });

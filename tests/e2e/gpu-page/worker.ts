@@ -7,8 +7,10 @@ import { packedSize, packPlanes, unpackPlanes } from '../../../src/engine/frame.
 import { DEFAULT_PROPS, type FrameProps } from '../../../src/engine/props.ts';
 import { rational } from '../../../src/engine/rational.ts';
 import { constantTimeline } from '../../../src/engine/timeline.ts';
+import { FILTERS } from '../../../src/filters/registry.ts';
 import { attachGpu } from '../../../src/gpu/gpu.ts';
 import type { DeviceChoice } from '../../../src/gpu/placement.ts';
+import { placeOfStep, type StepPlace } from '../../../src/gpu/step-place.ts';
 import { buildGraph, checkGraph } from '../../../src/recipe/graph.ts';
 import type { Step } from '../../../src/recipe/schema.ts';
 
@@ -32,6 +34,8 @@ export interface Run {
   readonly files?: Record<string, string | Uint8Array>;
   /** The device is destroyed after each of these frames has arrived. */
   readonly loseAfter?: number[];
+  /** Builds the steps, and makes no frames. */
+  readonly dry?: boolean;
 }
 
 export interface Outcome extends RawVideo {
@@ -39,6 +43,7 @@ export interface Outcome extends RawVideo {
   readonly props: FrameProps;
   /** Whether each step's result was made on the GPU. */
   readonly onGpu: boolean[];
+  readonly places: StepPlace[];
   readonly uploads: number;
   readonly downloads: number;
   readonly losses: string[];
@@ -72,6 +77,7 @@ async function render({
   clips = {},
   files = {},
   loseAfter = [],
+  dry,
 }: Run): Promise<Outcome> {
   const { engine, gpu } = engines.get(device) ?? startEngine(device);
   engines.set(device, { engine, gpu });
@@ -93,7 +99,7 @@ async function render({
     const { format, width, height, numFrames: frames } = graph.output;
     const packed: Uint8Array<ArrayBuffer>[] = [];
     let { props } = graph.output;
-    for await (const frame of engine.frames(graph.output)) {
+    for await (const frame of engine.frames(graph.output, { count: dry ? 0 : frames })) {
       if (loseAfter.includes(packed.length)) (await gpu.device()).destroy();
       packed.push(packPlanes(frame.planes));
       props = frame.props;
@@ -101,6 +107,7 @@ async function render({
     const raw = new Uint8Array(await new Blob(packed).arrayBuffer());
     const placement = await gpu.placement();
     const onGpu = graph.steps.map(({ clip }) => placement.isOnGpu(clip));
+    const places = graph.steps.map(({ clip, made }) => placeOfStep(placement, clip, made?.args ?? {}));
     engine.clearCache();
     const memory = { peakBytes: gpu.memory.peak, leakedBytes: gpu.memory.used + engine.heap.used };
     return {
@@ -111,6 +118,7 @@ async function render({
       raw,
       props,
       onGpu,
+      places,
       losses: gpu.losses,
       ...gpu.counts,
       ...memory,
@@ -123,4 +131,8 @@ async function render({
   }
 }
 
-expose(render);
+const tasks = { render, filters: async () => FILTERS.map(({ description }) => description) };
+
+export type Tasks = typeof tasks;
+
+expose(tasks);

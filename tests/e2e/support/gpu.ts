@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
-import { test as base, expect } from '@playwright/test';
+import { test as base, expect, type Page } from '@playwright/test';
 import { build } from 'vite';
 import { leafWorkers } from '../../../scripts/leaf-workers.ts';
 import { CHROMIUM_FLAGS, findChromium, SWIFTSHADER_FLAGS } from '../../../scripts/programs.ts';
+import type { FilterDescription } from '../../../src/engine/define-filter.ts';
 import type { Shape } from '../../../src/engine/format.ts';
 import type { FrameProps } from '../../../src/engine/props.ts';
 import { frameBytes } from '../../support/clips.ts';
 import { scratchFolder } from '../../support/tools.ts';
-import type { Outcome, RawVideo, Run } from '../gpu-page/worker.ts';
+import type { Outcome, RawVideo, Run, Tasks } from '../gpu-page/worker.ts';
 import { serveStudio } from './server.ts';
 
 export { expect };
@@ -32,10 +33,12 @@ export function rawVideo(shape: Shape, raw: Uint8Array, props?: Partial<FramePro
 /** Runs steps in a worker in Chromium, on SwiftShader. It rejects with a step's error, or with one from WebGPU. */
 export type RenderSteps = (run: Run) => Promise<Outcome>;
 
+declare const tasks: Tasks;
+
 /** The engine and the filters without the studio, built from source once for all the tests that use it. */
-export const test = base.extend<object, { render: RenderSteps }>({
+export const test = base.extend<object, { gpuPage: Page; render: RenderSteps; filters: FilterDescription[] }>({
   ...WITH_WEBGPU,
-  render: [
+  gpuPage: [
     async ({ browser }, use) => {
       const folder = scratchFolder();
       await build({
@@ -48,19 +51,22 @@ export const test = base.extend<object, { render: RenderSteps }>({
       const server = await serveStudio({ folder: folder.path('page') });
       const page = await browser.newPage();
       await page.goto(server.url);
-      await use(async (run) => {
-        const outcome = await page.evaluate(
-          (sent) => (globalThis as unknown as { render: RenderSteps }).render(sent),
-          run,
-        );
-        if (!run.loseAfter) expect(outcome.losses, 'errors from WebGPU').toEqual([]);
-        expect(outcome.leakedBytes, 'bytes still in use').toBe(0);
-        return outcome;
-      });
+      await use(page);
       await page.close();
       server.stop();
       folder.remove();
     },
     { scope: 'worker' },
   ],
+  render: [
+    ({ gpuPage }, use) =>
+      use(async (run) => {
+        const outcome = await gpuPage.evaluate((sent) => tasks.render(sent), run);
+        if (!run.loseAfter) expect(outcome.losses, 'errors from WebGPU').toEqual([]);
+        expect(outcome.leakedBytes, 'bytes still in use').toBe(0);
+        return outcome;
+      }),
+    { scope: 'worker' },
+  ],
+  filters: [async ({ gpuPage }, use) => use(await gpuPage.evaluate(() => tasks.filters())), { scope: 'worker' }],
 });

@@ -10,6 +10,8 @@ const MAX_SUM = 2 ** 30;
 export interface Arithmetic {
   readonly floats: boolean;
   readonly peak: number;
+  /** Stores integer weights as floats, for the GPU, which then agrees with the integer kernel. */
+  readonly asFloats?: boolean;
 }
 
 interface Neuron {
@@ -34,10 +36,10 @@ function unitOf(kernel: readonly number[], peak: number): number {
 /** The table of a layer, with `after` appended as it is. */
 function packLayer(
   neurons: readonly Neuron[],
-  { floats, peak }: Arithmetic,
+  { floats, peak, asFloats = floats }: Arithmetic,
   after: readonly number[] = [],
 ): Float32Array {
-  const perLane = floats ? 1 : 2;
+  const perLane = asFloats ? 1 : 2;
   const blockLanes = BLOCK * (neurons[0].kernel.length / perLane + 2);
   const packed = new Float32Array((neurons.length / BLOCK) * blockLanes + after.length);
   const integers = new Int16Array(packed.buffer);
@@ -45,8 +47,9 @@ function packLayer(
     const first = Math.floor(index / BLOCK) * blockLanes + (index % BLOCK);
     const unit = floats ? 1 : unitOf(kernel, peak);
     kernel.forEach((weight, input) => {
-      if (floats) packed[first + BLOCK * input] = weight;
-      else integers[2 * (first + BLOCK * (input >> 1)) + (input & 1)] = Math.round(weight / unit);
+      const stored = floats ? weight : Math.round(weight / unit);
+      if (asFloats) packed[first + BLOCK * input] = stored;
+      else integers[2 * (first + BLOCK * (input >> 1)) + (input & 1)] = stored;
     });
     packed[first + blockLanes - 2 * BLOCK] = unit;
     packed[first + blockLanes - BLOCK] = bias;

@@ -13,6 +13,8 @@ const SPACING = 15;
 const LOWEST_BITS = (127 - 48) << 23;
 const POINTS = (56 << (23 - SPACING)) + 1;
 
+export const CURVE_GRID = { points: POINTS, lowestBits: LOWEST_BITS, spacing: SPACING };
+
 const curveTables = new WeakMap<Curve['encode'], Table>();
 
 function curveTable({ encode }: Curve): Table {
@@ -28,12 +30,8 @@ function curveTable({ encode }: Curve): Table {
   return found;
 }
 
-/** Converts three planes of one size. Neighbouring matrices are merged, and the first and last change the coding too. */
-export function colourStage(
-  steps: readonly Step[],
-  from: Codings,
-  to: Codings,
-): (job: Job, planes: Planes) => Promise<Planes> {
+/** The steps as matrices with curves between them. Neighbouring matrices are merged. */
+export function colourChain(steps: readonly Step[]): { matrices: Matrix[]; curves: (Table | undefined)[][] } {
   const matrices = [IDENTITY];
   const curves: (Table | undefined)[][] = [];
   for (const step of steps) {
@@ -43,6 +41,16 @@ export function colourStage(
       matrices.push(IDENTITY);
     }
   }
+  return { matrices, curves };
+}
+
+/** Converts three planes of one size. The first and last matrix change the coding too. */
+export function colourStage(
+  steps: readonly Step[],
+  from: Codings,
+  to: Codings,
+): (job: Job, planes: Planes) => Promise<Planes> {
+  const { matrices, curves } = colourChain(steps);
   const last = curves.length;
   const mixers = matrices.map((matrix, index) =>
     mixer(matrix, index === 0 ? from : [FLOATS, FLOATS], index === last ? to : [FLOATS, FLOATS]),

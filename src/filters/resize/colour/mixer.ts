@@ -18,7 +18,7 @@ const UNIT = 2 ** 20;
 const WORD_LIMIT = 2 ** 15;
 
 /** A matrix on values, as one on samples: three weights and an offset in each row. */
-function onSamples(matrix: Matrix, from: Codings, to: Codings): number[][] {
+export function onSamples(matrix: Matrix, from: Codings, to: Codings): number[][] {
   return matrix.map((row, plane) => {
     const { zero, scale } = to[Math.min(plane, 1)];
     const weights = row.map((weight, input) => (weight * scale) / from[Math.min(input, 1)].scale);

@@ -5,6 +5,7 @@ import { clip, format, list, selectPlanes, text } from '../../../engine/params.t
 import { UserError } from '../../../platform/errors.ts';
 import { describeShape, mapPlanes, perPlane } from '../../map-planes.ts';
 import { compileExpression } from './compile.ts';
+import type { GpuFormula } from './expr.wgsl.ts';
 import { EXPR_VARS } from './parse.ts';
 
 const sameLayout = ({ format: a }: Pick<Clip, 'format'>, { format: b }: Pick<Clip, 'format'>): boolean =>
@@ -52,7 +53,13 @@ export const expr = defineFilter({
       const isCopy = formula.trim() === '';
       return isCopy && output === first.format ? undefined : compileExpression(isCopy ? 'x' : formula, inputs, output);
     });
-    return mapPlanes(clips, kernels.map(Boolean), (band) => kernels[band.index]?.(band) ?? [], { format: output });
+    const formulas = kernels.map((kernel) => kernel?.onGpu);
+    return mapPlanes(clips, kernels.map(Boolean), (band) => kernels[band.index]?.onCpu(band) ?? [], {
+      format: output,
+      onGpu:
+        formulas.find((formula) => typeof formula === 'string') ??
+        ((index, ...planes) => (formulas[index] as GpuFormula)(...planes)),
+    });
   },
 });
 

@@ -15,7 +15,7 @@ const SQRT_HALF_BITS = 0x3f3504f3;
 /** Beyond these, the exponential is not a normal float. */
 const EXP_LOWEST = -87.3;
 const EXP_HIGHEST = 88.3;
-const LARGEST_MULTIPLIED_POWER = 64;
+export const LARGEST_MULTIPLIED_POWER = 64;
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 

@@ -5,6 +5,7 @@ import { type Plane, windowOf } from '../../../engine/frame.ts';
 import { int, type Param } from '../../../engine/params.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { copyOnGpu } from '../../copy-plane.wgsl.ts';
 import { otherFieldOrder } from '../tags/retag.ts';
 
 export const margin = (doc: string): Param<number, number | undefined> =>
@@ -48,10 +49,25 @@ export function windowsOf(planes: readonly Plane[], left: number, top: number, s
 
 export function croppedClip(clip: Clip, left: number, top: number, shape: Shape): Clip {
   if (shape.width === clip.width && shape.height === clip.height) return clip;
-  return createClip({ ...clip, ...shape, props: afterShift(clip.props, top) }, async (n, job) => {
-    const { planes, props } = await job.frame(clip, n);
-    return { planes: windowsOf(planes, left, top, shape), props: afterShift(props, top) };
-  });
+  return createClip(
+    { ...clip, ...shape, props: afterShift(clip.props, top) },
+    async (n, job) => {
+      const { planes, props } = await job.frame(clip, n);
+      return { planes: windowsOf(planes, left, top, shape), props: afterShift(props, top) };
+    },
+    {
+      role: 'passive',
+      inputs: [clip],
+      async render(n, job) {
+        const frame = await job.frame(clip, n);
+        const planes = frame.planes.map((source, index) => {
+          const { width: x, height: y } = planeSize({ format: shape.format, width: left, height: top }, index);
+          return copyOnGpu(job, source, planeSize(shape, index), { corner: [x, y] });
+        });
+        return { planes, props: afterShift(frame.props, top) };
+      },
+    },
+  );
 }
 
 export function adviseShift({ clip, top }: { readonly clip: Clip; readonly top: number }): Advice | undefined {

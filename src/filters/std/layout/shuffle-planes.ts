@@ -5,6 +5,7 @@ import { choice, clip, int, list, type Param } from '../../../engine/params.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import { leadingTimeline } from '../../../engine/timeline-edits.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { passing } from '../../passing.ts';
 import { asFamily } from '../tags/retag.ts';
 
 /** In the order of VapourSynth's constants, which count from 1. */
@@ -77,10 +78,10 @@ export const shufflePlanes = defineFilter({
       asFamily(keepsFull ? { ...props, range: props.range ?? 'full' } : props, colorfamily);
     return createClip(
       { ...shapeFor(sources, planes, colorfamily), timeline, props: retag(tagged.props) },
-      async (n, job) => {
+      ...passing([tagged, ...sources], async (n, job) => {
         const [{ props }, ...frames] = await Promise.all([tagged, ...sources].map((source) => job.frame(source, n)));
         return { planes: frames.map((frame, index) => frame.planes[planes[index]]), props: retag(props) };
-      },
+      }),
     );
   },
 });

@@ -1,12 +1,13 @@
 import { kernels } from '#kernels/arrange';
 import { createClip } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
-import { replaceFormat } from '../../../engine/format.ts';
+import { planeSize, replaceFormat } from '../../../engine/format.ts';
 import { at } from '../../../engine/frame.ts';
 import { clip, type FormatRule } from '../../../engine/params.ts';
 import type { ChromaLocation, FrameProps } from '../../../engine/props.ts';
 import { invert } from '../../../engine/rational.ts';
 import { adviseDeinterlace } from '../../advise-deinterlace.ts';
+import { copyOnGpu } from '../../copy-plane.wgsl.ts';
 import { asFrame } from '../tags/retag.ts';
 
 /** No location is on the right, so those at the bottom get the nearest one. */
@@ -41,16 +42,30 @@ export const transpose = defineFilter({
       width: clip.height,
       height: clip.width,
     };
-    return createClip({ ...clip, ...shape, props: turned(clip.props) }, async (n, job) => {
-      const frame = await job.frame(clip, n);
-      const planes = job.planes(shape);
-      await Promise.all(
-        frame.planes.map((source, index) =>
-          job.run(kernels.transpose(...at(planes[index]), ...at(source), source.width, source.height, bytes)),
-        ),
-      );
-      return { planes, props: turned(frame.props) };
-    });
+    return createClip(
+      { ...clip, ...shape, props: turned(clip.props) },
+      async (n, job) => {
+        const frame = await job.frame(clip, n);
+        const planes = job.planes(shape);
+        await Promise.all(
+          frame.planes.map((source, index) =>
+            job.run(kernels.transpose(...at(planes[index]), ...at(source), source.width, source.height, bytes)),
+          ),
+        );
+        return { planes, props: turned(frame.props) };
+      },
+      {
+        role: 'passive',
+        inputs: [clip],
+        async render(n, job) {
+          const frame = await job.frame(clip, n);
+          const planes = frame.planes.map((source, index) =>
+            copyOnGpu(job, source, planeSize(shape, index), { turned: true }),
+          );
+          return { planes, props: turned(frame.props) };
+        },
+      },
+    );
   },
   advise: ({ clip }) =>
     adviseDeinterlace(clip, 'This video is interlaced, and its comb lines cannot be removed once they stand upright.'),

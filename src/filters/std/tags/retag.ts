@@ -1,6 +1,7 @@
 import { type Clip, createClip } from '../../../engine/clip.ts';
 import type { ColourFamily } from '../../../engine/format.ts';
 import { type FieldOrder, type FrameProps, UNSPECIFIED } from '../../../engine/props.ts';
+import { passing } from '../../passing.ts';
 import { RGB_MATRIX } from '../../resize/colour/space.ts';
 
 /** In the order of VapourSynth's `_FieldBased`. */
@@ -9,10 +10,13 @@ export const FIELD_ORDER_LABELS = ['Progressive', 'Interlaced, bottom field firs
 
 /** The same pixels with other properties. */
 export function retag(clip: Clip, change: (props: FrameProps) => FrameProps): Clip {
-  return createClip({ ...clip, props: change(clip.props) }, async (n, job) => {
-    const { planes, props } = await job.frame(clip, n);
-    return { planes, props: change(props) };
-  });
+  return createClip(
+    { ...clip, props: change(clip.props) },
+    ...passing([clip], async (n, job) => {
+      const { planes, props } = await job.frame(clip, n);
+      return { planes, props: change(props) };
+    }),
+  );
 }
 
 /** The properties of a whole frame, which is not one field of another. */

@@ -4,6 +4,7 @@ import { clip, int } from '../../../engine/params.ts';
 import { rational } from '../../../engine/rational.ts';
 import { retimeTimeline } from '../../../engine/timeline-edits.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { passing } from '../../passing.ts';
 import { MAX_RATE_TERM } from './limits.ts';
 
 export const assumeFps = defineFilter({
@@ -34,6 +35,7 @@ export const assumeFps = defineFilter({
     const fps = fpsnum === undefined ? src?.timeline.fps : rational(fpsnum, fpsden);
     if (!fps) throw new UserError(src ? 'src must have a constant frame rate.' : 'fpsnum or src is required.');
     const timeline = retimeTimeline(clip.timeline, fps);
-    return timeline === clip.timeline ? clip : deriveClip(clip, { timeline }, (n, job) => job.frame(clip, n));
+    if (timeline === clip.timeline) return clip;
+    return deriveClip(clip, { timeline }, ...passing([clip], (n, job) => job.frame(clip, n)));
   },
 });

@@ -4,6 +4,7 @@ import { bool, clip, int, list } from '../../../engine/params.ts';
 import { pickTimeline } from '../../../engine/timeline-edits.ts';
 import { resampleTimeline } from '../../../engine/timeline.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { passing } from '../../passing.ts';
 import { checkLength, MAX_FRAMES } from './limits.ts';
 
 export const selectEvery = defineFilter({
@@ -38,6 +39,6 @@ export const selectEvery = defineFilter({
     const timeline = modify_duration
       ? resampleTimeline(clip.timeline, cycle, offsets.length, length)
       : pickTimeline(length, clip.timeline.fps, (n) => [clip.timeline, frameOf(n)]);
-    return deriveClip(clip, { timeline }, (n, job) => job.frame(clip, frameOf(n)));
+    return deriveClip(clip, { timeline }, ...passing([clip], (n, job) => job.frame(clip, frameOf(n))));
   },
 });

@@ -1,0 +1,41 @@
+<!-- @component The choice between the processor and the graphics card, for every project on this computer. -->
+<script lang="ts">
+  import { device } from '../state/device.svelte.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import Notice from '../ui/Notice.svelte';
+  import Segmented from '../ui/Segmented.svelte';
+
+  const OPTIONS = [
+    { value: 'auto', label: 'Auto' },
+    { value: 'cpu', label: 'CPU' },
+    { value: 'gpu', label: 'GPU' },
+  ] as const;
+
+  const adapter = $derived(device.status?.adapter);
+
+  $effect(() => void (preview.graph && device.refresh()));
+</script>
+
+<div class="picker row">
+  <span class="soft grow" aria-hidden="true">Run on</span>
+  <Segmented
+    label="Run on"
+    options={OPTIONS}
+    bind:value={() => device.choice, (choice) => void device.choose(choice)}
+  />
+</div>
+{#if device.status?.givenUp}
+  <Notice kind="warning">The graphics card kept failing, so the processor has taken over. Nothing was lost.</Notice>
+{:else if device.status && device.choice === 'gpu' && !adapter}
+  <Notice kind="warning">This browser offers no graphics card, so the steps run on the processor.</Notice>
+{:else if device.choice === 'gpu' && adapter?.software}
+  <Notice kind="warning">This browser only imitates a graphics card, which is much slower than Auto.</Notice>
+{:else if device.choice !== 'cpu' && adapter && !adapter.software}
+  <p class="hint one-line">Graphics card: {adapter.name}</p>
+{/if}
+
+<style>
+  .picker {
+    margin-top: var(--space-1);
+  }
+</style>

@@ -1,0 +1,32 @@
+import type { Shape } from '../../src/engine/format.ts';
+
+export type Args = Record<string, unknown>;
+
+/** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
+const REQUIRED: Record<string, (shape: Shape) => Args> = {
+  'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
+  'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
+  'std.AddBorders': () => ({ left: 4, bottom: 4 }),
+  'std.AssumeFPS': () => ({ fpsnum: 24 }),
+  'std.BlankClip': ({ format, width, height }) => ({ format: format.name, width, height }),
+  'std.Convolution': () => ({ matrix: [1, 2, 1, 2, 4, -2, 1, 2, 1] }),
+  'std.Crop': ({ width }) => ({ left: width > 4 ? 4 : 0 }),
+  'std.CropAbs': () => ({ width: 4, height: 4 }),
+  'std.Expr': () => ({ expr: 'x y + 2 /' }),
+  'std.FreezeFrames': () => ({ first: 1, last: 2, replacement: 0 }),
+  'std.Loop': () => ({ times: 2 }),
+  'std.Lut': ({ format }) => ({
+    lut: Array.from({ length: 2 ** Math.min(format.bits, 16) }, (_, value) => value >> 1),
+  }),
+  'std.SelectEvery': () => ({ cycle: 2, offsets: [1] }),
+  'std.SetFieldBased': () => ({ value: 1 }),
+  'std.ShufflePlanes': () => ({ planes: [0, 0, 0], colorfamily: 'yuv' }),
+  'std.Trim': () => ({ first: 1 }),
+  'vsutil.depth': () => ({ bitdepth: 10 }),
+  'vsutil.insert_clip': () => ({ start_frame: 0 }),
+  'vsutil.join': ({ format }) => ({ family: format.family === 'gray' ? 'rgb' : 'yuv' }),
+  'vsutil.plane': () => ({ planeno: 0 }),
+};
+
+export const requiredArguments = (id: string, shape: Shape): Args =>
+  (REQUIRED[id] ?? REQUIRED[id.replace(/\..*/, '.*')])?.(shape) ?? {};
