@@ -2,6 +2,7 @@
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import type { Edition, Tag, TrackType } from '../matroska/model.ts';
 import type { MuxPlan } from '../mux/plan.ts';
+import type { PresetName } from '../recipe/preset-names.ts';
 import type { Recipe } from '../recipe/schema.ts';
 
 /** A file of the folder, or its bytes from `start` to before `end`. */
@@ -11,10 +12,10 @@ export interface Part {
   readonly end?: number;
 }
 
-/** A recipe, and whether the steps that fix the interlacing of each video go before its own. */
 export interface Treatment {
-  readonly recipe?: Recipe;
-  readonly auto?: DiagnosisOptions;
+  readonly recipe: Recipe | PresetName;
+  /** For a preset that looks at the pictures. */
+  readonly diagnosis?: DiagnosisOptions;
 }
 
 /** A track as the plan shows it. */
@@ -49,9 +50,9 @@ export interface Job<Detail = unknown> {
   readonly date?: number;
   /** Used unless the user chooses one for the whole batch. With neither, every track is copied. */
   readonly treatment?: Treatment;
-  /** Chooses the fonts that the subtitles use, from these files, the job's attachments and the font folders. */
+  /** Asks for the fonts that its subtitles use and no others, and names the files to try first. */
   readonly fonts?: readonly string[];
-  /** The last `CRC` in the output's name stands for the file's CRC-32. */
+  /** `CRC` in the output's name stands for the file's CRC-32. */
   readonly crc?: boolean;
   /** Copies the first input as it is, and nothing else. */
   readonly copy?: boolean;

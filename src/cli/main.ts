@@ -2,7 +2,9 @@
 import { Command } from 'commander';
 import { version } from '../../package.json';
 import { isUserError } from '../platform/errors.ts';
+import { batch } from './commands/batch.ts';
 import { filters } from './commands/filters.ts';
+import { link } from './commands/link.ts';
 import { mux } from './commands/mux.ts';
 import { playall } from './commands/playall.ts';
 import { probe } from './commands/probe.ts';
@@ -21,6 +23,8 @@ program.addCommand(filters);
 program.addCommand(mux);
 program.addCommand(trims);
 program.addCommand(playall);
+program.addCommand(batch);
+program.addCommand(link);
 
 // Exiting, rather than dying of the signal, lets unfinished outputs be removed.
 process.on('SIGINT', () => process.exit(130));

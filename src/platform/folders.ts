@@ -18,6 +18,8 @@ export interface Folder {
   /** Sentences about sub-folders that could not be listed. */
   readonly warnings: readonly string[];
   open(path: string): Promise<InputFile>;
+  /** Lists some other folder, down to a depth, as paths that `open` takes. A browser cannot. */
+  listOther?(folder: string, depth: number): Promise<string[]>;
 }
 
 /** A tree of files to write. Sub-folders are made as they are needed. */
@@ -25,8 +27,7 @@ export interface OutputFolder {
   /** The names of the finished files in a sub-folder, or in the folder itself for ''. */
   list(folder: string): Promise<string[]>;
   open(path: string): Promise<InputFile>;
-  /** `inputs` are never replaced, even with `force`. */
-  create(path: string, rules: { force: boolean; inputs: readonly InputFile[] }): Promise<OutputFile>;
+  create(path: string, rules: { force: boolean }): Promise<OutputFile>;
   /** Renames a file within its sub-folder, replacing any of that name. */
   rename(path: string, name: string): Promise<void>;
   remove(path: string): Promise<void>;

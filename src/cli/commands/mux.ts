@@ -3,8 +3,9 @@ import { APPLICATION } from '../../matroska/elements/segment.ts';
 import { withExtension } from '../../mux/file-names.ts';
 import { identifyAsJson, identifyAsText, unrecognisedAsJson } from '../../mux/identify.ts';
 import { openTracks } from '../../mux/open-tracks.ts';
+import { IDLE_OPTIONS, parseOptionFile } from '../../mux/option-file.ts';
 import { option, toggle, type Values } from '../../mux/options/option.ts';
-import { anyText, oneOf } from '../../mux/options/syntax.ts';
+import { oneOf } from '../../mux/options/syntax.ts';
 import { TRACK_OPTIONS } from '../../mux/options/track-options.ts';
 import { type OptionTable, parseArguments } from '../../mux/parse-arguments.ts';
 import { ATTACHMENT_OPTIONS, GLOBAL_OPTIONS, INPUT_OPTIONS, type MuxPlan } from '../../mux/plan.ts';
@@ -28,9 +29,7 @@ const COMMAND_OPTIONS = {
   format: option('--identification-format -F', oneOf('text', 'json')),
   help: toggle('--help -h'),
   version: toggle('--version -V'),
-  // MKVToolNix's own interface puts these in every command. They have no bearing on the output.
-  verbose: toggle('--verbose -v'),
-  noEffect: option('--ui-language --priority --output-charset', anyText),
+  ...IDLE_OPTIONS,
 };
 
 type Settings = Values<typeof COMMAND_OPTIONS>;
@@ -55,18 +54,8 @@ function help(): string {
   ].join('\n');
 }
 
-async function readOptionFile(path: string): Promise<string[]> {
-  const { text } = await readText(await openPath(path));
-  let words: unknown;
-  try {
-    // mkvmerge allows comments to the end of a line.
-    words = JSON.parse(text.replace(/("(?:[^"\\]|\\.)*")|\/\/.*/g, '$1'));
-  } catch {
-    throw new UserError(`${path} is not valid JSON.`);
-  }
-  if (Array.isArray(words) && words.every((word) => typeof word === 'string')) return words;
-  throw new UserError(`${path} must hold a JSON array of strings.`);
-}
+const readOptionFile = async (path: string): Promise<string[]> =>
+  parseOptionFile(path, (await readText(await openPath(path))).text);
 
 async function identify({ inputs }: MuxPlan, json: boolean): Promise<void> {
   if (inputs.length !== 1) throw new UserError('Identification takes exactly one file.');

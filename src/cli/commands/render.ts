@@ -1,10 +1,8 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { PRESET_NAMES } from '../../recipe/preset-names.ts';
 import { withDiagnosisOptions } from '../diagnosis-options.ts';
-import { wholeNumber } from '../options.ts';
+import { threadsOption } from '../options.ts';
 import type { RenderOptions } from '../render-file.ts';
-
-const MAX_THREADS = 256;
 
 function namedClip(text: string, earlier: [string, string][] = []): [string, string][] {
   const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
@@ -21,7 +19,7 @@ export const render = withDiagnosisOptions(new Command('render'))
   .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write')
   .option('-r, --recipe <file>', `a recipe in JSON, or a preset: ${PRESET_NAMES.join(', ')}`)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
-  .option('--threads <number>', 'how many threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
+  .addOption(threadsOption())
   .option('--force', 'replace the output if it exists')
   .action(async (video: string, extras: string[], options: RenderOptions) => {
     const { renderFile } = await import('../render-file.ts');

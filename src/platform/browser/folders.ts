@@ -75,9 +75,9 @@ async function move(folder: FileSystemDirectoryHandle, from: string, to: string)
 
 /**
  * A browser makes a file as soon as it is named, and fills it only when it is whole. So an empty file is one that was
- * interrupted, and does not count. `sources` is the folder that the inputs come from, if it has a handle.
+ * interrupted, and does not count.
  */
-export function outputHandle(root: FileSystemDirectoryHandle, sources?: FileSystemDirectoryHandle): OutputFolder {
+export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
   async function folderAt(path: string, create = false): Promise<FileSystemDirectoryHandle> {
     let folder = root;
     for (const name of path.split('/').filter(Boolean)) folder = await folder.getDirectoryHandle(name, { create });
@@ -96,15 +96,11 @@ export function outputHandle(root: FileSystemDirectoryHandle, sources?: FileSyst
       return names;
     },
     open: async (path) => openWebFile(await (await fileAt(path)).getFile()),
-    async create(path, { force, inputs }) {
+    async create(path, { force }) {
       const handle = await fileAt(path, true).catch((error: Error) => {
         throw new UserError(`Cannot write ${path} in ${root.name}: ${error.message}`);
       });
-      const { name, size, lastModified } = await handle.getFile();
-      const isAmongSources = size > 0 && (!sources || (await sources.resolve(handle)) !== null);
-      if (isAmongSources && inputs.some((file) => file.name === name && file.modified === lastModified)) {
-        throw new UserError(`${path} is also an input, so choose another name or folder for the output.`);
-      }
+      const { size } = await handle.getFile();
       if (size > 0 && !force) throw new UserError(`${path} already exists in ${root.name}.`);
       const output = await createHandleOutput(handle, { inPlace: false });
       return {

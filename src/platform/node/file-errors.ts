@@ -3,6 +3,7 @@ import { DiskFullError, UserError } from '../errors.ts';
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   ENOTDIR: 'no such file or folder',
+  EEXIST: 'a file is in the way',
   EACCES: 'permission denied',
   EPERM: 'permission denied',
   EISDIR: 'it is a folder',

@@ -1,27 +1,24 @@
+import { rmSync } from 'node:fs';
 import { mkdir, readdir, realpath, rename, rm, stat, utimes } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isUserError } from '../errors.ts';
-import type { FileRef } from '../files.ts';
 import { byName, type Folder, isHidden, joinPath, type OutputFolder } from '../folders.ts';
 import { explained } from './file-errors.ts';
 import { openPath } from './input.ts';
 import { createOutput } from './output.ts';
 
-/**
- * Lists a folder, following links. A file, such as a disc image, counts as a folder that holds only itself.
- * `open` takes any path, so a template can name files outside. The folder `without` is passed over.
- */
-export async function openDirectory(given: string, without?: string): Promise<Folder & { readonly root: string }> {
-  const isFile = !(await explained('read', given, () => stat(given))).isDirectory();
-  const root = resolve(isFile ? dirname(given) : given);
+type Listing = Pick<Folder, 'paths' | 'warnings'>;
+
+/** Follows links, but not round in a circle. */
+async function list(root: string, { without = '', depth = Infinity }): Promise<Listing> {
   const skipped = without && (await realpath(without).catch(() => undefined));
-  const paths = isFile ? [basename(given)] : [];
+  const paths: string[] = [];
   const warnings: string[] = [];
 
   async function walk(folder: string, above: readonly string[]): Promise<void> {
     const place = join(root, folder);
     const real = await explained('read', place, () => realpath(place));
-    if (above.includes(real) || (folder && real === skipped)) return;
+    if (above.includes(real) || above.length >= depth || (folder && real === skipped)) return;
     for (const entry of await explained('read', place, () => readdir(place, { withFileTypes: true }))) {
       if (isHidden(entry.name)) continue;
       const path = joinPath(folder, entry.name);
@@ -34,27 +31,42 @@ export async function openDirectory(given: string, without?: string): Promise<Fo
     }
   }
 
-  if (!isFile) await walk('', []);
+  await walk('', []);
+  return { paths: paths.sort(byName), warnings };
+}
+
+/**
+ * Lists a folder, less the sub-folder `without`. A file, such as a disc image, counts as a folder that holds only
+ * itself. `open` takes any path, so a template can name files outside.
+ */
+export async function openDirectory(given: string, without?: string): Promise<Folder & { readonly root: string }> {
+  const isFile = !(await explained('read', given, () => stat(given))).isDirectory();
+  const root = resolve(isFile ? dirname(given) : given);
   return {
     root,
     name: basename(root),
-    paths: paths.sort(byName),
-    warnings,
+    ...(isFile ? { paths: [basename(given)], warnings: [] } : await list(root, { without })),
     open: (path) => openPath(resolve(root, path)),
+    async listOther(folder, depth) {
+      const { paths = [] } = await list(resolve(root, folder), { depth }).catch(() => ({ paths: undefined }));
+      return paths.map((path) => `${folder}/${path}`);
+    },
   };
 }
 
-const pathsOf = (ref: FileRef): string[] =>
-  'path' in ref ? [ref.path] : 'parts' in ref ? ref.parts.flatMap((part) => pathsOf(part.ref)) : [];
+/** A hidden file is a stage on the way to an output, and goes with the process. */
+const stages = new Set<string>();
+process.on('exit', () => stages.forEach((path) => rmSync(path, { force: true })));
 
 export function outputDirectory(root: string): OutputFolder {
   const at = (path: string) => join(root, path);
   return {
     list: (folder) => readdir(at(folder)).catch(() => []),
     open: (path) => openPath(at(path)),
-    async create(path, { force, inputs }) {
+    async create(path, { force }) {
       await explained('write', at(path), () => mkdir(dirname(at(path)), { recursive: true }));
-      return createOutput(at(path), { force, inputs: inputs.flatMap(({ ref }) => pathsOf(ref)) });
+      if (isHidden(basename(path))) stages.add(at(path));
+      return createOutput(at(path), { force, inputs: [] });
     },
     rename: (path, name) => explained('write', at(path), () => rename(at(path), join(dirname(at(path)), name))),
     remove: (path) => explained('write', at(path), () => rm(at(path), { force: true })),

@@ -1,0 +1,15 @@
+import type { InputFile } from '../../platform/files.ts';
+import type { Folder } from '../../platform/folders.ts';
+import { isFont } from '../file-types.ts';
+import type { FontPlace } from './match.ts';
+
+/** The fonts at any depth of a folder, which is listed when they are first needed. */
+export function fontsIn(list: () => Promise<Folder>): FontPlace {
+  let files: Promise<InputFile[]> | undefined;
+  async function open(): Promise<InputFile[]> {
+    const folder = await list();
+    const opened = await Promise.allSettled(folder.paths.filter(isFont).map((path) => folder.open(path)));
+    return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+  }
+  return () => (files ??= open());
+}

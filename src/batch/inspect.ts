@@ -1,0 +1,95 @@
+// Looks into a job's files for what the plan shows: its tracks and fonts, and whatever will go wrong.
+import type { Track } from '../matroska/model.ts';
+import { isMatroska } from '../matroska/reader.ts';
+import { probeFile } from '../media/probe.ts';
+import { describeStream } from '../media/tracks/foreign-tracks.ts';
+import { codecName } from '../mux/codecs.ts';
+import type { MuxEnvironment } from '../mux/environment.ts';
+import { type OpenInput, openInput } from '../mux/inputs.ts';
+import type { OpenedSource } from '../mux/open-tracks.ts';
+import { applyTrackOptions } from '../mux/options/track-options.ts';
+import { isUserError } from '../platform/errors.ts';
+import type { InputFile } from '../platform/files.ts';
+import type { Folder } from '../platform/folders.ts';
+import { sidecarKind } from '../sidecars/kind.ts';
+import { isStyled } from './fonts/choose.ts';
+import type { FontPlace } from './fonts/match.ts';
+import type { Job, PlannedTrack } from './job.ts';
+import { JobInputs } from './run/inputs.ts';
+
+export interface Inspection {
+  readonly tracks: readonly PlannedTrack[];
+  /** The names of the font files that its subtitle files use. */
+  readonly fonts: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export interface InspectContext {
+  readonly folder: Folder;
+  readonly fontPlaces: readonly FontPlace[];
+  /** Passes over the inputs that only FFmpeg can list, which takes a moment for each. */
+  readonly quick?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+/** The tracks of a container other than Matroska, from its start alone. Opening it for a mux would read all of it. */
+async function outlineOf(file: InputFile, signal?: AbortSignal): Promise<OpenedSource> {
+  const { container, streams } = await probeFile(file, signal);
+  const tracks = streams
+    .filter(({ type }) => type !== 'data' && type !== 'attachment')
+    .map((stream) => ({ ...describeStream(stream), codecId: stream.codec.toUpperCase() }));
+  const nothing = { info: {}, editions: [], tags: [], attachments: [], warnings: [], packets: async function* () {} };
+  return { ...nothing, format: container, tracks };
+}
+
+function tracksOf({ index, source, kept }: OpenInput, isEditable: boolean): PlannedTrack[] {
+  return source.tracks.map((own, id) => {
+    const options = kept.find((each) => each.id === id)?.options;
+    const { type, language, name, flags }: Track = applyTrackOptions(own, options ?? {});
+    return {
+      ...{ type, codec: codecName(own), language, name, default: flags?.default ?? true, forced: flags?.forced },
+      at: isEditable ? [index, id] : undefined,
+      dropped: !options,
+    };
+  });
+}
+
+/** Subtitles inside a video are left for the run, as finding their fonts takes a pass over the whole file. */
+const withoutInnerSubtitles = (input: OpenInput): OpenInput =>
+  input.source.format === 'matroska' ? { ...input, kept: input.kept.filter(({ track }) => !isStyled(track)) } : input;
+
+export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }: InspectContext): Promise<Inspection> {
+  if (job.tracks || job.copy) return { tracks: job.tracks ?? [], fonts: [], warnings: [] };
+  const warnings = new Set<string>();
+  const files = new JobInputs(job, folder);
+  const sources = new Map<string, OpenedSource>();
+  const environment: MuxEnvironment = {
+    ...{ open: files.open, sources, signal, warn: (message) => warnings.add(message) },
+    create: () => Promise.reject(new Error('Looking at a job writes nothing.')),
+  };
+  const inputs: OpenInput[] = [];
+  for (const [index, input] of job.mux.inputs.entries()) {
+    try {
+      const file = await files.open(input.file);
+      if (file.size > 0 && !isMatroska(await file.read(0, 4)) && !(await sidecarKind(file))) {
+        if (quick) continue;
+        sources.set(input.file, await outlineOf(file, signal));
+      }
+      const opened = await openInput(input, index, environment);
+      if (opened.source.guessed)
+        warnings.add(`The encoding of ${file.name} is guessed to be ${opened.source.encoding}.`);
+      inputs.push(opened);
+    } catch (error) {
+      if (!isUserError(error)) throw error;
+      warnings.add(error.message);
+    }
+  }
+  const choice =
+    job.fonts && (await files.chooseFonts(job.mux, inputs.map(withoutInnerSubtitles), fontPlaces, { signal }));
+  const isEditable = !job.mux.inputs.some(({ appended }) => appended);
+  return {
+    tracks: inputs.filter(({ plan }) => !plan.appended).flatMap((input) => tracksOf(input, isEditable)),
+    fonts: [...new Set(choice?.matches.flatMap(({ file }) => file?.name ?? []))],
+    warnings: [...warnings, ...(choice?.warnings ?? [])],
+  };
+}

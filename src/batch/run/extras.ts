@@ -1,0 +1,63 @@
+// A mux that only adds to its first input can be exported straight from that file, with the rest as extras.
+import type { Extra } from '../../export/job.ts';
+import type { Contents } from '../../matroska/model.ts';
+import { attachmentFrom } from '../../mux/attachments.ts';
+import type { MuxEnvironment } from '../../mux/environment.ts';
+import { openInput, selects } from '../../mux/inputs.ts';
+import { applyTrackOptions } from '../../mux/options/track-options.ts';
+import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
+import { fileFromBytes } from '../../platform/files.ts';
+import { parseChapters } from '../../sidecars/chapters.ts';
+import { parseTags } from '../../sidecars/tags.ts';
+import { readText } from '../../sidecars/text.ts';
+import { isSubtitles } from '../file-types.ts';
+
+const setsOnly = (options: object, keys: string) =>
+  Object.entries(options).every(
+    ([key, value]) => value === undefined || value === false || keys.split(' ').includes(key),
+  );
+
+const isPlainSubtitles = (input: MuxInput) =>
+  isSubtitles(input.file) &&
+  setsOnly(input, 'file tracks subtitles noChapters attachments') &&
+  Object.values(input.tracks).every((options = {}) =>
+    setsOnly(options, 'language name default forced hearingImpaired commentary charset'),
+  );
+
+export function onlyAdds({ inputs: [first, ...others], ...rest }: MuxPlan): boolean {
+  return (
+    setsOnly(rest, 'output title chapters attachments globalTags') &&
+    setsOnly(first, 'file tracks noChapters attachments') &&
+    Object.keys(first.tracks).length === 0 &&
+    others.every(isPlainSubtitles)
+  );
+}
+
+/** Everything in such a plan but its first input. */
+export async function extrasOf(plan: MuxPlan, environment: MuxEnvironment): Promise<Extra[]> {
+  const extras: Extra[] = [];
+  for (const [index, input] of [...plan.inputs.entries()].slice(1)) {
+    const { file, source, kept } = await openInput(input, index, environment);
+    const tracks = kept.map(({ track, options }) => applyTrackOptions(track, options));
+    const attachments = source.attachments.filter((_, place) => selects(input.attachments, place + 1));
+    extras.push({ file, contents: { ...source, tracks, attachments } });
+  }
+
+  async function parsed<T>(name: string, parse: (name: string, text: string) => T[]): Promise<T[]> {
+    const file = await environment.open(name);
+    return parse(file.name, (await readText(file)).text);
+  }
+  const rest: Contents = {
+    info: {},
+    tracks: [],
+    editions: plan.chapters ? await parsed(plan.chapters, parseChapters) : [],
+    tags: (await Promise.all(plan.globalTags.map((name) => parsed(name, parseTags)))).flat(),
+    attachments: await Promise.all(
+      plan.attachments.map(async (entry) => attachmentFrom(await environment.open(entry.file), entry)),
+    ),
+  };
+  return [
+    ...extras,
+    { file: fileFromBytes('', new Uint8Array()), contents: { ...rest, packets: async function* () {} } },
+  ];
+}

@@ -1,0 +1,30 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { FontPlace } from '../../batch/fonts/match.ts';
+import { fontsIn } from '../../batch/fonts/places.ts';
+import type { Folder } from '../../platform/folders.ts';
+import { openDirectory } from '../../platform/node/folders.ts';
+
+export interface FontOptions {
+  readonly fonts?: readonly string[];
+  readonly installedFonts?: boolean;
+}
+
+function installedFolders(): string[] {
+  const { WINDIR = 'C:\\Windows', LOCALAPPDATA = '', XDG_DATA_HOME = join(homedir(), '.local/share') } = process.env;
+  if (process.platform === 'win32') return [join(LOCALAPPDATA, 'Microsoft/Windows/Fonts'), join(WINDIR, 'Fonts')];
+  if (process.platform === 'darwin')
+    return [join(homedir(), 'Library/Fonts'), '/Library/Fonts', '/System/Library/Fonts'];
+  return [join(XDG_DATA_HOME, 'fonts'), join(homedir(), '.fonts'), '/usr/local/share/fonts', '/usr/share/fonts'];
+}
+
+/** The batch's folder, then those that are named, then the system's. */
+export async function fontPlaces(folder: Folder, { fonts = [], installedFonts }: FontOptions): Promise<FontPlace[]> {
+  const named = await Promise.all(fonts.map((path) => openDirectory(path)));
+  const installed = installedFonts ? installedFolders().filter((path) => existsSync(path)) : [];
+  return [
+    ...[folder, ...named].map((each) => fontsIn(async () => each)),
+    ...installed.map((path) => fontsIn(() => openDirectory(path))),
+  ];
+}

@@ -1,0 +1,134 @@
+import { appendFile, mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { OptionValues } from 'commander';
+import { KIND_NAMES, type KindName, KINDS } from '../../batch/kinds.ts';
+import { type Plan, planBatch, type PlanRequest, withoutExcluded } from '../../batch/plan.ts';
+import { type JobProgress, logLines, type Outcome, runQueue, summaryOf } from '../../batch/queue.ts';
+import type { Workshop } from '../../batch/run/export.ts';
+import { runJob, type RunContext } from '../../batch/run/run-job.ts';
+import { Engine } from '../../engine/engine.ts';
+import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
+import { isUserError, UserError } from '../../platform/errors.ts';
+import { explained } from '../../platform/node/file-errors.ts';
+import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
+import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
+import { withSharedFiles } from '../shared-files.ts';
+import { printWarnings, StatusLine } from '../status.ts';
+import { type FontOptions, fontPlaces } from './fonts.ts';
+import { KIND_OPTIONS } from './kind-options.ts';
+import { printPlan } from './print-plan.ts';
+
+export interface BatchOptions extends OptionValues, DiagnosisOptions, FontOptions {
+  readonly output: string;
+  readonly recipe?: string;
+  readonly dryRun?: boolean;
+  readonly force?: boolean;
+  readonly kind?: KindName;
+  readonly flatten?: boolean;
+  readonly exclude?: readonly string[];
+  readonly rexclude?: string;
+  readonly allFonts?: boolean;
+  readonly log?: string;
+  readonly threads?: number;
+}
+
+async function requestOf(options: BatchOptions): Promise<PlanRequest> {
+  const given = KIND_NAMES.flatMap((kind) => {
+    const option = KIND_OPTIONS[kind]?.options.find((each) => options[each.attributeName()] !== undefined);
+    return option ? [{ kind, flag: option.long }] : [];
+  });
+  const [first, ...others] = [
+    ...(options.kind ? [{ kind: options.kind, flag: `--kind ${options.kind}` }] : []),
+    ...given,
+  ];
+  const clash = others.find(({ kind }) => kind !== first.kind);
+  if (clash) throw new UserError(`${first.flag} and ${clash.flag} are for different kinds of folder.`);
+  return {
+    kind: first?.kind,
+    settings: first && { [first.kind]: await KIND_OPTIONS[first.kind]?.settings(options) },
+    flatten: options.flatten,
+    allFonts: options.allFonts,
+    treatment: options.recipe === undefined ? undefined : { recipe: await chooseRecipe(options.recipe) },
+  };
+}
+
+function tuned(plan: Plan, { sample, threshold, parity }: DiagnosisOptions): Plan {
+  if ((sample ?? threshold ?? parity) === undefined) return plan;
+  if (!plan.jobs.some(({ treatment }) => typeof treatment?.recipe === 'string' && treatment.recipe !== 'remux-only')) {
+    throw new UserError(
+      '--sample, --threshold and --parity only work with a camera card, or a preset such as -r auto.',
+    );
+  }
+  const diagnosis = { sample, threshold, parity };
+  return {
+    ...plan,
+    jobs: plan.jobs.map((job) => ({ ...job, treatment: job.treatment && { ...job.treatment, diagnosis } })),
+  };
+}
+
+function describeProgress({ activity, fraction, speed }: JobProgress): string {
+  return `${activity}, ${Math.floor(100 * fraction)}%${speed ? `, ${speed.toFixed(1)} frames a second` : ''}`;
+}
+
+async function runAll(
+  { jobs }: Plan,
+  context: Pick<RunContext, 'folder' | 'outputs' | 'fontPlaces'>,
+  options: BatchOptions,
+) {
+  const { log, output, force = false } = options;
+  await explained('write', output, () => mkdir(output, { recursive: true }));
+  const record = async (lines: readonly string[]) =>
+    log && explained('write', log, () => appendFile(log, lines.map((line) => `${line}\n`).join('')));
+  await record([`Batch of ${new Date().toISOString()}`]);
+
+  using status = new StatusLine();
+  using engine = new Engine({ threads: options.threads });
+  const workshop: Workshop = {
+    engine,
+    readFile: (name) => loadArgument(besideRecipe(options.recipe, name)),
+    async linkShared(job, path) {
+      if (!job.recipe.shared?.length) return job;
+      await mkdir(join(output, path, '..'), { recursive: true });
+      return withSharedFiles(job, join(output, path), { engine, status, rules: { force, inputs: [] } });
+    },
+  };
+  const outcomes: Outcome[] = [];
+  const place = () => `[${outcomes.length + 1}/${jobs.length}]`;
+  const onProgress = (progress: JobProgress) => status.show(`${place()} ${describeProgress(progress)}`);
+  await runQueue({
+    next: () => jobs.at(outcomes.length),
+    run: (job) => runJob(job, { ...context, workshop, force, onProgress }),
+    explain: (error) => (isUserError(error) ? error.message : String((error as Error).stack ?? error)),
+    async finish(job, outcome) {
+      const lines = logLines(job.output, outcome);
+      status.clear();
+      console.error(`${place()} ${lines.join('\n')}`);
+      outcomes.push(outcome);
+      await record(lines);
+    },
+  });
+  const hint = outcomes.some(({ state }) => state === 'skipped') ? ' Add --force to replace what exists.' : '';
+  console.error(`${summaryOf(outcomes)}.${hint}`);
+  await record([`${summaryOf(outcomes)}.`]);
+  if (outcomes.some(({ state }) => state === 'failed')) process.exitCode = 1;
+}
+
+export async function runBatch(given: string, options: BatchOptions): Promise<void> {
+  const request = await requestOf(options);
+  // A name may hold a comma itself.
+  const exclude = options.exclude?.flatMap((names) => [names, ...names.split(',').map((name) => name.trim())]);
+  const whole = await openDirectory(given, options.output);
+  const folder = withoutExcluded(whole, { exclude, rexclude: options.rexclude });
+  const plan = tuned(await planBatch(folder, request), options);
+  // Even a file that is excluded must not be written over.
+  const context = {
+    folder: whole,
+    outputs: outputDirectory(options.output),
+    fontPlaces: await fontPlaces(folder, options),
+  };
+  console.error(`${KINDS[plan.kind].title}: ${plan.jobs.length} ${plan.jobs.length === 1 ? 'job' : 'jobs'}.`);
+  printWarnings(plan.warnings);
+  if (!options.dryRun) return runAll(plan, context, options);
+  await printPlan(plan, context, options.force ? undefined : context.outputs);
+  if (plan.jobs.some(({ problem }) => problem)) process.exitCode = 1;
+}
