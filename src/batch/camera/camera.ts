@@ -43,7 +43,7 @@ function jobOf({ parts, warnings }: Recording, folders: readonly string[], setti
       DATE_RECORDED: formatShotTime(time, zone),
     }),
     date: time,
-    treatment: { auto: settings.diagnosis ?? {} },
+    treatment: { recipe: 'auto', diagnosis: settings.diagnosis },
     warnings:
       clip.shot.time === undefined
         ? [...warnings, "The camera wrote no shooting time, so the file's time is used."]

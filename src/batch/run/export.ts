@@ -1,5 +1,4 @@
 // Applies a recipe or a preset to one job.
-import type { Engine } from '../../engine/engine.ts';
 import type { ExportJob, Extra } from '../../export/job.ts';
 import { type ExportPlan, planExport } from '../../export/plan.ts';
 import { runExport } from '../../export/run.ts';
@@ -13,8 +12,7 @@ import type { Treatment } from '../job.ts';
 import type { JobProgress } from '../queue.ts';
 
 /** What recipes need of the front end. */
-export interface Workshop extends Pick<GraphInputs, 'readFile' | 'readStandby'> {
-  readonly engine: Engine;
+export interface Workshop extends Omit<GraphInputs, 'source' | 'previous' | 'signal' | 'onProgress'> {
   /** Links a recipe's shared parts to their files, which lie beside the output at `path`. */
   linkShared?(job: ExportJob, path: string): Promise<ExportJob>;
 }
