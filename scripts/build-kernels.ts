@@ -6,6 +6,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { hasSection } from '../src/engine/wasm-sections.ts';
+import { buildGuest } from './build-guest.ts';
 
 const OUT = 'build/kernels';
 // Without this flag, the compiler starts a second process that has it.
@@ -25,16 +27,6 @@ function sourcesOf(file: string, seen = new Map<string, string>()): Map<string, 
   return seen;
 }
 
-function hasStaticData(wasm: Uint8Array): boolean {
-  for (let at = 8; at < wasm.length;) {
-    if (wasm[at++] === DATA_SECTION) return true;
-    let size = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) size |= ((byte = wasm[at++]) & 0x7f) << shift;
-    at += size;
-  }
-  return false;
-}
-
 /** Results are kept under their sources' hash, so going back to an earlier version compiles nothing. */
 async function compile(name: string, hash: string): Promise<{ wasm: Uint8Array; declarations: string }> {
   const out = `build/wasm/${name}-${hash}`;
@@ -42,7 +34,8 @@ async function compile(name: string, hash: string): Promise<{ wasm: Uint8Array; 
     await promisify(execFile)(process.execPath, [...COMPILER, `wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
   const wasm = readFileSync(`${out}.wasm`);
   // All modules share one memory, so their data segments would overwrite each other.
-  if (hasStaticData(wasm)) throw new Error(`wasm/${name}.ts has static data. Pass tables in by address instead.`);
+  if (hasSection(wasm, DATA_SECTION))
+    throw new Error(`wasm/${name}.ts has static data. Pass tables in by address instead.`);
   return { wasm, declarations: readFileSync(`${out}.d.ts`, 'utf8') };
 }
 
@@ -64,6 +57,7 @@ async function build(name: string): Promise<void> {
 }
 
 mkdirSync(OUT, { recursive: true });
+await buildGuest();
 const waiting = readdirSync('wasm').filter((file) => file.endsWith('.ts'));
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {

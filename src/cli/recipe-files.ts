@@ -4,16 +4,17 @@ import { dirname, resolve } from 'node:path';
 import { host } from '#host';
 import { anyOf, type FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
-import { MAX_RECIPE_BYTES, parseRecipeText } from '../recipe/parse.ts';
+import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../recipe/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../recipe/preset-names.ts';
 import type { Recipe } from '../recipe/schema.ts';
+import { isScriptName } from '../script/names.ts';
 import { readText } from '../sidecars/text.ts';
 
 const MAX_FILE_ARGUMENT = 2 ** 26;
 
 async function loadRecipe(path: string): Promise<Recipe> {
   const { text } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
-  return parseRecipeText(text, path);
+  return isScriptName(path) ? recipeOfScript(text, path) : parseRecipeText(text, path);
 }
 
 /** What a value of `-r` stands for. `recipeFor` then gives the recipe for each source. */

@@ -1,4 +1,4 @@
-import { extname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { host } from '#host';
 import type { Clip } from '../engine/clip.ts';
 import { Engine } from '../engine/engine.ts';
@@ -13,15 +13,17 @@ import { openSource } from '../media/open-source.ts';
 import type { Source } from '../media/source.ts';
 import { UserError } from '../platform/errors.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
+import { standardOutput } from '../platform/node/standard-output.ts';
 import { buildGraph, type Graph } from '../recipe/graph.ts';
 import type { PresetName } from '../recipe/preset-names.ts';
 import { recipeFor } from '../recipe/presets.ts';
 import type { Recipe } from '../recipe/schema.ts';
+import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
-import { describeProgress, printWarnings, StatusLine } from './status.ts';
+import { describeLog, describeProgress, printWarnings, StatusLine } from './status.ts';
 
-export interface RenderOptions extends DiagnosisOptions {
+export interface RenderOptions extends DiagnosisOptions, PipeOptions {
   readonly output: string;
   readonly recipe?: string;
   readonly clip?: readonly [name: string, path: string][];
@@ -30,6 +32,10 @@ export interface RenderOptions extends DiagnosisOptions {
 }
 
 function containerOf(path: string): Container {
+  if (path === STANDARD_OUTPUT) {
+    if (process.stdout.isTTY) throw new UserError('-o - writes raw video, so pipe it into a program or a file.');
+    return 'y4m';
+  }
   const container = CONTAINERS.find((name) => extname(path).toLowerCase() === `.${name}`);
   if (!container)
     throw new UserError(`The output must end in ${anyOf(CONTAINERS.map((name) => `.${name}`))}, got ${path}.`);
@@ -81,18 +87,23 @@ function graphOf(
     source: source.clip,
     clips,
     readFile,
+    pluginFolder: dirname(options.recipe ?? '.'),
     onProgress: status.percentage('Analysing'),
+    onLog: (entry) => status.print(describeLog(entry)),
   });
 }
 
 /** Writes the video, then the files that its steps make. */
 async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }: Run): Promise<void> {
   const files = plan.files.map((file) => ({ file, path: besideRecipe(options.recipe, file.name) }));
+  const { timecodes } = options;
+  if (timecodes) files.push({ file: timecodesFile(timecodes, plan.video.clip), path: resolve(timecodes) });
   for (const { file, path } of files) {
-    if (path === resolve(options.output)) throw new UserError(`A step cannot write ${file.name}: it is the output.`);
+    if (path === resolve(options.output)) throw new UserError(`${file.name} cannot be written: it is the output.`);
     await checkOutput(path, rules);
   }
-  const output = await createOutput(options.output, rules);
+  const piped = options.output === STANDARD_OUTPUT;
+  const output = piped ? standardOutput : await createOutput(options.output, rules);
   const result = await runExport(plan, {
     engine,
     output,
@@ -103,7 +114,9 @@ async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }
   status.clear();
   printWarnings(result.warnings);
   if (result.resumedFrames > 0) console.error(`Resumed: ${result.resumedFrames} frames were kept from an earlier run.`);
-  console.error(`Wrote ${options.output}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`);
+  console.error(
+    `Wrote ${piped ? output.name : options.output}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`,
+  );
 }
 
 export async function renderFile(video: string, further: readonly string[], options: RenderOptions): Promise<void> {
@@ -111,7 +124,7 @@ export async function renderFile(video: string, further: readonly string[], opti
   const extraPaths = [...new Set(further.flatMap((path) => [path, companionName(path)]))];
   const inputs = [video, ...extraPaths, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
   const rules = { force: options.force ?? false, inputs };
-  await checkOutput(options.output, rules);
+  if (options.output !== STANDARD_OUTPUT) await checkOutput(options.output, rules);
   const choice = await chooseRecipe(options.recipe);
   checkTuning(choice, options);
   const extras = await openExtras(await Promise.all(extraPaths.map((path) => host.open({ path }))));
@@ -130,8 +143,9 @@ export async function renderFile(video: string, further: readonly string[], opti
     const source = await open('source', video, typeof choice === 'string' ? undefined : choice.source);
     const clips = new Map<string, Clip>();
     for (const [name, path] of options.clip ?? []) clips.set(name, (await open(name, path)).clip);
-    const recipe = await fitRecipe(choice, source, run);
-    const job = { recipe, source, graph: await graphOf(recipe, source, clips, run), container, extras, inputs: opened.slice(1).map(({ file }) => file) };
+    const recipe = recipeWith(await fitRecipe(choice, source, run), options, container === 'y4m');
+    const graph = graphWith(await graphOf(recipe, source, clips, run), options);
+    const job = { recipe, source, graph, container, extras, inputs: opened.slice(1).map(({ file }) => file) };
     const plan = await planExport(await withSharedFiles(job, options.output, run));
     status.clear();
     printWarnings([...opened.flatMap(({ warnings }) => warnings), ...plan.warnings]);

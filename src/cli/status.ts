@@ -1,4 +1,5 @@
 import type { Progress } from '../export/progress.ts';
+import type { LogEntry } from '../script/protocol.ts';
 
 const TERMINAL_MS = 200;
 const LOG_MS = 5000;
@@ -19,6 +20,11 @@ export class StatusLine implements Disposable {
     return (fraction) => this.show(`${label}: ${Math.floor(100 * fraction)}%`);
   }
 
+  print(text: string): void {
+    this.clear();
+    console.error(text);
+  }
+
   clear(): void {
     if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
   }
@@ -33,6 +39,10 @@ export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0, 
   const left = `${Math.floor(secondsLeft / 60)}:${String(Math.floor(secondsLeft % 60)).padStart(2, '0')}`;
   return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
 }
+
+const LEVELS = { info: '', warning: 'Warning: ', error: 'Error: ' };
+
+export const describeLog = ({ level, text }: LogEntry): string => LEVELS[level] + text;
 
 export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) console.error(`Warning: ${warning}`);

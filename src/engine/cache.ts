@@ -33,7 +33,7 @@ export class Cache<T> {
   private readonly mostCapacity: number;
 
   constructor(
-    private readonly budget: number,
+    public budget: number,
     threads = 1,
     private readonly firstCapacity = FIRST_CAPACITY,
   ) {

@@ -17,6 +17,9 @@ export interface EngineOptions {
   readonly checked?: boolean;
 }
 
+/** What a script asks of the engine. */
+export type EngineLimits = Pick<EngineOptions, 'threads' | 'cacheBytes'>;
+
 export interface RequestOptions {
   readonly signal?: AbortSignal;
   /** For a preview: goes first, uses every thread on the one frame, and keeps more in the cache. */
@@ -53,6 +56,8 @@ const PREVIEW_HEAD_START = 2 ** 40;
 export class Engine implements Disposable {
   readonly heap: Heap;
   readonly threads: number;
+  /** The cache's budget, unless `limit` has set another. */
+  readonly cacheBytes: number;
   readonly store: FrameStore<Frame>;
   /** Set by `attachGpu`. Without it, everything runs on the CPU. */
   gpu?: Accelerator;
@@ -63,6 +68,7 @@ export class Engine implements Disposable {
   constructor({ threads = host.cores, cacheBytes = DEFAULT_CACHE_BYTES, checked = false }: EngineOptions = {}) {
     this.heap = new Heap(checked);
     this.threads = threads;
+    this.cacheBytes = cacheBytes;
     this.cache = new Cache(cacheBytes, threads);
     this.store = new FrameStore<Frame>(this.cache, (first) => new FrameJob(this.workshop, first));
     this.workshop = {
@@ -101,7 +107,10 @@ export class Engine implements Disposable {
     { signal, first = 0, count = clip.numFrames - first, passes = 1 }: PassOptions = {},
   ): AsyncGenerator<Frame> {
     const stop = new AbortController();
-    const options = { signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal, pass: passes > 1 ? stop.signal : undefined };
+    const options = {
+      signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
+      pass: passes > 1 ? stop.signal : undefined,
+    };
     const perThread = Math.min(Math.max(Math.round(PIXELS_AHEAD / (clip.width * clip.height)), 3), 12);
     const inAll = this.threads === 1 ? 2 : Math.min(perThread * this.threads, Math.max(MOST_AHEAD, 2 * this.threads));
     const depth = Math.max(Math.ceil(inAll / passes), 2);
@@ -121,6 +130,16 @@ export class Engine implements Disposable {
         if (result.status === 'fulfilled') result.value[Symbol.dispose]();
       }
     }
+  }
+
+  /** Holds until it is called again. What is left out goes back to the engine's own setting. */
+  limit({ threads = this.threads, cacheBytes = this.cacheBytes }: EngineLimits): void {
+    this.workshop.pool.width = threads;
+    this.cache.budget = cacheBytes;
+  }
+
+  get threadsInUse(): number {
+    return Math.min(this.threads, this.workshop.pool.width);
   }
 
   clearCache(): void {

@@ -7,7 +7,7 @@ import { suggestion } from './suggest.ts';
 export type ParamKind = 'clip' | 'int' | 'float' | 'bool' | 'choice' | 'text' | 'planes' | 'format' | 'file';
 export type Literal = number | string | boolean;
 
-interface CommonOptions {
+export interface CommonOptions {
   /** One or two sentences: the effect, and the useful range. */
   readonly doc: string;
   /** The form's label, where the name would mean little to a newcomer. */
@@ -52,7 +52,7 @@ export interface Param<Out = unknown, In = Out> {
   readonly input?: (value: In) => void;
 }
 
-type Declared<Options, Out, In = Out> = Options extends { default: unknown }
+export type Declared<Options, Out, In = Out> = Options extends { default: unknown }
   ? Param<Out, In | undefined>
   : Options extends { optional: true }
     ? Param<Out | undefined, In | undefined>
@@ -125,7 +125,7 @@ export const INTEGER_OR_FLOAT: FormatRule = {
   test: (format) => format.sampleType === 'integer' || format.bits === 32,
 };
 
-type ClipOptions = Partial<CommonOptions> & { readonly accepts?: FormatRule };
+export type ClipOptions = Partial<CommonOptions> & { readonly accepts?: FormatRule };
 
 export function clip<const O extends ClipOptions = Record<never, never>>(options?: O): Declared<O, Clip> {
   const { accepts, ...rest }: ClipOptions = options ?? {};
@@ -160,10 +160,11 @@ export interface FileArgument {
   readonly standby?: boolean;
 }
 
+export const isFile = (value: unknown): value is FileArgument =>
+  (value as Partial<FileArgument> | null | undefined)?.bytes instanceof Uint8Array;
+
 export function file<const O extends CommonOptions & { standby?: string }>(options: O): Declared<O, FileArgument> {
-  return param({ kind: 'file', ...options }, (value, name) =>
-    (value as Partial<FileArgument>).bytes instanceof Uint8Array ? value : refuse(name, 'a file', value),
-  );
+  return param({ kind: 'file', ...options }, (value, name) => (isFile(value) ? value : refuse(name, 'a file', value)));
 }
 
 /** One or more values of a kind. `item` gives the range and the description; `options` are the list's own. */

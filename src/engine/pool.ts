@@ -51,6 +51,8 @@ function stopLane({ worker, batches, stopWatching }: Lane, reason: unknown): voi
 
 /** Runs kernels on `threads` workers. A single thread needs no worker: its kernels run in place. */
 export class KernelPool {
+  /** How many of the workers are given work. */
+  width = Infinity;
   private readonly lanes: Lane[] = [];
   private readonly local = new KernelRunner();
   private readonly loading = new Map<KernelModule, Promise<void>>();
@@ -104,7 +106,9 @@ export class KernelPool {
       () => this.replace(lane, new UserError('A filter stopped responding.')),
     );
     const lane: Lane = { worker, batches: new Set(), since: 0, stopWatching };
-    worker.crashed.catch((error: unknown) => this.replace(lane, new UserError(`A filter crashed. ${messageOf(error)}`)));
+    worker.crashed.catch((error: unknown) =>
+      this.replace(lane, new UserError(`A filter crashed. ${messageOf(error)}`)),
+    );
     for (const module of this.loaded.keys()) this.sendModule(lane, module);
     return lane;
   }
@@ -167,9 +171,10 @@ export class KernelPool {
 
   private dispatch(): void {
     this.scheduled = false;
-    let slots = this.lanes.reduce((free, { batches }) => free + BATCHES_PER_WORKER - batches.size, 0);
+    const lanes = this.lanes.slice(0, this.width);
+    let slots = lanes.reduce((free, { batches }) => free + BATCHES_PER_WORKER - batches.size, 0);
     for (; slots > 0 && this.queue.length > 0; slots--) {
-      const lane = this.lanes.reduce((best, next) => (next.batches.size < best.batches.size ? next : best));
+      const lane = lanes.reduce((best, next) => (next.batches.size < best.batches.size ? next : best));
       const batch = this.take(Math.ceil(Math.min(this.queue.length / slots, BATCH_MS / this.taskMs)));
       if (batch.length > 0) this.send(lane, batch).catch((error: unknown) => this.close(error));
     }

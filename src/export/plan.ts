@@ -4,7 +4,7 @@ import { allSpans, durationOf } from '../engine/timeline.ts';
 import type { Contents, Track } from '../matroska/model.ts';
 import type { Source } from '../media/source.ts';
 import { supplyOf } from '../media/tracks/supply.ts';
-import { checkGraph } from '../recipe/graph.ts';
+import { checkGraph, warningsOf } from '../recipe/graph.ts';
 import { checkSettings } from '../recipe/settings.ts';
 import { chapterFrames } from './chapters.ts';
 import type { Container, ExportJob, Warn } from './job.ts';
@@ -75,7 +75,7 @@ export async function planWhole(job: ExportJob): Promise<ExportPlan> {
   const { recipe, source, container, graph, extras = [] } = job;
   checkSettings(recipe);
   checkGraph(graph);
-  const warnings = graph.steps.flatMap(({ advice, made }) => (advice ? [`${made?.filter}: ${advice.message}`] : []));
+  const warnings = warningsOf(graph, recipe);
   const warn: Warn = (message) => warnings.push(message);
   for (const { contents } of extras) contents.warnings?.forEach(warn);
   const video = await planVideo(job, warn);

@@ -4,8 +4,8 @@ import { type OutputFile, writeOrDiscard } from '../platform/files.ts';
 import type { Graph } from '../recipe/graph.ts';
 
 /** The text files that the steps want written once the export is done. */
-export function stepFilesOf({ steps }: Graph): StepFile[] {
-  const files = steps.flatMap(({ files = [] }) => files);
+export function stepFilesOf({ steps, script }: Graph): StepFile[] {
+  const files = [...steps.flatMap(({ files = [] }) => files), ...(script?.files ?? [])];
   const twice = files.find(({ name }, index) => files.findIndex((other) => other.name === name) !== index);
   if (twice) throw new UserError(`Two steps write ${twice.name}. Give one of them another name.`);
   return files;

@@ -21,8 +21,11 @@ const byId = new Map(
   FILTERS.flatMap((filter) => [filter.description.id, ...(filter.description.aliases ?? [])].map((id) => [id, filter])),
 );
 
+/** With the aliases. */
+export const FILTER_IDS: readonly string[] = [...byId.keys()];
+
 export function findFilter(id: string): AnyFilter {
   const filter = byId.get(id);
-  if (!filter) throw new UserError(`There is no filter "${id}"${suggestion(id, [...byId.keys()])}`);
+  if (!filter) throw new UserError(`There is no filter "${id}"${suggestion(id, FILTER_IDS)}`);
   return filter;
 }

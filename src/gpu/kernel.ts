@@ -25,10 +25,10 @@ type ValueOf<Kind> = Kind extends 'plane' | 'output'
         : GPUBuffer;
 
 /** `over` is the grid that `pixel` runs on, by default the first output's. With a `main` it counts workgroups. */
-export type GpuKernel<Kinds> = (
+export type GpuKernel<Kinds> = { readonly program: GpuProgram } & ((
   values: { readonly [Name in keyof Kinds]: ValueOf<Kinds[Name]> },
   over?: Size,
-) => GpuCall;
+) => GpuCall);
 
 /** Every number starts on this boundary, which suits all their types. */
 const SLOT = 16;
@@ -99,7 +99,7 @@ export function gpuKernel<const Kinds extends Record<string, ArgumentKind>>(
   };
   const output = entries.find(([, kind]) => kind === 'output')?.[0] ?? '';
 
-  return (values: Record<string, unknown>, { width, height } = values[output] as Size) => {
+  const call = (values: Record<string, unknown>, { width, height } = values[output] as Size): GpuCall => {
     const bytes = new Uint8Array(SLOT * (numbers.length + 1));
     const [floats, integers] = [new Float32Array(bytes.buffer), new Int32Array(bytes.buffer)];
     integers.set([width, height]);
@@ -115,4 +115,5 @@ export function gpuKernel<const Kinds extends Record<string, ArgumentKind>>(
       groups: hasMain ? [width, height] : [Math.ceil(width / GROUP_WIDTH), Math.ceil(height / GROUP_HEIGHT)],
     };
   };
+  return Object.assign(call, { program });
 }

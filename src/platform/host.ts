@@ -2,7 +2,7 @@ import type { Remote } from 'comlink';
 import type { BlockingFile, FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
-export type WorkerName = 'kernel' | 'ffmpeg';
+export type WorkerName = 'kernel' | 'ffmpeg' | 'script' | 'plugin';
 
 export interface WorkerHandle<Api> {
   readonly api: Remote<Api>;
@@ -28,6 +28,15 @@ export interface ResultCache {
   put(key: string, value: unknown, bytes: number): Promise<void>;
 }
 
+/** An installed npm package. */
+export interface PackageFiles {
+  readonly name: string;
+  /** Changes when the package does. */
+  readonly stamp: string;
+  /** `path` counts from the package's folder, and must not leave it. */
+  read(path: string): Promise<Uint8Array | undefined>;
+}
+
 /** Everything that differs between the browser and Node. Import it as `{ host } from '#host'`. */
 export interface Host {
   readonly kind: 'browser' | 'node';
@@ -40,6 +49,9 @@ export interface Host {
   openBlocking(ref: FileRef): BlockingFile;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
   loadFfmpegCore(threaded: boolean): Promise<FfmpegCore>;
+  loadQuickJs(): Promise<WebAssembly.Module>;
+  /** The packages that have a `reweave` field. Node looks for `node_modules` from the folder `near` too. */
+  pluginPackages(near?: string): Promise<PackageFiles[]>;
   /** Called by a worker's entry point, to offer `api` to the thread that started it. */
   expose(api: object): void;
 }

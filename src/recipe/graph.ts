@@ -1,24 +1,23 @@
 import type { Clip } from '../engine/clip.ts';
-import type { Advice, AnalysisContext, FilterDescription, StepFile } from '../engine/define-filter.ts';
-import type { FileArgument } from '../engine/params.ts';
+import type { Advice, FilterDescription, StepFile } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
-import { findFilter } from '../filters/registry.ts';
 import { splice } from '../filters/std/splice.ts';
 import { trim } from '../filters/std/trim.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
+import { withPlace } from '../script/errors.ts';
+import type { Plugin } from '../script/plugins/plugin.ts';
+import type { Note } from '../script/protocol.ts';
+import type { ScriptRun } from '../script/run-script.ts';
+import { type Context, FilterFinder } from './filter-finder.ts';
 import type { Recipe, Step } from './schema.ts';
 
-export interface GraphInputs extends AnalysisContext {
+export interface GraphInputs extends Omit<Context, 'findClip'> {
   /** The untrimmed source. */
   readonly source: Clip;
   /** Further clips that steps may name. */
   readonly clips?: ReadonlyMap<string, Clip>;
   /** Finds a further clip that is opened only when a step names it. */
   openClip?(name: string): Promise<Clip> | undefined;
-  /** Finds a file argument, or throws a UserError. The same object for the same content lets a step be reused. */
-  readFile(name: string): Promise<FileArgument>;
-  /** Finds an installed file, for a parameter that names one as its `standby`. */
-  readStandby?(name: string): Promise<FileArgument | undefined>;
   /** An earlier graph, whose unchanged steps are kept along with their cached frames. */
   readonly previous?: Graph;
 }
@@ -30,7 +29,11 @@ export interface BuiltStep {
   readonly files?: readonly StepFile[];
   readonly error?: string;
   /** What the clip was made from. */
-  readonly made?: { readonly filter: string; readonly args: Record<string, unknown> };
+  readonly made?: {
+    readonly filter: string;
+    readonly description: FilterDescription;
+    readonly args: Record<string, unknown>;
+  };
 }
 
 export interface Graph {
@@ -40,7 +43,14 @@ export interface Graph {
   readonly trimmed: Clip;
   /** One for each step of the recipe. */
   readonly steps: readonly BuiltStep[];
+  readonly script?: ScriptRun;
+  /** Why the script gives no result. The output is then that of the steps. */
+  readonly scriptError?: Note;
   readonly output: Clip;
+  /** What a script has set beside its output. */
+  readonly alpha?: Clip;
+  /** Those that the steps and the script use. */
+  readonly plugins: readonly Plugin[];
 }
 
 export function applyTrims(source: Clip, trims: Recipe['trims']): Clip {
@@ -52,6 +62,19 @@ export function applyTrims(source: Clip, trims: Recipe['trims']): Clip {
   return splice({ clips: trims.map(([first, last]) => trim({ clip: source, first, last })) });
 }
 
+/** `lead` starts the message if there is none. */
+async function clipCalled(
+  named: ReadonlyMap<string, Clip>,
+  openClip: GraphInputs['openClip'],
+  lead: string,
+  name: unknown,
+): Promise<Clip> {
+  const clip = typeof name === 'string' ? (named.get(name) ?? (await openClip?.(name))) : undefined;
+  if (clip) return clip;
+  const hint = suggestion(String(name), [...named.keys()]);
+  throw new UserError(`${lead} clip or earlier step is called ${JSON.stringify(name)}${hint}`);
+}
+
 /** Turns the names of clips and files into the things themselves. */
 async function resolveArguments(
   step: Step,
@@ -60,13 +83,7 @@ async function resolveArguments(
   named: ReadonlyMap<string, Clip>,
   inputs: GraphInputs,
 ): Promise<Record<string, unknown>> {
-  async function findClip(name: unknown): Promise<Clip> {
-    const clip = typeof name === 'string' ? (named.get(name) ?? (await inputs.openClip?.(name))) : undefined;
-    if (clip) return clip;
-    const hint = suggestion(String(name), [...named.keys()]);
-    throw new UserError(`${step.filter}: no clip or earlier step is called ${JSON.stringify(name)}${hint}`);
-  }
-
+  const findClip = (name: unknown) => clipCalled(named, inputs.openClip, `${step.filter}: no`, name);
   const args = { ...step.args };
   const main = params.find(({ kind }) => kind === 'clip');
   for (const param of params) {
@@ -87,19 +104,42 @@ function isSame(a: unknown, b: unknown): boolean {
     : a === b;
 }
 
-async function buildStep(step: Step, before: Clip, named: Map<string, Clip>, inputs: GraphInputs): Promise<BuiltStep> {
+async function buildStep(
+  step: Step,
+  before: Clip,
+  named: Map<string, Clip>,
+  inputs: GraphInputs,
+  finder: FilterFinder,
+): Promise<BuiltStep> {
   if (step.enabled === false) return { clip: before };
   try {
-    const filter = findFilter(step.filter);
-    const args = await resolveArguments(step, filter.description, before, named, inputs);
+    const filter = await finder.find(step.filter);
+    const { description } = filter;
+    const args = await resolveArguments(step, description, before, named, inputs);
     const unchanged = inputs.previous?.steps.find(
-      ({ made }) => made?.filter === step.filter && isSame(Object.entries(made.args), Object.entries(args)),
+      ({ made }) => made?.description === description && isSame(Object.entries(made.args), Object.entries(args)),
     );
-    return unchanged ?? { ...(await filter.build(args, inputs)), made: { filter: step.filter, args } };
+    return unchanged ?? { ...(await filter.build(args, inputs)), made: { filter: step.filter, description, args } };
   } catch (error) {
     if (!isUserError(error)) throw error;
     return { clip: before, error: error.message };
   }
+}
+
+async function applyScript(
+  { script: code, output: index }: Recipe,
+  source: Clip,
+  finder: FilterFinder,
+  findClip: Context['findClip'],
+  previous?: ScriptRun,
+): Promise<Pick<Graph, 'script' | 'scriptError' | 'output' | 'alpha'>> {
+  if (code === undefined) return { output: source };
+  const [{ runScript }, surroundings] = await Promise.all([import('../script/run-script.ts'), finder.surroundings()]);
+  const script = await runScript({ code, source }, { ...surroundings, findClip }, previous);
+  const chosen = script.outputs.find((each) => each.index === (index ?? each.index));
+  if (chosen) return { script, output: chosen.clip, alpha: chosen.alpha };
+  const text = `It has no output ${index}, only ${script.outputs.map((each) => each.index).join(', ')}.`;
+  return { script, scriptError: script.error ?? { text }, output: source };
 }
 
 /** Makes the clips of a recipe. A step that fails is passed over, so the studio can still show the rest. */
@@ -109,22 +149,51 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const trimmed =
     previous?.source === source && previous.trims === trims ? previous.trimmed : applyTrims(source, recipe.trims);
   const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
+  // `previous` is left out, or each graph would keep all the earlier ones alive.
+  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readFile, readStandby } = inputs;
+  const finder = new FilterFinder(recipe, {
+    engine,
+    signal,
+    onProgress,
+    onLog,
+    seconds,
+    pluginFolder,
+    readFile,
+    readStandby,
+  });
   const steps: BuiltStep[] = [];
   let output = trimmed;
   for (const step of recipe.steps ?? []) {
     const taken = step.as !== undefined && named.has(step.as);
     const built: BuiltStep = taken
       ? { clip: output, error: `The name "${step.as}" is already in use.` }
-      : await buildStep(step, output, named, inputs);
+      : await buildStep(step, output, named, inputs, finder);
     steps.push(built);
     output = built.clip;
     if (step.as !== undefined && !taken) named.set(step.as, output);
   }
-  return { source, trims, trimmed, steps, output };
+  const findClip = clipCalled.bind(undefined, named, inputs.openClip, 'No');
+  const scripted = await applyScript(recipe, output, finder, findClip, previous?.script);
+  engine.limit(scripted.script?.limits ?? {});
+  const plugins = [...new Set([...finder.used, ...(scripted.script?.plugins ?? [])])];
+  return { source, trims, trimmed, steps, plugins, ...scripted };
 }
 
-/** Throws the error of the first step that has one. */
-export function checkGraph({ steps }: Graph): void {
-  const error = steps.find((step) => step.error)?.error;
+/** Throws the error of the first step that has one, or else the script's. */
+export function checkGraph({ steps, scriptError }: Graph): void {
+  const error = steps.find((step) => step.error)?.error ?? (scriptError && withPlace(scriptError));
   if (error) throw new UserError(error);
+}
+
+/** What is doubtful about a graph that can be exported. */
+export function warningsOf({ steps, script, alpha, plugins }: Graph, recipe: Recipe): string[] {
+  const changed = plugins.filter(({ name, version }) => (recipe.plugins?.[name] ?? version) !== version);
+  return [
+    ...steps.flatMap(({ advice, made }) => (advice ? [`${made?.filter}: ${advice.message}`] : [])),
+    ...(script?.advice ?? []).map((note) => withPlace(note)),
+    ...(alpha ? ["The script's output has alpha, which is left out."] : []),
+    ...changed.map(
+      ({ name, version }) => `The recipe was made with ${name} ${recipe.plugins?.[name]}, but ${version} is installed.`,
+    ),
+  ];
 }

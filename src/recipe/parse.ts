@@ -86,3 +86,7 @@ export function parseJson(text: string, origin: string): unknown {
 }
 
 export const parseRecipeText = (text: string, origin: string): Recipe => parseRecipe(parseJson(text, origin), origin);
+
+/** The recipe that runs a script file. */
+export const recipeOfScript = (text: string, origin: string): Recipe =>
+  parseRecipe({ version: RECIPE_VERSION, script: text }, origin);

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { LONGEST_SCRIPT, MOST_OUTPUTS } from '../script/limits.ts';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../script/names.ts';
 import { AUDIO_CODECS, PRESETS, PRORES_PROFILES, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
 
 // Compiling checks with `new Function` would break the studio's Content-Security-Policy.
@@ -49,6 +51,16 @@ export const recipeSchema = z.strictObject({
   trims: z.array(range).max(MAX_RANGES).optional(),
   shared: z.array(sharedPart).max(MAX_SHARED_PARTS).optional(),
   steps: z.array(step).max(MAX_STEPS).optional(),
+  /** JavaScript that runs after the steps. */
+  script: z.string().max(LONGEST_SCRIPT).optional(),
+  /** Which of the script's outputs is the result. By default, the lowest. */
+  output: z
+    .int()
+    .min(0)
+    .max(MOST_OUTPUTS - 1)
+    .optional(),
+  /** The version of each plugin that the steps and the script were made with. */
+  plugins: z.record(z.string().regex(PACKAGE_NAME), z.string().regex(PACKAGE_VERSION, 'must be like 1.0.0')).optional(),
   title: z.string().max(MAX_TEXT).optional(),
   chapters: z
     .array(z.strictObject({ frame, title: z.string().max(MAX_TEXT).optional() }))

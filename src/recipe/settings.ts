@@ -4,7 +4,7 @@ import { LOSSY_AUDIO, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
 import type { Recipe } from './schema.ts';
 
 export const changesPictures = (recipe: Recipe): boolean =>
-  recipe.steps?.some((step) => step.enabled !== false) ?? false;
+  recipe.script !== undefined || (recipe.steps?.some((step) => step.enabled !== false) ?? false);
 
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
@@ -15,6 +15,7 @@ export function videoCodecOf(recipe: Recipe): VideoCodecName {
 
 /** Refuses options that the chosen codecs do not have. */
 export function checkSettings(recipe: Recipe): void {
+  if (recipe.output !== undefined && recipe.script === undefined) throw new UserError('output needs a script.');
   const codec = videoCodecOf(recipe);
   const options = VIDEO_CODECS[codec];
   const { crf, bits } = recipe.video ?? {};

@@ -31,8 +31,8 @@ test('depth dithers on the way down, unless told not to', async () => {
   expect(new Set(await samples(depth({ clip, bitdepth: 8, dither_type: vsutil.Dither.NONE })))).toEqual(new Set([100]));
 });
 
-test('split, plane, get_y and join take a picture apart and put it back', async () => {
-  const planes = vsutil.split(video);
+test('plane, get_y and join take a picture apart and put it back', async () => {
+  const planes = [0, 1, 2].map((planeno) => plane({ clip: video, planeno }));
   const grids = await gridsOf(engine, video);
   expect(await gridsOf(engine, plane({ clip: video, planeno: 2 }))).toEqual([grids[2]]);
   expect(await gridsOf(engine, get_y({ clip: video }))).toEqual([grids[0]]);
@@ -51,15 +51,6 @@ test('insert_clip replaces frames, and keeps the timeline', async () => {
   expect(await renderRaw(engine, result)).toEqual(expected);
   expect(result.timeline).toBe(video.timeline);
   expect(() => insert_clip({ clip: video, insert, start_frame: 4 })).toThrow('start_frame must be from 0 to 3, got 4.');
-});
-
-test('frame2clip outlives its frame', async () => {
-  const frame = await engine.frame(video, 3);
-  const still = vsutil.frame2clip(frame);
-  frame[Symbol.dispose]();
-  engine.clearCache();
-  expect(still.numFrames).toBe(1);
-  expect(await gridsOf(engine, still)).toEqual(await gridsOf(engine, video, 3));
 });
 
 test('facts about clips', () => {

@@ -1,8 +1,11 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { PRESET_NAMES } from '../../recipe/preset-names.ts';
+import { MOST_OUTPUTS } from '../../script/limits.ts';
 import { withDiagnosisOptions } from '../diagnosis-options.ts';
-import { threadsOption } from '../options.ts';
+import { threadsOption, wholeNumber } from '../options.ts';
 import type { RenderOptions } from '../render-file.ts';
+
+const MAX_FRAME = 2 ** 31;
 
 function namedClip(text: string, earlier: [string, string][] = []): [string, string][] {
   const [, name, path] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
@@ -16,9 +19,14 @@ export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
   .argument('<video>', 'the file to work on')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
-  .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write')
-  .option('-r, --recipe <file>', `a recipe in JSON, or a preset: ${PRESET_NAMES.join(', ')}`)
+  .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write, or - for Y4M on standard output')
+  .option('-r, --recipe <file>', `a recipe in JSON, a script in JavaScript, or a preset: ${PRESET_NAMES.join(', ')}`)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
+  .option('--output-index <number>', "which of a script's outputs to write", wholeNumber(0, MOST_OUTPUTS - 1))
+  .option('--alpha', "write that output's alpha in place of its picture")
+  .option('--start <frame>', 'the first frame of the result to write', wholeNumber(0, MAX_FRAME))
+  .option('--end <frame>', 'the last frame of the result to write', wholeNumber(0, MAX_FRAME))
+  .option('--timecodes <file>', 'also write the time of each frame, in format v2')
   .addOption(threadsOption())
   .option('--force', 'replace the output if it exists')
   .action(async (video: string, extras: string[], options: RenderOptions) => {

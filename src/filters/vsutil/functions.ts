@@ -1,26 +1,10 @@
-// The rest of vsutil, under its own names: everything that is not a filter from clips to a clip.
-import { type Clip, createClip } from '../../engine/clip.ts';
+// The helpers of vsutil that need no pixels, under their own names. Scripts have them as `vsutil`.
 import { planeSize, type Shape } from '../../engine/format.ts';
-import { type Frame, packPlanes, unpackPlanes } from '../../engine/frame.ts';
 import { anyOf, type Literal } from '../../engine/params.ts';
-import { rational } from '../../engine/rational.ts';
-import { constantTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
 
 export { EXPR_VARS } from '../std/expr/parse.ts';
-export { split } from './planes.ts';
 export * from './values.ts';
-
-/** A clip of one frame, a second long. It keeps a copy, so the frame may be released. */
-export function frame2clip({ format, width, height, planes, props }: Frame): Clip {
-  const packed = packPlanes(planes);
-  const info = { format, width, height, props, timeline: constantTimeline(1, rational(1)) };
-  return createClip(info, async (_, job) => {
-    const copies = job.planes(info);
-    unpackPlanes(packed, copies);
-    return { planes: copies };
-  });
-}
 
 export const fallback = <T>(value: T | null | undefined, fallback_value: T): T => value ?? fallback_value;
 

@@ -1,4 +1,3 @@
-import type { Clip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import type { ColourFamily } from '../../engine/format.ts';
 import { clip, type FormatRule, int, list, type Param } from '../../engine/params.ts';
@@ -57,7 +56,3 @@ export const join = defineFilter({
     return count === 1 ? planes[0] : shufflePlanes({ clips: planes, planes: [0, 0, 0], colorfamily: family });
   },
 });
-
-/** A grey clip for each plane: `const [y, u, v] = split(clip)`. */
-export const split = (clip: Clip): Clip[] =>
-  Array.from({ length: clip.format.numPlanes }, (_, planeno) => plane({ clip, planeno }));

@@ -4,6 +4,8 @@ import type { FileRef } from '../files.ts';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile, unreadable } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
+import { pluginPackages } from './packages.ts';
+import { loadQuickJs } from './quickjs.ts';
 import { cache } from './cache.ts';
 import { startWorker } from './workers.ts';
 
@@ -49,5 +51,7 @@ export const host: Host = {
   },
   spawn,
   loadFfmpegCore,
+  loadQuickJs,
+  pluginPackages,
   expose: (api) => expose(api),
 };

@@ -1,4 +1,5 @@
 import '../dispose.ts';
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { availableParallelism, totalmem } from 'node:os';
 import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
@@ -8,6 +9,7 @@ import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openJoined, openJoinedBlocking } from '../joined-file.ts';
 import { openWebFile } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
+import { pluginPackages } from './packages.ts';
 import { openPath, openPathBlocking } from './input.ts';
 import { imitateWebWorker } from './web-worker.ts';
 
@@ -44,6 +46,11 @@ export const host: Host = {
   },
   spawn,
   loadFfmpegCore,
+  loadQuickJs: async () =>
+    WebAssembly.compile(
+      await readFile(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')),
+    ),
+  pluginPackages,
   expose(api) {
     if (!parentPort) throw new Error('Only a worker thread can expose its functions.');
     imitateWebWorker();

@@ -1,6 +1,5 @@
 // Where each step's picture comes from, so that the viewer can lay it over the right part of the source.
 import type { Clip } from '../../engine/clip.ts';
-import { findFilter } from '../../filters/registry.ts';
 import type { Graph } from '../../recipe/graph.ts';
 import { type Side, SIDES } from './crop-rules.ts';
 import { type Rect, SOURCE } from './types.ts';
@@ -12,7 +11,7 @@ const INWARD: Record<string, number> = { 'std.Crop': 1, 'std.AddBorders': -1 };
 /** The step that gives a step its main clip. */
 export function inputOf({ steps }: Graph, step: number): number {
   const { made } = steps[step];
-  const main = made && findFilter(made.filter).description.params.find(({ kind }) => kind === 'clip');
+  const main = made?.description.params.find(({ kind }) => kind === 'clip');
   if (!made || !main) return step - 1;
   const [clip] = [made.args[main.name]].flat() as Clip[];
   return steps.slice(0, step).findLastIndex((earlier) => earlier.clip === clip);
@@ -24,7 +23,7 @@ export function windowAt(graph: Graph | undefined, step: number): Rect {
   const input = inputOf(graph, index);
   const outer = windowAt(graph, input);
   const { made } = graph.steps[index];
-  const inward = made && INWARD[findFilter(made.filter).description.id];
+  const inward = made && INWARD[made.description.id];
   if (!made || !inward) return outer;
   const { width, height } = graph.steps[input]?.clip ?? graph.source;
   const [left, right, top, bottom] = SIDES.map((side: Side, place) => {

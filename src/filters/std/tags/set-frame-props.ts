@@ -6,7 +6,8 @@ import { UserError } from '../../../platform/errors.ts';
 import { CHROMA_LOCATIONS, numbered } from '../../resize/params.ts';
 import { FIELD_ORDER_LABELS, FIELD_ORDERS, retag } from './retag.ts';
 
-const RANGES = ['full', 'limited'] as const;
+/** In the order of VapourSynth's `_ColorRange`. */
+export const RANGES = ['full', 'limited'] as const;
 
 const sarTerm = (label: string, doc: string) => int({ optional: true, min: 1, max: 2 ** 16 - 1, label, doc });
 const flag = (doc: string) => bool({ optional: true, advanced: true, doc });

@@ -1,0 +1,49 @@
+import type { AnyFilter } from '../engine/define-filter.ts';
+import { suggestion } from '../engine/suggest.ts';
+import { FILTER_IDS, findFilter } from '../filters/registry.ts';
+import { UserError } from '../platform/errors.ts';
+import type { Surroundings } from '../script/environment.ts';
+import type { Plugin } from '../script/plugins/plugin.ts';
+import type { Recipe } from './schema.ts';
+
+export type Context = Omit<Surroundings, 'plugins' | 'missing'> & {
+  /** For the command: a folder from which to look for `node_modules`, besides the working one. */
+  readonly pluginFolder?: string;
+};
+
+/** Our own filters and those of plugins. The sandbox and the plugins are loaded only if a recipe needs them. */
+export class FilterFinder {
+  /** The plugins whose filters have been found. */
+  readonly used = new Set<Plugin>();
+  private loading?: Promise<Surroundings>;
+
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly context: Context,
+  ) {}
+
+  surroundings(): Promise<Surroundings> {
+    return (this.loading ??= import('../script/plugins/installed.ts').then(async (module) => {
+      const installed = await module.installedPlugins(this.context.engine, this.context.pluginFolder);
+      return {
+        ...this.context,
+        plugins: installed.plugins,
+        missing: module.whatIsMissing(installed, this.recipe.plugins),
+      };
+    }));
+  }
+
+  async find(id: string): Promise<AnyFilter> {
+    if (FILTER_IDS.includes(id)) return findFilter(id);
+    const surroundings = await this.surroundings();
+    const { plugins, missing } = surroundings;
+    for (const plugin of plugins) {
+      const description = plugin.filters.find((each) => each.id === id);
+      if (!description) continue;
+      this.used.add(plugin);
+      return (await import('../script/plugins/step.ts')).pluginFilter(description, surroundings);
+    }
+    const known = [...FILTER_IDS, ...plugins.flatMap(({ filters }) => filters.map((each) => each.id))];
+    throw new UserError(`There is no filter "${id}"${missing ? `. ${missing}` : suggestion(id, known)}`);
+  }
+}

@@ -1,0 +1,57 @@
+import { UserError } from '../platform/errors.ts';
+import { LONGEST_MESSAGE } from './limits.ts';
+import { type Note, scriptLineOf } from './protocol.ts';
+
+/** What was thrown inside the sandbox, or why it was stopped. */
+export interface Fault {
+  readonly name: string;
+  readonly message: string;
+  readonly stack: string;
+  /** The sandbox cannot be used again. */
+  readonly fatal?: boolean;
+}
+
+const OUTSIDE: Record<string, RegExp> = {
+  'the network': /^(fetch|XMLHttpRequest|WebSocket|EventSource|importScripts)$/,
+  'the page': /^(window|self|document|navigator|location|Worker)$/,
+  storage: /^(localStorage|sessionStorage|indexedDB|caches)$/,
+  'the computer': /^(require|process|Deno|Bun)$/,
+  timers: /^set(Timeout|Interval)$/,
+};
+
+/** Text from a script is shown in terminals, where control characters would be commands. */
+export const printable = (text: string): string =>
+  (text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text).replace(/[^\P{Cc}\n\t]/gu, '');
+
+function wordsOf({ name, message }: Fault): string {
+  const [, unknown = ''] = (name === 'ReferenceError' && /^'(\w+)' is not defined/.exec(message)) || [];
+  const place = Object.keys(OUTSIDE).find((each) => OUTSIDE[each].test(unknown));
+  if (place) return `There is no ${unknown}: scripts and plugins run in a sandbox, with no access to ${place}.`;
+  if (message === 'stack overflow') return 'Functions call each other too deeply.';
+  return name === 'Error' || name === 'UserError' ? message : `${name}: ${message}`;
+}
+
+export function noteOf(fault: Fault): Note {
+  const [, plugin, file, line] = /[ (]([^\s():]+):([^\n:]+\.m?js):(\d+)/.exec(fault.stack) ?? [];
+  // A UserError is a plugin's message to its user. Anything else is a fault that its author must find.
+  const place = plugin && fault.name !== 'UserError' && ` (${plugin}, ${file}, line ${line})`;
+  return { text: printable(wordsOf(fault) + (place || '')), line: scriptLineOf(fault.stack) };
+}
+
+/** Carries a fault out of the sandbox. */
+export class ScriptError extends UserError {
+  constructor(readonly note: Note) {
+    super(note.text);
+  }
+}
+
+/** As in "Script line 3, frame 12: …". */
+export function withPlace({ text, line }: Note, frame?: number, subject = 'Script'): string {
+  return `${subject}${line === undefined ? '' : ` line ${line}`}${frame === undefined ? '' : `, frame ${frame}`}: ${text}`;
+}
+
+/** The reverse of `withPlace`, for a message that has crossed from a worker. */
+export function noteFrom(message: string): Note | undefined {
+  const [, line, frame, text] = /^Script line (\d+)(?:, frame (\d+))?: (.*)/s.exec(message) ?? [];
+  return line ? { line: Number(line), text: frame ? `Frame ${frame}: ${text}` : text } : undefined;
+}

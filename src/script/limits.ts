@@ -1,0 +1,11 @@
+/** How long a script may compute, and then each call of a per-frame function. Waiting for frames does not count. */
+export const TIME_LIMIT_SECONDS = 5;
+export const MEMORY_LIMIT_MEGABYTES = 128;
+export const MOST_CLIPS = 20_000;
+/** Timelines are worked out by recursion, so a chain of filters cannot be of any length. */
+export const LONGEST_CHAIN = 1000;
+export const MOST_OUTPUTS = 100;
+export const MOST_CACHE_MEGABYTES = 2048;
+export const LONGEST_MESSAGE = 2000;
+/** In characters. A plugin's modules have the same limit. */
+export const LONGEST_SCRIPT = 2 ** 20;

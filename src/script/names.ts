@@ -1,0 +1,5 @@
+export const PACKAGE_NAME = /^(@\w[\w.~-]{0,100}\/)?\w[\w.~-]{0,100}$/;
+export const PACKAGE_VERSION = /^\d+\.\d+\.\d+[\w.+-]{0,100}$/;
+
+export const isScriptName = (name: string): boolean => /\.m?js$/i.test(name);
+export const isPluginName = (name: string): boolean => /\.(tgz|tar\.gz)$/i.test(name);

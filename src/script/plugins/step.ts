@@ -1,0 +1,37 @@
+import { isClip } from '../../engine/clip.ts';
+import type { AnyFilter, FilterDescription } from '../../engine/define-filter.ts';
+import { type FileArgument, isFile } from '../../engine/params.ts';
+import { UserError } from '../../platform/errors.ts';
+import { Environment, type Surroundings } from '../environment.ts';
+import type { Given } from '../protocol.ts';
+import { checked, filterResult } from '../requests.ts';
+
+/** A plugin's filter as a step. Each use gets a sandbox of its own, and only the files among its arguments. */
+export function pluginFilter(description: FilterDescription, surroundings: Surroundings): AnyFilter {
+  const name = description.id.slice(description.id.indexOf('.') + 1);
+  const build: AnyFilter['build'] = async (given) => {
+    const files = Object.values(given).flat().filter(isFile);
+    const nameOf = (file: FileArgument) => `${files.indexOf(file)}/${file.name.replace(/.*[\\/:]|^\.+/gs, '')}`;
+    async function readFile(wanted: string): Promise<FileArgument> {
+      const file = files.find((each) => nameOf(each) === wanted);
+      if (!file) throw new UserError(`A plugin can only read the files that it is given, and not ${wanted}.`);
+      return file;
+    }
+    const environment = new Environment({ ...surroundings, readFile, findClip: undefined }, name);
+    function send(value: unknown, key: string): Given {
+      if (typeof value !== 'object') return value as Given;
+      if (isFile(value)) return nameOf(value);
+      if (!isClip(value))
+        throw new UserError(`${name}: ${key} cannot be ${JSON.stringify(value)}.`);
+      return environment.clips.add(value).facts;
+    }
+    const args = Object.entries(given)
+      .filter(([, value]) => value !== undefined && value !== null)
+      .map(([key, value]) => [key, Array.isArray(value) ? value.map((each) => send(each, key)) : send(value, key)]);
+    const result = await environment.run({ kind: 'filter', id: description.id, args: Object.fromEntries(args) });
+    const warning = environment.log.find(({ level }) => level !== 'info') ?? environment.advice.at(0);
+    const { clip } = environment.clips.get(checked(filterResult, result));
+    return { clip, advice: warning && { message: warning.text }, files: [...environment.written] };
+  };
+  return { description, build };
+}
