@@ -5,7 +5,8 @@ import type { Clip } from './clip.ts';
 const origins = new WeakMap<Clip, readonly Clip[]>();
 let made: Clip[] | undefined;
 
-export const isClip = (value: unknown): value is Clip => typeof (value as Partial<Clip> | null)?.render === 'function';
+export const isClip = (value: unknown): value is Clip =>
+  typeof value === 'object' && value !== null && 'numFrames' in value;
 
 const clipsIn = (args: object): Clip[] => Object.values(args).flat().filter(isClip);
 

@@ -1,4 +1,4 @@
-import { isClip } from '../../engine/clip.ts';
+import { isClip } from '../../engine/parts.ts';
 import type { AnyFilter, FilterDescription } from '../../engine/define-filter.ts';
 import { type FileArgument, isFile } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
@@ -21,8 +21,7 @@ export function pluginFilter(description: FilterDescription, surroundings: Surro
     function send(value: unknown, key: string): Given {
       if (typeof value !== 'object') return value as Given;
       if (isFile(value)) return nameOf(value);
-      if (!isClip(value))
-        throw new UserError(`${name}: ${key} cannot be ${JSON.stringify(value)}.`);
+      if (!isClip(value)) throw new UserError(`${name}: ${key} cannot be ${JSON.stringify(value)}.`);
       return environment.clips.add(value).facts;
     }
     const args = Object.entries(given)
