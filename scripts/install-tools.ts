@@ -5,7 +5,9 @@ import { findChromium, findProgram } from './programs.ts';
 function missingPackages(): string[] {
   const found = {
     chromium: findChromium(),
+    dvdauthor: findProgram('dvdauthor'),
     ffmpeg: findProgram('ffmpeg'),
+    genisoimage: findProgram('genisoimage'),
     mkvtoolnix: findProgram('mkvmerge'),
     mpv: findProgram('mpv'),
   };

@@ -2,6 +2,8 @@
 import type { FolderKind } from './kind.ts';
 
 export const KINDS = {
+  camera: { title: 'A camera card', load: async () => (await import('./camera/camera.ts')).camera },
+  discs: { title: 'Discs', load: async () => (await import('./discs/discs.ts')).discs },
   template: { title: 'A season with a template', load: async () => (await import('./template/kind.ts')).template },
   sidecars: { title: 'Videos and their subtitles', load: async () => (await import('./sidecars/kind.ts')).sidecars },
   library: { title: 'Downloads for a library', load: async () => (await import('./library.ts')).library },

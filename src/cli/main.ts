@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { version } from '../../package.json';
 import { isUserError } from '../platform/errors.ts';
 import { batch } from './commands/batch.ts';
+import { discs } from './commands/discs.ts';
 import { filters } from './commands/filters.ts';
 import { link } from './commands/link.ts';
 import { mux } from './commands/mux.ts';
@@ -24,6 +25,7 @@ program.addCommand(mux);
 program.addCommand(trims);
 program.addCommand(playall);
 program.addCommand(batch);
+program.addCommand(discs);
 program.addCommand(link);
 
 // Exiting, rather than dying of the signal, lets unfinished outputs be removed.

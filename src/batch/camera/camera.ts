@@ -43,7 +43,7 @@ function jobOf({ parts, warnings }: Recording, folders: readonly string[], setti
       DATE_RECORDED: formatShotTime(time, zone),
     }),
     date: time,
-    treatment: { recipe: 'auto', diagnosis: settings.diagnosis },
+    treatment: { recipe: 'auto' },
     warnings:
       clip.shot.time === undefined
         ? [...warnings, "The camera wrote no shooting time, so the file's time is used."]
@@ -82,11 +82,11 @@ export const camera: FolderKind<CameraSettings, Restarts, CameraSurvey> = {
     return { jobs, warnings, survey: { files: paths.length, recordings: jobs.length, make, model } };
   },
 
-  async open({ mux, detail = [] }, { open, signal }) {
+  async open({ mux, detail = [] }, { open, signal, sourceOptions }) {
     if (detail.length === 0) return {};
     const [{ file: name }] = mux.inputs;
     const parts = [0, ...detail].map((firstByte) => ({ firstByte }));
-    const source = await openSource(await open(name), { parts, signal });
+    const source = await openSource(await open(name), { parts, signal, onProgress: sourceOptions.onProgress });
     return { sources: new Map([[name, await foreignFile(source, signal)]]) };
   },
 };

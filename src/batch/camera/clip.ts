@@ -8,6 +8,7 @@ const CLOCK_TICKS = 2 ** 33;
 const TICKS_PER_SECOND = 90_000;
 /** The parameters of the stream come within this many bytes of the start of a keyframe. */
 const HEADER_BYTES = 256;
+const [LAST_PICTURE_TYPE, SEQUENCE_PARAMETERS, SEQUENCE_HEADER] = [5, 7, 0xb3];
 
 export interface CardClip {
   readonly path: string;
@@ -25,11 +26,13 @@ export function secondsBetween(from?: PictureStart, to?: PictureStart): number {
   return (ticks - CLOCK_TICKS * Math.round(ticks / CLOCK_TICKS)) / TICKS_PER_SECOND;
 }
 
-/** Looks for H.264's sequence parameters, or MPEG-2's sequence header. */
+/** Looks for H.264's sequence parameters, or MPEG-2's sequence header, before the first picture. */
 function startsWithKey({ video, ragged }: Look): boolean {
   const head = video.subarray(0, HEADER_BYTES);
   for (let at = findStartCode(head, 0); at >= 0 && !ragged; at = findStartCode(head, at + 3)) {
-    if ((head[at + 3] & 0x9f) === 7 || head[at + 3] === 0xb3) return true;
+    const type = head[at + 3] & 0x9f;
+    if (type === SEQUENCE_PARAMETERS || head[at + 3] === SEQUENCE_HEADER) return true;
+    if (type <= LAST_PICTURE_TYPE) break;
   }
   return false;
 }

@@ -1,5 +1,4 @@
 // What a user may set for a camera's card. The studio's page uses this too.
-import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 
 export const JOIN_MODES = ['auto', 'off', 'force'] as const;
 /** Four fifths of the 2 GB at which most cameras start a new file. */
@@ -17,7 +16,6 @@ export interface CameraSettings {
   /** In place of what the camera wrote. */
   readonly make?: string;
   readonly model?: string;
-  readonly diagnosis?: DiagnosisOptions;
 }
 
 export interface CameraSurvey {

@@ -54,6 +54,14 @@ export function tracksOf(entry: Entry, title: Pick<Title, 'tracks'>, kind: Track
 export const isDefault = (kind: TrackKind, all: readonly TrackChoice[], place: number): boolean =>
   all[place].default ?? (kind !== 'subtitle' && place === 0 && !all.some((other) => other.default));
 
+/** What the choice says, or else the disc. A track of forced subtitles alone is a forced track. */
+export function flagsOf(choice: TrackChoice, track?: DiscTrack): Pick<TrackChoice, 'forced' | 'commentary'> {
+  return {
+    forced: choice.forced ?? addressOf(choice).forced ?? track?.forced,
+    commentary: choice.commentary ?? track?.commentary,
+  };
+}
+
 /** What media.json calls a disc: its name, with its hash, or its path where another disc has the same name. */
 export function discId(disc: Pick<Disc, 'name' | 'path' | 'hash'>, all: readonly Pick<Disc, 'name'>[]): string {
   if (disc.hash) return `${disc.name}:${disc.hash}`;

@@ -1,12 +1,12 @@
 // The kind of folder that holds Blu-ray and DVD folders, and DVD images.
-import { isUserError, UserError } from '../../platform/errors.ts';
+import { isUserError } from '../../platform/errors.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { readText } from '../../sidecars/text.ts';
 import { type Job, muxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { type Choice, discId } from './choice.ts';
 import type { Disc } from './disc.ts';
-import { findDiscs, isDiscFile } from './find-discs.ts';
+import { findDiscs, holdsDiscs, isMediaJson, noDiscs } from './find-discs.ts';
 import { discsCalled, findDisc, findTitle } from './lookup.ts';
 import { defaultChoices } from './main-titles.ts';
 import { parseMediaJson } from './media-json.ts';
@@ -29,7 +29,7 @@ export interface DiscSurvey {
 
 async function configsOf(folder: Folder, { configs }: DiscSettings): Promise<DiscSettings['configs']> {
   if (configs) return configs;
-  const name = folder.paths.find((path) => path.toLowerCase() === 'media.json');
+  const name = folder.paths.find(isMediaJson);
   return name === undefined ? undefined : [{ name, text: (await readText(await folder.open(name))).text }];
 }
 
@@ -55,13 +55,13 @@ function planChoice(given: Choice, discs: readonly Disc[]): { choice: Choice; jo
 }
 
 export const discs: FolderKind<DiscSettings, TitleInput[], DiscSurvey> = {
-  recognise: (folder) => folder.paths.some(isDiscFile),
+  recognise: holdsDiscs,
 
   async plan(folder, settings, { signal }) {
     const configs = await configsOf(folder, settings);
     const written = configs?.flatMap(({ name, text }) => parseMediaJson(name, text));
     const all = await findDiscs(folder, signal);
-    if (all.length === 0) throw new UserError(`${folder.name} holds no BDMV folder, VIDEO_TS folder or DVD image.`);
+    if (all.length === 0) throw noDiscs(folder);
     const wanted = settings.only?.map((id) => findDisc(id, all)) ?? all;
     const choices = written ?? wanted.flatMap((disc) => (disc.problem ? [] : defaultChoices(disc, all)));
     const here = choices.filter(({ disc }) => discsCalled(disc, all).some((found) => wanted.includes(found)));

@@ -1,6 +1,7 @@
 // Finds the discs in a folder, at any depth and whatever the case of their names.
-import { isUserError } from '../../platform/errors.ts';
+import { isUserError, UserError } from '../../platform/errors.ts';
 import { extensionOf, type Folder, joinPath, nameOf, parentOf } from '../../platform/folders.ts';
+import { isVideo } from '../file-types.ts';
 import { readBluray } from './bluray/read-bluray.ts';
 import type { Disc } from './disc.ts';
 import { readImage } from './dvd/image.ts';
@@ -10,8 +11,17 @@ import { readDvd } from './dvd/read-dvd.ts';
 const PLAYLIST = /(^|(^|\/)BDMV\/)PLAYLIST\/\d{5}\.mpls$/i;
 const IFO = /(^|\/)(VIDEO_TS|VTS_\d\d_0)\.(IFO|BUP)$/i;
 
-export const isDiscFile = (path: string): boolean =>
-  PLAYLIST.test(path) || IFO.test(path) || extensionOf(path) === 'iso';
+const isImage = (path: string) => extensionOf(path) === 'iso';
+
+export const isMediaJson = (path: string): boolean => path.toLowerCase() === 'media.json';
+
+/** An image that has strayed among videos does not make a folder of discs. */
+export const holdsDiscs = ({ paths }: Folder): boolean =>
+  paths.some((path) => PLAYLIST.test(path) || IFO.test(path)) ||
+  (paths.some(isImage) && (paths.some(isMediaJson) || !paths.some(isVideo)));
+
+export const noDiscs = ({ name }: Folder): UserError =>
+  new UserError(`${name} holds no BDMV folder, VIDEO_TS folder or DVD image.`);
 
 type Place = Pick<Disc, 'name' | 'path' | 'label'>;
 
@@ -50,7 +60,7 @@ export async function findDiscs(folder: Folder, signal?: AbortSignal): Promise<D
   for (const path of folder.paths) {
     if (PLAYLIST.test(path)) found.set(parentOf(parentOf(path)), ['Blu-ray', bluray]);
     else if (IFO.test(path)) found.set(parentOf(path), ['DVD', dvdFolder]);
-    else if (isDiscFile(path)) found.set(path, ['DVD', dvdImage]);
+    else if (isImage(path)) found.set(path, ['DVD', dvdImage]);
   }
   const discs: Disc[] = [];
   for (const [path, [format, read]] of found) {

@@ -3,6 +3,7 @@ import { suggestion } from '../../engine/suggest.ts';
 import { UserError } from '../../platform/errors.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { folded } from '../names.ts';
+import type { TrackAddress } from './choice.ts';
 import { type Disc, longestOf, type Title } from './disc.ts';
 import { contentOf } from './main-titles.ts';
 
@@ -58,4 +59,19 @@ export function findTitle(id: string, disc: Disc): Title {
   throw new UserError(
     disc.problem ?? `${disc.name} has no title ${id}; it has ${listed(disc.titles.map((each) => each.id))}.`,
   );
+}
+
+export interface DiscTitle {
+  readonly disc: Disc;
+  readonly title: Title;
+}
+
+/** The title that a track of the title `own` is taken from. */
+export function titleAt(address: TrackAddress, own: DiscTitle, discs: readonly Disc[]): DiscTitle {
+  if (address.title === undefined) {
+    if (address.source === undefined) return own;
+    throw new UserError(`A track from the disc "${address.source}" needs a title as well.`);
+  }
+  const disc = address.source === undefined ? own.disc : findDisc(address.source, discs);
+  return { disc, title: findTitle(address.title, disc) };
 }

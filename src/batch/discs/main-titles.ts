@@ -31,6 +31,8 @@ export function mainTitles({ titles }: Disc): Title[] {
   return long.length > 0 ? long : distinct;
 }
 
+export const extraName = ({ id }: Title): string => `Title ${parseInt(id)}`;
+
 /** The longest title is taken for the film, and the others for its extras. All their tracks are kept. */
 export function defaultChoices(disc: Disc, all: readonly Disc[]): Choice[] {
   const titles = mainTitles(disc);
@@ -40,7 +42,7 @@ export function defaultChoices(disc: Disc, all: readonly Disc[]): Choice[] {
     title: title.id,
     entry: {
       name: disc.label,
-      extra: title === film ? undefined : `Title ${parseInt(title.id)}`,
+      extra: title === film ? undefined : extraName(title),
       ...everyTrack(title),
     },
   }));

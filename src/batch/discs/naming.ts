@@ -1,12 +1,15 @@
 // Where a title goes, in the layout that Jellyfin, Plex and Kodi read.
 import { padded } from '../../sidecars/clock.ts';
-import { partsOf, safePath } from '../names.ts';
+import { partsOf, safeName, safePath } from '../names.ts';
 import type { Naming } from './choice.ts';
 
 type Named = Naming & { readonly name: string };
 
 const episodeOf = ({ name, season = 1, episode }: Named) =>
   episode === undefined ? undefined : `${name} S${padded(season)}E${padded(episode)}`;
+
+/** Made safe before it gets its extension, as nothing may be left of it. */
+const fileName = (stem: string) => `${safeName(stem)}.mkv`;
 
 export function outputOf(naming: Named): string {
   const {
@@ -21,8 +24,8 @@ export function outputOf(naming: Named): string {
   } = naming;
   const film = year === undefined ? name : `${name} (${year})`;
   const folders = [...partsOf(path), film, season === undefined ? '' : `Season ${padded(season)}`];
-  if (extra) return safePath(...folders, type || 'extras', `${extra}.mkv`);
-  return safePath(...folders, `${episodeOf(naming) ?? film}${version ? ` - ${version}` : ''}.mkv`);
+  if (extra) return safePath(...folders, type || 'extras', fileName(extra));
+  return safePath(...folders, fileName(`${episodeOf(naming) ?? film}${version ? ` - ${version}` : ''}`));
 }
 
 /** The title that players show. */

@@ -80,10 +80,13 @@ interface OpenTitle {
   from(start: number): OpenedSource;
 }
 
-async function openTitle({ name, title, wanted }: TitleInput, { folder, signal }: OpenContext): Promise<OpenTitle> {
+async function openTitle(
+  { name, title, wanted }: TitleInput,
+  { folder, signal, sourceOptions }: OpenContext,
+): Promise<OpenTitle> {
   const { layout } = title;
   const pieces = await ('items' in layout ? blurayPieces(layout, folder) : dvdPieces(layout, folder, signal));
-  const { source, timeOf } = await joinPieces(name, pieces, signal);
+  const { source, timeOf } = await joinPieces(name, pieces, { signal, onProgress: sourceOptions.onProgress });
   const streams = wanted.map((track) => streamOf(source, title, track));
   const used = source.info.streams.filter((stream) => stream.index === source.stream.index || streams.includes(stream));
   const file = await foreignFile({ ...source, info: { ...source.info, streams: used } }, signal);

@@ -2,7 +2,7 @@
 import { add, rational, type Rational, subtract, toNanoseconds } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
 import { nearestFrame } from '../../export/chapters.ts';
-import { openSource } from '../../media/open-source.ts';
+import { type OpenOptions, openSource } from '../../media/open-source.ts';
 import type { Source, SourcePart } from '../../media/source.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { joinFiles } from '../../platform/joined-file.ts';
@@ -21,7 +21,11 @@ export interface JoinedPieces {
   timeOf(chapter: DiscChapter): number | undefined;
 }
 
-export async function joinPieces(name: string, pieces: readonly Piece[], signal?: AbortSignal): Promise<JoinedPieces> {
+export async function joinPieces(
+  name: string,
+  pieces: readonly Piece[],
+  reading: Pick<OpenOptions, 'signal' | 'onProgress'>,
+): Promise<JoinedPieces> {
   const parts: SourcePart[] = [];
   let size = 0;
   const places = pieces.map(({ ranges, follows, shown }) => {
@@ -36,7 +40,7 @@ export async function joinPieces(name: string, pieces: readonly Piece[], signal?
     pieces.flatMap(({ ranges }) => ranges),
   );
   // Only the index is used, so there is no decoder to dispose of.
-  const source = await openSource(file, { parts, signal });
+  const source = await openSource(file, { ...reading, parts });
   const { sections, keyframes, clip } = source;
 
   function frameAtClock(byte: number, clock: Rational): number {

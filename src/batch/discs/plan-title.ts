@@ -3,9 +3,9 @@ import { toBcp47 } from '../../matroska/language.ts';
 import type { TrackOptions } from '../../mux/options/track-options.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type Job, muxOf, type PlannedTrack } from '../job.ts';
-import { addressOf, type Entry, isDefault, type TrackAddress, type TrackChoice, tracksOf } from './choice.ts';
+import { addressOf, type Entry, flagsOf, isDefault, type TrackAddress, type TrackChoice, tracksOf } from './choice.ts';
 import { type Disc, type DiscTrack, filesOf, type Title, TRACK_KINDS, type TrackKind } from './disc.ts';
-import { findDisc, findTitle } from './lookup.ts';
+import { type DiscTitle, titleAt } from './lookup.ts';
 import { outputOf, shownTitle } from './naming.ts';
 
 export interface WantedTrack extends Pick<TrackAddress, 'core' | 'forced'> {
@@ -20,21 +20,7 @@ export interface TitleInput {
   readonly wanted: WantedTrack[];
 }
 
-export interface DiscTitle {
-  readonly disc: Disc;
-  readonly title: Title;
-}
-
 const nameOfTitle = ({ disc, title }: DiscTitle) => `${disc.path || disc.name}, title ${title.id}`;
-
-function titleAt(address: TrackAddress, own: DiscTitle, discs: readonly Disc[]): DiscTitle {
-  if (address.title === undefined) {
-    if (address.source === undefined) return own;
-    throw new UserError(`A track from the disc "${address.source}" needs a title as well.`);
-  }
-  const disc = address.source === undefined ? own.disc : findDisc(address.source, discs);
-  return { disc, title: findTitle(address.title, disc) };
-}
 
 function trackAt({ index, core }: TrackAddress, kind: TrackKind, from: DiscTitle): DiscTrack {
   const all = from.title.tracks[kind];
@@ -52,8 +38,7 @@ function optionsOf(choice: TrackChoice, track: DiscTrack, byDefault: boolean): T
     name: choice.name,
     language: (choice.language && toBcp47(choice.language)) ?? track.language ?? 'und',
     default: byDefault,
-    forced: choice.forced ?? addressOf(choice).forced ?? track.forced,
-    commentary: choice.commentary ?? track.commentary,
+    ...flagsOf(choice, track),
     cropping: choice.cropping && [left, top, right, bottom],
   };
 }

@@ -1,8 +1,10 @@
 // The options of each kind of folder. Giving any of them chooses that kind.
 import { dirname, join } from 'node:path';
 import { InvalidArgumentError, Option, type OptionValues } from 'commander';
+import { DEFAULT_MAX_GAP, DEFAULT_SPLIT_BYTES, JOIN_MODES } from '../../batch/camera/settings.ts';
 import type { KindName } from '../../batch/kinds.ts';
 import { toBcp47 } from '../../matroska/language.ts';
+import { repeated, wholeNumber } from '../options.ts';
 import { readTextAt, readTextIfThere } from './text-files.ts';
 
 export interface KindOptions {
@@ -55,6 +57,40 @@ export const KIND_OPTIONS: Partial<Record<KindName, KindOptions>> = {
         titles: await read(titles, 'titles.txt'),
         mkvTitles: await read(mkvTitles, 'mkvtitles.txt'),
       };
+    },
+  },
+  camera: {
+    heading: 'A camera card:',
+    options: [
+      new Option('--join <mode>', 'whether files are joined into recordings (default: auto)').choices(JOIN_MODES),
+      new Option(
+        '--split-size <bytes>',
+        `a file this large may be a split one (default: ${DEFAULT_SPLIT_BYTES})`,
+      ).argParser(wholeNumber(0, 2 ** 40)),
+      new Option(
+        '--max-gap <seconds>',
+        `the most time between two parts' files (default: ${DEFAULT_MAX_GAP})`,
+      ).argParser(wholeNumber(0, 2 ** 30)),
+      new Option('--any-format', 'join files even if their pictures differ in codec, size, rate or field order'),
+      new Option('--make <name>', "the camera's make (default: what the files say)"),
+      new Option('--model <name>', "the camera's model (default: what the files say)"),
+    ],
+    async settings({ join, splitSize, maxGap, anyFormat, make, model }) {
+      return { join, splitBytes: splitSize, maxGap, fingerprint: !anyFormat, make, model };
+    },
+  },
+  discs: {
+    heading: 'Discs:',
+    options: [
+      new Option(
+        '--config <file>',
+        "a media.json that chooses titles and tracks; may be repeated (default: the folder's)",
+      ).argParser(repeated),
+      new Option('--disc <name>', 'only this disc; may be repeated').argParser(repeated),
+    ],
+    async settings({ config, disc }) {
+      const read = async (name: string) => ({ name, text: await readTextAt(name) });
+      return { configs: config && (await Promise.all(config.map(read))), only: disc };
     },
   },
   library: {

@@ -1,0 +1,90 @@
+<script lang="ts">
+  import {
+    type CameraSettings,
+    type CameraSurvey,
+    DEFAULT_MAX_GAP,
+    DEFAULT_SPLIT_BYTES,
+  } from '../../batch/camera/settings.ts';
+  import { anyText, whole } from '../../mux/options/syntax.ts';
+  import Check from '../tracks/Check.svelte';
+  import ValueField from '../tracks/ValueField.svelte';
+  import { countOf } from '../ui/format.ts';
+  import Panel from '../ui/Panel.svelte';
+  import Segmented from '../ui/Segmented.svelte';
+
+  interface Props {
+    settings: CameraSettings;
+    survey: CameraSurvey | undefined;
+    onchange: (settings: CameraSettings) => void;
+  }
+
+  const { settings, survey, onchange }: Props = $props();
+  const MODES = [
+    {
+      value: 'auto',
+      label: 'When split',
+      hint: 'Cameras split a long recording into several files. Those are joined again.',
+    },
+    { value: 'off', label: 'Never', hint: 'Each file becomes a video of its own.' },
+    { value: 'force', label: 'Always', hint: 'All the files of a card become one video.' },
+  ] as const;
+  const MEGABYTE = 1e6;
+
+  const { join = 'auto', splitBytes, fingerprint = true } = $derived(settings);
+  const set = (change: CameraSettings) => onchange({ ...settings, ...change });
+</script>
+
+<Panel title="Camera">
+  {#if survey}<p>{countOf(survey.recordings, 'recording')} in {countOf(survey.files, 'file')}</p>{/if}
+  <ValueField
+    label="Make"
+    placeholder={survey?.make}
+    syntax={anyText}
+    value={settings.make}
+    onchange={(make) => set({ make })}
+  />
+  <ValueField
+    label="Model"
+    placeholder={survey?.model}
+    syntax={anyText}
+    value={settings.model}
+    onchange={(model) => set({ model })}
+  />
+</Panel>
+
+<Panel title="Join files">
+  <Segmented label="Join files" options={MODES} bind:value={() => join, (mode) => set({ join: mode })} />
+  <p class="hint">{MODES.find(({ value }) => value === join)?.hint}</p>
+  {#if join !== 'off'}
+    <details>
+      <summary>Advanced</summary>
+      <div class="stack">
+        {#if join === 'auto'}
+          <ValueField
+            label="Split from"
+            placeholder={String(Math.round(DEFAULT_SPLIT_BYTES / MEGABYTE))}
+            syntax={whole(0, 100_000)}
+            value={splitBytes && splitBytes / MEGABYTE}
+            onchange={(size) => set({ splitBytes: size && size * MEGABYTE })}
+          >
+            <span class="soft">MB</span>
+          </ValueField>
+          <ValueField
+            label="Longest gap"
+            placeholder={String(DEFAULT_MAX_GAP)}
+            syntax={whole(0, 86_400)}
+            value={settings.maxGap}
+            onchange={(maxGap) => set({ maxGap })}
+          >
+            <span class="soft">s</span>
+          </ValueField>
+        {/if}
+        <Check
+          label="Only files of the same format"
+          checked={fingerprint}
+          onchange={(on) => set({ fingerprint: on })}
+        />
+      </div>
+    </details>
+  {/if}
+</Panel>

@@ -1,0 +1,109 @@
+<script lang="ts">
+  import type { Naming } from '../../batch/discs/choice.ts';
+  import { outputOf } from '../../batch/discs/naming.ts';
+  import { anyText, whole } from '../../mux/options/syntax.ts';
+  import ValueField from '../tracks/ValueField.svelte';
+  import Button from '../ui/Button.svelte';
+  import Segmented from '../ui/Segmented.svelte';
+  import { type DraftTitle, inRole, type Role, roleOf } from './draft.ts';
+
+  interface Props {
+    title: DraftTitle;
+    /** Makes the ticked titles after this one its next episodes. */
+    onnumber?: () => void;
+  }
+
+  let { title = $bindable(), onnumber }: Props = $props();
+  const id = $props.id();
+  const ROLES: { value: Role; label: string }[] = [
+    { value: 'film', label: 'Film' },
+    { value: 'episode', label: 'Episode' },
+    { value: 'extra', label: 'Extra' },
+  ];
+  /** The folders that media servers look for. */
+  const EXTRA_TYPES = [
+    'extras',
+    'behind the scenes',
+    'deleted scenes',
+    'featurettes',
+    'interviews',
+    'shorts',
+    'trailers',
+  ];
+  const number = whole(0, 9999);
+
+  const { naming } = $derived(title);
+  const role = $derived(roleOf(naming));
+  const set = (change: Naming) => (title.naming = { ...naming, ...change });
+</script>
+
+<div class="row">
+  <Segmented
+    label="What it is"
+    options={ROLES}
+    bind:value={() => role, (next) => (title.naming = inRole(title, next))}
+  />
+  {#if role === 'episode' && onnumber}<Button onclick={onnumber}>Number the titles after it</Button>{/if}
+</div>
+
+<div class="fields">
+  <ValueField
+    label={role === 'episode' ? 'Series' : 'Film'}
+    placeholder={title.disc.label}
+    syntax={anyText}
+    value={naming.name}
+    onchange={(name) => set({ name })}
+  />
+  <ValueField label="Year" syntax={number} value={naming.year} onchange={(year) => set({ year })} />
+  {#if role === 'extra'}
+    <ValueField label="Extra's name" syntax={anyText} value={naming.extra} onchange={(extra = '') => set({ extra })} />
+    <ValueField
+      label="Kind"
+      placeholder="extras"
+      list={id}
+      syntax={anyText}
+      value={naming.type}
+      onchange={(type) => set({ type })}
+    />
+  {/if}
+  {#if role !== 'film'}
+    <ValueField label="Season" syntax={number} value={naming.season} onchange={(season) => set({ season })} />
+  {/if}
+  {#if role === 'episode'}
+    <ValueField label="Number" syntax={number} value={naming.episode} onchange={(episode = 1) => set({ episode })} />
+    <ValueField label="Episode title" syntax={anyText} value={naming.title} onchange={(text) => set({ title: text })} />
+  {:else if role === 'film'}
+    <ValueField
+      label="Version"
+      placeholder="As in Director's cut"
+      syntax={anyText}
+      value={naming.version}
+      onchange={(version) => set({ version })}
+    />
+  {/if}
+  <ValueField
+    label="In folder"
+    placeholder="As in Films"
+    syntax={anyText}
+    value={naming.path}
+    onchange={(path) => set({ path })}
+  />
+</div>
+<datalist {id}>
+  {#each EXTRA_TYPES as type (type)}<option value={type}></option>{/each}
+</datalist>
+
+<p class="hint">Saved as <output>{outputOf({ ...naming, name: naming.name || title.disc.label })}</output></p>
+
+<style>
+  .fields {
+    display: grid;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    gap: var(--space-2) var(--space-4);
+  }
+
+  output {
+    color: var(--text);
+    overflow-wrap: anywhere;
+  }
+</style>

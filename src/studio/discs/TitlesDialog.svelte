@@ -1,0 +1,132 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import type { Choice } from '../../batch/discs/choice.ts';
+  import type { DiscSurvey } from '../../batch/discs/discs.ts';
+  import Check from '../tracks/Check.svelte';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import { choicesOf, draftOf, numberEpisodes } from './draft.ts';
+  import NamingForm from './NamingForm.svelte';
+  import TrackTable from './TrackTable.svelte';
+  import { titleFacts, titleName } from './words.ts';
+
+  interface Props {
+    survey: DiscSurvey;
+    /** Gets nothing if the choice is to stay as it was. */
+    onclose: (choices?: Choice[]) => void;
+  }
+
+  const { survey, onclose }: Props = $props();
+  const draft = $state(untrack(() => draftOf(survey).filter(({ disc }) => !disc.problem)));
+  let everything = $state(false);
+  let place = $state(
+    Math.max(
+      draft.findIndex(({ kept }) => kept),
+      0,
+    ),
+  );
+
+  const current = $derived(draft[place]);
+  const listed = $derived([...draft.entries()].filter(([, { main, kept }]) => everything || main || kept));
+  const hasNext = $derived(draft.slice(place + 1).some(({ kept }) => kept));
+
+  const finish = () => onclose(choicesOf(draft, survey.choices));
+</script>
+
+<Dialog title="Titles and tracks" width={1120} onclose={finish}>
+  <div class="columns">
+    <ul class="titles" aria-label="Titles">
+      {#each listed as [index, each], row (index)}
+        {@const called = `${titleName(each.title.id)} of ${each.disc.name}`}
+        {#if each.disc.path !== listed[row - 1]?.[1].disc.path}
+          <li class="disc soft one-line" title={each.disc.path}>{each.disc.name}</li>
+        {/if}
+        <li class={['row', { selected: index === place }]}>
+          <input type="checkbox" aria-label="Keep {called}" bind:checked={each.kept} onchange={() => (place = index)} />
+          <button
+            class="grow"
+            aria-label="Show {called}"
+            aria-pressed={index === place}
+            onclick={() => (place = index)}
+          >
+            <span class="one-line">{titleName(each.title.id)}</span>
+            <span class="hint">{titleFacts(each.title)}</span>
+          </button>
+        </li>
+      {/each}
+    </ul>
+    {#key place}
+      <section class="stack" aria-label={titleName(current.title.id)}>
+        {#if current.title.problem}<Notice kind="warning">{current.title.problem}</Notice>{/if}
+        {#if !current.kept}<Notice>Tick this title in the list to export it.</Notice>{/if}
+        <NamingForm bind:title={draft[place]} onnumber={hasNext ? () => numberEpisodes(draft, current) : undefined} />
+        <TrackTable
+          bind:title={draft[place]}
+          others={listed.flatMap(([index, each]) => (index === place ? [] : [each]))}
+        />
+      </section>
+    {/key}
+  </div>
+  {#snippet footer()}
+    <div class="grow">
+      <Check
+        label="Also list short titles, repeats and single clips"
+        checked={everything}
+        onchange={(on) => (everything = on)}
+      />
+    </div>
+    <Button onclick={() => onclose()}>Cancel</Button>
+    <Button kind="primary" onclick={finish}>Done</Button>
+  {/snippet}
+</Dialog>
+
+<style>
+  .columns {
+    display: grid;
+    grid-template-columns: 220px minmax(0, 1fr);
+    gap: var(--space-4);
+    height: min(560px, 88dvh - 130px);
+
+    > * {
+      overflow-y: auto;
+    }
+  }
+
+  .titles {
+    padding: var(--space-1);
+    border-radius: var(--radius);
+    background: var(--ground);
+  }
+
+  li {
+    padding: 3px var(--space-2);
+    border-radius: var(--radius);
+  }
+
+  .disc {
+    padding-top: var(--space-2);
+    font-weight: 600;
+  }
+
+  .selected {
+    background: var(--accent-wash);
+  }
+
+  button {
+    display: grid;
+    text-align: start;
+  }
+
+  section {
+    gap: var(--space-3);
+    padding: 2px;
+  }
+
+  @media (width < 900px) {
+    .columns {
+      grid-template-rows: 140px minmax(0, 1fr);
+      grid-template-columns: minmax(0, 1fr);
+    }
+  }
+</style>

@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { host } from '#host';
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import { openSource } from '../../src/media/open-source.ts';
+import { joinFiles } from '../../src/platform/joined-file.ts';
+import { framesInOrder, movingPicture, open } from '../media/sources.ts';
+import { ffmpeg, scratchFolder } from '../support/tools.ts';
+
+const folder = scratchFolder();
+afterAll(folder.remove);
+
+test.each([
+  ['mpeg2video', []],
+  ['libx264', ['-x264-params', 'open-gop=1:b-adapt=0']],
+])('any stretches of %s with open groups play exactly their frames', async (codec, options) => {
+  const path = folder.path(`${codec}.m2ts`);
+  ffmpeg([...movingPicture(48), '-c:v', codec, '-g', '9', '-bf', '2', ...options, path]);
+  using whole = await open(path);
+  const frames = await framesInOrder(whole.clip);
+  const ticks = (frame: number) =>
+    Math.round((90_000 * whole.sections[0].clock.num) / whole.sections[0].clock.den) + 3600 * frame;
+  const stretch = fc.tuple(fc.nat(40), fc.integer({ min: 1, max: 8 })).map(([first, count]) => [first, first + count]);
+  const [stretches] = fc.sample(fc.array(stretch, { minLength: 8, maxLength: 8 }), 1);
+
+  const file = await host.open({ path });
+  const size = readFileSync(path).length;
+  const parts = stretches.map(([from, to], n) => ({ firstByte: n * size, shown: [ticks(from), ticks(to)] as const }));
+  using joined = await openSource(
+    joinFiles(
+      'title',
+      parts.map(() => ({ file })),
+    ),
+    { parts },
+  );
+  const numbers = (await framesInOrder(joined.clip)).map((frame) => frames.findIndex((each) => each.equals(frame)));
+  expect(numbers).toEqual(stretches.flatMap(([from, to]) => [...frames.keys()].slice(from, to)));
+  expect(joined.clip.timeline.fps).toEqual({ num: 25, den: 1 });
+});
