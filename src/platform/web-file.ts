@@ -18,10 +18,14 @@ function streamFrom(file: File, offset: number): ReadableStreamBYOBReader | unde
   }
 }
 
+/** Chromium collects a stream that only its own pending read refers to, and that read then never ends. */
+const reading = new Set<ReadableStreamBYOBReader>();
+
 async function readFrom(stream: ReadableStreamBYOBReader, length: number): Promise<Uint8Array<ArrayBuffer>> {
   let buffer = new ArrayBuffer(length);
   for (let filled = 0; filled < length;) {
-    const { done, value } = await stream.read(new Uint8Array(buffer, filled));
+    reading.add(stream);
+    const { done, value } = await stream.read(new Uint8Array(buffer, filled)).finally(() => reading.delete(stream));
     if (done) throw new Error('The file ended early.');
     buffer = value.buffer;
     filled += value.length;
