@@ -2,18 +2,9 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig, type Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import { leafWorkers } from './scripts/leaf-workers.ts';
-import { ISOLATION_HEADERS } from './src/platform/isolation.ts';
+import { CONTENT_POLICY, ISOLATION_HEADERS } from './src/platform/isolation.ts';
 
 const QUIET = { checks: { bundlerTimings: false } };
-
-const CONTENT_POLICY = [
-  "default-src 'self'",
-  "script-src 'self' 'wasm-unsafe-eval'",
-  "img-src 'self' blob:",
-  "object-src 'none'",
-  "base-uri 'none'",
-  "form-action 'none'",
-].join('; ');
 
 /** In the page itself, since a static host may send no headers. The development server needs inline styles. */
 const contentPolicy: Plugin = {

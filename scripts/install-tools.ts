@@ -1,6 +1,6 @@
 // Installs the programs that tests and benchmarks judge Reweave with, or says what to install.
 import { spawnSync } from 'node:child_process';
-import { findChromium, findProgram } from './programs.ts';
+import { findChromium, findFirefox, findProgram } from './programs.ts';
 
 function missingPackages(): string[] {
   const found = {
@@ -8,6 +8,7 @@ function missingPackages(): string[] {
     dvdauthor: findProgram('dvdauthor'),
     ffmpeg: findProgram('ffmpeg'),
     genisoimage: findProgram('genisoimage'),
+    'firefox-esr': findFirefox(),
     mkvtoolnix: findProgram('mkvmerge'),
     mpv: findProgram('mpv'),
   };

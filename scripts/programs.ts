@@ -13,6 +13,9 @@ export function findChromium(): string | undefined {
   return process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 }
 
+/** The FIREFOX variable, or else the one on PATH. */
+export const findFirefox = (): string | undefined => process.env.FIREFOX ?? findProgram('firefox-esr', 'firefox');
+
 /** Keeps the browser from calling home, so that nothing but the page uses the network or the processor. */
 export const CHROMIUM_FLAGS = [
   '--disable-background-networking',

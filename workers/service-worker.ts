@@ -1,6 +1,6 @@
-// Keeps the studio for use offline, and supplies cross-origin isolation where the host does not.
+// Keeps the studio for use offline, and supplies cross-origin isolation and the content policy where the host does not.
 import { addPlugins, cleanupOutdatedCaches, type PrecacheEntry, precacheAndRoute } from 'workbox-precaching';
-import { ISOLATION_HEADERS } from '../src/platform/isolation.ts';
+import { ISOLATION_HEADERS, STUDIO_HEADERS } from '../src/platform/isolation.ts';
 
 interface LifetimeEvent extends Event {
   waitUntil(work: Promise<unknown>): void;
@@ -32,7 +32,7 @@ const downloads = new Map<string, Promise<void>>();
 
 function isolated(response: Response): Response {
   const headers = new Headers(response.headers);
-  for (const [name, value] of Object.entries(ISOLATION_HEADERS)) headers.set(name, value);
+  for (const [name, value] of Object.entries(STUDIO_HEADERS)) headers.set(name, value);
   return new Response(response.body, { status: response.status, statusText: response.statusText, headers });
 }
 

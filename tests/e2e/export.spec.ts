@@ -73,6 +73,8 @@ test.describe('installed', () => {
     const server = await serveStudio({ base: '/tools/reweave/', headers: false });
     const studio = new Studio(page);
     await studio.withoutPickers();
+    const requested = new Set<string>();
+    context.on('request', (request) => requested.add(new URL(request.url()).origin));
     await page.goto(server.url);
     await expect(page.getByText('Ready to work offline')).toBeVisible();
     const browser = await context.newCDPSession(page);
@@ -87,6 +89,13 @@ test.describe('installed', () => {
     const name = await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
     expect(name).toBe('tape-restored.mkv');
     expectRestoredAndCut(scratch.path('out.mkv'), 'h264');
+
+    // Not even the workers, in which all the work was done, asked another origin for anything, or could have.
+    expect([...requested]).toEqual([new URL(server.url).origin]);
+    const policies = await page
+      .workers()[0]
+      .evaluate(async () => (await fetch(location.href)).headers.get('Content-Security-Policy'));
+    expect(policies).toContain("default-src 'self'");
 
     // The download's private copy goes at the next start.
     await page.reload();

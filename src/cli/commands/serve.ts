@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { Command } from 'commander';
 import sirv from 'sirv';
 import { UserError } from '../../platform/errors.ts';
-import { ISOLATION_HEADERS } from '../../platform/isolation.ts';
+import { STUDIO_HEADERS } from '../../platform/isolation.ts';
 import { wholeNumber } from '../options.ts';
 
 const LOOPBACK = '127.0.0.1';
@@ -37,7 +37,7 @@ export const serve = new Command('serve')
     const files = sirv(studioFolder(), {
       etag: true,
       setHeaders(response) {
-        for (const [name, value] of Object.entries(ISOLATION_HEADERS)) response.setHeader(name, value);
+        for (const [name, value] of Object.entries(STUDIO_HEADERS)) response.setHeader(name, value);
         response.setHeader('X-Content-Type-Options', 'nosniff');
         response.setHeader('Cache-Control', 'no-cache');
       },

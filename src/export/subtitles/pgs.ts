@@ -31,7 +31,8 @@ function clearing(composition: Uint8Array, windows: Uint8Array = new Uint8Array(
   return Uint8Array.of(...empty, ...windows, END, 0, 0);
 }
 
-export function pgsCutter(): SubtitleCutter {
+/** `showing` gives the packets that make what is on the screen after those that it has seen. */
+export function pgsCutter(): SubtitleCutter & { showing(): Packet[] } {
   /** The packets since the last display set that stands on its own. Later ones may reuse its pictures. */
   let epoch: Packet[] = [];
   const latest = (type: number) => epoch.map((packet) => findSegment(packet, type)).findLast(Boolean);
@@ -42,6 +43,7 @@ export function pgsCutter(): SubtitleCutter {
       if (findSegment(packet, COMPOSITION)?.[STATE]) epoch = [];
       epoch.push(packet);
     },
+    showing: () => (isShowing() ? epoch : []),
     rewind: () => (epoch = []),
     enter: ({ start }) => (isShowing() ? epoch.map((packet) => ({ ...packet, time: start, duration: undefined })) : []),
     place: (packet, { toOutput }) => [{ ...packet, time: toOutput(packet.time), duration: undefined }],

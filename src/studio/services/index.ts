@@ -16,6 +16,7 @@ const SERVICES = {
   sample: () => import('../../media/sample/make-sample.ts'),
   sound: () => import('./sound.ts'),
   source: () => import('./source.ts'),
+  subtitles: () => import('./subtitles/index.ts'),
   viewer: () => import('./viewer.ts'),
 };
 

@@ -99,6 +99,8 @@ export interface Picture {
 }
 
 export interface Pictures {
+  /** The source's time. */
+  readonly seconds: number;
   readonly before: Picture;
   readonly after?: Picture;
   /** The moment is cut from what was asked for. */

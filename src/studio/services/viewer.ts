@@ -56,8 +56,13 @@ export async function look(request: ViewRequest, signal: AbortSignal): Promise<P
     withJob(options, (job) => paint(job, first, request)),
     second && withJob(options, (job) => paint(job, second, request, first)).catch(explain),
   ]);
-  const { warnings } = currentSource();
-  return transfer({ before, after, absent, error, warnings }, after ? [before.bitmap, after.bitmap] : [before.bitmap]);
+  const { warnings, clip } = currentSource();
+  const [start, end] = [0, 1].map((later) => toNumber(clip.timeline.time(request.frame + later)));
+  const seconds = start + request.phase * (end - start);
+  return transfer(
+    { seconds, before, after, absent, error, warnings },
+    after ? [before.bitmap, after.bitmap] : [before.bitmap],
+  );
 }
 
 /** The moment of a step's next (1) or previous (-1) frame. */

@@ -15,7 +15,8 @@
 
   function summary({ name, facts }: DraftSource): string {
     const length = facts.info.duration && formatTime(facts.info.duration / 1e9).slice(0, -4);
-    return [length || countOf(facts.tracks.length, 'track'), formatBytes(desk.files.get(name)?.size ?? 0)]
+    const file = desk.files.get(name);
+    return [length || countOf(facts.tracks.length, 'track'), file ? formatBytes(file.size) : 'missing']
       .filter(Boolean)
       .join(' · ');
   }

@@ -14,3 +14,10 @@
 {#each desk.task.error?.split('\n') ?? [] as problem, index (index)}
   <Notice kind="error">{problem}</Notice>
 {/each}
+{#if desk.missing.length > 0}
+  <Notice kind="warning">
+    Your edits are back, but the browser needs these files again: {desk.missing.map(({ name }) => name).join(', ')}.
+    {#snippet actions()}<Button onclick={() => desk.findMissing()}>Find the files</Button>{/snippet}
+  </Notice>
+{/if}
+{#if desk.unsaved}<Notice kind="warning">This browser is not saving your edits.</Notice>{/if}

@@ -43,11 +43,10 @@
     { title: 'Show the mkvmerge command', enabled: started, run: () => (dialog = 'command') },
   ]);
   onMount(() => {
-    // On the first visit, carry on with what is open in the other workspaces.
-    if (desk.files.size > 0) return;
     const { video, draft } = project;
-    void desk.add(video ? [video.file, ...draft.inputs] : opening.files);
+    void desk.begin(video ? [video.file, ...draft.inputs] : opening.files);
   });
+  $effect(() => desk.follow());
 </script>
 
 {#if started()}

@@ -15,6 +15,7 @@
       loss of quality, and never leave this device.
     </p>
     <Button kind="primary" large icon={FolderOpen} onclick={() => desk.pick()}>Open files</Button>
+    {#if desk.canUndo}<Button kind="quiet" onclick={() => desk.undo()}>Undo</Button>{/if}
   </div>
   <ReadingStatus />
 </div>

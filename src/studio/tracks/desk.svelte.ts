@@ -1,18 +1,18 @@
 // The state of the Tracks workspace. It outlives the component, so that a visit to another workspace loses nothing.
-import { SvelteMap } from 'svelte/reactivity';
 import { toHex } from '../../matroska/bytes.ts';
-import { numberedName, withExtension } from '../../mux/file-names.ts';
+import { withExtension } from '../../mux/file-names.ts';
 import { isAbort, UserError } from '../../platform/errors.ts';
 import type { Files, Finding } from '../services/mux.ts';
 import { service } from '../state/engine.ts';
 import { record, redo, startHistory, undo } from '../state/history.ts';
+import type { KeptFile } from '../state/kept-files.ts';
 import { pickFiles } from '../state/picking.ts';
 import { explain, Task } from '../state/task.svelte.ts';
+import { DeskFiles } from './desk-files.svelte.ts';
 import { addSource, BLANK_DRAFT, type Draft, type DraftTrack, keyOf, replaceTrack, sourceOf, tagsOf } from './draft.ts';
+import { loadDesk, storeDesk } from './stored-desk.ts';
 
 const mux = service('mux');
-
-const copyOf = (files: Files): Files => new Map(files);
 
 function take(draft: Draft, name: string, finding: Finding): void {
   if (finding.kind === 'source') addSource(draft, name, finding.facts);
@@ -29,7 +29,10 @@ class Desk {
   readonly task = new Task();
   /** The key of the track that the side panel shows. */
   selected = $state<string>();
-  private readonly known = new SvelteMap<string, File>();
+  unsaved = $state(false);
+  private readonly shelf = new DeskFiles();
+  private begun = false;
+  private storedFiles?: string;
   private history = $state.raw(startHistory(BLANK_DRAFT));
   private gesture?: string;
   private queue: Promise<unknown> = Promise.resolve();
@@ -40,7 +43,12 @@ class Desk {
 
   /** A copy that can be sent to the worker. */
   get files(): Files {
-    return copyOf(this.known);
+    return this.shelf.all;
+  }
+
+  /** The files that a reload has lost. */
+  get missing(): KeptFile[] {
+    return this.shelf.missingFrom(this.draft);
   }
 
   get canUndo(): boolean {
@@ -49,6 +57,46 @@ class Desk {
 
   get canRedo(): boolean {
     return this.history.future.length > 0;
+  }
+
+  /** On the first visit, takes up the stored work. If `open` has other files, starts on those, and an undo goes back. */
+  async begin(open: readonly File[]): Promise<void> {
+    if (this.begun) return this.files.size + this.missing.length > 0 ? undefined : this.add(open);
+    this.begun = true;
+    let resumes = false;
+    await this.run(async () => {
+      // A browser that stores nothing has no work to take up.
+      const stored = await loadDesk().catch(() => undefined);
+      if (!stored) return;
+      await this.shelf.recover(stored.files);
+      this.history = startHistory(stored.draft);
+      const [first] = open;
+      resumes =
+        !first || [...stored.files.values()].some(({ name, size }) => name === first.name && size === first.size);
+      if (resumes) for (const file of open) this.shelf.fillIn(file, this.draft);
+      else if (stored.files.size > 0) this.clear();
+    });
+    if (!resumes) await this.add(open);
+  }
+
+  /** For an effect: saves every edit as it is made. */
+  follow(): void {
+    const { draft } = this;
+    if (!this.canUndo && !this.canRedo) return;
+    const files = this.shelf.keptFor(draft);
+    const listing = JSON.stringify([...files].map(([name, { size, handle }]) => [name, size, Boolean(handle)]));
+    const changed = listing !== this.storedFiles;
+    this.storedFiles = listing;
+    storeDesk(draft, changed ? files : undefined).then(
+      () => (this.unsaved = false),
+      () => ([this.unsaved, this.storedFiles] = [true, undefined]),
+    );
+  }
+
+  /** Asks leave to read the missing files again, or else asks for them. Call it straight from a click. */
+  async findMissing(): Promise<void> {
+    if (this.missing.some(({ handle }) => handle)) await this.shelf.recover();
+    if (this.missing.length > 0) await this.pick();
   }
 
   /** `change` gets a copy to alter. Edits in a row with the same `gesture`, as in typing, are undone together. */
@@ -90,10 +138,11 @@ class Desk {
   /** Uses each file for what it holds: tracks, chapters, tags or an attachment. One bad file does not stop the rest. */
   add(files: readonly File[]): Promise<void> {
     return this.run(async (signal) => {
-      const names = files.map((file) => this.remember(file));
+      const added = files.filter((file) => !this.shelf.fillIn(file, this.draft));
+      const names = added.map((file) => this.shelf.remember(file, this.draft));
       const isCompanion = (name: string) =>
         /\.sub$/i.test(name) &&
-        [...this.known.keys()].some((other) => other.toLowerCase() === withExtension(name, 'idx').toLowerCase());
+        [...this.files.keys()].some((other) => other.toLowerCase() === withExtension(name, 'idx').toLowerCase());
       const problems: string[] = [];
       for (const name of names.filter((each) => !isCompanion(each))) {
         try {
@@ -115,7 +164,7 @@ class Desk {
   attach(): Promise<void> {
     return this.withPicked(async (names) => {
       for (const name of names) {
-        const facts = await mux.describeAttachment(this.known.get(name) as File);
+        const facts = await mux.describeAttachment(this.files.get(name) as File);
         this.edit((draft) => take(draft, name, { kind: 'attachment', facts }));
       }
     });
@@ -164,26 +213,12 @@ class Desk {
     });
   }
 
-  /** Files from different folders may have one name, and one file may be added twice. */
-  private remember(file: File): string {
-    const { sources, attachments } = this.draft;
-    const inUse = (name: string) =>
-      sources.some((source) => source.name === name) || attachments.some((entry) => entry.file === name);
-    const isOther = (old?: File) =>
-      old !== undefined && (old.size !== file.size || old.lastModified !== file.lastModified);
-    let name = file.name;
-    for (let n = 2; inUse(name) || isOther(this.known.get(name)); n++)
-      name = numberedName(file.name.replaceAll('%', ''), n, '');
-    this.known.set(name, file);
-    return name;
-  }
-
   private async withPicked(work: (names: string[], signal: AbortSignal) => Promise<void>): Promise<void> {
     const picked = await pickFiles();
     if (picked.length > 0)
       await this.run((signal) =>
         work(
-          picked.map(({ file }) => this.remember(file)),
+          picked.map(({ file }) => this.shelf.remember(file, this.draft)),
           signal,
         ),
       );

@@ -4,6 +4,7 @@
   import type { Pictures } from '../services/types.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { openVideo } from '../state/project.svelte.ts';
+  import SubtitleMenu from '../subtitles/SubtitleMenu.svelte';
   import Button from '../ui/Button.svelte';
   import Select from '../ui/Select.svelte';
   import Readout from './Readout.svelte';
@@ -55,6 +56,7 @@
 <Select aria-label="Zoom" options={zooms} bind:value={view.zoom} />
 <Select aria-label="Plane" options={planes} bind:value={view.plane} />
 <Select aria-label="Field" options={FIELDS} bind:value={view.field} />
+<SubtitleMenu />
 <div class="row grow">
   {#if pictures}<Readout {pictures} />{/if}
 </div>

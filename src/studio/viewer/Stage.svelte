@@ -3,8 +3,10 @@
   import { type Picture, type Pictures, SOURCE } from '../services/types.ts';
   import { openVideo } from '../state/project.svelte.ts';
   import { stepName } from '../steps/catalogue.svelte.ts';
+  import SubtitleLayer from '../subtitles/SubtitleLayer.svelte';
+  import { subtitles } from '../subtitles/subtitles.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
-  import { boundsOf, clampFocus, fitScale, placeOnPane, placeOnSheet } from './geometry.ts';
+  import { boundsOf, clampFocus, fitScale, type Placement, placeOnPane, placeOnSheet } from './geometry.ts';
   import Layer from './Layer.svelte';
   import { view } from './view.svelte.ts';
   import WipeHandle from './WipeHandle.svelte';
@@ -28,6 +30,14 @@
   const room = $derived({ width: Math.max(1, pane.width - 2 * MARGIN), height: Math.max(1, height - 2 * MARGIN) });
   const scale = $derived(view.zoom === undefined ? fitScale(bounds, room) : view.zoom * unit);
   const focus = $derived(clampFocus(view.focus, bounds, room, scale));
+
+  const upright = (placement: Placement) => placeOnPane(boundsOf([placement]), pane, focus, scale);
+  const subtitleBoxes = $derived(
+    (comparison === 'sides' && after ? [before, after] : [after ?? before]).map((picture) => ({
+      picture: upright(onSheet(picture)),
+      source: upright(placeOnSheet(source, { left: 0, top: 0, width: 1, height: 1 }, source)),
+    })),
+  );
 
   $effect(() => void (view.fitZoom = fitScale(bounds, room) / unit));
   // Panning past an edge must not build up.
@@ -95,6 +105,11 @@
     {/if}
   </div>
   {#if after && comparison === 'sides'}<div class="pane">{@render layer('after', after)}</div>{/if}
+  {#if subtitles.chosen && view.cropping === undefined}
+    {#key subtitles.chosen}
+      <SubtitleLayer seconds={pictures.seconds} stored={(after ?? before).clip} boxes={subtitleBoxes} />
+    {/key}
+  {/if}
 </div>
 
 <style>

@@ -5,6 +5,7 @@
   import { openVideo } from '../state/project.svelte.ts';
   import { download } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { subtitles } from '../subtitles/subtitles.svelte.ts';
   import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
@@ -24,7 +25,7 @@
   const { pictures } = $derived(feed);
   const side = $derived(!pictures?.after || (view.comparison === 'flip' && view.showsBefore) ? 'before' : 'after');
   const busy = $derived(feed.stale || preview.task.running);
-  const error = $derived(feed.error ?? pictures?.error ?? saving.error);
+  const error = $derived(feed.error ?? pictures?.error ?? saving.error ?? subtitles.error);
 
   async function save() {
     const name = `${stemOf(openVideo().file.name)}-${view.request.frame}-${side}.png`;

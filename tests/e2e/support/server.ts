@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import sirv from 'sirv';
-import { ISOLATION_HEADERS } from '../../../src/platform/isolation.ts';
+import { STUDIO_HEADERS } from '../../../src/platform/isolation.ts';
 
 export const STUDIO = resolve(import.meta.dirname, '../../../dist/studio');
 
@@ -13,7 +13,7 @@ export async function serveStudio({ base = '/', headers = true, folder = STUDIO 
   const server = createServer((request, response) => {
     if (!request.url?.startsWith(base)) return void response.writeHead(404).end();
     request.url = request.url.slice(base.length - 1);
-    if (headers) for (const [name, value] of Object.entries(ISOLATION_HEADERS)) response.setHeader(name, value);
+    if (headers) for (const [name, value] of Object.entries(STUDIO_HEADERS)) response.setHeader(name, value);
     const text = overrides.get(request.url);
     if (text === undefined) files(request, response);
     else response.writeHead(200, { 'Content-Type': 'text/javascript' }).end(text);

@@ -1,0 +1,32 @@
+<script lang="ts">
+  import type { SubtitleChoice } from '../services/subtitles/index.ts';
+  import { useCommands } from '../state/commands.svelte.ts';
+  import Select from '../ui/Select.svelte';
+  import { subtitles } from './subtitles.svelte.ts';
+
+  const languages = new Intl.DisplayNames('en-GB', { type: 'language' });
+
+  function languageName(code = 'und'): string | undefined {
+    try {
+      return code === 'und' ? undefined : languages.of(code);
+    } catch {
+      return code;
+    }
+  }
+
+  const labelOf = ({ file, place, name, language }: SubtitleChoice) =>
+    [file ?? `Subtitles ${place + 1}`, languageName(language), name].filter(Boolean).join(', ');
+
+  const options = $derived([
+    { value: undefined, label: 'No subtitles' },
+    ...subtitles.choices.map((value) => ({ value, label: labelOf(value) })),
+  ]);
+
+  useCommands('Viewer', [
+    { title: 'Show the next subtitles', keys: ['T'], enabled: () => options.length > 1, run: () => subtitles.next() },
+  ]);
+  $effect(() => subtitles.list());
+  $effect(() => subtitles.follow());
+</script>
+
+{#if options.length > 1}<Select aria-label="Subtitles" {options} bind:value={subtitles.chosen} />{/if}
