@@ -25,11 +25,5 @@ export const CHROMIUM_FLAGS = [
   '--no-first-run',
 ];
 
-/** Gives a headless browser WebGPU on SwiftShader, which runs on the processor. */
-export const SWIFTSHADER_FLAGS = [
-  '--enable-unsafe-webgpu',
-  '--enable-features=Vulkan',
-  '--use-webgpu-adapter=swiftshader',
-  '--use-angle=swiftshader',
-  '--use-vulkan=swiftshader',
-];
+/** Gives a headless browser WebGPU on SwiftShader, which runs on the processor. It cannot present to a canvas. */
+export const SWIFTSHADER_FLAGS = ['--enable-unsafe-webgpu', '--use-webgpu-adapter=swiftshader'];

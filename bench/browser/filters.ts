@@ -30,12 +30,11 @@ function loopedClips(engine: Engine, raw: Uint8Array, footage: Footage): (length
     );
 }
 
-/** Input frames a second. */
-export async function stepsSpeed(file: File, footage: Footage, steps: Step[], threads: number): Promise<number> {
-  using engine = new Engine({ threads });
+/** Gives a function that times the steps over a number of input frames, in seconds. */
+export async function stepsTimer(engine: Engine, file: File, footage: Footage, steps: Step[]): Promise<(length: number) => Promise<number>> {
   const looped = loopedClips(engine, new Uint8Array(await file.arrayBuffer()), footage);
   const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
-  return await bestSpeed(async (length) => {
+  return async (length) => {
     const start = performance.now();
     const graph = await buildGraph({ version: 1, steps }, { engine, source: looped(length), readFile });
     checkGraph(graph);
@@ -43,7 +42,13 @@ export async function stepsSpeed(file: File, footage: Footage, steps: Step[], th
     const seconds = (performance.now() - start) / 1000;
     engine.clearCache();
     return seconds;
-  }, 5);
+  };
+}
+
+/** Input frames a second. */
+export async function stepsSpeed(file: File, footage: Footage, steps: Step[], threads: number): Promise<number> {
+  using engine = new Engine({ threads });
+  return await bestSpeed(await stepsTimer(engine, file, footage, steps), 5);
 }
 
 /** How long ffmpeg.wasm takes, with the file at `/in`. */

@@ -23,6 +23,7 @@ const MEMORY_POLL_MS = 200;
 /** Runs the functions of bench/browser in a worker in Chromium. */
 export class BenchBrowser implements AsyncDisposable {
   private open?: Promise<{ context: BrowserContext; page: Page }>;
+  private flags: readonly string[] = [];
 
   static async serve(folder: string): Promise<BenchBrowser> {
     const outDir = join(folder, 'page');
@@ -90,6 +91,13 @@ export class BenchBrowser implements AsyncDisposable {
   async close(): Promise<void> {
     await (await this.open)?.context.close();
     this.open = undefined;
+    this.flags = [];
+  }
+
+  /** The next task starts a new browser with further flags, which last until it is closed. */
+  async restartWith(flags: readonly string[]): Promise<void> {
+    await this.close();
+    this.flags = flags;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -103,7 +111,7 @@ export class BenchBrowser implements AsyncDisposable {
       const profile = mkdtempSync(join(this.folder, 'profile-'));
       const context = await chromium.launchPersistentContext(profile, {
         executablePath: findChromium(),
-        args: CHROMIUM_FLAGS,
+        args: [...CHROMIUM_FLAGS, ...this.flags],
       });
       const [page] = context.pages();
       await page.goto(`http://127.0.0.1:${(this.server.address() as AddressInfo).port}/`);

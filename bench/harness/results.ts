@@ -6,6 +6,8 @@ export interface Result {
   readonly peer: number;
   readonly atLeast?: number;
   readonly atMost?: number;
+  /** Printed under the table, once however many results have it. */
+  readonly note?: string;
 }
 
 const figure = (value: number): string => value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -30,5 +32,6 @@ export function formatResults(results: readonly Result[]): string {
     ['---', '---:', '---:', '---:', '---'],
     ...results.map(row),
   ];
-  return rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const table = rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  return [table, ...new Set(results.flatMap(({ note }) => note ?? []))].join('\n\n');
 }

@@ -26,12 +26,19 @@ const LIMITS = [
   'maxComputeWorkgroupSizeY',
 ] as const;
 
-/** The browser's adapter, or the reason why there is none, to follow a colon. */
-export async function findAdapter(): Promise<GPUAdapter | string> {
+/** How long to wait before each request, while the browser restarts its GPU process after a loss. */
+const PATIENT_WAITS_MS = [0, 250, 1000, 3000];
+
+/** The browser's adapter, or the reason why there is none, in lower case. */
+export async function findAdapter(afterLoss: boolean): Promise<GPUAdapter | string> {
   const api = globalThis.navigator?.gpu as GPU | undefined;
   if (!api) return 'this browser has no WebGPU.';
-  const adapter = await api.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
-  return adapter ?? 'this browser offers no graphics card to WebGPU. Its graphics acceleration may be turned off.';
+  for (const wait of afterLoss ? PATIENT_WAITS_MS : [0]) {
+    if (wait > 0) await new Promise((waited) => setTimeout(waited, wait));
+    const adapter = await api.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
+    if (adapter) return adapter;
+  }
+  return 'this browser offers no graphics card to WebGPU. Its graphics acceleration may be turned off.';
 }
 
 export function describeAdapter({ info, limits }: Pick<GPUAdapter, 'info' | 'limits'>): AdapterFacts {

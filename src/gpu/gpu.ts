@@ -50,9 +50,9 @@ export class Gpu implements Accelerator {
     return { used: this.session?.memory.used ?? 0, peak: this.session?.memory.peak ?? 0 };
   }
 
-  /** Frames that are being made start again in their new place. */
+  /** Frames that are being made start again in their new place. A GPU that was given up gets another chance. */
   choose(choice: DeviceChoice): void {
-    if (choice === this.chosen) return;
+    if (choice === this.chosen && this.losses.length === 0) return;
     this.chosen = choice;
     this.losses.length = 0;
     this.forget();
@@ -61,12 +61,6 @@ export class Gpu implements Accelerator {
 
   async placement(): Promise<Placement> {
     return (await this.find()).placement;
-  }
-
-  /** Why there is no adapter, if there is none, to follow a colon. */
-  async absence(): Promise<string | undefined> {
-    const { adapter } = await this.find();
-    return typeof adapter === 'string' ? adapter : undefined;
   }
 
   async device(): Promise<GPUDevice> {
@@ -114,7 +108,8 @@ export class Gpu implements Accelerator {
 
   private find(): Promise<Attempt> {
     if (this.finding) return this.finding;
-    const finding = (this.isDisposed ? Promise.resolve('the engine has stopped.') : findAdapter()).then((adapter) => {
+    const found = this.isDisposed ? Promise.resolve('the engine has stopped.') : findAdapter(this.losses.length > 0);
+    const finding = found.then((adapter) => {
       if (this.finding !== finding) return this.find();
       const choice = this.losses.length >= MOST_LOSSES ? 'cpu' : this.chosen;
       const facts = typeof adapter === 'string' ? undefined : describeAdapter(adapter);

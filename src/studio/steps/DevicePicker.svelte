@@ -2,6 +2,7 @@
 <script lang="ts">
   import { device } from '../state/device.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
+  import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Segmented from '../ui/Segmented.svelte';
 
@@ -25,11 +26,14 @@
   />
 </div>
 {#if device.status?.givenUp}
-  <Notice kind="warning">The graphics card kept failing, so the processor has taken over. Nothing was lost.</Notice>
+  <Notice kind="warning">
+    The graphics card kept failing, so the processor has taken over. Nothing was lost.
+    {#snippet actions()}<Button onclick={() => device.choose(device.choice)}>Try it again</Button>{/snippet}
+  </Notice>
 {:else if device.status && device.choice === 'gpu' && !adapter}
   <Notice kind="warning">This browser offers no graphics card, so the steps run on the processor.</Notice>
 {:else if device.choice === 'gpu' && adapter?.software}
-  <Notice kind="warning">This browser only imitates a graphics card, which is much slower than Auto.</Notice>
+  <Notice kind="warning">This browser only imitates a graphics card. Auto is faster.</Notice>
 {:else if device.choice !== 'cpu' && adapter && !adapter.software}
   <p class="hint one-line">Graphics card: {adapter.name}</p>
 {/if}

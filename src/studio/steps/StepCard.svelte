@@ -67,10 +67,10 @@
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
         {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
-      </span>
       {#if place}
         <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
       {/if}
+      </span>
       <ChevronRight size={14} class="soft" aria-hidden="true" />
     </button>
     {#if place}<span id={placeId} hidden>{placeWords}</span>{/if}
@@ -159,7 +159,7 @@
   }
 
   .place {
-    flex: none;
+    margin-left: auto;
     padding: 1px 5px;
     border-radius: 4px;
     background: var(--accent-wash);
