@@ -19,7 +19,11 @@ function loseEveryDevice() {
   };
 }
 
-test('shows where steps run, remembers the choice, and exports through lost devices', async ({ studio, scratch, page }) => {
+test('shows where steps run, remembers the choice, and exports through lost devices', async ({
+  studio,
+  scratch,
+  page,
+}) => {
   const input = makeNumbered(scratch.path('tape.mkv'), { frames: 25, fields: 'tff' });
   const steps = page.getByRole('region', { name: 'Steps' });
   const marks = steps.getByRole('listitem').getByTitle(/^Runs on/);
@@ -34,7 +38,6 @@ test('shows where steps run, remembers the choice, and exports through lost devi
   await expect(steps.getByText('only imitates a graphics card')).toBeVisible();
   await studio.settled();
   await studio.expectAccessible();
-  await page.screenshot({ path: '/tmp/gpu-1.png' });
 
   await page.reload();
   await studio.open(makeNumbered(scratch.path('second.mkv'), { frames: 24, fields: 'tff' }));
@@ -50,7 +53,6 @@ test('shows where steps run, remembers the choice, and exports through lost devi
   await studio.button('Done').click();
   await expect(steps.getByText('kept failing')).toBeVisible();
   await expect(marks).toHaveText(['CPU']);
-  await page.screenshot({ path: '/tmp/gpu-2.png' });
   await studio.button('Try it again').click();
   await expect(marks).toHaveText(['GPU']);
 });
