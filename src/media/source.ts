@@ -55,6 +55,8 @@ export interface SourcePart {
   readonly firstByte: number;
   /** The stretch of its clock that plays, in ticks of 90 kHz. All of it, if this is missing. */
   readonly shown?: readonly [from: number, to: number];
+  /** Its clock is known to run up to this tick without a jump, so a gap between pictures is a still one. */
+  readonly until?: number;
 }
 
 export interface Keyframe {

@@ -10,18 +10,19 @@ import { readBeeps, readNumbers } from '../support/numbered.ts';
 import { span } from '../support/playback.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffprobe, reweave, scratchFolder } from '../support/tools.ts';
-import { frameHashes, startOf } from './judge.ts';
+import { frameHashes } from './judge.ts';
 import { byteOfPicture, PACKET, record, recordInterlaced, SHOT, writeCard } from './make-card.ts';
 
 const folder = scratchFolder();
 const { path } = folder;
 const original = path('original.m2ts');
+const BEEPS = span(1, 11).map((n) => n / 5);
 let whole: Buffer;
 let other: Buffer;
 let cards = 0;
 
 beforeAll(() => {
-  whole = record(original, { frames: 60 });
+  whole = record(original, { frames: 60, beeps: BEEPS });
   other = record(path('other.m2ts'), { frames: 12, rate: '30' });
 });
 afterAll(folder.remove);
@@ -49,7 +50,7 @@ test('split recordings join to exactly their frames and sound, and each is copie
 
   const joined = path('out/00000.mkv');
   expect(frameHashes(joined)).toEqual(frameHashes(original));
-  expect(readBeeps(joined, true)).toEqual(span(0, 11).map((n) => expect.closeTo(startOf(joined) + n / 5, 2)));
+  expect(readBeeps(joined, true)).toEqual(BEEPS.map((time) => expect.closeTo(time, 2)));
   expect(ffprobe(joined, '-show_format').format.tags).toMatchObject({ MAKE: 'JVC', MODEL: 'GZ <1>' });
   expect(new Date(identify(joined).container.properties.date_utc)).toEqual(SHOT);
   expect(statSync(joined).mtime).toEqual(SHOT);

@@ -37,9 +37,7 @@ function mainFeature({ name, titles }: Disc): Title | undefined {
     (title) => longest && title.duration > longest.duration - 60 * SECOND && !/:[2-9]$/.test(title.id),
   );
   const playlists = rivals.filter(({ id }) => !id.endsWith('.m2ts'));
-  const distinct = playlists.filter(
-    (title, i) => playlists.findIndex((other) => contentOf(other) === contentOf(title)) === i,
-  );
+  const distinct = [...new Map(playlists.toReversed().map((title) => [contentOf(title), title])).values()].reverse();
   if (distinct.length < 2) return distinct[0] ?? longest;
   throw new UserError(
     `The main feature of ${name} could be ${listed(distinct.map(({ id }) => id))}; name one of them.`,

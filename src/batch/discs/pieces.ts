@@ -9,7 +9,7 @@ import { joinFiles } from '../../platform/joined-file.ts';
 import { TICKS_PER_SECOND } from './bluray/playlist.ts';
 import type { DiscChapter } from './disc.ts';
 
-export interface Piece extends Pick<SourcePart, 'shown'> {
+export interface Piece extends Omit<SourcePart, 'firstByte'> {
   readonly ranges: readonly { readonly file: InputFile; readonly start: number; readonly end: number }[];
   /** Its stream and its clock go on from those of the piece before. */
   readonly follows?: boolean;
@@ -28,10 +28,10 @@ export async function joinPieces(
 ): Promise<JoinedPieces> {
   const parts: SourcePart[] = [];
   let size = 0;
-  const places = pieces.map(({ ranges, follows, shown }) => {
+  const places = pieces.map(({ ranges, follows, shown, until }) => {
     const byte = size;
     const part = (follows && parts.pop()) || { firstByte: byte, shown };
-    parts.push({ ...part, shown: shown && part.shown && [part.shown[0], shown[1]] });
+    parts.push({ ...part, until, shown: shown && part.shown && [part.shown[0], shown[1]] });
     for (const { file, start, end } of ranges) size += Math.min(end, file.size) - Math.min(start, file.size);
     return { byte, partByte: part.firstByte };
   });

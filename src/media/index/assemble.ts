@@ -19,6 +19,8 @@ import {
 } from './video-index.ts';
 
 const MPEG_CLOCK_TICKS = 2 ** 33;
+/** In seconds. Sound often outlasts the last picture by less, which must not upset the frame rate. */
+const SHORTEST_STILL = 0.5;
 const NO_HEADERS = new Uint8Array();
 /** Times that were worked out fall between a coarse clock's ticks. */
 const FINEST_TICKS_PER_SECOND = 1000;
@@ -78,10 +80,13 @@ function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[
 /** Joins the stretches into one run of times from zero, with one more for the end. */
 function joinTimes(stretches: readonly Stretch[], lengthOf: (picture: Coded) => number): number[] {
   const joined = [0];
-  for (const { pictures, times } of stretches) {
+  for (const [place, { pictures, times }] of stretches.entries()) {
     const offset = (joined.pop() ?? 0) - times[0];
     for (const time of times) joined.push(time + offset);
-    joined.push(joined[joined.length - 1] + lengthOf(pictures[pictures.length - 1]));
+    const last = pictures[pictures.length - 1];
+    const held = (last.part?.until ?? -Infinity) / MPEG_TICKS_PER_SECOND - times[times.length - 1];
+    const isStill = held > SHORTEST_STILL && stretches[place + 1]?.pictures[0].part !== last.part;
+    joined.push(joined[joined.length - 1] + (isStill ? held : lengthOf(last)));
   }
   return joined;
 }

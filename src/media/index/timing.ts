@@ -50,7 +50,7 @@ function splitStretches(shown: readonly Coded[], { jumps }: Clock): Stretch[] {
       [last, part] = [NaN, picture.part];
     }
     const step = picture.time - last;
-    const jumped = step < -LONGEST_SLIP || (jumps && step > LONGEST_GAP);
+    const jumped = step < -LONGEST_SLIP || (jumps && step > LONGEST_GAP && !part?.until);
     if (jumped) {
       // Pictures with no time of their own go with the key that they are stored after.
       const before = stretches[stretches.length - 1];

@@ -54,8 +54,9 @@ export async function dvdPieces(layout: DvdLayout, folder: Folder, signal?: Abor
   for (const cell of layout.cells) {
     const runs = await runsOf(file, cell, signal);
     const follows = reached !== undefined && (await unitAt(file, cell.first))?.from === reached;
-    pieces.push({ ranges: runs.map(([start, end]) => ({ file, start: start * SECTOR, end: end * SECTOR })), follows });
+    const ranges = runs.map(([start, end]) => ({ file, start: start * SECTOR, end: end * SECTOR }));
     reached = (await unitAt(file, cell.lastUnit))?.to;
+    pieces.push({ ranges, follows, until: reached });
   }
   return pieces;
 }
