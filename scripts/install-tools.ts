@@ -1,6 +1,6 @@
 // Installs the programs that tests and benchmarks judge Reweave with, or says what to install.
 import { spawnSync } from 'node:child_process';
-import { findChromium, findFirefox, findProgram } from './programs.ts';
+import { findChromium, findFirefox, findProgram, findSoftwareVulkan } from './programs.ts';
 
 function missingPackages(): string[] {
   const found = {
@@ -11,6 +11,8 @@ function missingPackages(): string[] {
     'firefox-esr': findFirefox(),
     mkvtoolnix: findProgram('mkvmerge'),
     mpv: findProgram('mpv'),
+    // FFmpeg's libplacebo filter runs on Mesa's software Vulkan. Elsewhere, the tests that need it are skipped.
+    ...(findProgram('apt-get') && { 'mesa-vulkan-drivers': findSoftwareVulkan() }),
   };
   return Object.entries(found).flatMap(([name, path]) => (path ? [] : [name]));
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 /** The full path of the first of `names` that is on PATH. */
@@ -15,6 +15,13 @@ export function findChromium(): string | undefined {
 
 /** The FIREFOX variable, or else the one on PATH. */
 export const findFirefox = (): string | undefined => process.env.FIREFOX ?? findProgram('firefox-esr', 'firefox');
+
+/** The file that describes Mesa's lavapipe to the Vulkan loader. */
+export function findSoftwareVulkan(): string | undefined {
+  const folder = '/usr/share/vulkan/icd.d';
+  const name = existsSync(folder) ? readdirSync(folder).find((each) => each.startsWith('lvp_icd')) : undefined;
+  return name && join(folder, name);
+}
 
 /** Keeps the browser from calling home, so that nothing but the page uses the network or the processor. */
 export const CHROMIUM_FLAGS = [

@@ -40,6 +40,9 @@ export interface FrameProps {
 /** The H.273 code point for an unknown matrix, transfer or set of primaries. */
 export const UNSPECIFIED = 2;
 
+/** PQ or HLG. */
+export const isHdr = ({ transfer }: FrameProps): boolean => transfer === 16 || transfer === 18;
+
 export const DEFAULT_PROPS: FrameProps = {
   fieldOrder: 'progressive',
   matrix: UNSPECIFIED,

@@ -6,6 +6,7 @@ import * as borders from './borders/index.ts';
 import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
 import * as noise from './noise/index.ts';
+import * as placebo from './placebo/index.ts';
 import * as resize from './resize/index.ts';
 import * as rgvs from './rgvs/index.ts';
 import * as std from './std/index.ts';
@@ -13,7 +14,19 @@ import * as vsutil from './vsutil/index.ts';
 import * as warp from './warp/index.ts';
 
 /** Each family's index.ts exports its filters, and nothing else. */
-const FAMILIES: Record<string, AnyFilter>[] = [aa, borders, dehalo, fields, noise, resize, rgvs, std, vsutil, warp];
+const FAMILIES: Record<string, AnyFilter>[] = [
+  aa,
+  borders,
+  dehalo,
+  fields,
+  noise,
+  placebo,
+  resize,
+  rgvs,
+  std,
+  vsutil,
+  warp,
+];
 
 export const FILTERS: readonly AnyFilter[] = FAMILIES.flatMap((family) => Object.values(family));
 

@@ -5,6 +5,7 @@ export type Args = Record<string, unknown>;
 /** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
 const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
+  'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'std.AddBorders': () => ({ left: 4, bottom: 4 }),
   'std.AssumeFPS': () => ({ fpsnum: 24 }),

@@ -10,7 +10,7 @@ function mixFour(row: usize, a: v128, b: v128, c: v128): v128 {
 
 
 @inline
-function mixRow(
+export function mixRow(
   out0: usize,
   out1: usize,
   out2: usize,

@@ -5,7 +5,7 @@ import { formatNamed } from '../../engine/format.ts';
 /** A value for each frame of a clip, worked out from pixels once and then kept. */
 export interface Measurement<T> {
   /** For a filter. */
-  get(job: Job, n: number): Promise<T>;
+  get(job: Pick<Job, 'frame'>, n: number): Promise<T>;
   /** The values of a run of frames, all of them by default. */
   read(context: AnalysisContext, first?: number, count?: number): Promise<T[]>;
 }

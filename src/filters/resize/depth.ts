@@ -28,10 +28,10 @@ const pattern = (threshold: (x: number, y: number) => number) =>
     ),
   );
 
-function bayer(x: number, y: number): number {
+export function bayer(x: number, y: number, bits = BAYER_BITS): number {
   let rank = 0;
-  for (let bit = 0; bit < BAYER_BITS; bit++) rank = 4 * rank + 2 * (((x ^ y) >> bit) & 1) + ((y >> bit) & 1);
-  return (rank + 0.5) / 4 ** BAYER_BITS;
+  for (let bit = 0; bit < bits; bit++) rank = 4 * rank + 2 * (((x ^ y) >> bit) & 1) + ((y >> bit) & 1);
+  return (rank + 0.5) / 4 ** bits;
 }
 
 /** Shuffles the 4,096 thresholds. Each step is one-to-one on 12 bits, so they stay evenly spread. */

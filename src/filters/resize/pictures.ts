@@ -40,7 +40,7 @@ function inputProps(args: ResizeArguments, props: FrameProps): FrameProps {
 }
 
 /** The pixel aspect ratio that keeps the shape of things in the picture. */
-function scaledSar(sar: Rational, from: Picture, to: Shape): Rational {
+export function scaledSar(sar: Rational, from: Pick<Picture, 'window'>, to: Shape): Rational {
   const [across, down] = from.window.map(({ length }) => Math.ceil(length * WINDOW_PRECISION));
   return multiply(sar, rational(across * to.height, down * to.width));
 }

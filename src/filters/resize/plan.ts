@@ -56,7 +56,10 @@ function planeCoding(picture: Picture, plane: number): Coding {
   return codingOf(picture.format, picture.range, plane > 0 && hasChroma(picture) ? chroma : 'luma');
 }
 
-function axesOf({ format, width, height, window, chromaLocation }: Picture, plane: number): Axis[] {
+export function axesOf(
+  { format, width, height, window, chromaLocation }: Omit<Picture, 'tags' | 'range'>,
+  plane: number,
+): Axis[] {
   const sub = plane === 0 ? [0, 0] : [format.subW, format.subH];
   return [width, height].map((size, i) => ({
     ...window[i],

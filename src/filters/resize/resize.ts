@@ -15,7 +15,7 @@ import { makeScaler, type ScalerName } from './scalers.ts';
 /** Beyond its mirror image, a picture has nothing to show. This also bounds the number of taps. */
 const MAX_WINDOW = 3;
 
-function scanOf({ fieldOrder, extra }: FrameProps): Scan {
+export function scanOf({ fieldOrder, extra }: FrameProps): Scan {
   if (fieldOrder !== 'progressive') return 'woven';
   if (extra?._Field === undefined) return 'frame';
   return extra._Field ? 'top' : 'bottom';
@@ -86,7 +86,7 @@ export function adviseResize({
   height = clip.height,
   src_top,
   src_height = clip.height,
-}: ResizeArguments): Advice | undefined {
+}: Pick<ResizeArguments, 'clip' | 'height' | 'src_top' | 'src_height'>): Advice | undefined {
   const moved = height !== clip.height || src_height !== clip.height || src_top !== 0;
   return moved
     ? adviseDeinterlace(

@@ -3,6 +3,8 @@ import { UserError } from '../../platform/errors.ts';
 /** An interpolation kernel: the weight of a sample at a distance, which is below `support`. */
 export interface Scaler {
   readonly support: number;
+  /** Beyond its edges the picture repeats its last sample, and is not mirrored. */
+  readonly repeatsEdges?: boolean;
   weight(distance: number): number;
 }
 
@@ -25,7 +27,7 @@ function spline(denominator: number, pieces: readonly (readonly number[])[]): Sc
   };
 }
 
-const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
+export const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
 const lanczos = (taps = 3): Scaler => ({ support: taps, weight: (x) => sinc(x) * sinc(x / taps) });
 

@@ -62,7 +62,7 @@ function lineAt(centre: number, { inputs, step }: Mapping, scaler: Scaler): Line
     const distance = Math.abs(position + 0.5 - centre) / stretch;
     const weight = distance < scaler.support ? scaler.weight(distance) : 0;
     if (Math.abs(weight) < NEGLIGIBLE) continue;
-    const index = reflect(position, inputs);
+    const index = scaler.repeatsEdges ? Math.max(0, Math.min(position, inputs - 1)) : reflect(position, inputs);
     touched.push([index, weight]);
     first = Math.min(first, index);
     last = Math.max(last, index);

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
+  import { isHdr } from '../../engine/props.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { pickFiles } from '../state/picking.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
@@ -12,6 +13,7 @@
   import { colourWords, formatWords } from '../viewer/words.ts';
   import Diagnosis from './Diagnosis.svelte';
   import { audioWords, codecName, pictureWords, rateWords } from './facts.ts';
+  import HdrOffer from './HdrOffer.svelte';
 
   const { clip, codec, info, pulldown } = openVideo();
   const audio = info.streams.filter(({ type }) => type === 'audio');
@@ -63,6 +65,7 @@
   {/if}
   {#each project.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
   <Diagnosis />
+  {#if isHdr(clip.props)}<HdrOffer />{/if}
 </Panel>
 
 <style>

@@ -3,14 +3,14 @@ import { kernels } from '#kernels/display';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
 import { replaceFormat } from '../../engine/format.ts';
 import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples } from '../../engine/frame.ts';
+import { isHdr } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
+import { tonemap } from '../../filters/placebo/tonemap/tonemap.ts';
 import { bicubic, bilinear, point } from '../../filters/resize/index.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { Rect, ViewRequest } from './types.ts';
 
-// Code points of ITU-T H.273.
-const PQ = 16;
-const HLG = 18;
+/** Its code point in ITU-T H.273. */
 const BT2020_PRIMARIES = 9;
 const BINS = 256;
 const RGBA_BYTES = 4;
@@ -24,13 +24,14 @@ function remembered(convert: (clip: Clip) => Clip): (clip: Clip) => Clip {
   };
 }
 
-/** HLG is made to look right on an ordinary screen, highlights and all. So HDR goes by way of it, and is not clipped. */
+/** Following each scene would make a seek read many frames. The low knee keeps highlights apart, to be inspected. */
+const HDR_VIEW = { format: 'RGB24', dynamic_peak_detection: false, tone_mapping_param: 2 };
+
 const asRgb = remembered((clip) => {
-  const { transfer, primaries } = clip.props;
-  const tamed = transfer === PQ ? bicubic({ clip, format: 'RGB48', range_s: 'full', transfer: HLG }) : clip;
-  const isWide = transfer === PQ || transfer === HLG || primaries === BT2020_PRIMARIES;
+  if (isHdr(clip.props)) return tonemap({ clip, ...HDR_VIEW });
+  const isWide = clip.props.primaries === BT2020_PRIMARIES;
   const toScreen = isWide && ({ transfer_in_s: '709', transfer_s: '709', primaries_s: '709' } as const);
-  return bicubic({ clip: tamed, format: 'RGB24', range_s: 'full', ...toScreen });
+  return bicubic({ clip, format: 'RGB24', range_s: 'full', ...toScreen });
 });
 
 /** The clip's own planes, at 8 bits. */

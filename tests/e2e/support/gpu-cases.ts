@@ -23,6 +23,7 @@ export interface Case {
 
 const SIZE = { width: 61, height: 50 };
 const WOVEN = { fieldOrder: 'bff' } as const;
+const HDR10 = { matrix: 9, primaries: 9, transfer: 16 };
 const THREE = ['source', 'other', 'third'];
 
 /** Further comparisons, for what the default arguments do not reach. */
@@ -60,6 +61,28 @@ export const CASES: Record<string, readonly Case[]> = {
     },
     { format: 'YUV444P8', args: { expr: ['x 128 - 0 /', 'x 128 - log 9 *', 'x 1 0 / min 0 log max'] } },
     { format: 'GRAYS', args: { expr: 'x 1023 *', format: 'GRAY10' } },
+  ],
+  'placebo.Deband': [
+    {
+      format: 'YUV420P8',
+      args: { planes: 7, iterations: 3, threshold: 100, radius: 5.5, grain: 40, dither: 4, temporal: true },
+    },
+    { format: 'GRAY8', args: { threshold: 60, grain: 0, dither: 2, lut_size: 1, temporal: true }, size: [3, 9] },
+  ],
+  'placebo.Resample': [
+    { format: 'YUV420P8', args: { ...SIZE, antiring: 0.8, sx: -2.25, sy: 0.5, cplace: 1 }, props: WOVEN },
+    { format: 'YUV420P10', args: { width: 13, height: 9, filter: 'lanczos', antiring: 1, linearize: true } },
+    { format: 'RGB48', args: { ...SIZE, filter: 'ewa_robidoux', trc: 2, sigmoidize: false } },
+  ],
+  'placebo.Tonemap': [
+    { format: 'YUV420P10', args: {}, props: HDR10 },
+    {
+      format: 'YUV420P10',
+      args: { format: 'YUV420P8', gamut_mode: 3, tone_mapping_algo: 7 },
+      props: { ...HDR10, transfer: 18 },
+    },
+    { format: 'RGB48', args: { srct: 8, srcp: 5, gamut_warning: true, dynamic_peak_detection: false } },
+    { format: 'YUV444P10', args: { dstt: 9, dstp: 11, gamut_mode: 2, max_boost: 2 }, props: HDR10 },
   ],
   'resize.Lanczos': [
     { format: 'YUV420P8', args: { ...SIZE, filter_param_a: 8 }, props: WOVEN },

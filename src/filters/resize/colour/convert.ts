@@ -1,7 +1,7 @@
 import { kernels } from '#kernels/colour';
 import type { Job } from '../../../engine/clip.ts';
 import { at, type Plane } from '../../../engine/frame.ts';
-import { type Table, table } from '../../../engine/kernel.ts';
+import { type KernelCall, type Table, table } from '../../../engine/kernel.ts';
 import { FLOATS } from '../coding.ts';
 import type { Step } from './matrices.ts';
 import { IDENTITY, type Matrix, product } from './matrix3.ts';
@@ -17,7 +17,7 @@ export const CURVE_GRID = { points: POINTS, lowestBits: LOWEST_BITS, spacing: SP
 
 const curveTables = new WeakMap<Curve['encode'], Table>();
 
-function curveTable({ encode }: Curve): Table {
+export function curveTable({ encode }: Curve): Table {
   const build = () => {
     const bits = Int32Array.from({ length: POINTS }, (_, index) =>
       index === 0 ? 0 : LOWEST_BITS + (index << SPACING),
@@ -29,6 +29,10 @@ function curveTable({ encode }: Curve): Table {
   curveTables.set(encode, found);
   return found;
 }
+
+/** Passes a band of a float plane through a `curveTable`, in place. */
+export const bendRows = (job: Job, plane: Plane, top: number, bottom: number, points: Table): KernelCall =>
+  kernels.curve(...at(plane), plane.width, top, bottom, job.address(points), POINTS, LOWEST_BITS, SPACING);
 
 /** The steps as matrices with curves between them. Neighbouring matrices are merged. */
 export function colourChain(steps: readonly Step[]): { matrices: Matrix[]; curves: (Table | undefined)[][] } {
@@ -59,12 +63,12 @@ export function colourStage(
   return async (job, source) => {
     const target = source.map((plane, index) => job.plane(plane, to[Math.min(index, 1)].bytes));
     const floats = last === 0 ? [] : source.map((plane) => job.plane(plane, FLOATS.bytes));
-    const bend = (plane: Plane, top: number, bottom: number, points: Table) =>
-      kernels.curve(...at(plane), plane.width, top, bottom, job.address(points), POINTS, LOWEST_BITS, SPACING);
     await job.rows(source[0].height, (top, bottom) =>
       mixers.flatMap((mix, index) => [
         mix(job, index === last ? target : floats, index === 0 ? source : floats, top, bottom),
-        ...(curves[index] ?? []).flatMap((points, plane) => (points ? [bend(floats[plane], top, bottom, points)] : [])),
+        ...(curves[index] ?? []).flatMap((points, plane) =>
+          points ? [bendRows(job, floats[plane], top, bottom, points)] : [],
+        ),
       ]),
     );
     return target;

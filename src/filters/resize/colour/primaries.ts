@@ -5,12 +5,12 @@ export type Primaries = Matrix;
 
 const xyz = ([x, y]: Vector): Vector => [x / y, 1, (1 - x - y) / y];
 
-function gamut(white: Vector, ...colours: Vector[]): Primaries {
+export function gamut(white: Vector, ...colours: Vector[]): Primaries {
   const unscaled = transposed(colours.map(xyz));
   return product(unscaled, diagonal(transform(inverse(unscaled), xyz(white))));
 }
 
-const D65 = [0.3127, 0.329];
+export const D65 = [0.3127, 0.329];
 const ILLUMINANT_C = [0.31, 0.316];
 const DCI_WHITE = [0.314, 0.351];
 

@@ -11,13 +11,13 @@ export interface Transfer {
   readonly peak?: number;
 }
 
-const power = (gamma: number): Curve => ({
+export const power = (gamma: number): Curve => ({
   encode: (light) => Math.max(light, 0) ** (1 / gamma),
   decode: (signal) => Math.max(signal, 0) ** gamma,
 });
 
 /** A power curve with a straight piece from zero to `knee`. */
-const powerWithToe = (gamma: number, alpha: number, knee: number, slope: number): Curve => ({
+export const powerWithToe = (gamma: number, alpha: number, knee: number, slope: number): Curve => ({
   encode: (light) => (light < knee ? light * slope : alpha * light ** (1 / gamma) - (alpha - 1)),
   decode: (signal) => (signal < knee * slope ? signal / slope : ((signal + alpha - 1) / alpha) ** gamma),
 });

@@ -1,0 +1,1 @@
+export const HAAS = 'Niklas Haas, for mpv and libplacebo';

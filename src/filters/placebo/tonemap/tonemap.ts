@@ -1,0 +1,139 @@
+import type { Clip } from '../../../engine/clip.ts';
+import { defineFilter } from '../../../engine/define-filter.ts';
+import { formatNamed, replaceFormat, type VideoFormat } from '../../../engine/format.ts';
+import type { Table } from '../../../engine/kernel.ts';
+import { type FrameProps, isHdr } from '../../../engine/props.ts';
+import { MATRICES } from '../../resize/colour/matrices.ts';
+import { PRIMARIES } from '../../resize/colour/primaries.ts';
+import { type ColourTags, RGB_MATRIX } from '../../resize/colour/space.ts';
+import { bicubic } from '../../resize/index.ts';
+import { HAAS } from '../credit.ts';
+import { CURVES, SDR_WHITE, transferTag } from '../transfers.ts';
+import { type PerFrame, sceneBrightness } from './brightness.ts';
+import { mapColours } from './map-colours.ts';
+import { greyLight, type Mapping, planMapping } from './mapping.ts';
+import { TONEMAP_PARAMS, type TonemapArguments } from './params.ts';
+import { GAMUTS, NUMBERED_TRANSFERS, sourceColours, type Space, spaceOf, statedPeak } from './spaces.ts';
+
+const BT709 = GAMUTS[2];
+/** What most HDR10 is mastered to. */
+const USUAL_PQ_PEAK = 1000 / SDR_WHITE;
+const USUAL_AVERAGE = 0.25;
+/** The matrices that the kernel can undo by itself. */
+const PLAIN_MATRICES: number[] = (['709', 'fcc', '470bg', '170m', '240m', '2020ncl'] as const).map(
+  (name) => MATRICES[name][0],
+);
+const MATRIX_BY_PRIMARIES = new Map<number, number>([
+  [PRIMARIES['2020'][0], MATRICES['2020ncl'][0]],
+  [PRIMARIES['170m'][0], MATRICES['170m'][0]],
+  [PRIMARIES['470bg'][0], MATRICES['470bg'][0]],
+]);
+
+/** The same family with no subsampling, in floats or in `bits`. */
+const unsampled = (format: VideoFormat, bits: number): VideoFormat =>
+  replaceFormat(format, { subW: 0, subH: 0, bits: format.sampleType === 'float' ? 32 : bits });
+
+/** The source as the kernel takes it. */
+function prepared(clip: Clip, tags: ColourTags): Clip {
+  const { family } = clip.format;
+  const direct = family === 'rgb' || (family === 'yuv' && PLAIN_MATRICES.includes(tags.matrix));
+  const format = direct ? unsampled(clip.format, 16) : formatNamed('RGBS');
+  const range_s = format.family === 'rgb' ? 'full' : (clip.props.range ?? 'limited');
+  return bicubic({
+    clip,
+    format,
+    range_s,
+    matrix_in: tags.matrix,
+    transfer_in: tags.transfer,
+    primaries_in: tags.primaries,
+    ...(direct && { matrix: tags.matrix }),
+  });
+}
+
+function outputTags({ gamut, transfer }: Space, rgb: boolean): Partial<FrameProps> {
+  return {
+    matrix: rgb ? RGB_MATRIX : (MATRIX_BY_PRIMARIES.get(gamut.code) ?? MATRICES['709'][0]),
+    primaries: gamut.code,
+    transfer: transferTag(transfer),
+    range: rgb ? 'full' : 'limited',
+    // These described light that is no longer there.
+    mastering: undefined,
+    maxCll: undefined,
+    maxFall: undefined,
+  };
+}
+
+/** Chooses each frame's tone curve. A measured peak counts only between the display's and the source's own. */
+function toneChooser(
+  args: TonemapArguments,
+  tags: ColourTags,
+  from: Space,
+  to: Space,
+  mapping: Mapping,
+): PerFrame<Table> {
+  const { src_peak, src_avg, dst_avg, max_boost } = args;
+  const isPq = from.transfer === CURVES.pq;
+  const stated = src_peak ?? (isPq ? statedPeak(args.clip.props) : undefined);
+  const highest = Math.min(stated ?? Infinity, from.levels.white);
+  const display = (to.levels.white * args.dst_scale) / args.src_scale;
+  const exposes = (src_avg ?? dst_avg ?? max_boost) !== undefined;
+  const exposure = (average: number) =>
+    exposes
+      ? Math.min(
+          ((dst_avg ?? USUAL_AVERAGE) * args.dst_scale) / ((src_avg ?? average) * args.src_scale),
+          max_boost ?? 1,
+        )
+      : 1;
+
+  if (!args.dynamic_peak_detection || (highest <= display && !exposes)) {
+    const guessed = isPq && stated === undefined && highest > display;
+    const tone = mapping.tone(guessed ? Math.max(USUAL_PQ_PEAK, display) : highest, exposure(USUAL_AVERAGE));
+    return { get: () => Promise.resolve(tone) };
+  }
+  const brightness = sceneBrightness(args, tags, (signal) => greyLight(from, signal));
+  return {
+    catchUp: brightness.catchUp,
+    async get(job, n) {
+      const { peak, average } = await brightness.get(job, n);
+      const gain = exposure(average);
+      return mapping.tone(Math.min(Math.max(peak, display / gain), highest), gain);
+    },
+  };
+}
+
+export const tonemap = defineFilter({
+  id: 'placebo.Tonemap',
+  title: 'HDR to SDR',
+  summary:
+    'Fits the brightness and colours of HDR video into what an ordinary screen shows, so that it no longer looks washed out.',
+  group: 'Colour',
+  credit: `${HAAS}; the curves are those of ITU-R BT.2390, John Hable and Erik Reinhard`,
+  params: TONEMAP_PARAMS,
+  create(args) {
+    const { clip, format = clip.format } = args;
+    const { tags, colours, transfer } = sourceColours(clip, args.srcp, args.srct);
+    const from = spaceOf(colours, transfer, args.srcl, args.src_peak);
+    const to = spaceOf(
+      GAMUTS[args.dstp - 1] ?? BT709,
+      NUMBERED_TRANSFERS[args.dstt - 1] ?? CURVES.gamma22,
+      args.dstl,
+      args.dst_peak,
+    );
+    const mapping = planMapping(args, from, to);
+    const rgb = format.family === 'rgb';
+    // Eight bits are dithered from sixteen. More are fine enough to be rounded at once.
+    const working = unsampled(
+      replaceFormat(format, { family: rgb ? 'rgb' : 'yuv' }),
+      format.bits === 8 ? 16 : format.bits,
+    );
+    const tones = toneChooser(args, tags, from, to, mapping);
+    const mapped = mapColours(prepared(clip, tags), working, outputTags(to, rgb), mapping, tones);
+    return bicubic({ clip: mapped, format, dither_type: format.bits === 8 ? 'ordered' : 'none' });
+  },
+  advise({ clip, srct, srcp, dstt, dstp }) {
+    const converts =
+      isHdr(clip.props) || clip.props.primaries === PRIMARIES['2020'][0] || srct + srcp > 0 || dstt !== 1 || dstp !== 3;
+    if (converts) return undefined;
+    return { message: 'This video is not tagged as HDR. If it looks washed out, set Input transfer under Advanced.' };
+  },
+});
