@@ -7,7 +7,7 @@ import type { Footage } from '../harness/footage.ts';
 import { bestSpeed } from '../harness/speed.ts';
 import { stepsTimer } from './filters.ts';
 
-const BRIEF_FRAMES = 10;
+const BRIEF_FRAMES = 4;
 
 export async function adapter(): Promise<AdapterFacts | undefined> {
   using engine = new Engine({ threads: 1 });
@@ -15,7 +15,13 @@ export async function adapter(): Promise<AdapterFacts | undefined> {
 }
 
 /** Input frames a second on all cores, from memory to memory. With `brief`, from one short round. */
-export async function deviceSpeed(file: File, footage: Footage, steps: Step[], choice: DeviceChoice, brief: boolean): Promise<number> {
+export async function deviceSpeed(
+  file: File,
+  footage: Footage,
+  steps: Step[],
+  choice: DeviceChoice,
+  brief: boolean,
+): Promise<number> {
   using engine = new Engine();
   const gpu = attachGpu(engine, choice);
   const time = await stepsTimer(engine, file, footage, steps);
