@@ -2,9 +2,9 @@
 import type { Track } from '../matroska/model.ts';
 import { isMatroska } from '../matroska/reader.ts';
 import { probeFile } from '../media/probe.ts';
-import { describeStream } from '../media/tracks/foreign-tracks.ts';
+import { carrierOf, describeStream } from '../media/tracks/foreign-tracks.ts';
 import { codecName } from '../mux/codecs.ts';
-import type { MuxEnvironment } from '../mux/environment.ts';
+import type { ReadingEnvironment } from '../mux/environment.ts';
 import { type OpenInput, openInput } from '../mux/inputs.ts';
 import type { OpenedSource } from '../mux/open-tracks.ts';
 import { applyTrackOptions } from '../mux/options/track-options.ts';
@@ -32,12 +32,24 @@ export interface InspectContext {
   readonly signal?: AbortSignal;
 }
 
+/** Where FFmpeg's name for a codec is not the one that people know. */
+const NAMES: Partial<Record<string, string>> = {
+  ...{ h264: 'H.264', mpeg2video: 'MPEG-2', mpeg1video: 'MPEG-1', mpeg4: 'MPEG-4', dvvideo: 'DV', prores: 'ProRes' },
+  ...{ ac3: 'AC-3', eac3: 'E-AC-3', truehd: 'TrueHD', opus: 'Opus', vorbis: 'Vorbis', mov_text: 'Text' },
+  ...{ hdmv_pgs_subtitle: 'PGS', dvd_subtitle: 'VobSub', dvb_subtitle: 'DVB' },
+};
+
 /** The tracks of a container other than Matroska, from its start alone. Opening it for a mux would read all of it. */
 async function outlineOf(file: InputFile, signal?: AbortSignal): Promise<OpenedSource> {
   const { container, streams } = await probeFile(file, signal);
+  // A mux counts only the streams that Matroska can hold.
+  const video = streams.find(({ type }) => type === 'video');
   const tracks = streams
-    .filter(({ type }) => type !== 'data' && type !== 'attachment')
-    .map((stream) => ({ ...describeStream(stream), codecId: stream.codec.toUpperCase() }));
+    .filter((stream) => stream === video || (/audio|subtitles/.test(stream.type) && carrierOf(stream)))
+    .map((stream) => ({
+      ...describeStream(stream),
+      codecId: NAMES[stream.codec] ?? stream.codec.replace(/^pcm_.*/, 'pcm').toUpperCase(),
+    }));
   const nothing = { info: {}, editions: [], tags: [], attachments: [], warnings: [], packets: async function* () {} };
   return { ...nothing, format: container, tracks };
 }
@@ -63,9 +75,11 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
   const warnings = new Set<string>();
   const files = new JobInputs(job, folder);
   const sources = new Map<string, OpenedSource>();
-  const environment: MuxEnvironment = {
-    ...{ open: files.open, sources, signal, warn: (message) => warnings.add(message) },
-    create: () => Promise.reject(new Error('Looking at a job writes nothing.')),
+  const environment: ReadingEnvironment = {
+    open: files.open,
+    sources,
+    signal,
+    warn: (message) => warnings.add(message),
   };
   const inputs: OpenInput[] = [];
   for (const [index, input] of job.mux.inputs.entries()) {

@@ -15,6 +15,9 @@ export interface MuxEnvironment {
   readonly signal?: AbortSignal;
 }
 
+/** All that opening a plan's inputs needs. */
+export type ReadingEnvironment = Omit<MuxEnvironment, 'create'>;
+
 /** Runs a job that writes any number of files. None of them appears unless the whole job succeeds. */
 export async function writeAllOrNone<T>(
   environment: Pick<MuxEnvironment, 'create'>,

@@ -2,7 +2,7 @@
 import type { Track } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
-import type { MuxEnvironment } from './environment.ts';
+import type { ReadingEnvironment } from './environment.ts';
 import { withExtension } from './file-names.ts';
 import { type OpenedSource, openTracks } from './open-tracks.ts';
 import { ALL_TRACKS, type Selection } from './options/syntax.ts';
@@ -51,7 +51,7 @@ function missingIds(plan: MuxInput, trackCount: number): Set<number> {
   return new Set(named.filter((id): id is number => typeof id === 'number' && id >= trackCount));
 }
 
-export async function openInput(plan: MuxInput, index: number, environment: MuxEnvironment): Promise<OpenInput> {
+export async function openInput(plan: MuxInput, index: number, environment: ReadingEnvironment): Promise<OpenInput> {
   const file = await environment.open(plan.file);
   const sibling = (extension: string) => environment.open(withExtension(plan.file, extension));
   const source =

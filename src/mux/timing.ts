@@ -3,7 +3,7 @@ import { toNanoseconds, toNumber } from '../engine/rational.ts';
 import type { Packet, Track } from '../matroska/model.ts';
 import { readText } from '../sidecars/text.ts';
 import { parseTimecodes } from '../sidecars/timecodes.ts';
-import type { MuxEnvironment } from './environment.ts';
+import type { ReadingEnvironment } from './environment.ts';
 import type { Sync } from './options/syntax.ts';
 import type { TrackOptions } from './options/track-options.ts';
 import { withDisplayRank } from './rank.ts';
@@ -29,7 +29,7 @@ function commonestDuration(timeOf: (frame: number) => number): number {
 async function newTimes(
   track: Track,
   { timestamps, defaultDuration }: TrackOptions,
-  environment: MuxEnvironment,
+  environment: ReadingEnvironment,
 ): Promise<Timing> {
   if (timestamps) {
     const file = await environment.open(timestamps);
@@ -45,7 +45,11 @@ async function newTimes(
   return { defaultDuration: defaultDuration ?? track.defaultDuration };
 }
 
-export async function loadTiming(track: Track, options: TrackOptions, environment: MuxEnvironment): Promise<Timing> {
+export async function loadTiming(
+  track: Track,
+  options: TrackOptions,
+  environment: ReadingEnvironment,
+): Promise<Timing> {
   const { timeOf, defaultDuration } = await newTimes(track, options, environment);
   const { sync } = options;
   if (!sync || (sync.delay === 0 && sync.factor === 1)) return { timeOf, defaultDuration };

@@ -1,5 +1,6 @@
 import type { LucideIcon } from '@lucide/svelte';
 import Layers from '@lucide/svelte/icons/layers';
+import ListVideo from '@lucide/svelte/icons/list-video';
 import Rows4 from '@lucide/svelte/icons/rows-4';
 import Scissors from '@lucide/svelte/icons/scissors';
 import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
@@ -20,4 +21,5 @@ export const WORKSPACES: readonly Workspace[] = [
   { title: 'Fields', icon: Rows4, needsVideo: true, load: () => import('./fields/Fields.svelte') },
   { title: 'Cut', icon: Scissors, needsVideo: true, load: () => import('./cut/Cut.svelte') },
   { title: 'Tracks', icon: Layers, needsVideo: false, load: () => import('./tracks/Tracks.svelte') },
+  { title: 'Batch', icon: ListVideo, needsVideo: false, load: () => import('./batch/Batch.svelte') },
 ];

@@ -1,7 +1,7 @@
 // Gives a mux the fonts that its subtitles use, and no others.
 import type { Attachment, Track } from '../../matroska/model.ts';
 import { isMatroska } from '../../matroska/reader.ts';
-import type { MuxEnvironment } from '../../mux/environment.ts';
+import type { ReadingEnvironment } from '../../mux/environment.ts';
 import { type OpenInput, openInput, selects } from '../../mux/inputs.ts';
 import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
 import type { InputFile } from '../../platform/files.ts';
@@ -33,7 +33,7 @@ export const describeStyle = ({ family, weight, italic }: FontStyle): string =>
     .join(', ');
 
 /** Other containers hold neither ASS nor fonts, and opening them takes a pass over the file. */
-export async function openFontBearers(plan: MuxPlan, environment: MuxEnvironment): Promise<OpenInput[]> {
+export async function openFontBearers(plan: MuxPlan, environment: ReadingEnvironment): Promise<OpenInput[]> {
   const inputs: OpenInput[] = [];
   for (const [index, input] of plan.inputs.entries()) {
     const file = await environment.open(input.file);
@@ -85,7 +85,7 @@ export async function chooseFonts(
   plan: MuxPlan,
   inputs: readonly OpenInput[],
   places: readonly FontPlace[],
-  environment: Pick<MuxEnvironment, 'open' | 'signal'>,
+  environment: Pick<ReadingEnvironment, 'open' | 'signal'>,
 ): Promise<FontChoice | undefined> {
   if (!inputs.some(({ kept }) => kept.some(({ track }) => isStyled(track)))) return undefined;
   const attached = await Promise.all(plan.attachments.map(({ file }) => environment.open(file)));

@@ -2,7 +2,7 @@
 import type { Extra } from '../../export/job.ts';
 import type { Contents } from '../../matroska/model.ts';
 import { attachmentFrom } from '../../mux/attachments.ts';
-import type { MuxEnvironment } from '../../mux/environment.ts';
+import type { ReadingEnvironment } from '../../mux/environment.ts';
 import { openInput, selects } from '../../mux/inputs.ts';
 import { applyTrackOptions } from '../../mux/options/track-options.ts';
 import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
@@ -34,7 +34,7 @@ export function onlyAdds({ inputs: [first, ...others], ...rest }: MuxPlan): bool
 }
 
 /** Everything in such a plan but its first input. */
-export async function extrasOf(plan: MuxPlan, environment: MuxEnvironment): Promise<Extra[]> {
+export async function extrasOf(plan: MuxPlan, environment: ReadingEnvironment): Promise<Extra[]> {
   const extras: Extra[] = [];
   for (const [index, input] of [...plan.inputs.entries()].slice(1)) {
     const { file, source, kept } = await openInput(input, index, environment);

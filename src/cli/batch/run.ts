@@ -1,5 +1,5 @@
 import { appendFile, mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { OptionValues } from 'commander';
 import { KIND_NAMES, type KindName, KINDS } from '../../batch/kinds.ts';
 import { type Plan, planBatch, type PlanRequest, withoutExcluded } from '../../batch/plan.ts';
@@ -13,7 +13,7 @@ import { explained } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';
-import { printWarnings, StatusLine } from '../status.ts';
+import { describeLog, printWarnings, StatusLine } from '../status.ts';
 import { type FontOptions, fontPlaces } from './fonts.ts';
 import { KIND_OPTIONS } from './kind-options.ts';
 import { printPlan } from './print-plan.ts';
@@ -86,9 +86,11 @@ async function runAll(
   const workshop: Workshop = {
     engine,
     readFile: (name) => loadArgument(besideRecipe(options.recipe, name)),
+    pluginFolder: dirname(options.recipe ?? '.'),
+    onLog: (entry) => status.print(describeLog(entry)),
     async linkShared(job, path) {
       if (!job.recipe.shared?.length) return job;
-      await mkdir(join(output, path, '..'), { recursive: true });
+      await mkdir(dirname(join(output, path)), { recursive: true });
       return withSharedFiles(job, join(output, path), { engine, status, rules: { force, inputs: [] } });
     },
   };

@@ -26,7 +26,7 @@ function belongsTo({ start, end }: Passage, { type, codec }: StreamInfo, time: n
 }
 
 /** FFmpeg's encoder for a stream: `copy`, or the lossless equivalent of a codec that Matroska has no place for. */
-function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefined {
+export function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | undefined {
   if (COPIED.test(codec)) return 'copy';
   if (type === 'subtitles') return codec === 'mov_text' || codec === 'text' ? 'subrip' : undefined;
   if (/^pcm_f/.test(codec)) return 'pcm_f32le';

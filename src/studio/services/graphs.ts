@@ -1,7 +1,7 @@
 import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { buildGraph, type Graph } from '../../recipe/graph.ts';
+import { buildGraph, type Graph, type GraphInputs } from '../../recipe/graph.ts';
 import { openFurther } from './further-videos.ts';
 import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';
@@ -35,24 +35,31 @@ async function readStandby(assets: readonly File[], name: string): Promise<FileA
   return standbyArguments.get(argument);
 }
 
+/** All that a graph needs besides its source. `assets` are the files that its steps may name. */
+export function graphInputs(
+  assets: readonly File[],
+  signal?: AbortSignal,
+  onProgress?: (fraction: number) => void,
+): Omit<GraphInputs, 'source'> {
+  return {
+    engine,
+    openClip(name) {
+      const file = assets.find((asset) => asset.name === name);
+      return file && openFurther(file, signal, onProgress);
+    },
+    readFile: async (name) => readAsset([...assets, ...(await standbyFiles())], name),
+    readStandby: (name) => readStandby(assets, name),
+    signal,
+    onProgress,
+  };
+}
+
 /** The clips of a draft over the open video. What it has in common with the viewer's graph is reused. */
 export function graphOf(
   { recipe, assets }: Draft,
   signal?: AbortSignal,
   onProgress?: (fraction: number) => void,
 ): Promise<Graph> {
-  const readFile = async (name: string) => readAsset([...assets, ...(await standbyFiles())], name);
-  return buildGraph(recipe, {
-    engine,
-    source: currentSource().clip,
-    previous: session.graph,
-    openClip(name) {
-      const file = assets.find((asset) => asset.name === name);
-      return file && openFurther(file, signal, onProgress);
-    },
-    readFile,
-    readStandby: (name) => readStandby(assets, name),
-    signal,
-    onProgress,
-  });
+  const inputs = graphInputs(assets, signal, onProgress);
+  return buildGraph(recipe, { ...inputs, source: currentSource().clip, previous: session.graph });
 }

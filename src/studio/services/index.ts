@@ -3,6 +3,7 @@
  * `service(name)`. `session.ts` gives them the engine and the open video.
  */
 const SERVICES = {
+  batch: () => import('./batch.ts'),
   borders: () => import('./borders.ts'),
   cut: () => import('./cut.ts'),
   cutLists: () => import('./cut-lists.ts'),
@@ -10,6 +11,7 @@ const SERVICES = {
   exports: () => import('./exports.ts'),
   diagnosis: () => import('./diagnosis.ts'),
   fields: () => import('./fields.ts'),
+  fonts: () => import('./fonts.ts'),
   mux: () => import('./mux.ts'),
   preview: () => import('./preview.ts'),
   recipes: () => import('./recipes.ts'),

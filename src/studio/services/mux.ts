@@ -49,7 +49,7 @@ export type Finding =
 const SAMPLE_LINES = 3;
 const SAMPLE_LENGTH = 160;
 
-async function fileNamed(files: Files, name: string): Promise<InputFile> {
+export async function fileNamed(files: Files, name: string): Promise<InputFile> {
   const file = files.get(name);
   if (!file) throw new UserError(`${name} is needed too: add it along with the other files.`);
   return openWebFile(file);

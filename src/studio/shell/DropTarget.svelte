@@ -1,6 +1,7 @@
 <!-- @component Lets files be dropped anywhere. A control that takes a drop itself prevents the event's default. -->
 <script lang="ts">
   import { opening } from '../state/opening.svelte.ts';
+  import { droppedFolder } from '../state/picking-folders.ts';
   import { carriesFiles, droppedFiles } from '../state/picking.ts';
   import { shell } from '../state/shell.svelte.ts';
 
@@ -17,7 +18,10 @@
   function ondrop(event: DragEvent) {
     over = false;
     if (!carriesFiles(event)) return;
-    if (isFree(event)) void opening.drop(droppedFiles(event));
+    if (isFree(event)) {
+      const folder = droppedFolder(event);
+      void (folder ? opening.dropFolder(folder) : opening.drop(droppedFiles(event)));
+    }
     event.preventDefault();
   }
 </script>

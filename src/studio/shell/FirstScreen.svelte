@@ -1,5 +1,6 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import Folders from '@lucide/svelte/icons/folders';
   import Play from '@lucide/svelte/icons/play';
   import WifiOff from '@lucide/svelte/icons/wifi-off';
   import { app } from '../pwa/app.svelte.ts';
@@ -22,11 +23,12 @@
 
     <section class="zone stack" aria-label="Open a video">
       <Weave />
-      <p class="invitation">Drop a video here</p>
-      <div class="row">
+      <p class="invitation">Drop a video or a folder here</p>
+      <div class="row ways">
         <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => opening.pick()}>
           Open files
         </Button>
+        <Button large icon={Folders} disabled={!app.isolated} onclick={() => opening.pickFolder()}>Open folder</Button>
         <Button large icon={Play} disabled={!app.isolated} onclick={() => opening.trySample()}>Try a sample</Button>
       </div>
       <p class="hint">MKV, MP4, MOV, AVI, DV, VOB, MTS, TS and more, of any size</p>
@@ -78,6 +80,11 @@
     border: 1px dashed var(--line-strong);
     border-radius: 14px;
     background: var(--panel);
+  }
+
+  .ways {
+    flex-wrap: wrap;
+    justify-content: center;
   }
 
   .invitation {

@@ -27,6 +27,7 @@
 
   useCommands('Project', [
     { title: 'Open files', keys: ['Mod+O'], run: () => opening.pick() },
+    { title: 'Open folder', run: () => opening.pickFolder() },
     { title: 'Export', keys: ['Mod+E'], enabled: editing, run: () => show('export') },
     { title: 'Share the recipe', enabled: editing, run: () => show('share') },
     { title: 'Undo', keys: ['Mod+Z'], enabled: editing, run: () => project.undo() },

@@ -2,6 +2,7 @@
 import { onMount, untrack } from 'svelte';
 import { checkWeightsSize, WEIGHTS_FILE } from '../../filters/fields/nnedi3/layout.ts';
 import { UserError } from '../../platform/errors.ts';
+import type { WebFolder } from '../../platform/folders.ts';
 import { app } from '../pwa/app.svelte.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import type { OpeningNews, VideoSummary } from '../services/types.ts';
@@ -9,6 +10,7 @@ import { autosave, type Origin } from './autosave.svelte.ts';
 import { service } from './engine.ts';
 import { incoming } from './incoming.svelte.ts';
 import { type Picked, pickFiles, withHandle } from './picking.ts';
+import { pickFolder, treeOf } from './picking-folders.ts';
 import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
 import { preview } from './preview.svelte.ts';
 import { BLANK, openVideo, project } from './project.svelte.ts';
@@ -49,9 +51,16 @@ class Opening {
 
   async drop(picked: Promise<Picked[]>): Promise<void> {
     await this.run(async (signal) => {
-      if ((await picked).length === 0) throw new UserError('A folder cannot be opened. Drop the video that is in it.');
-      await this.take(await picked, signal);
+      if ((await picked).length > 0) await this.take(await picked, signal);
     });
+  }
+
+  async pickFolder(): Promise<void> {
+    await this.run(async () => this.takeFolder(await pickFolder()));
+  }
+
+  async dropFolder(folder: Promise<WebFolder>): Promise<void> {
+    await this.run(async () => this.takeFolder(await folder));
   }
 
   /** Opens the files with which the system starts the installed app. */
@@ -139,9 +148,15 @@ class Opening {
     return video;
   }
 
+  private async takeFolder(folder: WebFolder | undefined): Promise<void> {
+    if (folder) await (await import('../batch/actions.ts')).openBatch(folder);
+  }
+
   private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
     this.files = filesOf(picked);
     if (this.receiver && this.receiver([...this.files]) !== false) return;
+    const image = this.files.find(({ name }) => /\.iso$/i.test(name));
+    if (image) return this.takeFolder(treeOf(image.name, this.files));
     const sorted = () =>
       sortFiles(picked, project.video !== undefined, [...project.steps, ...(incoming.recipe?.steps ?? [])]);
     // A recipe comes first, as it may name some of the other files.

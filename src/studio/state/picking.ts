@@ -19,12 +19,12 @@ function picked(file: File, handle?: FileSystemFileHandle): Picked {
 export const withHandle = async (handle: FileSystemFileHandle): Promise<Picked> =>
   picked(await handle.getFile(), handle);
 
-function pickWithInput(multiple: boolean): Promise<Picked[]> {
-  const input = Object.assign(document.createElement('input'), { type: 'file', multiple, hidden: true });
+export function filesFromInput(options: { multiple?: boolean; webkitdirectory?: boolean }): Promise<File[]> {
+  const input = Object.assign(document.createElement('input'), { type: 'file', hidden: true, ...options });
   // Safari forgets an input that is not in the page.
   document.body.append(input);
-  return new Promise<Picked[]>((resolve) => {
-    input.addEventListener('change', () => resolve([...(input.files ?? [])].map((file) => ({ file }))));
+  return new Promise<File[]>((resolve) => {
+    input.addEventListener('change', () => resolve([...(input.files ?? [])]));
     input.addEventListener('cancel', () => resolve([]));
     input.click();
   }).finally(() => input.remove());
@@ -32,15 +32,15 @@ function pickWithInput(multiple: boolean): Promise<Picked[]> {
 
 /** Asks the user for files. Call it straight from a click or a key press. */
 export async function pickFiles({ multiple = true } = {}): Promise<Picked[]> {
-  if (!window.showOpenFilePicker) return pickWithInput(multiple);
+  if (!window.showOpenFilePicker) return (await filesFromInput({ multiple })).map((file) => ({ file }));
   return Promise.all(((await unlessDismissed(showOpenFilePicker({ multiple }))) ?? []).map(withHandle));
 }
 
 export const carriesFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
 
-/** The files of a drop, without any folders. Call it before the event's handler returns. */
+/** The files of a drop that has no folder in it. Call it before the event's handler returns. */
 export function droppedFiles(event: DragEvent): Promise<Picked[]> {
-  const items = [...(event.dataTransfer?.items ?? [])].filter((item) => !item.webkitGetAsEntry()?.isDirectory);
+  const items = [...(event.dataTransfer?.items ?? [])];
   return Promise.all(
     items.flatMap((item) => {
       const file = item.getAsFile();

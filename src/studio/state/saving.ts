@@ -21,7 +21,7 @@ export async function isAnyTabSaving(): Promise<boolean> {
 }
 
 /** Runs `work` with updates held back, the screen kept awake and a question before the tab closes. */
-async function undisturbed<Result>(work: () => Promise<Result>): Promise<Result> {
+export async function undisturbed<Result>(work: () => Promise<Result>): Promise<Result> {
   const ask = (event: Event) => event.preventDefault();
   addEventListener('beforeunload', ask);
   // The browser lets go of the lock whenever the tab is hidden.

@@ -9,12 +9,17 @@
   import Button from '../ui/Button.svelte';
   import { formatBytes } from '../ui/format.ts';
   import { desk } from './desk.svelte.ts';
-  import { type DraftSource, sourceOf } from './draft.ts';
+  import { type DraftSource, factsOf, sourceOf } from './draft.ts';
+  import FontFinder from './FontFinder.svelte';
   import Pane from './Pane.svelte';
   import ValueField from './ValueField.svelte';
 
   const inherited = $derived(
     desk.draft.sources.flatMap((source) => source.facts.attachments.map((facts, index) => ({ source, facts, index }))),
+  );
+
+  const isStyled = $derived(
+    desk.draft.tracks.some((track) => track.kept && /^(ASS|SSA)$/.test(factsOf(desk.draft, track).codec)),
   );
 
   function toggle({ name, droppedAttachments: dropped }: DraftSource, index: number) {
@@ -37,7 +42,9 @@
   }
 </script>
 
-<Pane>
+{#snippet fonts()}<FontFinder />{/snippet}
+
+<Pane side={isStyled ? fonts : undefined}>
   {#snippet tools()}
     <Button icon={Paperclip} onclick={() => desk.attach()}>Attach files</Button>
     <span class="grow"></span>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
+  import ListVideo from '@lucide/svelte/icons/list-video';
   import Redo2 from '@lucide/svelte/icons/redo-2';
   import Terminal from '@lucide/svelte/icons/terminal';
   import Undo2 from '@lucide/svelte/icons/undo-2';
@@ -18,6 +19,7 @@
   import OutputPane from './OutputPane.svelte';
   import { LANGUAGE_LIST_ID, LANGUAGE_NAMES } from './syntaxes.ts';
   import TagsPane from './TagsPane.svelte';
+  import { applyToSeason } from './to-season.ts';
   import TracksPane from './TracksPane.svelte';
   import Welcome from './Welcome.svelte';
 
@@ -33,6 +35,8 @@
   let dialog = $state<'export' | 'command'>();
   const started = () =>
     desk.draft.sources.length + desk.draft.attachments.length > 0 || desk.draft.editions !== undefined;
+  const hasSources = () => desk.draft.sources.length > 0 && !desk.task.running;
+  const toSeason = () => desk.task.run(applyToSeason);
   const close = () => (dialog = undefined);
 
   useFiles((files) => void desk.add(files));
@@ -40,6 +44,7 @@
     { title: 'Undo', keys: ['Mod+Z'], run: () => desk.undo() },
     { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], run: () => desk.redo() },
     { title: 'Export the tracks', keys: ['Mod+E'], enabled: started, run: () => (dialog = 'export') },
+    { title: 'Apply to the other episodes', enabled: hasSources, run: toSeason },
     { title: 'Show the mkvmerge command', enabled: started, run: () => (dialog = 'command') },
   ]);
   onMount(() => {
@@ -57,6 +62,7 @@
       <span class="grow"></span>
       <Button icon={Undo2} label="Undo" disabled={!desk.canUndo} onclick={() => desk.undo()} />
       <Button icon={Redo2} label="Redo" disabled={!desk.canRedo} onclick={() => desk.redo()} />
+      <Button icon={ListVideo} disabled={!hasSources()} onclick={toSeason}>Apply to the other episodes</Button>
       <Button icon={Terminal} onclick={() => (dialog = 'command')}>mkvmerge command</Button>
       <Button kind="primary" icon={Download} onclick={() => (dialog = 'export')}>Export</Button>
     </div>

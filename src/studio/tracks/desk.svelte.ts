@@ -170,6 +170,13 @@ class Desk {
     });
   }
 
+  /** Makes files known, as attachments for an edit to add. */
+  async describeAttachments(files: readonly File[]): Promise<Draft['attachments']> {
+    return Promise.all(
+      files.map(async (file) => ({ file: this.remember(file), facts: await mux.describeAttachment(file) })),
+    );
+  }
+
   replace(key: string): Promise<void> {
     return this.withPicked(async (names, signal) => {
       const name = names.find((each) => /\.idx$/i.test(each)) ?? names[0];

@@ -1,0 +1,93 @@
+<script lang="ts">
+  import { useCommands } from '../state/commands.svelte.ts';
+  import { useFiles } from '../state/opening.svelte.ts';
+  import Notice from '../ui/Notice.svelte';
+  import Progress from '../ui/Progress.svelte';
+  import { closeBatch, errand, takeFiles } from './actions.ts';
+  import { draft } from './draft.svelte.ts';
+  import FolderPanel from './FolderPanel.svelte';
+  import FontsPanel from './FontsPanel.svelte';
+  import OutputPanel from './OutputPanel.svelte';
+  import PlanTable from './PlanTable.svelte';
+  import { queue } from './queue.svelte.ts';
+  import QueueBar from './QueueBar.svelte';
+  import RecipePanel from './RecipePanel.svelte';
+  import Welcome from './Welcome.svelte';
+
+  const errors = $derived([errand.error, queue.task.error, draft.task.error].filter(Boolean));
+  const warnings = $derived(draft.task.error ? [] : (draft.plan?.warnings ?? []));
+  const isIdle = () => draft.setup !== undefined && !queue.task.running;
+
+  useFiles((files) => void errand.run(() => takeFiles(files)));
+  useCommands('Batch', [
+    {
+      title: 'Start the batch',
+      keys: ['Mod+E'],
+      enabled: () => isIdle() && queue.waiting.length > 0,
+      run: () => queue.start(),
+    },
+    { title: 'Pause the batch', enabled: () => queue.task.running, run: () => queue.pause() },
+    { title: 'Look at the folder again', enabled: isIdle, run: () => draft.refresh() },
+    { title: 'Close the folder', enabled: isIdle, run: closeBatch },
+  ]);
+</script>
+
+{#if draft.setup}
+  {@const { setup } = draft}
+  <div class="workspace">
+    <div class="side">
+      <fieldset disabled={queue.task.running} aria-label="Settings of the batch">
+        <FolderPanel {setup} />
+        <RecipePanel {setup} />
+        <OutputPanel {setup} />
+        {#if draft.kind === 'sidecars' || draft.kind === 'template'}<FontsPanel {setup} />{/if}
+      </fieldset>
+    </div>
+    <QueueBar />
+    <div class="main stack">
+      {#each errors as error, index (index)}<Notice kind="error">{error}</Notice>{/each}
+      {#each warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
+      {#each setup.notes ?? [] as note (note)}<Notice>{note}</Notice>{/each}
+      {#if draft.jobs.length > 0}
+        <PlanTable />
+      {:else if draft.task.running}
+        <Progress label="Planning" />
+      {/if}
+    </div>
+  </div>
+{:else}
+  <Welcome />
+{/if}
+
+<style>
+  .workspace {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) / clamp(280px, 23vw, 340px) minmax(0, 1fr);
+  }
+
+  .side {
+    position: relative;
+    grid-row: 1 / 3;
+    border-right: 1px solid var(--line);
+    overflow: hidden auto;
+    background: var(--panel);
+  }
+
+  .main {
+    position: relative;
+    padding: var(--space-3);
+    overflow: auto;
+    overflow-wrap: anywhere;
+  }
+
+  @media (width < 900px) {
+    .workspace {
+      display: block;
+    }
+
+    .side {
+      border-right: 0;
+      border-bottom: 1px solid var(--line);
+    }
+  }
+</style>

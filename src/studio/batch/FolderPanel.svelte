@@ -1,0 +1,69 @@
+<script lang="ts">
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import RefreshCw from '@lucide/svelte/icons/refresh-cw';
+  import X from '@lucide/svelte/icons/x';
+  import { KIND_NAMES, KINDS } from '../../batch/kinds.ts';
+  import { anyText, listOf } from '../../mux/options/syntax.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import ValueField from '../tracks/ValueField.svelte';
+  import Button from '../ui/Button.svelte';
+  import Notice from '../ui/Notice.svelte';
+  import Panel from '../ui/Panel.svelte';
+  import Select from '../ui/Select.svelte';
+  import { changeSetup, closeBatch } from './actions.ts';
+  import { draft } from './draft.svelte.ts';
+  import NameList from './NameList.svelte';
+  import { loadPanel } from './panels.ts';
+  import type { Setup } from './store.ts';
+
+  const { setup }: { setup: Setup } = $props();
+  const kinds = KIND_NAMES.map((value) => ({ value, label: KINDS[value].title }));
+  const kind = $derived(draft.kind);
+</script>
+
+<Panel title="Folder">
+  {#snippet actions()}
+    {#if !('files' in setup.folder)}
+      <Button icon={RefreshCw} label="Look at the folder again" onclick={() => draft.refresh()} />
+    {/if}
+    <Button icon={FolderOpen} label="Open folder" onclick={() => opening.pickFolder()} />
+    <Button icon={X} label="Close the folder" onclick={closeBatch} />
+  {/snippet}
+  <strong class="one-line" title={setup.folder.name}>{setup.folder.name}</strong>
+  <NameList items={setup.added} onchange={(added) => draft.change({ added })} />
+  <Select
+    aria-label="What the folder holds"
+    options={kinds}
+    bind:value={() => kind, (value) => changeSetup({ kind: value })}
+  />
+  {#if kind}
+    {#await loadPanel(kind) then KindPanel}
+      <KindPanel
+        settings={setup.settings?.[kind] ?? {}}
+        survey={draft.plan?.kind === kind ? draft.plan.survey : undefined}
+        onchange={(own) => draft.change({ settings: { ...setup.settings, [kind]: own } })}
+      />
+    {:catch}
+      <Notice kind="error">These settings could not be loaded. Reload the page; your batch is saved.</Notice>
+    {/await}
+  {/if}
+  <details>
+    <summary>Leave out files</summary>
+    <div class="stack">
+      <ValueField
+        label="By name"
+        placeholder="sample.mkv, draft.srt"
+        syntax={listOf(anyText)}
+        value={setup.exclude && [...setup.exclude]}
+        onchange={(exclude) => draft.change({ exclude })}
+      />
+      <ValueField
+        label="By regular expression"
+        placeholder="\.mp4$"
+        syntax={anyText}
+        value={setup.rexclude}
+        onchange={(rexclude) => draft.change({ rexclude })}
+      />
+    </div>
+  </details>
+</Panel>

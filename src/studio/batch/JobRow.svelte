@@ -1,0 +1,140 @@
+<script lang="ts">
+  import Pencil from '@lucide/svelte/icons/pencil';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+  import X from '@lucide/svelte/icons/x';
+  import { editedTracks } from '../../batch/edits.ts';
+  import type { PlannedJob } from '../../batch/plan.ts';
+  import { listed } from '../../batch/words.ts';
+  import Button from '../ui/Button.svelte';
+  import { formatDuration } from '../ui/format.ts';
+  import Progress from '../ui/Progress.svelte';
+  import { draft } from './draft.svelte.ts';
+  import { queue } from './queue.svelte.ts';
+  import TrackChips from './TrackChips.svelte';
+
+  const STATES = { done: 'Done', skipped: 'Already there', failed: 'Failed', cancelled: 'Cancelled' };
+
+  const { job, onedit }: { job: PlannedJob; onedit: () => void } = $props();
+  const edit = $derived(draft.editOf(job));
+  const inspection = $derived(draft.inspections.get(job.key));
+  const outcome = $derived(queue.outcomeOf(job));
+  const current = $derived(queue.current?.job.key === job.key ? queue.current : undefined);
+  const error = $derived(outcome?.error ?? job.problem);
+  const warnings = $derived(
+    (outcome?.state === 'done' ? outcome.warnings : [...job.warnings, ...(inspection?.warnings ?? [])]).filter(
+      (warning) => warning !== error,
+    ),
+  );
+  const name = $derived(outcome?.outputs.length ? listed(outcome.outputs) : job.output);
+</script>
+
+<tbody class={{ skipped: edit.skipped }}>
+  <tr class="job">
+    <td>
+      <input
+        type="checkbox"
+        aria-label="Make {job.output}"
+        checked={!edit.skipped}
+        disabled={current !== undefined}
+        onchange={() => draft.edit({ [job.key]: { ...edit, skipped: !edit.skipped } })}
+      />
+    </td>
+    <td>
+      <p class="output">{name}</p>
+      <p class="hint">{listed(job.inputs)}</p>
+    </td>
+    <td>
+      <TrackChips
+        {job}
+        tracks={editedTracks(inspection?.tracks ?? job.tracks ?? [], edit)}
+        fonts={inspection?.fonts ?? []}
+      />
+    </td>
+    <td>
+      {#if current}
+        {@const { activity = 'Starting', fraction, speed, secondsLeft } = current.progress ?? {}}
+        <p>{activity}…</p>
+        <Progress label={job.output} {fraction} />
+        {#if speed && secondsLeft}<p class="hint">{speed.toFixed(0)} fps, {formatDuration(secondsLeft)} left</p>{/if}
+      {:else if edit.skipped}
+        Left out
+      {:else if outcome}
+        <span class={outcome.state === 'skipped' ? 'soft' : outcome.state}>{STATES[outcome.state]}</span>
+      {:else}
+        <span class={job.problem ? 'failed' : 'soft'}>{job.problem ? 'Cannot run' : 'Waiting'}</span>
+      {/if}
+    </td>
+    <td>
+      <div class="actions">
+        {#if current}
+          <Button icon={X} label="Cancel {job.output}" onclick={current.cancel} />
+        {:else}
+          {#if outcome?.state === 'failed' || outcome?.state === 'cancelled'}
+            <Button icon={RotateCcw} label="Retry {job.output}" onclick={() => queue.retry([job])} />
+          {/if}
+          <Button icon={Pencil} label="Edit {job.output}" disabled={queue.task.running} onclick={onedit} />
+        {/if}
+      </div>
+    </td>
+  </tr>
+  {#if !edit.skipped && (error ?? warnings.length + (outcome?.notes.length ?? 0) > 0)}
+    <tr class="remarks">
+      <td></td>
+      <td colspan="4">
+        {#if error}<p class="failed">{error}</p>{/if}
+        {#each warnings as warning, index (index)}<p class="warning">{warning}</p>{/each}
+        {#each outcome?.notes ?? [] as note, index (index)}<p class="soft">{note}</p>{/each}
+      </td>
+    </tr>
+  {/if}
+</tbody>
+
+<style>
+  .job td {
+    padding: var(--space-2) var(--space-1);
+    border-top: 1px solid var(--line);
+    vertical-align: top;
+  }
+
+  .remarks td {
+    padding: 0 var(--space-1) var(--space-2);
+    font-size: var(--text-small);
+  }
+
+  input {
+    display: block;
+    margin-top: 2px;
+  }
+
+  .output,
+  .done {
+    font-weight: 500;
+  }
+
+  .skipped {
+    color: var(--text-soft);
+
+    .output {
+      text-decoration: line-through;
+    }
+  }
+
+  .actions {
+    display: flex;
+    justify-content: end;
+    margin-block: calc(-1 * var(--space-1));
+  }
+
+  .done {
+    color: var(--accent);
+  }
+
+  .failed {
+    color: var(--danger);
+  }
+
+  .warning,
+  .cancelled {
+    color: var(--warning);
+  }
+</style>

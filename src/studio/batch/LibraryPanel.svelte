@@ -1,0 +1,19 @@
+<script lang="ts">
+  import { DEFAULT_MIN_VIDEO_SIZE, type LibrarySettings } from '../../batch/library.ts';
+  import { decimal } from '../../mux/options/syntax.ts';
+  import ValueField from '../tracks/ValueField.svelte';
+  import type { PanelProps } from './panels.ts';
+
+  const { settings, onchange }: PanelProps<LibrarySettings> = $props();
+</script>
+
+<p class="hint">
+  Finished files are copied into the library's layout. A browser cannot make links; <code>reweave link</code> can.
+</p>
+<ValueField
+  label="Smallest video, in MiB"
+  placeholder={String(DEFAULT_MIN_VIDEO_SIZE)}
+  syntax={decimal()}
+  value={settings.minVideoSize}
+  onchange={(minVideoSize) => onchange({ minVideoSize })}
+/>

@@ -1,0 +1,80 @@
+<script lang="ts">
+  import Pause from '@lucide/svelte/icons/pause';
+  import Play from '@lucide/svelte/icons/play';
+  import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
+  import ScrollText from '@lucide/svelte/icons/scroll-text';
+  import { summaryOf } from '../../batch/queue.ts';
+  import { download } from '../state/saving.ts';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import { countOf } from '../ui/format.ts';
+  import Progress from '../ui/Progress.svelte';
+  import TimeLeft from '../ui/TimeLeft.svelte';
+  import { draft } from './draft.svelte.ts';
+  import { queue } from './queue.svelte.ts';
+
+  let showsLog = $state(false);
+  const running = $derived(queue.task.running);
+  const total = $derived(draft.chosenJobs.length);
+  const fraction = $derived.by(() => {
+    const { activity = '', fraction: part = 0 } = queue.current?.progress ?? {};
+    return (queue.outcomes.length + (/Copying|Encoding/.test(activity) ? part : 0)) / Math.max(total, 1);
+  });
+  const log = $derived(`${queue.stored.log.join('\n')}\n`);
+
+  const status = $derived.by(() => {
+    if (running) return `Making ${Math.min(queue.outcomes.length + 1, total)} of ${total}`;
+    if (total === 0) return draft.task.running ? 'Looking at the folder…' : 'Nothing to make';
+    if (queue.waiting.length === 0) return `Finished: ${summaryOf(queue.outcomes)}`;
+    if (queue.outcomes.length > 0) return `${summaryOf(queue.outcomes)}, ${queue.waiting.length} waiting`;
+    const faulty = draft.chosenJobs.filter(({ problem }) => problem).length;
+    return `${countOf(total, 'file')} to make${faulty > 0 ? `, ${faulty} with a problem` : ''}`;
+  });
+</script>
+
+<div class="bar row">
+  <strong role="status">{status}</strong>
+  <div class="grow">
+    {#if running}<Progress label="The whole batch" {fraction} />{/if}
+  </div>
+  {#if running}<TimeLeft {fraction} />{/if}
+  {#if queue.stored.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
+  {#if running}
+    <Button onclick={() => queue.cancel()}>Cancel</Button>
+  {:else if queue.unfinished.length > 0}
+    <Button icon={RotateCcw} onclick={() => queue.retry(queue.unfinished)}>Retry {queue.unfinished.length}</Button>
+  {/if}
+  <!-- One button for both, so that the focus stays on it. -->
+  <Button
+    kind="primary"
+    icon={running ? Pause : Play}
+    disabled={!running && queue.waiting.length === 0}
+    onclick={() => (running ? queue.pause() : queue.start())}
+  >
+    {running ? 'Pause' : queue.waiting.length > 0 && queue.outcomes.length > 0 ? 'Resume' : 'Start'}
+  </Button>
+</div>
+
+{#if showsLog}
+  <Dialog title="Log" width={820} onclose={() => (showsLog = false)}>
+    <textarea aria-label="Log" readonly rows="18" value={log}></textarea>
+    {#snippet footer()}
+      <Button onclick={() => download('reweave-batch.log', new Blob([log]))}>Save the log</Button>
+    {/snippet}
+  </Dialog>
+{/if}
+
+<style>
+  .bar {
+    flex-wrap: wrap;
+    padding: var(--space-2) var(--space-3);
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  textarea {
+    padding: var(--space-2);
+    font: var(--text-small) / 1.6 var(--font-code);
+    resize: vertical;
+  }
+</style>

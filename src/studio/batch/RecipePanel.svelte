@@ -1,0 +1,65 @@
+<script lang="ts">
+  import { onMount } from 'svelte';
+  import { PRESET_NAMES, READY_PRESETS } from '../../recipe/preset-names.ts';
+  import { withoutCuts } from '../share/portable.ts';
+  import { listPresets, type OwnPreset } from '../state/own-presets.ts';
+  import { pickFiles } from '../state/picking.ts';
+  import { project } from '../state/project.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import Panel from '../ui/Panel.svelte';
+  import Select from '../ui/Select.svelte';
+  import { changeSetup, errand, useRecipeFile } from './actions.ts';
+  import { draft } from './draft.svelte.ts';
+  import type { ChosenRecipe, Setup } from './store.ts';
+
+  const { setup }: { setup: Setup } = $props();
+  let own = $state.raw<OwnPreset[]>([]);
+
+  const offered = $derived<ChosenRecipe[]>([
+    ...PRESET_NAMES.map((recipe) => ({ title: READY_PRESETS[recipe].title, recipe, assets: [] })),
+    ...own.map(({ name, recipe, assets }) => ({ title: `My preset: ${name}`, recipe, assets })),
+    ...(project.video
+      ? [
+          {
+            title: `Like ${project.video.file.name}`,
+            recipe: withoutCuts(project.recipe),
+            assets: project.draft.assets,
+          },
+        ]
+      : []),
+  ]);
+  const isDiagnosed = $derived(draft.kind?.toString() === 'camera');
+  const options = $derived(
+    [
+      { value: undefined, label: isDiagnosed ? 'Deinterlace or copy, as each needs' : 'Copy as it is' },
+      ...(setup.chosen && !offered.some(({ title }) => title === setup.chosen?.title) ? [setup.chosen] : []),
+      ...offered,
+    ].map((each) => ('title' in each ? { value: each.title, label: each.title } : each)),
+  );
+  const hint = $derived.by(() => {
+    const recipe = setup.chosen?.recipe;
+    if (typeof recipe === 'string') return READY_PRESETS[recipe].summary;
+    if (recipe?.trims?.length) return 'This recipe has ranges, so the same frames are kept of every video.';
+    return recipe || isDiagnosed ? '' : 'Nothing is compressed again, so nothing loses quality.';
+  });
+
+  onMount(async () => (own = await listPresets().catch(() => [])));
+
+  async function pick() {
+    const files = (await pickFiles()).map(({ file }) => file);
+    const recipe = files.find(({ name }) => /\.(json|m?js)$/i.test(name)) ?? files.at(0);
+    if (recipe) await useRecipeFile(recipe, files.toSpliced(files.indexOf(recipe), 1));
+  }
+</script>
+
+<Panel title="Video">
+  {#snippet actions()}<Button kind="quiet" onclick={() => errand.run(pick)}>Open a recipe</Button>{/snippet}
+  <Select
+    aria-label="Recipe for every video"
+    {options}
+    bind:value={
+      () => setup.chosen?.title, (wanted) => changeSetup({ chosen: offered.find(({ title }) => title === wanted) })
+    }
+  />
+  {#if hint}<p class="hint">{hint}</p>{/if}
+</Panel>

@@ -1,0 +1,80 @@
+<script lang="ts">
+  import type { SidecarSettings, SidecarSurvey } from '../../batch/sidecars/kind.ts';
+  import { anyText } from '../../mux/options/syntax.ts';
+  import Check from '../tracks/Check.svelte';
+  import { spokenLanguage } from '../tracks/syntaxes.ts';
+  import ValueField from '../tracks/ValueField.svelte';
+  import Button from '../ui/Button.svelte';
+  import Dialog from '../ui/Dialog.svelte';
+  import { countOf } from '../ui/format.ts';
+  import Select from '../ui/Select.svelte';
+  import type { PanelProps } from './panels.ts';
+
+  const MOST_SHOWN = 100;
+
+  const { settings, survey, onchange }: PanelProps<SidecarSettings, SidecarSurvey> = $props();
+  let pairing = $state(false);
+
+  const optionsFor = (candidates: readonly string[]) => [
+    { value: undefined, label: 'Not decided' },
+    { value: '', label: 'Leave it out' },
+    ...(candidates.length > 0 ? candidates : (survey?.videos ?? [])).map((value) => ({ value, label: value })),
+  ];
+
+  function assign(path: string, video: string | undefined) {
+    const others = Object.entries(settings.assigned ?? {}).filter(([each]) => each !== path);
+    onchange({ ...settings, assigned: Object.fromEntries(video === undefined ? others : [...others, [path, video]]) });
+  }
+</script>
+
+<div class="pair">
+  <ValueField
+    label="Subtitle language"
+    placeholder="English"
+    syntax={spokenLanguage}
+    value={settings.language}
+    onchange={(language) => onchange({ ...settings, language })}
+  />
+  <ValueField
+    label="Subtitle name"
+    placeholder="From the file"
+    syntax={anyText}
+    value={settings.subtitle}
+    onchange={(subtitle) => onchange({ ...settings, subtitle })}
+  />
+</div>
+<p class="hint">A language in a file's name, as in “.de.srt”, comes first.</p>
+<Check
+  label="The whole folder is one title"
+  checked={settings.direct}
+  onchange={(direct) => onchange({ ...settings, direct })}
+/>
+{#if survey?.loose.length}
+  <Button onclick={() => (pairing = true)}>Pair {countOf(survey.loose.length, 'file')} by hand</Button>
+{/if}
+
+{#if pairing && survey}
+  <Dialog title="Pair files by hand" width={720} onclose={() => (pairing = false)}>
+    <p class="soft">These fit no video, or more than one.</p>
+    {#each survey.loose.slice(0, MOST_SHOWN) as { path, candidates } (path)}
+      <label class="pair">
+        <span class="one-line" title={path}>{path}</span>
+        <Select
+          options={optionsFor(candidates)}
+          bind:value={() => settings.assigned?.[path], (video) => assign(path, video)}
+        />
+      </label>
+    {/each}
+    {#if survey.loose.length > MOST_SHOWN}<p class="hint">Only the first {MOST_SHOWN} are shown.</p>{/if}
+    {#snippet footer()}<Button kind="primary" onclick={() => (pairing = false)}>Done</Button>{/snippet}
+  </Dialog>
+{/if}
+
+<style>
+  .pair {
+    display: grid;
+    grid-template-columns: repeat(2, minmax(0, 1fr));
+    align-items: baseline;
+    gap: var(--space-2);
+  }
+</style>

@@ -1,0 +1,69 @@
+<!-- @component What a job's output will hold, at a glance. -->
+<script lang="ts">
+  import AudioLines from '@lucide/svelte/icons/audio-lines';
+  import Binary from '@lucide/svelte/icons/binary';
+  import Bookmark from '@lucide/svelte/icons/bookmark';
+  import Captions from '@lucide/svelte/icons/captions';
+  import Copy from '@lucide/svelte/icons/copy';
+  import Film from '@lucide/svelte/icons/film';
+  import Paperclip from '@lucide/svelte/icons/paperclip';
+  import Tag from '@lucide/svelte/icons/tag';
+  import Type from '@lucide/svelte/icons/type';
+  import type { Job, PlannedTrack } from '../../batch/job.ts';
+  import { KIND_NAMES, languageName } from '../tracks/words.ts';
+  import { countOf } from '../ui/format.ts';
+
+  const ICONS = { video: Film, audio: AudioLines, subtitles: Captions, other: Binary };
+
+  const { job, tracks, fonts }: { job: Job; tracks: readonly PlannedTrack[]; fonts: readonly string[] } = $props();
+
+  const textOf = ({ codec, language = 'und', forced }: PlannedTrack) =>
+    [codec, language !== 'und' && languageName(language), forced && 'forced'].filter(Boolean).join(' · ');
+
+  const chips = $derived.by(() => {
+    const { chapters, globalTags, attachments } = job.mux;
+    return [
+      ...tracks
+        .filter(({ dropped }) => !dropped)
+        .map((track) => ({
+          icon: ICONS[track.type],
+          text: textOf(track),
+          title: track.name ?? KIND_NAMES[track.type],
+        })),
+      fonts.length > 0 && { icon: Type, text: countOf(fonts.length, 'font'), title: fonts.join('\n') },
+      attachments.length > 0 && {
+        icon: Paperclip,
+        text: countOf(attachments.length, 'attachment'),
+        title: attachments.map(({ file }) => file).join('\n'),
+      },
+      Boolean(chapters ?? job.editions?.length) && { icon: Bookmark, text: 'Chapters', title: chapters },
+      Boolean(globalTags.length || job.tags?.length) && { icon: Tag, text: 'Tags', title: globalTags.join('\n') },
+      Boolean(job.copy) && { icon: Copy, text: 'The file as it is', title: undefined },
+    ].filter((chip) => chip !== false);
+  });
+</script>
+
+<ul>
+  {#each chips as chip, index (index)}
+    <li class="row" title={chip.title}>
+      <chip.icon size={12} aria-hidden="true" /><span class="one-line">{chip.text}</span>
+    </li>
+  {/each}
+</ul>
+
+<style>
+  ul {
+    display: flex;
+    flex-wrap: wrap;
+    gap: var(--space-1);
+  }
+
+  li {
+    gap: var(--space-1);
+    padding: 1px 7px;
+    border: 1px solid var(--line-strong);
+    border-radius: 10px;
+    color: var(--text-soft);
+    font-size: 0.6875rem;
+  }
+</style>
