@@ -7,6 +7,8 @@ import type { Folder } from '../platform/folders.ts';
 import type { Job } from './job.ts';
 
 export interface PlanContext {
+  /** Fonts are to be attached whether or not they are used. */
+  readonly allFonts?: boolean;
   readonly signal?: AbortSignal;
 }
 

@@ -37,6 +37,9 @@ export const partsOf = (path: string): string[] => path.split(/[/\\]/).filter((p
 /** How a file system that ignores case sees a path. */
 export const folded = (path: string): string => path.normalize().toLowerCase();
 
+/** Text as a regular expression that matches it. */
+export const escaped = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+
 /** Makes a function that gives each path as it is, or with " (1)", " (2)" and so on once it has been taken. */
 export function uniqueNames(taken: Iterable<string> = []): (path: string) => string {
   const used = new Set([...taken].map(folded));

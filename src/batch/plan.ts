@@ -23,7 +23,7 @@ export interface PlanRequest {
   readonly flatten?: boolean;
   /** For every job, in place of any of its own. */
   readonly treatment?: Treatment;
-  /** Attaches a title's fonts and keeps the source's, whether or not the subtitles use them. */
+  /** Attaches the folder's fonts and keeps the source's, whether or not the subtitles use them. */
   readonly allFonts?: boolean;
 }
 
@@ -62,11 +62,7 @@ export async function recogniseKind(folder: Folder): Promise<KindName | undefine
   return undefined;
 }
 
-function treated(job: Job, { treatment, allFonts }: PlanRequest): Job {
-  if (allFonts && job.fonts) {
-    const attachments = [...job.mux.attachments, ...job.fonts.map((file) => ({ file }))];
-    return treated({ ...job, mux: { ...job.mux, attachments }, fonts: undefined }, { treatment });
-  }
+function treated(job: Job, treatment?: Treatment): Job {
   if (!treatment || (job.copy && !isVideo(job.inputs[0]))) return job;
   return {
     ...job,
@@ -79,15 +75,17 @@ function treated(job: Job, { treatment, allFonts }: PlanRequest): Job {
 export async function planBatch(folder: Folder, request: PlanRequest, context: PlanContext = {}): Promise<Plan> {
   const kind = request.kind ?? (await recogniseKind(folder));
   if (!kind) throw new UserError(`There is no video, camera card or disc in ${folder.name}.`);
-  const plan = await (await loadKind(kind)).plan(folder, request.settings?.[kind] ?? {}, context);
-  const unique = uniqueNames();
-  const jobs = plan.jobs.map((planned, index): PlannedJob => {
-    const job = treated(planned, request);
+  const plan = await (
+    await loadKind(kind)
+  ).plan(folder, request.settings?.[kind] ?? {}, { ...context, allFonts: request.allFonts });
+  const [unique, uniqueKey] = [uniqueNames(), uniqueNames()];
+  const jobs = plan.jobs.map((planned): PlannedJob => {
+    const job = treated(request.allFonts ? { ...planned, fonts: undefined } : planned, request.treatment);
     const wanted = request.flatten ? nameOf(job.output) : job.output;
     const output = unique(wanted);
     const renamed = output === wanted ? [] : [`Another output is called ${wanted}, so this one gets a number.`];
-    // Two episodes of a faulty template can have the same name, and no inputs.
-    const key = JSON.stringify([planned.output, ...job.inputs, job.problem && index]);
+    // Faulty jobs can have the same name and the same inputs.
+    const key = uniqueKey(JSON.stringify([planned.output, ...job.inputs, job.problem]));
     return { ...job, kind, key, output, warnings: [...job.warnings, ...renamed] };
   });
   return { kind, jobs, warnings: [...folder.warnings, ...plan.warnings], survey: plan.survey };

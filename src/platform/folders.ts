@@ -26,6 +26,7 @@ export interface Folder {
 export interface OutputFolder {
   /** The names of the finished files in a sub-folder, or in the folder itself for ''. */
   list(folder: string): Promise<string[]>;
+  has(path: string): Promise<boolean>;
   open(path: string): Promise<InputFile>;
   create(path: string, rules: { force: boolean }): Promise<OutputFile>;
   /** Renames a file within its sub-folder, replacing any of that name. */

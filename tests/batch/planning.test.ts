@@ -118,7 +118,13 @@ describe('pairing', () => {
   test("gives a lone video neither another episode's subtitles nor another title's", async () => {
     const { jobs, warnings } = await plan(['A/Show 01.mkv', 'A/Show 02.srt', 'A/signs.ass', 'B/subtitles.srt']);
     expect(jobs[0].inputs).toEqual(['A/Show 01.mkv', 'A/signs.ass']);
-    expect(warnings.join()).toContain('A/Show 02.srt and B/subtitles.srt');
+    expect(warnings.join()).toMatch(/A\/Show 02.srt.*B\/subtitles.srt/);
+  });
+
+  test('names the candidates in a folder with two titles, and can attach shared fonts to both', async () => {
+    const { jobs, warnings } = await plan(['Cut.mkv', 'Film.mkv', 'subtitles.ass', 'Fonts/a.ttf'], { allFonts: true });
+    expect(warnings.join()).toContain('The candidates are Cut.mkv and Film.mkv.');
+    expect(jobs.map(({ mux }) => mux.attachments)).toEqual(Array(2).fill([{ file: 'Fonts/a.ttf' }]));
   });
 });
 

@@ -9,7 +9,9 @@ export function fontsIn(list: () => Promise<Folder>): FontPlace {
   async function open(): Promise<InputFile[]> {
     const folder = await list();
     const opened = await Promise.allSettled(folder.paths.filter(isFont).map((path) => folder.open(path)));
-    return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+    const all = opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+    // Each title of a series often has its own copy of the same fonts.
+    return [...new Map(all.map((file) => [`${file.size} ${file.name}`, file])).values()];
   }
   return () => (files ??= open());
 }

@@ -28,6 +28,7 @@ export function onlyAdds({ inputs: [first, ...others], ...rest }: MuxPlan): bool
   return (
     setsOnly(rest, 'output title chapters attachments globalTags') &&
     setsOnly(first, 'file tracks noChapters attachments') &&
+    Boolean(first.noChapters) === (rest.chapters !== undefined) &&
     Object.keys(first.tracks).length === 0 &&
     others.every(isPlainSubtitles)
   );

@@ -4,8 +4,9 @@ import { makesSeveralFiles } from '../../mux/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type InputFile, type OutputFile, writeOrDiscard } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';
+import { groupBy } from '../group.ts';
 import type { Job } from '../job.ts';
-import { folded } from '../names.ts';
+import { escaped, folded } from '../names.ts';
 
 const BLOCK_BYTES = 4 * 2 ** 20;
 
@@ -55,17 +56,21 @@ export async function nameByChecksum(
 
 /** The files that an earlier run of the job wrote. Of a split, the first stands for all, as they appear together. */
 export async function existingOutputs(job: Job, folder: OutputFolder): Promise<string[]> {
-  const literal = (text: string) => folded(text).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+  if (!wantsChecksum(job) && !makesSeveralFiles(job.mux)) return (await folder.has(job.output)) ? [job.output] : [];
   const name = makesSeveralFiles(job.mux)
     ? numberedName(nameOf(job.output).replaceAll('%c', '\0'), 1, '')
     : nameOf(job.output);
-  const source = (wantsChecksum(job) ? aroundChecksum(name) : [name]).map(literal).join('[\\da-f]{8}');
+  const source = (wantsChecksum(job) ? aroundChecksum(name) : [name])
+    .map((part) => escaped(folded(part)))
+    .join('[\\da-f]{8}');
   const expression = new RegExp(`^${source.replaceAll('\0', '.*')}$`, 's');
   const parent = parentOf(job.output);
   return (await folder.list(parent))
     .filter((each) => expression.test(folded(each)))
     .map((each) => joinPath(parent, each));
 }
+
+const sourceNames = new WeakMap<Folder, Map<string, string[]>>();
 
 /**
  * Throws if a file in the output folder is one of the batch's own sources. A browser gives no paths to compare, so
@@ -74,7 +79,10 @@ export async function existingOutputs(job: Job, folder: OutputFolder): Promise<s
 export async function checkNotSource(path: string, outputs: OutputFolder, job: Job, sources: Folder): Promise<void> {
   const existing = await outputs.open(path).catch(() => undefined);
   if (!existing) return;
-  const namesakes = [...job.inputs, ...sources.paths].filter((each) => folded(nameOf(each)) === folded(nameOf(path)));
+  const keyOf = (each: string) => folded(nameOf(each));
+  const byName = sourceNames.get(sources) ?? groupBy(sources.paths, (each) => [keyOf(each)]);
+  sourceNames.set(sources, byName);
+  const namesakes = [...job.inputs.filter((each) => keyOf(each) === keyOf(path)), ...(byName.get(keyOf(path)) ?? [])];
   for (const namesake of namesakes) {
     const { size, modified } = await sources.open(namesake);
     if (size === existing.size && modified === existing.modified) {

@@ -70,9 +70,11 @@ interface Belongings {
   readonly sidecars: readonly Sidecar[];
   /** Those in its own folder. Undefined where it shares a folder with other videos. */
   readonly fonts?: readonly string[];
+  /** The fonts to attach without judging them, if the user asks for that. */
+  readonly forced?: readonly string[];
 }
 
-function jobFor(video: string, { sidecars, fonts }: Belongings, settings: SidecarSettings): Job {
+function jobFor(video: string, { sidecars, fonts, forced }: Belongings, settings: SidecarSettings): Job {
   const own = sidecars.filter(({ videos }) => videos.length === 1);
   const pathsOf = (role: Sidecar['role']) => own.filter((each) => each.role === role).map(({ path }) => path);
   const subtitles = own.filter(({ role }) => role === 'subtitles');
@@ -80,7 +82,7 @@ function jobFor(video: string, { sidecars, fonts }: Belongings, settings: Sideca
   const [chapters, ...spare] = pathsOf('chapters').sort((a, b) => Number(/xml$/i.test(b)) - Number(/xml$/i.test(a)));
   const contested = sidecars.find(({ videos }) => videos.length > 1);
   // With no styled subtitles to judge them by, a title's fonts are all attached.
-  const attached = pathsOf('subtitles').some(isStyledSubtitles) ? [] : (fonts ?? []);
+  const attached = forced ?? (pathsOf('subtitles').some(isStyledSubtitles) ? [] : (fonts ?? []));
   return {
     output: safePath(...withExtension(video, 'mkv').split('/')),
     inputs: [video, ...own.map(({ path }) => path).filter((path) => !spare.includes(path))],
@@ -101,6 +103,14 @@ function jobFor(video: string, { sidecars, fonts }: Belongings, settings: Sideca
   };
 }
 
+function aboutStrays(strays: readonly Sidecar[]): string[] {
+  return [...groupBy(strays, ({ path }) => [parentOf(path)]).values()].map((group) => {
+    const { nearby = [] } = group[0];
+    const candidates = nearby.length > 1 ? ` The candidates are ${listed(nearby)}.` : '';
+    return `Left out, as no video has the same name or number: ${listed(group.map(({ path }) => path))}.${candidates}`;
+  });
+}
+
 function directPairer(folder: Folder, videos: readonly string[]): Pairer {
   if (videos.length > 1) {
     throw new UserError(`A title's folder must hold one video, but ${folder.name} has ${listed(videos)}.`);
@@ -112,7 +122,7 @@ function directPairer(folder: Folder, videos: readonly string[]): Pairer {
 export const sidecars: FolderKind<SidecarSettings, unknown, SidecarSurvey> = {
   recognise: ({ paths }) => paths.some(isVideo),
 
-  async plan(folder, settings, { signal }) {
+  async plan(folder, settings, { signal, allFonts }) {
     const videos = folder.paths.filter((path) => isVideo(path) && !(settings.direct && parentOf(path)));
     if (videos.length === 0) throw new UserError(`There is no video in ${folder.name}.`);
     const { pair, titleOf } = settings.direct ? directPairer(folder, videos) : pairerFor(videos);
@@ -132,17 +142,14 @@ export const sidecars: FolderKind<SidecarSettings, unknown, SidecarSurvey> = {
         found.push({ path, role, ...pairing, ...(choice && known.has(choice) && { videos: [choice] }) });
     }
 
-    const strays = found.filter((each) => each.videos.length === 0).map(({ path }) => path);
-    if (strays.length > 0) warnings.push(`Left out, as no video has the same name or number: ${listed(strays)}.`);
+    warnings.push(...aboutStrays(found.filter((each) => each.videos.length === 0)));
     const byVideo = groupBy(found, (each) => each.videos);
     const fonts = groupBy(folder.paths.filter(isFont), (path) => [titleOf(path) ?? '']);
-    const jobs = videos.map((video) =>
-      jobFor(
-        video,
-        { sidecars: byVideo.get(video) ?? [], fonts: titleOf(video) ? (fonts.get(video) ?? []) : undefined },
-        settings,
-      ),
-    );
+    const jobs = videos.map((video) => {
+      const own = titleOf(video) ? (fonts.get(video) ?? []) : undefined;
+      const forced = allFonts ? [...(own ?? []), ...(fonts.get('') ?? [])] : undefined;
+      return jobFor(video, { sidecars: byVideo.get(video) ?? [], fonts: own, forced }, settings);
+    });
     const hasSubtitles = (job: Job) => job.mux.inputs.length > 1 || job.problem !== undefined;
     const isUsual = 2 * jobs.filter(hasSubtitles).length >= jobs.length;
     const lacking = (job: Job) => ({ ...job, warnings: [...job.warnings, 'No subtitle file was found for it.'] });

@@ -9,6 +9,8 @@ export interface Pairing {
   readonly videos: readonly string[];
   /** What follows the video's name in the sidecar's, if it starts with that. */
   readonly suffix?: string;
+  /** Where none fits, those that were tried. */
+  readonly nearby?: readonly string[];
 }
 
 /** A path's folders, the nearest first, ending with ''. */
@@ -104,7 +106,7 @@ export function pairerFor(videos: readonly string[]): Pairer {
     const named = pool.named(path);
     if (named) return named;
     if (title) return { videos: isOtherEpisode(path, title) ? [] : [title] };
-    return pool.numbered(path, parentOf(path).slice(home.length)) ?? { videos: [] };
+    return pool.numbered(path, parentOf(path).slice(home.length)) ?? { videos: [], nearby: pool.videos };
   }
 
   return { pair, titleOf };

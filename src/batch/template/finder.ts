@@ -1,10 +1,8 @@
 // Finds the files that a template's patterns stand for.
 import type { Folder } from '../../platform/folders.ts';
 import { groupBy } from '../group.ts';
-import { folded, safeText } from '../names.ts';
+import { escaped, folded, safeText } from '../names.ts';
 import { type Episode, fill, isNumberToken, offsetIn, TOKEN } from './tokens.ts';
-
-const escaped = (text: string) => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 
 /** With no episode, it matches that of any, and captures the number. */
 function expressionOf(pattern: string, anyDepth: boolean, episode?: Episode): RegExp {

@@ -22,7 +22,7 @@ export const batch = new Command('batch')
   .option('--fonts <folder>', 'a further folder to look in; may be repeated', repeated)
   .option('--installed-fonts', "look among this computer's fonts too")
   .addOption(
-    new Option('--all-fonts', "attach a title's fonts and keep the source's, used or not").conflicts([
+    new Option('--all-fonts', "attach the folder's fonts and keep the source's, used or not").conflicts([
       'fonts',
       'installedFonts',
     ]),

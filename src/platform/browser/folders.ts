@@ -85,6 +85,7 @@ export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
   }
   const fileAt = async (path: string, create = false) =>
     (await folderAt(parentOf(path), create)).getFileHandle(nameOf(path), { create });
+  const open = async (path: string) => openWebFile(await (await fileAt(path)).getFile());
   const remove = async (path: string) => (await folderAt(parentOf(path))).removeEntry(nameOf(path));
 
   return {
@@ -95,7 +96,12 @@ export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
       }
       return names;
     },
-    open: async (path) => openWebFile(await (await fileAt(path)).getFile()),
+    has: (path) =>
+      open(path).then(
+        ({ size }) => size > 0,
+        () => false,
+      ),
+    open,
     async create(path, { force }) {
       const handle = await fileAt(path, true).catch((error: Error) => {
         throw new UserError(`Cannot write ${path} in ${root.name}: ${error.message}`);

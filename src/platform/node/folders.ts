@@ -62,6 +62,7 @@ export function outputDirectory(root: string): OutputFolder {
   const at = (path: string) => join(root, path);
   return {
     list: (folder) => readdir(at(folder)).catch(() => []),
+    has: async (path) => (await stat(at(path)).catch(() => undefined))?.isFile() ?? false,
     open: (path) => openPath(at(path)),
     async create(path, { force }) {
       await explained('write', at(path), () => mkdir(dirname(at(path)), { recursive: true }));

@@ -8,6 +8,7 @@
   import Button from '../ui/Button.svelte';
   import { formatDuration } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
+  import TimeLeft from '../ui/TimeLeft.svelte';
   import { draft } from './draft.svelte.ts';
   import { queue } from './queue.svelte.ts';
   import TrackChips from './TrackChips.svelte';
@@ -55,7 +56,11 @@
         {@const { activity = 'Starting', fraction, speed, secondsLeft } = current.progress ?? {}}
         <p>{activity}…</p>
         <Progress label={job.output} {fraction} />
-        {#if speed && secondsLeft}<p class="hint">{speed.toFixed(0)} fps, {formatDuration(secondsLeft)} left</p>{/if}
+        {#if speed && secondsLeft}
+          <p class="hint">{speed.toFixed(0)} fps, {formatDuration(secondsLeft)} left</p>
+        {:else if fraction}
+          <TimeLeft {fraction} />
+        {/if}
       {:else if edit.skipped}
         Left out
       {:else if outcome}

@@ -9,13 +9,13 @@
   import Dialog from '../ui/Dialog.svelte';
   import { countOf } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
-  import TimeLeft from '../ui/TimeLeft.svelte';
   import { draft } from './draft.svelte.ts';
   import { queue } from './queue.svelte.ts';
 
   let showsLog = $state(false);
   const running = $derived(queue.task.running);
   const total = $derived(draft.chosenJobs.length);
+  const isOver = $derived(!running && total > 0 && queue.waiting.length === 0);
   const fraction = $derived.by(() => {
     const { activity = '', fraction: part = 0 } = queue.current?.progress ?? {};
     return (queue.outcomes.length + (/Copying|Encoding/.test(activity) ? part : 0)) / Math.max(total, 1);
@@ -30,6 +30,11 @@
     const faulty = draft.chosenJobs.filter(({ problem }) => problem).length;
     return `${countOf(total, 'file')} to make${faulty > 0 ? `, ${faulty} with a problem` : ''}`;
   });
+
+  function press() {
+    if (running) queue.pause();
+    else void (isOver ? queue.retry(draft.chosenJobs) : queue.start());
+  }
 </script>
 
 <div class="bar row">
@@ -37,21 +42,21 @@
   <div class="grow">
     {#if running}<Progress label="The whole batch" {fraction} />{/if}
   </div>
-  {#if running}<TimeLeft {fraction} />{/if}
+  {#if running}<span class="hint">{Math.floor(100 * fraction)}%</span>{/if}
   {#if queue.stored.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
   {#if running}
     <Button onclick={() => queue.cancel()}>Cancel</Button>
   {:else if queue.unfinished.length > 0}
     <Button icon={RotateCcw} onclick={() => queue.retry(queue.unfinished)}>Retry {queue.unfinished.length}</Button>
   {/if}
-  <!-- One button for both, so that the focus stays on it. -->
+  <!-- One button for all, so that the focus stays on it. -->
   <Button
-    kind="primary"
+    kind={isOver ? 'plain' : 'primary'}
     icon={running ? Pause : Play}
-    disabled={!running && queue.waiting.length === 0}
-    onclick={() => (running ? queue.pause() : queue.start())}
+    disabled={!running && total === 0}
+    onclick={press}
   >
-    {running ? 'Pause' : queue.waiting.length > 0 && queue.outcomes.length > 0 ? 'Resume' : 'Start'}
+    {running ? 'Pause' : isOver ? 'Run again' : queue.outcomes.length > 0 ? 'Resume' : 'Start'}
   </Button>
 </div>
 

@@ -28,7 +28,7 @@
         ]
       : []),
   ]);
-  const isDiagnosed = $derived(draft.kind?.toString() === 'camera');
+  const isDiagnosed = $derived(draft.kind === 'camera');
   const options = $derived(
     [
       { value: undefined, label: isDiagnosed ? 'Deinterlace or copy, as each needs' : 'Copy as it is' },

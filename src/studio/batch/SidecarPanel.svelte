@@ -27,23 +27,21 @@
   }
 </script>
 
-<div class="pair">
-  <ValueField
-    label="Subtitle language"
-    placeholder="English"
-    syntax={spokenLanguage}
-    value={settings.language}
-    onchange={(language) => onchange({ ...settings, language })}
-  />
-  <ValueField
-    label="Subtitle name"
-    placeholder="From the file"
-    syntax={anyText}
-    value={settings.subtitle}
-    onchange={(subtitle) => onchange({ ...settings, subtitle })}
-  />
-</div>
-<p class="hint">A language in a file's name, as in “.de.srt”, comes first.</p>
+<p class="hint">A subtitle file's own language, as in “.de.srt”, comes first.</p>
+<ValueField
+  label="Language"
+  placeholder="English"
+  syntax={spokenLanguage}
+  value={settings.language}
+  onchange={(language) => onchange({ ...settings, language })}
+/>
+<ValueField
+  label="Track name"
+  placeholder="From the file"
+  syntax={anyText}
+  value={settings.subtitle}
+  onchange={(subtitle) => onchange({ ...settings, subtitle })}
+/>
 <Check
   label="The whole folder is one title"
   checked={settings.direct}

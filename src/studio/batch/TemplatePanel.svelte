@@ -30,18 +30,19 @@
 
 <ValueField
   label="Episodes"
-  placeholder="All, or a list such as 5-8,1-4,9"
+  placeholder="All, or 5-8,1-4,9"
   syntax={anyText}
   value={settings.episodes}
   onchange={(episodes) => onchange({ ...settings, episodes })}
 />
 <ValueField
   label="Output name"
-  placeholder={survey?.output?.replace(/.*[\\/]/, '') ?? 'As the video, or Show - EPNUM - EPTITLE'}
+  placeholder={survey?.output?.replace(/.*[\\/]/, '') ?? 'As the video'}
   syntax={anyText}
   value={settings.output}
   onchange={(output) => onchange({ ...settings, output })}
 />
+<p class="hint">A name such as “Show - EPNUM - EPTITLE” gets each episode’s number and title.</p>
 <div class="row texts">
   {#each Object.keys(TEXTS) as (keyof typeof TEXTS)[] as key (key)}
     <Button onclick={() => (editing = key)}>{TEXTS[key].title}</Button>

@@ -8,6 +8,7 @@
   import Invitation from '../ui/Invitation.svelte';
   import Notice from '../ui/Notice.svelte';
   import { closeBatch, errand, isReadable, resumeBatch } from './actions.ts';
+  import { draft } from './draft.svelte.ts';
   import { recall, type Stored } from './store.ts';
 
   let last = $state.raw<Stored>();
@@ -15,8 +16,8 @@
   onMount(async () => {
     const stored = await recall();
     const isAtHand = stored && (await isReadable(stored.setup.folder));
-    // A folder may be on its way from the first screen.
-    if (opening.task.running) return;
+    // A folder may be on its way already.
+    if (opening.task.running || draft.setup) return;
     if (isAtHand) await errand.run(() => resumeBatch(stored));
     else last = stored;
   });

@@ -41,6 +41,7 @@ async function carryOn({ setup, edits, progress }: Stored, folder: WebFolder): P
   draft.installed = setup.installedFonts ? await askForInstalledFonts().catch(() => undefined) : undefined;
   queue.task.error = undefined;
   await queue.record(progress);
+  shell.workspace = WORKSPACES.find(({ title }) => title === 'Batch') ?? shell.workspace;
   await draft.start({ ...setup, folder, installedFonts: draft.installed !== undefined }, edits);
 }
 
@@ -54,9 +55,7 @@ export async function openBatch(folder: WebFolder, setup?: Partial<Setup>): Prom
   const stored = setup ? undefined : await recall();
   const isKnown = stored && (await isSame(stored.setup.folder, folder));
   const fresh = { setup: { folder, added: [], fontFolders: [], ...setup }, edits: {}, progress: NO_PROGRESS };
-  const opening = carryOn(isKnown ? stored : fresh, folder);
-  shell.workspace = WORKSPACES.find(({ title }) => title === 'Batch') ?? shell.workspace;
-  await opening;
+  await carryOn(isKnown ? stored : fresh, folder);
 }
 
 export const isReadable = async (folder: WebFolder): Promise<boolean> =>

@@ -173,7 +173,10 @@ class Desk {
   /** Makes files known, as attachments for an edit to add. */
   async describeAttachments(files: readonly File[]): Promise<Draft['attachments']> {
     return Promise.all(
-      files.map(async (file) => ({ file: this.remember(file), facts: await mux.describeAttachment(file) })),
+      files.map(async (file) => ({
+        file: this.shelf.remember(file, this.draft),
+        facts: await mux.describeAttachment(file),
+      })),
     );
   }
 

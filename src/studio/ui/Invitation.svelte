@@ -44,6 +44,7 @@
   h2 {
     font-size: 1.25rem;
     letter-spacing: -0.01em;
+    text-wrap: balance;
   }
 
   p {
