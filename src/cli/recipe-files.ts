@@ -4,13 +4,12 @@ import { dirname, resolve } from 'node:path';
 import { host } from '#host';
 import { anyOf, type FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
+import { readArgument } from '../recipe/file-argument.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../recipe/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../recipe/preset-names.ts';
 import type { Recipe } from '../recipe/schema.ts';
 import { isScriptName } from '../script/names.ts';
 import { readText } from '../sidecars/text.ts';
-
-const MAX_FILE_ARGUMENT = 2 ** 26;
 
 async function loadRecipe(path: string): Promise<Recipe> {
   const { text } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
@@ -30,10 +29,4 @@ export async function chooseRecipe(value: string | undefined): Promise<Recipe | 
 export const besideRecipe = (recipePath: string | undefined, name: string): string =>
   resolve(dirname(recipePath ?? '.'), name);
 
-export async function loadArgument(path: string): Promise<FileArgument> {
-  const file = await host.open({ path });
-  if (file.size > MAX_FILE_ARGUMENT) {
-    throw new UserError(`${path} is larger than the 64 MiB that a filter's file can be.`);
-  }
-  return { name: file.name, bytes: await file.read(0, file.size) };
-}
+export const loadArgument = async (path: string): Promise<FileArgument> => readArgument(await host.open({ path }));

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { anyOf } from '../engine/params.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { isUserError, messageOf, UserError } from '../platform/errors.ts';
+import { MAX_NESTING } from './limits.ts';
 import { type Recipe, RECIPE_VERSION, recipeSchema } from './schema.ts';
 import { checkSettings } from './settings.ts';
 
@@ -48,8 +49,14 @@ function describe(issue: z.core.$ZodIssue, schema: z.ZodType, whole: string): st
   return `${place} is not valid (${issue.message}).`;
 }
 
+const isDeeperThan = (levels: number, value: unknown): boolean =>
+  typeof value === 'object' &&
+  value !== null &&
+  (levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner)));
+
 /** Checks data that a user wrote. Messages start with `origin`, and call the data itself `whole`. */
 export function checkShape<T>(schema: z.ZodType<T>, data: unknown, origin: string, whole: string): T {
+  if (isDeeperThan(MAX_NESTING, data)) throw new UserError(`${origin} is nested more than ${MAX_NESTING} deep.`);
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
   // A misspelt key also shows as a missing one, and the misspelling is the better message.

@@ -35,11 +35,14 @@ const PRESETS: Record<PresetName, Preset> = {
   'remux-only': { video: { codec: 'copy' }, audio: { codec: 'copy' } },
 };
 
-/** With whole frames that are flagged as interlaced, later steps would work field by field. */
-function fieldSteps(clip: ClipInfo, diagnosis: Diagnosis, stepsFollow: boolean): Step[] {
+/** The fix, for a picture that is worked on or encoded afterwards, where a wrong flag would do harm. */
+function fieldSteps({ props }: ClipInfo, diagnosis: Diagnosis): Step[] {
   const fix = stepsToFix(diagnosis);
-  const misflagged = fix.length === 0 && stepsFollow && clip.props.fieldOrder !== 'progressive';
-  return misflagged ? [{ filter: 'std.SetFieldBased', args: { value: 0 } }] : fix;
+  if (fix.length > 0 || props.fieldOrder === 'progressive') return fix;
+  // Where nothing moved the pixels have shown nothing, and the flag is the better guide.
+  const isUntold = diagnosis.verdict === 'progressive' && diagnosis.moving === 0;
+  if (isUntold) return stepsToFix({ ...diagnosis, verdict: 'interlaced', fieldOrder: props.fieldOrder });
+  return [{ filter: 'std.SetFieldBased', args: { value: 0 } }];
 }
 
 /** `diagnosis` is asked for only by a preset that needs it. */
@@ -53,7 +56,7 @@ export async function fitPreset(
   const found = await diagnosis();
   const staged = stages.map((stage) => stage(clip));
   const rest = staged.flatMap(({ steps }) => steps);
-  const steps = [...fieldSteps(clip, found, rest.length > 0 || codecs.video !== undefined), ...rest];
+  const steps = rest.length > 0 || codecs.video ? [...fieldSteps(clip, found), ...rest] : stepsToFix(found);
   return {
     recipe: { version: 1, ...(steps.length > 0 && { steps }), ...codecs },
     notes: staged.flatMap(({ note }) => note ?? []),

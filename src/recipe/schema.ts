@@ -2,15 +2,12 @@ import * as z from 'zod';
 import { LONGEST_SCRIPT, MOST_OUTPUTS } from '../script/limits.ts';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../script/names.ts';
 import { AUDIO_CODECS, PRESETS, PRORES_PROFILES, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import { MAX_RANGES, MAX_SHARED_PARTS, MAX_STEPS, MAX_TEXT } from './limits.ts';
 
 // Compiling checks with `new Function` would break the studio's Content-Security-Policy.
 z.config({ jitless: true });
 
 export const RECIPE_VERSION = 1;
-const MAX_STEPS = 200;
-const MAX_RANGES = 10_000;
-const MAX_SHARED_PARTS = 100;
-const MAX_TEXT = 1000;
 
 const frame = z.int().min(0);
 const name = z.string().min(1).max(MAX_TEXT);

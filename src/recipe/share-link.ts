@@ -1,10 +1,10 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
 import { UserError } from '../platform/errors.ts';
+import { MAX_LINK_LENGTH } from './limits.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText } from './parse.ts';
 import type { Recipe } from './schema.ts';
 
 const KEY = 'recipe';
-const MAX_LINK_LENGTH = 2 ** 16;
 
 /** The URL fragment that carries a recipe: `#recipe=` and its JSON, deflated, in base64url. */
 export function recipeToFragment(recipe: Recipe): string {

@@ -1,6 +1,7 @@
 import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
+import { readArgument } from '../../recipe/file-argument.ts';
 import { buildGraph, type Graph, type GraphInputs } from '../../recipe/graph.ts';
 import { openFurther } from './further-videos.ts';
 import { baseName } from './names.ts';
@@ -8,19 +9,16 @@ import { currentSource, engine, session } from './session.ts';
 import { standbyFiles } from './standby-files.ts';
 import type { Draft } from './types.ts';
 
-const LARGEST_FILE_ARGUMENT = 256 * 2 ** 20;
-
 /** The last content of each name. Steps are reused only if they are given the very same object again. */
 const contents = new Map<string, { stamp: string; argument: FileArgument }>();
 
 async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
   const file = assets.find((asset) => asset.name === baseName(name));
   if (!file) throw new UserError(`${name} has not been added. Drop it on the studio, or choose it in this step.`);
-  if (file.size > LARGEST_FILE_ARGUMENT) throw new UserError(`${name} is too large to be a step's file.`);
   const stamp = `${file.size} ${file.lastModified}`;
   const known = contents.get(name);
   if (known?.stamp === stamp) return known.argument;
-  const argument = { name, bytes: await openWebFile(file).read(0, file.size) };
+  const argument = { ...(await readArgument(openWebFile(file))), name };
   contents.set(name, { stamp, argument });
   return argument;
 }

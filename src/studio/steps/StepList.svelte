@@ -3,6 +3,7 @@
   import Sparkles from '@lucide/svelte/icons/sparkles';
   import { tick } from 'svelte';
   import type { FilterDescription } from '../../engine/define-filter.ts';
+  import { MAX_STEPS } from '../../recipe/limits.ts';
   import PresetDialog from '../presets/PresetDialog.svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
@@ -21,6 +22,7 @@
   let picking = $state(false);
   let choosingPreset = $state(false);
   let list: HTMLElement;
+  const isFull = $derived(project.steps.length >= MAX_STEPS);
 
   async function refocus(index: number) {
     await tick();
@@ -35,7 +37,7 @@
   }
 
   useCommands('Project', [
-    { title: 'Add a step', keys: ['A'], run: () => (picking = true) },
+    { title: 'Add a step', keys: ['A'], enabled: () => !isFull, run: () => (picking = true) },
     { title: 'Use or save a preset', keys: ['Shift+A'], run: () => (choosingPreset = true) },
   ]);
   // Fetched now, so that the picker is full when it opens.
@@ -64,7 +66,8 @@
       </div>
     {/if}
     {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
-    <Button icon={Plus} onclick={() => (picking = true)}>Add step</Button>
+    {#if isFull}<p class="hint">A recipe can have {MAX_STEPS} steps.</p>{/if}
+    <Button icon={Plus} disabled={isFull} onclick={() => (picking = true)}>Add step</Button>
     {#if project.steps.length > 0}<DevicePicker />{/if}
   </div>
 </Panel>

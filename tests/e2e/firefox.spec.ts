@@ -1,0 +1,65 @@
+// Playwright drives only a Firefox of its own making, so Puppeteer drives the stock one.
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { expect, test } from '@playwright/test';
+import { launch } from 'puppeteer-core';
+import { findFirefox } from '../../scripts/programs.ts';
+import { complaintsAbout } from '../support/complaints.ts';
+import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
+import { serveStudio } from './support/server.ts';
+
+const FILMED = 'testsrc2=s=160x120:r=50:d=1,scroll=h=0.02';
+
+test('Firefox opens, fixes and exports a tape, with no file pickers', async () => {
+  const scratch = scratchFolder();
+  mkdirSync(scratch.path('downloads'));
+  const tape = scratch.path('tape.ts');
+  const inputs = ['-f', 'lavfi', '-i', `${FILMED},interlace=lowpass=off`, '-f', 'lavfi', '-i', 'sine=d=1:r=48000'];
+  ffmpeg([...inputs, '-c:v', 'mpeg2video', '-q:v', '2', '-flags', '+ildct+ilme', '-c:a', 'ac3', tape]);
+  const server = await serveStudio();
+  const browser = await launch({
+    browser: 'firefox',
+    executablePath: findFirefox(),
+    extraPrefsFirefox: {
+      'browser.download.folderList': 2,
+      'browser.download.dir': scratch.path('downloads'),
+      // Installing it copies all the codecs.
+      'dom.serviceWorkers.enabled': false,
+    },
+  });
+  try {
+    const page = await browser.newPage();
+    page.setDefaultTimeout(60_000);
+    const faults: unknown[] = [];
+    page.on('pageerror', (error) => faults.push(error));
+    const press = (name: string) => page.locator(`::-p-xpath(//button[normalize-space()="${name}" and not(@disabled)])`).click();
+    await page.setViewport({ width: 1280, height: 720 });
+    await page.goto(server.url);
+    // Under automation, Firefox cancels its file dialog at once.
+    await page.evaluate(() => void (HTMLInputElement.prototype.click = () => undefined));
+    await press('Open files');
+    const input = await page.waitForSelector('input[type=file]');
+    await input?.uploadFile(tape);
+    await press('Apply fix');
+    await page.waitForSelector('[aria-label="After, frame 0"]');
+    await press('Export');
+    await press('Start export');
+
+    const output = scratch.path('downloads', 'tape-restored.mkv');
+    const isWhole = () => existsSync(output) && statSync(output).size > 0 && !existsSync(`${output}.part`);
+    await expect.poll(isWhole, { timeout: 70_000 }).toBe(true);
+    expect(complaintsAbout(output)).toBe('');
+    expect(ffprobe(output, '-count_frames', '-show_streams').streams).toMatchObject([
+      { codec_name: 'h264', nb_read_frames: '50', field_order: 'progressive' },
+      { codec_name: 'ac3' },
+    ]);
+    const compared = '[0:v]settb=1/50,setpts=N[made];[made][1:v]psnr';
+    const { stderr } = run('ffmpeg', ['-i', output, '-f', 'lavfi', '-i', FILMED, '-lavfi', compared, '-f', 'null', '-']);
+    expect(Number(/PSNR y:([\d.]+)/.exec(stderr)?.[1])).toBeGreaterThan(28);
+    expect(faults).toEqual([]);
+  } catch(e) { await (await browser.pages()).at(-1)?.screenshot({path:'/tmp/finish-s/a.png'}); throw e;
+  } finally {
+    await browser.close();
+    server.stop();
+    scratch.remove();
+  }
+});
