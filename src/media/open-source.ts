@@ -1,5 +1,6 @@
 import { host } from '#host';
-import type { Clip } from '../engine/clip.ts';
+import { type Clip, MAX_SIDE } from '../engine/clip.ts';
+import type { Size } from '../engine/format.ts';
 import { formatNamed } from '../engine/format.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
@@ -117,6 +118,12 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
   };
 }
 
+function checkSize({ name }: InputFile, { width, height }: Size): void {
+  if (Math.max(width, height) > MAX_SIDE) {
+    throw new UserError(`${name} has pictures of ${width}x${height}, and a side can be ${MAX_SIDE} at most.`);
+  }
+}
+
 /** Opens a file's video and indexes it, which takes one pass over the file. */
 export async function openSource(file: InputFile, options: OpenOptions = {}): Promise<Source> {
   const { name = 'source', onFirstPicture } = options;
@@ -124,6 +131,7 @@ export async function openSource(file: InputFile, options: OpenOptions = {}): Pr
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     const track = await findVideoTrack(file, options.signal);
+    checkSize(file, track.codec);
     const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
     const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
     options.signal?.throwIfAborted();

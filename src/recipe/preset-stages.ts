@@ -1,10 +1,10 @@
 // The parts that presets are made of. Each looks at the source's picture, and gives the steps that it needs.
 import type { ClipInfo } from '../engine/clip.ts';
 import type { Size } from '../engine/format.ts';
+import { isHdr } from '../engine/props.ts';
 import { toNumber } from '../engine/rational.ts';
 import { PRIMARIES } from '../filters/resize/colour/primaries.ts';
 import { completeTags } from '../filters/resize/colour/space.ts';
-import { TRANSFERS } from '../filters/resize/colour/transfers.ts';
 import type { Step } from './schema.ts';
 
 export interface Staged {
@@ -16,7 +16,6 @@ export interface Staged {
 export type Stage = (picture: ClipInfo) => Staged;
 
 const HD = { long: 1920, short: 1080 };
-const HDR_TRANSFERS: number[] = [TRANSFERS.st2084[0], TRANSFERS['std-b67'][0]];
 const TO_709: Step = {
   filter: 'resize.Bicubic',
   args: {
@@ -28,13 +27,13 @@ const TO_709: Step = {
     dither_type: 'ordered',
   },
 };
+const TONE_MAP: Step = { filter: 'placebo.Tonemap', args: { format: 'YUV420P8' } };
 const SQUARE_PIXELS: Step = { filter: 'std.SetFrameProps', args: { _SARNum: 1 } };
 /** NNEDI3 has nothing to add to an enlargement smaller than this. */
 const WORTH_DOUBLING = 1.2;
 
-const isHdr = ({ props }: ClipInfo): boolean => HDR_TRANSFERS.includes(props.transfer);
 const isWide = (picture: ClipInfo): boolean =>
-  isHdr(picture) || completeTags(picture, picture.props).primaries === PRIMARIES['2020'][0];
+  isHdr(picture.props) || completeTags(picture, picture.props).primaries === PRIMARIES['2020'][0];
 const even = (side: number): number => Math.max(2, 2 * Math.round(side / 2));
 const shownSize = ({ width, height, props }: ClipInfo): Size => ({ width: width * toNumber(props.sar), height });
 
@@ -49,22 +48,33 @@ export const tagColours: Stage = (picture) => {
 
 export const calmNoise: Stage = () => ({ steps: [{ filter: 'bm3d.Denoise', args: { sigma: 4 } }] });
 
-export const cleanDrawing: Stage = () => ({ steps: [{ filter: 'dehalo.fine_dehalo' }, { filter: 'aa.MAA2' }] });
+/** Debanding needs more than 8 bits to keep the smooth slopes that it makes. */
+export const cleanDrawing: Stage = ({ format }) => ({
+  steps: [
+    ...(format.family === 'rgb' || format.sampleType === 'float'
+      ? [{ filter: 'resize.Bicubic', args: { format: 'YUV444P10', matrix_s: '709' } }]
+      : []),
+    { filter: 'dehalo.fine_dehalo' },
+    { filter: 'aa.MAA2' },
+    ...(format.family !== 'rgb' && format.bits < 10 ? [{ filter: 'vsutil.depth', args: { bitdepth: 10 } }] : []),
+    { filter: 'placebo.Deband', args: { grain: 2 } },
+  ],
+});
 
-/** Square pixels and 8-bit 4:2:0, which are all that phones and web sites can be trusted with. Rows are kept. */
+/** Square pixels, SDR and 8-bit 4:2:0, which are all that phones and web sites can be trusted with. Rows are kept. */
 export const playAnywhere: Stage = (picture) => {
   const [width, height] = [even(shownSize(picture).width), even(picture.height)];
-  const format = isHdr(picture) ? 'YUV420P10' : 'YUV420P8';
+  const toned = isWide(picture) ? [TONE_MAP] : [];
   const resized = width !== picture.width || height !== picture.height;
-  if (!resized && picture.format.name === format) return { steps: [] };
-  const args = { ...(resized && { width, height }), format, dither_type: 'ordered' };
-  return { steps: [{ filter: 'resize.Spline36', args }, ...(resized ? [SQUARE_PIXELS] : [])] };
+  if (!resized && (toned.length > 0 || picture.format.name === 'YUV420P8')) return { steps: toned };
+  const args = { ...(resized && { width, height }), format: 'YUV420P8', dither_type: 'ordered' };
+  return { steps: [...toned, { filter: 'resize.Spline36', args }, ...(resized ? [SQUARE_PIXELS] : [])] };
 };
 
-export const toSdr: Stage = (picture) => {
-  if (!isWide(picture)) return { steps: [], note: 'This video is not tagged as HDR, so its colours are left alone.' };
-  return { steps: [TO_709] };
-};
+export const toSdr: Stage = (picture) =>
+  isWide(picture)
+    ? { steps: [TONE_MAP] }
+    : { steps: [], note: 'This video is not tagged as HDR, so its colours are left alone.' };
 
 /** The largest size of the same shape that fits in 1920x1080, or in 1080x1920 for an upright picture. */
 export const toHd: Stage = (picture) => {

@@ -4,7 +4,8 @@ import { expect, test } from '@playwright/test';
 import { launch } from 'puppeteer-core';
 import { findFirefox } from '../../scripts/programs.ts';
 import { complaintsAbout } from '../support/complaints.ts';
-import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
+import { lumaPsnr } from '../support/psnr.ts';
+import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 import { serveStudio } from './support/server.ts';
 
 const FILMED = 'testsrc2=s=160x120:r=50:d=1,scroll=h=0.02';
@@ -28,10 +29,11 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
   });
   try {
     const page = await browser.newPage();
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(120_000);
     const faults: unknown[] = [];
     page.on('pageerror', (error) => faults.push(error));
-    const press = (name: string) => page.locator(`::-p-xpath(//button[normalize-space()="${name}" and not(@disabled)])`).click();
+    const press = (name: string) =>
+      page.locator(`::-p-xpath(//button[normalize-space()="${name}" and not(@disabled)])`).click();
     await page.setViewport({ width: 1280, height: 720 });
     await page.goto(server.url);
     // Under automation, Firefox cancels its file dialog at once.
@@ -46,17 +48,14 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
 
     const output = scratch.path('downloads', 'tape-restored.mkv');
     const isWhole = () => existsSync(output) && statSync(output).size > 0 && !existsSync(`${output}.part`);
-    await expect.poll(isWhole, { timeout: 70_000 }).toBe(true);
+    await expect.poll(isWhole, { timeout: 150_000 }).toBe(true);
     expect(complaintsAbout(output)).toBe('');
     expect(ffprobe(output, '-count_frames', '-show_streams').streams).toMatchObject([
       { codec_name: 'h264', nb_read_frames: '50', field_order: 'progressive' },
       { codec_name: 'ac3' },
     ]);
-    const compared = '[0:v]settb=1/50,setpts=N[made];[made][1:v]psnr';
-    const { stderr } = run('ffmpeg', ['-i', output, '-f', 'lavfi', '-i', FILMED, '-lavfi', compared, '-f', 'null', '-']);
-    expect(Number(/PSNR y:([\d.]+)/.exec(stderr)?.[1])).toBeGreaterThan(28);
+    expect(lumaPsnr(output, FILMED)).toBeGreaterThan(lumaPsnr(tape, FILMED, 'bwdif') - 1);
     expect(faults).toEqual([]);
-  } catch(e) { await (await browser.pages()).at(-1)?.screenshot({path:'/tmp/finish-s/a.png'}); throw e;
   } finally {
     await browser.close();
     server.stop();

@@ -10,7 +10,8 @@ import { parseRecipe } from '../../src/recipe/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../../src/recipe/preset-names.ts';
 import { fitPreset } from '../../src/recipe/presets.ts';
 import { noiseClip, shapeOf } from '../support/clips.ts';
-import { ffmpeg, ffprobe, reweave, run, scratchFolder } from '../support/tools.ts';
+import { lumaPsnr } from '../support/psnr.ts';
+import { ffmpeg, ffprobe, reweave, scratchFolder } from '../support/tools.ts';
 
 const engine = new Engine({ threads: 1 });
 const folder = scratchFolder();
@@ -59,9 +60,10 @@ test('every preset suits every source, keeps its shape, and is progressive where
       const { output, steps } = await fit(name, source, verdict);
       expect(shapeOnScreen(output) / shapeOnScreen(source)).toBeCloseTo(1, 1);
       expect(output.numFrames).toBe(verdict === 'interlaced' && name !== 'remux-only' ? 20 : 10);
+      if (name === 'hdr-to-sdr' || name === 'home-video') expect([16, 18]).not.toContain(output.props.transfer);
       if (steps.length > 0) expect(output.props.fieldOrder).toBe('progressive');
     }),
-    { numRuns: 150 },
+    { numRuns: 400 },
   );
 });
 
@@ -85,10 +87,19 @@ test('the command fits Home video to a tape, and the picture is still the one th
   const { status, stderr } = reweave(['render', tape, '-r', 'Home video', '-o', output, '--threads', '1']);
   expect([status, stderr]).toEqual([0, expect.stringContaining('Scan: Interlaced, bottom field first.')]);
   expect(ffprobe(output, '-show_streams').streams).toMatchObject([
-    { width: 160, height: 96, sample_aspect_ratio: '1:1', pix_fmt: 'yuv420p', nb_frames: '40', color_space: 'smpte170m' },
+    {
+      width: 160,
+      height: 96,
+      sample_aspect_ratio: '1:1',
+      pix_fmt: 'yuv420p',
+      nb_frames: '40',
+      color_space: 'smpte170m',
+    },
     { codec_name: 'aac' },
   ]);
-  const compared = run('ffmpeg', ['-i', output, '-f', 'lavfi', '-i', `${filmed},scale=160:96`, '-lavfi', 'psnr', '-f', 'null', '-']);
-  expect(Number(/PSNR y:([\d.]+)/.exec(compared.stderr)?.[1])).toBeGreaterThan(28);
-  expect(reweave(['render', tape, '-r', 'dvd', '-o', 'no.mkv']).stderr).toMatch(/neither a file nor a preset.*dvd-film/);
+  const truth = `${filmed},scale=160:96`;
+  expect(lumaPsnr(output, truth)).toBeGreaterThan(lumaPsnr(tape, truth, 'bwdif,scale=160:96') - 1);
+  expect(reweave(['render', tape, '-r', 'dvd', '-o', 'no.mkv']).stderr).toMatch(
+    /neither a file nor a preset.*dvd-film/,
+  );
 });
