@@ -118,7 +118,7 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
   };
 }
 
-function checkSize({ name }: InputFile, { width, height }: Size): void {
+function checkSize({ name }: InputFile, { width = 0, height = 0 }: Partial<Size>): void {
   if (Math.max(width, height) > MAX_SIDE) {
     throw new UserError(`${name} has pictures of ${width}x${height}, and a side can be ${MAX_SIDE} at most.`);
   }
@@ -131,7 +131,7 @@ export async function openSource(file: InputFile, options: OpenOptions = {}): Pr
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     const track = await findVideoTrack(file, options.signal);
-    checkSize(file, track.codec);
+    checkSize(file, track.probed);
     const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
     const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
     options.signal?.throwIfAborted();
