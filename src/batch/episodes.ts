@@ -66,8 +66,9 @@ export function parseEpisodes(text: string): EpisodeList {
     if (!from) throw new UserError(`${quoted(item)} is not an episode or a range. Write a list such as 5-8,1-4,9.`);
     const [first, last] = [Number(from), Number(to)];
     if (last < first) throw new UserError(`The episodes ${quoted(item)} end before they start.`);
+    if (numbers.size + last - first >= MAX_EPISODES)
+      throw new UserError(`A list can have at most ${MAX_EPISODES} episodes.`);
     for (let number = first; number <= last; number++) numbers.add(number);
-    if (numbers.size > MAX_EPISODES) throw new UserError(`A list can have at most ${MAX_EPISODES} episodes.`);
   }
   if (numbers.size === 0) throw new UserError('The list of episodes is empty. Write one such as 5-8,1-4,9.');
   return { numbers: [...numbers], digits: Math.max(2, /\b0\d+/.exec(text)?.[0].length ?? 0) };

@@ -1,6 +1,5 @@
 // What a kind of folder implements. `kinds.ts` lists them.
 import type { OpenOptions } from '../media/open-source.ts';
-import type { Source } from '../media/source.ts';
 import type { OpenedSource } from '../mux/open-tracks.ts';
 import type { InputFile } from '../platform/files.ts';
 import type { Folder } from '../platform/folders.ts';
@@ -35,8 +34,6 @@ export interface OpenedJob<Detail = unknown> {
   readonly job?: Job<Detail>;
   /** Tracks and packets to use for these names of `mux.inputs`, in place of what `openTracks` would find. */
   readonly sources?: ReadonlyMap<string, OpenedSource>;
-  /** The whole input, ready to export, in place of `mux.inputs`. The runner disposes of it. */
-  readonly source?: Source;
 }
 
 /** `Settings` is plain data whose keys are all optional: the command's options, or what the kind's panel holds. */

@@ -30,7 +30,7 @@ describe('sidecars', () => {
   test('a folder for each title: a failure stops nothing, and a second run skips what is done', () => {
     tree('films', {
       'Broken/Broken.mkv': '',
-      'One/Movie 01.mp4': tinyVideo(path('tiny.mp4')),
+      'One/Movie 01.mkv': mkv,
       'One/signs.ass': makeAss(['Default,Used,0,0'], ['Default,Hi {\\fnAbsent}there']),
       'One/extra/a.ttf': makeFont({ family: 'Used' }),
       'One/extra/b.ttf': makeFont({ family: 'Unused' }),
@@ -38,7 +38,7 @@ describe('sidecars', () => {
       'One/notes.txt': CHAPTERS,
       'One/readme.txt': 'Thanks for watching.',
       'One/draft.srt': srt('Draft'),
-      'Two/Movie 02.mkv': mkv,
+      'Two/Movie 02.mp4': tinyVideo(path('tiny.mp4')),
       'Two/sample.mkv': mkv,
       'Two/subtitles.srt': Buffer.from(`\ufeff${srt('Zwei').replaceAll('\n', '\r\n')}`, 'utf16le'),
       'Two/c.ttf': makeFont({ family: 'Kept' }),
@@ -61,7 +61,7 @@ describe('sidecars', () => {
       chapters: 2,
     });
     expect(extractXml(one, 'tags')).toContain('<String>Me</String>');
-    expect(decoded(one, 'v')).toBe(decoded(path('tiny.mp4'), 'v'));
+    expect(decoded(two, 'v')).toBe(decoded(path('tiny.mp4'), 'v'));
     expect(contentsOf(two).attachments).toEqual(['c.ttf']);
     expect(firstSubtitles(two)).toContain('Zwei');
 
@@ -70,7 +70,7 @@ describe('sidecars', () => {
     expect(run(...args)).toMatchObject({ status: 0, stderr: expect.stringContaining('1 done, 2 skipped') });
     expect(statSync(one).mtimeMs).toBe(mtimeMs);
 
-    expect(run('batch', 'films/Two', '-o', 'direct', '--direct').stderr).toContain('has Movie 02.mkv and sample.mkv');
+    expect(run('batch', 'films/Two', '-o', 'direct', '--direct').stderr).toContain('has Movie 02.mp4 and sample.mkv');
     run('batch', 'films/One', '-o', 'direct', '--direct', '--subtitle', 'Full', '--all-fonts');
     expect(contentsOf(path('direct/Movie 01.mkv'))).toMatchObject({
       tracks: ['video', 'audio', 'eng Full default', 'eng Full'],

@@ -14,7 +14,7 @@ import { type FontSpec, makeAss, makeFont } from '../support/fonts.ts';
 const plan = (paths: string[], request: PlanRequest = {}) =>
   planBatch(
     { name: 'test', paths, warnings: [], open: async (path) => fileFromBytes(path, new Uint8Array()) },
-    request,
+    { kind: 'sidecars', ...request },
   );
 const inputsOf = async (paths: string[], request?: PlanRequest) =>
   (await plan(paths, request)).jobs.map(({ inputs, problem }) => problem ?? inputs.join(' + '));

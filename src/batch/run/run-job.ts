@@ -1,7 +1,6 @@
 // Carries out one job: a copy, a mux, an export, or a mux and then an export of that.
 import { openMatroska } from '../../matroska/reader.ts';
 import { type OpenOptions, openSource } from '../../media/open-source.ts';
-import type { Source } from '../../media/source.ts';
 import { supplyOf } from '../../media/tracks/supply.ts';
 import type { MuxEnvironment } from '../../mux/environment.ts';
 import { selects } from '../../mux/inputs.ts';
@@ -116,7 +115,6 @@ class Run {
     const kind = await loadKind(job.kind);
     const opened: OpenedJob =
       (await kind.open?.(job, { folder, open: inputs.open, warn, sourceOptions: this.sourceOptions, signal })) ?? {};
-    using given = opened.source;
     inputs.job = opened.job ?? job;
     const { date, treatment = COPY } = inputs.job;
     const environment: MuxEnvironment = {
@@ -125,12 +123,10 @@ class Run {
       progress: this.meter('Copying').onProgress,
     };
     const plan = { ...(await this.withFonts(inputs.plan(), environment)), output: nameOf(job.output) };
-    if (given) return this.exportAdding(given, { ...plan, inputs: [] }, environment);
     if (treatment.recipe === COPY.recipe) return void (await runMux(plan, environment));
     if (makesSeveralFiles(plan)) throw new UserError('A template that splits its output cannot be used with a recipe.');
     if (opened.sources || !onlyAdds(plan)) return this.muxThenExport(plan, environment);
-    using source = await openSource(await inputs.open(plan.inputs[0].file), this.sourceOptions);
-    await this.exportAdding(source, plan, environment);
+    await this.exportAdding(plan, environment);
   }
 
   private async withFonts(plan: MuxPlan, environment: MuxEnvironment): Promise<MuxPlan> {
@@ -164,9 +160,10 @@ class Run {
     );
   }
 
-  private async exportAdding(source: Source, plan: MuxPlan, environment: MuxEnvironment): Promise<void> {
+  private async exportAdding(plan: MuxPlan, environment: MuxEnvironment): Promise<void> {
+    using source = await openSource(await environment.open(plan.inputs[0].file), this.sourceOptions);
     const own = (await supplyOf(source)).attachments;
-    const dropped = own.filter((_, place) => !selects(plan.inputs.at(0)?.attachments, place + 1));
+    const dropped = own.filter((_, place) => !selects(plan.inputs[0].attachments, place + 1));
     await this.export({
       source,
       extras: await extrasOf(plan, environment),

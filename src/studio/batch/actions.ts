@@ -5,10 +5,9 @@ import type { WebFolder } from '../../platform/folders.ts';
 import { service } from '../state/engine.ts';
 import { askForInstalledFonts } from '../state/installed-fonts.ts';
 import { pickFolder, treeOf } from '../state/picking-folders.ts';
-import { shell } from '../state/shell.svelte.ts';
+import { place } from '../state/place.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 import { countOf } from '../ui/format.ts';
-import { WORKSPACES } from '../workspaces.ts';
 import { draft } from './draft.svelte.ts';
 import { queue } from './queue.svelte.ts';
 import { forget, NO_PROGRESS, recall, type Setup, type Stored } from './store.ts';
@@ -41,7 +40,7 @@ async function carryOn({ setup, edits, progress }: Stored, folder: WebFolder): P
   draft.installed = setup.installedFonts ? await askForInstalledFonts().catch(() => undefined) : undefined;
   queue.task.error = undefined;
   await queue.record(progress);
-  shell.workspace = WORKSPACES.find(({ title }) => title === 'Batch') ?? shell.workspace;
+  place.title = 'Batch';
   await draft.start({ ...setup, folder, installedFonts: draft.installed !== undefined }, edits);
 }
 

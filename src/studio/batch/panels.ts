@@ -11,12 +11,13 @@ export interface PanelProps<Settings, Survey = unknown> {
 type Panel = Component<PanelProps<object>>;
 
 /** Each kind's own controls, which go under the menu of kinds. */
-const PANELS: Partial<Record<KindName, () => Promise<{ default: unknown }>>> = {
+const PANELS: Record<KindName, () => Promise<{ default: unknown }>> = {
+  camera: () => import('../discs/CameraPanel.svelte'),
+  discs: () => import('../discs/DiscPanel.svelte'),
   sidecars: () => import('./SidecarPanel.svelte'),
   template: () => import('./TemplatePanel.svelte'),
   library: () => import('./LibraryPanel.svelte'),
 };
 
 /** A panel is only ever given the settings and survey of its own kind. */
-export const loadPanel = async (kind: KindName): Promise<Panel | undefined> =>
-  (await PANELS[kind]?.())?.default as Panel | undefined;
+export const loadPanel = async (kind: KindName): Promise<Panel> => (await PANELS[kind]()).default as Panel;
