@@ -7,7 +7,7 @@ import ts from 'typescript-eslint';
 
 /** Folders of src/, highest first. A folder imports only from the rows below its own. */
 const LAYERS = [
-  ['studio', 'cli'],
+  ['studio', 'cli', 'api'],
   ['batch'],
   ['export'],
   ['recipe', 'mux'],

@@ -5,7 +5,14 @@ const workers = readdirSync('workers')
   .filter((file) => file.endsWith('.worker.ts'))
   .map((file): [string, string] => [file.replace(/\.ts$/, ''), `workers/${file}`]);
 
-/** Builds the `reweave` command and the worker threads that it starts. */
+const ENTRIES = {
+  reweave: 'src/cli/main.ts',
+  engine: 'src/api/engine.ts',
+  matroska: 'src/api/matroska.ts',
+  plugin: 'src/script/guest/plugin.ts',
+};
+
+/** Builds the `reweave` command, the package's entry points and the worker threads that it starts. */
 export default defineConfig({
   publicDir: false,
   logLevel: 'warn',
@@ -13,6 +20,6 @@ export default defineConfig({
     ssr: true,
     target: 'node20',
     outDir: 'dist/cli',
-    rolldownOptions: { input: { reweave: 'src/cli/main.ts', ...Object.fromEntries(workers) } },
+    rolldownOptions: { input: { ...ENTRIES, ...Object.fromEntries(workers) } },
   },
 });

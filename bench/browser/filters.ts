@@ -8,7 +8,7 @@ import { rational } from '../../src/engine/rational.ts';
 import { constantTimeline } from '../../src/engine/timeline.ts';
 import { runFfmpeg } from '../../src/media/ffmpeg/run.ts';
 import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
-import type { Step } from '../../src/recipe/schema.ts';
+import type { Recipe, Step } from '../../src/recipe/schema.ts';
 import type { Footage } from '../harness/footage.ts';
 import { bestSpeed } from '../harness/speed.ts';
 
@@ -30,19 +30,41 @@ function loopedClips(engine: Engine, raw: Uint8Array, footage: Footage): (length
     );
 }
 
+const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
+
+/** The seconds from a recipe to its last frame. */
+async function timeRecipe(engine: Engine, source: Clip, recipe: Omit<Recipe, 'version'>): Promise<number> {
+  const start = performance.now();
+  const graph = await buildGraph({ version: 1, ...recipe }, { engine, source, readFile });
+  checkGraph(graph);
+  for await (const frame of engine.frames(graph.output)) void frame;
+  const seconds = (performance.now() - start) / 1000;
+  engine.clearCache();
+  return seconds;
+}
+
+/** Input frames a second of each recipe. They take turns, so that a change in the machine's speed meets them all. */
+export async function recipeSpeeds(
+  file: File,
+  footage: Footage,
+  recipes: Omit<Recipe, 'version'>[],
+  length: number,
+): Promise<number[]> {
+  using engine = new Engine({ threads: 1 });
+  const looped = loopedClips(engine, new Uint8Array(await file.arrayBuffer()), footage);
+  const best = recipes.map(() => 0);
+  for (let round = 0; round < 4; round++) {
+    for (const [index, recipe] of recipes.entries()) {
+      best[index] = Math.max(best[index], length / (await timeRecipe(engine, looped(length), recipe)));
+    }
+  }
+  return best;
+}
+
 /** Gives a function that times the steps over a number of input frames, in seconds. */
 export async function stepsTimer(engine: Engine, file: File, footage: Footage, steps: Step[]): Promise<(length: number) => Promise<number>> {
   const looped = loopedClips(engine, new Uint8Array(await file.arrayBuffer()), footage);
-  const readFile = (name: string) => Promise.reject(new Error(`A benchmark cannot read ${name}.`));
-  return async (length) => {
-    const start = performance.now();
-    const graph = await buildGraph({ version: 1, steps }, { engine, source: looped(length), readFile });
-    checkGraph(graph);
-    for await (const frame of engine.frames(graph.output)) void frame;
-    const seconds = (performance.now() - start) / 1000;
-    engine.clearCache();
-    return seconds;
-  };
+  return (length) => timeRecipe(engine, looped(length), { steps });
 }
 
 /** Input frames a second. */

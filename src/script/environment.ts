@@ -2,6 +2,7 @@
 import { version } from '../../package.json';
 import type { AnalysisContext, StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
+import { isClip } from '../engine/parts.ts';
 import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
@@ -155,7 +156,12 @@ export class Environment {
       checkFileName(file.name);
       this.written.add(file);
     }
-    return { ...this.clips.add(clip, { parents, passing }).facts, advice: passing ? undefined : advice?.message };
+    const [input] = [args[params.find(({ kind }) => kind === 'clip')?.name ?? '']].flat().filter(isClip);
+    const making = input && { id: filter.description.id, args, input };
+    return {
+      ...this.clips.add(clip, { making, parents, passing }).facts,
+      advice: passing ? undefined : advice?.message,
+    };
   }
 
   private async callKernel({ clips, ...call }: RequestFor<'kernel'>, passing: boolean): Promise<unknown> {
@@ -164,10 +170,10 @@ export class Environment {
     const inputs = parents.map(({ clip }) => clip);
     const build = async () => ({ clip: await kernelClip(plugin, call, inputs, this.surroundings) });
     const { clip } = await this.calls.once([plugin, Object.entries(call), inputs], passing, build);
-    return this.clips.add(clip, { parents, passing }).facts;
+    return this.clips.add(clip, { making: { id: call.name, args: {}, input: inputs[0] }, parents, passing }).facts;
   }
 
-  private addPerFrame({ clip, clips, callback }: RequestFor<'perFrame'>, passing: boolean): unknown {
+  private addPerFrame({ id, clip, clips, callback }: RequestFor<'perFrame'>, passing: boolean): unknown {
     if (passing) throw new UserError('it cannot be used inside a per-frame function. Make its clip outside.');
     this.hasCallbacks = true;
     const [model, ...inputs] = [clip, ...clips].map((each) => this.clips.get(each));
@@ -184,8 +190,8 @@ export class Environment {
       if (edit.n !== undefined) checkFrameNumber(chosen.clip, edit.n);
       return { clip: chosen.clip, ...edit };
     };
-    const parents = [model, ...inputs];
-    const made = this.clips.add(perFrameClip(model.clip, inputs, choose, this.subject), { parents, callsBack: true });
+    const origin = { making: { id, args: {}, input: model.clip }, parents: [model, ...inputs], callsBack: true };
+    const made = this.clips.add(perFrameClip(model.clip, inputs, choose, this.subject), origin);
     return made.facts;
   }
 

@@ -4,6 +4,7 @@ import type { EngineLimits } from '../engine/engine.ts';
 import { type FileArgument, isFile } from '../engine/params.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
+import type { Making } from './clip-table.ts';
 import { Environment, type Surroundings } from './environment.ts';
 import { ScriptError } from './errors.ts';
 import type { Plugin } from './plugins/plugin.ts';
@@ -34,6 +35,7 @@ export interface ScriptRun {
   readonly plugins: readonly Plugin[];
   /** The files that its filters have read. */
   readonly read: readonly FileArgument[];
+  readonly makings: WeakMap<Clip, Making>;
   /** What it was made from. */
   readonly made: { readonly inputs: ScriptInputs; readonly surroundings: Surroundings; readonly by: Environment };
 }
@@ -82,5 +84,14 @@ export async function runScript(
   });
   const read = (await by.lookups.found()).filter(isFile);
   const { advice, log, written, used } = by;
-  return { ...outcome, advice, log, files: [...written], plugins: [...used], read, made: { inputs, surroundings, by } };
+  return {
+    ...outcome,
+    advice,
+    log,
+    files: [...written],
+    plugins: [...used],
+    read,
+    makings: by.clips.makings,
+    made: { inputs, surroundings, by },
+  };
 }

@@ -1,4 +1,5 @@
 import type { LucideIcon } from '@lucide/svelte';
+import CodeXml from '@lucide/svelte/icons/code-xml';
 import Layers from '@lucide/svelte/icons/layers';
 import ListVideo from '@lucide/svelte/icons/list-video';
 import Rows4 from '@lucide/svelte/icons/rows-4';
@@ -22,4 +23,5 @@ export const WORKSPACES: readonly Workspace[] = [
   { title: 'Cut', icon: Scissors, needsVideo: true, load: () => import('./cut/Cut.svelte') },
   { title: 'Tracks', icon: Layers, needsVideo: false, load: () => import('./tracks/Tracks.svelte') },
   { title: 'Batch', icon: ListVideo, needsVideo: false, load: () => import('./batch/Batch.svelte') },
+  { title: 'Script', icon: CodeXml, needsVideo: true, load: () => import('./script/Script.svelte') },
 ];

@@ -107,7 +107,7 @@ describe('sorting dropped files', () => {
   it('gives a step the file that it names', () => {
     const entry = { file: { name: 'fields.txt' } };
     const steps = [{ filter: 'tivtc.TFM', args: { ovr: 'notes/fields.txt' } }];
-    expect(sortFiles([entry], true, steps)).toMatchObject({ video: undefined, companions: [], assets: [entry] });
+    expect(sortFiles([entry], true, [{ steps }])).toMatchObject({ video: undefined, companions: [], assets: [entry] });
   });
 
   it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {

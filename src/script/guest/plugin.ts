@@ -24,7 +24,7 @@ export type { Frame } from './frame.ts';
 export { vsutil } from './vsutil.ts';
 
 export const clip = params.clip as unknown as <const O extends params.ClipOptions = Record<never, never>>(
-  options?: O,
+  options?: O & params.ClipOptions,
 ) => params.Declared<O, Clip>;
 
 export const format = params.format as unknown as <const O extends params.CommonOptions & { default?: string }>(

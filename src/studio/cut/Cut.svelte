@@ -42,7 +42,7 @@
     <RangeEditor {snapped} />
     <ListsPanel />
   </div>
-  <div class="viewer"><Viewer compares={project.steps.length > 0} /></div>
+  <div class="viewer"><Viewer compares={project.steps.length > 0 || project.recipe.script !== undefined} /></div>
   <div class="chapters">
     <ChapterEditor />
     <SeriesPanel />

@@ -24,7 +24,9 @@
 
   const isTaken = (name: string) => presets.some((preset) => preset.name === name);
   const describe = ({ recipe }: OwnPreset) =>
-    [...(recipe.steps ?? []).map(({ filter }) => titleOf(filter)), recipe.video?.codec].filter(Boolean).join(' · ');
+    [...(recipe.steps ?? []).map(({ filter }) => titleOf(filter)), recipe.script && 'Script', recipe.video?.codec]
+      .filter(Boolean)
+      .join(' · ');
 
   async function change(work: () => Promise<unknown>) {
     await task.run(work);
@@ -33,7 +35,7 @@
   }
 
   function keep(name: string, given: OwnPreset['recipe'], files: readonly File[]) {
-    const named = namesIn(given.steps ?? []);
+    const named = namesIn(given);
     const assets = files.filter((file) => named.includes(file.name) && isCopied(file));
     return putPreset({ name, recipe: { ...withoutCuts(given), source: undefined }, assets });
   }
@@ -47,7 +49,7 @@
   /** Files that are picked along with the recipes are there for their steps. */
   async function importFiles() {
     const files = (await pickFiles()).map(({ file }) => file);
-    const recipes = files.filter(({ name }) => /\.json$/i.test(name));
+    const recipes = files.filter(({ name }) => /\.(json|m?js)$/i.test(name));
     await change(async () => {
       for (const file of recipes.length > 0 ? recipes : files) {
         const recipe = await service('recipes').fromFile(file);

@@ -9,7 +9,7 @@
   const clip = $derived(preview.graph?.output);
 </script>
 
-{#if clip && project.steps.length + project.trims.length > 0}
+{#if clip && (project.steps.length + project.trims.length > 0 || preview.graph?.script)}
   <div>
     <Panel title="Result">
       <Facts

@@ -16,6 +16,7 @@ const SERVICES = {
   preview: () => import('./preview.ts'),
   recipes: () => import('./recipes.ts'),
   sample: () => import('../../media/sample/make-sample.ts'),
+  scripts: () => import('./scripts.ts'),
   sound: () => import('./sound.ts'),
   source: () => import('./source.ts'),
   subtitles: () => import('./subtitles/index.ts'),

@@ -1,6 +1,7 @@
 import { graphOf } from './graphs.ts';
 import { inputOf } from './lineage.ts';
 import { session, summarise } from './session.ts';
+import { scriptStages } from './stages.ts';
 import type { Draft, GraphSummary } from './types.ts';
 
 /** Builds the graph that the viewer shows from now on. */
@@ -18,5 +19,13 @@ export async function build(
     error,
     advice,
   }));
-  return { steps, output: summarise(graph.output) };
+  const stages = scriptStages(graph).map(({ name, output }) => ({ name, output }));
+  const chosen = stages.findIndex(({ output }) => output === (draft.recipe.output ?? stages[0].output));
+  return {
+    steps,
+    script: graph.script && { stages, error: graph.scriptError, advice: graph.script.advice },
+    result: steps.length + chosen,
+    plugins: Object.fromEntries(graph.plugins.map(({ name, version }) => [name, version])),
+    output: summarise(graph.output),
+  };
 }

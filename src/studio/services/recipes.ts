@@ -1,20 +1,23 @@
 import { type FilterDescription, GROUPS } from '../../engine/define-filter.ts';
 import { FILTERS } from '../../filters/registry.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { MAX_RECIPE_BYTES, parseRecipeText } from '../../recipe/parse.ts';
+import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../../recipe/parse.ts';
 import type { Recipe } from '../../recipe/schema.ts';
+import { isScriptName } from '../../script/names.ts';
+import { installedPlugins } from '../../script/plugins/installed.ts';
 import { readText } from '../../sidecars/text.ts';
+import { engine } from './session.ts';
 
 export { recipeFromFragment as fromLink, recipeToFragment as toLink } from '../../recipe/share-link.ts';
 
 export async function fromFile(file: File): Promise<Recipe> {
   const { text } = await readText(openWebFile(file), { maxBytes: MAX_RECIPE_BYTES });
-  return parseRecipeText(text, file.name);
+  return isScriptName(file.name) ? recipeOfScript(text, file.name) : parseRecipeText(text, file.name);
 }
 
 /** Every filter, in the order of the step picker's groups. */
-export function filters(): FilterDescription[] {
-  return GROUPS.flatMap((group) =>
-    FILTERS.map(({ description }) => description).filter((each) => each.group === group),
-  );
+export async function filters(): Promise<FilterDescription[]> {
+  const { plugins } = await installedPlugins(engine);
+  const all = [...FILTERS.map(({ description }) => description), ...plugins.flatMap((plugin) => plugin.filters)];
+  return GROUPS.flatMap((group) => all.filter((each) => each.group === group));
 }

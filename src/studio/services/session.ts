@@ -9,6 +9,7 @@ import { constantTimeline, durationOf } from '../../engine/timeline.ts';
 import { attachGpu } from '../../gpu/gpu.ts';
 import type { Source } from '../../media/source.ts';
 import type { Graph } from '../../recipe/graph.ts';
+import { stagesOf } from './stages.ts';
 import { type ClipSummary, SOURCE } from './types.ts';
 
 export const engine = new Engine();
@@ -22,10 +23,10 @@ export function currentSource(): Source {
   return session.source;
 }
 
-/** A step's output in the viewer's graph, or the source for SOURCE. The page's list of steps may be ahead of the graph. */
+/** One of the stages of the viewer's graph, or the source for SOURCE. The page's list of steps may be ahead of the graph. */
 export function clipAt(step: number): Clip {
-  const steps = step === SOURCE ? [] : (session.graph?.steps ?? []);
-  return steps[Math.min(step, steps.length - 1)]?.clip ?? currentSource().clip;
+  const stages = step === SOURCE || !session.graph ? [] : stagesOf(session.graph);
+  return stages[Math.min(step, stages.length - 1)] ?? currentSource().clip;
 }
 
 export function summarise({ format, width, height, numFrames, timeline, props }: Clip): ClipSummary {

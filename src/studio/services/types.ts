@@ -4,6 +4,7 @@ import type { Shape, Size } from '../../engine/format.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import type { FileInfo } from '../../media/source.ts';
 import type { Recipe } from '../../recipe/schema.ts';
+import type { Note } from '../../script/protocol.ts';
 
 /** In place of a step's index: the source, before the trims. */
 export const SOURCE = -1;
@@ -54,8 +55,20 @@ export interface StepSummary {
   readonly advice?: Advice;
 }
 
+export interface ScriptSummary {
+  /** They are numbered on from the steps. An alpha has no `output`. */
+  readonly stages: readonly { readonly name: string; readonly output?: number }[];
+  readonly error?: Note;
+  readonly advice: readonly Note[];
+}
+
 export interface GraphSummary {
   readonly steps: readonly StepSummary[];
+  readonly script?: ScriptSummary;
+  /** The stage that is exported, or SOURCE. */
+  readonly result: number;
+  /** The version of each plugin in use. */
+  readonly plugins: Readonly<Record<string, string>>;
   readonly output: ClipSummary;
 }
 

@@ -3,11 +3,12 @@
   import type { Recipe } from '../../recipe/schema.ts';
   import { incoming } from '../state/incoming.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { catalogue, describeFilter } from '../steps/catalogue.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import Code from '../ui/Code.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
+  import PluginNeeds from './PluginNeeds.svelte';
   import { cutsOf, withoutCuts } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';
 
@@ -18,7 +19,6 @@
     ...(recipe?.chapters?.map(({ frame }) => frame) ?? []),
   ]);
   const fits = $derived(marks.every((frame) => frame < (project.video?.frames ?? Infinity)));
-  const unknown = $derived(catalogue().length > 0 && recipe?.steps?.find(({ filter }) => !describeFilter(filter)));
 
   function apply(given: Recipe) {
     // A recipe that says nothing about cuts leaves the user's own in place.
@@ -31,12 +31,20 @@
 <Dialog title="A recipe from {incoming.origin}" onclose={() => incoming.dismiss()}>
   {#if recipe}
     <RecipeSummary {recipe} />
-    {#if unknown}<Notice kind="warning">This version of Reweave has no filter called “{unknown.filter}”.</Notice>{/if}
+    {#if recipe.script !== undefined}
+      <Code label="The recipe's script" text={recipe.script} />
+      <p class="soft">
+        This script has not run yet. It will run in a sandbox, with no network and none of your other files.
+      </p>
+    {/if}
+    <PluginNeeds {recipe} />
     {#if !fits}<Notice kind="warning">
         Its ranges and chapters are for a longer video, and will be left out.
       </Notice>{/if}
     <p class="soft">
-      {project.video ? 'It replaces your steps and export settings. You can undo that.' : 'Open a video to use it on.'}
+      {project.video
+        ? 'It replaces your steps, script and export settings. You can undo that.'
+        : 'Open a video to use it on.'}
     </p>
   {:else}
     <Notice kind="error">{incoming.task.error}</Notice>

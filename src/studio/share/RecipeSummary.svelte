@@ -3,6 +3,7 @@
   import type { Recipe } from '../../recipe/schema.ts';
   import { titleOf } from '../steps/catalogue.svelte.ts';
   import Facts from '../ui/Facts.svelte';
+  import { countOf } from '../ui/format.ts';
 
   const { recipe }: { recipe: Recipe } = $props();
 
@@ -23,6 +24,11 @@
   );
   const facts = $derived({
     ...(steps.length > 0 ? Object.fromEntries(steps) : { Steps: 'None' }),
+    Script:
+      recipe.script !== undefined &&
+      countOf(recipe.script.trimEnd().split('\n').length, 'line') +
+        (recipe.output === undefined ? '' : `, output ${recipe.output}`),
+    Plugins: settings(recipe.plugins),
     Source: settings(recipe.source),
     'Kept frames': listed(recipe.trims?.map((range) => range.join('–'))),
     'Shared parts': listed(recipe.shared?.map(({ title }) => title)),

@@ -14,6 +14,10 @@
   <Lazy load={() => import('../share/ShareDialog.svelte')} />
 {:else if shell.dialog === 'export'}
   <Lazy load={() => import('../export/ExportDialog.svelte')} />
+{:else if shell.dialog === 'plugins'}
+  <Lazy load={() => import('../script/PluginsDialog.svelte')} />
+{:else if shell.dialog === 'steps as script'}
+  <Lazy load={() => import('../script/StepsAsScript.svelte')} />
 {:else if incoming.wantsAttention}
   <Lazy load={() => import('../share/IncomingRecipe.svelte')} />
 {/if}

@@ -30,6 +30,12 @@
     { title: 'Open folder', run: () => opening.pickFolder() },
     { title: 'Export', keys: ['Mod+E'], enabled: editing, run: () => show('export') },
     { title: 'Share the recipe', enabled: editing, run: () => show('share') },
+    {
+      title: 'Show as script',
+      enabled: () => editing() && project.steps.length > 0,
+      run: () => show('steps as script'),
+    },
+    { title: 'Add or remove plugins', run: () => show('plugins') },
     { title: 'Undo', keys: ['Mod+Z'], enabled: editing, run: () => project.undo() },
     { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], enabled: editing, run: () => project.redo() },
     { title: 'Close the video', enabled: hasVideo, run: () => opening.close() },

@@ -40,7 +40,7 @@ function nameOf(event: KeyboardEvent): string {
 
 /** Whether the focused control has its own use for a key. */
 function isTakenBy(target: Element, key: string): boolean {
-  const isText = target.matches('textarea, input:not([type=checkbox], [type=radio], [type=range])');
+  const isText = target.matches('textarea, [contenteditable], input:not([type=checkbox], [type=radio], [type=range])');
   if (isText) return !key.startsWith('Mod+') || /^Mod\+(Shift\+)?([ACVXYZ]|\w{2,})$/.test(key);
   const moves = /^(Arrow|Home|End|Page)/.test(key);
   if (target.matches('select')) return moves || key === 'Space' || key === 'Enter';
@@ -62,9 +62,11 @@ export function handleKey(event: KeyboardEvent): void {
   if (event.key === 'Tab') focusedByPointer = false;
   const key = nameOf(event);
   if (event.defaultPrevented || document.querySelector('dialog[open]')) return;
-  if (event.target instanceof HTMLElement && isTakenBy(event.target, key)) {
+  // The script's editor is in a shadow root.
+  const [target] = event.composedPath();
+  if (target instanceof HTMLElement && isTakenBy(target, key)) {
     // Leaving a box hands the keys back.
-    if (key === 'Escape' && !event.isComposing) event.target.blur();
+    if (key === 'Escape' && !event.isComposing) target.blur();
     return;
   }
   const command = listed.findLast((each) => each.keys?.includes(key) && isEnabled(each));

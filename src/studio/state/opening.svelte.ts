@@ -3,6 +3,7 @@ import { onMount, untrack } from 'svelte';
 import { checkWeightsSize, WEIGHTS_FILE } from '../../filters/fields/nnedi3/layout.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { WebFolder } from '../../platform/folders.ts';
+import { isPluginName } from '../../script/names.ts';
 import { app } from '../pwa/app.svelte.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import type { OpeningNews, VideoSummary } from '../services/types.ts';
@@ -12,6 +13,7 @@ import { incoming } from './incoming.svelte.ts';
 import { type Picked, pickFiles, withHandle } from './picking.ts';
 import { pickFolder, treeOf } from './picking-folders.ts';
 import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
+import { plugins } from './plugins.svelte.ts';
 import { preview } from './preview.svelte.ts';
 import { BLANK, openVideo, project } from './project.svelte.ts';
 import { renumbered } from './renumber.ts';
@@ -152,13 +154,18 @@ class Opening {
     if (folder) await (await import('../batch/actions.ts')).openBatch(folder);
   }
 
-  private async take(picked: readonly Picked[], signal: AbortSignal): Promise<void> {
+  private async take(all: readonly Picked[], signal: AbortSignal): Promise<void> {
+    const picked = all.filter(({ file }) => !isPluginName(file.name));
+    for (const { file } of all.filter((each) => !picked.includes(each))) {
+      this.activity = `Adding ${file.name}`;
+      this.remark = await plugins.install(file);
+    }
+    if (picked.length === 0) return;
     this.files = filesOf(picked);
     if (this.receiver && this.receiver([...this.files]) !== false) return;
     const image = this.files.find(({ name }) => /\.iso$/i.test(name));
     if (image) return this.takeFolder(treeOf(image.name, this.files));
-    const sorted = () =>
-      sortFiles(picked, project.video !== undefined, [...project.steps, ...(incoming.recipe?.steps ?? [])]);
+    const sorted = () => sortFiles(picked, project.video !== undefined, [project.recipe, incoming.recipe ?? {}]);
     // A recipe comes first, as it may name some of the other files.
     const { recipe } = sorted();
     if (recipe) await incoming.readFile(recipe.file);

@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import type { GraphSummary } from '../services/types.ts';
 import { service } from './engine.ts';
+import { plugins } from './plugins.svelte.ts';
 import { project } from './project.svelte.ts';
 import { Task } from './task.svelte.ts';
 
@@ -13,12 +14,14 @@ class Preview {
   readonly task = new Task();
 
   // Chapters and codecs change no picture, so they must not cause a rebuild.
-  private readonly picture = $derived(JSON.stringify([project.steps, project.trims]));
+  private readonly picture = $derived(
+    JSON.stringify([project.steps, project.trims, project.recipe.script, project.recipe.output]),
+  );
   private readonly assets = $derived(project.draft.assets);
 
   /** For an effect. */
   follow(): void {
-    const [video] = [project.video, this.picture, this.assets];
+    const [video] = [project.video, this.picture, this.assets, plugins.edition];
     untrack(() => (video ? void this.rebuild() : this.task.cancel()));
   }
 
@@ -26,7 +29,11 @@ class Preview {
     this.progress = undefined;
     const onProgress = (fraction: number) => void (this.progress = fraction);
     const graph = await this.task.run((signal) => service('preview').build(project.draft, signal, onProgress));
-    if (graph) this.graph = graph;
+    if (!graph) return;
+    this.graph = graph;
+    // Whatever has failed may be in want of a plugin that the recipe names.
+    const failed = graph.script?.error ?? graph.steps.find(({ error }) => error);
+    project.notePlugins({ ...(failed && project.recipe.plugins), ...graph.plugins });
   }
 }
 

@@ -47,6 +47,14 @@ class Project {
     this.lastEdit = { gesture, time };
   }
 
+  /** Keeps the recipe's list of plugins true. It follows from other edits, so it is none of its own to undo. */
+  notePlugins(used: Readonly<Record<string, string>>): void {
+    const { plugins = {}, ...rest } = this.recipe;
+    if (JSON.stringify(plugins) === JSON.stringify(used)) return;
+    const recipe = Object.keys(used).length > 0 ? { ...rest, plugins: used } : rest;
+    this.history = { ...this.history, present: { ...this.draft, recipe } };
+  }
+
   /** Adds files, each in the place of any that has its name. */
   addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: string): void {
     const kept = this.draft[kind].filter((old) => !files.some(({ name }) => name === old.name));

@@ -1,7 +1,7 @@
 import { type Workspace, WORKSPACES } from '../workspaces.ts';
 import { place } from './place.svelte.ts';
 
-export type DialogName = 'commands' | 'help' | 'export' | 'share';
+export type DialogName = 'commands' | 'help' | 'export' | 'share' | 'plugins' | 'steps as script';
 
 class Shell {
   dialog = $state<DialogName>();

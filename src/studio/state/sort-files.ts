@@ -1,7 +1,7 @@
-import type { Step } from '../../recipe/schema.ts';
+import type { Recipe } from '../../recipe/schema.ts';
 import { baseName } from '../services/names.ts';
 
-const RECIPE = /\.json$/i;
+const RECIPE = /\.(json|m?js)$/i;
 const COMPANION =
   /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
@@ -20,17 +20,21 @@ export interface Sorted<Entry> {
   readonly unused: readonly Entry[];
 }
 
-/** Whatever in some steps may be the name of a file. */
-export const namesIn = (steps: readonly Step[]): string[] =>
-  steps.flatMap(({ args = {} }) => Object.values(args).flat()).map((value) => baseName(String(value)));
+/** Whatever in a recipe's steps, or in quotes in its script, may be the name of a file. */
+export function namesIn({ steps = [], script = '' }: Pick<Recipe, 'steps' | 'script'>): string[] {
+  const quoted = ['"', "'", '`'].flatMap((quote) => script.split(quote));
+  return [...steps.flatMap(({ args = {} }) => Object.values(args).flat()), ...quoted].map((each) =>
+    baseName(String(each)),
+  );
+}
 
 /** Decides by their names what files are for. Whatever has no known use is tried as a video, whose content decides. */
 export function sortFiles<Entry extends { readonly file: { readonly name: string } }>(
   entries: readonly Entry[],
   hasVideo: boolean,
-  steps: readonly Step[],
+  recipesInUse: readonly Parameters<typeof namesIn>[0][],
 ): Sorted<Entry> {
-  const wanted = namesIn(steps);
+  const wanted = recipesInUse.flatMap(namesIn);
   const assets = entries.filter(({ file }) => wanted.includes(file.name));
   const others = entries.filter((entry) => !assets.includes(entry));
   const named = (pattern: RegExp) => others.filter(({ file }) => pattern.test(file.name));

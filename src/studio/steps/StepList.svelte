@@ -1,13 +1,16 @@
 <script lang="ts">
+  import CodeXml from '@lucide/svelte/icons/code-xml';
   import Plus from '@lucide/svelte/icons/plus';
   import Sparkles from '@lucide/svelte/icons/sparkles';
   import { tick } from 'svelte';
   import type { FilterDescription } from '../../engine/define-filter.ts';
   import { MAX_STEPS } from '../../recipe/limits.ts';
   import PresetDialog from '../presets/PresetDialog.svelte';
+  import ScriptCard from '../script/ScriptCard.svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { shell } from '../state/shell.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
@@ -68,7 +71,11 @@
     {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
     {#if isFull}<p class="hint">A recipe can have {MAX_STEPS} steps.</p>{/if}
     <Button icon={Plus} disabled={isFull} onclick={() => (picking = true)}>Add step</Button>
-    {#if project.steps.length > 0}<DevicePicker />{/if}
+    {#if project.recipe.script !== undefined}<ScriptCard />{/if}
+    {#if project.steps.length > 0}
+      <Button kind="quiet" icon={CodeXml} onclick={() => (shell.dialog = 'steps as script')}>Show as script</Button>
+    {/if}
+    {#if project.steps.length > 0 || project.recipe.script !== undefined}<DevicePicker />{/if}
   </div>
 </Panel>
 {#if picking}<StepPicker onpick={add} onclose={() => (picking = false)} />{/if}

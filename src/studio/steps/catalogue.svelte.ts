@@ -1,20 +1,22 @@
 import type { FilterDescription } from '../../engine/define-filter.ts';
 import { service } from '../state/engine.ts';
+import { plugins } from '../state/plugins.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 
 let filters = $state.raw<readonly FilterDescription[]>([]);
-let requested = false;
+/** The edition of the plugins that has been asked for. */
+let requested: number | undefined;
 
 /** Every filter. It is empty until the worker has answered. */
 export function catalogue(): readonly FilterDescription[] {
-  if (!requested) {
-    requested = true;
+  if (requested !== plugins.edition) {
+    requested = plugins.edition;
     // Whatever else needs the worker will say why it cannot be reached.
     service('recipes')
       .filters()
       .then(
         (all) => (filters = all),
-        () => (requested = false),
+        () => (requested = undefined),
       );
   }
   return filters;

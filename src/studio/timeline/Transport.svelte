@@ -28,11 +28,7 @@
 
   async function stepResult(direction: number) {
     const { frame, phase } = playhead;
-    const moment = await service('viewer').neighbour(
-      view.afterStep ?? project.steps.length - 1,
-      { frame, phase },
-      direction,
-    );
+    const moment = await service('viewer').neighbour(view.after, { frame, phase }, direction);
     if (moment) playhead.seek(moment.frame, moment.phase);
     else step(direction);
   }

@@ -2,6 +2,7 @@
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import { SOURCE } from '../services/types.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { stepName } from '../steps/catalogue.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -17,7 +18,12 @@
   ] as const;
   const GAINS = [1, 2, 4, 8, 16, 32].map((value) => ({ value, label: `× ${value}` }));
 
-  const steps = $derived(project.steps.map((_, value) => ({ value, label: stepName(value) })));
+  const steps = $derived(
+    [
+      ...project.steps.map((_, index) => stepName(index)),
+      ...(preview.graph?.script?.stages ?? []).map(({ name }) => name),
+    ].map((label, value) => ({ value, label })),
+  );
 
   const finishCropping = () => (view.cropping = undefined);
 
@@ -41,7 +47,7 @@
   <p class="grow soft">Drag the edges to what you want to keep.</p>
   <Button kind="primary" onclick={finishCropping}>Done</Button>
 {:else if steps.length === 0}
-  <p class="soft">Add a step, and compare before and after here.</p>
+  <p class="soft">Add a step or a script, and compare before and after here.</p>
 {:else}
   <Segmented label="Comparison" options={COMPARISONS} bind:value={view.comparison} />
   {#if view.comparison === 'flip'}

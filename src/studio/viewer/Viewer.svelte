@@ -1,5 +1,6 @@
 <!-- @component The picture at the playhead, before and after the steps. It fills its grid cell. -->
 <script lang="ts">
+  import type { Pictures } from '../services/types.ts';
   import { service } from '../state/engine.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo } from '../state/project.svelte.ts';
@@ -16,8 +17,13 @@
   import Stage from './Stage.svelte';
   import { view } from './view.svelte.ts';
 
-  /** Without `compares`, the picture takes the room of the bar that chooses the comparison. */
-  const { compares = true }: { compares?: boolean } = $props();
+  interface Props {
+    /** Without it, the picture takes the room of the bar that chooses the comparison. */
+    compares?: boolean;
+    onpictures?: (pictures: Pictures) => void;
+  }
+
+  const { compares = true, onpictures }: Props = $props();
 
   view.adoptVideo();
   const feed = new Feed();
@@ -26,6 +32,8 @@
   const side = $derived(!pictures?.after || (view.comparison === 'flip' && view.showsBefore) ? 'before' : 'after');
   const busy = $derived(feed.stale || preview.task.running);
   const error = $derived(feed.error ?? pictures?.error ?? saving.error ?? subtitles.error);
+
+  $effect(() => void (pictures && onpictures?.(pictures)));
 
   async function save() {
     const name = `${stemOf(openVideo().file.name)}-${view.request.frame}-${side}.png`;

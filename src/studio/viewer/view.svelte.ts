@@ -24,7 +24,7 @@ class View {
   plane = $state<number>();
   field = $state<number>();
   histogram = $state(false);
-  /** The steps whose outputs are compared. By default, the source and the last step. */
+  /** The steps whose outputs are compared. By default, the source and the result. */
   beforeStep = $state(SOURCE);
   afterStep = $state<number>();
   /** The crop step whose edges are being dragged. The viewer shows its input meanwhile. */
@@ -32,9 +32,11 @@ class View {
   /** The pixel under the pointer. */
   pointed = $state.raw<Point & { side: 'before' | 'after' }>();
 
-  private readonly lastStep = $derived((preview.graph?.steps.length ?? 0) - 1);
+  private readonly lastStep = $derived(
+    (preview.graph?.steps.length ?? 0) + (preview.graph?.script?.stages.length ?? 0) - 1,
+  );
   private readonly before = $derived(Math.min(this.beforeStep, this.lastStep));
-  private readonly after = $derived(Math.min(this.afterStep ?? this.lastStep, this.lastStep));
+  readonly after = $derived(Math.min(this.afterStep ?? preview.graph?.result ?? SOURCE, this.lastStep));
   private readonly cropInput = $derived(
     this.cropping === undefined ? undefined : preview.graph?.steps[this.cropping]?.input,
   );

@@ -1,0 +1,21 @@
+// The package's entry point `reweave`: the engine, as the command uses it.
+export { type Clip, type ClipInfo, createClip, deriveClip, type Job } from '../engine/clip.ts';
+export { type AnyFilter, defineFilter, type FilterDescription } from '../engine/define-filter.ts';
+export { Engine, type EngineOptions } from '../engine/engine.ts';
+export { formatNamed, FORMATS, replaceFormat, type VideoFormat } from '../engine/format.ts';
+export { type Frame, type HeldFrame, packPlanes, type Plane, rowSamples, unpackPlanes } from '../engine/frame.ts';
+export * as params from '../engine/params.ts';
+export { DEFAULT_PROPS, type FrameProps } from '../engine/props.ts';
+export { rational, type Rational } from '../engine/rational.ts';
+export { constantTimeline, type Timeline } from '../engine/timeline.ts';
+export { openExtras } from '../export/extras.ts';
+export type { ExportJob } from '../export/job.ts';
+export { type ExportPlan, planExport } from '../export/plan.ts';
+export { type ExportResult, runExport } from '../export/run.ts';
+export { FILTERS, findFilter } from '../filters/registry.ts';
+export { openSource } from '../media/open-source.ts';
+export type { Source } from '../media/source.ts';
+export { buildGraph, checkGraph, type Graph, type GraphInputs } from '../recipe/graph.ts';
+export { parseRecipe } from '../recipe/parse.ts';
+export type { Recipe, Step } from '../recipe/schema.ts';
+export * from './files.ts';

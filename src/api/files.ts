@@ -1,0 +1,6 @@
+import '../platform/dispose.ts';
+
+export { isUserError, UserError } from '../platform/errors.ts';
+export { fileFromBytes, type InputFile, type OutputFile, writeOrDiscard } from '../platform/files.ts';
+export { openPath as openFile } from '../platform/node/input.ts';
+export { createOutput } from '../platform/node/output.ts';

@@ -1,0 +1,65 @@
+<script lang="ts">
+  import FileDown from '@lucide/svelte/icons/file-down';
+  import FilePlus from '@lucide/svelte/icons/file-plus';
+  import Puzzle from '@lucide/svelte/icons/puzzle';
+  import Trash2 from '@lucide/svelte/icons/trash-2';
+  import { pickFiles } from '../state/picking.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
+  import { download } from '../state/saving.ts';
+  import { shell } from '../state/shell.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { stemOf } from '../ui/format.ts';
+  import Select from '../ui/Select.svelte';
+  import { view } from '../viewer/view.svelte.ts';
+
+  const { script, output } = $derived(project.recipe);
+  const outputs = $derived((preview.graph?.script?.stages ?? []).flatMap((stage) => stage.output ?? []));
+  /** A chosen output that the script has lost stays in the list, so that another can be chosen. */
+  const options = $derived(
+    [...new Set([...outputs, output ?? outputs[0] ?? 0])].map((value) => ({ value, label: `Output ${value}` })),
+  );
+
+  function choose(index: number) {
+    project.edit({ output: index === outputs[0] ? undefined : index });
+    view.forgetSteps();
+  }
+
+  async function addFiles() {
+    const files = (await pickFiles()).map(({ file }) => file);
+    if (files.length > 0) project.addFiles('assets', files);
+  }
+
+  const save = () =>
+    download(`${stemOf(openVideo().file.name)}.js`, new Blob([script ?? ''], { type: 'text/javascript' }));
+</script>
+
+<div class="row">
+  <h2>Script</h2>
+  {#if options.length > 1}
+    <Select aria-label="Output to show and export" {options} bind:value={() => output ?? outputs[0], choose} />
+  {/if}
+  <span class="grow"></span>
+  <Button kind="quiet" icon={Puzzle} onclick={() => (shell.dialog = 'plugins')}>Plugins</Button>
+  <Button icon={FilePlus} label="Add files for the script to name" onclick={addFiles} />
+  <Button icon={FileDown} label="Save the script as a file" disabled={script === undefined} onclick={save} />
+  <Button
+    icon={Trash2}
+    label="Remove the script"
+    disabled={script === undefined}
+    onclick={() => project.edit({ script: undefined, output: undefined })}
+  />
+</div>
+
+<style>
+  div {
+    gap: 2px;
+    height: 40px;
+    padding-inline: var(--space-3) var(--space-1);
+    border-bottom: 1px solid var(--line);
+  }
+
+  h2 {
+    margin-right: var(--space-2);
+  }
+</style>

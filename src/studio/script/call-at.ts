@@ -1,0 +1,39 @@
+import { syntaxTree } from '@codemirror/language';
+import type { EditorState } from '@codemirror/state';
+import type { Described } from '../../script/reference.ts';
+
+type SyntaxNode = ReturnType<ReturnType<typeof syntaxTree>['resolveInner']>;
+
+export interface Call {
+  readonly filter: Described;
+  /** Whether a clip stands before the namespace. */
+  readonly chained: boolean;
+  /** The arguments that are written, if the place is directly among them. */
+  readonly given?: readonly string[];
+  /** The argument that the place is in. */
+  readonly param?: string;
+}
+
+/** The innermost call of a filter around a place in the script. */
+export function callAt(state: EditorState, place: number, filters: readonly Described[]): Call | undefined {
+  const text = ({ from, to }: SyntaxNode) => state.sliceDoc(from, to);
+  const nameOf = (property: SyntaxNode) => /^\w*/.exec(text(property))?.[0] ?? '';
+  const inner = syntaxTree(state).resolveInner(place, -1);
+  const path: SyntaxNode[] = [];
+  for (let node: SyntaxNode | null = inner; node; node = node.parent) {
+    path.push(node);
+    const callee = node.name === 'CallExpression' ? node.firstChild : null;
+    const [, receiver, namespace, name] = (callee && /(\w*)\s*\.(\w+)\s*\.(\w+)$/.exec(text(callee))) || [];
+    const id = `${namespace}.${name}`;
+    const filter = filters.find((each) => each.id === id || each.aliases?.includes(id));
+    if (!callee || !filter || place < callee.to - name.length) continue;
+    const object = node.getChild('ArgList')?.getChild('ObjectExpression');
+    const properties = object?.getChildren('Property') ?? [];
+    const here = properties.find(({ from, to }) => from <= place && place <= to);
+    const nearest = path.find((each) => /^(ObjectExpression|ArrayExpression|ArrowFunction|Block)$/.test(each.name));
+    const direct = object && nearest?.from === object.from && (place < object.to || !text(object).endsWith('}'));
+    const given = direct ? properties.filter((each) => each !== here).map(nameOf) : undefined;
+    return { filter, chained: receiver !== 'core', given, param: here && nameOf(here) };
+  }
+  return undefined;
+}

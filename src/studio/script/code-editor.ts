@@ -1,0 +1,97 @@
+import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { javascript, javascriptLanguage } from '@codemirror/lang-javascript';
+import { bracketMatching, indentOnInput } from '@codemirror/language';
+import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
+import { searchKeymap } from '@codemirror/search';
+import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
+import type { Note } from '../../script/protocol.ts';
+import type { Described } from '../../script/reference.ts';
+import { type Call, callAt } from './call-at.ts';
+import { complete } from './completion.ts';
+import { theme } from './theme.ts';
+
+export interface Problem extends Note {
+  readonly severity: 'error' | 'warning';
+}
+
+interface Listeners {
+  filters(): readonly Described[];
+  onChange(): void;
+  onLeave(): void;
+  onCall(call: Call | undefined): void;
+}
+
+export class CodeEditor {
+  private readonly view: EditorView;
+
+  constructor(element: HTMLElement, doc: string, { filters, onChange, onLeave, onCall }: Listeners) {
+    // In a shadow root CodeMirror uses constructed style sheets. Its <style> would break the content policy.
+    const root = element.attachShadow({ mode: 'open' });
+    const autocomplete = (context: Parameters<typeof complete>[0]) => complete(context, filters());
+    this.view = new EditorView({
+      root,
+      parent: root,
+      doc,
+      extensions: [
+        lineNumbers(),
+        history(),
+        highlightActiveLine(),
+        highlightSpecialChars(),
+        indentOnInput(),
+        bracketMatching(),
+        closeBrackets(),
+        javascript(),
+        javascriptLanguage.data.of({ autocomplete }),
+        autocompletion({ icons: false, activateOnCompletion: ({ type }) => type === 'property' }),
+        // Tab otherwise leaves the editor, as it does any other control.
+        keymap.of([
+          { key: 'Tab', run: acceptCompletion },
+          ...closeBracketsKeymap,
+          ...defaultKeymap,
+          ...historyKeymap,
+          ...searchKeymap,
+        ]),
+        theme,
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ 'aria-label': 'Script' }),
+        EditorView.domEventHandlers({ blur: onLeave }),
+        EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+          if (docChanged) onChange();
+          if (docChanged || selectionSet) onCall(callAt(state, state.selection.main.head, filters()));
+        }),
+      ],
+    });
+  }
+
+  get text(): string {
+    return this.view.state.doc.toString();
+  }
+
+  set text(insert: string) {
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+  }
+
+  mark(problems: readonly Problem[]): void {
+    const diagnostics = problems.flatMap(({ line, text: message, severity }): Diagnostic[] => {
+      if (line === undefined) return [];
+      const { from, to, text } = this.lineAt(line);
+      return [{ from: from + text.length - text.trimStart().length, to, severity, message }];
+    });
+    this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
+  }
+
+  goTo(line: number): void {
+    this.view.dispatch({ selection: { anchor: this.lineAt(line).to }, scrollIntoView: true });
+    this.view.focus();
+  }
+
+  destroy(): void {
+    this.view.destroy();
+  }
+
+  private lineAt(line: number) {
+    const { doc } = this.view.state;
+    return doc.line(Math.min(Math.max(line, 1), doc.lines));
+  }
+}

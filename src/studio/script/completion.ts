@@ -1,0 +1,84 @@
+import {
+  type Completion,
+  type CompletionContext,
+  type CompletionResult,
+  snippetCompletion,
+} from '@codemirror/autocomplete';
+import { syntaxTree } from '@codemirror/language';
+import { FORMATS } from '../../engine/format.ts';
+import { type Described, typeOf } from '../../script/reference.ts';
+import { type Call, callAt } from './call-at.ts';
+import { CLIP_MEMBERS, GLOBALS, MEMBERS } from './vocabulary.ts';
+
+const CONSTANTS: Completion[] = [...FORMATS.map(({ name }) => name), 'GRAY', 'YUV', 'RGB', 'INTEGER', 'FLOAT'].map(
+  (label) => ({ label, type: 'constant', boost: -10 }),
+);
+
+/** Objects whose members are the language's, or depend on the video. */
+const UNLISTED = /^(Math|JSON|Object|Array|Number|String|clips|props)$/;
+
+function fromWords(words: Readonly<Record<string, string>> = {}): Completion[] {
+  return Object.entries(words).map(([written, info]) => {
+    const [label, detail] = written.split(/(?=\()/);
+    if (!detail) return { label, info, type: 'property' };
+    return snippetCompletion(detail === '()' ? written : `${label}(\${})`, { label, detail, info, type: 'method' });
+  });
+}
+
+const idsOf = ({ id, aliases = [] }: Described) => [id, ...aliases].map((each) => each.split('.'));
+
+function afterDot(before: string, filters: readonly Described[]): Completion[] {
+  const [, dot, word] = /(\.?)\s*([\w$]*)\s*$/.exec(before) ?? [];
+  const own = filters.flatMap((filter) =>
+    idsOf(filter).flatMap(([namespace, label]) => {
+      if (!dot || namespace !== word) return [];
+      const about = { label, detail: filter.title, info: filter.summary, type: 'function' };
+      return snippetCompletion(`${label}(${filter.params.length > 1 ? '{ ${} }' : ''})`, about);
+    }),
+  );
+  if (own.length > 0 || UNLISTED.test(word)) return own;
+  const names = new Set(filters.flatMap(idsOf).map(([namespace]) => namespace));
+  const namespaces = [...names].map((label) => ({ label, type: 'namespace', detail: 'filters' }));
+  if (!Object.hasOwn(MEMBERS, word)) return [...namespaces, ...fromWords(CLIP_MEMBERS)];
+  return [...fromWords(MEMBERS[word]), ...(word === 'core' ? namespaces : word === 'vs' ? CONSTANTS : [])];
+}
+
+function argumentNames({ filter: { params }, chained, given = [] }: Call): Completion[] {
+  const main = params.find(({ kind }) => kind === 'clip');
+  return params
+    .filter((param) => !param.noEffect && !given.includes(param.name) && !(chained && param === main && !param.list))
+    .map((param, index) => ({
+      label: param.name,
+      apply: `${param.name}: `,
+      detail: param.label ?? (param.choices ? undefined : typeOf(param)),
+      info: param.doc,
+      type: 'property',
+      boost: 99 - Math.min(index, 99),
+    }));
+}
+
+function argumentValues({ filter, param }: Call): Completion[] {
+  const { kind, choices, labels } = filter.params.find(({ name }) => name === param) ?? {};
+  return (choices ?? (kind === 'bool' ? [true, false] : [])).map((value, index) => ({
+    label: typeof value === 'string' ? `'${value}'` : String(value),
+    detail: labels?.[index],
+    type: 'enum',
+    boost: 99 - Math.min(index, 99),
+  }));
+}
+
+export function complete(context: CompletionContext, filters: readonly Described[]): CompletionResult | null {
+  const { state, pos, explicit } = context;
+  if (/Comment|String/.test(syntaxTree(state).resolveInner(pos, -1).name)) return null;
+  const from = context.matchBefore(/[\w$]*/)?.from ?? pos;
+  const before = state.sliceDoc(Math.max(0, from - 200), from);
+  const offer = (options: Completion[]) => ({ from, options, validFor: /^[\w$]*$/ });
+  if (/(?<!\.|\b\d+)\.$/.test(before)) return offer(afterDot(before.slice(0, -1), filters));
+  const call = callAt(state, pos, filters);
+  if (call?.given && /[{,]\s*$/.test(before)) return explicit || from < pos ? offer(argumentNames(call)) : null;
+  const values =
+    call?.given && /\w:\s*$/.test(before) ? argumentValues({ ...call, param: /(\w+):\s*$/.exec(before)?.[1] }) : [];
+  if (values.length > 0 && from === pos) return { from, options: values };
+  const isName = from < pos && !/^\d/.test(state.sliceDoc(from, pos));
+  return explicit || isName ? offer([...fromWords(GLOBALS), ...CONSTANTS]) : null;
+}
