@@ -22,6 +22,17 @@ interface Listeners {
   onCall(call: Call | undefined): void;
 }
 
+/** Left to itself, Chrome would keep the old text's colour in an inline style, which the content policy forbids. */
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const { state } = view;
+  const { from, to } = state.selection.main;
+  if (inputType !== 'insertText' || data === null || from === to) return false;
+  const typed = () => state.update(state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  if (!state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, data, typed)))
+    view.dispatch(typed());
+  return true;
+}
+
 export class CodeEditor {
   private readonly view: EditorView;
 
@@ -55,7 +66,7 @@ export class CodeEditor {
         theme,
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ 'aria-label': 'Script' }),
-        EditorView.domEventHandlers({ blur: onLeave }),
+        EditorView.domEventHandlers({ blur: onLeave, beforeinput: typeOverSelection }),
         EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
           if (docChanged) onChange();
           if (docChanged || selectionSet) onCall(callAt(state, state.selection.main.head, filters()));
