@@ -61,6 +61,14 @@ export function makeDvd(root: string, work: string): void {
   tool('dvdauthor', ['-o', root, '-x', 'disc.xml'], work);
 }
 
+/** One title: a single picture with two seconds of sound, twice. */
+export function makeSlideShow(root: string): void {
+  mkdirSync(root);
+  const sources = '-f lavfi -i color=s=352x240:r=30000/1001,trim=end_frame=1 -f lavfi -i sine=r=48000:d=2';
+  ffmpeg([...`${sources} -c:v mpeg2video -c:a ac3 -f dvd`.split(' '), join(root, 'slide.mpg')]);
+  tool('dvdauthor', ['-o', '.', '-t', 'slide.mpg', 'slide.mpg'], root);
+}
+
 export function makeImage(root: string, path: string, ...options: string[]): void {
   tool('genisoimage', ['-quiet', ...options, '-o', path, '.'], root);
 }

@@ -1,11 +1,16 @@
-import { readFileSync } from 'node:fs';
 import { host } from '#host';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
+import type { DvdLayout } from '../../src/batch/discs/disc.ts';
+import { dvdPieces } from '../../src/batch/discs/dvd/join-cells.ts';
+import { findDiscs } from '../../src/batch/discs/find-discs.ts';
+import { joinPieces } from '../../src/batch/discs/pieces.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
-import { framesInOrder, movingPicture, open } from '../media/sources.ts';
+import { openDirectory } from '../../src/platform/node/folders.ts';
+import { framesInOrder, movingPicture, open, timesOf } from '../media/sources.ts';
 import { ffmpeg, scratchFolder } from '../support/tools.ts';
+import { makeSlideShow } from './make-dvd.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -24,8 +29,10 @@ test.each([
   const [stretches] = fc.sample(fc.array(stretch, { minLength: 8, maxLength: 8 }), 1);
 
   const file = await host.open({ path });
-  const size = readFileSync(path).length;
-  const parts = stretches.map(([from, to], n) => ({ firstByte: n * size, shown: [ticks(from), ticks(to)] as const }));
+  const parts = stretches.map(([from, to], n) => ({
+    firstByte: n * file.size,
+    shown: [ticks(from), ticks(to)] as const,
+  }));
   using joined = await openSource(
     joinFiles(
       'title',
@@ -36,4 +43,12 @@ test.each([
   const numbers = (await framesInOrder(joined.clip)).map((frame) => frames.findIndex((each) => each.equals(frame)));
   expect(numbers).toEqual(stretches.flatMap(([from, to]) => [...frames.keys()].slice(from, to)));
   expect(joined.clip.timeline.fps).toEqual({ num: 25, den: 1 });
+});
+
+test("a DVD's still picture lasts as long as its sound", async () => {
+  makeSlideShow(folder.path('slides'));
+  const files = await openDirectory(folder.path('slides'));
+  const [{ titles }] = await findDiscs(files);
+  const { source } = await joinPieces('slides', await dvdPieces(titles[0].layout as DvdLayout, files), {});
+  expect(timesOf(source.clip)).toEqual([0, expect.closeTo(2, 1)]);
 });

@@ -6,7 +6,7 @@ import type { Naming } from './choice.ts';
 type Named = Naming & { readonly name: string };
 
 const episodeOf = ({ name, season = 1, episode }: Named) =>
-  episode === undefined ? undefined : `${name} S${padded(season)}E${padded(episode)}`;
+  episode === undefined ? undefined : `${name.trim()} S${padded(season)}E${padded(episode)}`;
 
 /** Made safe before it gets its extension, as nothing may be left of it. */
 const fileName = (stem: string) => `${safeName(stem)}.mkv`;
@@ -22,7 +22,7 @@ export function outputOf(naming: Named): string {
     extra,
     type,
   } = naming;
-  const film = year === undefined ? name : `${name} (${year})`;
+  const film = year === undefined ? name : `${name.trim()} (${year})`;
   const folders = [...partsOf(path), film, season === undefined ? '' : `Season ${padded(season)}`];
   if (extra) return safePath(...folders, type || 'extras', fileName(extra));
   return safePath(...folders, fileName(`${episodeOf(naming) ?? film}${version ? ` - ${version}` : ''}`));

@@ -6,19 +6,13 @@
     DEFAULT_SPLIT_BYTES,
   } from '../../batch/camera/settings.ts';
   import { anyText, whole } from '../../mux/options/syntax.ts';
+  import type { PanelProps } from '../batch/panels.ts';
   import Check from '../tracks/Check.svelte';
   import ValueField from '../tracks/ValueField.svelte';
   import { countOf } from '../ui/format.ts';
-  import Panel from '../ui/Panel.svelte';
   import Segmented from '../ui/Segmented.svelte';
 
-  interface Props {
-    settings: CameraSettings;
-    survey: CameraSurvey | undefined;
-    onchange: (settings: CameraSettings) => void;
-  }
-
-  const { settings, survey, onchange }: Props = $props();
+  const { settings, survey, onchange }: PanelProps<CameraSettings, CameraSurvey> = $props();
   const MODES = [
     {
       value: 'auto',
@@ -34,57 +28,50 @@
   const set = (change: CameraSettings) => onchange({ ...settings, ...change });
 </script>
 
-<Panel title="Camera">
-  {#if survey}<p>{countOf(survey.recordings, 'recording')} in {countOf(survey.files, 'file')}</p>{/if}
-  <ValueField
-    label="Make"
-    placeholder={survey?.make}
-    syntax={anyText}
-    value={settings.make}
-    onchange={(make) => set({ make })}
-  />
-  <ValueField
-    label="Model"
-    placeholder={survey?.model}
-    syntax={anyText}
-    value={settings.model}
-    onchange={(model) => set({ model })}
-  />
-</Panel>
+{#if survey}<p>{countOf(survey.recordings, 'recording')} in {countOf(survey.files, 'file')}</p>{/if}
+<ValueField
+  label="Make"
+  placeholder={survey?.make}
+  syntax={anyText}
+  value={settings.make}
+  onchange={(make) => set({ make })}
+/>
+<ValueField
+  label="Model"
+  placeholder={survey?.model}
+  syntax={anyText}
+  value={settings.model}
+  onchange={(model) => set({ model })}
+/>
 
-<Panel title="Join files">
-  <Segmented label="Join files" options={MODES} bind:value={() => join, (mode) => set({ join: mode })} />
-  <p class="hint">{MODES.find(({ value }) => value === join)?.hint}</p>
-  {#if join !== 'off'}
-    <details>
-      <summary>Advanced</summary>
-      <div class="stack">
-        {#if join === 'auto'}
-          <ValueField
-            label="Split from"
-            placeholder={String(Math.round(DEFAULT_SPLIT_BYTES / MEGABYTE))}
-            syntax={whole(0, 100_000)}
-            value={splitBytes && splitBytes / MEGABYTE}
-            onchange={(size) => set({ splitBytes: size && size * MEGABYTE })}
-          >
-            <span class="soft">MB</span>
-          </ValueField>
-          <ValueField
-            label="Longest gap"
-            placeholder={String(DEFAULT_MAX_GAP)}
-            syntax={whole(0, 86_400)}
-            value={settings.maxGap}
-            onchange={(maxGap) => set({ maxGap })}
-          >
-            <span class="soft">s</span>
-          </ValueField>
-        {/if}
-        <Check
-          label="Only files of the same format"
-          checked={fingerprint}
-          onchange={(on) => set({ fingerprint: on })}
-        />
-      </div>
-    </details>
-  {/if}
-</Panel>
+<p class="soft">Join files</p>
+<Segmented label="Join files" options={MODES} bind:value={() => join, (mode) => set({ join: mode })} />
+<p class="hint">{MODES.find(({ value }) => value === join)?.hint}</p>
+{#if join !== 'off'}
+  <details>
+    <summary>Rules for joining</summary>
+    <div class="stack">
+      {#if join === 'auto'}
+        <ValueField
+          label="Split from"
+          placeholder={String(Math.round(DEFAULT_SPLIT_BYTES / MEGABYTE))}
+          syntax={whole(0, 100_000)}
+          value={splitBytes && splitBytes / MEGABYTE}
+          onchange={(size) => set({ splitBytes: size && size * MEGABYTE })}
+        >
+          <span class="soft">MB</span>
+        </ValueField>
+        <ValueField
+          label="Longest gap"
+          placeholder={String(DEFAULT_MAX_GAP)}
+          syntax={whole(0, 86_400)}
+          value={settings.maxGap}
+          onchange={(maxGap) => set({ maxGap })}
+        >
+          <span class="soft">s</span>
+        </ValueField>
+      {/if}
+      <Check label="Only files of the same format" checked={fingerprint} onchange={(on) => set({ fingerprint: on })} />
+    </div>
+  </details>
+{/if}

@@ -6,21 +6,15 @@
   import type { DiscSettings, DiscSurvey } from '../../batch/discs/discs.ts';
   import { messageOf } from '../../platform/errors.ts';
   import { openWebFile } from '../../platform/web-file.ts';
+  import type { PanelProps } from '../batch/panels.ts';
   import { pickFiles } from '../state/picking.ts';
   import { saveText } from '../tracks/save-text.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
-  import Panel from '../ui/Panel.svelte';
   import TitlesDialog from './TitlesDialog.svelte';
 
-  interface Props {
-    settings: DiscSettings;
-    survey: DiscSurvey | undefined;
-    onchange: (settings: DiscSettings) => void;
-  }
-
-  const { settings, survey, onchange }: Props = $props();
+  const { settings, survey, onchange }: PanelProps<DiscSettings, DiscSurvey> = $props();
   const FILE_NAME = 'media.json';
   let choosing = $state.raw<DiscSurvey>();
   let fault = $state<string>();
@@ -51,41 +45,35 @@
   }
 </script>
 
-<Panel title="Discs">
-  {#if survey}
-    <ul class="stack">
-      {#each survey.discs as disc, index (index)}
-        {@const count = survey.choices.filter((choice) => choice.disc === discId(disc, survey.discs)).length}
-        <li>
-          <p class="one-line" title={disc.path}>{disc.label}</p>
-          {#if disc.problem}
-            <Notice kind="warning">{disc.problem}</Notice>
-          {:else}
-            <p class="hint">{disc.format}, {countOf(count, 'title')} chosen</p>
-          {/if}
-        </li>
-      {/each}
-    </ul>
-  {/if}
-  <Button
-    icon={ListChecks}
-    disabled={!survey?.discs.some(({ problem }) => !problem)}
-    onclick={() => (choosing = survey)}
-  >
-    Choose titles and tracks
-  </Button>
-  <Button
-    icon={Download}
-    disabled={!survey?.choices.length}
-    onclick={() => attempt(() => saveText(FILE_NAME, writeMediaJson(survey?.choices ?? [])))}
-  >
-    Save media.json
-  </Button>
-  <Button icon={FolderOpen} onclick={() => attempt(open)}>Open media.json</Button>
-  {#if settings.configs}<Button kind="quiet" onclick={() => onchange({})}>Start again</Button>{/if}
-  {#if fault}<Notice kind="error">{fault}</Notice>{/if}
-  <p class="hint">media.json holds your choice. Save it in this folder, and it is used the next time.</p>
-</Panel>
+{#if survey}
+  <ul class="stack">
+    {#each survey.discs as disc, index (index)}
+      {@const count = survey.choices.filter((choice) => choice.disc === discId(disc, survey.discs)).length}
+      <li>
+        <p class="one-line" title={disc.path}>{disc.label}</p>
+        {#if disc.problem}
+          <Notice kind="warning">{disc.problem}</Notice>
+        {:else}
+          <p class="hint">{disc.format}, {countOf(count, 'title')} chosen</p>
+        {/if}
+      </li>
+    {/each}
+  </ul>
+{/if}
+<Button icon={ListChecks} disabled={!survey?.discs.some(({ problem }) => !problem)} onclick={() => (choosing = survey)}>
+  Choose titles and tracks
+</Button>
+<Button
+  icon={Download}
+  disabled={!survey?.choices.length}
+  onclick={() => attempt(() => saveText(FILE_NAME, writeMediaJson(survey?.choices ?? [])))}
+>
+  Save media.json
+</Button>
+<Button icon={FolderOpen} onclick={() => attempt(open)}>Open media.json</Button>
+{#if settings.configs}<Button kind="quiet" onclick={() => onchange({})}>Start again</Button>{/if}
+{#if fault}<Notice kind="error">{fault}</Notice>{/if}
+<p class="hint">media.json holds your choice. Save it in this folder, and it is used the next time.</p>
 
 {#if choosing}<TitlesDialog survey={choosing} onclose={chosen} />{/if}
 
