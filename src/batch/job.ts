@@ -36,6 +36,8 @@ export interface Job<Detail = unknown> {
   readonly output: string;
   /** The files of the folder that it reads, the main one first. */
   readonly inputs: readonly string[];
+  /** What the inputs' names do not tell, such as which title of a disc it is. */
+  readonly about?: string;
   /** Track choices, flags, order, title and attachments. File names are paths in the folder, or keys of `joined` or `texts`. */
   readonly mux: MuxPlan;
   /** Inputs that are several files or ranges, one after another. */

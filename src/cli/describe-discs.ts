@@ -1,6 +1,7 @@
 import { discId } from '../batch/discs/choice.ts';
 import { type Disc, type DiscTrack, type Title, TRACK_KINDS } from '../batch/discs/disc.ts';
 import { findDiscs, noDiscs } from '../batch/discs/find-discs.ts';
+import { chapterCount } from '../batch/discs/words.ts';
 import { openDirectory } from '../platform/node/folders.ts';
 import { formatClock, SECOND } from '../sidecars/clock.ts';
 
@@ -31,9 +32,8 @@ const trackWords = ({ codec, form, language, core, commentary, forced }: DiscTra
     .join(', ');
 
 function titleLines({ id, duration, chapters, tracks, problem }: TitleFacts): string[] {
-  const count = `${chapters.length} ${chapters.length === 1 ? 'chapter' : 'chapters'}`;
   return [
-    `  ${id}  ${formatClock(duration * SECOND)}, ${count}`,
+    `  ${id}  ${formatClock(duration * SECOND)}, ${chapterCount(chapters)}`,
     ...TRACK_KINDS.flatMap((kind) => tracks[kind].map((track, index) => `    ${kind} ${index}: ${trackWords(track)}`)),
     ...(problem ? [`    ${problem}`] : []),
   ];

@@ -30,6 +30,9 @@ test('titles and tracks are chosen, saved as media.json and remuxed', async ({ s
   await page.getByRole('radio', { name: 'Film' }).check();
   await page.getByRole('textbox', { name: 'Film' }).fill('Who?');
   await field('Year').fill('2021');
+  await studio.button('Show 00801.mpls of FILM').click();
+  await expect(page.getByRole('dialog')).toContainText('Saved as Who (2021)/Who (2021).mkv');
+  await studio.button('Show 00800.mpls, angle 2 of FILM').click();
   await field('Default: Audio 2. PCM stereo').check();
   await studio.button('Move Audio 2. PCM stereo up').click();
   await field('Name of Audio 1. AC-3 stereo').fill('Dub');

@@ -29,18 +29,20 @@ function tagsOf(values: Record<string, string | undefined>): Tag[] {
 function jobOf({ parts, warnings }: Recording, folders: readonly string[], settings: CameraSettings): Job<Restarts> {
   const [{ clip }] = parts;
   const { time = Math.round(clip.file.modified), zone, make, model } = clip.shot;
+  const shotAt = formatShotTime(time, zone);
   const name = parts.length > 1 ? parts.map((part) => nameOf(part.clip.path)).join(' + ') : clip.path;
   const sizes = parts.map((part) => (part.end ?? part.clip.file.size) - part.start);
   const ranges = parts.map((part) => ({ path: part.clip.path, start: part.start, end: part.end }));
   return {
     output: safePath(...folders, `${stemOf(clip.path)}.mkv`),
     inputs: ranges.map(({ path }) => path),
+    about: `Shot on ${shotAt.slice(0, 10)} at ${shotAt.slice(11, 16)}${zone === undefined ? ' UTC' : ''}`,
     mux: muxOf(name),
     joined: parts.length > 1 ? { [name]: ranges } : undefined,
     tags: tagsOf({
       MAKE: settings.make || make,
       MODEL: settings.model || model,
-      DATE_RECORDED: formatShotTime(time, zone),
+      DATE_RECORDED: shotAt,
     }),
     date: time,
     treatment: { recipe: 'auto' },

@@ -7,6 +7,7 @@ import { addressOf, type Entry, flagsOf, isDefault, type TrackAddress, type Trac
 import { type Disc, type DiscTrack, filesOf, type Title, TRACK_KINDS, type TrackKind } from './disc.ts';
 import { type DiscTitle, titleAt } from './lookup.ts';
 import { outputOf, shownTitle } from './naming.ts';
+import { titleFacts, titleName } from './words.ts';
 
 export interface WantedTrack extends Pick<TrackAddress, 'core' | 'forced'> {
   readonly kind: TrackKind;
@@ -86,6 +87,7 @@ export function planTitle(own: DiscTitle, entry: Entry, discs: readonly Disc[]):
   return {
     output: outputOf(naming),
     inputs: [...new Set(inputs.flatMap(({ title }) => filesOf(title)))].filter(Boolean),
+    about: `${titleName(own.title.id)}: ${titleFacts(own.title)}`,
     mux: { ...mux, title: shownTitle(naming), trackOrder: tracks.map(({ at }) => at) },
     joined: Object.fromEntries(
       inputs.map(({ name, title }) => [

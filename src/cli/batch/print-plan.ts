@@ -15,6 +15,7 @@ export async function printPlan({ jobs }: Plan, context: InspectContext, done?: 
     const isDone = done && !job.problem && (await existingOutputs(job, done)).length > 0;
     const { tracks, fonts, warnings } = await inspectJob(job, { ...context, quick: true });
     const lines = [
+      ...(job.about ? [job.about] : []),
       ...job.inputs.map((path) => `from ${path}`),
       ...tracks.filter(({ dropped }) => !dropped).map(describeTrack),
       ...job.mux.attachments.map(({ file }) => `attachment: ${file}`),

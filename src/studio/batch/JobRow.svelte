@@ -42,6 +42,7 @@
     </td>
     <td>
       <p class="output">{name}</p>
+      {#if job.about}<p class="hint">{job.about}</p>{/if}
       <p class="hint">{listed(job.inputs)}</p>
     </td>
     <td>

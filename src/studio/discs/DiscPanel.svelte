@@ -16,6 +16,7 @@
 
   const { settings, survey, onchange }: PanelProps<DiscSettings, DiscSurvey> = $props();
   const FILE_NAME = 'media.json';
+  const LISTED = 4;
   let choosing = $state.raw<DiscSurvey>();
   let fault = $state<string>();
 
@@ -47,7 +48,7 @@
 
 {#if survey}
   <ul class="stack">
-    {#each survey.discs as disc, index (index)}
+    {#each survey.discs.slice(0, LISTED) as disc, index (index)}
       {@const count = survey.choices.filter((choice) => choice.disc === discId(disc, survey.discs)).length}
       <li>
         <p class="one-line" title={disc.path}>{disc.label}</p>
@@ -59,6 +60,7 @@
       </li>
     {/each}
   </ul>
+  {#if survey.discs.length > LISTED}<p class="hint">and {countOf(survey.discs.length - LISTED, 'more disc')}</p>{/if}
 {/if}
 <Button icon={ListChecks} disabled={!survey?.discs.some(({ problem }) => !problem)} onclick={() => (choosing = survey)}>
   Choose titles and tracks

@@ -9,11 +9,12 @@
 
   interface Props {
     title: DraftTitle;
+    onchange: (naming: Naming) => void;
     /** Makes the ticked titles after this one its next episodes. */
     onnumber?: () => void;
   }
 
-  let { title = $bindable(), onnumber }: Props = $props();
+  const { title, onchange, onnumber }: Props = $props();
   const id = $props.id();
   const ROLES: { value: Role; label: string }[] = [
     { value: 'film', label: 'Film' },
@@ -34,15 +35,11 @@
 
   const { naming } = $derived(title);
   const role = $derived(roleOf(naming));
-  const set = (change: Naming) => (title.naming = { ...naming, ...change });
+  const set = (change: Naming) => onchange({ ...naming, ...change });
 </script>
 
 <div class="row">
-  <Segmented
-    label="What it is"
-    options={ROLES}
-    bind:value={() => role, (next) => (title.naming = inRole(title, next))}
-  />
+  <Segmented label="What it is" options={ROLES} bind:value={() => role, (next) => onchange(inRole(title, next))} />
   {#if role === 'episode' && onnumber}<Button onclick={onnumber}>Number the titles after it</Button>{/if}
 </div>
 

@@ -2,14 +2,15 @@
   import { untrack } from 'svelte';
   import type { Choice } from '../../batch/discs/choice.ts';
   import type { DiscSurvey } from '../../batch/discs/discs.ts';
+  import { titleFacts, titleName } from '../../batch/discs/words.ts';
   import Check from '../tracks/Check.svelte';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
-  import { choicesOf, draftOf, numberEpisodes } from './draft.ts';
+  import { choicesOf, draftOf, numberEpisodes, rename } from './draft.ts';
   import NamingForm from './NamingForm.svelte';
   import TrackTable from './TrackTable.svelte';
-  import { titleFacts, titleName } from './words.ts';
+  import { roleWord } from './words.ts';
 
   interface Props {
     survey: DiscSurvey;
@@ -53,6 +54,7 @@
             <span class="one-line">{titleName(each.title.id)}</span>
             <span class="hint">{titleFacts(each.title)}</span>
           </button>
+          {#if each.kept}<span class="hint">{roleWord(each.naming)}</span>{/if}
         </li>
       {/each}
     </ul>
@@ -60,7 +62,11 @@
       <section class="stack" aria-label={titleName(current.title.id)}>
         {#if current.title.problem}<Notice kind="warning">{current.title.problem}</Notice>{/if}
         {#if !current.kept}<Notice>Tick this title in the list to export it.</Notice>{/if}
-        <NamingForm bind:title={draft[place]} onnumber={hasNext ? () => numberEpisodes(draft, current) : undefined} />
+        <NamingForm
+          title={current}
+          onchange={(naming) => rename(draft, current, naming)}
+          onnumber={hasNext ? () => numberEpisodes(draft, current) : undefined}
+        />
         <TrackTable
           bind:title={draft[place]}
           others={listed.flatMap(([index, each]) => (index === place ? [] : [each]))}
@@ -84,7 +90,7 @@
 <style>
   .columns {
     display: grid;
-    grid-template-columns: 220px minmax(0, 1fr);
+    grid-template-columns: 250px minmax(0, 1fr);
     gap: var(--space-4);
     height: min(560px, 88dvh - 130px);
 

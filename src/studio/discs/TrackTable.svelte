@@ -2,6 +2,7 @@
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
   import { addressOf, flagsOf, isDefault, type TrackChoice } from '../../batch/discs/choice.ts';
   import { TRACK_KINDS, type TrackKind } from '../../batch/discs/disc.ts';
+  import { titleName } from '../../batch/discs/words.ts';
   import { toBcp47 } from '../../matroska/language.ts';
   import { anyText } from '../../mux/options/syntax.ts';
   import { TRACK_OPTIONS } from '../../mux/options/track-options.ts';
@@ -10,7 +11,7 @@
   import { languageName } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';
   import { type DraftTitle, keptTracks, offeredRows, type TrackRow } from './draft.ts';
-  import { KIND_WORDS, titleName, trackName, trackOrigin } from './words.ts';
+  import { KIND_WORDS, trackName, trackOrigin } from './words.ts';
 
   interface Props {
     title: DraftTitle;
@@ -136,7 +137,7 @@
   {#if video}
     {@const { cropping } = video.choice}
     <ValueField
-      label="Crop in players"
+      label="Cropping"
       placeholder="left,top,right,bottom"
       syntax={TRACK_OPTIONS.cropping.syntax}
       value={cropping && [cropping.left ?? 0, cropping.top ?? 0, cropping.right ?? 0, cropping.bottom ?? 0]}
@@ -222,8 +223,6 @@
   }
 
   .more {
-    --label: 96px;
-
     display: grid;
     grid-template-columns: repeat(2, minmax(0, 1fr));
     align-items: start;

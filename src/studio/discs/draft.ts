@@ -131,6 +131,18 @@ export function choicesOf(draft: readonly DraftTitle[], before: readonly Choice[
   return [...elsewhere, ...here];
 }
 
+/** The disc's extras and episodes follow a new name, year or folder. Another film that is ticked keeps its own. */
+export function rename(draft: readonly DraftTitle[], title: DraftTitle, naming: Naming): void {
+  const { path, name, year } = naming;
+  const old = title.naming;
+  for (const other of roleOf(old) === 'extra' ? [] : draft) {
+    const agrees = other.naming.name === old.name && other.naming.year === old.year && other.naming.path === old.path;
+    const follows = !other.kept || roleOf(other.naming) !== 'film';
+    if (other.discId === title.discId && agrees && follows) other.naming = { ...other.naming, path, name, year };
+  }
+  title.naming = naming;
+}
+
 /** Makes the ticked titles after `first` its next episodes. */
 export function numberEpisodes(draft: readonly DraftTitle[], first: DraftTitle): void {
   const { path, name, year, season, episode = 0 } = first.naming;

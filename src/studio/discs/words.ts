@@ -1,17 +1,14 @@
-import { addressOf } from '../../batch/discs/choice.ts';
-import type { Title } from '../../batch/discs/disc.ts';
-import { countOf, formatTime } from '../ui/format.ts';
-import type { TrackRow } from './draft.ts';
+import { addressOf, type Naming } from '../../batch/discs/choice.ts';
+import { titleName } from '../../batch/discs/words.ts';
+import { roleOf, type TrackRow } from './draft.ts';
 
 export const KIND_WORDS = { video: 'Video', audio: 'Audio', subtitle: 'Subtitles' };
 
-export function titleName(id: string): string {
-  const [name, angle] = id.split(':');
-  return `${/^\d+$/.test(name) ? `Title ${Number(name)}` : name}${angle ? `, angle ${angle}` : ''}`;
+/** What a title is kept as, in a few letters. */
+export function roleWord(naming: Naming): string {
+  const role = roleOf(naming);
+  return role === 'episode' ? `S${naming.season ?? 1} E${naming.episode}` : role === 'film' ? 'Film' : 'Extra';
 }
-
-export const titleFacts = ({ duration, chapters }: Title): string =>
-  `${formatTime(duration / 1e9).replace(/^0|\.\d+$/g, '')}, ${countOf(chapters.length, 'chapter')}`;
 
 /** As in "2. TrueHD surround" and "2. AC-3 core". */
 export function trackName({ choice, track }: TrackRow): string {
