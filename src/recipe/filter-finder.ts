@@ -1,9 +1,8 @@
-import type { AnyFilter } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { FILTER_IDS, findFilter } from '../filters/registry.ts';
 import { UserError } from '../platform/errors.ts';
 import type { Surroundings } from '../script/environment.ts';
-import type { Plugin } from '../script/plugins/plugin.ts';
+import type { StepFilter } from '../script/plugins/step.ts';
 import type { Recipe } from './schema.ts';
 
 export type Context = Omit<Surroundings, 'plugins' | 'missing'> & {
@@ -13,8 +12,6 @@ export type Context = Omit<Surroundings, 'plugins' | 'missing'> & {
 
 /** Our own filters and those of plugins. The sandbox and the plugins are loaded only if a recipe needs them. */
 export class FilterFinder {
-  /** The plugins whose filters have been found. */
-  readonly used = new Set<Plugin>();
   private loading?: Promise<Surroundings>;
 
   constructor(
@@ -33,17 +30,14 @@ export class FilterFinder {
     }));
   }
 
-  async find(id: string): Promise<AnyFilter> {
+  async find(id: string): Promise<StepFilter> {
     if (FILTER_IDS.includes(id)) return findFilter(id);
     const surroundings = await this.surroundings();
     const { plugins, missing } = surroundings;
-    for (const plugin of plugins) {
-      const description = plugin.filters.find((each) => each.id === id);
-      if (!description) continue;
-      this.used.add(plugin);
-      return (await import('../script/plugins/step.ts')).pluginFilter(description, surroundings);
-    }
-    const known = [...FILTER_IDS, ...plugins.flatMap(({ filters }) => filters.map((each) => each.id))];
+    const theirs = plugins.flatMap(({ filters }) => filters);
+    const description = theirs.find((each) => each.id === id);
+    if (description) return (await import('../script/plugins/step.ts')).pluginFilter(description, surroundings);
+    const known = [...FILTER_IDS, ...theirs.map((each) => each.id)];
     throw new UserError(`There is no filter "${id}"${missing ? `. ${missing}` : suggestion(id, known)}`);
   }
 }

@@ -27,6 +27,7 @@ export interface BuiltStep {
   readonly clip: Clip;
   readonly advice?: Advice;
   readonly files?: readonly StepFile[];
+  readonly plugins?: readonly Plugin[];
   readonly error?: string;
   /** What the clip was made from. */
   readonly made?: {
@@ -175,7 +176,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const findClip = clipCalled.bind(undefined, named, inputs.openClip, 'No');
   const scripted = await applyScript(recipe, output, finder, findClip, previous?.script);
   engine.limit(scripted.script?.limits ?? {});
-  const plugins = [...new Set([...finder.used, ...(scripted.script?.plugins ?? [])])];
+  const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
   return { source, trims, trimmed, steps, plugins, ...scripted };
 }
 

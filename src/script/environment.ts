@@ -8,7 +8,7 @@ import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
 import { withChained } from './chained.ts';
 import { ClipTable, type Entry } from './clip-table.ts';
-import { printable } from './errors.ts';
+import { parseMessage, printable } from './errors.ts';
 import { editedProps, timeProps } from './frame-props.ts';
 import { checkFrameNumber, frameFacts, readRow, stillClip } from './frames.ts';
 import { TIME_LIMIT_SECONDS } from './limits.ts';
@@ -71,7 +71,7 @@ export class Environment {
   /** `shown` is given while a per-frame function runs. */
   private async serve(text: string, shown?: readonly Shown[]): Promise<Answer> {
     try {
-      return { value: await this.answer(checked(request, JSON.parse(text)), shown) };
+      return { value: await this.answer(checked(request, parseMessage(text)), shown) };
     } catch (error) {
       if (!isUserError(error)) throw error;
       return { refusal: error.message };

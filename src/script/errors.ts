@@ -1,5 +1,5 @@
 import { UserError } from '../platform/errors.ts';
-import { LONGEST_MESSAGE } from './limits.ts';
+import { LONGEST_MESSAGE, LONGEST_REQUEST } from './limits.ts';
 import { type Note, scriptLineOf } from './protocol.ts';
 
 /** What was thrown inside the sandbox, or why it was stopped. */
@@ -23,10 +23,25 @@ const OUTSIDE: Record<string, RegExp> = {
 export const printable = (text: string): string =>
   (text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text).replace(/[^\P{Cc}\n\t]/gu, '');
 
+function whyBarred(name: string): string | undefined {
+  const place = Object.keys(OUTSIDE).find((each) => OUTSIDE[each].test(name));
+  return place && `There is no ${name}: scripts and plugins run in a sandbox, with no access to ${place}.`;
+}
+
+/** QuickJS says little about two likely mistakes, which their line gives away. */
+export function clarified(note: Note, code: string): Note {
+  const written = code.split('\n')[(note.line ?? 0) - 1] ?? '';
+  if (note.text.startsWith('SyntaxError') && /^\s*(import|from)\s/.test(written)) {
+    return { ...note, text: 'A script imports nothing: source, core, vs and vsutil are there already.' };
+  }
+  const [, name = ''] = (note.text.startsWith('TypeError') && /\bglobalThis\W+(\w+)/.exec(written)) || [];
+  return { ...note, text: whyBarred(name) ?? note.text };
+}
+
 function wordsOf({ name, message }: Fault): string {
   const [, unknown = ''] = (name === 'ReferenceError' && /^'(\w+)' is not defined/.exec(message)) || [];
-  const place = Object.keys(OUTSIDE).find((each) => OUTSIDE[each].test(unknown));
-  if (place) return `There is no ${unknown}: scripts and plugins run in a sandbox, with no access to ${place}.`;
+  const barred = whyBarred(unknown);
+  if (barred) return barred;
   if (message === 'stack overflow') return 'Functions call each other too deeply.';
   return name === 'Error' || name === 'UserError' ? message : `${name}: ${message}`;
 }
@@ -36,6 +51,16 @@ export function noteOf(fault: Fault): Note {
   // A UserError is a plugin's message to its user. Anything else is a fault that its author must find.
   const place = plugin && fault.name !== 'UserError' && ` (${plugin}, ${file}, line ${line})`;
   return { text: printable(wordsOf(fault) + (place || '')), line: scriptLineOf(fault.stack) };
+}
+
+/** A script can replace the functions that write its messages. */
+export function parseMessage(text: string): unknown {
+  if (text.length > LONGEST_REQUEST) throw new UserError('The arguments are too large to leave the sandbox.');
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new UserError('It has changed JSON, which the sandbox needs.');
+  }
 }
 
 /** Carries a fault out of the sandbox. */

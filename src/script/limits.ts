@@ -7,5 +7,6 @@ export const LONGEST_CHAIN = 1000;
 export const MOST_OUTPUTS = 100;
 export const MOST_CACHE_MEGABYTES = 2048;
 export const LONGEST_MESSAGE = 2000;
+export const LONGEST_REQUEST = 2 ** 22;
 /** In characters. A plugin's modules have the same limit. */
 export const LONGEST_SCRIPT = 2 ** 20;

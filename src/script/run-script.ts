@@ -6,7 +6,7 @@ import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
 import type { Making } from './clip-table.ts';
 import { Environment, type Surroundings } from './environment.ts';
-import { ScriptError } from './errors.ts';
+import { clarified, ScriptError } from './errors.ts';
 import type { Plugin } from './plugins/plugin.ts';
 import type { LogEntry, Note } from './protocol.ts';
 import { checked, scriptResult } from './requests.ts';
@@ -80,7 +80,11 @@ export async function runScript(
   const by = new Environment(surroundings, 'Script', new Calls(previous?.made.by.calls));
   const outcome = await evaluate(inputs, by).catch((error: unknown) => {
     if (!isUserError(error)) throw error;
-    return { outputs: [], limits: {}, error: error instanceof ScriptError ? error.note : { text: error.message } };
+    return {
+      outputs: [],
+      limits: {},
+      error: error instanceof ScriptError ? clarified(error.note, inputs.code) : { text: error.message },
+    };
   });
   const read = (await by.lookups.found()).filter(isFile);
   const { advice, log, written, used } = by;

@@ -18,6 +18,9 @@ test.each([
     '128 MB of memory',
   ],
   ['(function again() { again(); })()', 'Script line 1: Functions call each other too deeply.'],
+  ['JSON.stringify = () => "{"; source.setOutput()', 'It has changed JSON'],
+  ['globalThis.fetch("x")', 'no access to the network'],
+  ['import vs from "vapoursynth"', 'A script imports nothing'],
   ['JSON.parse("[".repeat(1e6))', 'too deeply'],
   ['let clip = source; for (;;) clip = clip.std.Reverse();', 'A clip can pass through 1000 filters at most.'],
   ['JSON.stringify = () => `{"op": "frame", "of": {"clip": 99}, "n": 0}`; source.getFrame(0)', 'no longer there'],
@@ -26,7 +29,10 @@ test.each([
 });
 
 test.each([
-  ['\nMath.abs(1); for (;;) try { for (;;); } catch {}', /^Script line 2: It was stopped after running for 0.2 seconds/],
+  [
+    '\nMath.abs(1); for (;;) try { for (;;); } catch {}',
+    /^Script line 2: It was stopped after running for 0.2 seconds/,
+  ],
   ['source.setOutput(); (async () => { await 0; for (;;); })()', /stopped after running/],
   ['for (;;) "x".repeat(1e7).indexOf("y");', /stopped after running/],
 ])('%j runs out of time', async (script, message) => {

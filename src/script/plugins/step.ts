@@ -2,14 +2,21 @@ import { isClip } from '../../engine/parts.ts';
 import type { AnyFilter, FilterDescription } from '../../engine/define-filter.ts';
 import { type FileArgument, isFile } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
+import type { Built } from '../calls.ts';
 import { Environment, type Surroundings } from '../environment.ts';
 import type { Given } from '../protocol.ts';
 import { checked, filterResult } from '../requests.ts';
+import type { Plugin } from './plugin.ts';
+
+/** One of our own filters, or a plugin's, which also says which plugins it has used. */
+export interface StepFilter extends AnyFilter {
+  build(...args: Parameters<AnyFilter['build']>): Promise<Built & { readonly plugins?: readonly Plugin[] }>;
+}
 
 /** A plugin's filter as a step. Each use gets a sandbox of its own, and only the files among its arguments. */
-export function pluginFilter(description: FilterDescription, surroundings: Surroundings): AnyFilter {
+export function pluginFilter(description: FilterDescription, surroundings: Surroundings): StepFilter {
   const name = description.id.slice(description.id.indexOf('.') + 1);
-  const build: AnyFilter['build'] = async (given) => {
+  const build: StepFilter['build'] = async (given) => {
     const files = Object.values(given).flat().filter(isFile);
     const nameOf = (file: FileArgument) => `${files.indexOf(file)}/${file.name.replace(/.*[\\/:]|^\.+/gs, '')}`;
     async function readFile(wanted: string): Promise<FileArgument> {
@@ -30,7 +37,12 @@ export function pluginFilter(description: FilterDescription, surroundings: Surro
     const result = await environment.run({ kind: 'filter', id: description.id, args: Object.fromEntries(args) });
     const warning = environment.log.find(({ level }) => level !== 'info') ?? environment.advice.at(0);
     const { clip } = environment.clips.get(checked(filterResult, result));
-    return { clip, advice: warning && { message: warning.text }, files: [...environment.written] };
+    return {
+      clip,
+      advice: warning && { message: warning.text },
+      files: [...environment.written],
+      plugins: [...environment.used],
+    };
   };
   return { description, build };
 }

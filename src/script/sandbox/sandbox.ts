@@ -1,5 +1,5 @@
 import { cancelled } from '../../engine/pool.ts';
-import { noteOf, ScriptError } from '../errors.ts';
+import { noteOf, parseMessage, ScriptError } from '../errors.ts';
 import { MEMORY_LIMIT_MEGABYTES } from '../limits.ts';
 import type { Answer, FrameTask, Task } from '../protocol.ts';
 import { Line } from './line.ts';
@@ -32,7 +32,7 @@ async function converse(
   try {
     let message: FromWorker = await exchange({ task: JSON.stringify(task) });
     while ('request' in message) message = await exchange({ answer: await answer(message.request) });
-    if ('result' in message) return JSON.parse(message.result);
+    if ('result' in message) return parseMessage(message.result);
     if (!('fault' in message)) throw new Error('The sandbox spoke out of turn.');
     const error = new ScriptError(noteOf(message.fault));
     if (message.fault.fatal) line.end(error);

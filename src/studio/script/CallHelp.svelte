@@ -1,7 +1,7 @@
 <!-- @component The parameters of the filter that the cursor is in. -->
 <script lang="ts">
   import { type Described, typeOf } from '../../script/reference.ts';
-  import type { Call } from './call-at.ts';
+  import { type Call, paramsOf } from './call-at.ts';
 
   const { call }: { call: Call } = $props();
   const { filter } = $derived(call);
@@ -16,7 +16,7 @@
 
 <p><code><b>{filter.id}</b></code> <span class="soft">{filter.summary}</span></p>
 <dl>
-  {#each filter.params.filter(({ noEffect }) => !noEffect) as param (param.name)}
+  {#each paramsOf(call) as param (param.name)}
     {@const current = param.name === call.param}
     <div class={{ current }} {@attach current && ((row) => row.scrollIntoView({ block: 'nearest' }))}>
       <dt><code>{param.name}</code></dt>

@@ -14,6 +14,12 @@ export interface Call {
   readonly param?: string;
 }
 
+/** The parameters that are worth writing in a call. */
+export function paramsOf({ filter: { params }, chained }: Call): Described['params'] {
+  const main = params.find(({ kind }) => kind === 'clip');
+  return params.filter((param) => !param.noEffect && !(chained && param === main && !param.list));
+}
+
 /** The innermost call of a filter around a place in the script. */
 export function callAt(state: EditorState, place: number, filters: readonly Described[]): Call | undefined {
   const text = ({ from, to }: SyntaxNode) => state.sliceDoc(from, to);

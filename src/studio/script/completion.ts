@@ -7,7 +7,7 @@ import {
 import { syntaxTree } from '@codemirror/language';
 import { FORMATS } from '../../engine/format.ts';
 import { type Described, typeOf } from '../../script/reference.ts';
-import { type Call, callAt } from './call-at.ts';
+import { type Call, callAt, paramsOf } from './call-at.ts';
 import { CLIP_MEMBERS, GLOBALS, MEMBERS } from './vocabulary.ts';
 
 const CONSTANTS: Completion[] = [...FORMATS.map(({ name }) => name), 'GRAY', 'YUV', 'RGB', 'INTEGER', 'FLOAT'].map(
@@ -43,10 +43,9 @@ function afterDot(before: string, filters: readonly Described[]): Completion[] {
   return [...fromWords(MEMBERS[word]), ...(word === 'core' ? namespaces : word === 'vs' ? CONSTANTS : [])];
 }
 
-function argumentNames({ filter: { params }, chained, given = [] }: Call): Completion[] {
-  const main = params.find(({ kind }) => kind === 'clip');
-  return params
-    .filter((param) => !param.noEffect && !given.includes(param.name) && !(chained && param === main && !param.list))
+function argumentNames(call: Call): Completion[] {
+  return paramsOf(call)
+    .filter(({ name }) => !call.given?.includes(name))
     .map((param, index) => ({
       label: param.name,
       apply: `${param.name}: `,

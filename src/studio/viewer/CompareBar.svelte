@@ -47,7 +47,11 @@
   <p class="grow soft">Drag the edges to what you want to keep.</p>
   <Button kind="primary" onclick={finishCropping}>Done</Button>
 {:else if steps.length === 0}
-  <p class="soft">Add a step or a script, and compare before and after here.</p>
+  <p class="soft">
+    {preview.graph?.script
+      ? 'The script has no result to compare yet.'
+      : 'Add a step or a script, and compare before and after here.'}
+  </p>
 {:else}
   <Segmented label="Comparison" options={COMPARISONS} bind:value={view.comparison} />
   {#if view.comparison === 'flip'}
