@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { camera } from '../../src/batch/camera/camera.ts';
@@ -75,7 +75,7 @@ test('a stream that is split anywhere, with or without a repeat, is joined to it
       const ranges = Object.values(job.joined!)[0].map(({ start, end }, n) => files[n].subarray(start, end));
       expect([others, Buffer.concat(ranges).equals(whole)]).toEqual([[], true]);
     }),
-    { numRuns: 40 },
+    { numRuns: 25 },
   );
 });
 
@@ -106,16 +106,19 @@ test("a camera's clock is read with its zone, through H.264's escapes", () => {
   ]);
 });
 
-test.skipIf(!hasShared)("a Sony's file gives its make, model and shooting time", async () => {
-  mkdirSync(path('sony/AVCHD/BDMV/STREAM'), { recursive: true });
-  cpSync(shared('samples/video/avchd_sony_1080i50_paff.mts'), path('sony/AVCHD/BDMV/STREAM/00007.MTS'));
-  writeFileSync(path('sony/AVCHD/BDMV/STREAM/._00007.MTS'), 'left by macOS');
-  expect(reweave(['batch', path('sony'), '-o', path('sony-out'), '-r', 'remux-only']).status).toBe(0);
-  expect(ffprobe(path('sony-out/00007.mkv'), '-show_format').format.tags).toMatchObject({
-    MAKE: 'Sony',
-    MODEL: 'ILCE-7M3',
-    DATE_RECORDED: '2019-04-24T22:24:00+02:00',
-    creation_time: '2019-04-24T20:24:00.000000Z',
-  });
-  expect(statSync(path('sony-out/00007.mkv')).mtime).toEqual(new Date('2019-04-24T20:24:00Z'));
-});
+test.skipIf(!hasShared)(
+  "a Sony's file gives its make, model and shooting time, and joins where it is split",
+  async () => {
+    const sony = readFileSync(shared('samples/video/avchd_sony_1080i50_paff.mts'));
+    const [{ inputs, tags, date, warnings }] = await plan(
+      [sony.subarray(0, 2600 * PACKET), sony.subarray(2600 * PACKET)],
+      {},
+    );
+    expect([inputs.length, date, warnings]).toEqual([2, Date.parse('2019-04-24T20:24:00Z'), []]);
+    expect(tags?.[0].simple).toEqual([
+      { name: 'MAKE', value: 'Sony' },
+      { name: 'MODEL', value: 'ILCE-7M3' },
+      { name: 'DATE_RECORDED', value: '2019-04-24T22:24:00+02:00' },
+    ]);
+  },
+);

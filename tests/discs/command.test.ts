@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { identify } from '../support/mkvtoolnix.ts';
 import { readBeeps } from '../support/numbered.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, reweave, run, scratchFolder } from '../support/tools.ts';
+import { listTree } from '../support/trees.ts';
 import { chapterSeconds, frameHashes, startOf, subtitleSeconds, trackLines } from './judge.ts';
 import { describeClip, garble, KEY_FILE, makeBdmvFolders, makeBluray, writePlaylist } from './make-bluray.ts';
 import { FRAME, makeDvd, makeImage, markScrambled, PALETTE, weaveAngles } from './make-dvd.ts';
@@ -12,11 +13,6 @@ import { FRAME, makeDvd, makeImage, markScrambled, PALETTE, weaveAngles } from '
 const folder = scratchFolder();
 const { path } = folder;
 afterAll(folder.remove);
-
-const filesIn = (root: string) =>
-  readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .filter((name) => /\.\w+$/.test(name))
-    .sort();
 
 const near = (times: number[], digits = 2) => times.map((time) => expect.closeTo(time, digits));
 
@@ -86,7 +82,7 @@ describe('a media.json', () => {
   });
 
   test('names films, versions, extras and episodes, and carries on past a title that is not there', () => {
-    expect(filesIn(path('out'))).toEqual(Object.values(outputs).sort());
+    expect(listTree(path('out'))).toEqual(Object.values(outputs).sort());
     expect(result.stderr).toContain('FILM_BD has no title 00999.mpls; it has 00800.mpls:1, 00800.mpls:2, 00801.mpls');
     expect(result.stderr).toContain('The disc "ELSEWHERE" is not in in.');
     expect(result.status).toBe(1);
@@ -177,7 +173,7 @@ test('encrypted discs are refused, and nothing is written', () => {
   for (const start of ['BD is encrypted (AACS)', 'DVD is encrypted (CSS)', 'Image.iso is encrypted (CSS)']) {
     expect(stderr).toContain(`${start}, and Reweave decrypts nothing`);
   }
-  expect([status, filesIn(path('refused'))]).toEqual([1, []]);
+  expect([status, listTree(path('refused'))]).toEqual([1, []]);
 });
 
 test('reweave discs lists the ids that a media.json needs', () => {

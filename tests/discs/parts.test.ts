@@ -5,9 +5,13 @@ import type { DvdLayout } from '../../src/batch/discs/disc.ts';
 import { dvdPieces } from '../../src/batch/discs/dvd/join-cells.ts';
 import { findDiscs } from '../../src/batch/discs/find-discs.ts';
 import { joinPieces } from '../../src/batch/discs/pieces.ts';
+import { writeMatroska } from '../../src/matroska/writer.ts';
 import { openSource } from '../../src/media/open-source.ts';
+import { foreignFile } from '../../src/media/tracks/open-foreign.ts';
+import { writeOrDiscard } from '../../src/platform/files.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
 import { openDirectory } from '../../src/platform/node/folders.ts';
+import { createOutput } from '../../src/platform/node/output.ts';
 import { framesInOrder, movingPicture, open, timesOf } from '../media/sources.ts';
 import { ffmpeg, scratchFolder } from '../support/tools.ts';
 import { makeSlideShow } from './make-dvd.ts';
@@ -40,9 +44,19 @@ test.each([
     ),
     { parts },
   );
-  const numbers = (await framesInOrder(joined.clip)).map((frame) => frames.findIndex((each) => each.equals(frame)));
+  const numbersOf = async ({ clip }: typeof whole) =>
+    (await framesInOrder(clip)).map((frame) => frames.findIndex((each) => each.equals(frame)));
+  const numbers = await numbersOf(joined);
   expect(numbers).toEqual(stretches.flatMap(([from, to]) => [...frames.keys()].slice(from, to)));
   expect(joined.clip.timeline.fps).toEqual({ num: 25, den: 1 });
+
+  // A recipe works on a copy, in which the frames that only others need must stay hidden.
+  const contents = await foreignFile(joined);
+  const output = await createOutput(`${path}.mkv`, { force: false, inputs: [] });
+  await writeOrDiscard(output, () => writeMatroska(output, contents, contents.packets()));
+  using copy = await open(`${path}.mkv`);
+  expect(copy.hiddenFrames).toBeGreaterThan(0);
+  expect(await numbersOf(copy)).toEqual(numbers);
 });
 
 test("a DVD's still picture lasts as long as its sound", async () => {

@@ -135,8 +135,8 @@ test('a damaged IFO is read from its copy, and a VOB that is cut short is named'
 test('a name that two discs have, and a main feature that two playlists could be, name the candidates', async () => {
   for (const season of ['1', '2']) cpSync(path('bd/BDMV'), path('show', season, 'Disc/bdmv'), { recursive: true });
   const discs = await discsIn(path('show'));
-  expect(() => findDisc('Disc', discs)).toThrow('"Disc" could be 1/Disc, 2/Disc');
-  expect(() => findTitle('FPL_MainFeature', findDisc('2/disc', discs))).toThrow('could be 00800.mpls:1, 00801.mpls');
+  expect(() => findDisc('Disc', discs)).toThrow('"Disc" could be 1/Disc or 2/Disc');
+  expect(() => findTitle('FPL_MainFeature', findDisc('2/disc', discs))).toThrow('could be 00800.mpls:1 or 00801.mpls');
 });
 
 test.each([

@@ -3,17 +3,13 @@ import { suggestion } from '../../engine/suggest.ts';
 import { UserError } from '../../platform/errors.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { folded } from '../names.ts';
+import { listed } from '../words.ts';
 import type { TrackAddress } from './choice.ts';
 import { type Disc, longestOf, type Title } from './disc.ts';
 import { contentOf } from './main-titles.ts';
 
 /** MakeMKV's name for the playlist that the disc's Java menu would play. */
 const MAIN_FEATURE = /^\(?FPL_MainFeature\)?$/i;
-const LISTED = 12;
-
-function listed(names: readonly string[]): string {
-  return names.slice(0, LISTED).join(', ') + (names.length > LISTED ? ` and ${names.length - LISTED} more` : '');
-}
 
 export function discsCalled(id: string, discs: readonly Disc[]): Disc[] {
   const hash = /(?:^|:)([\da-f]{40})$/i.exec(id)?.[1].toLowerCase();
@@ -28,7 +24,12 @@ export function findDisc(id: string, discs: readonly Disc[]): Disc {
   if (found.length === 1) return found[0];
   const names = discs.map(({ name }) => name);
   if (found.length === 0) throw new UserError(`There is no disc "${id}" in the folder${suggestion(id, names)}`);
-  throw new UserError(`"${id}" could be ${listed(found.map(({ path }) => path))}; name one by its path.`);
+  throw new UserError(
+    `"${id}" could be ${listed(
+      found.map(({ path }) => path),
+      'or',
+    )}; name one by its path.`,
+  );
 }
 
 function mainFeature({ name, titles }: Disc): Title | undefined {
@@ -40,7 +41,10 @@ function mainFeature({ name, titles }: Disc): Title | undefined {
   const distinct = [...new Map(playlists.toReversed().map((title) => [contentOf(title), title])).values()].reverse();
   if (distinct.length < 2) return distinct[0] ?? longest;
   throw new UserError(
-    `The main feature of ${name} could be ${listed(distinct.map(({ id }) => id))}; name one of them.`,
+    `The main feature of ${name} could be ${listed(
+      distinct.map(({ id }) => id),
+      'or',
+    )}; name one of them.`,
   );
 }
 

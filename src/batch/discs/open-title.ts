@@ -1,9 +1,11 @@
 // Opens a title for muxing, with just the tracks that are wanted of it.
+import { toNanoseconds } from '../../engine/rational.ts';
+import { durationOf } from '../../engine/timeline.ts';
 import type { Edition, Packet, PacketOptions, Track } from '../../matroska/model.ts';
 import type { Source, StreamInfo } from '../../media/source.ts';
 import { type ForeignFile, foreignFile } from '../../media/tracks/open-foreign.ts';
 import type { OpenedSource } from '../../mux/open-tracks.ts';
-import { padded } from '../../sidecars/clock.ts';
+import { formatClock, padded, SECOND } from '../../sidecars/clock.ts';
 import type { OpenContext } from '../kind.ts';
 import { blurayPieces } from './bluray/join-clips.ts';
 import { coreOnly, coreTrack } from './cores.ts';
@@ -73,6 +75,21 @@ function editionsOf(starts: readonly number[], lead: number): Edition[] {
   return chapters.length > 0 ? [{ chapters }] : [];
 }
 
+function warningsOf({ file, clip, hiddenFrames, warnings }: Source, { duration }: Title): string[] {
+  const found = toNanoseconds(durationOf(clip.timeline));
+  // A DVD's tables round the length of each cell, and some count it without NTSC's thousandth.
+  const isShort = found < duration - Math.max(2 * SECOND, duration / 500);
+  return [
+    ...warnings,
+    ...(isShort
+      ? [`${file.name} should last ${formatClock(duration)}, but its video ends at ${formatClock(found)}.`]
+      : []),
+    ...(hiddenFrames > 0
+      ? [`${file.name} starts or stops inside a group of pictures. A copy may flash the hidden ones.`]
+      : []),
+  ];
+}
+
 interface OpenTitle {
   /** How long before the first picture its sound starts. */
   readonly lead: number;
@@ -90,7 +107,7 @@ async function openTitle(
   const streams = wanted.map((track) => streamOf(source, title, track));
   const used = source.info.streams.filter((stream) => stream.index === source.stream.index || streams.includes(stream));
   const file = await foreignFile({ ...source, info: { ...source.info, streams: used } }, signal);
-  const warnings = [...source.warnings];
+  const warnings = warningsOf(source, title);
   const taps: (Tap | undefined)[] = [];
   for (const [place, { kind, index, core }] of wanted.entries()) {
     const track = file.tracks.find(({ number }) => number - 1 === streams[place]?.index);

@@ -38,7 +38,9 @@ export async function matroskaDemuxer(
     })) {
       const { time, duration = 0, key, additions } = packet;
       const data = track.codecId === 'V_PRORES' ? restoreProres(packet.data) : packet.data;
-      const mark = { offset: 0, byte: packet.cluster, time: time / scale, duration: duration / scale, key };
+      // VP8 and VP9 have frames that give no picture at all, and say so themselves.
+      const hidden = packet.invisible && !track.codecId.startsWith('V_VP');
+      const mark = { offset: 0, byte: packet.cluster, time: time / scale, duration: duration / scale, key, hidden };
       yield { data, size: data.length, marks: [mark], damage: warned ? [0] : [], additions };
       warned = false;
     }
