@@ -4,7 +4,8 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { leafWorkers } from './scripts/leaf-workers.ts';
 import { CONTENT_POLICY, ISOLATION_HEADERS } from './src/platform/isolation.ts';
 
-const QUIET = { checks: { bundlerTimings: false } };
+// glslang's script tests for CommonJS before it exports as a module.
+const QUIET = { checks: { bundlerTimings: false, commonJsVariableInEsm: false } };
 
 /** In the page itself, since a static host may send no headers. The development server needs inline styles. */
 const contentPolicy: Plugin = {

@@ -6,6 +6,8 @@ export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
     setupFiles: ['tests/support/setup.ts'],
+    // Its script has both kinds of export, and Vitest would take the wrong one.
+    server: { deps: { external: [/glslang/] } },
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,

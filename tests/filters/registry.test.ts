@@ -193,7 +193,10 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
     let found: Promise<Shape[]> | undefined;
     const acceptedShapes = () => (found ??= findShapes());
 
-    test('is sound at every format, and at odd and tiny sizes', async () => {
+    // Node has no WebGPU, so tests/e2e/shader.spec.ts runs this filter.
+    const needsGpu = description.id === 'placebo.Shader';
+
+    test.skipIf(needsGpu)('is sound at every format, and at odd and tiny sizes', async () => {
       for (const { format } of (await acceptedShapes()).slice(0, 3)) {
         for (const [width, height] of AWKWARD_SIZES)
           await run(filter, { shape: { format, width, height }, oneFrame: true });
@@ -209,7 +212,7 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
       }
     });
 
-    test("is sound at its parameters' limits", async () => {
+    test.skipIf(needsGpu)("is sound at its parameters' limits", async () => {
       const shapes = await acceptedShapes();
       const settings = description.params.flatMap((param) =>
         limitsOf(filter, param).map((value) => ({ [param.name]: value })),
@@ -224,7 +227,7 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
     });
 
     test('refuses bad arguments at creation, naming the parameter and its range', async () => {
-      const { args } = argumentsFor(description, { shape: (await acceptedShapes())[0] });
+      const { args } = argumentsFor(description, { shape: (needsGpu ? plainShapes : await acceptedShapes())[0] });
       const refusalOf = (changes: Args) =>
         filter.build({ ...args, ...changes }, { engine: serial }).then(
           () => 'accepted',

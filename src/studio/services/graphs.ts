@@ -12,7 +12,7 @@ import type { Draft } from './types.ts';
 /** The last content of each name. Steps are reused only if they are given the very same object again. */
 const contents = new Map<string, { stamp: string; argument: FileArgument }>();
 
-async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
+export async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
   const file = assets.find((asset) => asset.name === baseName(name));
   if (!file) throw new UserError(`${name} has not been added. Drop it on the studio, or choose it in this step.`);
   const stamp = `${file.size} ${file.lastModified}`;

@@ -17,6 +17,7 @@ const SERVICES = {
   recipes: () => import('./recipes.ts'),
   sample: () => import('../../media/sample/make-sample.ts'),
   scripts: () => import('./scripts.ts'),
+  shaders: () => import('./shaders.ts'),
   sound: () => import('./sound.ts'),
   source: () => import('./source.ts'),
   subtitles: () => import('./subtitles/index.ts'),

@@ -8,6 +8,7 @@ import { app } from '../pwa/app.svelte.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import type { OpeningNews, VideoSummary } from '../services/types.ts';
 import { autosave, type Origin } from './autosave.svelte.ts';
+import { addShaders } from './dropped-shaders.ts';
 import { service } from './engine.ts';
 import { incoming } from './incoming.svelte.ts';
 import { type Picked, pickFiles, withHandle } from './picking.ts';
@@ -169,13 +170,14 @@ class Opening {
     // A recipe comes first, as it may name some of the other files.
     const { recipe } = sorted();
     if (recipe) await incoming.readFile(recipe.file);
-    const { video, weights, companions, assets, unused } = sorted();
+    const { video, weights, shaders, companions, assets, unused } = sorted();
     if (video) {
       incoming.postponed = true;
       await this.load(video.file, { handle: video.handle }, signal);
     }
     if (companions.length > 0) project.addFiles('inputs', filesOf(companions));
     if (assets.length > 0) project.addFiles('assets', filesOf(assets));
+    await addShaders(filesOf(shaders), signal);
     if (weights) await this.installWeights(weights.file);
     if (unused.length > 0) {
       this.remark = `One video is opened at a time. Left out: ${unused.map(({ file }) => file.name).join(', ')}.`;

@@ -5,6 +5,7 @@ const RECIPE = /\.(json|m?js)$/i;
 const COMPANION =
   /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
+const SHADER = /\.(glsl|hook)$/i;
 const TEXT = /\.txt$/i;
 
 export interface Sorted<Entry> {
@@ -12,6 +13,8 @@ export interface Sorted<Entry> {
   readonly recipe?: Entry;
   /** NNEDI3's original weights. */
   readonly weights?: Entry;
+  /** mpv shaders that no step names yet. */
+  readonly shaders: readonly Entry[];
   /** Audio, subtitles, chapters, tags and fonts, to go into the export. */
   readonly companions: readonly Entry[];
   /** The files that steps name. */
@@ -39,8 +42,10 @@ export function sortFiles<Entry extends { readonly file: { readonly name: string
   const others = entries.filter((entry) => !assets.includes(entry));
   const named = (pattern: RegExp) => others.filter(({ file }) => pattern.test(file.name));
   const [recipes, sure, texts] = [named(RECIPE), named(COMPANION), named(TEXT)];
-  const weights = named(WEIGHTS);
-  const videos = others.filter((entry) => ![recipes, sure, texts, weights].some((list) => list.includes(entry)));
+  const [weights, shaders] = [named(WEIGHTS), named(SHADER)];
+  const videos = others.filter(
+    (entry) => ![recipes, sure, texts, weights, shaders].some((list) => list.includes(entry)),
+  );
   // Text beside a video is its chapters. Alone it is more likely a mistake, which opening it will explain.
   const video = videos.at(0) ?? texts.at(0) ?? (hasVideo ? undefined : sure.at(0));
   const companions = [...sure, ...texts].filter((entry) => entry !== video);
@@ -48,6 +53,7 @@ export function sortFiles<Entry extends { readonly file: { readonly name: string
     video,
     recipe: recipes.at(0),
     weights: weights.at(0),
+    shaders,
     companions,
     assets,
     unused: [...videos.slice(1), ...recipes.slice(1)],

@@ -18,14 +18,17 @@
     invalid: boolean;
     /** Its description is shown under the form while it has the pointer or the focus. */
     onattend: () => void;
+    /** For a value that is not the step's argument of that name. */
+    elsewhere?: { value: unknown; set(value: unknown, gesture: string): void };
   }
 
-  const { step, param, main, invalid, onattend }: Props = $props();
+  const { step, param, main, invalid, onattend, elsewhere }: Props = $props();
   const id = $props.id();
 
   const { kind, list } = $derived(param);
-  const value = $derived(project.steps[step]?.args?.[param.name] ?? undefined);
-  const onchange = (to: unknown) => setArguments(step, { [param.name]: to === param.default ? undefined : to }, id);
+  const value = $derived(elsewhere ? elsewhere.value : (project.steps[step]?.args?.[param.name] ?? undefined));
+  const setArgument = (to: unknown, gesture: string) => setArguments(step, { [param.name]: to }, gesture);
+  const onchange = (to: unknown) => (elsewhere?.set ?? setArgument)(to === param.default ? undefined : to, id);
   const field = $derived({ id, param, value, invalid, onchange });
   const described = $derived({ id, 'aria-describedby': `${id}-doc`, 'aria-invalid': invalid });
   const label = $derived(main && !param.label ? 'Input' : labelOf(param));

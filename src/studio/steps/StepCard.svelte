@@ -28,7 +28,8 @@
 
   const placeId = $props.id();
   const title = $derived(titleOf(step.filter));
-  const expertName = $derived(step.filter.slice(step.filter.indexOf('.') + 1));
+  // Only their files tell shaders apart.
+  const expertName = $derived(step.args?.shader ?? step.filter.slice(step.filter.indexOf('.') + 1));
   const filter = $derived(describeFilter(step.filter));
   const open = $derived(selection.open === index);
   const enabled = $derived(step.enabled !== false);
@@ -67,9 +68,9 @@
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
         {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
-      {#if place}
-        <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
-      {/if}
+        {#if place}
+          <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
+        {/if}
       </span>
       <ChevronRight size={14} class="soft" aria-hidden="true" />
     </button>

@@ -6,6 +6,7 @@
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
   import { blames, type Parameter } from './fields.ts';
+  import ShaderControls from './ShaderControls.svelte';
 
   const { step, filter, error }: { step: number; filter: FilterDescription; error?: string } = $props();
   let attended = $state.raw<Parameter>();
@@ -33,6 +34,7 @@
 
 {#if filter.id === 'std.Crop'}<CropTools {step} />{/if}
 {@render fields(params.filter((param) => !isAdvanced(param)))}
+{#if filter.id === 'placebo.Shader'}<ShaderControls {step} {error} onattend={(param) => (attended = param)} />{/if}
 {#if advanced.length > 0}
   <details>
     <summary>Advanced{changed > 0 ? ` (${changed} changed)` : ''}</summary>

@@ -19,6 +19,7 @@
   import { catalogue } from './catalogue.svelte.ts';
   import DevicePicker from './DevicePicker.svelte';
   import { addSteps } from './edit-steps.ts';
+  import { selection } from './selection.svelte.ts';
   import StepCard from './StepCard.svelte';
   import StepPicker from './StepPicker.svelte';
 
@@ -26,6 +27,9 @@
   let choosingPreset = $state(false);
   let list: HTMLElement;
   const isFull = $derived(project.steps.length >= MAX_STEPS);
+  const activity = $derived(
+    project.steps[selection.open ?? -1]?.filter === 'placebo.Shader' ? 'Compiling the shader' : 'Studying the video',
+  );
 
   async function refocus(index: number) {
     await tick();
@@ -62,9 +66,9 @@
       </p>
     {/if}
     {#if preview.task.running && preview.progress !== undefined}
-      <p class="hint">Studying the video… Switch the step off to stop.</p>
+      <p class="hint">{activity}… Switch the step off to stop.</p>
       <div class="row">
-        <div class="grow"><Progress label="Studying the video" fraction={preview.progress} /></div>
+        <div class="grow"><Progress label={activity} fraction={preview.progress} /></div>
         <TimeLeft fraction={preview.progress} />
       </div>
     {/if}

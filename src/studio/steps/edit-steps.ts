@@ -6,15 +6,15 @@ import { selection } from './selection.svelte.ts';
 const withoutUndefined = <Shape extends object>(object: Shape): Shape =>
   Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Shape;
 
-function rearrange(steps: Step[], open: number | undefined): void {
-  project.edit({ steps });
+function rearrange(steps: Step[], open: number | undefined, gesture?: string): void {
+  project.edit({ steps }, gesture);
   view.forgetSteps();
   selection.open = open;
 }
 
 /** Inserts steps, at the end by default, and opens the last of them. */
-export function addSteps(steps: readonly Step[], index = project.steps.length): void {
-  rearrange(project.steps.toSpliced(index, 0, ...steps), index + steps.length - 1);
+export function addSteps(steps: readonly Step[], index = project.steps.length, gesture?: string): void {
+  rearrange(project.steps.toSpliced(index, 0, ...steps), index + steps.length - 1, gesture);
 }
 
 export function removeStep(index: number): void {

@@ -55,5 +55,5 @@ export const showList = ({ kind }: Parameter, value: unknown): string =>
   value === undefined ? '' : [value].flat().join(kind === 'text' ? '\n' : ', ');
 
 /** Whether an error is about a parameter. Errors name it first, after the filter. */
-export const blames = (error: string | undefined, { name }: Parameter): boolean =>
+export const blames = (error: string | undefined, { name }: Pick<Parameter, 'name'>): boolean =>
   error?.replace(/^[\w.]+: /, '').split(/[ ,]/)[0] === name;
