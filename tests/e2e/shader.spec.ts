@@ -262,6 +262,22 @@ test('RGB, and what a player supplies: sizes, frame, time, chance, gathers and d
   expect(await shade(render, code, {}, shape, raw)).toEqual(actual);
 });
 
+test('GLSL that WGSL has no word for', async ({ render }) => {
+  const code = `
+    //!HOOK LUMA
+    //!BIND HOOKED
+    const ivec2 around[4] = { ivec2(0, -1), ivec2(-1, 0), ivec2(2, 0), ivec2(0, 1) };
+    vec4 hook() {
+      ivec2 at = ivec2(gl_FragCoord.xy);
+      float whole, part = modf(at.x / 4.0, whole);
+      float moved = textureGatherOffset(HOOKED_raw, HOOKED_pos, ivec2(at.y % 3, -1)).x;
+      mat2x3 products = outerProduct(vec3(moved, part, 0.0), vec2(whole / 8.0, 0.25));
+      return vec4(products[0].x + products[1].y + textureGatherOffsets(HOOKED_raw, HOOKED_pos, around).z / 4.0);
+    }`;
+  const expected: Sample = (x, y) => (luma(x + (y % 3), y) * (x >> 2)) / 8 + (x % 4) / 16 + luma(x + 2, y) / 4;
+  expectValues(await shade(render, code), grid(expected));
+});
+
 test('a shader that does nothing keeps every sample, whatever the format and the matrix', async ({ render }) => {
   const code = '//!HOOK NATIVE\n//!HOOK MAIN\n//!BIND HOOKED\nvec4 hook() { return HOOKED_texOff(0); }';
   for (const [format, matrix] of [

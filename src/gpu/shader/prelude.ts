@@ -1,5 +1,6 @@
 // Makes a whole GLSL program of a pass's body, by putting before it all that a player would supply.
 import type { Size } from '../../engine/format.ts';
+import { standInsFor, withoutHalves } from './stand-ins.ts';
 
 export type UniformType = 'vec2' | 'float' | 'int' | 'uint';
 
@@ -20,47 +21,6 @@ export interface Setup {
   /** For a compute pass, which writes to binding 1. */
   readonly threads?: Size;
 }
-
-const WIDTHS = [2, 3, 4];
-const HALF_EXTENSION = /^[ \t]*#[ \t]*extension[ \t]+\w+(float16|16bit_storage|half_float)\b.*$/gm;
-
-/** Few devices have 16-bit arithmetic in WebGPU, so it is done in 32 bits. */
-const HALVES = [
-  '#define float16_t float',
-  ...WIDTHS.flatMap((n) => [`vec${n}`, `mat${n}`, ...WIDTHS.map((m) => `mat${n}x${m}`)]).map(
-    (type) => `#define f16${type} ${type}`,
-  ),
-];
-
-/** WGSL has neither test, so the bits are looked at. */
-const numberTest = (name: string, scalar: string, vector: string): string[] => [
-  `bool rw_${name}(float x) { return (floatBitsToUint(x) & 0x7fffffffu) ${scalar} 0x7f800000u; }`,
-  ...WIDTHS.map(
-    (n) =>
-      `bvec${n} rw_${name}(vec${n} x) { return ${vector}(floatBitsToUint(x) & 0x7fffffffu, uvec${n}(0x7f800000u)); }`,
-  ),
-  `#define ${name} rw_${name}`,
-];
-
-/** Networks count on zeros beyond the edge, as Vulkan gives. WebGPU leaves that to the device. */
-const FETCHES = [
-  'vec4 rw_fetch(sampler1D t, int at, int) { return uint(at) < uint(textureSize(t, 0)) ? texelFetch(t, at, 0) : vec4(0.0); }',
-  ...[2, 3].map(
-    (n) => `vec4 rw_fetch(sampler${n}D t, ivec${n} at, int) {
-      return all(lessThan(uvec${n}(at), uvec${n}(textureSize(t, 0)))) ? texelFetch(t, at, 0) : vec4(0.0);
-    }`,
-  ),
-  '#define texelFetch rw_fetch',
-  '#define texelFetchOffset(t, at, level, by) rw_fetch(t, (at) + (by), level)',
-];
-
-/** Each goes only into a pass that names it. */
-const STAND_INS: [RegExp, string[]][] = [
-  [/\b(f16|float16_t)/, HALVES],
-  [/\bisnan\b/, numberTest('isnan', '>', 'greaterThan')],
-  [/\bisinf\b/, numberTest('isinf', '==', 'equal')],
-  [/\btexelFetch/, FETCHES],
-];
 
 const FRAGMENT = `
 #define rw_position (gl_FragCoord.xy / rw_result)
@@ -114,11 +74,8 @@ export function programOf(body: string, line: number, { slots, uniforms, extra, 
     threads ? compute(threads) : FRAGMENT,
     ...slots.flatMap(declare),
     ...extra,
-    ...STAND_INS.flatMap(([pattern, lines]) => (pattern.test(body) ? lines : [])),
+    ...standInsFor(body),
     `#line ${line} 0`,
-    body
-      .replace(HALF_EXTENSION, '')
-      .replace(/(?<=\b\d[\d.e+-]*)hf\b/gi, '')
-      .trimEnd(),
+    withoutHalves(body).trimEnd(),
   ].join('\n');
 }

@@ -170,12 +170,14 @@ class Opening {
     // A recipe comes first, as it may name some of the other files.
     const { recipe } = sorted();
     if (recipe) await incoming.readFile(recipe.file);
-    const { video, weights, shaders, companions, assets, unused } = sorted();
+    const { video, weights, companions, unused } = sorted();
     if (video) {
       incoming.postponed = true;
       await this.load(video.file, { handle: video.handle }, signal);
     }
     if (companions.length > 0) project.addFiles('inputs', filesOf(companions));
+    // The video's saved steps may name some of them too.
+    const { assets, shaders } = sorted();
     if (assets.length > 0) project.addFiles('assets', filesOf(assets));
     await addShaders(filesOf(shaders), signal);
     if (weights) await this.installWeights(weights.file);
