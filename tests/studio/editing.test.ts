@@ -110,6 +110,12 @@ describe('sorting dropped files', () => {
     expect(sortFiles([entry], true, [{ steps }])).toMatchObject({ video: undefined, companions: [], assets: [entry] });
   });
 
+  it('makes a step only of a shader that no step names', () => {
+    const [old, fresh] = ['a.glsl', 'b.HOOK'].map((name) => ({ file: { name } }));
+    const steps = [{ filter: 'placebo.Shader', args: { shader: 'a.glsl' } }];
+    expect(sortFiles([old, fresh], true, steps)).toMatchObject({ video: undefined, assets: [old], shaders: [fresh] });
+  });
+
   it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {
     expect(sorted(['a.flac'], true)).toEqual([undefined, undefined, ['a.flac'], []]);
     expect(sorted(['a.flac'])).toEqual(['a.flac', undefined, [], []]);

@@ -34,15 +34,18 @@ const advanced = true;
 const rare = { optional: true, advanced } as const;
 const numbered = (list: readonly [string, unknown?][], label: string, doc: string) =>
   choice([...list.keys()], { default: 0, advanced, label, labels: list.map(([name]) => name), doc });
-const underAdvanced = <P extends { spec: object }>(param: P): P => ({ ...param, spec: { ...param.spec, advanced } });
+const underAdvanced = <P extends { spec: object }>(param: P, changes = {}): P => ({
+  ...param,
+  spec: { ...param.spec, advanced, ...changes },
+});
 
 // prettier-ignore
 export const SHADER_PARAMS = {
   clip: SIZE_PARAMS.clip,
   shader: file({ optional: true, doc: "A user shader in mpv's syntax, usually a .glsl or .hook file." }),
   scale: float({ default: 1, min: 0.25, max: 4, doc: 'Multiplies the width and height. An upscaling shader runs only if the picture grows, and most are made for 2.' }),
-  width: underAdvanced({ ...SIZE_PARAMS.width, spec: { ...SIZE_PARAMS.width.spec, doc: 'The new width, in place of what scale gives.' } }),
-  height: underAdvanced({ ...SIZE_PARAMS.height, spec: { ...SIZE_PARAMS.height.spec, doc: 'The new height, in place of what scale gives.' } }),
+  width: underAdvanced(SIZE_PARAMS.width, { doc: 'The new width, in place of what scale gives.' }),
+  height: underAdvanced(SIZE_PARAMS.height, { doc: 'The new height, in place of what scale gives.' }),
   format: format({ ...rare, doc: "The result's format. By default it has 16 bits and no subsampling, as YUV444P16 does." }),
   shader_param: text({ ...rare, label: 'Settings as text', doc: 'Sets PARAM blocks and numbers that the shader has as #define, as in "strength=0.5 TAPS=3".' }),
   shader_s: text({ ...rare, label: 'Shader as text', doc: 'The shader itself, used if there is no file.' }),

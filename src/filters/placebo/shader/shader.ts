@@ -85,12 +85,13 @@ function make(args: ShaderArguments): { result: Clip; program: Program } {
 
 /** A shader that changes nothing looks like one that does not work. */
 function adviseIdle(args: ShaderArguments): Advice | undefined {
-  const { code, stops, skipped } = plan(args);
+  const { code, target, stops, skipped } = plan(args);
   if ([...stops.values()].some(({ given, result }) => result !== given)) return undefined;
   const scale = bestScale(args.clip, code);
   const [pass, reason] = [...skipped].at(-1) ?? [];
   const unreached = code.passes.find(({ hooks }) => !hooks.some((point) => stops.has(point)));
-  const cause = scale
+  const helps = scale && (scale > 1 ? target.width <= args.clip.width : target.width >= args.clip.width);
+  const cause = helps
     ? `It runs only when the picture is made ${scale > 1 ? 'larger' : 'smaller'}: try a scale of ${scale}.`
     : pass
       ? `The pass at line ${pass.place.line} is left out, because ${reason}.`
