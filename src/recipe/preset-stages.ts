@@ -28,7 +28,7 @@ const TO_709: Step = {
   },
 };
 const TONE_MAP: Step = { filter: 'placebo.Tonemap', args: { format: 'YUV420P8' } };
-const SQUARE_PIXELS: Step = { filter: 'std.SetFrameProps', args: { _SARNum: 1 } };
+const SQUARE_PIXELS = { _SARNum: 1 };
 /** NNEDI3 has nothing to add to an enlargement smaller than this. */
 const WORTH_DOUBLING = 1.2;
 
@@ -37,14 +37,17 @@ const isWide = (picture: ClipInfo): boolean =>
 const even = (side: number): number => Math.max(2, 2 * Math.round(side / 2));
 const shownSize = ({ width, height, props }: ClipInfo): Size => ({ width: width * toNumber(props.sar), height });
 
-/** Writes down the colours that players would guess, as not all of them guess alike. */
-export const tagColours: Stage = (picture) => {
+/** The colours that players would guess, where the picture does not name them. Not all players guess alike. */
+function missingTags(picture: ClipInfo): Step['args'] {
   const { matrix, transfer, primaries } = completeTags(picture, picture.props);
   const { props } = picture;
-  if (props.matrix === matrix && props.transfer === transfer && props.primaries === primaries) return { steps: [] };
-  const args = { _Matrix: matrix, _Transfer: transfer, _Primaries: primaries };
-  return { steps: [{ filter: 'std.SetFrameProps', args }] };
-};
+  const isTagged = props.matrix === matrix && props.transfer === transfer && props.primaries === primaries;
+  return isTagged ? undefined : { _Matrix: matrix, _Transfer: transfer, _Primaries: primaries };
+}
+
+const retag = (args: Step['args']): Step[] => (args ? [{ filter: 'std.SetFrameProps', args }] : []);
+
+export const tagColours: Stage = (picture) => ({ steps: retag(missingTags(picture)) });
 
 export const calmNoise: Stage = () => ({ steps: [{ filter: 'bm3d.Denoise', args: { sigma: 4 } }] });
 
@@ -66,9 +69,12 @@ export const playAnywhere: Stage = (picture) => {
   const [width, height] = [even(shownSize(picture).width), even(picture.height)];
   const toned = isWide(picture) ? [TONE_MAP] : [];
   const resized = width !== picture.width || height !== picture.height;
-  if (!resized && (toned.length > 0 || picture.format.name === 'YUV420P8')) return { steps: toned };
+  const converts = resized || (toned.length === 0 && picture.format.name !== 'YUV420P8');
   const args = { ...(resized && { width, height }), format: 'YUV420P8', dither_type: 'ordered' };
-  return { steps: [...toned, { filter: 'resize.Spline36', args }, ...(resized ? [SQUARE_PIXELS] : [])] };
+  // Tone mapping, and a conversion from RGB, set tags of their own.
+  const tags = toned.length === 0 && picture.format.family !== 'rgb' ? missingTags(picture) : undefined;
+  const conversion = converts ? [{ filter: 'resize.Spline36', args }] : [];
+  return { steps: [...toned, ...conversion, ...retag(resized ? { ...tags, ...SQUARE_PIXELS } : tags)] };
 };
 
 export const toSdr: Stage = (picture) =>
@@ -92,5 +98,7 @@ export const toHd: Stage = (picture) => {
           args: { rfactor: growth > 3 ? 4 : 2, nns: 1, fwidth: size.width, fheight: size.height },
         };
   // The tags come first: they are guessed from the size, which is about to change.
-  return { steps: [...tagColours(picture).steps, enlarge, ...(isWide(picture) ? [] : [TO_709]), SQUARE_PIXELS] };
+  return {
+    steps: [...tagColours(picture).steps, enlarge, ...(isWide(picture) ? [] : [TO_709]), ...retag(SQUARE_PIXELS)],
+  };
 };

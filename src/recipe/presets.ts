@@ -25,7 +25,7 @@ const PRESETS: Record<PresetName, Preset> = {
   auto: { stages: [] },
   'dvd-film': { stages: [tagColours], video: { codec: 'x264', crf: 18 } },
   'home-video': {
-    stages: [tagColours, calmNoise, playAnywhere],
+    stages: [calmNoise, playAnywhere],
     video: { codec: 'x264', crf: 19 },
     audio: { codec: 'aac' },
   },

@@ -131,6 +131,9 @@
       estimateOf={(choice) => (plan || !checking.error ? estimates.wordsFor(trialOf(choice)) : '')}
       onchoose={choose}
     />
+    {#if !chosen}
+      <p class="soft">The settings under Details are used. Choose one of these only to replace them.</p>
+    {/if}
     <details>
       <summary>
         Details{chosen ? '' : ` · your own settings · ${estimates.wordsFor({ recipe, container }).toLowerCase()}`}

@@ -125,6 +125,7 @@
     position: relative;
     overflow: hidden;
     border-radius: 4px;
+    max-width: 280px;
     aspect-ratio: 7 / 3;
 
     span {

@@ -146,15 +146,31 @@
     margin-left: var(--space-2);
   }
 
-  @media (width < 760px) {
+  /* The workspaces get a row of their own. */
+  @media (width < 1120px) {
     header {
-      display: flex;
-      flex-wrap: wrap;
-      justify-content: space-between;
+      grid-template-columns: minmax(0, 1fr) auto;
 
       > * {
         min-height: 40px;
       }
+    }
+
+    nav {
+      grid-area: 2 / 1 / 3 / 3;
+      justify-content: safe center;
+      overflow-x: auto;
+
+      button {
+        flex: none;
+      }
+    }
+  }
+
+  @media (width < 560px) {
+    h1 {
+      position: absolute;
+      clip-path: inset(50%);
     }
   }
 </style>

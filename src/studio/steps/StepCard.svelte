@@ -68,10 +68,10 @@
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
         {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
-        {#if place}
-          <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
-        {/if}
       </span>
+      {#if place}
+        <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
+      {/if}
       <ChevronRight size={14} class="soft" aria-hidden="true" />
     </button>
     {#if place}<span id={placeId} hidden>{placeWords}</span>{/if}
@@ -160,7 +160,6 @@
   }
 
   .place {
-    margin-left: auto;
     padding: 1px 5px;
     border-radius: 4px;
     background: var(--accent-wash);

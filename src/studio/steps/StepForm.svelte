@@ -5,7 +5,7 @@
   import Notice from '../ui/Notice.svelte';
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
-  import { blames, type Parameter } from './fields.ts';
+  import { blames, type Parameter, requestFor } from './fields.ts';
   import ShaderControls from './ShaderControls.svelte';
 
   const { step, filter, error }: { step: number; filter: FilterDescription; error?: string } = $props();
@@ -43,7 +43,7 @@
 {/if}
 <div class="foot">
   {#if error}
-    <Notice kind="error">{error}</Notice>
+    <Notice kind="error">{requestFor(error, params) ?? error}</Notice>
   {:else}
     <p class="hint">
       {#if attended}<code>{attended.name}</code>: {attended.doc}{:else}{filter.summary}{/if}

@@ -57,3 +57,9 @@ export const showList = ({ kind }: Parameter, value: unknown): string =>
 /** Whether an error is about a parameter. Errors name it first, after the filter. */
 export const blames = (error: string | undefined, { name }: Pick<Parameter, 'name'>): boolean =>
   error?.replace(/^[\w.]+: /, '').split(/[ ,]/)[0] === name;
+
+/** A new step that still lacks an input has no fault: it asks for that by the field's label. */
+export function requestFor(error: string, params: readonly Parameter[]): string | undefined {
+  const lacking = error.endsWith(' is required.') ? params.find((param) => blames(error, param)) : undefined;
+  return lacking && `Set “${labelOf(lacking)}” to finish this step.`;
+}

@@ -94,6 +94,7 @@
 
   .bar {
     flex-wrap: wrap;
+    justify-content: end;
     padding: var(--space-2) var(--space-3);
     border-bottom: 1px solid var(--line);
     background: var(--panel);
