@@ -13,7 +13,8 @@ test.use(WITH_WEBGPU);
 const editorOf = ({ page }: Studio) => page.getByRole('textbox', { name: 'Script', exact: true });
 
 async function write(studio: Studio, script: string) {
-  await editorOf(studio).fill(script);
+  await editorOf(studio).press('ControlOrMeta+A');
+  await (script ? studio.page.keyboard.insertText(script) : studio.page.keyboard.press('Delete'));
   await editorOf(studio).blur();
 }
 
@@ -37,7 +38,7 @@ test('steps become a script, which is completed, checked, stopped when it runs a
   const editor = editorOf(studio);
   await expect(editor).toContainText('clip = clip.std.FlipVertical();');
 
-  await editor.fill('');
+  await write(studio, '');
   await editor.pressSequentially('source.std.Tri');
   await page.getByRole('option', { name: /^Trim/ }).click();
   await editor.pressSequentially('fir');
@@ -61,14 +62,14 @@ test('steps become a script, which is completed, checked, stopped when it runs a
   await write(
     studio,
     `source.setOutput(0);
-    const odd = source.slice(1, null, 2);
-    odd.std.FrameEval({ eval(n) { console.log('frame', n); return odd; } }).setOutput(3);`,
+    const even = source.slice(0, null, 2);
+    even.std.FrameEval({ eval(n) { console.log('frame', n); return even; } }).setOutput(3);`,
   );
   await page.getByRole('combobox', { name: 'Output to show and export' }).selectOption('Output 3');
-  await page.getByText(/^Messages/).click();
+  await page.getByRole('radio', { name: /^Messages/ }).check();
   await expect(page.getByRole('group', { name: 'Messages' })).toContainText('frame 0');
   await exportLossless(studio, scratch.path('out.mkv'));
-  expect(readNumbers(scratch.path('out.mkv'))).toEqual([1, 3, 5, 7, 9, 11]);
+  expect(readNumbers(scratch.path('out.mkv'))).toEqual([0, 2, 4, 6, 8, 10]);
 });
 
 test('a link shows its script and names its plugin, which is then dropped, kept and run', async ({
@@ -107,10 +108,10 @@ test('a link shows its script and names its plugin, which is then dropped, kept 
   ] as const) {
     await studio.workspace('Script');
     await write(studio, `source.faulty.Fail({ how: '${how}' }).setOutput()`);
-    await expect(page.getByRole('alert')).toHaveText(message);
+    await expect(page.getByRole('alert').filter({ hasText: message })).toBeVisible();
   }
   await write(studio, '');
-  await expect(page.getByRole('alert')).toBeHidden();
+  await expect(page.getByRole('alert')).toHaveCount(0);
 
   await studio.button('Share').click();
   await studio.download(scratch.path('r.json'), () => studio.button('Save as a file').click());

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Engine } from '../../src/engine/engine.ts';
 import { allSpans } from '../../src/engine/timeline.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
 import { warningsOf } from '../../src/recipe/graph.ts';
@@ -129,6 +130,14 @@ test('an edit keeps the clips that it does not change, and limits last as long a
   const typo = await graphOf(`const const ${common}`, { source, previous: first });
   const second = await graphOf(`${common} console.log(core.maxCacheSize);`, { source, previous: typo });
   expect([second.output === first.output, second.script!.log[0].text]).toEqual([true, '384']);
+});
+
+test('a script can lower the number of threads, until the next graph', async () => {
+  using wide = new Engine({ threads: 2 });
+  const clip = await outputOf('core.numThreads = 1; source.std.Invert().slice(0, 2).setOutput()', { engine: wide });
+  expect([wide.threadsInUse, [...(await renderRaw(wide, clip))]]).toEqual([1, [255, 254]]);
+  await graphOf({}, { engine: wide });
+  expect(wide.threadsInUse).toBe(2);
 });
 
 test.each([

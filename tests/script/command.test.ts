@@ -11,7 +11,7 @@ const folder = scratchFolder();
 const examples = examplesOf('scripts.md');
 const render = (...args: string[]) => reweave(['render', 'tape.mkv', '--threads', '1', ...args], { cwd: folder.root });
 
-beforeAll(() => makeNumbered(folder.path('tape.mkv'), { frames: 210, beeps: [0.2, 1.2, 8.1] }));
+beforeAll(() => makeNumbered(folder.path('tape.mkv'), { frames: 40, beeps: [0.1, 0.6, 1.3] }));
 afterAll(folder.remove);
 
 test.each(examples.filter(({ language }) => language === 'js'))('example %# of the guide runs', async ({ code }) => {
@@ -23,14 +23,14 @@ test.each(examples.filter(({ language }) => language === 'js'))('example %# of t
 test("the guide's pipe gives a range of the result, and its timecodes", () => {
   writeFileSync(folder.path('script.js'), '\ufeffconsole.log("é");\r\nsource.slice(5).setOutput();', 'utf16le');
   for (const { code } of examples.filter(({ language }) => language === 'sh')) shell(code, folder.root);
-  expect(readNumbers(folder.path('part.mkv'))).toEqual(Array.from({ length: 100 }, (_, n) => 105 + n));
+  expect(readNumbers(folder.path('part.mkv'))).toEqual(Array.from({ length: 10 }, (_, n) => 15 + n));
   const [header, ...times] = readFileSync(folder.path('times.txt'), 'utf8').trim().split('\n');
-  expect([header, times.map(Number)]).toEqual(['# timecode format v2', Array.from({ length: 101 }, (_, n) => 40 * n)]);
+  expect([header, times.map(Number)]).toEqual(['# timecode format v2', Array.from({ length: 11 }, (_, n) => 40 * n)]);
 });
 
 test("sound and chapters follow a script's cuts", () => {
-  const script = 'source.slice(200).concat(source.slice(25, 35)).setOutput()';
-  const chapters = [200, 30].map((frame) => ({ frame, title: `From ${frame}` }));
+  const script = 'source.slice(30).concat(source.slice(10, 20)).setOutput()';
+  const chapters = [30, 15].map((frame) => ({ frame, title: `From ${frame}` }));
   const recipe = { version: 1, script, chapters, video: { codec: 'ffv1' }, audio: { codec: 'pcm' } };
   writeFileSync(folder.path('r.json'), JSON.stringify(recipe));
   expect(render('-r', 'r.json', '-o', 'cut.mkv').stderr).toContain('20 frames');

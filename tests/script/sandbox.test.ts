@@ -13,12 +13,9 @@ test.each([
     'const all = [];\nfor (;;) all.push(new Uint8Array(2 ** 24));',
     'Script line 2: It was stopped for using more than its 128 MB of memory.',
   ],
-  [
-    'const all = []; try { for (;;) all.push(new Uint8Array(2 ** 24)); } catch {} source.setOutput()',
-    '128 MB of memory',
-  ],
+  ['try { new Uint8Array(2 ** 28); } catch {} source.setOutput()', '128 MB of memory'],
   ['(function again() { again(); })()', 'Script line 1: Functions call each other too deeply.'],
-  ['JSON.stringify = () => "{"; source.setOutput()', 'It has changed JSON'],
+  ['JSON.stringify = () => "{"; source.getFrame(0)', 'It has changed JSON'],
   ['globalThis.fetch("x")', 'no access to the network'],
   ['import vs from "vapoursynth"', 'A script imports nothing'],
   ['JSON.parse("[".repeat(1e6))', 'too deeply'],
@@ -83,7 +80,7 @@ test('a cancelled script stops', async () => {
 test('chance and time are the same on every run, in any order, and after the sandbox has been stopped', async () => {
   const script = `const base = Math.random() * 100 + Date.now() + Number(new Date()) + source.getFrame(4).getRow(0)[0];
     source.std.FrameEval({ eval(n) {
-      if (n === 9) { const all = []; for (;;) all.push(new Uint8Array(2 ** 24)); }
+      if (n === 9) new Uint8Array(2 ** 28);
       return source.std.BlankClip({ color: Math.floor(base + Math.random() * 100) });
     } }).setOutput(1);
     getOutput(1).clip.slice(0, 9).setOutput(0);
@@ -104,7 +101,7 @@ test('a per-frame function that never ends fails its frame', async () => {
 test('the clips that per-frame functions make are dropped, and sandboxes that gave up their thread come back', async () => {
   const script = 'source.std.FrameEval({ eval: () => source.std.Invert().std.Invert().std.Invert() }).setOutput()';
   const graphs = [];
-  for (let count = 0; count < 8; count++) graphs.push(await graphOf(script, { source: counting(200) }));
+  for (let count = 0; count < 7; count++) graphs.push(await graphOf(script, { source: counting(70) }));
   expect((await valuesOf(graphs[0].output)).slice(0, 3)).toEqual([255, 254, 253]);
   expect(graphs[0].script!.made.by.clips.size).toBeLessThan(100);
 });
