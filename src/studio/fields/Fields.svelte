@@ -132,9 +132,9 @@
     padding: 6px var(--space-3) var(--space-3);
   }
 
-  @media (width < 760px) {
+  @media (width < 1000px) {
     .fields {
-      grid-template: 'viewer' max(320px, 45dvh) 'timeline' auto 'tools' 1fr / minmax(0, 1fr);
+      grid-template: 'viewer' max(320px, 50dvh) 'timeline' auto 'tools' 1fr / minmax(0, 1fr);
       height: max-content;
       min-height: 100%;
     }

@@ -22,6 +22,7 @@
   const flagged = openVideo().clip.props.fieldOrder;
   const task = new Task();
   let options = $state.raw<DiagnosisOptions>({});
+  let status = $state<HTMLElement>();
   let progress = $state(0);
   let found = $state.raw<Diagnosis & { fix: Step[]; picture: ImageBitmap }>();
 
@@ -35,6 +36,8 @@
   function apply(fix: readonly Step[]) {
     project.edit({ steps: project.steps.filter((step) => !fix.some(({ filter }) => filter === step.filter)) });
     addSteps(fix, 0);
+    // The button that has the focus is about to go.
+    status?.focus();
   }
 
   async function look(settings: DiagnosisOptions) {
@@ -63,7 +66,7 @@
   {:else if found}
     {@const { verdict, fieldOrder, evidence, fix } = found}
     {@const Icon = applied ? CircleCheck : TriangleAlert}
-    <div role="status">
+    <div role="status" tabindex="-1" bind:this={status}>
       <div class="verdict row"><Icon size={15} aria-hidden="true" /><b>{VERDICT_NAMES[verdict]}</b></div>
       {#if applied && fix.length > 0}
         <p>The fix is in the steps.</p>

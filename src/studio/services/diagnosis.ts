@@ -16,7 +16,7 @@ const DETAIL = { width: 112, height: 48 };
 const COMBING = { cthresh: 6, metric: 0, chroma: false, blockx: 64, blocky: 32 };
 
 /** The latest for each video, which the user may have tuned. */
-const diagnoses = new WeakMap<Source, Diagnosis>();
+const diagnoses = new WeakMap<Source, { settings: string; diagnosis: Diagnosis }>();
 
 export async function diagnose(
   options: DiagnosisOptions,
@@ -24,15 +24,19 @@ export async function diagnose(
   onProgress: (fraction: number) => void,
 ): Promise<Diagnosis & { fix: Step[] }> {
   const source = currentSource();
-  const diagnosis = await diagnoseSource(source, { engine, signal, onProgress }, options);
-  diagnoses.set(source, diagnosis);
+  const [settings, last] = [JSON.stringify(options), diagnoses.get(source)];
+  const diagnosis =
+    last?.settings === settings
+      ? last.diagnosis
+      : await diagnoseSource(source, { engine, signal, onProgress }, options);
+  diagnoses.set(source, { settings, diagnosis });
   return { ...diagnosis, fix: stepsToFix(diagnosis) };
 }
 
 /** A ready preset, fitted to the open video. */
 export function preset(name: PresetName, signal: AbortSignal, onProgress: (fraction: number) => void): Promise<Fitted> {
   const source = currentSource();
-  return fitPreset(name, source.clip, async () => diagnoses.get(source) ?? diagnose({}, signal, onProgress));
+  return fitPreset(name, source.clip, async () => diagnoses.get(source)?.diagnosis ?? diagnose({}, signal, onProgress));
 }
 
 /** The part of a source frame where its rows alternate most, or else its middle, pixel for pixel. */

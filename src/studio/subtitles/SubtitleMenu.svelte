@@ -25,8 +25,6 @@
   useCommands('Viewer', [
     { title: 'Show the next subtitles', keys: ['T'], enabled: () => options.length > 1, run: () => subtitles.next() },
   ]);
-  $effect(() => subtitles.list());
-  $effect(() => subtitles.follow());
 </script>
 
 {#if options.length > 1}<Select aria-label="Subtitles" {options} bind:value={subtitles.chosen} />{/if}

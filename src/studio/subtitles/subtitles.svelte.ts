@@ -17,8 +17,16 @@ class Subtitles {
   private video?: File;
   private readonly inputs = $derived(project.draft.inputs);
 
-  /** For an effect. A file that has just been added is shown at once. */
-  list(): (() => void) | undefined {
+  // Its effects outlive the viewer, so that a change of workspace does not read the track again.
+  constructor() {
+    $effect.root(() => {
+      $effect(() => this.list());
+      $effect(() => this.follow());
+    });
+  }
+
+  /** A file that has just been added is shown at once. */
+  private list(): (() => void) | undefined {
     const [{ video }, { inputs }] = [project, this];
     if (this.video !== video?.file) [this.video, this.choices, this.chosen] = [video?.file, [], undefined];
     if (inputs.length === 0 && !video?.info.streams.some(({ type }) => type === 'subtitles')) {
@@ -41,8 +49,8 @@ class Subtitles {
     return () => void (current = false);
   }
 
-  /** For an effect. The track is read anew whenever the list is, as there may be new fonts. */
-  follow(): (() => void) | undefined {
+  /** The track is read anew whenever the list is, as there may be new fonts. */
+  private follow(): (() => void) | undefined {
     const { chosen } = this;
     this.error = undefined;
     this.read = 0;
