@@ -1,6 +1,6 @@
 // Scaling of float planes with a round kernel, and the limit on ringing that any kernel may have.
 import { clampFloats } from './colour/samples';
-import { copyVectors } from './lib/samples';
+import { copyVectors, roundToInteger } from './lib/samples';
 
 /** Copies the rectangle that starts at (`left`, `first`) of a plane whose edges repeat without end. */
 export function extend(
@@ -55,7 +55,7 @@ function weigh(
       const across = f32x4.mul(f32x4.add(f32x4.splat(dx + <f32>column), f32x4(0, 1, 2, 3)), f32x4.splat(scaleX));
       const place = f32x4.pmin(f32x4.sqrt(f32x4.add(f32x4.mul(across, across), f32x4.mul(down, down))), end);
       const whole = f32x4.floor(place);
-      const entry = i32x4.add(i32x4.shl(i32x4.trunc_sat_f32x4_s(whole), 2), base);
+      const entry = i32x4.add(i32x4.shl(roundToInteger(whole), 2), base);
       const first = v128.load64_lane(i32x4.extract_lane(entry, 1), v128.load64_zero(i32x4.extract_lane(entry, 0)), 1);
       const second = v128.load64_lane(i32x4.extract_lane(entry, 3), v128.load64_zero(i32x4.extract_lane(entry, 2)), 1);
       const near = v128.shuffle<f32>(first, second, 0, 2, 4, 6);
@@ -69,8 +69,9 @@ function weigh(
 }
 
 /**
- * `across` and `down` hold two words for each output column and row: its first source sample, and as a float how far
- * that lies from its centre. Columns that are `period` apart have the same weights, which are worked out once a row.
+ * `down` holds two words for each output row: its first source row, and as a float how far that lies from its centre.
+ * `across` holds `bundles` records of nine words: such a distance, four output columns that share it, and their first
+ * source columns. Weights are worked out only where the distance changes.
  * `profile` is the kernel from its centre outwards, and is zero at `last` and after. A sample is `scaleX` or `scaleY`
  * entries of it. `columns` is a multiple of 4, and `weights` has room for `columns` by `rows` floats.
  */
@@ -79,13 +80,12 @@ export function polar(
   targetStride: usize,
   source: usize,
   sourceStride: usize,
-  width: i32,
   top: i32,
   bottom: i32,
   weights: usize,
   across: usize,
   down: usize,
-  period: i32,
+  bundles: i32,
   columns: i32,
   rows: i32,
   scaleX: f32,
@@ -98,36 +98,34 @@ export function polar(
     const output = target + <usize>y * targetStride;
     const window = source + load<usize>(down + 8 * y) * sourceStride;
     const dy = load<f32>(down + 8 * y, 4);
-    for (let phase = 0; phase < period; phase++) {
-      const dx = load<f32>(across + 8 * phase, 4);
-      const gain = <f32>1 / weigh(weights, columns, rows, dx, dy, scaleX, scaleY, profile, last);
-      // Four outputs share each load of the weights. Past the row's end, the first stands in for the others.
-      for (let x0 = phase; x0 < width; x0 += 4 * period) {
-        const x1 = x0 + period < width ? x0 + period : x0;
-        const x2 = x0 + 2 * period < width ? x0 + 2 * period : x0;
-        const x3 = x0 + 3 * period < width ? x0 + 3 * period : x0;
-        const at0 = window + 4 * load<usize>(across + 8 * x0);
-        const at1 = window + 4 * load<usize>(across + 8 * x1);
-        const at2 = window + 4 * load<usize>(across + 8 * x2);
-        const at3 = window + 4 * load<usize>(across + 8 * x3);
-        let sum0 = f32x4.splat(0),
-          sum1 = sum0,
-          sum2 = sum0,
-          sum3 = sum0;
-        for (let row = 0, next = weights, start: usize = 0; row < rows; row++, start += sourceStride) {
-          for (let offset = start; offset < start + rowBytes; offset += 16, next += 16) {
-            const weight = v128.load(next);
-            sum0 = f32x4.add(sum0, f32x4.mul(v128.load(at0 + offset), weight));
-            sum1 = f32x4.add(sum1, f32x4.mul(v128.load(at1 + offset), weight));
-            sum2 = f32x4.add(sum2, f32x4.mul(v128.load(at2 + offset), weight));
-            sum3 = f32x4.add(sum3, f32x4.mul(v128.load(at3 + offset), weight));
-          }
-        }
-        store<f32>(output + 4 * x0, gain * sumOfLanes(sum0));
-        store<f32>(output + 4 * x1, gain * sumOfLanes(sum1));
-        store<f32>(output + 4 * x2, gain * sumOfLanes(sum2));
-        store<f32>(output + 4 * x3, gain * sumOfLanes(sum3));
+    let dx = <f32>Infinity;
+    let gain: f32 = 0;
+    for (let record = across; record < across + 36 * bundles; record += 36) {
+      if (load<f32>(record) !== dx) {
+        dx = load<f32>(record);
+        gain = <f32>1 / weigh(weights, columns, rows, dx, dy, scaleX, scaleY, profile, last);
       }
+      const at0 = window + 4 * load<usize>(record, 20);
+      const at1 = window + 4 * load<usize>(record, 24);
+      const at2 = window + 4 * load<usize>(record, 28);
+      const at3 = window + 4 * load<usize>(record, 32);
+      let sum0 = f32x4.splat(0),
+        sum1 = sum0,
+        sum2 = sum0,
+        sum3 = sum0;
+      for (let row = 0, next = weights, start: usize = 0; row < rows; row++, start += sourceStride) {
+        for (let offset = start; offset < start + rowBytes; offset += 16, next += 16) {
+          const weight = v128.load(next);
+          sum0 = f32x4.add(sum0, f32x4.mul(v128.load(at0 + offset), weight));
+          sum1 = f32x4.add(sum1, f32x4.mul(v128.load(at1 + offset), weight));
+          sum2 = f32x4.add(sum2, f32x4.mul(v128.load(at2 + offset), weight));
+          sum3 = f32x4.add(sum3, f32x4.mul(v128.load(at3 + offset), weight));
+        }
+      }
+      store<f32>(output + 4 * load<usize>(record, 4), gain * sumOfLanes(sum0));
+      store<f32>(output + 4 * load<usize>(record, 8), gain * sumOfLanes(sum1));
+      store<f32>(output + 4 * load<usize>(record, 12), gain * sumOfLanes(sum2));
+      store<f32>(output + 4 * load<usize>(record, 16), gain * sumOfLanes(sum3));
     }
   }
 }

@@ -10,21 +10,22 @@ import type { PolarPlan } from './windows.ts';
 
 const part = (plane: Plane, parity: number, fields: number): Plane => (fields === 1 ? plane : fieldOf(plane, parity));
 
-async function scalePolar(job: Job, target: Plane, source: Plane, { across, down, profile, last }: PolarPlan) {
+async function scalePolar(job: Job, target: Plane, source: Plane, plan: PolarPlan) {
+  const { across, down, bundles, profile, last } = plan;
   const extended = job.plane({ width: across.extent, height: down.extent }, FLOATS.bytes);
   const sizes = [extended.width, extended.height, source.width, source.height] as const;
   await job.run(kernels.extend(...at(extended), ...at(source), ...sizes, across.origin, down.origin));
   const windows = [
-    job.address(across.starts),
+    job.address(bundles.table),
     job.address(down.starts),
-    across.period,
+    bundles.count,
     across.taps,
     down.taps,
   ] as const;
   const kernel = [across.scale, down.scale, job.address(profile), last] as const;
   await job.rows(target.height, (top, bottom) => {
     const weights = job.scratch(FLOATS.bytes * across.taps * down.taps);
-    return kernels.polar(...at(target), ...at(extended), target.width, top, bottom, weights, ...windows, ...kernel);
+    return kernels.polar(...at(target), ...at(extended), top, bottom, weights, ...windows, ...kernel);
   });
 }
 

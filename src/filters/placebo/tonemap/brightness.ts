@@ -4,9 +4,10 @@ import type { Clip, Job } from '../../../engine/clip.ts';
 import { at } from '../../../engine/frame.ts';
 import { keptFor, type Measurement, measurement, readFloats } from '../../fields/measurement.ts';
 import type { ColourTags } from '../../resize/colour/space.ts';
-import { bilinear } from '../../resize/index.ts';
+import { point } from '../../resize/index.ts';
 import { PQ, SDR_WHITE } from '../transfers.ts';
 import type { TonemapArguments } from './params.ts';
+import { asInput } from './spaces.ts';
 
 export interface Brightness {
   readonly peak: number;
@@ -23,7 +24,7 @@ export interface PerFrame<T> {
   get(job: Frames, n: number): Promise<T>;
 }
 
-/** A smaller picture is quicker to measure, and its peak is not set by noise or a lone glint. */
+/** One pixel in sixteen is measured. What it misses is too small for its clipping to show. */
 const SHRINK = 4;
 const LUMA = [0.2627, 0.678, 0.0593];
 /** Changes among the darkest shades are large in decibels and hardly show. */
@@ -32,8 +33,7 @@ const DARKEST = 0.1 / SDR_WHITE;
 /** The highest and the mean R'G'B' signal of each frame. */
 function measureSignals(clip: Clip, tags: ColourTags): Measurement<Brightness> {
   const [width, height] = [clip.width, clip.height].map((side) => Math.ceil(side / SHRINK));
-  const inputTags = { matrix_in: tags.matrix, transfer_in: tags.transfer, primaries_in: tags.primaries };
-  const small = bilinear({ clip, width, height, format: 'RGBS', ...inputTags });
+  const small = point({ clip, width, height, format: 'RGBS', ...asInput(tags) });
   return measurement(clip, async (n, job) => {
     const { planes } = await job.frame(small, n);
     const results = planes.map(() => job.scratch(4 * Float64Array.BYTES_PER_ELEMENT));

@@ -12,7 +12,7 @@ fn ${name}At(value: f32) -> f32 {
 }`,
 );
 
-/** wasm/tonemap.ts, a pixel at a time and from the same tables. */
+/** wasm/tonemap/strip.ts, a pixel at a time and from the same tables. */
 export const mapPixels = gpuKernel(
   'Tonemap',
   {

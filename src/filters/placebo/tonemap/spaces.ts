@@ -107,6 +107,13 @@ export function sourceColours(
   return { tags, colours: stated ?? known('', tagged), transfer };
 }
 
+/** Tags as the arguments that tell a resizer what its input is. */
+export const asInput = ({ matrix, transfer, primaries }: ColourTags): Record<`${keyof ColourTags}_in`, number> => ({
+  matrix_in: matrix,
+  transfer_in: transfer,
+  primaries_in: primaries,
+});
+
 /** Smaller peaks in HDR10 metadata are mistakes, most often of the unit. */
 const LEAST_STATED_PEAK = 100;
 

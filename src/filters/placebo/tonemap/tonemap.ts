@@ -1,6 +1,5 @@
 import type { Clip } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
-import { formatNamed, replaceFormat, type VideoFormat } from '../../../engine/format.ts';
 import type { Table } from '../../../engine/kernel.ts';
 import { type FrameProps, isHdr } from '../../../engine/props.ts';
 import { MATRICES } from '../../resize/colour/matrices.ts';
@@ -13,7 +12,7 @@ import { type PerFrame, sceneBrightness } from './brightness.ts';
 import { mapColours } from './map-colours.ts';
 import { greyLight, type Mapping, planMapping } from './mapping.ts';
 import { TONEMAP_PARAMS, type TonemapArguments } from './params.ts';
-import { GAMUTS, NUMBERED_TRANSFERS, sourceColours, type Space, spaceOf, statedPeak } from './spaces.ts';
+import { asInput, GAMUTS, NUMBERED_TRANSFERS, sourceColours, type Space, spaceOf, statedPeak } from './spaces.ts';
 
 const BT709 = GAMUTS[2];
 /** What most HDR10 is mastered to. */
@@ -29,28 +28,14 @@ const MATRIX_BY_PRIMARIES = new Map<number, number>([
   [PRIMARIES['470bg'][0], MATRICES['470bg'][0]],
 ]);
 
-/** The same family with no subsampling, in floats or in `bits`. */
-const unsampled = (format: VideoFormat, bits: number): VideoFormat =>
-  replaceFormat(format, { subW: 0, subH: 0, bits: format.sampleType === 'float' ? 32 : bits });
-
-/** The source as the kernel takes it. */
+/** Grey, and YUV that takes more than a matrix to undo, go by way of RGB. */
 function prepared(clip: Clip, tags: ColourTags): Clip {
   const { family } = clip.format;
-  const direct = family === 'rgb' || (family === 'yuv' && PLAIN_MATRICES.includes(tags.matrix));
-  const format = direct ? unsampled(clip.format, 16) : formatNamed('RGBS');
-  const range_s = format.family === 'rgb' ? 'full' : (clip.props.range ?? 'limited');
-  return bicubic({
-    clip,
-    format,
-    range_s,
-    matrix_in: tags.matrix,
-    transfer_in: tags.transfer,
-    primaries_in: tags.primaries,
-    ...(direct && { matrix: tags.matrix }),
-  });
+  if (family === 'rgb' || (family === 'yuv' && PLAIN_MATRICES.includes(tags.matrix))) return clip;
+  return bicubic({ clip, format: 'RGBS', ...asInput(tags) });
 }
 
-function outputTags({ gamut, transfer }: Space, rgb: boolean): Partial<FrameProps> {
+function outputTags({ gamut, transfer }: Space, rgb: boolean): Partial<FrameProps> & ColourTags {
   return {
     matrix: rgb ? RGB_MATRIX : (MATRIX_BY_PRIMARIES.get(gamut.code) ?? MATRICES['709'][0]),
     primaries: gamut.code,
@@ -120,15 +105,9 @@ export const tonemap = defineFilter({
       args.dst_peak,
     );
     const mapping = planMapping(args, from, to);
-    const rgb = format.family === 'rgb';
-    // Eight bits are dithered from sixteen. More are fine enough to be rounded at once.
-    const working = unsampled(
-      replaceFormat(format, { family: rgb ? 'rgb' : 'yuv' }),
-      format.bits === 8 ? 16 : format.bits,
-    );
     const tones = toneChooser(args, tags, from, to, mapping);
-    const mapped = mapColours(prepared(clip, tags), working, outputTags(to, rgb), mapping, tones);
-    return bicubic({ clip: mapped, format, dither_type: format.bits === 8 ? 'ordered' : 'none' });
+    const source = { clip: prepared(clip, tags), tags };
+    return mapColours(source, format, outputTags(to, format.family === 'rgb'), mapping, tones);
   },
   advise({ clip, srct, srcp, dstt, dstp }) {
     const converts =
