@@ -32,31 +32,37 @@ const LAYOUTS: Record<string, { files(n: number): string[]; template?: string[] 
   'episodes with a template': { files: episode, template: TEMPLATE },
 };
 
-/** Milliseconds to list and plan a folder of `count` files. */
-async function timeToPlan(root: string, count: number, { files, template }: (typeof LAYOUTS)[string]): Promise<number> {
+/** Makes a folder of `count` files, and gives a function that lists and plans it. */
+function plannerFor(root: string, count: number, { files, template }: (typeof LAYOUTS)[string]): () => Promise<void> {
   const titles = count / FILES_EACH;
   for (const path of Array.from({ length: titles }, (_, index) => files(index + 1)).flat()) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), path.endsWith('.txt') ? CHAPTERS : '');
   }
   if (template) writeFileSync(join(root, 'options.json'), JSON.stringify(template));
-  let best = Infinity;
-  for (let round = 0; round < ROUNDS; round++) {
-    const start = performance.now();
+  return async () => {
     const { jobs } = await planBatch(await openDirectory(root), {});
-    best = Math.min(best, performance.now() - start);
     const whole = jobs.filter(({ inputs, problem }) => !problem && inputs.length >= 3);
     if (whole.length !== titles) throw new Error(`${whole.length} of ${titles} jobs were planned in full.`);
-  }
-  return best;
+  };
+}
+
+async function meanMilliseconds(plan: () => Promise<void>, times: number): Promise<number> {
+  const start = performance.now();
+  for (let done = 0; done < times; done++) await plan();
+  return (performance.now() - start) / times;
 }
 
 const suite: Suite = async (bench) => {
   const results: Result[] = [];
   for (const [name, layout] of Object.entries(LAYOUTS)) {
-    // The large folder goes first, so that the compiler's warming up cannot flatter the ratio.
-    const ours = await timeToPlan(bench.path(`${name} large`), 5000, layout);
-    const peer = await timeToPlan(bench.path(`${name} small`), 500, layout);
+    const [large, small] = [5000, 500].map((count) => plannerFor(bench.path(`${name} ${count}`), count, layout));
+    let [ours, peer] = [Infinity, Infinity];
+    for (let round = 0; round < ROUNDS; round++) {
+      ours = Math.min(ours, await meanMilliseconds(large, 1));
+      // One small plan is so short that it can slip between two garbage collections.
+      peer = Math.min(peer, await meanMilliseconds(small, 10));
+    }
     results.push({ name: `Planning 5,000 files against 500: ${name}`, unit: 'ms', ours, peer, atMost: 15 });
   }
   return results;
