@@ -16,6 +16,7 @@ import { isStyled } from './fonts/choose.ts';
 import type { FontPlace } from './fonts/match.ts';
 import type { Job, PlannedTrack } from './job.ts';
 import { JobInputs } from './run/inputs.ts';
+import { guessedEncoding } from './words.ts';
 
 export interface Inspection {
   readonly tracks: readonly PlannedTrack[];
@@ -90,8 +91,7 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
         sources.set(input.file, await outlineOf(file, signal));
       }
       const opened = await openInput(input, index, environment);
-      if (opened.source.guessed)
-        warnings.add(`The encoding of ${file.name} is guessed to be ${opened.source.encoding}.`);
+      if (opened.source.guessed) warnings.add(guessedEncoding(file.name, opened.source.encoding));
       inputs.push(opened);
     } catch (error) {
       if (!isUserError(error)) throw error;

@@ -6,3 +6,6 @@ export function listed(items: readonly string[], conjunction = 'and'): string {
   const shown = rest > 1 ? [...items.slice(0, MOST_LISTED), `${rest} more`] : items;
   return shown.length < 2 ? shown.join() : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
 }
+
+export const guessedEncoding = (name: string, encoding?: string): string =>
+  `The encoding of ${name} is guessed to be ${encoding}. If its letters come out wrong, save it as UTF-8.`;

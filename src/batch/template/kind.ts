@@ -11,7 +11,7 @@ import { parseEpisodes } from '../episodes.ts';
 import { type Job, muxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { partsOf, safePath, safeText } from '../names.ts';
-import { listed } from '../words.ts';
+import { guessedEncoding, listed } from '../words.ts';
 import { findMatches, type Matches } from './finder.ts';
 import { filesOf, mapPlan } from './map-plan.ts';
 import { type Titles, titlesFor } from './titles.ts';
@@ -34,7 +34,7 @@ export interface TemplateSurvey extends Titles {
   readonly output?: string;
 }
 
-export const TEMPLATE_FILES = { options: 'options.json', titles: 'titles.txt', mkvTitles: 'mkvtitles.txt' };
+const TEMPLATE_FILES = { options: 'options.json', titles: 'titles.txt', mkvTitles: 'mkvtitles.txt' };
 
 /** The MIME type that makes an attachment stand for every file of its folder. */
 const WHOLE_FOLDER = 'batch/attachment';
@@ -42,9 +42,12 @@ const IGNORED = { ...IDLE_OPTIONS, aboutTheCommand: toggle('--quiet -q --gui-mod
 
 const pathOf = ({ paths }: Folder, name: string) => paths.find((path) => path.toLowerCase() === name);
 
-async function textOf(folder: Folder, name: string): Promise<string | undefined> {
+async function textOf(folder: Folder, name: string, warnings: string[]): Promise<string | undefined> {
   const path = pathOf(folder, name);
-  return path && (await readText(await folder.open(path))).text;
+  if (!path) return undefined;
+  const { text, encoding, guessed } = await readText(await folder.open(path));
+  if (guessed) warnings.push(guessedEncoding(path, encoding));
+  return text;
 }
 
 const isWholeFolder = ({ mimeType }: NewAttachment) => mimeType === WHOLE_FOLDER;
@@ -52,7 +55,7 @@ const everyFileBeside = ({ file }: NewAttachment) => file.replace(/[^/\\]*$/, '*
 
 /** The folders of a relative output are kept. Of an absolute one, only those that change with the episode. */
 function outputOf(written: string, episode: Episode): string {
-  const parts = partsOf(written);
+  const parts = partsOf(written.trim());
   const changing = parts.findIndex((part, index) => TOKEN.test(part) || index === parts.length - 1);
   const kept = /^([a-z]:)?[/\\]/i.test(written) ? parts.slice(changing) : parts;
   const path = kept.map((part) => fill(part, episode, safeText));
@@ -113,7 +116,9 @@ export const template: FolderKind<TemplateSettings, unknown, TemplateSurvey> = {
   recognise: (folder) => pathOf(folder, TEMPLATE_FILES.options) !== undefined,
 
   async plan(folder, settings) {
-    const read = async (key: keyof typeof TEMPLATE_FILES) => settings[key] ?? textOf(folder, TEMPLATE_FILES[key]);
+    const guesses: string[] = [];
+    const read = async (key: keyof typeof TEMPLATE_FILES) =>
+      settings[key] ?? textOf(folder, TEMPLATE_FILES[key], guesses);
     const [options, titles, mkvTitles] = await Promise.all([read('options'), read('titles'), read('mkvTitles')]);
     if (options === undefined) throw new UserError(`A template is needed, and ${folder.name} has no options.json.`);
     const { plan: written, warnings } = parseTemplate(settings.optionsName ?? TEMPLATE_FILES.options, options);
@@ -145,6 +150,10 @@ export const template: FolderKind<TemplateSettings, unknown, TemplateSurvey> = {
         return failedJob(parsed, episode, error.message);
       }
     });
-    return { jobs, warnings, survey: { options, titles, mkvTitles, output: written.output } };
+    return {
+      jobs,
+      warnings: [...guesses, ...warnings],
+      survey: { options, titles, mkvTitles, output: written.output },
+    };
   },
 };

@@ -37,7 +37,8 @@ export function titlesFor(
   const [names, headers] = [titles || mkvTitles, mkvTitles || titles].map((text) => text?.trimEnd().split('\n'));
   return (number) => (token) => {
     const lines = token === 'EPTITLE' ? names : headers;
-    if (!lines) throw new UserError(`The template uses ${token}, but there is no titles.txt or mkvtitles.txt.`);
+    if (!lines)
+      throw new UserError(`The template uses ${token}, but no titles were found in a titles.txt or mkvtitles.txt.`);
     const title = lines[number - firstEpisode(lines.length, numbering)]?.trim();
     if (!title) throw new UserError(`The list of titles has none for episode ${number}.`);
     return title;
