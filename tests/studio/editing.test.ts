@@ -113,7 +113,11 @@ describe('sorting dropped files', () => {
   it('makes a step only of a shader that no step names', () => {
     const [old, fresh] = ['a.glsl', 'b.HOOK'].map((name) => ({ file: { name } }));
     const steps = [{ filter: 'placebo.Shader', args: { shader: 'a.glsl' } }];
-    expect(sortFiles([old, fresh], true, steps)).toMatchObject({ video: undefined, assets: [old], shaders: [fresh] });
+    expect(sortFiles([old, fresh], true, [{ steps }])).toMatchObject({
+      video: undefined,
+      assets: [old],
+      shaders: [fresh],
+    });
   });
 
   it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {

@@ -4,9 +4,9 @@
   import { pictureWords, rateWords } from '../restore/facts.ts';
   import type { Pictures } from '../services/types.ts';
   import { service } from '../state/engine.ts';
+  import { place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import Strip from '../timeline/Strip.svelte';
   import Transport from '../timeline/Transport.svelte';
   import Button from '../ui/Button.svelte';
@@ -92,7 +92,7 @@
             </p>
             <code>source.bwdif.Bwdif().std.Crop({'{ left: 8 }'}).slice(0, 240).setOutput();</code>
             {#if project.steps.length > 0}
-              <div><Button onclick={() => (shell.dialog = 'steps as script')}>Show the steps as script</Button></div>
+              <div><Button onclick={() => (place.dialog = 'steps as script')}>Show the steps as script</Button></div>
             {/if}
           </div>
         {/if}

@@ -4,10 +4,10 @@
   import Puzzle from '@lucide/svelte/icons/puzzle';
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import { pickFiles } from '../state/picking.ts';
+  import { place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import { download } from '../state/saving.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { stemOf } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
@@ -40,7 +40,7 @@
     <Select aria-label="Output to show and export" {options} bind:value={() => output ?? outputs[0], choose} />
   {/if}
   <span class="grow"></span>
-  <Button kind="quiet" icon={Puzzle} onclick={() => (shell.dialog = 'plugins')}>Plugins</Button>
+  <Button kind="quiet" icon={Puzzle} onclick={() => (place.dialog = 'plugins')}>Plugins</Button>
   <Button icon={FilePlus} label="Add files for the script to name" onclick={addFiles} />
   <Button icon={FileDown} label="Save the script as a file" disabled={script === undefined} onclick={save} />
   <Button

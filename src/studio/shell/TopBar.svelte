@@ -10,9 +10,10 @@
   import { autosave } from '../state/autosave.svelte.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { opening } from '../state/opening.svelte.ts';
+  import type { DialogName } from '../state/place.svelte.ts';
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { type DialogName, shell } from '../state/shell.svelte.ts';
+  import { shell } from '../state/shell.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { WORKSPACES } from '../workspaces.ts';
 

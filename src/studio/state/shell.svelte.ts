@@ -1,10 +1,14 @@
 import { type Workspace, WORKSPACES } from '../workspaces.ts';
-import { place } from './place.svelte.ts';
-
-export type DialogName = 'commands' | 'help' | 'export' | 'share' | 'plugins' | 'steps as script';
+import { type DialogName, place } from './place.svelte.ts';
 
 class Shell {
-  dialog = $state<DialogName>();
+  get dialog(): DialogName | undefined {
+    return place.dialog;
+  }
+
+  set dialog(name: DialogName | undefined) {
+    place.dialog = name;
+  }
 
   get workspace(): Workspace {
     return WORKSPACES.find(({ title }) => title === place.title) ?? WORKSPACES[0];

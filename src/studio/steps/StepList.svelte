@@ -8,9 +8,9 @@
   import PresetDialog from '../presets/PresetDialog.svelte';
   import ScriptCard from '../script/ScriptCard.svelte';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
@@ -77,7 +77,7 @@
     <Button icon={Plus} disabled={isFull} onclick={() => (picking = true)}>Add step</Button>
     {#if project.recipe.script !== undefined}<ScriptCard />{/if}
     {#if project.steps.length > 0}
-      <Button kind="quiet" icon={CodeXml} onclick={() => (shell.dialog = 'steps as script')}>Show as script</Button>
+      <Button kind="quiet" icon={CodeXml} onclick={() => (place.dialog = 'steps as script')}>Show as script</Button>
     {/if}
     {#if project.steps.length > 0 || project.recipe.script !== undefined}<DevicePicker />{/if}
   </div>
