@@ -1,4 +1,9 @@
 import { expect, test } from 'vitest';
+import { builtInWeights, DESIGNS, PASSES } from '../src/filters/fields/deinterlace/networks.ts';
+import { drawExamples } from '../training/deinterlace/examples.ts';
+import { packed, train as trainPass } from '../training/deinterlace/network.ts';
+import { interlace } from '../training/deinterlace/reels.ts';
+import { shot } from '../training/deinterlace/shot.ts';
 import { drawing } from '../training/drawings.ts';
 import { resident } from '../training/matrix.ts';
 import { SIDE } from '../training/pictures.ts';
@@ -25,4 +30,18 @@ test('the trainer beats cubic interpolation on a drawing, with the same weights 
 test('a drawing depends on its seed alone', () => {
   expect(drawing(seeded(3), 64, 1)).toBe(drawing(seeded(3), 64, 1));
   expect(drawing(seeded(3), 64, 1)).not.toBe(drawing(seeded(4), 64, 1));
+});
+
+test("the deinterlacer's trainer improves on interpolation, with the same weights every time", async () => {
+  const picture = Uint8Array.from({ length: SIDE * SIDE }, (_, at) => 255 * rings(at % SIDE, Math.floor(at / SIDE)));
+  async function lesson() {
+    const random = seeded(1);
+    const truth = Buffer.concat([shot(random, [picture]), shot(random, [picture])]);
+    const examples = await drawExamples([{ truth, interlaced: interlace(truth) }], PASSES.fast, builtInWeights, random);
+    const [weights, gain] = trainPass(DESIGNS.small, examples, { steps: 400, batch: 256, rate: 0.01 }, random);
+    return { gain, weights: packed(weights) };
+  }
+  const first = await lesson();
+  expect(first.gain).toBeGreaterThan(1);
+  expect(await lesson()).toEqual(first);
 });

@@ -1,18 +1,29 @@
 // Matrices in the kernels' memory. Nothing is freed: a whole run allocates a few hundred megabytes.
 import { kernels } from '#kernels/nnedi3-training';
+import type { KernelCall } from '../src/engine/kernel.ts';
 
-const PAGES = 16384;
+const PAGES = 32000;
 const memory = new WebAssembly.Memory({ initial: PAGES, maximum: 65536, shared: true });
-const module = await kernels.mix(0, 0).module.compile();
 
-/** The kernels, called directly. */
-export const simd = new WebAssembly.Instance(module, { env: { memory } }).exports as {
-  [Name in keyof typeof kernels]: (...args: Parameters<(typeof kernels)[Name]>) => number;
+type Direct<Kernels> = {
+  [Name in keyof Kernels]: Kernels[Name] extends (...args: infer Args) => KernelCall
+    ? (...args: Args) => number
+    : never;
 };
+
+/** A module's kernels, called directly on this memory. */
+export async function direct<Kernels extends Record<string, (...args: never[]) => KernelCall>>(
+  bindings: Kernels,
+): Promise<Direct<Kernels>> {
+  const module = await Object.values(bindings)[0]().module.compile();
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as Direct<Kernels>;
+}
+
+export const simd = await direct(kernels);
 
 let used = 64;
 
-function allocate(bytes: number): Uint8Array {
+export function allocate(bytes: number): Uint8Array {
   const block = new Uint8Array(memory.buffer, used, bytes);
   used += Math.ceil(bytes / 64) * 64;
   return block;

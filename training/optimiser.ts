@@ -44,12 +44,12 @@ function orthogonaliser(step: Matrix, count: number): (firstColumn: number) => v
   };
 }
 
-/** Gives a function that moves `weights` one step. `covariance` is that of the inputs. */
-export function optimiser(weights: Matrix, covariance: Matrix): (gradient: Matrix, rate: number) => void {
+/** Gives a function that moves `weights` one step. `covariance` is that of the inputs. The columns are of `kinds` kinds, side by side. */
+export function optimiser(weights: Matrix, covariance: Matrix, kinds = 2): (gradient: Matrix, rate: number) => void {
   const { rows, columns } = weights;
   const whitening = inverseRoot(matrix(rows, rows, (y, x) => entryOf(covariance, y, x) + (y === x ? DAMPING : 0)));
   const [white, mean, square, step] = Array.from({ length: 4 }, () => matrix(rows, columns));
-  const orthogonalise = orthogonaliser(step, columns / 2);
+  const orthogonalise = orthogonaliser(step, columns / kinds);
   return (gradient, rate) => {
     multiply(white, whitening, gradient);
     blend(mean, MOMENTUM, white, 1 - MOMENTUM);
@@ -58,9 +58,7 @@ export function optimiser(weights: Matrix, covariance: Matrix): (gradient: Matri
       square.data[i] = MEMORY * square.data[i] + (1 - MEMORY) * slope * slope;
       step.data[i] = (MOMENTUM * mean.data[i] + (1 - MOMENTUM) * slope) / (Math.sqrt(square.data[i]) + 1e-9);
     }
-    // The gates, then the values.
-    orthogonalise(0);
-    orthogonalise(columns / 2);
+    for (let kind = 0; kind < kinds; kind++) orthogonalise((kind * columns) / kinds);
     multiply(white, whitening, step);
     blend(weights, 1 - rate * WEIGHT_DECAY, white, -rate);
   };

@@ -79,9 +79,11 @@ function cached(name: string, make: () => Uint8Array): Uint8Array {
   return readFileSync(path);
 }
 
-export function trainingPictures(): Uint8Array[] {
+export function trainingPictures(drawingCount = DRAWINGS): Uint8Array[] {
   mkdirSync(`${WORK}/pictures`, { recursive: true });
-  const drawings = Array.from({ length: DRAWINGS }, (_, n) => cached(`drawing-${n}`, () => renderDrawing(seeded(n))));
+  const drawings = Array.from({ length: drawingCount }, (_, n) =>
+    cached(`drawing-${n}`, () => renderDrawing(seeded(n))),
+  );
   const files = Object.entries(PHOTOGRAPHS).flatMap(([name, paths]) => paths.map((path) => ({ name, path })));
   const photographs = Array.from({ length: files.length * VIEWS_OF_A_PHOTOGRAPH }, (_, n) => {
     const { name, path } = files[n % files.length];

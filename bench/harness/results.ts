@@ -4,6 +4,8 @@ export interface Result {
   readonly unit: string;
   readonly ours: number;
   readonly peer: number;
+  /** For decibels: `ours - peer` takes the ratio's place. */
+  readonly byDifference?: true;
   readonly atLeast?: number;
   readonly atMost?: number;
   /** Printed under the table, once however many results have it. */
@@ -12,15 +14,15 @@ export interface Result {
 
 const figure = (value: number): string => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
-function row({ name, unit, ours, peer, atLeast, atMost }: Result): string[] {
-  const ratio = ours / peer;
+function row({ name, unit, ours, peer, byDifference, atLeast, atMost }: Result): string[] {
+  const ratio = byDifference ? ours - peer : ours / peer;
   const met = ratio >= (atLeast ?? 0) && ratio <= (atMost ?? Infinity);
   const target = atLeast === undefined ? atMost && `≤ ${atMost}` : `≥ ${atLeast}`;
   return [
     name,
     `${figure(ours)} ${unit}`,
     `${figure(peer)} ${unit}`,
-    figure(ratio),
+    byDifference ? `${ratio < 0 ? '' : '+'}${ratio.toFixed(2)} ${unit}` : figure(ratio),
     target ? `${target}${met ? '' : ', missed'}` : '',
   ];
 }

@@ -4,7 +4,7 @@ import type { Advice } from '../engine/define-filter.ts';
 /** Advice for a step that harms interlaced video. `harm` is a sentence that says how. */
 export function adviseDeinterlace(clip: Clip, harm: string): Advice | undefined {
   if (clip.props.fieldOrder === 'progressive') return undefined;
-  return { message: `${harm} Deinterlace first.`, fix: { filter: 'bwdif.Bwdif' } };
+  return { message: `${harm} Deinterlace first.`, fix: { filter: 'reweave.Deinterlace' } };
 }
 
 /** The whole `advise` of a filter that mixes neighbouring rows. */

@@ -16,15 +16,15 @@ export function diagnoseSource(
 /** The steps that make a source progressive. They name the field order, since the file's flag may be wrong. */
 export function stepsToFix({ verdict, fieldOrder }: Diagnosis): Step[] {
   const order = fieldOrder === 'bff' ? 0 : 1;
-  const match = { filter: 'tivtc.TFM', args: { order, cadence: true } };
+  const match = { filter: 'tivtc.TFM', args: { order, cadence: true, compensate: true } };
   switch (verdict) {
     case 'progressive':
     case 'soft':
       return [];
     case 'interlaced':
-      return [{ filter: 'bwdif.Bwdif', args: { field: 2 + order } }];
+      return [{ filter: 'reweave.Deinterlace', args: { field: 2 + order } }];
     case 'shifted':
-      return [{ filter: 'tivtc.TFM', args: { order } }];
+      return [{ filter: 'tivtc.TFM', args: { order, compensate: true } }];
     case 'telecined':
       return [match, { filter: 'tivtc.TDecimate', args: { cuts: true } }];
     case 'mixed':

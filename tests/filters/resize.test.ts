@@ -90,7 +90,9 @@ describe('fields', () => {
 
   test('bring advice only where the height changes', async () => {
     const clip = noiseClip(shapeOf('YUV420P8', 16, 16), 1, 1, { fieldOrder: 'tff' });
-    expect((await spline36.build({ clip, height: 8 }, { engine })).advice?.fix).toEqual({ filter: 'bwdif.Bwdif' });
+    expect((await spline36.build({ clip, height: 8 }, { engine })).advice?.fix).toEqual({
+      filter: 'reweave.Deinterlace',
+    });
     expect((await spline36.build({ clip, width: 8 }, { engine })).advice).toBeUndefined();
   });
 });

@@ -10,7 +10,7 @@ import { fieldParam, fieldPosition, fieldTimeline, keptParity } from './field-pa
 
 export const bwdif = defineFilter({
   id: 'bwdif.Bwdif',
-  title: 'Deinterlace',
+  title: 'Deinterlace quickly',
   summary: 'Removes the comb lines from moving parts of interlaced video, and keeps the detail of still parts.',
   group: 'Interlacing',
   credit: "Thomas Mundt, after Michael Niedermayer's yadif and the BBC's Weston three-field filter",

@@ -20,7 +20,7 @@ export const fieldParam = choice([-2, -1, 3, 2, 1, 0], {
   doc: 'Double rate makes a frame of each field, and keeps all the motion. If motion jerks back and forth, try the other order.',
 });
 
-const isDoubleRate = (field: number): boolean => field === -2 || field >= 2;
+export const isDoubleRate = (field: number): boolean => field === -2 || field >= 2;
 
 export const fieldTimeline = ({ timeline }: Clip, field: number): Timeline =>
   isDoubleRate(field) ? resampleTimeline(timeline, 1, 2, 2 * timeline.length) : timeline;

@@ -3,7 +3,7 @@ import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, INTEGER } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { requireShape } from '../map-planes.ts';
-import { bwdif } from './bwdif.ts';
+import { deinterlace } from './deinterlace/deinterlace.ts';
 import { survey, type SurveyedFrame } from './diagnosis/survey.ts';
 import { isTopFirst, orderParam } from './field-param.ts';
 import { stretchTimeline } from './stretches.ts';
@@ -62,7 +62,7 @@ export const filmAndVideo = defineFilter({
     video: clip({
       optional: true,
       advanced: true,
-      doc: 'The clip deinterlaced at double rate. By default, Bwdif makes it.',
+      doc: 'The clip deinterlaced at double rate. By default, reweave.Deinterlace makes it.',
     }),
   },
   create() {
@@ -70,8 +70,8 @@ export const filmAndVideo = defineFilter({
   },
   async analyse({ clip, order, ...given }, context) {
     const topFirst = isTopFirst(order, clip);
-    const film = given.film ?? tfm({ clip, order });
-    const video = given.video ?? bwdif({ clip, field: topFirst ? 3 : 2 });
+    const film = given.film ?? tfm({ clip, order, compensate: true });
+    const video = given.video ?? deinterlace({ clip, field: topFirst ? 3 : 2 });
     checkVersion('film', film, clip, 1);
     checkVersion('video', video, clip, 2);
     const frames = await survey(clip, [{ first: 0, count: clip.numFrames }], [topFirst ? 'tff' : 'bff'], context);

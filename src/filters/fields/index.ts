@@ -7,3 +7,4 @@ export { eedi3 } from './eedi3.ts';
 export { nnedi3 } from './nnedi3/nnedi3.ts';
 export { sangNom } from './sangnom.ts';
 export { rpow2 } from './nnedi3/rpow2.ts';
+export { deinterlace } from './deinterlace/deinterlace.ts';

@@ -1,2 +1,3 @@
 export { bilateral } from './bilateral.ts';
 export { basic, denoise, final } from './bm3d.ts';
+export { degrain } from './degrain.ts';

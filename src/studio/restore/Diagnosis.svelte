@@ -86,7 +86,7 @@
     {#if !applied}
       <Button kind="primary" title={VERDICT_WORDS[verdict].fix} onclick={() => apply(fix)}>Apply fix</Button>
     {:else if verdict === 'progressive' && flagged !== 'progressive' && project.steps.length === 0}
-      <Button onclick={() => apply([{ filter: 'bwdif.Bwdif' }])}>Deinterlace anyway</Button>
+      <Button onclick={() => apply([{ filter: 'reweave.Deinterlace' }])}>Deinterlace anyway</Button>
     {/if}
   {:else}
     {#if task.error}<Notice kind="warning">{task.error}</Notice>{/if}

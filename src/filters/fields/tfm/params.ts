@@ -47,6 +47,11 @@ export const TFM_PARAMS = {
     label: 'Follow repeated fields',
     doc: 'Where repeated fields show the 3:2 pattern, takes the matches from it unless they are combed. That is surer in soft or slow pictures.',
   }),
+  compensate: bool({
+    default: false,
+    label: 'Follow motion in combed frames',
+    doc: 'Rebuilds the frames that stay combed with reweave.Deinterlace, which is sharper and slower than the plain methods.',
+  }),
   cthresh: int({
     default: 9,
     min: -1,

@@ -8,6 +8,7 @@ import { copyPlane } from '../../copy-plane.ts';
 import { requireShape } from '../../map-planes.ts';
 import { checkBlockSize } from '../block-grid.ts';
 import { withCaption } from '../caption.ts';
+import { deinterlace } from '../deinterlace/deinterlace.ts';
 import { requireRows } from '../field-param.ts';
 import { hintsOf, weaveOf } from '../hints.ts';
 import { interpolateFrame, INTERPOLATIONS } from '../interpolate.ts';
@@ -43,6 +44,8 @@ function check(args: TfmArguments): void {
   if (y0 > y1 || y1 > clip.height)
     throw new UserError(`y1 must be from y0 to ${clip.height}, got ${y1} with y0 ${y0}.`);
   if (!clip2) return;
+  if (args.compensate)
+    throw new UserError('clip2 and compensate both say how to rebuild combed frames, so give only one.');
   requireShape('clip2', clip2, clip);
   if (clip2.numFrames !== clip.numFrames) {
     throw new UserError(`clip2 must have the clip's ${clip.numFrames} frames, got ${clip2.numFrames}.`);
@@ -72,12 +75,16 @@ function matchFields(args: TfmArguments): Clip {
   const choices = chooseMatches(args, orders, meter);
   const matched = weaveMatches(clip, choices);
 
+  // Overrides may change the field order from frame to frame.
+  const doubled = args.compensate ? [2, 3].map((field) => deinterlace({ clip, field: field as 2 | 3 })) : undefined;
+
   async function rebuild(job: Job, n: number, frame: Frame, field: number): Promise<readonly Plane[]> {
-    const { PP, mthresh } = orders.at(n);
+    const { PP, mthresh, order } = orders.at(n);
     const step = PP - FIRST_REBUILDING_PP;
     if (step < 0) return frame.planes;
-    const rebuilt = clip2
-      ? (await job.frame(clip2, n)).planes
+    const given = doubled ? job.frame(doubled[order], 2 * n + Number(field !== order)) : clip2 && job.frame(clip2, n);
+    const rebuilt = given
+      ? (await given).planes
       : await interpolateFrame(job, frame, INTERPOLATIONS[step % METHODS], 1 - field);
     const neighbours: Frame[] = [];
     for (const other of step < METHODS ? [] : [n - 1, n + 1]) {

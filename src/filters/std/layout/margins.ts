@@ -75,6 +75,6 @@ export function adviseShift({ clip, top }: { readonly clip: Clip; readonly top: 
   if (clip.props.fieldOrder === 'progressive' || clip.format.subH === 0 || top % step === 0) return undefined;
   return {
     message: `This swaps the colour of the two fields. Deinterlace first, or make top a multiple of ${step}.`,
-    fix: { filter: 'bwdif.Bwdif' },
+    fix: { filter: 'reweave.Deinterlace' },
   };
 }

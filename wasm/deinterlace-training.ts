@@ -1,0 +1,71 @@
+// The inner loops of the trainer in training/deinterlace. The product never loads them. Strides are in bytes.
+import { CUES, describe, measureRow, ONE, Scene, VALUE_BYTES } from './deinterlace/describe';
+import { sumLanes } from './nnedi3/activations';
+
+/** Writes for each pixel of row `y` its taps, its cues, their factor and a gap, as 16-bit integers. */
+export function describeRow(target: usize, sceneAddress: usize, y: i32, values: usize): void {
+  const scene = changetype<Scene>(sceneAddress);
+  const end = values + VALUE_BYTES * (scene.taps + CUES);
+  measureRow(scene, y);
+  for (let x = 0; x < scene.width; x += 8) {
+    v128.store(end, describe(values, scene, x, y));
+    for (let pixel = 0; pixel < 8; pixel++, target += 4) {
+      for (let at = values + 4 * pixel; at < end; at += 32, target += 4) store<u32>(target, load<u32>(at));
+      store<u32>(target, load<u16>(end + 2 * pixel));
+    }
+  }
+}
+
+/** Turns `columns` described values of each row into floats. */
+export function toFloats(target: usize, stride: i32, source: usize, sourceStride: i32, rows: i32, columns: i32): void {
+  const scale = f32x4.splat(<f32>1 / <f32>ONE);
+  for (; rows--; target += stride, source += sourceStride) {
+    for (let x = 0; x < columns; x += 4) {
+      v128.store(target + 4 * x, f32x4.mul(f32x4.convert_i32x4_s(v128.load16x4_s(source + 2 * x)), scale));
+    }
+  }
+}
+
+/** target = max(source, slope * source): a slope of 0 rectifies, and -1 gives the size. */
+export function fold(
+  target: usize,
+  stride: i32,
+  source: usize,
+  sourceStride: i32,
+  rows: i32,
+  columns: i32,
+  slope: f32,
+): void {
+  for (; rows--; target += stride, source += sourceStride) {
+    for (let x = 0; x < 4 * columns; x += 16) {
+      const value = v128.load(source + x);
+      v128.store(target + x, f32x4.pmax(value, f32x4.mul(value, f32x4.splat(slope))));
+    }
+  }
+}
+
+/** Carries `count` gradients back through `fold`, whose inputs had the signs of `values`. */
+export function unfold(gradients: usize, values: usize, count: i32, slope: f32): void {
+  for (let at = 0; at < 4 * count; at += 16) {
+    const gradient = v128.load(gradients + at);
+    const positive = f32x4.gt(v128.load(values + at), f32x4.splat(0));
+    v128.store(gradients + at, v128.bitselect(gradient, f32x4.mul(gradient, f32x4.splat(slope)), positive));
+  }
+}
+
+/** Takes the dot product of each row of `a` and `b` as a float. */
+export function rowProducts(target: usize, a: usize, b: usize, stride: i32, rows: i32, columns: i32): void {
+  for (; rows--; target += 4, a += stride, b += stride) {
+    let sum = f32x4.splat(0);
+    for (let x = 0; x < 4 * columns; x += 16) sum = f32x4.add(sum, f32x4.mul(v128.load(a + x), v128.load(b + x)));
+    v128.store32_lane(target, sumLanes(sum), 0);
+  }
+}
+
+/** Multiplies each row by its own float of `factors`. */
+export function scaleRows(values: usize, stride: i32, factors: usize, rows: i32, columns: i32): void {
+  for (; rows--; values += stride, factors += 4) {
+    const factor = v128.load32_splat(factors);
+    for (let x = 0; x < 4 * columns; x += 16) v128.store(values + x, f32x4.mul(v128.load(values + x), factor));
+  }
+}
