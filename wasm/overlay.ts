@@ -12,11 +12,11 @@ export function paintMask(
 ): void {
   const paint = f32x4(<f32>(colour >> 24), <f32>((colour >> 16) & 255), <f32>((colour >> 8) & 255), 0);
   const opacity = <f32>(~colour & 255) / (255.0 * 255.0);
-  if (opacity == 0) return;
+  if (opacity === 0) return;
   for (let y: usize = 0; y < height; y++, target += targetStride, mask += maskStride) {
     for (let x: usize = 0; x < width; x++) {
       const coverage = load<u8>(mask + x);
-      if (coverage == 0) continue;
+      if (coverage === 0) continue;
       const bytes = v128.load32_zero(target + 4 * x);
       const below = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(bytes)));
       const upper = opacity * <f32>coverage;

@@ -132,7 +132,7 @@
       onchoose={choose}
     />
     {#if !chosen}
-      <p class="soft">The settings under Details are used. Choose one of these only to replace them.</p>
+      <p class="soft">The settings below will be used. Choose one of these only to replace them.</p>
     {/if}
     <details>
       <summary>
