@@ -1,3 +1,4 @@
+import type { Clip } from '../engine/clip.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Packet, Track } from '../matroska/model.ts';
 import { copyVideo } from '../media/tracks/copy-video.ts';
@@ -27,6 +28,20 @@ async function encodeWhole(
   return { ...encoded, frames: meter.counting(encoded.frames) };
 }
 
+/** Goes by time, as a frame may come in two packets. */
+async function* countingFrames(
+  packets: AsyncIterable<Packet>,
+  { timeline }: Clip,
+  run: VideoRun,
+): AsyncGenerator<Packet> {
+  let reached = 0;
+  for await (const packet of packets) {
+    run.signal.throwIfAborted();
+    yield packet;
+    for (; reached < timeline.length && stampFrame(timeline, reached).time <= packet.time; reached++) run.meter.add(1);
+  }
+}
+
 export async function openVideo(
   plan: ExportPlan,
   video: Exclude<VideoPlan, { kind: 'raw' }>,
@@ -40,9 +55,10 @@ export async function openVideo(
       ranges: video.ranges,
       timeline: clip.timeline,
       stored: sourceVideo,
+      pairFields: plan.container === 'mp4',
       signal: run.signal,
     });
-    return { tracks: [{ ...track, uid, name, language, flags }], packets: run.meter.counting(packets) };
+    return { tracks: [{ ...track, uid, name, language, flags }], packets: countingFrames(packets, clip, run) };
   }
 
   const encoded = await (run.segments?.open() ?? encodeWhole(plan, video, run));

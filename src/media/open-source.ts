@@ -111,8 +111,9 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
     async *videoPackets(keyframe, signal) {
       for await (const coded of codedFrames(video, keys[keyframe], signal)) {
         const picture = index.frameOf[coded.packet];
-        const { key, additions } = coded;
-        yield { frame: picture < 0 ? null : frameOf(picture), key, data: dataOf(coded), additions };
+        const { key, parts, additions } = coded;
+        const secondField = parts.length === 2 ? parts[0].length : undefined;
+        yield { frame: picture < 0 ? null : frameOf(picture), key, data: dataOf(coded), secondField, additions };
       }
     },
   };

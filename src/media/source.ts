@@ -74,6 +74,8 @@ export interface VideoPacket {
   readonly frame: number | null;
   readonly key: boolean;
   readonly data: Uint8Array;
+  /** Where the second field starts in `data`, if the source stores the two apart. */
+  readonly secondField?: number;
   /** What Matroska stores beside it, such as an alpha plane or HDR10+ data. */
   readonly additions?: Packet['additions'];
 }

@@ -147,6 +147,20 @@ test('filters lists each filter with its parameters', () => {
 });
 
 describe.skipIf(!hasShared)('real samples', () => {
+  test('a copy of field pictures decodes to the same pixels, and so does a copy of that', () => {
+    const digest = (path: string) => ffmpeg(['-i', path, '-map', '0:v', '-vsync', '0', '-f', 'md5', '-']).toString();
+    const source = shared('samples/video/avchd_sony_1080i50_paff.mts');
+    for (const [from, to] of [
+      [source, 'once.mkv'],
+      ['once.mkv', 'twice.mkv'],
+    ]) {
+      expect(inFolder('render', from, '-o', to).stderr).toContain('13 frames');
+      expect(complaintsAbout(folder.path(to))).toBe('');
+      expect(digest(folder.path(to))).toBe(digest(source));
+    }
+    expect(ffprobe(folder.path('twice.mkv'), '-show_streams').streams[0].avg_frame_rate).toBe('25/1');
+  });
+
   test.each([
     [
       'avchd_sony_1080i50_paff.mts',

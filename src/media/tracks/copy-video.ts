@@ -1,5 +1,5 @@
-import { rational } from '../../engine/rational.ts';
-import { lastWhere, type Timeline } from '../../engine/timeline.ts';
+import { rational, toNanoseconds } from '../../engine/rational.ts';
+import { frameDuration, lastWhere, type Timeline } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openFfmpegOutput } from '../ffmpeg/packets.ts';
@@ -15,22 +15,36 @@ export interface CopyOptions {
   readonly timeline: Timeline;
   /** The source's own track, if it is Matroska. */
   readonly stored?: Track;
+  /** Keeps the two field pictures of a frame in one packet, as MP4 needs to work out decoding times. */
+  readonly pairFields?: boolean;
   readonly signal?: AbortSignal;
 }
 
-async function* keptPackets(source: Source, { ranges, timeline, signal }: CopyOptions): AsyncGenerator<Packet> {
+/** As FFmpeg and mkvmerge store them. FFmpeg's H.264 decoder gives slightly different pixels for a joined pair. */
+function fieldPackets({ data, time, ...first }: Packet, secondField: number, duration: number): Packet[] {
+  return [
+    { ...first, time, duration, data: data.subarray(0, secondField) },
+    { track: 1, key: false, time: time + duration, duration, data: data.subarray(secondField) },
+  ];
+}
+
+async function* keptPackets(source: Source, options: CopyOptions): AsyncGenerator<Packet> {
+  const { ranges, timeline, pairFields, signal } = options;
   const { keyframes } = source;
   let placed = 0;
   for (const [first, last] of ranges) {
     const opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);
     let latest = placed;
-    for await (const { frame, ...packet } of source.videoPackets(opening, signal)) {
+    for await (const { frame, secondField, ...packet } of source.videoPackets(opening, signal)) {
       if (frame === null)
         yield { ...packet, track: 1, time: stampFrame(timeline, latest).time, duration: 0, invisible: true };
       else if (packet.key && frame > last) break;
       else if (frame >= first && frame <= last) {
-        latest = Math.max(latest, placed + frame - first);
-        yield { ...packet, track: 1, ...stampFrame(timeline, placed + frame - first) };
+        const n = placed + frame - first;
+        latest = Math.max(latest, n);
+        const stamped = { ...packet, track: 1, ...stampFrame(timeline, n) };
+        if (!secondField || pairFields || source.codec.name !== 'h264') yield stamped;
+        else yield* fieldPackets(stamped, secondField, Math.round(toNanoseconds(frameDuration(timeline, n)) / 2));
       }
     }
     placed += last - first + 1;
