@@ -49,7 +49,10 @@ const retag = (args: Step['args']): Step[] => (args ? [{ filter: 'std.SetFramePr
 
 export const tagColours: Stage = (picture) => ({ steps: retag(missingTags(picture)) });
 
-export const calmNoise: Stage = () => ({ steps: [{ filter: 'bm3d.Denoise', args: { sigma: 4 } }] });
+/** Float samples come from pictures and renders, which have no tape noise. */
+export const calmNoise: Stage = ({ format }) => ({
+  steps: format.sampleType === 'float' ? [] : [{ filter: 'reweave.Degrain' }],
+});
 
 /** Debanding needs more than 8 bits to keep the smooth slopes that it makes. */
 export const cleanDrawing: Stage = ({ format }) => ({
