@@ -1,11 +1,13 @@
 <script lang="ts">
   import { preview } from '../state/preview.svelte.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
   import Facts from '../ui/Facts.svelte';
   import { formatTime } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
+  import { colourWords } from '../viewer/words.ts';
   import { pictureWords, rateWords } from './facts.ts';
 
+  const sourceColour = colourWords(openVideo().clip.props);
   const clip = $derived(preview.graph?.output);
 </script>
 
@@ -17,6 +19,7 @@
           Picture: pictureWords(clip),
           Rate: rateWords(clip) + (clip.props.fieldOrder === 'progressive' ? '' : ', interlaced'),
           Length: formatTime(clip.seconds),
+          Colour: colourWords(clip.props) !== sourceColour && colourWords(clip.props),
         }}
       />
     </Panel>

@@ -27,7 +27,7 @@ function jinc(distance: number): number {
 
 /** The first and third zeros of jinc. */
 const JINC_LOBE = 1.2196698912665045;
-const JINC_THREE_LOBES = 3.2383154841662362;
+const JINC_THREE_LOBES = 3.238315484166236;
 
 const SINC_WINDOW: Scaler = { support: 1, weight: sinc };
 const JINC_WINDOW: Scaler = { support: JINC_LOBE, weight: jinc };
