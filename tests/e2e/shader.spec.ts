@@ -1,39 +1,9 @@
 // Shaders of our own, against values that are worked out here.
-import type { Shape } from '../../src/engine/format.ts';
 import { hasJudge, libplacebo } from '../placebo/judge.ts';
 import { difference, noise, samplesOf, shapeOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
-import { expect, rawVideo, type RenderSteps, test } from './support/gpu.ts';
-
-const [WIDTH, HEIGHT] = [13, 10];
-const PEAK = 65535;
-const GREY = shapeOf('GRAY16', WIDTH, HEIGHT);
-
-type Sample = (x: number, y: number) => number;
-
-const within = (value: number, size: number) => Math.max(0, Math.min(value, size - 1));
-const grid = (sample: Sample, width = WIDTH, height = HEIGHT) =>
-  Array.from({ length: width * height }, (_, at) => sample(at % width, Math.floor(at / width)));
-
-/** One plane of the noise that `shade` gives a shader, from 0 to 1. */
-function inputOf(shape: Shape, start = 0, width = WIDTH, height = HEIGHT): Sample {
-  const samples = samplesOf(shape, noise(shape, 1));
-  return (x, y) => samples[start + within(y, height) * width + within(x, width)] / (2 ** shape.format.bits - 1);
-}
-
-const luma = inputOf(GREY);
-
-async function shade(render: RenderSteps, code: string, args = {}, shape = GREY, raw = noise(shape, 1)) {
-  const steps = [{ filter: 'placebo.Shader', args: { shader: 'a.glsl', ...args } }];
-  const outcome = await render({ source: rawVideo(shape, raw), steps, files: { 'a.glsl': code.replace(/^ +/gm, '') } });
-  return [...samplesOf(GREY, outcome.raw)];
-}
-
-/** To one step of 16 bits, unless the sums pass through a tabulated curve. */
-function expectValues(actual: number[], expected: number[], steps = 1) {
-  const rounded = expected.map((value) => Math.round(within(value * PEAK, PEAK + 1)));
-  expect(difference(actual, rounded).largest).toBeLessThanOrEqual(steps);
-}
+import { expect, rawVideo, test } from './support/gpu.ts';
+import { expectValues, GREY, grid, HEIGHT, inputOf, luma, PEAK, type Sample, shade, WIDTH } from './support/shaders.ts';
 
 test('SAVE, BIND, WIDTH, HEIGHT, WHEN and COMPONENTS', async ({ render }) => {
   const code = `
@@ -275,6 +245,27 @@ test('GLSL that WGSL has no word for', async ({ render }) => {
       return vec4(products[0].x + products[1].y + textureGatherOffsets(HOOKED_raw, HOOKED_pos, around).z / 4.0);
     }`;
   const expected: Sample = (x, y) => (luma(x + (y % 3), y) * (x >> 2)) / 8 + (x % 4) / 16 + luma(x + 2, y) / 4;
+  expectValues(await shade(render, code), grid(expected));
+});
+
+test("a network's weights arrive in their places", async ({ render }) => {
+  const weights = [0, 1].map((layer) => Array.from({ length: 16 }, (_, at) => (at - 3 * layer) / 64));
+  const [first, second] = weights.map((matrix) => matrix.map((weight) => weight.toFixed(6)).join(', '));
+  const code = `
+    //!HOOK LUMA
+    //!BIND HOOKED
+    #define M4 f16mat4
+    vec4 hook() {
+      vec4 row = vec4(HOOKED_texOff(0).x, HOOKED_texOff(vec2(1, 0)).x, 0.5, 0.25), sum = vec4(0.0);
+      sum += mat4x4(${first}) * row;
+      sum += M4(${second}) * row.wzyx;
+      return vec4(sum[int(gl_FragCoord.x) % 4]);
+    }`;
+  const expected: Sample = (x, y) =>
+    [luma(x, y), luma(x + 1, y), 0.5, 0.25].reduce(
+      (sum, value, at) => sum + value * (weights[0][4 * at + (x % 4)] + weights[1][4 * (3 - at) + (x % 4)]),
+      0,
+    );
   expectValues(await shade(render, code), grid(expected));
 });
 

@@ -1,6 +1,7 @@
 // Makes a whole GLSL program of a pass's body, by putting before it all that a player would supply.
 import type { Size } from '../../engine/format.ts';
 import { standInsFor, withoutHalves } from './stand-ins.ts';
+import { WEIGHTS_STAND_IN } from './weights.ts';
 
 export type UniformType = 'vec2' | 'float' | 'int' | 'uint';
 
@@ -74,6 +75,7 @@ export function programOf(body: string, line: number, { slots, uniforms, extra, 
     threads ? compute(threads) : FRAGMENT,
     ...slots.flatMap(declare),
     ...extra,
+    WEIGHTS_STAND_IN,
     ...standInsFor(body),
     `#line ${line} 0`,
     withoutHalves(body).trimEnd(),

@@ -3,6 +3,7 @@ import { messageOf, type UserError } from '../../platform/errors.ts';
 import { errorAt, type Place, quote } from './blocks.ts';
 import { loadCompilers, type Stage } from './compilers.ts';
 import { adaptSpirv } from './spirv.ts';
+import { takeWeights } from './weights.ts';
 
 /** glslang copies the text to its stack, which holds little more. */
 const LONGEST_PROGRAM = 1_000_000;
@@ -33,11 +34,12 @@ function compileError(messages: readonly string[], stage: Stage, pass: Place): U
 export async function translate(glsl: string, stage: Stage, pass: Place): Promise<string> {
   if (glsl.length > LONGEST_PROGRAM) throw errorAt(pass, 'this pass is too long: the limit is 1 MB.');
   const { toSpirv, toWgsl } = await loadCompilers();
-  const spirv = toSpirv(glsl, stage);
+  const { lean, restore } = takeWeights(glsl);
+  const spirv = toSpirv(lean, stage);
   if (Array.isArray(spirv)) throw compileError(spirv, stage, pass);
   try {
     // GLSL lets a branch sample and take derivatives, and no texture here has mipmaps that would suffer.
-    return `diagnostic(off, derivative_uniformity);\n${toWgsl(adaptSpirv(spirv))}`;
+    return `diagnostic(off, derivative_uniformity);\n${restore(toWgsl(adaptSpirv(spirv)))}`;
   } catch (error) {
     throw cannotRun(pass, messageOf(error));
   }
