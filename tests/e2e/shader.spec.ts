@@ -3,7 +3,7 @@ import { hasJudge, libplacebo } from '../placebo/judge.ts';
 import { difference, noise, samplesOf, shapeOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
 import { expect, rawVideo, test } from './support/gpu.ts';
-import { expectValues, GREY, grid, HEIGHT, inputOf, luma, PEAK, type Sample, shade, WIDTH } from './support/shaders.ts';
+import { expectValues, grid, HEIGHT, inputOf, luma, PEAK, type Sample, shade, WIDTH } from './support/shaders.ts';
 
 test('SAVE, BIND, WIDTH, HEIGHT, WHEN and COMPONENTS', async ({ render }) => {
   const code = `
