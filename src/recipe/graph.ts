@@ -135,7 +135,9 @@ async function applyScript(
   previous?: ScriptRun,
 ): Promise<Pick<Graph, 'script' | 'scriptError' | 'output' | 'alpha'>> {
   if (code === undefined) return { output: source };
-  const [{ runScript }, surroundings] = await Promise.all([import('../script/run-script.ts'), finder.surroundings()]);
+  // In turn, as both load modules, and a worker in Firefox can hang on imports that overlap.
+  const surroundings = await finder.surroundings();
+  const { runScript } = await import('../script/run-script.ts');
   const script = await runScript({ code, source }, { ...surroundings, findClip }, previous);
   const chosen = script.outputs.find((each) => each.index === (index ?? each.index));
   if (chosen) return { script, output: chosen.clip, alpha: chosen.alpha };

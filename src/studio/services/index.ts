@@ -26,4 +26,17 @@ const SERVICES = {
 
 export type Services = { [Name in keyof typeof SERVICES]: Awaited<ReturnType<(typeof SERVICES)[Name]>> };
 
-export const loadService = (name: keyof Services): Promise<Record<string, unknown>> => SERVICES[name]();
+const loaded = new Map<keyof Services, Promise<Record<string, unknown>>>();
+let loading: Promise<unknown> = Promise.resolve();
+
+const nextTask = () => new Promise((resolve) => setTimeout(resolve));
+
+/** One at a time, and each in a task of its own, since a worker in Firefox can hang for good on imports that overlap. */
+export function loadService(name: keyof Services): Promise<Record<string, unknown>> {
+  const known = loaded.get(name);
+  if (known) return known;
+  const module = loading.then((): Promise<Record<string, unknown>> => SERVICES[name]()).finally(nextTask);
+  loaded.set(name, module);
+  loading = module.catch(() => loaded.delete(name));
+  return module;
+}
