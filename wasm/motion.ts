@@ -1,5 +1,6 @@
 // Motion estimation and compensation, on working pictures.
+export { adopt } from './motion/adopt';
 export { compensate } from './motion/compensate';
 export { blur, halve, widen } from './motion/picture';
-export { adopt, enlarge, measure, solve } from './motion/refine';
+export { enlarge, measure, solve } from './motion/refine';
 export { search } from './motion/search';

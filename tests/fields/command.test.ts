@@ -4,7 +4,7 @@ import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
 import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { openSource } from '../../src/media/open-source.ts';
-import { diagnoseSource } from '../../src/recipe/presets.ts';
+import { diagnoseSource } from '../../src/recipe/fix-fields.ts';
 import { difference, rawClip, shapeOf } from '../support/clips.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, reweave, scratchFolder } from '../support/tools.ts';

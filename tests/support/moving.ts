@@ -27,10 +27,15 @@ function rawOf(shape: Shape, frames: number, momentOf: (n: number, row: number) 
   for (let n = 0; n < frames; n++) {
     for (let plane = 0; plane < shape.format.numPlanes; plane++) {
       const { width, height } = planeSize(shape, plane);
-      const [across, down] = [shape.width / width, shape.height / height];
+      const [across, down] = plane === 0 ? [1, 1] : [2 ** shape.format.subW, 2 ** shape.format.subH];
       for (let y = 0; y < height; y++) {
         for (let x = 0; x < width; x++) {
-          const level = film(across * x + 100 * plane, down * (y + 0.5), momentOf(n, y));
+          // Subsampled chroma is filtered first, as in a camera.
+          let level = 0;
+          for (let tap = 1 - across; tap < across; tap++) {
+            const weight = (across - Math.abs(tap)) / across ** 2;
+            level += weight * film(across * x + tap + 100 * plane, down * (y + 0.5), momentOf(n, y));
+          }
           samples[at++] = Math.round(peakOf(shape.format) * Math.max(0, Math.min(1, level)));
         }
       }

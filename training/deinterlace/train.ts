@@ -13,9 +13,9 @@ const OUTPUT = 'src/filters/fields/deinterlace/weights.json';
 
 /** Each quality's last pass has a network of its own. */
 const LESSONS: Record<(typeof QUALITIES)[number], Lesson> = {
-  fast: { steps: 14_000, batch: 4096, rate: 0.0025 },
-  balanced: { steps: 18_000, batch: 4096, rate: 0.0018 },
-  best: { steps: 8000, batch: 4096, rate: 0.001 },
+  fast: { steps: 12_000, batch: 4096, rate: 0.0025 },
+  balanced: { steps: 16_000, batch: 4096, rate: 0.0018 },
+  best: { steps: 6000, batch: 4096, rate: 0.001 },
 };
 
 const reels = trainingReels();

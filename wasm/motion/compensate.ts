@@ -4,7 +4,7 @@ import { corners } from './grid';
 import { CELL, pad } from './layout';
 
 /** A cell whose corners are all this near their mean, in pixels, is read once. */
-const TOGETHER: f32 = 0.12;
+const TOGETHER: f32 = 0.25;
 
 
 @inline

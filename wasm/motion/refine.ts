@@ -1,6 +1,6 @@
 // Takes vectors to a fraction of a pixel. Each node's block gives a linear equation for its vector, as in
 // Lucas and Kanade's method, and nodes that move alike pool their equations.
-import { FORGIVEN, mismatch, sampleBlock, total } from './block';
+import { FORGIVEN, sampleBlock, total } from './block';
 import { CELL, NODE_BYTES, nodesAlong, windowStart } from './layout';
 
 /** Five floats, padded to eight: the matrix's xx, xy and yy, a gap, and the right-hand side. */
@@ -8,14 +8,11 @@ const EQUATION_BYTES = 32;
 /** Added to a block's residual variance, so that no match counts as perfect. */
 const LEAST_VARIANCE: f32 = 64;
 /** Keeps a vector from sliding along a straight edge, where aliasing would decide. */
-const HOLD: f32 = 0.05;
+const HOLD: f32 = 0.02;
 /** Holds a vector to its neighbours' where the picture has no say. */
 const STIFFNESS: f32 = 1;
 /** The squared distance, in pixels, at which two vectors count as half alike. */
-const ALIKE: f32 = 2;
-/** A neighbour's vector is worth trying beyond this distance, and is taken if it leaves this share of the mismatch. */
-const DISTINCT: f32 = 0.6;
-const BETTER: f32 = 0.72;
+const ALIKE: f32 = 0.7;
 
 
 @inline
@@ -135,56 +132,6 @@ export function solve(target: usize, vectors: usize, equations: usize, width: i3
       const scale = 1 / (a * c - b * b);
       store<f32>(target, limited(f32x4.extract_lane(own, 0), <f32>((c * x - b * y) * scale)));
       store<f32>(target, limited(f32x4.extract_lane(own, 1), <f32>((a * y - b * x) * scale)), 4);
-    }
-  }
-}
-
-/** Gives each node a neighbour's vector where that fits its own block better, which sharpens the edges of moving things. */
-export function adopt(
-  target: usize,
-  vectors: usize,
-  own: usize,
-  other: usize,
-  stride: i32,
-  width: i32,
-  height: i32,
-  taps: usize,
-  block: usize,
-): void {
-  const columns = nodesAlong(width),
-    rows = nodesAlong(height);
-  for (let row = 0; row < rows; row++) {
-    const top = windowStart(row, height);
-    for (let column = 0; column < columns; column++, target += NODE_BYTES) {
-      const left = windowStart(column, width);
-      const at = own + top * stride + 2 * left,
-        node = vectors + NODE_BYTES * (row * columns + column);
-      let x = load<f32>(node),
-        y = load<f32>(node, 4),
-        least: f32 = -1;
-      for (let side = 0; side < 8; side++) {
-        const distance = side & 4 ? 2 : 1,
-          step = side & 1 ? distance : -distance;
-        const i = side & 2 ? column : column + step,
-          j = side & 2 ? row + step : row;
-        if (<u32>i >= <u32>columns || <u32>j >= <u32>rows) continue;
-        const neighbour = vectors + NODE_BYTES * (j * columns + i);
-        const otherX = load<f32>(neighbour),
-          otherY = load<f32>(neighbour, 4);
-        if (abs(otherX - x) + abs(otherY - y) < DISTINCT) continue;
-        if (least < 0) {
-          sampleBlock(block, other, stride, width, height, left, top, x, y, taps);
-          least = BETTER * mismatch(block, 16, at, stride);
-        }
-        sampleBlock(block, other, stride, width, height, left, top, otherX, otherY, taps);
-        const error = mismatch(block, 16, at, stride);
-        if (error >= least) continue;
-        least = error;
-        x = otherX;
-        y = otherY;
-      }
-      store<f32>(target, x);
-      store<f32>(target, y, 4);
     }
   }
 }
