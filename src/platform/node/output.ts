@@ -74,7 +74,7 @@ async function openWork(parent: string, key: string, shown: string): Promise<Wor
 /** Writes in a hidden folder beside `path`, and moves the file into place on commit. */
 export async function createOutput(path: string, rules: OutputRules): Promise<OutputFile> {
   await checkOutput(path, rules);
-  const claim = await claimFolder(path);
+  const claim = claimFolder(path);
   const file = await createFile(join(claim.folder, `output${UNFINISHED}`), path, path).catch((error: unknown) => {
     claim.release();
     throw error;

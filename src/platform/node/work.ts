@@ -1,11 +1,11 @@
 // The hidden folder beside an output, which holds it until it is whole, and the parts that a later run can use.
 import { createHash } from 'node:crypto';
-import { readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { mkdir, readFile, stat, utimes, writeFile } from 'node:fs/promises';
+import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
-import { explained } from './file-errors.ts';
+import { explain } from './file-errors.ts';
 
 export const UNFINISHED = '.part';
 const LOCK = 'lock';
@@ -30,10 +30,20 @@ function isRunning(pid: number): boolean {
   }
 }
 
-async function isHeld(lock: string): Promise<boolean> {
-  const [text, { mtimeMs }] = await Promise.all([readFile(lock, 'utf8'), stat(lock)]);
-  const [pid, machine] = text.split(' ');
-  return Date.now() - mtimeMs < STALE_MS && (machine !== hostname() || isRunning(Number(pid)));
+function isHeld(lock: string): boolean {
+  const [pid, machine] = readFileSync(lock, 'utf8').split(' ');
+  return Date.now() - statSync(lock).mtimeMs < STALE_MS && (machine !== hostname() || isRunning(Number(pid)));
+}
+
+function takeLock(lock: string, output: string): void {
+  const write = (flag: string) => writeFileSync(lock, `${process.pid} ${hostname()}`, { flag });
+  try {
+    write('wx');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    if (isHeld(lock)) throw new UserError(`${output} is being written by another run of Reweave.`);
+    write('w');
+  }
 }
 
 /** Gives whether anything is left. */
@@ -49,20 +59,17 @@ function tidy(folder: string): boolean {
   return left.length > 0;
 }
 
-/** Takes the folder of an output, which one process can hold at a time. */
-export async function claimFolder(output: string): Promise<Claim> {
+/** Takes the folder of an output, which one process can hold at a time. It never waits, so Ctrl+C cannot cut it in two. */
+export function claimFolder(output: string): Claim {
   const id = createHash('sha1').update(basename(output)).digest('hex').slice(0, 12);
   const folder = join(dirname(output), `.reweave-${id}`);
   const lock = join(folder, LOCK);
-  await explained('write', output, async () => {
-    await mkdir(folder, { recursive: true });
-    const take = (flag: string) => writeFile(lock, `${process.pid} ${hostname()}`, { flag });
-    await take('wx').catch(async (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EEXIST') throw error;
-      if (await isHeld(lock)) throw new UserError(`${output} is being written by another run of Reweave.`);
-      await take('w');
-    });
-  });
+  try {
+    mkdirSync(folder, { recursive: true });
+    takeLock(lock, output);
+  } catch (error) {
+    throw explain('write', output, error);
+  }
   const heartbeat = setInterval(() => utimes(lock, new Date(), new Date()).catch(() => undefined), HEARTBEAT_MS);
   heartbeat.unref();
   const claim = {
