@@ -21,6 +21,13 @@ export function texture(seed: number, dx: number, dy: number): Film {
     );
 }
 
+/** Subsampled chroma is filtered first, as in a camera. */
+function filtered(film: Film, across: number, x: number, y: number, n: number): number {
+  let sum = 0;
+  for (let tap = 1 - across; tap < across; tap++) sum += (across - Math.abs(tap)) * film(x + tap, y, n);
+  return sum / across ** 2;
+}
+
 function rawOf(shape: Shape, frames: number, momentOf: (n: number, row: number) => number, film: Film): Uint8Array {
   const samples = samplesOf(shape, new Uint8Array(frames * frameBytes(shape)));
   let at = 0;
@@ -30,12 +37,7 @@ function rawOf(shape: Shape, frames: number, momentOf: (n: number, row: number) 
       const [across, down] = plane === 0 ? [1, 1] : [2 ** shape.format.subW, 2 ** shape.format.subH];
       for (let y = 0; y < height; y++) {
         for (let x = 0; x < width; x++) {
-          // Subsampled chroma is filtered first, as in a camera.
-          let level = 0;
-          for (let tap = 1 - across; tap < across; tap++) {
-            const weight = (across - Math.abs(tap)) / across ** 2;
-            level += weight * film(across * x + tap + 100 * plane, down * (y + 0.5), momentOf(n, y));
-          }
+          const level = filtered(film, across, across * x + 100 * plane, down * (y + 0.5), momentOf(n, y));
           samples[at++] = Math.round(peakOf(shape.format) * Math.max(0, Math.min(1, level)));
         }
       }

@@ -75,7 +75,7 @@ export async function drawExamples(
       using picture = await engine.frame(estimate.pictures, n, { interactive: true });
       // Cuts are far rarer in real footage.
       const share = (n + 1) % SHOT_FRAMES < 2 ? 0.3 : 1;
-      for (const [row, y] of rowsOf[n].entries()) {
+      rowsOf[n].forEach((y, row) => {
         const line = rowSamples(frame.planes[0], frame.format, row);
         const own = rowSamples(picture.planes[0], picture.format, y);
         for (let x = 0, at = 0; x < WIDTH; x++, at += size + 2) {
@@ -87,7 +87,7 @@ export async function drawExamples(
           weights[count] = (ONE / factor / LEVEL) ** 2 / (chance * SHOT_FRAMES * ROWS * WIDTH);
           shotOf[count++] = Math.floor((index * frames + n) / SHOT_FRAMES);
         }
-      }
+      });
     }
     engine.clearCache();
   }
