@@ -23,6 +23,14 @@ export function findSoftwareVulkan(): string | undefined {
   return name && join(folder, name);
 }
 
+/** Chromium heeds only the last such list, so this repeats what matters of Playwright's own. */
+const DISABLED_FEATURES = [
+  ...['AvoidUnnecessaryBeforeUnloadCheckSync', 'DestroyProfileOnBrowserClose', 'PaintHolding', 'MediaRouter'],
+  ...['OptimizationHints', 'NetworkTimeServiceQuerying', 'PreconnectToSearch', 'AimEnabled', 'LensOverlay'],
+  // The address bar's pop-ups are pages of their own, which cost each new window over a second.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup', 'PreloadTopChromeWebUI'],
+];
+
 /** Keeps the browser from calling home, so that nothing but the page uses the network or the processor. */
 export const CHROMIUM_FLAGS = [
   '--disable-background-networking',
@@ -30,6 +38,7 @@ export const CHROMIUM_FLAGS = [
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
+  `--disable-features=${DISABLED_FEATURES.join()}`,
 ];
 
 /** Gives a headless browser WebGPU on SwiftShader, which runs on the processor. It cannot present to a canvas. */

@@ -21,7 +21,9 @@ async function planOf(draft: Draft, container: Container, signal: AbortSignal): 
   // The dialog's boxes take any number, and this is where they are checked.
   const recipe = parseRecipe(draft.recipe, 'Settings');
   const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(draft.inputs.map(openWebFile))]);
-  return planExport({ recipe, source: currentSource(), graph, container, extras });
+  const named = JSON.stringify([recipe.steps, recipe.script]);
+  const inputs = draft.assets.filter(({ name }) => named.includes(name)).map(openWebFile);
+  return planExport({ recipe, source: currentSource(), graph, container, extras, inputs });
 }
 
 /** The stored parts of an export that was cut short. */
@@ -56,7 +58,12 @@ export async function forget(keys: readonly string[]): Promise<void> {
 }
 
 /** What an export would give and lack. It throws if there can be none. With `staged`, it goes through private storage. */
-export async function check(draft: Draft, container: Container, staged: boolean, signal: AbortSignal): Promise<Outlook> {
+export async function check(
+  draft: Draft,
+  container: Container,
+  staged: boolean,
+  signal: AbortSignal,
+): Promise<Outlook> {
   const plan = await planOf(draft, container, signal);
   const shortage = staged && shortageOf(plan, 'The export', await freePrivateBytes())?.message;
   const warnings = shortage ? [...plan.warnings, shortage] : plan.warnings;
