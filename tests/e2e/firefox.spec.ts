@@ -32,8 +32,19 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
     page.setDefaultTimeout(120_000);
     const faults: unknown[] = [];
     page.on('pageerror', (error) => faults.push(error));
+    // Found and pressed in one task, so that a dialog that is still filling cannot move it from under the pointer.
     const press = (name: string) =>
-      page.locator(`::-p-xpath(//button[normalize-space()="${name}" and not(@disabled)])`).click();
+      page.waitForFunction(
+        (text) => {
+          const button = [...document.querySelectorAll('button')].find(
+            (each) => each.textContent.trim() === text && !each.disabled,
+          );
+          button?.click();
+          return button !== undefined;
+        },
+        {},
+        name,
+      );
     await page.setViewport({ width: 1280, height: 720 });
     await page.goto(server.url);
     // Under automation, Firefox cancels its file dialog at once.
