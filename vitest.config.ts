@@ -9,6 +9,8 @@ export default defineConfig({
     // Its script has both kinds of export, and Vitest would take the wrong one.
     server: { deps: { external: [/glslang/] } },
     maxWorkers: 2,
+    // Files share their modules, so that FFmpeg and the kernels are compiled once for each worker.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -1,4 +1,3 @@
-import { afterAll } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { UserError } from '../../src/platform/errors.ts';
@@ -6,8 +5,8 @@ import { buildGraph, checkGraph, type GraphInputs } from '../../src/recipe/graph
 import type { Recipe } from '../../src/recipe/schema.ts';
 import { rawClip, renderRaw, shapeOf } from '../support/clips.ts';
 
+/** With one thread it has no workers to stop, so every test file can share it. */
 export const engine = new Engine({ threads: 1 });
-afterAll(() => engine[Symbol.dispose]());
 
 /** Each frame is one pixel that holds its number. */
 export const counting = (length: number) =>
