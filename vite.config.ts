@@ -74,6 +74,8 @@ export default defineConfig({
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
     reportCompressedSize: false,
+    // Weights and compilers are large, and load on demand. A test bounds the first screen.
+    chunkSizeWarningLimit: 1500,
     rolldownOptions: QUIET,
   },
   worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: QUIET },

@@ -1,17 +1,15 @@
 // Compiles each wasm/NAME.ts to build/kernels/NAME.ts, which source imports as '#kernels/NAME':
 // one typed function for each export, and the module's bytes, loaded on first use.
-import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { hasSection } from '../src/engine/wasm-sections.ts';
 import { buildGuest } from './build-guest.ts';
 
 const OUT = 'build/kernels';
-// Without this flag, the compiler starts a second process that has it.
-const COMPILER = ['--enable-source-maps', 'node_modules/assemblyscript/bin/asc.js'];
 const DATA_SECTION = 11;
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--bindings', 'raw'],
@@ -27,11 +25,33 @@ function sourcesOf(file: string, seen = new Map<string, string>()): Map<string, 
   return seen;
 }
 
+/** Its thread starts on first use. */
+class Compiler {
+  private thread?: Worker;
+
+  async run(args: string[]): Promise<void> {
+    this.thread ??= new Worker(new URL('compiler-thread.js', import.meta.url), {
+      execArgv: [],
+      resourceLimits: { stackSizeMb: 8 },
+    });
+    this.thread.postMessage(args);
+    const [errors] = (await once(this.thread, 'message')) as [string];
+    if (errors) throw new Error(errors);
+  }
+
+  async stop(): Promise<void> {
+    await this.thread?.terminate();
+  }
+}
+
 /** Results are kept under their sources' hash, so going back to an earlier version compiles nothing. */
-async function compile(name: string, hash: string): Promise<{ wasm: Uint8Array; declarations: string }> {
+async function compile(
+  name: string,
+  hash: string,
+  compiler: Compiler,
+): Promise<{ wasm: Uint8Array; declarations: string }> {
   const out = `build/wasm/${name}-${hash}`;
-  if (!existsSync(`${out}.d.ts`))
-    await promisify(execFile)(process.execPath, [...COMPILER, `wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
+  if (!existsSync(`${out}.d.ts`)) await compiler.run([`wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
   const wasm = readFileSync(`${out}.wasm`);
   // All modules share one memory, so their data segments would overwrite each other.
   if (hasSection(wasm, DATA_SECTION))
@@ -48,10 +68,10 @@ const module = embeddedModule(() => import('./${name}.bytes.ts'));
 export const kernels = {\n${functions.join('')}};\n`;
 }
 
-async function build(name: string): Promise<void> {
-  const compiler = readFileSync('node_modules/assemblyscript/package.json', 'utf8');
-  const inputs = [compiler, ...FLAGS, ...sourcesOf(`wasm/${name}.ts`).values()];
-  const { wasm, declarations } = await compile(name, createHash('sha1').update(inputs.join()).digest('hex'));
+async function build(name: string, compiler: Compiler): Promise<void> {
+  const version = readFileSync('node_modules/assemblyscript/package.json', 'utf8');
+  const inputs = [version, ...FLAGS, ...sourcesOf(`wasm/${name}.ts`).values()];
+  const { wasm, declarations } = await compile(name, createHash('sha1').update(inputs.join()).digest('hex'), compiler);
   writeFileSync(`${OUT}/${name}.bytes.ts`, `export default '${Buffer.from(wasm).toString('base64')}' as string;\n`);
   writeFileSync(`${OUT}/${name}.ts`, bindings(name, declarations));
 }
@@ -61,7 +81,9 @@ await buildGuest();
 const waiting = readdirSync('wasm').filter((file) => file.endsWith('.ts'));
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
-    for (let file = waiting.pop(); file; file = waiting.pop()) await build(basename(file, '.ts'));
+    const compiler = new Compiler();
+    for (let file = waiting.pop(); file; file = waiting.pop()) await build(basename(file, '.ts'), compiler);
+    await compiler.stop();
   }),
 ).catch((error: Error) => {
   console.error(error.message);

@@ -25,6 +25,64 @@ function sweep(own: usize, row: usize, stride: i32, column: i32): i32 {
   return best;
 }
 
+function adoptAt(
+  column: i32,
+  row: i32,
+  target: usize,
+  vectors: usize,
+  own: usize,
+  other: usize,
+  stride: i32,
+  width: i32,
+  height: i32,
+  taps: usize,
+  block: usize,
+): void {
+  const columns = nodesAlong(width),
+    rows = nodesAlong(height);
+  const top = windowStart(row, height);
+  const left = windowStart(column, width);
+  const at = own + top * stride + 2 * left;
+  let x = load<f32>(vectors),
+    y = load<f32>(vectors, 4),
+    least: f32 = -1;
+  // The nodes one and two away in each direction, and last the sweep.
+  for (let side = 0; side <= 8; side++) {
+    let otherX: f32, otherY: f32;
+    if (side < 8) {
+      const distance = side & 4 ? 2 : 1,
+        step = side & 1 ? distance : -distance;
+      const across = side & 2 ? 0 : step,
+        down = side & 2 ? step : 0;
+      if (<u32>(column + across) >= <u32>columns || <u32>(row + down) >= <u32>rows) continue;
+      // The node to the left has had its turn, so a good vector can run along the row.
+      const neighbour = (side === 0 ? target : vectors) + NODE_BYTES * (down * columns + across);
+      otherX = load<f32>(neighbour);
+      otherY = load<f32>(neighbour, 4);
+    } else {
+      const line = within(top + 2 * <i32>nearest(y * 0.5), -MARGIN, height + MARGIN - CELL);
+      const start = within(left + <i32>nearest(x), SWEEP - MARGIN, width + MARGIN - CELL - SWEEP);
+      const best = sweep(at, other + line * stride, stride, start);
+      if (best === start) continue;
+      otherX = <f32>best - <f32>left;
+      otherY = <f32>line - <f32>top;
+    }
+    if (abs(otherX - x) + abs(otherY - y) < DISTINCT) continue;
+    if (least < 0) {
+      sampleBlock(block, other, stride, width, height, left, top, x, y, taps);
+      least = BETTER * mismatch(block, 16, at, stride);
+    }
+    sampleBlock(block, other, stride, width, height, left, top, otherX, otherY, taps);
+    const error = mismatch(block, 16, at, stride);
+    if (error >= least) continue;
+    least = error;
+    x = otherX;
+    y = otherY;
+  }
+  store<f32>(target, x);
+  store<f32>(target, y, 4);
+}
+
 /** Gives each node another vector where that fits its own block better, which sharpens the edges of moving things. */
 export function adopt(
   target: usize,
@@ -40,48 +98,8 @@ export function adopt(
   const columns = nodesAlong(width),
     rows = nodesAlong(height);
   for (let row = 0; row < rows; row++) {
-    const top = windowStart(row, height);
     for (let column = 0; column < columns; column++, target += NODE_BYTES, vectors += NODE_BYTES) {
-      const left = windowStart(column, width);
-      const at = own + top * stride + 2 * left;
-      let x = load<f32>(vectors),
-        y = load<f32>(vectors, 4),
-        least: f32 = -1;
-      // The nodes one and two away in each direction, and last the sweep.
-      for (let side = 0; side <= 8; side++) {
-        let otherX: f32, otherY: f32;
-        if (side < 8) {
-          const distance = side & 4 ? 2 : 1,
-            step = side & 1 ? distance : -distance;
-          const across = side & 2 ? 0 : step,
-            down = side & 2 ? step : 0;
-          if (<u32>(column + across) >= <u32>columns || <u32>(row + down) >= <u32>rows) continue;
-          // The node to the left has had its turn, so a good vector can run along the row.
-          const neighbour = (side === 0 ? target : vectors) + NODE_BYTES * (down * columns + across);
-          otherX = load<f32>(neighbour);
-          otherY = load<f32>(neighbour, 4);
-        } else {
-          const line = within(top + 2 * <i32>nearest(y * 0.5), -MARGIN, height + MARGIN - CELL);
-          const start = within(left + <i32>nearest(x), SWEEP - MARGIN, width + MARGIN - CELL - SWEEP);
-          const best = sweep(at, other + line * stride, stride, start);
-          if (best === start) continue;
-          otherX = <f32>best - <f32>left;
-          otherY = <f32>line - <f32>top;
-        }
-        if (abs(otherX - x) + abs(otherY - y) < DISTINCT) continue;
-        if (least < 0) {
-          sampleBlock(block, other, stride, width, height, left, top, x, y, taps);
-          least = BETTER * mismatch(block, 16, at, stride);
-        }
-        sampleBlock(block, other, stride, width, height, left, top, otherX, otherY, taps);
-        const error = mismatch(block, 16, at, stride);
-        if (error >= least) continue;
-        least = error;
-        x = otherX;
-        y = otherY;
-      }
-      store<f32>(target, x);
-      store<f32>(target, y, 4);
+      adoptAt(column, row, target, vectors, own, other, stride, width, height, taps, block);
     }
   }
 }
