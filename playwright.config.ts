@@ -5,7 +5,7 @@ import { CHROMIUM_FLAGS, findChromium } from './scripts/programs.ts';
 export default defineConfig({
   testDir: 'tests/e2e',
   testMatch: '*.spec.ts',
-  workers: 1,
+  workers: 2,
   timeout: 180_000,
   expect: { timeout: 60_000 },
   reporter: 'list',

@@ -49,7 +49,7 @@ async function againstWasm(bench: Bench): Promise<Result[]> {
   const stock = (...limit: string[]) =>
     ffmpegSeconds(dvd, ['-i', '/in', ...limit, '-vf', BWDIF, ...X264, '-c:a', 'copy', 'out.mkv']);
   // Both sides then find the codecs loaded and optimised.
-  await stock('-t', '1');
+  await stock('-t', '3');
   const { seconds, busy } = await ours(bench, dvd, {});
   const frames = SHORT_SECONDS * FIELD_RATE;
   return [

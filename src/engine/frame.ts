@@ -71,13 +71,17 @@ export function rowSamples(plane: Plane, format: VideoFormat, y: number): Sample
 export const packedSize = (planes: readonly Plane[]): number =>
   planes.reduce((sum, plane) => sum + plane.width * plane.height * plane.bytesPerSample, 0);
 
-/** Copies planes out of the shared memory, one after another and with no padding. */
-export function packPlanes(planes: readonly Plane[]): Uint8Array<ArrayBuffer> {
-  const packed = new Uint8Array(packedSize(planes));
+/** Copies planes out of the shared memory, one after another and with no padding. A loop should pass `packed` back in. */
+export function packPlanes(
+  planes: readonly Plane[],
+  packed = new Uint8Array(packedSize(planes)),
+): Uint8Array<ArrayBuffer> {
   let offset = 0;
   for (const plane of planes) {
-    for (let y = 0; y < plane.height; y++, offset += plane.width * plane.bytesPerSample) {
-      packed.set(rowBytes(plane, y), offset);
+    const length = plane.width * plane.bytesPerSample;
+    const { buffer } = plane.block.heap.memory;
+    for (let y = 0; y < plane.height; y++, offset += length) {
+      packed.set(new Uint8Array(buffer, plane.address + y * plane.stride, length), offset);
     }
   }
   return packed;

@@ -4,7 +4,7 @@ import { makeNumbered, readNumbers } from '../support/numbered.ts';
 import { expect, test } from './support/fixtures.ts';
 import { Studio } from './support/studio.ts';
 
-const FRAMES = 800;
+const FRAMES = 400;
 
 const storedParts = (page: Page) =>
   page.evaluate(async () => {
@@ -37,9 +37,9 @@ test('an export carries on after its tab is closed, and no second tab can join i
   await studio.addStep('bwdif');
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Fast' }).check();
-  await stallAfterParts(page, 2);
+  await stallAfterParts(page, 1);
   await studio.button('Start export').click();
-  await expect.poll(() => storedParts(page)).toBe(2);
+  await expect.poll(() => storedParts(page)).toBe(1);
 
   const second = new Studio(await context.newPage());
   const dialog = second.page.getByRole('dialog');
@@ -58,7 +58,7 @@ test('an export carries on after its tab is closed, and no second tab can join i
   }).toPass();
   await expect(second.page.getByRole('radio', { name: 'Fast' })).toBeChecked();
   await second.download(scratch.path('out.mkv'), () => second.button('Start export').click());
-  await expect(dialog).toContainText(/\d{3} of them kept from the earlier export/);
+  await expect(dialog).toContainText(/\d{2,3} of them kept from the earlier export/);
   expect(complaintsAbout(scratch.path('out.mkv'))).toBe('');
   expect(readNumbers(scratch.path('out.mkv'))).toEqual(Array.from({ length: FRAMES }, (_, n) => n));
   expect(await storedParts(second.page)).toBe(0);

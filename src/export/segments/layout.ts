@@ -8,7 +8,7 @@ import { trim } from '../../filters/std/trim.ts';
 import { nearestFrame } from '../chapters.ts';
 import { playsForwards } from '../stretches.ts';
 
-/** Each segment costs a keyframe and a seek. */
+/** Each segment costs a keyframe, a seek and a new encoder, so a clip gets more only as they also grow longer. */
 const SHORTEST = 100;
 /** What is lost when an export is cut short: a minute or two of x264. */
 const LONGEST = 1000;
@@ -20,7 +20,8 @@ const LEEWAY = 1 / 8;
 const SLIP = 2;
 
 export function segmentCount(frames: number): number {
-  const even = 2 ** Math.floor(Math.log2(Math.max(frames / SHORTEST, 1)));
+  const shortest = frames / SHORTEST;
+  const even = 2 ** Math.floor(Math.log2(Math.max(Math.min(shortest, 2 * Math.sqrt(shortest)), 1)));
   return Math.max(Math.min(even, EVEN_COUNT), Math.ceil(frames / LONGEST));
 }
 

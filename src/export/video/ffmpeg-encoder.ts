@@ -20,8 +20,10 @@ function unwrapFfv1({ codecId, codecPrivate }: CodecFields): CodecFields {
 export async function encodeWithFfmpeg(job: EncodeJob): Promise<EncodedVideo> {
   const { clip, encoding, signal } = job;
   async function* raw(): AsyncGenerator<Uint8Array> {
+    // The pipe has copied one frame before it asks for the next.
+    let packed: Uint8Array<ArrayBuffer> | undefined;
     for await (const { planes } of job.frames) {
-      yield packPlanes(clip.format.family === 'rgb' ? [planes[1], planes[2], planes[0]] : planes);
+      yield (packed = packPlanes(clip.format.family === 'rgb' ? [planes[1], planes[2], planes[0]] : planes, packed));
     }
   }
   const { tracks, packets } = await openFfmpegOutput({

@@ -55,11 +55,13 @@ export async function encodeWithBrowser({
   async function* encoded(): AsyncGenerator<EncodedFrame> {
     const forced = new Set(keyframes);
     let [n, lastKey] = [0, -Infinity];
+    let packed: Uint8Array<ArrayBuffer> | undefined;
     try {
       for await (const { planes } of frames) {
         const keyFrame = forced.has(n) || n - lastKey >= KEYFRAME_SECONDS * rate;
         if (keyFrame) lastKey = n;
-        const picture = toVideoFrame(clip, packPlanes(planes), Math.round((n++ * 1e6) / rate), Math.round(1e6 / rate));
+        packed = packPlanes(planes, packed);
+        const picture = toVideoFrame(clip, packed, Math.round((n++ * 1e6) / rate), Math.round(1e6 / rate));
         try {
           encoder.encode(picture, { keyFrame });
         } finally {

@@ -67,7 +67,8 @@ export class Ring {
   private advance(counter: number, count: number): number {
     if (count === 0) return 0;
     Atomics.add(this.state, counter, count);
-    this.announce();
+    // A writer waits only on a full ring. Letting it sleep until half is free wakes it far less often.
+    if (counter === HEAD || this.filled <= this.bytes.length / 2) this.announce();
     return count;
   }
 
