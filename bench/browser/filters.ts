@@ -62,7 +62,12 @@ export async function recipeSpeeds(
 }
 
 /** Gives a function that times the steps over a number of input frames, in seconds. */
-export async function stepsTimer(engine: Engine, file: File, footage: Footage, steps: Step[]): Promise<(length: number) => Promise<number>> {
+export async function stepsTimer(
+  engine: Engine,
+  file: File,
+  footage: Footage,
+  steps: Step[],
+): Promise<(length: number) => Promise<number>> {
   const looped = loopedClips(engine, new Uint8Array(await file.arrayBuffer()), footage);
   return (length) => timeRecipe(engine, looped(length), { steps });
 }

@@ -27,7 +27,9 @@ async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSi
     video.kind === 'encode'
       ? Math.min(encoderCount(clip, video.encoding, engine.threads), segmentCount(clip.numFrames))
       : 1;
-  const times = await Promise.all(Array.from({ length: atOnce }, (_, index) => timeTrial(video, (index + 1) / (atOnce + 1), engine, signal)));
+  const times = await Promise.all(
+    Array.from({ length: atOnce }, (_, index) => timeTrial(video, (index + 1) / (atOnce + 1), engine, signal)),
+  );
   return Math.max(...times) / atOnce;
 }
 
@@ -38,7 +40,12 @@ async function timeTrial(video: VideoPlan, place: number, engine: Engine, signal
   const count = Math.min(Math.max(wanted, TRIAL_FRAMES[0]), TRIAL_FRAMES[1], clip.numFrames);
   let start: number | undefined;
   async function* frames(): AsyncGenerator<Frame> {
-    for await (const frame of engine.frames(clip, { first: Math.floor(place * (clip.numFrames - count)), count, signal, passes: engine.threads })) {
+    for await (const frame of engine.frames(clip, {
+      first: Math.floor(place * (clip.numFrames - count)),
+      count,
+      signal,
+      passes: engine.threads,
+    })) {
       // The clock starts after the seek.
       start ??= performance.now();
       yield frame;

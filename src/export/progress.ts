@@ -39,7 +39,8 @@ export class ProgressMeter {
     if (!this.isDue() && left > 0) return;
     const { made, marks, reportedAt: time } = this;
     const since = marks.length < WINDOW ? marks.at(0) : marks.shift();
-    const speed = since && made > since.made && time > since.time ? ((made - since.made) * 1000) / (time - since.time) : undefined;
+    const speed =
+      since && made > since.made && time > since.time ? ((made - since.made) * 1000) / (time - since.time) : undefined;
     marks.push({ made, time });
     this.report?.({ ...this.counts, speed, secondsLeft: speed && left / speed });
   }

@@ -86,7 +86,17 @@ export const inspectMatroska =
 export const inspectMp4 =
   ({ tracks }: Contents, written: Tally): Inspection =>
   async (file, { signal }) => {
-    const args = ['-f', 'mp4', '-ignore_editlist', '1', '-fflags', '+noparse', '-nofind_stream_info', '-count_packets', '-show_streams'];
+    const args = [
+      '-f',
+      'mp4',
+      '-ignore_editlist',
+      '1',
+      '-fflags',
+      '+noparse',
+      '-nofind_stream_info',
+      '-count_packets',
+      '-show_streams',
+    ];
     const { streams = [] } = await probeJson({ args, files: { [INPUT]: file }, signal });
     // Timed text gains empty cues for its gaps, so only pictures and sound can be counted.
     for (const [index, track] of tracks.entries()) {
@@ -102,10 +112,18 @@ export const inspectMp4 =
   };
 
 /** Throws unless the file has the size that was written, and passes the inspection. */
-export async function verify(file: InputFile, name: string, bytes: number, reading: Reading, inspect?: Inspection): Promise<void> {
+export async function verify(
+  file: InputFile,
+  name: string,
+  bytes: number,
+  reading: Reading,
+  inspect?: Inspection,
+): Promise<void> {
   const unreadable = (error: unknown) =>
     isUserError(error) || error instanceof FfmpegError ? 'it cannot be read' : Promise.reject(error);
   const fault =
-    file.size === bytes ? await inspect?.(file, reading).catch(unreadable) : `it has ${file.size} bytes instead of ${bytes}`;
+    file.size === bytes
+      ? await inspect?.(file, reading).catch(unreadable)
+      : `it has ${file.size} bytes instead of ${bytes}`;
   if (fault) throw new UserError(`${name} failed its check after writing: ${fault}. The disk may be faulty.`);
 }

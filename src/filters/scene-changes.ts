@@ -39,7 +39,12 @@ function changesOf(clip: Clip): Measurement<number> {
 }
 
 /** The frame from `first` to `last` that is most like the start of a shot. */
-export async function sharpestChange(clip: Clip, first: number, last: number, context: AnalysisContext): Promise<number> {
+export async function sharpestChange(
+  clip: Clip,
+  first: number,
+  last: number,
+  context: AnalysisContext,
+): Promise<number> {
   const changes = await changesOf(clip).read(context, first, last - first + 1);
   return first + changes.indexOf(Math.max(...changes));
 }

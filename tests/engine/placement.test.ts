@@ -24,7 +24,10 @@ const STEPS: Step[] = [
 ];
 
 async function graphOf(engine: Engine, steps: Step[]) {
-  const graph = await buildGraph({ version: 1, steps }, { engine, source, readFile: () => Promise.reject(new Error()) });
+  const graph = await buildGraph(
+    { version: 1, steps },
+    { engine, source, readFile: () => Promise.reject(new Error()) },
+  );
   checkGraph(graph);
   return graph;
 }

@@ -51,7 +51,8 @@ beforeAll(async () => {
 });
 afterEach(() => {
   vi.restoreAllMocks();
-  for (const name of [out, ...hidden().map((path) => folder.path(path))]) rmSync(name, { recursive: true, force: true });
+  for (const name of [out, ...hidden().map((path) => folder.path(path))])
+    rmSync(name, { recursive: true, force: true });
 });
 afterAll(folder.remove);
 

@@ -16,7 +16,11 @@ test.each([
   ['backwards, follows the result too', 35, -1, '30-35 10-19 50-59'],
   ['backwards in a cut part', 5, -1, '0-5'],
 ])('playback that starts %s', (_, frame, direction, played) => {
-  expect(playOrder(KEPT, frame, 99, direction).map((range) => range.join('-')).join(' ')).toBe(played);
+  expect(
+    playOrder(KEPT, frame, 99, direction)
+      .map((range) => range.join('-'))
+      .join(' '),
+  ).toBe(played);
 });
 
 test('with no ranges, playback runs to the end that it faces', () => {
@@ -33,15 +37,31 @@ test('subtitle markup becomes styles, and all else stays text', () => {
     ],
   });
   fc.assert(
-    fc.property(fc.string().filter((text) => !/[<{&]/.test(text)), (text) => {
-      expect(parseMarkup(`<i>${text}</i>`).runs.map((run) => run.text).join('')).toBe(text);
-    }),
+    fc.property(
+      fc.string().filter((text) => !/[<{&]/.test(text)),
+      (text) => {
+        expect(
+          parseMarkup(`<i>${text}</i>`)
+            .runs.map((run) => run.text)
+            .join(''),
+        ).toBe(text);
+      },
+    ),
   );
 });
 
 test('subtitles overlap, and one with no duration lasts until the next', () => {
-  const cue = (text: string, time: number, duration?: number) => ({ track: 1, key: true, time, duration, data: Buffer.from(text) });
+  const cue = (text: string, time: number, duration?: number) => ({
+    track: 1,
+    key: true,
+    time,
+    duration,
+    data: Buffer.from(text),
+  });
   const packets = [cue('a', 0, 30), cue('b', 10), cue('c', 20, 5)];
-  const shown = (time: number) => cuesAt(packets, time, 'S_TEXT/UTF8').map(({ runs }) => runs[0].text).join('');
+  const shown = (time: number) =>
+    cuesAt(packets, time, 'S_TEXT/UTF8')
+      .map(({ runs }) => runs[0].text)
+      .join('');
   expect([0, 19, 20, 25, 30].map(shown)).toEqual(['a', 'ab', 'ac', 'a', '']);
 });

@@ -26,7 +26,7 @@ export async function render(
   });
   const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));
   const plan = await planExport({ recipe, source, graph, container: path.slice(-3) as Container, extras: opened });
-  const output = options.output ?? await createOutput(path, { force: true, inputs: [] });
+  const output = options.output ?? (await createOutput(path, { force: true, inputs: [] }));
   const result = await runExport(plan, { engine, output, ...options });
   return [...plan.warnings, ...result.warnings];
 }

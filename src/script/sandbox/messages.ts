@@ -12,7 +12,10 @@ const stopped = (message: string, stack = ''): Fault => ({ name: 'Error', messag
 
 /** QuickJS places a loop at the last line that it passed before it. */
 export const outOfTime = (seconds: number, stack?: string): Fault =>
-  stopped(`It was stopped after running for ${seconds} seconds. Look for a loop that never ends${stack ? ', from this line on' : ''}.`, stack);
+  stopped(
+    `It was stopped after running for ${seconds} seconds. Look for a loop that never ends${stack ? ', from this line on' : ''}.`,
+    stack,
+  );
 
 export const outOfMemory = (stack?: string): Fault =>
   stopped(`It was stopped for using more than its ${MEMORY_LIMIT_MEGABYTES} MB of memory.`, stack);

@@ -62,6 +62,7 @@ export function parseTfmLog(text: string, context: LineContext): TfmOverrides & 
       if (words[1] === '+' || words[1] === '-') forceFlag(log, first, words[1]);
     }
   }
-  if (log.letters.length === 0) throw new UserError(`${context.name} holds no matches, so it is not an output file of TFM.`);
+  if (log.letters.length === 0)
+    throw new UserError(`${context.name} holds no matches, so it is not an output file of TFM.`);
   return log;
 }

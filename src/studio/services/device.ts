@@ -23,5 +23,9 @@ export function watch(onLoss: () => void): void {
 export async function status(): Promise<DeviceStatus> {
   const placement = await gpu.placement();
   const steps = session.graph?.steps.map(({ clip, made }) => made && placeOfStep(placement, clip, made.args)) ?? [];
-  return { adapter: placement.adapter, givenUp: gpu.losses.length > 0 && (placement.choice !== gpu.choice || !placement.adapter), steps };
+  return {
+    adapter: placement.adapter,
+    givenUp: gpu.losses.length > 0 && (placement.choice !== gpu.choice || !placement.adapter),
+    steps,
+  };
 }
