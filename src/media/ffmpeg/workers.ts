@@ -5,6 +5,8 @@ import { watchdog } from '../../platform/watchdog.ts';
 import { CANCEL, type FfmpegWorker, type Order, PULSE, type Report } from './protocol.ts';
 
 const MAX_IDLE_WORKERS = 3;
+/** An idle worker seldom collects its last instance's heap. After a run this long, a new worker costs little. */
+const LONG_RUN_MS = 3000;
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
 const CANCEL_GRACE_MS = 500;
 
@@ -42,6 +44,7 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
 
   // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
   let reusable = false;
+  const start = performance.now();
   try {
     const answer = worker.api.run({ ...order, control }).finally(() => (reusable = !order.core.threadUrl));
     return await Promise.race([answer, worker.crashed, abandoned]);
@@ -50,7 +53,7 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
     clearTimeout(grace);
     signal?.removeEventListener('abort', cancel);
     worker.setIdle(true);
-    if (reusable && idle.length < MAX_IDLE_WORKERS) idle.push(worker);
+    if (reusable && performance.now() - start < LONG_RUN_MS && idle.length < MAX_IDLE_WORKERS) idle.push(worker);
     else worker.terminate();
   }
 }
