@@ -2,7 +2,6 @@ import type { Engine } from '../engine/engine.ts';
 import type { Frame } from '../engine/frame.ts';
 import type { VideoPlan } from './plan-video.ts';
 import type { ExportPlan } from './plan.ts';
-import { segmentCount } from './segments/layout.ts';
 import { encoderCount } from './segments/workers.ts';
 import { encodeVideo } from './video/encode.ts';
 
@@ -23,10 +22,7 @@ async function timeCopy({ source }: ExportPlan, signal: AbortSignal): Promise<nu
 
 async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { clip } = video;
-  const atOnce =
-    video.kind === 'encode'
-      ? Math.min(encoderCount(clip, video.encoding, engine.threads), segmentCount(clip.numFrames))
-      : 1;
+  const atOnce = video.kind === 'encode' ? encoderCount(clip, video.encoding, engine.threads) : 1;
   const times = await Promise.all(
     Array.from({ length: atOnce }, (_, index) => timeTrial(video, (index + 1) / (atOnce + 1), engine, signal)),
   );

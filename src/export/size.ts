@@ -1,5 +1,5 @@
 // How large an export will be, as far as that can be told beforehand.
-import { planeSize, type Shape } from '../engine/format.ts';
+import { layoutOf } from '../media/decode/decoder.ts';
 import type { ExportPlan } from './plan.ts';
 import type { VideoEncoding } from './video/encoding.ts';
 
@@ -9,13 +9,8 @@ const LOSSY_SHARES = [0, 0.03];
 /** Headers, and a start. */
 const FLOOR_BYTES = 1e6;
 
-export function bytesPerFrame(shape: Shape): number {
-  const sizes = Array.from({ length: shape.format.numPlanes }, (_, plane) => planeSize(shape, plane));
-  return sizes.reduce((sum, { width, height }) => sum + width * height * shape.format.bytes, 0);
-}
-
 function expectedBytes({ video, source }: ExportPlan): readonly number[] {
-  const raw = bytesPerFrame(video.clip) * video.clip.numFrames;
+  const raw = layoutOf(video.clip).bytes * video.clip.numFrames;
   if (video.kind === 'raw') return [raw, raw];
   if (video.kind === 'encode') return (SHARES[video.encoding.codec] ?? LOSSY_SHARES).map((share) => share * raw);
   // The tracks that are left out, and the parts that are cut, may hold most of the bytes.

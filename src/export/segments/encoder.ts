@@ -40,7 +40,7 @@ export class SegmentEncoder implements AsyncDisposable {
     const { video, engine, stored, meter } = job;
     const count = segmentCount(video.clip.numFrames);
     this.signal = AbortSignal.any([signal, this.stop.signal]);
-    this.workers = Math.min(encoderCount(video.clip, video.encoding, engine.threads), count);
+    this.workers = encoderCount(video.clip, video.encoding, engine.threads);
     meter.skip(framesIn(stored));
     for (const { index, first, end } of stored) {
       this.starts.set(index, Promise.resolve(first)).set(index + 1, Promise.resolve(end));

@@ -1,7 +1,8 @@
 import { host } from '#host';
 import type { Clip } from '../../engine/clip.ts';
-import { bytesPerFrame } from '../size.ts';
+import { layoutOf } from '../../media/decode/decoder.ts';
 import type { VideoEncoding } from '../video/encoding.ts';
+import { segmentCount } from './layout.ts';
 
 /** The share of the device's memory that encoders may take. */
 const MEMORY_SHARE = 1 / 4;
@@ -18,7 +19,10 @@ const MOST_BROWSER_ENCODERS = 3;
 export function encoderCount(clip: Clip, { codec }: VideoEncoding, threads: number): number {
   // x265 has threads of its own, and takes a gigabyte.
   if (codec === 'x265') return 1;
-  const each = BASE_BYTES + (FRAMES_BEFORE + (FRAMES_HELD[codec] ?? 10)) * bytesPerFrame(clip);
+  const each = BASE_BYTES + (FRAMES_BEFORE + (FRAMES_HELD[codec] ?? 10)) * layoutOf(clip).bytes;
   const most = codec.startsWith('webcodecs') ? MOST_BROWSER_ENCODERS : Infinity;
-  return Math.max(1, Math.min(threads, most, Math.floor((MEMORY_SHARE * host.memory) / each)));
+  return Math.max(
+    1,
+    Math.min(threads, most, segmentCount(clip.numFrames), Math.floor((MEMORY_SHARE * host.memory) / each)),
+  );
 }
