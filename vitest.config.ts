@@ -10,7 +10,11 @@ export default defineConfig({
     server: { deps: { external: [/glslang/] } },
     maxWorkers: 2,
     // Files share their modules, so that FFmpeg and the kernels are compiled once for each worker.
+    // So a file must not close or change what it imports, and mocks are undone after each test.
     isolate: false,
+    restoreMocks: true,
+    unstubGlobals: true,
+    unstubEnvs: true,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

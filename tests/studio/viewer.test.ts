@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { rational } from '../../src/engine/rational.ts';
 import { bwdif } from '../../src/filters/fields/bwdif.ts';
@@ -17,16 +17,14 @@ import { ffmpeg } from '../support/tools.ts';
 const WHOLE = { left: 0, top: 0, width: 1, height: 1 };
 
 // Node has no ImageData.
-Object.assign(globalThis, {
-  ImageData: class {
-    constructor(
-      readonly data: Uint8ClampedArray,
-      readonly width: number,
-      readonly height: number,
-    ) {}
-  },
-});
-afterAll(() => engine[Symbol.dispose]());
+class ImageData {
+  constructor(
+    readonly data: Uint8ClampedArray,
+    readonly width: number,
+    readonly height: number,
+  ) {}
+}
+beforeEach(() => void vi.stubGlobal('ImageData', ImageData));
 
 const image = (clip: Clip, options = {}) =>
   withJob({ interactive: true }, async (job) => toImage(job, await shownPlanes(job, clip, 0, options)));
