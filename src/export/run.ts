@@ -5,6 +5,7 @@ import { writeMatroska } from '../matroska/writer.ts';
 import { FfmpegError } from '../media/ffmpeg/run.ts';
 import { UserError } from '../platform/errors.ts';
 import { type OutputFile, writeOrDiscard } from '../platform/files.ts';
+import { type Inspection, readBack } from '../platform/read-back.ts';
 import type { Warn } from './job.ts';
 import { writeMp4 } from './mp4.ts';
 import { openAudio } from './open-audio.ts';
@@ -17,7 +18,7 @@ import { startSegments } from './segments/join.ts';
 import { shortageOf } from './size.ts';
 import { inNanoseconds } from './stretches.ts';
 import { cutSubtitles } from './subtitles/cut.ts';
-import { type Inspection, inspectMatroska, inspectMp4, Tally, verify } from './verify.ts';
+import { inspectMp4, Tally } from './verify.ts';
 import { writeY4m } from './y4m.ts';
 
 export interface RunOptions {
@@ -82,13 +83,10 @@ async function write(plan: ExportPlan, output: OutputFile, run: VideoRun, warn: 
     ...plan.subtitles.map((subtitles) => openSubtitles(subtitles, plan, signal)),
   ]);
   const contents = { ...plan.contents, tracks };
+  if (plan.container !== 'mp4') return await writeMatroska(output, contents, packets);
   const tally = new Tally();
-  if (plan.container === 'mp4') {
-    await writeMp4(output, contents, tally.watch(packets), video.clip, signal);
-    return inspectMp4(contents, tally);
-  }
-  await writeMatroska(output, contents, tally.watch(packets));
-  return inspectMatroska(contents, tally);
+  await writeMp4(output, contents, tally.watch(packets), video.clip, signal);
+  return inspectMp4(contents, tally);
 }
 
 export async function runExport(plan: ExportPlan, options: RunOptions): Promise<ExportResult> {
@@ -100,25 +98,16 @@ export async function runExport(plan: ExportPlan, options: RunOptions): Promise<
   const signal = AbortSignal.any(options.signal ? [options.signal, finished.signal] : [finished.signal]);
   const frames = plan.video.clip.numFrames;
   const meter = new ProgressMeter(frames, signal, options.onProgress);
-  let bytes = 0;
-  let inspection: Inspection | undefined;
-  const measured: OutputFile = {
-    ...output,
-    write(offset, data) {
-      bytes = Math.max(bytes, offset + data.length);
-      return output.write(offset, data);
-    },
-  };
+  const checked = readBack(output, { signal, onProgress: (fraction) => meter.checking(fraction) });
   async function fill(): Promise<void> {
     const shortage = shortageOf(plan, output.name, await output.freeBytes?.());
     if (shortage?.certain) throw new UserError(shortage.message);
     if (shortage) options.onShortage?.(shortage.message);
-    inspection = await write(plan, measured, { engine, meter, signal }, (warning) => warnings.push(warning));
+    checked.inspection = await write(plan, checked, { engine, meter, signal }, (warning) => warnings.push(warning));
     signal.throwIfAborted();
   }
-  const reading = { signal, onProgress: (fraction: number) => meter.checking(fraction) };
   try {
-    await writeOrDiscard(output, fill, (written) => verify(written, output.name, bytes, reading, inspection));
+    await writeOrDiscard(checked, fill);
   } catch (error) {
     // A source that has gone or changed explains any failure better than its symptom does.
     if (!signal.aborted) await plan.source.file.read(0, 1);
@@ -129,5 +118,5 @@ export async function runExport(plan: ExportPlan, options: RunOptions): Promise<
     finished.abort();
   }
   const { resumedFrames } = meter;
-  return { frames, resumedFrames, bytes, warnings: [...plan.source.warnings.slice(known), ...warnings] };
+  return { frames, resumedFrames, bytes: checked.size, warnings: [...plan.source.warnings.slice(known), ...warnings] };
 }

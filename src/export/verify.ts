@@ -1,18 +1,16 @@
-// Reads a finished file back, and compares it with what was meant to go into it.
-import type { Contents, Packet, Track } from '../matroska/model.ts';
-import { openMatroska } from '../matroska/reader.ts';
+// Reads a finished MP4 file back, and compares it with what was meant to go into it.
+import { mismatch } from '../matroska/inspect.ts';
+import type { Contents, Packet } from '../matroska/model.ts';
 import { FfmpegError } from '../media/ffmpeg/run.ts';
 import { INPUT, probeJson } from '../media/ffprobe.ts';
-import { isUserError, UserError } from '../platform/errors.ts';
-import type { InputFile } from '../platform/files.ts';
+import { type Inspection, UNREADABLE } from '../platform/read-back.ts';
 
-/** Times are rounded, a lace stores only that of its first frame, and MP4 times reordered frames by a guess. */
+/** Times are rounded, and MP4 times reordered frames by a guess. */
 const SLACK_SECONDS = 1;
 
 /** How much a track holds. */
 interface Extent {
   packets: number;
-  bytes: number;
   /** When its earliest and its latest packet start, in seconds. */
   first: number;
   last: number;
@@ -23,15 +21,14 @@ export class Tally {
   private readonly extents = new Map<number, Extent>();
 
   of(track: number): Extent {
-    const extent = this.extents.get(track) ?? { packets: 0, bytes: 0, first: Infinity, last: 0 };
+    const extent = this.extents.get(track) ?? { packets: 0, first: Infinity, last: 0 };
     this.extents.set(track, extent);
     return extent;
   }
 
-  add({ track, time, data }: Packet): void {
+  add({ track, time }: Packet): void {
     const extent = this.of(track);
     extent.packets++;
-    extent.bytes += data.length;
     extent.first = Math.min(extent.first, time / 1e9);
     extent.last = Math.max(extent.last, time / 1e9);
   }
@@ -43,45 +40,6 @@ export class Tally {
     }
   }
 }
-
-export interface Reading {
-  readonly signal: AbortSignal;
-  onProgress(fraction: number): void;
-}
-
-/** Says what is wrong with a file, if anything is. */
-export type Inspection = (file: InputFile, reading: Reading) => Promise<string | undefined>;
-
-function mismatch(track: Track, found: number, meant: number, unit = track.type === 'video' ? 'frames' : 'packets') {
-  return `its ${track.type} track ${track.number} has ${found} ${unit} instead of ${meant}`;
-}
-
-export const inspectMatroska =
-  (contents: Contents, written: Tally): Inspection =>
-  async (file, { signal, onProgress }) => {
-    const stored = await openMatroska(file);
-    const parts = ({ tracks, editions, attachments }: Pick<Contents, 'tracks' | 'editions' | 'attachments'>) =>
-      String([
-        tracks.map(({ codecId }) => codecId),
-        editions.flatMap(({ chapters }) => chapters).length,
-        attachments.map(({ size }) => size),
-      ]);
-    if (stored.warnings.length > 0 || parts(stored) !== parts(contents)) return 'its headers are damaged';
-    const found = new Tally();
-    let damaged = false;
-    for await (const packet of stored.packets({ signal, warn: () => (damaged = true) })) {
-      found.add(packet);
-      onProgress(packet.cluster / file.size);
-    }
-    for (const track of contents.tracks) {
-      const [is, meant] = [found.of(track.number), written.of(track.number)];
-      if (is.packets !== meant.packets) return mismatch(track, is.packets, meant.packets);
-      if (is.bytes !== meant.bytes) return mismatch(track, is.bytes, meant.bytes, 'bytes');
-      if (Math.abs(is.last - meant.last) > SLACK_SECONDS) return mismatch(track, is.last, meant.last, 'seconds');
-    }
-    if (damaged) return 'it is damaged';
-    return (await stored.cues()).length > 0 ? undefined : 'its index is missing';
-  };
 
 export const inspectMp4 =
   ({ tracks }: Contents, written: Tally): Inspection =>
@@ -97,7 +55,11 @@ export const inspectMp4 =
       '-count_packets',
       '-show_streams',
     ];
-    const { streams = [] } = await probeJson({ args, files: { [INPUT]: file }, signal });
+    const found = await probeJson({ args, files: { [INPUT]: file }, signal }).catch((error: unknown) =>
+      error instanceof FfmpegError ? undefined : Promise.reject(error),
+    );
+    if (!found) return UNREADABLE;
+    const { streams = [] } = found;
     // Timed text gains empty cues for its gaps, so only pictures and sound can be counted.
     for (const [index, track] of tracks.entries()) {
       const meant = written.of(track.number);
@@ -110,20 +72,3 @@ export const inspectMp4 =
     }
     return undefined;
   };
-
-/** Throws unless the file has the size that was written, and passes the inspection. */
-export async function verify(
-  file: InputFile,
-  name: string,
-  bytes: number,
-  reading: Reading,
-  inspect?: Inspection,
-): Promise<void> {
-  const unreadable = (error: unknown) =>
-    isUserError(error) || error instanceof FfmpegError ? 'it cannot be read' : Promise.reject(error);
-  const fault =
-    file.size === bytes
-      ? await inspect?.(file, reading).catch(unreadable)
-      : `it has ${file.size} bytes instead of ${bytes}`;
-  if (fault) throw new UserError(`${name} failed its check after writing: ${fault}. The disk may be faulty.`);
-}

@@ -6,7 +6,7 @@ import { decode, list, master, optional, optionalList, record, required, rest } 
 import { binary, int, uint } from './ebml/values.ts';
 import type { FrameTimer } from './frame-duration.ts';
 import { ID } from './ids.ts';
-import { lace, unlace } from './lacing.ts';
+import { lace, LACING, unlace } from './lacing.ts';
 import type { Packet, Track } from './model.ts';
 
 const KEY = 0x80;
@@ -59,25 +59,49 @@ function spread(block: Packet, frames: Uint8Array[], { timer }: TrackReader): Pa
   });
 }
 
+export interface BlockHead {
+  readonly track: number;
+  /** From the cluster's timestamp. */
+  readonly relativeTicks: number;
+  readonly flags: number;
+  readonly frames: number;
+  /** Where the head ends, and the lacing or the only frame starts. */
+  readonly end: number;
+}
+
+const lacingOf = (flags: number): number => (flags >> LACING_SHIFT) & 3;
+
+export function readBlockHead(bytes: Uint8Array, start = 0): BlockHead {
+  const length = vintLength(bytes[start]);
+  const at = start + length;
+  if (length > 8 || bytes.length < at + 3) throw new EbmlError('it has a block with a broken header');
+  const flags = bytes[at + 2];
+  return {
+    track: readVint(bytes, start, length),
+    relativeTicks: ((bytes[at] << 24) >> 16) | bytes[at + 1],
+    flags,
+    frames: lacingOf(flags) === LACING.none ? 1 : bytes[at + 3] + 1,
+    end: at + 3,
+  };
+}
+
 /** The frames of a SimpleBlock or BlockGroup; none if its track is not wanted. */
 export function readBlock(id: number, content: Uint8Array, { readers, scale, clusterTicks }: BlockContext): Packet[] {
   const group = id === ID.BlockGroup ? decode(blockGroup, content) : undefined;
   const block = group ? group.block : content;
   if (!block) return [];
-  const at = vintLength(block[0]);
-  if (at > 8 || block.length < at + 3) throw new EbmlError('it has a block with a broken header');
-  const reader = readers.get(readVint(block, 0, at));
+  const { track, relativeTicks, flags, end } = readBlockHead(block);
+  const reader = readers.get(track);
   if (!reader) return [];
 
-  const flags = block[at + 2];
-  const ticks = clusterTicks + (((block[at] << 24) >> 16) | block[at + 1]);
-  let frames = unlace(block.subarray(at + 3), (flags >> LACING_SHIFT) & 3);
+  const ticks = clusterTicks + relativeTicks;
+  let frames = unlace(block.subarray(end), lacingOf(flags));
   if (reader.unpack) frames = frames.map(reader.unpack);
   // Subtitles are sparse and often kept, so a view would pin a whole read buffer for each line.
   else if (reader.track.type === 'subtitles') frames = frames.map((frame) => new Uint8Array(frame));
 
   const key = group ? !group.references : (flags & KEY) !== 0;
-  const packet: Packet = { track: reader.track.number, time: ticks * scale, key, data: frames[0] };
+  const packet: Packet = { track, time: ticks * scale, key, data: frames[0] };
   if (flags & INVISIBLE) packet.invisible = true;
   if (!group && flags & DISCARDABLE) packet.discardable = true;
   if (group?.durationTicks !== undefined) packet.duration = group.durationTicks * scale;

@@ -1,9 +1,12 @@
-import type { InputFile } from '../platform/files.ts';
+import type { BlockingFile, InputFile } from '../platform/files.ts';
 import { concat } from './bytes.ts';
 import { type Header, MAX_HEADER_BYTES, readHeader } from './ebml/element.ts';
 
 const FIRST_READ = 2 ** 16;
 const LARGEST_READ = 2 ** 22;
+const SMALLEST_SKIM = 2 ** 13;
+/** Blocking reads leave the thread no time for signals and messages, so they pause this often. */
+const PAUSE_EVERY_MS = 100;
 
 /** Returns the bytes from `position` on, at least `length` unless the input ends. `held` is the start of them. */
 type Refill = (position: number, length: number, held: Uint8Array) => Promise<Uint8Array>;
@@ -100,6 +103,22 @@ export function fileCursor(file: InputFile, start: number): Cursor {
     step = Math.min(step * 2, LARGEST_READ);
     return bytes.length > 0 ? { start: wanted.start, bytes } : undefined;
   }, start);
+}
+
+/** For reading headers and skipping what follows them. It reads little after a long skip, and more while skips are short. */
+export function skimCursor(file: BlockingFile): Cursor {
+  let step = SMALLEST_SKIM;
+  let end = 0;
+  let paused = performance.now();
+  return new Cursor(async (position, length) => {
+    if (performance.now() - paused > PAUSE_EVERY_MS) {
+      await new Promise((resume) => setTimeout(resume));
+      paused = performance.now();
+    }
+    step = position - end > SMALLEST_SKIM ? SMALLEST_SKIM : Math.min(step * 2, FIRST_READ);
+    end = position + Math.max(step, length);
+    return file.read(position, end - position);
+  });
 }
 
 export function streamCursor(chunks: AsyncIterator<Uint8Array>): Cursor {

@@ -1,5 +1,6 @@
 import { UserError } from '../platform/errors.ts';
 import type { OutputFile } from '../platform/files.ts';
+import type { Inspection } from '../platform/read-back.ts';
 import { type Block, BlockWriter } from './block-writer.ts';
 import { BufferedOutput } from './buffered-output.ts';
 import { concat, totalLength } from './bytes.ts';
@@ -19,6 +20,7 @@ import {
 import { tagsElement } from './elements/tags.ts';
 import { tracksElement } from './elements/tracks.ts';
 import { ID } from './ids.ts';
+import { emptyExtent, type Extent, inspectMatroska } from './inspect.ts';
 import type { Attachment, Contents, Edition, Packet, SegmentInfo, Tag } from './model.ts';
 import { TrackStatistics, withoutStatistics } from './statistics.ts';
 import { randomSegmentUid, randomUid } from './uid.ts';
@@ -60,6 +62,7 @@ export class MatroskaWriter {
   private readonly blocks: BlockWriter;
   private readonly info: SegmentInfo;
   private readonly statistics: Map<number, TrackStatistics>;
+  private readonly extents: Map<number, Extent>;
   private readonly hasVideo: boolean;
   private readonly sections: SeekEntry[] = [];
   private readonly cues: Parameters<typeof cuePointElement.write>[0][] = [];
@@ -84,6 +87,7 @@ export class MatroskaWriter {
     this.output = new BufferedOutput(file);
     this.blocks = new BlockWriter(tracks, timestampScale);
     this.statistics = new Map(tracks.map((track) => [track.number, new TrackStatistics(track)]));
+    this.extents = new Map(tracks.map(({ number }) => [number, emptyExtent()]));
     this.hasVideo = tracks.some(({ type }) => type === 'video');
   }
 
@@ -95,10 +99,13 @@ export class MatroskaWriter {
   /** Takes packets in the order in which they are to be stored. Await each call before the next. */
   async add(packet: Packet): Promise<void> {
     this.statistics.get(packet.track)?.add(packet);
+    const extent = this.extents.get(packet.track);
+    if (extent) extent.frames++;
     for (const block of this.blocks.add(packet)) await this.output.append(this.place(block));
   }
 
-  async finish(late: LateContents = {}): Promise<void> {
+  /** Returns the way to check the file when it is read back. */
+  async finish(late: LateContents = {}): Promise<Inspection> {
     for (const block of this.blocks.flush()) await this.output.append(this.place(block));
     this.endCluster();
     const cues = this.cues.sort((a, b) => a.ticks - b.ticks).map((cue) => encode(ID.CuePoint, cuePointElement, cue));
@@ -116,6 +123,9 @@ export class MatroskaWriter {
     );
     this.fillSize(this.segmentStart);
     await this.output.flush();
+    const { tracks, attachments } = this.contents;
+    const editions = [...this.contents.editions, ...(late.editions ?? [])];
+    return inspectMatroska({ tracks, editions, attachments, extents: this.extents, cues: cues.length });
   }
 
   /** The seek head and Info, which are written again at the end and so have a fixed length. */
@@ -180,6 +190,8 @@ export class MatroskaWriter {
       opening.push(openHeader(ID.Cluster), encode(ID.Timestamp, uint, clusterTicks ?? 0));
       this.cluster = { start: this.size, contentStart: this.size + opening[0].length, cued: new Set() };
     }
+    const extent = this.extents.get(track.number);
+    if (extent) [extent.bytes, extent.ticks] = [extent.bytes + totalLength(parts), Math.max(extent.ticks, ticks)];
     const { start, contentStart, cued } = this.cluster;
     const indexed = track.type === 'audio' ? !this.hasVideo && !cued.has(track.number) : track.type !== 'other';
     if (key && indexed && this.options.cues !== false) {
@@ -204,13 +216,13 @@ export class MatroskaWriter {
   }
 }
 
-/** Writes a whole file from one stream of packets. */
+/** Writes a whole file from one stream of packets, and returns the way to check it. */
 export async function writeMatroska(
   file: OutputFile,
   contents: Contents,
   packets: AsyncIterable<Packet> | Iterable<Packet>,
-): Promise<void> {
+): Promise<Inspection> {
   const writer = await MatroskaWriter.create(file, contents);
   for await (const packet of packets) await writer.add(packet);
-  await writer.finish();
+  return writer.finish();
 }

@@ -17,22 +17,3 @@ export interface MuxEnvironment {
 
 /** All that opening a plan's inputs needs. */
 export type ReadingEnvironment = Omit<MuxEnvironment, 'create'>;
-
-/** Runs a job that writes any number of files. None of them appears unless the whole job succeeds. */
-export async function writeAllOrNone<T>(
-  environment: Pick<MuxEnvironment, 'create'>,
-  job: (create: MuxEnvironment['create']) => Promise<T>,
-): Promise<T> {
-  const unfinished: OutputFile[] = [];
-  try {
-    const result = await job(async (name) => {
-      const file = await environment.create(name);
-      unfinished.push(file);
-      return file;
-    });
-    for (; unfinished.length > 0; unfinished.shift()) await unfinished[0].commit();
-    return result;
-  } finally {
-    await Promise.allSettled(unfinished.map((file) => file.discard()));
-  }
-}

@@ -3,7 +3,7 @@ import type { Contents, Packet } from '../matroska/model.ts';
 import { randomSegmentUid } from '../matroska/uid.ts';
 import { MatroskaWriter, type WriterOptions } from '../matroska/writer.ts';
 import { UserError } from '../platform/errors.ts';
-import type { OutputFile } from '../platform/files.ts';
+import type { CheckedOutput } from '../platform/read-back.ts';
 import type { PlannedAttachment } from './attachments.ts';
 import type { ChapterPlan } from './chapter-plan.ts';
 import type { Stretch } from './chapters.ts';
@@ -31,6 +31,7 @@ const writerOptions = (plan: MuxPlan): WriterOptions => ({
 export class Outputs {
   private readonly names: string[] = [];
   private readonly uids: Uint8Array[];
+  private file?: CheckedOutput;
   private writer?: MatroskaWriter;
   private stretches: Stretch[] = [];
   /** The stretch that packets now go to. There is none while they are dropped. */
@@ -39,7 +40,7 @@ export class Outputs {
 
   constructor(
     private readonly series: Series,
-    private readonly create: (name: string) => Promise<OutputFile>,
+    private readonly create: (name: string) => Promise<CheckedOutput>,
   ) {
     this.uids = [...series.identity.uids];
   }
@@ -80,9 +81,9 @@ export class Outputs {
   }
 
   private async endFile(nextUid?: Uint8Array): Promise<void> {
-    if (!this.writer) return;
+    if (!this.file || !this.writer) return;
     const { chapters } = this.series;
-    await this.writer.finish({
+    this.file.inspection = await this.writer.finish({
       nextUid,
       editions: chapters.settled ? undefined : chapters.forFile(this.stretches, this.latest),
     });
@@ -108,8 +109,9 @@ export class Outputs {
     const info = { ...this.series.info, uid: this.uid(index), previousUid, families: identity.families };
     const attachments = this.series.attachments.filter(({ once }) => index === 0 || !once);
     const editions = chapters.settled ? chapters.editions : [];
+    this.file = await this.create(name);
     this.writer = await MatroskaWriter.create(
-      await this.create(name),
+      this.file,
       { info, tracks, tags, editions, attachments },
       writerOptions(plan),
     );

@@ -1,10 +1,11 @@
 import { DEFAULT_TIMESTAMP_SCALE } from '../matroska/elements/segment.ts';
 import type { Packet } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
+import { writeAllOrNone } from './all-or-none.ts';
 import { allPackets, type AppendSettings, measureSequence } from './append.ts';
 import { gatherAttachments } from './attachments.ts';
 import { ChapterPlan } from './chapter-plan.ts';
-import { type MuxEnvironment, writeAllOrNone } from './environment.ts';
+import type { MuxEnvironment } from './environment.ts';
 import { type OpenInput, openInput } from './inputs.ts';
 import { type Layout, layOut } from './layout.ts';
 import { gatherIdentity, gatherTags } from './metadata.ts';
@@ -41,13 +42,13 @@ async function splitterFor(
 function meterFor(
   { sequences }: Layout,
   inputs: readonly OpenInput[],
-  environment: MuxEnvironment,
+  report: MuxEnvironment['progress'],
 ): (packet: Packet) => void {
   const lengths = sequences.map((sequence) =>
     sequence.reduce((sum, { source }) => sum + (source.info.duration ?? Infinity), 0),
   );
   const size = inputs.reduce((sum, { file }) => sum + file.size, 0);
-  return progressMeter({ duration: Math.max(...lengths), size }, environment.progress);
+  return progressMeter({ duration: Math.max(...lengths), size }, report);
 }
 
 /** Carries out a plan, and returns the names of the files that it wrote. */
@@ -85,9 +86,9 @@ export async function runMux(plan: MuxPlan, environment: MuxEnvironment): Promis
     );
   }
   const splitter = await splitterFor(series, settings);
-  const meter = meterFor(layout, inputs, environment);
 
-  return writeAllOrNone(environment, async (create) => {
+  return writeAllOrNone(environment, async ({ create, progress }) => {
+    const meter = meterFor(layout, inputs, progress);
     const outputs = new Outputs(series, create);
     if (!splitter?.startsDropping) await outputs.cut({ action: 'file', time: 0 });
     for await (const packet of await allPackets(settings)) {

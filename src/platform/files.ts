@@ -17,6 +17,8 @@ export interface InputFile {
   readonly ref: FileRef;
   /** Returns fewer than `length` bytes only at the end of the file. Each call has a fixed cost: read in blocks. */
   read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>>;
+  /** Opens the file for many small reads, where those cost next to nothing. */
+  skim?(): Promise<BlockingFile | undefined>;
 }
 
 /** A file to read from code that cannot await. In the browser it works in workers only. */

@@ -2,7 +2,7 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { concat } from '../../src/matroska/bytes.ts';
-import { element, header, openHeader } from '../../src/matroska/ebml/element.ts';
+import { element, header, openHeader, unsigned } from '../../src/matroska/ebml/element.ts';
 import { fileHeader } from '../../src/matroska/elements/segment.ts';
 import { ID } from '../../src/matroska/ids.ts';
 import { interleave } from '../../src/matroska/interleave.ts';
@@ -80,7 +80,8 @@ const PACKETS = Array.from({ length: 40 }, (_, i): Packet[] => [
 
 async function written(contents: Contents, packets: Packet[]) {
   const output = memoryOutput();
-  await writeMatroska(output, contents, packets);
+  const inspect = await writeMatroska(output, contents, packets);
+  expect(await inspect(fileFromBytes('test.mkv', output.bytes), {})).toBeUndefined();
   return output.bytes;
 }
 
@@ -153,6 +154,38 @@ describe('writing and reading back', () => {
     expect(source.tracks[0].extra).toHaveLength(1);
     expect(copy.tracks[0].extra).toEqual(source.tracks[0].extra);
     expect((await collect(copy.packets()))[0].data).toEqual(bytes(3));
+  });
+});
+
+describe('the check after writing', () => {
+  const lastBlock = (data: Uint8Array) => Buffer.from(data).lastIndexOf(bytes(0x81, 0x01, 0x2c, 0, 38, 38));
+  const section = (data: Uint8Array, id: number) => Buffer.from(data).lastIndexOf(unsigned(id));
+
+  it.each<[string, (data: Uint8Array) => unknown]>([
+    ['its headers are damaged', (data) => (data[Buffer.from(data).indexOf('A_AC3')] ^= 1)],
+    ['its headers are damaged', (data) => data.fill(0, section(data, ID.Chapters), section(data, ID.Attachments))],
+    ['its video track 1 has 38 frames instead of 40', (data) => data.fill(0, lastBlock(data) - 2, lastBlock(data))],
+    ['its video track 1 ends at the wrong time', (data) => (data[lastBlock(data) + 1] = 0x7f)],
+    ['it is damaged', (data) => data.fill(0, section(data, ID.Tags))],
+    ['its index is damaged', (data) => data.fill(0, section(data, ID.Tags) - 30, section(data, ID.Tags))],
+  ])('finds that %s', async (fault, spoil) => {
+    const output = memoryOutput();
+    const inspect = await writeMatroska(output, CONTENTS, PACKETS);
+    const data = output.bytes;
+    spoil(data);
+    expect(await inspect(fileFromBytes('test.mkv', data), {})).toBe(fault);
+  });
+
+  it('steps over large frames where small reads are cheap', async () => {
+    const output = memoryOutput();
+    const large = PACKETS.map((packet) => (packet.track === 1 ? { ...packet, data: new Uint8Array(2e5) } : packet));
+    const inspect = await writeMatroska(output, CONTENTS, large);
+    const data = output.bytes;
+    let bytesRead = 0;
+    const read = (at: number, length: number) => ((bytesRead += length), data.subarray(at, at + length));
+    const skim = async () => ({ size: data.length, read, close: () => undefined });
+    expect(await inspect({ ...fileFromBytes('test.mkv', data), skim }, {})).toBeUndefined();
+    expect(bytesRead / data.length).toBeCloseTo(0.04, 2);
   });
 });
 

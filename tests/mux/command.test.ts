@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { createOutput } from '../../src/platform/node/output.ts';
 import { ffmpeg, reweave, run, scratchFolder } from '../support/tools.ts';
 import { identify, makeFixtures } from '../support/mkvtoolnix.ts';
 import { mux } from './support.ts';
@@ -63,6 +64,28 @@ describe('muxing', () => {
     ['-o x.webm bare.mkv', 'WebM cannot hold V_MPEG4/ISO/AVC'],
   ])('refuses %s', async (line, message) => {
     await expect(inProcess(line)).rejects.toThrow(message);
+  });
+
+  it.each([
+    [
+      'loses a stretch',
+      (bytes: Uint8Array) => bytes.slice().fill(0, 20_000, 40_000),
+      /video track 1 has \d+ frames instead of 75/,
+    ],
+    ['loses the end', (bytes: Uint8Array) => bytes.subarray(0, -1), /it has \d+ bytes instead of/],
+  ])('keeps no file of a split, and every earlier one, if the disk %s of one', async (_, spoil, cause) => {
+    writeFileSync(scratch.path('lossy-001.mkv'), 'earlier');
+    const before = readdirSync(scratch.root);
+    async function create(name: string) {
+      const file = await createOutput(scratch.path(name), { force: true, inputs: [] });
+      const write = (at: number, bytes: Uint8Array) => file.write(at, spoil(bytes));
+      return name === 'lossy-002.mkv' ? { ...file, write } : file;
+    }
+    const outcome = mux('-o lossy.mkv --split 3s bare.mkv'.split(' '), scratch.root, { create });
+    await expect(outcome).rejects.toThrow('lossy-002.mkv failed its check after writing');
+    await expect(outcome).rejects.toThrow(cause);
+    expect(readdirSync(scratch.root)).toEqual(before);
+    expect(readFileSync(scratch.path('lossy-001.mkv'), 'utf8')).toBe('earlier');
   });
 
   it('joins H.264 that was encoded with different settings', async () => {

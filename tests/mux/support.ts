@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { MuxEnvironment } from '../../src/mux/environment.ts';
 import { parseArguments } from '../../src/mux/parse-arguments.ts';
 import { runMux } from '../../src/mux/run.ts';
 import { openPath } from '../../src/platform/node/input.ts';
@@ -7,12 +8,13 @@ import { createOutput } from '../../src/platform/node/output.ts';
 import { mkvmerge } from '../support/mkvtoolnix.ts';
 
 /** Runs mkvmerge's arguments through our code in this process, and returns the warnings. */
-export async function mux(args: string[], folder = '.'): Promise<string[]> {
+export async function mux(args: string[], folder = '.', changes: Partial<MuxEnvironment> = {}): Promise<string[]> {
   const warnings: string[] = [];
   await runMux(parseArguments(args).plan, {
     open: (name) => openPath(resolve(folder, name)),
     create: (name) => createOutput(resolve(folder, name), { force: true, inputs: [] }),
     warn: (message) => void warnings.push(message),
+    ...changes,
   });
   return warnings;
 }

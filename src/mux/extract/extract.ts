@@ -4,6 +4,7 @@ import { isOpaque } from '../../matroska/content-encoding.ts';
 import type { Attachment, Packet, Track } from '../../matroska/model.ts';
 import { copyAttachment, writeMatroska } from '../../matroska/writer.ts';
 import type { OutputFile } from '../../platform/files.ts';
+import type { Inspection } from '../../platform/read-back.ts';
 import { extractSubtitles, subtitleExtensions } from '../../sidecars/subtitles/extract.ts';
 import { adts, wave } from './audio.ts';
 import { type FormatFor, framed, type RawFormat } from './format.ts';
@@ -54,12 +55,12 @@ export function extractedExtensions(track: Track): readonly string[] {
   return own && !isOpaque(track) ? own : [MATROSKA_EXTENSIONS[track.type]];
 }
 
-/** Writes a track's packets to `files`, which has one for each of `extractedExtensions`. */
+/** Writes a track's packets to `files`, which has one for each of `extractedExtensions`. Returns the first one's check, if any. */
 export async function extractTrack(
   track: Track,
   packets: AsyncIterable<Packet>,
   files: readonly OutputFile[],
-): Promise<void> {
+): Promise<Inspection | undefined> {
   const extensions = extractedExtensions(track);
   if (extensions[0] === MATROSKA_EXTENSIONS[track.type]) {
     return writeMatroska(files[0], { info: {}, tracks: [track], editions: [], tags: [], attachments: [] }, packets);
@@ -71,6 +72,7 @@ export async function extractTrack(
     for await (const { extension, bytes } of extractSubtitles(track, packets))
       await outputs[extensions.indexOf(extension)].append([bytes]);
   for (const output of outputs) await output.flush();
+  return undefined;
 }
 
 export async function extractAttachment(attachment: Attachment, file: OutputFile): Promise<void> {

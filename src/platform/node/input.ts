@@ -62,6 +62,7 @@ export async function openPath(given: string): Promise<InputFile> {
     size: stats.size,
     modified: stats.mtimeMs,
     ref: { path },
+    skim: async () => openPathBlocking(path),
     read: (offset, length) =>
       explained('read', given, () => readPart(path, stats, offset, Math.min(length, stats.size - offset))),
   };

@@ -1,9 +1,10 @@
 // The Tracks workspace's work on files.
 import type { Attachment, Contents, Edition, Packet, Tag } from '../../matroska/model.ts';
 import { withoutStatistics } from '../../matroska/statistics.ts';
+import { writeAllOrNone } from '../../mux/all-or-none.ts';
 import { attachmentFrom } from '../../mux/attachments.ts';
 import { codecName } from '../../mux/codecs.ts';
-import { type MuxEnvironment, writeAllOrNone } from '../../mux/environment.ts';
+import type { MuxEnvironment } from '../../mux/environment.ts';
 import { extractAttachment, extractedExtensions, extractTrack } from '../../mux/extract/extract.ts';
 import { withExtension } from '../../mux/file-names.ts';
 import { type OpenedSource, openTracks } from '../../mux/open-tracks.ts';
@@ -161,10 +162,10 @@ export async function saveTrack(
       yield packet;
     }
   }
-  await writeAllOrNone({ create: creatorFor(destination) }, async (create) => {
+  await writeAllOrNone({ create: creatorFor(destination) }, async ({ create }) => {
     const outputs = [];
     for (const name of ref.names) outputs.push(await create(name));
-    await extractTrack(track, packets(), outputs);
+    outputs[0].inspection = await extractTrack(track, packets(), outputs);
   });
   return [...warnings];
 }
@@ -175,7 +176,7 @@ export async function saveAttachment(
   destination: FileSystemFileHandle,
 ): Promise<void> {
   const attachment = (await sourceNamed(files, ref)).attachments[ref.index];
-  await writeAllOrNone({ create: creatorFor(destination) }, async (create) =>
+  await writeAllOrNone({ create: creatorFor(destination) }, async ({ create }) =>
     extractAttachment(attachment, await create(destination.name)),
   );
 }
