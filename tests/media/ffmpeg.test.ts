@@ -85,6 +85,18 @@ test('failures carry their cause, and the next run works', async () => {
   expect((await runFfprobe({ args: ['-version'] })).stdout).toMatch(/version 5\.1/);
 });
 
+test('nothing of one run is left for the next, even if it was cancelled', async () => {
+  const source = ['-f', 'lavfi', '-i', 'testsrc2=s=64x64'];
+  const coded = () => collect(streamOutput(runFfmpeg, { args: [...source, '-t', '0.2', '-f', 'mpeg2video', OUTPUT] }));
+  const first = await coded();
+  await runFfmpeg({ args: [...source, '-t', '0.2', '-vsync', 'drop', '-f', 'rawvideo', '/left'] });
+  await expect(runFfprobe({ args: ['/left'] })).rejects.toThrow('No such file');
+  const endless = streamOutput(runFfmpeg, { args: ['-copyts', ...source, '-ss', '1', '-f', 'rawvideo', OUTPUT] });
+  await endless.next();
+  await endless.return(undefined);
+  expect(await coded()).toEqual(first);
+});
+
 test("a feed's error is the run's error", async () => {
   async function* failing() {
     yield new Uint8Array(250_000);

@@ -30,6 +30,7 @@ export async function encodeWithFfmpeg(job: EncodeJob): Promise<EncodedVideo> {
     // A cluster for each frame hands it over as soon as it is made.
     args: [...ffmpegArguments(job), '-cluster_size_limit', '0', '-flush_packets', '1'],
     files: { '/in': raw() },
+    role: 'video encoder',
     threaded: encoding.codec === 'x265',
     signal,
   });

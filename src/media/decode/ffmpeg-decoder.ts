@@ -99,6 +99,7 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     const run = runFfmpeg({
       args: argumentsFor(input, look),
       files,
+      role: 'video decoder',
       feedAhead: Math.max(bytes / 2, LEAST_FEED),
       signal,
     });

@@ -14,12 +14,27 @@ interface FileNode {
 
 /** The part of an ffmpeg.wasm instance that we use. */
 export interface Instance {
-  readonly FS: { create(path: string): FileNode };
+  readonly FS: {
+    readonly streams: { tty: { output: number[] } }[];
+    create(path: string): FileNode;
+    readdir(path: string): string[];
+    unlink(path: string): void;
+  };
+  /** Replaced whenever the memory grows. */
+  readonly HEAP32: Int32Array;
   readonly asm: Record<string, (value: number) => void>;
   _malloc(bytes: number): number;
   exec(...args: string[]): number;
   ffprobe(...args: string[]): number;
   setLogger(logger: (line: { type: 'stdout' | 'stderr'; message: string }) => void): void;
+  /** Forgets the last exit code. */
+  reset(): void;
+}
+
+/** With a stack that is large enough. */
+export interface ReadyInstance extends Instance {
+  readonly stackTop: number;
+  emptyStack(): void;
 }
 
 /** The core's own stack is 64 KB, which libopus and libvpx overflow. */
@@ -27,7 +42,7 @@ const STACK_BYTES = 8 * 2 ** 20;
 /** The minified name of `stackRestore` in version 0.12.10 of each build. */
 export const STACK_RESTORE = { single: 'Ea', threaded: '$a' };
 
-export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore): Promise<Instance> {
+export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore): Promise<ReadyInstance> {
   const script = (await import(/* @vite-ignore */ scriptUrl)) as { default(options: object): Promise<Instance> };
   const instance = await script.default({
     // The threaded build finds its threads' script in this fragment.
@@ -38,8 +53,10 @@ export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore):
     ) => done(new WebAssembly.Instance(module, imports), module),
   });
   const top = instance._malloc(STACK_BYTES) + STACK_BYTES;
-  instance.asm[threadUrl ? STACK_RESTORE.threaded : STACK_RESTORE.single](top - (top % 16));
-  return instance;
+  const stackTop = top - (top % 16);
+  const emptyStack = () => instance.asm[threadUrl ? STACK_RESTORE.threaded : STACK_RESTORE.single](stackTop);
+  emptyStack();
+  return Object.assign(instance, { stackTop, emptyStack });
 }
 
 /** Adds a file whose content comes from `operations`. `attributes` are what `stat` says of it. */

@@ -12,7 +12,7 @@ const LARGEST_BLOCK = 2 ** 22;
 
 const view = (heap: Int8Array, offset: number, length: number) => new Uint8Array(heap.buffer, offset, length);
 
-/** An exception that is not an errno unwinds all of FFmpeg at once, and the instance is never used again. */
+/** An exception that is not an errno unwinds all of FFmpeg at once. */
 function checkIn(control: Int32Array): void {
   Atomics.add(control, PULSE, 1);
   if (Atomics.load(control, CANCEL)) throw new Error('Cancelled');

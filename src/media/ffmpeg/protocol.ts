@@ -24,6 +24,8 @@ export interface Order {
 export const CANCEL = 0;
 /** Counts the worker's signs of life, for the watchdog. */
 export const PULSE = 1;
+/** Set by the worker when the run ends, however it ends: the size of its heap, in pages of 64 KiB. */
+export const HEAP_PAGES = 2;
 
 export interface Report {
   readonly exitCode: number;

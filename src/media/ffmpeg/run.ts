@@ -1,5 +1,6 @@
 import { isUserError, messageOf } from '../../platform/errors.ts';
 import type { InputFile, OutputFile } from '../../platform/files.ts';
+import type { Role } from './idle-workers.ts';
 import { Pipe } from './pipe.ts';
 import { type Mount, type Order, type Report, WRITE_HEADER_BYTES } from './protocol.ts';
 import { dispatch, loadCore } from './workers.ts';
@@ -18,6 +19,7 @@ export interface RunOptions {
   readonly files?: Record<string, InputFile | FileRange | OutputFile | Pipe | AsyncIterable<Uint8Array>>;
   /** Uses the threaded build, which only x265 needs. */
   readonly threaded?: boolean;
+  readonly role?: Role;
   /** How many bytes of an iterable are taken ahead of FFmpeg. */
   readonly feedAhead?: number;
   readonly signal?: AbortSignal;
@@ -53,7 +55,7 @@ function describeFailure({ exitCode, log }: Report): string {
 
 function start(
   program: Order['program'],
-  { args, files = {}, threaded = false, feedAhead = FEED_CAPACITY, signal }: RunOptions,
+  { args, files = {}, threaded = false, role = 'other', feedAhead = FEED_CAPACITY, signal }: RunOptions,
 ): Promise<Report> {
   const flowFailure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, flowFailure.signal]) : flowFailure.signal;
@@ -80,6 +82,7 @@ function start(
       const core = await loadCore(threaded);
       report = await dispatch(
         { core, program, args: ['-hide_banner', '-v', 'error', ...args], mounts },
+        role,
         closePipes,
         stop,
       );

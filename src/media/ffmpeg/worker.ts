@@ -1,19 +1,27 @@
 import { host } from '#host';
 import type { BlockingFile } from '../../platform/files.ts';
+import type { FfmpegCore } from '../../platform/host.ts';
 import { type Instance, instantiate } from './instance.ts';
 import { mountRange, mountRing, mountSink, writeLine } from './mounts.ts';
-import { type FfmpegWorker, LOG, type Order, type Report } from './protocol.ts';
+import { type FfmpegWorker, HEAP_PAGES, LOG, type Order, type Report } from './protocol.ts';
+import { remember } from './rewind.ts';
 import { Ring } from './ring.ts';
 
 const LOG_LINES = 40;
 /** What the core prints at the end of every run. */
 const FAREWELLS = ['Aborted()', 'FFprobe: Cleanup done.'];
 
-/**
- * Each run gets a new instance, since FFmpeg's options are globals that outlive a run and its heap never shrinks.
- * The next one is made ahead of time, so that a seek does not wait for it.
- */
-let spare: Promise<Instance> | undefined;
+let kept: { instance: Instance; rewind(): void } | undefined;
+
+async function freshInstance(core: FfmpegCore): Promise<Instance> {
+  if (core.threadUrl) return instantiate(core);
+  if (kept) kept.rewind();
+  else {
+    const instance = await instantiate(core);
+    kept = { instance, rewind: remember(instance) };
+  }
+  return kept.instance;
+}
 
 function execute(instance: Instance, { program, args, mounts, control }: Order): Report {
   const stdout: string[] = [];
@@ -34,8 +42,7 @@ function execute(instance: Instance, { program, args, mounts, control }: Order):
 export const ffmpegWorker: FfmpegWorker = {
   async run(order) {
     const { core, control } = order;
-    const instance = await ((core.threadUrl ? undefined : spare) ?? instantiate(core));
-    spare = undefined;
+    const instance = await freshInstance(core);
     const opened: BlockingFile[] = [];
     try {
       for (const [path, mount] of Object.entries(order.mounts)) {
@@ -45,7 +52,7 @@ export const ffmpegWorker: FfmpegWorker = {
       return execute(instance, order);
     } finally {
       for (const file of opened) file.close();
-      if (!core.threadUrl) spare = new Promise((resolve) => setTimeout(resolve)).then(() => instantiate(core));
+      Atomics.store(control, HEAP_PAGES, instance.HEAP32.byteLength / 2 ** 16);
     }
   },
 };

@@ -1,16 +1,13 @@
 import { host } from '#host';
 import { UserError } from '../../platform/errors.ts';
-import type { FfmpegCore, WorkerHandle } from '../../platform/host.ts';
+import type { FfmpegCore } from '../../platform/host.ts';
 import { watchdog } from '../../platform/watchdog.ts';
-import { CANCEL, type FfmpegWorker, type Order, PULSE, type Report } from './protocol.ts';
+import { type Role, keepWorker, takeWorker } from './idle-workers.ts';
+import { CANCEL, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
 
-const MAX_IDLE_WORKERS = 3;
-/** An idle worker seldom collects its last instance's heap. After a run this long, a new worker costs little. */
-const LONG_RUN_MS = 3000;
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
 const CANCEL_GRACE_MS = 500;
 
-const idle: WorkerHandle<FfmpegWorker>[] = [];
 const cores = new Map<boolean, Promise<FfmpegCore>>();
 
 /** Compiles a build once. All workers share its machine code. */
@@ -22,11 +19,15 @@ export function loadCore(threaded: boolean): Promise<FfmpegCore> {
 }
 
 /** Runs an order on a worker of its own. `wake` must interrupt any wait of the worker's on a pipe. */
-export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, signal?: AbortSignal): Promise<Report> {
+export async function dispatch(
+  order: Omit<Order, 'control'>,
+  role: Role,
+  wake: () => void,
+  signal?: AbortSignal,
+): Promise<Report> {
   signal?.throwIfAborted();
-  const control = new Int32Array(new SharedArrayBuffer(8));
-  const worker = idle.pop() ?? host.spawn<FfmpegWorker>('ffmpeg');
-  worker.setIdle(false);
+  const control = new Int32Array(new SharedArrayBuffer(12));
+  const worker = takeWorker(role);
 
   let giveUp: (reason: unknown) => void;
   const abandoned = new Promise<never>((_, reject) => (giveUp = reject));
@@ -44,7 +45,6 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
 
   // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
   let reusable = false;
-  const start = performance.now();
   try {
     const answer = worker.api.run({ ...order, control }).finally(() => (reusable = !order.core.threadUrl));
     return await Promise.race([answer, worker.crashed, abandoned]);
@@ -52,8 +52,7 @@ export async function dispatch(order: Omit<Order, 'control'>, wake: () => void, 
     stopWatching();
     clearTimeout(grace);
     signal?.removeEventListener('abort', cancel);
-    worker.setIdle(true);
-    if (reusable && performance.now() - start < LONG_RUN_MS && idle.length < MAX_IDLE_WORKERS) idle.push(worker);
+    if (reusable) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
     else worker.terminate();
   }
 }
