@@ -90,7 +90,7 @@ test('nothing of one run is left for the next, even if it was cancelled', async 
   const coded = () => collect(streamOutput(runFfmpeg, { args: [...source, '-t', '0.2', '-f', 'mpeg2video', OUTPUT] }));
   const first = await coded();
   await runFfmpeg({ args: [...source, '-t', '0.2', '-vsync', 'drop', '-f', 'rawvideo', '/left'] });
-  await expect(runFfprobe({ args: ['/left'] })).rejects.toThrow('No such file');
+  await expect(runFfmpeg({ args: ['-i', '/left'] })).rejects.toThrow('No such file');
   const endless = streamOutput(runFfmpeg, { args: ['-copyts', ...source, '-ss', '1', '-f', 'rawvideo', OUTPUT] });
   await endless.next();
   await endless.return(undefined);
