@@ -32,7 +32,7 @@ class Compiler {
   async run(args: string[]): Promise<void> {
     this.thread ??= new Worker(new URL('compiler-thread.js', import.meta.url), {
       execArgv: [],
-      resourceLimits: { stackSizeMb: 8 },
+      resourceLimits: { stackSizeMb: 8, maxYoungGenerationSizeMb: 192 },
     });
     this.thread.postMessage(args);
     const [errors] = (await once(this.thread, 'message')) as [string];

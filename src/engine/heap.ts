@@ -52,10 +52,7 @@ export class Heap {
     gap.start += needed;
     if (gap.start === gap.end) this.gaps.splice(index, 1);
     this.used += size;
-    if (this.checked) {
-      this.bytes(block.address - ALIGNMENT, needed).fill(GUARD_BYTE);
-      this.bytes(block.address, size).fill((this.junk += 37));
-    }
+    if (this.checked) this.soil(block);
     return block;
   }
 
@@ -83,6 +80,13 @@ export class Heap {
     } catch {
       return false;
     }
+  }
+
+  private soil({ address, size }: Block): void {
+    for (const guard of [address - ALIGNMENT, address + size]) this.bytes(guard, ALIGNMENT).fill(GUARD_BYTE);
+    this.junk = (this.junk + 37) % 256;
+    // Shared memory is filled an element at a time, so the widest elements are the quickest.
+    new BigUint64Array(this.memory.buffer, address, size / 8).fill(BigInt(this.junk) * 0x0101010101010101n);
   }
 
   private checkGuards(...addresses: number[]): void {

@@ -19,9 +19,17 @@ export function kernelModule(load: () => BufferSource | Promise<BufferSource>): 
   return { id: nextId++, compile: () => (compiled ??= (async () => WebAssembly.compile(await load()))()) };
 }
 
+/** A loop is many times quicker here than `Uint8Array.from`, which tells on a megabyte of weights. */
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
+  return bytes;
+}
+
 /** For the modules that the build compiles from wasm/, whose bytes are in base64. */
 export function embeddedModule(load: () => Promise<{ default: string }>): KernelModule {
-  return kernelModule(async () => Uint8Array.from(atob((await load()).default), (letter) => letter.charCodeAt(0)));
+  return kernelModule(async () => fromBase64((await load()).default));
 }
 
 export function kernel<Args extends (number | boolean)[]>(

@@ -6,6 +6,7 @@ import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { diagnoseSource } from '../../src/recipe/fix-fields.ts';
 import { difference, rawClip, shapeOf } from '../support/clips.ts';
+import { filteredNatively } from '../support/native.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, reweave, scratchFolder } from '../support/tools.ts';
 import { pictures, range, split, spread } from './footage.ts';
@@ -42,9 +43,12 @@ describe('film that was telecined, cut off-cadence and compressed, with the wron
     const samples = ffmpeg(['-i', folder.path('film.mkv'), '-f', 's16le', '-']).length / 2;
     expect(samples / 44100).toBeCloseTo((frames.length * 1001) / 24000, 2);
 
+    // A glance at the top rows finds the candidate, which is then compared in full.
+    const glance = (picture: Buffer) => picture.subarray(0, 160 * 8);
     const nearest = frames.map((frame) => {
-      const scores = film.map((picture) => difference(frame, picture).psnr);
-      return Math.max(...scores) > 33 ? scores.indexOf(Math.max(...scores)) : NaN;
+      const scores = film.map((picture) => difference(glance(frame), glance(picture)).psnr);
+      const best = scores.indexOf(Math.max(...scores));
+      return difference(frame, film[best]).psnr > 33 ? best : NaN;
     });
     const faults = range(1, 55).filter((n) => nearest[n] !== nearest[n - 1] + 1);
     const cuts = [23, 46].map((frame) => frame * 0.8);
@@ -93,15 +97,18 @@ describe.skipIf(!hasShared)('real footage', () => {
     ['truth_foreman_cif.264', 352, 288],
     ['truth_park_joy_270p50.y4m', 480, 270],
   ])('%s is told from its interlaced and telecined versions', async (name, width, height) => {
-    const raw = ['-fps_mode', 'passthrough', '-pix_fmt', 'gray', '-f', 'rawvideo', '-'];
-    for (const [filter, verdict, fieldOrder] of [
+    const versions = [
       ['null', 'progressive', null],
       ['tinterlace=interleave_top', 'interlaced', 'tff'],
       ['tinterlace=interleave_bottom', 'interlaced', 'bff'],
       ['telecine', 'telecined', 'tff'],
-    ] as const) {
-      const frames = ffmpeg(['-i', shared('samples/video', name), '-vf', `format=gray,${filter}`, ...raw]);
-      const clip = rawClip(shapeOf('GRAY8', width, height), frames, {
+    ] as const;
+    const made = filteredNatively(
+      ['-i', shared('samples/video', name)],
+      versions.map(([filter]) => `format=gray,${filter}`),
+    );
+    for (const [index, [filter, verdict, fieldOrder]] of versions.entries()) {
+      const clip = rawClip(shapeOf('GRAY8', width, height), made[index], {
         fieldOrder: fieldOrder === 'bff' ? 'tff' : 'bff',
       });
       expect(await diagnose(clip, { engine }), filter).toMatchObject({ verdict, fieldOrder });

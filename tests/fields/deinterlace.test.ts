@@ -9,9 +9,9 @@ import { QUALITIES } from '../../src/filters/fields/deinterlace/networks.ts';
 import { tfm } from '../../src/filters/fields/tfm/tfm.ts';
 import { difference, frameBytes, noise, rawClip, renderRaw, shapeOf } from '../support/clips.ts';
 import { cut, filmed, grainy, interlaced, texture } from '../support/moving.ts';
+import { filteredNatively } from '../support/native.ts';
 import { gridsOf } from '../support/planes.ts';
 import { hasShared, shared } from '../support/shared.ts';
-import { ffmpeg } from '../support/tools.ts';
 import { split, textFile } from './footage.ts';
 
 const engine = new Engine({ threads: 1, checked: true });
@@ -148,20 +148,13 @@ test.skipIf(!hasShared).each([
   ['truth_foreman_cif.264', 352, 288],
   ['truth_park_joy_270p50.y4m', 480, 270],
 ])('%s comes out well above native bwdif', async (name, width, height) => {
-  const grey = (filters: string) =>
-    ffmpeg([
-      '-i',
-      shared('samples/video', name),
-      '-vf',
-      `trim=end_frame=10,extractplanes=y,${filters}`,
-      '-fps_mode',
-      'passthrough',
-      '-f',
-      'rawvideo',
-      '-',
-    ]);
-  const [truth, peer] = ['null', 'tinterlace=interleave_top,bwdif=send_field:tff'].map(grey);
-  const clip = rawClip(shapeOf('GRAY8', width, height), grey('tinterlace=interleave_top'));
+  const [truth, woven, peer] = filteredNatively(
+    ['-t', '1', '-i', shared('samples/video', name)],
+    ['null', 'tinterlace=interleave_top', 'tinterlace=interleave_top,bwdif=send_field:tff'].map(
+      (graph) => `trim=end_frame=10,extractplanes=y,${graph}`,
+    ),
+  );
+  const clip = rawClip(shapeOf('GRAY8', width, height), woven);
   const ours = await renderRaw(engine, deinterlace({ clip }));
   expect(difference(ours, truth).psnr - difference(peer, truth).psnr).toBeGreaterThan(2);
 });

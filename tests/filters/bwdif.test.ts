@@ -1,66 +1,56 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
-import type { Shape } from '../../src/engine/format.ts';
 import { packPlanes } from '../../src/engine/frame.ts';
 import { bwdif } from '../../src/filters/fields/bwdif.ts';
 import { crop } from '../../src/filters/std/crop.ts';
 import { splice } from '../../src/filters/std/splice.ts';
 import { frameBytes, noise, noiseClip, rawClip, renderRaw, shapeOf } from '../support/clips.ts';
-import { ffmpeg } from '../support/tools.ts';
+import { filteredNatively, rawInput } from '../support/native.ts';
 
 const engine = new Engine({ threads: 3, checked: true });
 afterAll(() => engine[Symbol.dispose]());
 
-/** Noise, which reaches every extreme, then a pattern with still and moving parts. */
-function footage(shape: Shape, pixelFormat: string) {
-  const source = `testsrc2=s=${shape.width}x${shape.height}:r=50,format=yuv444p,tinterlace=interleave_top`;
-  const pattern = ffmpeg([
-    '-f',
-    'lavfi',
-    '-i',
-    source,
-    '-frames:v',
-    '5',
-    '-pix_fmt',
-    pixelFormat,
-    '-f',
-    'rawvideo',
-    '-',
-  ]);
-  return Buffer.concat([noise(shape, 4), pattern]);
-}
-
-describe.each([
+const FORMATS = [
   ['YUV420P8', 'yuv420p'],
   ['YUV411P8', 'yuv411p'],
   ['YUV422P10', 'yuv422p10le'],
   ['YUV444P12', 'yuv444p12le'],
   ['YUV420P14', 'yuv420p14le'],
   ['YUV420P16', 'yuv420p16le'],
-])('%s', (format, pixelFormat) => {
-  test.each([
-    [0, 'send_frame:bff'],
-    [1, 'send_frame:tff'],
-    [2, 'send_field:bff'],
-    [3, 'send_field:tff'],
-  ] as const)("field %i gives native FFmpeg's pixels", async (field, options) => {
-    const shape = shapeOf(format, 164, 72);
-    const raw = footage(shape, pixelFormat);
-    const input = ['-f', 'rawvideo', '-pix_fmt', pixelFormat, '-s', '164x72', '-i', '-'];
-    const plain = shape.format.bytes === 2 ? ['-cpuflags', '0'] : [];
-    const expected = ffmpeg([...plain, ...input, '-vf', `bwdif=${options}`, '-f', 'rawvideo', '-'], raw);
-    const actual = await renderRaw(engine, bwdif({ clip: rawClip(shape, raw), field }));
-    expect(actual.length).toBe(expected.length);
+];
+/** FFmpeg's options for `field` 0 to 3. */
+const MODES = ['send_frame:bff', 'send_frame:tff', 'send_field:bff', 'send_field:tff'];
 
+const patterns = filteredNatively(
+  ['-f', 'lavfi', '-i', 'testsrc2=s=164x72:r=50:d=0.2,format=yuv444p,tinterlace=interleave_top'],
+  FORMATS.map(([, pixelFormat]) => `format=${pixelFormat}`),
+);
+
+test.for(FORMATS.map((names, index) => [...names, patterns[index]] as [string, string, Buffer]))(
+  "%s gives native FFmpeg's pixels for each field",
+  async ([format, pixelFormat, pattern]) => {
+    const shape = shapeOf(format, 164, 72);
+    // Noise, which reaches every extreme, then a pattern with still and moving parts.
+    const raw = Buffer.concat([noise(shape, 4), pattern]);
+    const plain = shape.format.bytes === 2 ? ['-cpuflags', '0'] : [];
+    const native = filteredNatively(
+      [...plain, ...rawInput(pixelFormat, shape)],
+      MODES.map((mode) => `bwdif=${mode}`),
+      raw,
+    );
     // FFmpeg's outer rows depend on the sample size and its padding, so both are cropped to the rest.
     const margin = 4 << shape.format.subH;
     const inner = (video: Buffer) => {
       const clip = rawClip(shape, video.subarray(frameBytes(shape), -frameBytes(shape)));
       return renderRaw(engine, crop({ clip, top: margin, bottom: margin }));
     };
-    expect(Buffer.compare(await inner(actual), await inner(expected))).toBe(0);
-  });
-});
+    for (const field of [0, 1, 2, 3] as const) {
+      const actual = await renderRaw(engine, bwdif({ clip: rawClip(shape, raw), field }));
+      expect(actual.length).toBe(native[field].length);
+      expect(Buffer.compare(await inner(actual), await inner(native[field])), MODES[field]).toBe(0);
+    }
+  },
+);
 
 test.each([
   ['tff', -2, 3],

@@ -87,7 +87,9 @@ test('a file that is not the weights, and a network that we lack, are refused', 
   expect(() => nnedi3({ clip, weights: { name: 'a.bin', bytes: new Uint8Array(8) } })).toThrow(
     "a.bin is not NNEDI3's weights file",
   );
-  expect(() => nnedi3({ clip, weights: { name: 'a.bin', bytes: weights.bytes.map(() => 255) } })).toThrow('is damaged');
+  expect(() =>
+    nnedi3({ clip, weights: { name: 'a.bin', bytes: new Uint8Array(weights.bytes.length).fill(255) } }),
+  ).toThrow('is damaged');
   expect(() => nnedi3({ clip, nsize: 3, nns: 4 })).toThrow(
     'the built-in weights lack nsize 3 (48x6) with nns 4 (256 neurons)',
   );

@@ -3,13 +3,13 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { type Clip, createClip } from '../../src/engine/clip.ts';
 import type { AnyFilter, FilterDescription } from '../../src/engine/define-filter.ts';
 import { Engine } from '../../src/engine/engine.ts';
-import { FORMATS, peakOf, type Shape } from '../../src/engine/format.ts';
+import { formatNamed, FORMATS, peakOf, type Shape } from '../../src/engine/format.ts';
 import { type Frame, packPlanes, windowOf } from '../../src/engine/frame.ts';
 import type { FieldOrder } from '../../src/engine/props.ts';
 import { copyPlane } from '../../src/filters/copy-plane.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
 import { isUserError } from '../../src/platform/errors.ts';
-import { frameBytes, noiseClip, rawClip, samplesOf, shapeOf } from '../support/clips.ts';
+import { frameBytes, noiseClip, rawClip, samplesOf } from '../support/clips.ts';
 import { type Args, requiredArguments } from '../support/required-arguments.ts';
 
 type ParamDescription = FilterDescription['params'][number];
@@ -18,6 +18,7 @@ type ParamDescription = FilterDescription['params'][number];
 const FEWER_CHOICES: Record<string, unknown[]> = { 'nnedi3.rpow2 rfactor': [2, 8, 1024] };
 
 const FRAMES = 6;
+const AT_ONCE = 12;
 /** Odd, tiny, and on either side of a vector's width. */
 const AWKWARD_SIZES = [
   [1, 1],
@@ -30,7 +31,7 @@ const AWKWARD_SIZES = [
   [65, 23],
   [18, 34],
 ] as const;
-const PLAIN_SIZE = [40, 32] as const;
+const PLAIN_SIZE = { width: 40, height: 32 };
 const COMMON_FORMATS = ['YUV420P8', 'GRAY16', 'YUV444PS', 'YUV422P10', 'RGB24'];
 
 const serial = new Engine({ threads: 1, checked: true });
@@ -117,28 +118,44 @@ async function attempt(filter: AnyFilter, trial: Trial): Promise<string | undefi
     if (!bytes.equals(actual[index].bytes))
       throw new Error(`Frame ${numbers[index]} depends on threads, order or strides.`);
     expect(actual[index].props).toEqual(props);
-    const isIllegal = (sample: number) => sample > peakOf(clip.format);
-    if (clip.format.bits > 8 && clip.format.bits < 16 && samplesOf(clip, bytes).some(isIllegal)) {
+    const peak = peakOf(clip.format);
+    if (clip.format.bits > 8 && clip.format.bits < 16 && samplesOf(clip, bytes).some((sample) => sample > peak)) {
       throw new Error(`Frame ${numbers[index]} has samples beyond its depth.`);
     }
   });
   return undefined;
 }
 
-/** `attempt`, and then the checks on memory: a checked heap throws when it frees a block that was overrun. */
-async function run(filter: AnyFilter, trial: Trial): Promise<string | undefined> {
-  const engines = [serial, parallel];
-  const held = () => engines.map((engine) => (engine.clearCache(), engine.heap.used));
-  const before = held();
-  try {
-    const refusal = await attempt(filter, trial);
-    expect(held(), 'bytes still in use').toEqual(before);
-    return refusal;
-  } catch (error) {
+/** `attempt`, with errors that say which trial it was. */
+const run = (filter: AnyFilter, trial: Trial): Promise<string | undefined> =>
+  attempt(filter, trial).catch((error: Error) => {
     const { shape, fieldOrder = 'tff', args = {} } = trial;
     const where = `${shape.width}x${shape.height} ${shape.format.name} ${fieldOrder} ${JSON.stringify(args)}`;
-    throw new Error(`${where}: ${(error as Error).message}`, { cause: error });
+    throw new Error(`${where}: ${error.message}`, { cause: error });
+  });
+
+/**
+ * Runs the trials several at a time, so that their tiny kernels share messages, and gives their refusals.
+ * Then come the checks on memory: a checked heap throws when it frees a block that was overrun.
+ */
+async function runAll(filter: AnyFilter, trials: readonly Trial[]): Promise<(string | undefined)[]> {
+  const held = () => [serial, parallel].map((engine) => (engine.clearCache(), engine.heap.used));
+  const before = held();
+  const refusals = [];
+  for (let first = 0; first < trials.length; first += AT_ONCE) {
+    const runs = trials.slice(first, first + AT_ONCE).map((trial) => run(filter, trial));
+    await Promise.allSettled(runs);
+    refusals.push(...(await Promise.all(runs)));
+    expect(held(), 'bytes still in use').toEqual(before);
   }
+  return refusals;
+}
+
+/** A trial that is refused is made again at an ordinary size, and with fields. */
+async function runOrPlain(filter: AnyFilter, trials: readonly Trial[]): Promise<void> {
+  const refusals = await runAll(filter, trials);
+  const plain = ({ shape, args, oneFrame }: Trial) => ({ shape: { ...shape, ...PLAIN_SIZE }, args, oneFrame });
+  await runAll(filter, trials.filter((_, index) => refusals[index]).map(plain));
 }
 
 /** The eight resizers share hundreds of choices. The first filter to have a list tries all of it, the others its ends. */
@@ -177,16 +194,14 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
   '%s',
   (_, filter, turn) => {
     const { description } = filter;
-    const plainShapes = COMMON_FORMATS.map((format) => shapeOf(format, ...PLAIN_SIZE));
+    const plainShapes = COMMON_FORMATS.map((format) => ({ format: formatNamed(format), ...PLAIN_SIZE }));
 
     async function findShapes() {
-      const accepted = [];
-      const refusals = [];
-      for (const shape of plainShapes) {
-        const refusal = await run(filter, { shape });
-        if (refusal === undefined) accepted.push(shape);
-        else refusals.push(refusal);
-      }
+      const refusals = await runAll(
+        filter,
+        plainShapes.map((shape) => ({ shape })),
+      );
+      const accepted = plainShapes.filter((_, index) => !refusals[index]);
       expect(accepted.length, `It needs a line in required-arguments.ts: ${refusals[0]}`).toBeGreaterThan(0);
       return accepted;
     }
@@ -197,19 +212,17 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
     const needsGpu = description.id === 'placebo.Shader';
 
     test.skipIf(needsGpu)('is sound at every format, and at odd and tiny sizes', async () => {
-      for (const { format } of (await acceptedShapes()).slice(0, 3)) {
-        for (const [width, height] of AWKWARD_SIZES)
-          await run(filter, { shape: { format, width, height }, oneFrame: true });
-      }
-      for (const [index, format] of FORMATS.entries()) {
+      const sizes = (await acceptedShapes())
+        .slice(0, 3)
+        .flatMap(({ format }) =>
+          AWKWARD_SIZES.map(([width, height]) => ({ shape: { format, width, height }, oneFrame: true })),
+        );
+      await runAll(filter, sizes);
+      const formats = FORMATS.map((format, index): Trial => {
         const [width, height] = AWKWARD_SIZES[(index + turn) % AWKWARD_SIZES.length];
-        const refusal = await run(filter, {
-          shape: { format, width, height },
-          fieldOrder: 'progressive',
-          oneFrame: true,
-        });
-        if (refusal) await run(filter, { shape: shapeOf(format.name, ...PLAIN_SIZE), oneFrame: true });
-      }
+        return { shape: { format, width, height }, fieldOrder: 'progressive', oneFrame: true };
+      });
+      await runOrPlain(filter, formats);
     });
 
     test.skipIf(needsGpu)("is sound at its parameters' limits", async () => {
@@ -218,12 +231,11 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
         limitsOf(filter, param).map((value) => ({ [param.name]: value })),
       );
       const oneFrame = description.group !== 'Interlacing' && description.group !== 'Time';
-      for (const [index, args] of settings.entries()) {
-        const shape = shapes[index % shapes.length];
-        const fieldOrder = index % 2 ? 'bff' : 'progressive';
-        const refusal = await run(filter, { shape: { ...shape, width: 37, height: 19 }, fieldOrder, args, oneFrame });
-        if (refusal) await run(filter, { shape, args, oneFrame });
-      }
+      const trials = settings.map((args, index): Trial => {
+        const shape = { ...shapes[index % shapes.length], width: 37, height: 19 };
+        return { shape, fieldOrder: index % 2 ? 'bff' : 'progressive', args, oneFrame };
+      });
+      await runOrPlain(filter, trials);
     });
 
     test('refuses bad arguments at creation, naming the parameter and its range', async () => {

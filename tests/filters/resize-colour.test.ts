@@ -3,7 +3,7 @@ import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { bicubic } from '../../src/filters/resize/index.ts';
 import { difference, noise, noiseClip, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
-import { ffmpeg } from '../support/tools.ts';
+import { filteredNatively, rawInput } from '../support/native.ts';
 
 const engine = new Engine({ threads: 3, checked: true });
 afterAll(() => engine[Symbol.dispose]());
@@ -27,18 +27,28 @@ const convert = (clip: Clip, [matrix_in, transfer_in, primaries_in]: Tags, [matr
 const HD: Tags = [1, 1, 1];
 
 // prettier-ignore
-test.each<[Tags, Tags]>([
+const CONVERSIONS: [from: Tags, to: Tags][] = [
   [[6, 6, 6], HD], [[5, 5, 5], HD], [[4, 4, 4], HD], [[7, 1, 7], HD], [HD, [8, 13, 12]], [HD, [9, 14, 9]], [HD, [1, 8, 8]],
   [HD, [1, 9, 11]], [[1, 10, 22], HD], [HD, [12, 1, 12]], [HD, [9, 16, 9]], [[9, 18, 9], [9, 16, 9]], [[9, 16, 9], [14, 16, 9]],
   [HD, [1, 11, 10]],
-])("%j to %j gives native zscale's colours", async (from, to) => {
-  const options = `min=${from[0]}:tin=${from[1]}:pin=${from[2]}:rin=limited:m=${to[0]}:t=${to[1]}:p=${to[2]}:r=limited:npl=100`;
-  const input = ['-f', 'rawvideo', '-pix_fmt', 'yuv444p12le', '-s', '64x64', '-i', '-'];
-  const expected = ffmpeg([...input, '-vf', `zscale=${options}`, '-f', 'rawvideo', '-'], raw);
-  const converted = convert(clip, from, to);
-  expect(difference(await samples(converted), samplesOf(shape, expected)).largest).toBeLessThanOrEqual(1);
-  expect(converted.props).toMatchObject({ matrix: to[0], transfer: to[1], primaries: to[2] });
-});
+];
+const zscaled = filteredNatively(
+  rawInput('yuv444p12le', shape),
+  CONVERSIONS.map(
+    ([[min, tin, pin], [m, t, p]]) =>
+      `zscale=min=${min}:tin=${tin}:pin=${pin}:rin=limited:m=${m}:t=${t}:p=${p}:r=limited:npl=100`,
+  ),
+  raw,
+);
+
+test.each(CONVERSIONS.map(([from, to], index) => [from, to, zscaled[index]] as const))(
+  "%j to %j gives native zscale's colours",
+  async (from, to, expected) => {
+    const converted = convert(clip, from, to);
+    expect(difference(await samples(converted), samplesOf(shape, expected)).largest).toBeLessThanOrEqual(1);
+    expect(converted.props).toMatchObject({ matrix: to[0], transfer: to[1], primaries: to[2] });
+  },
+);
 
 test('every pair of curves undoes itself', async () => {
   const exact = bicubic({ clip, format: 'YUV444PS' });

@@ -1,4 +1,4 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { rational } from '../../src/engine/rational.ts';
@@ -6,7 +6,7 @@ import { allSpans } from '../../src/engine/timeline.ts';
 import { point } from '../../src/filters/resize/index.ts';
 import * as std from '../../src/filters/std/index.ts';
 import { noise, noiseClip, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
-import { ffmpeg } from '../support/tools.ts';
+import { filteredNatively, rawInput } from '../support/native.ts';
 
 const engine = new Engine({ threads: 3, checked: true });
 afterAll(() => engine[Symbol.dispose]());
@@ -30,18 +30,20 @@ const EDITS: [string, (clip: Clip) => Clip][] = [
   ['setfield=bff,separatefields', (clip) => std.separateFields({ clip, tff: false })],
 ];
 
-describe.each([
+test.each([
   ['YUV420P8', 'yuv420p', 70, 44],
   ['YUV444P16', 'yuv444p16le', 37, 22],
   ['GRAYS', 'grayf32le', 19, 10],
-])('%s', (format, pixelFormat, width, height) => {
-  test.each(EDITS)("gives native FFmpeg's %s", async (filter, edit) => {
-    const shape = shapeOf(format, width, height);
-    const raw = noise(shape, 2);
-    const input = ['-f', 'rawvideo', '-pix_fmt', pixelFormat, '-s', `${width}x${height}`, '-i', '-'];
-    const expected = ffmpeg([...input, '-filter_complex', filter, '-vsync', '0', '-f', 'rawvideo', '-'], raw);
-    expect(Buffer.compare(await renderRaw(engine, edit(rawClip(shape, raw))), expected)).toBe(0);
-  });
+])("each edit of %s gives native FFmpeg's pixels", async (format, pixelFormat, width, height) => {
+  const shape = shapeOf(format, width, height);
+  const raw = noise(shape, 2);
+  const native = filteredNatively(
+    rawInput(pixelFormat, shape),
+    EDITS.map(([graph]) => graph),
+    raw,
+  );
+  for (const [index, [graph, edit]] of EDITS.entries())
+    expect(Buffer.compare(await renderRaw(engine, edit(rawClip(shape, raw))), native[index]), graph).toBe(0);
 });
 
 test('borders are legal black, or the colour given', async () => {

@@ -8,11 +8,12 @@ import { ffmpeg, ffprobe } from './tools.ts';
 
 /** A weights file with the real layout, whose numbers are a hash of their position, from -1/4 to 1/4. */
 export function syntheticWeights(): FileArgument {
-  const floats = new Float32Array(FILE_BYTES / 4).map((_, index) => {
+  const floats = new Float32Array(FILE_BYTES / 4);
+  for (let index = 0; index < floats.length; index++) {
     const first = Math.imul(index + 1, 2654435761);
     const second = Math.imul(first ^ (first >>> 15), 2246822519);
-    return (((second ^ (second >>> 13)) >>> 16) - 32768) / 131072;
-  });
+    floats[index] = (((second ^ (second >>> 13)) >>> 16) - 32768) / 131072;
+  }
   return { name: 'synthetic.bin', bytes: new Uint8Array(floats.buffer) };
 }
 
@@ -28,14 +29,16 @@ export function sceneClip(shape: Shape, scene: Scene, grain = 6): Clip {
   const { format } = shape;
   const samples = samplesOf(shape, new Uint8Array(frameBytes(shape)));
   const offsets = Array.from({ length: grain }, (_, index) => (index + 0.5) / grain - 0.5);
+  const peak = peakOf(format);
   let at = 0;
   for (let plane = 0; plane < format.numPlanes; plane++) {
     const { width, height } = planeSize(shape, plane);
     const [across, down] = plane ? [2 ** format.subW, 2 ** format.subH] : [1, 1];
     for (let i = 0; i < width * height; i++) {
       const [x, y] = [(i % width) * across + 0.5, (Math.floor(i / width) + 0.5) * down];
-      const points = offsets.flatMap((dx) => offsets.map((dy) => scene(x + dx * across, y + dy * down)));
-      const value = (points.reduce((sum, point) => sum + point) / points.length) * peakOf(format);
+      let sum = 0;
+      for (const dx of offsets) for (const dy of offsets) sum += scene(x + dx * across, y + dy * down);
+      const value = (sum / grain ** 2) * peak;
       samples[at++] = format.sampleType === 'float' ? value : Math.round(value);
     }
   }

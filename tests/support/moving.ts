@@ -30,6 +30,7 @@ function filtered(film: Film, across: number, x: number, y: number, n: number): 
 
 function rawOf(shape: Shape, frames: number, momentOf: (n: number, row: number) => number, film: Film): Uint8Array {
   const samples = samplesOf(shape, new Uint8Array(frames * frameBytes(shape)));
+  const peak = peakOf(shape.format);
   let at = 0;
   for (let n = 0; n < frames; n++) {
     for (let plane = 0; plane < shape.format.numPlanes; plane++) {
@@ -38,7 +39,7 @@ function rawOf(shape: Shape, frames: number, momentOf: (n: number, row: number) 
       for (let y = 0; y < height; y++) {
         for (let x = 0; x < width; x++) {
           const level = filtered(film, across, across * x + 100 * plane, down * (y + 0.5), momentOf(n, y));
-          samples[at++] = Math.round(peakOf(shape.format) * Math.max(0, Math.min(1, level)));
+          samples[at++] = Math.round(peak * Math.max(0, Math.min(1, level)));
         }
       }
     }

@@ -2,6 +2,8 @@ import type { Shape } from '../../src/engine/format.ts';
 
 export type Args = Record<string, unknown>;
 
+const HALVES = Array.from({ length: 2 ** 16 }, (_, value) => value >> 1);
+
 /** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
 const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
@@ -16,9 +18,7 @@ const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'std.Expr': () => ({ expr: 'x y + 2 /' }),
   'std.FreezeFrames': () => ({ first: 1, last: 2, replacement: 0 }),
   'std.Loop': () => ({ times: 2 }),
-  'std.Lut': ({ format }) => ({
-    lut: Array.from({ length: 2 ** Math.min(format.bits, 16) }, (_, value) => value >> 1),
-  }),
+  'std.Lut': ({ format }) => ({ lut: HALVES.slice(0, 2 ** format.bits) }),
   'std.SelectEvery': () => ({ cycle: 2, offsets: [1] }),
   'std.SetFieldBased': () => ({ value: 1 }),
   'std.ShufflePlanes': () => ({ planes: [0, 0, 0], colorfamily: 'yuv' }),

@@ -1,5 +1,5 @@
 // The networks, and the passes in which each quality uses them. training/deinterlace makes their weights.
-import { type Table, table } from '../../../engine/kernel.ts';
+import { fromBase64, type Table, table } from '../../../engine/kernel.ts';
 import type { Refinement } from '../../motion/motion.ts';
 
 /** Sizes are multiples of 8, and a network has at most 64 taps and 48 filters. */
@@ -78,5 +78,5 @@ const loaded: Partial<Record<NetworkName, Table>> = {};
 
 export const builtInWeights: Weights = async (name) => {
   const stored: Record<NetworkName, string> = (await import('./weights.json')).default;
-  return (loaded[name] ??= table(() => Uint8Array.from(atob(stored[name]), (letter) => letter.charCodeAt(0))));
+  return (loaded[name] ??= table(() => fromBase64(stored[name])));
 };

@@ -1,4 +1,5 @@
 // Where the networks come from: the user's nnedi3_weights.bin, or our own, which training/ makes.
+import { fromBase64 } from '../../../engine/kernel.ts';
 import { anyOf, type FileArgument } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
 import {
@@ -62,8 +63,7 @@ function upsideDown(network: Float32Array, { width, height, neurons }: Architect
   });
 }
 
-const decode = (base64: string): Float32Array =>
-  new Float32Array(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)).buffer);
+const decode = (base64: string): Float32Array => new Float32Array(fromBase64(base64).buffer);
 
 async function loadBuiltIn({ nsize, nns, qual, etype, pscrn }: NetworkChoice): Promise<Networks> {
   const stored: Record<string, string[]> = (await import('./weights.json')).default;
