@@ -16,6 +16,11 @@ const ENTRIES = {
 export default defineConfig({
   publicDir: false,
   logLevel: 'warn',
+  // Bundled and pruned, the libraries load several times as fast. Those that find files beside themselves stay out.
+  ssr: {
+    noExternal: true,
+    external: ['@ffmpeg/core', '@ffmpeg/core-mt', '@jitl/quickjs-wasmfile-release-sync', '@webgpu/glslang', 'fontkit'],
+  },
   build: {
     ssr: true,
     target: 'node20',

@@ -14,7 +14,9 @@ export interface Block {
   readonly durationTicks?: number;
   /** Set if a cluster with this timestamp must start before the block. */
   readonly clusterTicks?: number;
+  /** Views of the packets' data, among others. */
   readonly parts: readonly Uint8Array[];
+  readonly packets: readonly Packet[];
 }
 
 interface TrackState {
@@ -78,7 +80,8 @@ export class BlockWriter {
     for (const part of parts) cluster.bytes += part.length;
     state.lastTicks = ticks;
     this.cluster = cluster;
-    return { track, key, ticks, durationTicks, clusterTicks: cluster === previous ? undefined : cluster.ticks, parts };
+    const clusterTicks = cluster === previous ? undefined : cluster.ticks;
+    return { track, key, ticks, durationTicks, clusterTicks, parts, packets };
   }
 
   private mustEnd(cluster: { ticks: number; bytes: number }, ticks: number, videoKey: boolean): boolean {

@@ -35,6 +35,8 @@ export interface TrackReader {
   readonly track: Track;
   readonly unpack?: Transform;
   readonly timer: FrameTimer;
+  /** Its frames are a small part of what is read, so they are copied: a view would pin a whole buffer for each. */
+  readonly sparse: boolean;
 }
 
 export interface BlockContext {
@@ -95,10 +97,9 @@ export function readBlock(id: number, content: Uint8Array, { readers, scale, clu
   if (!reader) return [];
 
   const ticks = clusterTicks + relativeTicks;
-  let frames = unlace(block.subarray(end), lacingOf(flags));
+  const payload = block.subarray(end);
+  let frames = unlace(reader.sparse ? new Uint8Array(payload) : payload, lacingOf(flags));
   if (reader.unpack) frames = frames.map(reader.unpack);
-  // Subtitles are sparse and often kept, so a view would pin a whole read buffer for each line.
-  else if (reader.track.type === 'subtitles') frames = frames.map((frame) => new Uint8Array(frame));
 
   const key = group ? !group.references : (flags & KEY) !== 0;
   const packet: Packet = { track, time: ticks * scale, key, data: frames[0] };

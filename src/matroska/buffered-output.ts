@@ -1,11 +1,13 @@
 import type { OutputFile } from '../platform/files.ts';
+import { BUFFER_BYTES, giveBack, takeSpare } from './buffers.ts';
 
-const BUFFER_BYTES = 4 * 2 ** 20;
+const NONE = new Uint8Array();
 
 /** Appends to a file in large writes. One buffer fills while the other is on its way to the disk. */
 export class BufferedOutput {
-  private buffer = new Uint8Array(BUFFER_BYTES);
-  private spare = new Uint8Array(BUFFER_BYTES);
+  /** Each is taken when it is first needed. */
+  private buffer = NONE;
+  private other = NONE;
   private filled = 0;
   private flushed = 0;
   private writing: Promise<void> = Promise.resolve();
@@ -18,12 +20,13 @@ export class BufferedOutput {
 
   async append(parts: readonly Uint8Array[]): Promise<void> {
     for (let part of parts) {
-      while (part.length > BUFFER_BYTES - this.filled) {
-        const room = BUFFER_BYTES - this.filled;
+      while (part.length > this.buffer.length - this.filled) {
+        const room = this.buffer.length - this.filled;
         this.buffer.set(part.subarray(0, room), this.filled);
-        this.filled = BUFFER_BYTES;
+        this.filled += room;
         part = part.subarray(room);
-        await this.swap();
+        if (this.filled > 0) await this.swap();
+        if (this.buffer === NONE) this.buffer = takeSpare() ?? new Uint8Array(BUFFER_BYTES);
       }
       this.buffer.set(part, this.filled);
       this.filled += part.length;
@@ -40,12 +43,14 @@ export class BufferedOutput {
   async flush(): Promise<void> {
     await this.swap();
     await this.writing;
+    for (const buffer of [this.buffer, this.other]) if (buffer !== NONE) giveBack(buffer);
+    this.buffer = this.other = NONE;
   }
 
   private async swap(): Promise<void> {
     await this.writing;
     this.enqueue(this.flushed, this.buffer.subarray(0, this.filled));
-    [this.buffer, this.spare] = [this.spare, this.buffer];
+    [this.buffer, this.other] = [this.other, this.buffer];
     this.flushed += this.filled;
     this.filled = 0;
   }

@@ -1,9 +1,9 @@
 import type { BlockingFile, InputFile } from '../platform/files.ts';
+import { BUFFER_BYTES, share, takeSpare } from './buffers.ts';
 import { concat } from './bytes.ts';
 import { type Header, MAX_HEADER_BYTES, readHeader } from './ebml/element.ts';
 
 const FIRST_READ = 2 ** 16;
-const LARGEST_READ = 2 ** 22;
 const SMALLEST_SKIM = 2 ** 13;
 /** Blocking reads leave the thread no time for signals and messages, so they pause this often. */
 const PAUSE_EVERY_MS = 100;
@@ -11,7 +11,7 @@ const PAUSE_EVERY_MS = 100;
 /** Returns the bytes from `position` on, at least `length` unless the input ends. `held` is the start of them. */
 type Refill = (position: number, length: number, held: Uint8Array) => Promise<Uint8Array>;
 
-/** A window that moves forward through a file or a stream. Views of it stay valid, as no buffer is reused. */
+/** A window that moves forward through a file or a stream. */
 export class Cursor {
   private window: Uint8Array = new Uint8Array();
   private at = 0;
@@ -67,6 +67,8 @@ export class Cursor {
 interface Piece {
   readonly start: number;
   readonly bytes: Uint8Array;
+  /** Called when the cursor has left it. */
+  readonly release?: () => void;
 }
 
 /** `next` gives the piece that holds a position, or one before it, or nothing at the end. Only what straddles two pieces is copied. */
@@ -75,40 +77,54 @@ function pieceCursor(next: (position: number) => Promise<Piece | undefined>, sta
   const covers = (from: number, to: number) => from >= piece.start && to <= piece.start + piece.bytes.length;
   return new Cursor(async (position, length, held) => {
     const parts = [held];
+    const left: Piece[] = [];
     const end = position + length;
     for (let at = position + held.length; at < end && !covers(position, end);) {
       const found = at < piece.start + piece.bytes.length ? piece : await next(at);
       if (!found) break;
+      if (found !== piece) left.push(piece);
       piece = found;
       parts.push(piece.bytes.subarray(at - piece.start, end - piece.start));
       at += parts[parts.length - 1].length;
     }
-    return covers(position, end) ? piece.bytes.subarray(position - piece.start) : concat(parts);
+    const window = covers(position, end) ? piece.bytes.subarray(position - piece.start) : concat(parts);
+    for (const { release } of left) release?.();
+    return window;
   }, start);
 }
 
-/** Reads little at first, for a seek that wants one frame. As reading goes on it reads more, and one piece ahead. */
-export function fileCursor(file: InputFile, start: number): Cursor {
+/**
+ * Reads little at first, for a seek that wants one frame. As reading goes on it reads more, and one piece ahead.
+ * With `reuse`, a view is valid only until the next `fill`, unless it is held (see `hold`).
+ */
+export function fileCursor(file: InputFile, start: number, { reuse = false } = {}): Cursor {
   let step = FIRST_READ;
-  let ahead: { start: number; bytes: Promise<Uint8Array> } | undefined;
-  const read = (from: number) => ({ start: from, bytes: file.read(from, Math.min(step, file.size - from)) });
+  let ahead: ReturnType<typeof read> | undefined;
+  function read(from: number) {
+    const length = Math.min(step, file.size - from);
+    return { start: from, bytes: file.read(from, length, length === BUFFER_BYTES ? takeSpare() : undefined) };
+  }
   return pieceCursor(async (position) => {
     if (position >= file.size) return undefined;
     const wanted = ahead && position < ahead.start + step ? ahead : read(position);
     const bytes = await wanted.bytes;
     const end = wanted.start + bytes.length;
-    ahead = step === LARGEST_READ && end < file.size ? read(end) : undefined;
+    ahead = step === BUFFER_BYTES && end < file.size ? read(end) : undefined;
     // Nobody may ever wait for it.
     ahead?.bytes.catch(() => undefined);
-    step = Math.min(step * 2, LARGEST_READ);
-    return bytes.length > 0 ? { start: wanted.start, bytes } : undefined;
+    step = Math.min(step * 2, BUFFER_BYTES);
+    return bytes.length > 0 ? { start: wanted.start, bytes, release: reuse ? share(bytes) : undefined } : undefined;
   }, start);
 }
 
-/** For reading headers and skipping what follows them. It reads little after a long skip, and more while skips are short. */
+/**
+ * For reading headers and skipping what follows them. It reads little after a long skip, and more while skips are
+ * short. A view is valid only until the next `fill`.
+ */
 export function skimCursor(file: BlockingFile): Cursor {
   let step = SMALLEST_SKIM;
   let end = 0;
+  const buffer = new Uint8Array(FIRST_READ);
   let paused = performance.now();
   return new Cursor(async (position, length) => {
     if (performance.now() - paused > PAUSE_EVERY_MS) {
@@ -117,7 +133,7 @@ export function skimCursor(file: BlockingFile): Cursor {
     }
     step = position - end > SMALLEST_SKIM ? SMALLEST_SKIM : Math.min(step * 2, FIRST_READ);
     end = position + Math.max(step, length);
-    return file.read(position, end - position);
+    return file.read(position, end - position, buffer);
   });
 }
 

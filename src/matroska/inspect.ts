@@ -69,7 +69,7 @@ async function measureCluster(cursor: Cursor, end: number, extents: ReadonlyMap<
 /** Fills in the extents as far as the file is sound. True if every element ends exactly where the next one starts. */
 async function measure(file: InputFile, extents: ReadonlyMap<number, Extent>, reading: Reading): Promise<boolean> {
   const skimmed = await file.skim?.();
-  const cursor = skimmed ? skimCursor(skimmed) : fileCursor(file, 0);
+  const cursor = skimmed ? skimCursor(skimmed) : fileCursor(file, 0, { reuse: true });
   try {
     const segment = await enterSegment(cursor);
     for (let reported = 0; cursor.position < file.size;) {

@@ -105,6 +105,8 @@ export interface Packet extends Extensible {
   key: boolean;
   /** May be a view of a larger buffer that other packets share: copy it to keep it for long or to transfer it. */
   data: Uint8Array;
+  /** Of a packet that was lent. Says that `data` is no longer needed, so that its memory can be used again. Call it once. */
+  release?: () => void;
   discardable?: boolean;
   invisible?: boolean;
   /** This frame's place in a laced block. Frames that reach the writer still together are laced again. */
@@ -203,6 +205,8 @@ export interface Contents {
 export interface PacketOptions {
   tracks?: readonly number[];
   signal?: AbortSignal;
+  /** Packets may come with `release`, which `MatroskaWriter` calls. So write each at most once, and then let go of it. */
+  lend?: boolean;
   /** Hears of damage that reading stepped over, and of a cut-off end. */
   warn?: (message: string) => void;
 }

@@ -1,11 +1,12 @@
 import { UserError } from '../platform/errors.ts';
 import { type BlockContext, readBlock, type TrackReader } from './block.ts';
+import { hold } from './buffers.ts';
 import type { Cursor } from './cursor.ts';
 import { EbmlError, type Header, isFiller, MAX_HEADER_BYTES, readHeader, readUnsigned } from './ebml/element.ts';
 import { frameTimer } from './frame-duration.ts';
 import { ID } from './ids.ts';
 import { inMebibytes, LIMITS } from './limits.ts';
-import type { Packet, PacketOptions } from './model.ts';
+import type { Packet, PacketOptions, Track } from './model.ts';
 import type { Head } from './read-head.ts';
 
 export interface StoredPacket extends Packet {
@@ -41,7 +42,14 @@ export async function findCluster(cursor: Cursor, signal?: AbortSignal): Promise
 
 function readersFor(head: Head, wanted?: readonly number[]): Map<number, TrackReader> {
   const chosen = head.tracks.filter(({ track }) => wanted?.includes(track.number) ?? true);
-  return new Map(chosen.map((entry) => [entry.track.number, { ...entry, timer: frameTimer(entry.track) }]));
+  const isVideo = ({ track }: { track: Track }) => track.type === 'video';
+  const skipsVideo = head.tracks.some(isVideo) && !chosen.some(isVideo);
+  return new Map(
+    chosen.map(({ track, unpack }) => [
+      track.number,
+      { track, unpack, timer: frameTimer(track), sparse: skipsVideo || track.type === 'subtitles' },
+    ]),
+  );
 }
 
 /** Whether an element is plausible and of no interest. In a cluster of unknown size, a strange id means damage. */
@@ -59,7 +67,7 @@ export async function* readClusters(
   head: Head,
   options: PacketOptions = {},
 ): AsyncGenerator<StoredPacket> {
-  const { signal, warn } = options;
+  const { signal, warn, lend } = options;
   const context: BlockContext = { readers: readersFor(head, options.tracks), scale: head.scale, clusterTicks: 0 };
   const cutOff = () => warn?.(`${head.name} is cut off; it was read as far as it goes.`);
   let cluster = cursor.position;
@@ -91,7 +99,12 @@ export async function* readClusters(
         const content = cursor.take(size);
         if (id === ID.Timestamp) context.clusterTicks = readUnsigned(content.subarray(0, 8));
         const packets = id === ID.Timestamp ? [] : readBlock(id, content, context);
-        for (const packet of packets) yield Object.assign(packet, { cluster });
+        for (const packet of packets as StoredPacket[]) {
+          const release = hold(packet.data);
+          if (release && lend) packet.release = release;
+          packet.cluster = cluster;
+          yield packet;
+        }
       } else if (isSkippable(header, room)) {
         cursor.skip(headerLength + size);
       } else {

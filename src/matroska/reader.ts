@@ -159,14 +159,15 @@ export async function openMatroska(file: InputFile): Promise<MatroskaFile> {
     return firstCluster;
   }
 
+  const packetsFrom = (cluster: number, options: PacketOptions) =>
+    readClusters(fileCursor(file, cluster, { reuse: true }), head, options);
+
   async function* packetsFromTime(time: number, options: PacketOptions): AsyncGenerator<StoredPacket> {
-    yield* readClusters(fileCursor(file, await clusterAt(time, options)), head, options);
+    yield* packetsFrom(await clusterAt(time, options), options);
   }
 
   function packets({ from = { cluster: firstCluster }, ...options }: ReadOptions = {}): AsyncIterable<StoredPacket> {
-    return 'time' in from
-      ? packetsFromTime(from.time, options)
-      : readClusters(fileCursor(file, from.cluster), head, options);
+    return 'time' in from ? packetsFromTime(from.time, options) : packetsFrom(from.cluster, options);
   }
 
   return { info, tracks, editions, tags, attachments, warnings, packets, cues };

@@ -101,12 +101,12 @@ export class MatroskaWriter {
     this.statistics.get(packet.track)?.add(packet);
     const extent = this.extents.get(packet.track);
     if (extent) extent.frames++;
-    for (const block of this.blocks.add(packet)) await this.output.append(this.place(block));
+    for (const block of this.blocks.add(packet)) await this.writeBlock(block);
   }
 
   /** Returns the way to check the file when it is read back. */
   async finish(late: LateContents = {}): Promise<Inspection> {
-    for (const block of this.blocks.flush()) await this.output.append(this.place(block));
+    for (const block of this.blocks.flush()) await this.writeBlock(block);
     this.endCluster();
     const cues = this.cues.sort((a, b) => a.ticks - b.ticks).map((cue) => encode(ID.CuePoint, cuePointElement, cue));
     if (cues.length > 0) await this.writeSection(ID.Cues, concat(cues));
@@ -180,6 +180,11 @@ export class MatroskaWriter {
       ({ targets }) => !targets.trackUids?.length || targets.trackUids.some(isPresent),
     );
     return this.options.statistics === false ? kept : [...kept, ...measured.map((track) => track.tag(this.info.date))];
+  }
+
+  private async writeBlock(block: Block): Promise<void> {
+    await this.output.append(this.place(block));
+    for (const packet of block.packets) packet.release?.();
   }
 
   /** Starts a cluster if the block needs one, notes its cue, and returns the bytes to append. */

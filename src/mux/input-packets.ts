@@ -29,7 +29,7 @@ async function* readPass(
   const routes = new Map(
     pass.map((kept) => [kept.track.number, { sync: kept.timing.sync, to: layout.destinations.get(kept) }]),
   );
-  const stored = input.source.packets({ tracks: [...routes.keys()], signal, warn });
+  const stored = input.source.packets({ tracks: [...routes.keys()], signal, warn, lend: true });
   const { timeOf } = pass[0].timing;
   for await (const original of timeOf ? restamp(stored, timeOf) : stored) {
     const { sync, to } = routes.get(original.track) ?? {};

@@ -51,7 +51,7 @@ export class Outputs {
 
   /** Drops the packet if it falls outside the parts that are kept. */
   add(packet: Packet): Promise<void> | undefined {
-    if (!this.current) return undefined;
+    if (!this.current) return void packet.release?.();
     this.latest = Math.max(this.latest, packet.time);
     packet.time -= this.current.shift;
     return this.writer?.add(packet);

@@ -15,8 +15,11 @@ export interface InputFile {
   /** Milliseconds since 1970. */
   readonly modified: number;
   readonly ref: FileRef;
-  /** Returns fewer than `length` bytes only at the end of the file. Each call has a fixed cost: read in blocks. */
-  read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>>;
+  /**
+   * Returns fewer than `length` bytes only at the end of the file. Each call has a fixed cost: read in blocks.
+   * `spare` is a whole buffer of that length, which the caller gives up so that the result needs no new memory.
+   */
+  read(offset: number, length: number, spare?: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>>;
   /** Opens the file for many small reads, where those cost next to nothing. */
   skim?(): Promise<BlockingFile | undefined>;
 }
@@ -24,7 +27,8 @@ export interface InputFile {
 /** A file to read from code that cannot await. In the browser it works in workers only. */
 export interface BlockingFile {
   readonly size: number;
-  read(offset: number, length: number): Uint8Array;
+  /** The result may be a view of `spare`, if that is long enough. */
+  read(offset: number, length: number, spare?: Uint8Array): Uint8Array;
   close(): void;
 }
 

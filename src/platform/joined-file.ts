@@ -1,3 +1,4 @@
+import { concat } from './bytes.ts';
 import type { BlockingFile, FileRef, InputFile, JoinedRef } from './files.ts';
 
 interface Range {
@@ -19,16 +20,6 @@ function* pieces(parts: readonly Range[], offset: number, length: number): Gener
   }
 }
 
-function concatenated(blocks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(blocks.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const block of blocks) {
-    bytes.set(block, at);
-    at += block.length;
-  }
-  return bytes;
-}
-
 /** Files, or ranges of them, that read as one file. Nothing is copied. */
 export function joinFiles(name: string, given: readonly ({ file: InputFile } & Partial<Range>)[]): InputFile {
   const parts = given.map(({ file, start = 0, end = file.size }) => ({
@@ -46,9 +37,11 @@ export function joinFiles(name: string, given: readonly ({ file: InputFile } & P
       slices.length === parts.length
         ? new File(slices, name, { lastModified: modified })
         : { name, parts: parts.map(({ file, start, end }) => ({ ref: file.ref, start, end })) },
-    async read(offset, length) {
-      const reads = [...pieces(parts, offset, length)].map(([index, at, count]) => parts[index].file.read(at, count));
-      return reads.length === 1 ? reads[0] : concatenated(await Promise.all(reads));
+    async read(offset, length, spare) {
+      const reads = [...pieces(parts, offset, length)].map(([index, at, count]) =>
+        parts[index].file.read(at, count, count === length ? spare : undefined),
+      );
+      return reads.length === 1 ? reads[0] : concat(await Promise.all(reads));
     },
   };
 }
@@ -75,7 +68,7 @@ export function openJoinedBlocking({ parts }: JoinedRef, open: (ref: FileRef) =>
     size: sizeOf(parts),
     read(offset, length) {
       const blocks = [...pieces(parts, offset, length)].map(readPart);
-      return blocks.length === 1 ? blocks[0] : concatenated(blocks);
+      return blocks.length === 1 ? blocks[0] : concat(blocks);
     },
     close: () => current?.file.close(),
   };

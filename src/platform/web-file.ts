@@ -21,8 +21,8 @@ function streamFrom(file: File, offset: number): ReadableStreamBYOBReader | unde
 /** Chromium collects a stream that only its own pending read refers to, and that read then never ends. */
 const reading = new Set<ReadableStreamBYOBReader>();
 
-async function readFrom(stream: ReadableStreamBYOBReader, length: number): Promise<Uint8Array<ArrayBuffer>> {
-  let buffer = new ArrayBuffer(length);
+async function readFrom(stream: ReadableStreamBYOBReader, buffer: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>> {
+  const length = buffer.byteLength;
   for (let filled = 0; filled < length;) {
     reading.add(stream);
     const { done, value } = await stream.read(new Uint8Array(buffer, filled)).finally(() => reading.delete(stream));
@@ -45,12 +45,12 @@ export function openWebFile(file: File): InputFile {
     ends.delete(end);
   };
 
-  async function read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
+  async function read(offset: number, length: number, spare?: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>> {
     const slice = async () => new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
     if (length < LARGE_READ || offset + length > file.size) return slice();
     const stream = ends.has(offset) ? (ends.get(offset) ?? streamFrom(file, offset)) : undefined;
     ends.delete(offset);
-    const bytes = await (stream ? readFrom(stream, length) : slice());
+    const bytes = await (stream ? readFrom(stream, spare ?? new ArrayBuffer(length)) : slice());
     forget(offset + length);
     ends.set(offset + length, stream);
     if (ends.size > MOST_STREAMS) forget([...ends.keys()][0]);
@@ -62,6 +62,7 @@ export function openWebFile(file: File): InputFile {
     size: file.size,
     modified: file.lastModified,
     ref: file,
-    read: (offset, length) => read(offset, length).catch(() => Promise.reject(unreadable(file.name))),
+    read: (offset, length, spare) =>
+      read(offset, length, spare?.buffer).catch(() => Promise.reject(unreadable(file.name))),
   };
 }

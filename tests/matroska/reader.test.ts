@@ -1,4 +1,4 @@
-import { deflateSync } from 'node:zlib';
+import { constants, deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { concat } from '../../src/matroska/bytes.ts';
@@ -278,7 +278,8 @@ describe('damaged files', () => {
 
   it('refuses a block that unpacks without end', async () => {
     const warnings: string[] = [];
-    const bomb = deflateSync(new Uint8Array(257 * 2 ** 20), { level: 1 });
+    const mebibyte = deflateRawSync(new Uint8Array(2 ** 20), { finishFlush: constants.Z_FULL_FLUSH });
+    const bomb = concat([bytes(0x78, 0x9c), ...new Array<Uint8Array>(300).fill(mebibyte)]);
     expect(await packetsOf(encoded(element(0x5034, []), bomb), { warn: (text) => warnings.push(text) })).toEqual([]);
     expect(warnings).toEqual([expect.stringContaining('unpacks to more than 256 MiB')]);
   });

@@ -59,7 +59,8 @@ async function* tappedPackets(
       ? [{ from: tap.track.number, to: place + 1, filter: tap.filter?.() }]
       : [],
   );
-  for await (const packet of file.packets({ ...options, tracks: routes.map(({ from }) => from) })) {
+  // A packet may be written twice, so it cannot be lent.
+  for await (const packet of file.packets({ ...options, lend: false, tracks: routes.map(({ from }) => from) })) {
     for (const { from, to, filter } of routes) {
       const data = from !== packet.track ? undefined : filter ? filter(packet.data) : packet.data;
       if (data) yield { ...packet, track: to, time: packet.time + delay, data };

@@ -7,8 +7,8 @@ import { explain, explained } from './file-errors.ts';
 
 const unfilled = (length: number) => new Uint8Array(Buffer.allocUnsafeSlow(Math.max(length, 0)).buffer);
 
-function readAt(descriptor: number, offset: number, length: number): Uint8Array<ArrayBuffer> {
-  const bytes = unfilled(length);
+function readAt(descriptor: number, offset: number, length: number, spare?: Uint8Array): Uint8Array {
+  const bytes = spare && spare.length >= length ? spare : unfilled(length);
   let filled = 0;
   while (filled < length) {
     const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
@@ -28,14 +28,19 @@ export function openPathBlocking(path: string): BlockingFile {
   const { size } = fstatSync(descriptor);
   return {
     size,
-    read: (offset, length) => readAt(descriptor, offset, Math.min(length, size - offset)),
+    read: (offset, length, spare) => readAt(descriptor, offset, Math.min(length, size - offset), spare),
     close: () => closeSync(descriptor),
   };
 }
 
 /** Reads on Node's own threads. Opening for each read costs microseconds, and leaves callers nothing to close. */
-async function readPart(path: string, opened: Stats, offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> {
-  const bytes = unfilled(length);
+async function readPart(
+  path: string,
+  opened: Stats,
+  offset: number,
+  bytes: Uint8Array<ArrayBuffer>,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { length } = bytes;
   const handle = await open(path, 'r');
   try {
     // A capture may still be growing, which leaves the part that we know as it was.
@@ -63,7 +68,10 @@ export async function openPath(given: string): Promise<InputFile> {
     modified: stats.mtimeMs,
     ref: { path },
     skim: async () => openPathBlocking(path),
-    read: (offset, length) =>
-      explained('read', given, () => readPart(path, stats, offset, Math.min(length, stats.size - offset))),
+    read: (offset, length, spare) =>
+      explained('read', given, () => {
+        const available = Math.min(length, stats.size - offset);
+        return readPart(path, stats, offset, spare?.length === available ? spare : unfilled(available));
+      }),
   };
 }
