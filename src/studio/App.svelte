@@ -12,10 +12,11 @@
   import { opening } from './state/opening.svelte.ts';
   import { preview } from './state/preview.svelte.ts';
   import { project } from './state/project.svelte.ts';
-  import { shell } from './state/shell.svelte.ts';
   import Lazy from './ui/Lazy.svelte';
+  import { currentWorkspace } from './workspaces.ts';
 
-  const showsWorkspace = $derived(project.video !== undefined || !shell.workspace.needsVideo);
+  const workspace = $derived(currentWorkspace());
+  const showsWorkspace = $derived(project.video !== undefined || !workspace.needsVideo);
 
   $effect(() => autosave.follow());
   $effect(() => preview.follow());
@@ -35,8 +36,8 @@
   <TopBar />
   <main>
     {#if showsWorkspace}
-      {#key shell.workspace.needsVideo && project.video}
-        <Lazy load={shell.workspace.load} />
+      {#key workspace.needsVideo && project.video}
+        <Lazy load={workspace.load} />
       {/key}
       <div class="floating"><OpeningStatus /><OtherTab /></div>
     {:else}

@@ -1,12 +1,12 @@
+import { awaitLaunch } from './state/intake.ts';
 import './styles/base.css';
 import { mount } from 'svelte';
 import App from './App.svelte';
 import { app } from './pwa/app.svelte.ts';
-import { opening } from './state/opening.svelte.ts';
 import { sweepStaging } from './state/saving.ts';
 
 mount(App, { target: document.body });
 void app.start();
-opening.awaitLaunch();
+awaitLaunch();
 // A browser with no private storage has nothing to sweep.
 sweepStaging().catch(() => undefined);

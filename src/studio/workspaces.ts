@@ -6,6 +6,7 @@ import Rows4 from '@lucide/svelte/icons/rows-4';
 import Scissors from '@lucide/svelte/icons/scissors';
 import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
 import type { Component } from 'svelte';
+import { place } from './state/place.svelte.ts';
 
 export interface Workspace {
   readonly title: string;
@@ -25,3 +26,5 @@ export const WORKSPACES: readonly Workspace[] = [
   { title: 'Batch', icon: ListVideo, needsVideo: false, load: () => import('./batch/Batch.svelte') },
   { title: 'Script', icon: CodeXml, needsVideo: true, load: () => import('./script/Script.svelte') },
 ];
+
+export const currentWorkspace = (): Workspace => WORKSPACES.find(({ title }) => title === place.title) ?? WORKSPACES[0];

@@ -84,15 +84,11 @@ describe('history', () => {
 describe('sorting dropped files', () => {
   function sorted(names: string[], hasVideo = false) {
     const { video, recipe, companions, unused } = sortFiles(
-      names.map((name) => ({ file: { name } })),
+      names.map((name) => ({ name })),
       hasVideo,
       [],
     );
-    return [
-      video?.file.name,
-      recipe?.file.name,
-      ...[companions, unused].map((list) => list.map(({ file }) => file.name)),
-    ];
+    return [video?.name, recipe?.name, ...[companions, unused].map((list) => list.map(({ name }) => name))];
   }
 
   it('finds the video among its companions', () => {
@@ -105,13 +101,13 @@ describe('sorting dropped files', () => {
   });
 
   it('gives a step the file that it names', () => {
-    const entry = { file: { name: 'fields.txt' } };
+    const entry = { name: 'fields.txt' };
     const steps = [{ filter: 'tivtc.TFM', args: { ovr: 'notes/fields.txt' } }];
     expect(sortFiles([entry], true, [{ steps }])).toMatchObject({ video: undefined, companions: [], assets: [entry] });
   });
 
   it('makes a step only of a shader that no step names', () => {
-    const [old, fresh] = ['a.glsl', 'b.HOOK'].map((name) => ({ file: { name } }));
+    const [old, fresh] = ['a.glsl', 'b.HOOK'].map((name) => ({ name }));
     const steps = [{ filter: 'placebo.Shader', args: { shader: 'a.glsl' } }];
     expect(sortFiles([old, fresh], true, [{ steps }])).toMatchObject({
       video: undefined,

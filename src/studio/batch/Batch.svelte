@@ -1,6 +1,7 @@
 <script lang="ts">
   import { useCommands } from '../state/commands.svelte.ts';
-  import { useFiles } from '../state/opening.svelte.ts';
+  import { useFiles } from '../state/intake.ts';
+  import ListLayout from '../ui/ListLayout.svelte';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import { closeBatch, errand, takeFiles } from './actions.ts';
@@ -34,16 +35,16 @@
 
 {#if draft.setup}
   {@const { setup } = draft}
-  <div class="workspace">
-    <div class="side">
+  <ListLayout wide>
+    {#snippet side()}
       <fieldset disabled={queue.task.running} aria-label="Settings of the batch">
         <FolderPanel {setup} />
         <RecipePanel {setup} />
         <OutputPanel {setup} />
         {#if draft.kind === 'sidecars' || draft.kind === 'template'}<FontsPanel {setup} />{/if}
       </fieldset>
-    </div>
-    <QueueBar />
+    {/snippet}
+    {#snippet bar()}<QueueBar />{/snippet}
     <div class="main stack">
       {#each errors as error, index (index)}<Notice kind="error">{error}</Notice>{/each}
       {#each warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
@@ -54,40 +55,16 @@
         <Progress label="Planning" />
       {/if}
     </div>
-  </div>
+  </ListLayout>
 {:else}
   <Welcome />
 {/if}
 
 <style>
-  .workspace {
-    display: grid;
-    grid-template: auto minmax(0, 1fr) / clamp(280px, 23vw, 340px) minmax(0, 1fr);
-  }
-
-  .side {
-    position: relative;
-    grid-row: 1 / 3;
-    border-right: 1px solid var(--line);
-    overflow: hidden auto;
-    background: var(--panel);
-  }
-
   .main {
     position: relative;
     padding: var(--space-3);
     overflow: auto;
     overflow-wrap: anywhere;
-  }
-
-  @media (width < 900px) {
-    .workspace {
-      display: block;
-    }
-
-    .side {
-      border-right: 0;
-      border-bottom: 1px solid var(--line);
-    }
   }
 </style>

@@ -4,12 +4,12 @@
   import X from '@lucide/svelte/icons/x';
   import { KIND_NAMES, KINDS } from '../../batch/kinds.ts';
   import { anyText, listOf } from '../../mux/options/syntax.ts';
-  import { opening } from '../state/opening.svelte.ts';
-  import ValueField from '../tracks/ValueField.svelte';
+  import { openFolder } from '../state/intake.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { changeSetup, closeBatch } from './actions.ts';
   import { draft } from './draft.svelte.ts';
   import NameList from './NameList.svelte';
@@ -26,7 +26,7 @@
     {#if !('files' in setup.folder)}
       <Button icon={RefreshCw} label="Look at the folder again" onclick={() => draft.refresh()} />
     {/if}
-    <Button icon={FolderOpen} label="Open folder" onclick={() => opening.pickFolder()} />
+    <Button icon={FolderOpen} label="Open folder" onclick={() => openFolder()} />
     <Button icon={X} label="Close the folder" onclick={closeBatch} />
   {/snippet}
   <strong class="one-line" title={setup.folder.name}>{setup.folder.name}</strong>

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { hasInstalledFonts } from '../state/installed-fonts.ts';
   import { pickFolder } from '../state/picking-folders.ts';
-  import Check from '../tracks/Check.svelte';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
   import { changeSetup, errand, useInstalledFonts } from './actions.ts';
   import { draft } from './draft.svelte.ts';

@@ -4,10 +4,10 @@
   import { anyText } from '../../mux/options/syntax.ts';
   import { nameOf } from '../../platform/folders.ts';
   import { spokenLanguage } from '../tracks/syntaxes.ts';
-  import ValueField from '../tracks/ValueField.svelte';
   import { KIND_NAMES } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { draft } from './draft.svelte.ts';
   import { queue } from './queue.svelte.ts';
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { DEFAULT_MIN_VIDEO_SIZE, type LibrarySettings } from '../../batch/library.ts';
   import { decimal } from '../../mux/options/syntax.ts';
-  import ValueField from '../tracks/ValueField.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';
 
   const { settings, onchange }: PanelProps<LibrarySettings> = $props();

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { canPickFolders } from '../state/picking-folders.ts';
-  import Check from '../tracks/Check.svelte';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
   import { changeSetup, errand } from './actions.ts';
   import { pickDestination } from './queue.svelte.ts';

@@ -6,6 +6,7 @@
   import { summaryOf } from '../../batch/queue.ts';
   import { download } from '../state/saving.ts';
   import Button from '../ui/Button.svelte';
+  import Code from '../ui/Code.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import { countOf } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
@@ -37,49 +38,32 @@
   }
 </script>
 
-<div class="bar row">
-  <strong role="status">{status}</strong>
-  <div class="grow">
-    {#if running}<Progress label="The whole batch" {fraction} />{/if}
-  </div>
-  {#if running}<span class="hint">{Math.floor(100 * fraction)}%</span>{/if}
-  {#if queue.stored.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
-  {#if running}
-    <Button onclick={() => queue.cancel()}>Cancel</Button>
-  {:else if queue.unfinished.length > 0}
-    <Button icon={RotateCcw} onclick={() => queue.retry(queue.unfinished)}>Retry {queue.unfinished.length}</Button>
-  {/if}
-  <!-- One button for all, so that the focus stays on it. -->
-  <Button
-    kind={isOver ? 'plain' : 'primary'}
-    icon={running ? Pause : Play}
-    disabled={!running && total === 0}
-    onclick={press}
-  >
-    {running ? 'Pause' : isOver ? 'Run again' : queue.outcomes.length > 0 ? 'Resume' : 'Start'}
-  </Button>
+<strong role="status">{status}</strong>
+<div class="grow">
+  {#if running}<Progress label="The whole batch" {fraction} />{/if}
 </div>
+{#if running}<span class="hint">{Math.floor(100 * fraction)}%</span>{/if}
+{#if queue.stored.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
+{#if running}
+  <Button onclick={() => queue.cancel()}>Cancel</Button>
+{:else if queue.unfinished.length > 0}
+  <Button icon={RotateCcw} onclick={() => queue.retry(queue.unfinished)}>Retry {queue.unfinished.length}</Button>
+{/if}
+<!-- One button for all, so that the focus stays on it. -->
+<Button
+  kind={isOver ? 'plain' : 'primary'}
+  icon={running ? Pause : Play}
+  disabled={!running && total === 0}
+  onclick={press}
+>
+  {running ? 'Pause' : isOver ? 'Run again' : queue.outcomes.length > 0 ? 'Resume' : 'Start'}
+</Button>
 
 {#if showsLog}
   <Dialog title="Log" width={820} onclose={() => (showsLog = false)}>
-    <textarea aria-label="Log" readonly rows="18" value={log}></textarea>
+    <Code label="Log" text={log} rows={18} />
     {#snippet footer()}
       <Button onclick={() => download('reweave-batch.log', new Blob([log]))}>Save the log</Button>
     {/snippet}
   </Dialog>
 {/if}
-
-<style>
-  .bar {
-    flex-wrap: wrap;
-    padding: var(--space-2) var(--space-3);
-    border-bottom: 1px solid var(--line);
-    background: var(--panel);
-  }
-
-  textarea {
-    padding: var(--space-2);
-    font: var(--text-small) / 1.6 var(--font-code);
-    resize: vertical;
-  }
-</style>

@@ -5,6 +5,7 @@
   import { listPresets, type OwnPreset } from '../state/own-presets.ts';
   import { pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';
+  import { RECIPE_NAME } from '../state/sort-files.ts';
   import Button from '../ui/Button.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
@@ -46,8 +47,8 @@
   onMount(async () => (own = await listPresets().catch(() => [])));
 
   async function pick() {
-    const files = (await pickFiles()).map(({ file }) => file);
-    const recipe = files.find(({ name }) => /\.(json|m?js)$/i.test(name)) ?? files.at(0);
+    const files = await pickFiles();
+    const recipe = files.find(({ name }) => RECIPE_NAME.test(name)) ?? files.at(0);
     if (recipe) await useRecipeFile(recipe, files.toSpliced(files.indexOf(recipe), 1));
   }
 </script>

@@ -1,13 +1,13 @@
 <script lang="ts">
   import type { SidecarSettings, SidecarSurvey } from '../../batch/sidecars/kind.ts';
   import { anyText } from '../../mux/options/syntax.ts';
-  import Check from '../tracks/Check.svelte';
   import { spokenLanguage } from '../tracks/syntaxes.ts';
-  import ValueField from '../tracks/ValueField.svelte';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import { countOf } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';
 
   const MOST_SHOWN = 100;

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { TemplateSettings, TemplateSurvey } from '../../batch/template/kind.ts';
   import { anyText } from '../../mux/options/syntax.ts';
-  import ValueField from '../tracks/ValueField.svelte';
   import Button from '../ui/Button.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';
   import TextDialog from './TextDialog.svelte';
 

@@ -25,7 +25,7 @@
 
   async function open() {
     const [picked] = await pickFiles({ multiple: false });
-    if (picked) typed = await service('batch').textOf(picked.file);
+    if (picked) typed = await service('batch').textOf(picked);
   }
 
   function apply() {

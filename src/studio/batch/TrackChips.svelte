@@ -1,19 +1,14 @@
 <!-- @component What a job's output will hold, at a glance. -->
 <script lang="ts">
-  import AudioLines from '@lucide/svelte/icons/audio-lines';
-  import Binary from '@lucide/svelte/icons/binary';
   import Bookmark from '@lucide/svelte/icons/bookmark';
-  import Captions from '@lucide/svelte/icons/captions';
   import Copy from '@lucide/svelte/icons/copy';
-  import Film from '@lucide/svelte/icons/film';
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import Tag from '@lucide/svelte/icons/tag';
   import Type from '@lucide/svelte/icons/type';
   import type { Job, PlannedTrack } from '../../batch/job.ts';
+  import { KIND_ICONS } from '../tracks/icons.ts';
   import { KIND_NAMES, languageName } from '../tracks/words.ts';
   import { countOf } from '../ui/format.ts';
-
-  const ICONS = { video: Film, audio: AudioLines, subtitles: Captions, other: Binary };
 
   const { job, tracks, fonts }: { job: Job; tracks: readonly PlannedTrack[]; fonts: readonly string[] } = $props();
 
@@ -26,7 +21,7 @@
       ...tracks
         .filter(({ dropped }) => !dropped)
         .map((track) => ({
-          icon: ICONS[track.type],
+          icon: KIND_ICONS[track.type],
           text: textOf(track),
           title: track.name ?? KIND_NAMES[track.type],
         })),

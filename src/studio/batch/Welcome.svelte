@@ -3,6 +3,7 @@
   import ListVideo from '@lucide/svelte/icons/list-video';
   import { onMount } from 'svelte';
   import { summaryOf } from '../../batch/queue.ts';
+  import { openFolder } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Invitation from '../ui/Invitation.svelte';
@@ -31,7 +32,7 @@
 <Invitation icon={ListVideo} title="A season, a camera card or a disc in one go">
   Drop a folder here. You see what will be made of it, and can change that, before anything is written.
   {#snippet action()}
-    <Button kind="primary" large icon={FolderOpen} onclick={() => opening.pickFolder()}>Open folder</Button>
+    <Button kind="primary" large icon={FolderOpen} onclick={() => openFolder()}>Open folder</Button>
   {/snippet}
   {#snippet below()}
     {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}

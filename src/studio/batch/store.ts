@@ -1,11 +1,12 @@
 // The batch as IndexedDB keeps it. Its jobs are not kept: they are planned again, and known by their keys.
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { DBSchema } from 'idb';
 import type { Edit } from '../../batch/edits.ts';
 import type { Exclusions, PlanRequest } from '../../batch/plan.ts';
 import type { Outcome } from '../../batch/queue.ts';
 import type { WebFolder } from '../../platform/folders.ts';
 import type { PresetName } from '../../recipe/preset-names.ts';
 import type { Recipe } from '../../recipe/schema.ts';
+import { lazyDatabase } from '../state/database.ts';
 import { isCopied } from '../state/kept-files.ts';
 
 export interface ChosenRecipe {
@@ -47,10 +48,7 @@ interface Schema extends DBSchema {
 
 export const NO_PROGRESS: StoredProgress = { outcomes: {}, log: [] };
 
-let database: Promise<IDBPDatabase<Schema>> | undefined;
-
-const open = () =>
-  (database ??= openDB<Schema>('reweave-batch', 1, { upgrade: (created) => void created.createObjectStore('batch') }));
+const open = lazyDatabase<Schema>('reweave-batch', { batch: null });
 
 /** A browser may copy each file that it stores, so a folder with no handle keeps only its name. */
 function storable(setup: Setup): Setup {

@@ -3,7 +3,7 @@
   import FileUp from '@lucide/svelte/icons/file-up';
   import { CODE_PAGES } from '../../sidecars/code-page.ts';
   import { useCommands } from '../state/commands.svelte.ts';
-  import { useFiles } from '../state/opening.svelte.ts';
+  import { useFiles } from '../state/intake.ts';
   import { pickFiles } from '../state/picking.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
@@ -19,7 +19,7 @@
 
   async function pick() {
     const picked = await pickFiles();
-    if (picked.length > 0) await lists.import(picked.map(({ file }) => file));
+    if (picked.length > 0) await lists.import(picked);
   }
 
   useFiles((files) => files.every(({ name }) => LIST_NAME.test(name)) && lists.import(files));

@@ -1,8 +1,8 @@
 <!-- @component Keyframes as ticks and scene changes as diamonds. -->
 <script lang="ts">
   import { openVideo } from '../state/project.svelte.ts';
-  import { between } from './edits.ts';
-  import type { Zoom } from './zoom.svelte.ts';
+  import { between } from '../timeline/edits.ts';
+  import type { Zoom } from '../timeline/zoom.svelte.ts';
 
   const { zoom, width, scenes }: { zoom: Zoom; width: number; scenes: readonly number[] } = $props();
 
@@ -13,14 +13,16 @@
   }
 </script>
 
-<svg {width} height="14">
+<svg height="14">
   <path class="keyframes" d={draw(openVideo().keyframes, '0v6')} />
   <path class="scenes" data-lane="scenes" d={draw(scenes, '5l4 4-4 4-4-4z')} />
 </svg>
 
 <style>
   svg {
-    position: absolute;
+    display: block;
+    width: 100%;
+    margin-top: 2px;
   }
 
   .keyframes {

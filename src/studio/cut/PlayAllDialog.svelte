@@ -6,10 +6,10 @@
   import { pickFiles } from '../state/picking.ts';
   import { saveFile, type Saved } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { moved } from '../timeline/edits.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
-  import { moved } from './edits.ts';
 
   const { onclose }: { onclose: () => void } = $props();
   const task = new Task();
@@ -18,7 +18,7 @@
   let saved = $state.raw<Saved<string[]>>();
 
   async function add() {
-    const files = (await pickFiles()).map(({ file }) => file);
+    const files = await pickFiles();
     episodes = [...episodes, ...files.sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }))];
   }
 

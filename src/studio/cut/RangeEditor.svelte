@@ -9,12 +9,12 @@
   import { useCommands } from '../state/commands.svelte.ts';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { inverted, moved, withEnd } from '../timeline/edits.ts';
   import FrameBox from '../timeline/FrameBox.svelte';
   import { type Range, rangeAt } from '../timeline/ranges.ts';
   import Button from '../ui/Button.svelte';
   import { countOf, formatTime } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
-  import { inverted, moved, withEnd } from './edits.ts';
 
   /** `snapped` is given when the video is to be copied. */
   const { snapped }: { snapped?: readonly Range[] } = $props();

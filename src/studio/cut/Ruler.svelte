@@ -1,8 +1,8 @@
 <!-- @component Round times along the top of the timeline. -->
 <script lang="ts">
   import { frameAtTime, timeOf } from '../state/playhead.svelte.ts';
+  import type { Zoom } from '../timeline/zoom.svelte.ts';
   import { formatTime } from '../ui/format.ts';
-  import type { Zoom } from './zoom.svelte.ts';
 
   const { zoom, width }: { zoom: Zoom; width: number } = $props();
 

@@ -7,6 +7,7 @@
   import { download } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import Code from '../ui/Code.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
@@ -48,7 +49,7 @@
     );
   });
 
-  const pickLinked = async () => (linked = (await pickFiles()).map(({ file }) => file));
+  const pickLinked = async () => (linked = await pickFiles());
 
   function save() {
     const ending = FORMATS.find(({ value }) => value === format)?.ending;
@@ -95,7 +96,7 @@
     {/if}
   </div>
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
-  <textarea aria-label="Preview" readonly rows="12" value={text?.slice(0, PREVIEW_LENGTH) ?? ''}></textarea>
+  <Code label="Preview" text={text?.slice(0, PREVIEW_LENGTH) ?? ''} rows={12} />
   {#snippet footer()}
     <Button onclick={onclose}>Done</Button>
     <Button kind="primary" disabled={text === undefined} onclick={save}>Save</Button>
@@ -108,11 +109,5 @@
     grid-template-columns: 120px minmax(0, 1fr);
     align-items: center;
     gap: var(--space-2);
-  }
-
-  textarea {
-    padding-block: var(--space-2);
-    font: var(--text-small) / 1.5 var(--font-code);
-    resize: none;
   }
 </style>

@@ -2,9 +2,9 @@
 <script lang="ts">
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { orEverything } from '../timeline/edits.ts';
+  import type { Zoom } from '../timeline/zoom.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
-  import { orEverything } from './edits.ts';
-  import type { Zoom } from './zoom.svelte.ts';
 
   const { zoom }: { zoom: Zoom } = $props();
   let track: HTMLElement;

@@ -8,13 +8,13 @@
   import { project } from '../state/project.svelte.ts';
   import { saveFile } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { withEnd } from '../timeline/edits.ts';
   import FrameBox from '../timeline/FrameBox.svelte';
   import Button from '../ui/Button.svelte';
   import { formatDuration } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import TypedInput from '../ui/TypedInput.svelte';
-  import { withEnd } from './edits.ts';
 
   const { part, index }: { part: SharedPart; index: number } = $props();
   const task = new Task();
@@ -29,7 +29,7 @@
   const choose = (key: 'file' | 'creditless') =>
     task.run(async () => {
       const [picked] = await pickFiles({ multiple: false });
-      if (picked) change({ [key]: await service('cut').link(picked.file) });
+      if (picked) change({ [key]: await service('cut').link(picked) });
     });
 
   async function exportOnce() {

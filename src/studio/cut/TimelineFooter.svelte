@@ -7,20 +7,20 @@
   import { useCommands } from '../state/commands.svelte.ts';
   import { playhead } from '../state/playhead.svelte.ts';
   import { openVideo } from '../state/project.svelte.ts';
+  import { nextOf } from '../timeline/edits.ts';
+  import type { Zoom } from '../timeline/zoom.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
-  import { nextOf } from './edits.ts';
-  import type { Overview } from './overview.svelte.ts';
+  import type { Scenes } from './scenes.svelte.ts';
   import Scroller from './Scroller.svelte';
-  import type { Zoom } from './zoom.svelte.ts';
 
-  const { zoom, overview }: { zoom: Zoom; overview: Overview } = $props();
+  const { zoom, scenes }: { zoom: Zoom; scenes: Scenes } = $props();
   const { keyframes } = openVideo();
 
   const jump = (frames: readonly number[] | undefined, direction: number) =>
     playhead.seek(nextOf(frames ?? [], playhead.frame, direction) ?? playhead.frame);
-  const hasScenes = () => overview.scenes !== undefined;
+  const hasScenes = () => scenes.frames !== undefined;
 
   useCommands('Timeline', [
     { title: 'Zoom the timeline in', keys: ['ArrowUp'], run: () => zoom.by(2) },
@@ -28,9 +28,9 @@
     { title: 'Show the whole timeline', keys: ['Shift+ArrowDown'], run: () => zoom.by(0) },
     { title: 'Previous keyframe', keys: ['['], run: () => jump(keyframes, -1) },
     { title: 'Next keyframe', keys: [']'], run: () => jump(keyframes, 1) },
-    { title: 'Find scene changes', enabled: () => !hasScenes(), run: () => overview.findScenes() },
-    { title: 'Previous scene change', keys: ['Shift+N'], enabled: hasScenes, run: () => jump(overview.scenes, -1) },
-    { title: 'Next scene change', keys: ['N'], enabled: hasScenes, run: () => jump(overview.scenes, 1) },
+    { title: 'Find scene changes', enabled: () => !hasScenes(), run: () => scenes.find() },
+    { title: 'Previous scene change', keys: ['Shift+N'], enabled: hasScenes, run: () => jump(scenes.frames, -1) },
+    { title: 'Next scene change', keys: ['N'], enabled: hasScenes, run: () => jump(scenes.frames, 1) },
   ]);
 </script>
 
@@ -38,16 +38,16 @@
   <span class="hint legend row" title="Press [ and ] to go to them">
     <i></i>{countOf(keyframes.length, 'keyframe')}
   </span>
-  {#if overview.scenes}
+  {#if scenes.frames}
     <span class="hint legend row" title="Press N and Shift+N to go to them">
-      <Diamond size={9} fill="currentColor" aria-hidden="true" />{countOf(overview.scenes.length, 'scene change')}
+      <Diamond size={9} fill="currentColor" aria-hidden="true" />{countOf(scenes.frames.length, 'scene change')}
     </span>
-  {:else if overview.searching.running}
-    <div class="progress"><Progress label="Finding scene changes" fraction={overview.sceneProgress} /></div>
-    <Button kind="quiet" onclick={() => overview.searching.cancel()}>Stop finding scenes</Button>
+  {:else if scenes.task.running}
+    <div class="progress"><Progress label="Finding scene changes" fraction={scenes.progress} /></div>
+    <Button kind="quiet" onclick={() => scenes.task.cancel()}>Stop finding scenes</Button>
   {:else}
-    <Button kind="quiet" icon={Diamond} onclick={() => overview.findScenes()}>Find scene changes</Button>
-    {#if overview.searching.error}<span class="hint one-line" role="alert">{overview.searching.error}</span>{/if}
+    <Button kind="quiet" icon={Diamond} onclick={() => scenes.find()}>Find scene changes</Button>
+    {#if scenes.task.error}<span class="hint one-line" role="alert">{scenes.task.error}</span>{/if}
   {/if}
   <div class="grow"><Scroller {zoom} /></div>
   <div class="zoom row">

@@ -7,10 +7,10 @@
   } from '../../batch/camera/settings.ts';
   import { anyText, whole } from '../../mux/options/syntax.ts';
   import type { PanelProps } from '../batch/panels.ts';
-  import Check from '../tracks/Check.svelte';
-  import ValueField from '../tracks/ValueField.svelte';
+  import Check from '../ui/Check.svelte';
   import { countOf } from '../ui/format.ts';
   import Segmented from '../ui/Segmented.svelte';
+  import ValueField from '../ui/ValueField.svelte';
 
   const { settings, survey, onchange }: PanelProps<CameraSettings, CameraSurvey> = $props();
   const MODES = [

@@ -8,7 +8,7 @@
   import { openWebFile } from '../../platform/web-file.ts';
   import type { PanelProps } from '../batch/panels.ts';
   import { pickFiles } from '../state/picking.ts';
-  import { saveText } from '../tracks/save-text.ts';
+  import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
@@ -33,7 +33,7 @@
       import('../../batch/discs/media-json.ts'),
     ]);
     const configs = await Promise.all(
-      picked.map(async ({ file }) => ({ name: file.name, text: (await readText(openWebFile(file))).text })),
+      picked.map(async (file) => ({ name: file.name, text: (await readText(openWebFile(file))).text })),
     );
     // A faulty file must not take the place of the present choice.
     for (const { name, text } of configs) parseMediaJson(name, text);

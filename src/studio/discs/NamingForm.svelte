@@ -2,9 +2,9 @@
   import type { Naming } from '../../batch/discs/choice.ts';
   import { outputOf } from '../../batch/discs/naming.ts';
   import { anyText, whole } from '../../mux/options/syntax.ts';
-  import ValueField from '../tracks/ValueField.svelte';
   import Button from '../ui/Button.svelte';
   import Segmented from '../ui/Segmented.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { type DraftTitle, inRole, type Role, roleOf } from './draft.ts';
 
   interface Props {

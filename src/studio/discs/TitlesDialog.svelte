@@ -3,8 +3,8 @@
   import type { Choice } from '../../batch/discs/choice.ts';
   import type { DiscSurvey } from '../../batch/discs/discs.ts';
   import { titleFacts, titleName } from '../../batch/discs/words.ts';
-  import Check from '../tracks/Check.svelte';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
   import { choicesOf, draftOf, numberEpisodes, rename } from './draft.ts';

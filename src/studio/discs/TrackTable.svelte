@@ -7,9 +7,9 @@
   import { anyText } from '../../mux/options/syntax.ts';
   import { TRACK_OPTIONS } from '../../mux/options/track-options.ts';
   import { LANGUAGE_NAMES, spokenLanguage } from '../tracks/syntaxes.ts';
-  import ValueField from '../tracks/ValueField.svelte';
   import { languageName } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { type DraftTitle, keptTracks, offeredRows, type TrackRow } from './draft.ts';
   import { KIND_WORDS, trackName, trackOrigin } from './words.ts';
 

@@ -14,9 +14,9 @@
   const id = $props.id();
 </script>
 
-<div role="radiogroup" aria-label="Purpose">
+<div class="choices" role="radiogroup" aria-label="Purpose">
   {#each choices as choice, index (choice.title)}
-    <label>
+    <label class="choice">
       <input
         type="radio"
         name={id}
@@ -34,31 +34,9 @@
 </div>
 
 <style>
-  div {
-    display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(230px, 1fr));
-    gap: var(--space-2);
-  }
-
   label {
-    display: grid;
     grid-template-columns: auto 1fr auto;
     align-items: center;
-    gap: 2px var(--space-2);
-    padding: 10px var(--space-3);
-    border: 1px solid var(--line-strong);
-    border-radius: var(--radius);
-    background: var(--raised);
-    cursor: pointer;
-
-    &:hover {
-      border-color: var(--text-soft);
-    }
-
-    &:has(:checked) {
-      border-color: var(--accent);
-      background: var(--accent-wash);
-    }
   }
 
   b {

@@ -11,10 +11,10 @@
   import { pictureWords, rateWords } from '../restore/facts.ts';
   import type { Outlook } from '../services/exports.ts';
   import { service } from '../state/engine.ts';
+  import { closeDialog } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import { download } from '../state/saving.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
@@ -101,7 +101,7 @@
   const focus = (button: HTMLElement) => button.focus();
 </script>
 
-<Dialog title="Export" width={600} locked={job.task.running} onclose={shell.closeDialog}>
+<Dialog title="Export" width={600} locked={job.task.running} onclose={closeDialog}>
   {#if job.done}
     {@const { name, downloaded, result, seconds } = job.done}
     {@const kept = result.resumedFrames
@@ -149,7 +149,7 @@
   {/if}
   {#snippet footer()}
     {#if job.done}
-      <Button kind="primary" {@attach focus} onclick={shell.closeDialog}>Done</Button>
+      <Button kind="primary" {@attach focus} onclick={closeDialog}>Done</Button>
     {:else if job.writing}
       <Button {@attach focus} onclick={() => job.task.cancel()}>Cancel</Button>
     {:else}

@@ -3,7 +3,7 @@ import { setPattern } from '../../sidecars/ivtc/edit.ts';
 import { decodeText } from '../../sidecars/text.ts';
 import { pickFiles } from '../state/picking.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
-import { saveFile } from '../state/saving.ts';
+import { saveText } from '../state/save-text.ts';
 import { setArguments } from '../steps/edit-steps.ts';
 import { stemOf } from '../ui/format.ts';
 
@@ -55,15 +55,11 @@ export class OverrideFile {
     const [picked] = await pickFiles({ multiple: false });
     if (!picked) return;
     // A copy, which stays readable when the file on the disk is saved over.
-    this.use(new File([await readText(picked.file)], picked.file.name, { type: 'text/plain' }), crypto.randomUUID());
+    this.use(new File([await readText(picked)], picked.name, { type: 'text/plain' }), crypto.randomUUID());
   }
 
   async save(): Promise<void> {
-    await saveFile(this.name, async (handle) => {
-      const stream = await handle.createWritable();
-      await stream.write(await this.text());
-      await stream.close();
-    });
+    await saveText(this.name, await this.text());
   }
 
   private use(file: File, gesture: string): void {

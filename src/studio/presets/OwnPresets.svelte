@@ -8,7 +8,7 @@
   import { deletePreset, listPresets, type OwnPreset, putPreset } from '../state/own-presets.ts';
   import { pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';
-  import { namesIn } from '../state/sort-files.ts';
+  import { namesIn, RECIPE_NAME } from '../state/sort-files.ts';
   import { Task } from '../state/task.svelte.ts';
   import { titleOf } from '../steps/catalogue.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -48,8 +48,8 @@
 
   /** Files that are picked along with the recipes are there for their steps. */
   async function importFiles() {
-    const files = (await pickFiles()).map(({ file }) => file);
-    const recipes = files.filter(({ name }) => /\.(json|m?js)$/i.test(name));
+    const files = await pickFiles();
+    const recipes = files.filter(({ name }) => RECIPE_NAME.test(name));
     await change(async () => {
       for (const file of recipes.length > 0 ? recipes : files) {
         const recipe = await service('recipes').fromFile(file);
@@ -71,7 +71,7 @@
     <ul>
       {#each presets as preset (preset.name)}
         <li class="row">
-          <button class="row grow" onclick={() => onpick(preset)}>
+          <button class="entry row grow" onclick={() => onpick(preset)}>
             <span class="one-line name">{preset.name}</span>
             <span class="hint grow one-line">{describe(preset)}</span>
           </button>
@@ -107,17 +107,6 @@
 <style>
   li {
     gap: 2px;
-  }
-
-  button {
-    height: 32px;
-    padding: 0 var(--space-2);
-    border-radius: var(--radius);
-    text-align: start;
-
-    &:hover {
-      background: var(--hover);
-    }
   }
 
   .name {

@@ -47,11 +47,16 @@
 
 <Dialog title="Presets" width={640} {onclose}>
   <p class="soft">A preset replaces your steps and export settings, and leaves your cuts. You can undo it.</p>
-  <ul aria-label="Ready presets">
+  <ul class="choices" aria-label="Ready presets">
     {#each PRESET_NAMES.filter((name) => name !== 'auto') as name (name)}
       {@const Icon = PRESET_ICONS[name]}
       <li>
-        <button aria-labelledby="{id}-{name}" aria-describedby="{id}-{name}-about" onclick={() => fit(name)}>
+        <button
+          class="choice"
+          aria-labelledby="{id}-{name}"
+          aria-describedby="{id}-{name}-about"
+          onclick={() => fit(name)}
+        >
           <Icon size={18} aria-hidden="true" />
           <b id="{id}-{name}">{READY_PRESETS[name].title}</b>
           <span id="{id}-{name}-about" class="hint">{READY_PRESETS[name].summary}</span>
@@ -68,28 +73,11 @@
 </Dialog>
 
 <style>
-  ul {
-    display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(240px, 1fr));
-    gap: var(--space-2);
-  }
-
   button {
-    display: grid;
     grid-template-columns: auto minmax(0, 1fr);
     align-content: start;
-    gap: 2px 10px;
     width: 100%;
     height: 100%;
-    padding: 10px var(--space-3);
-    border: 1px solid var(--line);
-    border-radius: var(--radius);
-    background: var(--raised);
-    text-align: start;
-
-    &:hover {
-      border-color: var(--accent);
-    }
 
     > :global(svg) {
       grid-row: span 2;

@@ -29,10 +29,7 @@
   };
   const { inputs } = $derived(project.draft);
 
-  async function addInputs() {
-    const files = (await pickFiles()).map(({ file }) => file);
-    if (files.length > 0) project.addFiles('inputs', files);
-  }
+  const addInputs = async () => project.addFiles('inputs', await pickFiles());
 </script>
 
 <Panel title="Source">

@@ -1,7 +1,7 @@
 import { toNumber } from '../../engine/rational.ts';
 import type { StreamInfo } from '../../media/source.ts';
 import type { ClipSummary } from '../services/types.ts';
-import { countOf, formatRate } from '../ui/format.ts';
+import { formatChannels, formatRate } from '../ui/format.ts';
 import { displaySize } from '../viewer/geometry.ts';
 
 const CODEC_NAMES: Record<string, string> = {
@@ -19,7 +19,6 @@ const CODEC_NAMES: Record<string, string> = {
   opus: 'Opus',
   vorbis: 'Vorbis',
 };
-const CHANNEL_NAMES: Record<number, string> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
 const SHAPES = ['4:3', '16:9', '3:4', '9:16', '1:1'];
 /** Standard-definition pixel aspects give a picture a few per cent wider than its nominal shape. */
 const SHAPE_TOLERANCE = 0.03;
@@ -28,7 +27,7 @@ export const codecName = (codec: string): string =>
   CODEC_NAMES[codec] ?? codec.replace(/^(pcm)_.*/, '$1').toUpperCase();
 
 export function audioWords({ codec, channels, language }: StreamInfo): string {
-  const layout = channels && (CHANNEL_NAMES[channels] ?? countOf(channels, 'channel'));
+  const layout = channels && formatChannels(channels);
   return [codecName(codec), layout, language && language !== 'und' && `(${language})`].filter(Boolean).join(' ');
 }
 

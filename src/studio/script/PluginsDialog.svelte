@@ -4,8 +4,8 @@
   import type { Services } from '../services/index.ts';
   import { service } from '../state/engine.ts';
   import { pickFiles } from '../state/picking.ts';
+  import { closeDialog } from '../state/place.svelte.ts';
   import { plugins } from '../state/plugins.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import DeleteButton from '../ui/DeleteButton.svelte';
@@ -22,7 +22,7 @@
   });
 
   async function add() {
-    for (const { file } of await pickFiles()) await plugins.install(file);
+    for (const file of await pickFiles()) await plugins.install(file);
   }
 </script>
 
@@ -34,7 +34,7 @@
   />
 {/snippet}
 
-<Dialog title="Plugins" width={560} onclose={shell.closeDialog}>
+<Dialog title="Plugins" width={560} onclose={closeDialog}>
   <p class="soft">
     A plugin adds filters to the steps and to scripts. It comes as a .tgz file, stays in this browser and works offline.
     It runs in a sandbox, with no network and none of your other files.

@@ -25,10 +25,7 @@
     view.forgetSteps();
   }
 
-  async function addFiles() {
-    const files = (await pickFiles()).map(({ file }) => file);
-    if (files.length > 0) project.addFiles('assets', files);
-  }
+  const addFiles = async () => project.addFiles('assets', await pickFiles());
 
   const save = () =>
     download(`${stemOf(openVideo().file.name)}.js`, new Blob([script ?? ''], { type: 'text/javascript' }));

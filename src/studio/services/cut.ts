@@ -37,7 +37,8 @@ export const knownSceneChanges = (): number[] | undefined => scenes.get(currentS
 
 export async function sceneChanges(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<number[]> {
   const source = currentSource();
-  const found = await findSceneChanges(source.clip, { engine, signal, onProgress: throttled(onProgress) });
+  const found =
+    scenes.get(source) ?? (await findSceneChanges(source.clip, { engine, signal, onProgress: throttled(onProgress) }));
   scenes.set(source, found);
   return found;
 }

@@ -1,13 +1,12 @@
 <script lang="ts">
-  import Check from '@lucide/svelte/icons/check';
-  import Copy from '@lucide/svelte/icons/copy';
   import FileDown from '@lucide/svelte/icons/file-down';
   import { untrack } from 'svelte';
   import { service } from '../state/engine.ts';
+  import { closeDialog } from '../state/place.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import CopyButton from '../ui/CopyButton.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
@@ -17,7 +16,6 @@
   const task = new Task();
   let withCuts = $state(true);
   let link = $state('');
-  let copied = $state<string>();
   let box: HTMLInputElement;
   const recipe = $derived(withCuts ? project.recipe : withoutCuts(project.recipe));
 
@@ -28,18 +26,9 @@
       link = fragment ? new URL(fragment, location.href).href : '';
     });
   });
-
-  async function copy() {
-    // Where the clipboard is refused, the selected link is one key press from being copied.
-    box.select();
-    copied = await navigator.clipboard.writeText(link).then(
-      () => link,
-      () => undefined,
-    );
-  }
 </script>
 
-<Dialog title="Share the recipe" onclose={shell.closeDialog}>
+<Dialog title="Share the recipe" onclose={closeDialog}>
   <p class="soft">
     The link carries your settings, and nothing of the video. Whoever opens it uses them on a file of their own.
   </p>
@@ -58,8 +47,6 @@
     <Button icon={FileDown} onclick={() => downloadRecipe(stemOf(openVideo().file.name), recipe)}>
       Save as a file
     </Button>
-    <Button kind="primary" icon={copied === link ? Check : Copy} disabled={!link} onclick={copy}>
-      {copied === link ? 'Copied' : 'Copy link'}
-    </Button>
+    <CopyButton kind="primary" action="Copy link" text={link} />
   {/snippet}
 </Dialog>

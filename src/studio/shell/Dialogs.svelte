@@ -1,22 +1,22 @@
 <script lang="ts">
   import { incoming } from '../state/incoming.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
+  import { place } from '../state/place.svelte.ts';
   import Lazy from '../ui/Lazy.svelte';
   import CommandList from './CommandList.svelte';
   import Help from './Help.svelte';
 </script>
 
-{#if shell.dialog === 'commands'}
+{#if place.dialog === 'commands'}
   <CommandList />
-{:else if shell.dialog === 'help'}
+{:else if place.dialog === 'help'}
   <Help />
-{:else if shell.dialog === 'share'}
+{:else if place.dialog === 'share'}
   <Lazy load={() => import('../share/ShareDialog.svelte')} />
-{:else if shell.dialog === 'export'}
+{:else if place.dialog === 'export'}
   <Lazy load={() => import('../export/ExportDialog.svelte')} />
-{:else if shell.dialog === 'plugins'}
+{:else if place.dialog === 'plugins'}
   <Lazy load={() => import('../script/PluginsDialog.svelte')} />
-{:else if shell.dialog === 'steps as script'}
+{:else if place.dialog === 'steps as script'}
   <Lazy load={() => import('../script/StepsAsScript.svelte')} />
 {:else if incoming.wantsAttention}
   <Lazy load={() => import('../share/IncomingRecipe.svelte')} />

@@ -1,12 +1,12 @@
 <!-- @component Lets files be dropped anywhere. A control that takes a drop itself prevents the event's default. -->
 <script lang="ts">
-  import { opening } from '../state/opening.svelte.ts';
+  import { openFiles, openFolder } from '../state/intake.ts';
   import { droppedFolder } from '../state/picking-folders.ts';
   import { carriesFiles, droppedFiles } from '../state/picking.ts';
-  import { shell } from '../state/shell.svelte.ts';
+  import { place } from '../state/place.svelte.ts';
 
   let over = $state(false);
-  const isFree = (event: DragEvent) => !event.defaultPrevented && shell.dialog === undefined;
+  const isFree = (event: DragEvent) => !event.defaultPrevented && place.dialog === undefined;
 
   function ondragover(event: DragEvent) {
     if (!carriesFiles(event)) return;
@@ -20,7 +20,7 @@
     if (!carriesFiles(event)) return;
     if (isFree(event)) {
       const folder = droppedFolder(event);
-      void (folder ? opening.dropFolder(folder) : opening.drop(droppedFiles(event)));
+      void (folder ? openFolder(folder) : openFiles(droppedFiles(event)));
     }
     event.preventDefault();
   }

@@ -4,6 +4,7 @@
   import Play from '@lucide/svelte/icons/play';
   import WifiOff from '@lucide/svelte/icons/wifi-off';
   import { app } from '../pwa/app.svelte.ts';
+  import { openFiles, openFolder } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
@@ -25,10 +26,10 @@
       <Weave />
       <p class="invitation">Drop a video or a folder here</p>
       <div class="row ways">
-        <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => opening.pick()}>
+        <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => openFiles()}>
           Open files
         </Button>
-        <Button large icon={Folders} disabled={!app.isolated} onclick={() => opening.pickFolder()}>Open folder</Button>
+        <Button large icon={Folders} disabled={!app.isolated} onclick={() => openFolder()}>Open folder</Button>
         <Button large icon={Play} disabled={!app.isolated} onclick={() => opening.trySample()}>Try a sample</Button>
       </div>
       <p class="hint">MKV, MP4, MOV, AVI, DV, VOB, MTS, TS and more, of any size</p>

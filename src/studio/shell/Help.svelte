@@ -1,6 +1,6 @@
 <script lang="ts">
   import { allCommands } from '../state/commands.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
+  import { closeDialog } from '../state/place.svelte.ts';
   import Dialog from '../ui/Dialog.svelte';
   import Keys from './Keys.svelte';
 
@@ -12,7 +12,7 @@
   );
 </script>
 
-<Dialog title="Keys" width={groups.size > 1 ? 940 : 380} onclose={shell.closeDialog}>
+<Dialog title="Keys" width={groups.size > 1 ? 940 : 380} onclose={closeDialog}>
   <div class="groups">
     {#each groups as [group, commands] (group)}
       <section>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Film from '@lucide/svelte/icons/film';
-  import { opening } from '../state/opening.svelte.ts';
+  import { reopen } from '../state/intake.ts';
   import { deleteProject, listProjects, type StoredProject } from '../state/store.ts';
   import DeleteButton from '../ui/DeleteButton.svelte';
   import { countOf, formatBytes } from '../ui/format.ts';
@@ -27,7 +27,7 @@
     <ul>
       {#each projects as stored (stored.key)}
         <li class="row">
-          <button class="row grow" onclick={() => opening.reopen(stored)}>
+          <button class="entry row grow" onclick={() => reopen(stored)}>
             <Film size={15} class="soft" aria-hidden="true" />
             <span class="one-line">{stored.name}</span>
             <span class="hint grow one-line">{describe(stored)}</span>
@@ -58,16 +58,5 @@
 
   li {
     gap: var(--space-1);
-  }
-
-  button {
-    height: 32px;
-    padding: 0 var(--space-2);
-    border-radius: var(--radius);
-    text-align: start;
-
-    &:hover {
-      background: var(--hover);
-    }
   }
 </style>

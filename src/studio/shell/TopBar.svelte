@@ -9,26 +9,26 @@
   import X from '@lucide/svelte/icons/x';
   import { autosave } from '../state/autosave.svelte.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { openFiles, openFolder } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
-  import type { DialogName } from '../state/place.svelte.ts';
+  import { type DialogName, place } from '../state/place.svelte.ts';
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { shell } from '../state/shell.svelte.ts';
   import Button from '../ui/Button.svelte';
-  import { WORKSPACES } from '../workspaces.ts';
+  import { currentWorkspace, WORKSPACES } from '../workspaces.ts';
 
   const hasVideo = () => project.video !== undefined;
   // A workspace that needs no video has files, edits and an export of its own.
-  const editing = () => hasVideo() && shell.workspace.needsVideo;
+  const editing = () => hasVideo() && currentWorkspace().needsVideo;
 
   function show(dialog: DialogName) {
     playhead.speed = 0;
-    shell.dialog = dialog;
+    place.dialog = dialog;
   }
 
   useCommands('Project', [
-    { title: 'Open files', keys: ['Mod+O'], run: () => opening.pick() },
-    { title: 'Open folder', run: () => opening.pickFolder() },
+    { title: 'Open files', keys: ['Mod+O'], run: () => openFiles() },
+    { title: 'Open folder', run: () => openFolder() },
     { title: 'Export', keys: ['Mod+E'], enabled: editing, run: () => show('export') },
     { title: 'Share the recipe', enabled: editing, run: () => show('share') },
     {
@@ -45,7 +45,7 @@
     ...WORKSPACES.map((workspace, index) => ({
       title: `Go to ${workspace.title}`,
       keys: [`Alt+${index + 1}`],
-      run: () => (shell.workspace = workspace),
+      run: () => (place.title = workspace.title),
     })),
   ]);
 </script>
@@ -65,8 +65,8 @@
     {#each WORKSPACES as workspace (workspace)}
       <button
         class="row"
-        aria-current={workspace === shell.workspace ? 'page' : undefined}
-        onclick={() => (shell.workspace = workspace)}
+        aria-current={workspace === currentWorkspace() ? 'page' : undefined}
+        onclick={() => (place.title = workspace.title)}
       >
         <workspace.icon size={15} aria-hidden="true" />{workspace.title}
       </button>
@@ -77,7 +77,7 @@
     {#if editing()}
       <Button icon={Undo2} label="Undo" disabled={!project.canUndo} onclick={() => project.undo()} />
       <Button icon={Redo2} label="Redo" disabled={!project.canRedo} onclick={() => project.redo()} />
-      <Button icon={FolderOpen} label="Open files" onclick={() => opening.pick()} />
+      <Button icon={FolderOpen} label="Open files" onclick={() => openFiles()} />
     {/if}
     <Button icon={Search} label="Commands" onclick={() => show('commands')} />
     <Button icon={CircleQuestionMark} label="Keys" onclick={() => show('help')} />

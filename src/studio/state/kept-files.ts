@@ -1,5 +1,5 @@
 // How a file outlives the tab: a small one as a copy, and a large one by its handle, where the browser gives one.
-import { handleOf, withHandle } from './picking.ts';
+import { fileOf, handleOf } from './picking.ts';
 
 const LARGEST_COPY = 32 * 2 ** 20;
 
@@ -21,6 +21,6 @@ export function keepFile(file: File): KeptFile {
 export async function recoverFile({ size, copy, handle }: KeptFile): Promise<File | undefined> {
   if (!handle) return copy;
   await handle.requestPermission({ mode: 'read' }).catch(() => undefined);
-  const picked = await withHandle(handle).catch(() => undefined);
-  return picked?.file.size === size ? picked.file : undefined;
+  const file = await fileOf(handle).catch(() => undefined);
+  return file?.size === size ? file : undefined;
 }

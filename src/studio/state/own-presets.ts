@@ -1,6 +1,7 @@
 // The presets that the user has saved, as IndexedDB keeps them.
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { DBSchema } from 'idb';
 import type { Recipe } from '../../recipe/schema.ts';
+import { lazyDatabase } from './database.ts';
 
 export interface OwnPreset {
   readonly name: string;
@@ -14,12 +15,7 @@ interface Schema extends DBSchema {
   presets: { key: string; value: OwnPreset };
 }
 
-let database: Promise<IDBPDatabase<Schema>> | undefined;
-
-const open = () =>
-  (database ??= openDB<Schema>('reweave-presets', 1, {
-    upgrade: (created) => void created.createObjectStore('presets', { keyPath: 'name' }),
-  }));
+const open = lazyDatabase<Schema>('reweave-presets', { presets: 'name' });
 
 export async function listPresets(): Promise<OwnPreset[]> {
   return (await (await open()).getAll('presets')).sort((a, b) => a.name.localeCompare(b.name));

@@ -1,23 +1,16 @@
 import { unlessDismissed } from './saving.ts';
 
-export interface Picked {
-  readonly file: File;
-  /** Lets the file be opened again another day. Only some browsers give one. */
-  readonly handle?: FileSystemFileHandle;
-}
-
 const handles = new WeakMap<File, FileSystemFileHandle>();
 
-/** The handle that a picked or dropped file came with. */
+/** The handle that a picked or dropped file came with, which opens it another day. Only some browsers give one. */
 export const handleOf = (file: File): FileSystemFileHandle | undefined => handles.get(file);
 
-function picked(file: File, handle?: FileSystemFileHandle): Picked {
+function noteHandle(file: File, handle?: FileSystemFileHandle): File {
   if (handle) handles.set(file, handle);
-  return { file, handle };
+  return file;
 }
 
-export const withHandle = async (handle: FileSystemFileHandle): Promise<Picked> =>
-  picked(await handle.getFile(), handle);
+export const fileOf = async (handle: FileSystemFileHandle): Promise<File> => noteHandle(await handle.getFile(), handle);
 
 export function filesFromInput(options: { multiple?: boolean; webkitdirectory?: boolean }): Promise<File[]> {
   const input = Object.assign(document.createElement('input'), { type: 'file', hidden: true, ...options });
@@ -31,22 +24,22 @@ export function filesFromInput(options: { multiple?: boolean; webkitdirectory?: 
 }
 
 /** Asks the user for files. Call it straight from a click or a key press. */
-export async function pickFiles({ multiple = true } = {}): Promise<Picked[]> {
-  if (!window.showOpenFilePicker) return (await filesFromInput({ multiple })).map((file) => ({ file }));
-  return Promise.all(((await unlessDismissed(showOpenFilePicker({ multiple }))) ?? []).map(withHandle));
+export async function pickFiles({ multiple = true } = {}): Promise<File[]> {
+  if (!window.showOpenFilePicker) return filesFromInput({ multiple });
+  return Promise.all(((await unlessDismissed(showOpenFilePicker({ multiple }))) ?? []).map(fileOf));
 }
 
 export const carriesFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
 
 /** The files of a drop that has no folder in it. Call it before the event's handler returns. */
-export function droppedFiles(event: DragEvent): Promise<Picked[]> {
+export function droppedFiles(event: DragEvent): Promise<File[]> {
   const items = [...(event.dataTransfer?.items ?? [])];
   return Promise.all(
     items.flatMap((item) => {
       const file = item.getAsFile();
       if (!file) return [];
       const handle = Promise.resolve(item.getAsFileSystemHandle?.()).catch(() => null);
-      return handle.then((found) => picked(file, (found ?? undefined) as FileSystemFileHandle | undefined));
+      return handle.then((found) => noteHandle(file, (found ?? undefined) as FileSystemFileHandle | undefined));
     }),
   );
 }

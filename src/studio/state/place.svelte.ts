@@ -1,7 +1,6 @@
 export type DialogName = 'commands' | 'help' | 'export' | 'share' | 'plugins' | 'steps as script';
 
-/**
- * The title of the workspace on screen, and the dialog over it. They stand apart from `shell`, so that a workspace's
- * own code can set them.
- */
+/** The title of the workspace on screen, and the dialog over it. */
 export const place = $state<{ title: string; dialog?: DialogName }>({ title: 'Restore' });
+
+export const closeDialog = (): void => void (place.dialog = undefined);

@@ -57,6 +57,7 @@ class Project {
 
   /** Adds files, each in the place of any that has its name. */
   addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: string): void {
+    if (files.length === 0) return;
     const kept = this.draft[kind].filter((old) => !files.some(({ name }) => name === old.name));
     this.editDraft({ [kind]: [...kept, ...files] }, gesture);
   }
@@ -76,3 +77,5 @@ export const project = new Project();
 
 /** The open video, for the workspaces that are shown only with one. */
 export const openVideo = (): VideoSummary => project.video as VideoSummary;
+
+export const hasSound = (): boolean => openVideo().info.streams.some(({ type }) => type === 'audio');

@@ -1,7 +1,7 @@
 import type { Recipe } from '../../recipe/schema.ts';
 import { baseName } from '../services/names.ts';
 
-const RECIPE = /\.(json|m?js)$/i;
+export const RECIPE_NAME = /\.(json|m?js)$/i;
 const COMPANION =
   /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
@@ -32,16 +32,16 @@ export function namesIn({ steps = [], script = '' }: Pick<Recipe, 'steps' | 'scr
 }
 
 /** Decides by their names what files are for. Whatever has no known use is tried as a video, whose content decides. */
-export function sortFiles<Entry extends { readonly file: { readonly name: string } }>(
+export function sortFiles<Entry extends { readonly name: string }>(
   entries: readonly Entry[],
   hasVideo: boolean,
   recipesInUse: readonly Parameters<typeof namesIn>[0][],
 ): Sorted<Entry> {
   const wanted = recipesInUse.flatMap(namesIn);
-  const assets = entries.filter(({ file }) => wanted.includes(file.name));
+  const assets = entries.filter(({ name }) => wanted.includes(name));
   const others = entries.filter((entry) => !assets.includes(entry));
-  const named = (pattern: RegExp) => others.filter(({ file }) => pattern.test(file.name));
-  const [recipes, sure, texts] = [named(RECIPE), named(COMPANION), named(TEXT)];
+  const named = (pattern: RegExp) => others.filter(({ name }) => pattern.test(name));
+  const [recipes, sure, texts] = [named(RECIPE_NAME), named(COMPANION), named(TEXT)];
   const [weights, shaders] = [named(WEIGHTS), named(SHADER)];
   const videos = others.filter(
     (entry) => ![recipes, sure, texts, weights, shaders].some((list) => list.includes(entry)),

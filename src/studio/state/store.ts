@@ -1,7 +1,8 @@
 // Projects as IndexedDB keeps them.
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { DBSchema } from 'idb';
 import type { Recipe } from '../../recipe/schema.ts';
 import type { Draft } from '../services/types.ts';
+import { lazyDatabase } from './database.ts';
 import { isCopied, keepFile, type KeptFile, recoverFile } from './kept-files.ts';
 
 export interface StoredProject {
@@ -34,15 +35,7 @@ interface Schema extends DBSchema {
   files: { key: string; value: StoredFiles };
 }
 
-let database: Promise<IDBPDatabase<Schema>> | undefined;
-
-const open = () =>
-  (database ??= openDB<Schema>('reweave-projects', 1, {
-    upgrade(created) {
-      created.createObjectStore('projects', { keyPath: 'key' });
-      created.createObjectStore('files');
-    },
-  }));
+const open = lazyDatabase<Schema>('reweave-projects', { projects: 'key', files: null });
 
 /** The same for a file that was moved or copied, so that its project is found again. */
 export const keyOf = ({ name, size }: File): string => `${size}:${name}`;

@@ -44,8 +44,8 @@
   async function pickVideo(slot: number) {
     const [picked] = await pickFiles({ multiple: false });
     if (!picked) return;
-    project.addFiles('assets', [picked.file], id);
-    choose(slot, picked.file.name);
+    project.addFiles('assets', [picked], id);
+    choose(slot, picked.name);
   }
 </script>
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import FileUp from '@lucide/svelte/icons/file-up';
   import X from '@lucide/svelte/icons/x';
-  import { carriesFiles, droppedFiles, type Picked, pickFiles } from '../state/picking.ts';
+  import { carriesFiles, droppedFiles, pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import type { FieldProps } from './fields.ts';
@@ -9,10 +9,10 @@
   const { id, value, onchange }: FieldProps = $props();
   let over = $state(false);
 
-  function take([picked]: Picked[]) {
+  function take([picked]: File[]) {
     if (!picked) return;
-    project.addFiles('assets', [picked.file], id);
-    onchange(picked.file.name);
+    project.addFiles('assets', [picked], id);
+    onchange(picked.name);
   }
 
   function ondragover(event: DragEvent) {

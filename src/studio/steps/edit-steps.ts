@@ -1,5 +1,6 @@
 import type { Step } from '../../recipe/schema.ts';
 import { project } from '../state/project.svelte.ts';
+import { moved } from '../timeline/edits.ts';
 import { view } from '../viewer/view.svelte.ts';
 import { selection } from './selection.svelte.ts';
 
@@ -22,7 +23,7 @@ export function removeStep(index: number): void {
 }
 
 export function moveStep(from: number, to: number): void {
-  rearrange(project.steps.toSpliced(from, 1).toSpliced(to, 0, project.steps[from]), to);
+  rearrange(moved(project.steps, from, to), to);
 }
 
 export function changeStep(index: number, changes: Partial<Step>, gesture?: string): void {

@@ -1,21 +1,12 @@
 <script lang="ts">
   import type { SubtitleChoice } from '../services/subtitles/index.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import { languageName } from '../tracks/words.ts';
   import Select from '../ui/Select.svelte';
   import { subtitles } from './subtitles.svelte.ts';
 
-  const languages = new Intl.DisplayNames('en-GB', { type: 'language' });
-
-  function languageName(code = 'und'): string | undefined {
-    try {
-      return code === 'und' ? undefined : languages.of(code);
-    } catch {
-      return code;
-    }
-  }
-
-  const labelOf = ({ file, place, name, language }: SubtitleChoice) =>
-    [file ?? `Subtitles ${place + 1}`, languageName(language), name].filter(Boolean).join(', ');
+  const labelOf = ({ file, place, name, language = 'und' }: SubtitleChoice) =>
+    [file ?? `Subtitles ${place + 1}`, language !== 'und' && languageName(language), name].filter(Boolean).join(', ');
 
   const options = $derived([
     { value: undefined, label: 'No subtitles' },

@@ -11,7 +11,7 @@
   import { useCommands } from '../state/commands.svelte.ts';
   import { service } from '../state/engine.ts';
   import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
-  import { openVideo, project } from '../state/project.svelte.ts';
+  import { hasSound, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { formatTime } from '../ui/format.ts';
   import { view } from '../viewer/view.svelte.ts';
@@ -20,7 +20,6 @@
 
   /** The children go at the far end of the bar. */
   const { children }: { children?: Snippet } = $props();
-  const hasSound = openVideo().info.streams.some(({ type }) => type === 'audio');
   let frameBox: HTMLInputElement;
 
   const step = (frames: number) => playhead.seek(playhead.frame + frames);
@@ -57,7 +56,7 @@
     { title: 'First frame', keys: ['Home'], run: () => playhead.seek(0) },
     { title: 'Last frame', keys: ['End'], run: () => playhead.seek(playhead.last) },
     { title: 'Go to a frame or a time', keys: ['G'], run: () => frameBox.focus() },
-    { title: 'Mute or unmute', keys: ['M'], enabled: () => hasSound, run: () => (playback.muted = !playback.muted) },
+    { title: 'Mute or unmute', keys: ['M'], enabled: hasSound, run: () => (playback.muted = !playback.muted) },
   ]);
   $effect(() => playback.follow());
 </script>
@@ -71,7 +70,7 @@
     onclick={() => playback.toggle()}
   />
   <Button icon={StepForward} label="Next frame" onclick={() => step(1)} />
-  {#if hasSound}
+  {#if hasSound()}
     <Button
       icon={playback.muted ? VolumeX : Volume2}
       label="Mute"

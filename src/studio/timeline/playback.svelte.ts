@@ -1,7 +1,7 @@
 import { untrack } from 'svelte';
 import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
-import { openVideo, project } from '../state/project.svelte.ts';
+import { hasSound, openVideo, project } from '../state/project.svelte.ts';
 import { explain } from '../state/task.svelte.ts';
 import { playOrder, type Range } from './ranges.ts';
 import { playSound } from './sound.ts';
@@ -37,7 +37,7 @@ class Playback {
   follow(): (() => void) | undefined {
     const { speed } = playhead;
     if (speed === 0) return undefined;
-    const audible = speed === 1 && !this.muted && openVideo().info.streams.some(({ type }) => type === 'audio');
+    const audible = speed === 1 && !this.muted && hasSound();
     const controller = new AbortController();
     const { skipsCuts } = this;
     // Ranges that are marked while it plays do not make it jump.

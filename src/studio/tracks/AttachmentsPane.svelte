@@ -8,11 +8,11 @@
   import { saveFile } from '../state/saving.ts';
   import Button from '../ui/Button.svelte';
   import { formatBytes } from '../ui/format.ts';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftSource, factsOf, sourceOf } from './draft.ts';
   import FontFinder from './FontFinder.svelte';
   import Pane from './Pane.svelte';
-  import ValueField from './ValueField.svelte';
 
   const inherited = $derived(
     desk.draft.sources.flatMap((source) => source.facts.attachments.map((facts, index) => ({ source, facts, index }))),

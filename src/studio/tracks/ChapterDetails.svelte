@@ -8,11 +8,11 @@
   import type { Chapter } from '../../matroska/model.ts';
   import { anyText } from '../../mux/options/syntax.ts';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
-  import Check from './Check.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import SegmentField from './SegmentField.svelte';
   import { LANGUAGE_LIST_ID, spokenLanguage } from './syntaxes.ts';
-  import ValueField from './ValueField.svelte';
 
   interface Props {
     chapter: Chapter;

@@ -8,9 +8,11 @@
   import type { Chapter, Edition } from '../../matroska/model.ts';
   import { anyText } from '../../mux/options/syntax.ts';
   import { defaultChapterName, writeChapters } from '../../sidecars/chapters.ts';
+  import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Select from '../ui/Select.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import ChapterDetails from './ChapterDetails.svelte';
   import { desk } from './desk.svelte.ts';
   import { editionsOf, stemFor } from './draft.ts';
@@ -18,9 +20,7 @@
   import EncodingMenu from './EncodingMenu.svelte';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
-  import { saveText } from './save-text.ts';
   import { clock } from './syntaxes.ts';
-  import ValueField from './ValueField.svelte';
 
   const editions = $derived(editionsOf(desk.draft));
   let chosen = $state(0);

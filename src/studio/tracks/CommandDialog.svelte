@@ -1,15 +1,15 @@
 <script lang="ts">
-  import Copy from '@lucide/svelte/icons/copy';
   import Download from '@lucide/svelte/icons/download';
   import { type CommandStyle, toCommand } from '../../mux/command.ts';
-  import { UserError } from '../../platform/errors.ts';
+  import { saveText } from '../state/save-text.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import Code from '../ui/Code.svelte';
+  import CopyButton from '../ui/CopyButton.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
   import Segmented from '../ui/Segmented.svelte';
   import { desk } from './desk.svelte.ts';
-  import { saveText } from './save-text.ts';
   import { suggestedName, toJob } from './to-plan.ts';
 
   const { onclose }: { onclose: () => void } = $props();
@@ -24,20 +24,12 @@
   const task = new Task();
   let style = $state<CommandStyle>(navigator.userAgent.includes('Windows') ? 'cmd' : 'posix');
   const command = $derived(toCommand(plan, style));
-  let copied = $state<string>();
-
-  async function copy(text: string) {
-    await navigator.clipboard.writeText(text).catch(() => {
-      throw new UserError('The browser would not copy it. Select the text and copy it yourself.');
-    });
-    copied = text;
-  }
 </script>
 
 <Dialog title="The same with mkvmerge" width={680} {onclose}>
   <div class="row"><Segmented label="Written for" options={STYLES} bind:value={style} /></div>
   {#if command}
-    <textarea aria-label="Command" readonly rows="9" value={command}></textarea>
+    <Code label="Command" text={command} rows={9} />
   {:else}
     <Notice>A title or name here cannot be passed safely on this command line. Use the option file.</Notice>
   {/if}
@@ -55,26 +47,11 @@
   {/if}
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
   {#snippet footer()}
-    <span class="soft" role="status">{command && copied === command ? 'Copied' : ''}</span>
-    <Button
-      kind="primary"
-      icon={Copy}
-      data-autofocus
-      disabled={!command}
-      onclick={() => task.run(() => copy(command ?? ''))}
-    >
-      Copy
-    </Button>
+    <CopyButton kind="primary" data-autofocus text={command} />
   {/snippet}
 </Dialog>
 
 <style>
-  textarea {
-    padding: var(--space-2);
-    font: var(--text-small) / 1.6 var(--font-code);
-    resize: vertical;
-  }
-
   .sidecars {
     flex-wrap: wrap;
   }

@@ -2,8 +2,8 @@
   import Plus from '@lucide/svelte/icons/plus';
   import type { Edition } from '../../matroska/model.ts';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
-  import Check from './Check.svelte';
 
   interface Props {
     edition: Edition | undefined;

@@ -8,10 +8,10 @@
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftSource, leadingSources, playOrder, removeSource, setFollows, titleOf } from './draft.ts';
   import ReadingStatus from './ReadingStatus.svelte';
-  import ValueField from './ValueField.svelte';
 
   function summary({ name, facts }: DraftSource): string {
     const length = facts.info.duration && formatTime(facts.info.duration / 1e9).slice(0, -4);
@@ -78,6 +78,10 @@
 </Panel>
 
 <style>
+  ul {
+    grid-template-columns: repeat(auto-fill, minmax(min(230px, 100%), 1fr));
+  }
+
   li {
     gap: var(--space-1);
     padding: 6px var(--space-1) 6px 10px;

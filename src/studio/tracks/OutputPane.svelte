@@ -3,14 +3,14 @@
   import { formatSplit, parseSplit, type Split } from '../../mux/options/split-syntax.ts';
   import type { Syntax } from '../../mux/options/syntax.ts';
   import { makesSeveralFiles } from '../../mux/plan.ts';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
-  import Check from './Check.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import type { Draft } from './draft.ts';
   import Pane from './Pane.svelte';
   import SegmentField from './SegmentField.svelte';
-  import ValueField from './ValueField.svelte';
 
   /** Each mode starts from its example. */
   const MODES: { value?: Split['by']; label: string; field?: string; example?: string; help?: string }[] = [

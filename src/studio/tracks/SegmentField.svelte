@@ -2,9 +2,9 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Button from '../ui/Button.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { hexUid } from './syntaxes.ts';
-  import ValueField from './ValueField.svelte';
 
   interface Props {
     label: string;

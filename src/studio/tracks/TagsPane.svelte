@@ -6,15 +6,15 @@
   import type { SimpleTag, Tag } from '../../matroska/model.ts';
   import { anyText } from '../../mux/options/syntax.ts';
   import { tagsToXml } from '../../sidecars/tags.ts';
+  import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
   import { formatBytes } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { factsOf, keyOf, listedTracks, stemFor, tagsOf } from './draft.ts';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
-  import { saveText } from './save-text.ts';
-  import ValueField from './ValueField.svelte';
   import { KIND_NAMES } from './words.ts';
 
   const tracks = $derived(listedTracks(desk.draft).filter(({ kept }) => kept));

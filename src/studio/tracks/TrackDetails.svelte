@@ -4,14 +4,14 @@
   import { anyText, frameDuration, ratio, sync } from '../../mux/options/syntax.ts';
   import { TRACK_OPTIONS, type TrackOptions } from '../../mux/options/track-options.ts';
   import Button from '../ui/Button.svelte';
+  import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
-  import Check from './Check.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftTrack, factsOf, headerOf, keyOf, sourceOf } from './draft.ts';
   import EncodingMenu from './EncodingMenu.svelte';
   import ExtractDialog from './ExtractDialog.svelte';
   import { LANGUAGE_LIST_ID, milliseconds, spokenLanguage } from './syntaxes.ts';
-  import ValueField from './ValueField.svelte';
   import { FLAG_NAMES, FLAGS, hasFlag, KIND_NAMES } from './words.ts';
 
   const { track }: { track: DraftTrack } = $props();

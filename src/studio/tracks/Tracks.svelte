@@ -6,9 +6,10 @@
   import Undo2 from '@lucide/svelte/icons/undo-2';
   import { onMount } from 'svelte';
   import { useCommands } from '../state/commands.svelte.ts';
-  import { opening, useFiles } from '../state/opening.svelte.ts';
+  import { latestFiles, useFiles } from '../state/intake.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import ListLayout from '../ui/ListLayout.svelte';
   import Segmented from '../ui/Segmented.svelte';
   import AttachmentsPane from './AttachmentsPane.svelte';
   import ChaptersPane from './ChaptersPane.svelte';
@@ -49,15 +50,15 @@
   ]);
   onMount(() => {
     const { video, draft } = project;
-    void desk.begin(video ? [video.file, ...draft.inputs] : opening.files);
+    void desk.begin(video ? [video.file, ...draft.inputs] : latestFiles());
   });
   $effect(() => desk.follow());
 </script>
 
 {#if started()}
-  <div class="workspace">
-    <div class="files"><FileList /></div>
-    <div class="bar row">
+  <ListLayout>
+    {#snippet side()}<FileList />{/snippet}
+    {#snippet bar()}
       <Segmented label="What to edit" options={PANES} bind:value={Pane} />
       <span class="grow"></span>
       <Button icon={Undo2} label="Undo" disabled={!desk.canUndo} onclick={() => desk.undo()} />
@@ -65,9 +66,9 @@
       <Button icon={ListVideo} disabled={!hasSources()} onclick={toSeason}>Apply to the other episodes</Button>
       <Button icon={Terminal} onclick={() => (dialog = 'command')}>mkvmerge command</Button>
       <Button kind="primary" icon={Download} onclick={() => (dialog = 'export')}>Export</Button>
-    </div>
+    {/snippet}
     <Pane />
-  </div>
+  </ListLayout>
 {:else}
   <Welcome />
 {/if}
@@ -78,36 +79,3 @@
 <datalist id={LANGUAGE_LIST_ID}>
   {#each LANGUAGE_NAMES.toSorted() as name, index (index)}<option value={name}></option>{/each}
 </datalist>
-
-<style>
-  .workspace {
-    display: grid;
-    grid-template: auto minmax(0, 1fr) / clamp(224px, 19vw, 320px) minmax(0, 1fr);
-  }
-
-  .files {
-    grid-row: 1 / 3;
-    border-right: 1px solid var(--line);
-    overflow: hidden auto;
-    background: var(--panel);
-  }
-
-  .bar {
-    flex-wrap: wrap;
-    justify-content: end;
-    padding: var(--space-2) var(--space-3);
-    border-bottom: 1px solid var(--line);
-    background: var(--panel);
-  }
-
-  @media (width < 1000px) {
-    .workspace {
-      display: block;
-    }
-
-    .files {
-      border-right: 0;
-      border-bottom: 1px solid var(--line);
-    }
-  }
-</style>

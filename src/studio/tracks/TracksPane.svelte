@@ -1,17 +1,13 @@
 <script lang="ts">
-  import AudioLines from '@lucide/svelte/icons/audio-lines';
-  import Binary from '@lucide/svelte/icons/binary';
-  import Captions from '@lucide/svelte/icons/captions';
-  import Film from '@lucide/svelte/icons/film';
   import GripVertical from '@lucide/svelte/icons/grip-vertical';
   import { tick } from 'svelte';
   import { desk } from './desk.svelte.ts';
   import { factsOf, headerOf, keyOf, listedTracks, moveTrack, sourceOf } from './draft.ts';
+  import { KIND_ICONS } from './icons.ts';
   import Pane from './Pane.svelte';
   import TrackDetails from './TrackDetails.svelte';
   import { FLAG_NAMES, hasFlag, KIND_NAMES, languageName, summaryOf } from './words.ts';
 
-  const ICONS = { video: Film, audio: AudioLines, subtitles: Captions, other: Binary };
   const BADGES = ['default', 'forced', 'commentary'] as const;
 
   const tracks = $derived(listedTracks(desk.draft));
@@ -66,7 +62,7 @@
         {@const key = keyOf(track)}
         {@const header = headerOf(desk.draft, track)}
         {@const { codec } = factsOf(desk.draft, track)}
-        {@const Icon = ICONS[header.type]}
+        {@const Icon = KIND_ICONS[header.type]}
         {@const called = `${KIND_NAMES[header.type]} track ${track.id} of ${track.source}`}
         <tr
           class={{

@@ -158,7 +158,7 @@ class Desk {
   }
 
   async pick(): Promise<void> {
-    await this.add((await pickFiles()).map(({ file }) => file));
+    await this.add(await pickFiles());
   }
 
   attach(): Promise<void> {
@@ -228,7 +228,7 @@ class Desk {
     if (picked.length > 0)
       await this.run((signal) =>
         work(
-          picked.map(({ file }) => this.shelf.remember(file, this.draft)),
+          picked.map((file) => this.shelf.remember(file, this.draft)),
           signal,
         ),
       );

@@ -1,6 +1,7 @@
 // The Tracks workspace's work, as IndexedDB keeps it.
-import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { DBSchema } from 'idb';
 import { withExtension } from '../../mux/file-names.ts';
+import { lazyDatabase } from '../state/database.ts';
 import type { KeptFile } from '../state/kept-files.ts';
 import type { Draft } from './draft.ts';
 
@@ -17,17 +18,10 @@ interface Schema extends DBSchema {
 const MOST_DESKS = 8;
 const TAB_KEY = 'reweave-desk';
 
-let database: Promise<IDBPDatabase<Schema>> | undefined;
 /** New for each page, as a duplicated tab inherits the session's storage. */
 const ownKey = crypto.randomUUID();
 
-const open = () =>
-  (database ??= openDB<Schema>('reweave-tracks', 1, {
-    upgrade(created) {
-      created.createObjectStore('desks', { keyPath: 'key' });
-      created.createObjectStore('files');
-    },
-  }));
+const open = lazyDatabase<Schema>('reweave-tracks', { desks: 'key', files: null });
 
 /** The names of the files that a draft needs, or may need beside those. */
 export function namesUsedBy({ sources, attachments, chapterFile }: Draft): string[] {

@@ -1,5 +1,5 @@
 import type { Track } from '../../matroska/model.ts';
-import { formatRate } from '../ui/format.ts';
+import { formatChannels, formatRate } from '../ui/format.ts';
 
 const languageNames = new Intl.DisplayNames('en', { type: 'language', languageDisplay: 'standard' });
 
@@ -33,12 +33,10 @@ export const FLAGS = Object.keys(FLAG_NAMES) as FlagName[];
 export const hasFlag = ({ flags }: Track, flag: FlagName): boolean =>
   flags?.[flag] ?? (flag === 'default' || flag === 'enabled');
 
-const LAYOUTS: Record<number, string | undefined> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
-
 /** As in "1920×1080, 25 fps" and "5.1, 48 kHz". */
 export function summaryOf({ video, audio, defaultDuration }: Track): string {
   if (video)
     return `${video.pixelWidth}×${video.pixelHeight}${defaultDuration ? `, ${formatRate(1e9 / defaultDuration)} fps` : ''}`;
   if (!audio) return '';
-  return `${LAYOUTS[audio.channels] ?? `${audio.channels} channels`}, ${(audio.outputSampleRate ?? audio.sampleRate) / 1000} kHz`;
+  return `${formatChannels(audio.channels)}, ${(audio.outputSampleRate ?? audio.sampleRate) / 1000} kHz`;
 }

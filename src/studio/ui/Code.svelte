@@ -1,13 +1,14 @@
 <!-- @component Code to read, all of it, in a box that scrolls. -->
 <script lang="ts">
-  const { label, text }: { label: string; text: string } = $props();
+  /** Without `rows`, it is as tall as a short text needs. */
+  const { label, text, rows }: { label: string; text: string; rows?: number } = $props();
 </script>
 
 <textarea
   aria-label={label}
   readonly
   spellcheck="false"
-  rows={Math.min(text.trimEnd().split('\n').length + 1, 16)}
+  rows={rows ?? Math.min(text.trimEnd().split('\n').length + 1, 16)}
   value={text}></textarea>
 
 <style>

@@ -17,6 +17,7 @@
 <style>
   section {
     padding: 6px var(--space-3) var(--space-3);
+    break-inside: avoid;
 
     :global(section) + & {
       border-top: 1px solid var(--line);

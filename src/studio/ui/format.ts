@@ -28,3 +28,7 @@ export const countOf = (count: number, noun: string): string =>
 
 /** A file's name without its extension. */
 export const stemOf = (name: string): string => name.replace(/(?<=.)\.[^.]*$/, '');
+
+const LAYOUTS: Record<number, string | undefined> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
+
+export const formatChannels = (channels: number): string => LAYOUTS[channels] ?? countOf(channels, 'channel');

@@ -2,7 +2,7 @@
 <script lang="ts" generics="Value">
   import type { Snippet } from 'svelte';
   import type { Syntax } from '../../mux/options/syntax.ts';
-  import TypedInput from '../ui/TypedInput.svelte';
+  import TypedInput from './TypedInput.svelte';
 
   interface Props {
     label: string;

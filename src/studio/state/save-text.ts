@@ -1,6 +1,6 @@
 import { createHandleOutput } from '../../platform/browser/output.ts';
 import { writeOrDiscard } from '../../platform/files.ts';
-import { saveFile } from '../state/saving.ts';
+import { saveFile } from './saving.ts';
 
 export async function saveText(name: string, text: string): Promise<void> {
   await saveFile(name, async (handle) => {

@@ -1,6 +1,6 @@
 // Edits of the kept ranges that go beyond marking their ends. No range at all keeps everything.
 import { lastWhere } from '../../engine/timeline.ts';
-import { cutStretches, type Range, rangeAt } from '../timeline/ranges.ts';
+import { cutStretches, type Range, rangeAt } from './ranges.ts';
 
 export const orEverything = (ranges: readonly Range[], end: number): readonly Range[] =>
   ranges.length > 0 ? ranges : [[0, end]];

@@ -1,15 +1,10 @@
 <script lang="ts">
   import { timeOf } from '../state/playhead.svelte.ts';
-  import type { Overview } from './overview.svelte.ts';
+  import { Loudness } from './loudness.svelte.ts';
   import type { Zoom } from './zoom.svelte.ts';
 
-  interface Props {
-    zoom: Pick<Zoom, 'first' | 'count' | 'total'>;
-    width: number;
-    overview: Pick<Overview, 'peaks' | 'listening'>;
-  }
-
-  const { zoom, width, overview }: Props = $props();
+  const { zoom, width }: { zoom: Zoom; width: number } = $props();
+  const loudness = new Loudness();
 
   const BAR_PITCH = 2;
   /** Half the height of the drawing. */
@@ -22,9 +17,9 @@
   }
 
   const path = $derived.by(() => {
-    const { peaks } = overview;
+    const { peaks } = loudness;
     if (!peaks) return '';
-    const indexAt = (x: number) => (timeAt(zoom.first + (x / width) * zoom.count) / timeOf(zoom.total)) * peaks.length;
+    const indexAt = (x: number) => (timeAt(zoom.placeAt(x / width)) / timeOf(zoom.total)) * peaks.length;
     const bars = Array.from({ length: Math.floor(width / BAR_PITCH) }, (_, bar) => {
       const x = bar * BAR_PITCH;
       const covered = peaks.subarray(Math.floor(indexAt(x)), Math.ceil(indexAt(x + BAR_PITCH)));
@@ -36,8 +31,8 @@
   });
 </script>
 
-{#if overview.listening.error}
-  <p class="hint one-line">{overview.listening.error}</p>
+{#if loudness.task.error}
+  <p class="hint one-line">{loudness.task.error}</p>
 {:else}
   <svg viewBox="0 {-REACH} {width} {2 * REACH}" preserveAspectRatio="none" data-lane="sound"><path d={path} /></svg>
 {/if}

@@ -2,9 +2,9 @@
 <script lang="ts">
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { cutStretches, type Range } from '../timeline/ranges.ts';
   import { followDrag } from '../ui/drag.ts';
   import { withEnd } from './edits.ts';
+  import { cutStretches, type Range } from './ranges.ts';
   import type { Zoom } from './zoom.svelte.ts';
 
   interface Props {

@@ -27,6 +27,11 @@ export class Zoom {
     return `calc(100% - ${this.percent(frame)})`;
   }
 
+  /** The frame, with its fraction, at a share of the width. */
+  placeAt(share: number): number {
+    return this.first + share * this.count;
+  }
+
   shows(first: number, last = first): boolean {
     return last + 1 > this.first && first < this.end;
   }
