@@ -5,6 +5,7 @@ import { probeFile } from '../media/probe.ts';
 import { carrierOf, describeStream } from '../media/tracks/foreign-tracks.ts';
 import { codecName } from '../mux/codecs.ts';
 import type { ReadingEnvironment } from '../mux/environment.ts';
+import { ffmpegCodecName } from '../mux/ffmpeg-codecs.ts';
 import { type OpenInput, openInput } from '../mux/inputs.ts';
 import type { OpenedSource } from '../mux/open-tracks.ts';
 import { applyTrackOptions } from '../mux/options/track-options.ts';
@@ -16,7 +17,6 @@ import { isStyled } from './fonts/choose.ts';
 import type { FontPlace } from './fonts/match.ts';
 import type { Job, PlannedTrack } from './job.ts';
 import { JobInputs } from './run/inputs.ts';
-import { guessedEncoding } from './words.ts';
 
 export interface Inspection {
   readonly tracks: readonly PlannedTrack[];
@@ -33,13 +33,6 @@ export interface InspectContext {
   readonly signal?: AbortSignal;
 }
 
-/** Where FFmpeg's name for a codec is not the one that people know. */
-const NAMES: Partial<Record<string, string>> = {
-  ...{ h264: 'H.264', mpeg2video: 'MPEG-2', mpeg1video: 'MPEG-1', mpeg4: 'MPEG-4', dvvideo: 'DV', prores: 'ProRes' },
-  ...{ ac3: 'AC-3', eac3: 'E-AC-3', truehd: 'TrueHD', opus: 'Opus', vorbis: 'Vorbis', mov_text: 'Text' },
-  ...{ hdmv_pgs_subtitle: 'PGS', dvd_subtitle: 'VobSub', dvb_subtitle: 'DVB' },
-};
-
 /** The tracks of a container other than Matroska, from its start alone. Opening it for a mux would read all of it. */
 async function outlineOf(file: InputFile, signal?: AbortSignal): Promise<OpenedSource> {
   const { container, streams } = await probeFile(file, signal);
@@ -49,7 +42,7 @@ async function outlineOf(file: InputFile, signal?: AbortSignal): Promise<OpenedS
     .filter((stream) => stream === video || (/audio|subtitles/.test(stream.type) && carrierOf(stream)))
     .map((stream) => ({
       ...describeStream(stream),
-      codecId: NAMES[stream.codec] ?? stream.codec.replace(/^pcm_.*/, 'pcm').toUpperCase(),
+      codecId: ffmpegCodecName(stream.codec),
     }));
   const nothing = { info: {}, editions: [], tags: [], attachments: [], warnings: [], packets: async function* () {} };
   return { ...nothing, format: container, tracks };
@@ -76,12 +69,8 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
   const warnings = new Set<string>();
   const files = new JobInputs(job, folder);
   const sources = new Map<string, OpenedSource>();
-  const environment: ReadingEnvironment = {
-    open: files.open,
-    sources,
-    signal,
-    warn: (message) => warnings.add(message),
-  };
+  const warn = (message: string) => void warnings.add(message);
+  const environment: ReadingEnvironment = { open: files.open, sources, signal, warn, note: warn };
   const inputs: OpenInput[] = [];
   for (const [index, input] of job.mux.inputs.entries()) {
     try {
@@ -90,9 +79,7 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
         if (quick) continue;
         sources.set(input.file, await outlineOf(file, signal));
       }
-      const opened = await openInput(input, index, environment);
-      if (opened.source.guessed) warnings.add(guessedEncoding(file.name, opened.source.encoding));
-      inputs.push(opened);
+      inputs.push(await openInput(input, index, environment));
     } catch (error) {
       if (!isUserError(error)) throw error;
       warnings.add(error.message);

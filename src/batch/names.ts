@@ -1,35 +1,13 @@
-// Output names that are safe on any system, and stay inside the output folder.
+// Output paths that differ from each other, and stay inside the output folder.
+import { safeName } from '../mux/file-names.ts';
 import { joinPath, nameOf, parentOf } from '../platform/folders.ts';
 
-/** File systems allow 255 bytes, and a browser adds a suffix while it writes. */
-const MAX_NAME_BYTES = 230;
-const RESERVED = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
-
-function shortened(name: string): string {
-  const extension = /\.\w{1,5}$/.exec(name)?.[0] ?? '';
-  const stem = name.slice(0, name.length - extension.length);
-  const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(MAX_NAME_BYTES - extension.length));
-  return stem.slice(0, read) + extension;
-}
-
-/** Text as a part of a name, still easy to read: "Who? Me: Part 1/2" gives "Who Me - Part 1-2". */
-export const safeText = (text: string): string =>
-  text
-    .replace(/[\p{Cs}\u200e\u200f\u202a-\u202e\u2066-\u2069?*<>]/gu, '')
-    .replace(/\p{Cc}+/gu, ' ')
-    .replace(/(?<!\.)\.+[/\\]/g, '')
-    .replace(/(?<! ) *: +/g, ' - ')
-    .replace(/[:/\\|]/g, '-')
-    .replaceAll('"', "'");
-
-/** Text as the whole name of one file or folder. */
-export function safeName(text: string): string {
-  const name = shortened(safeText(text).replace(/^[.\s]+/, '')).replace(/[.\s]+$/, '');
-  return RESERVED.test(name) ? `_${name}` : name || '_';
-}
-
 /** A path of folders and a name. Each argument is one of them, whatever it holds; empty ones are passed over. */
-export const safePath = (...names: string[]): string => names.filter(Boolean).map(safeName).join('/');
+export const safePath = (...names: string[]): string =>
+  names
+    .filter(Boolean)
+    .map((name) => safeName(name))
+    .join('/');
 
 /** The parts of a path that a user wrote, with either slash, less any that lead out of the folder. */
 export const partsOf = (path: string): string[] => path.split(/[/\\]/).filter((part) => !/^[.\s]*$/.test(part));

@@ -7,5 +7,5 @@ export function listed(items: readonly string[], conjunction = 'and'): string {
   return shown.length < 2 ? shown.join() : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
 }
 
-export const guessedEncoding = (name: string, encoding?: string): string =>
-  `The encoding of ${name} is guessed to be ${encoding}. If its letters come out wrong, save it as UTF-8.`;
+export const counted = ({ length }: readonly unknown[], noun: string): string =>
+  `${length} ${noun}${length === 1 ? '' : 's'}`;

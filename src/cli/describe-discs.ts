@@ -1,7 +1,7 @@
 import { discId } from '../batch/discs/choice.ts';
 import { type Disc, type DiscTrack, type Title, TRACK_KINDS } from '../batch/discs/disc.ts';
 import { findDiscs, noDiscs } from '../batch/discs/find-discs.ts';
-import { chapterCount } from '../batch/discs/words.ts';
+import { counted } from '../batch/words.ts';
 import { openDirectory } from '../platform/node/folders.ts';
 import { formatClock, SECOND } from '../sidecars/clock.ts';
 
@@ -33,7 +33,7 @@ const trackWords = ({ codec, form, language, core, commentary, forced }: DiscTra
 
 function titleLines({ id, duration, chapters, tracks, problem }: TitleFacts): string[] {
   return [
-    `  ${id}  ${formatClock(duration * SECOND)}, ${chapterCount(chapters)}`,
+    `  ${id}  ${formatClock(duration * SECOND)}, ${counted(chapters, 'chapter')}`,
     ...TRACK_KINDS.flatMap((kind) => tracks[kind].map((track, index) => `    ${kind} ${index}: ${trackWords(track)}`)),
     ...(problem ? [`    ${problem}`] : []),
   ];

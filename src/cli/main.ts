@@ -1,32 +1,5 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
-import { version } from '../../package.json';
-import { isUserError } from '../platform/errors.ts';
-import { batch } from './commands/batch.ts';
-import { discs } from './commands/discs.ts';
-import { filters } from './commands/filters.ts';
-import { link } from './commands/link.ts';
-import { mux } from './commands/mux.ts';
-import { playall } from './commands/playall.ts';
-import { probe } from './commands/probe.ts';
-import { render } from './commands/render.ts';
-import { serve } from './commands/serve.ts';
-import { trims } from './commands/trims.ts';
-
-const program = new Command('reweave').description('Restores video and packs it into Matroska.').version(version);
-// Options after a command's name are that command's own, as `mux -V` and `mux --title -V` need.
-program.enablePositionalOptions();
-
-program.addCommand(serve, { isDefault: true });
-program.addCommand(probe);
-program.addCommand(render);
-program.addCommand(filters);
-program.addCommand(mux);
-program.addCommand(trims);
-program.addCommand(playall);
-program.addCommand(batch);
-program.addCommand(discs);
-program.addCommand(link);
+import { runCommand } from './program.ts';
 
 // Exiting, rather than dying of the signal, lets unfinished outputs be removed.
 process.on('SIGINT', () => process.exit(130));
@@ -34,10 +7,4 @@ process.on('SIGTERM', () => process.exit(143));
 // A reader such as `head` may leave before the end.
 process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => process.exit(code === 'EPIPE' ? 0 : 1));
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!isUserError(error)) throw error;
-  console.error(error.message);
-  process.exitCode = 1;
-}
+await runCommand(process.argv.slice(2));

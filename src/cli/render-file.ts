@@ -16,8 +16,9 @@ import { checkOutput, createOutput, type OutputRules } from '../platform/node/ou
 import { standardOutput } from '../platform/node/standard-output.ts';
 import { buildGraph, type Graph } from '../recipe/graph.ts';
 import type { PresetName } from '../recipe/preset-names.ts';
-import { recipeFor } from '../recipe/presets.ts';
+import { diagnoses, recipeFor } from '../recipe/presets.ts';
 import type { Recipe } from '../recipe/schema.ts';
+import { tunesDiagnosis } from './diagnosis-options.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
@@ -42,9 +43,8 @@ function containerOf(path: string): Container {
   return container;
 }
 
-function checkTuning(choice: Recipe | PresetName, { sample, threshold, parity }: RenderOptions): void {
-  const diagnoses = typeof choice === 'string' && choice !== 'remux-only';
-  if (!diagnoses && (sample ?? threshold ?? parity) !== undefined) {
+function checkTuning(choice: Recipe | PresetName, options: DiagnosisOptions): void {
+  if (tunesDiagnosis(options) && !diagnoses(choice)) {
     throw new UserError(
       '--sample, --threshold and --parity only work with -r auto, or another preset that fixes interlacing.',
     );

@@ -1,5 +1,6 @@
 import type { Progress } from '../export/progress.ts';
 import type { LogEntry } from '../script/protocol.ts';
+import { briefClock, SECOND } from '../sidecars/clock.ts';
 
 const TERMINAL_MS = 200;
 const LOG_MS = 5000;
@@ -36,7 +37,7 @@ export class StatusLine implements Disposable {
 
 export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0, checked }: Progress): string {
   if (checked !== undefined) return `Checking the file: ${Math.floor(100 * checked)}%`;
-  const left = `${Math.floor(secondsLeft / 60)}:${String(Math.floor(secondsLeft % 60)).padStart(2, '0')}`;
+  const left = briefClock(secondsLeft * SECOND);
   return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
 }
 

@@ -1,5 +1,7 @@
+import { UserError } from '../platform/errors.ts';
 import type { OutputFile } from '../platform/files.ts';
 import { BUFFER_BYTES, giveBack, takeSpare } from './buffers.ts';
+import type { Attachment } from './model.ts';
 
 const NONE = new Uint8Array();
 
@@ -59,5 +61,14 @@ export class BufferedOutput {
     this.writing = this.writing.then(() => this.file.write(position, bytes));
     // A failure is reported by the next swap, and must not count as unhandled until then.
     this.writing.catch(() => undefined);
+  }
+}
+
+export async function copyAttachment(attachment: Attachment, output: BufferedOutput): Promise<void> {
+  for (let at = 0; at < attachment.size; at += BUFFER_BYTES) {
+    const length = Math.min(BUFFER_BYTES, attachment.size - at);
+    const bytes = await attachment.read(at, length);
+    if (bytes.length !== length) throw new UserError(`${attachment.name} changed size while it was being copied.`);
+    await output.append([bytes]);
   }
 }

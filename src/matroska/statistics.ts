@@ -52,3 +52,15 @@ export function withoutStatistics(tags: readonly Tag[]): Tag[] {
     )
     .filter(({ simple }) => simple.length > 0);
 }
+
+/** Renews the statistics among the tags. */
+export const withStatistics = (tags: readonly Tag[], measured: readonly TrackStatistics[], date?: Date): Tag[] => [
+  ...withoutStatistics(tags),
+  ...measured.map((track) => track.tag(date)),
+];
+
+/** Drops the tags of tracks that are not among these. */
+export function tagsForTracks(tags: readonly Tag[], tracks: readonly Track[]): Tag[] {
+  const isPresent = (uid: bigint) => uid === 0n || tracks.some((track) => track.uid === uid);
+  return tags.filter(({ targets }) => !targets.trackUids?.length || targets.trackUids.some(isPresent));
+}

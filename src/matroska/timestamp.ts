@@ -1,7 +1,12 @@
-const pad = (value: number, digits: number): string => String(Math.floor(value)).padStart(digits, '0');
+export const padded = (value: number, digits = 2): string => String(value).padStart(digits, '0');
 
-/** Nanoseconds as HH:MM:SS.nnnnnnnnn. */
-export function formatTimestamp(time: number): string {
-  const seconds = Math.floor(time / 1e9);
-  return `${pad(seconds / 3600, 2)}:${pad((seconds / 60) % 60, 2)}:${pad(seconds % 60, 2)}.${pad(time % 1e9, 9)}`;
+/** Writes `01:02:03.500`, rounded to `digits` decimals. Times before zero are written as zero. */
+export function formatClock(time: number, digits = 3, separator = '.'): string {
+  const units = Math.round(Math.max(time, 0) / 10 ** (9 - digits));
+  const seconds = Math.floor(units / 10 ** digits);
+  const clock = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60].map((part) => padded(part));
+  return clock.join(':') + separator + padded(units % 10 ** digits, digits);
 }
+
+/** With every digit, as Matroska's tags and mkvmerge write it. */
+export const formatTimestamp = (time: number): string => formatClock(time, 9);

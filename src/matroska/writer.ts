@@ -1,8 +1,7 @@
-import { UserError } from '../platform/errors.ts';
 import type { OutputFile } from '../platform/files.ts';
 import type { Inspection } from '../platform/read-back.ts';
 import { type Block, BlockWriter } from './block-writer.ts';
-import { BufferedOutput } from './buffered-output.ts';
+import { BufferedOutput, copyAttachment } from './buffered-output.ts';
 import { concat, totalLength } from './bytes.ts';
 import { header, OPEN_SIZE_BYTES, openHeader, padded, vint } from './ebml/element.ts';
 import { encode } from './ebml/fields.ts';
@@ -22,12 +21,11 @@ import { tracksElement } from './elements/tracks.ts';
 import { ID } from './ids.ts';
 import { emptyExtent, type Extent, inspectMatroska } from './inspect.ts';
 import type { Attachment, Contents, Edition, Packet, SegmentInfo, Tag } from './model.ts';
-import { TrackStatistics, withoutStatistics } from './statistics.ts';
+import { tagsForTracks, TrackStatistics, withStatistics } from './statistics.ts';
 import { randomSegmentUid, randomUid } from './uid.ts';
 
 /** Room for the seek head and for what Info gains at the end. What is left lets other tools edit in place. */
 const HEAD_ROOM = 5120;
-const ATTACHMENT_STEP = 4 * 2 ** 20;
 
 export interface WriterOptions {
   /** Writes no track statistics, and leaves those among the given tags alone. */
@@ -45,15 +43,6 @@ export interface LateContents {
   editions?: Edition[];
   tags?: Tag[];
   nextUid?: Uint8Array;
-}
-
-export async function copyAttachment(attachment: Attachment, output: BufferedOutput): Promise<void> {
-  for (let at = 0; at < attachment.size; at += ATTACHMENT_STEP) {
-    const length = Math.min(ATTACHMENT_STEP, attachment.size - at);
-    const bytes = await attachment.read(at, length);
-    if (bytes.length !== length) throw new UserError(`${attachment.name} changed size while it was being copied.`);
-    await output.append([bytes]);
-  }
 }
 
 /** Writes one file as a stream. Committing or discarding the output is left to the caller. */
@@ -111,10 +100,11 @@ export class MatroskaWriter {
     const cues = this.cues.sort((a, b) => a.ticks - b.ticks).map((cue) => encode(ID.CuePoint, cuePointElement, cue));
     if (cues.length > 0) await this.writeSection(ID.Cues, concat(cues));
     await this.writeChapters(late.editions ?? []);
-    const tags = this.finalTags(late.tags ?? this.contents.tags);
+    const measured = [...this.statistics.values()];
+    const given = tagsForTracks(late.tags ?? this.contents.tags, this.blocks.tracks);
+    const tags = this.options.statistics === false ? given : withStatistics(given, measured, this.info.date);
     if (tags.length > 0) await this.writeSection(ID.Tags, tagsElement.write(tags));
 
-    const measured = [...this.statistics.values()];
     const start = Math.max(0, Math.min(...measured.map((track) => track.start)));
     const duration = Math.max(0, ...measured.map(({ end }) => end - start));
     this.output.patch(
@@ -170,16 +160,6 @@ export class MatroskaWriter {
     ];
     await this.output.append([header(ID.AttachedFile, totalLength(details) + size), ...details]);
     await copyAttachment(attachment, this.output);
-  }
-
-  /** Drops the tags of tracks that are not in the file, and renews the statistics. */
-  private finalTags(tags: Tag[]): Tag[] {
-    const measured = [...this.statistics.values()];
-    const isPresent = (uid: bigint) => uid === 0n || measured.some(({ track }) => track.uid === uid);
-    const kept = (this.options.statistics === false ? tags : withoutStatistics(tags)).filter(
-      ({ targets }) => !targets.trackUids?.length || targets.trackUids.some(isPresent),
-    );
-    return this.options.statistics === false ? kept : [...kept, ...measured.map((track) => track.tag(this.info.date))];
   }
 
   private async writeBlock(block: Block): Promise<void> {

@@ -4,12 +4,12 @@ import type { Chapter, Edition } from '../matroska/model.ts';
 import { randomUid } from '../matroska/uid.ts';
 import { UserError } from '../platform/errors.ts';
 import { parseChapters } from '../sidecars/chapters.ts';
-import { readText } from '../sidecars/text.ts';
 import type { Placement } from './append.ts';
 import { chapterName, editionsWithin, mergeEditions, type Stretch, syncEditions } from './chapters.ts';
 import type { MuxEnvironment } from './environment.ts';
 import type { OpenInput } from './inputs.ts';
 import type { MuxPlan } from './plan.ts';
+import { readSidecar } from './read-sidecar.ts';
 
 const DEFAULT_LANGUAGE = 'en';
 const DEFAULT_TEMPLATE = 'Chapter <NUM:2>';
@@ -47,12 +47,9 @@ export class ChapterPlan {
     placements: ReadonlyMap<OpenInput, Placement>,
     environment: MuxEnvironment,
   ): Promise<ChapterPlan> {
-    let given: Edition[] = [];
-    if (plan.chapters) {
-      const file = await environment.open(plan.chapters);
-      const { text } = await readText(file, { encoding: plan.chapterCharset });
-      given = parseChapters(file.name, text, { language: plan.chapterLanguage ?? DEFAULT_LANGUAGE });
-    }
+    const parse = (name: string, text: string) =>
+      parseChapters(name, text, { language: plan.chapterLanguage ?? DEFAULT_LANGUAGE });
+    const given = plan.chapters ? await readSidecar(plan.chapters, parse, environment, plan.chapterCharset) : [];
     const own = new Map(inputs.map((input) => [input, identified(editionsOf(input, plan))]));
     return new ChapterPlan(plan, identified(syncEditions(given, plan.chapterSync)), own, placements);
   }

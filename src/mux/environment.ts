@@ -10,6 +10,8 @@ export interface MuxEnvironment {
   /** In place of the time of writing. */
   readonly date?: Date;
   warn(message: string): void;
+  /** Hears of what was guessed, which is no cause for a warning. */
+  note?(message: string): void;
   /** From 0 to 1. */
   progress?(fraction: number): void;
   readonly signal?: AbortSignal;

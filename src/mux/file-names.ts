@@ -1,10 +1,32 @@
-/** Text from inside a file, made safe as one file name on any system. */
-export function safeFileName(text: string, fallback: string): string {
-  const name = text
-    .replace(/[\p{Cc}<>:"/\\|?*]/gu, '_')
-    .slice(-200)
-    .replace(/^[. ]+|[. ]+$/g, '');
-  return /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name) ? `_${name}` : name || fallback;
+// File names that are safe on any system.
+
+/** File systems allow 255 bytes, and a browser adds a suffix while it writes. */
+const MAX_NAME_BYTES = 230;
+/** Leaves room for the rest of the name that it goes in. */
+const MAX_CHAPTER_BYTES = 120;
+const RESERVED = /^(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
+
+function shortened(name: string, bytes: number): string {
+  const extension = /\.\w{1,5}$/.exec(name)?.[0] ?? '';
+  const stem = name.slice(0, name.length - extension.length);
+  const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(bytes - extension.length));
+  return stem.slice(0, read) + extension;
+}
+
+/** Text as a part of a name, still easy to read: "Who? Me: Part 1/2" gives "Who Me - Part 1-2". */
+export const safeText = (text: string): string =>
+  text
+    .replace(/[\p{Cs}\u200e\u200f\u202a-\u202e\u2066-\u2069?*<>]/gu, '')
+    .replace(/\p{Cc}+/gu, ' ')
+    .replace(/(?<!\.)\.+[/\\]/g, '')
+    .replace(/(?<! ) *: +/g, ' - ')
+    .replace(/[:/\\|]/g, '-')
+    .replaceAll('"', "'");
+
+/** Text as the whole name of one file or folder. */
+export function safeName(text: string, fallback = '_', bytes = MAX_NAME_BYTES): string {
+  const name = shortened(safeText(text).replace(/^[.\s]+/, ''), bytes).replace(/[.\s]+$/, '');
+  return RESERVED.test(name) ? `_${name}` : name || fallback;
 }
 
 const EXTENSION = /(\.[^./\\]*)?$/;
@@ -17,6 +39,8 @@ export function numberedName(template: string, number: number, chapter: string):
   const pattern = /%(\d{0,2})d|%c/g;
   const full = template.match(pattern) ? template : template.replace(EXTENSION, '-%03d$1');
   return full.replace(pattern, (token, places: string) =>
-    token === '%c' ? safeFileName(chapter, String(number)) : String(number).padStart(Number(places), '0'),
+    token === '%c'
+      ? safeName(chapter, String(number), MAX_CHAPTER_BYTES)
+      : String(number).padStart(Number(places), '0'),
   );
 }

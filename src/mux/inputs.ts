@@ -2,6 +2,7 @@
 import type { Track } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
+import { guessedEncoding } from '../sidecars/text.ts';
 import type { ReadingEnvironment } from './environment.ts';
 import { withExtension } from './file-names.ts';
 import { type OpenedSource, openTracks } from './open-tracks.ts';
@@ -58,6 +59,7 @@ export async function openInput(plan: MuxInput, index: number, environment: Read
     environment.sources?.get(plan.file) ??
     (await openTracks(file, { encoding: optionsFor(plan, 0).charset, sibling, signal: environment.signal }));
   source.warnings.forEach((warning) => environment.warn(warning));
+  if (source.guessed) environment.note?.(guessedEncoding(file.name, source.encoding));
   for (const id of missingIds(plan, source.tracks.length))
     environment.warn(`${file.name} has no track with the ID ${id}, so the options for it were ignored.`);
   const kept: KeptTrack[] = [];

@@ -5,21 +5,12 @@ import { openMatroska } from '../matroska/reader.ts';
 import { UserError } from '../platform/errors.ts';
 import { parseSegmentInfo } from '../sidecars/segment-info.ts';
 import { parseTags } from '../sidecars/tags.ts';
-import { readText } from '../sidecars/text.ts';
 import type { MuxEnvironment } from './environment.ts';
 import { type OpenInput, selects } from './inputs.ts';
 import type { Layout } from './layout.ts';
 import type { MuxPlan } from './plan.ts';
+import { readSidecar } from './read-sidecar.ts';
 import { isTrackTag, tagsOfTrack } from './tags.ts';
-
-async function readSidecar<T>(
-  name: string,
-  parse: (name: string, text: string) => T,
-  environment: MuxEnvironment,
-): Promise<T> {
-  const file = await environment.open(name);
-  return parse(file.name, (await readText(file)).text);
-}
 
 async function tagsOfInput(
   { plan, source, kept }: OpenInput,

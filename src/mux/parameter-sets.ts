@@ -13,7 +13,7 @@ export function nalSyntax({ codecId, codecPrivate = new Uint8Array() }: Track): 
   return syntaxOf(CODECS.get(codecId) ?? '', codecPrivate);
 }
 
-export function unitsOf(frame: Uint8Array, framing: Framing): Uint8Array[] {
+function unitsOf(frame: Uint8Array, framing: Framing): Uint8Array[] {
   const units: Uint8Array[] = [];
   unitSplitter(framing, (unit) => units.push(unit))(frame, true);
   return units;

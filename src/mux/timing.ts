@@ -1,12 +1,12 @@
 // The options that change a track's times.
 import { toNanoseconds, toNumber } from '../engine/rational.ts';
 import type { Packet, Track } from '../matroska/model.ts';
-import { readText } from '../sidecars/text.ts';
 import { parseTimecodes } from '../sidecars/timecodes.ts';
 import type { ReadingEnvironment } from './environment.ts';
 import type { Sync } from './options/syntax.ts';
 import type { TrackOptions } from './options/track-options.ts';
 import { withDisplayRank } from './rank.ts';
+import { readSidecar } from './read-sidecar.ts';
 
 export interface Timing {
   /** Gives new times to the frames, by their place in display order. */
@@ -32,8 +32,7 @@ async function newTimes(
   environment: ReadingEnvironment,
 ): Promise<Timing> {
   if (timestamps) {
-    const file = await environment.open(timestamps);
-    const times = parseTimecodes(file.name, (await readText(file)).text);
+    const times = await readSidecar(timestamps, parseTimecodes, environment);
     const timeOf = (frame: number) => toNanoseconds(times.time(frame));
     return {
       timeOf,

@@ -85,3 +85,7 @@ export async function writeOrDiscard<T>(output: OutputFile, write: () => Promise
     throw error;
   }
 }
+
+/** Writes a whole file in UTF-8, and commits it. */
+export const writeText = (output: OutputFile, text: string): Promise<void> =>
+  writeOrDiscard(output, () => output.write(0, new TextEncoder().encode(text)));

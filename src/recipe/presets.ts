@@ -35,6 +35,10 @@ const PRESETS: Record<PresetName, Preset> = {
   'remux-only': { video: { codec: 'copy' }, audio: { codec: 'copy' } },
 };
 
+/** Whether a choice looks at the pictures before it becomes a recipe. */
+export const diagnoses = (choice?: Recipe | PresetName): boolean =>
+  typeof choice === 'string' && PRESETS[choice].stages !== undefined;
+
 /** The fix, for a picture that is worked on or encoded afterwards, where a wrong flag would do harm. */
 function fieldSteps({ props }: ClipInfo, diagnosis: Diagnosis): Step[] {
   const fix = stepsToFix(diagnosis);

@@ -1,4 +1,7 @@
 // Times as text formats spell them. Values are nanoseconds, as in the Matroska model.
+import { formatClock, padded } from '../matroska/timestamp.ts';
+
+export { formatClock, padded };
 
 export const MILLISECOND = 1_000_000;
 export const SECOND = 1_000_000_000;
@@ -21,12 +24,5 @@ export function parseSignedClock(text: string): number | undefined {
   return time && text.trim().startsWith('-') ? -time : time;
 }
 
-export const padded = (value: number, digits = 2): string => String(value).padStart(digits, '0');
-
-/** Writes `01:02:03.500`, rounded to `digits` decimals. Times before zero are written as zero. */
-export function formatClock(time: number, digits = 3, separator = '.'): string {
-  const units = Math.round(Math.max(time, 0) / 10 ** (9 - digits));
-  const seconds = Math.floor(units / 10 ** digits);
-  const clock = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60].map((part) => padded(part));
-  return clock.join(':') + separator + padded(units % 10 ** digits, digits);
-}
+/** As in `1:02:03`, to the second below. */
+export const briefClock = (time: number): string => formatClock(time).replace(/^0|\.\d+$/g, '');

@@ -114,3 +114,6 @@ export async function readText(file: InputFile, options: TextOptions = {}): Prom
   checkSize(file.name, file.size, options.maxBytes);
   return decodeText(file.name, await file.read(0, file.size), options);
 }
+
+export const guessedEncoding = (name: string, encoding?: string): string =>
+  `The encoding of ${name} is guessed to be ${encoding}. If its letters come out wrong, save it as UTF-8.`;

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { command } from '../support/command.ts';
 import { makeAss, makeFont } from '../support/fonts.ts';
 import { decoded, extractXml, mkvmerge } from '../support/mkvtoolnix.ts';
 import { hasShared, shared } from '../support/shared.ts';
@@ -19,7 +20,7 @@ import {
 
 const scratch = scratchFolder();
 const { path } = scratch;
-const run = (...args: string[]) => reweave(args, { cwd: scratch.root });
+const run = (...args: string[]) => command(args, scratch.root);
 const tree = (name: string, files: Tree) => writeTree(path(name), files);
 let mkv: Buffer;
 
@@ -27,7 +28,7 @@ beforeAll(() => void (mkv = tinyVideo(path('tiny.mkv'))));
 afterAll(scratch.remove);
 
 describe('sidecars', () => {
-  test('a folder for each title: a failure stops nothing, and a second run skips what is done', () => {
+  test('a folder for each title: a failure stops nothing, and a second run skips what is done', async () => {
     tree('films', {
       'Broken/Broken.mkv': '',
       'One/Movie 01.mkv': mkv,
@@ -44,13 +45,13 @@ describe('sidecars', () => {
       'Two/c.ttf': makeFont({ family: 'Kept' }),
     });
     const args = ['batch', 'films', '-o', 'films/out', '-l', 'ger', '-E', 'x, draft.srt', '--rexclude', '^sample'];
-    const dry = run(...args, '--dry-run');
+    const dry = await run(...args, '--dry-run');
     expect(dry.stdout).toMatch(
       /One\/Movie 01.mkv\n[^]*from One\/signs.ass[^]*font: a.ttf[^]*font Absent was not found/,
     );
     expect(existsSync(path('films/out'))).toBe(false);
 
-    const first = run(...args, '--log', 'films.log');
+    const first = reweave([...args, '--log', 'films.log'], { cwd: scratch.root });
     expect(first.status).toBe(1);
     expect(readFileSync(path('films.log'), 'utf8')).toMatch(/Broken.mkv is empty[^]*2 done, 1 failed/);
     expect(listTree(path('films/out'))).toEqual(['One/Movie 01.mkv', 'Two/Movie 02.mkv']);
@@ -67,18 +68,20 @@ describe('sidecars', () => {
 
     writeFileSync(path('films/Broken/Broken.mkv'), mkv);
     const { mtimeMs } = statSync(one);
-    expect(run(...args)).toMatchObject({ status: 0, stderr: expect.stringContaining('1 done, 2 skipped') });
+    expect(await run(...args)).toMatchObject({ status: 0, stderr: expect.stringContaining('1 done, 2 skipped') });
     expect(statSync(one).mtimeMs).toBe(mtimeMs);
 
-    expect(run('batch', 'films/Two', '-o', 'direct', '--direct').stderr).toContain('has Movie 02.mp4 and sample.mkv');
-    run('batch', 'films/One', '-o', 'direct', '--direct', '--subtitle', 'Full', '--all-fonts');
+    expect((await run('batch', 'films/Two', '-o', 'direct', '--direct')).stderr).toContain(
+      'has Movie 02.mp4 and sample.mkv',
+    );
+    await run('batch', 'films/One', '-o', 'direct', '--direct', '--subtitle', 'Full', '--all-fonts');
     expect(contentsOf(path('direct/Movie 01.mkv'))).toMatchObject({
       tracks: ['video', 'audio', 'eng Full default', 'eng Full'],
       attachments: ['a.ttf', 'b.ttf'],
     });
   });
 
-  test('episodes side by side take a recipe, and an ambiguous match names the candidates', () => {
+  test('episodes side by side take a recipe, and an ambiguous match names the candidates', async () => {
     tree('season', {
       'Show - 01.mkv': mkv,
       'Show - 01.en.forced.srt': srt('Forced'),
@@ -90,7 +93,7 @@ describe('sidecars', () => {
     });
     const steps = [{ filter: 'std.Crop', args: { left: 16 } }];
     writeFileSync(path('crop.json'), JSON.stringify({ version: 1, steps, video: { codec: 'ffv1' } }));
-    const { status, stderr } = run('batch', 'season', '-o', 'cropped', '-r', 'crop.json');
+    const { status, stderr } = await run('batch', 'season', '-o', 'cropped', '-r', 'crop.json');
     expect(status).toBe(1);
     expect(stderr).toContain('Show 2.srt could belong to Show - 02 [720p].mkv or Show - 02 [1080p].mkv');
     expect(listTree(path('cropped'))).toEqual(['Show - 01.mkv']);
@@ -99,16 +102,23 @@ describe('sidecars', () => {
     expect(ffprobe(output, '-show_streams').streams[0]).toMatchObject({ codec_name: 'ffv1', width: 48 });
   });
 
-  test('no source is replaced, even with --force', () => {
+  test('a guessed encoding is reported', async () => {
+    tree('legacy', { 'a.mkv': mkv, 'a.srt': Buffer.from(srt('Déjà vu'), 'latin1') });
+    expect((await run('batch', 'legacy', '-o', 'guessed')).stderr).toContain(
+      'The encoding of a.srt is guessed to be windows-1252',
+    );
+  });
+
+  test('no source is replaced, even with --force', async () => {
     tree('same', { 'a.mkv': mkv, 'a.mp4': mkv, 'a.mp4.srt': srt('A') });
-    const { stderr } = run('batch', 'same', '-o', 'same', '--force', '-E', 'a.mkv');
+    const { stderr } = await run('batch', 'same', '-o', 'same', '--force', '-E', 'a.mkv');
     expect(stderr).toContain('a.mkv is also an input');
     expect(readFileSync(path('same/a.mkv'))).toEqual(mkv);
   });
 });
 
 describe('fonts', () => {
-  test("those of a video's own subtitles are kept, dropped or fetched from a font folder", () => {
+  test("those of a video's own subtitles are kept, dropped or fetched from a font folder", async () => {
     tree('parts', {
       'inner.ass': makeAss(['Default,Face,0,0'], ['Default,Plain {\\b1}bold é']),
       'plain.ttf': makeFont({ family: 'Face' }),
@@ -119,13 +129,13 @@ describe('fonts', () => {
     const attach = ['plain.ttf', 'spare.ttf', 'cover.txt'].flatMap((name) => ['--attach-file', name]);
     mkvmerge(['-o', '../inner/a.mkv', '../tiny.mkv', 'inner.ass', ...attach], path('parts'));
     for (const recipe of [[], ['-r', 'auto']]) {
-      const { stderr } = run('batch', 'inner', '-o', 'fonts', '--fonts', 'parts/library', '--force', ...recipe);
+      const { stderr } = await run('batch', 'inner', '-o', 'fonts', '--fonts', 'parts/library', '--force', ...recipe);
       expect(stderr).toContain('The font Face, bold (bold.ttf) has no glyph for é');
       expect(contentsOf(path('fonts/a.mkv')).attachments).toEqual(['bold.ttf', 'cover.txt', 'plain.ttf']);
     }
   });
 
-  test.skipIf(!hasShared)('the karaoke sample gets exactly its two fonts', () => {
+  test.skipIf(!hasShared)('the karaoke sample gets exactly its two fonts', async () => {
     const sample = (name: string) => readFileSync(shared('samples/sidecars', name));
     const fonts = ['CabinCondensed-Regular.ttf', 'SourceSansPro-SemiBold.ttf'];
     tree('karaoke', {
@@ -135,7 +145,7 @@ describe('fonts', () => {
       'arial.ttf': makeFont({ family: 'Arial' }),
       'cabin.ttf': makeFont({ family: 'Cabin', weight: 700 }),
     });
-    expect(run('batch', 'karaoke', '-o', 'sung').stderr).not.toContain('Warning');
+    expect((await run('batch', 'karaoke', '-o', 'sung')).stderr).not.toContain('Warning');
     expect(contentsOf(path('sung/song.mkv')).attachments).toEqual(fonts);
   });
 });
@@ -168,9 +178,9 @@ describe('templates', () => {
     });
   });
 
-  test('every token is filled in, in the order of the list, and titles make safe names', () => {
+  test('every token is filled in, in the order of the list, and titles make safe names', async () => {
     const args = ['batch', 'rips', '-o', 'mapped', '--options', 'job/options.json', '--episodes', '32-33,31'];
-    const { stderr } = run(...args);
+    const { stderr } = await run(...args);
     expect(stderr).toMatch(
       /Wrote Show - 02[^]*raw\/Show - 33 - Third v2.mkv and raw\/Show - 33 - Third.mkv[^]*Wrote Show - 01/,
     );
@@ -185,15 +195,23 @@ describe('templates', () => {
     });
     expect(firstSubtitles(second)).toMatch(/00:00:00,140 [^]*Two/);
 
-    expect(run(...args).stderr).toContain('2 skipped, 1 failed');
-    run(...args, '--force');
+    expect((await run(...args)).stderr).toContain('2 skipped, 1 failed');
+    await run(...args, '--force');
     expect(listTree(path('mapped'))).toHaveLength(2);
   });
 
-  test('a recipe is applied to what the template makes', () => {
+  test('a split that is named by its chapters alone is skipped the second time', async () => {
+    const words = ['-o', 'EPNUM %c.mkv', '--chapters', 'marks.txt', '--split', 'size:1G', 'EPNUM.mkv'];
+    tree('acts', { '01.mkv': mkv, 'marks.txt': CHAPTERS, 'options.json': JSON.stringify(words) });
+    expect((await run('batch', 'acts', '-o', 'acted')).stderr).toContain('Wrote 01 One.mkv');
+    expect((await run('batch', 'acts', '-o', 'acted')).stderr).toContain('1 skipped');
+  });
+
+  test('a recipe is applied to what the template makes', async () => {
     writeFileSync(path('cut.json'), JSON.stringify({ version: 1, trims: [[2, 9]], video: { codec: 'ffv1' } }));
     expect(
-      run('batch', 'rips', '-o', 'cut', '--options', 'job/plain.json', '--episodes', '32', '-r', 'cut.json').status,
+      (await run('batch', 'rips', '-o', 'cut', '--options', 'job/plain.json', '--episodes', '32', '-r', 'cut.json'))
+        .status,
     ).toBe(0);
     expect(listTree(path('cut'))).toEqual(['Season 1/32.mkv']);
     const output = path('cut/Season 1/32.mkv');
@@ -207,18 +225,18 @@ describe('templates', () => {
   });
 });
 
-test('a mistake in the command gives one sentence', () => {
+test('a mistake in the command gives one sentence', async () => {
   const mistakes = {
     nowhere: 'Cannot read nowhere: no such file or folder.',
     'rips --direct --episodes 1': '--episodes and --direct are for different kinds of folder.',
     'rips --options job/titles.txt': 'job/titles.txt is not valid JSON.',
   };
   for (const [args, message] of Object.entries(mistakes)) {
-    expect(run('batch', ...args.split(' '), '-o', 'unused')).toMatchObject({ status: 1, stderr: `${message}\n` });
+    expect(await run('batch', ...args.split(' '), '-o', 'unused')).toMatchObject({ status: 1, stderr: `${message}\n` });
   }
 });
 
-test('link mirrors or flattens finished files, remembers them, and removes broken links', () => {
+test('link mirrors or flattens finished files, remembers them, and removes broken links', async () => {
   const large = Buffer.alloc(2 ** 20);
   tree('downloads', {
     'A/film.mkv': large,
@@ -228,22 +246,22 @@ test('link mirrors or flattens finished files, remembers them, and removes broke
     'B/next.mkv.part': large,
   });
   const links = (name: string) => listTree(path(name)).filter((each) => each !== '.link-manifest.json');
-  expect(run('link', 'downloads', 'mirror', '--dry-run').stdout).toContain('Would link A/film.mkv');
+  expect((await run('link', 'downloads', 'mirror', '--dry-run')).stdout).toContain('Would link A/film.mkv');
   expect(existsSync(path('mirror'))).toBe(false);
 
-  run('link', 'downloads', 'mirror');
+  await run('link', 'downloads', 'mirror');
   expect(links('mirror')).toEqual(['A/film.mkv', 'A/film.srt', 'B/film.mkv']);
   expect(readlinkSync(path('mirror/B/film.mkv'))).toBe(path('downloads/B/film.mkv'));
 
   tree('flat', { 'film.srt': 'Not a link.' });
-  run('link', 'downloads', 'flat', '--flatten', '--min-video-size', '0');
+  await run('link', 'downloads', 'flat', '--flatten', '--min-video-size', '0');
   expect(links('flat')).toEqual(['film (1).mkv', 'film (1).srt', 'film.mkv', 'film.srt', 'sample.mkv']);
 
   rmSync(path('mirror/A/film.srt'));
   rmSync(path('downloads/B/film.mkv'));
   symlinkSync(path('tiny.mkv'), path('mirror/own.mkv'));
-  expect(run('link', 'downloads', 'mirror').stdout).toContain('0 linked');
+  expect((await run('link', 'downloads', 'mirror')).stdout).toContain('0 linked');
   expect(links('mirror')).toEqual(['A/film.mkv', 'own.mkv']);
-  run('link', 'downloads', 'mirror', '--force');
+  await run('link', 'downloads', 'mirror', '--force');
   expect(links('mirror')).toEqual(['A/film.mkv', 'A/film.srt', 'own.mkv']);
 });

@@ -3,13 +3,14 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { command } from '../support/command.ts';
 import { makeNumbered, readBeeps, readNumbers } from '../support/numbered.ts';
 import { complaintsAbout } from '../support/complaints.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, REWEAVE, reweave, run, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
-const inFolder = (...args: string[]) => reweave(args, { cwd: folder.root });
+const inFolder = (...args: string[]) => command(args, folder.root);
 const write = (name: string, content: string | Uint8Array) => writeFileSync(folder.path(name), content);
 /** A name that would be an option, a protocol or a pattern if it ever reached FFmpeg. */
 const TAPE = "pipe:1 -i %d 'é'.ts";
@@ -38,7 +39,9 @@ test('a recipe saved by a Windows editor renders, with further inputs of each ki
   write('face.otf', Buffer.from('OTTO\0\x09\0\x80\0\x03\0\x10CFF ', 'latin1'));
   ffmpeg(['-i', folder.path('plain.ts'), '-vn', folder.path('dub.flac')]);
   const extras = ['cues.srt', 'marks.txt', 'tags.xml', 'face.otf', 'dub.flac'];
-  const result = inFolder('render', TAPE, ...extras, '-r', 'recipe.json', '-o', 'out.mkv', '--threads', '2');
+  const result = reweave(['render', TAPE, ...extras, '-r', 'recipe.json', '-o', 'out.mkv', '--threads', '2'], {
+    cwd: folder.root,
+  });
   expect([result.status, result.stdout, result.stderr]).toEqual([
     0,
     '',
@@ -71,7 +74,7 @@ test('a recipe saved by a Windows editor renders, with further inputs of each ki
   expect(format.tags.ARTIST).toBe('Us');
 });
 
-test('steps can name a further clip', () => {
+test('steps can name a further clip', async () => {
   makeNumbered(folder.path('other.ts'), { frames: 3 });
   write(
     'join.json',
@@ -81,7 +84,9 @@ test('steps can name a further clip', () => {
       steps: [{ filter: 'std.Splice', args: { clips: ['intro', 'source'] } }],
     }),
   );
-  expect(inFolder('render', TAPE, '--clip', 'intro=other.ts', '-r', 'join.json', '-o', 'join.y4m').status).toBe(0);
+  expect((await inFolder('render', TAPE, '--clip', 'intro=other.ts', '-r', 'join.json', '-o', 'join.y4m')).status).toBe(
+    0,
+  );
   expect(readNumbers(folder.path('join.y4m'))).toEqual([0, 1, 2, 10]);
 });
 
@@ -104,9 +109,9 @@ describe('a mistake exits 1 with one line, and changes no file', () => {
     [[TAPE, '-o', 'nowhere/x.mkv'], /Cannot write nowhere\/x\.mkv/],
     [[TAPE, '-o', 'x.mkv', '-r', 'typo.json'], /Crop: there is no argument "lft"; did you mean "left"\?/],
     [[TAPE, '-o', 'x.mkv', '--threads', '0'], /whole number from 1/],
-  ])('%j', (args, message) => {
+  ])('%j', async (args, message) => {
     const before = readdirSync(folder.root);
-    const { status, stderr } = inFolder('render', ...args);
+    const { status, stderr } = await inFolder('render', ...args);
     const lines = stderr.split('\n').filter((line) => line && !line.endsWith('%'));
     expect([status, lines]).toEqual([1, [expect.stringMatching(message)]]);
     expect(readdirSync(folder.root)).toEqual(before);
@@ -114,11 +119,18 @@ describe('a mistake exits 1 with one line, and changes no file', () => {
   });
 });
 
-test('a truncated video renders as far as it goes, and --force replaces an output', () => {
+test('the built command ends a mistake with no stack trace', () => {
+  expect(reweave(['probe', 'absent.ts'])).toMatchObject({
+    status: 1,
+    stderr: 'Cannot read absent.ts: no such file or folder.\n',
+  });
+});
+
+test('a truncated video renders as far as it goes, and --force replaces an output', async () => {
   const whole = readFileSync(folder.path('plain.ts'));
   write('cut.ts', whole.subarray(0, Math.floor(whole.length * 0.6) + 77));
   write('cut.mkv', 'old');
-  const { status, stderr } = inFolder('render', 'cut.ts', '-r', 'fix.json', '-o', 'cut.mkv', '--force');
+  const { status, stderr } = await inFolder('render', 'cut.ts', '-r', 'fix.json', '-o', 'cut.mkv', '--force');
   expect([status, stderr]).toEqual([0, expect.stringMatching(/Warning: cut\.ts/)]);
   expect(readNumbers(folder.path('cut.mkv')).slice(0, 40)).toEqual(Array.from({ length: 40 }, (_, n) => n));
 });
@@ -135,26 +147,26 @@ test('an interrupted run leaves nothing behind', async () => {
   expect(readdirSync(folder.root)).toEqual(before);
 });
 
-test('AV1, which the command cannot decode, is still probed', () => {
+test('AV1, which the command cannot decode, is still probed', async () => {
   ffmpeg(['-f', 'lavfi', '-i', 'color=s=64x64:d=0.2', '-c:v', 'libaom-av1', '-cpu-used', '8', folder.path('av1.mkv')]);
-  const { video, warnings } = JSON.parse(inFolder('probe', 'av1.mkv', '--json').stdout);
+  const { video, warnings } = JSON.parse((await inFolder('probe', 'av1.mkv', '--json')).stdout);
   expect([video, warnings]).toMatchObject([{ frames: 5, scan: 'progressive' }, [expect.stringContaining('studio')]]);
 });
 
-test('filters lists each filter with its parameters', () => {
-  const bwdif = JSON.parse(reweave(['filters', '--json']).stdout).find(({ id }) => id === 'bwdif.Bwdif');
+test('filters lists each filter with its parameters', async () => {
+  const bwdif = JSON.parse((await inFolder('filters', '--json')).stdout).find(({ id }) => id === 'bwdif.Bwdif');
   expect(bwdif.params).toContainEqual(expect.objectContaining({ name: 'field', default: -2 }));
 });
 
 describe.skipIf(!hasShared)('real samples', () => {
-  test('a copy of field pictures decodes to the same pixels, and so does a copy of that', () => {
+  test('a copy of field pictures decodes to the same pixels, and so does a copy of that', async () => {
     const digest = (path: string) => ffmpeg(['-i', path, '-map', '0:v', '-vsync', '0', '-f', 'md5', '-']).toString();
     const source = shared('samples/video/avchd_sony_1080i50_paff.mts');
     for (const [from, to] of [
       [source, 'once.mkv'],
       ['once.mkv', 'twice.mkv'],
     ]) {
-      expect(inFolder('render', from, '-o', to).stderr).toContain('13 frames');
+      expect((await inFolder('render', from, '-o', to)).stderr).toContain('13 frames');
       expect(complaintsAbout(folder.path(to))).toBe('');
       expect(digest(folder.path(to))).toBe(digest(source));
     }
@@ -169,11 +181,11 @@ describe.skipIf(!hasShared)('real samples', () => {
     ],
     // Flagged and coded as fields, but the two fields of each frame show the same moment.
     ['mpeg2_288i_bff.ts', { width: 352, height: 288, frames: 353, scan: 'progressive' }, ['h264', 'mp3']],
-  ])('%s is probed and deinterlaced', (name, facts, codecs) => {
-    const { video } = JSON.parse(reweave(['probe', shared('samples/video', name), '--json']).stdout);
+  ])('%s is probed and deinterlaced', async (name, facts, codecs) => {
+    const { video } = JSON.parse((await inFolder('probe', shared('samples/video', name), '--json')).stdout);
     expect(video).toMatchObject(facts);
     expect(
-      inFolder('render', shared('samples/video', name), '-r', 'fix.json', '-o', 'sample.mkv', '--force').status,
+      (await inFolder('render', shared('samples/video', name), '-r', 'fix.json', '-o', 'sample.mkv', '--force')).status,
     ).toBe(0);
     expect(complaintsAbout(folder.path('sample.mkv'))).toBe('');
     const { streams } = ffprobe(folder.path('sample.mkv'), '-show_streams', '-count_packets');

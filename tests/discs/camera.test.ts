@@ -5,11 +5,12 @@ import { camera } from '../../src/batch/camera/camera.ts';
 import type { CameraSettings } from '../../src/batch/camera/settings.ts';
 import { formatShotTime, readShot } from '../../src/batch/camera/shot.ts';
 import { openDirectory } from '../../src/platform/node/folders.ts';
+import { command } from '../support/command.ts';
 import { identify } from '../support/mkvtoolnix.ts';
 import { readBeeps, readNumbers } from '../support/numbered.ts';
 import { span } from '../support/playback.ts';
 import { hasShared, shared } from '../support/shared.ts';
-import { ffprobe, reweave, scratchFolder } from '../support/tools.ts';
+import { ffprobe, scratchFolder } from '../support/tools.ts';
 import { frameHashes } from './judge.ts';
 import { byteOfPicture, PACKET, record, recordInterlaced, SHOT, writeCard } from './make-card.ts';
 
@@ -35,7 +36,7 @@ async function plan(files: Uint8Array[], settings: CameraSettings, minutes?: num
 
 const groups = async (...args: Parameters<typeof plan>) => (await plan(...args)).map(({ inputs }) => inputs.length);
 
-test('split recordings join to exactly their frames and sound, and each is copied or deinterlaced', () => {
+test('split recordings join to exactly their frames and sound, and each is copied or deinterlaced', async () => {
   const [first, second] = [byteOfPicture(original, 17) + PACKET, byteOfPicture(original, 40)];
   const interlaced = recordInterlaced(path('interlaced.m2ts'));
   const half = byteOfPicture(path('interlaced.m2ts'), 15);
@@ -45,7 +46,16 @@ test('split recordings join to exactly their frames and sound, and each is copie
     interlaced.subarray(0, half),
     interlaced.subarray(half),
   ]);
-  const { status, stderr } = reweave(['batch', path('in'), '-o', path('out'), '--make', 'JVC', '--model', 'GZ <1>']);
+  const { status, stderr } = await command([
+    'batch',
+    path('in'),
+    '-o',
+    path('out'),
+    '--make',
+    'JVC',
+    '--model',
+    'GZ <1>',
+  ]);
   expect([status, readdirSync(path('out'))], stderr).toEqual([0, ['00000.mkv', '00003.mkv']]);
 
   const joined = path('out/00000.mkv');
@@ -58,10 +68,10 @@ test('split recordings join to exactly their frames and sound, and each is copie
   expect(video).toMatchObject({ nb_read_packets: '60', r_frame_rate: '50/1', field_order: 'progressive' });
 });
 
-test('recordings that are joined by force follow each other', () => {
+test('recordings that are joined by force follow each other', async () => {
   writeCard(path('forced/STREAM'), [whole, whole]);
   expect(
-    reweave(['batch', path('forced/STREAM'), '-o', path('one'), '--join', 'force', '-r', 'remux-only']).status,
+    (await command(['batch', path('forced/STREAM'), '-o', path('one'), '--join', 'force', '-r', 'remux-only'])).status,
   ).toBe(0);
   expect(readNumbers(path('one/00000.mkv'))).toEqual([...span(0, 59), ...span(0, 59)]);
 });

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { command } from '../support/command.ts';
 import { identify } from '../support/mkvtoolnix.ts';
 import { readBeeps } from '../support/numbered.ts';
 import { hasShared, shared } from '../support/shared.ts';
-import { ffmpeg, ffprobe, reweave, run, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
 import { listTree } from '../support/trees.ts';
 import { chapterSeconds, frameHashes, startOf, subtitleSeconds, trackLines } from './judge.ts';
 import { describeClip, garble, KEY_FILE, makeBdmvFolders, makeBluray, writePlaylist } from './make-bluray.ts';
@@ -19,7 +20,7 @@ const near = (times: number[], digits = 2) => times.map((time) => expect.closeTo
 function batch(source: string, output: string, config?: object, ...args: string[]) {
   if (config) writeFileSync(path(`${output}.json`), JSON.stringify(config));
   const options = config ? ['--config', path(`${output}.json`)] : [];
-  return reweave(['batch', path(source), '-o', path(output), ...options, ...args]);
+  return command(['batch', path(source), '-o', path(output), ...options, ...args]);
 }
 
 beforeAll(() => {
@@ -44,14 +45,16 @@ describe('a media.json', () => {
   };
   const out = (name: keyof typeof outputs) => path('out', outputs[name]);
   const clip = (name: string) => frameHashes(path(`in/FILM_BD/BDMV/STREAM/${name}.m2ts`));
+  const cells: Record<string, string[]> = {};
+  const cell = (name: string) => (cells[name] ??= frameHashes(path(`work/${name}.mpg`)));
   const dvdTracks = {
     audio: [{ track: 0 }, { track: 1 }],
     subtitle: [{ track: 0 }, { track: { index: 0, forced: true } }],
   };
-  let result: ReturnType<typeof reweave>;
+  let result: Awaited<ReturnType<typeof batch>>;
 
-  beforeAll(() => {
-    result = batch('in', 'out', {
+  beforeAll(async () => {
+    result = await batch('in', 'out', {
       '': { path: '../Films' },
       [`Any name:${createHash('sha1').update(KEY_FILE).digest('hex')}`]: {
         '': { name: '../Who?: Me', year: 2021 },
@@ -129,7 +132,7 @@ describe('a media.json', () => {
     const output = out(name);
     const start = startOf(output);
     const after = (...times: number[]) => near(times.map((time) => start + time));
-    expect(frameHashes(output)).toEqual(['a', 'b'].flatMap((part) => frameHashes(path(`work/${part}.mpg`))));
+    expect(frameHashes(output)).toEqual(['a', 'b'].flatMap(cell));
     expect(trackLines(output)).toEqual([
       'MPEG-1/2, und, default',
       'AC-3, eng, default',
@@ -147,43 +150,43 @@ describe('a media.json', () => {
   });
 
   test("a DVD's angle is taken from between the other's sectors", () => {
-    expect(frameHashes(out('woven'))).toEqual(['b', 'd'].flatMap((part) => frameHashes(path(`work/${part}.mpg`))));
+    expect(frameHashes(out('woven'))).toEqual(['b', 'd'].flatMap(cell));
   });
 });
 
-test('with no media.json the longest title is the film, and a recipe applies', () => {
+test('with no media.json the longest title is the film, and a recipe applies', async () => {
   writeFileSync(path('recipe.json'), JSON.stringify({ version: 1, trims: [[30, 89]], video: { codec: 'ffv1' } }));
   writeFileSync(path('in/HOLIDAY/media.json'), JSON.stringify({ HOLIDAY: { '01': { name: 'Own' } } }));
-  expect(batch('in/HOLIDAY', 'own', undefined, '--dry-run').stdout).toMatch(/^Own\/Own.mkv\n/);
-  const { stdout } = batch('in', 'plain', undefined, '--dry-run', '--disc', 'trip.iso');
+  expect((await batch('in/HOLIDAY', 'own', undefined, '--dry-run')).stdout).toMatch(/^Own\/Own.mkv\n/);
+  const { stdout } = await batch('in', 'plain', undefined, '--dry-run', '--disc', 'trip.iso');
   expect(stdout.match(/^\S.*/gm)).toEqual(['Trip/Trip.mkv', 'Trip/extras/Title 2.mkv']);
-  expect(batch('in/HOLIDAY', 'own', undefined, '-r', path('recipe.json')).status).toBe(0);
+  expect((await batch('in/HOLIDAY', 'own', undefined, '-r', path('recipe.json'))).status).toBe(0);
   expect(frameHashes(path('own/Own/Own.mkv'))).toHaveLength(60);
   expect(trackLines(path('own/Own/Own.mkv'))[1]).toBe('AC-3, eng, default');
   expect(chapterSeconds(path('own/Own/Own.mkv'))).toEqual(near([0, 30 * FRAME]));
 });
 
-test('encrypted discs are refused, and nothing is written', () => {
+test('encrypted discs are refused, and nothing is written', async () => {
   cpSync(path('in/FILM_BD'), path('locked/BD'), { recursive: true });
   cpSync(path('in/HOLIDAY/VIDEO_TS'), path('locked/DVD/VIDEO_TS'), { recursive: true });
   garble(path('locked/BD/BDMV/STREAM/00002.m2ts'));
   markScrambled(path('locked/DVD/VIDEO_TS/VTS_02_1.VOB'));
   makeImage(path('locked/DVD'), path('locked/Image.iso'));
-  const { status, stderr } = batch('locked', 'refused');
+  const { status, stderr } = await batch('locked', 'refused');
   for (const start of ['BD is encrypted (AACS)', 'DVD is encrypted (CSS)', 'Image.iso is encrypted (CSS)']) {
     expect(stderr).toContain(`${start}, and Reweave decrypts nothing`);
   }
   expect([status, listTree(path('refused'))]).toEqual([1, []]);
 });
 
-test('reweave discs lists the ids that a media.json needs', () => {
-  const { stdout } = reweave(['discs', path('in')]);
+test('reweave discs lists the ids that a media.json needs', async () => {
+  const { stdout } = await command(['discs', path('in')]);
   expect(stdout).toMatch(/00800\.mpls:2 +00:00:02\.800, 4 chapters\n/);
   expect(stdout).toContain('audio 1: PCM, stereo, ja\n');
   expect(stdout).toMatch(/^Trip\.iso \(DVD\)$/m);
 });
 
-test.skipIf(!hasShared)('the cores of DTS-HD, TrueHD and E-AC-3 are those that FFmpeg finds', () => {
+test.skipIf(!hasShared)('the cores of DTS-HD, TrueHD and E-AC-3 are those that FFmpeg finds', async () => {
   const root = path('cores/DISC');
   const stream = (name: string) => `${root}/BDMV/STREAM/${name}.m2ts`;
   makeBdmvFolders(root);
@@ -201,7 +204,7 @@ test.skipIf(!hasShared)('the cores of DTS-HD, TrueHD and E-AC-3 are those that F
     '00001.mpls': { name: 'A', audio: both(0) },
     '00002.mpls': { name: 'B', audio: [...both(0), ...both(1)] },
   };
-  expect(batch('cores', 'cored', { DISC: config }).status).toBe(0);
+  expect((await batch('cores', 'cored', { DISC: config })).status).toBe(0);
   const [a, b] = [path('cored/A/A.mkv'), path('cored/B/B.mkv')];
   const sounds = (file: string) =>
     ffprobe(file, '-select_streams', 'a', '-show_streams').streams.map(

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { toArguments, toCommand } from '../../src/mux/command.ts';
-import { numberedName, safeFileName } from '../../src/mux/file-names.ts';
+import { numberedName, safeName } from '../../src/mux/file-names.ts';
 import { parseArguments } from '../../src/mux/parse-arguments.ts';
 import type { MuxPlan } from '../../src/mux/plan.ts';
 import { run } from '../support/tools.ts';
@@ -64,7 +64,8 @@ it('names the files of a split', () => {
     'a.b/c-007.mkv',
     'a.b/c-007',
     'x07.mkv',
-    '7 _Act 1.mkv',
+    '7 Act 1.mkv',
   ]);
-  expect(['..', 'nul.txt', 'a\\b:c'].map((name) => safeFileName(name, 'file'))).toEqual(['file', '_nul.txt', 'a_b_c']);
+  expect(['..', 'nul.txt', 'a\\b:c'].map((name) => safeName(name, 'file'))).toEqual(['file', '_nul.txt', 'a-b-c']);
+  expect(Buffer.byteLength(numberedName('Show %c.mkv', 1, '幕'.repeat(200)))).toBeLessThan(255);
 });

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createOutput } from '../../src/platform/node/output.ts';
+import { command } from '../support/command.ts';
 import { ffmpeg, reweave, run, scratchFolder } from '../support/tools.ts';
 import { identify, makeFixtures } from '../support/mkvtoolnix.ts';
 import { mux } from './support.ts';
@@ -9,22 +10,22 @@ const scratch = scratchFolder();
 beforeAll(() => makeFixtures(scratch.root));
 afterAll(scratch.remove);
 
-const command = (line: string) => reweave(['mux', ...line.split(' ')], { cwd: scratch.root });
+const given = (line: string) => command(['mux', ...line.split(' ')], scratch.root);
 const inProcess = (line: string) => mux(line.split(' '), scratch.root);
 
 describe('reweave mux', () => {
-  it('takes an option file, and replaces nothing unasked', () => {
+  it('takes an option file, and replaces nothing unasked', async () => {
     writeFileSync(
       scratch.path('options.json'),
       '\ufeff["--ui-language", "en_US", // From the GUI\n "--title", "http://x", "(", "full.mkv", ")"]',
     );
-    expect(command('-o out.mkv @options.json').status).toBe(0);
+    expect((await given('-o out.mkv @options.json')).status).toBe(0);
     expect(identify(scratch.path('out.mkv')).container.properties.title).toBe('http://x');
-    expect(command('-o out.mkv bare.mkv')).toMatchObject({
+    expect(await given('-o out.mkv bare.mkv')).toMatchObject({
       status: 2,
       stderr: 'Error: out.mkv already exists; add --force to replace it.\n',
     });
-    expect(command('--force -o out.mkv out.mkv')).toMatchObject({
+    expect(await given('--force -o out.mkv out.mkv')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('is also an input'),
     });
@@ -32,23 +33,30 @@ describe('reweave mux', () => {
 
   it('exits with 1 after a warning, and still writes the file', () => {
     writeFileSync(scratch.path('short.mkv'), readFileSync(scratch.path('bare.mkv')).subarray(0, 50_000));
-    expect(command('-q -o mended.mkv short.mkv')).toMatchObject({
+    expect(reweave('mux -q -o mended.mkv short.mkv'.split(' '), { cwd: scratch.root })).toMatchObject({
       status: 1,
       stderr: 'Warning: short.mkv is cut off; it was read as far as it goes.\n',
     });
     expect(run('mkvmerge', ['-q', '-o', 'check.mkv', 'mended.mkv'], { cwd: scratch.root }).status).toBe(0);
   });
 
-  it('leaves no file of a split that fails', () => {
+  it('says which encoding it has guessed, and still exits with 0', async () => {
+    expect(await given('-o latin.mks latin.srt')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('latin.srt is guessed to be windows-1252'),
+    });
+  });
+
+  it('leaves no file of a split that fails', async () => {
     writeFileSync(scratch.path('part-002.mkv'), 'taken');
     const before = readdirSync(scratch.root);
-    expect(command('-o part.mkv --split 3s bare.mkv').status).toBe(2);
+    expect((await given('-o part.mkv --split 3s bare.mkv')).status).toBe(2);
     expect(readdirSync(scratch.root)).toEqual(before);
   });
 
-  it('identifies a file', () => {
-    expect(command('-i full.mkv').stdout).toBe(run('mkvmerge', ['-i', 'full.mkv'], { cwd: scratch.root }).stdout);
-    expect(JSON.parse(command('-J tags.xml').stdout).container.recognized).toBe(false);
+  it('identifies a file', async () => {
+    expect((await given('-i full.mkv')).stdout).toBe(run('mkvmerge', ['-i', 'full.mkv'], { cwd: scratch.root }).stdout);
+    expect(JSON.parse((await given('-J tags.xml')).stdout).container.recognized).toBe(false);
   });
 });
 

@@ -10,8 +10,9 @@ import { parseRecipe } from '../../src/recipe/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../../src/recipe/preset-names.ts';
 import { fitPreset } from '../../src/recipe/presets.ts';
 import { noiseClip, shapeOf } from '../support/clips.ts';
+import { command } from '../support/command.ts';
 import { lumaPsnr } from '../support/psnr.ts';
-import { ffmpeg, ffprobe, reweave, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 
 const engine = new Engine({ threads: 1 });
 const folder = scratchFolder();
@@ -79,12 +80,12 @@ test.each([
   else expect(output.props).toMatchObject({ sar: rational(1), matrix: 1, primaries: 1 });
 });
 
-test('the command fits Home video to a tape, and the picture is still the one that was filmed', () => {
+test('the command fits Home video to a tape, and the picture is still the one that was filmed', async () => {
   const [tape, output] = ['tape.mkv', 'out.mp4'].map((name) => folder.path(name));
   const filmed = 'testsrc2=s=120x96:r=50:d=0.8,scroll=h=0.02';
   const inputs = ['-f', 'lavfi', '-i', `${filmed},interlace=bff:off,setsar=4/3`, '-f', 'lavfi', '-i', 'sine=d=0.8'];
   ffmpeg([...inputs, '-pix_fmt', 'yuv411p', '-c:v', 'ffv1', '-c:a', 'pcm_s16le', tape]);
-  const { status, stderr } = reweave(['render', tape, '-r', 'Home video', '-o', output, '--threads', '1']);
+  const { status, stderr } = await command(['render', tape, '-r', 'Home video', '-o', output, '--threads', '1']);
   expect([status, stderr]).toEqual([0, expect.stringContaining('Scan: Interlaced, bottom field first.')]);
   expect(ffprobe(output, '-show_streams').streams).toMatchObject([
     {
@@ -99,7 +100,7 @@ test('the command fits Home video to a tape, and the picture is still the one th
   ]);
   const truth = `${filmed},scale=160:96`;
   expect(lumaPsnr(output, truth)).toBeGreaterThan(lumaPsnr(tape, truth, 'bwdif,scale=160:96') - 1);
-  expect(reweave(['render', tape, '-r', 'dvd', '-o', 'no.mkv']).stderr).toMatch(
+  expect((await command(['render', tape, '-r', 'dvd', '-o', 'no.mkv'])).stderr).toMatch(
     /neither a file nor a preset.*dvd-film/,
   );
 });

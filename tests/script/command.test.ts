@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { noiseClip, readY4m, shapeOf } from '../support/clips.ts';
+import { command } from '../support/command.ts';
 import { examplesOf } from '../support/docs.ts';
 import { makeNumbered, readBeeps, readNumbers } from '../support/numbered.ts';
 import { shell } from '../support/plugins.ts';
@@ -28,12 +29,14 @@ test("the guide's pipe gives a range of the result, and its timecodes", () => {
   expect([header, times.map(Number)]).toEqual(['# timecode format v2', Array.from({ length: 11 }, (_, n) => 40 * n)]);
 });
 
-test("sound and chapters follow a script's cuts", () => {
+test("sound and chapters follow a script's cuts", async () => {
   const script = 'source.slice(30).concat(source.slice(10, 20)).setOutput()';
   const chapters = [30, 15].map((frame) => ({ frame, title: `From ${frame}` }));
   const recipe = { version: 1, script, chapters, video: { codec: 'ffv1' }, audio: { codec: 'pcm' } };
   writeFileSync(folder.path('r.json'), JSON.stringify(recipe));
-  expect(render('-r', 'r.json', '-o', 'cut.mkv').stderr).toContain('20 frames');
+  expect((await command(['render', 'tape.mkv', '-r', 'r.json', '-o', 'cut.mkv'], folder.root)).stderr).toContain(
+    '20 frames',
+  );
   expect(readBeeps(folder.path('cut.mkv'))).toEqual([expect.closeTo(0.1, 2), expect.closeTo(0.6, 2)]);
   const starts = ffprobe(folder.path('cut.mkv'), '-show_chapters').chapters.map((each: { start_time: string }) =>
     Number(each.start_time),
@@ -41,7 +44,7 @@ test("sound and chapters follow a script's cuts", () => {
   expect(starts).toEqual([0, 0.6]);
 });
 
-test('another output and its alpha can be chosen, and messages stay off standard output', () => {
+test('another output and its alpha can be chosen, and messages stay off standard output', async () => {
   const script = `console.warn('careful');
     const two = source.slice(0, 2);
     source.setOutput();
@@ -52,6 +55,6 @@ test('another output and its alpha can be chosen, and messages stay off standard
   const { raw, clip } = readY4m(folder.path('alpha.y4m'));
   expect([clip.numFrames, clip.format.name, [...new Set(raw)]]).toEqual([2, 'GRAY8', [7]]);
   expect(stderr).toContain('Warning: careful\n');
-  const beyond = render('-r', 'a.js', '-o', '-', '--output-index', '4', '--end', '2');
+  const beyond = await command('render tape.mkv -r a.js -o part.y4m --output-index 4 --end 2'.split(' '), folder.root);
   expect([beyond.status, beyond.stdout, beyond.stderr]).toEqual([1, '', expect.stringContaining('from 0 to 1.')]);
 });

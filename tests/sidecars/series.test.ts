@@ -1,9 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
+import { command } from '../support/command.ts';
 import { makeNumbered, readFrameTimes } from '../support/numbered.ts';
 import { playedByMpv, span } from '../support/playback.ts';
 import { render } from '../support/render.ts';
-import { ffprobe, reweave, run, scratchFolder } from '../support/tools.ts';
+import { ffprobe, run, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -15,11 +16,11 @@ writeFileSync(folder.path('tc.txt'), '# timecode format v1\nassume 24\n15,24,50\
 run('mkvmerge', ['-o', variable, '--timestamps', `0:${folder.path('tc.txt')}`, constant]);
 
 /** Renders into a folder of the test's own, and gives the output's path. */
-function episode(source: string, path: string, recipe: object) {
+async function episode(source: string, path: string, recipe: object) {
   const output = folder.path(path);
   mkdirSync(folder.path(path, '..'), { recursive: true });
   writeFileSync(folder.path('recipe.json'), JSON.stringify({ version: 1, video: { preset: 'ultrafast' }, ...recipe }));
-  const { status, stderr } = reweave([
+  const { status, stderr } = await command([
     'render',
     source,
     '-o',
@@ -37,16 +38,19 @@ const OPENING = { range: [10, 29], title: 'Opening', file: 'op.mkv' };
 const ENDING = { range: [80, 89], title: 'Ending', file: 'ed.mkv' };
 
 describe('a series with shared parts, as mpv plays it', () => {
-  it('has whole episodes, a creditless edition and a play-all file', () => {
-    episode(constant, 'a/ncop.mkv', { trims: [[50, 64]] });
+  it('has whole episodes, a creditless edition and a play-all file', async () => {
+    await episode(constant, 'a/ncop.mkv', { trims: [[50, 64]] });
     const chapters = [
       { frame: 10, title: 'Song' },
       { frame: 40, title: 'Story' },
       { frame: 90, title: 'Preview' },
     ];
-    const first = episode(constant, 'a/1.mkv', { chapters, shared: [ENDING, { ...OPENING, creditless: 'ncop.mkv' }] });
+    const first = await episode(constant, 'a/1.mkv', {
+      chapters,
+      shared: [ENDING, { ...OPENING, creditless: 'ncop.mkv' }],
+    });
     const opening = readFileSync(folder.path('a/op.mkv'));
-    const second = episode(constant, 'a/2.mkv', {
+    const second = await episode(constant, 'a/2.mkv', {
       trims: [
         [10, 39],
         [70, 89],
@@ -63,7 +67,7 @@ describe('a series with shared parts, as mpv plays it', () => {
     expect(playedByMpv(first, '--edition=1').numbers).toEqual([...span(0, 9), ...span(50, 64), ...span(30, 99)]);
 
     const all = folder.path('a/all.mkv');
-    expect(reweave(['playall', first, second, '-o', all, '--skip', 'preview'])).toMatchObject({
+    expect(await command(['playall', first, second, '-o', all, '--skip', 'preview'])).toMatchObject({
       status: 0,
       stderr: '',
     });
@@ -75,8 +79,8 @@ describe('a series with shared parts, as mpv plays it', () => {
   it.each([
     ['encoded', {}],
     ['copied', { video: { codec: 'copy' } }],
-  ])('keeps a variable rate, %s', (name, settings) => {
-    const output = episode(variable, `${name}/1.mkv`, { shared: [OPENING], ...settings });
+  ])('keeps a variable rate, %s', async (name, settings) => {
+    const output = await episode(variable, `${name}/1.mkv`, { shared: [OPENING], ...settings });
     const { numbers, seconds } = playedByMpv(output);
     expect(numbers).toEqual(span(0, 99));
     expect(seconds).toBeCloseTo(80 / 24 + 10 / 50 + 10 / 12, 2);
@@ -84,9 +88,9 @@ describe('a series with shared parts, as mpv plays it', () => {
     expect(frames[10].key_frame).toBe(1);
   });
 
-  it('follows steps that change the rate', () => {
+  it('follows steps that change the rate', async () => {
     const steps = [{ filter: 'std.SelectEvery', args: { cycle: 5, offsets: [0, 1, 2, 3] } }];
-    const output = episode(constant, 'b/1.mkv', { shared: [OPENING], steps });
+    const output = await episode(constant, 'b/1.mkv', { shared: [OPENING], steps });
     expect(playedByMpv(output).numbers).toEqual(span(0, 99).filter((n) => n % 5 < 4));
   });
 });

@@ -5,9 +5,10 @@ import { afterAll, describe, expect, it } from 'vitest';
 import type { Packet, Track } from '../../src/matroska/model.ts';
 import { fileFromBytes } from '../../src/platform/files.ts';
 import { openSubtitles } from '../../src/sidecars/subtitles/open.ts';
+import { collect } from '../matroska/support.ts';
 import { hasShared } from '../support/shared.ts';
 import { ffprobe, run, scratchFolder } from '../support/tools.ts';
-import { collect, cuesOf, EXAMPLES, extracted, fileAt, open, sample } from './support.ts';
+import { cuesOf, EXAMPLES, extracted, fileAt, open, sample } from './support.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);

@@ -5,17 +5,12 @@ import { fileFromBytes, type InputFile } from '../../src/platform/files.ts';
 import { extractSubtitles } from '../../src/sidecars/subtitles/extract.ts';
 import { openSubtitles } from '../../src/sidecars/subtitles/open.ts';
 import { decodeText } from '../../src/sidecars/text.ts';
+import { collect } from '../matroska/support.ts';
 import { shared } from '../support/shared.ts';
 
 export const sample = (path: string) => shared('samples/sidecars', path);
 export const fileAt = (path: string) => fileFromBytes(basename(path), readFileSync(path));
 export const textAt = (path: string) => decodeText(path, readFileSync(path)).text;
-
-export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
-  const all: T[] = [];
-  for await (const item of items) all.push(item);
-  return all;
-}
 
 export async function open(content: string | Uint8Array, companion?: InputFile) {
   return (await openSubtitles(fileFromBytes('subs', Buffer.from(content)), { companion }))!;

@@ -2,11 +2,12 @@
 import type { Tag } from '../../matroska/model.ts';
 import { openSource } from '../../media/open-source.ts';
 import { foreignFile } from '../../media/tracks/open-foreign.ts';
-import { isUserError, UserError } from '../../platform/errors.ts';
+import { UserError } from '../../platform/errors.ts';
 import { type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
 import { type Job, muxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { partsOf, safePath } from '../names.ts';
+import { orWarn } from '../or-warn.ts';
 import { type CardClip, readClip } from './clip.ts';
 import { findRecordings, type Recording } from './recordings.ts';
 import type { CameraSettings, CameraSurvey } from './settings.ts';
@@ -66,12 +67,9 @@ export const camera: FolderKind<CameraSettings, Restarts, CameraSurvey> = {
     const warnings: string[] = [];
     for (const path of paths) {
       signal?.throwIfAborted();
-      try {
-        cards.get(parentOf(path))?.push(await readClip(path, await folder.open(path)));
-      } catch (error) {
-        if (!isUserError(error)) throw error;
-        warnings.push(error.message);
-      }
+      const reading = folder.open(path).then((file) => readClip(path, file));
+      const clip = await orWarn(reading, warnings);
+      if (clip) cards.get(parentOf(path))?.push(clip);
     }
     const jobs: Job<Restarts>[] = [];
     for (const [place, clips] of cards) {

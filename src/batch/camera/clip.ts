@@ -1,11 +1,11 @@
 // One file of a card, as far as its two ends tell.
 import { findStartCode } from '../../media/bitstream/units.ts';
+import { MPEG_TICKS_PER_SECOND } from '../../media/demux/demuxer.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Look, lookAtEnd, type PictureStart } from './ends.ts';
 import { readShot, type Shot } from './shot.ts';
 
 const CLOCK_TICKS = 2 ** 33;
-const TICKS_PER_SECOND = 90_000;
 /** The parameters of the stream come within this many bytes of the start of a keyframe. */
 const HEADER_BYTES = 256;
 const [LAST_PICTURE_TYPE, SEQUENCE_PARAMETERS, SEQUENCE_HEADER] = [5, 7, 0xb3];
@@ -23,7 +23,7 @@ export interface CardClip {
 /** The clock starts again every 26 hours. */
 export function secondsBetween(from?: PictureStart, to?: PictureStart): number {
   const ticks = from && to ? to.time - from.time : NaN;
-  return (ticks - CLOCK_TICKS * Math.round(ticks / CLOCK_TICKS)) / TICKS_PER_SECOND;
+  return (ticks - CLOCK_TICKS * Math.round(ticks / CLOCK_TICKS)) / MPEG_TICKS_PER_SECOND;
 }
 
 /** Looks for H.264's sequence parameters, or MPEG-2's sequence header, before the first picture. */

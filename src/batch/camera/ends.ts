@@ -1,10 +1,9 @@
 // A quick look at the video near either end of a transport stream, which may start and stop anywhere.
 import { concat } from '../../matroska/bytes.ts';
 import { hasStartCode, readPesHeader, readTime } from '../../media/demux/pes.ts';
+import { PACKET, SYNC } from '../../media/demux/transport-stream.ts';
 import type { InputFile } from '../../platform/files.ts';
 
-const SYNC = 0x47;
-export const PACKET = 188;
 const STRIDES = [192, 188];
 /** Enough for most, and then for a whole group of pictures at the highest bit rate. */
 const LOOKS = [2 ** 16, 2 ** 22];

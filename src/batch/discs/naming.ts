@@ -1,6 +1,7 @@
 // Where a title goes, in the layout that Jellyfin, Plex and Kodi read.
+import { safeName } from '../../mux/file-names.ts';
 import { padded } from '../../sidecars/clock.ts';
-import { partsOf, safeName, safePath } from '../names.ts';
+import { partsOf, safePath } from '../names.ts';
 import type { Naming } from './choice.ts';
 
 type Named = Naming & { readonly name: string };

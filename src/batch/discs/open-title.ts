@@ -5,7 +5,8 @@ import type { Edition, Packet, PacketOptions, Track } from '../../matroska/model
 import type { Source, StreamInfo } from '../../media/source.ts';
 import { type ForeignFile, foreignFile } from '../../media/tracks/open-foreign.ts';
 import type { OpenedSource } from '../../mux/open-tracks.ts';
-import { formatClock, padded, SECOND } from '../../sidecars/clock.ts';
+import { defaultChapterName } from '../../sidecars/chapters.ts';
+import { formatClock, SECOND } from '../../sidecars/clock.ts';
 import type { OpenContext } from '../kind.ts';
 import { blurayPieces } from './bluray/join-clips.ts';
 import { coreOnly, coreTrack } from './cores.ts';
@@ -71,7 +72,7 @@ async function* tappedPackets(
 function editionsOf(starts: readonly number[], lead: number): Edition[] {
   const chapters = [...new Set(starts)].map((start, index) => ({
     start: start && Math.round((start + lead) / 1e6) * 1e6,
-    names: [{ text: `Chapter ${padded(index + 1)}` }],
+    names: [{ text: defaultChapterName(index) }],
   }));
   return chapters.length > 0 ? [{ chapters }] : [];
 }

@@ -1,6 +1,6 @@
 // Reading the small binary files that describe a disc.
 import { viewOf } from '../../matroska/bytes.ts';
-import { isUserError, UserError } from '../../platform/errors.ts';
+import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 
 export const SECTOR = 2048;
@@ -21,15 +21,4 @@ export async function readTable<T>(file: InputFile, signature: string, parse: (v
     if (!(error instanceof RangeError)) throw error;
   }
   throw new UserError(`${file.name} is damaged or cut short.`);
-}
-
-/** Turns a fault in one of a disc's files into a warning, so that the others can still be read. */
-export async function orWarn<T>(work: Promise<T>, warnings: string[]): Promise<T | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (!isUserError(error)) throw error;
-    warnings.push(error.message);
-    return undefined;
-  }
 }

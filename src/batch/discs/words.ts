@@ -1,4 +1,5 @@
-import { formatClock } from '../../sidecars/clock.ts';
+import { briefClock } from '../../sidecars/clock.ts';
+import { counted } from '../words.ts';
 import type { Title } from './disc.ts';
 
 export function titleName(id: string): string {
@@ -6,9 +7,6 @@ export function titleName(id: string): string {
   return `${/^\d+$/.test(name) ? `Title ${Number(name)}` : name}${angle ? `, angle ${angle}` : ''}`;
 }
 
-export const chapterCount = ({ length }: readonly unknown[]): string =>
-  `${length} ${length === 1 ? 'chapter' : 'chapters'}`;
-
 /** As in "1:49:13, 7 chapters". */
 export const titleFacts = ({ duration, chapters }: Title): string =>
-  `${formatClock(duration).replace(/^0|\.\d+$/g, '')}, ${chapterCount(chapters)}`;
+  `${briefClock(duration)}, ${counted(chapters, 'chapter')}`;

@@ -54,8 +54,12 @@ export async function exportSource(task: ExportTask, workshop: Workshop): Promis
       output: await task.create(),
       signal,
       onShortage: task.warn,
-      onProgress: ({ frames, totalFrames, speed, secondsLeft }) =>
-        task.onProgress({ activity, fraction: frames / totalFrames, speed, secondsLeft }),
+      onProgress: ({ frames, totalFrames, speed, secondsLeft, checked }) =>
+        task.onProgress(
+          checked === undefined
+            ? { activity, fraction: frames / totalFrames, speed, secondsLeft }
+            : { activity: 'Checking', fraction: checked },
+        ),
     });
     for (const file of plan.files) await writeStepFile(file, await task.createBeside(file.name), { engine, signal });
     [...source.warnings, ...plan.warnings, ...result.warnings].forEach(task.warn);

@@ -6,10 +6,10 @@ import type { ReadingEnvironment } from '../../mux/environment.ts';
 import { openInput, selects } from '../../mux/inputs.ts';
 import { applyTrackOptions } from '../../mux/options/track-options.ts';
 import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
+import { readSidecar } from '../../mux/read-sidecar.ts';
 import { fileFromBytes } from '../../platform/files.ts';
 import { parseChapters } from '../../sidecars/chapters.ts';
 import { parseTags } from '../../sidecars/tags.ts';
-import { readText } from '../../sidecars/text.ts';
 import { isSubtitles } from '../file-types.ts';
 
 const setsOnly = (options: object, keys: string) =>
@@ -44,15 +44,11 @@ export async function extrasOf(plan: MuxPlan, environment: ReadingEnvironment): 
     extras.push({ file, contents: { ...source, tracks, attachments } });
   }
 
-  async function parsed<T>(name: string, parse: (name: string, text: string) => T[]): Promise<T[]> {
-    const file = await environment.open(name);
-    return parse(file.name, (await readText(file)).text);
-  }
   const rest: Contents = {
     info: {},
     tracks: [],
-    editions: plan.chapters ? await parsed(plan.chapters, parseChapters) : [],
-    tags: (await Promise.all(plan.globalTags.map((name) => parsed(name, parseTags)))).flat(),
+    editions: plan.chapters ? await readSidecar(plan.chapters, parseChapters, environment) : [],
+    tags: (await Promise.all(plan.globalTags.map((name) => readSidecar(name, parseTags, environment)))).flat(),
     attachments: await Promise.all(
       plan.attachments.map(async (entry) => attachmentFrom(await environment.open(entry.file), entry)),
     ),

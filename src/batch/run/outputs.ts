@@ -1,32 +1,40 @@
 // A job's files in the output folder: whether they are there, and naming them by their checksum.
+import { BUFFER_BYTES } from '../../matroska/buffers.ts';
 import { numberedName } from '../../mux/file-names.ts';
 import { makesSeveralFiles } from '../../mux/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type InputFile, type OutputFile, writeOrDiscard } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';
+import { readBack } from '../../platform/read-back.ts';
 import { groupBy } from '../group.ts';
 import type { Job } from '../job.ts';
 import { escaped, folded } from '../names.ts';
 
-const BLOCK_BYTES = 4 * 2 ** 20;
+/** A private character, which stands for the name of a chapter. */
+const ANY_CHAPTER = '\ue000';
 
 export interface Meter {
   readonly signal?: AbortSignal;
   onProgress(fraction: number): void;
 }
 
+/** Each block is valid until the next is asked for. */
 async function* blocksOf(file: InputFile, { signal, onProgress }: Meter): AsyncGenerator<[number, Uint8Array]> {
-  for (let at = 0; at < file.size; at += BLOCK_BYTES) {
+  let block: Uint8Array<ArrayBuffer> | undefined;
+  for (let at = 0; at < file.size; at += BUFFER_BYTES) {
     signal?.throwIfAborted();
     onProgress(at / file.size);
-    yield [at, await file.read(at, Math.min(BLOCK_BYTES, file.size - at))];
+    const length = Math.min(BUFFER_BYTES, file.size - at);
+    yield [at, (block = await file.read(at, length, block?.length === length ? block : undefined))];
   }
 }
 
-export const copyFile = (file: InputFile, output: OutputFile, meter: Meter): Promise<void> =>
-  writeOrDiscard(output, async () => {
-    for await (const [at, bytes] of blocksOf(file, meter)) await output.write(at, bytes);
+export function copyFile(file: InputFile, output: OutputFile, meter: Meter): Promise<void> {
+  const copy = readBack(output);
+  return writeOrDiscard(copy, async () => {
+    for await (const [at, bytes] of blocksOf(file, meter)) await copy.write(at, bytes);
   });
+}
 
 /** What is before and after the checksum in a name. A title may hold the same letters, so brackets count first. */
 function aroundChecksum(name: string): [string, string] {
@@ -57,13 +65,11 @@ export async function nameByChecksum(
 /** The files that an earlier run of the job wrote. Of a split, the first stands for all, as they appear together. */
 export async function existingOutputs(job: Job, folder: OutputFolder): Promise<string[]> {
   if (!wantsChecksum(job) && !makesSeveralFiles(job.mux)) return (await folder.has(job.output)) ? [job.output] : [];
-  const name = makesSeveralFiles(job.mux)
-    ? numberedName(nameOf(job.output).replaceAll('%c', '\0'), 1, '')
-    : nameOf(job.output);
+  const name = makesSeveralFiles(job.mux) ? numberedName(nameOf(job.output), 1, ANY_CHAPTER) : nameOf(job.output);
   const source = (wantsChecksum(job) ? aroundChecksum(name) : [name])
     .map((part) => escaped(folded(part)))
     .join('[\\da-f]{8}');
-  const expression = new RegExp(`^${source.replaceAll('\0', '.*')}$`, 's');
+  const expression = new RegExp(`^${source.replaceAll(ANY_CHAPTER, '.*')}$`, 's');
   const parent = parentOf(job.output);
   return (await folder.list(parent))
     .filter((each) => expression.test(folded(each)))

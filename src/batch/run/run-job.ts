@@ -3,6 +3,7 @@ import { openMatroska } from '../../matroska/reader.ts';
 import { type OpenOptions, openSource } from '../../media/open-source.ts';
 import { supplyOf } from '../../media/tracks/supply.ts';
 import type { MuxEnvironment } from '../../mux/environment.ts';
+import { safeName } from '../../mux/file-names.ts';
 import { selects } from '../../mux/inputs.ts';
 import { makesSeveralFiles, type MuxPlan } from '../../mux/plan.ts';
 import { runMux } from '../../mux/run.ts';
@@ -14,7 +15,7 @@ import type { FontPlace } from '../fonts/match.ts';
 import type { Treatment } from '../job.ts';
 import type { OpenedJob } from '../kind.ts';
 import { loadKind } from '../kinds.ts';
-import { folded, partsOf, safeName } from '../names.ts';
+import { folded, partsOf } from '../names.ts';
 import type { PlannedJob } from '../plan.ts';
 import { type JobProgress, NO_OUTPUT, type Outcome } from '../queue.ts';
 import { listed } from '../words.ts';
@@ -118,7 +119,7 @@ class Run {
     inputs.job = opened.job ?? job;
     const { date, treatment = COPY } = inputs.job;
     const environment: MuxEnvironment = {
-      ...{ open: inputs.open, create: this.create, sources: opened.sources, warn, signal },
+      ...{ open: inputs.open, create: this.create, sources: opened.sources, warn, note: warn, signal },
       date: date === undefined ? undefined : new Date(date),
       progress: this.meter('Copying').onProgress,
     };

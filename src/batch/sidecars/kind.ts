@@ -1,7 +1,7 @@
 // Videos with their subtitles, fonts, chapters and tags beside them: a folder for each title, or episodes side by side.
 import { withExtension } from '../../mux/file-names.ts';
 import type { MuxInput } from '../../mux/plan.ts';
-import { isUserError, UserError } from '../../platform/errors.ts';
+import { UserError } from '../../platform/errors.ts';
 import { extensionOf, type Folder, parentOf, stemOf } from '../../platform/folders.ts';
 import { isSubtitleKind, sidecarKind } from '../../sidecars/kind.ts';
 import { isFont, isStyledSubtitles, isSubtitles, isText, isVideo } from '../file-types.ts';
@@ -9,6 +9,7 @@ import { groupBy } from '../group.ts';
 import type { Job } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { safePath } from '../names.ts';
+import { orWarn } from '../or-warn.ts';
 import { listed } from '../words.ts';
 import { labelsIn } from './labels.ts';
 import { type Pairer, pairerFor, type Pairing } from './pairing.ts';
@@ -40,14 +41,8 @@ interface Sidecar extends Pairing {
 async function roleOf(path: string, folder: Folder, warnings: string[]): Promise<Sidecar['role'] | undefined> {
   if (isSubtitles(path)) return 'subtitles';
   if (!isText(path)) return undefined;
-  try {
-    const kind = await sidecarKind(await folder.open(path));
-    return isSubtitleKind(kind) ? 'subtitles' : kind === 'chapters' || kind === 'tags' ? kind : undefined;
-  } catch (error) {
-    if (!isUserError(error)) throw error;
-    warnings.push(error.message);
-    return undefined;
-  }
+  const kind = await orWarn(folder.open(path).then(sidecarKind), warnings);
+  return isSubtitleKind(kind) ? 'subtitles' : kind === 'chapters' || kind === 'tags' ? kind : undefined;
 }
 
 function subtitleInputs(files: readonly Sidecar[], isTitle: boolean, settings: SidecarSettings): MuxInput[] {

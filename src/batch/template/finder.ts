@@ -1,7 +1,8 @@
 // Finds the files that a template's patterns stand for.
+import { safeText } from '../../mux/file-names.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { groupBy } from '../group.ts';
-import { escaped, folded, safeText } from '../names.ts';
+import { escaped, folded } from '../names.ts';
 import { type Episode, fill, isNumberToken, offsetIn, TOKEN } from './tokens.ts';
 
 /** With no episode, it matches that of any, and captures the number. */

@@ -1,17 +1,17 @@
 // One mkvmerge command for a whole season, with tokens where the episodes differ.
-import { withExtension } from '../../mux/file-names.ts';
+import { safeText, withExtension } from '../../mux/file-names.ts';
 import { IDLE_OPTIONS, parseOptionFile } from '../../mux/option-file.ts';
 import { toggle } from '../../mux/options/option.ts';
 import { parseArguments } from '../../mux/parse-arguments.ts';
 import type { MuxPlan, NewAttachment } from '../../mux/plan.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { type Folder, nameOf } from '../../platform/folders.ts';
-import { readText } from '../../sidecars/text.ts';
+import { guessedEncoding, readText } from '../../sidecars/text.ts';
 import { parseEpisodes } from '../episodes.ts';
 import { type Job, muxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
-import { partsOf, safePath, safeText } from '../names.ts';
-import { guessedEncoding, listed } from '../words.ts';
+import { partsOf, safePath } from '../names.ts';
+import { listed } from '../words.ts';
 import { findMatches, type Matches } from './finder.ts';
 import { filesOf, mapPlan } from './map-plan.ts';
 import { type Titles, titlesFor } from './titles.ts';

@@ -5,7 +5,7 @@ import { DEFAULT_MAX_GAP, DEFAULT_SPLIT_BYTES, JOIN_MODES } from '../../batch/ca
 import type { KindName } from '../../batch/kinds.ts';
 import { toBcp47 } from '../../matroska/language.ts';
 import { repeated, wholeNumber } from '../options.ts';
-import { readTextAt, readTextIfThere } from './text-files.ts';
+import { readTextAt, readTextIfThere } from '../text-files.ts';
 
 export interface KindOptions {
   readonly heading: string;

@@ -6,11 +6,14 @@ import { type Plan, planBatch, type PlanRequest, withoutExcluded } from '../../b
 import { type JobProgress, logLines, type Outcome, runQueue, summaryOf } from '../../batch/queue.ts';
 import type { Workshop } from '../../batch/run/export.ts';
 import { runJob, type RunContext } from '../../batch/run/run-job.ts';
+import { counted } from '../../batch/words.ts';
 import { Engine } from '../../engine/engine.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { explained } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
+import { diagnoses } from '../../recipe/presets.ts';
+import { tunesDiagnosis } from '../diagnosis-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';
 import { describeLog, printWarnings, StatusLine } from '../status.ts';
@@ -53,13 +56,13 @@ async function requestOf(options: BatchOptions): Promise<PlanRequest> {
 }
 
 function tuned(plan: Plan, { sample, threshold, parity }: DiagnosisOptions): Plan {
-  if ((sample ?? threshold ?? parity) === undefined) return plan;
-  if (!plan.jobs.some(({ treatment }) => typeof treatment?.recipe === 'string' && treatment.recipe !== 'remux-only')) {
+  const diagnosis = { sample, threshold, parity };
+  if (!tunesDiagnosis(diagnosis)) return plan;
+  if (!plan.jobs.some(({ treatment }) => diagnoses(treatment?.recipe))) {
     throw new UserError(
       '--sample, --threshold and --parity only work with a camera card, or a preset such as -r auto.',
     );
   }
-  const diagnosis = { sample, threshold, parity };
   return {
     ...plan,
     jobs: plan.jobs.map((job) => ({ ...job, treatment: job.treatment && { ...job.treatment, diagnosis } })),
@@ -128,7 +131,7 @@ export async function runBatch(given: string, options: BatchOptions): Promise<vo
     outputs: outputDirectory(options.output),
     fontPlaces: await fontPlaces(folder, options),
   };
-  console.error(`${KINDS[plan.kind].title}: ${plan.jobs.length} ${plan.jobs.length === 1 ? 'job' : 'jobs'}.`);
+  console.error(`${KINDS[plan.kind].title}: ${counted(plan.jobs, 'job')}.`);
   printWarnings(plan.warnings);
   if (!options.dryRun) return runAll(plan, context, options);
   await printPlan(plan, context, options.force ? undefined : context.outputs);

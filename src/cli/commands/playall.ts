@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { writeOrDiscard } from '../../platform/files.ts';
 import { openPath } from '../../platform/node/input.ts';
 import { createOutput } from '../../platform/node/output.ts';
+import { readBack } from '../../platform/read-back.ts';
 
 interface Options {
   output: string;
@@ -21,7 +22,7 @@ export const playall = new Command('playall')
   .action(async (inputs: string[], { output, skip, force = false }: Options) => {
     const { writePlayAll } = await import('../../export/series/play-all.ts');
     const episodes = await Promise.all(inputs.map(openPath));
-    const file = await createOutput(output, { force, inputs });
+    const file = readBack(await createOutput(output, { force, inputs }));
     for (const warning of await writeOrDiscard(file, () => writePlayAll(episodes, file, { skip })))
       console.error(warning);
   });

@@ -1,9 +1,9 @@
 // The library's record of the files that have been linked, so that a link which the user moves or deletes stays so.
 import { join } from 'node:path';
 import { UserError } from '../../platform/errors.ts';
-import { writeOrDiscard } from '../../platform/files.ts';
+import { writeText } from '../../platform/files.ts';
 import { createOutput } from '../../platform/node/output.ts';
-import { readTextIfThere } from '../batch/text-files.ts';
+import { readTextIfThere } from '../text-files.ts';
 
 const NAME = '.link-manifest.json';
 
@@ -29,5 +29,5 @@ export async function readManifest(library: string, force: boolean): Promise<Set
 export async function writeManifest(library: string, sources: Iterable<string>): Promise<void> {
   const output = await createOutput(join(library, NAME), { force: true, inputs: [] });
   const text = `${JSON.stringify({ linked: [...sources].sort() }, undefined, 2)}\n`;
-  await writeOrDiscard(output, () => output.write(0, new TextEncoder().encode(text)));
+  await writeText(output, text);
 }

@@ -63,6 +63,7 @@ async function multiplex(
     },
     create: (path) => createOutput(path, { force: settings.force ?? false, inputs }),
     warn,
+    note: settings.quiet ? undefined : console.error,
     progress,
   });
   progress?.(1);

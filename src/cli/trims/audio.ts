@@ -9,6 +9,7 @@ import { writeMatroska } from '../../matroska/writer.ts';
 import { openSource } from '../../media/open-source.ts';
 import { probeFile } from '../../media/probe.ts';
 import { foreignSupply, type Supply, supplyOf } from '../../media/tracks/supply.ts';
+import { withExtension } from '../../mux/file-names.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { openPath } from '../../platform/node/input.ts';
@@ -82,7 +83,7 @@ export async function audioOutput(
   }
   const contents = { info: {}, tracks, editions: [], tags: [], attachments: [] };
   return {
-    path: options.output ?? `${path.replace(/\.[^./\\]*$/, '')}.cut.mka`,
+    path: options.output ?? withExtension(path, 'cut.mka'),
     write: (file) => writeMatroska(file, contents, interleave(tracks.map(cut))),
   };
 }

@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { orWarn } from '../../batch/or-warn.ts';
 import { openLinkable } from '../../export/series/links.ts';
-import { isUserError } from '../../platform/errors.ts';
 import { openPath } from '../../platform/node/input.ts';
 import type { LinkedFile } from '../../sidecars/template-chapters.ts';
 import type { Template } from '../../sidecars/template.ts';
@@ -17,12 +17,9 @@ export async function linkedFiles(template: Template): Promise<LinkedFile[]> {
   }
   const files: LinkedFile[] = [];
   for (const path of paths) {
-    try {
-      files.push(await openLinkable(await openPath(path)));
-    } catch (error) {
-      // A link that no file answers is reported with its chapter.
-      if (!isUserError(error)) throw error;
-    }
+    // A link that no file answers is reported with its chapter.
+    const file = await orWarn(openPath(path).then(openLinkable), []);
+    if (file) files.push(file);
   }
   return files;
 }

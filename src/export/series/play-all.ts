@@ -2,7 +2,8 @@ import { toHex } from '../../matroska/bytes.ts';
 import type { Packet } from '../../matroska/model.ts';
 import { writeMatroska } from '../../matroska/writer.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { InputFile, OutputFile } from '../../platform/files.ts';
+import type { InputFile } from '../../platform/files.ts';
+import type { CheckedOutput } from '../../platform/read-back.ts';
 import { playAllEdition } from '../../sidecars/ordered-chapters.ts';
 import { type LinkableFile, openLinkable } from './links.ts';
 
@@ -20,7 +21,7 @@ async function* firstPacket({ contents }: LinkableFile, signal?: AbortSignal): A
  */
 export async function writePlayAll(
   files: readonly InputFile[],
-  output: OutputFile,
+  output: CheckedOutput,
   { skip = [], signal }: { skip?: readonly string[]; signal?: AbortSignal } = {},
 ): Promise<string[]> {
   const episodes = await Promise.all(files.map(openLinkable));
@@ -47,7 +48,7 @@ export async function writePlayAll(
     tags: [],
     attachments: [...attachments.values()].map((file) => ({ ...file, uid: undefined })),
   };
-  await writeMatroska(output, contents, firstPacket(first, signal));
+  output.inspection = await writeMatroska(output, contents, firstPacket(first, signal));
   return episodes
     .filter((episode) => trackLayout(episode.contents.tracks) !== trackLayout(contents.tracks))
     .map(({ name }) => `${name} has other tracks than ${first.name}, so players may mix them up.`);

@@ -5,8 +5,8 @@ import { blockDemuxer, type BlockReader } from './blocks.ts';
 import type { Demuxer, Mark } from './demuxer.ts';
 import { hasStartCode, readPesHeader } from './pes.ts';
 
-const SYNC = 0x47;
-const PACKET = 188;
+export const SYNC = 0x47;
+export const PACKET = 188;
 /** Plain, with Blu-ray's arrival time before each packet, and with error correction after it. */
 const STRIDES = [188, 192, 204];
 const SAMPLE_BYTES = 2 ** 17;

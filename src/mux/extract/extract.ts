@@ -1,8 +1,8 @@
 // Takes a track or an attachment out of a file, as mkvextract does.
-import { BufferedOutput } from '../../matroska/buffered-output.ts';
+import { BufferedOutput, copyAttachment } from '../../matroska/buffered-output.ts';
 import { isOpaque } from '../../matroska/content-encoding.ts';
 import type { Attachment, Packet, Track } from '../../matroska/model.ts';
-import { copyAttachment, writeMatroska } from '../../matroska/writer.ts';
+import { writeMatroska } from '../../matroska/writer.ts';
 import type { OutputFile } from '../../platform/files.ts';
 import type { Inspection } from '../../platform/read-back.ts';
 import { extractSubtitles, subtitleExtensions } from '../../sidecars/subtitles/extract.ts';

@@ -10,7 +10,7 @@ import { PACKAGE_NAME, PACKAGE_VERSION } from '../names.ts';
 import { resolveInPackage } from './paths.ts';
 
 /** It goes up when `reweave/plugin` gains something. Plugins that declare an earlier one keep working. */
-export const API_VERSION = 1;
+const API_VERSION = 1;
 
 export interface Manifest {
   readonly name: string;

@@ -1,4 +1,5 @@
-import { activeLines, type LineContext, lineError, parseRangeLine, quoted, repeatPattern } from './lines.ts';
+import { quoted } from '../lines.ts';
+import { activeLines, type LineContext, lineError, parseRangeLine, repeatPattern } from './lines.ts';
 import { FLAG_PATTERN } from './tfm-overrides.ts';
 
 /** What a file forces on a clip. The arrays are sparse, and indexed by frame. */

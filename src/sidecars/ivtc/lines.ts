@@ -1,4 +1,5 @@
 import { UserError } from '../../platform/errors.ts';
+import { quoted } from '../lines.ts';
 
 /** Frames from `first` to `last`, both included. */
 export interface FrameRange {
@@ -19,13 +20,8 @@ export interface LineContext {
   readonly numFrames: number;
 }
 
-const MAX_QUOTED = 40;
-
 export const lineError = (name: string, number: number, problem: string): UserError =>
   new UserError(`line ${number} of ${name} ${problem}.`);
-
-export const quoted = (text: string): string =>
-  JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text);
 
 export const withoutComment = (line: string): string => line.replace(/[#;].*/s, '').trim();
 

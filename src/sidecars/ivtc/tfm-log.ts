@@ -1,6 +1,7 @@
 // The file that TFM writes as `output` and reads back as `input`.
 import { UserError } from '../../platform/errors.ts';
-import { activeLines, type LineContext, lineError, parseRangeLine, quoted } from './lines.ts';
+import { quoted } from '../lines.ts';
+import { activeLines, type LineContext, lineError, parseRangeLine } from './lines.ts';
 import {
   fieldLine,
   fieldLineValue,
@@ -29,7 +30,7 @@ export interface MatchChoice {
 const UNMEASURED = -20;
 
 /** A choice as a letter of an overrides file that matches from `field`. */
-export function letterOf(choice: MatchChoice, field: number): Letter {
+function letterOf(choice: MatchChoice, field: number): Letter {
   if (choice.match === 'c' && choice.combed) return choice.field === 1 ? 'h' : 'l';
   return renameMatch(choice.match, choice.field, field);
 }

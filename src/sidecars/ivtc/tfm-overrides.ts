@@ -1,12 +1,5 @@
-import {
-  activeLines,
-  type LineContext,
-  lineError,
-  parseRangeLine,
-  quoted,
-  type RangeLine,
-  repeatPattern,
-} from './lines.ts';
+import { quoted } from '../lines.ts';
+import { activeLines, type LineContext, lineError, parseRangeLine, type RangeLine, repeatPattern } from './lines.ts';
 
 /** The weaves that TFM chooses from, in the order of their numbers. */
 export const MATCHES = ['p', 'c', 'n', 'b', 'u'] as const;

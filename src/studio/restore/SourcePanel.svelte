@@ -2,6 +2,7 @@
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
   import { isHdr } from '../../engine/props.ts';
+  import { ffmpegCodecName } from '../../mux/ffmpeg-codecs.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { pickFiles } from '../state/picking.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
@@ -12,7 +13,7 @@
   import Panel from '../ui/Panel.svelte';
   import { colourWords, formatWords } from '../viewer/words.ts';
   import Diagnosis from './Diagnosis.svelte';
-  import { audioWords, codecName, pictureWords, rateWords } from './facts.ts';
+  import { audioWords, pictureWords, rateWords } from './facts.ts';
   import HdrOffer from './HdrOffer.svelte';
 
   const { clip, codec, info, pulldown } = openVideo();
@@ -22,7 +23,7 @@
     Picture: pictureWords(clip),
     Rate: rateWords(clip),
     Length: formatTime(clip.seconds),
-    Video: `${codecName(codec)}, ${formatWords(clip.format)}`,
+    Video: `${ffmpegCodecName(codec)}, ${formatWords(clip.format)}`,
     Colour: colourWords(clip.props),
     Audio: audio.length > 2 ? countOf(audio.length, 'track') : audio.map(audioWords).join(', ') || 'None',
     Subtitles: subtitles.length > 0 && countOf(subtitles.length, 'track'),

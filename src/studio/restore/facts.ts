@@ -1,34 +1,17 @@
 import { toNumber } from '../../engine/rational.ts';
 import type { StreamInfo } from '../../media/source.ts';
+import { ffmpegCodecName } from '../../mux/ffmpeg-codecs.ts';
 import type { ClipSummary } from '../services/types.ts';
 import { formatChannels, formatRate } from '../ui/format.ts';
 import { displaySize } from '../viewer/geometry.ts';
 
-const CODEC_NAMES: Record<string, string> = {
-  mpeg1video: 'MPEG-1',
-  mpeg2video: 'MPEG-2',
-  mpeg4: 'MPEG-4',
-  h264: 'H.264',
-  vc1: 'VC-1',
-  dvvideo: 'DV',
-  prores: 'ProRes',
-  rawvideo: 'Raw',
-  ac3: 'AC-3',
-  eac3: 'E-AC-3',
-  truehd: 'TrueHD',
-  opus: 'Opus',
-  vorbis: 'Vorbis',
-};
 const SHAPES = ['4:3', '16:9', '3:4', '9:16', '1:1'];
 /** Standard-definition pixel aspects give a picture a few per cent wider than its nominal shape. */
 const SHAPE_TOLERANCE = 0.03;
 
-export const codecName = (codec: string): string =>
-  CODEC_NAMES[codec] ?? codec.replace(/^(pcm)_.*/, '$1').toUpperCase();
-
 export function audioWords({ codec, channels, language }: StreamInfo): string {
   const layout = channels && formatChannels(channels);
-  return [codecName(codec), layout, language && language !== 'und' && `(${language})`].filter(Boolean).join(' ');
+  return [ffmpegCodecName(codec), layout, language && language !== 'und' && `(${language})`].filter(Boolean).join(' ');
 }
 
 export function pictureWords(clip: ClipSummary): string {

@@ -12,6 +12,7 @@ import { waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
 import { UserError } from '../../platform/errors.ts';
 import { writeOrDiscard } from '../../platform/files.ts';
+import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import type { Link, SharedPart } from '../../recipe/schema.ts';
 import { graphOf } from './graphs.ts';
@@ -97,7 +98,7 @@ export async function exportPlayAll(
   signal: AbortSignal,
 ): Promise<string[]> {
   refuseInput(handle, episodes);
-  const output = await createHandleOutput(handle);
+  const output = readBack(await createHandleOutput(handle), { signal });
   return writeOrDiscard(output, () => writePlayAll(episodes.map(openWebFile), output, { skip, signal }));
 }
 

@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
-  import { safeFileName } from '../../mux/file-names.ts';
+  import { safeName } from '../../mux/file-names.ts';
   import { anyText } from '../../mux/options/syntax.ts';
   import { service } from '../state/engine.ts';
   import { saveFile } from '../state/saving.ts';
@@ -35,7 +35,7 @@
   }
 
   function extract({ name, charset, facts }: DraftSource, index: number) {
-    const suggestion = safeFileName(facts.attachments[index].name, 'attachment');
+    const suggestion = safeName(facts.attachments[index].name, 'attachment');
     return desk.task.run(() =>
       saveFile(suggestion, (handle) => service('mux').saveAttachment(desk.files, { name, charset, index }, handle)),
     );

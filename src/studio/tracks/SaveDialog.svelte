@@ -1,7 +1,7 @@
 <!-- @component Asks for a name, then writes one file or several, with progress and Cancel. -->
 <script lang="ts">
   import { onDestroy, type Snippet } from 'svelte';
-  import { safeFileName } from '../../mux/file-names.ts';
+  import { safeName } from '../../mux/file-names.ts';
   import type { Destination } from '../services/mux.ts';
   import { type Saved, saveFile, saveFolder } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
@@ -43,7 +43,7 @@
   let saved = $state.raw<Saved<Outcome>>();
 
   async function start() {
-    const chosen = safeFileName(name, suggestion);
+    const chosen = safeName(name, suggestion);
     fraction = secondsLeft = undefined;
     saved = await task.run((signal) => {
       function run(destination: Destination) {

@@ -1,17 +1,18 @@
 // The titles of a BDMV folder.
 import { toHex } from '../../../matroska/bytes.ts';
+import { SYNC } from '../../../media/demux/transport-stream.ts';
 import type { InputFile } from '../../../platform/files.ts';
 import { type Folder, nameOf, stemOf } from '../../../platform/folders.ts';
 import { readText } from '../../../sidecars/text.ts';
 import { parseXml, type XmlElement } from '../../../sidecars/xml.ts';
+import { orWarn } from '../../or-warn.ts';
 import { type Disc, encrypted, filesOf, longestOf, type PlayItem, type Title } from '../disc.ts';
-import { orWarn, repeat } from '../tables.ts';
+import { repeat } from '../tables.ts';
 import { PACKET_BYTES, readClipInfo } from './clip-info.ts';
 import { fromTicks, readPlaylist } from './playlist.ts';
 
 /** AACS encrypts a stream in units of this many packets, and leaves the first 16 bytes of each as they are. */
 const UNIT_PACKETS = 32;
-const SYNC = 0x47;
 const LARGEST_KEY_FILE = 2 ** 24;
 
 /** The paths of a disc's files by their names in upper case, such as `BDMV/STREAM/00001.M2TS`. */

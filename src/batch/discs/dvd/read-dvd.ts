@@ -5,8 +5,9 @@ import type { Folder } from '../../../platform/folders.ts';
 import { joinFiles } from '../../../platform/joined-file.ts';
 import { padded } from '../../../sidecars/clock.ts';
 import type { Part } from '../../job.ts';
+import { orWarn } from '../../or-warn.ts';
 import { type Disc, encrypted, type Title } from '../disc.ts';
-import { orWarn, repeat, SECTOR } from '../tables.ts';
+import { repeat, SECTOR } from '../tables.ts';
 import { type IfoTitle, readTitleNumbers, readTitleSet } from './ifo.ts';
 
 /** Where each file of VIDEO_TS is, by its name in upper case. */

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
-import { guessedEncoding } from '../../batch/words.ts';
-import { openPath } from '../../platform/node/input.ts';
-import { readText } from '../../sidecars/text.ts';
-import { printWarnings } from '../status.ts';
+import { openPath } from '../platform/node/input.ts';
+import { guessedEncoding, readText } from '../sidecars/text.ts';
+import { printWarnings } from './status.ts';
 
 export async function readTextAt(path: string): Promise<string> {
   const { text, encoding, guessed } = await readText(await openPath(path));
