@@ -37,8 +37,18 @@ test("the deinterlacer's trainer improves on interpolation, with the same weight
   async function lesson() {
     const random = seeded(1);
     const truth = Buffer.concat([shot(random, [picture]), shot(random, [picture])]);
-    const examples = await drawExamples([{ truth, interlaced: interlace(truth) }], PASSES.fast, builtInWeights, random);
-    const [weights, gain] = trainPass(DESIGNS.small, examples, { steps: 400, batch: 256, rate: 0.01 }, random);
+    const examples = await drawExamples(
+      [{ format: 'GRAY8', truth, interlaced: interlace(truth) }],
+      PASSES.fast,
+      builtInWeights,
+      random,
+    );
+    const [weights, gain] = trainPass(
+      DESIGNS.small,
+      examples,
+      { steps: 400, batch: 256, rate: 0.01, floor: 3 },
+      random,
+    );
     return { gain, weights: packed(weights) };
   }
   const first = await lesson();

@@ -2,15 +2,17 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
-import { peakOf } from '../../src/engine/format.ts';
+import { peakOf, type Shape } from '../../src/engine/format.ts';
 import { bwdif } from '../../src/filters/fields/bwdif.ts';
 import { deinterlace } from '../../src/filters/fields/deinterlace/deinterlace.ts';
-import { QUALITIES } from '../../src/filters/fields/deinterlace/networks.ts';
+import { QUALITIES, type Quality } from '../../src/filters/fields/deinterlace/networks.ts';
 import { tfm } from '../../src/filters/fields/tfm/tfm.ts';
 import { difference, frameBytes, noise, rawClip, renderRaw, shapeOf } from '../support/clips.ts';
-import { cut, filmed, grainy, interlaced, texture } from '../support/moving.ts';
+import { greyPicture } from '../support/lines.ts';
+import { cut, type Film, filmed, grainy, interlaced, texture } from '../support/moving.ts';
 import { filteredNatively } from '../support/native.ts';
-import { gridsOf } from '../support/planes.ts';
+import { gridsOf, sum } from '../support/planes.ts';
+import { referencePath } from '../support/reference.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { split, textFile } from './footage.ts';
 
@@ -23,36 +25,48 @@ const passing = texture(3, -5, 0);
 
 const framesOf = async (clip: Clip) => split(await renderRaw(engine, clip), frameBytes(clip));
 
-/** The PSNR of each plane of frame `n`. */
-async function scores(clip: Clip, truth: Clip, n = 4): Promise<number[]> {
-  const [ours, theirs] = [await gridsOf(engine, clip, n), await gridsOf(engine, truth, n)];
+/** The PSNR of each plane of frame 4, against the truth's frame 4 or its only one. */
+async function scores(clip: Clip, truth: Clip): Promise<number[]> {
+  const [ours, theirs] = [
+    await gridsOf(engine, clip, 4),
+    await gridsOf(engine, truth, Math.min(4, truth.numFrames - 1)),
+  ];
   return ours.map((plane, index) => difference(plane.flat(), theirs[index].flat(), peakOf(clip.format)).psnr);
+}
+
+/** The decibels above Bwdif of each plane of frame 4, for each of the qualities. */
+async function gainsOf(shape: Shape, film: Film, qualities: readonly Quality[], order: 'tff' | 'bff' = 'tff') {
+  const [clip, truth] = [interlaced(shape, 8, film, order), filmed(shape, 1, (x, y) => film(x, y, 4))];
+  const peer = await scores(bwdif({ clip }), truth);
+  const ours = await Promise.all(qualities.map((quality) => scores(deinterlace({ clip, quality }), truth)));
+  return ours.flatMap((planes) => planes.map((psnr, plane) => psnr - peer[plane]));
 }
 
 test.each([
   ['YUV420P8', 'tff', 2.3],
   ['YUV422P10', 'bff', 2.3],
-  // This texture aliases in 4:1:1 chroma, which can then be followed only by whole samples.
-  ['YUV411P8', 'bff', 4],
+  ['YUV411P8', 'bff', 2.3],
+  ['YUV411P8', 'tff', 4],
   ['YUV420P16', 'tff', 2.3],
 ] as const)('every plane of a %s %s pan is far closer to the truth than with Bwdif', async (format, order, speed) => {
-  const film = texture(1, speed, 0.2);
-  const shape = shapeOf(format, 128, 64);
-  const [clip, truth] = [interlaced(shape, 8, film, order), filmed(shape, 8, film)];
-  const peer = await scores(bwdif({ clip }), truth);
-  for (const quality of QUALITIES) {
-    const gains = (await scores(deinterlace({ clip, quality }), truth)).map((psnr, plane) => psnr - peer[plane]);
-    expect(Math.min(...gains), quality).toBeGreaterThan(2);
-  }
+  const gains = await gainsOf(shapeOf(format, 128, 64), texture(1, speed, 0.2), QUALITIES, order);
+  expect(Math.min(...gains)).toBeGreaterThan(2);
 });
+
+test.each([2, 3, 4, 5, 6, 7, 8])(
+  'texture %i, which aliases sideways in 4:1:1, is better than with Bwdif',
+  async (seed) => {
+    const gains = await gainsOf(shapeOf('YUV411P8', 128, 64), texture(seed, 2.3, 0.2), QUALITIES, 'bff');
+    expect(Math.min(...gains)).toBeGreaterThan(0);
+  },
+);
 
 test.each([
   ['a fade', (x: number, y: number, n: number) => pan(x, y, n) * (1 - 0.06 * n)],
   ['a climb of half a row a field', texture(2, 0.4, 0.5)],
   ['one thing passing another', (x: number, y: number, n: number) => (x < 70 - 5 * n ? pan : passing)(x, y, n)],
 ])('%s is no worse than with Bwdif', async (_, film) => {
-  const [clip, truth] = [interlaced(GREY, 8, film), filmed(GREY, 8, film)];
-  expect((await scores(deinterlace({ clip }), truth))[0]).toBeGreaterThan((await scores(bwdif({ clip }), truth))[0]);
+  expect((await gainsOf(GREY, film, ['balanced']))[0]).toBeGreaterThan(0);
 });
 
 test('a narrow ticker is followed against the picture around it', async () => {
@@ -67,13 +81,24 @@ test('a narrow ticker is followed against the picture around it', async () => {
   expect(difference(ours, truth).psnr - difference(peer, truth).psnr).toBeGreaterThan(6);
 });
 
-test('a climb of one row a field, where the neighbours hold nothing new, is within 1 dB of Bwdif', async () => {
-  const film = texture(2, 0.4, 1);
-  const [clip, truth] = [interlaced(GREY, 8, film), filmed(GREY, 8, film)];
-  const [[ours], [peer]] = await Promise.all(
-    [deinterlace({ clip }), bwdif({ clip })].map((each) => scores(each, truth)),
+describe('a climb of one row a field, which shows the same rows in every field,', () => {
+  test('is better than with Bwdif on average, and never by much worse', async () => {
+    const gains = [];
+    for (let seed = 1; seed <= 10; seed++) gains.push(...(await gainsOf(GREY, texture(seed, 0.4, 1), ['balanced'])));
+    expect(sum(gains) / gains.length).toBeGreaterThan(0.7);
+    // Waves too fine for a field look just like coarser ones. Whichever filter is softer then loses less.
+    expect(Math.min(...gains)).toBeGreaterThan(-0.65);
+  });
+
+  test.skipIf(!hasShared).each(['photo-astronaut', 'cartoon-lucy', 'cartoon-concert-crop'])(
+    'is better than with Bwdif for %s',
+    async (name) => {
+      const [rows] = await gridsOf(engine, greyPicture(referencePath(`pictures/${name}.png`)));
+      const shape = shapeOf('GRAY8', Math.min(rows[0].length, 256), Math.min(rows.length - 8, 192));
+      const gains = await gainsOf(shape, (x, y, n) => rows[Math.floor(y) + n][x] / 255, QUALITIES);
+      expect(Math.min(...gains)).toBeGreaterThan(0);
+    },
   );
-  expect(ours).toBeGreaterThan(peer - 1);
 });
 
 test('any still picture comes back exactly, in the first and last frames too', async () => {

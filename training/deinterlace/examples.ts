@@ -2,8 +2,9 @@
 import { kernels } from '#kernels/deinterlace-training';
 import { createClip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
+import { planeSize } from '../../src/engine/format.ts';
 import { rowSamples } from '../../src/engine/frame.ts';
-import { CUES, DESIGNS, type Pass, type Weights } from '../../src/filters/fields/deinterlace/networks.ts';
+import { CUES, DESIGNS, networkFor, type Pass, type Weights } from '../../src/filters/fields/deinterlace/networks.ts';
 import { LAYERS_BYTES, runPasses, sceneAt, withMotion } from '../../src/filters/fields/deinterlace/passes.ts';
 import { WORKING_BITS } from '../../src/filters/motion/pictures.ts';
 import { rawClip, shapeOf } from '../../tests/support/clips.ts';
@@ -12,8 +13,8 @@ import type { Random } from '../random.ts';
 import type { Reel } from './reels.ts';
 import { HEIGHT, SHOT_FRAMES, WIDTH } from './shot.ts';
 
-/** Rows are drawn from each frame, and pixels from those, the more likely the more there is to get wrong. */
-const ROWS = 4;
+/** Rows of this many pixels in all are drawn from each frame, and pixels from those, the more likely the more there is to get wrong. */
+const PIXELS = 4 * WIDTH;
 /** The top and bottom rows follow rules of their own, and are drawn this much more often. */
 const EDGE_SHARE = 0.03;
 /** Pixels whose taps were scaled by this factor or less are always kept. */
@@ -42,26 +43,29 @@ export async function drawExamples(
 ): Promise<Examples> {
   using engine = new Engine({ threads: 1 });
   const pass = passes[passes.length - 1];
-  const design = DESIGNS[pass.network];
+  const whole = shapeOf(reels[0].format, WIDTH, HEIGHT);
+  const learned = whole.format.family === 'gray' ? 0 : 1;
+  const design = DESIGNS[networkFor(pass, whole.format, learned)];
   const size = design.taps + CUES;
-  const frames = reels[0].truth.length / (WIDTH * HEIGHT);
-  const most = reels.length * frames * ROWS * WIDTH;
+  const { width } = planeSize(whole, learned);
+  const frames = reels[0].truth.length / (width * HEIGHT);
+  const most = reels.length * frames * PIXELS;
   const values = new Int16Array(most * size);
   const [targets, weights, shotOf] = [new Float32Array(most), new Float32Array(most), new Uint16Array(most)];
   let count = 0;
   for (const [index, { truth, interlaced }] of reels.entries()) {
-    const clip = rawClip(shapeOf('GRAY8', WIDTH, HEIGHT), interlaced);
+    const clip = rawClip(whole, interlaced);
     const estimate = withMotion(runPasses({ clip, field: 3 }, passes.slice(0, -1), trained), pass);
     // A frame of this clip is its rows' descriptions, and the picture that they are to correct.
     const rowsOf = Array.from({ length: frames }, (_, n) =>
-      Array.from({ length: ROWS }, () => {
+      Array.from({ length: PIXELS / width }, () => {
         const row = 2 * (random.chance(EDGE_SHARE) ? 0 : random.below(HEIGHT / 2));
         return n % 2 ? row : HEIGHT - 1 - row;
       }),
     );
-    const shape = shapeOf('GRAY16', WIDTH * (size + 2), ROWS);
+    const shape = shapeOf('GRAY16', width * (size + 2), PIXELS / width);
     const described = createClip({ ...estimate.pictures, ...shape }, async (n, job) => {
-      const [address, describe] = (await sceneAt(job, estimate, n, 0, design)).describe();
+      const [address, describe] = (await sceneAt(job, estimate, n, learned, design)).describe();
       const [plane] = job.planes(shape);
       const scratch = job.scratch(LAYERS_BYTES);
       const rows = rowsOf[n].map((y, row) =>
@@ -77,14 +81,14 @@ export async function drawExamples(
       const share = (n + 1) % SHOT_FRAMES < 2 ? 0.3 : 1;
       rowsOf[n].forEach((y, row) => {
         const line = rowSamples(frame.planes[0], frame.format, row);
-        const own = rowSamples(picture.planes[0], picture.format, y);
-        for (let x = 0, at = 0; x < WIDTH; x++, at += size + 2) {
+        const own = rowSamples(picture.planes[learned], picture.format, y);
+        for (let x = 0, at = 0; x < width; x++, at += size + 2) {
           const factor = line[at + size];
           const chance = Math.min(1, BUSY_FACTOR / factor);
           if (!random.chance(chance * share)) continue;
           values.set(line.subarray(at, at + size), count * size);
-          targets[count] = ((LEVEL * truth[(n * HEIGHT + y) * WIDTH + x] - own[x]) * factor) / ONE;
-          weights[count] = (ONE / factor / LEVEL) ** 2 / (chance * SHOT_FRAMES * ROWS * WIDTH);
+          targets[count] = ((LEVEL * truth[(n * HEIGHT + y) * width + x] - own[x]) * factor) / ONE;
+          weights[count] = (ONE / factor / LEVEL) ** 2 / (chance * SHOT_FRAMES * PIXELS);
           shotOf[count++] = Math.floor((index * frames + n) / SHOT_FRAMES);
         }
       });

@@ -10,8 +10,6 @@ const loops = await direct(kernels);
 
 /** Examples at a time, few enough to stay in the nearest caches. */
 const CHUNK = 128;
-/** A shot's error counts against this floor, so that shots which are nearly perfect do not take over. */
-const GOOD_ENOUGH = 3;
 /** Errors beyond this, on the scale of the taps, cannot be foreseen, and pull no harder. */
 const KNEE = 2;
 const LARGEST_WEIGHT = 7.9;
@@ -21,6 +19,8 @@ export interface Lesson {
   readonly steps: number;
   readonly batch: number;
   readonly rate: number;
+  /** A shot's squared error counts against this floor, so that shots which are nearly perfect do not take over. */
+  readonly floor: number;
 }
 
 const span = ({ address, stride }: Matrix, column = 0): [number, number] => [address + 4 * column, 4 * stride];
@@ -111,7 +111,7 @@ export function train(design: Design, examples: Examples, lesson: Lesson, random
         const shot = examples.shotOf[at];
         running[shot] += examples.weights[at] * error * error;
         net.results[row] =
-          (examples.weights[at] * Math.max(-KNEE, Math.min(KNEE, error))) / (errors[shot] + GOOD_ENOUGH);
+          (examples.weights[at] * Math.max(-KNEE, Math.min(KNEE, error))) / (errors[shot] + lesson.floor);
       }
       net.backward(gradients, done > 0);
       if (++chunk === chunks) [errors, running, chunk] = [running, new Float64Array(examples.shots), 0];
@@ -122,7 +122,7 @@ export function train(design: Design, examples: Examples, lesson: Lesson, random
       for (let at = 0; at < data.length; at++) data[at] = Math.max(-LARGEST_WEIGHT, Math.min(LARGEST_WEIGHT, data[at]));
     });
   }
-  const gains = before.map((error, shot) => 10 * Math.log10((error + GOOD_ENOUGH) / (errors[shot] + GOOD_ENOUGH)));
+  const gains = before.map((error, shot) => 10 * Math.log10((error + lesson.floor) / (errors[shot] + lesson.floor)));
   return [weights, gains.reduce((a, b) => a + b) / examples.shots];
 }
 

@@ -10,17 +10,19 @@ const SHOTS_IN_A_REEL = 10;
 const DRAWINGS = 50;
 const AREA = WIDTH * HEIGHT;
 
-/** Grey frames. `interlaced` has half as many, with the top field first. */
 export interface Reel {
-  readonly truth: Uint8Array;
+  /** Frames of this format, with the top field first. A network learns the plane of grey, or the second of YUV. */
+  readonly format: 'GRAY8' | 'YUV411P8';
   readonly interlaced: Uint8Array;
+  /** That plane alone, of twice as many progressive frames. */
+  readonly truth: Uint8Array;
 }
 
-export function interlace(truth: Uint8Array): Uint8Array {
+export function interlace(truth: Uint8Array, width = WIDTH): Uint8Array {
   const woven = new Uint8Array(truth.length / 2);
-  for (let row = 0; row < woven.length / WIDTH; row++) {
-    const from = (row + HEIGHT * (Math.floor(row / HEIGHT) + (row % 2))) * WIDTH;
-    woven.set(truth.subarray(from, from + WIDTH), row * WIDTH);
+  for (let row = 0; row < woven.length / width; row++) {
+    const from = (row + HEIGHT * (Math.floor(row / HEIGHT) + (row % 2))) * width;
+    woven.set(truth.subarray(from, from + width), row * width);
   }
   return woven;
 }
@@ -52,6 +54,7 @@ export function trainingReels(): Reel[] {
     const path = `${WORK}/reels/${n}.gray`;
     if (!existsSync(path)) writeFileSync(path, makeReel(seeded(n), pictures));
     const both = readFileSync(path);
-    return { truth: both.subarray(0, (both.length * 2) / 3), interlaced: both.subarray((both.length * 2) / 3) };
+    const split = (both.length * 2) / 3;
+    return { format: 'GRAY8', truth: both.subarray(0, split), interlaced: both.subarray(split) };
   });
 }

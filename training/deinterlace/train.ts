@@ -2,34 +2,51 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import '../../src/platform/dispose.ts';
 import { type Table, table } from '../../src/engine/kernel.ts';
-import { DESIGNS, PASSES, QUALITIES, type Weights } from '../../src/filters/fields/deinterlace/networks.ts';
+import {
+  DESIGNS,
+  type NetworkName,
+  type Pass,
+  PASSES,
+  type Weights,
+} from '../../src/filters/fields/deinterlace/networks.ts';
 import { WORK } from '../pictures.ts';
 import { seeded } from '../random.ts';
+import { withNarrowChroma } from './chroma.ts';
 import { drawExamples } from './examples.ts';
 import { type Lesson, packed, train } from './network.ts';
-import { trainingReels } from './reels.ts';
+import { type Reel, trainingReels } from './reels.ts';
 
 const OUTPUT = 'src/filters/fields/deinterlace/weights.json';
 
-/** Each quality's last pass has a network of its own. */
-const LESSONS: Record<(typeof QUALITIES)[number], Lesson> = {
-  fast: { steps: 12_000, batch: 4096, rate: 0.0025 },
-  balanced: { steps: 16_000, batch: 4096, rate: 0.0018 },
-  best: { steps: 6000, batch: 4096, rate: 0.001 },
+const grey = trainingReels();
+const coloured = grey.slice(0, 40).map((reel, index) => withNarrowChroma(reel, seeded(index)));
+
+/** Each network learns to be the last of its passes. */
+const COURSES: Record<NetworkName, Lesson & { passes: readonly Pass[]; reels: readonly Reel[] }> = {
+  small: { passes: PASSES.fast, reels: grey, steps: 12_000, batch: 4096, rate: 0.0025, floor: 3 },
+  medium: { passes: PASSES.balanced, reels: grey, steps: 16_000, batch: 4096, rate: 0.0018, floor: 3 },
+  large: { passes: PASSES.best, reels: grey, steps: 6000, batch: 4096, rate: 0.001, floor: 3 },
+  smallNarrow: { passes: PASSES.fast, reels: coloured, steps: 12_000, batch: 2048, rate: 0.0025, floor: 0.25 },
+  mediumNarrow: {
+    passes: PASSES.best,
+    reels: coloured.slice(0, 24),
+    steps: 5000,
+    batch: 2048,
+    rate: 0.0018,
+    floor: 0.25,
+  },
 };
 
-const reels = trainingReels();
 const tables: Record<string, Table> = {};
 const stored: Record<string, string> = {};
 const trained: Weights = async (name) => tables[name];
-for (const [index, quality] of QUALITIES.entries()) {
-  const passes = PASSES[quality];
-  const name = passes[passes.length - 1].network;
+for (const [index, name] of (Object.keys(COURSES) as NetworkName[]).entries()) {
+  const { passes, reels, ...lesson } = COURSES[name];
   const path = `${WORK}/deinterlace-${name}.i16`;
   if (!existsSync(path)) {
     const random = seeded(index);
     const examples = await drawExamples(reels, passes, trained, random);
-    const [weights, gain] = train(DESIGNS[name], examples, LESSONS[quality], random);
+    const [weights, gain] = train(DESIGNS[name], examples, lesson, random);
     console.log(`The ${name} network gains ${gain.toFixed(2)} dB on ${examples.count} pixels.`);
     writeFileSync(path, packed(weights));
   }

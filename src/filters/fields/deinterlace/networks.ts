@@ -1,4 +1,5 @@
 // The networks, and the passes in which each quality uses them. training/deinterlace makes their weights.
+import type { VideoFormat } from '../../../engine/format.ts';
 import { fromBase64, type Table, table } from '../../../engine/kernel.ts';
 import type { Refinement } from '../../motion/motion.ts';
 
@@ -16,6 +17,8 @@ export const DESIGNS = {
   small: { taps: 16, filters: 8, neurons: 16, depth: 1 },
   medium: { taps: 32, filters: 16, neurons: 16, depth: 2 },
   large: { taps: 56, filters: 32, neurons: 48, depth: 2 },
+  smallNarrow: { taps: 16, filters: 16, neurons: 16, depth: 1 },
+  mediumNarrow: { taps: 32, filters: 16, neurons: 32, depth: 2 },
 } satisfies Record<string, Design>;
 
 export type NetworkName = keyof typeof DESIGNS;
@@ -26,17 +29,36 @@ export interface Pass {
   readonly network: NetworkName;
   /** For the chroma of YUV. */
   readonly chroma: NetworkName;
+  /**
+   * For chroma of a quarter of the width. It aliases sideways, so a neighbour that was moved by part of a sample
+   * is wrong in a way that networks which learned on luma have never seen.
+   */
+  readonly narrow: NetworkName;
 }
 
-const BALANCED: Pass = { refinement: ['adopt', 'solveOverTwo'], network: 'medium', chroma: 'small' };
+const FAST: Pass = { refinement: ['solveOverTwo'], network: 'small', chroma: 'small', narrow: 'smallNarrow' };
+const BALANCED: Pass = { ...FAST, refinement: ['adopt', 'solveOverTwo'], network: 'medium' };
+const AGAIN: Pass = {
+  refinement: ['solveOverTwo', 'adopt', 'solveOverTwo'],
+  network: 'large',
+  chroma: 'large',
+  narrow: 'mediumNarrow',
+};
 
 export const QUALITIES = ['fast', 'balanced', 'best'] as const;
 
-export const PASSES: Record<(typeof QUALITIES)[number], readonly Pass[]> = {
-  fast: [{ refinement: ['solveOverTwo'], network: 'small', chroma: 'small' }],
+export type Quality = (typeof QUALITIES)[number];
+
+export const PASSES: Record<Quality, readonly Pass[]> = {
+  fast: [FAST],
   balanced: [BALANCED],
-  best: [BALANCED, { refinement: ['solveOverTwo', 'adopt', 'solveOverTwo'], network: 'large', chroma: 'large' }],
+  best: [BALANCED, AGAIN],
 };
+
+export function networkFor(pass: Pass, { family, subW }: VideoFormat, plane: number): NetworkName {
+  if (plane === 0 || family !== 'yuv') return pass.network;
+  return subW > 1 ? pass.narrow : pass.chroma;
+}
 
 export const CUES = 24;
 export const WEIGHT_ONE = 2 ** 12;

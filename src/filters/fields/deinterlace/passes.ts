@@ -7,7 +7,7 @@ import type { KernelCall } from '../../../engine/kernel.ts';
 import { compensate, gridOf, type Motion, refineMotion, roughMotion, vectorsAt } from '../../motion/motion.ts';
 import { blurred, pyramids, workingClip, workingPlane } from '../../motion/pictures.ts';
 import { fieldTimeline, keptParity } from '../field-param.ts';
-import { type Design, DESIGNS, type Pass, TAPS, type Weights } from './networks.ts';
+import { type Design, DESIGNS, networkFor, type Pass, TAPS, type Weights } from './networks.ts';
 
 /** What `describeScene` needs beside its rows of sums, and what `rebuild` needs for its layers. */
 const SCENE_BYTES = 1024;
@@ -95,10 +95,10 @@ export async function sceneAt(
 
 function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weights): Estimate {
   const estimate = withMotion(before, pass);
-  const { numPlanes, family } = fields.clip.format;
+  const { format } = fields.clip;
   const pictures = workingClip(before.pictures, async (n, job) => {
-    const planes = Array.from({ length: numPlanes }, async (_, index) => {
-      const name = index > 0 && family === 'yuv' ? pass.chroma : pass.network;
+    const planes = Array.from({ length: format.numPlanes }, async (_, index) => {
+      const name = networkFor(pass, format, index);
       const { filters, neurons, depth } = DESIGNS[name];
       const [{ kept }, scene, weights] = await Promise.all([
         fieldAt(job, fields, n),
