@@ -10,6 +10,7 @@
   import { handleKey, handlePointer } from './state/commands.svelte.ts';
   import { incoming } from './state/incoming.svelte.ts';
   import { opening } from './state/opening.svelte.ts';
+  import { place } from './state/place.svelte.ts';
   import { preview } from './state/preview.svelte.ts';
   import { project } from './state/project.svelte.ts';
   import Lazy from './ui/Lazy.svelte';
@@ -17,6 +18,7 @@
 
   const workspace = $derived(currentWorkspace());
   const showsWorkspace = $derived(project.video !== undefined || !workspace.needsVideo);
+  const title = $derived([place.percent !== undefined && `${place.percent}%`, project.video?.file.name, 'Reweave']);
 
   $effect(() => autosave.follow());
   $effect(() => preview.follow());
@@ -24,7 +26,7 @@
   $effect(() => incoming.readLink());
 </script>
 
-<svelte:head><title>{project.video ? `${project.video.file.name} – ` : ''}Reweave</title></svelte:head>
+<svelte:head><title>{title.filter(Boolean).join(' – ')}</title></svelte:head>
 <svelte:window
   onkeydown={handleKey}
   onpointerdown={handlePointer}

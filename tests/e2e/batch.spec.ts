@@ -1,20 +1,15 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import type { Page } from '@playwright/test';
 import { makeAss, makeFont } from '../support/fonts.ts';
 import { decoded } from '../support/mkvtoolnix.ts';
 import { ffprobe } from '../support/tools.ts';
 import { CHAPTERS, contentsOf, firstSubtitles, srt, tinyVideo, writeTree } from '../support/trees.ts';
 import { expect, test } from './support/fixtures.ts';
 import { addToPicked, copyOutputs, dropPaths, withFolderPickers } from './support/folders.ts';
+import type { Studio } from './support/studio.ts';
 
-const planOf = (page: Page) => page.getByRole('table', { name: 'Plan' });
-const rowOf = (page: Page, output: string) =>
-  planOf(page)
-    .locator('tbody')
-    .filter({ has: page.getByLabel(`Make ${output}`, { exact: true }) });
-const expectStatus = (page: Page, text: string) =>
-  expect(page.getByRole('status').filter({ hasText: text })).toBeVisible();
+const rowOf = ({ page, plan }: Studio, output: string) =>
+  plan.locator('tbody').filter({ has: page.getByLabel(`Make ${output}`, { exact: true }) });
 
 test('a season is planned, edited and run, past a failure and across a reload', async ({ studio, page, scratch }) => {
   const mkv = tinyVideo(scratch.path('tiny.mkv'));
@@ -31,7 +26,7 @@ test('a season is planned, edited and run, past a failure and across a reload', 
   });
   await withFolderPickers(page, season);
   await studio.button('Open folder').click();
-  await expect(rowOf(page, 'S1/Show 01.mkv')).toContainText(
+  await expect(rowOf(studio, 'S1/Show 01.mkv')).toContainText(
     /H.264.*SRT · English · forced.*1 font.*Absent was not found/s,
   );
 
@@ -47,15 +42,15 @@ test('a season is planned, edited and run, past a failure and across a reload', 
   await studio.button('Done').click();
 
   await studio.button('Start').click();
-  await expectStatus(page, 'Finished: 2 done, 1 failed');
-  await expect(rowOf(page, 'S1/Show 02.mkv')).toContainText('Show 02.mkv is empty.');
+  await studio.expectStatus('Finished: 2 done, 1 failed');
+  await expect(rowOf(studio, 'S1/Show 02.mkv')).toContainText('Show 02.mkv is empty.');
   await studio.expectAccessible();
 
   await addToPicked(page, writeTree(scratch.path('mended'), { 'S1/Show 02.mkv': mkv }));
-  await page.reload();
+  await studio.reload();
   await studio.workspace('Batch');
   await studio.button('Retry 1').click();
-  await expectStatus(page, 'Finished: 3 done');
+  await studio.expectStatus('Finished: 3 done');
   await studio.button('Log').click();
   await expect(page.getByRole('textbox', { name: 'Log' })).toHaveValue(
     /Failed S1\/Show 02.mkv[^]*with 1 to do[^]*Wrote S1\/Show 02.mkv/,
@@ -103,22 +98,22 @@ test('a recipe applies to a library, which can be paused, reloaded and cancelled
   await useRecipe('endless.json', { filter: 'std.Loop', args: { times: 20_000 } });
 
   await studio.button('Start').click();
-  await expect(planOf(page)).toContainText('Encoding');
+  await expect(studio.plan).toContainText('Encoding');
   await studio.button('Pause').click();
   await studio.button('Start').click();
   await studio.button('Cancel film.mkv').click();
-  await expect(rowOf(page, 'film (1).mkv')).toContainText('Encoding');
+  await expect(rowOf(studio, 'film (1).mkv')).toContainText('Encoding');
   page.on('dialog', (dialog) => dialog.accept());
-  await page.reload();
+  await studio.reload();
   await studio.workspace('Batch');
-  await expectStatus(page, '1 cancelled, 2 waiting');
+  await studio.expectStatus('1 cancelled, 2 waiting');
   await studio.button('Resume').click();
   await studio.button('Cancel').click();
-  await expectStatus(page, 'Finished: 3 cancelled');
+  await studio.expectStatus('Finished: 3 cancelled');
 
   await useRecipe('crop.json', { filter: 'std.Crop', args: { left: 16 } });
   await studio.button('Start').click();
-  await expectStatus(page, 'Finished: 3 done');
+  await studio.expectStatus('Finished: 3 done');
   expect(await copyOutputs(page, scratch.path('out'))).toEqual(['film (1).mkv', 'film.mkv', 'film.nfo']);
   expect(ffprobe(scratch.path('out/film (1).mkv'), '-show_streams').streams).toMatchObject([
     { codec_name: 'ffv1', width: 48 },
@@ -127,7 +122,7 @@ test('a recipe applies to a library, which can be paused, reloaded and cancelled
 
   await page.getByLabel('Recipe for every video').selectOption('Remux only');
   await studio.button('Start').click();
-  await expectStatus(page, 'Finished: 3 skipped');
+  await studio.expectStatus('Finished: 3 skipped');
 });
 
 test('Tracks finds the fonts, and its set-up becomes the template of a season', async ({ studio, page, scratch }) => {
@@ -154,13 +149,13 @@ test('Tracks finds the fonts, and its set-up becomes the template of a season', 
   await expect(page.getByRole('table', { name: 'Attachments' }).getByLabel(/^Name of/)).toHaveValue('plain.ttf');
 
   await studio.choose([season], studio.button('Apply to the other episodes'));
-  await expect(planOf(page)).toContainText('subs/ep02.de.ass');
+  await expect(studio.plan).toContainText('subs/ep02.de.ass');
   await page.getByLabel('Episodes').fill('32');
   await studio.button('Titles').click();
   await page.getByRole('textbox', { name: 'Titles' }).fill('Start\n../End: What?');
   await studio.button('Apply').click();
   await page.getByLabel('Output name').fill('EPNUMMOD(-30) EPTITLE [CRC]');
-  await expect(rowOf(page, '02 End - What [CRC].mkv')).toBeVisible();
+  await expect(rowOf(studio, '02 End - What [CRC].mkv')).toBeVisible();
   const output = scratch.path('output.mkv');
   const name = await studio.download(output, () => studio.button('Start').click());
   expect(name).toBe(`02 End - What [${crc32(readFileSync(output)).toString(16).toUpperCase().padStart(8, '0')}].mkv`);
@@ -172,12 +167,12 @@ test('Tracks finds the fonts, and its set-up becomes the template of a season', 
   expect(firstSubtitles(output)).toContain('Zwei');
 
   // With no handle to keep, the batch carries on once the folder is chosen again.
-  await expectStatus(page, 'Finished: 1 done');
-  await page.reload();
+  await studio.expectStatus('Finished: 1 done');
+  await studio.reload();
   await studio.workspace('Batch');
   await expect(studio.button('Carry on')).toBeVisible();
   await studio.choose([season], studio.button('Carry on'));
-  await expectStatus(page, 'Finished: 1 done');
+  await studio.expectStatus('Finished: 1 done');
 });
 
 test('dropped folders are planned, and installed fonts are used with permission', async ({ studio, page, scratch }) => {
@@ -188,7 +183,7 @@ test('dropped folders are planned, and installed fonts are used with permission'
     'Two/b.mkv': mkv,
   });
   await dropPaths(page, [scratch.path('One')]);
-  await expect(rowOf(page, 'a.mkv')).toContainText('The font Face was not found.');
+  await expect(rowOf(studio, 'a.mkv')).toContainText('The font Face was not found.');
 
   await page.evaluate(
     (bytes) => {
@@ -205,8 +200,8 @@ test('dropped folders are planned, and installed fonts are used with permission'
   await page.getByLabel('Look among installed fonts too').check();
   await studio.download(scratch.path('out.mkv'), () => studio.button('Start').click());
   expect(contentsOf(scratch.path('out.mkv')).attachments).toEqual(['Face-Bold.ttf']);
-  await expectStatus(page, 'Finished: 1 done');
+  await studio.expectStatus('Finished: 1 done');
 
   await dropPaths(page, [scratch.path('One'), scratch.path('Two')]);
-  await expect(planOf(page)).toContainText(/One\/a.ass.*Two\/b.mkv/s);
+  await expect(studio.plan).toContainText(/One\/a.ass.*Two\/b.mkv/s);
 });

@@ -14,10 +14,6 @@ async function rangesOf(studio: Studio) {
   return frames.join(' ').replace(/(\d+) (\d+)/g, '$1-$2');
 }
 
-async function press(studio: Studio, ...keys: string[]) {
-  for (const key of keys) await studio.page.keyboard.press(key);
-}
-
 test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges lists', async ({
   studio,
   page,
@@ -40,9 +36,9 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
   await expect(page.getByText('2 scene changes')).toBeVisible();
   const wave = timeline.locator('[data-lane=sound] path');
   await expect(wave).toHaveAttribute('d', /^M1 -0\.4V.*V14\.\d$/);
-  await press(studio, 'n', 's', 'n', 's');
+  await studio.press('n', 's', 'n', 's');
   await expectRanges('0-49 50-99 100-149');
-  await press(studio, 'Alt+ArrowUp', 'Shift+N', 'Delete');
+  await studio.press('Alt+ArrowUp', 'Shift+N', 'Delete');
   await expectRanges('0-49 100-149');
   await studio.button('Play range 2 earlier').click();
   await expectRanges('100-149 0-49');
@@ -54,18 +50,21 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
   const { x, y, width } = (await timeline.boundingBox())!;
   await page.mouse.move(x + width / 3 - 2, y + 70);
   await page.mouse.down();
-  await page.mouse.move(x + width / 5, y + 70, { steps: 3 });
+  await page.mouse.move(x + width / 4, y + 70);
+  // However long a drag rests, it is one edit.
+  await page.evaluate(() => void (performance.now = Date.now));
+  await page.mouse.move(x + width / 5, y + 70);
   await page.mouse.up();
   await expectRanges('100-149 0-29');
-  await press(studio, 'Control+z');
+  await studio.press('Control+z');
   await expectRanges('100-149 0-49');
 
   // Four times magnified about frame 120, the middle of the timeline is frame 109.
   await studio.goTo(120);
-  await press(studio, 'ArrowUp', 'ArrowUp');
+  await studio.press('ArrowUp', 'ArrowUp');
   await page.mouse.click(x + width / 2, y + 8);
   await expect(timeline).toHaveAttribute('aria-valuenow', '109');
-  await press(studio, '[');
+  await studio.press('[');
   await expect(timeline).toHaveAttribute('aria-valuenow', '80');
 
   writeFileSync(
@@ -83,8 +82,12 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
   await codePage.selectOption('Western European (windows-1252)');
   await expect(box(studio, 'Name of chapter 1')).toHaveValue('Café');
   await box(studio, 'Frame of chapter 2').fill('130');
-  await press(studio, 'Enter');
+  await studio.press('Enter');
   await studio.expectAccessible();
+  await studio.goTo(140);
+  await studio.press('c');
+  await expect(box(studio, 'Name of chapter 3')).toBeFocused();
+  await studio.button('Undo').click();
 
   await studio.button('Save a list').click();
   await page.getByRole('combobox', { name: 'Format' }).selectOption('OGM chapters');
@@ -132,8 +135,7 @@ test('exports a shared opening once, an episode that links to it, and a play-all
   await studio.expectAccessible();
 
   await studio.button('Export').click();
-  await studio.download(scratch.path('1.mkv'), () => studio.button('Start export').click());
-  await page.getByRole('dialog').getByRole('button', { name: 'Close' }).first().click();
+  await studio.export(scratch.path('1.mkv'));
   expect(playedByMpv(scratch.path('1.mkv'))).toMatchObject({ numbers: span(0, 59), seconds: expect.closeTo(2.4, 3) });
 
   await studio.button('Play-all').click();

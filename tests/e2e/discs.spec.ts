@@ -1,5 +1,4 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import type { Page } from '@playwright/test';
 import { chapterSeconds, frameHashes, subtitleSeconds, trackLines } from '../discs/judge.ts';
 import { makeBluray } from '../discs/make-bluray.ts';
 import { byteOfPicture, record, SHOT, writeCard } from '../discs/make-card.ts';
@@ -7,10 +6,6 @@ import { makeDvd, makeImage, markScrambled } from '../discs/make-dvd.ts';
 import { ffprobe, reweave } from '../support/tools.ts';
 import { expect, test } from './support/fixtures.ts';
 import { copyOutputs, withFolderPickers } from './support/folders.ts';
-
-const planOf = (page: Page) => page.getByRole('table', { name: 'Plan' });
-const expectStatus = (page: Page, text: string) =>
-  expect(page.getByRole('status').filter({ hasText: text })).toBeVisible();
 
 test('titles and tracks are chosen, saved as media.json and remuxed', async ({ studio, page, scratch }) => {
   const { path } = scratch;
@@ -20,7 +15,7 @@ test('titles and tracks are chosen, saved as media.json and remuxed', async ({ s
   markScrambled(path('in/LOCKED/VIDEO_TS/VTS_01_1.VOB'));
   await withFolderPickers(page, path('in'));
   await studio.button('Open folder').click();
-  await expect(planOf(page)).toContainText('LOCKED is encrypted (CSS), and Reweave decrypts nothing');
+  await expect(studio.plan).toContainText('LOCKED is encrypted (CSS), and Reweave decrypts nothing');
 
   await studio.button('Choose titles and tracks').click();
   const field = (label: string) => page.getByRole('dialog').getByLabel(label, { exact: true });
@@ -44,14 +39,15 @@ test('titles and tracks are chosen, saved as media.json and remuxed', async ({ s
   await page.getByRole('radio', { name: 'Episode' }).check();
   await studio.button('Number the titles after it').click();
   await studio.button('Done').click();
-  await expect(planOf(page)).toContainText('Show S01E02.mkv');
+  await expect(studio.plan).toContainText('Show S01E02.mkv');
 
+  await page.getByText('Save or open a choice').click();
   writeFileSync(path('bad.json'), '{ "FILM": { "00801.mpls": { "yaer": 1 } } }');
   await studio.choose([path('bad.json')], studio.button('Open media.json'));
   await expect(page.getByRole('alert')).toContainText('has no key "yaer"; did you mean "year"?');
   await studio.download(path('media.json'), () => studio.button('Save media.json').click());
   await studio.button('Start').click();
-  await expectStatus(page, 'Finished: 3 done');
+  await studio.expectStatus('Finished: 3 done');
 
   const outputs = ['Show/Season 01/Show S01E01.mkv', 'Show/Season 01/Show S01E02.mkv', 'Who (2021)/Who (2021).mkv'];
   expect(await copyOutputs(page, path('out'))).toEqual(outputs);
@@ -80,7 +76,7 @@ test("a card's split recording is joined to exactly its frames", async ({ studio
   writeCard(path('card/PRIVATE/AVCHD/BDMV/STREAM'), [whole.subarray(0, at), whole.subarray(at)]);
   await studio.choose([path('card')], studio.button('Open folder'));
   await page.getByRole('radio', { name: 'Never' }).check();
-  await expect(planOf(page)).toContainText('It starts in the middle of 00000.MTS');
+  await expect(studio.plan).toContainText('It starts in the middle of 00000.MTS');
   await page.getByRole('radio', { name: 'When split' }).check();
   await page.getByLabel('Model').fill('HDR-CX405');
   await expect(page.getByText('1 recording in 2 files')).toBeVisible();

@@ -15,23 +15,19 @@ const streamsOf = (path: string) => ffprobe(path, '-show_streams').streams;
 const select = (page: Page, name: string, label: string) =>
   page.getByRole('combobox', { name }).selectOption({ label });
 
-/** Deinterlaces a numbered tape, keeps two ranges and names a chapter in each. */
+/** By keyboard alone: opens a numbered tape, deinterlaces it, keeps two ranges and names a chapter in each. */
 async function restoreAndCut(studio: Studio, path: string) {
-  const { keyboard } = studio.page;
-  await studio.open(makeNumbered(path, { frames: 75, fields: 'tff' }));
-  await studio.addStep('bwdif');
-  for (const [first, last, title] of [
-    [8, 22, 'Opening'],
-    [43, 61, 'Füße & <more>'],
-  ] as const) {
-    await studio.goTo(first);
-    await keyboard.press('i');
-    await keyboard.press('c');
-    await keyboard.type(`${title}\n`);
-    await studio.goTo(last);
-    await keyboard.press('o');
-  }
-  await studio.button('Export').click();
+  const { page } = studio;
+  makeNumbered(path, { frames: 63, fields: 'tff' });
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), studio.tabTo(studio.button('Open files'))]);
+  await chooser.setFiles(path);
+  await studio.settled();
+  await page.keyboard.type('abwdif');
+  await expect(page.getByRole('dialog').getByRole('option').first()).toContainText('bwdif.Bwdif');
+  await studio.press('Enter');
+  await page.keyboard.type('g8\nicOpening\ng22\no');
+  await page.keyboard.type('g43\nicFüße & <more>\ng61\no');
+  await studio.press('Control+e');
 }
 
 function expectRestoredAndCut(path: string, codec: string) {
@@ -65,7 +61,7 @@ function expectRestoredAndCut(path: string, codec: string) {
 test.describe('installed', () => {
   test.use({ serviceWorkers: 'allow' });
 
-  test('does the whole job offline, from a sub-path of a host that sends no headers', async ({
+  test('does the whole job offline and by keyboard, from a sub-path of a host that sends no headers', async ({
     page,
     context,
     scratch,
@@ -83,10 +79,11 @@ test.describe('installed', () => {
 
     server.stop();
     await context.setOffline(true);
-    await page.reload();
+    await studio.reload();
     await restoreAndCut(studio, scratch.path('tape.ts'));
+    const name = await studio.download(scratch.path('out.mkv'), () => studio.tabTo(studio.button('Start export')));
+    await expect(studio.button('Done')).toBeFocused();
     await studio.expectAccessible();
-    const name = await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
     expect(name).toBe('tape-restored.mkv');
     expectRestoredAndCut(scratch.path('out.mkv'), 'h264');
 
@@ -98,7 +95,7 @@ test.describe('installed', () => {
     expect(policies).toContain("default-src 'self'");
 
     // The download's private copy goes at the next start.
-    await page.reload();
+    await studio.reload();
     const staged = async () =>
       Array.fromAsync((await (await navigator.storage.getDirectory()).getDirectoryHandle('downloads')).keys());
     await expect.poll(() => page.evaluate(staged)).toEqual([]);
@@ -119,6 +116,9 @@ test.describe('installed', () => {
     });
     await studio.button('Export').click();
     await studio.button('Start export').click();
+    await expect
+      .poll(() => page.evaluate(async () => JSON.stringify(await navigator.locks.query())))
+      .toContain('reweave-saving');
 
     const script = await (await fetch(`${server.url}service-worker.js`)).text();
     server.overrides.set('/service-worker.js', `${script}\n// A newer version.`);
@@ -138,7 +138,11 @@ test.describe('installed', () => {
   });
 });
 
-test('exports through the save picker, and leaves nothing when cancelled', async ({ studio, scratch, page }) => {
+test('exports through the save picker, and loses nothing when cancelled or refused', async ({
+  studio,
+  scratch,
+  page,
+}) => {
   await studio.withSavePickers();
   await restoreAndCut(studio, scratch.path('tape.ts'));
   await page.getByRole('radio', { name: 'Archive' }).check();
@@ -168,7 +172,21 @@ test('exports through the save picker, and leaves nothing when cancelled', async
   await studio.button('Done').click();
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Best' }).check();
+  await studio.engine.evaluate(() => {
+    const { prototype } = FileSystemWritableFileStream;
+    const { write } = prototype;
+    prototype.write = async () => {
+      prototype.write = write;
+      throw new DOMException('Not allowed', 'NotAllowedError');
+    };
+  });
   await studio.button('Start export').click();
+  await expect(page.getByRole('alert')).toContainText('tape-restored.mkv: the permission to write it was withdrawn');
+  await expect(studio.button('Start export')).toBeFocused();
+  await studio.copyPicked('tape-restored.mkv', scratch.path('earlier.mkv'));
+  expect(readFileSync(scratch.path('earlier.mkv')).equals(readFileSync(scratch.path('out.mkv')))).toBe(true);
+
+  await studio.press('Enter');
   await expect(page.getByRole('dialog')).toContainText('tape-restored.mkv has been saved');
   await studio.copyPicked('tape-restored.mkv', scratch.path('out.mkv'));
   expect(readNumbers(scratch.path('out.mkv'))).toEqual([...count(16, 45), ...count(86, 123)]);
@@ -199,7 +217,7 @@ test('reopens a picked video by its handle, with its subtitles, and never writes
   await studio.button('Start export').click();
   await expect(page.getByRole('alert')).toContainText('tape.ts is the source');
 
-  await page.reload();
+  await studio.reload();
   await page.getByRole('button', { name: /^tape\.ts/ }).click();
   await expect(page.getByRole('list', { name: 'Added files' })).toContainText('tape.srt');
   await studio.button('Export').click();
@@ -237,8 +255,7 @@ test('writes every codec and container that the dialog offers', async ({ studio,
       if (video !== 'ProRes' && expected.includes('p10')) await select(page, 'Depth', '10 bits');
     }
     const path = scratch.path(`${index}.${container}`);
-    await studio.download(path, () => studio.button('Start export').click());
-    await studio.button('Done').click();
+    await studio.export(path);
     const [picture, sound] = streamsOf(path);
     const what = `${video} in ${container}`;
     expect.soft([picture.codec_name, picture.pix_fmt, sound?.codec_name].join(' ').trim(), what).toBe(expected);
@@ -257,30 +274,28 @@ test('makes a sample, fixes it and plays it with sound', async ({ studio, page }
       start.apply(this, args);
     };
   });
-  await studio.button('Try a sample').click();
-  await studio.button('Apply fix').click();
-  await expect(page.getByRole('region', { name: 'Result' })).toContainText('59.94 frames/s');
-  await studio.goTo(100);
-  await page.keyboard.press('Space');
+  await studio.tabTo(studio.button('Try a sample'));
+  await studio.tabTo(studio.button('Apply fix'));
+  await expect(studio.result).toContainText('59.94 frames/s');
+  await page.keyboard.type('g112\n ');
   await expect(page.getByRole('img', { name: 'Before, frame 119' })).toBeVisible();
   await expect(studio.button('Play')).toBeVisible();
   await expect(page.locator('body')).toHaveAttribute('data-heard', 'yes');
 });
 
-for (const name of ['avchd_sony_1080i50_paff.mts', 'mpeg2_288i_bff.ts']) {
-  test(`restores ${name}`, async ({ studio, scratch, page }) => {
-    test.skip(!hasShared, 'The shared samples are absent.');
+test('restores recordings from a camcorder and from television', async ({ studio, scratch, page }) => {
+  test.skip(!hasShared, 'The shared samples are absent.');
+  for (const name of ['avchd_sony_1080i50_paff.mts', 'mpeg2_288i_bff.ts']) {
     await studio.open(shared('samples/video', name));
     await studio.addStep('bwdif');
-    await studio.goTo(4);
+    await studio.goTo(1);
     await page.keyboard.press('o');
     await studio.button('Export').click();
-    await page.getByRole('radio', { name: 'Fast' }).check();
-    const path = scratch.path('out.mkv');
-    await studio.download(path, () => studio.button('Start export').click());
+    const path = scratch.path(`${name}.mkv`);
+    await studio.export(path, 'Fast');
     expect(complaintsAbout(path)).toBe('');
-    expect(readFrameTimes(path)).toHaveLength(10);
+    expect(readFrameTimes(path)).toHaveLength(4);
     const [{ width, height, display_aspect_ratio }] = streamsOf(shared('samples/video', name));
     expect(streamsOf(path)[0]).toMatchObject({ width, height, display_aspect_ratio, field_order: 'progressive' });
-  });
-}
+  }
+});

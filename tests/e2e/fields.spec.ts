@@ -28,7 +28,11 @@ function makeDisc(path: string): string {
 const cell = (page: Page, description: string) =>
   page.getByRole('button', { name: `Frame ${description}`, exact: true });
 
-test('diagnoses telecine, applies the fix, and edits its matches', async ({ studio, scratch, page }) => {
+test('diagnoses telecine, applies the fix, saves TFM’s output file, and edits its matches', async ({
+  studio,
+  scratch,
+  page,
+}) => {
   await studio.open(makeDisc(scratch.path('disc.ts')));
   const card = page.getByRole('group', { name: 'Diagnosis' });
   await expect(card).toContainText('Telecined film');
@@ -39,8 +43,23 @@ test('diagnoses telecine, applies the fix, and edits its matches', async ({ stud
   await card.getByLabel('Frames to look at').fill('24');
   await page.keyboard.press('Enter');
   await expect(card).toContainText('Judged by 24 of 60 frames');
+  // The fix takes the place of a step that has the wrong field order, in one edit.
+  await studio.addStep('tivtc.TFM');
   await studio.button('Apply fix').click();
-  await expect(page.getByRole('region', { name: 'Result' })).toContainText('23.976');
+  await studio.button('Undo').click();
+  await expect(studio.button(/^Match fields/)).toBeVisible();
+  await studio.button('Redo').click();
+  await expect(studio.result).toContainText('23.976');
+
+  await studio.button(/^Match fields/).click();
+  await page.getByText(/^Advanced/).click();
+  await page.getByRole('textbox', { name: 'Output' }).fill('matches.txt');
+  await studio.button('Export').click();
+  await page.getByRole('radio', { name: 'Archive' }).check();
+  await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
+  await studio.download(scratch.path('matches.txt'), () => studio.button('Save matches.txt').click());
+  expect(readFileSync(scratch.path('matches.txt'), 'utf8')).toMatch(/^59 [pcnbulh] [+-] \[\d+\]$/m);
+  await studio.button('Done').click();
 
   await studio.workspace('Fields');
   await cell(page, '2, match p, dropped').click();
@@ -79,17 +98,6 @@ test('diagnoses telecine, applies the fix, and edits its matches', async ({ stud
   await studio.choose([scratch.path('mine.txt')], studio.button('Load match overrides'));
   await expect(page.getByRole('button', { name: /^Frame 16, match u.*overridden$/ })).toBeVisible();
   await expect(page.getByText('mine.txt uses the code Q')).toBeVisible();
-  await page.emulateMedia({ colorScheme: 'light', reducedMotion: 'reduce' });
+  await page.emulateMedia({ colorScheme: 'light' });
   await studio.expectAccessible();
-});
-
-test("offers TFM's output file after an export", async ({ studio, scratch, page }) => {
-  await studio.open(makeDisc(scratch.path('disc.ts')));
-  await studio.addStep('tfm');
-  await page.getByText('Advanced', { exact: true }).click();
-  await page.getByRole('textbox', { name: 'Output' }).fill('matches.txt');
-  await studio.button('Export').click();
-  await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
-  await studio.download(scratch.path('matches.txt'), () => studio.button('Save matches.txt').click());
-  expect(readFileSync(scratch.path('matches.txt'), 'utf8')).toMatch(/^59 [pcnbulh] [+-] \[\d+\]$/m);
 });

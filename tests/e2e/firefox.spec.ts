@@ -11,6 +11,7 @@ import { serveStudio } from './support/server.ts';
 const FILMED = 'testsrc2=s=160x120:r=50:d=1,scroll=h=0.02';
 
 test('Firefox opens, fixes and exports a tape, with no file pickers', async () => {
+  test.slow();
   const scratch = scratchFolder();
   mkdirSync(scratch.path('downloads'));
   const tape = scratch.path('tape.ts');
@@ -57,9 +58,12 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
     await press('Export');
     await press('Start export');
 
+    // If the export fails or stalls, what the dialog says is the only clue.
+    const dialogText = () => page.$eval('dialog', (dialog) => dialog.textContent);
+    await expect.poll(dialogText, { timeout: 120_000 }).toContain('sent to your downloads');
     const output = scratch.path('downloads', 'tape-restored.mkv');
     const isWhole = () => existsSync(output) && statSync(output).size > 0 && !existsSync(`${output}.part`);
-    await expect.poll(isWhole, { timeout: 150_000 }).toBe(true);
+    await expect.poll(isWhole).toBe(true);
     expect(complaintsAbout(output)).toBe('');
     expect(ffprobe(output, '-count_frames', '-show_streams').streams).toMatchObject([
       { codec_name: 'h264', nb_read_frames: '50', field_order: 'progressive' },

@@ -11,7 +11,7 @@ test('enlarges with the built-in weights, and remembers the original ones once t
   const [first, second, weights] = ['first.mkv', 'second.mkv', 'nnedi3_weights.bin'].map((name) => scratch.path(name));
   for (const path of [first, second]) ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=160x120:d=0.2', '-c:v', 'ffv1', path]);
   writeFileSync(weights, syntheticWeights().bytes);
-  const result = page.getByRole('region', { name: 'Result' });
+  const result = studio.result;
   const lacking = page.getByText('the built-in weights lack nsize 3');
 
   async function enlargeWithWideWindow() {
@@ -29,7 +29,7 @@ test('enlarges with the built-in weights, and remembers the original ones once t
   await expect(page.getByText('nnedi3_weights.bin is kept in this browser')).toBeVisible();
   await expect(lacking).toBeHidden();
 
-  await page.reload();
+  await studio.reload();
   await studio.open(second);
   await enlargeWithWideWindow();
   await studio.settled();

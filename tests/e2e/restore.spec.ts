@@ -13,7 +13,6 @@ function makeTape(path: string): string {
 }
 
 const shown = (page: Page, name: string) => page.getByRole('img', { name, exact: true });
-const result = (page: Page) => page.getByRole('region', { name: 'Result' });
 
 test('explains a text file, an empty file and a truncated video, and keeps working', async ({
   studio,
@@ -41,7 +40,11 @@ test('explains a text file, an empty file and a truncated video, and keeps worki
   await expect(shown(page, 'After, frame 8')).toBeVisible();
 });
 
-test('shows the same moment before and after, in the right shape and colours', async ({ studio, scratch, page }) => {
+test('shows the same moment before and after, in the right shape and colours, and offers to convert HDR', async ({
+  studio,
+  scratch,
+  page,
+}) => {
   const tape = scratch.path('tape.mkv');
   const tags = ['-colorspace', 'bt709', '-color_range', 'tv'];
   ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=160x120:d=1,format=yuv444p', '-c:v', 'ffv1', ...tags, tape]);
@@ -53,6 +56,18 @@ test('shows the same moment before and after, in the right shape and colours', a
     ffmpeg(['-i', file, '-vf', filter, '-frames:v', '1', '-pix_fmt', 'rgb24', '-f', 'rawvideo', '-']);
   const expected = rgb(tape, 'select=eq(n\\,7),zscale=range=full,format=gbrp');
   expect(difference(rgb(scratch.path('frame.png'), 'null'), expected).largest).toBeLessThanOrEqual(1);
+
+  const offer = studio.button('Convert to SDR');
+  await expect(offer).toBeHidden();
+  const hlg = '-pix_fmt yuv420p10le -c:v ffv1 -colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67';
+  ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=160x120:d=0.12', ...hlg.split(' '), scratch.path('hdr.mkv')]);
+  await studio.open(scratch.path('hdr.mkv'));
+  await offer.click();
+  await expect(page.getByText('The steps convert it for ordinary screens.')).toBeVisible();
+  await expect(studio.result).toContainText('BT.709');
+  await studio.settled();
+  await studio.press('Control+z');
+  await expect(offer).toBeVisible();
 
   await studio.open(makeTape(scratch.path('tape.ts')));
   const box = (await shown(page, 'Before, frame 0').boundingBox())!;
@@ -91,7 +106,7 @@ test('crops by detection and by dragging, with errors and advice beside their st
   await studio.open(makeTape(scratch.path('tape.ts')));
   await studio.addStep('crop');
   await studio.button('Find black borders').click();
-  await expect(result(page)).toContainText('128 × 104');
+  await expect(studio.result).toContainText('128 × 104');
 
   await studio.button('Crop on the picture').click();
   await studio.settled();
@@ -116,7 +131,7 @@ test('crops by detection and by dragging, with errors and advice beside their st
   await studio.addStep('resize');
   await page.getByRole('textbox', { name: 'Height', exact: true }).fill('208');
   await studio.button('Add “Deinterlace” first').click();
-  await expect(result(page)).toContainText('50 frames/s');
+  await expect(studio.result).toContainText('50 frames/s');
   await expect(page.getByRole('region', { name: 'Steps' }).getByRole('listitem')).toHaveText([
     /^\s*Crop/,
     /^\s*Deinterlace/,
@@ -178,7 +193,7 @@ test('keeps edits over a reload, and shows a shared recipe before applying it', 
   await expect(page.getByRole('textbox', { name: 'Link' })).toHaveValue(/#recipe=/);
   const link = await page.getByRole('textbox', { name: 'Link' }).inputValue();
 
-  await page.reload();
+  await studio.reload();
   await studio.choose([scratch.path('tape.ts')], page.getByRole('button', { name: /^tape\.ts.*1 step · 1 chapter/ }));
   await expect(page.getByRole('textbox', { name: 'Name of chapter 1' })).toHaveValue('<img src=x> Opening');
 
@@ -190,11 +205,11 @@ test('keeps edits over a reload, and shows a shared recipe before applying it', 
   await expect(page.getByRole('dialog')).toContainText('<img src=x> Opening');
   await studio.button('Choose a video').click();
   await studio.open(makeTape(scratch.path('other.ts')));
-  await expect(result(page)).toBeHidden();
+  await expect(studio.result).toBeHidden();
   await studio.button('Apply recipe').click();
-  await expect(result(page)).toContainText('50 frames/s');
+  await expect(studio.result).toContainText('50 frames/s');
   await page.keyboard.press('Control+z');
-  await expect(result(page)).toBeHidden();
+  await expect(studio.result).toBeHidden();
 });
 
 test('opens a dropped film, follows its pulldown flags on request, and closes it', async ({ studio, page }) => {

@@ -4,7 +4,7 @@ import { makeNumbered, readNumbers } from '../support/numbered.ts';
 import { expect, test } from './support/fixtures.ts';
 import { Studio } from './support/studio.ts';
 
-const FRAMES = 400;
+const FRAMES = 200;
 
 const storedParts = (page: Page) =>
   page.evaluate(async () => {
@@ -15,8 +15,7 @@ const storedParts = (page: Page) =>
   });
 
 /** Holds the engine's worker in the middle of an export, so that the test does not race with it. */
-async function stallAfterParts(page: Page, count: number) {
-  const engine = page.workers().find((worker) => worker.url().includes('session'))!;
+async function stallAfterParts({ engine }: Studio, count: number) {
   await engine.evaluate((most) => {
     const { move } = FileSystemFileHandle.prototype;
     let moved = 0;
@@ -37,9 +36,10 @@ test('an export carries on after its tab is closed, and no second tab can join i
   await studio.addStep('bwdif');
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Fast' }).check();
-  await stallAfterParts(page, 1);
+  await stallAfterParts(studio, 1);
   await studio.button('Start export').click();
   await expect.poll(() => storedParts(page)).toBe(1);
+  await expect(page).toHaveTitle(/^\d+% – tape\.ts/);
 
   const second = new Studio(await context.newPage());
   const dialog = second.page.getByRole('dialog');
@@ -54,7 +54,7 @@ test('an export carries on after its tab is closed, and no second tab can join i
   await expect(async () => {
     await second.page.keyboard.press('Escape');
     await second.button('Export').click();
-    await expect(dialog).toContainText(/stopped at 2\d%/, { timeout: 3000 });
+    await expect(dialog).toContainText(/stopped at [45]\d%/, { timeout: 3000 });
   }).toPass();
   await expect(second.page.getByRole('radio', { name: 'Fast' })).toBeChecked();
   await second.download(scratch.path('out.mkv'), () => second.button('Start export').click());

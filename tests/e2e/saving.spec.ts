@@ -1,17 +1,18 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
-import type { Page } from '@playwright/test';
 import { makeOldVideo, readStored, RELEASES } from '../stored/releases.ts';
 import { identify } from '../support/mkvtoolnix.ts';
 import { ffmpeg } from '../support/tools.ts';
 import { expect, test } from './support/fixtures.ts';
 import { Studio } from './support/studio.ts';
 
-const result = (page: Page) => page.getByRole('region', { name: 'Result' });
-
-/** Makes databases as a release left them. `$file` stands for a File. */
+/** Makes databases as a release left them. Keys that start with `$` stand for what JSON lacks. */
 async function restoreDatabases(json: string) {
-  const revive = (_: string, value: { $file?: string; text: string }) =>
-    value?.$file ? new File([value.text], value.$file) : value;
+  type Marked = { $file?: string; text: string; $map?: [string, unknown][]; $bytes?: number[] };
+  function revive(_: string, value: Marked | null) {
+    if (value?.$file) return new File([value.text], value.$file);
+    if (value?.$map) return new Map(value.$map);
+    return value?.$bytes ? Uint8Array.from(value.$bytes) : value;
+  }
   for (const { name, version, stores } of JSON.parse(json, revive)) {
     const request = indexedDB.open(name, version);
     request.onupgradeneeded = () => {
@@ -26,7 +27,11 @@ async function restoreDatabases(json: string) {
 }
 
 for (const release of RELEASES) {
-  test(`opens the project and the preset that release ${release} stored`, async ({ studio, page, scratch }) => {
+  test(`opens the project, the preset and the tracks that release ${release} stored`, async ({
+    studio,
+    page,
+    scratch,
+  }) => {
     const address = page.url();
     // A page of the same origin that opens no database itself.
     await page.route('**/blank', (route) =>
@@ -36,27 +41,52 @@ for (const release of RELEASES) {
     await page.evaluate(async () => {
       for (const { name = '' } of await indexedDB.databases()) indexedDB.deleteDatabase(name);
     });
-    await page.evaluate(restoreDatabases, readStored(release, 'databases.json'));
+    for (const name of ['databases.json', 'tracks.json'])
+      await page.evaluate(restoreDatabases, readStored(release, name));
     await page.goto(address);
     await studio.choose([makeOldVideo(scratch.path('old.y4m'))], studio.button(/^old\.y4m.*5 steps/));
-    await expect(result(page)).toContainText('48 × 32');
+    await expect(studio.result).toContainText('48 × 32');
     await expect(page.getByRole('textbox', { name: 'Frame', exact: true })).toHaveValue('9');
     await expect(studio.viewer).toContainText('From an old project');
     await studio.button('Presets').click();
     await studio.button(/^Old preset/).click();
-    await expect(result(page)).toContainText('32 × 32');
-    await expect(result(page)).toContainText('00:00:00.320');
+    await expect(studio.result).toContainText('32 × 32');
+    await expect(studio.result).toContainText('00:00:00.320');
+
+    await studio.workspace('Tracks');
+    await expect(page.getByRole('textbox', { name: 'Title of the file' })).toHaveValue('Old tracks');
+    await studio.button('Export').click();
+    const output = scratch.path('out.mkv');
+    await studio.export(output);
+    expect(identify(output)).toMatchObject({
+      container: { properties: { title: 'Old tracks' } },
+      tracks: [
+        { type: 'video' },
+        { properties: { track_name: 'Signs', language: 'ger', forced_track: true, minimum_timestamp: 40e6 } },
+      ],
+      chapters: [{ num_entries: 1 }],
+      global_tags: [{ num_entries: 1 }],
+    });
   });
 }
 
-test('fits a preset, keeps one, takes a second video, and guards against a second tab', async ({
+test('opens the file that it is launched with, fits a preset, keeps one, takes a second video, and guards against a second tab', async ({
   studio,
   page,
   context,
   scratch,
 }) => {
   const video = makeOldVideo(scratch.path('old.y4m'));
-  await studio.open(video);
+  await page.addInitScript(
+    (bytes) => {
+      const handle = { getFile: async () => new File([Uint8Array.from(bytes)], 'old.y4m') };
+      const setConsumer = (consume: (launch: object) => void) => consume({ files: [Object.create(handle)] });
+      Object.defineProperty(window, 'launchQueue', { value: { setConsumer } });
+    },
+    [...readFileSync(video)],
+  );
+  await page.reload();
+  await studio.settled();
   const other = new Studio(await context.newPage());
   await other.withoutPickers();
   await other.page.goto(page.url());
@@ -71,7 +101,7 @@ test('fits a preset, keeps one, takes a second video, and guards against a secon
   writeFileSync(scratch.path('second.y4m'), readFileSync(video));
   await studio.button('Add an input').click();
   await studio.choose([scratch.path('second.y4m')], studio.button(/^Use another video for .* 2$/));
-  await expect(result(page)).toContainText('128 × 32');
+  await expect(studio.result).toContainText('128 × 32');
 
   await studio.button('Presets').click();
   await page.getByRole('textbox', { name: 'Name of the new preset' }).fill('Pair <b>');
@@ -87,23 +117,9 @@ test('fits a preset, keeps one, takes a second video, and guards against a secon
   await other.addStep('Transpose');
   await expect(other.page.getByText('edited in another tab')).toBeVisible();
   await other.button('Take the other tab’s edits').click();
-  await expect(result(other.page)).toContainText('128 × 32');
+  await expect(other.result).toContainText('128 × 32');
   await other.button('Undo').click();
-  await expect(result(other.page)).toContainText('32 × 64');
-});
-
-test('opens the files that the installed app is started with', async ({ studio, page, scratch }) => {
-  await page.addInitScript(
-    (bytes) => {
-      const handle = { getFile: async () => new File([Uint8Array.from(bytes)], 'launched.y4m') };
-      const setConsumer = (consume: (launch: object) => void) => consume({ files: [Object.create(handle)] });
-      Object.defineProperty(window, 'launchQueue', { value: { setConsumer } });
-    },
-    [...readFileSync(makeOldVideo(scratch.path('old.y4m')))],
-  );
-  await page.reload();
-  await expect(page).toHaveTitle(/^launched\.y4m/);
-  await studio.settled();
+  await expect(other.result).toContainText('32 × 64');
 });
 
 test('keeps the edits of Tracks over a reload, and asks again for a large file', async ({ studio, page, scratch }) => {
@@ -119,16 +135,8 @@ test('keeps the edits of Tracks over a reload, and asks again for a large file',
   const title = page.getByRole('textbox', { name: 'Title of the file' });
   await title.fill('Kept');
   await title.blur();
-  const stored = async () => {
-    const opening = indexedDB.open('reweave-tracks');
-    await new Promise((done) => (opening.onsuccess = done));
-    const reading = opening.result.transaction('desks').objectStore('desks').getAll();
-    await new Promise((done) => (reading.onsuccess = done));
-    return reading.result[0]?.draft.output.title;
-  };
-  await expect.poll(() => page.evaluate(stored)).toBe('Kept');
 
-  await page.reload();
+  await studio.reload();
   await studio.workspace('Tracks');
   await expect(title).toHaveValue('Kept');
   await expect(page.getByText('needs these files again: large.mkv.')).toBeVisible();

@@ -20,9 +20,7 @@ async function write(studio: Studio, script: string) {
 
 async function exportLossless(studio: Studio, path: string) {
   await studio.button('Export').click();
-  await studio.page.getByRole('radio', { name: /Archive/ }).check();
-  await studio.download(path, () => studio.button('Start export').click());
-  await studio.page.keyboard.press('Escape');
+  await studio.export(path, 'Archive');
 }
 
 test('steps become a script, which is completed, checked, stopped when it runs away, and exported', async ({
@@ -94,7 +92,7 @@ test('a link shows its script and names its plugin, which is then dropped, kept 
 
   await studio.choose([example, scratch.path('faulty.tgz')]);
   await expect(page.getByText('faulty 2.0.0 is kept in this browser')).toBeVisible();
-  await page.reload();
+  await studio.reload();
   await studio.open(scratch.path('tape.ts'));
   await exportLossless(studio, scratch.path('out.mkv'));
   const luma = ffmpeg(['-i', scratch.path('out.mkv'), '-frames:v', '1', '-f', 'rawvideo', '-']);

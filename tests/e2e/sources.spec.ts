@@ -47,12 +47,14 @@ test('a codec that the browser lacks falls back to ffmpeg.wasm, and the index is
   expect(await expectNativeFrames(path, 30)).toMatchObject({ indexed: false });
 });
 
-test('every sample shows the right frames', async () => {
+test('the samples that the browser decodes show the right frames', async () => {
   test.skip(!hasShared, 'The shared samples are absent.');
   test.slow();
   // Native FFmpeg drops this one's damaged frames, where we repeat the frame before.
-  const limitOf = (name: string) => (name === 'bluray_truehd_eac3.m2ts' ? 3 : /2160p/.test(name) ? 2 : 8);
-  for (const name of readdirSync(shared('samples/video'))) {
+  const limitOf = (name: string) => (name === 'bluray_truehd_eac3.m2ts' ? 3 : /1080/.test(name) ? 4 : 8);
+  // The others go through ffmpeg.wasm, as they do in Node, whose tests compare every one.
+  const names = readdirSync(shared('samples/video')).filter((name) => !/^(mpeg|dv|hevc|prores)|\.y4m$/.test(name));
+  for (const name of names) {
     await test.step(name, () => expectNativeFrames(shared('samples/video', name), limitOf(name)));
   }
 });

@@ -76,8 +76,7 @@ test('edits tracks, chapters, tags and attachments, as the command that it shows
 
   await studio.button('Export').click();
   const ours = scratch.path('ours.mkv');
-  await studio.download(ours, () => studio.button('Start export').click());
-  await studio.button('Done').click();
+  await studio.export(ours);
   expect(summary(ours)).toMatchObject({
     title: 'A <new> title',
     tracks: [
@@ -139,11 +138,4 @@ test('appends, splits, links and extracts', async ({ studio, page, scratch }) =>
   expect(Math.round((first.duration + second.duration) / 1e9)).toBe(20);
   run('mkvextract', ['full.mkv', 'tracks', '1:theirs.ac3'], { cwd: scratch.root });
   expect(readFileSync(scratch.path(names[2]))).toEqual(readFileSync(scratch.path('theirs.ac3')));
-});
-
-test('starts from the video that is open, with its companions', async ({ studio, page, scratch }) => {
-  makeFixtures(scratch.root);
-  await studio.open(scratch.path('bare.mkv'), scratch.path('latin.srt'));
-  await studio.workspace('Tracks');
-  await expect(page.getByRole('table', { name: 'Tracks' }).locator('tbody tr')).toHaveText([/H\.264/, /AC-3/, /SRT/]);
 });

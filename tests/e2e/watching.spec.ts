@@ -41,9 +41,14 @@ Style: Default,${font},48,&H00FFFFFF,0,7
 [Events]
 Format: Layer, Start, End, Style, Text
 Dialogue: 0,0:00:00.00,0:00:00.20,Default,{\\pos(20,30)}Woven text
+Dialogue: 0,0:00:00.40,0:00:00.60,Default,日本 text
 `;
 
-test('draws text subtitles as text, and plays past the cut parts', async ({ studio, page, scratch }) => {
+test('draws text subtitles as text, plays past the cut parts, and takes its files along to Tracks', async ({
+  studio,
+  page,
+  scratch,
+}) => {
   writeFileSync(scratch.path('tape.srt'), '1\n00:00:00,080 --> 00:00:00,160\n<i>日本語</i> <img src=x> &amp; more\n');
   await studio.open(makeNumbered(scratch.path('tape.ts'), { frames: 250 }), scratch.path('tape.srt'));
   await studio.goTo(2);
@@ -72,6 +77,9 @@ test('draws text subtitles as text, and plays past the cut parts', async ({ stud
   await expect(timeline).toHaveAttribute('aria-valuenow', '236');
   await expect(studio.button('Play')).toBeVisible();
   expect((await seen.jsonValue()).filter((frame) => frame > 236 || (frame > 4 && frame < 230))).toEqual([]);
+
+  await studio.workspace('Tracks');
+  await expect(page.getByRole('table', { name: 'Tracks' }).locator('tbody tr')).toHaveText([/MPEG-2/, /AC-3/, /SRT/]);
 });
 
 test('draws ASS in its attached font, and picture subtitles, as FFmpeg does', async ({ studio, page, scratch }) => {
@@ -92,7 +100,16 @@ test('draws ASS in its attached font, and picture subtitles, as FFmpeg does', as
   const white = ['-f', 'lavfi', '-i', `color=black:s=${size},format=rgb24`, '-vf', `subtitles=${video}:si=0,${SMALL}`];
   expect(mismatch(alpha, ffmpeg([...white, ...RAW]))).toBeLessThan(0.1);
 
+  await expect(layerOf(page)).toHaveText('');
+  for (const frame of [11, 12]) {
+    await studio.goTo(frame);
+    await studio.settled();
+    await expect(layerOf(page)).toHaveAttribute('aria-busy', 'false');
+    await expect(layerOf(page)).toContainText(/No font here has 日 本\..*font \(Cabin Condensed\)/);
+  }
+
   await studio.goTo(40);
+  await expect(layerOf(page)).toHaveText('');
   await expect(layerOf(page).locator('canvas')).toBeHidden();
   for (const place of [1, 2, 3]) {
     await menu.selectOption({ index: place + 1 });

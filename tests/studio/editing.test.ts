@@ -1,5 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { DEFAULT_PROPS, type FrameProps } from '../../src/engine/props.ts';
+import type { Recipe } from '../../src/recipe/schema.ts';
+import { choicesFor } from '../../src/studio/export/choices.ts';
+import { adopted } from '../../src/studio/share/portable.ts';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
 import { renumbered } from '../../src/studio/state/renumber.ts';
 import { sortFiles } from '../../src/studio/state/sort-files.ts';
@@ -58,6 +62,7 @@ it('moves ranges and chapters to the same moments when frames are renumbered', (
       [0, 3],
       [12, 23],
     ] as Range[],
+    shared: [{ range: [0, 3] as Range, title: 'Opening' }],
     chapters: [{ frame: 12, title: 'B' }],
   };
   const moved = renumbered(recipe, film, video);
@@ -66,9 +71,31 @@ it('moves ranges and chapters to the same moments when frames are renumbered', (
       [0, 4],
       [15, 29],
     ],
+    shared: [{ range: [0, 4], title: 'Opening' }],
     chapters: [{ frame: 15, title: 'B' }],
   });
   expect({ version: 1, ...renumbered({ version: 1, ...moved }, video, film) }).toEqual(recipe);
+});
+
+it('reads the source as before while the cuts that count its frames stay', () => {
+  const [source, steps] = [{ applyPulldown: true }, [{ filter: 'std.Invert' }]];
+  const cut: Recipe = { version: 1, trims: [[2, 5]] };
+  expect(adopted({ ...cut, source }, { version: 1, steps })).toEqual({ ...cut, source, steps });
+  expect(adopted(cut, { version: 1, source })).toEqual(cut);
+  expect(adopted({ version: 1, trims: [[0, 9]], source }, cut)).toEqual(cut);
+  expect(adopted({ version: 1, steps }, { version: 1, source })).toEqual({ version: 1, source });
+});
+
+it("keeps fields and HDR away from the browser's H.264 in a fast export", () => {
+  const recipe: Recipe = { version: 1, trims: [[0, 9]] };
+  const codecFor = (changes: Partial<FrameProps>) =>
+    choicesFor({ recipe, available: ['webcodecs-h264'], props: { ...DEFAULT_PROPS, ...changes } })[0].settings.video
+      ?.codec;
+  expect([{}, { fieldOrder: 'tff' } as const, { transfer: 18 }].map(codecFor)).toEqual([
+    'webcodecs-h264',
+    'x264',
+    'x264',
+  ]);
 });
 
 describe('history', () => {

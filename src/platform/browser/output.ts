@@ -4,10 +4,10 @@ import { openWebFile } from '../web-file.ts';
 import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
 const CAUSES: Record<string, string> = {
-  QuotaExceededError: 'there is not enough free space',
-  NotAllowedError: 'the permission to write it was withdrawn',
-  NotFoundError: 'its folder is gone',
-  NoModificationAllowedError: 'another program or tab is using it',
+  QuotaExceededError: 'there is not enough free space. Make room, and start again',
+  NotAllowedError: 'the permission to write it was withdrawn. Start again, and allow it',
+  NotFoundError: 'its folder is gone. Choose another',
+  NoModificationAllowedError: 'another program or tab is using it. Close that, or choose another name',
 };
 
 interface SyncAccess {

@@ -19,7 +19,7 @@
   {#if canPickFolders()}
     <div class="row">
       <span class={['grow one-line', { soft: !setup.destination }]}>
-        {setup.destination?.name ?? 'None yet'}
+        {setup.destination?.name ?? 'Not chosen'}
       </span>
       <Button onclick={() => errand.run(pick)}>Choose a folder</Button>
     </div>

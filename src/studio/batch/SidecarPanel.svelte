@@ -27,7 +27,6 @@
   }
 </script>
 
-<p class="hint">A subtitle file's own language, as in “.de.srt”, comes first.</p>
 <ValueField
   label="Language"
   placeholder="English"
@@ -42,6 +41,7 @@
   value={settings.subtitle}
   onchange={(subtitle) => onchange({ ...settings, subtitle })}
 />
+<p class="hint">These are for subtitles whose names do not say, as “.de.srt” does.</p>
 <Check
   label="The whole folder is one title"
   checked={settings.direct}

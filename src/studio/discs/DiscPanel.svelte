@@ -4,11 +4,11 @@
   import ListChecks from '@lucide/svelte/icons/list-checks';
   import { type Choice, discId, writeMediaJson } from '../../batch/discs/choice.ts';
   import type { DiscSettings, DiscSurvey } from '../../batch/discs/discs.ts';
-  import { messageOf } from '../../platform/errors.ts';
   import { openWebFile } from '../../platform/web-file.ts';
   import type { PanelProps } from '../batch/panels.ts';
   import { pickFiles } from '../state/picking.ts';
   import { saveText } from '../state/save-text.ts';
+  import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
@@ -18,12 +18,7 @@
   const FILE_NAME = 'media.json';
   const LISTED = 4;
   let choosing = $state.raw<DiscSurvey>();
-  let fault = $state<string>();
-
-  async function attempt(work: () => Promise<void>) {
-    fault = undefined;
-    await work().catch((error: unknown) => (fault = messageOf(error)));
-  }
+  const task = new Task();
 
   async function open() {
     const picked = await pickFiles();
@@ -65,17 +60,22 @@
 <Button icon={ListChecks} disabled={!survey?.discs.some(({ problem }) => !problem)} onclick={() => (choosing = survey)}>
   Choose titles and tracks
 </Button>
-<Button
-  icon={Download}
-  disabled={!survey?.choices.length}
-  onclick={() => attempt(() => saveText(FILE_NAME, writeMediaJson(survey?.choices ?? [])))}
->
-  Save media.json
-</Button>
-<Button icon={FolderOpen} onclick={() => attempt(open)}>Open media.json</Button>
 {#if settings.configs}<Button kind="quiet" onclick={() => onchange({})}>Start again</Button>{/if}
-{#if fault}<Notice kind="error">{fault}</Notice>{/if}
-<p class="hint">media.json holds your choice. Save it in this folder, and it is used the next time.</p>
+<details>
+  <summary>Save or open a choice</summary>
+  <div class="stack">
+    <p class="hint">Save your choice in this folder as media.json, and it is used the next time.</p>
+    <Button
+      icon={Download}
+      disabled={!survey?.choices.length}
+      onclick={() => task.run(() => saveText(FILE_NAME, writeMediaJson(survey?.choices ?? [])))}
+    >
+      Save media.json
+    </Button>
+    <Button icon={FolderOpen} onclick={() => task.run(open)}>Open media.json</Button>
+    {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
+  </div>
+</details>
 
 {#if choosing}<TitlesDialog survey={choosing} onclose={chosen} />{/if}
 

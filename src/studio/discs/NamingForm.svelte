@@ -72,7 +72,7 @@
   {:else if role === 'film'}
     <ValueField
       label="Version"
-      placeholder="As in Director's cut"
+      placeholder="Such as Director's cut"
       syntax={anyText}
       value={naming.version}
       onchange={(version) => set({ version })}
@@ -80,7 +80,7 @@
   {/if}
   <ValueField
     label="In folder"
-    placeholder="As in Films"
+    placeholder="Such as Films"
     syntax={anyText}
     value={naming.path}
     onchange={(path) => set({ path })}

@@ -45,15 +45,17 @@
         {/if}
         <li class={['row', { selected: index === place }]}>
           <input type="checkbox" aria-label="Keep {called}" bind:checked={each.kept} onchange={() => (place = index)} />
-          <button
-            class="grow"
-            aria-label="Show {called}"
-            aria-pressed={index === place}
-            onclick={() => (place = index)}
-          >
-            <span class="one-line">{titleName(each.title.id)}</span>
+          <div class="words grow">
+            <button
+              class="covering one-line"
+              aria-label="Show {called}"
+              aria-pressed={index === place}
+              onclick={() => (place = index)}
+            >
+              {titleName(each.title.id)}
+            </button>
             <span class="hint">{titleFacts(each.title)}</span>
-          </button>
+          </div>
           {#if each.kept}<span class="hint">{roleWord(each.naming)}</span>{/if}
         </li>
       {/each}
@@ -119,9 +121,9 @@
     background: var(--accent-wash);
   }
 
-  button {
+  .words {
+    position: relative;
     display: grid;
-    text-align: start;
   }
 
   section {
@@ -131,7 +133,8 @@
 
   @media (width < 900px) {
     .columns {
-      grid-template-rows: 140px minmax(0, 1fr);
+      height: min(820px, 88dvh - 130px);
+      grid-template-rows: minmax(120px, 1fr) minmax(0, 2fr);
       grid-template-columns: minmax(0, 1fr);
     }
   }

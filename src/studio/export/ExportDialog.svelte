@@ -29,15 +29,20 @@
   import KeepDetails from './KeepDetails.svelte';
   import UnfinishedWork from './UnfinishedWork.svelte';
 
+  /** Trials start codecs, so they wait until the choices have come to rest. */
+  const REST_MS = 700;
+
   const job = new Job();
   const checking = new Task();
   const estimates = new Estimates();
   let available = $state.raw<readonly VideoCodecName[]>();
+  /** After a failure, the focus goes back to the button that starts again. */
+  let retrying = $state(false);
   let plan = $state.raw<Outlook>();
 
   const { recipe } = $derived(project);
-  const interlaced = $derived((preview.graph?.output ?? openVideo().clip).props.fieldOrder !== 'progressive');
-  const choices = $derived(choicesFor({ recipe, available: available ?? [], interlaced }));
+  const output = $derived(preview.graph?.output ?? openVideo().clip);
+  const choices = $derived(choicesFor({ recipe, available: available ?? [], props: output.props }));
   const trialOf = ({ settings, needsMkv }: Choice) => ({
     recipe: withSettings(recipe, settings),
     container: needsMkv || container === 'y4m' ? ('mkv' as const) : container,
@@ -66,9 +71,11 @@
   }
 
   async function start() {
+    retrying = false;
     await job.start(container);
     // One that stopped has left parts to carry on from.
     if (!job.done) await checking.run(check);
+    retrying = !job.done;
   }
 
   async function forget(keys: string[]) {
@@ -94,11 +101,12 @@
       ...choices.toSorted((a, b) => isSlow(a) - isSlow(b)).map(trialOf),
     ];
     const controller = new AbortController();
-    untrack(() => void estimates.measure(trials, controller.signal));
-    return () => controller.abort();
+    const timer = setTimeout(() => void estimates.measure(trials, controller.signal), REST_MS);
+    return () => {
+      clearTimeout(timer);
+      controller.abort();
+    };
   });
-
-  const focus = (button: HTMLElement) => button.focus();
 </script>
 
 <Dialog title="Export" width={600} locked={job.task.running} onclose={closeDialog}>
@@ -149,9 +157,10 @@
   {/if}
   {#snippet footer()}
     {#if job.done}
-      <Button kind="primary" {@attach focus} onclick={closeDialog}>Done</Button>
+      <Button kind="primary" takesFocus onclick={closeDialog}>Done</Button>
     {:else if job.writing}
-      <Button {@attach focus} onclick={() => job.task.cancel()}>Cancel</Button>
+      <p class="hint grow">Keep this tab open. You can use other tabs meanwhile.</p>
+      <Button takesFocus onclick={() => job.task.cancel()}>Cancel</Button>
     {:else}
       <p class="hint grow">
         {#if plan}
@@ -162,7 +171,7 @@
           Checking…
         {/if}
       </p>
-      <Button kind="primary" disabled={!ready} onclick={start}>Start export</Button>
+      <Button kind="primary" disabled={!ready} takesFocus={retrying} onclick={start}>Start export</Button>
     {/if}
   {/snippet}
 </Dialog>

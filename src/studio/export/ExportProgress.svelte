@@ -1,25 +1,32 @@
 <script lang="ts">
   import type { Progress as Report } from '../../export/progress.ts';
+  import { place } from '../state/place.svelte.ts';
   import { formatDuration } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
 
   const { report }: { report?: Report } = $props();
   const fraction = $derived(report && report.frames / report.totalFrames);
 
+  const percent = $derived(Math.floor(100 * (fraction ?? 0)));
   const left = $derived.by(() => {
     if (report?.checked !== undefined) return `Checking the file: ${Math.floor(100 * report.checked)}%`;
     if (fraction === 1) return 'Finishing the file…';
     return report?.secondsLeft === undefined ? 'Starting…' : `About ${formatDuration(report.secondsLeft)} left`;
   });
   const number = (value: number) => value.toLocaleString('en-GB', { maximumFractionDigits: value < 10 ? 1 : 0 });
+
+  $effect(() => {
+    place.percent = percent;
+    return () => (place.percent = undefined);
+  });
 </script>
 
 <div class="stack">
-  <p class="row"><b class="grow">{Math.floor(100 * (fraction ?? 0))}%</b>{left}</p>
+  <p class="row"><b class="grow">{percent}%</b>{left}</p>
   <Progress label="Export" {fraction} />
   <p class="row hint">
     <span class="grow">
-      {report ? `Frame ${number(report.frames)} of ${number(report.totalFrames)}` : 'Keep this tab open.'}
+      {#if report}Frame {number(report.frames)} of {number(report.totalFrames)}{/if}
       {#if report?.resumedFrames}· {number(report.resumedFrames)} kept from the earlier export{/if}
     </span>
     {#if report?.speed}{number(report.speed)} frames/s{/if}

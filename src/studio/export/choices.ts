@@ -1,4 +1,5 @@
 // The plain choices of the export dialog, as recipe settings.
+import { type FrameProps, isHdr } from '../../engine/props.ts';
 import type { Container } from '../../export/job.ts';
 import { VIDEO_CODECS, type VideoCodecName } from '../../recipe/codecs.ts';
 import type { Recipe } from '../../recipe/schema.ts';
@@ -19,17 +20,19 @@ export interface Choice {
 export interface Circumstances {
   readonly recipe: Recipe;
   readonly available: readonly VideoCodecName[];
-  /** Whether the result still has fields, which the browser's encoders know nothing of. */
-  readonly interlaced: boolean;
+  /** Those of the result. */
+  readonly props: FrameProps;
 }
 
-function fastest({ recipe, available, interlaced }: Circumstances): Omit<Choice, 'title'> {
+function fastest({ recipe, available, props }: Circumstances): Omit<Choice, 'title'> {
   if (videoCodecOf({ ...recipe, video: undefined }) === 'copy') {
     // Left unnamed, so that it gives way to x264 when a step is added.
     return { summary: 'The video as it is, with no loss.', codecs: 'Copy', settings: {} };
   }
   const summary = 'Good for a first look, or for sharing.';
-  return available.includes('webcodecs-h264') && !interlaced
+  // The browser's H.264 knows nothing of fields, and has too few bits for HDR.
+  const isPlain = props.fieldOrder === 'progressive' && !isHdr(props);
+  return available.includes('webcodecs-h264') && isPlain
     ? { summary, codecs: 'H.264, by the browser', settings: { video: { codec: 'webcodecs-h264' } } }
     : { summary, codecs: 'H.264, by x264', settings: { video: { codec: 'x264', preset: 'veryfast' } } };
 }

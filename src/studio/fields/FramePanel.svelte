@@ -52,7 +52,8 @@
     {/each}
   </div>
   <p class="hint">
-    {editor.n === undefined ? 'This frame is outside the kept ranges.' : 'The lower the number, the cleaner.'}
+    {#if editor.n === undefined}This frame is outside the kept ranges.{:else}Five ways to pair its two fields. The lower
+      the number, the fewer comb lines.{/if}
   </p>
   <div class="toggles">
     <Button

@@ -46,7 +46,7 @@
       tabindex={n === editor.n ? 0 : -1}
       onclick={(event) => choose(cell, event.shiftKey)}
     >
-      <span class="number">{n % cycle === 0 ? n : ''}</span>
+      <span class="number" data-number={n % cycle === 0 ? n : ''}></span>
       <span class="meter"><span style:height="{heightOf(cell)}%"></span></span>
       <span class="letter">{cell.match}</span>
       <span class="drop">
@@ -98,6 +98,11 @@
     font-size: 0.6875rem;
     text-align: start;
     pointer-events: none;
+
+    /* The button's name has it already. */
+    &::before {
+      content: attr(data-number);
+    }
   }
 
   .meter {

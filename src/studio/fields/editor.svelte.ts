@@ -15,7 +15,7 @@ import type { FieldCell, FieldPage } from '../services/fields.ts';
 import { service } from '../state/engine.ts';
 import { playhead } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
-import { project } from '../state/project.svelte.ts';
+import { type Gesture, project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 import { OverrideFile } from './override-file.ts';
 
@@ -139,7 +139,7 @@ export class FieldEditor {
   toggleDrop(): void {
     const { cell, page } = this;
     if (!cell || !page?.cycle) return;
-    const gesture = crypto.randomUUID();
+    const gesture = Symbol();
     const first = cell.n - (cell.n % page.cycle);
     const cycle = { first, last: Math.min(first + page.cycle, this.frames) - 1 };
     if (!cell.dropped && project.steps[this.dropping ?? -1].args?.cycleR === undefined) {
@@ -151,7 +151,7 @@ export class FieldEditor {
   /** Leaves the matches, combing and drops of some frames to the filters again. */
   clear(range: FrameRange | undefined = this.cell && alone(this.cell)): void {
     if (!range) return;
-    const gesture = crypto.randomUUID();
+    const gesture = Symbol();
     this.edit(this.matchFile, MATCH_PATTERN, range, gesture);
     this.edit(this.matchFile, FLAG_PATTERN, range, gesture);
     this.edit(this.dropFile, FLAG_PATTERN, range, gesture);
@@ -161,7 +161,7 @@ export class FieldEditor {
     file: OverrideFile,
     kind: RegExp,
     range: FrameRange,
-    gesture?: string,
+    gesture?: Gesture,
     patternFor?: (text: string) => string | undefined,
   ): void {
     const header = file === this.matchFile ? `${fieldLine(this.page?.field ?? 1)}\n` : '';

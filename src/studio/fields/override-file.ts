@@ -2,7 +2,7 @@ import type { FrameRange } from '../../sidecars/ivtc/lines.ts';
 import { setPattern } from '../../sidecars/ivtc/edit.ts';
 import { decodeText } from '../../sidecars/text.ts';
 import { pickFiles } from '../state/picking.ts';
-import { openVideo, project } from '../state/project.svelte.ts';
+import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
 import { saveText } from '../state/save-text.ts';
 import { setArguments } from '../steps/edit-steps.ts';
 import { stemOf } from '../ui/format.ts';
@@ -34,7 +34,7 @@ export class OverrideFile {
   }
 
   /** Changes that share a `gesture` are undone together. */
-  change(edit: (text: string) => string, gesture: string = crypto.randomUUID()): Promise<void> {
+  change(edit: (text: string) => string, gesture: Gesture = Symbol()): Promise<void> {
     const done = this.queue.then(async () => {
       const before = await this.text();
       const after = edit(before);
@@ -55,14 +55,14 @@ export class OverrideFile {
     const [picked] = await pickFiles({ multiple: false });
     if (!picked) return;
     // A copy, which stays readable when the file on the disk is saved over.
-    this.use(new File([await readText(picked)], picked.name, { type: 'text/plain' }), crypto.randomUUID());
+    this.use(new File([await readText(picked)], picked.name, { type: 'text/plain' }), Symbol());
   }
 
   async save(): Promise<void> {
     await saveText(this.name, await this.text());
   }
 
-  private use(file: File, gesture: string): void {
+  private use(file: File, gesture: Gesture): void {
     const step = this.step();
     if (step === undefined) return;
     project.addFiles('assets', [file], gesture);

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../recipe/preset-names.ts';
   import type { Recipe } from '../../recipe/schema.ts';
-  import { cutsOf } from '../share/portable.ts';
+  import { adopted } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
@@ -20,11 +20,11 @@
   let progress = $state<number>();
 
   function apply(recipe: Recipe, assets: readonly File[] = []) {
-    // How the source is read decides the frame numbers of the ranges, so it stays too.
+    // A ready preset was fitted to the source as it is read now.
     const { source } = project.recipe;
     const own = project.draft.assets.filter((old) => !assets.some(({ name }) => name === old.name));
     project.editDraft({
-      recipe: { ...recipe, ...cutsOf(project.recipe), ...(source && { source }) },
+      recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }),
       assets: [...own, ...assets],
     });
     view.forgetSteps();
@@ -50,17 +50,12 @@
   <ul class="choices" aria-label="Ready presets">
     {#each PRESET_NAMES.filter((name) => name !== 'auto') as name (name)}
       {@const Icon = PRESET_ICONS[name]}
-      <li>
-        <button
-          class="choice"
-          aria-labelledby="{id}-{name}"
-          aria-describedby="{id}-{name}-about"
-          onclick={() => fit(name)}
-        >
-          <Icon size={18} aria-hidden="true" />
-          <b id="{id}-{name}">{READY_PRESETS[name].title}</b>
-          <span id="{id}-{name}-about" class="hint">{READY_PRESETS[name].summary}</span>
+      <li class="choice">
+        <Icon size={18} aria-hidden="true" />
+        <button class="covering" aria-describedby="{id}-{name}" onclick={() => fit(name)}>
+          {READY_PRESETS[name].title}
         </button>
+        <span id="{id}-{name}" class="hint">{READY_PRESETS[name].summary}</span>
       </li>
     {/each}
   </ul>
@@ -73,11 +68,10 @@
 </Dialog>
 
 <style>
-  button {
+  li {
+    position: relative;
     grid-template-columns: auto minmax(0, 1fr);
     align-content: start;
-    width: 100%;
-    height: 100%;
 
     > :global(svg) {
       grid-row: span 2;
@@ -85,7 +79,7 @@
     }
   }
 
-  b {
+  button {
     font-weight: 600;
   }
 </style>

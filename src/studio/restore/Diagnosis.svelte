@@ -34,8 +34,9 @@
   const applied = $derived(found?.fix.every((wanted) => project.steps.some((step) => serves(step, wanted))));
 
   function apply(fix: readonly Step[]) {
-    project.edit({ steps: project.steps.filter((step) => !fix.some(({ filter }) => filter === step.filter)) });
-    addSteps(fix, 0);
+    const gesture = Symbol();
+    project.edit({ steps: project.steps.filter((step) => !fix.some(({ filter }) => filter === step.filter)) }, gesture);
+    addSteps(fix, 0, gesture);
     // The button that has the focus is about to go.
     status?.focus();
   }
@@ -59,7 +60,7 @@
 <div class={['card stack', { open: found && !applied }]} role="group" aria-label="Diagnosis" aria-busy={task.running}>
   {#if task.running}
     <div class="row">
-      <span class="grow soft">Looking for comb lines…</span>
+      <span class="grow soft">Checking frames…</span>
       <Button kind="quiet" onclick={() => task.cancel()}>Stop</Button>
     </div>
     <Progress label="Looking for comb lines" fraction={progress} />

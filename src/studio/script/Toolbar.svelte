@@ -1,6 +1,6 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down';
-  import FilePlus from '@lucide/svelte/icons/file-plus';
+  import Paperclip from '@lucide/svelte/icons/paperclip';
   import Puzzle from '@lucide/svelte/icons/puzzle';
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import { pickFiles } from '../state/picking.ts';
@@ -38,7 +38,7 @@
   {/if}
   <span class="grow"></span>
   <Button kind="quiet" icon={Puzzle} onclick={() => (place.dialog = 'plugins')}>Plugins</Button>
-  <Button icon={FilePlus} label="Add files for the script to name" onclick={addFiles} />
+  <Button icon={Paperclip} label="Add files for the script to name" onclick={addFiles} />
   <Button icon={FileDown} label="Save the script as a file" disabled={script === undefined} onclick={save} />
   <Button
     icon={Trash2}

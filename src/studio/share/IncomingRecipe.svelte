@@ -9,20 +9,14 @@
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import PluginNeeds from './PluginNeeds.svelte';
-  import { cutsOf, withoutCuts } from './portable.ts';
+  import { adopted, marksOf, withoutCuts } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';
 
   const { recipe } = $derived(incoming);
-  const marks = $derived([
-    ...(recipe?.trims?.flat() ?? []),
-    ...(recipe?.shared?.flatMap(({ range }) => range) ?? []),
-    ...(recipe?.chapters?.map(({ frame }) => frame) ?? []),
-  ]);
-  const fits = $derived(marks.every((frame) => frame < (project.video?.frames ?? Infinity)));
+  const fits = $derived(!recipe || marksOf(recipe).every((frame) => frame < (project.video?.frames ?? Infinity)));
 
   function apply(given: Recipe) {
-    // A recipe that says nothing about cuts leaves the user's own in place.
-    project.editDraft({ recipe: { ...cutsOf(project.recipe), ...(fits ? given : withoutCuts(given)) } });
+    project.editDraft({ recipe: adopted(project.recipe, fits ? given : withoutCuts(given)) });
     view.forgetSteps();
     incoming.dismiss();
   }

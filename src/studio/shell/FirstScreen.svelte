@@ -6,6 +6,7 @@
   import { app } from '../pwa/app.svelte.ts';
   import { openFiles, openFolder } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
+  import { place } from '../state/place.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import OpeningStatus from './OpeningStatus.svelte';
@@ -24,7 +25,9 @@
 
     <section class="zone stack" aria-label="Open a video">
       <Weave />
-      <p class="invitation">Drop a video or a folder here</p>
+      <p class="invitation">
+        {place.title === 'Restore' ? 'Drop a video or a folder here' : `Drop a video here to open it in ${place.title}`}
+      </p>
       <div class="row ways">
         <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => openFiles()}>
           Open files

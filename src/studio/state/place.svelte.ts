@@ -1,6 +1,6 @@
 export type DialogName = 'commands' | 'help' | 'export' | 'share' | 'plugins' | 'steps as script';
 
-/** The title of the workspace on screen, and the dialog over it. */
-export const place = $state<{ title: string; dialog?: DialogName }>({ title: 'Restore' });
+/** The title of the workspace on screen, the dialog over it, and how far an export has got, in per cent. */
+export const place = $state<{ title: string; dialog?: DialogName; percent?: number }>({ title: 'Restore' });
 
 export const closeDialog = (): void => void (place.dialog = undefined);

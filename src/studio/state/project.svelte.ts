@@ -2,8 +2,13 @@ import type { Recipe } from '../../recipe/schema.ts';
 import type { Draft, VideoSummary } from '../services/types.ts';
 import { record, redo, startHistory, undo } from './history.ts';
 
-/** Edits of one thing that follow each other more closely than this are undone together. */
 const GESTURE_PAUSE_MS = 1000;
+
+/**
+ * Edits with one gesture are undone together. A name, as for typing in a box, lasts until a pause. A symbol, as for
+ * one drag or one command, lasts however long that takes.
+ */
+export type Gesture = string | symbol;
 
 export const BLANK: Draft = { recipe: { version: 1 }, inputs: [], assets: [] };
 
@@ -13,7 +18,7 @@ class Project {
   /** What is wrong with its file, as far as it has been decoded. */
   warnings = $state.raw<readonly string[]>([]);
   private history = $state.raw(startHistory(BLANK));
-  private lastEdit: { gesture?: string; time: number } = { time: 0 };
+  private lastEdit: { gesture?: Gesture; time: number } = { time: 0 };
 
   readonly draft = $derived(this.history.present);
   readonly recipe = $derived(this.draft.recipe);
@@ -30,19 +35,17 @@ class Project {
     this.lastEdit = { time: 0 };
   }
 
-  /**
-   * Replaces keys of the recipe; undefined or an empty list removes one. Name the `gesture` of a drag or of typing,
-   * so that all of it is undone at once.
-   */
-  edit(changes: Partial<Recipe>, gesture?: string): void {
+  /** Replaces keys of the recipe; undefined or an empty list removes one. */
+  edit(changes: Partial<Recipe>, gesture?: Gesture): void {
     const isSet = ([, value]: [string, unknown]) => (Array.isArray(value) ? value.length > 0 : value !== undefined);
     const recipe = Object.fromEntries(Object.entries({ ...this.recipe, ...changes }).filter(isSet)) as Recipe;
     if (JSON.stringify(recipe) !== JSON.stringify(this.recipe)) this.editDraft({ recipe }, gesture);
   }
 
-  editDraft(changes: Partial<Draft>, gesture?: string): void {
+  editDraft(changes: Partial<Draft>, gesture?: Gesture): void {
     const time = performance.now();
-    const amend = !!gesture && gesture === this.lastEdit.gesture && time - this.lastEdit.time < GESTURE_PAUSE_MS;
+    const goesOn = typeof gesture === 'symbol' || time - this.lastEdit.time < GESTURE_PAUSE_MS;
+    const amend = !!gesture && gesture === this.lastEdit.gesture && goesOn;
     this.history = record(this.history, { ...this.draft, ...changes }, amend);
     this.lastEdit = { gesture, time };
   }
@@ -56,7 +59,7 @@ class Project {
   }
 
   /** Adds files, each in the place of any that has its name. */
-  addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: string): void {
+  addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: Gesture): void {
     if (files.length === 0) return;
     const kept = this.draft[kind].filter((old) => !files.some(({ name }) => name === old.name));
     this.editDraft({ [kind]: [...kept, ...files] }, gesture);

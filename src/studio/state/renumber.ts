@@ -1,18 +1,21 @@
 import { lastWhere } from '../../engine/timeline.ts';
 import type { Recipe } from '../../recipe/schema.ts';
 import type { VideoSummary } from '../services/types.ts';
+import type { Range } from '../timeline/ranges.ts';
 
 type Timed = Pick<VideoSummary, 'times'>;
 
 /** A recipe's ranges and chapters at the same moments of a video whose frames have other times. */
-export function renumbered({ trims, chapters }: Recipe, from: Timed, to: Timed): Pick<Recipe, 'trims' | 'chapters'> {
+export function renumbered({ trims, shared, chapters }: Recipe, from: Timed, to: Timed): Partial<Recipe> {
   const frames = to.times.length - 1;
   /** The boundary between frames that is nearest to the start of an old frame. */
   const boundary = (frame: number) =>
     lastWhere(frames + 1, (n) => (to.times[Math.max(0, n - 1)] + to.times[n]) / 2 <= from.times[frame]);
   const start = (frame: number) => Math.min(boundary(frame), frames - 1);
+  const range = ([first, last]: Range): Range => [start(first), Math.max(start(first), boundary(last + 1) - 1)];
   return {
-    trims: trims?.map(([first, last]) => [start(first), Math.max(start(first), boundary(last + 1) - 1)]),
+    trims: trims?.map(range),
+    shared: shared?.map((part) => ({ ...part, range: range(part.range) })),
     chapters: chapters?.map((chapter) => ({ ...chapter, frame: start(chapter.frame) })),
   };
 }

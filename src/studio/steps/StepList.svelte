@@ -33,7 +33,7 @@
 
   async function refocus(index: number) {
     await tick();
-    const headings = list.querySelectorAll<HTMLElement>('li > :first-child > button, :scope > button');
+    const headings = list.querySelectorAll<HTMLElement>('li > :first-child > button, .more > :first-child');
     headings[Math.min(index, headings.length - 1)].focus();
   }
 
@@ -74,11 +74,13 @@
     {/if}
     {#if preview.task.error}<Notice kind="error">{preview.task.error}</Notice>{/if}
     {#if isFull}<p class="hint">A recipe can have {MAX_STEPS} steps.</p>{/if}
-    <Button icon={Plus} disabled={isFull} onclick={() => (picking = true)}>Add step</Button>
+    <div class="more">
+      <Button icon={Plus} disabled={isFull} onclick={() => (picking = true)}>Add step</Button>
+      {#if project.steps.length > 0}
+        <Button icon={CodeXml} kind="plain" label="Show as script" onclick={() => (place.dialog = 'steps as script')} />
+      {/if}
+    </div>
     {#if project.recipe.script !== undefined}<ScriptCard />{/if}
-    {#if project.steps.length > 0}
-      <Button kind="quiet" icon={CodeXml} onclick={() => (place.dialog = 'steps as script')}>Show as script</Button>
-    {/if}
     {#if project.steps.length > 0 || project.recipe.script !== undefined}<DevicePicker />{/if}
   </div>
 </Panel>
@@ -88,5 +90,12 @@
 <style>
   ol {
     gap: 6px;
+  }
+
+  .more {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    grid-auto-flow: column;
+    gap: var(--space-1);
   }
 </style>

@@ -1,5 +1,5 @@
 import type { Step } from '../../recipe/schema.ts';
-import { project } from '../state/project.svelte.ts';
+import { type Gesture, project } from '../state/project.svelte.ts';
 import { moved } from '../timeline/edits.ts';
 import { view } from '../viewer/view.svelte.ts';
 import { selection } from './selection.svelte.ts';
@@ -7,14 +7,14 @@ import { selection } from './selection.svelte.ts';
 const withoutUndefined = <Shape extends object>(object: Shape): Shape =>
   Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Shape;
 
-function rearrange(steps: Step[], open: number | undefined, gesture?: string): void {
+function rearrange(steps: Step[], open: number | undefined, gesture?: Gesture): void {
   project.edit({ steps }, gesture);
   view.forgetSteps();
   selection.open = open;
 }
 
 /** Inserts steps, at the end by default, and opens the last of them. */
-export function addSteps(steps: readonly Step[], index = project.steps.length, gesture?: string): void {
+export function addSteps(steps: readonly Step[], index = project.steps.length, gesture?: Gesture): void {
   rearrange(project.steps.toSpliced(index, 0, ...steps), index + steps.length - 1, gesture);
 }
 
@@ -26,7 +26,7 @@ export function moveStep(from: number, to: number): void {
   rearrange(moved(project.steps, from, to), to);
 }
 
-export function changeStep(index: number, changes: Partial<Step>, gesture?: string): void {
+export function changeStep(index: number, changes: Partial<Step>, gesture?: Gesture): void {
   project.edit(
     { steps: project.steps.with(index, withoutUndefined({ ...project.steps[index], ...changes })) },
     gesture,
@@ -34,13 +34,13 @@ export function changeStep(index: number, changes: Partial<Step>, gesture?: stri
 }
 
 /** An undefined value goes back to its default. */
-export function setArguments(index: number, changes: Record<string, unknown>, gesture?: string): void {
+export function setArguments(index: number, changes: Record<string, unknown>, gesture?: Gesture): void {
   const args = withoutUndefined({ ...project.steps[index].args, ...changes });
   changeStep(index, { args: Object.keys(args).length > 0 ? args : undefined }, gesture);
 }
 
 /** The name by which later steps take a step's result. It is given one if it has none. */
-export function nameStep(index: number, gesture: string): string {
+export function nameStep(index: number, gesture: Gesture): string {
   const { as, filter } = project.steps[index];
   if (as !== undefined) return as;
   const stem = filter.slice(filter.indexOf('.') + 1).toLowerCase();

@@ -4,6 +4,7 @@
   import type { Drawn } from '../services/subtitles/drawer.ts';
   import { service } from '../state/engine.ts';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
+  import Notice from '../ui/Notice.svelte';
   import type { Placement } from '../viewer/geometry.ts';
   import { Latest } from '../viewer/latest.ts';
   import { subtitles } from './subtitles.svelte.ts';
@@ -87,6 +88,7 @@
     </div>
   {/each}
   {#if reading && !subtitles.error}<span class="reading">Reading the subtitles…</span>{/if}
+  {#if drawn.warning}<div class="warning"><Notice kind="warning">{drawn.warning}</Notice></div>{/if}
 </div>
 
 <style>
@@ -138,6 +140,11 @@
 
   .s {
     text-decoration: line-through;
+  }
+
+  .warning {
+    position: absolute;
+    inset: 40px var(--space-4) auto;
   }
 
   .reading {

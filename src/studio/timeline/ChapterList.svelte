@@ -19,7 +19,7 @@
   let list = $state<HTMLElement>();
 
   function add() {
-    const input = (index: number) => list?.querySelectorAll('input')[index];
+    const input = (index: number) => list?.children[index]?.querySelector('input');
     const index = flushSync(addChapter);
     input(index)?.focus();
     input(index)?.select();

@@ -18,10 +18,11 @@
   const { zoom, snapped = [], edgeAt }: Props = $props();
 
   function drag(start: PointerEvent, index: number, end: number) {
+    const gesture = Symbol();
     followDrag(start, (event) => {
       playhead.seek(edgeAt(event) - end);
       const range = withEnd(project.trims[index], end, playhead.frame);
-      project.edit({ trims: project.trims.with(index, range) }, `range ${index} ${end}`);
+      project.edit({ trims: project.trims.with(index, range) }, gesture);
     });
   }
 </script>

@@ -83,11 +83,11 @@
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
   {#snippet footer()}
     {#if saved}
-      <Button kind="primary" onclick={onclose}>Done</Button>
+      <Button kind="primary" takesFocus onclick={onclose}>Done</Button>
     {:else if task.running}
-      <Button onclick={() => task.cancel()}>Cancel</Button>
+      <Button takesFocus onclick={() => task.cancel()}>Cancel</Button>
     {:else}
-      <Button kind="primary" data-autofocus onclick={start}>{action}</Button>
+      <Button kind="primary" data-autofocus takesFocus={task.error !== undefined} onclick={start}>{action}</Button>
     {/if}
   {/snippet}
 </Dialog>

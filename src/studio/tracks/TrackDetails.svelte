@@ -128,7 +128,7 @@
   }
 
   .flags {
-    grid-template-columns: repeat(2, minmax(0, 1fr));
+    grid-template-columns: repeat(2, auto);
     gap: 6px;
   }
 </style>

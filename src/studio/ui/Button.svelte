@@ -8,12 +8,29 @@
     icon?: LucideIcon;
     /** The name and tooltip of a button that shows only its icon. */
     label?: string;
+    /** For one that comes in the place of the control that had the focus. */
+    takesFocus?: boolean;
   }
 
-  const { label, kind = label ? 'quiet' : 'plain', large = false, icon: Icon, children, ...rest }: Props = $props();
+  const {
+    label,
+    kind = label ? 'quiet' : 'plain',
+    large = false,
+    takesFocus = false,
+    icon: Icon,
+    children,
+    ...rest
+  }: Props = $props();
 </script>
 
-<button type="button" class={[kind, { large, square: !children }]} aria-label={label} title={label} {...rest}>
+<button
+  type="button"
+  class={[kind, { large, square: !children }]}
+  aria-label={label}
+  title={label}
+  {@attach takesFocus && ((button) => button.focus())}
+  {...rest}
+>
   {#if Icon}<Icon size={large ? 17 : 15} aria-hidden="true" />{/if}
   {@render children?.()}
 </button>

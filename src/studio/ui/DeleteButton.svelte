@@ -8,7 +8,7 @@
 </script>
 
 {#if confirming}
-  <Button {@attach (button) => button.focus()} onblur={() => (confirming = false)} onclick={ondelete}>
+  <Button takesFocus onblur={() => (confirming = false)} onclick={ondelete}>
     {confirmation}
   </Button>
 {:else}

@@ -1,7 +1,7 @@
 <!-- @component The edges of a crop step, to be dragged over that step's input. -->
 <script lang="ts">
   import type { ClipSummary } from '../services/types.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import { setArguments } from '../steps/edit-steps.ts';
   import { arrowSteps, followDrag } from '../ui/drag.ts';
   import { cropStep, type Side, SIDES } from '../services/crop-rules.ts';
@@ -16,22 +16,25 @@
   const most = (side: Side) => extent(side) - margin(OPPOSITE[side]) - 1;
   const percent = (side: Side) => `${(100 * margin(side)) / extent(side)}%`;
 
-  function move(side: Side, to: number) {
+  function move(side: Side, to: number, gesture: Gesture) {
     const unit = cropStep(clip, side);
     const amount = unit * Math.max(0, Math.min(Math.round(to / unit), Math.floor(most(side) / unit)));
-    setArguments(step, { [side]: amount || undefined }, `crop ${side}`);
+    setArguments(step, { [side]: amount || undefined }, gesture);
   }
 
-  function drag(side: Side, event: PointerEvent) {
-    const position = pixelAt(event)[isAcross(side) ? 'x' : 'y'];
-    move(side, side === 'left' || side === 'top' ? position : extent(side) - position);
+  function drag(side: Side, start: PointerEvent) {
+    const gesture = Symbol();
+    followDrag(start, (event) => {
+      const position = pixelAt(event)[isAcross(side) ? 'x' : 'y'];
+      move(side, side === 'left' || side === 'top' ? position : extent(side) - position, gesture);
+    });
   }
 
   function nudge(side: Side, event: KeyboardEvent) {
     const steps = arrowSteps(event);
     // The edge goes the way that the arrow points.
     const inward = side === 'left' || side === 'bottom' ? 1 : -1;
-    if (steps) move(side, margin(side) + inward * steps * cropStep(clip, side));
+    if (steps) move(side, margin(side) + inward * steps * cropStep(clip, side), `crop ${side}`);
   }
 
   const inset = $derived((['top', 'right', 'bottom', 'left'] as const).map(percent).join(' '));
@@ -48,7 +51,7 @@
       aria-valuenow={margin(side)}
       aria-valuemin={0}
       aria-valuemax={most(side)}
-      onpointerdown={(start) => followDrag(start, (event) => drag(side, event))}
+      onpointerdown={(start) => drag(side, start)}
       onkeydown={(event) => nudge(side, event)}
     ></div>
   {/each}

@@ -14,6 +14,8 @@ interface Fixtures {
 
 /** Every test also fails on an uncaught error, an error in the console or a request to another origin. */
 export const test = base.extend<Fixtures>({
+  // Moving bars cost a browser with no graphics card much time, and axe would judge colours half way through a fade.
+  contextOptions: { reducedMotion: 'reduce' },
   page: async ({ page }, use) => {
     const faults: string[] = [];
     page.on('pageerror', (error) => faults.push(error.stack ?? error.message));

@@ -1,6 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
-import { expect, type Page } from '@playwright/test';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { expect, type Locator, type Page } from '@playwright/test';
+import type * as Axe from 'axe-core';
+
+declare const axe: typeof Axe;
+
+const AXE_SCRIPT = createRequire(import.meta.url).resolve('axe-core/axe.min.js');
+const MOST_TABS = 60;
 
 /** What a user does in the studio. */
 export class Studio {
@@ -12,6 +18,53 @@ export class Studio {
 
   get viewer() {
     return this.page.getByRole('region', { name: 'Viewer' });
+  }
+
+  /** The worker in which files are read and written. */
+  get engine() {
+    return this.page.workers().find((worker) => worker.url().includes('session'))!;
+  }
+
+  get result() {
+    return this.page.getByRole('region', { name: 'Result' });
+  }
+
+  get plan() {
+    return this.page.getByRole('table', { name: 'Plan' });
+  }
+
+  async expectStatus(text: string) {
+    await expect(this.page.getByRole('status').filter({ hasText: text })).toBeVisible();
+  }
+
+  async press(...keys: string[]) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** Reaches a control with Tab alone, once it can be used, and presses Enter on it. */
+  async tabTo(control: Locator) {
+    await expect(control).toBeEnabled();
+    for (let tabs = 0; !(await control.evaluate((element) => element === document.activeElement)); tabs++) {
+      expect(tabs, 'Tab never reaches it').toBeLessThan(MOST_TABS);
+      await this.press('Tab');
+    }
+    await this.press('Enter');
+  }
+
+  /** Reloads once what is being stored has been, which on a busy machine takes longer than a test's next step. */
+  async reload() {
+    await this.page.evaluate(async () => {
+      for (const { name = '' } of await indexedDB.databases()) {
+        const opening = indexedDB.open(name);
+        await new Promise((done) => (opening.onsuccess = done));
+        // A transaction waits for those before it, and a project is stored by two in turn.
+        for (let turn = 0; turn < 2; turn++) {
+          const transaction = opening.result.transaction([...opening.result.objectStoreNames], 'readwrite');
+          await new Promise((done) => (transaction.oncomplete = done));
+        }
+      }
+    });
+    await this.page.reload();
   }
 
   /** Makes the browser like Firefox and Safari, from the next page load. */
@@ -96,8 +149,20 @@ export class Studio {
     return download.suggestedFilename();
   }
 
+  /** Exports from the open dialog, with one of its plain choices if one is named, and closes it. */
+  async export(path: string, choice?: string) {
+    if (choice) await this.page.getByRole('radio', { name: choice }).check();
+    const name = await this.download(path, () => this.button('Start export').click());
+    await this.button('Done').click();
+    return name;
+  }
+
   async expectAccessible() {
-    const { violations } = await new AxeBuilder({ page: this.page }).analyze();
+    // Starting axe costs several times as much as a check, so a page keeps it.
+    if (!(await this.page.evaluate(() => 'axe' in window))) await this.page.evaluate(readFileSync(AXE_SCRIPT, 'utf8'));
+    const violations = await this.page.evaluate(
+      async () => (await axe.run({ resultTypes: ['violations'] })).violations,
+    );
     expect(
       violations.map(({ id, nodes }) => [id, ...nodes.map((node) => `${node.html} ${node.failureSummary}`)]),
     ).toEqual([]);

@@ -9,6 +9,8 @@ export interface Drawn {
   readonly overSource?: boolean;
   /** Text with no fonts of its own, which the page sets in the system's. */
   readonly cues?: readonly PlainCue[];
+  /** Why some of it could not be drawn. */
+  readonly warning?: string;
 }
 
 /** Draws one track. Times are nanoseconds of the source. */

@@ -26,18 +26,35 @@ const MOST_FONT_BYTES = 512 * 2 ** 20;
 const RGBA_BYTES = 4;
 const MILLISECOND = 1e6;
 
+const NO_GLYPH = /failed to find any fallback with glyph 0x(\w+) for font: \((.*), \d+, \d+\)/;
+const MOST_LETTERS_SHOWN = 8;
+
+/** The letters that the last drawing found in no font, each with the font that it asked for. */
+const lacking = new Map<string, string>();
 let library: Promise<MainModule> | undefined;
 
 /** The module leaves its memory in this global. */
 const memory = (): Uint8Array => new Uint8Array((Reflect.get(self, 'WASMMEMORY') as WebAssembly.Memory).buffer);
+
+function hear(message: string): void {
+  const [, point, family] = NO_GLYPH.exec(message) ?? [];
+  if (point) lacking.set(String.fromCodePoint(parseInt(point, 16)), family);
+}
+
+function lackingWords(): string | undefined {
+  if (lacking.size === 0) return undefined;
+  const letters =
+    [...lacking.keys()].slice(0, MOST_LETTERS_SHOWN).join(' ') + (lacking.size > MOST_LETTERS_SHOWN ? ' …' : '');
+  const families = [...new Set(lacking.values())].join(', ');
+  return `No font here has ${letters}. To see them, drop the subtitles’ font (${families}) on the studio; it then goes into the export too.`;
+}
 
 /** As it starts, the module replaces `Worker` and makes a thread for each spare core. The engine needs both itself. */
 function startAlone(): Promise<MainModule> {
   const { Worker } = globalThis;
   Object.defineProperty(navigator, 'hardwareConcurrency', { value: 1, configurable: true });
   try {
-    const quiet = () => undefined;
-    return startModule({ __out: quiet, __err: quiet }) as Promise<MainModule>;
+    return startModule({ __out: hear, __err: hear }) as Promise<MainModule>;
   } finally {
     Reflect.deleteProperty(navigator, 'hardwareConcurrency');
     globalThis.Worker = Worker;
@@ -98,11 +115,13 @@ export async function assDrawer(track: Track, attachments: readonly Attachment[]
       const wanted = [shown.width, shown.height, stored.width, stored.height] as const;
       const resized = sizes !== (sizes = wanted.join());
       if (resized) setter.resizeCanvas(...wanted);
+      lacking.clear();
       // It gives nothing if the picture is the one that it gave last.
       const masks = setter.rawRender(time / 1e9, Number(resized)) as Mask[] | null;
+      const warning = lackingWords();
       const visible = masks?.filter(({ w, h }) => w > 0 && h > 0);
       if (visible) bitmap = visible.length > 0 ? await (painted = paint(visible, shown)) : undefined;
-      return { bitmap };
+      return { bitmap, warning };
     },
     // The masks that are being painted belong to the library.
     [Symbol.dispose]: () => void painted.finally(() => setter.quitLibrary()).catch(() => undefined),
