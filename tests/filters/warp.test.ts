@@ -83,6 +83,10 @@ describe.each([8, 10, 16])('at %i bits', (bits) => {
         [steep, 127],
         [faint(steep), 17],
         [faint(steep), -25],
+        // Even depths have a path of their own for moves of under a pixel, which the last one keeps leaving.
+        [faint(steep), 16],
+        [faint(steep), -2],
+        [faint(steep), -18],
       ] as const) {
         const [[source], [slopes], [actual]] = await render(clip, mask, aWarp({ clip, mask, depth }));
         expect(actual, `${scale}x, depth ${depth}`).toEqual(warp(source, slopes, depth, bits, scale));

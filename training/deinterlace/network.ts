@@ -126,13 +126,20 @@ export function train(design: Design, examples: Examples, lesson: Lesson, random
   return [weights, gains.reduce((a, b) => a + b) / examples.shots];
 }
 
+/** These cues are the same for a whole cell, and the kernel weighs them apart from the other inputs. */
+const isCellCue = (input: number): boolean => input < 2 || (input >= CUES - 8 && input < CUES);
+
 /** In the order that the kernel reads them. */
 export function packed(weights: readonly Matrix[]): Int16Array {
-  const values = weights.flatMap((layer) =>
-    Array.from({ length: layer.rows * layer.columns }, (_, at) => {
-      const [group, within] = [Math.floor(at / (4 * layer.rows)), at % (4 * layer.rows)];
-      return entryOf(layer, 2 * (within >> 3) + (within & 1), 4 * group + ((within >> 1) & 3));
-    }),
-  );
+  const values = weights.flatMap((layer, index) => {
+    const all = Array.from({ length: layer.rows }, (_, input) => input);
+    const parts = index === 1 ? [all.filter(isCellCue), all.filter((input) => !isCellCue(input))] : [all];
+    return parts.flatMap((inputs) =>
+      Array.from({ length: inputs.length * layer.columns }, (_, at) => {
+        const [group, within] = [Math.floor(at / (4 * inputs.length)), at % (4 * inputs.length)];
+        return entryOf(layer, inputs[2 * (within >> 3) + (within & 1)], 4 * group + ((within >> 1) & 3));
+      }),
+    );
+  });
   return Int16Array.from(values, (value) => Math.round(value * WEIGHT_ONE));
 }

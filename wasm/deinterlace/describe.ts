@@ -1,11 +1,12 @@
 // What the network is told about each missing pixel: "taps", which are signed differences that it may add to the
 // pixel, and "cues", which say how far each neighbouring field can be trusted there.
 // Eight pixels are described at once, as pairs of values zipped for `i32x4.dot_i16x8_s`. 1 is 2^11.
-import { zipHigh16, zipLow16 } from '../lib/lanes';
+import { inRegister, zipHigh16, zipLow16 } from '../lib/lanes';
 import { corners, sumOf } from '../motion/grid';
 
 export const ONE = 2048;
-export const CUES = 24;
+/** Cues that differ from pixel to pixel. The others are the same for a cell: a constant, `edgeCue` and `motionCues`. */
+export const PIXEL_CUES = 14;
 /** For each value of eight pixels. */
 export const VALUE_BYTES = 16;
 /** The upper 18 bits of the float 1. Those bits of any float are nearly its logarithm. */
@@ -84,8 +85,8 @@ export function describeScene(
   for (let entry = scratch + TAP_LIST; count--; taps += 3, entry += 8) {
     const picture = <i32>load<i8>(taps);
     store<u32>(entry, load<u32>(scratch + 4 * picture) + 2 * <i32>load<i8>(taps, 1) + stride * <i32>load<i8>(taps, 2));
-    // The mask of the pixel's own value, which is taken off all that are not differences already.
-    store<i32>(entry, picture === 1 || picture === 2 ? 0 : -1, 4);
+    // The pixel's own value is taken off all that are not differences already. The taps of a pair are of one kind.
+    store<bool>(entry, picture !== 1 && picture !== 2, 4);
   }
 }
 
@@ -155,8 +156,8 @@ export function measureRow(scene: Scene, y: i32): void {
   if (scene.cellRow !== y >> 3) {
     scene.cellRow = y >> 3;
     for (let x = 0; x < scene.width; x += 8) {
-      describeMotion(sums + SUMS * stride + 2 * x, scene, scene.vectorsBack, x >> 3);
-      describeMotion(sums + SUMS * stride + 2 * x + 8, scene, scene.vectorsOn, x >> 3);
+      describeMotion(motionCues(scene, x), scene, scene.vectorsBack, x >> 3);
+      describeMotion(motionCues(scene, x) + 8, scene, scene.vectorsOn, x >> 3);
     }
   }
   const noBack = i16x8.splat(<i16>(scene.vectorsBack ? 0 : ABSENT)),
@@ -181,34 +182,33 @@ export function measureRow(scene: Scene, y: i32): void {
   }
 }
 
-/** A quarter of log2(value / 256). */
+/** Of four pairs of words, each side's as a float's bits. */
 @inline
-function logarithm(value: v128): v128 {
-  const bias = i32x4.splat(LOG_OF_ONE + (8 << 9));
-  const low = i32x4.shr_u(f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(value)), 14);
-  const high = i32x4.shr_u(f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(value)), 14);
-  return i16x8.narrow_i32x4_s(i32x4.sub(low, bias), i32x4.sub(high, bias));
+function floatPairs(firsts: v128, seconds: v128): v128 {
+  const low = i32x4.shr_u(f32x4.convert_i32x4_s(firsts), 14),
+    high = i32x4.shl(f32x4.convert_i32x4_s(seconds), 2);
+  return v128.shuffle<u16>(low, high, 0, 9, 2, 11, 4, 13, 6, 15);
+}
+
+/** Stores a pair of cues, each a quarter of log2(value / 256). */
+@inline
+function storeLogarithms(to: usize, first: v128, second: v128, bias: v128): void {
+  v128.store(to, i16x8.sub(floatPairs(i32x4.extend_low_i16x8_u(first), i32x4.extend_low_i16x8_u(second)), bias));
+  v128.store(to, i16x8.sub(floatPairs(i32x4.extend_high_i16x8_u(first), i32x4.extend_high_i16x8_u(second)), bias), 16);
 }
 
 
 @inline
-function threeSums(at: usize): v128 {
-  const sides = i16x8.add_sat_u(v128.load(at - 2), v128.load(at, 2));
-  return i16x8.add_sat_u(i16x8.add_sat_u(v128.load(at), i16x8.splat(<i16>QUIET)), sides);
+function narrowSum(at: usize, quiet: v128): v128 {
+  return i16x8.add_sat_u(i16x8.add_sat_u(v128.load(at), quiet), i16x8.add_sat_u(v128.load(at - 2), v128.load(at, 2)));
 }
 
 
 @inline
-function narrowCue(at: usize): v128 {
-  return logarithm(threeSums(at));
-}
-
-
-@inline
-function wideCue(at: usize): v128 {
+function wideSum(at: usize, quiet: v128): v128 {
   const near = i16x8.add_sat_u(v128.load(at - 4), v128.load(at, 4));
   const far = i16x8.add_sat_u(v128.load(at - 8), v128.load(at, 8));
-  return logarithm(i16x8.add_sat_u(threeSums(at), i16x8.add_sat_u(near, far)));
+  return i16x8.add_sat_u(narrowSum(at, quiet), i16x8.add_sat_u(near, far));
 }
 
 
@@ -218,13 +218,19 @@ export function storePair(to: usize, first: v128, second: v128): void {
   v128.store(to, zipHigh16(first, second), 16);
 }
 
-
+/** Recordings often have a black line at the top or bottom, which only the neighbours show. */
 @inline
-function tap(entry: usize, at: usize, own: v128): v128 {
-  return i16x8.sub(v128.load(load<u32>(entry) + at), v128.and(own, v128.load32_splat(entry, 4)));
+export function edgeCue(scene: Scene, y: i32): i32 {
+  return y === 0 || y === scene.height - 1 ? ONE : 0;
 }
 
-/** Writes the taps and cues of the eight pixels from (x, y), and gives the factors by which their taps were scaled. */
+/** The address of eight cues for the cell at column `x` of the row that was last measured. */
+@inline
+export function motionCues(scene: Scene, x: i32): usize {
+  return changetype<usize>(scene) + SUM_LINES + SUMS * scene.stride + 2 * x;
+}
+
+/** Writes the taps and own cues of the eight pixels from (x, y), and gives the factors by which their taps were scaled. */
 export function describe(values: usize, scene: Scene, x: i32, y: i32): v128 {
   const stride = scene.stride,
     at = y * stride + 2 * x;
@@ -232,12 +238,17 @@ export function describe(values: usize, scene: Scene, x: i32, y: i32): v128 {
   const cues = values + VALUE_BYTES * scene.taps;
   let largest = i16x8.splat(0);
   for (let to = values, entry = changetype<usize>(scene) + TAP_LIST; to < cues; to += 32, entry += 16) {
-    const first = tap(entry, at, own),
-      second = tap(entry + 8, at, own);
+    let first = v128.load(load<u32>(entry) + at),
+      second = v128.load(load<u32>(entry, 8) + at);
+    if (load<bool>(entry, 4)) {
+      first = i16x8.sub(first, own);
+      second = i16x8.sub(second, own);
+    }
     largest = i16x8.max_s(largest, i16x8.max_s(i16x8.abs(first), i16x8.abs(second)));
     storePair(to, first, second);
   }
-  largest = i16x8.add(largest, i16x8.splat(<i16>QUIET));
+  const quiet = inRegister(i16x8.splat(<i16>QUIET), x);
+  largest = i16x8.add(largest, quiet);
   // Adding 2^23 leaves a whole number in the low bits.
   const full = f32x4.splat(<f32>ONE * 4),
     rounder = f32x4.splat(8388608);
@@ -251,22 +262,21 @@ export function describe(values: usize, scene: Scene, x: i32, y: i32): v128 {
     v128.store(to, i16x8.mul(v128.load(to, 16), highFactors), 16);
   }
   const sums = changetype<usize>(scene) + SUM_LINES + 2 * x;
-  // Recordings often have a black line at the top or bottom, which only the neighbours show.
-  const edge = y === 0 || y === scene.height - 1 ? ONE : 0;
-  storePair(cues, i16x8.splat(<i16>ONE), i16x8.splat(<i16>edge));
-  storePair(cues + 32, logarithm(largest), wideCue(sums + 11 * stride));
-  storePair(cues + 64, narrowCue(sums + 10 * stride), wideCue(sums + 10 * stride));
+  const bias = inRegister(i16x8.splat(<i16>(LOG_OF_ONE + (8 << 9))), x);
+  storeLogarithms(cues, largest, wideSum(sums + 11 * stride, quiet), bias);
+  storeLogarithms(cues + 32, narrowSum(sums + 10 * stride, quiet), wideSum(sums + 10 * stride, quiet), bias);
   for (let side = 0; side < 3; side++) {
-    storePair(cues + 96 + 32 * side, narrowCue(sums + 4 * side * stride), wideCue(sums + (4 * side + 1) * stride));
+    const lines = sums + 4 * side * stride;
+    storeLogarithms(cues + 64 + 32 * side, narrowSum(lines, quiet), wideSum(lines + stride, quiet), bias);
   }
   for (let side = 0; side < 2; side++) {
     const lines = sums + 4 * side * stride;
-    storePair(cues + 192 + 32 * side, wideCue(lines + 2 * stride), narrowCue(lines + 3 * stride));
-  }
-  for (let pair = 0; pair < 4; pair++) {
-    const motion = v128.load32_splat(sums + SUMS * stride + 4 * pair);
-    v128.store(cues + 256 + 32 * pair, motion);
-    v128.store(cues + 256 + 32 * pair, motion, 16);
+    storeLogarithms(
+      cues + 160 + 32 * side,
+      wideSum(lines + 2 * stride, quiet),
+      narrowSum(lines + 3 * stride, quiet),
+      bias,
+    );
   }
   return factors;
 }

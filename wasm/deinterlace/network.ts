@@ -1,12 +1,18 @@
 // The network turns a pixel's taps into a few filtered values. From their sizes and the cues it works out a gain
 // for each, and the pixel is corrected by the sum. With no taps there is no correction, so flat areas stay flat.
+import { weightPair } from '../lib/lanes';
 import { MARGIN, pad, PEAK } from '../motion/layout';
-import { CUES, describe, measureRow, ONE, Scene, storePair, VALUE_BYTES } from './describe';
+import { describe, edgeCue, measureRow, motionCues, ONE, PIXEL_CUES, Scene, storePair, VALUE_BYTES } from './describe';
 
 /** A weight of 1 is 2^12. */
 const WEIGHT_BITS = 12;
 /** Room for a layer's values. */
 const LAYER_BYTES = 128 * VALUE_BYTES;
+/** What a sum starts from, so that it is rounded. */
+const HALF = 1 << (WEIGHT_BITS - 1);
+const MOST_OUTPUTS = 64;
+/** The pairs of cues that are the same for a whole cell. */
+const CELL_PAIRS = 5;
 
 
 @inline
@@ -20,19 +26,44 @@ function activated(low: v128, high: v128, floor: v128): v128 {
   return i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(low, WEIGHT_BITS), i32x4.shr_s(high, WEIGHT_BITS)), floor);
 }
 
-/** For each four outputs, the weights hold a pair for each of them for each pair of inputs. Gives the weights' end. */
-function layer(target: usize, outputs: i32, source: usize, inputs: i32, weights: usize, rectified: bool): usize {
+/** For each cell of row `y`, writes the sums that its own cues give the first hidden layer, a word for each neuron. */
+function startCells(starts: usize, scene: Scene, y: i32, weights: usize, neurons: i32): void {
+  const constants = weightPair(ONE, edgeCue(scene, y));
+  for (let x = 0; x < scene.width; x += 8) {
+    const cues = motionCues(scene, x);
+    for (let from = weights, left = neurons; left; left -= 4, from += 16 * CELL_PAIRS, starts += 16) {
+      let sums = addProduct(i32x4.splat(HALF), constants, v128.load(from));
+      for (let pair = 1; pair < CELL_PAIRS; pair++)
+        sums = addProduct(sums, v128.load32_splat(cues + 4 * pair - 4), v128.load(from + 16 * pair));
+      v128.store(starts, sums);
+    }
+  }
+}
+
+/**
+ * For each four outputs, the weights hold a pair for each of them for each pair of inputs. Each output's sum begins
+ * with its word of `starts`. Gives the weights' end.
+ */
+function layer(
+  target: usize,
+  outputs: i32,
+  source: usize,
+  inputs: i32,
+  weights: usize,
+  starts: usize,
+  rectified: bool,
+): usize {
   const end = source + VALUE_BYTES * inputs;
-  const least = rectified ? <i16>0 : -i16.MAX_VALUE;
+  const floor = i16x8.splat(rectified ? <i16>0 : -i16.MAX_VALUE);
   do {
-    let low0 = i32x4.splat(1 << (WEIGHT_BITS - 1));
+    let low0 = v128.load32_splat(starts),
+      low1 = v128.load32_splat(starts, 4),
+      low2 = v128.load32_splat(starts, 8),
+      low3 = v128.load32_splat(starts, 12);
     let high0 = low0,
-      low1 = low0,
-      high1 = low0,
-      low2 = low0,
-      high2 = low0,
-      low3 = low0,
-      high3 = low0;
+      high1 = low1,
+      high2 = low2,
+      high3 = low3;
     let from = source;
     do {
       const low = v128.load(from),
@@ -51,10 +82,10 @@ function layer(target: usize, outputs: i32, source: usize, inputs: i32, weights:
       high3 = addProduct(high3, high, pair);
       weights += 16;
     } while ((from += 32) < end);
-    const floor = i16x8.splat(least);
     storePair(target, activated(low0, high0, floor), activated(low1, high1, floor));
     storePair(target + 32, activated(low2, high2, floor), activated(low3, high3, floor));
     target += 64;
+    starts += 16;
   } while ((outputs -= 4));
   return weights;
 }
@@ -68,7 +99,10 @@ function unscaled(sums: v128, factors: v128): v128 {
   return i32x4.sub(f32x4.add(f32x4.div(f32x4.convert_i32x4_s(sums), scale), rounder), rounder);
 }
 
-/** Writes rows `top` to `bottom` of a better picture. `scene` is from `describeScene`, and `values` has room for four layers. */
+/**
+ * Writes rows `top` to `bottom` of a better picture. `scene` is from `describeScene`. `values` has room for five layers,
+ * and a word for each neuron and cell of a row.
+ */
 export function rebuild(
   target: usize,
   sceneAddress: usize,
@@ -83,9 +117,15 @@ export function rebuild(
 ): void {
   const scene = changetype<Scene>(sceneAddress);
   const cues = values + VALUE_BYTES * scene.taps,
-    sizes = cues + VALUE_BYTES * CUES;
+    sizes = cues + VALUE_BYTES * PIXEL_CUES;
   const filtered = values + LAYER_BYTES,
     filterBytes = VALUE_BYTES * filters;
+  const halves = values + 4 * LAYER_BYTES,
+    starts = halves + LAYER_BYTES;
+  for (let at = 0; at < 4 * MOST_OUTPUTS; at += 16) v128.store(halves + at, i32x4.splat(HALF));
+  const cellWeights = weights + 2 * scene.taps * filters,
+    pixelWeights = cellWeights + 4 * CELL_PAIRS * neurons;
+  let started = -1;
   for (let y = top; y < bottom; y++) {
     const from = scene.own + y * scene.stride,
       to = target + y * scene.stride;
@@ -94,20 +134,31 @@ export function rebuild(
       continue;
     }
     measureRow(scene, y);
+    const cells = (y & ~7) + <i32>(edgeCue(scene, y) !== 0);
+    if (cells !== started) startCells(starts, scene, y, cellWeights, neurons);
+    started = cells;
     for (let x = 0; x < scene.width; x += 8) {
       const factors = describe(values, scene, x, y);
-      let next = layer(filtered, filters, values, scene.taps, weights, false);
+      layer(filtered, filters, values, scene.taps, weights, halves, false);
       for (let at = 0; at < filterBytes; at += 16) v128.store(sizes + at, i16x8.abs(v128.load(filtered + at)));
       let hidden = filtered + LAYER_BYTES,
         gains = hidden + LAYER_BYTES;
-      next = layer(hidden, neurons, cues, CUES + filters, next, true);
+      let next = layer(
+        hidden,
+        neurons,
+        cues,
+        PIXEL_CUES + filters,
+        pixelWeights,
+        starts + 4 * neurons * (x >> 3),
+        true,
+      );
       for (let level = 1; level < depth; level++) {
-        next = layer(gains, neurons, hidden, neurons, next, true);
+        next = layer(gains, neurons, hidden, neurons, next, halves, true);
         const spare = hidden;
         hidden = gains;
         gains = spare;
       }
-      layer(gains, filters, hidden, neurons, next, false);
+      layer(gains, filters, hidden, neurons, next, halves, false);
       let low = i32x4.splat(0),
         high = low;
       for (let at = 0; at < filterBytes; at += 32) {

@@ -34,3 +34,9 @@ export function zipLow16(a: v128, b: v128): v128 {
 export function zipHigh16(a: v128, b: v128): v128 {
   return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 }
+
+/** V8 builds a constant vector anew wherever it is used. Adding a zero that it cannot foresee keeps it in a register. */
+@inline
+export function inRegister(constant: v128, notNegative: i32): v128 {
+  return i16x8.add(constant, i16x8.splat(<i16>(notNegative >> 31)));
+}

@@ -34,7 +34,7 @@ export function rowSum<T, W>(row: usize, doubled: bool): v128 {
 
 
 @inline
-export function ringSum<T, W>(up: usize, row: usize, down: usize): v128 {
+function ringSum<T, W>(up: usize, row: usize, down: usize): v128 {
   const sides = v128.add<W>(west<T, W>(row), east<T, W>(row));
   return v128.add<W>(v128.add<W>(rowSum<T, W>(up, false), rowSum<T, W>(down, false)), sides);
 }

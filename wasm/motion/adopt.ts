@@ -1,5 +1,5 @@
 // Second thoughts at full size, for things that a pyramid blurs into their surroundings.
-import { mismatch, sampleBlock } from './block';
+import { BLOCK_BYTES, inPhases, mismatch, sampleBlock } from './block';
 import { CELL, MARGIN, NODE_BYTES, nodesAlong, windowStart, within } from './layout';
 
 /** Another vector is worth trying beyond this distance, and is taken if it leaves this share of the mismatch. */
@@ -25,6 +25,16 @@ function sweep(own: usize, row: usize, stride: i32, column: i32): i32 {
   return best;
 }
 
+/** Whether a vector is among the `count` at `tried`. It is put after them. */
+@inline
+function wasTried(tried: usize, count: i32, x: f32, y: f32): bool {
+  const key = ((<u64>inPhases(x)) << 32) | (<u64>(<u32>inPhases(y)));
+  store<u64>(tried + 8 * count, key);
+  let first = 0;
+  while (load<u64>(tried + 8 * first) !== key) first++;
+  return first < count;
+}
+
 function adoptAt(
   column: i32,
   row: i32,
@@ -45,7 +55,8 @@ function adoptAt(
   const at = own + top * stride + 2 * left;
   let x = load<f32>(vectors),
     y = load<f32>(vectors, 4),
-    least: f32 = -1;
+    least: f32 = -1,
+    tries = 0;
   // The nodes one and two away in each direction, and last the sweep.
   for (let side = 0; side <= 8; side++) {
     let otherX: f32, otherY: f32;
@@ -68,6 +79,9 @@ function adoptAt(
       otherY = <f32>line - <f32>top;
     }
     if (abs(otherX - x) + abs(otherY - y) < DISTINCT) continue;
+    // Neighbours often share a vector.
+    if (wasTried(block + 4 * BLOCK_BYTES, tries, otherX, otherY)) continue;
+    tries++;
     if (least < 0) {
       sampleBlock(block, other, stride, width, height, left, top, x, y, taps);
       least = BETTER * mismatch(block, 16, at, stride);

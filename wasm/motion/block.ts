@@ -1,5 +1,5 @@
 // Reading and comparing blocks of a working picture.
-import { zipHigh16, zipLow16 } from '../lib/lanes';
+import { clamp, inRegister, zipHigh16, zipLow16 } from '../lib/lanes';
 import { sumOf } from './grid';
 import { CELL, MARGIN, PEAK, within } from './layout';
 
@@ -14,11 +14,24 @@ export const FORGIVEN: f32 = 0.9;
 
 
 @inline
-function dotThree(a: v128, b: v128, c: v128, first: v128, second: v128, third: v128, rounding: v128): v128 {
-  return i32x4.add(
-    i32x4.add(i32x4.dot_i16x8_s(a, first), i32x4.dot_i16x8_s(b, second)),
-    i32x4.add(i32x4.dot_i16x8_s(c, third), rounding),
-  );
+function dotThree(a: v128, b: v128, c: v128, first: v128, second: v128, third: v128): v128 {
+  return i32x4.add(i32x4.add(i32x4.dot_i16x8_s(a, first), i32x4.dot_i16x8_s(b, second)), i32x4.dot_i16x8_s(c, third));
+}
+
+/** Eight samples filtered along their row. `from` is the first one's first tap. */
+@inline
+function alongRow(from: usize, first: v128, second: v128, third: v128, half: v128): v128 {
+  const even = dotThree(v128.load(from), v128.load(from, 4), v128.load(from, 8), first, second, third);
+  const odd = dotThree(v128.load(from, 2), v128.load(from, 6), v128.load(from, 10), first, second, third);
+  const low = i32x4.shr_s(i32x4.add(even, half), TAP_BITS),
+    high = i32x4.shl(i32x4.add(odd, half), 16 - TAP_BITS);
+  return v128.shuffle<u16>(low, high, 0, 9, 2, 11, 4, 13, 6, 15);
+}
+
+/** A distance in 32nds of a pixel, which is all that `sampleBlock` sees of it. */
+@inline
+export function inPhases(pixels: f32): i32 {
+  return <i32>nearest(pixels * <f32>PHASES);
 }
 
 /** Writes the 8x8 block at (x + dx, y + dy) to `target`, row after row. It needs four blocks of room there. */
@@ -34,10 +47,9 @@ export function sampleBlock(
   dy: f32,
   taps: usize,
 ): void {
-  const steps = <f32>PHASES,
-    mask = PHASES - 1;
-  const fineX = <i32>nearest(dx * steps),
-    fineY = <i32>nearest(dy * steps);
+  const mask = PHASES - 1;
+  const fineX = inPhases(dx),
+    fineY = inPhases(dy);
   const left = within(x + (fineX >> PHASE_BITS), TAPS - MARGIN, width + MARGIN - CELL - TAPS);
   const top = within(y + (fineY >> PHASE_BITS), TAPS - MARGIN, height + MARGIN - CELL - TAPS);
   let from = picture + top * stride + 2 * left;
@@ -45,42 +57,39 @@ export function sampleBlock(
     for (let row = 0; row < BLOCK_BYTES; row += 16, from += stride) v128.store(target + row, v128.load(from));
     return;
   }
-  const rounding = i32x4.splat(1 << (TAP_BITS - 1));
+  const zero = inRegister(i16x8.splat(0), width);
+  const half = v128.or(zero, i32x4.splat(1 << (TAP_BITS - 1))),
+    peak = v128.or(zero, i16x8.splat(<i16>PEAK));
   let weights = taps + 16 * (fineX & mask);
   let first = v128.load32_splat(weights),
     second = v128.load32_splat(weights, 4),
     third = v128.load32_splat(weights, 8);
-  let above = rounding;
+  if ((fineY & mask) === 0) {
+    for (let row = 0; row < BLOCK_BYTES; row += 16, from += stride)
+      v128.store(target + row, clamp<i16>(alongRow(from - 4, first, second, third, half), zero, peak));
+    return;
+  }
   from -= 2 * stride + 4;
+  let above = alongRow(from, first, second, third, half);
   // Each row is stored zipped with the one above, ready for the vertical taps.
-  for (let to = target, end = to + 32 * (CELL + TAPS - 1); to < end; to += 32, from += stride) {
-    const even = dotThree(v128.load(from), v128.load(from, 4), v128.load(from, 8), first, second, third, rounding);
-    const odd = dotThree(v128.load(from, 2), v128.load(from, 6), v128.load(from, 10), first, second, third, rounding);
-    const row = v128.shuffle<u16>(
-      i32x4.shr_s(even, TAP_BITS),
-      i32x4.shl(odd, 16 - TAP_BITS),
-      0,
-      9,
-      2,
-      11,
-      4,
-      13,
-      6,
-      15,
-    );
-    v128.store(to, zipLow16(above, row));
-    v128.store(to, zipHigh16(above, row), 16);
-    above = row;
+  for (let to = target, end = to + 32 * (CELL + TAPS - 2); to < end; to += 64) {
+    const upper = alongRow((from += stride), first, second, third, half);
+    v128.store(to, zipLow16(above, upper));
+    v128.store(to, zipHigh16(above, upper), 16);
+    above = alongRow((from += stride), first, second, third, half);
+    v128.store(to, zipLow16(upper, above), 32);
+    v128.store(to, zipHigh16(upper, above), 48);
   }
   weights = taps + 16 * (fineY & mask);
   first = v128.load32_splat(weights);
   second = v128.load32_splat(weights, 4);
   third = v128.load32_splat(weights, 8);
-  const peak = i16x8.splat(<i16>PEAK);
   for (let to = target, at = target; to < target + BLOCK_BYTES; to += 16, at += 32) {
-    const low = dotThree(v128.load(at, 32), v128.load(at, 96), v128.load(at, 160), first, second, third, rounding);
-    const high = dotThree(v128.load(at, 48), v128.load(at, 112), v128.load(at, 176), first, second, third, rounding);
-    v128.store(to, i16x8.min_u(i16x8.narrow_i32x4_u(i32x4.shr_s(low, TAP_BITS), i32x4.shr_s(high, TAP_BITS)), peak));
+    const low = dotThree(v128.load(at), v128.load(at, 64), v128.load(at, 128), first, second, third);
+    const high = dotThree(v128.load(at, 16), v128.load(at, 80), v128.load(at, 144), first, second, third);
+    // The last bit is shifted out by an average, which rounds.
+    const doubled = i16x8.narrow_i32x4_u(i32x4.shr_s(low, TAP_BITS - 1), i32x4.shr_s(high, TAP_BITS - 1));
+    v128.store(to, i16x8.min_u(i16x8.avgr_u(doubled, zero), peak));
   }
 }
 

@@ -26,12 +26,21 @@ class Match {
   y: i32;
   cost: f32;
   error: f32;
+  /** A bit for each of the 8x8 vectors around the expected one, set once it has been tried. */
+  tried: u64;
 }
 
 function attempt(match: Match, x: i32, y: i32): void {
   x = within(x, match.leastX, match.mostX);
   y = within(y, match.leastY, match.mostY);
   if (x === match.x && y === match.y) return;
+  const column = x - match.expectedX + 4,
+    row = y - match.expectedY + 4;
+  if (<u32>(column | row) < 8) {
+    const bit = (<u64>1) << (<u64>(8 * row + column));
+    if (match.tried & bit) return;
+    match.tried |= bit;
+  }
   const stride = match.stride;
   const error = mismatch(match.own, stride, match.other + y * stride + 2 * x, stride);
   const stray = <f32>min(abs(x - match.expectedX) + abs(y - match.expectedY), FURTHEST_STRAY);
@@ -123,6 +132,7 @@ export function search(
       match.expectedX = inner ? median(load<f32>(before), load<f32>(above), parentX) : <i32>parentX;
       match.expectedY = inner ? median(load<f32>(before, 4), load<f32>(above, 4), parentY) : <i32>parentY;
       match.cost = Infinity;
+      match.tried = 0;
       match.x = i32.MAX_VALUE;
       attempt(match, match.expectedX, match.expectedY);
       attempt(match, 0, 0);

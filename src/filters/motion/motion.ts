@@ -34,7 +34,7 @@ const TAPS = table(() => {
   return Int16Array.from(rows.flat());
 });
 
-export const nodesOf = ({ width, height }: Size): [columns: number, rows: number] => [
+const nodesOf = ({ width, height }: Size): [columns: number, rows: number] => [
   Math.ceil(width / CELL) + 1,
   Math.ceil(height / CELL) + 1,
 ];

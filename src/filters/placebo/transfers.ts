@@ -5,7 +5,7 @@ import { UNSPECIFIED } from '../../engine/props.ts';
 /** In cd/m², from ITU-R BT.2408. */
 export const SDR_WHITE = 203;
 /** What an SDR display's white is to its black. */
-export const SDR_CONTRAST = 1000;
+const SDR_CONTRAST = 1000;
 
 /** The light at either end of a display's signal. */
 export interface Levels {

@@ -5,14 +5,14 @@ import type { Clip, Job } from '../../../engine/clip.ts';
 import { at, type Frame, type Plane } from '../../../engine/frame.ts';
 import type { KernelCall } from '../../../engine/kernel.ts';
 import { compensate, gridOf, type Motion, refineMotion, roughMotion, vectorsAt } from '../../motion/motion.ts';
-import { blurred, pyramids, workingClip, workingPlane } from '../../motion/pictures.ts';
+import { blurred, CELL, pyramids, workingClip, workingPlane } from '../../motion/pictures.ts';
 import { fieldTimeline, keptParity } from '../field-param.ts';
 import { type Design, DESIGNS, networkFor, type Pass, TAPS, type Weights } from './networks.ts';
 
 /** What `describeScene` needs beside its rows of sums, and what `rebuild` needs for its layers. */
 const SCENE_BYTES = 1024;
 const SUM_ROWS = 13;
-export const LAYERS_BYTES = 8192;
+export const LAYERS_BYTES = 10_240;
 
 /** An interlaced clip, with a double-rate value of `field`. */
 export interface Fields {
@@ -108,7 +108,8 @@ function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weigh
       const target = workingPlane(job, scene.own);
       await job.rows(target.height, (top, bottom) => {
         const [address, describe] = scene.describe();
-        const layers = [job.address(weights), filters, neurons, depth, job.scratch(LAYERS_BYTES)] as const;
+        const scratch = job.scratch(LAYERS_BYTES + 4 * neurons * Math.ceil(target.width / CELL));
+        const layers = [job.address(weights), filters, neurons, depth, scratch] as const;
         return [describe, kernels.rebuild(target.address, address, kept, top, bottom, ...layers)];
       });
       return target;
