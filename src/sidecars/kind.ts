@@ -59,7 +59,7 @@ export async function sidecarKind(file: InputFile): Promise<SidecarKind | undefi
   if (isPgs(head)) return 'pgs';
   if (fontMimeType(head)) return 'font';
   try {
-    const { text } = decodeText(file.name, head);
+    const { text } = decodeText(file.name, head, { roughly: true });
     return BINARY.test(text.slice(0, 64)) ? undefined : textKind(text);
   } catch (error) {
     if (isUserError(error)) return undefined;

@@ -10,6 +10,8 @@ export interface TextOptions {
   /** Overrides detection, unless the file starts with a byte-order mark. Any usual label: `cp1251`, `latin2`. */
   readonly encoding?: string;
   readonly maxBytes?: number;
+  /** Only the ASCII matters, so no time goes into guessing a code page. */
+  readonly roughly?: boolean;
 }
 
 export interface DecodedText {
@@ -94,7 +96,7 @@ export function decodeText(name: string, bytes: Uint8Array, options: TextOptions
   const requested = requestedEncoding(name, options.encoding);
   const known =
     markedEncoding(bytes) ?? requested ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? 'utf-8' : declaredCodePage(bytes));
-  const encoding = known ?? guessCodePage(bytes);
+  const encoding = known ?? (options.roughly ? 'windows-1252' : guessCodePage(bytes));
   const raw = encoding.startsWith('utf-32') ? decodeUtf32(bytes, encoding === 'utf-32le') : decodeAs(encoding, bytes);
 
   // DOS editors end a file with Ctrl+Z, and an interrupted copy pads it with zeros.

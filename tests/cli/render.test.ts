@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { decodedAll } from '../mux/judge.ts';
 import { command } from '../support/command.ts';
 import { makeNumbered, readBeeps, readNumbers } from '../support/numbered.ts';
 import { complaintsAbout } from '../support/complaints.ts';
@@ -160,7 +161,6 @@ test('filters lists each filter with its parameters', async () => {
 
 describe.skipIf(!hasShared)('real samples', () => {
   test('a copy of field pictures decodes to the same pixels, and so does a copy of that', async () => {
-    const digest = (path: string) => ffmpeg(['-i', path, '-map', '0:v', '-vsync', '0', '-f', 'md5', '-']).toString();
     const source = shared('samples/video/avchd_sony_1080i50_paff.mts');
     for (const [from, to] of [
       [source, 'once.mkv'],
@@ -168,8 +168,9 @@ describe.skipIf(!hasShared)('real samples', () => {
     ]) {
       expect((await inFolder('render', from, '-o', to)).stderr).toContain('13 frames');
       expect(complaintsAbout(folder.path(to))).toBe('');
-      expect(digest(folder.path(to))).toBe(digest(source));
     }
+    const [original, ...copies] = decodedAll('v', source, folder.path('once.mkv'), folder.path('twice.mkv'));
+    expect(copies).toEqual([original, original]);
     expect(ffprobe(folder.path('twice.mkv'), '-show_streams').streams[0].avg_frame_rate).toBe('25/1');
   });
 

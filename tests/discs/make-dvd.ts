@@ -36,9 +36,8 @@ export function makeDvd(root: string, work: string): void {
     c: '-t 1.001 -vf hflip',
     d: '-t 1.001 -vf hflip,negate',
   };
-  for (const [name, options] of Object.entries(clips)) {
-    ffmpeg(['-i', at('master.nut'), ...`${settings} ${options}`.split(' '), at(`${name}.mpg`)]);
-  }
+  const outputs = Object.entries(clips).map(([name, own]) => [...`${settings} ${own}`.split(' '), at(`${name}.mpg`)]);
+  ffmpeg(['-i', at('master.nut'), ...outputs.flat()]);
   ffmpeg(['-f', 'lavfi', '-i', 'color=yellow:32x16,format=rgb24,lutrgb=255:255:0', '-frames:v', '1', at('line.png')]);
   const line = (start: string, end: string, force: string) =>
     `<spu start="${start}" end="${end}" image="line.png" force="${force}"/>`;

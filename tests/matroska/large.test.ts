@@ -37,12 +37,13 @@ it('writes and reads a file of over 4 GiB', async () => {
       if (!zeros.equals(page)) await handle.write(page, 0, page.length, offset + at);
     }
   }
-  await writeMatroska(
+  const inspect = await writeMatroska(
     { name: 'large.mkv', write, commit: handle.close, discard: handle.close },
     contentsOf({ tracks: [TRACK] }),
     frames(),
   );
   await handle.close();
+  expect(await inspect(await openPath(path), {})).toBeUndefined();
 
   const last = FRAMES - 1;
   const file = await openMatroska(await openPath(path));

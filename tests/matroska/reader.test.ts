@@ -1,11 +1,12 @@
-import { constants, deflateRawSync } from 'node:zlib';
+import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { concat } from '../../src/matroska/bytes.ts';
 import { element, header, openHeader, unsigned } from '../../src/matroska/ebml/element.ts';
 import { fileHeader } from '../../src/matroska/elements/segment.ts';
 import { ID } from '../../src/matroska/ids.ts';
 import { interleave } from '../../src/matroska/interleave.ts';
+import { LIMITS } from '../../src/matroska/limits.ts';
 import type { Chapter, Contents, Packet, Track } from '../../src/matroska/model.ts';
 import { openMatroska, type ReadOptions } from '../../src/matroska/reader.ts';
 import { matroskaStream, readMatroskaStream } from '../../src/matroska/stream.ts';
@@ -276,12 +277,20 @@ describe('damaged files', () => {
     expect(warnings).toEqual([expect.stringContaining('nested more than 64 deep')]);
   });
 
+  it('refuses a block of more than 256 MiB unread', async () => {
+    const warnings: string[] = [];
+    const data = segment(openHeader(ID.Cluster), header(ID.SimpleBlock, 2 ** 28 + 1), new Uint8Array(20));
+    expect(await packetsOf(data, { warn: (text) => warnings.push(text) })).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining('a block of more than 256 MiB')]);
+  });
+
   it('refuses a block that unpacks without end', async () => {
     const warnings: string[] = [];
-    const mebibyte = deflateRawSync(new Uint8Array(2 ** 20), { finishFlush: constants.Z_FULL_FLUSH });
-    const bomb = concat([bytes(0x78, 0x9c), ...new Array<Uint8Array>(300).fill(mebibyte)]);
+    // Unpacking as much as the real limit takes seconds.
+    vi.spyOn(LIMITS, 'blockBytes', 'get').mockReturnValue(8 * 2 ** 20);
+    const bomb = deflateSync(new Uint8Array(9 * 2 ** 20));
     expect(await packetsOf(encoded(element(0x5034, []), bomb), { warn: (text) => warnings.push(text) })).toEqual([]);
-    expect(warnings).toEqual([expect.stringContaining('unpacks to more than 256 MiB')]);
+    expect(warnings).toEqual([expect.stringContaining('unpacks to more than 8 MiB')]);
   });
 });
 

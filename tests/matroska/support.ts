@@ -52,11 +52,14 @@ export interface ProbedPacket {
   data_hash: string;
 }
 
-/** Each stream's packets as native FFmpeg sees them. */
-export function probePackets(file: string): ProbedPacket[][] {
-  const entries = 'packet=stream_index,pts_time,duration_time,flags,data_hash:packet_side_data';
-  const { packets = [] } = ffprobe(file, '-show_data_hash', 'crc32', '-show_entries', entries);
+export const PACKET_ENTRIES = 'packet=stream_index,pts_time,duration_time,flags,data_hash:packet_side_data';
+
+export function byStream(packets: readonly ProbedPacket[] = []): ProbedPacket[][] {
   const streams: ProbedPacket[][] = [];
-  for (const packet of packets as ProbedPacket[]) (streams[packet.stream_index] ??= []).push(packet);
+  for (const packet of packets) (streams[packet.stream_index] ??= []).push(packet);
   return streams;
 }
+
+/** Each stream's packets as native FFmpeg sees them. */
+export const probePackets = (file: string): ProbedPacket[][] =>
+  byStream(ffprobe(file, '-show_data_hash', 'crc32', '-show_entries', PACKET_ENTRIES).packets);

@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { ffprobe, scratchFolder } from '../support/tools.ts';
+import { scratchFolder } from '../support/tools.ts';
 import { identify, makeFixtures, mkvmerge } from '../support/mkvtoolnix.ts';
+import { storedIn } from './judge.ts';
 import { muxBoth } from './support.ts';
 
 const scratch = scratchFolder();
@@ -16,11 +17,8 @@ afterAll(scratch.remove);
 const INCIDENTAL = /^(uid|minimum_timestamp|tag_(_stat.*|bps|duration|number_of.*))$/;
 
 /** What mkvmerge and FFmpeg find in a file: exact facts, and times in milliseconds. */
-function examine(file: string) {
-  const { container, tracks, attachments, global_tags, warnings } = identify(file);
-  const entries = 'packet=stream_index,pts_time,flags,data_hash';
-  const { packets, chapters } = ffprobe(file, '-show_chapters', '-show_data_hash', 'crc32', '-show_entries', entries);
-  packets.sort((a: { stream_index: number }, b: { stream_index: number }) => a.stream_index - b.stream_index);
+function examine(file: string, { packets, chapters }: ReturnType<typeof storedIn>[number]) {
+  const { container, tracks, attachments, global_tags, warnings, chapters: editions } = identify(file);
   const { title, duration, previous_segment_uid, next_segment_uid } = container.properties;
   // mkvmerge adds a default duration to audio whose codec it knows; we keep the header as it is.
   for (const { type, properties } of tracks) if (type === 'audio') delete properties.default_duration;
@@ -34,20 +32,19 @@ function examine(file: string) {
       Object.fromEntries(Object.entries(properties).filter(([key]) => !INCIDENTAL.test(key))),
     ),
     attachments: attachments.map((attachment: object) => ({ ...attachment, properties: undefined })),
-    chapters: chapters.map(({ tags }: { tags: object }) => tags),
-    packets: packets.map(
-      ({ stream_index, flags, data_hash }: Record<string, string>) => stream_index + flags + data_hash,
-    ),
+    chapters: chapters.map(({ tags }) => tags),
+    packets: packets.map(({ track, content }) => `${track} ${content}`),
   };
-  const seconds = [...packets, ...chapters].map(({ pts_time, start_time }) => Number(pts_time ?? start_time));
-  return { facts, times: [duration / 1e6, ...seconds.map((time) => time * 1000)] };
+  expect([packets.length > 0, chapters.length]).toEqual([true, editions[0]?.num_entries ?? 0]);
+  return { facts, times: [duration / 1e6, ...[...packets, ...chapters].map(({ time }) => time)] };
 }
 
 async function expectSame(line: string, toleranceMs = 1) {
   const { ours, theirs } = await muxBoth(scratch.root, line, line.split(' '));
   expect(ours.length).toBe(theirs.length);
+  const stored = storedIn(...ours, ...theirs);
   for (const [i, file] of ours.entries()) {
-    const [mine, expected] = [examine(file), examine(theirs[i])];
+    const [mine, expected] = [examine(file, stored[i]), examine(theirs[i], stored[ours.length + i])];
     expect(mine.facts).toEqual(expected.facts);
     expect(Math.max(...mine.times.map((time, n) => Math.abs(time - expected.times[n])))).toBeLessThan(
       toleranceMs + 0.01,

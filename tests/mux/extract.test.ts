@@ -5,7 +5,8 @@ import { writeOrDiscard } from '../../src/platform/files.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { ffmpeg, scratchFolder } from '../support/tools.ts';
-import { decoded, mkvmerge } from '../support/mkvtoolnix.ts';
+import { mkvmerge } from '../support/mkvtoolnix.ts';
+import { decodedAll } from './judge.ts';
 
 const scratch = scratchFolder();
 afterAll(scratch.remove);
@@ -15,13 +16,13 @@ const SOURCES = { v: 'testsrc2=d=0.4:s=64x64', a: 'aevalsrc=sin(t*3000)*lt(mod(t
 async function extracted(source: string, extension: string): Promise<string> {
   const file = await openMatroska(await openPath(source));
   expect(extractedExtensions(file.tracks[0])).toEqual([extension]);
-  const path = scratch.path(`track.${extension}`);
+  const path = `${source}.${extension}`;
   const output = await createOutput(path, { force: true, inputs: [] });
   await writeOrDiscard(output, () => extractTrack(file.tracks[0], file.packets(), [output]));
   return path;
 }
 
-it.each([
+const CODECS = [
   ['v', 'libx264', 'h264'],
   ['v', 'libx265 -x265-params log-level=none', 'h265'],
   ['v', 'mpeg2video -bf 2', 'm2v'],
@@ -33,11 +34,26 @@ it.each([
   ['a', 'flac', 'flac'],
   ['a', 'pcm_s24be', 'wav'],
   ['a', 'truehd -strict -2', 'thd'],
-] as const)('%s %s comes out as .%s, and decodes the same', async (kind, codec, extension) => {
-  const source = scratch.path('source.mkv');
-  ffmpeg(['-f', 'lavfi', '-i', SOURCES[kind], '-c', ...codec.split(' '), source]);
-  expect(decoded(await extracted(source, extension), kind)).toBe(decoded(source, kind));
-});
+] as const;
+
+it.each(['v', 'a'] as const)(
+  'each codec of kind %s comes out in its own format, and decodes the same',
+  async (kind) => {
+    const cases = CODECS.filter(([own]) => own === kind);
+    const sources = cases.map((_, place) => scratch.path(`${kind}${place}.mkv`));
+    ffmpeg([
+      '-f',
+      'lavfi',
+      '-i',
+      SOURCES[kind],
+      ...cases.flatMap(([, codec], place) => ['-c', ...codec.split(' '), sources[place]]),
+    ]);
+    const copies: string[] = [];
+    for (const [place, [, , extension]] of cases.entries()) copies.push(await extracted(sources[place], extension));
+    const digests = decodedAll(kind, ...sources, ...copies);
+    for (const [place, [, codec]] of cases.entries()) expect(digests[cases.length + place], codec).toBe(digests[place]);
+  },
+);
 
 it.each([
   ['libvorbis', 'ogg'],

@@ -3,14 +3,24 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { probePackets, samplesIn } from '../matroska/support.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
-import { decoded, extractXml, identify, mkvmerge } from '../support/mkvtoolnix.ts';
+import { extractXml, identify, mkvmerge } from '../support/mkvtoolnix.ts';
+import { decodedAll, storedIn } from './judge.ts';
 import { mux } from './support.ts';
 
 const scratch = scratchFolder();
 afterAll(scratch.remove);
 const [ours, theirs] = [scratch.path('ours.mkv'), scratch.path('theirs.mkv')];
 
-const timesOf = (file: string) => probePackets(file)[0].map(({ pts_time }) => Math.round(Number(pts_time) * 1000));
+/** The times of our first track, and of mkvmerge's. */
+const bothTimes = () =>
+  storedIn(ours, theirs).map(({ packets }) =>
+    packets.flatMap(({ track, time }) => (track === 0 ? [Math.round(time)] : [])),
+  );
+
+function expectDecodedLike(file: string, kind: 'a' | 'v'): void {
+  const [mine, expected] = decodedAll(kind, ours, file);
+  expect(mine).toBe(expected);
+}
 
 describe('raw streams', () => {
   it.each([
@@ -23,10 +33,11 @@ describe('raw streams', () => {
     const args = [...options.split(' ').filter(Boolean), raw];
     expect(await mux(['-o', ours, ...args])).toEqual([]);
     mkvmerge(['-o', theirs, ...args]);
-    expect(decoded(ours, 'v')).toBe(decoded(raw, 'v'));
+    expectDecodedLike(raw, 'v');
     // mkvmerge adds up rounded durations, so a time of exactly half a millisecond goes the other way.
-    const expected = timesOf(theirs);
-    expect(timesOf(ours).map((time, i) => Math.abs(time - expected[i]) <= 1)).toEqual(expected.map(() => true));
+    const [mine, expected] = bothTimes();
+    expect(mine).toHaveLength(36);
+    expect(mine.map((time, i) => Math.abs(time - expected[i]) <= 1)).toEqual(expected.map(() => true));
     expect(identify(ours).tracks[0].properties.default_track).toBe(true);
   });
 
@@ -38,7 +49,7 @@ describe('raw streams', () => {
     const raw = scratch.path(`raw.${extension}`);
     ffmpeg([...`-f lavfi -i sine=d=1:r=48000 -ac 2 -c:a ${codec}`.split(' '), raw]);
     await mux(['-o', ours, raw]);
-    expect(decoded(ours, 'a')).toBe(decoded(raw, 'a'));
+    expectDecodedLike(raw, 'a');
   });
 });
 
@@ -52,7 +63,7 @@ it('keeps AAC from a transport stream in step, beside other sound', async () => 
       Math.round((Number(first.pts_time) - Number(video.pts_time)) * 1000),
     );
   expect(delays(ours)).toEqual(delays(stream));
-  expect(decoded(ours, 'a')).toBe(decoded(stream, 'a'));
+  expectDecodedLike(stream, 'a');
 });
 
 it('takes the languages and chapters of an MP4 file', async () => {
@@ -63,7 +74,7 @@ it('takes the languages and chapters of an MP4 file', async () => {
   expect(await mux(['-o', ours, '--chapter-language', 'de', movie])).toEqual([]);
   expect(identify(ours).tracks[1].properties).toMatchObject({ language: 'ger', language_ietf: 'de' });
   expect(extractXml(ours, 'chapters')).toMatch(/Eins[^]*>ger</);
-  expect(decoded(ours, 'v')).toBe(decoded(movie, 'v'));
+  expectDecodedLike(movie, 'v');
 });
 
 describe.skipIf(!hasShared)('the samples', () => {
@@ -75,7 +86,7 @@ describe.skipIf(!hasShared)('the samples', () => {
     expect(audioOf(ours)).toEqual(audioOf(path));
     // These two end within a frame, which a muxer drops.
     if (name.endsWith('.ac3')) mkvmerge(['-o', theirs, path]);
-    expect(decoded(ours, 'a')).toBe(decoded(name.endsWith('.ac3') ? theirs : path, 'a'));
+    expectDecodedLike(name.endsWith('.ac3') ? theirs : path, 'a');
   });
 
   it.each(samplesIn('sidecars/subtitles', /^(czech|css|format|multi|vobsub\.idx)/))(
@@ -93,7 +104,8 @@ describe.skipIf(!hasShared)('the samples', () => {
           }) => [codec_id, language, content_encoding_algorithms],
         );
       expect(summary(ours)).toEqual(summary(theirs));
-      expect(timesOf(ours)).toEqual(timesOf(theirs));
+      const [mine, expected] = bothTimes();
+      expect([mine.length > 0, mine]).toEqual([true, expected]);
     },
   );
 

@@ -2,7 +2,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { identifyAsJson } from '../../src/mux/identify.ts';
 import { openTracks } from '../../src/mux/open-tracks.ts';
 import { openPath } from '../../src/platform/node/input.ts';
-import { probePackets, samplesIn } from '../matroska/support.ts';
+import { byStream, PACKET_ENTRIES, samplesIn } from '../matroska/support.ts';
 import { hasShared, shared } from '../support/shared.ts';
 import { ffprobe, run, scratchFolder } from '../support/tools.ts';
 import { extractXml, identify, parseIdentification } from '../support/mkvtoolnix.ts';
@@ -27,21 +27,22 @@ const tagsOf = (file: string) =>
     .filter((tag) => !STATISTIC.test(tag))
     .sort();
 
-function streamsOf(file: string) {
-  const entries =
-    'stream=codec_name,width,height,sample_aspect_ratio,field_order,channels,sample_rate,extradata_hash:stream_disposition:stream_tags=language,title,filename,mimetype';
-  return ffprobe(file, '-show_data_hash', 'crc32', '-show_entries', entries).streams.map((stream: object) => ({
-    tags: {},
-    ...stream,
-  }));
+/** A file's streams, and the packets of each. */
+function probed(file: string) {
+  const entries = [
+    'stream=codec_name,width,height,sample_aspect_ratio,field_order,channels,sample_rate,extradata_hash',
+    'stream_disposition:stream_tags=language,title,filename,mimetype',
+    PACKET_ENTRIES,
+  ].join(':');
+  const { streams, packets = [] } = ffprobe(file, '-show_data_hash', 'crc32', '-show_entries', entries);
+  return { streams: streams.map((stream: object) => ({ tags: {}, ...stream })), packets: byStream(packets) };
 }
 
 describe.skipIf(!hasShared)('the Matroska samples', () => {
   it.each(samplesIn('matroska', /^[^/]*\.\w+$|1\.mkv|Main/))('%s remuxes to the same', async (name) => {
     const path = shared('samples/matroska', name);
     await mux(['-o', copy, path]);
-    expect(probePackets(copy)).toEqual(probePackets(path));
-    expect(streamsOf(copy)).toEqual(streamsOf(path));
+    expect(probed(copy)).toEqual(probed(path));
     expect(facts(extractXml(copy, 'chapters'))).toEqual(facts(extractXml(path, 'chapters')));
     expect(tagsOf(copy)).toEqual(tagsOf(path));
     expect(run('mkvmerge', ['-q', '-o', scratch.path('again.mkv'), copy]).stdout).toBe('');
