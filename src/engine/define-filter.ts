@@ -41,6 +41,8 @@ export interface Advice {
 export interface AnalysisContext {
   readonly engine: Engine;
   readonly signal?: AbortSignal;
+  /** See `PassOptions`. */
+  readonly passes?: number;
   onProgress?(fraction: number): void;
 }
 

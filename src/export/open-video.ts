@@ -64,9 +64,9 @@ export async function openVideo(
   const encoded = await (run.segments?.open() ?? encodeWhole(plan, video, run));
   async function* packets(): AsyncGenerator<Packet> {
     const seen = new Uint8Array(clip.numFrames);
-    for await (const { frame, key, data } of encoded.frames) {
+    for await (const { frame, key, data, release } of encoded.frames) {
       if (seen[frame]++ !== 0) throw new Error(`The encoder gave frame ${frame} out of turn.`);
-      yield { track: 1, ...stampFrame(clip.timeline, frame), key, data };
+      yield { track: 1, ...stampFrame(clip.timeline, frame), key, data, release };
     }
     if (seen.includes(0)) throw new Error(`The encoder dropped frame ${seen.indexOf(0)}.`);
   }

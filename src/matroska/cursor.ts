@@ -1,5 +1,6 @@
+import '../platform/dispose.ts';
 import type { BlockingFile, InputFile } from '../platform/files.ts';
-import { BUFFER_BYTES, share, takeSpare } from './buffers.ts';
+import { BUFFER_BYTES, giveBack, readPooled, share } from './buffers.ts';
 import { concat } from './bytes.ts';
 import { type Header, MAX_HEADER_BYTES, readHeader } from './ebml/element.ts';
 
@@ -12,14 +13,20 @@ const PAUSE_EVERY_MS = 100;
 type Refill = (position: number, length: number, held: Uint8Array) => Promise<Uint8Array>;
 
 /** A window that moves forward through a file or a stream. */
-export class Cursor {
+export class Cursor implements Disposable {
   private window: Uint8Array = new Uint8Array();
   private at = 0;
 
   constructor(
     private readonly refill: Refill,
     private windowStart = 0,
+    private readonly letGo?: () => void,
   ) {}
+
+  /** Call it once, and read no more. */
+  [Symbol.dispose](): void {
+    this.letGo?.();
+  }
 
   get position(): number {
     return this.windowStart + this.at;
@@ -72,25 +79,36 @@ interface Piece {
 }
 
 /** `next` gives the piece that holds a position, or one before it, or nothing at the end. Only what straddles two pieces is copied. */
-function pieceCursor(next: (position: number) => Promise<Piece | undefined>, start: number): Cursor {
+function pieceCursor(
+  next: (position: number) => Promise<Piece | undefined>,
+  start: number,
+  onEnd?: () => void,
+): Cursor {
   let piece: Piece = { start, bytes: new Uint8Array() };
   const covers = (from: number, to: number) => from >= piece.start && to <= piece.start + piece.bytes.length;
-  return new Cursor(async (position, length, held) => {
-    const parts = [held];
-    const left: Piece[] = [];
-    const end = position + length;
-    for (let at = position + held.length; at < end && !covers(position, end);) {
-      const found = at < piece.start + piece.bytes.length ? piece : await next(at);
-      if (!found) break;
-      if (found !== piece) left.push(piece);
-      piece = found;
-      parts.push(piece.bytes.subarray(at - piece.start, end - piece.start));
-      at += parts[parts.length - 1].length;
-    }
-    const window = covers(position, end) ? piece.bytes.subarray(position - piece.start) : concat(parts);
-    for (const { release } of left) release?.();
-    return window;
-  }, start);
+  return new Cursor(
+    async (position, length, held) => {
+      const parts = [held];
+      const left: Piece[] = [];
+      const end = position + length;
+      for (let at = position + held.length; at < end && !covers(position, end);) {
+        const found = at < piece.start + piece.bytes.length ? piece : await next(at);
+        if (!found) break;
+        if (found !== piece) left.push(piece);
+        piece = found;
+        parts.push(piece.bytes.subarray(at - piece.start, end - piece.start));
+        at += parts[parts.length - 1].length;
+      }
+      const window = covers(position, end) ? piece.bytes.subarray(position - piece.start) : concat(parts);
+      for (const { release } of left) release?.();
+      return window;
+    },
+    start,
+    () => {
+      piece.release?.();
+      onEnd?.();
+    },
+  );
 }
 
 /**
@@ -100,21 +118,22 @@ function pieceCursor(next: (position: number) => Promise<Piece | undefined>, sta
 export function fileCursor(file: InputFile, start: number, { reuse = false } = {}): Cursor {
   let step = FIRST_READ;
   let ahead: ReturnType<typeof read> | undefined;
-  function read(from: number) {
-    const length = Math.min(step, file.size - from);
-    return { start: from, bytes: file.read(from, length, length === BUFFER_BYTES ? takeSpare() : undefined) };
-  }
-  return pieceCursor(async (position) => {
-    if (position >= file.size) return undefined;
-    const wanted = ahead && position < ahead.start + step ? ahead : read(position);
-    const bytes = await wanted.bytes;
-    const end = wanted.start + bytes.length;
-    ahead = step === BUFFER_BYTES && end < file.size ? read(end) : undefined;
-    // Nobody may ever wait for it.
-    ahead?.bytes.catch(() => undefined);
-    step = Math.min(step * 2, BUFFER_BYTES);
-    return bytes.length > 0 ? { start: wanted.start, bytes, release: reuse ? share(bytes) : undefined } : undefined;
-  }, start);
+  const read = (from: number) => ({ start: from, bytes: readPooled(file, from, Math.min(step, file.size - from)) });
+  return pieceCursor(
+    async (position) => {
+      if (position >= file.size) return undefined;
+      const wanted = ahead && position < ahead.start + step ? ahead : read(position);
+      const bytes = await wanted.bytes;
+      const end = wanted.start + bytes.length;
+      ahead = step === BUFFER_BYTES && end < file.size ? read(end) : undefined;
+      // Nobody may ever wait for it.
+      ahead?.bytes.catch(() => undefined);
+      step = Math.min(step * 4, BUFFER_BYTES);
+      return bytes.length > 0 ? { start: wanted.start, bytes, release: reuse ? share(bytes) : undefined } : undefined;
+    },
+    start,
+    () => void ahead?.bytes.then(giveBack, () => undefined),
+  );
 }
 
 /**

@@ -60,13 +60,14 @@ function isSkippable({ id, size }: Header, room: number): boolean {
 
 /**
  * Reads packets from the cursor to the end of the segment. Clusters are entered rather than read whole, which suits
- * those of unknown size. After damage, reading goes on at the next cluster.
+ * those of unknown size. After damage, reading goes on at the next cluster. The cursor is disposed of at the end.
  */
 export async function* readClusters(
-  cursor: Cursor,
+  given: Cursor,
   head: Head,
   options: PacketOptions = {},
 ): AsyncGenerator<StoredPacket> {
+  using cursor = given;
   const { signal, warn, lend } = options;
   const context: BlockContext = { readers: readersFor(head, options.tracks), scale: head.scale, clusterTicks: 0 };
   const cutOff = () => warn?.(`${head.name} is cut off; it was read as far as it goes.`);

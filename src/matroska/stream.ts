@@ -56,10 +56,12 @@ export async function readMatroskaStream(
   return { ...found, tracks: head.tracks.map(({ track }) => track), packets: packets() };
 }
 
-function blockBytes({ clusterTicks, parts }: Block): Uint8Array {
-  return concat(
+function blockBytes({ clusterTicks, parts, packets }: Block): Uint8Array {
+  const bytes = concat(
     clusterTicks === undefined ? parts : [openHeader(ID.Cluster), encode(ID.Timestamp, uint, clusterTicks), ...parts],
   );
+  for (const { release } of packets) release?.();
+  return bytes;
 }
 
 /** Gives the headers, then one new buffer for each block. FFmpeg loses times below zero, so shift those first. */

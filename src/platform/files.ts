@@ -1,11 +1,5 @@
-/** Names a file in a form that can be sent to a worker: a browser File, or a path in Node. */
-export type FileRef = File | { readonly path: string } | JoinedRef;
-
-/** Ranges of files on disk that read as one file. A browser has no need of it: a File can be made of slices. */
-export interface JoinedRef {
-  readonly name: string;
-  readonly parts: readonly { readonly ref: FileRef; readonly start: number; readonly end: number }[];
-}
+/** What `host.open` takes: a browser's File, or a path in Node. */
+export type FileRef = File | { readonly path: string };
 
 /** A file to read. It may be far larger than memory. */
 export interface InputFile {
@@ -14,7 +8,8 @@ export interface InputFile {
   readonly size: number;
   /** Milliseconds since 1970. */
   readonly modified: number;
-  readonly ref: FileRef;
+  /** The browser's File, if it was opened from one. */
+  readonly webFile?: File;
   /**
    * Returns fewer than `length` bytes only at the end of the file. Each call has a fixed cost: read in blocks.
    * `spare` is a whole buffer of that length, which the caller gives up so that the result needs no new memory.
@@ -24,7 +19,7 @@ export interface InputFile {
   skim?(): Promise<BlockingFile | undefined>;
 }
 
-/** A file to read from code that cannot await. In the browser it works in workers only. */
+/** A file whose reads do not wait. */
 export interface BlockingFile {
   readonly size: number;
   /** The result may be a view of `spare`, if that is long enough. */
@@ -62,14 +57,10 @@ export interface WorkFolder {
 
 /** Bytes that are already in memory, as a file. */
 export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
-  let ref: File | undefined;
   return {
     name,
     size: bytes.length,
     modified: 0,
-    get ref() {
-      return (ref ??= new File([new Uint8Array(bytes)], name, { lastModified: 0 }));
-    },
     read: async (offset, length) => new Uint8Array(bytes.subarray(offset, offset + length)),
   };
 }

@@ -1,5 +1,5 @@
 import type { Remote } from 'comlink';
-import type { BlockingFile, FileRef, InputFile } from './files.ts';
+import type { FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
 export type WorkerName = 'kernel' | 'ffmpeg' | 'script' | 'plugin';
@@ -46,7 +46,6 @@ export interface Host {
   /** The command leaves nothing behind, so only the browser has one. */
   readonly cache?: ResultCache;
   open(ref: FileRef): Promise<InputFile>;
-  openBlocking(ref: FileRef): BlockingFile;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
   loadFfmpegCore(threaded: boolean): Promise<FfmpegCore>;
   loadQuickJs(): Promise<WebAssembly.Module>;

@@ -61,7 +61,7 @@ export function openWebFile(file: File): InputFile {
     name: file.name,
     size: file.size,
     modified: file.lastModified,
-    ref: file,
+    webFile: file,
     read: (offset, length, spare) =>
       read(offset, length, spare?.buffer).catch(() => Promise.reject(unreadable(file.name))),
   };

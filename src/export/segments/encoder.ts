@@ -66,14 +66,14 @@ export class SegmentEncoder implements AsyncDisposable {
     await Promise.allSettled([...this.segments, this.searching]);
   }
 
-  /** Searches take turns, as they share the source's decoders. */
+  /** Searches take turns, so that no more decoders run than there are encoders. */
   private startOf(index: number): Promise<number> {
     const known = this.starts.get(index);
     if (known) return known;
     const { plan, video, engine } = this.job;
     const source = isIntraOnly(video.encoding) ? undefined : plan.source.clip;
-    const search = () =>
-      segmentStart(index, { clip: video.clip, chapters: plan.keyframes, source }, { engine, signal: this.signal });
+    const context = { engine, signal: this.signal, passes: this.workers };
+    const search = () => segmentStart(index, { clip: video.clip, chapters: plan.keyframes, source }, context);
     const start = this.searching.then(search).catch(search);
     this.searching = start.catch(() => undefined);
     this.starts.set(index, start);

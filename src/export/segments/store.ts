@@ -67,10 +67,15 @@ export async function readSegment(
   const damaged = () => new UserError(`The stored part of the export from frame ${segment.first} is damaged.`);
   const [picture, expected] = tags.at(0)?.simple.map(({ value }) => value) ?? [];
   if (tracks.length === 0) throw damaged();
-  const frameOf = ({ time, key, data }: Packet): EncodedFrame => ({ frame: Math.round(time / TICK), key, data });
+  const frameOf = ({ time, key, data, release }: Packet): EncodedFrame => ({
+    frame: Math.round(time / TICK),
+    key,
+    data,
+    release,
+  });
   async function* frames(): AsyncGenerator<EncodedFrame> {
     const sum = await checksum();
-    for await (const packet of packets({ signal })) {
+    for await (const packet of packets({ signal, lend: true })) {
       sum.add(frameOf(packet));
       yield frameOf(packet);
     }
@@ -89,8 +94,7 @@ export async function isReusable(
   try {
     const stored = await readSegment(folder, segment, signal);
     if (stored.picture !== picture) return false;
-    const frames = stored.frames[Symbol.asyncIterator]();
-    while (!(await frames.next()).done);
+    for await (const { release } of stored.frames) release?.();
     return true;
   } catch (error) {
     if (isUserError(error)) return false;

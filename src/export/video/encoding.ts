@@ -29,6 +29,8 @@ export interface EncodedFrame {
   readonly frame: number;
   readonly key: boolean;
   readonly data: Uint8Array;
+  /** See `Packet`. */
+  readonly release?: () => void;
 }
 
 export interface EncodedVideo {

@@ -24,10 +24,10 @@ export function measurement<T>(clip: Clip, measure: (n: number, job: Job) => Pro
       if (!values.has(n)) await job.frame(carrier, n);
       return values.get(n) as T;
     },
-    async read({ engine, signal, onProgress }, first = 0, count = clip.numFrames - first) {
+    async read({ engine, signal, passes, onProgress }, first = 0, count = clip.numFrames - first) {
       let done = 0;
       while (done < count && values.has(first + done)) done++;
-      const frames = engine.frames(carrier, { signal, first: first + done, count: count - done });
+      const frames = engine.frames(carrier, { signal, passes, first: first + done, count: count - done });
       while (!(await frames.next()).done) onProgress?.(++done / count);
       return Array.from({ length: count }, (_, index) => values.get(first + index) as T);
     },

@@ -94,7 +94,8 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     const stop = new AbortController();
     const signal = AbortSignal.any([outerSignal, stop.signal]);
     const input = video.opaque ? opaqueInput(video, route) : fedInput(video, route, signal);
-    const [pictures, log] = [new Pipe(Math.min(PICTURES_AHEAD * bytes, LARGEST_PIPE)), new Pipe()];
+    using pictures = new Pipe(Math.min(PICTURES_AHEAD * bytes, LARGEST_PIPE));
+    using log = new Pipe();
     const files = { [INPUT]: input.content, [OUTPUT]: pictures, [LOG]: log };
     const run = runFfmpeg({
       args: argumentsFor(input, look),

@@ -1,13 +1,11 @@
 import { rational } from '../../engine/rational.ts';
 import { concat } from '../../matroska/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
+import { BlockSource } from './block-source.ts';
 import { type Demuxer, MPEG_TICKS_PER_SECOND, type Payload, resumableDemuxer } from './demuxer.ts';
 
-const FIRST_BLOCK = 2 ** 18;
-const LARGEST_BLOCK = 2 ** 22;
-
-/** Reads start small, so that a seek is quick, and grow, so that a long run is. */
-export const nextBlockSize = (last = FIRST_BLOCK / 2): number => Math.min(2 * last, LARGEST_BLOCK);
+/** More than a reader ever leaves unused at the end of a block. */
+const SEAM_BYTES = 2 ** 17;
 
 /** Takes the video out of one block, which it may overwrite. The next block starts after the `used` bytes. */
 export type BlockReader = (block: Uint8Array, position: number, last: boolean) => Payload & { readonly used: number };
@@ -17,17 +15,24 @@ export function blockDemuxer(file: InputFile, start: () => BlockReader): Demuxer
   const timing = { secondsPerTick: rational(1, MPEG_TICKS_PER_SECOND), framed: false };
   return resumableDemuxer(timing, async function* (from = 0, signal) {
     const readBlock = start();
+    using source = new BlockSource(file);
+    let position = from;
     let rest: Uint8Array = new Uint8Array();
-    for (let position = from, size = nextBlockSize(), last = false; !last; size = nextBlockSize(size)) {
-      signal?.throwIfAborted();
-      // Each read starts where the last one ended, which browsers serve much faster.
-      const fresh = await file.read(position + rest.length, size);
-      const block = rest.length > 0 ? concat([rest, fresh]) : fresh;
-      last = fresh.length < size;
+    function take(block: Uint8Array, last: boolean): Payload {
       const payload = readBlock(block, position, last);
       rest = block.slice(payload.used);
       position += payload.used;
-      yield payload;
+      return payload;
+    }
+    for (;;) {
+      signal?.throwIfAborted();
+      // Each read starts where the last one ended, which browsers serve much faster.
+      const offset = position + rest.length;
+      const { block, last } = await source.read(offset);
+      if (last) return yield take(concat([rest, block]), true);
+      // Only the packets that straddle two blocks are copied.
+      if (rest.length > 0) yield take(concat([rest, block.subarray(0, SEAM_BYTES)]), false);
+      yield take(block.subarray(position - offset), false);
     }
   });
 }

@@ -18,7 +18,10 @@ export interface Mark {
 
 export type Piece = Pick<VideoPacket, 'data' | 'additions'>;
 
-/** A piece of the video stream, with the container taken away. Its `data` is empty if nobody needs to look at it. */
+/**
+ * A piece of the video stream, with the container taken away. Its `data` is valid until the next
+ * is asked for, and empty if nobody needs to look at it.
+ */
 export interface Payload extends Piece {
   readonly size: number;
   readonly marks: readonly Mark[];
@@ -46,7 +49,7 @@ export interface Demuxer {
 
 export const MPEG_TICKS_PER_SECOND = 90_000;
 
-/** Cuts a stream into packets of known sizes, after its first `skip` bytes. */
+/** Cuts a stream into packets of known sizes, after its first `skip` bytes. Each is a copy. */
 export async function* cutPackets(
   pieces: AsyncIterable<Uint8Array | Piece>,
   skip: number,
@@ -62,10 +65,10 @@ export async function* cutPackets(
     while (at < data.length) {
       const piece = data.subarray(at, at + sizes[next] - filled);
       at += piece.length;
-      if (piece.length < sizes[next]) (partial ??= new Uint8Array(sizes[next])).set(piece, filled);
+      (partial ??= new Uint8Array(sizes[next])).set(piece, filled);
       filled += piece.length;
       if (filled < sizes[next]) break;
-      yield { data: partial ?? piece, additions };
+      yield { data: partial, additions };
       [partial, filled] = [undefined, 0];
       if (++next === sizes.length) return;
     }

@@ -3,11 +3,11 @@ import type { Rational } from '../../engine/rational.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { OUTPUT, runFfmpeg, runFfprobe, streamOutput } from '../ffmpeg/run.ts';
 import { INPUT } from '../ffprobe.ts';
-import { nextBlockSize } from './blocks.ts';
+import { BlockSource } from './block-source.ts';
 import { cutPackets, type Demuxer, type Mark, type Payload } from './demuxer.ts';
 import { endsEarly } from './ends-early.ts';
 
-const NOTHING = new Uint8Array();
+const NOTHING: Uint8Array = new Uint8Array();
 const IVF_HEADER_BYTES = 12;
 
 export interface ListedStream {
@@ -50,14 +50,12 @@ async function* listPackets(stream: ListedStream, flags: string, signal?: AbortS
   yield { data: NOTHING, size: 0, marks: [], cutShort: await endsEarly(file, container, byte + size) };
 }
 
-/** Reads scattered ranges that mostly follow each other, through one block. */
-function rangeReader(file: InputFile): (start: number, length: number) => Promise<Uint8Array> {
+/** Reads scattered ranges that mostly follow each other, through one block. Each is valid until the next. */
+function rangeReader(source: BlockSource): (start: number, length: number) => Promise<Uint8Array> {
   let [block, blockStart] = [NOTHING, 0];
-  let blockSize: number | undefined;
   return async (start, length) => {
     if (start < blockStart || start + length > blockStart + block.length) {
-      blockSize = nextBlockSize(blockSize);
-      [block, blockStart] = [await file.read(start, Math.max(length, blockSize)), start];
+      [block, blockStart] = [(await source.read(start, length)).block, start];
     }
     return block.subarray(start - blockStart, start - blockStart + length);
   };
@@ -69,17 +67,19 @@ export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
     secondsPerTick: stream.secondsPerTick,
     framed: true,
     async *scan(signal) {
-      const read = rangeReader(stream.file);
+      using source = new BlockSource(stream.file);
+      const read = rangeReader(source);
       for await (const payload of listPackets(stream, '+noparse+nofillin', signal)) {
         const [mark] = payload.marks;
         yield parsed && mark ? { ...payload, data: await read(mark.byte, payload.size) } : payload;
       }
     },
     async *packets({ bytes, sizes }, entry, signal) {
-      const read = rangeReader(stream.file);
+      using source = new BlockSource(stream.file);
+      const read = rangeReader(source);
       for (let packet = entry.packet; packet < sizes.length; packet++) {
         signal?.throwIfAborted();
-        yield { data: await read(bytes[packet], sizes[packet]) };
+        yield { data: (await read(bytes[packet], sizes[packet])).slice() };
       }
     },
   };

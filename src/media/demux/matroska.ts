@@ -34,6 +34,7 @@ export async function matroskaDemuxer(
       tracks: [track.number],
       from,
       signal,
+      lend: true,
       warn: () => (warned = true),
     })) {
       const { time, duration = 0, key, additions } = packet;
@@ -41,7 +42,11 @@ export async function matroskaDemuxer(
       // VP8 and VP9 have frames that give no picture at all, and say so themselves.
       const hidden = packet.invisible && !track.codecId.startsWith('V_VP');
       const mark = { offset: 0, byte: packet.cluster, time: time / scale, duration: duration / scale, key, hidden };
-      yield { data, size: data.length, marks: [mark], damage: warned ? [0] : [], additions };
+      try {
+        yield { data, size: data.length, marks: [mark], damage: warned ? [0] : [], additions };
+      } finally {
+        packet.release?.();
+      }
       warned = false;
     }
     yield { data: new Uint8Array(), size: 0, marks: [], cutShort: warned };

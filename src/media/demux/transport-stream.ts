@@ -97,6 +97,13 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       if (inStep && (((block[at + 1] & 0x1f) << 8) | block[at + 2]) === pid) take(at);
       at += inStep ? stride : 1;
     }
+    // The block's memory is used again.
+    if (previous)
+      previous = {
+        block: previous.block.slice(previous.start, previous.end),
+        start: 0,
+        end: previous.end - previous.start,
+      };
     const cutShort = last && inStep && block[at] === SYNC;
     return { data: block.subarray(0, size), size, marks, damage, cutShort, used: at };
   };

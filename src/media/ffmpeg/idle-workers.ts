@@ -14,8 +14,8 @@ interface Idle {
 }
 
 const MOST_IDLE = 3;
-/** A new heap has 41 MiB. */
-const SMALL_HEAP = 64 * 2 ** 20;
+/** A new heap has 32 MiB. */
+const SMALL_HEAP = 48 * 2 ** 20;
 /** How long a larger one waits for the next seek or segment. */
 const LARGE_HEAP_MS = 20_000;
 

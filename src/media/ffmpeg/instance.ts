@@ -33,7 +33,7 @@ export interface Instance {
 
 /** With a stack that is large enough. */
 export interface ReadyInstance extends Instance {
-  readonly stackTop: number;
+  readonly stack: readonly [bottom: number, top: number];
   emptyStack(): void;
 }
 
@@ -52,11 +52,11 @@ export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore):
       done: (made: WebAssembly.Instance, from: typeof module) => object,
     ) => done(new WebAssembly.Instance(module, imports), module),
   });
-  const top = instance._malloc(STACK_BYTES) + STACK_BYTES;
-  const stackTop = top - (top % 16);
-  const emptyStack = () => instance.asm[threadUrl ? STACK_RESTORE.threaded : STACK_RESTORE.single](stackTop);
+  const bottom = instance._malloc(STACK_BYTES);
+  const top = bottom + STACK_BYTES - (bottom % 16);
+  const emptyStack = () => instance.asm[threadUrl ? STACK_RESTORE.threaded : STACK_RESTORE.single](top);
   emptyStack();
-  return Object.assign(instance, { stackTop, emptyStack });
+  return Object.assign(instance, { stack: [bottom, top] as const, emptyStack });
 }
 
 /** Adds a file whose content comes from `operations`. `attributes` are what `stat` says of it. */

@@ -1,6 +1,9 @@
+import '../../platform/dispose.ts';
 import { Ring } from './ring.ts';
 
 const DEFAULT_CAPACITY = 2 ** 20;
+
+let ended: Ring | undefined;
 
 /** Browsers without `Atomics.waitAsync` poll. */
 async function sleepUntil([state, index, value]: Ring['nextEvent']): Promise<void> {
@@ -9,8 +12,8 @@ async function sleepUntil([state, index, value]: Ring['nextEvent']): Promise<voi
 }
 
 /** Our end of a file that FFmpeg reads or writes as a stream. Whichever side is ahead waits for the other. */
-export class Pipe {
-  readonly ring: Ring;
+export class Pipe implements Disposable {
+  ring: Ring;
   private outcome: Promise<unknown> = Promise.resolve();
 
   constructor(capacity = DEFAULT_CAPACITY) {
@@ -37,6 +40,20 @@ export class Pipe {
 
   end(): void {
     this.ring.close();
+  }
+
+  /** For when the run is over. Whoever still reads finds the end. */
+  [Symbol.dispose](): void {
+    const { ring } = this;
+    this.abandon();
+    if (ring !== ended) ring.recycle();
+  }
+
+  /** For when FFmpeg may still touch the ring, as a worker that is being killed does. */
+  abandon(): void {
+    this.end();
+    this.ring = ended ??= Ring.create(1);
+    this.end();
   }
 
   /** Fills `target`, which may be in shared memory. Gives how much it read: less only at the end. */

@@ -1,11 +1,13 @@
 // What the engine's thread and an FFmpeg worker say to each other.
-import type { FileRef } from '../../platform/files.ts';
 import type { FfmpegCore } from '../../platform/host.ts';
 
-export type Mount = { ref: FileRef; start: number; end: number } | { ring: SharedArrayBuffer; seekable: boolean };
+export type Mount =
+  | { kind: 'stream' | 'sink'; ring: SharedArrayBuffer }
+  /** The worker asks for a range on one ring, and gets its bytes on the other. */
+  | { kind: 'file'; size: number; requests: SharedArrayBuffer; ring: SharedArrayBuffer };
 
-/** On a seekable ring, each write starts with its position and its length, as two doubles. */
-export const WRITE_HEADER_BYTES = 16;
+/** A position and a length, as two doubles. It asks for part of a file, and comes before each write to a sink. */
+export const RANGE_BYTES = 16;
 
 /** A pipe at this path gets each line of standard error as it is written. */
 export const LOG = '/log';

@@ -11,19 +11,20 @@ function isBlank(words: Int32Array, start: number): boolean {
   return true;
 }
 
-/** Blank pages are neither kept nor written, so those that FFmpeg never uses take no memory. */
+/**
+ * The globals lie below the stack, and the allocator's own are among them. With those, and its mark after the
+ * stack, the rest of the heap is free again, whatever it holds. Most pages are blank, and need no copy.
+ */
 function rememberMemory(instance: ReadyInstance): () => void {
-  const kept = new Map<number, Int32Array>();
-  const first = instance.HEAP32;
-  // The stack was the last thing to be allocated.
-  for (let at = 0; at < instance.stackTop / 4 + PAGE_WORDS; at += PAGE_WORDS) {
-    if (!isBlank(first, at)) kept.set(at, first.slice(at, at + PAGE_WORDS));
-  }
+  const [bottom, top] = instance.stack.map((address) => Math.floor(address / 4 / PAGE_WORDS));
+  const pages = [...Array(bottom + 1).keys(), top, top + 1].map((page) => {
+    const at = page * PAGE_WORDS;
+    return { at, copy: isBlank(instance.HEAP32, at) ? undefined : instance.HEAP32.slice(at, at + PAGE_WORDS) };
+  });
   return () => {
     const words = instance.HEAP32;
-    for (let at = 0; at < words.length; at += PAGE_WORDS) {
-      const page = kept.get(at);
-      if (page) words.set(page, at);
+    for (const { at, copy } of pages) {
+      if (copy) words.set(copy, at);
       else if (!isBlank(words, at)) words.fill(0, at, at + PAGE_WORDS);
     }
   };
@@ -40,7 +41,7 @@ function rememberFiles({ FS }: Instance): () => void {
   };
 }
 
-/** Gives the function that puts an instance back as it is now, to the last byte. Not for the threaded build. */
+/** Gives the function that puts an instance back as it is now. Not for the threaded build. */
 export function remember(instance: ReadyInstance): () => void {
   const steps = [rememberMemory(instance), rememberFiles(instance)];
   return () => {

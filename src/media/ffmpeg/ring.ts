@@ -4,6 +4,10 @@ const CLOSED = 2;
 /** Changes with every event, so that either side has one word to wait on. */
 const EVENTS = 3;
 const HEADER_BYTES = 64;
+const MOST_SPARE_BYTES = 2 ** 26;
+
+/** Shared memory is freed only when both threads have collected it, which a codec's may not do for hours. */
+const spare: SharedArrayBuffer[] = [];
 
 /** A queue of bytes in shared memory, for one writer and one reader on different threads. No method waits. */
 export class Ring {
@@ -12,7 +16,11 @@ export class Ring {
 
   static create(capacity: number): Ring {
     // A power of two lets the 32-bit counters wrap.
-    return new Ring(new SharedArrayBuffer(HEADER_BYTES + 2 ** Math.ceil(Math.log2(capacity))));
+    const bytes = HEADER_BYTES + 2 ** Math.ceil(Math.log2(capacity));
+    const place = spare.findLastIndex(({ byteLength }) => byteLength === bytes);
+    const ring = new Ring(place < 0 ? new SharedArrayBuffer(bytes) : spare.splice(place, 1)[0]);
+    ring.state.fill(0, HEAD, EVENTS);
+    return ring;
   }
 
   constructor(readonly buffer: SharedArrayBuffer) {
@@ -62,6 +70,12 @@ export class Ring {
   close(): void {
     Atomics.store(this.state, CLOSED, 1);
     this.announce();
+  }
+
+  /** Lets `create` give its memory to another ring. Neither side may touch it again. */
+  recycle(): void {
+    spare.push(this.buffer);
+    while (spare.reduce((sum, { byteLength }) => sum + byteLength, 0) > MOST_SPARE_BYTES) spare.shift();
   }
 
   private advance(counter: number, count: number): number {

@@ -1,22 +1,15 @@
 import { isUserError, messageOf } from '../../platform/errors.ts';
-import type { InputFile, OutputFile } from '../../platform/files.ts';
+import { type Content, flowOf } from './flows.ts';
 import type { Role } from './idle-workers.ts';
 import { Pipe } from './pipe.ts';
-import { type Mount, type Order, type Report, WRITE_HEADER_BYTES } from './protocol.ts';
+import type { Order, Report } from './protocol.ts';
 import { dispatch, loadCore } from './workers.ts';
-
-/** Part of a file, which FFmpeg sees as a whole one. */
-export interface FileRange {
-  readonly file: InputFile;
-  readonly start: number;
-  readonly end: number;
-}
 
 export interface RunOptions {
   /** Users' file names never belong here: mount the file under a fixed path. */
   readonly args: readonly string[];
   /** What FFmpeg finds at each path, such as `/in`. An iterable is fed to it through a pipe. */
-  readonly files?: Record<string, InputFile | FileRange | OutputFile | Pipe | AsyncIterable<Uint8Array>>;
+  readonly files?: Record<string, Content>;
   /** Uses the threaded build, which only x265 needs. */
   readonly threaded?: boolean;
   readonly role?: Role;
@@ -32,21 +25,6 @@ export class FfmpegError extends Error {
 
 const FEED_CAPACITY = 2 ** 22;
 
-async function feed(pipe: Pipe, chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  for await (const chunk of chunks) if (!(await pipe.write(chunk))) return;
-  pipe.end();
-}
-
-async function drain(pipe: Pipe, output: OutputFile): Promise<void> {
-  const header = new Uint8Array(WRITE_HEADER_BYTES);
-  while ((await pipe.readInto(header)) === header.length) {
-    const [position, length] = new Float64Array(header.buffer);
-    const bytes = new Uint8Array(length);
-    await pipe.readInto(bytes);
-    await output.write(position, bytes);
-  }
-}
-
 function describeFailure({ exitCode, log }: Report): string {
   const causes = log.filter((line) => !/Conversion failed|Last message repeated|^\s*$/.test(line));
   const lines = causes.slice(-3).map((line) => line.replace(/^\[.* @ 0x\w+\] /, '').trim());
@@ -59,22 +37,10 @@ function start(
 ): Promise<Report> {
   const flowFailure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, flowFailure.signal]) : flowFailure.signal;
-  const pipes: Pipe[] = [];
-  const flows: Promise<void>[] = [];
-  const mounts: Record<string, Mount> = {};
-  for (const [path, content] of Object.entries(files)) {
-    if ('ref' in content) mounts[path] = { ref: content.ref, start: 0, end: content.size };
-    else if ('file' in content) mounts[path] = { ref: content.file.ref, start: content.start, end: content.end };
-    else {
-      const pipe = content instanceof Pipe ? content : new Pipe(feedAhead);
-      mounts[path] = { ring: pipe.ring.buffer, seekable: 'commit' in content };
-      pipes.push(pipe);
-      if (content instanceof Pipe) continue;
-      const flow = 'commit' in content ? drain(pipe, content) : feed(pipe, content);
-      flows.push(flow.catch((error: unknown) => flowFailure.abort(error)));
-    }
-  }
-  const closePipes = () => pipes.forEach((pipe) => pipe.end());
+  const flows = Object.values(files).map((content) => flowOf(content, feedAhead));
+  const mounts = Object.fromEntries(Object.keys(files).map((path, index) => [path, flows[index].mount]));
+  const pipes = flows.flatMap((flow) => flow.pipes);
+  const flowing = Promise.all(flows.map(({ done }) => done?.catch((error: unknown) => flowFailure.abort(error))));
 
   async function run(): Promise<Report> {
     let report: Report;
@@ -83,16 +49,17 @@ function start(
       report = await dispatch(
         { core, program, args: ['-hide_banner', '-v', 'error', ...args], mounts },
         role,
-        closePipes,
+        pipes,
         stop,
       );
     } catch (error) {
       stop.throwIfAborted();
       throw isUserError(error) ? error : new FfmpegError(messageOf(error));
     } finally {
-      closePipes();
+      for (const pipe of pipes) pipe.end();
       // A feed may hold frames or other runs, which must be released before the caller moves on.
-      await Promise.all(flows);
+      await flowing;
+      for (const pipe of flows.flatMap((flow) => (flow.done ? flow.pipes : []))) pipe[Symbol.dispose]();
     }
     stop.throwIfAborted();
     if (report.exitCode !== 0) throw new FfmpegError(describeFailure(report));
@@ -117,7 +84,7 @@ export const OUTPUT = '/out';
 export async function* streamOutput(run: typeof runFfmpeg, options: RunOptions): AsyncGenerator<Uint8Array> {
   const stop = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
-  const pipe = new Pipe();
+  using pipe = new Pipe();
   const outcome = run({ ...options, files: { ...options.files, [OUTPUT]: pipe }, signal });
   try {
     yield* pipe.chunks();

@@ -1,8 +1,6 @@
-import { host } from '#host';
-import type { BlockingFile } from '../../platform/files.ts';
 import type { FfmpegCore } from '../../platform/host.ts';
 import { type Instance, instantiate } from './instance.ts';
-import { mountRange, mountRing, mountSink, writeLine } from './mounts.ts';
+import { mount, writeLine } from './mounts.ts';
 import { type FfmpegWorker, HEAP_PAGES, LOG, type Order, type Report } from './protocol.ts';
 import { remember } from './rewind.ts';
 import { Ring } from './ring.ts';
@@ -26,7 +24,7 @@ async function freshInstance(core: FfmpegCore): Promise<Instance> {
 function execute(instance: Instance, { program, args, mounts, control }: Order): Report {
   const stdout: string[] = [];
   const log: string[] = [];
-  const liveLog = LOG in mounts && 'ring' in mounts[LOG] ? new Ring(mounts[LOG].ring) : undefined;
+  const liveLog = LOG in mounts ? new Ring(mounts[LOG].ring) : undefined;
   instance.setLogger(({ type, message }) => {
     if (FAREWELLS.includes(message)) return;
     if (liveLog && type === 'stderr') writeLine(liveLog, control, message);
@@ -43,15 +41,10 @@ export const ffmpegWorker: FfmpegWorker = {
   async run(order) {
     const { core, control } = order;
     const instance = await freshInstance(core);
-    const opened: BlockingFile[] = [];
     try {
-      for (const [path, mount] of Object.entries(order.mounts)) {
-        if ('ring' in mount) (mount.seekable ? mountSink : mountRing)(instance, path, new Ring(mount.ring), control);
-        else mountRange(instance, path, opened[opened.push(host.openBlocking(mount.ref)) - 1], mount, control);
-      }
+      for (const [path, what] of Object.entries(order.mounts)) mount(instance, path, what, control);
       return execute(instance, order);
     } finally {
-      for (const file of opened) file.close();
       Atomics.store(control, HEAP_PAGES, instance.HEAP32.byteLength / 2 ** 16);
     }
   },

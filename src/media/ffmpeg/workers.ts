@@ -3,6 +3,7 @@ import { UserError } from '../../platform/errors.ts';
 import type { FfmpegCore } from '../../platform/host.ts';
 import { watchdog } from '../../platform/watchdog.ts';
 import { type Role, keepWorker, takeWorker } from './idle-workers.ts';
+import type { Pipe } from './pipe.ts';
 import { CANCEL, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
 
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
@@ -18,11 +19,11 @@ export function loadCore(threaded: boolean): Promise<FfmpegCore> {
   return core;
 }
 
-/** Runs an order on a worker of its own. `wake` must interrupt any wait of the worker's on a pipe. */
+/** Runs an order on a worker of its own. `pipes` are those that it mounts. */
 export async function dispatch(
   order: Omit<Order, 'control'>,
   role: Role,
-  wake: () => void,
+  pipes: readonly Pipe[],
   signal?: AbortSignal,
 ): Promise<Report> {
   signal?.throwIfAborted();
@@ -34,7 +35,7 @@ export async function dispatch(
   let grace: ReturnType<typeof setTimeout> | undefined;
   function cancel(): void {
     Atomics.store(control, CANCEL, 1);
-    wake();
+    for (const pipe of pipes) pipe.end();
     grace = setTimeout(() => giveUp(signal?.reason), CANCEL_GRACE_MS);
   }
   signal?.addEventListener('abort', cancel);
@@ -43,16 +44,17 @@ export async function dispatch(
     () => giveUp(new UserError('A codec stopped responding.')),
   );
 
-  // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
-  let reusable = false;
+  let hasEnded = false;
   try {
-    const answer = worker.api.run({ ...order, control }).finally(() => (reusable = !order.core.threadUrl));
+    const answer = worker.api.run({ ...order, control }).finally(() => (hasEnded = true));
     return await Promise.race([answer, worker.crashed, abandoned]);
   } finally {
     stopWatching();
     clearTimeout(grace);
     signal?.removeEventListener('abort', cancel);
-    if (reusable) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
+    if (!hasEnded) for (const pipe of pipes) pipe.abandon();
+    // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
+    if (hasEnded && !order.core.threadUrl) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
     else worker.terminate();
   }
 }

@@ -5,7 +5,7 @@ import type { Packet } from '../../matroska/model.ts';
 import { subpictureDuration } from '../../sidecars/subtitles/vobsub-stream.ts';
 import { findStartCode } from '../bitstream/units.ts';
 import { PES_PREFIX_BYTES, readPesHeader } from '../demux/pes.ts';
-import type { FileRange } from '../ffmpeg/run.ts';
+import type { FileRange } from '../ffmpeg/flows.ts';
 import type { StreamInfo } from '../source.ts';
 import type { Passage } from './timed-file.ts';
 

@@ -3,7 +3,8 @@ import { lastWhere } from '../../engine/timeline.ts';
 import type { Packet } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { ffmpegPackets } from '../ffmpeg/packets.ts';
-import { FfmpegError, type FileRange } from '../ffmpeg/run.ts';
+import type { FileRange } from '../ffmpeg/flows.ts';
+import { FfmpegError } from '../ffmpeg/run.ts';
 import { continues } from '../part-streams.ts';
 import type { FileInfo, Source, StreamInfo } from '../source.ts';
 

@@ -2,14 +2,12 @@ import '../dispose.ts';
 import { expose, wrap } from 'comlink';
 import type { FileRef } from '../files.ts';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
-import { openWebFile, unreadable } from '../web-file.ts';
+import { openWebFile } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
 import { pluginPackages } from './packages.ts';
 import { loadQuickJs } from './quickjs.ts';
 import { cache } from './cache.ts';
 import { startWorker } from './workers.ts';
-
-declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
 function fileOf(ref: FileRef): File {
   if (ref instanceof File) return ref;
@@ -34,21 +32,6 @@ export const host: Host = {
   memory: ((navigator as { deviceMemory?: number }).deviceMemory ?? 8) * 2 ** 30,
   cache,
   open: async (ref) => openWebFile(fileOf(ref)),
-  openBlocking(ref) {
-    const file = fileOf(ref);
-    const reader = new FileReaderSync();
-    return {
-      size: file.size,
-      read(offset, length) {
-        try {
-          return new Uint8Array(reader.readAsArrayBuffer(file.slice(offset, offset + length)));
-        } catch {
-          throw unreadable(file.name);
-        }
-      },
-      close: () => undefined,
-    };
-  },
   spawn,
   loadFfmpegCore,
   loadQuickJs,

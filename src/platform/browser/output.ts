@@ -1,6 +1,6 @@
 import { DiskFullError, UserError } from '../errors.ts';
 import type { OutputFile } from '../files.ts';
-import { openWebFile } from '../web-file.ts';
+import { directAccess, openHandle } from './direct-access.ts';
 import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
 const CAUSES: Record<string, string> = {
@@ -9,12 +9,6 @@ const CAUSES: Record<string, string> = {
   NotFoundError: 'its folder is gone. Choose another',
   NoModificationAllowedError: 'another program or tab is using it. Close that, or choose another name',
 };
-
-interface SyncAccess {
-  write(bytes: Uint8Array, options: { at: number }): number;
-  truncate(size: number): void;
-  close(): void;
-}
 
 type Writer = Pick<OutputFile, 'write' | 'commit' | 'discard'>;
 
@@ -33,15 +27,9 @@ async function streamWriter(handle: FileSystemFileHandle): Promise<Writer> {
   };
 }
 
-/**
- * Writes in place, which is several times as fast. Only a worker can, and only in the origin's private storage.
- * A file that has something to lose is left to `streamWriter`.
- */
-async function directWriter(
-  handle: FileSystemFileHandle & { createSyncAccessHandle?(): Promise<SyncAccess> },
-): Promise<Writer | undefined> {
-  const isEmpty = (await handle.getFile()).size === 0;
-  const access = isEmpty ? await handle.createSyncAccessHandle?.().catch(() => undefined) : undefined;
+/** A file that has something to lose is left to `streamWriter`. */
+async function directWriter(handle: FileSystemFileHandle): Promise<Writer | undefined> {
+  const access = (await handle.getFile()).size === 0 ? await directAccess(handle) : undefined;
   return (
     access && {
       async write(at, bytes) {
@@ -70,7 +58,7 @@ async function createFile(handle: FileSystemFileHandle, name: string, inPlace: b
     async commit(check) {
       await writer.commit().catch(explain);
       // A browser shows what was written only once it has its name, so a file that fails is emptied afterwards.
-      await check?.(openWebFile(await handle.getFile().catch(explain))).catch(async (error: unknown) => {
+      await check?.(await openHandle(handle).catch(explain)).catch(async (error: unknown) => {
         await (await streamWriter(handle)).commit();
         throw error;
       });

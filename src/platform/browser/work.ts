@@ -1,7 +1,7 @@
 // The finished parts of exports, in the origin's private storage: a folder for each, locked by the tab that uses it.
 import { UserError } from '../errors.ts';
 import type { OutputFile, WorkFolder } from '../files.ts';
-import { openWebFile } from '../web-file.ts';
+import { openHandle } from './direct-access.ts';
 
 const ROOT = 'exports';
 const UNFINISHED = '.part';
@@ -68,7 +68,7 @@ export async function openWork(
   await Promise.all(names.filter((name) => name.endsWith(UNFINISHED)).map(remove));
   return {
     names,
-    open: async (name) => openWebFile(await (await folder.getFileHandle(name)).getFile()),
+    open: async (name) => openHandle(await folder.getFileHandle(name)),
     async create(name) {
       await remove(name);
       const handle = (await folder.getFileHandle(name + UNFINISHED, { create: true })) as Movable;

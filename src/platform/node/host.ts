@@ -6,11 +6,10 @@ import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
-import { openJoined, openJoinedBlocking } from '../joined-file.ts';
 import { openWebFile } from '../web-file.ts';
 import { loadFfmpegCore } from './ffmpeg-core.ts';
 import { pluginPackages } from './packages.ts';
-import { openPath, openPathBlocking } from './input.ts';
+import { openPath } from './input.ts';
 import { imitateWebWorker } from './web-worker.ts';
 
 const endpointOf = nodeEndpoint as (port: Worker | MessagePort) => Endpoint;
@@ -35,15 +34,7 @@ export const host: Host = {
   kind: 'node',
   cores: availableParallelism(),
   memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
-  async open(ref) {
-    if ('parts' in ref) return openJoined(ref, host.open);
-    return 'path' in ref ? openPath(ref.path) : openWebFile(ref);
-  },
-  openBlocking(ref) {
-    if ('path' in ref) return openPathBlocking(ref.path);
-    if ('parts' in ref) return openJoinedBlocking(ref, host.openBlocking);
-    throw new Error('Node can only block on a file that is on disk.');
-  },
+  open: async (ref) => ('path' in ref ? openPath(ref.path) : openWebFile(ref)),
   spawn,
   loadFfmpegCore,
   loadQuickJs: async () =>

@@ -18,7 +18,7 @@ function readAt(descriptor: number, offset: number, length: number, spare?: Uint
   return bytes.subarray(0, filled);
 }
 
-export function openPathBlocking(path: string): BlockingFile {
+function openPathBlocking(path: string): BlockingFile {
   let descriptor: number;
   try {
     descriptor = openSync(path, 'r');
@@ -66,7 +66,6 @@ export async function openPath(given: string): Promise<InputFile> {
     name: basename(path),
     size: stats.size,
     modified: stats.mtimeMs,
-    ref: { path },
     skim: async () => openPathBlocking(path),
     read: (offset, length, spare) =>
       explained('read', given, () => {

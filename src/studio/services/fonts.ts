@@ -40,7 +40,7 @@ export async function find(
       fonts: choice.matches
         .filter(({ file, use }) => file ?? use.characters.size > 0)
         .map(({ use, file, lacks }) => ({ style: describeStyle(use), file: file?.name, lacks })),
-      added: choice.added.map(({ ref }) => ref as File),
+      added: choice.added.flatMap(({ webFile }) => webFile ?? []),
       inherited: choice.inherited,
       unusedFiles: choice.unusedFiles,
     }
