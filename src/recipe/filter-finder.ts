@@ -1,6 +1,7 @@
 import { suggestion } from '../engine/suggest.ts';
 import { FILTER_IDS, findFilter } from '../filters/registry.ts';
 import { UserError } from '../platform/errors.ts';
+import { importInTurn } from '../platform/import-in-turn.ts';
 import type { Surroundings } from '../script/environment.ts';
 import type { StepFilter } from '../script/plugins/step.ts';
 import type { Recipe } from './schema.ts';
@@ -20,7 +21,7 @@ export class FilterFinder {
   ) {}
 
   surroundings(): Promise<Surroundings> {
-    return (this.loading ??= import('../script/plugins/installed.ts').then(async (module) => {
+    return (this.loading ??= importInTurn(() => import('../script/plugins/installed.ts')).then(async (module) => {
       const installed = await module.installedPlugins(this.context.engine, this.context.pluginFolder);
       return {
         ...this.context,
@@ -36,7 +37,8 @@ export class FilterFinder {
     const { plugins, missing } = surroundings;
     const theirs = plugins.flatMap(({ filters }) => filters);
     const description = theirs.find((each) => each.id === id);
-    if (description) return (await import('../script/plugins/step.ts')).pluginFilter(description, surroundings);
+    if (description)
+      return (await importInTurn(() => import('../script/plugins/step.ts'))).pluginFilter(description, surroundings);
     const known = [...FILTER_IDS, ...theirs.map((each) => each.id)];
     throw new UserError(`There is no filter "${id}"${missing ? `. ${missing}` : suggestion(id, known)}`);
   }

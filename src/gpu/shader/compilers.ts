@@ -1,5 +1,6 @@
 // glslang and naga weigh 3 MB between them, so they are loaded when the first shader needs them.
 import { UserError } from '../../platform/errors.ts';
+import { importInTurn } from '../../platform/import-in-turn.ts';
 
 export type Stage = 'fragment' | 'compute';
 
@@ -11,8 +12,8 @@ export interface Compilers {
 
 async function load(): Promise<Compilers> {
   const [{ default: start }, naga] = await Promise.all([
-    import('@webgpu/glslang/dist/web-devel-onefile/glslang.js'),
-    import('naga-wasm'),
+    importInTurn(() => import('@webgpu/glslang/dist/web-devel-onefile/glslang.js')),
+    importInTurn(() => import('naga-wasm')),
   ]);
   // glslang reports only to the console, whose functions it takes as it starts.
   const messages: string[] = [];

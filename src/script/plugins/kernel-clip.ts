@@ -3,6 +3,7 @@ import type { Engine } from '../../engine/engine.ts';
 import { format as formatParam, selectPlanes } from '../../engine/params.ts';
 import { describeShape, requireShape } from '../../filters/map-planes.ts';
 import { UserError } from '../../platform/errors.ts';
+import { importInTurn } from '../../platform/import-in-turn.ts';
 import type { RequestFor } from '../requests.ts';
 import type { Plugin } from './plugin.ts';
 
@@ -23,6 +24,6 @@ export async function kernelClip(
     throw new UserError('a kernel that changes the size or the format must make every plane.');
   }
   const use = { plugin, file, name, inputs, args, shape, chosen };
-  if (language === 'wasm') return (await import('./wasm-clip.ts')).wasmClip(use, engine, seconds);
-  return (await import('./wgsl-clip.ts')).wgslClip(use, engine);
+  if (language === 'wasm') return (await importInTurn(() => import('./wasm-clip.ts'))).wasmClip(use, engine, seconds);
+  return (await importInTurn(() => import('./wgsl-clip.ts'))).wgslClip(use, engine);
 }

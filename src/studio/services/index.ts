@@ -1,3 +1,5 @@
+import { importInTurn } from '../../platform/import-in-turn.ts';
+
 /**
  * The modules that run in the engine worker, each loaded on first use. The page calls their exported functions through
  * `service(name)`. `session.ts` gives them the engine and the open video.
@@ -27,16 +29,12 @@ const SERVICES = {
 export type Services = { [Name in keyof typeof SERVICES]: Awaited<ReturnType<(typeof SERVICES)[Name]>> };
 
 const loaded = new Map<keyof Services, Promise<Record<string, unknown>>>();
-let loading: Promise<unknown> = Promise.resolve();
 
-const nextTask = () => new Promise((resolve) => setTimeout(resolve));
-
-/** One at a time, and each in a task of its own, since a worker in Firefox can hang for good on imports that overlap. */
 export function loadService(name: keyof Services): Promise<Record<string, unknown>> {
   const known = loaded.get(name);
   if (known) return known;
-  const module = loading.then((): Promise<Record<string, unknown>> => SERVICES[name]()).finally(nextTask);
+  const module = importInTurn<Record<string, unknown>>(SERVICES[name]);
   loaded.set(name, module);
-  loading = module.catch(() => loaded.delete(name));
+  module.catch(() => loaded.delete(name));
   return module;
 }

@@ -13,6 +13,7 @@
   import { type DraftSource, factsOf, sourceOf } from './draft.ts';
   import FontFinder from './FontFinder.svelte';
   import Pane from './Pane.svelte';
+  import { attachFiles } from './read-files.ts';
 
   const inherited = $derived(
     desk.draft.sources.flatMap((source) => source.facts.attachments.map((facts, index) => ({ source, facts, index }))),
@@ -46,7 +47,7 @@
 
 <Pane side={isStyled ? fonts : undefined}>
   {#snippet tools()}
-    <Button icon={Paperclip} onclick={() => desk.attach()}>Attach files</Button>
+    <Button icon={Paperclip} onclick={() => attachFiles()}>Attach files</Button>
     <span class="grow"></span>
     {#if inherited.length + desk.draft.attachments.length > 0}<Button kind="quiet" onclick={dropAll}>
         Keep none

@@ -20,6 +20,7 @@
   import EncodingMenu from './EncodingMenu.svelte';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
+  import { pickForDesk } from './read-files.ts';
   import { clock } from './syntaxes.ts';
 
   const editions = $derived(editionsOf(desk.draft));
@@ -90,7 +91,7 @@
       />
     {/if}
     <Button icon={Plus} onclick={() => editEdition(({ chapters }) => append(chapters, 0))}>Add chapter</Button>
-    <Button icon={FolderOpen} onclick={() => desk.pick()}>Import</Button>
+    <Button icon={FolderOpen} onclick={() => pickForDesk()}>Import</Button>
     <span class="grow"></span>
     {#if editions.length > 0}
       <Button kind="quiet" icon={Download} onclick={() => save('xml', 'xml')}>Save XML</Button>

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { CODE_PAGES } from '../../sidecars/code-page.ts';
   import Select from '../ui/Select.svelte';
-  import { desk } from './desk.svelte.ts';
+  import { recode } from './read-files.ts';
 
   const { file, encoding }: { file: string; encoding: string } = $props();
 
@@ -12,4 +12,4 @@
   );
 </script>
 
-<Select aria-label="Encoding of {file}" {options} bind:value={() => encoding, (chosen) => desk.recode(file, chosen)} />
+<Select aria-label="Encoding of {file}" {options} bind:value={() => encoding, (chosen) => recode(file, chosen)} />

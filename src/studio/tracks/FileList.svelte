@@ -11,6 +11,7 @@
   import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftSource, leadingSources, playOrder, removeSource, setFollows, titleOf } from './draft.ts';
+  import { pickForDesk } from './read-files.ts';
   import ReadingStatus from './ReadingStatus.svelte';
 
   function summary({ name, facts }: DraftSource): string {
@@ -73,7 +74,7 @@
       </li>
     {/each}
   </ul>
-  <Button icon={Plus} onclick={() => desk.pick()}>Add files</Button>
+  <Button icon={Plus} onclick={() => pickForDesk()}>Add files</Button>
   <ReadingStatus />
 </Panel>
 

@@ -13,6 +13,7 @@
   import Progress from '../ui/Progress.svelte';
   import { desk } from './desk.svelte.ts';
   import { type Draft, playOrder } from './draft.ts';
+  import { describeAttachments } from './read-files.ts';
   import { toJob } from './to-plan.ts';
 
   const MOST_SHOWN = 20;
@@ -34,7 +35,7 @@
     );
     if (!report) return;
     const { unusedFiles, inherited } = report;
-    const added = await desk.describeAttachments(report.added);
+    const added = await describeAttachments(report.added);
     // The report counts files and attachments as they were.
     if (desk.draft !== before) return find(signal);
     desk.edit((draft) => {

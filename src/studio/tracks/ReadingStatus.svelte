@@ -3,6 +3,7 @@
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import { desk } from './desk.svelte.ts';
+  import { findMissing } from './read-files.ts';
 </script>
 
 {#if desk.task.running}
@@ -17,7 +18,7 @@
 {#if desk.missing.length > 0}
   <Notice kind="warning">
     Your edits are back, but the browser needs these files again: {desk.missing.map(({ name }) => name).join(', ')}.
-    {#snippet actions()}<Button onclick={() => desk.findMissing()}>Find the files</Button>{/snippet}
+    {#snippet actions()}<Button onclick={() => findMissing()}>Find the files</Button>{/snippet}
   </Notice>
 {/if}
 {#if desk.unsaved}<Notice kind="warning">This browser is not saving your edits.</Notice>{/if}

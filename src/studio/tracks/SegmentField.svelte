@@ -3,7 +3,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Button from '../ui/Button.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import { desk } from './desk.svelte.ts';
+  import { pickSegment } from './read-files.ts';
   import { hexUid } from './syntaxes.ts';
 
   interface Props {
@@ -16,5 +16,5 @@
 </script>
 
 <ValueField {label} syntax={hexUid} {value} {onchange} placeholder="Segment UID">
-  <Button icon={FolderOpen} label="{label}: choose a file" onclick={() => desk.pickSegment(onchange)} />
+  <Button icon={FolderOpen} label="{label}: choose a file" onclick={() => pickSegment(onchange)} />
 </ValueField>

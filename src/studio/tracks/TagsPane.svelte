@@ -15,6 +15,7 @@
   import { factsOf, keyOf, listedTracks, stemFor, tagsOf } from './draft.ts';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
+  import { importTags } from './read-files.ts';
   import { KIND_NAMES } from './words.ts';
 
   const tracks = $derived(listedTracks(desk.draft).filter(({ kept }) => kept));
@@ -67,7 +68,7 @@
     >
       Add tag
     </Button>
-    <Button icon={FolderOpen} onclick={() => desk.importTags(key)}>Import</Button>
+    <Button icon={FolderOpen} onclick={() => importTags(key)}>Import</Button>
     <span class="grow"></span>
     {#if lines.length > 0}
       <Button

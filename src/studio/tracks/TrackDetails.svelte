@@ -11,6 +11,7 @@
   import { type DraftTrack, factsOf, headerOf, keyOf, sourceOf } from './draft.ts';
   import EncodingMenu from './EncodingMenu.svelte';
   import ExtractDialog from './ExtractDialog.svelte';
+  import { replaceFromFile } from './read-files.ts';
   import { LANGUAGE_LIST_ID, milliseconds, spokenLanguage } from './syntaxes.ts';
   import { FLAG_NAMES, FLAGS, hasFlag, KIND_NAMES } from './words.ts';
 
@@ -60,7 +61,7 @@
   />
   <div class="row">
     <Button icon={Download} onclick={() => (extracting = true)}>Extract</Button>
-    <Button icon={Replace} onclick={() => desk.replace(keyOf(track))}>Replace</Button>
+    <Button icon={Replace} onclick={() => replaceFromFile(keyOf(track))}>Replace</Button>
   </div>
 </Panel>
 

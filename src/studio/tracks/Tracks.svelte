@@ -18,6 +18,7 @@
   import FileList from './FileList.svelte';
   import MuxDialog from './MuxDialog.svelte';
   import OutputPane from './OutputPane.svelte';
+  import { addFiles, begin } from './read-files.ts';
   import { LANGUAGE_LIST_ID, LANGUAGE_NAMES } from './syntaxes.ts';
   import TagsPane from './TagsPane.svelte';
   import { applyToSeason } from './to-season.ts';
@@ -40,7 +41,7 @@
   const toSeason = () => desk.task.run(applyToSeason);
   const close = () => (dialog = undefined);
 
-  useFiles((files) => void desk.add(files));
+  useFiles((files) => void addFiles(files));
   useCommands('Tracks', [
     { title: 'Undo', keys: ['Mod+Z'], run: () => desk.undo() },
     { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], run: () => desk.redo() },
@@ -50,7 +51,7 @@
   ]);
   onMount(() => {
     const { video, draft } = project;
-    void desk.begin(video ? [video.file, ...draft.inputs] : latestFiles());
+    void begin(video ? [video.file, ...draft.inputs] : latestFiles());
   });
   $effect(() => desk.follow());
 </script>

@@ -1,28 +1,11 @@
 // The state of the Tracks workspace. It outlives the component, so that a visit to another workspace loses nothing.
-import { toHex } from '../../matroska/bytes.ts';
-import { withExtension } from '../../mux/file-names.ts';
-import { isAbort, UserError } from '../../platform/errors.ts';
-import type { Files, Finding } from '../services/mux.ts';
-import { service } from '../state/engine.ts';
+import type { Files } from '../services/mux.ts';
 import { record, redo, startHistory, undo } from '../state/history.ts';
 import type { KeptFile } from '../state/kept-files.ts';
-import { pickFiles } from '../state/picking.ts';
-import { explain, Task } from '../state/task.svelte.ts';
+import { Task } from '../state/task.svelte.ts';
 import { DeskFiles } from './desk-files.svelte.ts';
-import { addSource, BLANK_DRAFT, type Draft, type DraftTrack, keyOf, replaceTrack, sourceOf, tagsOf } from './draft.ts';
+import { BLANK_DRAFT, type Draft, type DraftTrack, keyOf } from './draft.ts';
 import { loadDesk, storeDesk } from './stored-desk.ts';
-
-const mux = service('mux');
-
-function take(draft: Draft, name: string, finding: Finding): void {
-  if (finding.kind === 'source') addSource(draft, name, finding.facts);
-  if (finding.kind === 'attachment') draft.attachments.push({ file: name, facts: finding.facts });
-  if (finding.kind === 'tags') draft.tags = [...tagsOf(draft), ...finding.tags];
-  if (finding.kind === 'chapters') {
-    draft.editions = finding.editions;
-    draft.chapterFile = finding.guessedEncoding ? { name, encoding: finding.guessedEncoding } : undefined;
-  }
-}
 
 class Desk {
   /** Reads the files that are added. */
@@ -30,7 +13,7 @@ class Desk {
   /** The key of the track that the side panel shows. */
   selected = $state<string>();
   unsaved = $state(false);
-  private readonly shelf = new DeskFiles();
+  readonly shelf = new DeskFiles();
   private begun = false;
   private storedFiles?: string;
   private history = $state.raw(startHistory(BLANK_DRAFT));
@@ -59,9 +42,12 @@ class Desk {
     return this.history.future.length > 0;
   }
 
-  /** On the first visit, takes up the stored work. If `open` has other files, starts on those, and an undo goes back. */
-  async begin(open: readonly File[]): Promise<void> {
-    if (this.begun) return this.files.size + this.missing.length > 0 ? undefined : this.add(open);
+  /**
+   * Whether there is work to carry on with. On the first visit that is the stored work, unless `open` has other files:
+   * then it is cleared, and an undo brings it back.
+   */
+  async resume(open: readonly File[]): Promise<boolean> {
+    if (this.begun) return this.files.size + this.missing.length > 0;
     this.begun = true;
     let resumes = false;
     await this.run(async () => {
@@ -76,7 +62,7 @@ class Desk {
       if (resumes) for (const file of open) this.shelf.fillIn(file, this.draft);
       else if (stored.files.size > 0) this.clear();
     });
-    if (!resumes) await this.add(open);
+    return resumes;
   }
 
   /** For an effect: saves every edit as it is made. */
@@ -91,12 +77,6 @@ class Desk {
       () => (this.unsaved = false),
       () => ([this.unsaved, this.storedFiles] = [true, undefined]),
     );
-  }
-
-  /** Asks leave to read the missing files again, or else asks for them. Call it straight from a click. */
-  async findMissing(): Promise<void> {
-    if (this.missing.some(({ handle }) => handle)) await this.shelf.recover();
-    if (this.missing.length > 0) await this.pick();
   }
 
   /** `change` gets a copy to alter. Edits in a row with the same `gesture`, as in typing, are undone together. */
@@ -135,107 +115,8 @@ class Desk {
     );
   }
 
-  /** Uses each file for what it holds: tracks, chapters, tags or an attachment. One bad file does not stop the rest. */
-  add(files: readonly File[]): Promise<void> {
-    return this.run(async (signal) => {
-      const added = files.filter((file) => !this.shelf.fillIn(file, this.draft));
-      const names = added.map((file) => this.shelf.remember(file, this.draft));
-      const isCompanion = (name: string) =>
-        /\.sub$/i.test(name) &&
-        [...this.files.keys()].some((other) => other.toLowerCase() === withExtension(name, 'idx').toLowerCase());
-      const problems: string[] = [];
-      for (const name of names.filter((each) => !isCompanion(each))) {
-        try {
-          const finding = await mux.examine(this.files, { name }, signal);
-          this.edit((draft) => take(draft, name, finding));
-        } catch (error) {
-          if (isAbort(error)) throw error;
-          problems.push(explain(error));
-        }
-      }
-      if (problems.length > 0) throw new UserError(problems.join('\n'));
-    });
-  }
-
-  async pick(): Promise<void> {
-    await this.add(await pickFiles());
-  }
-
-  attach(): Promise<void> {
-    return this.withPicked(async (names) => {
-      for (const name of names) {
-        const facts = await mux.describeAttachment(this.files.get(name) as File);
-        this.edit((draft) => take(draft, name, { kind: 'attachment', facts }));
-      }
-    });
-  }
-
-  /** Makes files known, as attachments for an edit to add. */
-  async describeAttachments(files: readonly File[]): Promise<Draft['attachments']> {
-    return Promise.all(
-      files.map(async (file) => ({
-        file: this.shelf.remember(file, this.draft),
-        facts: await mux.describeAttachment(file),
-      })),
-    );
-  }
-
-  replace(key: string): Promise<void> {
-    return this.withPicked(async (names, signal) => {
-      const name = names.find((each) => /\.idx$/i.test(each)) ?? names[0];
-      const facts = await mux.describeSource(this.files, { name }, signal);
-      this.editTrack(key, (old, draft) => {
-        const track = replaceTrack(draft, old, name, facts);
-        if (!track) throw new UserError(`${name} has no track of that kind.`);
-        this.selected = keyOf(track);
-      });
-    });
-  }
-
-  /** Asks for a tags file, for one track or else for the whole. */
-  importTags(key?: string): Promise<void> {
-    return this.withPicked(async ([name], signal) => {
-      const finding = await mux.examine(this.files, { name }, signal);
-      if (finding.kind !== 'tags') throw new UserError(`${name} is not a Matroska tags file.`);
-      if (key) this.editTrack(key, (track, draft) => (track.tags = [...tagsOf(draft, track), ...finding.tags]));
-      else this.edit((draft) => take(draft, name, finding));
-    });
-  }
-
-  /** Asks for a Matroska file to link to. */
-  pickSegment(use: (uid: string) => void): Promise<void> {
-    return this.withPicked(async ([name], signal) => {
-      const { uid } = (await mux.describeSource(this.files, { name }, signal)).info;
-      if (!uid) throw new UserError(`${name} has no segment UID, so nothing can link to it.`);
-      use(toHex(uid));
-    });
-  }
-
-  /** Reads a subtitle or chapter file again in another encoding. */
-  recode(name: string, charset: string | undefined): Promise<void> {
-    return this.run(async (signal) => {
-      const finding = await mux.examine(this.files, { name, charset }, signal);
-      this.edit((draft) =>
-        finding.kind === 'source'
-          ? Object.assign(sourceOf(draft, name), { charset, facts: finding.facts })
-          : take(draft, name, finding),
-      );
-    });
-  }
-
-  private async withPicked(work: (names: string[], signal: AbortSignal) => Promise<void>): Promise<void> {
-    const picked = await pickFiles();
-    if (picked.length > 0)
-      await this.run((signal) =>
-        work(
-          picked.map((file) => this.shelf.remember(file, this.draft)),
-          signal,
-        ),
-      );
-  }
-
   /** One after another, as starting the task again would cancel files that are still being read. */
-  private async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     await (this.queue = this.queue.then(() => this.task.run(work)));
   }
 }

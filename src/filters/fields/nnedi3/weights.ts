@@ -2,6 +2,7 @@
 import { fromBase64 } from '../../../engine/kernel.ts';
 import { anyOf, type FileArgument } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { importInTurn } from '../../../platform/import-in-turn.ts';
 import {
   type Architecture,
   architectureOf,
@@ -66,7 +67,7 @@ function upsideDown(network: Float32Array, { width, height, neurons }: Architect
 const decode = (base64: string): Float32Array => new Float32Array(fromBase64(base64).buffer);
 
 async function loadBuiltIn({ nsize, nns, qual, etype, pscrn }: NetworkChoice): Promise<Networks> {
-  const stored: Record<string, string[]> = (await import('./weights.json')).default;
+  const stored: Record<string, string[]> = (await importInTurn(() => import('./weights.json'))).default;
   const architecture = architectureOf(nsize, nns);
   const network = decode(stored[nameOf(architecture)][etype]);
   return {

@@ -4,6 +4,7 @@ import { companionName, openExtras } from '../../../export/extras.ts';
 import type { Attachment, Packet, PacketOptions, Track } from '../../../matroska/model.ts';
 import { supplyOf } from '../../../media/tracks/supply.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { importInTurn } from '../../../platform/import-in-turn.ts';
 import { openWebFile } from '../../../platform/web-file.ts';
 import { isSubtitleKind, sidecarKind } from '../../../sidecars/kind.ts';
 import { currentSource, session } from '../session.ts';
@@ -70,7 +71,7 @@ async function drawerFor(track: Track, holder: Holder, inputs: readonly File[]):
   if (!/^S_(TEXT\/)?(ASS|SSA)$/.test(codecId)) throw new UserError('The viewer cannot draw this kind of subtitles.');
   const fonts = (await namesOfKind(inputs, (kind) => kind === 'font')).map((name) => openAdded(inputs, name));
   const holders = new Set([holder, await supplyOf(currentSource()), ...(await Promise.all(fonts))]);
-  const { assDrawer } = await import('./libass.ts');
+  const { assDrawer } = await importInTurn(() => import('./libass.ts'));
   return assDrawer(
     track,
     [...holders].flatMap(({ attachments }) => attachments),
