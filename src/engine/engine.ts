@@ -69,7 +69,7 @@ export class Engine implements Disposable {
     this.heap = new Heap(checked);
     this.threads = threads;
     this.cacheBytes = cacheBytes;
-    this.cache = new Cache(cacheBytes, threads);
+    this.cache = new Cache(cacheBytes);
     this.store = new FrameStore<Frame>(this.cache, (first) => new FrameJob(this.workshop, first));
     this.workshop = {
       heap: this.heap,
@@ -159,7 +159,7 @@ export class Engine implements Disposable {
     const { buffer, byteOffset, byteLength } = table.data();
     const block = this.heap.allocate(byteLength);
     this.heap.bytes(block.address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
-    this.cache.put(table, 0, block, [block], true);
+    this.cache.put(table, 0, block, [block], { generous: true });
     return block;
   }
 }

@@ -109,7 +109,7 @@ export class FrameStore<F extends Stored> {
     const done = job.make(clip, n, (frame) => {
       if (jobs.get(n)?.job === job) jobs.delete(n);
       const blocks = frame?.planes.map(({ block }) => block) ?? [];
-      if (frame) this.cache.put(clip, n, frame, blocks, job.interactive);
+      if (frame) this.cache.put(clip, n, frame, blocks, { generous: job.interactive, pass: job.pass });
     });
     jobs.set(n, { job, done });
     return done;

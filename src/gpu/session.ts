@@ -41,7 +41,7 @@ export class Session {
   readonly memory: DeviceMemory;
   readonly store: FrameStore<GpuFrame>;
   isOver = false;
-  private readonly frames = new Cache<GpuFrame | Counted>(FRAME_CACHE_BYTES, 1, FIRST_FRAMES);
+  private readonly frames = new Cache<GpuFrame | Counted>(FRAME_CACHE_BYTES, FIRST_FRAMES);
   private readonly tables = new Cache<Loan<GPUBuffer>>(TABLE_CACHE_BYTES);
   private readonly reads = new Set<Promise<unknown>>();
   private readonly bell = new MessageChannel();
@@ -135,7 +135,7 @@ export class Session {
     const loan = this.memory.buffer(words.length);
     this.commands.flush();
     this.device.queue.writeBuffer(loan.resource, 0, words);
-    this.tables.put(table, 0, loan, [loan], true);
+    this.tables.put(table, 0, loan, [loan], { generous: true });
     return loan;
   }
 }

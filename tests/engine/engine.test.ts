@@ -52,6 +52,16 @@ describe.each([1, 3])('on %i threads', (threads) => {
     expectNoLeak(engine);
   });
 
+  test('passes that take turns do not push out each other’s frames, and leave none behind', async () => {
+    using engine = new Engine({ threads });
+    const { clip, rendered } = counted(source);
+    const fixed = bwdif({ clip });
+    const passes = [0, 100].map((first) => engine.frames(fixed, { first, count: 100, passes: 2 }));
+    for (let turn = 0; turn < 10; turn++) for (let n = 0; n < 21; n++) await passes[turn % 2].next();
+    expect(rendered.length).toBeLessThan(110);
+    expect(engine.heap.used).toBe(0);
+  });
+
   test('frames that were previewed come from the cache, within its budget', async () => {
     using engine = new Engine({ threads, cacheBytes: 10 * FRAME_BYTES });
     const { clip, rendered } = counted(source);

@@ -83,7 +83,7 @@ export function decodedClip(video: Indexed, look: Look, name: string): DecodedCl
     const owner = pass && !pass.aborted ? pass : heap;
     const known = servers.get(owner);
     if (known) return known;
-    const server = new FrameServer(decoding, heap);
+    const server = new FrameServer(decoding, heap, owner === pass);
     servers.set(owner, server);
     if (owner === pass) pass.addEventListener('abort', () => servers.delete(pass) && server.retire());
     return server;

@@ -19,6 +19,8 @@ export interface Route {
   readonly entry: Entry;
   readonly from: number;
   readonly until: number;
+  /** Frames will be taken one after another for long, so none that is decoded ahead is wasted. */
+  readonly steady: boolean;
 }
 
 /** Gives pictures until the stream ends or the decoder gives up. It may leave some out. */

@@ -20,9 +20,12 @@ const NO_PICTURES = /Cannot determine format|processing the decoded data/;
 const LONGEST_DELAY = 256;
 /** Room for a few pictures lets the decoder work while we do. */
 const PICTURES_AHEAD = 2;
+/** With room for more, it works in bursts, and threads wake each other less often. */
+const STEADY_PIPE = 2 ** 22;
 /** What is read ahead of the decoder is wasted on a seek, so it is little. */
 const LEAST_FEED = 2 ** 18;
 const LARGEST_PIPE = 2 ** 25;
+const LOG_PIPE = 2 ** 16;
 
 interface Input {
   readonly args: readonly string[];
@@ -94,8 +97,8 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     const stop = new AbortController();
     const signal = AbortSignal.any([outerSignal, stop.signal]);
     const input = video.opaque ? opaqueInput(video, route) : fedInput(video, route, signal);
-    using pictures = new Pipe(Math.min(PICTURES_AHEAD * bytes, LARGEST_PIPE));
-    using log = new Pipe();
+    using pictures = new Pipe(Math.min(Math.max(PICTURES_AHEAD * bytes, route.steady ? STEADY_PIPE : 0), LARGEST_PIPE));
+    using log = new Pipe(LOG_PIPE);
     const files = { [INPUT]: input.content, [OUTPUT]: pictures, [LOG]: log };
     const run = runFfmpeg({
       args: argumentsFor(input, look),

@@ -51,6 +51,8 @@ export class FrameServer {
   constructor(
     private readonly decoding: Decoding,
     private readonly heap: Heap,
+    /** See `Route`. */
+    private readonly steady = false,
   ) {
     this.recent = new RecentFrames(decoding.frameBytes);
   }
@@ -151,7 +153,12 @@ export class FrameServer {
     const from = Math.max(index.entries[own].firstFrame, n - Math.floor(RUN_UP_SHARE * this.recent.capacity));
     // Patched pictures depend on what the decoder has seen before, so a damaged group always gets a new one.
     const until = index.entries[damagedEntries.find((entry) => entry > own) ?? Infinity]?.firstFrame ?? Infinity;
-    return new Lane(attempt, { entry: index.entries[attempt.entry], from, until }, index, interactive);
+    return new Lane(
+      attempt,
+      { entry: index.entries[attempt.entry], from, until, steady: this.steady },
+      index,
+      interactive,
+    );
   }
 
   /** Takes one picture on the way to frame `n`. */

@@ -2,12 +2,13 @@ import '../../platform/dispose.ts';
 import { Ring } from './ring.ts';
 
 const DEFAULT_CAPACITY = 2 ** 20;
+const LAZY_MS = 200;
 
 let ended: Ring | undefined;
 
 /** Browsers without `Atomics.waitAsync` poll. */
-async function sleepUntil([state, index, value]: Ring['nextEvent']): Promise<void> {
-  if (typeof Atomics.waitAsync === 'function') await Atomics.waitAsync(state, index, value).value;
+async function sleepUntil([state, index, value]: Ring['nextEvent'], limit = Infinity): Promise<void> {
+  if (typeof Atomics.waitAsync === 'function') await Atomics.waitAsync(state, index, value, limit).value;
   else await new Promise((resolve) => setTimeout(resolve, 1));
 }
 
@@ -16,8 +17,12 @@ export class Pipe implements Disposable {
   ring: Ring;
   private outcome: Promise<unknown> = Promise.resolve();
 
-  constructor(capacity = DEFAULT_CAPACITY) {
-    this.ring = Ring.create(capacity);
+  /** A `lazy` reader lets bytes gather for a moment, as waking a thread costs more than a small read. */
+  constructor(
+    capacity = DEFAULT_CAPACITY,
+    private readonly lazy = false,
+  ) {
+    this.ring = Ring.create(capacity, lazy ? capacity / 2 : 1);
   }
 
   /** Ties the pipe to a run: it closes when the run ends, and if the run failed, reading past its end throws. */
@@ -79,7 +84,7 @@ export class Pipe implements Disposable {
       const closed = this.ring.closed;
       if (this.ring.filled > 0) return true;
       if (closed) return this.outcome.then(() => false);
-      await sleepUntil(event);
+      await sleepUntil(event, this.lazy ? LAZY_MS : Infinity);
     }
   }
 }

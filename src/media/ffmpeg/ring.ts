@@ -3,6 +3,8 @@ const TAIL = 1;
 const CLOSED = 2;
 /** Changes with every event, so that either side has one word to wait on. */
 const EVENTS = 3;
+/** How many bytes must wait before the reader is woken. */
+const WAKE_AT = 4;
 const HEADER_BYTES = 64;
 const MOST_SPARE_BYTES = 2 ** 26;
 
@@ -14,17 +16,18 @@ export class Ring {
   readonly state: Int32Array;
   private readonly bytes: Uint8Array;
 
-  static create(capacity: number): Ring {
+  static create(capacity: number, wakeAt = 1): Ring {
     // A power of two lets the 32-bit counters wrap.
     const bytes = HEADER_BYTES + 2 ** Math.ceil(Math.log2(capacity));
     const place = spare.findLastIndex(({ byteLength }) => byteLength === bytes);
     const ring = new Ring(place < 0 ? new SharedArrayBuffer(bytes) : spare.splice(place, 1)[0]);
     ring.state.fill(0, HEAD, EVENTS);
+    ring.state[WAKE_AT] = wakeAt;
     return ring;
   }
 
   constructor(readonly buffer: SharedArrayBuffer) {
-    this.state = new Int32Array(buffer, 0, 4);
+    this.state = new Int32Array(buffer, 0, WAKE_AT + 1);
     this.bytes = new Uint8Array(buffer, HEADER_BYTES);
   }
 
@@ -82,7 +85,7 @@ export class Ring {
     if (count === 0) return 0;
     Atomics.add(this.state, counter, count);
     // A writer waits only on a full ring. Letting it sleep until half is free wakes it far less often.
-    if (counter === HEAD || this.filled <= this.bytes.length / 2) this.announce();
+    if (counter === HEAD ? this.filled >= this.state[WAKE_AT] : this.filled <= this.bytes.length / 2) this.announce();
     return count;
   }
 

@@ -84,7 +84,7 @@ export const OUTPUT = '/out';
 export async function* streamOutput(run: typeof runFfmpeg, options: RunOptions): AsyncGenerator<Uint8Array> {
   const stop = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
-  using pipe = new Pipe();
+  using pipe = new Pipe(undefined, options.role === 'video encoder');
   const outcome = run({ ...options, files: { ...options.files, [OUTPUT]: pipe }, signal });
   try {
     yield* pipe.chunks();
