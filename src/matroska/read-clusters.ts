@@ -58,6 +58,12 @@ function isSkippable({ id, size }: Header, room: number): boolean {
   return SECTIONS.has(id) || isFiller(id) || CLUSTER_NOTES.has(id) || (size <= room && room < Infinity);
 }
 
+/** A packet holds its buffer for good, unless it is lent and then released. */
+function handedOut(packet: Packet, cluster: number, lend?: boolean): StoredPacket {
+  const release = hold(packet.data);
+  return Object.assign(packet, release && lend ? { cluster, release } : { cluster });
+}
+
 /**
  * Reads packets from the cursor to the end of the segment. Clusters are entered rather than read whole, which suits
  * those of unknown size. After damage, reading goes on at the next cluster. The cursor is disposed of at the end.
@@ -100,12 +106,7 @@ export async function* readClusters(
         const content = cursor.take(size);
         if (id === ID.Timestamp) context.clusterTicks = readUnsigned(content.subarray(0, 8));
         const packets = id === ID.Timestamp ? [] : readBlock(id, content, context);
-        for (const packet of packets as StoredPacket[]) {
-          const release = hold(packet.data);
-          if (release && lend) packet.release = release;
-          packet.cluster = cluster;
-          yield packet;
-        }
+        for (const packet of packets) yield handedOut(packet, cluster, lend);
       } else if (isSkippable(header, room)) {
         cursor.skip(headerLength + size);
       } else {
