@@ -1,22 +1,9 @@
 // Bilateral filtering of float planes that all have one stride. A neighbour's weight is 2^(sharpness * difference²),
 // times a weight for its distance.
+import { exp2 } from './lib/floats';
 
 /** Weights stop falling at eight standard deviations, e^-32, which keeps sums of them clear of zero. */
 const LOWEST_POWER: f32 = -32 * Mathf.LOG2E;
-/** Adding 1.5 * 2^23 rounds a float, and leaves the integer in its low bits. */
-const ROUNDER: f32 = 12582912;
-
-/** 2^x for x from -126 to 0, to within 0.005%: Taylor's series on what rounding leaves, times a whole power. */
-@inline
-function exp2(x: v128): v128 {
-  const whole = f32x4.add(x, f32x4.splat(ROUNDER));
-  const rest = f32x4.sub(x, f32x4.sub(whole, f32x4.splat(ROUNDER)));
-  let series = f32x4.add(f32x4.mul(rest, f32x4.splat(0.009618129)), f32x4.splat(0.05550411));
-  series = f32x4.add(f32x4.mul(rest, series), f32x4.splat(0.2402265));
-  series = f32x4.add(f32x4.mul(rest, series), f32x4.splat(0.6931472));
-  series = f32x4.add(f32x4.mul(rest, series), f32x4.splat(1));
-  return i32x4.add(series, i32x4.shl(whole, 23));
-}
 
 
 @inline

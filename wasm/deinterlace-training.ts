@@ -1,6 +1,8 @@
 // The inner loops of the trainer in training/deinterlace. The product never loads them. Strides are in bytes.
-import { describe, edgeCue, measureRow, motionCues, ONE, PIXEL_CUES, Scene, VALUE_BYTES } from './deinterlace/describe';
-import { sumLanes } from './nnedi3/activations';
+import { describe, PIXEL_CUES, VALUE_BYTES } from './deinterlace/describe';
+import { edgeCue, measureRow, motionCues } from './deinterlace/measure';
+import { ONE, Scene } from './deinterlace/scene';
+import { sumLanes } from './lib/floats';
 
 /** Writes for each pixel of row `y` its taps, its cues, their factor and a gap, as 16-bit integers. */
 export function describeRow(target: usize, sceneAddress: usize, y: i32, values: usize): void {

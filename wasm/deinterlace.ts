@@ -1,5 +1,5 @@
 // reweave.Deinterlace. docs/deinterlacing.md describes the method.
-export { describeScene } from './deinterlace/describe';
 export { bob, weave } from './deinterlace/fields';
 export { rebuild } from './deinterlace/network';
+export { describeScene } from './deinterlace/scene';
 export { keepStill } from './deinterlace/still';

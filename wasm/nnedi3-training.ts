@@ -1,5 +1,5 @@
 // The inner loops of the trainer in training/. The product never loads them. Strides are in bytes.
-import { elliott, exp2, sumLanes } from './nnedi3/activations';
+import { elliott, exp2, sumLanes } from './lib/floats';
 
 /**
  * c = a * b, or c += a * b. `a` has a stride in both directions, so it may be a transposed view.

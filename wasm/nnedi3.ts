@@ -1,6 +1,6 @@
 // NNEDI3: each missing pixel is a softmax-weighted mean of neurons that look at a window of the kept field.
+import { elliott, exp2 } from './lib/floats';
 import { loadFour, roundToInteger } from './lib/samples';
-import { elliott, exp2 } from './nnedi3/activations';
 import { gather, GROUP, measure, TERM, weigh } from './nnedi3/layer';
 import { screenEach, screenFours } from './nnedi3/prescreen';
 

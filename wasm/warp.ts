@@ -1,6 +1,8 @@
 // The warp family. Every `pitch` has room for a source row and 64 bytes more.
-import { blurRows, halveRow, sobelRow } from './warp/masks';
+import { blurRows } from './warp/blur';
+import { halveRow } from './warp/halve';
 import { warpRow } from './warp/sample';
+import { sobelRow } from './warp/sobel';
 
 export function sobel(
   target: usize,

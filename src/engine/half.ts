@@ -1,5 +1,6 @@
 // Single 16-bit floats, which JavaScript has no type for.
 
+export const LARGEST_HALF = 65504;
 const MANTISSA = 1024;
 const LOWEST_EXPONENT = -14;
 

@@ -1,9 +1,8 @@
 import { type Clip, deriveClip, type Job, type Render, type Work } from '../engine/clip.ts';
-import { planeSize, type Shape, type VideoFormat } from '../engine/format.ts';
+import { planeSize, type VideoFormat } from '../engine/format.ts';
 import { at, type Plane } from '../engine/frame.ts';
 import type { GpuCall, GpuPath, GpuPlane } from '../engine/gpu-path.ts';
 import type { FrameProps } from '../engine/props.ts';
-import { UserError } from '../platform/errors.ts';
 
 /** Rows `top` up to `bottom` of one plane, to be made from the same plane of each input. */
 export interface Band {
@@ -87,23 +86,6 @@ export function mapPlanes(
 export function bandArguments(band: Band): [number, number, number, number, number, number, number, number] {
   const { target, sources, top, bottom } = band;
   return [...at(target), ...at(sources[0]), target.width, target.height, top, bottom];
-}
-
-/** A list argument's value for each plane. The last one given stands for the rest. */
-export function perPlane<T>(name: string, values: readonly T[], format: VideoFormat): T[] {
-  if (values.length > format.numPlanes) {
-    throw new UserError(`${name} has ${values.length} values, more than ${format.name} has planes.`);
-  }
-  return Array.from({ length: format.numPlanes }, (_, index) => values[Math.min(index, values.length - 1)]);
-}
-
-export const describeShape = ({ width, height, format }: Shape): string => `${width}x${height} ${format.name}`;
-
-/** Refuses the clip argument `name` unless it has the size and format of `model`. */
-export function requireShape(name: string, clip: Shape, model: Shape): void {
-  if (clip.format !== model.format || clip.width !== model.width || clip.height !== model.height) {
-    throw new UserError(`${name} must be ${describeShape(model)} like the video, got ${describeShape(clip)}.`);
-  }
 }
 
 /** The same without the height, for kernels that never look at another row. */

@@ -1,7 +1,7 @@
 // The clips of std.FrameEval and std.ModifyFrame. They take a function, so only scripts and plugins have them.
 import { type Clip, deriveClip, type Job, type Rendered } from '../engine/clip.ts';
 import type { Frame } from '../engine/frame.ts';
-import { describeShape } from '../filters/map-planes.ts';
+import { describeShape } from '../filters/checks.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import type { Entry } from './clip-table.ts';
 import { ScriptError, withPlace } from './errors.ts';

@@ -77,6 +77,11 @@ test('overrides say what is film and what is video', async () => {
   expect((await tdecimate.build(args, { engine })).advice?.message).toContain('unless hybrid is 2');
 });
 
+test('says so if cuts has no hints to go by', async () => {
+  const { advice } = await tdecimate.build({ clip: tfm({ clip: mixed }), cuts: true, hint: false }, { engine });
+  expect(advice?.message).toContain('does nothing while hint is off');
+});
+
 test.each([
   [{ cycleR: 5 }, 'cycleR must be less than cycle'],
   [{ cycleR: 2, cuts: true }, 'cuts needs a cycleR of 1'],

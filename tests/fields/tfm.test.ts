@@ -132,7 +132,7 @@ test.each([
   [{ blockx: 20 }, 'TFM: blockx must be a power of two from 4 to 2048, got 20.'],
   [{ y0: 9, y1: 3 }, 'y1 must be from y0 to 96'],
   [{ clip: noiseClip(shapeOf('YUV420P8', 8, 6), 1) }, 'at least 4 rows high'],
-  [{ clip2: noiseClip(SHAPE, 2) }, "clip2 must have the clip's 15 frames"],
+  [{ clip2: noiseClip(SHAPE, 2) }, 'clip2 must have 15 frames, got 2.'],
   [{ ovr: textFile('# note\n15 c') }, "line 2 of overrides.txt names frame 15, but the clip's last is 14."],
   [{ ovr: textFile('9,3 c') }, 'ends before it starts'],
   [{ ovr: textFile('0,5 c\n5 p') }, 'line 2 of overrides.txt must start after frame 5'],
@@ -142,6 +142,14 @@ test.each([
   [{ input: textFile('', 'log.txt') }, 'log.txt holds no matches'],
   [{ ovr: textFile('hello') }, 'must be a frame or a range'],
 ])('refuses %#', (args, message) => expect(() => tfm({ clip: clipOf(telecined), ...args })).toThrow(message));
+
+test('says so if combed frames have a way to be rebuilt, but never are', async () => {
+  const clip = clipOf(telecined);
+  const adviceFor = async (args: object) => (await tfm.build({ clip, ...args }, { engine })).advice?.message;
+  expect(await adviceFor({ compensate: true, PP: 1 })).toContain('compensate does nothing while PP is 1');
+  expect(await adviceFor({ clip2: clip, PP: 0 })).toContain('clip2 does nothing while PP is 0');
+  expect(await adviceFor({ compensate: true, PP: 2 })).toBeUndefined();
+});
 
 test('overrides read the same however they were saved', async () => {
   const bytes = Buffer.from('\ufeffFIELD=Bottom\r\n\r\n  1 , 3\tcn  ; café\r\n', 'utf16le');

@@ -129,12 +129,18 @@ test('an empty formula copies its plane, and the last one stands for the rest', 
   expect(new Set([u, v].flat(2))).toEqual(new Set([7]));
 });
 
-test('equal formulas share a module', () => {
+test('formulas that differ only in their numbers share a module', () => {
   const format = formatNamed('GRAY8');
   const band = { target: {}, sources: [], top: 0, bottom: 1 } as unknown as Band;
   const moduleOf = (text: string) => compileExpression(text, [format], format).onCpu(band).module;
   expect(moduleOf(' x  1 + ')).toBe(moduleOf('x 1 +'));
-  expect(moduleOf('x 2 +')).not.toBe(moduleOf('x 1 +'));
+  expect(new Set(Array.from({ length: 50 }, (_, n) => moduleOf(`x ${(n + 1) / 51} * ${n} +`))).size).toBe(1);
+  expect(moduleOf('x 1 -')).not.toBe(moduleOf('x 1 +'));
+});
+
+test('a formula may have more numbers than are passed to its kernel', async () => {
+  const terms = Array.from({ length: 100 }, (_, n) => `${n + 1} +`);
+  expect(await applied(`x ${terms.join(' ')}`, [7])).toEqual([5057]);
 });
 
 test('the longest formula compiles, and a longer one is refused', async () => {

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
+import { KERNEL_NAMES } from '../../src/filters/placebo/resample/kinds.ts';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
 import { rational } from '../../src/engine/rational.ts';
 import { resample } from '../../src/filters/placebo/index.ts';
-import { KERNEL_NAMES, makeKernel } from '../../src/filters/placebo/resample/kernels.ts';
+import { makeKernel } from '../../src/filters/placebo/resample/kernels.ts';
 import { relativeLight } from '../../src/filters/placebo/resample/light.ts';
 import { CURVES } from '../../src/filters/placebo/transfers.ts';
 import { difference, noise, noiseClip, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';

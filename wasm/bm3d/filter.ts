@@ -1,7 +1,7 @@
 // Collaborative filtering. A group is a stack of blocks, each held as a square of `side` floats (8 or 16) and padded
 // with zeros. `cosines` holds the block's DCT matrix and its transpose in two such squares, and then the DCT matrix
 // of each group size from 1, in squares whose side is the capacity rounded up to 4.
-import { total } from './match';
+import { sumOf } from '../lib/floats';
 import { multiply } from './multiply';
 
 
@@ -42,7 +42,7 @@ function keepStrong(spectrum: usize, bytes: usize, threshold: f32): f32 {
     v128.store(at, v128.and(v128.load(at), strong));
     kept = i32x4.sub(kept, strong);
   }
-  return total(f32x4.convert_i32x4_s(kept));
+  return sumOf(f32x4.convert_i32x4_s(kept));
 }
 
 /** Wiener's filter, with the signal's power taken from `estimate`. Gives the sum of the squared gains. */
@@ -54,7 +54,7 @@ function shrink(spectrum: usize, estimate: usize, bytes: usize, variance: f32): 
     v128.store(spectrum + at, f32x4.mul(v128.load(spectrum + at), gain));
     squares = f32x4.add(squares, f32x4.mul(gain, gain));
   }
-  return total(squares);
+  return sumOf(squares);
 }
 
 

@@ -1,4 +1,5 @@
 // Block matching on a guide of 12-bit words.
+import { sumOf } from '../lib/floats';
 
 /** The sum of squared differences between two blocks. `tail` masks the last vector of each row. */
 @inline
@@ -13,14 +14,7 @@ function distance(a: usize, b: usize, stride: usize, size: i32, tail: v128): f32
     difference = v128.and(difference, tail);
     sums = i32x4.add(sums, i32x4.dot_i16x8_s(difference, difference));
   }
-  return total(f32x4.convert_i32x4_s(sums));
-}
-
-
-@inline
-export function total(lanes: v128): f32 {
-  const pairs = f32x4.add(lanes, v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1));
-  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+  return sumOf(f32x4.convert_i32x4_s(sums));
 }
 
 
@@ -81,7 +75,7 @@ function findGroup(
       if (size === 8) {
         const upper = i32x4.add(twoRows(r0, r1, at, stride), twoRows(r2, r3, at + 2 * stride, stride));
         const lower = i32x4.add(twoRows(r4, r5, at + 4 * stride, stride), twoRows(r6, r7, at + 6 * stride, stride));
-        found = total(f32x4.convert_i32x4_s(i32x4.add(upper, lower)));
+        found = sumOf(f32x4.convert_i32x4_s(i32x4.add(upper, lower)));
       } else found = distance(own, at, stride, size, tail);
       // An identical block has the same noise, so it would add nothing.
       if (found >= limit || found === 0) continue;

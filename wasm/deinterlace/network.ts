@@ -2,7 +2,9 @@
 // for each, and the pixel is corrected by the sum. With no taps there is no correction, so flat areas stay flat.
 import { weightPair } from '../lib/lanes';
 import { MARGIN, pad, PEAK } from '../motion/layout';
-import { describe, edgeCue, measureRow, motionCues, ONE, PIXEL_CUES, Scene, storePair, VALUE_BYTES } from './describe';
+import { describe, PIXEL_CUES, storePair, VALUE_BYTES } from './describe';
+import { edgeCue, measureRow, motionCues } from './measure';
+import { ONE, Scene } from './scene';
 
 /** A weight of 1 is 2^12. */
 const WEIGHT_BITS = 12;

@@ -1,6 +1,6 @@
 // Reading and comparing blocks of a working picture.
+import { sumOf } from '../lib/floats';
 import { clamp, inRegister, zipHigh16, zipLow16 } from '../lib/lanes';
-import { sumOf } from './grid';
 import { CELL, MARGIN, PEAK, within } from './layout';
 
 /** The table of taps has six for each of 32 positions between two pixels, padded to eight. Each six add up to 2^14. */

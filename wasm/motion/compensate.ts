@@ -1,4 +1,4 @@
-import { sumLanes } from '../nnedi3/activations';
+import { sumLanes } from '../lib/floats';
 import { BLOCK_BYTES, sampleBlock } from './block';
 import { corners } from './grid';
 import { CELL, pad } from './layout';

@@ -25,10 +25,3 @@ export function corners(
   );
   return f32x4.mul(lanes, f32x4.splat(reinterpret<f32>((127 - (axis ? subH : subW)) << 23)));
 }
-
-/** The sum of four floats. */
-@inline
-export function sumOf(floats: v128): f32 {
-  const pairs = f32x4.add(floats, v128.shuffle<f32>(floats, floats, 2, 3, 0, 1));
-  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
-}

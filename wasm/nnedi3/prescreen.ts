@@ -1,5 +1,5 @@
 // The two small networks that find the pixels for which cubic interpolation is not good enough.
-import { elliott } from './activations';
+import { elliott } from '../lib/floats';
 import { gather, GROUP, TERM, weigh } from './layer';
 
 /** Both windows are read 16 by 4. The old network's last four columns have no weight. */

@@ -2,8 +2,8 @@
 import type { Clip } from '../../engine/clip.ts';
 import { peakOf, planeSize } from '../../engine/format.ts';
 import { UserError } from '../../platform/errors.ts';
+import { describeShape } from '../checks.ts';
 import { joinPlanes, splitPlanes } from '../each-plane.ts';
-import { describeShape } from '../map-planes.ts';
 import { bilinear } from '../resize/index.ts';
 import { boxBlur, convolution, expr, inflate, maximum, median, sobel } from '../std/index.ts';
 import { unitOf } from './params.ts';

@@ -3,10 +3,10 @@ import { defineFilter } from '../../engine/define-filter.ts';
 import { float, type Param, selectPlanes, text } from '../../engine/params.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { adviseProgressive } from '../advise-deinterlace.ts';
+import { requireShape } from '../checks.ts';
 import { basic, bilateral, final } from '../noise/index.ts';
 import { exprOnPlanes } from '../std/expr/expr.ts';
 import { depth } from '../vsutil/index.ts';
-import { requireShape } from '../map-planes.ts';
 import { lumaByDefault, ref, source } from './params.ts';
 
 const NOISE_SIGMA = 8;

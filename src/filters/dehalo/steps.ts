@@ -3,7 +3,7 @@ import { type Clip, deriveClip } from '../../engine/clip.ts';
 import { peakOf } from '../../engine/format.ts';
 import { selectPlanes } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireShape } from '../checks.ts';
 import { convolution, expr, maximum, minimum, shufflePlanes } from '../std/index.ts';
 import { filterWindows } from '../std/pixel/neighbours.ts';
 import { plane } from '../vsutil/index.ts';

@@ -5,7 +5,7 @@ import { at, fieldOf, type Plane } from '../../engine/frame.ts';
 import { table } from '../../engine/kernel.ts';
 import { bool, choice, clip, float, int, INTEGER_OR_FLOAT, noEffect, planes } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireLength, requireShape } from '../checks.ts';
 import { fieldParam } from './field-param.ts';
 import { DOUBLE_HEIGHT, rebuildField } from './rebuild-field.ts';
 
@@ -127,8 +127,7 @@ export const eedi3 = defineFilter({
     ] as const) {
       if (!given) continue;
       requireShape(name, given, model);
-      if (given.numFrames !== model.numFrames)
-        throw new UserError(`${name} must have ${model.numFrames} frames, got ${given.numFrames}.`);
+      requireLength(name, given, model.numFrames);
     }
     return output;
   },

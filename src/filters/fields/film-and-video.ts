@@ -2,7 +2,7 @@ import { type Clip, deriveClip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, INTEGER } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireLength, requireShape } from '../checks.ts';
 import { deinterlace } from './deinterlace/deinterlace.ts';
 import { survey, type SurveyedFrame } from './diagnosis/survey.ts';
 import { isTopFirst, orderParam } from './field-param.ts';
@@ -44,9 +44,7 @@ function partsOf(frames: readonly SurveyedFrame[], { clip, film, video }: Versio
 
 function checkVersion(name: string, version: Clip, clip: Clip, rate: number): void {
   requireShape(name, version, clip);
-  if (version.numFrames !== rate * clip.numFrames) {
-    throw new UserError(`${name} must have ${rate * clip.numFrames} frames, got ${version.numFrames}.`);
-  }
+  requireLength(name, version, rate * clip.numFrames);
 }
 
 export const filmAndVideo = defineFilter({

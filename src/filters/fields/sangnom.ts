@@ -4,9 +4,9 @@ import { peakOf, type VideoFormat } from '../../engine/format.ts';
 import { fieldOf, type Plane, windowOf } from '../../engine/frame.ts';
 import type { KernelCall } from '../../engine/kernel.ts';
 import { bool, choice, clip, int, INTEGER, list, planes } from '../../engine/params.ts';
+import { perPlane } from '../checks.ts';
 import { copyPlane } from '../copy-plane.ts';
 import { fillPlane } from '../fill-plane.ts';
-import { perPlane } from '../map-planes.ts';
 import { DOUBLE_HEIGHT, type HalfFrame, rebuildField } from './rebuild-field.ts';
 
 /** The value of `field` that each `order` stands for. */

@@ -5,6 +5,7 @@ import { formatNamed, type Size, type VideoFormat } from '../../engine/format.ts
 import type { Plane } from '../../engine/frame.ts';
 import { type KernelCall, table } from '../../engine/kernel.ts';
 import { withProps } from '../../engine/props.ts';
+import { sinc } from '../resize/scalers.ts';
 import { CELL, levelsOf } from './pictures.ts';
 
 /** Where the parts of each frame are in the frame `offset` later. */
@@ -19,8 +20,6 @@ const CUT = 0.62;
 const BLOCK_SCRATCH = 1024;
 const EQUATION_BYTES = 32;
 const PHASES = 32;
-
-const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
 /** Lanczos taps, as wasm/motion/block.ts reads them. */
 const TAPS = table(() => {

@@ -2,7 +2,7 @@ import { deriveClip, type Render } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { choice, clip, float, int, INTEGER, list, planes, selectPlanes } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireShape } from '../checks.ts';
 import { type Coding, codingOf } from '../resize/coding.ts';
 import { levelledSmoother, sampledOffsets, sampledSmoother, type Smoother } from './bilateral-algorithms.ts';
 

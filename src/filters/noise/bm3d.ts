@@ -4,7 +4,7 @@ import { choice, clip, float, int, INTEGER_OR_FLOAT, list } from '../../engine/p
 import { UNSPECIFIED } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
 import { adviseDeinterlace } from '../advise-deinterlace.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireShape } from '../checks.ts';
 import { bm3dClip, OPPONENT_CODE } from './bm3d-clip.ts';
 
 /** Block size, block step, group size and search range, for each pass. */

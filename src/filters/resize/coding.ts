@@ -5,6 +5,9 @@ export const STORAGE = { byte: 0, word: 1, signedWord: 2, half: 3, float: 4 } as
 
 export type Range = 'limited' | 'full';
 
+/** The range of a picture, which is assumed where it has no tag. */
+export const rangeOf = ({ family }: VideoFormat, tag?: Range): Range => tag ?? (family === 'rgb' ? 'full' : 'limited');
+
 /** How a plane's samples stand for values: 0 to 1 from black to white, or -0.5 to 0.5 for chroma. */
 export interface Coding {
   readonly storage: number;

@@ -4,10 +4,10 @@ import { at, type Plane, windowOf } from '../../engine/frame.ts';
 import { type KernelCall, table } from '../../engine/kernel.ts';
 import { type Coding, FLOATS, isInteger, recoding, sameCoding } from './coding.ts';
 
-/** One step in the making of a plane. */
-export type Stage = (job: Job, source: Plane) => Promise<Plane>;
+/** One step in the making of a plane, on the CPU or the GPU. */
+export type Stage<J = Job, P = Plane> = (job: J, source: P) => Promise<P>;
 
-export async function runStages(job: Job, source: Plane, stages: readonly Stage[]): Promise<Plane> {
+export async function runStages<J, P>(job: J, source: P, stages: readonly Stage<J, P>[]): Promise<P> {
   let plane = source;
   for (const stage of stages) plane = await stage(job, plane);
   return plane;

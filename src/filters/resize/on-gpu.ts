@@ -14,7 +14,7 @@ const WORD_LIMIT = 2 ** 15;
 const NO_LIMIT = 3e38;
 
 /** Undefined for the codings that only lie between two stages, which need no rounding here. */
-function depthOf({ storage, peak }: Coding): Depth | undefined {
+export function depthOf({ storage, peak }: Coding): Depth | undefined {
   if (storage === STORAGE.half) return { sampleType: 'float', bits: 16 };
   return storage <= STORAGE.word ? { sampleType: 'integer', bits: Math.log2(peak + 1) } : undefined;
 }

@@ -2,7 +2,7 @@ import type { Shape } from '../../engine/format.ts';
 import { type FrameProps, UNSPECIFIED } from '../../engine/props.ts';
 import { multiply, rational, type Rational } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { Range } from './coding.ts';
+import { rangeOf } from './coding.ts';
 import { type ColourTags, completeTags, guessMatrix, isSpecified, RGB_MATRIX } from './colour/space.ts';
 import { type ResizeArguments, statedIn } from './params.ts';
 import type { Picture } from './plan.ts';
@@ -11,8 +11,6 @@ import type { Picture } from './plan.ts';
 const WINDOW_PRECISION = 64;
 
 const isRgb = ({ format }: Shape): boolean => format.family === 'rgb';
-
-const usualRange = (shape: Shape): Range => (isRgb(shape) ? 'full' : 'limited');
 
 export function outputShape({ clip, format, width, height }: ResizeArguments): Shape {
   return { format: format ?? clip.format, width: width ?? clip.width, height: height ?? clip.height };
@@ -59,7 +57,7 @@ function outputProps(args: ResizeArguments, input: FrameProps, from: Picture, sh
     matrix: isSpecified(stated.matrix) ? stated.matrix : matrix,
     transfer,
     primaries: isSpecified(stated.primaries) ? stated.primaries : input.primaries,
-    range: stated.range ?? (crosses ? usualRange(shape) : input.range),
+    range: stated.range ?? (crosses ? rangeOf(shape.format) : input.range),
     chromaLocation: stated.chromaLocation ?? input.chromaLocation,
     sar: scaledSar(input.sar, from, shape),
     // HDR metadata describes light that another transfer curve no longer holds.
@@ -79,7 +77,7 @@ export function describePictures(
     width,
     height,
     tags: completeTags(args.clip, input),
-    range: input.range ?? usualRange(args.clip),
+    range: rangeOf(format, input.range),
     chromaLocation: input.chromaLocation,
     window: [
       { start: args.src_left, length: args.src_width ?? width },
@@ -93,7 +91,7 @@ export function describePictures(
   const to: Picture = {
     ...shape,
     tags: completeTags(shape, { matrix: tag('matrix'), transfer: tag('transfer'), primaries: tag('primaries') }),
-    range: props.range ?? usualRange(shape),
+    range: rangeOf(shape.format, props.range),
     chromaLocation: props.chromaLocation,
     window: [shape.width, shape.height].map((length) => ({ start: 0, length })),
   };

@@ -3,7 +3,7 @@ import type { ChromaLocation } from '../../engine/props.ts';
 import { type Coding, codingOf, FLOATS, isInteger, type Range, widened } from './coding.ts';
 import { MATRICES, type Step } from './colour/matrices.ts';
 import { type ColourTags, conversionSteps, RGB_MATRIX } from './colour/space.ts';
-import type { Dither } from './depth.ts';
+import type { Dither, Stage } from './depth.ts';
 import { type Axis, mapAxis, type Scan, SITINGS } from './geometry.ts';
 import { planPasses } from './resample.ts';
 import type { Scaler } from './scalers.ts';
@@ -32,12 +32,10 @@ export interface Method {
 
 export type Plan<J, P> = (job: J, planes: readonly P[]) => Promise<readonly P[]>;
 
-type PlaneMaker<J, P> = (job: J, source: P) => Promise<P>;
-
 /** What a plan is made of, for jobs of type `J` and planes of type `P`: the CPU's or the GPU's. */
 export interface Tools<J, P> {
   /** Resamples a plane and changes its coding. */
-  plane(passes: readonly Pass[], from: Coding, to: Coding, dither: Dither): PlaneMaker<J, P>;
+  plane(passes: readonly Pass[], from: Coding, to: Coding, dither: Dither): Stage<J, P>;
   /** The codings are those of the first plane and of the other two. */
   colours(steps: readonly Step[], from: readonly Coding[], to: readonly Coding[]): Plan<J, P>;
   flat(job: J, size: Size, format: VideoFormat, value: number): Promise<P>;
@@ -75,7 +73,7 @@ function passesBetween(from: Picture, to: Picture, plane: number, method: Method
   return planPasses(mapAxis(input[0], output[0], 'frame'), mapAxis(input[1], output[1], method.scan), scaler);
 }
 
-function runOnPlanes<J, P>(job: J, planes: readonly P[], kinds: readonly { make: PlaneMaker<J, P> }[]): Promise<P[]> {
+function runOnPlanes<J, P>(job: J, planes: readonly P[], kinds: readonly { make: Stage<J, P> }[]): Promise<P[]> {
   return Promise.all(planes.map((plane, index) => kinds[Math.min(index, 1)].make(job, plane)));
 }
 

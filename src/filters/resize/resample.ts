@@ -3,7 +3,7 @@ import { at } from '../../engine/frame.ts';
 import { type Coding, FLOATS, isInteger, recoding, STORAGE, widened } from './coding.ts';
 import { depthStages, type Dither, type Stage } from './depth.ts';
 import type { Scaler } from './scalers.ts';
-import { type Direction, isIdentity, makePass, type Mapping, type Pass, WEIGHT_BITS } from './taps.ts';
+import { type Mapping, neededPass, type Pass, WEIGHT_BITS } from './taps.ts';
 
 /** The rows that the horizontal kernel takes at once, and the working memory that it needs for them. */
 const STRIP = 8;
@@ -12,9 +12,7 @@ const WORD_MIDDLE = 2 ** 15;
 
 /** The passes that are needed, the cheaper order first. The order is zimg's, since clipping between them shows. */
 export function planPasses(across: readonly Mapping[], down: readonly Mapping[], scaler: Scaler): Pass[] {
-  const pass = (direction: Direction, mappings: readonly Mapping[]) =>
-    mappings.every(isIdentity) ? [] : [makePass(direction, mappings, scaler)];
-  const passes = [...pass('horizontal', across), ...pass('vertical', down)];
+  const passes = [...neededPass('horizontal', across, scaler), ...neededPass('vertical', down, scaler)];
   const [x, y] = [1 / across[0].step, 1 / down[0].step];
   const horizontalFirst = 2 * Math.max(x, 1) + x * Math.max(y, 1) < Math.max(y, 1) + 2 * y * Math.max(x, 1);
   return horizontalFirst ? passes : passes.reverse();
@@ -38,7 +36,7 @@ function verticalStage(pass: Pass, from: Coding, to: Coding): Stage {
   };
 }
 
-/** The kernel weighs samples in the coding `working`. */
+/** The kernel weighs samples in the coding `working`. Integer codings must differ in scale by powers of two. */
 function horizontalStage(pass: Pass, from: Coding, to: Coding, working: Coding): Stage {
   const { table, count } = tapsFor(pass, from);
   const [before, after] = [recoding(from, working), recoding(working, to)];
@@ -64,7 +62,6 @@ function horizontalStage(pass: Pass, from: Coding, to: Coding, working: Coding):
   };
 }
 
-/** Integer codings must differ in scale by powers of two. */
 const STAGES = { horizontal: horizontalStage, vertical: verticalStage };
 
 /** The signed words in which the passes work, unless they need floats. */

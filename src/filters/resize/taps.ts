@@ -142,3 +142,7 @@ export function makePass(direction: Direction, mappings: readonly Mapping[], sca
   const integers = lines.every(fitsIntegers) ? tapTable(bundles, lanes, span, 'integer') : undefined;
   return { direction, outputs, fields, floats: tapTable(bundles, lanes, span, 'float'), integers };
 }
+
+/** That pass, or none where nothing moves. */
+export const neededPass = (direction: Direction, mappings: readonly Mapping[], scaler: Scaler): Pass[] =>
+  mappings.every(isIdentity) ? [] : [makePass(direction, mappings, scaler)];

@@ -4,7 +4,8 @@ import { defineFilter } from '../../engine/define-filter.ts';
 import { at } from '../../engine/frame.ts';
 import { clip, int, INTEGER, list } from '../../engine/params.ts';
 import { adviseProgressive } from '../advise-deinterlace.ts';
-import { bandArguments, mapPlanes, perPlane, requireShape } from '../map-planes.ts';
+import { perPlane, requireShape } from '../checks.ts';
+import { bandArguments, mapPlanes } from '../map-planes.ts';
 
 const CREDIT = 'Rainer Wittmann (kassandro)';
 

@@ -2,8 +2,8 @@ import { deriveClip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, list } from '../../engine/params.ts';
 import { concatTimelines, lastWhere } from '../../engine/timeline.ts';
+import { requireAlike } from '../checks.ts';
 import { passing } from '../passing.ts';
-import { requireAlike } from './alike.ts';
 
 export const splice = defineFilter({
   id: 'std.Splice',

@@ -2,7 +2,7 @@ import { deriveClip } from '../../engine/clip.ts';
 import { defineFilter } from '../../engine/define-filter.ts';
 import { clip, int } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { requireShape } from '../map-planes.ts';
+import { requireShape } from '../checks.ts';
 import { CREDIT } from './credit.ts';
 
 export const insert_clip = defineFilter({

@@ -5,7 +5,7 @@ import type { VideoFormat } from '../../engine/format.ts';
 import { at, type Plane } from '../../engine/frame.ts';
 import { clip, list, planes, selectPlanes } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
-import { describeShape } from '../map-planes.ts';
+import { describeShape } from '../checks.ts';
 import { CREDIT, DEPTH, scratchPitch, WARP_PARAMS } from './params.ts';
 
 const OFFSETS_BYTES = 32;

@@ -1,7 +1,7 @@
 import type { Clip } from '../../engine/clip.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { format as formatParam, selectPlanes } from '../../engine/params.ts';
-import { describeShape, requireShape } from '../../filters/map-planes.ts';
+import { describeShape, requireShape } from '../../filters/checks.ts';
 import { UserError } from '../../platform/errors.ts';
 import { importInTurn } from '../../platform/import-in-turn.ts';
 import type { RequestFor } from '../requests.ts';

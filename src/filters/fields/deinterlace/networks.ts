@@ -64,7 +64,7 @@ export function networkFor(pass: Pass, { family, subW }: VideoFormat, plane: num
 export const CUES = 24;
 export const WEIGHT_ONE = 2 ** 12;
 
-/** The pictures, in the order of `Scene` in wasm/deinterlace/describe.ts. */
+/** The pictures, in the order of `Scene` in wasm/deinterlace/scene.ts. */
 const [OWN, MOVED_BACK, MOVED_ON, BACK, ON] = [0, 1, 2, 3, 4];
 
 type Tap = [picture: number, x: number, y: number];

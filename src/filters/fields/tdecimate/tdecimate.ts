@@ -2,6 +2,7 @@ import { type Clip, deriveClip, type Job, type Rendered } from '../../../engine/
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { resampleTimeline } from '../../../engine/timeline.ts';
 import { UserError } from '../../../platform/errors.ts';
+import { requireLength } from '../../checks.ts';
 import { checkBlockSize } from '../block-grid.ts';
 import { withCaption } from '../caption.ts';
 import { stretchTimeline } from '../stretches.ts';
@@ -28,9 +29,7 @@ function check(args: TDecimateArguments): void {
   if (cycleR >= cycle) throw new UserError(`cycleR must be less than cycle, got ${cycleR} and ${cycle}.`);
   if (args.cuts && cycleR > 1) throw new UserError(`cuts needs a cycleR of 1, got ${cycleR}.`);
   if (args.display && clip2?.format.sampleType === 'float') throw new UserError('display needs an integer clip2.');
-  if (clip2 && clip2.numFrames !== clip.numFrames) {
-    throw new UserError(`clip2 must have the clip's ${clip.numFrames} frames, got ${clip2.numFrames}.`);
-  }
+  if (clip2) requireLength('clip2', clip2, clip.numFrames);
 }
 
 /** Makes the frame at `offset` among those that are shown of cycle `index`. */
@@ -107,6 +106,8 @@ export const tdecimate = defineFilter({
     if (args.hybrid === 0 && readOverrides(args).video.includes(true)) {
       return { message: `${args.ovr?.name} marks stretches as video, which lose frames too unless hybrid is 2.` };
     }
+    if (args.cuts && !args.hint)
+      return { message: "cuts goes by TFM's matches, so it does nothing while hint is off." };
     if (args.clip.props.fieldOrder === 'progressive') return undefined;
     return {
       message: 'The video is still interlaced, so its fields should be matched first.',

@@ -4,8 +4,8 @@ import { fieldOf, type Frame, type Plane } from '../../../engine/frame.ts';
 import { withProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
 import { formatTfmLog, type MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
+import { requireLength, requireShape } from '../../checks.ts';
 import { copyPlane } from '../../copy-plane.ts';
-import { requireShape } from '../../map-planes.ts';
 import { checkBlockSize } from '../block-grid.ts';
 import { withCaption } from '../caption.ts';
 import { deinterlace } from '../deinterlace/deinterlace.ts';
@@ -47,9 +47,7 @@ function check(args: TfmArguments): void {
   if (args.compensate)
     throw new UserError('clip2 and compensate both say how to rebuild combed frames, so give only one.');
   requireShape('clip2', clip2, clip);
-  if (clip2.numFrames !== clip.numFrames) {
-    throw new UserError(`clip2 must have the clip's ${clip.numFrames} frames, got ${clip2.numFrames}.`);
-  }
+  requireLength('clip2', clip2, clip.numFrames);
 }
 
 function weaveMatches(clip: Clip, choices: Measurement<MatchChoice>): Clip {
@@ -129,7 +127,11 @@ export const tfm = defineFilter({
   },
   advise(args) {
     const { warning } = readOrders(args);
-    return warning === undefined ? undefined : { message: warning };
+    if (warning !== undefined) return { message: warning };
+    const unused = args.compensate ? 'compensate' : args.clip2 && 'clip2';
+    // Overrides may raise PP for some frames.
+    if (!unused || args.PP >= FIRST_REBUILDING_PP || args.ovr) return undefined;
+    return { message: `${unused} does nothing while PP is ${args.PP}, which leaves combed frames as they are.` };
   },
   files({ clip, output }, result) {
     if (!output) return [];

@@ -3,7 +3,7 @@ import { bool, choice, float, int, noEffect } from '../../../engine/params.ts';
 import { SIZE_PARAMS } from '../../resize/params.ts';
 import { CUBIC_RANGE } from '../../resize/scalers.ts';
 import { CURVES, type TransferKind } from '../transfers.ts';
-import { KERNEL_NAMES } from './kernels.ts';
+import { KERNEL_NAMES } from './kinds.ts';
 
 /** By the number that `trc` gives. */
 export const NUMBERED_CURVES: readonly (TransferKind | undefined)[] = [undefined, ...Object.values(CURVES)];

@@ -1,12 +1,11 @@
 import type { Size } from '../../../engine/format.ts';
 import type { Table } from '../../../engine/kernel.ts';
 import { type Coding, FLOATS } from '../../resize/coding.ts';
+import { runStages, type Stage } from '../../resize/depth.ts';
 import type { Tools } from '../../resize/plan.ts';
 import { type Direction, isIdentity, makePass, type Mapping } from '../../resize/taps.ts';
 import type { Kernel } from './kernels.ts';
 import { nearestSamples, planPolar, type PolarPlan } from './windows.ts';
-
-export type Stage<J, P> = (job: J, source: P) => Promise<P>;
 
 /** The tables of `nearestSamples`. */
 export interface Neighbourhood {
@@ -82,9 +81,5 @@ export function planPlane<J, P>(
     back,
     tools.plane([], FLOATS, coding, 'none'),
   ].filter(Boolean);
-  return async (job, source) => {
-    let plane = source;
-    for (const stage of stages) plane = await stage(job, plane);
-    return plane;
-  };
+  return (job, source) => runStages(job, source, stages);
 }

@@ -3,10 +3,11 @@ import { type Arguments, defineFilter } from '../../../engine/define-filter.ts';
 import type { Size } from '../../../engine/format.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import type { Supply } from '../../passing.ts';
-import { codingOf } from '../../resize/coding.ts';
+import { codingOf, rangeOf } from '../../resize/coding.ts';
 import { curveTable } from '../../resize/colour/convert.ts';
 import { reversed } from '../../resize/colour/matrices.ts';
 import { completeTags } from '../../resize/colour/space.ts';
+import type { Stage } from '../../resize/depth.ts';
 import { mapAxis } from '../../resize/geometry.ts';
 import { bicubic } from '../../resize/index.ts';
 import { CHROMA_LOCATIONS } from '../../resize/params.ts';
@@ -21,7 +22,7 @@ import { relativeLight, sigmoid, workingCurve } from './light.ts';
 import { CPU_SCALING } from './on-cpu.ts';
 import { GPU_SCALING } from './on-gpu.ts';
 import { NUMBERED_CURVES, RESAMPLE_PARAMS } from './params.ts';
-import { isStill, planPlane, type Scaling, type ScalingTools, type Stage } from './plan.ts';
+import { isStill, planPlane, type Scaling, type ScalingTools } from './plan.ts';
 
 function scalingOf(args: Arguments<typeof RESAMPLE_PARAMS>): Scaling {
   const { clip, linearize = args.sigmoidize === true || clip.format.family === 'rgb', sigmoidize = linearize } = args;
@@ -43,12 +44,12 @@ function scalePlanes(clip: Clip, size: Size, corner: readonly number[], scaling:
   const scaled = (props: FrameProps): FrameProps => ({ ...props, sar: scaledSar(props.sar, { window }, shape) });
 
   function stageFor<J, P>(props: FrameProps, plane: number, tools: ScalingTools<J, P>): Stage<J, P> {
-    const { chromaLocation, range = format.family === 'rgb' ? 'full' : 'limited' } = props;
+    const { chromaLocation } = props;
     const from = axesOf({ ...clip, window, chromaLocation }, plane);
     const to = axesOf({ ...shape, window: whole, chromaLocation }, plane);
     const geometry = { across: mapAxis(from[0], to[0], 'frame')[0], down: mapAxis(from[1], to[1], scanOf(props)) };
     if (isStill(geometry)) return (_, source) => Promise.resolve(source);
-    return planPlane(geometry, codingOf(format, range, 'luma'), scaling, tools);
+    return planPlane(geometry, codingOf(format, rangeOf(format, props.range), 'luma'), scaling, tools);
   }
 
   function renderWith<J extends Supply<P>, P>(tools: ScalingTools<J, P>) {

@@ -8,6 +8,7 @@ import { needsGpu, requireDevice } from '../../../gpu/gpu.ts';
 import { Program } from '../../../gpu/shader/program.ts';
 import { parseChoices } from '../../../gpu/shader/settings.ts';
 import { adviseProgressive } from '../../advise-deinterlace.ts';
+import { rangeOf } from '../../resize/coding.ts';
 import { completeTags, guessMatrix } from '../../resize/colour/space.ts';
 import { bicubic } from '../../resize/index.ts';
 import { HAAS } from '../credit.ts';
@@ -74,7 +75,7 @@ function make(args: ShaderArguments): { result: Clip; program: Program } {
     program,
     from: clip.format,
     to: shape.format,
-    range: clip.props.range ?? (clip.format.family === 'rgb' ? 'full' : 'limited'),
+    range: rangeOf(clip.format, clip.props.range),
     tags,
     light,
     sigmoid: sigmoid(args.sigmoid_center, args.sigmoid_slope),

@@ -6,12 +6,12 @@ import type { GpuJob, GpuPlane } from '../../../engine/gpu-path.ts';
 import { type Table, table } from '../../../engine/kernel.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import type { Supply } from '../../passing.ts';
-import { FLOATS, isInteger } from '../../resize/coding.ts';
+import { FLOATS } from '../../resize/coding.ts';
 import { IDENTITY, inverse, type Matrix } from '../../resize/colour/matrix3.ts';
 import { onSamples } from '../../resize/colour/mixer.ts';
 import { type ColourTags, linearMatrix } from '../../resize/colour/space.ts';
 import { CPU_TOOLS } from '../../resize/on-cpu.ts';
-import { GPU_TOOLS } from '../../resize/on-gpu.ts';
+import { depthOf, GPU_TOOLS } from '../../resize/on-gpu.ts';
 import type { Tools } from '../../resize/plan.ts';
 import { scanOf } from '../../resize/resize.ts';
 import type { Frames, PerFrame } from './brightness.ts';
@@ -64,13 +64,7 @@ const ON_GPU: Mapper<GpuJob, GpuPlane> = {
   measuring: (job) => ({ frame: (clip, n) => job.heapFrame(clip, n) }),
   async map(job, [a, b, c], { output, settings }, mapping, tone) {
     const { decode, sourceGain, paleness, gamutMode, targetGain, encode } = mapping;
-    const [x, y, z] = output.sizes.map((size, plane) => {
-      const coding = output.codings[Math.min(plane, 1)];
-      return job.plane(
-        size,
-        isInteger(coding) ? { sampleType: 'integer', bits: Math.log2(coding.peak + 1) } : undefined,
-      );
-    });
+    const [x, y, z] = output.sizes.map((size, plane) => job.plane(size, depthOf(output.codings[Math.min(plane, 1)])));
     // Something must be bound for a gain that is not used.
     const gains = { sourceGain: sourceGain ?? paleness, targetGain: targetGain ?? paleness };
     const uses = { hasSourceGain: Boolean(sourceGain), hasTargetGain: Boolean(targetGain), gamutMode };

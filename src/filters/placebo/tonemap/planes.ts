@@ -1,12 +1,12 @@
 // Brings a picture's planes to the form that colours are mapped in, and back.
 import { planeSize, replaceFormat, type Shape, type Size } from '../../../engine/format.ts';
 import type { FrameProps } from '../../../engine/props.ts';
-import { type Coding, codingOf } from '../../resize/coding.ts';
+import { type Coding, codingOf, rangeOf } from '../../resize/coding.ts';
 import { mapAxis, SITINGS } from '../../resize/geometry.ts';
 import { axesOf, type Tools } from '../../resize/plan.ts';
 import { scanOf } from '../../resize/resize.ts';
 import { makeScaler } from '../../resize/scalers.ts';
-import { type Direction, isIdentity, makePass, type Mapping } from '../../resize/taps.ts';
+import { neededPass } from '../../resize/taps.ts';
 
 /** The numbers are those of wasm/tonemap.ts. */
 const LAYOUTS = { floats: 0, words: 1, halved: 2 };
@@ -17,11 +17,7 @@ const CATMULL_ROM = makeScaler('bicubic');
 function codingsOf({ format }: Shape, { range }: FrameProps): { stored: Coding[]; working: Coding[] } {
   const yuv = format.family === 'yuv';
   const coding = (bits: number, plane: number) =>
-    codingOf(
-      replaceFormat(format, { bits }),
-      range ?? (format.family === 'rgb' ? 'full' : 'limited'),
-      yuv && plane > 0 ? 'chroma' : 'luma',
-    );
+    codingOf(replaceFormat(format, { bits }), rangeOf(format, range), yuv && plane > 0 ? 'chroma' : 'luma');
   // What is scaled or dithered needs more bits. The rest is used where it lies.
   const widens = (plane: number) => format.bits === 8 || (plane > 0 && format.subW + format.subH > 0);
   const workingBits = (plane: number) => (format.sampleType === 'float' ? 32 : widens(plane) ? 16 : format.bits);
@@ -56,11 +52,9 @@ export function planSide<J, P>(
   const window = [width, height].map((length) => ({ start: 0, length }));
   const [full, sampled] = [0, 1].map((plane) => axesOf({ ...shape, window, chromaLocation }, plane));
   const [from, to] = way === 'in' ? [sampled, full] : [full, sampled];
-  const pass = (direction: Direction, mappings: Mapping[]) =>
-    mappings.every(isIdentity) ? [] : [makePass(direction, mappings, CATMULL_ROM)];
   const passes = [
-    ...pass('vertical', mapAxis(from[1], to[1], scanOf(props))),
-    ...(halved ? [] : pass('horizontal', mapAxis(from[0], to[0], 'frame'))),
+    ...neededPass('vertical', mapAxis(from[1], to[1], scanOf(props)), CATMULL_ROM),
+    ...(halved ? [] : neededPass('horizontal', mapAxis(from[0], to[0], 'frame'), CATMULL_ROM)),
   ];
   const makers = [[], passes].map((own, kind) =>
     way === 'in'

@@ -5,8 +5,19 @@ import { emitModule, KERNEL_NAME } from './emit.ts';
 import { compileForGpu, type GpuFormula } from './expr.wgsl.ts';
 import { parseExpression } from './parse.ts';
 
-/** The studio rebuilds its steps after every edit, so an expression is usually met many times. */
+/**
+ * By their bytes. No module is ever unloaded, so a formula's numbers are passed to it: a script that puts other numbers
+ * in for every frame would otherwise fill the memory.
+ */
 const modules = new Map<string, KernelModule>();
+
+function kernelFor(...formula: Parameters<typeof emitModule>): { module: KernelModule; constants: number[] } {
+  const { bytes, constants } = emitModule(...formula);
+  const key = bytes.join();
+  const module = modules.get(key) ?? kernelModule(() => bytes);
+  modules.set(key, module);
+  return { module, constants };
+}
 
 /** Checks an expression, and gives the kernel calls that compute it. */
 export function compileExpression(
@@ -15,13 +26,11 @@ export function compileExpression(
   output: VideoFormat,
 ): { onCpu: (band: Band) => KernelCall; onGpu: GpuFormula | string } {
   const terms = parseExpression(text, inputs.length);
-  const depths = [output, ...inputs].map(({ sampleType, bits }) => sampleType + bits);
-  const key = [...depths, ...text.trim().split(/\s+/)].join();
-  const module = modules.get(key) ?? kernelModule(() => emitModule(terms, inputs, output));
-  modules.set(key, module);
+  let kernel: ReturnType<typeof kernelFor> | undefined;
   const onCpu = ({ target, sources, top, bottom }: Band) => {
+    const { module, constants } = (kernel ??= kernelFor(terms, inputs, output));
     const rows = [target, ...sources].flatMap(({ address, stride }) => [address + top * stride, stride]);
-    return { module, name: KERNEL_NAME, args: [target.width, bottom - top, ...rows] };
+    return { module, name: KERNEL_NAME, args: [target.width, bottom - top, ...rows, ...constants] };
   };
   return { onCpu, onGpu: compileForGpu(terms) };
 }

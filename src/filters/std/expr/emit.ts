@@ -1,5 +1,5 @@
 import type { VideoFormat } from '../../../engine/format.ts';
-import { f32x4, v128 } from './instructions.ts';
+import { f32x4, i32x4, v128 } from './instructions.ts';
 import { chooseLanes, type Lanes } from './lanes.ts';
 import { exp, type Keep, log, pow, sine } from './maths.ts';
 import type { Operator, Term } from './parse.ts';
@@ -14,6 +14,8 @@ interface Value {
 }
 
 const RUN = 16;
+/** Any more constants than this are written into the code. */
+const MOST_ARGUMENTS = 64;
 
 export const KERNEL_NAME = 'expr';
 
@@ -56,13 +58,20 @@ function arithmetic(lanes: Lanes, operator: Operator, operands: Value[], keep: K
   return operations[operator]?.() as Code;
 }
 
-/** The code for one vector of the result. `load` gives that vector of a clip. */
-function compute(terms: readonly Term[], lanes: Lanes, load: (clip: number) => Code, keep: Keep): Code {
+/** The code for one vector of the result. `load` gives that vector of a clip, and `passed` holds constants. */
+function compute(
+  terms: readonly Term[],
+  lanes: Lanes,
+  load: (clip: number) => Code,
+  passed: Map<Term, Code>,
+  keep: Keep,
+): Code {
   const values = new Map<Term, Value>();
   const ofNumber = (number: Code): Value => ({ number, truth: lanes.gt(number, lanes.constant(0)) });
   const ofTruth = (truth: Code): Value => ({ truth, number: v128.and(truth, lanes.constant(1)) });
   const valueOf = (term: Term): Value => {
-    if (term.kind === 'constant') return { ...ofNumber(lanes.constant(term.value)), fixed: term.value };
+    if (term.kind === 'constant')
+      return { ...ofNumber(passed.get(term) ?? lanes.constant(term.value)), fixed: term.value };
     if (term.kind === 'clip') return ofNumber(keep(load(term.index)));
     const operands = term.operands.map((operand) => values.get(operand) as Value);
     const truth = condition(lanes, term.operator, operands);
@@ -73,14 +82,22 @@ function compute(terms: readonly Term[], lanes: Lanes, load: (clip: number) => C
 }
 
 /**
- * A module whose kernel takes the width, the number of rows, and then an address and a stride for the output and
- * for each input. It works in runs of 16 samples, which a new plane's stride always has room for.
+ * A module whose kernel takes the width, the number of rows, an address and a stride for the output and for each
+ * input, and then `constants`. It works in runs of 16 samples, which a new plane's stride always has room for.
  */
-export function emitModule(terms: readonly Term[], inputs: readonly VideoFormat[], output: VideoFormat): BufferSource {
+export function emitModule(
+  terms: readonly Term[],
+  inputs: readonly VideoFormat[],
+  output: VideoFormat,
+): { bytes: Uint8Array<ArrayBuffer>; constants: number[] } {
   const lanes = chooseLanes(terms, inputs, output);
   const planes = [output, ...inputs].map((format, index) => ({ format, row: 2 + 2 * index, stride: 3 + 2 * index }));
-  const params = 2 + 2 * planes.length;
-  const [width, rows, x, y, firstVector] = [0, 1, params, params + 1, params + 2];
+  const constants = terms.filter((term) => term.kind === 'constant').slice(0, MOST_ARGUMENTS);
+  const firstWord = 2 + 2 * planes.length;
+  const params = firstWord + constants.length;
+  const [width, rows, x, y, firstConstant] = [0, 1, params, params + 1, params + 2];
+  const firstVector = firstConstant + constants.length;
+  const passed = new Map<Term, Code>(constants.map((term, index) => [term, get(firstConstant + index)]));
   const [target, ...sources] = planes.map(({ format, row }) =>
     scalar.add(get(row), scalar.shiftLeft(get(x), scalar.small(Math.log2(format.bytes)))),
   );
@@ -94,14 +111,15 @@ export function emitModule(terms: readonly Term[], inputs: readonly VideoFormat[
   const parts = Array.from({ length: lanes.parts }, (_, part) => {
     // The first locals hold the parts' results. Every part reuses the others.
     vectors = lanes.parts;
-    const result = compute(terms, lanes, (clip) => lanes.load(inputs[clip], sources[clip], part, keep), keep);
+    const result = compute(terms, lanes, (clip) => lanes.load(inputs[clip], sources[clip], part, keep), passed, keep);
     run.push(set(firstVector + part, result));
     return get(firstVector + part);
   });
   lanes.pack(output, parts).forEach((vector, index) => run.push(v128.store(16 * index, target, vector)));
 
   const advance = (local: number, step: Code) => set(local, scalar.add(get(local), step));
-  const body = doWhile(
+  const start = constants.map((_, index) => set(firstConstant + index, i32x4.ofWord(get(firstWord + index))));
+  const loop = doWhile(
     [
       set(x, scalar.small(0)),
       doWhile([...run, advance(x, scalar.small(RUN))], scalar.isBelow(get(x), get(width))),
@@ -110,5 +128,14 @@ export function emitModule(terms: readonly Term[], inputs: readonly VideoFormat[
     ],
     scalar.isBelow(get(y), get(rows)),
   );
-  return writeModule({ name: KERNEL_NAME, params, scalars: 2, vectors, body });
+  return {
+    bytes: writeModule({
+      name: KERNEL_NAME,
+      params,
+      scalars: 2,
+      vectors: constants.length + vectors,
+      body: [start, loop],
+    }),
+    constants: constants.map(({ value }) => lanes.word(value)),
+  };
 }

@@ -1,5 +1,5 @@
 // The SIMD instructions that expressions compile to, with their opcodes from the WebAssembly specification.
-import { access, type Code, scalar, simd, splat } from './wasm-writer.ts';
+import { access, type Code, scalar, simd, splats } from './wasm-writer.ts';
 
 const shift = (opcode: number) => (value: Code, bits: number) => simd(opcode)(value, scalar.small(bits));
 
@@ -17,7 +17,7 @@ export const v128 = {
 };
 
 export const u8x16 = {
-  constant: (value: number): Code => splat(Uint8Array, value),
+  ...splats(Uint8Array),
   add: simd(0x6e),
   sub: simd(0x71),
   min: simd(0x77),
@@ -29,7 +29,7 @@ export const u8x16 = {
 };
 
 export const u16x8 = {
-  constant: (value: number): Code => splat(Uint16Array, value),
+  ...splats(Uint16Array),
   add: simd(0x8e),
   sub: simd(0x91),
   mul: simd(0x95),
@@ -52,7 +52,8 @@ export const i16x8 = {
 };
 
 export const i32x4 = {
-  constant: (value: number): Code => splat(Int32Array, value),
+  ...splats(Int32Array),
+  ofWord: simd(0x11),
   add: simd(0xae),
   sub: simd(0xb1),
   shiftLeft: shift(0xab),
@@ -62,7 +63,7 @@ export const i32x4 = {
 };
 
 export const f32x4 = {
-  constant: (value: number): Code => splat(Float32Array, value),
+  ...splats(Float32Array),
   add: simd(0xe4),
   sub: simd(0xe5),
   mul: simd(0xe6),

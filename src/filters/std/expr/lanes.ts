@@ -1,5 +1,6 @@
 // The kinds of vector that an expression can be computed in, and how samples get into and out of each.
 import { peakOf, type VideoFormat } from '../../../engine/format.ts';
+import { LARGEST_HALF } from '../../../engine/half.ts';
 import { f32x4, i16x8, i32x4, u16x8, u8x16, v128 } from './instructions.ts';
 import type { Keep } from './maths.ts';
 import { evaluate, type Operator, type Term } from './parse.ts';
@@ -11,6 +12,7 @@ export interface Lanes extends Record<'add' | 'sub' | 'min' | 'max' | 'eq' | 'gt
   /** How many vectors hold a run of 16 samples. */
   readonly parts: 1 | 2 | 4;
   constant(value: number): Code;
+  word(value: number): number;
   readonly mul?: Binary;
   /** Absent where no value is negative. */
   readonly abs?: (value: Code) => Code;
@@ -55,7 +57,6 @@ const UNSIGNED_WORDS: Lanes = {
 const HALF_SCALE = 2 ** 112;
 const HALF_SHIFT = 13;
 const HALF_SIGN = 0x8000;
-const LARGEST_HALF = 65504;
 /** Adding this to a positive float rounds it, half to even, into the low bits. */
 const ROUNDER = 2 ** 23;
 

@@ -39,10 +39,14 @@ export const access =
 
 type LaneArray = Uint8ArrayConstructor | Uint16ArrayConstructor | Int32ArrayConstructor | Float32ArrayConstructor;
 
-export const splat = (Lanes: LaneArray, value: number): Code => [
-  simd(0x0c)(),
-  ...new Uint8Array(new Lanes(16 / Lanes.BYTES_PER_ELEMENT).fill(value).buffer),
-];
+/** `constant` is a vector with one value in all its lanes, and `word` any 32 bits of that vector. */
+export function splats(Lanes: LaneArray): { constant(value: number): Code; word(value: number): number } {
+  const filled = (value: number) => new Lanes(16 / Lanes.BYTES_PER_ELEMENT).fill(value).buffer;
+  return {
+    constant: (value) => [simd(0x0c)(), ...new Uint8Array(filled(value))],
+    word: (value) => new Int32Array(filled(value))[0],
+  };
+}
 
 export const get = (local: number): Code => [0x20, leb128(local)];
 export const set = (local: number, value: Code): Code => [value, 0x21, leb128(local)];

@@ -1,10 +1,9 @@
 import { peakOf, type VideoFormat } from '../../../engine/format.ts';
+import { LARGEST_HALF } from '../../../engine/half.ts';
 import { float, list } from '../../../engine/params.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
 import { codingOf } from '../../resize/coding.ts';
-
-const LARGEST_HALF = 65504;
 
 export const colourParam = list(
   float({

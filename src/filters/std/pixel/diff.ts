@@ -1,7 +1,7 @@
 import type { Clip } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { clip, planes } from '../../../engine/params.ts';
-import { requireShape } from '../../map-planes.ts';
+import { requireShape } from '../../checks.ts';
 import { exprOnPlanes } from '../expr/expr.ts';
 import { sampleRange } from './sample-range.ts';
 

@@ -1,7 +1,7 @@
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { clip, float, list, planes, selectPlanes } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { perPlane } from '../../map-planes.ts';
+import { perPlane } from '../../checks.ts';
 import { exprOnPlanes } from '../expr/expr.ts';
 import { lookUp } from './lut.ts';
 import { resolveSamples, sampleValues } from './sample-range.ts';

@@ -2,7 +2,8 @@ import { kernels } from '#kernels/merge';
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { at } from '../../../engine/frame.ts';
 import { clip, float, list } from '../../../engine/params.ts';
-import { pointArguments, mapPlanes, perPlane, requireShape } from '../../map-planes.ts';
+import { perPlane, requireShape } from '../../checks.ts';
+import { pointArguments, mapPlanes } from '../../map-planes.ts';
 import { expr } from '../expr/expr.ts';
 
 const WHOLE_WEIGHT = 2 ** 15;

@@ -6,7 +6,7 @@ import { at } from '../../../engine/frame.ts';
 import { clip, int, INTEGER_OR_FLOAT, text } from '../../../engine/params.ts';
 import { withProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { requireShape } from '../../map-planes.ts';
+import { requireShape } from '../../checks.ts';
 
 const RESULTS = 4;
 

@@ -2,7 +2,8 @@ import type { ClipInfo } from '../../../engine/clip.ts';
 import { peakOf, type VideoFormat } from '../../../engine/format.ts';
 import { float, list, type Param } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { perPlane } from '../../map-planes.ts';
+import { perPlane } from '../../checks.ts';
+import { rangeOf } from '../../resize/coding.ts';
 
 export interface SampleRange {
   readonly lowest: number;
@@ -12,8 +13,7 @@ export interface SampleRange {
 
 export const isChroma = (format: VideoFormat, plane: number): boolean => format.family === 'yuv' && plane > 0;
 
-export const isFullRange = ({ format, props }: ClipInfo): boolean =>
-  props.range === undefined ? format.family === 'rgb' : props.range === 'full';
+export const isFullRange = ({ format, props }: ClipInfo): boolean => rangeOf(format, props.range) === 'full';
 
 export function sampleRange(format: VideoFormat, chroma: boolean): SampleRange {
   if (format.sampleType === 'integer') return { lowest: 0, middle: 2 ** (format.bits - 1), highest: peakOf(format) };

@@ -3,7 +3,7 @@ import { defineFilter } from '../../../engine/define-filter.ts';
 import { bool, clip, list } from '../../../engine/params.ts';
 import { leadingTimeline, pickTimeline } from '../../../engine/timeline-edits.ts';
 import { concatTimelines, resampleTimeline } from '../../../engine/timeline.ts';
-import { requireAlike } from '../alike.ts';
+import { requireAlike } from '../../checks.ts';
 import { checkLength } from './limits.ts';
 
 export const interleave = defineFilter({

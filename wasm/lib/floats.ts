@@ -1,3 +1,5 @@
+// Functions of four floats at once.
+
 /** Elliott's sigmoid, z / (1 + |z|). */
 @inline
 export function elliott(z: v128): v128 {
@@ -23,4 +25,10 @@ export function exp2(x: v128): v128 {
 export function sumLanes(v: v128): v128 {
   const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1));
   return f32x4.add(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2));
+}
+
+/** The sum of four floats. */
+@inline
+export function sumOf(floats: v128): f32 {
+  return f32x4.extract_lane(sumLanes(floats), 0);
 }

@@ -1,69 +1,9 @@
-// The edge mask that steers a warp: finding it, blurring it, and halving it for chroma.
-import { absDiff } from '../lib/lanes';
-import { copyVectors, narrow } from '../lib/samples';
-import { east, middle, shiftRounded, west } from '../lib/window';
+// Blurs the mask.
+import { padded, smooth } from './rows';
 
 /** The wide blur's radius, and the number of samples at each end of a line where it looks inwards only. */
 const WIDE = 6;
 const NARROW = 2;
-/** Room in a scratch row before its first sample. */
-const MARGIN: usize = 16;
-
-/** Copies a row to `slot`, with a vector of replicated samples at each end, and gives the copy's address. */
-@inline
-function padded<T>(slot: usize, row: usize, width: i32): usize {
-  const bytes = <usize>width * sizeof<T>();
-  v128.store(slot, v128.load_splat<T>(row));
-  copyVectors(slot + MARGIN, row, bytes);
-  v128.store(slot + MARGIN + bytes, v128.load_splat<T>(row + bytes - sizeof<T>()));
-  return slot + MARGIN;
-}
-
-
-@inline
-function smooth<T>(before: v128, own: v128, after: v128): v128 {
-  return v128.avgr<T>(own, v128.avgr<T>(before, after));
-}
-
-
-@inline
-function edgeStrength<T>(up: usize, row: usize, down: usize): v128 {
-  const a = west<T, T>(up),
-    c = east<T, T>(up),
-    f = west<T, T>(down),
-    h = east<T, T>(down);
-  const vertical = absDiff<T>(smooth<T>(a, middle<T, T>(up), c), smooth<T>(f, middle<T, T>(down), h));
-  const horizontal = absDiff<T>(smooth<T>(a, west<T, T>(row), f), smooth<T>(c, east<T, T>(row), h));
-  const once = v128.add_sat<T>(v128.add_sat<T>(vertical, horizontal), v128.max<T>(vertical, horizontal));
-  const thrice = v128.add_sat<T>(v128.add_sat<T>(once, once), once);
-  return v128.add_sat<T>(thrice, thrice);
-}
-
-/** The outermost rows and columns repeat their neighbours. A plane with no others has no edges. */
-export function sobelRow<T>(
-  out: usize,
-  source: usize,
-  stride: usize,
-  width: i32,
-  height: i32,
-  y: i32,
-  limit: i32,
-): void {
-  const size = sizeof<T>();
-  const bytes = <usize>width * size;
-  if (width < 3 || height < 3) {
-    for (let x: usize = 0; x < bytes; x += 16) v128.store(out + x, i32x4.splat(0));
-    return;
-  }
-  const row = source + min(max(y, 1), height - 2) * stride - size;
-  const most = v128.splat<T>(<T>limit);
-  for (let x: usize = 0; x < bytes; x += 16) {
-    v128.store(out + x, v128.min<T>(edgeStrength<T>(row - stride + x, row + x, row + stride + x), most));
-  }
-  store<T>(out, load<T>(out + size));
-  store<T>(out + bytes - size, load<T>(out + bytes - 2 * size));
-}
-
 /** The average of the samples `distance` steps `back` and `ahead`. */
 @inline
 function pairAt<T>(at: usize, back: usize, ahead: usize, distance: usize): v128 {
@@ -197,50 +137,5 @@ export function blurRows<T>(
       width * sizeof<T>(),
       wide,
     );
-  }
-}
-
-/** The even samples of a vector, in lanes of type W. */
-@inline
-function evens<T, W>(at: usize): v128 {
-  return v128.and(v128.load(at), v128.splat<W>(<W>(sizeof<T>() === 1 ? 0xff : 0xffff)));
-}
-
-
-@inline
-function halveAt<T, W>(upper: usize, lower: usize, cosited: bool): v128 {
-  const size = sizeof<T>();
-  if (!cosited) {
-    const first = v128.avgr<T>(evens<T, W>(upper), evens<T, W>(upper + size));
-    return v128.avgr<T>(first, v128.avgr<T>(evens<T, W>(lower), evens<T, W>(lower + size)));
-  }
-  const own = v128.add<W>(evens<T, W>(upper), evens<T, W>(lower));
-  const before = v128.add<W>(evens<T, W>(upper - size), evens<T, W>(lower - size));
-  const after = v128.add<W>(evens<T, W>(upper + size), evens<T, W>(lower + size));
-  return shiftRounded<W>(v128.add<W>(v128.add<W>(before, after), v128.add<W>(own, own)), 3);
-}
-
-/** Averages two rows of `width` samples, and with `across` halves their width too. */
-export function halveRow<T, W>(
-  out: usize,
-  first: usize,
-  second: usize,
-  width: i32,
-  across: bool,
-  cosited: bool,
-  scratch: usize,
-  pitch: usize,
-): void {
-  const bytes = <usize>width * sizeof<T>();
-  if (!across) {
-    for (let x: usize = 0; x < bytes; x += 16)
-      v128.store(out + x, v128.avgr<T>(v128.load(first + x), v128.load(second + x)));
-    return;
-  }
-  const upper = padded<T>(scratch, first, width);
-  const lower = padded<T>(scratch + pitch, second, width);
-  for (let x: usize = 0; x < bytes; x += 32) {
-    const low = halveAt<T, W>(upper + x, lower + x, cosited);
-    v128.store(out + x / 2, narrow<T>(low, halveAt<T, W>(upper + x + 16, lower + x + 16, cosited)));
   }
 }
