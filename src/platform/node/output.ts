@@ -6,6 +6,12 @@ import { explained } from './file-errors.ts';
 import { openPath } from './input.ts';
 import { claimFolder, UNFINISHED } from './work.ts';
 
+/**
+ * Linux caches a larger write in huge pages. A virtual machine hands those back to its host when they are free, and
+ * then takes ten times as long to fill them.
+ */
+const LARGEST_WRITE = 2 ** 18;
+
 export interface OutputRules {
   /** Allows replacing an existing file. */
   readonly force: boolean;
@@ -35,7 +41,8 @@ async function createFile(temporary: string, path: string, shown: string): Promi
     write: (offset, bytes) =>
       explained('write', shown, async () => {
         for (let done = 0; done < bytes.length;) {
-          done += (await handle.write(bytes, done, bytes.length - done, offset + done)).bytesWritten;
+          const length = Math.min(bytes.length - done, LARGEST_WRITE);
+          done += (await handle.write(bytes, done, length, offset + done)).bytesWritten;
         }
       }),
     commit: (check) =>
