@@ -9,6 +9,8 @@ export default defineConfig({
     // Its script has both kinds of export, and Vitest would take the wrong one.
     server: { deps: { external: [/glslang/] } },
     maxWorkers: 2,
+    // Tests make many short-lived objects, and a larger nursery collects them far less often.
+    execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=64'],
     // Files share their modules, so that FFmpeg and the kernels are compiled once for each worker.
     // So a file must not close or change what it imports, and mocks are undone after each test.
     isolate: false,

@@ -1,6 +1,5 @@
 // Measures which of its neighbours in time a field belongs with.
-import { absDiff } from './lib/lanes';
-import { above, firstBytes, laneSum } from './tivtc/wide';
+import { above, absDiff, firstBytes, laneSum } from './lib/lanes';
 
 /** Sixteen samples on the 8-bit scale. */
 @inline

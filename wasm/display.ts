@@ -1,5 +1,5 @@
 // What the viewer needs from 8-bit planes: pixels for a canvas, and counts for its instruments.
-import { zipHigh16, zipLow16 } from './lib/lanes';
+import { laneSum, zipHigh16, zipLow16 } from './lib/lanes';
 
 
 @inline
@@ -90,7 +90,6 @@ export function lineSums(rows: usize, columns: usize, source: usize, stride: usi
       sum = i32x4.add(sum, samples);
       v128.store(columns + 4 * x, i32x4.add(v128.load(columns + 4 * x), samples));
     }
-    const halves = i32x4.add(sum, v128.shuffle<u32>(sum, sum, 2, 3, 0, 1));
-    store<i32>(rows + 4 * y, i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1));
+    store<i32>(rows + 4 * y, <i32>laneSum(sum));
   }
 }

@@ -1,4 +1,5 @@
 // Fills the borders of a plane in place, from the inside outwards: columns first, then rows.
+import { distance } from './lib/floats';
 import { copyVectors } from './lib/samples';
 
 // In the order of MODES in src/filters/borders/fill-borders.ts.
@@ -41,12 +42,6 @@ function blend<T>(a: v128, weightA: f32, b: v128, weightB: f32, c: v128, weightC
   const sum = f32x4.add(sides, f32x4.mul(b, f32x4.splat(weightB)));
   const total = f32x4.splat(weightA + weightB + weightC);
   return isFloat<T>() ? f32x4.div(sum, total) : f32x4.floor(f32x4.div(f32x4.add(sum, f32x4.splat(rounding)), total));
-}
-
-
-@inline
-function distance(a: v128, b: v128): v128 {
-  return f32x4.abs(f32x4.sub(a, b));
 }
 
 /** Leans the blend of the `near` line the way that the `far` line says the picture slants. */

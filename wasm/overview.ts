@@ -1,5 +1,5 @@
 // Summaries of pictures and sound, for the timeline.
-import { absDiff } from './lib/lanes';
+import { absDiff, laneSum } from './lib/lanes';
 
 /** The sum of the absolute differences between two 8-bit planes whose width is a multiple of 16. */
 export function difference(a: usize, aStride: usize, b: usize, bStride: usize, width: usize, height: i32): i32 {
@@ -10,12 +10,7 @@ export function difference(a: usize, aStride: usize, b: usize, bStride: usize, w
       sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(gaps)));
     }
   }
-  return (
-    i32x4.extract_lane(sums, 0) +
-    i32x4.extract_lane(sums, 1) +
-    i32x4.extract_lane(sums, 2) +
-    i32x4.extract_lane(sums, 3)
-  );
+  return <i32>laneSum(sums);
 }
 
 /** Writes one byte for each run of float samples: its loudest sample, with full scale at 255. `run` is a multiple of 4. */

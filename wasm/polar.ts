@@ -1,5 +1,6 @@
 // Scaling of float planes with a round kernel, and the limit on ringing that any kernel may have.
 import { clampFloats } from './colour/samples';
+import { sumOf } from './lib/floats';
 import { copyVectors, roundToInteger } from './lib/samples';
 
 /** Copies the rectangle that starts at (`left`, `first`) of a plane whose edges repeat without end. */
@@ -25,13 +26,6 @@ export function extend(
       store<f32>(target + 4 * x, load<f32>(row + 4 * min(left + x, sourceWidth - 1)));
     }
   }
-}
-
-
-@inline
-function sumOfLanes(lanes: v128): f32 {
-  const pairs = f32x4.add(lanes, v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1));
-  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
 /** Fills `weights` for a window whose first sample is (`dx`, `dy`) from the centre, and gives their sum. */
@@ -65,7 +59,7 @@ function weigh(
       total = f32x4.add(total, weight);
     }
   }
-  return sumOfLanes(total);
+  return sumOf(total);
 }
 
 /**
@@ -122,10 +116,10 @@ export function polar(
           sum3 = f32x4.add(sum3, f32x4.mul(v128.load(at3 + offset), weight));
         }
       }
-      store<f32>(output + 4 * load<usize>(record, 4), gain * sumOfLanes(sum0));
-      store<f32>(output + 4 * load<usize>(record, 8), gain * sumOfLanes(sum1));
-      store<f32>(output + 4 * load<usize>(record, 12), gain * sumOfLanes(sum2));
-      store<f32>(output + 4 * load<usize>(record, 16), gain * sumOfLanes(sum3));
+      store<f32>(output + 4 * load<usize>(record, 4), gain * sumOf(sum0));
+      store<f32>(output + 4 * load<usize>(record, 8), gain * sumOf(sum1));
+      store<f32>(output + 4 * load<usize>(record, 12), gain * sumOf(sum2));
+      store<f32>(output + 4 * load<usize>(record, 16), gain * sumOf(sum3));
     }
   }
 }

@@ -1,6 +1,6 @@
 // SangNom: each missing pixel averages the pair, of nine across it, that has differed least in its neighbourhood.
 // Samples are of type T, and sums of them of type W, which is twice as wide. Lengths and offsets are in bytes.
-import { absDiff } from './lib/lanes';
+import { absDiff, firstBytes } from './lib/lanes';
 import { copyVectors } from './lib/samples';
 
 const PAIRS = 9;
@@ -71,10 +71,7 @@ function lowerOffset<T>(pair: i32, pitch: usize): usize {
 /** Writes exactly `length` of each pair's differences. */
 function writeCosts<T>(costs: usize, pitch: usize, upper: usize, lower: usize, length: usize): void {
   const whole = length & ~15;
-  const inside = i8x16.lt_u(
-    i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
-    i8x16.splat(<i8>(length & 15)),
-  );
+  const inside = firstBytes((<i32>length) & 15);
   for (let pair = 0; pair < PAIRS; pair++, costs += pitch) {
     const a = upper + upperOffset<T>(pair, pitch),
       b = lower + lowerOffset<T>(pair, pitch);

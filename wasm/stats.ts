@@ -1,4 +1,4 @@
-import { absDiff } from './lib/lanes';
+import { absDiff, firstBytes, laneSum } from './lib/lanes';
 import { higher, lower } from './lib/samples';
 
 /** Adds a vector of samples to a row's sums: four integers, which a row cannot overflow, or two doubles. */
@@ -18,12 +18,7 @@ function accumulate<T>(sums: v128, samples: v128): v128 {
 @inline
 function total<T>(sums: v128): f64 {
   if (isFloat<T>()) return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
-  return (
-    i32x4.extract_lane(sums, 0) +
-    i32x4.extract_lane(sums, 1) +
-    i32x4.extract_lane(sums, 2) +
-    i32x4.extract_lane(sums, 3)
-  );
+  return laneSum(sums);
 }
 
 
@@ -53,8 +48,7 @@ function measurePlane<T>(
 ): void {
   const bytes = width * <i32>sizeof<T>();
   const filler = v128.load_splat<T>(a);
-  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  const inLastVector = i8x16.le_s(lanes, i8x16.splat(<i8>((bytes - 1) & 15)));
+  const inLastVector = firstBytes(((bytes - 1) & 15) + 1);
   let lowest = filler,
     highest = filler;
   let sum: f64 = 0,

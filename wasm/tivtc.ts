@@ -17,13 +17,3 @@ export function checksum(crc: u32, source: usize, stride: usize, bytes: i32, row
   }
   return crc;
 }
-
-/** Sets a rectangle to one value, and touches nothing beside it. For lettering and outlines, which are small. */
-export function paint(target: usize, stride: usize, width: i32, height: i32, bits: i32, value: i32): void {
-  for (let y = 0; y < height; y++, target += stride) {
-    for (let x = 0; x < width; x++) {
-      if (bits === 8) store<u8>(target + x, value);
-      else store<u16>(target + 2 * x, value);
-    }
-  }
-}

@@ -1,16 +1,11 @@
 // The search for each row's directions. Four missing rows are searched at once, one in each lane, so a "cell" is a vector.
 // `lines` points to column 0 of the kept rows at -3, -1, +1 and +3, which are `pitch` apart and have a cell for each step.
 // `costs` points to direction 0 of a table with a row of cells for each direction, also `pitch` apart.
+import { distance } from '../lib/floats';
 import { means } from './rows';
 import { Settings } from './settings';
 
 export const CELL = 16;
-
-
-@inline
-function distance(a: v128, b: v128): v128 {
-  return f32x4.abs(f32x4.sub(a, b));
-}
 
 /** For steps `first` to `last`, how badly each line fits the next when they slide by `u` against each other. */
 function measureMismatch(

@@ -32,3 +32,9 @@ export function sumLanes(v: v128): v128 {
 export function sumOf(floats: v128): f32 {
   return f32x4.extract_lane(sumLanes(floats), 0);
 }
+
+
+@inline
+export function distance(a: v128, b: v128): v128 {
+  return f32x4.abs(f32x4.sub(a, b));
+}

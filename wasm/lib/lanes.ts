@@ -1,4 +1,4 @@
-// Operations on unsigned lanes of type T (u8 or u16) that never leave that width.
+// Operations on integer lanes. T is u8 or u16, and results keep its width.
 
 @inline
 export function absDiff<T>(a: v128, b: v128): v128 {
@@ -39,4 +39,23 @@ export function zipHigh16(a: v128, b: v128): v128 {
 @inline
 export function inRegister(constant: v128, notNegative: i32): v128 {
   return i16x8.add(constant, i16x8.splat(<i16>(notNegative >> 31)));
+}
+
+/** All ones in the lanes where `a` is greater than `b`. */
+@inline
+export function above<T>(a: v128, b: v128): v128 {
+  return v128.ne<T>(v128.sub_sat<T>(a, b), i32x4.splat(0));
+}
+
+/** All ones in the first `count` bytes. */
+@inline
+export function firstBytes(count: i32): v128 {
+  return i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>min(count, 16)));
+}
+
+/** The sum of four unsigned 32-bit lanes. */
+@inline
+export function laneSum(sums: v128): f64 {
+  const pairs = i64x2.add(i64x2.extend_low_i32x4_u(sums), i64x2.extend_high_i32x4_u(sums));
+  return <f64>(i64x2.extract_lane(pairs, 0) + i64x2.extract_lane(pairs, 1));
 }

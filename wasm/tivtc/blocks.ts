@@ -1,7 +1,6 @@
 // Sums over blocks that overlap by half. The picture is cut into cells of half a block each way, so that every block is
 // two by two cells. A grid holds 32-bit sums, and has one spare column and row.
-import { absDiff } from '../lib/lanes';
-import { above, laneSum } from './wide';
+import { above, absDiff, laneSum } from '../lib/lanes';
 
 /** 16-bit column sums of 8-bit values are emptied at least this often. */
 const MAX_ROWS = 256;

@@ -1,5 +1,6 @@
 // Marks the combed pixels of a weave, which is read in place from the two frames that it is made of.
-import { above, anyNeighbour, firstBytes, footprintRows, footprintTop, ownField, zigzag } from './wide';
+import { above, firstBytes } from '../lib/lanes';
+import { anyNeighbour, footprintRows, footprintTop, ownField, zigzag } from './wide';
 
 /** Metric 0: the pixel stands out from both neighbours, and the rows beyond them alternate too. */
 @inline

@@ -1,7 +1,7 @@
 // Weighs two candidate fields, A and B, against the field that they would be woven with.
-import { absDiff } from '../lib/lanes';
+import { absDiff, laneSum } from '../lib/lanes';
 import { clear } from './blocks';
-import { laneSum, ownField, zigzag } from './wide';
+import { ownField, zigzag } from './wide';
 
 // A pixel's level has one nibble for each threshold, so one sum over a neighbourhood counts both.
 const SMALL_GAP = 3;

@@ -1,6 +1,6 @@
 // Byte masks of the pixels that move, which are the only ones that adaptive deinterlacing touches.
-import { absDiff } from '../lib/lanes';
-import { above, anyNeighbour, firstBytes, footprintRows, footprintTop } from './wide';
+import { above, absDiff, firstBytes } from '../lib/lanes';
+import { anyNeighbour, footprintRows, footprintTop } from './wide';
 
 /** Marks where two planes differ by more than `threshold`, on the 8-bit scale. Below zero, that is everywhere. */
 export function markChanged(

@@ -19,31 +19,12 @@ export function zigzag<T, S>(own: v128, up: v128, down: v128, half: i32): v128 {
   return v128.abs<S>(v128.sub<S>(own, v128.add<S>(inner, v128.add<S>(inner, inner))));
 }
 
-/** All ones in the lanes where `a` is greater than `b`. */
-@inline
-export function above<T>(a: v128, b: v128): v128 {
-  return v128.ne<T>(v128.sub_sat<T>(a, b), i32x4.splat(0));
-}
-
 /** Whether a byte mask is set at the eight neighbours of each of sixteen pixels. */
 @inline
 export function anyNeighbour(at: usize, stride: usize): v128 {
   const upper = v128.or(v128.or(v128.load(at - stride - 1), v128.load(at - stride)), v128.load(at - stride + 1));
   const lower = v128.or(v128.or(v128.load(at + stride - 1), v128.load(at + stride)), v128.load(at + stride + 1));
   return v128.or(v128.or(upper, lower), v128.or(v128.load(at - 1), v128.load(at + 1)));
-}
-
-/** All ones in the first `count` bytes. */
-@inline
-export function firstBytes(count: i32): v128 {
-  return i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(<i8>min(count, 16)));
-}
-
-/** The sum of four unsigned 32-bit lanes. */
-@inline
-export function laneSum(sums: v128): f64 {
-  const pairs = i64x2.add(i64x2.extend_low_i32x4_u(sums), i64x2.extend_high_i32x4_u(sums));
-  return <f64>(i64x2.extract_lane(pairs, 0) + i64x2.extract_lane(pairs, 1));
 }
 
 /** The first luma row that a chroma row covers. In 4:2:0 it reaches one row further, towards its own field. */

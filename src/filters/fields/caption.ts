@@ -1,9 +1,9 @@
-import { kernels } from '#kernels/tivtc';
 import type { Job } from '../../engine/clip.ts';
 import { peakOf, type Shape, type Size } from '../../engine/format.ts';
-import { at, type Plane, windowOf } from '../../engine/frame.ts';
+import { type Plane, windowOf } from '../../engine/frame.ts';
 import type { KernelCall } from '../../engine/kernel.ts';
 import { copyPlane } from '../copy-plane.ts';
+import { fillPlane } from '../fill-plane.ts';
 
 export interface Rectangle extends Size {
   readonly left: number;
@@ -48,9 +48,9 @@ export async function withCaption(
 ): Promise<Plane[]> {
   const target = job.plane(planes[0], format.bytes);
   function paint({ left, top, ...size }: Rectangle, value: number): KernelCall {
-    const width = Math.min(size.width, target.width - left);
+    const width = Math.max(Math.min(size.width, target.width - left), 0);
     const height = Math.min(size.height, target.height - top);
-    return kernels.paint(...at(windowOf(target, left, top, size)), width, height, format.bits, value);
+    return fillPlane(windowOf(target, left, top, { width, height }), format, value);
   }
   const scale = Math.max(1, Math.round(target.height / ROWS_PER_SCALE));
   const lettering = lines.flatMap((line, row) => [
