@@ -13,8 +13,11 @@ const OUT = 'build/kernels';
 const DATA_SECTION = 11;
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--bindings', 'raw'],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
+  ...['--importMemory', '--noExportMemory'],
 ];
+
+/** x264's routines run in FFmpeg's memory, which belongs to one thread. */
+const flagsFor = (name: string) => (name === 'x264' ? FLAGS : [...FLAGS, '--sharedMemory', '--maximumMemory', '65536']);
 
 /** The text of a source file and of everything that it imports. */
 function sourcesOf(file: string, seen = new Map<string, string>()): Map<string, string> {
@@ -51,7 +54,8 @@ async function compile(
   compiler: Compiler,
 ): Promise<{ wasm: Uint8Array; declarations: string }> {
   const out = `build/wasm/${name}-${hash}`;
-  if (!existsSync(`${out}.d.ts`)) await compiler.run([`wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...FLAGS]);
+  if (!existsSync(`${out}.d.ts`))
+    await compiler.run([`wasm/${name}.ts`, '--outFile', `${out}.wasm`, ...flagsFor(name)]);
   const wasm = readFileSync(`${out}.wasm`);
   // All modules share one memory, so their data segments would overwrite each other.
   if (hasSection(wasm, DATA_SECTION))
@@ -70,7 +74,7 @@ export const kernels = {\n${functions.join('')}};\n`;
 
 async function build(name: string, compiler: Compiler): Promise<void> {
   const version = readFileSync('node_modules/assemblyscript/package.json', 'utf8');
-  const inputs = [version, ...FLAGS, ...sourcesOf(`wasm/${name}.ts`).values()];
+  const inputs = [version, ...flagsFor(name), ...sourcesOf(`wasm/${name}.ts`).values()];
   const { wasm, declarations } = await compile(name, createHash('sha1').update(inputs.join()).digest('hex'), compiler);
   writeFileSync(`${OUT}/${name}.bytes.ts`, `export default '${Buffer.from(wasm).toString('base64')}' as string;\n`);
   writeFileSync(`${OUT}/${name}.ts`, bindings(name, declarations));

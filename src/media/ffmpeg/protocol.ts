@@ -12,8 +12,13 @@ export const RANGE_BYTES = 16;
 /** A pipe at this path gets each line of standard error as it is written. */
 export const LOG = '/log';
 
+export interface Core extends FfmpegCore {
+  /** See `x264-routines.ts`. The threaded build has none. */
+  readonly routines?: WebAssembly.Module;
+}
+
 export interface Order {
-  readonly core: FfmpegCore;
+  readonly core: Core;
   readonly program: 'ffmpeg' | 'ffprobe';
   readonly args: readonly string[];
   /** By path. */

@@ -1,9 +1,9 @@
-import type { FfmpegCore } from '../../platform/host.ts';
 import { type Instance, instantiate } from './instance.ts';
 import { mount, writeLine } from './mounts.ts';
-import { type FfmpegWorker, HEAP_PAGES, LOG, type Order, type Report } from './protocol.ts';
+import { type Core, type FfmpegWorker, HEAP_PAGES, LOG, type Order, type Report } from './protocol.ts';
 import { remember } from './rewind.ts';
 import { Ring } from './ring.ts';
+import { installRoutines } from './x264-routines.ts';
 
 const LOG_LINES = 40;
 /** What the core prints at the end of every run. */
@@ -11,11 +11,12 @@ const FAREWELLS = ['Aborted()', 'FFprobe: Cleanup done.'];
 
 let kept: { instance: Instance; rewind(): void } | undefined;
 
-async function freshInstance(core: FfmpegCore): Promise<Instance> {
+async function freshInstance(core: Core): Promise<Instance> {
   if (core.threadUrl) return instantiate(core);
   if (kept) kept.rewind();
   else {
     const instance = await instantiate(core);
+    if (core.routines) installRoutines(instance, core.routines);
     kept = { instance, rewind: remember(instance) };
   }
   return kept.instance;

@@ -1,19 +1,28 @@
 import { host } from '#host';
+import { embeddedModule } from '../../engine/kernel.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { FfmpegCore } from '../../platform/host.ts';
 import { watchdog } from '../../platform/watchdog.ts';
 import { type Role, keepWorker, takeWorker } from './idle-workers.ts';
 import type { Pipe } from './pipe.ts';
-import { CANCEL, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
+import { CANCEL, type Core, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
 
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
 const CANCEL_GRACE_MS = 500;
 
-const cores = new Map<boolean, Promise<FfmpegCore>>();
+const cores = new Map<boolean, Promise<Core>>();
+const x264Routines = embeddedModule(() => import('#kernels/x264.bytes'));
+
+async function compileCore(threaded: boolean): Promise<Core> {
+  const [core, routines] = await Promise.all([
+    host.loadFfmpegCore(threaded),
+    threaded ? undefined : x264Routines.compile(),
+  ]);
+  return { ...core, routines };
+}
 
 /** Compiles a build once. All workers share its machine code. */
-export function loadCore(threaded: boolean): Promise<FfmpegCore> {
-  const core = cores.get(threaded) ?? host.loadFfmpegCore(threaded);
+export function loadCore(threaded: boolean): Promise<Core> {
+  const core = cores.get(threaded) ?? compileCore(threaded);
   cores.set(threaded, core);
   core.catch(() => cores.delete(threaded));
   return core;
