@@ -1,5 +1,5 @@
 // The kinds of folder, in the order in which they are tried. The page can load this file: each planner loads on demand.
-import { importInTurn } from '../platform/import-in-turn.ts';
+import { importOnce } from '../platform/import-once.ts';
 import type { FolderKind } from './kind.ts';
 
 export const KIND_NAMES = ['camera', 'discs', 'template', 'sidecars', 'library'] as const;
@@ -7,19 +7,19 @@ export const KIND_NAMES = ['camera', 'discs', 'template', 'sidecars', 'library']
 export type KindName = (typeof KIND_NAMES)[number];
 
 export const KINDS: Record<KindName, { readonly title: string; load(): Promise<unknown> }> = {
-  camera: { title: 'A camera card', load: async () => (await importInTurn(() => import('./camera/camera.ts'))).camera },
-  discs: { title: 'Discs', load: async () => (await importInTurn(() => import('./discs/discs.ts'))).discs },
+  camera: { title: 'A camera card', load: importOnce(async () => (await import('./camera/camera.ts')).camera) },
+  discs: { title: 'Discs', load: importOnce(async () => (await import('./discs/discs.ts')).discs) },
   template: {
     title: 'A season with a template',
-    load: async () => (await importInTurn(() => import('./template/kind.ts'))).template,
+    load: importOnce(async () => (await import('./template/kind.ts')).template),
   },
   sidecars: {
     title: 'Videos and their subtitles',
-    load: async () => (await importInTurn(() => import('./sidecars/kind.ts'))).sidecars,
+    load: importOnce(async () => (await import('./sidecars/kind.ts')).sidecars),
   },
   library: {
     title: 'Downloads for a library',
-    load: async () => (await importInTurn(() => import('./library.ts'))).library,
+    load: importOnce(async () => (await import('./library.ts')).library),
   },
 };
 

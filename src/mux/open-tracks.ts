@@ -2,9 +2,11 @@ import type { PacketSource } from '../matroska/model.ts';
 import { isMatroska, openMatroska } from '../matroska/reader.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
-import { importInTurn } from '../platform/import-in-turn.ts';
+import { importOnce } from '../platform/import-once.ts';
 import { sidecarKind } from '../sidecars/kind.ts';
 import { openSubtitles } from '../sidecars/subtitles/open.ts';
+
+const importOpenForeign = importOnce(() => import('../media/tracks/open-foreign.ts'));
 
 export interface OpenedSource extends PacketSource {
   /** `matroska`, a subtitle format such as `srt`, or the name of FFmpeg's demuxer. */
@@ -31,7 +33,7 @@ export async function openTracks(
   if (file.size === 0) throw new UserError(`${file.name} is empty.`);
   if (isMatroska(await file.read(0, 4))) return { ...(await openMatroska(file)), format: 'matroska' };
   const kind = await sidecarKind(file);
-  if (!kind) return (await importInTurn(() => import('../media/tracks/open-foreign.ts'))).openForeign(file, signal);
+  if (!kind) return (await importOpenForeign()).openForeign(file, signal);
   const companion = kind === 'vobsub' ? await sibling?.(file.name.endsWith('.IDX') ? 'SUB' : 'sub') : undefined;
   const subtitles = await openSubtitles(file, { encoding, companion });
   if (!subtitles) throw new UserError(`${file.name} has no tracks: it is a ${kind} file.`);

@@ -1,10 +1,13 @@
 import { suggestion } from '../engine/suggest.ts';
 import { FILTER_IDS, findFilter } from '../filters/registry.ts';
 import { UserError } from '../platform/errors.ts';
-import { importInTurn } from '../platform/import-in-turn.ts';
+import { importOnce } from '../platform/import-once.ts';
 import type { Surroundings } from '../script/environment.ts';
 import type { StepFilter } from '../script/plugins/step.ts';
 import type { Recipe } from './schema.ts';
+
+const importInstalled = importOnce(() => import('../script/plugins/installed.ts'));
+const importStep = importOnce(() => import('../script/plugins/step.ts'));
 
 export type Context = Omit<Surroundings, 'plugins' | 'missing'> & {
   /** For the command: a folder from which to look for `node_modules`, besides the working one. */
@@ -21,7 +24,7 @@ export class FilterFinder {
   ) {}
 
   surroundings(): Promise<Surroundings> {
-    return (this.loading ??= importInTurn(() => import('../script/plugins/installed.ts')).then(async (module) => {
+    return (this.loading ??= importInstalled().then(async (module) => {
       const installed = await module.installedPlugins(this.context.engine, this.context.pluginFolder);
       return {
         ...this.context,
@@ -37,8 +40,7 @@ export class FilterFinder {
     const { plugins, missing } = surroundings;
     const theirs = plugins.flatMap(({ filters }) => filters);
     const description = theirs.find((each) => each.id === id);
-    if (description)
-      return (await importInTurn(() => import('../script/plugins/step.ts'))).pluginFilter(description, surroundings);
+    if (description) return (await importStep()).pluginFilter(description, surroundings);
     const known = [...FILTER_IDS, ...theirs.map((each) => each.id)];
     throw new UserError(`There is no filter "${id}"${missing ? `. ${missing}` : suggestion(id, known)}`);
   }

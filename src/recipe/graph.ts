@@ -4,13 +4,15 @@ import { suggestion } from '../engine/suggest.ts';
 import { splice } from '../filters/std/splice.ts';
 import { trim } from '../filters/std/trim.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
-import { importInTurn } from '../platform/import-in-turn.ts';
+import { importOnce } from '../platform/import-once.ts';
 import { withPlace } from '../script/errors.ts';
 import type { Plugin } from '../script/plugins/plugin.ts';
 import type { Note } from '../script/protocol.ts';
 import type { ScriptRun } from '../script/run-script.ts';
 import { type Context, FilterFinder } from './filter-finder.ts';
 import type { Recipe, Step } from './schema.ts';
+
+const importRunScript = importOnce(() => import('../script/run-script.ts'));
 
 export interface GraphInputs extends Omit<Context, 'findClip'> {
   /** The untrimmed source. */
@@ -138,7 +140,7 @@ async function applyScript(
   if (code === undefined) return { output: source };
   // In turn, as both load modules, and a worker in Firefox can hang on imports that overlap.
   const surroundings = await finder.surroundings();
-  const { runScript } = await importInTurn(() => import('../script/run-script.ts'));
+  const { runScript } = await importRunScript();
   const script = await runScript({ code, source }, { ...surroundings, findClip }, previous);
   const chosen = script.outputs.find((each) => each.index === (index ?? each.index));
   if (chosen) return { script, output: chosen.clip, alpha: chosen.alpha };

@@ -1,16 +1,19 @@
 import { expect, it } from 'vitest';
-import { importInTurn } from '../../src/platform/import-in-turn.ts';
+import { importOnce } from '../../src/platform/import-once.ts';
 
-it('starts an import only once the one before it has ended, even in failure', async () => {
+it('loads modules one at a time and once each, and tries a failed one again', async () => {
   const events: string[] = [];
-  const load = (name: string) => async () => {
-    events.push(`start ${name}`);
-    await new Promise((resolve) => setImmediate(resolve));
-    events.push(`end ${name}`);
-    if (name === 'a') throw new Error('Offline');
-    return name;
-  };
-  const results = await Promise.allSettled([importInTurn(load('a')), importInTurn(load('b'))]);
-  expect(results).toMatchObject([{ status: 'rejected' }, { value: 'b' }]);
-  expect(events).toEqual(['start a', 'end a', 'start b', 'end b']);
+  const [flaky, sound] = ['flaky', 'sound'].map((name) =>
+    importOnce(async () => {
+      const isFirst = events.push(`start ${name}`) === 1;
+      await new Promise((resolve) => setImmediate(resolve));
+      events.push(`end ${name}`);
+      if (isFirst) throw new Error('Offline');
+      return name;
+    }),
+  );
+  const results = await Promise.allSettled([flaky(), sound(), sound()]);
+  expect(results).toMatchObject([{ status: 'rejected' }, { value: 'sound' }, { value: 'sound' }]);
+  expect([await flaky(), await sound()]).toEqual(['flaky', 'sound']);
+  expect(events).toEqual(['flaky', 'sound', 'flaky'].flatMap((name) => [`start ${name}`, `end ${name}`]));
 });

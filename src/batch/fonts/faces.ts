@@ -1,7 +1,7 @@
 // What a font file holds, as a subtitle renderer sees it.
 import type { Font } from 'fontkit';
 import type { Attachment } from '../../matroska/model.ts';
-import { importInTurn } from '../../platform/import-in-turn.ts';
+import { importOnce } from '../../platform/import-once.ts';
 import { folded } from '../names.ts';
 
 /** A file or an attachment. */
@@ -26,15 +26,12 @@ const MAX_FONT_BYTES = 2 ** 28;
 /** Symbol fonts keep their characters up here, and renderers look for them there. */
 const SYMBOL_BLOCK = 0xf000;
 
-let fontkit: typeof import('fontkit') | undefined;
+const importFontkit = importOnce(() => import('fontkit'));
 
 /** None if it is no font, or is damaged. fontkit parses on demand, so `use` may throw too. */
 async function readFonts<T>(file: FontFile, use: (font: Tables) => T): Promise<T[]> {
   if (file.size > MAX_FONT_BYTES) return [];
-  const [{ create }, bytes] = await Promise.all([
-    fontkit ?? importInTurn(async () => (fontkit = await import('fontkit'))),
-    file.read(0, file.size),
-  ]);
+  const [{ create }, bytes] = await Promise.all([importFontkit(), file.read(0, file.size)]);
   try {
     const opened = create(bytes as Parameters<typeof create>[0]);
     return ('fonts' in opened ? opened.fonts : [opened]).map(use);

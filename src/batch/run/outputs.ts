@@ -5,11 +5,13 @@ import { makesSeveralFiles } from '../../mux/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type InputFile, type OutputFile, writeOrDiscard } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';
-import { importInTurn } from '../../platform/import-in-turn.ts';
+import { importOnce } from '../../platform/import-once.ts';
 import { readBack } from '../../platform/read-back.ts';
 import { groupBy } from '../group.ts';
 import type { Job } from '../job.ts';
 import { escaped, folded } from '../names.ts';
+
+const importCrc = importOnce(async () => (await import('hash-wasm')).createCRC32);
 
 /** A private character, which stands for the name of a chapter. */
 const ANY_CHAPTER = '\ue000';
@@ -55,7 +57,7 @@ export async function nameByChecksum(
   folder: OutputFolder,
   meter: Meter,
 ): Promise<string> {
-  const createCRC32 = await importInTurn(async () => (await import('hash-wasm')).createCRC32);
+  const createCRC32 = await importCrc();
   const checksum = await createCRC32();
   for await (const [, bytes] of blocksOf(await folder.open(staged), meter)) checksum.update(bytes);
   const name = aroundChecksum(nameOf(path)).join(checksum.digest('hex').toUpperCase());

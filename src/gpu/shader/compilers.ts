@@ -1,6 +1,9 @@
 // glslang and naga weigh 3 MB between them, so they are loaded when the first shader needs them.
 import { UserError } from '../../platform/errors.ts';
-import { importInTurn } from '../../platform/import-in-turn.ts';
+import { importOnce } from '../../platform/import-once.ts';
+
+const importGlslang = importOnce(() => import('@webgpu/glslang/dist/web-devel-onefile/glslang.js'));
+const importNaga = importOnce(() => import('naga-wasm'));
 
 export type Stage = 'fragment' | 'compute';
 
@@ -11,10 +14,7 @@ export interface Compilers {
 }
 
 async function load(): Promise<Compilers> {
-  const [{ default: start }, naga] = await Promise.all([
-    importInTurn(() => import('@webgpu/glslang/dist/web-devel-onefile/glslang.js')),
-    importInTurn(() => import('naga-wasm')),
-  ]);
+  const [{ default: start }, naga] = await Promise.all([importGlslang(), importNaga()]);
   // glslang reports only to the console, whose functions it takes as it starts.
   const messages: string[] = [];
   const { log, warn } = console;

@@ -3,9 +3,12 @@ import type { Engine } from '../../engine/engine.ts';
 import { format as formatParam, selectPlanes } from '../../engine/params.ts';
 import { describeShape, requireShape } from '../../filters/checks.ts';
 import { UserError } from '../../platform/errors.ts';
-import { importInTurn } from '../../platform/import-in-turn.ts';
+import { importOnce } from '../../platform/import-once.ts';
 import type { RequestFor } from '../requests.ts';
 import type { Plugin } from './plugin.ts';
+
+const importWasmClip = importOnce(() => import('./wasm-clip.ts'));
+const importWgslClip = importOnce(() => import('./wgsl-clip.ts'));
 
 export async function kernelClip(
   plugin: Plugin,
@@ -24,6 +27,6 @@ export async function kernelClip(
     throw new UserError('a kernel that changes the size or the format must make every plane.');
   }
   const use = { plugin, file, name, inputs, args, shape, chosen };
-  if (language === 'wasm') return (await importInTurn(() => import('./wasm-clip.ts'))).wasmClip(use, engine, seconds);
-  return (await importInTurn(() => import('./wgsl-clip.ts'))).wgslClip(use, engine);
+  if (language === 'wasm') return (await importWasmClip()).wasmClip(use, engine, seconds);
+  return (await importWgslClip()).wgslClip(use, engine);
 }

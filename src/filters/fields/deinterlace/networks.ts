@@ -1,7 +1,7 @@
 // The networks, and the passes in which each quality uses them. training/deinterlace makes their weights.
 import type { VideoFormat } from '../../../engine/format.ts';
 import { fromBase64, type Table, table } from '../../../engine/kernel.ts';
-import { importInTurn } from '../../../platform/import-in-turn.ts';
+import { importOnce } from '../../../platform/import-once.ts';
 import type { Refinement } from '../../motion/motion.ts';
 
 /** Sizes are multiples of 8, and a network has at most 64 taps and 48 filters. */
@@ -99,7 +99,9 @@ export type Weights = (name: NetworkName) => Promise<Table>;
 
 const loaded: Partial<Record<NetworkName, Table>> = {};
 
+const importStored = importOnce(() => import('./weights.json'));
+
 export const builtInWeights: Weights = async (name) => {
-  const stored: Record<NetworkName, string> = (await importInTurn(() => import('./weights.json'))).default;
+  const stored: Record<NetworkName, string> = (await importStored()).default;
   return (loaded[name] ??= table(() => fromBase64(stored[name])));
 };

@@ -2,7 +2,7 @@
 import { fromBase64 } from '../../../engine/kernel.ts';
 import { anyOf, type FileArgument } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { importInTurn } from '../../../platform/import-in-turn.ts';
+import { importOnce } from '../../../platform/import-once.ts';
 import {
   type Architecture,
   architectureOf,
@@ -17,6 +17,8 @@ import {
   WEIGHTS_FILE,
   WINDOWS,
 } from './layout.ts';
+
+const importWeights = importOnce(() => import('./weights.json'));
 
 /** The values of `nns` that our own weights have, by `nsize`. */
 export const BUILT_IN: Readonly<Record<number, readonly number[]>> = { 0: [1, 2, 3, 4], 4: [1], 5: [1], 6: [1] };
@@ -67,7 +69,7 @@ function upsideDown(network: Float32Array, { width, height, neurons }: Architect
 const decode = (base64: string): Float32Array => new Float32Array(fromBase64(base64).buffer);
 
 async function loadBuiltIn({ nsize, nns, qual, etype, pscrn }: NetworkChoice): Promise<Networks> {
-  const stored: Record<string, string[]> = (await importInTurn(() => import('./weights.json'))).default;
+  const stored: Record<string, string[]> = (await importWeights()).default;
   const architecture = architectureOf(nsize, nns);
   const network = decode(stored[nameOf(architecture)][etype]);
   return {

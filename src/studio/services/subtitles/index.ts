@@ -4,13 +4,15 @@ import { companionName, openExtras } from '../../../export/extras.ts';
 import type { Attachment, Packet, PacketOptions, Track } from '../../../matroska/model.ts';
 import { supplyOf } from '../../../media/tracks/supply.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { importInTurn } from '../../../platform/import-in-turn.ts';
+import { importOnce } from '../../../platform/import-once.ts';
 import { openWebFile } from '../../../platform/web-file.ts';
 import { isSubtitleKind, sidecarKind } from '../../../sidecars/kind.ts';
 import { currentSource, session } from '../session.ts';
 import type { Drawer, Drawn } from './drawer.ts';
 import { pictureDrawer } from './pictures.ts';
 import { cuesAt } from './plain-text.ts';
+
+const importLibass = importOnce(() => import('./libass.ts'));
 
 export interface SubtitleChoice extends Pick<Track, 'name' | 'language'> {
   /** The name of an added file, or undefined for the video's own. */
@@ -71,7 +73,7 @@ async function drawerFor(track: Track, holder: Holder, inputs: readonly File[]):
   if (!/^S_(TEXT\/)?(ASS|SSA)$/.test(codecId)) throw new UserError('The viewer cannot draw this kind of subtitles.');
   const fonts = (await namesOfKind(inputs, (kind) => kind === 'font')).map((name) => openAdded(inputs, name));
   const holders = new Set([holder, await supplyOf(currentSource()), ...(await Promise.all(fonts))]);
-  const { assDrawer } = await importInTurn(() => import('./libass.ts'));
+  const { assDrawer } = await importLibass();
   return assDrawer(
     track,
     [...holders].flatMap(({ attachments }) => attachments),
