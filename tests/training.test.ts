@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { builtInWeights, DESIGNS, PASSES } from '../src/filters/fields/deinterlace/networks.ts';
+import { builtInWeights, type Design, DESIGNS, PASSES } from '../src/filters/fields/deinterlace/networks.ts';
+import { withNarrowChroma } from '../training/deinterlace/chroma.ts';
 import { drawExamples } from '../training/deinterlace/examples.ts';
 import { packed, train as trainPass } from '../training/deinterlace/network.ts';
-import { interlace } from '../training/deinterlace/reels.ts';
+import { interlace, type Reel } from '../training/deinterlace/reels.ts';
 import { shot } from '../training/deinterlace/shot.ts';
 import { drawing } from '../training/drawings.ts';
 import { resident } from '../training/matrix.ts';
@@ -12,11 +13,10 @@ import { seeded } from '../training/random.ts';
 import { drawSamples } from '../training/samples.ts';
 import { rings } from './support/lines.ts';
 
+const picture = Uint8Array.from({ length: SIDE * SIDE }, (_, at) => 255 * rings(at % SIDE, Math.floor(at / SIDE)));
+
 test('the trainer beats cubic interpolation on a drawing, with the same weights every time', () => {
-  const picture = resident(
-    Uint8Array.from({ length: SIDE * SIDE }, (_, at) => 255 * rings(at % SIDE, Math.floor(at / SIDE))),
-  );
-  const samples = drawSamples([picture], seeded(1));
+  const samples = drawSamples([resident(picture)], seeded(1));
   const [first, second] = [0, 1].map(() => {
     const random = seeded(2);
     const net = predictor({ width: 8, height: 4, neurons: 16 }, () => random.between(-0.1, 0.1));
@@ -33,16 +33,12 @@ test('a drawing depends on its seed alone', () => {
 });
 
 test("the deinterlacer's trainer improves on interpolation, with the same weights every time", async () => {
-  const picture = Uint8Array.from({ length: SIDE * SIDE }, (_, at) => 255 * rings(at % SIDE, Math.floor(at / SIDE)));
-  async function lesson() {
+  const camera = seeded(1);
+  const truth = Buffer.concat([shot(camera, [picture]), shot(camera, [picture])]);
+  const grey: Reel = { format: 'GRAY8', truth, interlaced: interlace(truth) };
+  async function lesson(reel: Reel, design: Design) {
     const random = seeded(1);
-    const truth = Buffer.concat([shot(random, [picture]), shot(random, [picture])]);
-    const examples = await drawExamples(
-      [{ format: 'GRAY8', truth, interlaced: interlace(truth) }],
-      PASSES.fast,
-      builtInWeights,
-      random,
-    );
+    const examples = await drawExamples([reel], PASSES.fast, builtInWeights, random);
     const [weights, gain] = trainPass(
       DESIGNS.small,
       examples,
@@ -51,7 +47,8 @@ test("the deinterlacer's trainer improves on interpolation, with the same weight
     );
     return { gain, weights: packed(weights) };
   }
-  const first = await lesson();
+  const first = await lesson(grey, DESIGNS.small);
   expect(first.gain).toBeGreaterThan(1);
-  expect(await lesson()).toEqual(first);
+  expect(await lesson(grey, DESIGNS.small)).toEqual(first);
+  expect((await lesson(withNarrowChroma(grey, camera), DESIGNS.smallNarrow)).gain).toBeGreaterThan(1);
 });

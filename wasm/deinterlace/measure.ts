@@ -1,6 +1,6 @@
 // What is measured once for a whole row: sums of mismatches, and the cues of each cell.
-import { sumOf } from '../lib/floats';
-import { corners } from '../motion/grid';
+import { sumsOf } from '../lib/floats';
+import { upperCorners, xsOf, ysOf } from '../motion/grid';
 import { LOG_OF_ONE, ONE, Scene, SUM_LINES } from './scene';
 
 /** The mismatch that is reported on a side with no field. */
@@ -50,21 +50,23 @@ function describeMotion(to: usize, scene: Scene, vectors: usize, column: i32): v
     v128.store64_lane(to, i16x8.splat(<i16>ONE), 0);
     return;
   }
-  const xs = corners(vectors, scene.columns, scene.rows, column, scene.cellRow, scene.subW, scene.subH, 0),
-    ys = corners(vectors, scene.columns, scene.rows, column, scene.cellRow, scene.subW, scene.subH, 1);
+  const upper = upperCorners(vectors, scene.columns, scene.rows, column, scene.cellRow, scene.subW, scene.subH),
+    lower = upperCorners(vectors, scene.columns, scene.rows, column, scene.cellRow + 1, scene.subW, scene.subH);
+  const xs = xsOf(upper, lower),
+    ys = ysOf(upper, lower);
   const even = f32x4.nearest(f32x4.mul(ys, f32x4.splat(0.5)));
   const phase = f32x4.sub(ys, f32x4.add(even, even));
   const size = f32x4.abs(phase);
   const side = f32x4.mul(phase, f32x4.sub(f32x4.splat(1), size));
-  store<i16>(to, <i32>(sumOf(size) * <f32>ONE * 0.5) - ONE);
-  store<i16>(to, <i32>(sumOf(side) * <f32>ONE), 2);
   const speed = f32x4.add(f32x4.abs(xs), f32x4.abs(ys));
   const spread = f32x4.add(
     f32x4.abs(f32x4.sub(xs, v128.shuffle<f32>(xs, xs, 1, 3, 0, 2))),
     f32x4.abs(f32x4.sub(ys, v128.shuffle<f32>(ys, ys, 1, 3, 0, 2))),
   );
-  store<i16>(to, (reinterpret<i32>(sumOf(speed) * 0.25 + 0.1) >> 14) - LOG_OF_ONE, 4);
-  store<i16>(to, (reinterpret<i32>(sumOf(spread) + 0.1) >> 14) - LOG_OF_ONE, 6);
+  const sums = f32x4.mul(sumsOf(size, side, speed, spread), f32x4(<f32>ONE * 0.5, <f32>ONE, 0.25, 1));
+  const logarithms = i32x4.shr_s(f32x4.add(sums, f32x4.splat(0.1)), 14);
+  const cues = v128.shuffle<u16>(i32x4.trunc_sat_f32x4_s(sums), logarithms, 0, 2, 12, 14, 0, 2, 12, 14);
+  v128.store64_lane(to, i16x8.sub(cues, i16x8(<i16>ONE, 0, <i16>LOG_OF_ONE, <i16>LOG_OF_ONE, 0, 0, 0, 0)), 0);
 }
 
 /** Must come before the pixels of row `y` are described. */

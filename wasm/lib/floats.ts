@@ -38,3 +38,11 @@ export function sumOf(floats: v128): f32 {
 export function distance(a: v128, b: v128): v128 {
   return f32x4.abs(f32x4.sub(a, b));
 }
+
+/** The sums of four vectors, a lane for each. */
+@inline
+export function sumsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+  const first = f32x4.add(v128.shuffle<u64>(a, b, 0, 2), v128.shuffle<u64>(a, b, 1, 3));
+  const second = f32x4.add(v128.shuffle<u64>(c, d, 0, 2), v128.shuffle<u64>(c, d, 1, 3));
+  return f32x4.add(v128.shuffle<f32>(first, second, 0, 2, 4, 6), v128.shuffle<f32>(first, second, 1, 3, 5, 7));
+}

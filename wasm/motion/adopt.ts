@@ -1,6 +1,7 @@
 // Second thoughts at full size, for things that a pyramid blurs into their surroundings.
 import { BLOCK_BYTES, inPhases, mismatch, sampleBlock } from './block';
-import { CELL, MARGIN, NODE_BYTES, nodesAlong, windowStart, within } from './layout';
+import { EQUATION_BYTES, writeEquation } from './equation';
+import { CELL, fetchRows, MARGIN, NODE_BYTES, nodesAlong, windowStart, within } from './layout';
 
 /** Another vector is worth trying beyond this distance, and is taken if it leaves this share of the mismatch. */
 const DISTINCT: f32 = 1.2;
@@ -9,6 +10,8 @@ const BETTER: f32 = 0.72;
 const POOR: f32 = 96;
 const SWEEP = 4;
 const FAR_BETTER: f32 = 0.6;
+/** The room that `sampleBlock` needs. */
+const SAMPLING_BYTES = 4 * BLOCK_BYTES;
 
 /** The column, near `column`, at which a row of blocks matches the block `own` best. */
 function sweep(own: usize, row: usize, stride: i32, column: i32): i32 {
@@ -39,6 +42,7 @@ function adoptAt(
   column: i32,
   row: i32,
   target: usize,
+  equation: usize,
   vectors: usize,
   own: usize,
   other: usize,
@@ -46,7 +50,7 @@ function adoptAt(
   width: i32,
   height: i32,
   taps: usize,
-  block: usize,
+  scratch: usize,
 ): void {
   const columns = nodesAlong(width),
     rows = nodesAlong(height);
@@ -57,6 +61,9 @@ function adoptAt(
     y = load<f32>(vectors, 4),
     least: f32 = -1,
     tries = 0;
+  let kept = scratch,
+    trial = scratch + SAMPLING_BYTES;
+  sampleBlock(kept, other, stride, width, height, left, top, x, y, taps);
   // The nodes one and two away in each direction, and last the sweep.
   for (let side = 0; side <= 8; side++) {
     let otherX: f32, otherY: f32;
@@ -80,26 +87,31 @@ function adoptAt(
     }
     if (abs(otherX - x) + abs(otherY - y) < DISTINCT) continue;
     // Neighbours often share a vector.
-    if (wasTried(block + 4 * BLOCK_BYTES, tries, otherX, otherY)) continue;
+    if (wasTried(scratch + 2 * SAMPLING_BYTES, tries, otherX, otherY)) continue;
     tries++;
-    if (least < 0) {
-      sampleBlock(block, other, stride, width, height, left, top, x, y, taps);
-      least = BETTER * mismatch(block, 16, at, stride);
-    }
-    sampleBlock(block, other, stride, width, height, left, top, otherX, otherY, taps);
-    const error = mismatch(block, 16, at, stride);
+    if (least < 0) least = BETTER * mismatch(kept, 16, at, stride);
+    sampleBlock(trial, other, stride, width, height, left, top, otherX, otherY, taps);
+    const error = mismatch(trial, 16, at, stride);
     if (error >= least) continue;
     least = error;
     x = otherX;
     y = otherY;
+    const spare = kept;
+    kept = trial;
+    trial = spare;
   }
   store<f32>(target, x);
   store<f32>(target, y, 4);
+  writeEquation(equation, kept, at, stride, x, y, 1);
 }
 
-/** Gives each node another vector where that fits its own block better, which sharpens the edges of moving things. */
+/**
+ * Gives each node another vector where that fits its own block better, which sharpens the edges of moving things.
+ * With the block at hand, it also writes the node's equation, as `measure` would.
+ */
 export function adopt(
   target: usize,
+  equations: usize,
   vectors: usize,
   own: usize,
   other: usize,
@@ -107,13 +119,16 @@ export function adopt(
   width: i32,
   height: i32,
   taps: usize,
-  block: usize,
+  scratch: usize,
 ): void {
   const columns = nodesAlong(width),
     rows = nodesAlong(height);
   for (let row = 0; row < rows; row++) {
+    fetchRows(other, stride, windowStart(row, height) + CELL / 2);
+    fetchRows(own, stride, windowStart(row, height));
     for (let column = 0; column < columns; column++, target += NODE_BYTES, vectors += NODE_BYTES) {
-      adoptAt(column, row, target, vectors, own, other, stride, width, height, taps, block);
+      adoptAt(column, row, target, equations, vectors, own, other, stride, width, height, taps, scratch);
+      equations += EQUATION_BYTES;
     }
   }
 }

@@ -31,7 +31,8 @@ function alongRow(from: usize, first: v128, second: v128, third: v128, half: v12
 /** A distance in 32nds of a pixel, which is all that `sampleBlock` sees of it. */
 @inline
 export function inPhases(pixels: f32): i32 {
-  return <i32>nearest(pixels * <f32>PHASES);
+  // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits, far sooner than a conversion.
+  return reinterpret<i32>(pixels * <f32>PHASES + <f32>12582912) - 0x4b400000;
 }
 
 /** Writes the 8x8 block at (x + dx, y + dy) to `target`, row after row. It needs four blocks of room there. */

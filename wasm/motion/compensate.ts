@@ -1,7 +1,7 @@
 import { sumLanes } from '../lib/floats';
 import { BLOCK_BYTES, sampleBlock } from './block';
-import { corners } from './grid';
-import { CELL, pad } from './layout';
+import { upperCorners, xsOf, ysOf } from './grid';
+import { CELL, fetchRows, pad } from './layout';
 
 /** A cell whose corners are all this near their mean, in pixels, is read once. */
 const TOGETHER: f32 = 0.25;
@@ -41,14 +41,18 @@ export function compensate(
   const quarter = f32x4.splat(0.25);
   const lanes = blocks + 7 * BLOCK_BYTES;
   for (let top = 0; top < height; top += CELL) {
+    fetchRows(other, stride, top + CELL / 2);
+    fetchRows(own, stride, top);
     for (let left = 0; left < width; left += CELL) {
       let at = top * stride + 2 * left;
       if (!vectors) {
         for (let row = 0; row < CELL; row++, at += stride) v128.store(target + at, i16x8.splat(0));
         continue;
       }
-      const xs = corners(vectors, columns, rows, left >> 3, top >> 3, subW, subH, 0),
-        ys = corners(vectors, columns, rows, left >> 3, top >> 3, subW, subH, 1);
+      const upper = upperCorners(vectors, columns, rows, left >> 3, top >> 3, subW, subH),
+        lower = upperCorners(vectors, columns, rows, left >> 3, (top >> 3) + 1, subW, subH);
+      const xs = xsOf(upper, lower),
+        ys = ysOf(upper, lower);
       const x = f32x4.mul(sumLanes(xs), quarter),
         y = f32x4.mul(sumLanes(ys), quarter);
       const spread = f32x4.pmax(f32x4.abs(f32x4.sub(xs, x)), f32x4.abs(f32x4.sub(ys, y)));

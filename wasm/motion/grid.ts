@@ -1,8 +1,8 @@
 import { NODE_BYTES } from './layout';
 
-/** The vectors at a cell's corners along one axis (0 is x), as lanes: top left, top right, bottom left, bottom right. */
+/** The vectors at the two upper corners of a cell, as lanes: the left one's x and y, and the right one's. */
 @inline
-export function corners(
+export function upperCorners(
   vectors: usize,
   columns: i32,
   rows: i32,
@@ -10,18 +10,22 @@ export function corners(
   row: i32,
   subW: i32,
   subH: i32,
-  axis: i32,
 ): v128 {
   // A subsampled plane has fewer cells, and takes every second or fourth vector.
-  const left = NODE_BYTES * min(column << subW, columns - 1),
-    right = NODE_BYTES * min((column + 1) << subW, columns - 1);
-  const upper = vectors + 4 * axis + NODE_BYTES * columns * min(row << subH, rows - 1),
-    lower = vectors + 4 * axis + NODE_BYTES * columns * min((row + 1) << subH, rows - 1);
-  const lanes = f32x4(
-    load<f32>(upper + left),
-    load<f32>(upper + right),
-    load<f32>(lower + left),
-    load<f32>(lower + right),
-  );
-  return f32x4.mul(lanes, f32x4.splat(reinterpret<f32>((127 - (axis ? subH : subW)) << 23)));
+  const line = vectors + NODE_BYTES * columns * min(row << subH, rows - 1);
+  const left = v128.load64_zero(line + NODE_BYTES * min(column << subW, columns - 1));
+  const both = v128.load64_lane(line + NODE_BYTES * min((column + 1) << subW, columns - 1), left, 1);
+  return f32x4.mul(both, i64x2.splat(((<i64>(127 - subH)) << 55) | ((<i64>(127 - subW)) << 23)));
+}
+
+/** The x of a cell's corners: top left, top right, bottom left, bottom right. */
+@inline
+export function xsOf(upper: v128, lower: v128): v128 {
+  return v128.shuffle<f32>(upper, lower, 0, 2, 4, 6);
+}
+
+
+@inline
+export function ysOf(upper: v128, lower: v128): v128 {
+  return v128.shuffle<f32>(upper, lower, 1, 3, 5, 7);
 }

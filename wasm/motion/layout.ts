@@ -26,6 +26,14 @@ export function windowStart(node: i32, pixels: i32): i32 {
   return within(node * CELL - CELL / 2, 0, pixels - CELL);
 }
 
+/** Touches a cell's rows from `top` in order. The processor foresees that, and fetches them sooner than block by block. */
+export function fetchRows(picture: usize, stride: i32, top: i32): void {
+  for (let at = picture + top * stride, end = at + CELL * stride; at < end; at += 128) {
+    load<u8>(at);
+    load<u8>(at, 64);
+  }
+}
+
 /** Fills `margin` columns beside rows `top` to `bottom`, and as many rows beyond the edges that they touch. */
 export function pad(picture: usize, stride: i32, width: i32, height: i32, top: i32, bottom: i32, margin: i32): void {
   for (let y = top; y < bottom; y++) {

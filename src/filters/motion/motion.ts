@@ -17,7 +17,7 @@ export interface Motion {
 
 /** Two frames are of different scenes when more than this share of the detail finds no match. */
 const CUT = 0.62;
-const BLOCK_SCRATCH = 1024;
+const BLOCK_SCRATCH = 1152;
 const EQUATION_BYTES = 32;
 const PHASES = 32;
 
@@ -76,13 +76,17 @@ function refine(job: Job, start: Plane, [own, other, far]: readonly Plane[], ste
   const size = [own.width, own.height] as const;
   const rest = [own.stride, ...size, job.address(TAPS), job.scratch(BLOCK_SCRATCH)] as const;
   let vectors = start;
-  const work = steps.flatMap((step) => {
+  const work = steps.flatMap((step, turn) => {
     const from = vectors.address;
     vectors = newVectors(job, own);
-    if (step === 'adopt') return [kernels.adopt(vectors.address, from, own.address, other.address, ...rest)];
+    if (step === 'adopt') return [kernels.adopt(vectors.address, equations, from, own.address, other.address, ...rest)];
     const asked = step === 'solveOverTwo' && far ? [other, far] : [other];
+    const measuring = asked.map(({ address }, index) =>
+      kernels.measure(equations, from, own.address, address, ...rest, index + 1),
+    );
+    // Adopting leaves the equations for the nearer frame.
     return [
-      ...asked.map(({ address }, index) => kernels.measure(equations, from, own.address, address, ...rest, index + 1)),
+      ...measuring.slice(steps[turn - 1] === 'adopt' ? 1 : 0),
       kernels.solve(vectors.address, from, equations, ...size),
     ];
   });

@@ -25,7 +25,7 @@ function woven(fields: Fields, { pictures, motions = [] }: Estimate): Clip {
       Promise.all(NEARBY.map((offset) => job.frame(clip, (n + offset) >> 1))),
     ]);
     const planes = job.planes(clip);
-    await Promise.all(
+    const work = await Promise.all(
       planes.map(async (target, index) => {
         const { width, height } = target;
         const sources = await withOneStride(
@@ -37,12 +37,13 @@ function woven(fields: Fields, { pictures, motions = [] }: Estimate): Clip {
         );
         const rows = [...at(frame.planes[index]), ...at(rebuilt.planes[index])] as const;
         const area = [sources[0].stride, width * clip.format.bytes, height, kept] as const;
-        await job.run([
+        return [
           kernels.weave(...at(target), ...rows, width, height, clip.format.bits, kept),
           kernels.keepStill(...at(target), a, b, c, d, e, f, g, ...area, !!back, !!on, job.scratch(AREA_BYTES)),
-        ]);
+        ];
       }),
     );
+    await job.run(work.flat());
     return { planes, props: frame.props };
   });
 }

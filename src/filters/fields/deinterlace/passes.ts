@@ -78,10 +78,11 @@ export async function sceneAt(
       // Nothing is read from beyond a cut.
       const other = vectors[side] ? (await job.frame(pictures, n + offset)).planes[plane] : own;
       const moved = workingPlane(job, own);
-      await job.run(compensate(job, moved, { own, other, vectors: vectors[side], grid }));
-      return { other: other.address, moved: moved.address, vectors: vectors[side]?.address ?? 0 };
+      const call = compensate(job, moved, { own, other, vectors: vectors[side], grid });
+      return { other: other.address, moved: moved.address, vectors: vectors[side]?.address ?? 0, call };
     }),
   );
+  await job.run([back.call, on.call]);
   return {
     own,
     describe() {
