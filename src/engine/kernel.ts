@@ -1,3 +1,5 @@
+import { importOnce } from '../platform/import-once.ts';
+
 /** A WebAssembly module of pixel loops. It imports the shared memory as `env.memory`, and keeps no state. */
 export interface KernelModule {
   readonly id: number;
@@ -29,7 +31,7 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
 
 /** For the modules that the build compiles from wasm/, whose bytes are in base64. */
 export function embeddedModule(load: () => Promise<{ default: string }>): KernelModule {
-  return kernelModule(async () => fromBase64((await load()).default));
+  return kernelModule(async () => fromBase64((await importOnce(load)()).default));
 }
 
 export function kernel<Args extends (number | boolean)[]>(

@@ -105,7 +105,7 @@ test('draws ASS in its attached font, and picture subtitles, as FFmpeg does', as
     await studio.goTo(frame);
     await studio.settled();
     await expect(layerOf(page)).toHaveAttribute('aria-busy', 'false');
-    await expect(layerOf(page)).toContainText(/No font here has 日 本\..*font \(Cabin Condensed\)/);
+    await expect(layerOf(page)).toContainText(/Some letters \(日 本\) are in none.*font Cabin Condensed /);
   }
 
   await studio.goTo(40);

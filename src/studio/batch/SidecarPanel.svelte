@@ -41,7 +41,7 @@
   value={settings.subtitle}
   onchange={(subtitle) => onchange({ ...settings, subtitle })}
 />
-<p class="hint">These are for subtitles whose names do not say, as “.de.srt” does.</p>
+<p class="hint">A language in a file’s name, as in “.de.srt”, overrides this one.</p>
 <Check
   label="The whole folder is one title"
   checked={settings.direct}

@@ -159,7 +159,7 @@
     {#if job.done}
       <Button kind="primary" takesFocus onclick={closeDialog}>Done</Button>
     {:else if job.writing}
-      <p class="hint grow">Keep this tab open. You can use other tabs meanwhile.</p>
+      <p class="hint grow">Keep this tab open. While it is on screen, the computer stays awake.</p>
       <Button takesFocus onclick={() => job.task.cancel()}>Cancel</Button>
     {:else}
       <p class="hint grow">

@@ -46,7 +46,7 @@ function lackingWords(): string | undefined {
   const letters =
     [...lacking.keys()].slice(0, MOST_LETTERS_SHOWN).join(' ') + (lacking.size > MOST_LETTERS_SHOWN ? ' …' : '');
   const families = [...new Set(lacking.values())].join(', ');
-  return `No font here has ${letters}. To see them, drop the subtitles’ font (${families}) on the studio; it then goes into the export too.`;
+  return `Some letters (${letters}) are in none of the fonts at hand. Drop the font ${families} on the studio to see them; it then goes into the export too.`;
 }
 
 /** As it starts, the module replaces `Worker` and makes a thread for each spare core. The engine needs both itself. */
