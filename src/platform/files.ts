@@ -42,6 +42,12 @@ export interface OutputFile {
   work?(key: string): Promise<WorkFolder | undefined>;
 }
 
+/**
+ * Linux caches a larger write in huge pages. A virtual machine hands those back to its host when they are free, and
+ * then takes ten times as long to fill them.
+ */
+export const LARGEST_WRITE = 2 ** 18;
+
 export type Check = (written: InputFile) => Promise<void>;
 
 export interface WorkFolder {

@@ -1,5 +1,5 @@
 import { DiskFullError, UserError } from '../errors.ts';
-import type { OutputFile } from '../files.ts';
+import { LARGEST_WRITE, type OutputFile } from '../files.ts';
 import { directAccess, openHandle } from './direct-access.ts';
 import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
@@ -33,7 +33,10 @@ async function directWriter(handle: FileSystemFileHandle): Promise<Writer | unde
   return (
     access && {
       async write(at, bytes) {
-        if (access.write(bytes, { at }) !== bytes.length) throw new DOMException('Short write', 'QuotaExceededError');
+        for (let done = 0; done < bytes.length; done += LARGEST_WRITE) {
+          const part = bytes.subarray(done, done + LARGEST_WRITE);
+          if (access.write(part, { at: at + done }) < part.length) throw new DOMException('', 'QuotaExceededError');
+        }
       },
       commit: async () => access.close(),
       async discard() {

@@ -1,16 +1,10 @@
 import { access, constants, mkdir, open, readdir, rename, rm, stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
-import type { OutputFile, WorkFolder } from '../files.ts';
+import { LARGEST_WRITE, type OutputFile, type WorkFolder } from '../files.ts';
 import { explained } from './file-errors.ts';
 import { openPath } from './input.ts';
 import { claimFolder, UNFINISHED } from './work.ts';
-
-/**
- * Linux caches a larger write in huge pages. A virtual machine hands those back to its host when they are free, and
- * then takes ten times as long to fill them.
- */
-const LARGEST_WRITE = 2 ** 18;
 
 export interface OutputRules {
   /** Allows replacing an existing file. */
