@@ -16,8 +16,11 @@ const FLAGS = [
   ...['--importMemory', '--noExportMemory'],
 ];
 
+const SHARED_MEMORY = ['--sharedMemory', '--maximumMemory', '65536'];
 /** x264's routines run in FFmpeg's memory, which belongs to one thread. */
-const flagsFor = (name: string) => (name === 'x264' ? FLAGS : [...FLAGS, '--sharedMemory', '--maximumMemory', '65536']);
+const OWN_FLAGS: Record<string, string[] | undefined> = { x264: [], 'x264-10bit': ['--use', 'TEN_BITS=1'] };
+
+const flagsFor = (name: string) => [...FLAGS, ...(OWN_FLAGS[name] ?? SHARED_MEMORY)];
 
 /** The text of a source file and of everything that it imports. */
 function sourcesOf(file: string, seen = new Map<string, string>()): Map<string, string> {

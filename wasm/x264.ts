@@ -1,4 +1,4 @@
-// SIMD versions of x264's busiest 8-bit routines, which ffmpeg.wasm has only as plain C. Each gives the very same
+// SIMD versions of x264's busiest routines, which ffmpeg.wasm has only as plain C. Each gives the very same
 // result as the one that it stands in for. They run in FFmpeg's memory, not the engine's.
 export * from './x264/differences';
 export * from './x264/hadamard';

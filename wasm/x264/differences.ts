@@ -1,17 +1,17 @@
 // Sums of absolute (SAD) and squared (SSD) differences between blocks.
 import { absDiff } from '../lib/lanes';
-import { SOURCE, total16, total32, twoRows, wide } from './blocks';
+import { BYTES, past, SOURCE, total16, total32, twoRows, wide } from './blocks';
 
-/** Sixteen samples of a block: one row, or two if it is 8 wide. */
+/** Adds the differences between sixteen samples of two blocks: one row, or two if they are 8 wide. */
 @inline
-function sixteen(at: usize, stride: i32, width: i32): v128 {
-  return width == 16 ? v128.load(at) : twoRows(at, stride);
-}
-
-
-@inline
-function addGaps(sums: v128, a: v128, b: v128): v128 {
-  return i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(absDiff<u8>(a, b)));
+function addGaps(sums: v128, a: usize, aStride: i32, b: usize, bStride: i32, width: i32): v128 {
+  if (BYTES == 2) {
+    const second = absDiff<u16>(wide(a, width == 16 ? 8 : aStride), wide(b, width == 16 ? 8 : bStride));
+    return i16x8.add(sums, i16x8.add(absDiff<u16>(wide(a), wide(b)), second));
+  }
+  const gaps =
+    width == 16 ? absDiff<u8>(v128.load(a), v128.load(b)) : absDiff<u8>(twoRows(a, aStride), twoRows(b, bStride));
+  return i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(gaps));
 }
 
 
@@ -19,8 +19,8 @@ function addGaps(sums: v128, a: v128, b: v128): v128 {
 function sad(a: usize, aStride: i32, b: usize, bStride: i32, width: i32, height: i32): i32 {
   const rows = 16 / width;
   let sums = i16x8.splat(0);
-  for (let y = 0; y < height; y += rows, a += rows * aStride, b += rows * bStride) {
-    sums = addGaps(sums, sixteen(a, aStride, width), sixteen(b, bStride, width));
+  for (let y = 0; y < height; y += rows, a = past(a, rows * aStride), b = past(b, rows * bStride)) {
+    sums = addGaps(sums, a, aStride, b, bStride, width);
   }
   return total16(sums);
 }
@@ -45,11 +45,11 @@ function sads(
   let third = first;
   let fourth = first;
   for (let y = 0, at = 0; y < height; y += rows, at += rows * stride) {
-    const wanted = sixteen(source + y * SOURCE, SOURCE, width);
-    first = addGaps(first, wanted, sixteen(a + at, stride, width));
-    second = addGaps(second, wanted, sixteen(b + at, stride, width));
-    third = addGaps(third, wanted, sixteen(c + at, stride, width));
-    if (count == 4) fourth = addGaps(fourth, wanted, sixteen(d + at, stride, width));
+    const wanted = past(source, y * SOURCE);
+    first = addGaps(first, wanted, SOURCE, past(a, at), stride, width);
+    second = addGaps(second, wanted, SOURCE, past(b, at), stride, width);
+    third = addGaps(third, wanted, SOURCE, past(c, at), stride, width);
+    if (count == 4) fourth = addGaps(fourth, wanted, SOURCE, past(d, at), stride, width);
   }
   store<i32>(scores, total16(first));
   store<i32>(scores, total16(second), 4);
@@ -61,11 +61,11 @@ function sads(
 @inline
 function ssd(a: usize, aStride: i32, b: usize, bStride: i32, width: i32, height: i32): i32 {
   let sums = i32x4.splat(0);
-  for (let y = 0; y < height; y++, a += aStride, b += bStride) {
+  for (let y = 0; y < height; y++, a = past(a, aStride), b = past(b, bStride)) {
     const left = i16x8.sub(wide(a), wide(b));
     sums = i32x4.add(sums, i32x4.dot_i16x8_s(left, left));
     if (width == 8) continue;
-    const right = i16x8.sub(wide(a + 8), wide(b + 8));
+    const right = i16x8.sub(wide(a, 8), wide(b, 8));
     sums = i32x4.add(sums, i32x4.dot_i16x8_s(right, right));
   }
   return total32(sums);

@@ -2,7 +2,7 @@
 // never made, as |a + b| + |a - b| is twice the greater of |a| and |b|.
 import { zipHigh16, zipLow16 } from '../lib/lanes';
 import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../lib/transpose';
-import { total16, total32, twoQuads, wide } from './blocks';
+import { BYTES, past, total16, total32, twoQuads, wide, widened } from './blocks';
 
 
 @inline
@@ -57,13 +57,13 @@ function twoFolded(r0: v128, r1: v128, r2: v128, r3: v128): v128 {
 function oneOf8x8(r0: v128, r1: v128, r2: v128, r3: v128, r4: v128, r5: v128, r6: v128, r7: v128): v128 {
   const sums = twoFolded(i16x8.add(r0, r4), i16x8.add(r1, r5), i16x8.add(r2, r6), i16x8.add(r3, r7));
   const gaps = twoFolded(i16x8.sub(r0, r4), i16x8.sub(r1, r5), i16x8.sub(r2, r6), i16x8.sub(r3, r7));
-  return i32x4.extadd_pairwise_i16x8_s(i16x8.add(sums, gaps));
+  return BYTES == 1 ? widened(i16x8.add(sums, gaps)) : i32x4.add(widened(sums), widened(gaps));
 }
 
 
 @inline
 function gap(a: usize, aStride: i32, b: usize, bStride: i32, y: i32): v128 {
-  return i16x8.sub(wide(a + y * aStride), wide(b + y * bStride));
+  return i16x8.sub(wide(a, y * aStride), wide(b, y * bStride));
 }
 
 
@@ -80,18 +80,19 @@ function satd8x4Lanes(a: usize, aStride: i32, b: usize, bStride: i32): v128 {
 
 @inline
 function satd(a: usize, aStride: i32, b: usize, bStride: i32, width: i32, height: i32): i32 {
-  let sums = i16x8.splat(0);
-  for (let y = 0; y < height; y += 4, a += 4 * aStride, b += 4 * bStride) {
-    sums = i16x8.add(sums, satd8x4Lanes(a, aStride, b, bStride));
-    if (width == 16) sums = i16x8.add(sums, satd8x4Lanes(a + 8, aStride, b + 8, bStride));
+  let sums = i32x4.splat(0);
+  for (let y = 0; y < height; y += 4, a = past(a, 4 * aStride), b = past(b, 4 * bStride)) {
+    let strip = satd8x4Lanes(a, aStride, b, bStride);
+    if (width == 16) strip = i16x8.add(strip, satd8x4Lanes(past(a, 8), aStride, past(b, 8), bStride));
+    sums = i32x4.add(sums, widened(strip));
   }
-  return total16(sums);
+  return total32(sums);
 }
 
 /** Row `y` of a block that is 4 wide, beside the one `below` rows further down. */
 @inline
 function narrowGap(a: usize, aStride: i32, b: usize, bStride: i32, y: i32, below: i32): v128 {
-  return i16x8.sub(twoQuads(a + y * aStride, below * aStride), twoQuads(b + y * bStride, below * bStride));
+  return i16x8.sub(twoQuads(past(a, y * aStride), below * aStride), twoQuads(past(b, y * bStride), below * bStride));
 }
 
 
@@ -127,21 +128,21 @@ function detail(at: usize, stride: i32, width: i32, height: i32): u64 {
   let samples = fours;
   for (let y = 0; y < height; y += 8) {
     for (let x = 0; x < width; x += 8) {
-      const block = at + y * stride + x;
+      const block = past(at, y * stride + x);
       const r0 = wide(block);
-      const r1 = wide(block + stride);
-      const r2 = wide(block + 2 * stride);
-      const r3 = wide(block + 3 * stride);
-      const r4 = wide(block + 4 * stride);
-      const r5 = wide(block + 5 * stride);
-      const r6 = wide(block + 6 * stride);
-      const r7 = wide(block + 7 * stride);
+      const r1 = wide(block, stride);
+      const r2 = wide(block, 2 * stride);
+      const r3 = wide(block, 3 * stride);
+      const r4 = wide(block, 4 * stride);
+      const r5 = wide(block, 5 * stride);
+      const r6 = wide(block, 6 * stride);
+      const r7 = wide(block, 7 * stride);
       const small = i16x8.add(twoOf4x4(r0, r1, r2, r3), twoOf4x4(r4, r5, r6, r7));
-      fours = i32x4.add(fours, i32x4.extadd_pairwise_i16x8_s(small));
+      fours = i32x4.add(fours, widened(small));
       eights = i32x4.add(eights, oneOf8x8(r0, r1, r2, r3, r4, r5, r6, r7));
       const top = i16x8.add(i16x8.add(r0, r4), i16x8.add(r1, r5));
       const bottom = i16x8.add(i16x8.add(r2, r6), i16x8.add(r3, r7));
-      samples = i32x4.add(samples, i32x4.extadd_pairwise_i16x8_s(i16x8.add(top, bottom)));
+      samples = i32x4.add(samples, widened(i16x8.add(top, bottom)));
     }
   }
   const mean = total32(samples);
@@ -185,7 +186,7 @@ export function sa8d16x16(a: usize, aStride: i32, b: usize, bStride: i32): i32 {
   for (let quarter = 0; quarter < 4; quarter++) {
     const x = (quarter & 1) * 8;
     const y = (quarter & 2) * 4;
-    sums = i32x4.add(sums, sa8dLanes(a + y * aStride + x, aStride, b + y * bStride + x, bStride));
+    sums = i32x4.add(sums, sa8dLanes(past(a, y * aStride + x), aStride, past(b, y * bStride + x), bStride));
   }
   return (total32(sums) + 1) >> 1;
 }

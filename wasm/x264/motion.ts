@@ -1,5 +1,6 @@
 // Motion compensation, as H.264 defines it in clauses 8.4.2.2 and 8.4.2.3.
-import { storeRow, wide } from './blocks';
+import { inRegister, weightPair, zipHigh16, zipLow16 } from '../lib/lanes';
+import { BYTES, past, storeClipped, storeRow, wide } from './blocks';
 
 // The fields of x264's record of an explicit weight.
 const SHIFT = 32;
@@ -7,10 +8,22 @@ const SCALE = 36;
 const OFFSET = 40;
 const IS_WEIGHTED = 44;
 
-/** The largest piece that `storeRow` can take from what is left of a row. */
+/** How many samples a vector holds. */
+const FULL = 16 / BYTES;
+
+/** The largest piece, of up to eight samples, that `storeRow` can take from what is left of a row. */
 @inline
 function pieceOf(left: i32): i32 {
-  return left >= 16 ? 16 : left >= 8 ? 8 : left >= 4 ? 4 : 2;
+  return left >= 8 ? 8 : left >= 4 ? 4 : 2;
+}
+
+
+@inline
+function meanOf(a: usize, b: usize, width: i32): v128 {
+  if (BYTES == 2) return i16x8.avgr_u(v128.load(a), v128.load(b));
+  return width == 16
+    ? i8x16.avgr_u(v128.load(a), v128.load(b))
+    : i8x16.avgr_u(v128.load64_zero(a), v128.load64_zero(b));
 }
 
 
@@ -25,20 +38,34 @@ function averageRows(
   width: i32,
   height: i32,
 ): void {
-  for (let y = 0; y < height; y++, to += toStride, a += aStride, b += bStride) {
-    const first = width == 16 ? v128.load(a) : v128.load64_zero(a);
-    storeRow(to, i8x16.avgr_u(first, width == 16 ? v128.load(b) : v128.load64_zero(b)), width);
+  for (let y = 0; y < height; y++, to = past(to, toStride), a = past(a, aStride), b = past(b, bStride)) {
+    storeRow(to, meanOf(a, b, width), width > FULL ? FULL : width);
+    if (width > FULL) v128.store(to, meanOf(a + 16, b + 16, width), 16);
   }
 }
 
 /** Of any even width. */
 @inline
 function average(to: usize, toStride: i32, a: usize, b: usize, stride: i32, width: i32, height: i32): void {
-  for (let x = 0; x < width; x += pieceOf(width - x)) {
-    if (width - x >= 16) averageRows(to + x, toStride, a + x, stride, b + x, stride, 16, height);
-    else if (width - x >= 8) averageRows(to + x, toStride, a + x, stride, b + x, stride, 8, height);
-    else averageRows(to + x, toStride, a + x, stride, b + x, stride, pieceOf(width - x), height);
+  for (let piece = 0; width > 0; width -= piece, to = past(to, piece), a = past(a, piece), b = past(b, piece)) {
+    piece = width >= 16 ? 16 : pieceOf(width);
+    if (piece == 16) averageRows(to, toStride, a, stride, b, stride, 16, height);
+    else if (piece == 8) averageRows(to, toStride, a, stride, b, stride, 8, height);
+    else averageRows(to, toStride, a, stride, b, stride, piece, height);
   }
+}
+
+/** (a * first + b * second) >> shift, rounded. 8-bit samples stay within 16 bits on the way. */
+@inline
+function weighted(a: v128, b: v128, first: i32, second: i32, shift: i32): v128 {
+  const half: i32 = (1 << shift) >> 1;
+  if (BYTES == 1) {
+    const sum = i16x8.add(i16x8.mul(a, i16x8.splat(<i16>first)), i16x8.mul(b, i16x8.splat(<i16>second)));
+    return i16x8.shr_s(i16x8.add(sum, i16x8.splat(<i16>half)), shift);
+  }
+  const low = i32x4.add(i32x4.dot_i16x8_s(zipLow16(a, b), weightPair(first, second)), i32x4.splat(half));
+  const high = i32x4.add(i32x4.dot_i16x8_s(zipHigh16(a, b), weightPair(first, second)), i32x4.splat(half));
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, shift), i32x4.shr_s(high, shift));
 }
 
 function weigh(
@@ -52,15 +79,13 @@ function weigh(
   height: i32,
 ): void {
   const shift = load<i32>(weight, SHIFT);
-  const scale = v128.load16_splat(weight, SCALE);
-  const offset = v128.load16_splat(weight, OFFSET);
-  const half = i16x8.splat(<i16>(((<i32>1) << shift) >> 1));
-  for (let x = 0, piece = 0; x < width; x += piece) {
-    piece = min(pieceOf(width - x), 8);
+  const scale = load<i32>(weight, SCALE);
+  // The offset counts 8-bit levels.
+  const offset = i16x8.shl(v128.load16_splat(weight, OFFSET), BYTES == 1 ? 0 : 2);
+  for (let x = 0; x < width; x += pieceOf(width - x)) {
     for (let y = 0, at = x; y < height; y++, at += stride) {
-      const scaled = i16x8.add(i16x8.mul(i16x8.avgr_u(wide(a + at), wide(b + at)), scale), half);
-      const row = i16x8.add_sat_s(i16x8.shr_s(scaled, shift), offset);
-      storeRow(to + y * toStride + x, i8x16.narrow_i16x8_u(row, row), piece);
+      const row = weighted(i16x8.avgr_u(wide(a, at), wide(b, at)), i16x8.splat(0), scale, 0, shift);
+      storeClipped(past(to, y * toStride + x), i16x8.add_sat_s(row, offset), pieceOf(width - x));
     }
   }
 }
@@ -71,14 +96,14 @@ function weigh(
 @inline
 function firstOf(planes: usize, stride: i32, x: i32, y: i32): usize {
   const plane = i32((x & 3) != 0) + 2 * i32((y & 3) == 2);
-  return load<usize>(planes + 4 * plane) + ((y + 1) >> 2) * stride + (x >> 2);
+  return past(load<usize>(planes + 4 * plane), ((y + 1) >> 2) * stride + (x >> 2));
 }
 
 
 @inline
 function secondOf(planes: usize, stride: i32, x: i32, y: i32): usize {
   const plane = i32((x & 3) == 2) + 2 * i32((y & 3) != 0);
-  return load<usize>(planes + 4 * plane) + (y >> 2) * stride + ((x + 1) >> 2);
+  return past(load<usize>(planes + 4 * plane), (y >> 2) * stride + ((x + 1) >> 2));
 }
 
 /** `x` and `y` count quarter samples. */
@@ -124,7 +149,7 @@ export function findLuma(
 @inline
 function slide(at: usize, eighths: v128): v128 {
   const here = wide(at);
-  return i16x8.add(i16x8.shl(here, 3), i16x8.mul(i16x8.sub(wide(at + 2), here), eighths));
+  return i16x8.add(i16x8.shl(here, 3), i16x8.mul(i16x8.sub(wide(at, 2), here), eighths));
 }
 
 
@@ -148,24 +173,35 @@ export function moveChroma(
 ): void {
   const right = i16x8.splat(<i16>(x & 7));
   const down = i16x8.splat(<i16>(y & 7));
-  const half = i16x8.splat(<i16>(32 + (width >> 31)));
-  from += (y >> 3) * stride + (x >> 3) * 2;
+  const half = inRegister(i16x8.splat(32), width);
   for (let column = 0; column < width; column += 4) {
-    let at = from + 2 * column;
+    let at = past(from, (y >> 3) * stride + 2 * ((x >> 3) + column));
     let above = slide(at, right);
     for (let row = 0, to = column; row < height; row++, to += toStride) {
-      const below = slide((at += stride), right);
-      const pairs = between(above, below, down, half);
-      const apart = v128.shuffle<u8>(pairs, pairs, 0, 4, 8, 12, 0, 0, 0, 0, 2, 6, 10, 14, 0, 0, 0, 0);
+      const below = slide((at = past(at, stride)), right);
+      storeApart(past(u, to), past(v, to), between(above, below, down, half), width);
       above = below;
-      if (width == 2) {
-        v128.store16_lane(u + to, apart, 0);
-        v128.store16_lane(v + to, apart, 4);
-      } else {
-        v128.store32_lane(u + to, apart, 0);
-        v128.store32_lane(v + to, apart, 2);
-      }
     }
+  }
+}
+
+/** Four pairs, or two if `width` is 2. */
+@inline
+function storeApart(u: usize, v: usize, pairs: v128, width: i32): void {
+  const apart =
+    BYTES == 1
+      ? v128.shuffle<u8>(pairs, pairs, 0, 4, 8, 12, 0, 0, 0, 0, 2, 6, 10, 14, 0, 0, 0, 0)
+      : v128.shuffle<u16>(pairs, pairs, 0, 2, 4, 6, 1, 3, 5, 7);
+  const bytes = (width == 2 ? 2 : 4) * BYTES;
+  if (bytes == 8) {
+    v128.store64_lane(u, apart, 0);
+    v128.store64_lane(v, apart, 1);
+  } else if (bytes == 4) {
+    v128.store32_lane(u, apart, 0);
+    v128.store32_lane(v, apart, 2);
+  } else {
+    v128.store16_lane(u, apart, 0);
+    v128.store16_lane(v, apart, 4);
   }
 }
 
@@ -183,19 +219,10 @@ function mix(
   height: i32,
 ): void {
   if (share == 32) return averageRows(to, toStride, a, aStride, b, bStride, width, height);
-  const first = i16x8.splat(<i16>share);
-  const second = i16x8.splat(<i16>(64 - share));
-  const half = i16x8.shr_s(i16x8.add(first, second), 1);
-  for (let y = 0; y < height; y++, to += toStride, a += aStride, b += bStride) {
-    const left = mixed(a, b, first, second, half);
-    storeRow(to, i8x16.narrow_i16x8_u(left, width == 16 ? mixed(a + 8, b + 8, first, second, half) : left), width);
+  for (let y = 0; y < height; y++, to = past(to, toStride), a = past(a, aStride), b = past(b, bStride)) {
+    storeClipped(to, weighted(wide(a), wide(b), share, 64 - share, 6), pieceOf(width));
+    if (width == 16) storeClipped(past(to, 8), weighted(wide(a, 8), wide(b, 8), share, 64 - share, 6), 8);
   }
-}
-
-
-@inline
-function mixed(a: usize, b: usize, first: v128, second: v128, half: v128): v128 {
-  return i16x8.shr_s(i16x8.add(i16x8.add(i16x8.mul(wide(a), first), i16x8.mul(wide(b), second)), half), 6);
 }
 
 export function mix16x16(to: usize, stride: i32, a: usize, aStride: i32, b: usize, bStride: i32, share: i32): void {

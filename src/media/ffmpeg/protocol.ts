@@ -1,5 +1,6 @@
 // What the engine's thread and an FFmpeg worker say to each other.
 import type { FfmpegCore } from '../../platform/host.ts';
+import type { Routines } from './x264-routines.ts';
 
 export type Mount =
   | { kind: 'stream' | 'sink'; ring: SharedArrayBuffer }
@@ -13,8 +14,8 @@ export const RANGE_BYTES = 16;
 export const LOG = '/log';
 
 export interface Core extends FfmpegCore {
-  /** See `x264-routines.ts`. The threaded build has none. */
-  readonly routines?: WebAssembly.Module;
+  /** For x264. The threaded build has none. */
+  readonly routines?: Routines;
 }
 
 export interface Order {

@@ -10,14 +10,13 @@ import { CANCEL, type Core, HEAP_PAGES, type Order, PULSE, type Report } from '.
 const CANCEL_GRACE_MS = 500;
 
 const cores = new Map<boolean, Promise<Core>>();
-const x264Routines = embeddedModule(() => import('#kernels/x264.bytes'));
+const routines8 = embeddedModule(() => import('#kernels/x264.bytes'));
+const routines10 = embeddedModule(() => import('#kernels/x264-10bit.bytes'));
 
 async function compileCore(threaded: boolean): Promise<Core> {
-  const [core, routines] = await Promise.all([
-    host.loadFfmpegCore(threaded),
-    threaded ? undefined : x264Routines.compile(),
-  ]);
-  return { ...core, routines };
+  if (threaded) return host.loadFfmpegCore(true);
+  const [core, eight, ten] = await Promise.all([host.loadFfmpegCore(false), routines8.compile(), routines10.compile()]);
+  return { ...core, routines: { 8: eight, 10: ten } };
 }
 
 /** Compiles a build once. All workers share its machine code. */

@@ -9,7 +9,7 @@ const sized = (name: string, first: number, count = 4) =>
   Object.fromEntries(SIZES.slice(0, count).map((size, index) => [name + size, first - index]));
 
 /** The slot of each export of wasm/x264.ts, in version 0.12.10 of the single-thread build. */
-export const SLOTS: Record<string, number> = {
+const SLOTS: Record<string, number> = {
   ...sized('sad', 11357),
   ...sized('threeSads', 11349),
   ...sized('fourSads', 11342),
@@ -34,11 +34,20 @@ export const SLOTS: Record<string, number> = {
   quantiseFour4x4: 11497,
 };
 
+/** x264 is in the core once for each depth. These routines of the second lie this many slots after the first's. */
+const TO_TEN_BITS = 265;
+
+export type Routines = Record<8 | 10, WebAssembly.Module>;
+
+export const slotOf = (name: string, bits: number): number => SLOTS[name] + (bits === 10 ? TO_TEN_BITS : 0);
+
 export const tableOf = ({ asm }: Instance): WebAssembly.Table =>
   Object.values<unknown>(asm).find((each) => each instanceof WebAssembly.Table) as WebAssembly.Table;
 
-export function installRoutines(instance: Instance, routines: WebAssembly.Module): void {
+export function installRoutines(instance: Instance, routines: Routines): void {
   const memory = Object.values<unknown>(instance.asm).find((each) => each instanceof WebAssembly.Memory);
-  const { exports } = new WebAssembly.Instance(routines, { env: { memory: memory as WebAssembly.Memory } });
-  for (const [name, slot] of Object.entries(SLOTS)) tableOf(instance).set(slot, exports[name]);
+  for (const bits of [8, 10] as const) {
+    const { exports } = new WebAssembly.Instance(routines[bits], { env: { memory: memory as WebAssembly.Memory } });
+    for (const [name, routine] of Object.entries(exports)) tableOf(instance).set(slotOf(name, bits), routine);
+  }
 }
