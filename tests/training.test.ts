@@ -39,12 +39,7 @@ test("the deinterlacer's trainer improves on interpolation, with the same weight
   async function lesson(reel: Reel, design: Design) {
     const random = seeded(1);
     const examples = await drawExamples([reel], PASSES.fast, builtInWeights, random);
-    const [weights, gain] = trainPass(
-      DESIGNS.small,
-      examples,
-      { steps: 400, batch: 256, rate: 0.01, floor: 3 },
-      random,
-    );
+    const [weights, gain] = trainPass(design, examples, { steps: 400, batch: 256, rate: 0.01, floor: 3 }, random);
     return { gain, weights: packed(weights) };
   }
   const first = await lesson(grey, DESIGNS.small);

@@ -82,7 +82,7 @@ test('a narrow ticker is followed against the picture around it', async () => {
 });
 
 describe('a climb of one row a field, which shows the same rows in every field,', () => {
-  test('is better than with Bwdif on average, and never by much worse', async () => {
+  test('is better than with Bwdif on average, and never much worse', async () => {
     const gains = [];
     for (let seed = 1; seed <= 10; seed++) gains.push(...(await gainsOf(GREY, texture(seed, 0.4, 1), ['balanced'])));
     expect(sum(gains) / gains.length).toBeGreaterThan(0.7);
