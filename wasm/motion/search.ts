@@ -37,7 +37,7 @@ function attempt(match: Match, x: i32, y: i32): void {
   const column = x - match.expectedX + 4,
     row = y - match.expectedY + 4;
   if (<u32>(column | row) < 8) {
-    const bit = (<u64>1) << (<u64>(8 * row + column));
+    const bit = u64(1) << u64(8 * row + column);
     if (match.tried & bit) return;
     match.tried |= bit;
   }
