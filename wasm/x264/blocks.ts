@@ -16,7 +16,7 @@ export function past(at: usize, samples: i32): usize {
 /** Eight samples in 16-bit lanes. */
 @inline
 export function wide(at: usize, skipped: i32 = 0): v128 {
-  return BYTES == 1 ? v128.load8x8_u(at + skipped) : v128.load(past(at, skipped));
+  return BYTES === 1 ? v128.load8x8_u(at + skipped) : v128.load(past(at, skipped));
 }
 
 /** Eight bytes from each of two rows. */
@@ -28,7 +28,7 @@ export function twoRows(at: usize, stride: i32): v128 {
 /** Four samples from each of two rows, in 16-bit lanes. */
 @inline
 export function twoQuads(at: usize, step: i32): v128 {
-  if (BYTES == 2) return twoRows(at, step);
+  if (BYTES === 2) return twoRows(at, step);
   return i16x8.extend_low_i8x16_u(v128.load32_lane(at + step, v128.load32_zero(at), 1));
 }
 
@@ -42,7 +42,7 @@ export function total32(sums: v128): i32 {
 
 @inline
 export function widened(sums: v128): v128 {
-  return BYTES == 1 ? i32x4.extadd_pairwise_i16x8_s(sums) : i32x4.extadd_pairwise_i16x8_u(sums);
+  return BYTES === 1 ? i32x4.extadd_pairwise_i16x8_s(sums) : i32x4.extadd_pairwise_i16x8_u(sums);
 }
 
 /** Of lanes that are not negative. With 8-bit samples they must be below 2^15, which is quicker. */
@@ -54,15 +54,15 @@ export function total16(sums: v128): i32 {
 /** Stores the first `width` samples, which take 2, 4, 8 or 16 bytes. */
 @inline
 export function storeRow(at: usize, row: v128, width: i32): void {
-  if (width * BYTES == 16) v128.store(at, row);
-  else if (width * BYTES == 8) v128.store64_lane(at, row, 0);
-  else if (width * BYTES == 4) v128.store32_lane(at, row, 0);
+  if (width * BYTES === 16) v128.store(at, row);
+  else if (width * BYTES === 8) v128.store64_lane(at, row, 0);
+  else if (width * BYTES === 4) v128.store32_lane(at, row, 0);
   else v128.store16_lane(at, row, 0);
 }
 
 /** Stores the first `width` of eight signed lanes, held to the range of a sample. */
 @inline
 export function storeClipped(at: usize, lanes: v128, width: i32): void {
-  if (BYTES == 1) storeRow(at, i8x16.narrow_i16x8_u(lanes, lanes), width);
+  if (BYTES === 1) storeRow(at, i8x16.narrow_i16x8_u(lanes, lanes), width);
   else storeRow(at, i16x8.min_s(i16x8.max_s(lanes, i16x8.splat(0)), i16x8.splat(1023)), width);
 }

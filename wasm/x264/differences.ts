@@ -5,12 +5,12 @@ import { BYTES, past, SOURCE, total16, total32, twoRows, wide } from './blocks';
 /** Adds the differences between sixteen samples of two blocks: one row, or two if they are 8 wide. */
 @inline
 function addGaps(sums: v128, a: usize, aStride: i32, b: usize, bStride: i32, width: i32): v128 {
-  if (BYTES == 2) {
-    const second = absDiff<u16>(wide(a, width == 16 ? 8 : aStride), wide(b, width == 16 ? 8 : bStride));
+  if (BYTES === 2) {
+    const second = absDiff<u16>(wide(a, width === 16 ? 8 : aStride), wide(b, width === 16 ? 8 : bStride));
     return i16x8.add(sums, i16x8.add(absDiff<u16>(wide(a), wide(b)), second));
   }
   const gaps =
-    width == 16 ? absDiff<u8>(v128.load(a), v128.load(b)) : absDiff<u8>(twoRows(a, aStride), twoRows(b, bStride));
+    width === 16 ? absDiff<u8>(v128.load(a), v128.load(b)) : absDiff<u8>(twoRows(a, aStride), twoRows(b, bStride));
   return i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(gaps));
 }
 
@@ -49,12 +49,12 @@ function sads(
     first = addGaps(first, wanted, SOURCE, past(a, at), stride, width);
     second = addGaps(second, wanted, SOURCE, past(b, at), stride, width);
     third = addGaps(third, wanted, SOURCE, past(c, at), stride, width);
-    if (count == 4) fourth = addGaps(fourth, wanted, SOURCE, past(d, at), stride, width);
+    if (count === 4) fourth = addGaps(fourth, wanted, SOURCE, past(d, at), stride, width);
   }
   store<i32>(scores, total16(first));
   store<i32>(scores, total16(second), 4);
   store<i32>(scores, total16(third), 8);
-  if (count == 4) store<i32>(scores, total16(fourth), 12);
+  if (count === 4) store<i32>(scores, total16(fourth), 12);
 }
 
 
@@ -64,7 +64,7 @@ function ssd(a: usize, aStride: i32, b: usize, bStride: i32, width: i32, height:
   for (let y = 0; y < height; y++, a = past(a, aStride), b = past(b, bStride)) {
     const left = i16x8.sub(wide(a), wide(b));
     sums = i32x4.add(sums, i32x4.dot_i16x8_s(left, left));
-    if (width == 8) continue;
+    if (width === 8) continue;
     const right = i16x8.sub(wide(a, 8), wide(b, 8));
     sums = i32x4.add(sums, i32x4.dot_i16x8_s(right, right));
   }

@@ -57,7 +57,7 @@ function twoFolded(r0: v128, r1: v128, r2: v128, r3: v128): v128 {
 function oneOf8x8(r0: v128, r1: v128, r2: v128, r3: v128, r4: v128, r5: v128, r6: v128, r7: v128): v128 {
   const sums = twoFolded(i16x8.add(r0, r4), i16x8.add(r1, r5), i16x8.add(r2, r6), i16x8.add(r3, r7));
   const gaps = twoFolded(i16x8.sub(r0, r4), i16x8.sub(r1, r5), i16x8.sub(r2, r6), i16x8.sub(r3, r7));
-  return BYTES == 1 ? widened(i16x8.add(sums, gaps)) : i32x4.add(widened(sums), widened(gaps));
+  return BYTES === 1 ? widened(i16x8.add(sums, gaps)) : i32x4.add(widened(sums), widened(gaps));
 }
 
 
@@ -83,7 +83,7 @@ function satd(a: usize, aStride: i32, b: usize, bStride: i32, width: i32, height
   let sums = i32x4.splat(0);
   for (let y = 0; y < height; y += 4, a = past(a, 4 * aStride), b = past(b, 4 * bStride)) {
     let strip = satd8x4Lanes(a, aStride, b, bStride);
-    if (width == 16) strip = i16x8.add(strip, satd8x4Lanes(past(a, 8), aStride, past(b, 8), bStride));
+    if (width === 16) strip = i16x8.add(strip, satd8x4Lanes(past(a, 8), aStride, past(b, 8), bStride));
     sums = i32x4.add(sums, widened(strip));
   }
   return total32(sums);

@@ -20,8 +20,8 @@ function pieceOf(left: i32): i32 {
 
 @inline
 function meanOf(a: usize, b: usize, width: i32): v128 {
-  if (BYTES == 2) return i16x8.avgr_u(v128.load(a), v128.load(b));
-  return width == 16
+  if (BYTES === 2) return i16x8.avgr_u(v128.load(a), v128.load(b));
+  return width === 16
     ? i8x16.avgr_u(v128.load(a), v128.load(b))
     : i8x16.avgr_u(v128.load64_zero(a), v128.load64_zero(b));
 }
@@ -47,11 +47,15 @@ function averageRows(
 /** Of any even width. */
 @inline
 function average(to: usize, toStride: i32, a: usize, b: usize, stride: i32, width: i32, height: i32): void {
-  for (let piece = 0; width > 0; width -= piece, to = past(to, piece), a = past(a, piece), b = past(b, piece)) {
-    piece = width >= 16 ? 16 : pieceOf(width);
-    if (piece == 16) averageRows(to, toStride, a, stride, b, stride, 16, height);
-    else if (piece == 8) averageRows(to, toStride, a, stride, b, stride, 8, height);
+  while (width > 0) {
+    const piece = width >= 16 ? 16 : pieceOf(width);
+    if (piece === 16) averageRows(to, toStride, a, stride, b, stride, 16, height);
+    else if (piece === 8) averageRows(to, toStride, a, stride, b, stride, 8, height);
     else averageRows(to, toStride, a, stride, b, stride, piece, height);
+    to = past(to, piece);
+    a = past(a, piece);
+    b = past(b, piece);
+    width -= piece;
   }
 }
 
@@ -59,7 +63,7 @@ function average(to: usize, toStride: i32, a: usize, b: usize, stride: i32, widt
 @inline
 function weighted(a: v128, b: v128, first: i32, second: i32, shift: i32): v128 {
   const half: i32 = (1 << shift) >> 1;
-  if (BYTES == 1) {
+  if (BYTES === 1) {
     const sum = i16x8.add(i16x8.mul(a, i16x8.splat(<i16>first)), i16x8.mul(b, i16x8.splat(<i16>second)));
     return i16x8.shr_s(i16x8.add(sum, i16x8.splat(<i16>half)), shift);
   }
@@ -81,7 +85,7 @@ function weigh(
   const shift = load<i32>(weight, SHIFT);
   const scale = load<i32>(weight, SCALE);
   // The offset counts 8-bit levels.
-  const offset = i16x8.shl(v128.load16_splat(weight, OFFSET), BYTES == 1 ? 0 : 2);
+  const offset = i16x8.shl(v128.load16_splat(weight, OFFSET), BYTES === 1 ? 0 : 2);
   for (let x = 0; x < width; x += pieceOf(width - x)) {
     for (let y = 0, at = x; y < height; y++, at += stride) {
       const row = weighted(i16x8.avgr_u(wide(a, at), wide(b, at)), i16x8.splat(0), scale, 0, shift);
@@ -95,14 +99,14 @@ function weigh(
 
 @inline
 function firstOf(planes: usize, stride: i32, x: i32, y: i32): usize {
-  const plane = i32((x & 3) != 0) + 2 * i32((y & 3) == 2);
+  const plane = i32((x & 3) !== 0) + 2 * i32((y & 3) === 2);
   return past(load<usize>(planes + 4 * plane), ((y + 1) >> 2) * stride + (x >> 2));
 }
 
 
 @inline
 function secondOf(planes: usize, stride: i32, x: i32, y: i32): usize {
-  const plane = i32((x & 3) == 2) + 2 * i32((y & 3) != 0);
+  const plane = i32((x & 3) === 2) + 2 * i32((y & 3) !== 0);
   return past(load<usize>(planes + 4 * plane), (y >> 2) * stride + ((x + 1) >> 2));
 }
 
@@ -189,14 +193,14 @@ export function moveChroma(
 @inline
 function storeApart(u: usize, v: usize, pairs: v128, width: i32): void {
   const apart =
-    BYTES == 1
+    BYTES === 1
       ? v128.shuffle<u8>(pairs, pairs, 0, 4, 8, 12, 0, 0, 0, 0, 2, 6, 10, 14, 0, 0, 0, 0)
       : v128.shuffle<u16>(pairs, pairs, 0, 2, 4, 6, 1, 3, 5, 7);
-  const bytes = (width == 2 ? 2 : 4) * BYTES;
-  if (bytes == 8) {
+  const bytes = (width === 2 ? 2 : 4) * BYTES;
+  if (bytes === 8) {
     v128.store64_lane(u, apart, 0);
     v128.store64_lane(v, apart, 1);
-  } else if (bytes == 4) {
+  } else if (bytes === 4) {
     v128.store32_lane(u, apart, 0);
     v128.store32_lane(v, apart, 2);
   } else {
@@ -218,10 +222,10 @@ function mix(
   width: i32,
   height: i32,
 ): void {
-  if (share == 32) return averageRows(to, toStride, a, aStride, b, bStride, width, height);
+  if (share === 32) return averageRows(to, toStride, a, aStride, b, bStride, width, height);
   for (let y = 0; y < height; y++, to = past(to, toStride), a = past(a, aStride), b = past(b, bStride)) {
     storeClipped(to, weighted(wide(a), wide(b), share, 64 - share, 6), pieceOf(width));
-    if (width == 16) storeClipped(past(to, 8), weighted(wide(a, 8), wide(b, 8), share, 64 - share, 6), 8);
+    if (width === 16) storeClipped(past(to, 8), weighted(wide(a, 8), wide(b, 8), share, 64 - share, 6), 8);
   }
 }
 
