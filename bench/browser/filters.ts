@@ -6,7 +6,8 @@ import { allocatePlane, packedSize, type Plane, unpackPlanes } from '../../src/e
 import { DEFAULT_PROPS } from '../../src/engine/props.ts';
 import { rational } from '../../src/engine/rational.ts';
 import { constantTimeline } from '../../src/engine/timeline.ts';
-import { runFfmpeg } from '../../src/media/ffmpeg/run.ts';
+import { instantiate } from '../../src/media/ffmpeg/instance.ts';
+import type { FfmpegCore } from '../../src/platform/host.ts';
 import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
 import type { Recipe, Step } from '../../src/recipe/schema.ts';
 import type { Footage } from '../harness/footage.ts';
@@ -78,10 +79,14 @@ export async function stepsSpeed(file: File, footage: Footage, steps: Step[], th
   return await bestSpeed(await stepsTimer(engine, file, footage, steps), 5);
 }
 
-/** How long ffmpeg.wasm takes, with the file at `/in`. */
+let stockCore: Promise<FfmpegCore> | undefined;
+
+/** How long ffmpeg.wasm takes as it is published, without our routines for x264, with the file in memory at `/in`. */
 export async function ffmpegSeconds(file: File, args: string[]): Promise<number> {
-  const files = { '/in': await host.open(file) };
+  const instance = await instantiate(await (stockCore ??= host.loadFfmpegCore(false)));
+  const { FS } = instance as unknown as { FS: { writeFile(path: string, bytes: Uint8Array): void } };
+  FS.writeFile('/in', new Uint8Array(await file.arrayBuffer()));
   const start = performance.now();
-  await runFfmpeg({ args, files });
+  if (instance.exec('-v', 'error', ...args) !== 0) throw new Error(`ffmpeg.wasm failed on ${args.join(' ')}`);
   return (performance.now() - start) / 1000;
 }

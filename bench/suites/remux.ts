@@ -6,7 +6,8 @@ import { ffmpeg, HD, pattern } from '../harness/footage.ts';
 
 const BYTES = 2e9;
 const MEMORY_LIMIT_MB = 300;
-const ROUNDS = 2;
+/** The first may find the system's cache cold. */
+const ROUNDS = 3;
 /** The system's own figure for a child includes the memory of its parent, so the command samples its own. */
 const PRINT_PEAK = `data:text/javascript,let peak = 0;
   setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 10).unref();

@@ -1,5 +1,6 @@
 // How large an export will be, as far as that can be told beforehand.
 import { layoutOf } from '../media/decode/decoder.ts';
+import { formatBytes } from '../platform/bytes.ts';
 import type { ExportPlan } from './plan.ts';
 import type { VideoEncoding } from './video/encoding.ts';
 
@@ -18,9 +19,6 @@ function expectedBytes({ video, source }: ExportPlan): readonly number[] {
   return [likely / 10, likely];
 }
 
-const inWords = (bytes: number): string =>
-  bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
-
 /** Says so if the export may not fit in `free` bytes. `certain` if it cannot. */
 export function shortageOf(
   plan: ExportPlan,
@@ -28,6 +26,6 @@ export function shortageOf(
   free = Infinity,
 ): { message: string; certain: boolean } | undefined {
   const [least, likely] = expectedBytes(plan).map((bytes) => bytes + FLOOR_BYTES);
-  const message = `${name} needs about ${inWords(likely)}, and only ${inWords(free)} is free for it.`;
+  const message = `${name} needs about ${formatBytes(likely)}, and only ${formatBytes(free)} is free for it.`;
   return free < likely ? { message, certain: free < least } : undefined;
 }

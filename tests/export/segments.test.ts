@@ -181,7 +181,9 @@ describe('a fault', () => {
   test('of too little space is found before anything is written', async () => {
     const path = folder.path('raw.y4m');
     const output = { ...(await newOutput(path)), freeBytes: async () => 3e6, write: vi.fn() };
-    await expect(render(tape, path, {}, { output })).rejects.toThrow('raw.y4m needs about 7 MB, and only 3 MB is free');
+    await expect(render(tape, path, {}, { output })).rejects.toThrow(
+      'raw.y4m needs about 6.53 MB, and only 3 MB is free',
+    );
     expect(output.write).not.toHaveBeenCalled();
     expect(hidden()).toEqual([]);
   });

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_PROPS, type FrameProps } from '../../src/engine/props.ts';
+import { formatBytes } from '../../src/platform/bytes.ts';
+import { stemOf } from '../../src/platform/folders.ts';
 import type { Recipe } from '../../src/recipe/schema.ts';
 import { choicesFor } from '../../src/studio/export/choices.ts';
 import { adopted } from '../../src/studio/share/portable.ts';
@@ -9,7 +11,7 @@ import { renumbered } from '../../src/studio/state/renumber.ts';
 import { sortFiles } from '../../src/studio/state/sort-files.ts';
 import { blames, type Parameter, parseList, parseNumber, sliderStep } from '../../src/studio/steps/fields.ts';
 import { cutStretches, markIn, markOut, type Range, rangeAt } from '../../src/studio/timeline/ranges.ts';
-import { formatBytes, formatDuration, formatTime, stemOf } from '../../src/studio/ui/format.ts';
+import { formatDuration, formatTime } from '../../src/studio/ui/format.ts';
 import { search } from '../../src/studio/ui/search.ts';
 
 const END = 99;

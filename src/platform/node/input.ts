@@ -1,6 +1,7 @@
-import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { closeSync, fstatSync, openSync, read, readSync, type Stats } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { UserError } from '../errors.ts';
 import type { BlockingFile, InputFile } from '../files.ts';
 import { explain, explained } from './file-errors.ts';
@@ -33,7 +34,12 @@ function openPathBlocking(path: string): BlockingFile {
   };
 }
 
-/** Reads on Node's own threads. Opening for each read costs microseconds, and leaves callers nothing to close. */
+const readLater = promisify(read);
+
+/**
+ * Reads on one of Node's own threads, which starts at once, however busy this one stays. Opening for each read costs
+ * microseconds, and leaves callers nothing to close.
+ */
 async function readPart(
   path: string,
   opened: Stats,
@@ -41,20 +47,20 @@ async function readPart(
   bytes: Uint8Array<ArrayBuffer>,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { length } = bytes;
-  const handle = await open(path, 'r');
+  const descriptor = openSync(path, 'r');
   try {
     // A capture may still be growing, which leaves the part that we know as it was.
-    const { size, mtimeMs } = await handle.stat();
+    const { size, mtimeMs } = fstatSync(descriptor);
     if (size < opened.size || (size === opened.size && mtimeMs !== opened.mtimeMs)) {
       throw new UserError(`${path} changed while it was being read.`);
     }
     let filled = 0;
     for (let count = 1; count > 0 && filled < length; filled += count) {
-      count = (await handle.read(bytes, filled, length - filled, offset + filled)).bytesRead;
+      count = (await readLater(descriptor, bytes, filled, length - filled, offset + filled)).bytesRead;
     }
     return bytes.subarray(0, filled);
   } finally {
-    await handle.close();
+    closeSync(descriptor);
   }
 }
 

@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import { access, constants, mkdir, open, readdir, rename, rm, stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
@@ -33,10 +34,11 @@ async function createFile(temporary: string, path: string, shown: string): Promi
   return {
     name: basename(path),
     write: (offset, bytes) =>
-      explained('write', shown, async () => {
+      explained('write', shown, () => {
+        // The system's cache takes a piece sooner than another thread could be woken for it.
         for (let done = 0; done < bytes.length;) {
           const length = Math.min(bytes.length - done, LARGEST_WRITE);
-          done += (await handle.write(bytes, done, length, offset + done)).bytesWritten;
+          done += writeSync(handle.fd, bytes, done, length, offset + done);
         }
       }),
     commit: (check) =>

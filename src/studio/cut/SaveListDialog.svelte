@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { stemOf } from '../../platform/folders.ts';
   import type { ListFormat } from '../services/cut-lists.ts';
   import { service } from '../state/engine.ts';
   import { pickFiles } from '../state/picking.ts';
@@ -9,7 +10,6 @@
   import Button from '../ui/Button.svelte';
   import Code from '../ui/Code.svelte';
   import Dialog from '../ui/Dialog.svelte';
-  import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Select from '../ui/Select.svelte';
   import type { Lists } from './lists.svelte.ts';

@@ -7,6 +7,7 @@
 
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { formatBytes } from '../../platform/bytes.ts';
   import type { VideoCodecName } from '../../recipe/codecs.ts';
   import { pictureWords, rateWords } from '../restore/facts.ts';
   import type { Outlook } from '../services/exports.ts';
@@ -18,7 +19,7 @@
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
-  import { countOf, formatBytes, formatDuration, formatTime } from '../ui/format.ts';
+  import { countOf, formatDuration, formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import ChoiceCards from './ChoiceCards.svelte';
   import { type Choice, choicesFor, signatureOf, withSettings } from './choices.ts';

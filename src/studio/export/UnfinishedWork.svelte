@@ -1,8 +1,9 @@
 <!-- @component What earlier exports that were cut short have left in the browser's storage. -->
 <script lang="ts">
+  import { formatBytes } from '../../platform/bytes.ts';
   import type { Unfinished } from '../services/exports.ts';
   import Button from '../ui/Button.svelte';
-  import { countOf, formatBytes } from '../ui/format.ts';
+  import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
 
   const { unfinished, ondelete }: { unfinished: readonly Unfinished[]; ondelete(keys: string[]): void } = $props();

@@ -1,13 +1,13 @@
 import type { Container } from '../../export/job.ts';
 import type { Progress } from '../../export/progress.ts';
 import { UserError } from '../../platform/errors.ts';
+import { stemOf } from '../../platform/folders.ts';
 import type { Exported } from '../services/exports.ts';
 import { autosave } from '../state/autosave.svelte.ts';
 import { service } from '../state/engine.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
 import { type Saved, saveFile } from '../state/saving.ts';
 import { Task } from '../state/task.svelte.ts';
-import { stemOf } from '../ui/format.ts';
 
 /** One run of the export dialog. */
 export class Job {

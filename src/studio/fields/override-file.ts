@@ -1,3 +1,4 @@
+import { stemOf } from '../../platform/folders.ts';
 import type { FrameRange } from '../../sidecars/ivtc/lines.ts';
 import { setPattern } from '../../sidecars/ivtc/edit.ts';
 import { decodeText } from '../../sidecars/text.ts';
@@ -5,7 +6,6 @@ import { pickFiles } from '../state/picking.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
 import { saveText } from '../state/save-text.ts';
 import { setArguments } from '../steps/edit-steps.ts';
-import { stemOf } from '../ui/format.ts';
 
 const readText = async (file: File): Promise<string> =>
   decodeText(file.name, new Uint8Array(await file.arrayBuffer())).text;

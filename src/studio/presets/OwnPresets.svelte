@@ -2,6 +2,7 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down';
   import FileUp from '@lucide/svelte/icons/file-up';
+  import { stemOf } from '../../platform/folders.ts';
   import { downloadRecipe, withoutCuts } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { isCopied } from '../state/kept-files.ts';
@@ -13,7 +14,6 @@
   import { titleOf } from '../steps/catalogue.svelte.ts';
   import Button from '../ui/Button.svelte';
   import DeleteButton from '../ui/DeleteButton.svelte';
-  import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
 
   const { onpick }: { onpick: (preset: OwnPreset) => void } = $props();

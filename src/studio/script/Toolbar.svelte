@@ -3,13 +3,13 @@
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import Puzzle from '@lucide/svelte/icons/puzzle';
   import Trash2 from '@lucide/svelte/icons/trash-2';
+  import { stemOf } from '../../platform/folders.ts';
   import { pickFiles } from '../state/picking.ts';
   import { place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import { download } from '../state/saving.ts';
   import Button from '../ui/Button.svelte';
-  import { stemOf } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
   import { view } from '../viewer/view.svelte.ts';
 

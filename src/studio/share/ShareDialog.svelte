@@ -1,6 +1,7 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down';
   import { untrack } from 'svelte';
+  import { stemOf } from '../../platform/folders.ts';
   import { service } from '../state/engine.ts';
   import { closeDialog } from '../state/place.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
@@ -8,7 +9,6 @@
   import Button from '../ui/Button.svelte';
   import CopyButton from '../ui/CopyButton.svelte';
   import Dialog from '../ui/Dialog.svelte';
-  import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import { downloadRecipe, hasCuts, withoutCuts } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';

@@ -1,9 +1,10 @@
 <script lang="ts">
   import Film from '@lucide/svelte/icons/film';
+  import { formatBytes } from '../../platform/bytes.ts';
   import { reopen } from '../state/intake.ts';
   import { deleteProject, listProjects, type StoredProject } from '../state/store.ts';
   import DeleteButton from '../ui/DeleteButton.svelte';
-  import { countOf, formatBytes } from '../ui/format.ts';
+  import { countOf } from '../ui/format.ts';
 
   const MOST_SHOWN = 6;
   const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });

@@ -4,10 +4,10 @@
   import X from '@lucide/svelte/icons/x';
   import { safeName } from '../../mux/file-names.ts';
   import { anyText } from '../../mux/options/syntax.ts';
+  import { formatBytes } from '../../platform/bytes.ts';
   import { service } from '../state/engine.ts';
   import { saveFile } from '../state/saving.ts';
   import Button from '../ui/Button.svelte';
-  import { formatBytes } from '../ui/format.ts';
   import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftSource, factsOf, sourceOf } from './draft.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { withExtension } from '../../mux/file-names.ts';
+  import { stemOf } from '../../platform/folders.ts';
   import type { Destination } from '../services/mux.ts';
   import { service } from '../state/engine.ts';
-  import { stemOf } from '../ui/format.ts';
   import { desk } from './desk.svelte.ts';
   import { type DraftTrack, factsOf, sourceOf } from './draft.ts';
   import SaveDialog from './SaveDialog.svelte';

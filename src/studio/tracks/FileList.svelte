@@ -3,8 +3,9 @@
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
   import { anyText } from '../../mux/options/syntax.ts';
+  import { formatBytes } from '../../platform/bytes.ts';
   import Button from '../ui/Button.svelte';
-  import { countOf, formatBytes, formatTime } from '../ui/format.ts';
+  import { countOf, formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';

@@ -5,10 +5,10 @@
   import X from '@lucide/svelte/icons/x';
   import type { SimpleTag, Tag } from '../../matroska/model.ts';
   import { anyText } from '../../mux/options/syntax.ts';
+  import { formatBytes } from '../../platform/bytes.ts';
   import { tagsToXml } from '../../sidecars/tags.ts';
   import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
-  import { formatBytes } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';

@@ -5,8 +5,8 @@ import { mergeEditions } from '../../mux/chapters.ts';
 import { applyTrackOptions, type TrackOptions } from '../../mux/options/track-options.ts';
 import type { MuxPlan, NewAttachment } from '../../mux/plan.ts';
 import { isTrackTag, tagsOfTrack } from '../../mux/tags.ts';
+import { stemOf } from '../../platform/folders.ts';
 import type { AttachmentFacts, SourceFacts } from '../services/mux.ts';
-import { stemOf } from '../ui/format.ts';
 
 export interface DraftSource {
   readonly name: string;

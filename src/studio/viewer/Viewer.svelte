@@ -1,5 +1,6 @@
 <!-- @component The picture at the playhead, before and after the steps. It fills its grid cell. -->
 <script lang="ts">
+  import { stemOf } from '../../platform/folders.ts';
   import type { Pictures } from '../services/types.ts';
   import { service } from '../state/engine.ts';
   import { preview } from '../state/preview.svelte.ts';
@@ -7,7 +8,6 @@
   import { download } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
   import { subtitles } from '../subtitles/subtitles.svelte.ts';
-  import { stemOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import CompareBar from './CompareBar.svelte';
