@@ -85,10 +85,9 @@
 
   @media (width < 1000px) {
     .layout {
-      grid-template: 'viewer viewer' var(--viewer-height) 'timeline timeline' auto 'left right' 1fr / minmax(
-          0,
-          1fr
-        ) minmax(0, 1fr);
+      grid-template:
+        'viewer viewer' var(--viewer-height) 'timeline timeline' auto 'left right' 1fr / minmax(0, 1fr)
+        minmax(0, 1fr);
       height: max-content;
       min-height: 100%;
     }
