@@ -50,6 +50,7 @@ async function againstWasm(bench: Bench): Promise<Result[]> {
     ffmpegSeconds(dvd, ['-i', '/in', ...limit, '-vf', BWDIF, ...X264, '-c:a', 'copy', 'out.mkv']);
   // Both sides then find the codecs loaded and optimised.
   await stock('-t', '3');
+  await ours(bench, dvd, { trims: [[0, 89]] });
   const { seconds, busy } = await ours(bench, dvd, {});
   const frames = SHORT_SECONDS * FIELD_RATE;
   return [

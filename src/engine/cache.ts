@@ -2,19 +2,24 @@ import type { Counted } from './counted.ts';
 
 interface Entry<T> {
   readonly line: Line<T>;
-  readonly queue: Set<Entry<T>>;
+  readonly queue: Queue<T>;
   readonly key: number;
   readonly value: T;
   readonly blocks: readonly Counted[];
 }
 
-/** One owner's entries. Maps and sets keep their oldest member first. */
+/** Sets keep their oldest member first. */
+interface Queue<T> {
+  readonly entries: Set<Entry<T>>;
+  /** Keys that were pushed out lately. A request for one shows that the queue is too short. */
+  readonly dropped: Set<number>;
+}
+
+/** One owner's entries. */
 interface Line<T> {
   readonly entries: Map<number, Entry<T>>;
   /** Each pass has its own, so that one which races ahead does not push out what another still needs. */
-  readonly queues: WeakMap<object, Set<Entry<T>>>;
-  /** Keys that were pushed out lately. A request for one shows that the queues are too short. */
-  readonly dropped: Set<number>;
+  readonly queues: WeakMap<object, Queue<T>>;
   /** Of each queue. */
   capacity: number;
 }
@@ -38,7 +43,7 @@ export class Cache<T> {
   private readonly byAge = new Set<Entry<T>>();
   /** Frames share planes, and a shared block counts once. */
   private readonly uses = new Map<Counted, number>();
-  private readonly passes = new WeakMap<AbortSignal, Set<Entry<T>>[]>();
+  private readonly passes = new WeakMap<AbortSignal, Queue<T>[]>();
   private bytes = 0;
 
   constructor(
@@ -46,12 +51,12 @@ export class Cache<T> {
     private readonly firstCapacity = FIRST_CAPACITY,
   ) {}
 
-  get(owner: object, key: number): T | undefined {
+  get(owner: object, key: number, pass?: AbortSignal): T | undefined {
     const line = this.lines.get(owner);
     const entry = line?.entries.get(key);
-    if (line?.dropped.delete(key)) line.capacity = Math.min(line.capacity + 2, MOST_CAPACITY);
+    if (line?.queues.get(pass ?? line)?.dropped.delete(key)) line.capacity = Math.min(line.capacity + 2, MOST_CAPACITY);
     if (!entry) return undefined;
-    for (const order of [entry.queue, this.byAge]) if (order.delete(entry)) order.add(entry);
+    for (const order of [entry.queue.entries, this.byAge]) if (order.delete(entry)) order.add(entry);
     return entry.value;
   }
 
@@ -61,15 +66,15 @@ export class Cache<T> {
     const queue = this.queueOf(line, pass);
     const entry = { line, queue, key, value, blocks };
     line.entries.set(key, entry);
-    queue.add(entry);
+    queue.entries.add(entry);
     this.byAge.add(entry);
     for (const block of blocks) this.count(block.retain(), 1);
 
-    for (const oldest of queue) {
-      if (generous || queue.size <= line.capacity) break;
+    for (const oldest of queue.entries) {
+      if (generous || queue.entries.size <= line.capacity) break;
       this.remove(oldest);
-      line.dropped.add(oldest.key);
-      if (line.dropped.size > MOST_CAPACITY) line.dropped.delete(line.dropped.values().next().value as number);
+      queue.dropped.add(oldest.key);
+      if (queue.dropped.size > MOST_CAPACITY) queue.dropped.delete(queue.dropped.values().next().value as number);
     }
     this.shrink(this.budget);
   }
@@ -88,34 +93,35 @@ export class Cache<T> {
     const line: Line<T> = {
       entries: new Map(),
       queues: new WeakMap(),
-      dropped: new Set(),
       capacity: this.firstCapacity,
     };
     this.lines.set(owner, line);
     return line;
   }
 
-  private queueOf(line: Line<T>, pass?: AbortSignal): Set<Entry<T>> {
+  private queueOf(line: Line<T>, pass?: AbortSignal): Queue<T> {
     const known = line.queues.get(pass ?? line);
     if (known) return known;
-    const queue = new Set<Entry<T>>();
+    const queue: Queue<T> = { entries: new Set(), dropped: new Set() };
     line.queues.set(pass ?? line, queue);
     if (pass) this.queuesOf(pass).push(queue);
     return queue;
   }
 
-  private queuesOf(pass: AbortSignal): Set<Entry<T>>[] {
+  private queuesOf(pass: AbortSignal): Queue<T>[] {
     const known = this.passes.get(pass);
     if (known) return known;
-    const queues: Set<Entry<T>>[] = [];
+    const queues: Queue<T>[] = [];
     this.passes.set(pass, queues);
-    pass.addEventListener('abort', () => queues.forEach((queue) => queue.forEach((entry) => this.remove(entry))));
+    pass.addEventListener('abort', () =>
+      queues.forEach((queue) => queue.entries.forEach((entry) => this.remove(entry))),
+    );
     return queues;
   }
 
   private remove(entry: Entry<T>): void {
     entry.line.entries.delete(entry.key);
-    entry.queue.delete(entry);
+    entry.queue.entries.delete(entry);
     this.byAge.delete(entry);
     for (const block of entry.blocks) {
       this.count(block, -1);

@@ -93,7 +93,7 @@ export class FrameStore<F extends Stored> {
   ) {}
 
   request(clip: Clip, n: number, waiter: Waiter<F>): Promise<F> {
-    const cached = this.cache.get(clip, n) as F | undefined;
+    const cached = this.cache.get(clip, n, waiter.pass) as F | undefined;
     if (cached) {
       waiter.keep(cached);
       return Promise.resolve(cached);

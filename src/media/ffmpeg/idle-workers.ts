@@ -21,6 +21,7 @@ const LARGE_HEAP_MS = 20_000;
 
 /** The oldest comes first. */
 const idle: Idle[] = [];
+const stopping = new Set<{ role: Role; freed: Promise<void> }>();
 
 function remove(entry: Idle): Worker {
   idle.splice(idle.indexOf(entry), 1);
@@ -28,8 +29,17 @@ function remove(entry: Idle): Worker {
   return entry.worker;
 }
 
-export function takeWorker(role: Role): Worker {
-  const entry = idle.findLast((each) => each.role === role) ?? idle.findLast(({ timer }) => timer === undefined);
+/** Tells of a run that was cancelled. Its worker is likely to be free sooner than a new one could start. */
+export function expectWorker(role: Role, freed: Promise<void>): void {
+  const entry = { role, freed };
+  stopping.add(entry);
+  void freed.then(() => stopping.delete(entry));
+}
+
+export async function takeWorker(role: Role): Promise<Worker> {
+  const own = () => idle.findLast((each) => each.role === role);
+  if (!own()) await [...stopping].find((each) => each.role === role)?.freed;
+  const entry = own() ?? idle.findLast(({ timer }) => timer === undefined);
   const worker = entry ? remove(entry) : host.spawn<FfmpegWorker>('ffmpeg');
   worker.setIdle(false);
   return worker;

@@ -2,7 +2,7 @@ import { host } from '#host';
 import { embeddedModule } from '../../engine/kernel.ts';
 import { UserError } from '../../platform/errors.ts';
 import { watchdog } from '../../platform/watchdog.ts';
-import { type Role, keepWorker, takeWorker } from './idle-workers.ts';
+import { expectWorker, keepWorker, type Role, takeWorker } from './idle-workers.ts';
 import type { Pipe } from './pipe.ts';
 import { CANCEL, type Core, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
 
@@ -36,7 +36,8 @@ export async function dispatch(
 ): Promise<Report> {
   signal?.throwIfAborted();
   const control = new Int32Array(new SharedArrayBuffer(12));
-  const worker = takeWorker(role);
+  const worker = await takeWorker(role);
+  let free: () => void = () => undefined;
 
   let giveUp: (reason: unknown) => void;
   const abandoned = new Promise<never>((_, reject) => (giveUp = reject));
@@ -44,9 +45,11 @@ export async function dispatch(
   function cancel(): void {
     Atomics.store(control, CANCEL, 1);
     for (const pipe of pipes) pipe.end();
+    expectWorker(role, new Promise((resolve) => (free = resolve)));
     grace = setTimeout(() => giveUp(signal?.reason), CANCEL_GRACE_MS);
   }
-  signal?.addEventListener('abort', cancel);
+  if (signal?.aborted) cancel();
+  else signal?.addEventListener('abort', cancel);
   const stopWatching = watchdog(
     () => Atomics.exchange(control, PULSE, 0) > 0,
     () => giveUp(new UserError('A codec stopped responding.')),
@@ -64,5 +67,6 @@ export async function dispatch(
     // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
     if (hasEnded && !order.core.threadUrl) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
     else worker.terminate();
+    free();
   }
 }
