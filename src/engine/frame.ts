@@ -87,6 +87,19 @@ export function packPlanes(
   return packed;
 }
 
+/** Like `packPlanes`, but into a block of their own heap, which needs no view for each row and so makes no garbage. */
+export function packWithin(planes: readonly Plane[], block: Block): Uint8Array {
+  const memory = new Uint8Array(block.heap.memory.buffer);
+  let to = block.address;
+  for (const { address, stride, width, height, bytesPerSample } of planes) {
+    const length = width * bytesPerSample;
+    for (let y = 0, from = address; y < height; y++, from += stride, to += length) {
+      memory.copyWithin(to, from, from + length);
+    }
+  }
+  return memory.subarray(block.address, to);
+}
+
 /** The reverse of `packPlanes`. */
 export function unpackPlanes(packed: Uint8Array, planes: readonly Plane[]): void {
   let offset = 0;

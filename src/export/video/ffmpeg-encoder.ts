@@ -1,4 +1,5 @@
-import { packPlanes } from '../../engine/frame.ts';
+import { packedSize, packWithin } from '../../engine/frame.ts';
+import type { Block } from '../../engine/heap.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { openFfmpegOutput } from '../../media/ffmpeg/packets.ts';
 import { type EncodedFrame, type EncodedVideo, type EncodeJob, nominalRate } from './encoding.ts';
@@ -21,9 +22,14 @@ export async function encodeWithFfmpeg(job: EncodeJob): Promise<EncodedVideo> {
   const { clip, encoding, signal } = job;
   async function* raw(): AsyncGenerator<Uint8Array> {
     // The pipe has copied one frame before it asks for the next.
-    let packed: Uint8Array<ArrayBuffer> | undefined;
-    for await (const { planes } of job.frames) {
-      yield (packed = packPlanes(clip.format.family === 'rgb' ? [planes[1], planes[2], planes[0]] : planes, packed));
+    let packed: Block | undefined;
+    try {
+      for await (const { planes } of job.frames) {
+        packed ??= planes[0].block.heap.allocate(packedSize(planes));
+        yield packWithin(clip.format.family === 'rgb' ? [planes[1], planes[2], planes[0]] : planes, packed);
+      }
+    } finally {
+      packed?.release();
     }
   }
   const { tracks, packets } = await openFfmpegOutput({
