@@ -143,3 +143,24 @@ test('opening shows the first picture early, reports progress and can be cancell
   const opening = open(clean, { signal: stop.signal, onFirstPicture: () => stop.abort() });
   await expect(opening).rejects.toMatchObject({ name: 'AbortError' });
 });
+
+test('transport packets that are sent twice count once, wherever the reads end', async () => {
+  const PACKET = 188;
+  const twice = (bytes: Buffer) => {
+    const packets = Array.from({ length: bytes.length / PACKET }, (_, n) =>
+      bytes.subarray(n * PACKET, (n + 1) * PACKET),
+    );
+    // One packet more in front moves each seam between blocks from within a pair to beside it, or the reverse.
+    return [0, 1].map((lead) => Buffer.concat([...packets.slice(0, lead), ...packets.flatMap((each) => [each, each])]));
+  };
+  const { clean, path } = spoiled('twice.ts', MPEG2, (bytes) => bytes);
+  using original = await open(clean);
+  const wanted = await framesInOrder(original.clip);
+  for (const bytes of twice(readFileSync(clean))) {
+    expect(bytes.length).toBeGreaterThan(2 ** 19);
+    writeFileSync(path, bytes);
+    using source = await open(path);
+    expect(source.warnings).toEqual([]);
+    expect(Buffer.concat(await framesInOrder(source.clip)).equals(Buffer.concat(wanted))).toBe(true);
+  }
+});

@@ -37,18 +37,6 @@ function isInStep(block: Uint8Array, at: number, stride: number): boolean {
   return true;
 }
 
-/** Where a packet's payload was put. */
-interface Taken {
-  readonly block: Uint8Array;
-  readonly start: number;
-  readonly end: number;
-}
-
-/** A multiplexer may send a packet twice. */
-const endsWith = (block: Uint8Array, end: number, taken: Taken | undefined) =>
-  taken &&
-  sameBytes(block.subarray(end - (taken.end - taken.start), end), taken.block.subarray(taken.start, taken.end));
-
 /** From the start of any PES packet on, it gives the same bytes whatever it has read before. */
 function blockReader(file: InputFile, pid: number, stride: number): BlockReader {
   let inStep = true;
@@ -56,23 +44,36 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
   /** Bytes of a PES header that are still to come. Nothing is taken before the first header. */
   let headerLeft = Infinity;
   let [scrambled, clear] = [0, 0];
-  let previous: Taken | undefined;
+  /** The payload of the packet before, if that was in an earlier block. */
+  let carried: Uint8Array | undefined;
 
   return (block, position, last) => {
     const marks: Mark[] = [];
     const damage: number[] = [];
     let size = 0;
+    /** Where the payload of the packet before was put, or -1. It reaches to `size`. */
+    let previousAt = -1;
+    const previous = () => (previousAt < 0 ? carried : block.subarray(previousAt, size));
+
+    /** A multiplexer may send a packet twice. */
+    function isRepeat(end: number): boolean {
+      const payload = previous();
+      return payload !== undefined && sameBytes(block.subarray(end - payload.length, end), payload);
+    }
 
     function take(at: number): void {
-      const [flags, control, end] = [block[at + 1], block[at + 3], at + PACKET];
+      const flags = block[at + 1];
+      const control = block[at + 3];
+      const end = at + PACKET;
       if (control & SCRAMBLED && ++scrambled > SCRAMBLED_LIMIT + clear) throw copyProtected(file);
       if (!(control & HAS_PAYLOAD) || control & SCRAMBLED) return;
       clear++;
       let start = at + 4 + (control & HAS_ADAPTATION ? 1 + block[at + 4] : 0);
       const step = counter < 0 || (start > at + 5 && block[at + 5] & DISCONTINUITY) ? 1 : (control - counter) & 15;
       counter = control & 15;
-      if (step === 0 && endsWith(block, end, previous)) return;
-      previous = undefined;
+      if (step === 0 && isRepeat(end)) return;
+      carried = undefined;
+      previousAt = -1;
       const starts = flags & UNIT_START && hasStartCode(block, start);
       // Files that were joined have a break in the count where a picture starts, and have lost nothing.
       if (flags & ERROR || (step !== 1 && !starts)) damage.push(size);
@@ -87,7 +88,8 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       start += skipped;
       if (start === end) return;
       block.copyWithin(size, start, end);
-      previous = { block, start: size, end: (size += end - start) };
+      previousAt = size;
+      size += end - start;
     }
 
     const limit = block.length - (last ? PACKET - 1 : CONFIRMATIONS * stride);
@@ -97,13 +99,7 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       if (inStep && (((block[at + 1] & 0x1f) << 8) | block[at + 2]) === pid) take(at);
       at += inStep ? stride : 1;
     }
-    // The block's memory is used again.
-    if (previous)
-      previous = {
-        block: previous.block.slice(previous.start, previous.end),
-        start: 0,
-        end: previous.end - previous.start,
-      };
+    carried = previous()?.slice();
     const cutShort = last && inStep && block[at] === SYNC;
     return { data: block.subarray(0, size), size, marks, damage, cutShort, used: at };
   };
