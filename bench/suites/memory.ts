@@ -17,17 +17,17 @@ const suite: Suite = async (bench) => [
     atMost: 1.15,
   },
   {
-    name: '480i to x264 `medium`, against the limit',
+    name: '20 s of 480i to x264 `medium`, against the limit',
     unit: 'MB',
     peer: 1000,
-    ours: await peakOf(bench, recording(bench, SD, 4), 'medium'),
+    ours: await peakOf(bench, recording(bench, SD, 20), 'medium'),
     atMost: 1,
   },
   {
-    name: '1080i to x264 `medium`, against the limit',
+    name: '20 s of 1080i to x264 `medium`, against the limit',
     unit: 'MB',
     peer: 2000,
-    ours: await peakOf(bench, recording(bench, HD, 3.4), 'medium'),
+    ours: await peakOf(bench, recording(bench, HD, 3.4, 6), 'medium'),
     atMost: 1,
   },
 ];

@@ -4,7 +4,7 @@ import { SD } from '../harness/footage.ts';
 import { recording } from '../harness/recording.ts';
 import { peakOf } from './memory.ts';
 
-/** It takes a quarter of an hour, and 30 GB of disk. */
+/** It takes a quarter of an hour, and 20 GB of disk. */
 export const onlyByName = true;
 
 const suite: Suite = async (bench) => {
