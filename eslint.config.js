@@ -9,8 +9,10 @@ import ts from 'typescript-eslint';
 const LAYERS = [
   ['studio', 'cli', 'api'],
   ['batch'],
-  ['export'],
-  ['recipe', 'mux'],
+  ['output'],
+  ['dialects'],
+  ['project'],
+  ['diagnose'],
   ['script'],
   ['filters', 'media'],
   ['gpu', 'sidecars'],

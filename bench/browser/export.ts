@@ -1,11 +1,11 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
-import { planExport } from '../../src/export/plan.ts';
-import { runExport } from '../../src/export/run.ts';
+import { planExport } from '../../src/output/plan.ts';
+import { runExport } from '../../src/output/run.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createHandleOutput } from '../../src/platform/browser/output.ts';
-import { buildGraph } from '../../src/recipe/graph.ts';
-import type { Recipe } from '../../src/recipe/schema.ts';
+import { buildGraph } from '../../src/project/graph.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 
 const NAME = 'export.mkv';
 

@@ -8,8 +8,8 @@ import { rational } from '../../src/engine/rational.ts';
 import { constantTimeline } from '../../src/engine/timeline.ts';
 import { instantiate } from '../../src/media/ffmpeg/instance.ts';
 import type { FfmpegCore } from '../../src/platform/host.ts';
-import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
-import type { Recipe, Step } from '../../src/recipe/schema.ts';
+import { buildGraph, checkGraph } from '../../src/project/graph.ts';
+import type { Recipe, Step } from '../../src/project/schema.ts';
 import type { Footage } from '../harness/footage.ts';
 import { bestSpeed } from '../harness/speed.ts';
 

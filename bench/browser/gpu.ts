@@ -2,7 +2,7 @@ import { Engine } from '../../src/engine/engine.ts';
 import type { AdapterFacts } from '../../src/gpu/adapter.ts';
 import { attachGpu } from '../../src/gpu/gpu.ts';
 import type { DeviceChoice } from '../../src/gpu/placement.ts';
-import type { Step } from '../../src/recipe/schema.ts';
+import type { Step } from '../../src/project/schema.ts';
 import type { Footage } from '../harness/footage.ts';
 import { bestSpeed } from '../harness/speed.ts';
 import { stepsTimer } from './filters.ts';

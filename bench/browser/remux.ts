@@ -1,4 +1,4 @@
-import { runMux } from '../../src/mux/run.ts';
+import { runMux } from '../../src/dialects/mkvmerge/run.ts';
 import { createHandleOutput } from '../../src/platform/browser/output.ts';
 import { openWebFile } from '../../src/platform/web-file.ts';
 

@@ -1,6 +1,6 @@
 // The speed of a filter alone, in input frames a second. Frames come from memory and go nowhere.
 import { spawnSync } from 'node:child_process';
-import type { Step } from '../../src/recipe/schema.ts';
+import type { Step } from '../../src/project/schema.ts';
 import type * as browserFilters from '../browser/filters.ts';
 import type { Bench } from './bench.ts';
 import { type Footage, FOOTAGE_FRAMES, rawFootage, rawFormat } from './footage.ts';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { formatNamed } from '../../src/engine/format.ts';
-import { pixelFormatName } from '../../src/export/video/ffmpeg-arguments.ts';
+import { pixelFormatName } from '../../src/output/video/ffmpeg-arguments.ts';
 import type { Bench } from './bench.ts';
 
 export interface Footage {

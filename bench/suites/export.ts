@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import type { Recipe } from '../../src/recipe/schema.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 import type * as browserExport from '../browser/export.ts';
 import type * as browserFilters from '../browser/filters.ts';
 import type { Bench, Suite } from '../harness/bench.ts';

@@ -1,4 +1,4 @@
-import type { Step } from '../../src/recipe/schema.ts';
+import type { Step } from '../../src/project/schema.ts';
 import type * as browserGpu from '../browser/gpu.ts';
 import type { Suite } from '../harness/bench.ts';
 import { type Footage, HD, rawFootage } from '../harness/footage.ts';

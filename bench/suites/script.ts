@@ -1,4 +1,4 @@
-import type { Step } from '../../src/recipe/schema.ts';
+import type { Step } from '../../src/project/schema.ts';
 import type * as browserFilters from '../browser/filters.ts';
 import type { Suite } from '../harness/bench.ts';
 import { rawFootage, SD } from '../harness/footage.ts';

@@ -1,7 +1,7 @@
 // What the user changes in a plan. It is kept apart from the jobs, so it outlives planning them again.
 import type { TrackType } from '../matroska/model.ts';
-import { withExtension } from '../mux/file-names.ts';
-import type { MuxInput } from '../mux/plan.ts';
+import { withExtension } from '../platform/file-names.ts';
+import type { MuxInput } from '../dialects/mkvmerge/plan.ts';
 import { extensionOf } from '../platform/folders.ts';
 import type { Job, PlannedTrack } from './job.ts';
 import { partsOf, safePath, uniqueNames } from './names.ts';

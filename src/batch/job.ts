@@ -1,9 +1,9 @@
 // One output of a batch, as plain data: it is sent to workers, edited in the plan's table and stored with the queue.
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import type { Edition, Tag, TrackType } from '../matroska/model.ts';
-import type { MuxPlan } from '../mux/plan.ts';
-import type { PresetName } from '../recipe/preset-names.ts';
-import type { Recipe } from '../recipe/schema.ts';
+import type { MuxPlan } from '../dialects/mkvmerge/plan.ts';
+import type { PresetName } from '../project/preset-names.ts';
+import type { Recipe } from '../project/schema.ts';
 
 /** A file of the folder, or its bytes from `start` to before `end`. */
 export interface Part {

@@ -1,6 +1,6 @@
 // What a kind of folder implements. `kinds.ts` lists them.
 import type { OpenOptions } from '../media/open-source.ts';
-import type { OpenedSource } from '../mux/open-tracks.ts';
+import type { OpenedSource } from '../dialects/mkvmerge/open-tracks.ts';
 import type { InputFile } from '../platform/files.ts';
 import type { Folder } from '../platform/folders.ts';
 import type { Job } from './job.ts';

@@ -1,5 +1,5 @@
 // Output paths that differ from each other, and stay inside the output folder.
-import { safeName } from '../mux/file-names.ts';
+import { safeName } from '../platform/file-names.ts';
 import { joinPath, nameOf, parentOf } from '../platform/folders.ts';
 
 /** A path of folders and a name. Each argument is one of them, whatever it holds; empty ones are passed over. */

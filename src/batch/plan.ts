@@ -1,5 +1,5 @@
 // A folder becomes a list of jobs, each with an output name of its own.
-import { withExtension } from '../mux/file-names.ts';
+import { withExtension } from '../platform/file-names.ts';
 import { UserError } from '../platform/errors.ts';
 import { type Folder, nameOf } from '../platform/folders.ts';
 import { isVideo } from './file-types.ts';

@@ -2,7 +2,7 @@ import { host } from '#host';
 import { Engine } from '../engine/engine.ts';
 import { toNumber } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
-import { everyChapter } from '../export/chapters.ts';
+import { everyChapter } from '../output/chapters.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
@@ -12,7 +12,7 @@ import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
 import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
 import { isUserError } from '../platform/errors.ts';
-import { diagnoseSource } from '../recipe/fix-fields.ts';
+import { diagnoseSource } from '../project/fix-fields.ts';
 
 export interface FileDescription {
   readonly file: string;

@@ -2,8 +2,8 @@
 import type { StepFile } from '../engine/define-filter.ts';
 import { trim } from '../filters/std/trim.ts';
 import { UserError } from '../platform/errors.ts';
-import { checkGraph, type Graph } from '../recipe/graph.ts';
-import type { Recipe } from '../recipe/schema.ts';
+import { checkGraph, type Graph } from '../project/graph.ts';
+import type { Recipe } from '../project/schema.ts';
 import { writeTimecodes } from '../sidecars/timecodes.ts';
 
 export const STANDARD_OUTPUT = '-';

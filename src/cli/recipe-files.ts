@@ -4,10 +4,10 @@ import { dirname, resolve } from 'node:path';
 import { host } from '#host';
 import { anyOf, type FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
-import { readArgument } from '../recipe/file-argument.ts';
-import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../recipe/parse.ts';
-import { findPreset, PRESET_NAMES, type PresetName } from '../recipe/preset-names.ts';
-import type { Recipe } from '../recipe/schema.ts';
+import { readArgument } from '../project/file-argument.ts';
+import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../project/parse.ts';
+import { findPreset, PRESET_NAMES, type PresetName } from '../project/preset-names.ts';
+import type { Recipe } from '../project/schema.ts';
 import { isScriptName } from '../script/names.ts';
 import { readText } from '../sidecars/text.ts';
 

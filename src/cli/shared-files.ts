@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Engine } from '../engine/engine.ts';
-import type { ExportJob } from '../export/job.ts';
-import { runExport } from '../export/run.ts';
-import { linkTo } from '../export/series/links.ts';
-import { planSharedPart } from '../export/series/shared-part.ts';
+import type { ExportJob } from '../output/job.ts';
+import { runExport } from '../output/run.ts';
+import { linkTo } from '../output/series/links.ts';
+import { planSharedPart } from '../output/series/shared-part.ts';
 import { UserError } from '../platform/errors.ts';
 import { openPath } from '../platform/node/input.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
-import type { Link, SharedPart } from '../recipe/schema.ts';
+import type { Link, SharedPart } from '../project/schema.ts';
 import { describeProgress, printWarnings, type StatusLine } from './status.ts';
 
 interface Context {

@@ -1,4 +1,4 @@
-import type { Progress } from '../export/progress.ts';
+import type { Progress } from '../output/progress.ts';
 import type { LogEntry } from '../script/protocol.ts';
 import { briefClock, SECOND } from '../sidecars/clock.ts';
 

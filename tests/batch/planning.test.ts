@@ -7,7 +7,7 @@ import { FontUsage } from '../../src/batch/fonts/usage.ts';
 import { folded, safePath, uniqueNames } from '../../src/batch/names.ts';
 import { planBatch, type PlanRequest } from '../../src/batch/plan.ts';
 import { labelsIn } from '../../src/batch/sidecars/labels.ts';
-import { safeName } from '../../src/mux/file-names.ts';
+import { safeName } from '../../src/platform/file-names.ts';
 import { fileFromBytes } from '../../src/platform/files.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
 import { type FontSpec, makeAss, makeFont } from '../support/fonts.ts';

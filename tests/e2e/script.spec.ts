@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createTarGzip } from 'nanotar';
-import { recipeToFragment } from '../../src/recipe/share-link.ts';
+import { recipeToFragment } from '../../src/project/share-link.ts';
 import { makeNumbered, readNumbers, WIDTH } from '../support/numbered.ts';
 import { FAULTY_PLUGIN, packExample } from '../support/plugins.ts';
 import { ffmpeg } from '../support/tools.ts';

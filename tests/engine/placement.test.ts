@@ -7,8 +7,8 @@ import { type AdapterFacts, describeAdapter } from '../../src/gpu/adapter.ts';
 import { attachGpu, requireDevice } from '../../src/gpu/gpu.ts';
 import { type DeviceChoice, Placement } from '../../src/gpu/placement.ts';
 import { placeOfStep } from '../../src/gpu/step-place.ts';
-import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
-import type { Step } from '../../src/recipe/schema.ts';
+import { buildGraph, checkGraph } from '../../src/project/graph.ts';
+import type { Step } from '../../src/project/schema.ts';
 import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
 
 const REAL: AdapterFacts = { name: 'card', software: false, largestSide: 8192 };

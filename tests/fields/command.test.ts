@@ -4,7 +4,7 @@ import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
 import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { openSource } from '../../src/media/open-source.ts';
-import { diagnoseSource } from '../../src/recipe/fix-fields.ts';
+import { diagnoseSource } from '../../src/project/fix-fields.ts';
 import { difference, rawClip, shapeOf } from '../support/clips.ts';
 import { filteredNatively } from '../support/native.ts';
 import { hasShared, shared } from '../support/shared.ts';

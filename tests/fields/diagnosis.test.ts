@@ -6,8 +6,8 @@ import { packPlanes } from '../../src/engine/frame.ts';
 import { allSpans, frameDuration } from '../../src/engine/timeline.ts';
 import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { chooseRuns } from '../../src/filters/fields/diagnosis/sample.ts';
-import { buildGraph, checkGraph } from '../../src/recipe/graph.ts';
-import { stepsToFix } from '../../src/recipe/fix-fields.ts';
+import { buildGraph, checkGraph } from '../../src/project/graph.ts';
+import { stepsToFix } from '../../src/project/fix-fields.ts';
 import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
 import { clipOf, identify, pictures, range, SHAPE, spread, weave } from './footage.ts';
 

@@ -6,7 +6,7 @@ import { nnedi3, rpow2 } from '../../src/filters/fields/index.ts';
 import { BUILT_IN } from '../../src/filters/fields/nnedi3/weights.ts';
 import { point, spline36 } from '../../src/filters/resize/index.ts';
 import { crop, expr, shufflePlanes, transpose } from '../../src/filters/std/index.ts';
-import { buildGraph } from '../../src/recipe/graph.ts';
+import { buildGraph } from '../../src/project/graph.ts';
 import { rawClip, readY4m, renderRaw, shapeOf } from '../support/clips.ts';
 import {
   compareClips,

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { toArguments, toCommand } from '../../src/mux/command.ts';
-import { numberedName, safeName } from '../../src/mux/file-names.ts';
-import { parseArguments } from '../../src/mux/parse-arguments.ts';
-import type { MuxPlan } from '../../src/mux/plan.ts';
+import { toArguments, toCommand } from '../../src/dialects/mkvmerge/command.ts';
+import { numberedName, safeName } from '../../src/platform/file-names.ts';
+import { parseArguments } from '../../src/dialects/mkvmerge/parse-arguments.ts';
+import type { MuxPlan } from '../../src/dialects/mkvmerge/plan.ts';
 import { run } from '../support/tools.ts';
 
 const planOf = (line: string) => parseArguments(line.split(' ')).plan;

@@ -1,6 +1,6 @@
 import { afterAll, expect, it } from 'vitest';
 import { openMatroska } from '../../src/matroska/reader.ts';
-import { extractedExtensions, extractTrack } from '../../src/mux/extract/extract.ts';
+import { extractedExtensions, extractTrack } from '../../src/output/extract/extract.ts';
 import { writeOrDiscard } from '../../src/platform/files.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { createOutput } from '../../src/platform/node/output.ts';

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, it } from 'vitest';
-import { identifyAsJson } from '../../src/mux/identify.ts';
-import { openTracks } from '../../src/mux/open-tracks.ts';
+import { identifyAsJson } from '../../src/dialects/mkvmerge/identify.ts';
+import { openTracks } from '../../src/dialects/mkvmerge/open-tracks.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { byStream, PACKET_ENTRIES, samplesIn } from '../matroska/support.ts';
 import { hasShared, shared } from '../support/shared.ts';

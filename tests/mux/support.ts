@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { MuxEnvironment } from '../../src/mux/environment.ts';
-import { parseArguments } from '../../src/mux/parse-arguments.ts';
-import { runMux } from '../../src/mux/run.ts';
+import type { MuxEnvironment } from '../../src/dialects/mkvmerge/environment.ts';
+import { parseArguments } from '../../src/dialects/mkvmerge/parse-arguments.ts';
+import { runMux } from '../../src/dialects/mkvmerge/run.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { mkvmerge } from '../support/mkvtoolnix.ts';

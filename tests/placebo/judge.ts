@@ -1,7 +1,7 @@
 // Native FFmpeg's libplacebo filter, on Mesa's software Vulkan.
 import { findSoftwareVulkan } from '../../scripts/programs.ts';
 import type { Shape } from '../../src/engine/format.ts';
-import { pixelFormatName } from '../../src/export/video/ffmpeg-arguments.ts';
+import { pixelFormatName } from '../../src/output/video/ffmpeg-arguments.ts';
 import { samplesOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
 

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
 import { allSpans } from '../../src/engine/timeline.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
-import { warningsOf } from '../../src/recipe/graph.ts';
-import type { Step } from '../../src/recipe/schema.ts';
-import { stepsToScript } from '../../src/recipe/to-script.ts';
+import { warningsOf } from '../../src/project/graph.ts';
+import type { Step } from '../../src/project/schema.ts';
+import { stepsToScript } from '../../src/project/to-script.ts';
 import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
 import { counting, engine, failureOf, graphOf, logOf, outputOf, valuesOf } from './support.ts';
 

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { fileFromBytes } from '../../src/platform/files.ts';
-import { warningsOf } from '../../src/recipe/graph.ts';
+import { warningsOf } from '../../src/project/graph.ts';
 import { loadPlugin } from '../../src/script/plugins/installed.ts';
 import { unpackPlugin } from '../../src/script/plugins/tarball.ts';
 import { noise, rawClip, readY4m, renderRaw, shapeOf } from '../support/clips.ts';

@@ -1,8 +1,8 @@
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { UserError } from '../../src/platform/errors.ts';
-import { buildGraph, checkGraph, type GraphInputs } from '../../src/recipe/graph.ts';
-import type { Recipe } from '../../src/recipe/schema.ts';
+import { buildGraph, checkGraph, type GraphInputs } from '../../src/project/graph.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 import { rawClip, renderRaw, shapeOf } from '../support/clips.ts';
 
 /** With one thread it has no workers to stop, so every test file can share it. */

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { recipeFromFragment } from '../../src/recipe/share-link.ts';
+import { recipeFromFragment } from '../../src/project/share-link.ts';
 import { ffprobe, reweave, scratchFolder } from '../support/tools.ts';
 import { makeOldVideo, readStored, RELEASES, storedPath } from './releases.ts';
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_PROPS, type FrameProps } from '../../src/engine/props.ts';
 import { formatBytes } from '../../src/platform/bytes.ts';
 import { stemOf } from '../../src/platform/folders.ts';
-import type { Recipe } from '../../src/recipe/schema.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 import { choicesFor } from '../../src/studio/export/choices.ts';
 import { adopted } from '../../src/studio/share/portable.ts';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';

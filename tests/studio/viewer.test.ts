@@ -4,7 +4,7 @@ import type { Clip } from '../../src/engine/clip.ts';
 import { rational } from '../../src/engine/rational.ts';
 import { bwdif } from '../../src/filters/fields/bwdif.ts';
 import { crop } from '../../src/filters/std/crop.ts';
-import { applyTrims, buildGraph } from '../../src/recipe/graph.ts';
+import { applyTrims, buildGraph } from '../../src/project/graph.ts';
 import { alignedTo, differenceOf, histogramsOf, shownPlanes, toImage } from '../../src/studio/services/display.ts';
 import { findBorders } from '../../src/studio/services/find-borders.ts';
 import { windowAt } from '../../src/studio/services/lineage.ts';

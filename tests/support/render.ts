@@ -1,13 +1,13 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
-import type { Container } from '../../src/export/job.ts';
-import { openExtras } from '../../src/export/extras.ts';
-import { planExport } from '../../src/export/plan.ts';
-import { runExport, type RunOptions } from '../../src/export/run.ts';
+import type { Container } from '../../src/output/job.ts';
+import { openExtras } from '../../src/output/extras.ts';
+import { planExport } from '../../src/output/plan.ts';
+import { runExport, type RunOptions } from '../../src/output/run.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
-import { buildGraph } from '../../src/recipe/graph.ts';
-import { parseRecipe } from '../../src/recipe/parse.ts';
+import { buildGraph } from '../../src/project/graph.ts';
+import { parseRecipe } from '../../src/project/parse.ts';
 
 /** Exports within the test's own process, which is quicker than the command. Gives the warnings. */
 export async function render(

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { toBcp47 } from '../../matroska/language.ts';
 import { UserError } from '../../platform/errors.ts';
-import { checkShape, parseJson } from '../../recipe/json.ts';
+import { checkShape, parseJson } from '../../project/json.ts';
 import type { Choice, Entry } from './choice.ts';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>

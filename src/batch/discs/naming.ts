@@ -1,5 +1,5 @@
 // Where a title goes, in the layout that Jellyfin, Plex and Kodi read.
-import { safeName } from '../../mux/file-names.ts';
+import { safeName } from '../../platform/file-names.ts';
 import { padded } from '../../sidecars/clock.ts';
 import { partsOf, safePath } from '../names.ts';
 import type { Naming } from './choice.ts';

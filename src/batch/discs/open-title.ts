@@ -4,7 +4,7 @@ import { durationOf } from '../../engine/timeline.ts';
 import type { Edition, Packet, PacketOptions, Track } from '../../matroska/model.ts';
 import type { Source, StreamInfo } from '../../media/source.ts';
 import { type ForeignFile, foreignFile } from '../../media/tracks/open-foreign.ts';
-import type { OpenedSource } from '../../mux/open-tracks.ts';
+import type { OpenedSource } from '../../dialects/mkvmerge/open-tracks.ts';
 import { defaultChapterName } from '../../sidecars/chapters.ts';
 import { formatClock, SECOND } from '../../sidecars/clock.ts';
 import type { OpenContext } from '../kind.ts';

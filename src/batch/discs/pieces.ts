@@ -1,7 +1,7 @@
 // A title's play items or cells, joined into one video.
 import { add, rational, type Rational, subtract, toNanoseconds } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
-import { nearestFrame } from '../../export/chapters.ts';
+import { nearestFrame } from '../../output/chapters.ts';
 import { type OpenOptions, openSource } from '../../media/open-source.ts';
 import type { Source, SourcePart } from '../../media/source.ts';
 import type { InputFile } from '../../platform/files.ts';

@@ -1,6 +1,6 @@
 // Turns one choice into a job: a mux with an input for each title that it takes tracks from.
 import { toBcp47 } from '../../matroska/language.ts';
-import type { TrackOptions } from '../../mux/options/track-options.ts';
+import type { TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type Job, muxOf, type PlannedTrack } from '../job.ts';
 import { addressOf, type Entry, flagsOf, isDefault, type TrackAddress, type TrackChoice, tracksOf } from './choice.ts';

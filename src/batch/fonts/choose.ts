@@ -1,9 +1,9 @@
 // Gives a mux the fonts that its subtitles use, and no others.
 import type { Attachment, Track } from '../../matroska/model.ts';
 import { isMatroska } from '../../matroska/reader.ts';
-import type { ReadingEnvironment } from '../../mux/environment.ts';
-import { type OpenInput, openInput, selects } from '../../mux/inputs.ts';
-import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
+import type { ReadingEnvironment } from '../../dialects/mkvmerge/environment.ts';
+import { type OpenInput, openInput, selects } from '../../dialects/mkvmerge/inputs.ts';
+import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { fontMimeType } from '../../sidecars/fonts.ts';
 import { sidecarKind } from '../../sidecars/kind.ts';

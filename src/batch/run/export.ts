@@ -1,13 +1,13 @@
 // Applies a recipe or a preset to one job.
-import type { ExportJob, Extra } from '../../export/job.ts';
-import { type ExportPlan, planExport } from '../../export/plan.ts';
-import { runExport } from '../../export/run.ts';
-import { writeStepFile } from '../../export/step-files.ts';
+import type { ExportJob, Extra } from '../../output/job.ts';
+import { type ExportPlan, planExport } from '../../output/plan.ts';
+import { runExport } from '../../output/run.ts';
+import { writeStepFile } from '../../output/step-files.ts';
 import type { Contents } from '../../matroska/model.ts';
 import type { Source } from '../../media/source.ts';
 import type { OutputFile } from '../../platform/files.ts';
-import { buildGraph, type GraphInputs } from '../../recipe/graph.ts';
-import { recipeFor } from '../../recipe/presets.ts';
+import { buildGraph, type GraphInputs } from '../../project/graph.ts';
+import { recipeFor } from '../../project/presets.ts';
 import type { Treatment } from '../job.ts';
 import type { JobProgress } from '../queue.ts';
 

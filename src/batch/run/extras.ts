@@ -1,12 +1,12 @@
 // A mux that only adds to its first input can be exported straight from that file, with the rest as extras.
-import type { Extra } from '../../export/job.ts';
+import type { Extra } from '../../output/job.ts';
 import type { Contents } from '../../matroska/model.ts';
-import { attachmentFrom } from '../../mux/attachments.ts';
-import type { ReadingEnvironment } from '../../mux/environment.ts';
-import { openInput, selects } from '../../mux/inputs.ts';
-import { applyTrackOptions } from '../../mux/options/track-options.ts';
-import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
-import { readSidecar } from '../../mux/read-sidecar.ts';
+import { attachmentFrom } from '../../dialects/mkvmerge/attachments.ts';
+import type { ReadingEnvironment } from '../../dialects/mkvmerge/environment.ts';
+import { openInput, selects } from '../../dialects/mkvmerge/inputs.ts';
+import { applyTrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
+import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { readSidecar } from '../../dialects/mkvmerge/read-sidecar.ts';
 import { fileFromBytes } from '../../platform/files.ts';
 import { parseChapters } from '../../sidecars/chapters.ts';
 import { parseTags } from '../../sidecars/tags.ts';

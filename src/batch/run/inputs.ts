@@ -1,7 +1,7 @@
 // Turns the names in a job into files, and settles its fonts, chapters and tags.
-import type { MuxEnvironment } from '../../mux/environment.ts';
-import type { OpenInput } from '../../mux/inputs.ts';
-import type { MuxPlan } from '../../mux/plan.ts';
+import type { MuxEnvironment } from '../../dialects/mkvmerge/environment.ts';
+import type { OpenInput } from '../../dialects/mkvmerge/inputs.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { fileFromBytes, type InputFile } from '../../platform/files.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { joinFiles } from '../../platform/joined-file.ts';

@@ -1,7 +1,7 @@
 // A job's files in the output folder: whether they are there, and naming them by their checksum.
 import { BUFFER_BYTES } from '../../matroska/buffers.ts';
-import { numberedName } from '../../mux/file-names.ts';
-import { makesSeveralFiles } from '../../mux/plan.ts';
+import { numberedName } from '../../platform/file-names.ts';
+import { makesSeveralFiles } from '../../dialects/mkvmerge/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type InputFile, type OutputFile, writeOrDiscard } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';

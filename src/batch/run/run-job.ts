@@ -2,11 +2,11 @@
 import { openMatroska } from '../../matroska/reader.ts';
 import { type OpenOptions, openSource } from '../../media/open-source.ts';
 import { supplyOf } from '../../media/tracks/supply.ts';
-import type { MuxEnvironment } from '../../mux/environment.ts';
-import { safeName } from '../../mux/file-names.ts';
-import { selects } from '../../mux/inputs.ts';
-import { makesSeveralFiles, type MuxPlan } from '../../mux/plan.ts';
-import { runMux } from '../../mux/run.ts';
+import type { MuxEnvironment } from '../../dialects/mkvmerge/environment.ts';
+import { safeName } from '../../platform/file-names.ts';
+import { selects } from '../../dialects/mkvmerge/inputs.ts';
+import { makesSeveralFiles, type MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { runMux } from '../../dialects/mkvmerge/run.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { OutputFile } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf, stemOf } from '../../platform/folders.ts';

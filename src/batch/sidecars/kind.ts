@@ -1,6 +1,6 @@
 // Videos with their subtitles, fonts, chapters and tags beside them: a folder for each title, or episodes side by side.
-import { withExtension } from '../../mux/file-names.ts';
-import type { MuxInput } from '../../mux/plan.ts';
+import { withExtension } from '../../platform/file-names.ts';
+import type { MuxInput } from '../../dialects/mkvmerge/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { extensionOf, type Folder, parentOf, stemOf } from '../../platform/folders.ts';
 import { isSubtitleKind, sidecarKind } from '../../sidecars/kind.ts';

@@ -1,6 +1,6 @@
 // What the end of a subtitle file's name says of it, as in "Show 01.en.forced.srt".
 import { toBcp47, TWO_LETTER_LANGUAGES } from '../../matroska/language.ts';
-import type { TrackOptions } from '../../mux/options/track-options.ts';
+import type { TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
 
 type Flag = 'forced' | 'default' | 'hearingImpaired' | 'commentary';
 

@@ -1,6 +1,6 @@
 // Makes a template for a season from the mux of one of its episodes.
-import { toArguments } from '../../mux/command.ts';
-import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
+import { toArguments } from '../../dialects/mkvmerge/command.ts';
+import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';

@@ -1,5 +1,5 @@
 // Finds the files that a template's patterns stand for.
-import { safeText } from '../../mux/file-names.ts';
+import { safeText } from '../../platform/file-names.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { groupBy } from '../group.ts';
 import { escaped, folded } from '../names.ts';

@@ -1,9 +1,9 @@
 // One mkvmerge command for a whole season, with tokens where the episodes differ.
-import { safeText, withExtension } from '../../mux/file-names.ts';
-import { IDLE_OPTIONS, parseOptionFile } from '../../mux/option-file.ts';
-import { toggle } from '../../mux/options/option.ts';
-import { parseArguments } from '../../mux/parse-arguments.ts';
-import type { MuxPlan, NewAttachment } from '../../mux/plan.ts';
+import { safeText, withExtension } from '../../platform/file-names.ts';
+import { IDLE_OPTIONS, parseOptionFile } from '../../dialects/mkvmerge/option-file.ts';
+import { toggle } from '../../dialects/mkvmerge/options/option.ts';
+import { parseArguments } from '../../dialects/mkvmerge/parse-arguments.ts';
+import type { MuxPlan, NewAttachment } from '../../dialects/mkvmerge/plan.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { type Folder, nameOf } from '../../platform/folders.ts';
 import { guessedEncoding, readText } from '../../sidecars/text.ts';

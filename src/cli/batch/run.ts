@@ -12,7 +12,7 @@ import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { explained } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
-import { diagnoses } from '../../recipe/presets.ts';
+import { diagnoses } from '../../project/presets.ts';
 import { tunesDiagnosis } from '../diagnosis-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';

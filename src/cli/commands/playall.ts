@@ -20,7 +20,7 @@ export const playall = new Command('playall')
   ])
   .option('--force', 'replace an existing output')
   .action(async (inputs: string[], { output, skip, force = false }: Options) => {
-    const { writePlayAll } = await import('../../export/series/play-all.ts');
+    const { writePlayAll } = await import('../../output/series/play-all.ts');
     const episodes = await Promise.all(inputs.map(openPath));
     const file = readBack(await createOutput(output, { force, inputs }));
     for (const warning of await writeOrDiscard(file, () => writePlayAll(episodes, file, { skip })))

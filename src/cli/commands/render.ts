@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { PRESET_NAMES } from '../../recipe/preset-names.ts';
+import { PRESET_NAMES } from '../../project/preset-names.ts';
 import { MOST_OUTPUTS } from '../../script/limits.ts';
 import { withDiagnosisOptions } from '../diagnosis-options.ts';
 import { threadsOption, wholeNumber } from '../options.ts';

@@ -1,9 +1,9 @@
-import { IDLE_OPTIONS } from '../../mux/option-file.ts';
-import { option, toggle, type Values } from '../../mux/options/option.ts';
-import { oneOf } from '../../mux/options/syntax.ts';
-import { TRACK_OPTIONS } from '../../mux/options/track-options.ts';
-import type { OptionTable } from '../../mux/parse-arguments.ts';
-import { ATTACHMENT_OPTIONS, GLOBAL_OPTIONS, INPUT_OPTIONS } from '../../mux/plan.ts';
+import { IDLE_OPTIONS } from '../../dialects/mkvmerge/option-file.ts';
+import { option, toggle, type Values } from '../../dialects/mkvmerge/options/option.ts';
+import { oneOf } from '../../dialects/mkvmerge/options/syntax.ts';
+import { TRACK_OPTIONS } from '../../dialects/mkvmerge/options/track-options.ts';
+import type { OptionTable } from '../../dialects/mkvmerge/parse-arguments.ts';
+import { ATTACHMENT_OPTIONS, GLOBAL_OPTIONS, INPUT_OPTIONS } from '../../dialects/mkvmerge/plan.ts';
 
 /** The options that are about the command rather than the plan. */
 export const COMMAND_OPTIONS = {

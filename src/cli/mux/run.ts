@@ -1,11 +1,11 @@
 import { APPLICATION } from '../../matroska/elements/segment.ts';
-import { withExtension } from '../../mux/file-names.ts';
-import { identifyAsJson, identifyAsText, unrecognisedAsJson } from '../../mux/identify.ts';
-import { openTracks } from '../../mux/open-tracks.ts';
-import { parseOptionFile } from '../../mux/option-file.ts';
-import { parseArguments } from '../../mux/parse-arguments.ts';
-import type { MuxPlan } from '../../mux/plan.ts';
-import { runMux } from '../../mux/run.ts';
+import { withExtension } from '../../platform/file-names.ts';
+import { identifyAsJson, identifyAsText, unrecognisedAsJson } from '../../dialects/mkvmerge/identify.ts';
+import { openTracks } from '../../dialects/mkvmerge/open-tracks.ts';
+import { parseOptionFile } from '../../dialects/mkvmerge/option-file.ts';
+import { parseArguments } from '../../dialects/mkvmerge/parse-arguments.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { runMux } from '../../dialects/mkvmerge/run.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { openPath } from '../../platform/node/input.ts';
 import { createOutput } from '../../platform/node/output.ts';

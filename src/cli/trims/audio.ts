@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { toNanoseconds } from '../../engine/rational.ts';
-import { cutAudioPackets } from '../../export/audio/cut-packets.ts';
-import type { PacketStretch } from '../../export/stretches.ts';
+import { cutAudioPackets } from '../../output/audio/cut-packets.ts';
+import type { PacketStretch } from '../../output/stretches.ts';
 import { interleave } from '../../matroska/interleave.ts';
 import type { Track } from '../../matroska/model.ts';
 import { openMatroska } from '../../matroska/reader.ts';
@@ -9,7 +9,7 @@ import { writeMatroska } from '../../matroska/writer.ts';
 import { openSource } from '../../media/open-source.ts';
 import { probeFile } from '../../media/probe.ts';
 import { foreignSupply, type Supply, supplyOf } from '../../media/tracks/supply.ts';
-import { withExtension } from '../../mux/file-names.ts';
+import { withExtension } from '../../platform/file-names.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { openPath } from '../../platform/node/input.ts';

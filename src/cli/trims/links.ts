@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { orWarn } from '../../batch/or-warn.ts';
-import { openLinkable } from '../../export/series/links.ts';
+import { openLinkable } from '../../output/series/links.ts';
 import { openPath } from '../../platform/node/input.ts';
 import type { LinkedFile } from '../../sidecars/template-chapters.ts';
 import type { Template } from '../../sidecars/template.ts';

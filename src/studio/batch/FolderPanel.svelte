@@ -3,7 +3,7 @@
   import RefreshCw from '@lucide/svelte/icons/refresh-cw';
   import X from '@lucide/svelte/icons/x';
   import { KIND_NAMES, KINDS } from '../../batch/kinds.ts';
-  import { anyText, listOf } from '../../mux/options/syntax.ts';
+  import { anyText, listOf } from '../../dialects/mkvmerge/options/syntax.ts';
   import { openFolder } from '../state/intake.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { type Edit, editedTracks, type TrackEdit, withTrackEdit, withTrackToggled } from '../../batch/edits.ts';
   import type { PlannedJob } from '../../batch/plan.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { nameOf } from '../../platform/folders.ts';
   import { spokenLanguage } from '../tracks/syntaxes.ts';
   import { KIND_NAMES } from '../tracks/words.ts';

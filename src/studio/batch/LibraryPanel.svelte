@@ -1,6 +1,6 @@
 <script lang="ts">
   import { DEFAULT_MIN_VIDEO_SIZE, type LibrarySettings } from '../../batch/library.ts';
-  import { decimal } from '../../mux/options/syntax.ts';
+  import { decimal } from '../../dialects/mkvmerge/options/syntax.ts';
   import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { PRESET_NAMES, READY_PRESETS } from '../../recipe/preset-names.ts';
+  import { PRESET_NAMES, READY_PRESETS } from '../../project/preset-names.ts';
   import { withoutCuts } from '../share/portable.ts';
   import { listPresets, type OwnPreset } from '../state/own-presets.ts';
   import { pickFiles } from '../state/picking.ts';

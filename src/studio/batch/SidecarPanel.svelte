@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { SidecarSettings, SidecarSurvey } from '../../batch/sidecars/kind.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { spokenLanguage } from '../tracks/syntaxes.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TemplateSettings, TemplateSurvey } from '../../batch/template/kind.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import Button from '../ui/Button.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';

@@ -4,8 +4,8 @@ import type { Edit } from '../../batch/edits.ts';
 import type { Exclusions, PlanRequest } from '../../batch/plan.ts';
 import type { Outcome } from '../../batch/queue.ts';
 import type { WebFolder } from '../../platform/folders.ts';
-import type { PresetName } from '../../recipe/preset-names.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import type { PresetName } from '../../project/preset-names.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { lazyDatabase } from '../state/database.ts';
 import { isCopied } from '../state/kept-files.ts';
 

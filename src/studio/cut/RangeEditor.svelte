@@ -5,7 +5,7 @@
   import Contrast from '@lucide/svelte/icons/contrast';
   import CopyPlus from '@lucide/svelte/icons/copy-plus';
   import X from '@lucide/svelte/icons/x';
-  import { changesPictures } from '../../recipe/settings.ts';
+  import { changesPictures } from '../../project/settings.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';

@@ -1,8 +1,8 @@
 <!-- @component One shared part: its frames, the file that it is played from, and its creditless version. -->
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import type { Progress as ExportProgress } from '../../export/progress.ts';
-  import type { Link, SharedPart } from '../../recipe/schema.ts';
+  import type { Progress as ExportProgress } from '../../output/progress.ts';
+  import type { Link, SharedPart } from '../../project/schema.ts';
   import { service } from '../state/engine.ts';
   import { pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';

@@ -1,4 +1,4 @@
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import type { Line } from '../../sidecars/lines.ts';
 import type { ListContent, TextFile } from '../services/cut-lists.ts';
 import { service } from '../state/engine.ts';

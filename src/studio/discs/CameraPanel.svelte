@@ -5,7 +5,7 @@
     DEFAULT_MAX_GAP,
     DEFAULT_SPLIT_BYTES,
   } from '../../batch/camera/settings.ts';
-  import { anyText, whole } from '../../mux/options/syntax.ts';
+  import { anyText, whole } from '../../dialects/mkvmerge/options/syntax.ts';
   import type { PanelProps } from '../batch/panels.ts';
   import Check from '../ui/Check.svelte';
   import { countOf } from '../ui/format.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Naming } from '../../batch/discs/choice.ts';
   import { outputOf } from '../../batch/discs/naming.ts';
-  import { anyText, whole } from '../../mux/options/syntax.ts';
+  import { anyText, whole } from '../../dialects/mkvmerge/options/syntax.ts';
   import Button from '../ui/Button.svelte';
   import Segmented from '../ui/Segmented.svelte';
   import ValueField from '../ui/ValueField.svelte';

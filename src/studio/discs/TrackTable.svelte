@@ -4,8 +4,8 @@
   import { TRACK_KINDS, type TrackKind } from '../../batch/discs/disc.ts';
   import { titleName } from '../../batch/discs/words.ts';
   import { toBcp47 } from '../../matroska/language.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
-  import { TRACK_OPTIONS } from '../../mux/options/track-options.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { TRACK_OPTIONS } from '../../dialects/mkvmerge/options/track-options.ts';
   import { LANGUAGE_NAMES, spokenLanguage } from '../tracks/syntaxes.ts';
   import { languageName } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';

@@ -1,9 +1,9 @@
 <!-- @component Every container and codec, with the options that the chosen ones have. -->
 <script lang="ts">
-  import type { Container } from '../../export/job.ts';
-  import { LOSSY_AUDIO, PRESETS, VIDEO_CODECS, type VideoCodecName } from '../../recipe/codecs.ts';
-  import type { Recipe } from '../../recipe/schema.ts';
-  import { videoCodecOf } from '../../recipe/settings.ts';
+  import type { Container } from '../../output/job.ts';
+  import { LOSSY_AUDIO, PRESETS, VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
+  import type { Recipe } from '../../project/schema.ts';
+  import { videoCodecOf } from '../../project/settings.ts';
   import { project } from '../state/project.svelte.ts';
   import { parseNumber } from '../steps/fields.ts';
   import Select from '../ui/Select.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts" module>
-  import type { Container } from '../../export/job.ts';
+  import type { Container } from '../../output/job.ts';
 
   // A recipe names no container, so the last choice lasts as long as the page.
   let container = $state<Container>('mkv');
@@ -8,7 +8,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import { formatBytes } from '../../platform/bytes.ts';
-  import type { VideoCodecName } from '../../recipe/codecs.ts';
+  import type { VideoCodecName } from '../../project/codecs.ts';
   import { pictureWords, rateWords } from '../restore/facts.ts';
   import type { Outlook } from '../services/exports.ts';
   import { service } from '../state/engine.ts';

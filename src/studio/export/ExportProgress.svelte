@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Progress as Report } from '../../export/progress.ts';
+  import type { Progress as Report } from '../../output/progress.ts';
   import { place } from '../state/place.svelte.ts';
   import { formatDuration } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';

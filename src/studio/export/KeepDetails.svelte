@@ -1,6 +1,6 @@
 <!-- @component What the export takes from the source besides its pictures. -->
 <script lang="ts">
-  import type { Recipe } from '../../recipe/schema.ts';
+  import type { Recipe } from '../../project/schema.ts';
   import { audioWords } from '../restore/facts.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
 

@@ -1,9 +1,9 @@
 // The plain choices of the export dialog, as recipe settings.
 import { type FrameProps, isHdr } from '../../engine/props.ts';
-import type { Container } from '../../export/job.ts';
-import { VIDEO_CODECS, type VideoCodecName } from '../../recipe/codecs.ts';
-import type { Recipe } from '../../recipe/schema.ts';
-import { videoCodecOf } from '../../recipe/settings.ts';
+import type { Container } from '../../output/job.ts';
+import { VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
+import type { Recipe } from '../../project/schema.ts';
+import { videoCodecOf } from '../../project/settings.ts';
 
 export type Settings = Pick<Recipe, 'video' | 'audio'>;
 

@@ -1,6 +1,6 @@
 import { SvelteMap } from 'svelte/reactivity';
-import type { Container } from '../../export/job.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Container } from '../../output/job.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 import { formatDuration } from '../ui/format.ts';

@@ -1,5 +1,5 @@
-import type { Container } from '../../export/job.ts';
-import type { Progress } from '../../export/progress.ts';
+import type { Container } from '../../output/job.ts';
+import type { Progress } from '../../output/progress.ts';
 import { UserError } from '../../platform/errors.ts';
 import { stemOf } from '../../platform/folders.ts';
 import type { Exported } from '../services/exports.ts';

@@ -1,5 +1,5 @@
-import type { Container } from '../../export/job.ts';
-import type { AudioCodecName, ProresProfile, VideoCodecName } from '../../recipe/codecs.ts';
+import type { Container } from '../../output/job.ts';
+import type { AudioCodecName, ProresProfile, VideoCodecName } from '../../project/codecs.ts';
 
 export const CONTAINER_LABELS: Record<Container, string> = {
   mkv: 'MKV (holds everything)',

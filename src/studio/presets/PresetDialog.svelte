@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../recipe/preset-names.ts';
-  import type { Recipe } from '../../recipe/schema.ts';
+  import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../project/preset-names.ts';
+  import type { Recipe } from '../../project/schema.ts';
   import { adopted } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { opening } from '../state/opening.svelte.ts';

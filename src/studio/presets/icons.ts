@@ -5,7 +5,7 @@ import Maximize2 from '@lucide/svelte/icons/maximize-2';
 import Package from '@lucide/svelte/icons/package';
 import SunMedium from '@lucide/svelte/icons/sun-medium';
 import Videotape from '@lucide/svelte/icons/videotape';
-import type { PresetName } from '../../recipe/preset-names.ts';
+import type { PresetName } from '../../project/preset-names.ts';
 
 /** `auto` has no card: it is the Source panel's "Apply fix". */
 export const PRESET_ICONS: Record<Exclude<PresetName, 'auto'>, LucideIcon> = {

@@ -6,7 +6,7 @@
   import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
   import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
   import { ORDER_NAMES, VERDICT_NAMES } from '../../filters/fields/diagnosis/words.ts';
-  import type { Step } from '../../recipe/schema.ts';
+  import type { Step } from '../../project/schema.ts';
   import { service } from '../state/engine.ts';
   import { playhead } from '../state/playhead.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';

@@ -2,7 +2,7 @@
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
   import { isHdr } from '../../engine/props.ts';
-  import { ffmpegCodecName } from '../../mux/ffmpeg-codecs.ts';
+  import { ffmpegCodecName } from '../../media/codec-names.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { pickFiles } from '../state/picking.ts';
   import { openVideo, project } from '../state/project.svelte.ts';

@@ -1,6 +1,6 @@
 import { toNumber } from '../../engine/rational.ts';
 import type { StreamInfo } from '../../media/source.ts';
-import { ffmpegCodecName } from '../../mux/ffmpeg-codecs.ts';
+import { ffmpegCodecName } from '../../media/codec-names.ts';
 import type { ClipSummary } from '../services/types.ts';
 import { formatChannels, formatRate } from '../ui/format.ts';
 import { displaySize } from '../viewer/geometry.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { stepsToScript } from '../../recipe/to-script.ts';
+  import { stepsToScript } from '../../project/to-script.ts';
   import { closeDialog, place } from '../state/place.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { describeFilter } from '../steps/catalogue.svelte.ts';

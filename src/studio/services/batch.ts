@@ -16,7 +16,7 @@ import {
 import type { JobProgress, Outcome } from '../../batch/queue.ts';
 import { runJob } from '../../batch/run/run-job.ts';
 import { type Derived, deriveTemplate } from '../../batch/template/derive.ts';
-import type { MuxPlan } from '../../mux/plan.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { openWebFolder, outputHandle } from '../../platform/browser/folders.ts';
 import { byName, type Folder, type WebFolder } from '../../platform/folders.ts';
 import { openWebFile } from '../../platform/web-file.ts';

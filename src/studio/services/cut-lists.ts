@@ -1,13 +1,13 @@
 // Reads and writes vfr.py's formats for the Cut workspace.
 import { fromNanoseconds, type Rational } from '../../engine/rational.ts';
-import { nearestFrame } from '../../export/chapters.ts';
-import { openLinkable } from '../../export/series/links.ts';
+import { nearestFrame } from '../../output/chapters.ts';
+import { openLinkable } from '../../output/series/links.ts';
 import type { Edition } from '../../matroska/model.ts';
 import { supplyOf } from '../../media/tracks/supply.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { applyTrims } from '../../recipe/graph.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import { resolveRanges } from '../../project/ranges.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { parseTrims, trimLines, writeTrims } from '../../sidecars/avisynth.ts';
 import {
   chapterMarks,
@@ -128,8 +128,7 @@ function rateOf(text: string): Rational | undefined {
 async function timing({ recipe, timecodes }: ListRequest) {
   const { clip } = currentSource();
   // Refuses ranges that a recipe from another video has brought along.
-  applyTrims(clip, recipe.trims);
-  const trims = (recipe.trims ?? [[0, clip.numFrames - 1]]).map(([first, last]) => ({ first, last }));
+  const trims = resolveRanges(recipe.trims ?? [[0, null]], clip.numFrames).map(([first, last]) => ({ first, last }));
   const times = timecodes
     ? parseTimecodes(timecodes.name, (await readText(openWebFile(timecodes))).text)
     : clip.timeline;

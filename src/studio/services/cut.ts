@@ -1,11 +1,11 @@
 // The Cut workspace's work on pictures, sound and files.
-import type { Progress } from '../../export/progress.ts';
-import { runExport } from '../../export/run.ts';
-import { linkTo } from '../../export/series/links.ts';
-import { writePlayAll } from '../../export/series/play-all.ts';
-import { planSharedPart } from '../../export/series/shared-part.ts';
-import { openExtras } from '../../export/extras.ts';
-import { type Range, snapToKeyframes } from '../../export/video/snap.ts';
+import type { Progress } from '../../output/progress.ts';
+import { runExport } from '../../output/run.ts';
+import { linkTo } from '../../output/series/links.ts';
+import { writePlayAll } from '../../output/series/play-all.ts';
+import { planSharedPart } from '../../output/series/shared-part.ts';
+import { openExtras } from '../../output/extras.ts';
+import { type Range, snapToKeyframes } from '../../output/video/snap.ts';
 import { findSceneChanges } from '../../filters/scene-changes.ts';
 import type { Source } from '../../media/source.ts';
 import { waveformOf } from '../../media/waveform.ts';
@@ -14,7 +14,7 @@ import { UserError } from '../../platform/errors.ts';
 import { writeOrDiscard } from '../../platform/files.ts';
 import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import type { Link, SharedPart } from '../../recipe/schema.ts';
+import type { Link, SharedPart } from '../../project/schema.ts';
 import { graphOf } from './graphs.ts';
 import { currentSource, engine, withJob } from './session.ts';
 import type { Draft } from './types.ts';

@@ -4,10 +4,10 @@ import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { findCombing, MIN_ROWS } from '../../filters/fields/tfm/combing.ts';
 import type { Source } from '../../media/source.ts';
-import { diagnoseSource, stepsToFix } from '../../recipe/fix-fields.ts';
-import type { PresetName } from '../../recipe/preset-names.ts';
-import { fitPreset, type Fitted } from '../../recipe/presets.ts';
-import type { Step } from '../../recipe/schema.ts';
+import { diagnoseSource, stepsToFix } from '../../project/fix-fields.ts';
+import type { PresetName } from '../../project/preset-names.ts';
+import { fitPreset, type Fitted } from '../../project/presets.ts';
+import type { Step } from '../../project/schema.ts';
 import { shownPlanes, toImage } from './display.ts';
 import { currentSource, engine, withJob } from './session.ts';
 

@@ -1,21 +1,21 @@
-import { estimateExport } from '../../export/estimate.ts';
-import { openExtras } from '../../export/extras.ts';
-import type { Container } from '../../export/job.ts';
-import { type ExportPlan, planExport } from '../../export/plan.ts';
-import type { Progress } from '../../export/progress.ts';
-import { type ExportResult, runExport } from '../../export/run.ts';
-import { exportKey } from '../../export/segments/key.ts';
-import { framesIn, segmentsNamed } from '../../export/segments/store.ts';
-import { shortageOf } from '../../export/size.ts';
+import { estimateExport } from '../../output/estimate.ts';
+import { openExtras } from '../../output/extras.ts';
+import type { Container } from '../../output/job.ts';
+import { type ExportPlan, planExport } from '../../output/plan.ts';
+import type { Progress } from '../../output/progress.ts';
+import { type ExportResult, runExport } from '../../output/run.ts';
+import { exportKey } from '../../output/segments/key.ts';
+import { framesIn, segmentsNamed } from '../../output/segments/store.ts';
+import { shortageOf } from '../../output/size.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
 import { deleteLeftover, freePrivateBytes, leftovers } from '../../platform/browser/work.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { parseRecipe } from '../../recipe/parse.ts';
+import { parseRecipe } from '../../project/parse.ts';
 import { graphOf } from './graphs.ts';
 import { currentSource, engine, summarise } from './session.ts';
 import type { ClipSummary, Draft } from './types.ts';
 
-export { availableVideoCodecs as codecs } from '../../export/video/webcodecs-config.ts';
+export { availableVideoCodecs as codecs } from '../../output/video/webcodecs-config.ts';
 
 async function planOf(draft: Draft, container: Container, signal: AbortSignal): Promise<ExportPlan> {
   // The dialog's boxes take any number, and this is where they are checked.

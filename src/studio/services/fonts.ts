@@ -2,7 +2,7 @@
 import { chooseFonts, describeStyle, type FontChoice, openFontBearers } from '../../batch/fonts/choose.ts';
 import type { FontPlace } from '../../batch/fonts/match.ts';
 import { fontsIn } from '../../batch/fonts/places.ts';
-import type { MuxPlan } from '../../mux/plan.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { openWebFolder } from '../../platform/browser/folders.ts';
 import type { WebFolder } from '../../platform/folders.ts';
 import { openWebFile } from '../../platform/web-file.ts';

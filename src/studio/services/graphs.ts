@@ -1,8 +1,8 @@
 import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { readArgument } from '../../recipe/file-argument.ts';
-import { buildGraph, type Graph, type GraphInputs } from '../../recipe/graph.ts';
+import { readArgument } from '../../project/file-argument.ts';
+import { buildGraph, type Graph, type GraphInputs } from '../../project/graph.ts';
 import { openFurther } from './further-videos.ts';
 import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';

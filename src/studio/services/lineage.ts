@@ -1,7 +1,7 @@
 // Where each step's picture comes from, so that the viewer can lay it over the right part of the source.
 import type { Clip } from '../../engine/clip.ts';
 import type { Size } from '../../engine/format.ts';
-import type { Graph } from '../../recipe/graph.ts';
+import type { Graph } from '../../project/graph.ts';
 import { type Side, SIDES } from './crop-rules.ts';
 import { stagesOf } from './stages.ts';
 import { type Rect, SOURCE } from './types.ts';

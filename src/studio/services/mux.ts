@@ -1,16 +1,16 @@
 // The Tracks workspace's work on files.
 import type { Attachment, Contents, Edition, Packet, Tag } from '../../matroska/model.ts';
 import { withoutStatistics } from '../../matroska/statistics.ts';
-import { writeAllOrNone } from '../../mux/all-or-none.ts';
-import { attachmentFrom } from '../../mux/attachments.ts';
-import { codecName } from '../../mux/codecs.ts';
-import type { MuxEnvironment } from '../../mux/environment.ts';
-import { extractAttachment, extractedExtensions, extractTrack } from '../../mux/extract/extract.ts';
-import { withExtension } from '../../mux/file-names.ts';
-import { type OpenedSource, openTracks } from '../../mux/open-tracks.ts';
-import type { MuxPlan } from '../../mux/plan.ts';
-import { progressMeter } from '../../mux/progress.ts';
-import { runMux } from '../../mux/run.ts';
+import { writeAllOrNone } from '../../dialects/mkvmerge/all-or-none.ts';
+import { attachmentFrom } from '../../dialects/mkvmerge/attachments.ts';
+import { codecName } from '../../media/codec-names.ts';
+import type { MuxEnvironment } from '../../dialects/mkvmerge/environment.ts';
+import { extractAttachment, extractedExtensions, extractTrack } from '../../output/extract/extract.ts';
+import { withExtension } from '../../platform/file-names.ts';
+import { type OpenedSource, openTracks } from '../../dialects/mkvmerge/open-tracks.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { progressMeter } from '../../dialects/mkvmerge/progress.ts';
+import { runMux } from '../../dialects/mkvmerge/run.ts';
 import { createFolderOutput, createHandleOutput } from '../../platform/browser/output.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';

@@ -1,14 +1,14 @@
 import { type FilterDescription, GROUPS } from '../../engine/define-filter.ts';
 import { FILTERS } from '../../filters/registry.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../../recipe/parse.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../../project/parse.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { isScriptName } from '../../script/names.ts';
 import { installedPlugins } from '../../script/plugins/installed.ts';
 import { readText } from '../../sidecars/text.ts';
 import { engine } from './session.ts';
 
-export { recipeFromFragment as fromLink, recipeToFragment as toLink } from '../../recipe/share-link.ts';
+export { recipeFromFragment as fromLink, recipeToFragment as toLink } from '../../project/share-link.ts';
 
 export async function fromFile(file: File): Promise<Recipe> {
   const { text } = await readText(openWebFile(file), { maxBytes: MAX_RECIPE_BYTES });

@@ -8,7 +8,7 @@ import { ONE, toNumber } from '../../engine/rational.ts';
 import { constantTimeline, durationOf } from '../../engine/timeline.ts';
 import { attachGpu } from '../../gpu/gpu.ts';
 import type { Source } from '../../media/source.ts';
-import type { Graph } from '../../recipe/graph.ts';
+import type { Graph } from '../../project/graph.ts';
 import { stagesOf } from './stages.ts';
 import { type ClipSummary, SOURCE } from './types.ts';
 

@@ -3,7 +3,7 @@ import { suggestArguments } from '../../filters/placebo/shader/suggest.ts';
 import { SUPPLIED_SETTINGS } from '../../gpu/shader/draw.ts';
 import type { Setting } from '../../gpu/shader/settings.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
-import type { Step } from '../../recipe/schema.ts';
+import type { Step } from '../../project/schema.ts';
 import { graphOf, readAsset } from './graphs.ts';
 import type { Draft } from './types.ts';
 

@@ -3,7 +3,7 @@ import type { Advice } from '../../engine/define-filter.ts';
 import type { Shape, Size } from '../../engine/format.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import type { FileInfo } from '../../media/source.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import type { Note } from '../../script/protocol.ts';
 
 /** In place of a step's index: the source, before the trims. */

@@ -1,6 +1,6 @@
 <!-- @component Shows a recipe from a link or a file, and applies it only when the user says so. -->
 <script lang="ts">
-  import type { Recipe } from '../../recipe/schema.ts';
+  import type { Recipe } from '../../project/schema.ts';
   import { incoming } from '../state/incoming.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';

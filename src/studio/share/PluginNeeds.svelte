@@ -1,6 +1,6 @@
 <!-- @component Says which of a recipe's plugins and filters this browser lacks. -->
 <script lang="ts">
-  import type { Recipe } from '../../recipe/schema.ts';
+  import type { Recipe } from '../../project/schema.ts';
   import { service } from '../state/engine.ts';
   import { plugins } from '../state/plugins.svelte.ts';
   import { catalogue, describeFilter } from '../steps/catalogue.svelte.ts';

@@ -1,6 +1,6 @@
 <!-- @component All that a recipe does, in words. -->
 <script lang="ts">
-  import type { Recipe } from '../../recipe/schema.ts';
+  import type { Recipe } from '../../project/schema.ts';
   import { titleOf } from '../steps/catalogue.svelte.ts';
   import Facts from '../ui/Facts.svelte';
   import { countOf } from '../ui/format.ts';

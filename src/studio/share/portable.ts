@@ -1,4 +1,4 @@
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { download } from '../state/saving.ts';
 
 /** The keys that describe one particular video, and mean nothing for another. */
@@ -15,7 +15,7 @@ export const withoutCuts = (recipe: Recipe): Recipe => only(recipe, false) as Re
 
 /** Every source frame that a recipe names. */
 export const marksOf = ({ trims = [], shared = [], chapters = [] }: Recipe): number[] => [
-  ...trims.flat(),
+  ...trims.flat().filter((frame) => frame !== null),
   ...shared.flatMap(({ range }) => range),
   ...chapters.map(({ frame }) => frame),
 ];

@@ -1,4 +1,4 @@
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { app } from '../pwa/app.svelte.ts';
 import { service } from './engine.ts';
 import { project } from './project.svelte.ts';

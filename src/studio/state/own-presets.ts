@@ -1,6 +1,6 @@
 // The presets that the user has saved, as IndexedDB keeps them.
 import type { DBSchema } from 'idb';
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { lazyDatabase } from './database.ts';
 
 export interface OwnPreset {

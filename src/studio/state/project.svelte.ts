@@ -1,4 +1,5 @@
-import type { Recipe } from '../../recipe/schema.ts';
+import { framesOf } from '../../project/ranges.ts';
+import type { Recipe } from '../../project/schema.ts';
 import type { Draft, VideoSummary } from '../services/types.ts';
 import { record, redo, startHistory, undo } from './history.ts';
 
@@ -23,7 +24,7 @@ class Project {
   readonly draft = $derived(this.history.present);
   readonly recipe = $derived(this.draft.recipe);
   readonly steps = $derived(this.recipe.steps ?? []);
-  readonly trims = $derived(this.recipe.trims ?? []);
+  readonly trims = $derived((this.recipe.trims ?? []).map((range) => framesOf(range, this.video?.frames ?? 0)));
   readonly chapters = $derived(this.recipe.chapters ?? []);
   readonly canUndo = $derived(this.history.past.length > 0);
   readonly canRedo = $derived(this.history.future.length > 0);

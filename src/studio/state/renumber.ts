@@ -1,5 +1,6 @@
 import { lastWhere } from '../../engine/timeline.ts';
-import type { Recipe } from '../../recipe/schema.ts';
+import { framesOf } from '../../project/ranges.ts';
+import type { Recipe } from '../../project/schema.ts';
 import type { VideoSummary } from '../services/types.ts';
 import type { Range } from '../timeline/ranges.ts';
 
@@ -14,7 +15,7 @@ export function renumbered({ trims, shared, chapters }: Recipe, from: Timed, to:
   const start = (frame: number) => Math.min(boundary(frame), frames - 1);
   const range = ([first, last]: Range): Range => [start(first), Math.max(start(first), boundary(last + 1) - 1)];
   return {
-    trims: trims?.map(range),
+    trims: trims?.map((written) => range(framesOf(written, from.times.length - 1))),
     shared: shared?.map((part) => ({ ...part, range: range(part.range) })),
     chapters: chapters?.map((chapter) => ({ ...chapter, frame: start(chapter.frame) })),
   };

@@ -1,4 +1,4 @@
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import { baseName } from '../services/names.ts';
 
 export const RECIPE_NAME = /\.(json|m?js)$/i;

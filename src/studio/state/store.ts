@@ -1,6 +1,6 @@
 // Projects as IndexedDB keeps them.
 import type { DBSchema } from 'idb';
-import type { Recipe } from '../../recipe/schema.ts';
+import type { Recipe } from '../../project/schema.ts';
 import type { Draft } from '../services/types.ts';
 import { lazyDatabase } from './database.ts';
 import { isCopied, keepFile, type KeptFile, recoverFile } from './kept-files.ts';

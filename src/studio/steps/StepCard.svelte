@@ -5,7 +5,7 @@
   import Eye from '@lucide/svelte/icons/eye';
   import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
   import Trash2 from '@lucide/svelte/icons/trash-2';
-  import type { Step } from '../../recipe/schema.ts';
+  import type { Step } from '../../project/schema.ts';
   import { device } from '../state/device.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';

@@ -4,7 +4,7 @@
   import Sparkles from '@lucide/svelte/icons/sparkles';
   import { tick } from 'svelte';
   import type { FilterDescription } from '../../engine/define-filter.ts';
-  import { MAX_STEPS } from '../../recipe/limits.ts';
+  import { MAX_STEPS } from '../../project/limits.ts';
   import PresetDialog from '../presets/PresetDialog.svelte';
   import ScriptCard from '../script/ScriptCard.svelte';
   import { useCommands } from '../state/commands.svelte.ts';

@@ -1,4 +1,4 @@
-import type { Step } from '../../recipe/schema.ts';
+import type { Step } from '../../project/schema.ts';
 import { type Gesture, project } from '../state/project.svelte.ts';
 import { moved } from '../timeline/edits.ts';
 import { view } from '../viewer/view.svelte.ts';

@@ -2,8 +2,8 @@
   import Download from '@lucide/svelte/icons/download';
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
-  import { safeName } from '../../mux/file-names.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { safeName } from '../../platform/file-names.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { formatBytes } from '../../platform/bytes.ts';
   import { service } from '../state/engine.ts';
   import { saveFile } from '../state/saving.ts';

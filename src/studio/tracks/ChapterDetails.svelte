@@ -6,7 +6,7 @@
   import X from '@lucide/svelte/icons/x';
   import { fromHex, toHex } from '../../matroska/bytes.ts';
   import type { Chapter } from '../../matroska/model.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';

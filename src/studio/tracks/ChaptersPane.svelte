@@ -6,7 +6,7 @@
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
   import type { Chapter, Edition } from '../../matroska/model.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { defaultChapterName, writeChapters } from '../../sidecars/chapters.ts';
   import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { type CommandStyle, toCommand } from '../../mux/command.ts';
+  import { type CommandStyle, toCommand } from '../../dialects/mkvmerge/command.ts';
   import { saveText } from '../state/save-text.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';

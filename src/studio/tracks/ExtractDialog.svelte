@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { withExtension } from '../../mux/file-names.ts';
+  import { withExtension } from '../../platform/file-names.ts';
   import { stemOf } from '../../platform/folders.ts';
   import type { Destination } from '../services/mux.ts';
   import { service } from '../state/engine.ts';

@@ -2,7 +2,7 @@
   import CornerDownRight from '@lucide/svelte/icons/corner-down-right';
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { formatBytes } from '../../platform/bytes.ts';
   import Button from '../ui/Button.svelte';
   import { countOf, formatTime } from '../ui/format.ts';

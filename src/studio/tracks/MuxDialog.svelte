@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { makesSeveralFiles } from '../../mux/plan.ts';
+  import { makesSeveralFiles } from '../../dialects/mkvmerge/plan.ts';
   import type { Destination } from '../services/mux.ts';
   import { service } from '../state/engine.ts';
   import Facts from '../ui/Facts.svelte';

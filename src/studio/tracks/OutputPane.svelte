@@ -1,8 +1,8 @@
 <script lang="ts">
   import { toHex } from '../../matroska/bytes.ts';
-  import { formatSplit, parseSplit, type Split } from '../../mux/options/split-syntax.ts';
-  import type { Syntax } from '../../mux/options/syntax.ts';
-  import { makesSeveralFiles } from '../../mux/plan.ts';
+  import { formatSplit, parseSplit, type Split } from '../../dialects/mkvmerge/options/split-syntax.ts';
+  import type { Syntax } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { makesSeveralFiles } from '../../dialects/mkvmerge/plan.ts';
   import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';

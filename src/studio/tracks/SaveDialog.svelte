@@ -1,7 +1,7 @@
 <!-- @component Asks for a name, then writes one file or several, with progress and Cancel. -->
 <script lang="ts">
   import { onDestroy, type Snippet } from 'svelte';
-  import { safeName } from '../../mux/file-names.ts';
+  import { safeName } from '../../platform/file-names.ts';
   import type { Destination } from '../services/mux.ts';
   import { type Saved, saveFile, saveFolder } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';

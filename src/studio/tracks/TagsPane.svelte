@@ -4,7 +4,7 @@
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
   import type { SimpleTag, Tag } from '../../matroska/model.ts';
-  import { anyText } from '../../mux/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { formatBytes } from '../../platform/bytes.ts';
   import { tagsToXml } from '../../sidecars/tags.ts';
   import { saveText } from '../state/save-text.ts';

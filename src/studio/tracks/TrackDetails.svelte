@@ -1,8 +1,8 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import Replace from '@lucide/svelte/icons/replace';
-  import { anyText, frameDuration, ratio, sync } from '../../mux/options/syntax.ts';
-  import { TRACK_OPTIONS, type TrackOptions } from '../../mux/options/track-options.ts';
+  import { anyText, frameDuration, ratio, sync } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { TRACK_OPTIONS, type TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';

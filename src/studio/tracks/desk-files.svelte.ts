@@ -1,5 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity';
-import { numberedName } from '../../mux/file-names.ts';
+import { numberedName } from '../../platform/file-names.ts';
 import type { Files } from '../services/mux.ts';
 import { keepFile, type KeptFile, recoverFile } from '../state/kept-files.ts';
 import type { Draft } from './draft.ts';

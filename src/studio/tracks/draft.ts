@@ -1,10 +1,10 @@
 // What the Tracks workspace edits. It is plain data, which `to-plan.ts` turns into a mux plan.
 import { toHex } from '../../matroska/bytes.ts';
 import type { Edition, Tag, Track } from '../../matroska/model.ts';
-import { mergeEditions } from '../../mux/chapters.ts';
-import { applyTrackOptions, type TrackOptions } from '../../mux/options/track-options.ts';
-import type { MuxPlan, NewAttachment } from '../../mux/plan.ts';
-import { isTrackTag, tagsOfTrack } from '../../mux/tags.ts';
+import { mergeEditions } from '../../dialects/mkvmerge/chapters.ts';
+import { applyTrackOptions, type TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
+import type { MuxPlan, NewAttachment } from '../../dialects/mkvmerge/plan.ts';
+import { isTrackTag, tagsOfTrack } from '../../matroska/tags.ts';
 import { stemOf } from '../../platform/folders.ts';
 import type { AttachmentFacts, SourceFacts } from '../services/mux.ts';
 

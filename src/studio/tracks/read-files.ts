@@ -1,6 +1,6 @@
 // Reads the files that the user gives to the Tracks workspace, and edits its draft by what they hold.
 import { toHex } from '../../matroska/bytes.ts';
-import { withExtension } from '../../mux/file-names.ts';
+import { withExtension } from '../../platform/file-names.ts';
 import { isAbort, UserError } from '../../platform/errors.ts';
 import type { Finding } from '../services/mux.ts';
 import { service } from '../state/engine.ts';

@@ -1,6 +1,6 @@
 // The Tracks workspace's work, as IndexedDB keeps it.
 import type { DBSchema } from 'idb';
-import { withExtension } from '../../mux/file-names.ts';
+import { withExtension } from '../../platform/file-names.ts';
 import { lazyDatabase } from '../state/database.ts';
 import type { KeptFile } from '../state/kept-files.ts';
 import type { Draft } from './draft.ts';

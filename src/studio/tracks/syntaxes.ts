@@ -1,7 +1,7 @@
 // What the workspace's boxes take, where that differs from mkvmerge's arguments.
 import { toBcp47, TWO_LETTER_LANGUAGES } from '../../matroska/language.ts';
 import { formatTimestamp } from '../../matroska/timestamp.ts';
-import { segmentUid, type Syntax, time, whole } from '../../mux/options/syntax.ts';
+import { segmentUid, type Syntax, time, whole } from '../../dialects/mkvmerge/options/syntax.ts';
 import { languageName } from './words.ts';
 
 export const LANGUAGE_LIST_ID = 'track-languages';

@@ -1,6 +1,6 @@
-import { numberedName } from '../../mux/file-names.ts';
-import type { Selection } from '../../mux/options/syntax.ts';
-import type { MuxInput, MuxPlan } from '../../mux/plan.ts';
+import { numberedName } from '../../platform/file-names.ts';
+import type { Selection } from '../../dialects/mkvmerge/options/syntax.ts';
+import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { chaptersToXml } from '../../sidecars/chapters.ts';
 import { tagsToXml } from '../../sidecars/tags.ts';
 import type { Files } from '../services/mux.ts';

@@ -1,7 +1,7 @@
 <!-- @component A box for one value. An empty box means no value, and text that does not parse changes nothing. -->
 <script lang="ts" generics="Value">
   import type { Snippet } from 'svelte';
-  import type { Syntax } from '../../mux/options/syntax.ts';
+  import type { Syntax } from '../../dialects/mkvmerge/options/syntax.ts';
   import TypedInput from './TypedInput.svelte';
 
   interface Props {

@@ -11,8 +11,8 @@ import { FILTERS } from '../../../src/filters/registry.ts';
 import { attachGpu } from '../../../src/gpu/gpu.ts';
 import type { DeviceChoice } from '../../../src/gpu/placement.ts';
 import { placeOfStep, type StepPlace } from '../../../src/gpu/step-place.ts';
-import { buildGraph, checkGraph } from '../../../src/recipe/graph.ts';
-import type { Step } from '../../../src/recipe/schema.ts';
+import { buildGraph, checkGraph } from '../../../src/project/graph.ts';
+import type { Step } from '../../../src/project/schema.ts';
 
 /** Raw planar video. */
 export interface RawVideo {

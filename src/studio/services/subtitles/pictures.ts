@@ -1,5 +1,5 @@
 // DVD, Blu-ray and DVB subtitles. FFmpeg decodes the one that is on show.
-import { pgsCutter } from '../../../export/subtitles/pgs.ts';
+import { pgsCutter } from '../../../output/subtitles/pgs.ts';
 import { concat } from '../../../matroska/bytes.ts';
 import type { Packet, Track } from '../../../matroska/model.ts';
 import { matroskaStream } from '../../../matroska/stream.ts';

@@ -1,0 +1,50 @@
+import type { Clip } from '../../engine/clip.ts';
+import type { Frame } from '../../engine/frame.ts';
+import { divide, rational, type Rational, toNumber } from '../../engine/rational.ts';
+import { durationOf } from '../../engine/timeline.ts';
+import type { VideoCodecName } from '../../project/codecs.ts';
+import type { Recipe } from '../../project/schema.ts';
+import type { CodecFields } from '../../media/tracks/video-track.ts';
+
+export type VideoEncoding = Omit<NonNullable<Recipe['video']>, 'codec'> & {
+  readonly codec: Exclude<VideoCodecName, 'copy'>;
+};
+
+/** Whether every frame is a keyframe. */
+export const isIntraOnly = ({ codec }: VideoEncoding): boolean => codec === 'ffv1' || codec === 'prores';
+
+export interface EncodeJob {
+  /** Already in the encoder's format. */
+  readonly clip: Clip;
+  readonly encoding: VideoEncoding;
+  readonly frames: AsyncIterable<Frame>;
+  /** The frames that must be keyframes, counted from the first that is given. */
+  readonly keyframes: readonly number[];
+  readonly threads: number;
+  readonly signal: AbortSignal;
+}
+
+export interface EncodedFrame {
+  /** Counted from the first frame that was given. */
+  readonly frame: number;
+  readonly key: boolean;
+  readonly data: Uint8Array;
+  /** See `Packet`. */
+  readonly release?: () => void;
+}
+
+export interface EncodedVideo {
+  readonly codec: CodecFields;
+  /** In stored order. */
+  readonly frames: AsyncIterable<EncodedFrame>;
+}
+
+/** The slowest and fastest rates at which whole milliseconds still tell frames apart and rate control works. */
+const RATES = [1, 240];
+
+/** The one rate that an encoder is told. Real times come from the timeline, afterwards. */
+export function nominalRate({ timeline }: Clip): Rational {
+  const average = toNumber(timeline.fps ?? divide(rational(timeline.length), durationOf(timeline)));
+  const bounded = Math.min(Math.max(average, RATES[0]), RATES[1]);
+  return timeline.fps && bounded === average ? timeline.fps : rational(Math.round(bounded * 1000), 1000);
+}

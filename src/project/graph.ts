@@ -1,0 +1,203 @@
+import type { Clip } from '../engine/clip.ts';
+import type { Advice, FilterDescription, StepFile } from '../engine/define-filter.ts';
+import { suggestion } from '../engine/suggest.ts';
+import { splice } from '../filters/std/splice.ts';
+import { trim } from '../filters/std/trim.ts';
+import { isUserError, UserError } from '../platform/errors.ts';
+import { importOnce } from '../platform/import-once.ts';
+import { withPlace } from '../script/errors.ts';
+import type { Plugin } from '../script/plugins/plugin.ts';
+import type { Note } from '../script/protocol.ts';
+import type { ScriptRun } from '../script/run-script.ts';
+import { type Context, FilterFinder } from './filter-finder.ts';
+import { resolveRanges } from './ranges.ts';
+import type { Recipe, Step } from './schema.ts';
+
+const importRunScript = importOnce(() => import('../script/run-script.ts'));
+
+export interface GraphInputs extends Omit<Context, 'findClip'> {
+  /** The untrimmed source. */
+  readonly source: Clip;
+  /** Further clips that steps may name. */
+  readonly clips?: ReadonlyMap<string, Clip>;
+  /** Finds a further clip that is opened only when a step names it. */
+  openClip?(name: string): Promise<Clip> | undefined;
+  /** An earlier graph, whose unchanged steps are kept along with their cached frames. */
+  readonly previous?: Graph;
+}
+
+export interface BuiltStep {
+  /** For a step that is off or has failed, the clip before it. */
+  readonly clip: Clip;
+  readonly advice?: Advice;
+  readonly files?: readonly StepFile[];
+  readonly plugins?: readonly Plugin[];
+  readonly error?: string;
+  /** What the clip was made from. */
+  readonly made?: {
+    readonly filter: string;
+    readonly description: FilterDescription;
+    readonly args: Record<string, unknown>;
+  };
+}
+
+export interface Graph {
+  readonly source: Clip;
+  readonly trims: string;
+  /** The source after the trims. */
+  readonly trimmed: Clip;
+  /** One for each step of the recipe. */
+  readonly steps: readonly BuiltStep[];
+  readonly script?: ScriptRun;
+  /** Why the script gives no result. The output is then that of the steps. */
+  readonly scriptError?: Note;
+  readonly output: Clip;
+  /** What a script has set beside its output. */
+  readonly alpha?: Clip;
+  /** Those that the steps and the script use. */
+  readonly plugins: readonly Plugin[];
+}
+
+export function applyTrims(source: Clip, trims: Recipe['trims']): Clip {
+  if (!trims?.length) return source;
+  const ranges = resolveRanges(trims, source.numFrames);
+  return splice({ clips: ranges.map(([first, last]) => trim({ clip: source, first, last })) });
+}
+
+/** `lead` starts the message if there is none. */
+async function clipCalled(
+  named: ReadonlyMap<string, Clip>,
+  openClip: GraphInputs['openClip'],
+  lead: string,
+  name: unknown,
+): Promise<Clip> {
+  const clip = typeof name === 'string' ? (named.get(name) ?? (await openClip?.(name))) : undefined;
+  if (clip) return clip;
+  const hint = suggestion(String(name), [...named.keys()]);
+  throw new UserError(`${lead} clip or earlier step is called ${JSON.stringify(name)}${hint}`);
+}
+
+/** Turns the names of clips and files into the things themselves. */
+async function resolveArguments(
+  step: Step,
+  { params }: FilterDescription,
+  before: Clip,
+  named: ReadonlyMap<string, Clip>,
+  inputs: GraphInputs,
+): Promise<Record<string, unknown>> {
+  const findClip = (name: unknown) => clipCalled(named, inputs.openClip, `${step.filter}: no`, name);
+  const args = { ...step.args };
+  const main = params.find(({ kind }) => kind === 'clip');
+  for (const param of params) {
+    const value = args[param.name] ?? undefined;
+    if (param === main && value === undefined) args[param.name] = before;
+    else if (param.kind === 'clip' && value !== undefined) {
+      args[param.name] = await (Array.isArray(value) ? Promise.all(value.map(findClip)) : findClip(value));
+    } else if (param.kind === 'file' && typeof value === 'string') args[param.name] = await inputs.readFile(value);
+    else if (param.standby && value === undefined) args[param.name] = await inputs.readStandby?.(param.standby);
+  }
+  return args;
+}
+
+/** Clips and files are compared by identity, and everything else by value. */
+function isSame(a: unknown, b: unknown): boolean {
+  return Array.isArray(a) && Array.isArray(b)
+    ? a.length === b.length && a.every((item, index) => isSame(item, b[index]))
+    : a === b;
+}
+
+async function buildStep(
+  step: Step,
+  before: Clip,
+  named: Map<string, Clip>,
+  inputs: GraphInputs,
+  finder: FilterFinder,
+): Promise<BuiltStep> {
+  if (step.enabled === false) return { clip: before };
+  try {
+    const filter = await finder.find(step.filter);
+    const { description } = filter;
+    const args = await resolveArguments(step, description, before, named, inputs);
+    const unchanged = inputs.previous?.steps.find(
+      ({ made }) => made?.description === description && isSame(Object.entries(made.args), Object.entries(args)),
+    );
+    return unchanged ?? { ...(await filter.build(args, inputs)), made: { filter: step.filter, description, args } };
+  } catch (error) {
+    if (!isUserError(error)) throw error;
+    return { clip: before, error: error.message };
+  }
+}
+
+async function applyScript(
+  { script: code, output: index }: Recipe,
+  source: Clip,
+  finder: FilterFinder,
+  findClip: Context['findClip'],
+  previous?: ScriptRun,
+): Promise<Pick<Graph, 'script' | 'scriptError' | 'output' | 'alpha'>> {
+  if (code === undefined) return { output: source };
+  // In turn, as both load modules, and a worker in Firefox can hang on imports that overlap.
+  const surroundings = await finder.surroundings();
+  const { runScript } = await importRunScript();
+  const script = await runScript({ code, source }, { ...surroundings, findClip }, previous);
+  const chosen = script.outputs.find((each) => each.index === (index ?? each.index));
+  if (chosen) return { script, output: chosen.clip, alpha: chosen.alpha };
+  const text = `It has no output ${index}, only ${script.outputs.map((each) => each.index).join(', ')}.`;
+  return { script, scriptError: script.error ?? { text }, output: source };
+}
+
+/** Makes the clips of a recipe. A step that fails is passed over, so the studio can still show the rest. */
+export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<Graph> {
+  const { source, previous } = inputs;
+  const trims = JSON.stringify(recipe.trims ?? []);
+  const trimmed =
+    previous?.source === source && previous.trims === trims ? previous.trimmed : applyTrims(source, recipe.trims);
+  const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
+  // `previous` is left out, or each graph would keep all the earlier ones alive.
+  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readFile, readStandby } = inputs;
+  const finder = new FilterFinder(recipe, {
+    engine,
+    signal,
+    onProgress,
+    onLog,
+    seconds,
+    pluginFolder,
+    readFile,
+    readStandby,
+  });
+  const steps: BuiltStep[] = [];
+  let output = trimmed;
+  for (const step of recipe.steps ?? []) {
+    const taken = step.as !== undefined && named.has(step.as);
+    const built: BuiltStep = taken
+      ? { clip: output, error: `The name "${step.as}" is already in use.` }
+      : await buildStep(step, output, named, inputs, finder);
+    steps.push(built);
+    output = built.clip;
+    if (step.as !== undefined && !taken) named.set(step.as, output);
+  }
+  const findClip = clipCalled.bind(undefined, named, inputs.openClip, 'No');
+  const scripted = await applyScript(recipe, output, finder, findClip, previous?.script);
+  engine.limit(scripted.script?.limits ?? {});
+  const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
+  return { source, trims, trimmed, steps, plugins, ...scripted };
+}
+
+/** Throws the error of the first step that has one, or else the script's. */
+export function checkGraph({ steps, scriptError }: Graph): void {
+  const error = steps.find((step) => step.error)?.error ?? (scriptError && withPlace(scriptError));
+  if (error) throw new UserError(error);
+}
+
+/** What is doubtful about a graph that can be exported. */
+export function warningsOf({ steps, script, alpha, plugins }: Graph, recipe: Recipe): string[] {
+  const changed = plugins.filter(({ name, version }) => (recipe.plugins?.[name] ?? version) !== version);
+  return [
+    ...steps.flatMap(({ advice, made }) => (advice ? [`${made?.filter}: ${advice.message}`] : [])),
+    ...(script?.advice ?? []).map((note) => withPlace(note)),
+    ...(alpha ? ["The script's output has alpha, which is left out."] : []),
+    ...changed.map(
+      ({ name, version }) => `The recipe was made with ${name} ${recipe.plugins?.[name]}, but ${version} is installed.`,
+    ),
+  ];
+}

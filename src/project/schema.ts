@@ -1,0 +1,108 @@
+import * as z from 'zod';
+import { LONGEST_SCRIPT, MOST_OUTPUTS } from '../script/limits.ts';
+import { PACKAGE_NAME, PACKAGE_VERSION } from '../script/names.ts';
+import { PRESETS, PRORES_PROFILES, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import { MAX_INPUTS, MAX_RANGES, MAX_SHARED_PARTS, MAX_STEPS, MAX_TRACKS } from './limits.ts';
+import { attachment, fileNames, generateChapters, inputSettings, matroska, split } from './schema/files.ts';
+import { editions, tags } from './schema/metadata.ts';
+import { trackEntry } from './schema/tracks.ts';
+import { audio, count, fileName, name, ranges, step, text } from './schema/values.ts';
+
+export const RECIPE_VERSION = 2;
+
+/** All, none, or those at these places among the source's tracks of the kind, from 0. */
+const trackChoice = z.union([z.boolean(), z.array(count)], 'must be true, false or a list of numbers');
+
+const range = z
+  .tuple([count, count], 'must be a first and a last frame, such as [0, 239]')
+  .refine(([first, last]) => first <= last, 'must not end before it starts');
+
+/** A Matroska file in the output's folder: its name, or all that a link to it needs. */
+const link = z.union(
+  [
+    name.regex(/^[^/\\]+\.mkv$/i, "must be the name of an .mkv file in the output's folder"),
+    z.strictObject({
+      name,
+      uid: z.string().regex(/^[\da-f]{32}$/i, 'must be 32 hex digits'),
+      seconds: z.number().positive(),
+    }),
+  ],
+  'must be the name of an .mkv file, or its name, uid and seconds',
+);
+
+/** Frames that every episode of a series has, and that are played from a file of their own. */
+const sharedPart = z.strictObject({ range, title: name, file: link.optional(), creditless: link.optional() });
+
+export const recipeSchema = z.strictObject({
+  /** Version 2 only adds keys, so a version 1 recipe needs no migration. */
+  version: z.literal([1, RECIPE_VERSION]),
+  /** Files that follow the main input, with all their tracks and chapters. Frame numbers count through them. */
+  append: fileNames.optional(),
+  /** Settings for single inputs, by their names. */
+  inputs: z.record(fileName, inputSettings).optional(),
+  /**
+   * By default, time counts from the first picture. With `stored`, it is as in mkvmerge: every input keeps the times
+   * that it is stored with, and joined files must fit, so that a copy needs no index.
+   */
+  timing: z.enum(['picture', 'stored']).optional(),
+  source: z.strictObject({ applyPulldown: z.boolean().optional() }).optional(),
+  trims: ranges.optional(),
+  shared: z.array(sharedPart).max(MAX_SHARED_PARTS).optional(),
+  steps: z.array(step).max(MAX_STEPS).optional(),
+  /** JavaScript that runs after the steps. */
+  script: z.string().max(LONGEST_SCRIPT).optional(),
+  /** Which of the script's outputs is the result. By default, the lowest. */
+  output: z
+    .int()
+    .min(0)
+    .max(MOST_OUTPUTS - 1)
+    .optional(),
+  /** The version of each plugin that the steps and the script were made with. */
+  plugins: z.record(z.string().regex(PACKAGE_NAME), z.string().regex(PACKAGE_VERSION, 'must be like 1.0.0')).optional(),
+  title: text.optional(),
+  chapters: z
+    .array(z.strictObject({ frame: count, title: text.optional() }))
+    .max(MAX_RANGES)
+    .optional(),
+  /** In place of the inputs' chapters, in the time of the source. */
+  editions: editions.optional(),
+  generateChapters: generateChapters.optional(),
+  /** In place of the inputs' global tags. */
+  tags: tags.optional(),
+  attachments: z.array(attachment).max(MAX_INPUTS).optional(),
+  /** When it was shot. */
+  date: z
+    .union([z.iso.datetime({ offset: true, local: true }), z.iso.date()], 'must be like 1998-07-04T14:30:00Z')
+    .optional(),
+  video: z
+    .strictObject({
+      codec: z.enum(Object.keys(VIDEO_CODECS) as VideoCodecName[]).optional(),
+      crf: z.number().min(0).optional(),
+      preset: z.enum(PRESETS).optional(),
+      bits: z.int().optional(),
+      profile: z.enum(PRORES_PROFILES).optional(),
+      bitrate: z.number().min(10).max(1_000_000).optional(),
+    })
+    .optional(),
+  audio: audio.optional(),
+  /** The output's tracks, in order. Without it, all are kept. */
+  tracks: z.array(trackEntry).max(MAX_TRACKS).optional(),
+  split: split.optional(),
+  /** Where the output's name does not say. */
+  container: z.enum(['mkv', 'mp4']).optional(),
+  matroska: matroska.optional(),
+  keep: z
+    .strictObject({
+      audio: trackChoice.optional(),
+      subtitles: trackChoice.optional(),
+      attachments: z.boolean().optional(),
+      chapters: z.boolean().optional(),
+      tags: z.boolean().optional(),
+    })
+    .optional(),
+});
+
+export type Recipe = z.infer<typeof recipeSchema>;
+export type SharedPart = z.infer<typeof sharedPart>;
+export type Link = z.infer<typeof link>;
+export type Step = z.infer<typeof step>;
