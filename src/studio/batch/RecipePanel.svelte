@@ -24,7 +24,7 @@
           {
             title: `Like ${project.video.file.name}`,
             recipe: withoutCuts(project.recipe),
-            assets: project.draft.assets,
+            assets: project.files,
           },
         ]
       : []),

@@ -22,7 +22,7 @@ export class OverrideFile {
 
   get file(): File | undefined {
     const path = project.steps[this.step() ?? -1]?.args?.ovr;
-    return project.draft.assets.find(({ name }) => name === String(path).split(/[\\/]/).at(-1));
+    return project.files.find(({ name }) => name === String(path).split(/[\\/]/).at(-1));
   }
 
   get name(): string {
@@ -65,7 +65,7 @@ export class OverrideFile {
   private use(file: File, gesture: Gesture): void {
     const step = this.step();
     if (step === undefined) return;
-    project.addFiles('assets', [file], gesture);
+    project.addFiles([file], gesture);
     setArguments(step, { ovr: file.name }, gesture);
   }
 }

@@ -42,7 +42,7 @@
 
   async function save(event: SubmitEvent) {
     event.preventDefault();
-    await change(() => keep(typed.trim(), project.recipe, project.draft.assets));
+    await change(() => keep(typed.trim(), project.recipe, project.files));
     if (!task.error) typed = '';
   }
 

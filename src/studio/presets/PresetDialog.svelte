@@ -22,11 +22,9 @@
   function apply(recipe: Recipe, assets: readonly File[] = []) {
     // A ready preset was fitted to the source as it is read now.
     const { source } = project.recipe;
-    const own = project.draft.assets.filter((old) => !assets.some(({ name }) => name === old.name));
-    project.editDraft({
-      recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }),
-      assets: [...own, ...assets],
-    });
+    const gesture = Symbol();
+    project.addFiles(assets, gesture);
+    project.editDraft({ recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }) }, gesture);
     view.forgetSteps();
     selection.open = undefined;
     onclose();

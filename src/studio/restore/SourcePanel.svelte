@@ -28,9 +28,9 @@
     Audio: audio.length > 2 ? countOf(audio.length, 'track') : audio.map(audioWords).join(', ') || 'None',
     Subtitles: subtitles.length > 0 && countOf(subtitles.length, 'track'),
   };
-  const { inputs } = $derived(project.draft);
+  const inputs = $derived(project.inputs.slice(1));
 
-  const addInputs = async () => project.addFiles('inputs', await pickFiles());
+  const addInputs = async () => project.addInputs(await pickFiles());
 </script>
 
 <Panel title="Source">
@@ -51,11 +51,11 @@
       {#each inputs as file (file)}
         <li class="row">
           <Paperclip size={13} class="soft" aria-hidden="true" />
-          <span class="grow one-line" title={file.name}>{file.name}</span>
+          <span class="grow one-line" title={file}>{file}</span>
           <Button
             icon={X}
-            label="Remove {file.name}"
-            onclick={() => project.editDraft({ inputs: inputs.filter((each) => each !== file) })}
+            label="Remove {file}"
+            onclick={() => project.editDraft({ inputs: project.inputs.filter((each) => each !== file) })}
           />
         </li>
       {/each}

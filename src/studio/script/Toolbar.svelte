@@ -25,7 +25,7 @@
     view.forgetSteps();
   }
 
-  const addFiles = async () => project.addFiles('assets', await pickFiles());
+  const addFiles = async () => project.addFiles(await pickFiles());
 
   const save = () =>
     download(`${stemOf(openVideo().file.name)}.js`, new Blob([script ?? ''], { type: 'text/javascript' }));

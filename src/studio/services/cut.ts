@@ -17,7 +17,7 @@ import { openWebFile } from '../../platform/web-file.ts';
 import type { Link, SharedPart } from '../../project/schema.ts';
 import { graphOf } from './graphs.ts';
 import { currentSource, engine, withJob } from './session.ts';
-import type { Draft } from './types.ts';
+import { addedFiles, type Draft } from './types.ts';
 
 /** The page hears of progress no more often than this. */
 const NEWS_INTERVAL_MS = 250;
@@ -82,8 +82,8 @@ export async function exportSharedPart(
   onProgress: (progress: Progress) => void,
 ): Promise<{ link: Link; warnings: string[] }> {
   const source = currentSource();
-  refuseInput(handle, [source.file, ...draft.inputs]);
-  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(draft.inputs.map(openWebFile))]);
+  refuseInput(handle, draft.files);
+  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(addedFiles(draft).map(openWebFile))]);
   const plan = await planSharedPart({ recipe: draft.recipe, source, graph, extras, container: 'mkv' }, part);
   const output = await createHandleOutput(handle);
   const { warnings } = await runExport(plan, { engine, output, signal, onProgress: throttled(onProgress) });

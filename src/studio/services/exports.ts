@@ -13,16 +13,16 @@ import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../project/parse.ts';
 import { graphOf } from './graphs.ts';
 import { currentSource, engine, summarise } from './session.ts';
-import type { ClipSummary, Draft } from './types.ts';
+import { addedFiles, type ClipSummary, type Draft } from './types.ts';
 
 export { availableVideoCodecs as codecs } from '../../output/video/webcodecs-config.ts';
 
 async function planOf(draft: Draft, container: Container, signal: AbortSignal): Promise<ExportPlan> {
   // The dialog's boxes take any number, and this is where they are checked.
   const recipe = parseRecipe(draft.recipe, 'Settings');
-  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(draft.inputs.map(openWebFile))]);
+  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(addedFiles(draft).map(openWebFile))]);
   const named = JSON.stringify([recipe.steps, recipe.script]);
-  const inputs = draft.assets.filter(({ name }) => named.includes(name)).map(openWebFile);
+  const inputs = draft.files.filter(({ name }) => named.includes(name)).map(openWebFile);
   return planExport({ recipe, source: currentSource(), graph, container, extras, inputs });
 }
 

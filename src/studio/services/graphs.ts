@@ -54,10 +54,10 @@ export function graphInputs(
 
 /** The clips of a draft over the open video. What it has in common with the viewer's graph is reused. */
 export function graphOf(
-  { recipe, assets }: Draft,
+  { recipe, files }: Draft,
   signal?: AbortSignal,
   onProgress?: (fraction: number) => void,
 ): Promise<Graph> {
-  const inputs = graphInputs(assets, signal, onProgress);
+  const inputs = graphInputs(files, signal, onProgress);
   return buildGraph(recipe, { ...inputs, source: currentSource().clip, previous: session.graph });
 }

@@ -9,14 +9,18 @@ import type { Note } from '../../script/protocol.ts';
 /** In place of a step's index: the source, before the trims. */
 export const SOURCE = -1;
 
-/** All that the user has chosen for a video. */
+/** The studio's one document: a project, with its files. */
 export interface Draft {
+  /** The first is the main file. The others play beside it. */
+  readonly inputs: readonly string[];
   readonly recipe: Recipe;
-  /** Audio, subtitles, chapters, tags and fonts to put in the export. */
-  readonly inputs: readonly File[];
-  /** The files that steps name. */
-  readonly assets: readonly File[];
+  /** All that the inputs and the recipe name. No two have the same name. */
+  readonly files: readonly File[];
 }
+
+/** The inputs that play beside the main file, with the pictures of any VobSub index among them. */
+export const addedFiles = ({ inputs, files }: Omit<Draft, 'recipe'>): File[] =>
+  files.filter(({ name }) => inputs.indexOf(name) > 0);
 
 export interface ClipSummary extends Shape {
   readonly frames: number;

@@ -5,6 +5,7 @@
   import { service } from '../state/engine.ts';
   import { closeDialog } from '../state/place.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
+  import { namesIn } from '../state/sort-files.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import CopyButton from '../ui/CopyButton.svelte';
@@ -38,7 +39,7 @@
       <input type="checkbox" bind:checked={withCuts} />Include the kept ranges, chapters and title
     </label>
   {/if}
-  {#if project.draft.assets.length > 0}<Notice>
+  {#if project.files.some(({ name }) => namesIn(recipe).includes(name))}<Notice>
       Files that steps use are not in the link. Send them along with it.
     </Notice>{/if}
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}

@@ -1,8 +1,8 @@
 import { untrack } from 'svelte';
 import type { Draft } from '../services/types.ts';
 import { playhead } from './playhead.svelte.ts';
-import { project } from './project.svelte.ts';
-import { keyOf, loadProject, putFiles, putProject } from './store.ts';
+import { openVideo, project } from './project.svelte.ts';
+import { keyOf, loadProject, putFiles, putProject, withMain } from './store.ts';
 
 /** Where the open video came from. */
 export interface Origin {
@@ -61,7 +61,7 @@ class Autosave {
   async takeStored(): Promise<void> {
     const found = project.video && (await loadProject(keyOf(project.video.file)));
     if (!found) return this.overwrite();
-    project.editDraft(found.draft);
+    project.editDraft(withMain(found.draft, openVideo().file));
     this.start(this.origin, { draft: project.draft, revision: found.stored.revision });
   }
 
@@ -74,7 +74,7 @@ class Autosave {
     const edited = draft !== basis?.draft;
     const revision = edited ? crypto.randomUUID() : basis.revision;
     const { name, size } = file;
-    const { recipe, inputs, assets } = draft;
+    const { recipe, inputs, files } = draft;
     const stored = {
       key,
       name,
@@ -90,7 +90,7 @@ class Autosave {
     this.conflict = edited && !written;
     if (!written) return;
     this.basis = { draft, revision };
-    if (basis?.draft.inputs === inputs && basis.draft.assets === assets) return;
+    if (basis?.draft.inputs === inputs && basis.draft.files === files) return;
     await putFiles(key, draft, origin.generated ? file : undefined);
   }
 }

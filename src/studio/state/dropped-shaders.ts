@@ -9,7 +9,7 @@ export async function addShaders(files: readonly File[], signal: AbortSignal): P
     if (!project.video) throw new UserError(`${file.name} is a shader. Open a video first, then drop it again.`);
     const step = await service('shaders').stepFor(project.draft, file, signal);
     const gesture = Symbol();
-    project.addFiles('assets', [file], gesture);
+    project.addFiles([file], gesture);
     addSteps([step], project.steps.length, gesture);
   }
 }

@@ -47,7 +47,7 @@ async function takeFolder(folder: WebFolder | undefined): Promise<void> {
 async function takeWeights(dropped: File): Promise<void> {
   checkWeightsSize(dropped.name, dropped.size);
   const file = new File([await dropped.arrayBuffer()], WEIGHTS_FILE);
-  if (project.video) project.addFiles('assets', [file]);
+  if (project.video) project.addFiles([file]);
   await keepStandbyFile(file);
   opening.remark = `${dropped.name} is kept in this browser. NNEDI3 now has every window with every number of neurons.`;
 }
@@ -62,10 +62,10 @@ async function takeIntoProject(files: readonly File[], signal: AbortSignal): Pro
     incoming.postponed = true;
     await opening.load(video, { handle: handleOf(video) }, signal);
   }
-  project.addFiles('inputs', companions);
+  project.addInputs(companions);
   // The video's saved steps may name some of them too.
   const { assets, shaders } = sorted();
-  project.addFiles('assets', assets);
+  project.addFiles(assets);
   await addShaders(shaders, signal);
   if (weights) await takeWeights(weights);
   if (unused.length > 0) {

@@ -8,7 +8,7 @@ import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
 import { preview } from './preview.svelte.ts';
 import { BLANK, openVideo, project } from './project.svelte.ts';
 import { renumbered } from './renumber.ts';
-import { keyOf, loadProject } from './store.ts';
+import { keyOf, loadProject, withMain } from './store.ts';
 import { Task } from './task.svelte.ts';
 
 class Opening {
@@ -83,7 +83,8 @@ class Opening {
     await autosave.flush();
     // A browser that stores nothing can still open files.
     const found = afresh ? undefined : await loadProject(keyOf(file)).catch(() => undefined);
-    const { stored, draft = BLANK, missing = [] } = found ?? {};
+    const { stored, missing = [] } = found ?? {};
+    const draft = withMain(found?.draft ?? BLANK, file);
     const video = await this.openInWorker(file, draft.recipe.source?.applyPulldown ?? false, signal);
     const basis = afresh ? undefined : { draft, revision: stored?.revision };
     autosave.start({ ...origin, handle: origin.handle ?? stored?.handle }, basis);

@@ -17,11 +17,10 @@ class Preview {
   private readonly picture = $derived(
     JSON.stringify([project.steps, project.trims, project.recipe.script, project.recipe.output]),
   );
-  private readonly assets = $derived(project.draft.assets);
 
   /** For an effect. */
   follow(): void {
-    const [video] = [project.video, this.picture, this.assets, plugins.edition];
+    const [video] = [project.video, this.picture, project.files, plugins.edition];
     untrack(() => (video ? void this.rebuild() : this.task.cancel()));
   }
 

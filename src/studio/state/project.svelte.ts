@@ -1,3 +1,4 @@
+import { numberedName } from '../../platform/file-names.ts';
 import { framesOf } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
 import type { Draft, VideoSummary } from '../services/types.ts';
@@ -11,7 +12,7 @@ const GESTURE_PAUSE_MS = 1000;
  */
 export type Gesture = string | symbol;
 
-export const BLANK: Draft = { recipe: { version: 1 }, inputs: [], assets: [] };
+export const BLANK: Draft = { inputs: [], recipe: { version: 1 }, files: [] };
 
 /** The open video and what the user has made of it. Nothing in it is ever changed in place. */
 class Project {
@@ -22,7 +23,9 @@ class Project {
   private lastEdit: { gesture?: Gesture; time: number } = { time: 0 };
 
   readonly draft = $derived(this.history.present);
+  readonly inputs = $derived(this.draft.inputs);
   readonly recipe = $derived(this.draft.recipe);
+  readonly files = $derived(this.draft.files);
   readonly steps = $derived(this.recipe.steps ?? []);
   readonly trims = $derived((this.recipe.trims ?? []).map((range) => framesOf(range, this.video?.frames ?? 0)));
   readonly chapters = $derived(this.recipe.chapters ?? []);
@@ -59,11 +62,30 @@ class Project {
     this.history = { ...this.history, present: { ...this.draft, recipe } };
   }
 
-  /** Adds files, each in the place of any that has its name. */
-  addFiles(kind: 'inputs' | 'assets', files: readonly File[], gesture?: Gesture): void {
-    if (files.length === 0) return;
-    const kept = this.draft[kind].filter((old) => !files.some(({ name }) => name === old.name));
-    this.editDraft({ [kind]: [...kept, ...files] }, gesture);
+  /** `name`, or one like it that no file of the project has. */
+  freeName(name: string): string {
+    let free = name;
+    for (let n = 2; this.files.some((file) => file.name === free); n++) {
+      free = numberedName(name.replaceAll('%', ''), n, '');
+    }
+    return free;
+  }
+
+  /** Adds files for steps, each in the place of any that has its name and is no input. Gives the names that they get. */
+  addFiles(files: readonly File[], gesture?: Gesture): string[] {
+    if (files.length === 0) return [];
+    const added = files.map((file) =>
+      this.inputs.includes(file.name) ? new File([file], this.freeName(file.name), file) : file,
+    );
+    const names = added.map(({ name }) => name);
+    this.editDraft({ files: [...this.files.filter(({ name }) => !names.includes(name)), ...added] }, gesture);
+    return names;
+  }
+
+  addInputs(files: readonly File[]): void {
+    const gesture = Symbol();
+    const names = this.addFiles(files, gesture);
+    if (names.length > 0) this.editDraft({ inputs: [...this.inputs, ...names] }, gesture);
   }
 
   undo(): void {

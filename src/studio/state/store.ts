@@ -1,7 +1,7 @@
 // Projects as IndexedDB keeps them.
 import type { DBSchema } from 'idb';
 import type { Recipe } from '../../project/schema.ts';
-import type { Draft } from '../services/types.ts';
+import { addedFiles, type Draft } from '../services/types.ts';
 import { lazyDatabase } from './database.ts';
 import { isCopied, keepFile, type KeptFile, recoverFile } from './kept-files.ts';
 
@@ -21,7 +21,9 @@ export interface StoredProject {
 }
 
 /** Kept apart from the recipe, since the browser copies files each time that they are stored. */
-interface StoredFiles extends Omit<Draft, 'recipe'> {
+interface StoredFiles {
+  readonly inputs: readonly File[];
+  readonly assets: readonly File[];
   /** The video itself, if it is on no disk. */
   readonly video?: File;
   /** The names of files that were too large to copy. */
@@ -49,7 +51,8 @@ export async function putProject(stored: StoredProject, mayReplace: (old: Stored
   return allowed;
 }
 
-export async function putFiles(key: string, { inputs, assets }: Draft, video?: File): Promise<void> {
+export async function putFiles(key: string, draft: Draft, video?: File): Promise<void> {
+  const [inputs, assets] = [addedFiles(draft), draft.files.filter(({ name }) => !draft.inputs.includes(name))];
   const large = (files: readonly File[]) => files.filter((file) => !isCopied(file)).map(keepFile);
   const linked = { inputs: large(inputs), assets: large(assets) };
   const left = [...linked.inputs, ...linked.assets].map(({ name }) => name);
@@ -78,8 +81,15 @@ export async function loadProject(
       missing = missing.filter((name) => name !== kept.name);
     }
   }
-  return { stored, draft: { recipe: stored.recipe, ...found }, missing };
+  const inputs = found.inputs.map(({ name }) => name);
+  return { stored, draft: { inputs, recipe: stored.recipe, files: [...found.inputs, ...found.assets] }, missing };
 }
+
+export const withMain = (draft: Draft, main: File): Draft => ({
+  ...draft,
+  inputs: [main.name, ...draft.inputs],
+  files: [main, ...draft.files],
+});
 
 /** The latest first. */
 export async function listProjects(): Promise<StoredProject[]> {

@@ -16,7 +16,7 @@
 
   const earlier = $derived(project.steps.slice(0, step));
   const names = $derived([value].flat());
-  const videos = $derived(project.draft.assets.map(({ name }) => name).filter((name) => names.includes(name)));
+  const videos = $derived(project.files.map(({ name }) => name).filter((name) => names.includes(name)));
   const options = $derived([
     { value: undefined, label: main ? 'The step before' : param.required ? 'Choose…' : 'None' },
     { value: SOURCE, label: 'Source' },
@@ -44,8 +44,7 @@
   async function pickVideo(slot: number) {
     const [picked] = await pickFiles({ multiple: false });
     if (!picked) return;
-    project.addFiles('assets', [picked], id);
-    choose(slot, picked.name);
+    choose(slot, project.addFiles([picked], id)[0]);
   }
 </script>
 

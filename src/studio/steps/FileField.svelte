@@ -11,8 +11,7 @@
 
   function take([picked]: File[]) {
     if (!picked) return;
-    project.addFiles('assets', [picked], id);
-    onchange(picked.name);
+    onchange(project.addFiles([picked], id)[0]);
   }
 
   function ondragover(event: DragEvent) {

@@ -26,7 +26,7 @@
 
   const file = $derived(textOf('shader'));
   const code = $derived(textOf('shader_s'));
-  const assets = $derived(project.draft.assets);
+  const assets = $derived(project.files);
   const chosen = $derived(splitChoices(textOf('shader_param') ?? ''));
 
   function paramOf({ name, description, type, initial, min, max, choices }: Setting): Parameter {

@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import { isAbort } from '../../platform/errors.ts';
 import type { SubtitleChoice } from '../services/subtitles/index.ts';
+import { addedFiles } from '../services/types.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 import { explain } from '../state/task.svelte.ts';
@@ -15,7 +16,7 @@ class Subtitles {
   read = $state(0);
   error = $state<string>();
   private video?: File;
-  private readonly inputs = $derived(project.draft.inputs);
+  private readonly inputs = $derived(addedFiles({ inputs: project.inputs, files: project.files }));
 
   // Its effects outlive the viewer, so that a change of workspace does not read the track again.
   constructor() {

@@ -5,6 +5,7 @@
   import Terminal from '@lucide/svelte/icons/terminal';
   import Undo2 from '@lucide/svelte/icons/undo-2';
   import { onMount } from 'svelte';
+  import { addedFiles } from '../services/types.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { latestFiles, useFiles } from '../state/intake.ts';
   import { project } from '../state/project.svelte.ts';
@@ -51,7 +52,7 @@
   ]);
   onMount(() => {
     const { video, draft } = project;
-    void begin(video ? [video.file, ...draft.inputs] : latestFiles());
+    void begin(video ? [video.file, ...addedFiles(draft)] : latestFiles());
   });
   $effect(() => desk.follow());
 </script>
