@@ -41,6 +41,7 @@ const PRIVATE_USE = /^q[a-t][a-z]$/;
 const CHINESE = new Set(words('cmn yue nan hak wuu gan hsn cdo lzh'));
 
 export const TWO_LETTER_LANGUAGES: readonly string[] = [...TO_THREE.keys()];
+export const KNOWN_LANGUAGES: readonly string[] = [...TWO_LETTER_LANGUAGES, ...CHINESE, ...THREE_LETTER_ONLY];
 
 function primaryLanguage(code: string): string | undefined {
   if (TO_THREE.has(code) || THREE_LETTER_ONLY.has(code) || PRIVATE_USE.test(code) || CHINESE.has(code)) return code;

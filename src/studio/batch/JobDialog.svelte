@@ -3,7 +3,7 @@
   import type { PlannedJob } from '../../batch/plan.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { nameOf } from '../../platform/folders.ts';
-  import { spokenLanguage } from '../tracks/syntaxes.ts';
+  import { spokenLanguage } from '../ui/languages.ts';
   import { KIND_NAMES } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { SidecarSettings, SidecarSurvey } from '../../batch/sidecars/kind.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
-  import { spokenLanguage } from '../tracks/syntaxes.ts';
+  import { spokenLanguage } from '../ui/languages.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import Dialog from '../ui/Dialog.svelte';

@@ -7,7 +7,8 @@
   import Type from '@lucide/svelte/icons/type';
   import type { Job, PlannedTrack } from '../../batch/job.ts';
   import { KIND_ICONS } from '../tracks/icons.ts';
-  import { KIND_NAMES, languageName } from '../tracks/words.ts';
+  import { KIND_NAMES } from '../tracks/words.ts';
+  import { languageName } from '../ui/languages.ts';
   import { countOf } from '../ui/format.ts';
 
   const { job, tracks, fonts }: { job: Job; tracks: readonly PlannedTrack[]; fonts: readonly string[] } = $props();

@@ -126,6 +126,7 @@
   }
 
   li .row {
+    position: relative;
     gap: 2px;
     margin-right: -6px;
   }

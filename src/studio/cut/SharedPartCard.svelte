@@ -107,6 +107,7 @@
   }
 
   .tight {
+    position: relative;
     gap: 2px;
     margin-right: -4px;
   }

@@ -6,8 +6,7 @@
   import { toBcp47 } from '../../matroska/language.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { TRACK_OPTIONS } from '../../dialects/mkvmerge/options/track-options.ts';
-  import { LANGUAGE_NAMES, spokenLanguage } from '../tracks/syntaxes.ts';
-  import { languageName } from '../tracks/words.ts';
+  import { languageName, spokenLanguage } from '../ui/languages.ts';
   import Button from '../ui/Button.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import { type DraftTitle, keptTracks, offeredRows, type TrackRow } from './draft.ts';
@@ -20,7 +19,6 @@
   }
 
   let { title = $bindable(), others }: Props = $props();
-  const id = $props.id();
   const FLAGS = { default: 'Default', forced: 'Forced', commentary: 'Commentary' };
   const BORROWED = ['audio', 'subtitle'] as const;
   type Flag = keyof typeof FLAGS;
@@ -88,7 +86,6 @@
                 bare
                 label="Language of {called}"
                 placeholder={languageName(row.track?.language)}
-                list={id}
                 syntax={spokenLanguage}
                 value={toBcp47(row.choice.language ?? '') ?? row.track?.language}
                 onchange={(language) => set(row, { language })}
@@ -129,9 +126,6 @@
     </tbody>
   {/each}
 </table>
-<datalist {id}>
-  {#each LANGUAGE_NAMES as name, index (index)}<option value={name}></option>{/each}
-</datalist>
 
 <div class="more">
   {#if video}

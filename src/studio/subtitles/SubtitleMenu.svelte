@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { SubtitleChoice } from '../services/subtitles/index.ts';
   import { useCommands } from '../state/commands.svelte.ts';
-  import { languageName } from '../tracks/words.ts';
+  import { languageName } from '../ui/languages.ts';
   import Select from '../ui/Select.svelte';
   import { subtitles } from './subtitles.svelte.ts';
 

@@ -86,6 +86,7 @@
   }
 
   .row {
+    position: relative;
     gap: 2px;
     margin-right: -6px;
   }

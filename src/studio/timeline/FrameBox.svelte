@@ -1,42 +1,47 @@
-<!-- @component A frame number to edit. Focusing it shows that frame. -->
+<!-- @component A frame to edit, by its number or its time. Focusing it shows that frame. Its row must be positioned. -->
 <script lang="ts">
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
+  import { openVideo } from '../state/project.svelte.ts';
   import { formatTime } from '../ui/format.ts';
+  import { frameIn } from '../ui/syntaxes.ts';
+  import ValueField from '../ui/ValueField.svelte';
 
   const { label, frame, onchange }: { label: string; frame: number; onchange: (frame: number) => void } = $props();
-  let box: HTMLInputElement;
+  const syntax = $derived(frameIn(openVideo().times));
 
-  function commit() {
-    if (/^\d+$/.test(box.value.trim())) {
-      playhead.seek(Number(box.value));
-      onchange(playhead.frame);
-    }
-    box.value = String(frame);
+  function commit(to = frame) {
+    playhead.seek(to);
+    onchange(to);
   }
 
-  function onfocus() {
+  function onfocus({ currentTarget: box }: { currentTarget: HTMLInputElement }) {
     playhead.seek(frame);
     box.select();
   }
 </script>
 
-<input
-  bind:this={box}
-  aria-label={label}
-  title={formatTime(timeOf(frame))}
-  inputmode="numeric"
-  autocomplete="off"
-  style:width="calc({Math.max(3, String(playhead.last).length)}ch + 16px)"
-  value={frame}
-  {onfocus}
-  onchange={commit}
-  onkeydown={(event) => event.key === 'Enter' && box.blur()}
-/>
+<div style:width="calc({Math.max(3, String(playhead.last).length)}ch + 16px)">
+  <ValueField
+    {label}
+    {syntax}
+    value={frame}
+    title={formatTime(timeOf(frame))}
+    narrow
+    lazy
+    required
+    {onfocus}
+    onchange={commit}
+    onkeydown={(event) => event.key === 'Enter' && event.currentTarget.blur()}
+  />
+</div>
 
 <style>
-  input {
+  div {
     flex: none;
-    padding-inline: 6px;
-    text-align: end;
+
+    :global(input) {
+      padding-inline: 6px;
+      text-align: end;
+    }
   }
 </style>

@@ -12,7 +12,7 @@
   import Panel from '../ui/Panel.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import SegmentField from './SegmentField.svelte';
-  import { LANGUAGE_LIST_ID, spokenLanguage } from './syntaxes.ts';
+  import { spokenLanguage } from '../ui/languages.ts';
 
   interface Props {
     chapter: Chapter;
@@ -45,7 +45,6 @@
     <ValueField
       label={index === 0 ? 'Language' : `Language ${index + 1}`}
       placeholder="Not set"
-      list={LANGUAGE_LIST_ID}
       syntax={spokenLanguage}
       value={name.languages?.at(0)}
       onchange={(language = 'und') => edit(({ names }) => (names[index].languages = [language]), `language ${index}`)}

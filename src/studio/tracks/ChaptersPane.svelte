@@ -21,7 +21,7 @@
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
   import { pickForDesk } from './read-files.ts';
-  import { clock } from './syntaxes.ts';
+  import { clock } from '../ui/syntaxes.ts';
 
   const editions = $derived(editionsOf(desk.draft));
   let chosen = $state(0);

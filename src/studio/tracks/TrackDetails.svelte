@@ -5,14 +5,15 @@
   import { TRACK_OPTIONS, type TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
+  import { spokenLanguage } from '../ui/languages.ts';
   import Panel from '../ui/Panel.svelte';
+  import { delay } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
   import { desk } from './desk.svelte.ts';
   import { type DraftTrack, factsOf, headerOf, keyOf, sourceOf } from './draft.ts';
   import EncodingMenu from './EncodingMenu.svelte';
   import ExtractDialog from './ExtractDialog.svelte';
   import { replaceFromFile } from './read-files.ts';
-  import { LANGUAGE_LIST_ID, milliseconds, spokenLanguage } from './syntaxes.ts';
   import { FLAG_NAMES, FLAGS, hasFlag, KIND_NAMES } from './words.ts';
 
   const { track }: { track: DraftTrack } = $props();
@@ -38,7 +39,6 @@
   <ValueField
     label="Language"
     placeholder="Not set"
-    list={LANGUAGE_LIST_ID}
     syntax={spokenLanguage}
     value={header.language}
     onchange={(language = 'und') => set({ language })}
@@ -46,7 +46,7 @@
   <ValueField
     label="Delay"
     placeholder="0"
-    syntax={milliseconds}
+    syntax={delay}
     value={timing.delay || undefined}
     onchange={(delay = 0) => setSync({ delay })}
   >

@@ -20,7 +20,6 @@
   import MuxDialog from './MuxDialog.svelte';
   import OutputPane from './OutputPane.svelte';
   import { addFiles, begin } from './read-files.ts';
-  import { LANGUAGE_LIST_ID, LANGUAGE_NAMES } from './syntaxes.ts';
   import TagsPane from './TagsPane.svelte';
   import { applyToSeason } from './to-season.ts';
   import TracksPane from './TracksPane.svelte';
@@ -77,7 +76,3 @@
 
 {#if dialog === 'export'}<MuxDialog onclose={close} />{/if}
 {#if dialog === 'command'}<CommandDialog onclose={close} />{/if}
-
-<datalist id={LANGUAGE_LIST_ID}>
-  {#each LANGUAGE_NAMES.toSorted() as name, index (index)}<option value={name}></option>{/each}
-</datalist>

@@ -6,7 +6,8 @@
   import { KIND_ICONS } from './icons.ts';
   import Pane from './Pane.svelte';
   import TrackDetails from './TrackDetails.svelte';
-  import { FLAG_NAMES, hasFlag, KIND_NAMES, languageName, summaryOf } from './words.ts';
+  import { languageName } from '../ui/languages.ts';
+  import { FLAG_NAMES, hasFlag, KIND_NAMES, summaryOf } from './words.ts';
 
   const BADGES = ['default', 'forced', 'commentary'] as const;
 

@@ -1,18 +1,6 @@
 import type { Track } from '../../matroska/model.ts';
 import { formatChannels, formatRate } from '../ui/format.ts';
 
-const languageNames = new Intl.DisplayNames('en', { type: 'language', languageDisplay: 'standard' });
-
-export function languageName(tag = 'und'): string {
-  if (tag === 'und') return 'Not set';
-  try {
-    return languageNames.of(tag) ?? tag;
-  } catch {
-    // Files may hold any text as a language.
-    return tag;
-  }
-}
-
 export const KIND_NAMES = { video: 'Video', audio: 'Audio', subtitles: 'Subtitles', other: 'Data' };
 
 export const FLAG_NAMES = {
