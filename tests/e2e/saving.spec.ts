@@ -1,30 +1,10 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { makeOldVideo, readStored, RELEASES } from '../stored/releases.ts';
+import { makeOldVideo, RELEASES } from '../stored/releases.ts';
 import { identify } from '../support/mkvtoolnix.ts';
 import { ffmpeg } from '../support/tools.ts';
 import { expect, test } from './support/fixtures.ts';
+import { restoreStorage } from './support/stored.ts';
 import { Studio } from './support/studio.ts';
-
-/** Makes databases as a release left them. Keys that start with `$` stand for what JSON lacks. */
-async function restoreDatabases(json: string) {
-  type Marked = { $file?: string; text: string; $map?: [string, unknown][]; $bytes?: number[] };
-  function revive(_: string, value: Marked | null) {
-    if (value?.$file) return new File([value.text], value.$file);
-    if (value?.$map) return new Map(value.$map);
-    return value?.$bytes ? Uint8Array.from(value.$bytes) : value;
-  }
-  for (const { name, version, stores } of JSON.parse(json, revive)) {
-    const request = indexedDB.open(name, version);
-    request.onupgradeneeded = () => {
-      for (const { name, keyPath, records } of stores) {
-        const store = request.result.createObjectStore(name, { keyPath });
-        for (const { key, value } of records) store.put(value, key);
-      }
-    };
-    await new Promise((done) => (request.onsuccess = done));
-    request.result.close();
-  }
-}
 
 for (const release of RELEASES) {
   test(`opens the project, the preset and the tracks that release ${release} stored`, async ({
@@ -32,18 +12,7 @@ for (const release of RELEASES) {
     page,
     scratch,
   }) => {
-    const address = page.url();
-    // A page of the same origin that opens no database itself.
-    await page.route('**/blank', (route) =>
-      route.fulfill({ contentType: 'text/html', body: '<link rel=icon href=icon.svg>' }),
-    );
-    await page.goto(`${address}blank`);
-    await page.evaluate(async () => {
-      for (const { name = '' } of await indexedDB.databases()) indexedDB.deleteDatabase(name);
-    });
-    for (const name of ['databases.json', 'tracks.json'])
-      await page.evaluate(restoreDatabases, readStored(release, name));
-    await page.goto(address);
+    await restoreStorage(page, release, 'databases.json', 'tracks.json');
     await studio.choose([makeOldVideo(scratch.path('old.y4m'))], studio.button(/^old\.y4m.*5 steps/));
     await expect(studio.result).toContainText('48 × 32');
     await expect(page.getByRole('textbox', { name: 'Frame', exact: true })).toHaveValue('9');

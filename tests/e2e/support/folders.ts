@@ -16,9 +16,9 @@ export async function withFolderPickers(page: Page, root: string): Promise<void>
   await addToPicked(page, root);
 }
 
-/** Copies the files below `root` into the folder "in". */
-export async function addToPicked(page: Page, root: string): Promise<void> {
-  const files = listTree(root).map((path) => [`in/${path}`, readFileSync(join(root, path), 'base64')]);
+/** Copies the files below `root` into the folder "in", or into another. */
+export async function addToPicked(page: Page, root: string, into = 'in'): Promise<void> {
+  const files = listTree(root).map((path) => [`${into}/${path}`, readFileSync(join(root, path), 'base64')]);
   await page.evaluate(async (all) => {
     for (const [path, base64] of all) {
       const names = path.split('/');
