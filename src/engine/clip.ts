@@ -4,7 +4,8 @@ import type { Frame, Plane } from './frame.ts';
 import type { GpuPath } from './gpu-path.ts';
 import type { Heap } from './heap.ts';
 import type { KernelCall, Table } from './kernel.ts';
-import { noteMade } from './parts.ts';
+import type { GraphNode } from './node.ts';
+import { isClip, noteMade } from './parts.ts';
 import { type FrameProps, withProps } from './props.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -20,6 +21,11 @@ export interface Job {
   readonly pass?: AbortSignal;
   /** Frame `n` of another clip. Numbers past either end give the frame at that end. */
   frame(clip: Clip, n: number): Promise<Frame>;
+  /**
+   * Runs `work` in a job of its own, which all share who ask for part `n` of this node while it runs.
+   * It is how a measurement makes its values: a filter calls the measurement's `get`.
+   */
+  share<T>(node: GraphNode, n: number, work: (job: Job) => Promise<T>): Promise<T>;
   /** Holds a frame's memory until the job is done, for a clip that keeps frames of its own. */
   keep(frame: Pick<Frame, 'planes'>): void;
   /** A new plane with undefined content. */
@@ -55,7 +61,7 @@ export interface ClipInfo extends Shape {
 }
 
 /** A lazy, immutable video. `engine.frame(clip, n)` computes its frames, which depend on `n` alone. */
-export interface Clip extends ClipInfo {
+export interface Clip extends ClipInfo, GraphNode {
   readonly numFrames: number;
   readonly render: Render;
   readonly gpu?: GpuPath;
@@ -63,11 +69,17 @@ export interface Clip extends ClipInfo {
   readonly whyNoGpu?: string;
 }
 
+/** What a new clip says of its inputs. The keys are none of `Clip`'s, so that `{ ...clip }` passes on nothing of that clip's. */
+export interface Origin {
+  /** Becomes `inputs`: every clip and measurement that `render` asks for. The clip whose picture it works on goes first. */
+  readonly reads?: readonly GraphNode[];
+}
+
 export const MAX_SIDE = 16384;
 
 /** `gpu` is the clip's GPU path, or the reason why it has none. */
 export function createClip(
-  { format, width, height, timeline, props }: ClipInfo,
+  { format, width, height, timeline, props, reads = [] }: ClipInfo & Origin,
   render: Render,
   gpu?: GpuPath | string,
 ): Clip {
@@ -76,21 +88,23 @@ export function createClip(
   }
   if (timeline.length < 1) throw new UserError('no frames would be left.');
   const path = typeof gpu === 'string' ? { whyNoGpu: gpu } : { gpu };
-  return noteMade({ format, width, height, timeline, props, numFrames: timeline.length, render, ...path });
+  const inputs = [...new Set([...reads, ...(path.gpu?.inputs ?? [])])];
+  return noteMade({ format, width, height, timeline, props, numFrames: timeline.length, inputs, render, ...path });
 }
 
-export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & { readonly props?: Partial<FrameProps> };
+export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & Origin & { readonly props?: Partial<FrameProps> };
 
-/** A clip like `parent` but for `changes`. Changed properties are set on every frame too. */
+/** A clip like `parent` but for `changes`. It reads `parent` alone unless they say otherwise. Changed properties are set on every frame too. */
 export function deriveClip(parent: ClipInfo, changes: ClipChanges, render: Render, gpu?: GpuPath | string): Clip {
   const { props: changed } = changes;
-  if (!changed) return createClip({ ...parent, ...changes, props: parent.props }, render, gpu);
+  const info = { ...parent, reads: isClip(parent) ? [parent] : [], ...changes };
+  if (!changed) return createClip({ ...info, props: parent.props }, render, gpu);
   const tagged = <P>({ planes, props = parent.props }: { planes: P; props?: FrameProps }) => ({
     planes,
     props: withProps(props, changed),
   });
   return createClip(
-    { ...parent, ...changes, props: withProps(parent.props, changed) },
+    { ...info, props: withProps(parent.props, changed) },
     async (n, job) => tagged(await render(n, job)),
     typeof gpu === 'object' ? { ...gpu, render: async (n, job) => tagged(await gpu.render(n, job)) } : gpu,
   );

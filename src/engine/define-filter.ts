@@ -1,6 +1,6 @@
 import { isUserError, UserError } from '../platform/errors.ts';
 import type { Clip } from './clip.ts';
-import type { Engine } from './engine.ts';
+import type { AnalysisContext } from './measurement.ts';
 import type { Param, ParamSpec } from './params.ts';
 import { traced } from './parts.ts';
 import { suggestion } from './suggest.ts';
@@ -36,14 +36,6 @@ export interface Advice {
   readonly message: string;
   /** A step to put before this one. */
   readonly fix?: { readonly filter: string; readonly args?: Record<string, unknown> };
-}
-
-export interface AnalysisContext {
-  readonly engine: Engine;
-  readonly signal?: AbortSignal;
-  /** See `PassOptions`. */
-  readonly passes?: number;
-  onProgress?(fraction: number): void;
 }
 
 /** A text file that a step writes beside an export, such as a log of its decisions. */

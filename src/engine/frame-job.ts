@@ -3,15 +3,17 @@ import { planeSize, type Shape, type Size } from './format.ts';
 import { allocatePlane, type Frame, type Plane } from './frame.ts';
 import type { Block, Heap } from './heap.ts';
 import type { Table } from './kernel.ts';
+import type { GraphNode } from './node.ts';
 import type { KernelPool } from './pool.ts';
 import { type FrameStore, SharedJob, type Waiter } from './shared-job.ts';
 
 /** What a job needs from the engine. */
-export interface Workshop {
+export interface JobResources {
   readonly heap: Heap;
   readonly pool: KernelPool;
   readonly threads: number;
-  readonly store: FrameStore<Frame>;
+  readonly store: FrameStore<Frame, FrameJob>;
+  readonly onRead?: (reader: GraphNode, input: GraphNode) => void;
   render(clip: Clip, n: number, job: FrameJob): Promise<Rendered>;
   /** The caller owns one reference to the block. */
   upload(table: Table): Block;
@@ -27,20 +29,26 @@ function checkPlanes(clip: Clip, { planes }: Rendered): void {
   }
 }
 
-/** The making of one frame in the heap. */
+/** The making of one frame in the heap, or of one value. */
 export class FrameJob extends SharedJob<Frame> implements Job {
   readonly heap: Heap;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly resources: JobResources,
     first: Waiter<Frame>,
   ) {
     super(first);
-    this.heap = workshop.heap;
+    this.heap = resources.heap;
   }
 
   frame(clip: Clip, n: number): Promise<Frame> {
-    return this.fetch(this.workshop.store, clip, n);
+    if (this.node) this.resources.onRead?.(this.node, clip);
+    return this.fetch(this.resources.store, clip, n);
+  }
+
+  share<T>(node: GraphNode, n: number, work: (job: Job) => Promise<T>): Promise<T> {
+    if (this.node) this.resources.onRead?.(this.node, node);
+    return this.waitFor(() => this.resources.store.share(node, n, this, work));
   }
 
   plane(size: Size, bytesPerSample: number): Plane {
@@ -61,25 +69,25 @@ export class FrameJob extends SharedJob<Frame> implements Job {
 
   address(table: Table): number {
     this.checkWanted();
-    const block = this.workshop.upload(table);
+    const block = this.resources.upload(table);
     this.blocks.push(block);
     return block.address;
   }
 
   run(work: Work): Promise<number> {
-    return this.track(this.workshop.pool.run('module' in work ? [work] : work, this));
+    return this.track(this.resources.pool.run('module' in work ? [work] : work, this));
   }
 
   rows(height: number, band: (top: number, bottom: number) => Work, step = 1): Promise<number[]> {
-    const bands = this.interactive ? this.workshop.threads : 1;
+    const bands = this.interactive ? this.resources.threads : 1;
     const rows = Math.ceil(height / bands / step) * step;
     const runs: Promise<number>[] = [];
     for (let top = 0; top < height; top += rows) runs.push(this.run(band(top, Math.min(top + rows, height))));
     return this.track(Promise.all(runs));
   }
 
-  protected async render(clip: Clip, n: number): Promise<Frame> {
-    const rendered = await this.workshop.render(clip, n, this);
+  async render(clip: Clip, n: number): Promise<Frame> {
+    const rendered = await this.resources.render(clip, n, this);
     checkPlanes(clip, rendered);
     const { format, width, height } = clip;
     return { format, width, height, planes: rendered.planes, props: rendered.props ?? clip.props };

@@ -1,5 +1,5 @@
 // What a clip and the GPU back end (src/gpu) know of each other.
-import type { Clip } from './clip.ts';
+import type { Clip, Job } from './clip.ts';
 import type { Counted } from './counted.ts';
 import type { Shape, Size, VideoFormat } from './format.ts';
 import type { Frame } from './frame.ts';
@@ -43,7 +43,7 @@ export interface GpuCall {
 }
 
 /** What a clip may use to make one frame on the GPU. All that it takes is released for it when the frame is done. */
-export interface GpuJob {
+export interface GpuJob extends Pick<Job, 'share'> {
   /** A lost device is replaced, so key whatever you keep by this object. */
   readonly device: GPUDevice;
   readonly interactive: boolean;

@@ -6,7 +6,7 @@ import { KernelRunner, type SentCall, type TaskResult } from './kernel-runner.ts
 import type { KernelCall, KernelModule } from './kernel.ts';
 
 /** Whoever asks for a task. */
-export interface Customer {
+export interface Requester {
   /** Lower goes first. */
   readonly priority: number;
   isWanted(): boolean;
@@ -14,7 +14,7 @@ export interface Customer {
 
 interface Task {
   readonly calls: readonly SentCall[];
-  readonly customer: Customer;
+  readonly requester: Requester;
   resolve(result: number): void;
   reject(error: unknown): void;
 }
@@ -79,13 +79,13 @@ export class KernelPool {
   }
 
   /** Makes the calls one after another on one thread, and gives the last one's result. */
-  async run(calls: readonly KernelCall[], customer: Customer): Promise<number> {
+  async run(calls: readonly KernelCall[], requester: Requester): Promise<number> {
     for (const { module } of calls) if (!this.loaded.has(module)) await this.load(module);
     if (this.failure) throw this.failure;
     return new Promise((resolve, reject) => {
       const sent = calls.map(({ module, name, args }): SentCall => [module.id, name, args]);
-      const before = this.queue.findLastIndex((task) => task.customer.priority <= customer.priority);
-      this.queue.splice(before + 1, 0, { calls: sent, customer, resolve, reject });
+      const before = this.queue.findLastIndex((task) => task.requester.priority <= requester.priority);
+      this.queue.splice(before + 1, 0, { calls: sent, requester, resolve, reject });
       this.schedule();
     });
   }
@@ -157,7 +157,7 @@ export class KernelPool {
     const tasks: Task[] = [];
     while (tasks.length < count && this.queue.length > 0) {
       const task = this.queue.shift() as Task;
-      if (task.customer.isWanted()) tasks.push(task);
+      if (task.requester.isWanted()) tasks.push(task);
       else task.reject(cancelled());
     }
     return tasks;

@@ -1,8 +1,7 @@
 import { kernels } from '#kernels/overview';
 import type { Clip } from '../engine/clip.ts';
-import type { AnalysisContext } from '../engine/define-filter.ts';
 import { at } from '../engine/frame.ts';
-import { type Measurement, measurement } from './fields/measurement.ts';
+import { type AnalysisContext, type Measurement, measurement } from '../engine/measurement.ts';
 import { bilinear } from './resize/index.ts';
 
 /** Small enough for noise, combing and slight motion to average out. */
@@ -22,7 +21,7 @@ function changesOf(clip: Clip): Measurement<number> {
     format: 'GRAY8',
     ...(clip.format.family === 'rgb' && { matrix_s: '709' }),
   });
-  return measurement(small, async (n, job) => {
+  return measurement({ inputs: [small], length: small.numFrames }, async (n, job) => {
     const frames = await Promise.all([-2, -1, 0, 1].map((offset) => job.frame(small, n + offset)));
     const [earlier, before, first, second] = frames.map(({ planes }) => at(planes[0]));
     // A flash changes one frame only, so the pictures on either side of it still match.

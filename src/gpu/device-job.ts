@@ -1,7 +1,8 @@
-import type { Clip } from '../engine/clip.ts';
+import type { Clip, Job } from '../engine/clip.ts';
 import { planeSize, type Shape, type Size } from '../engine/format.ts';
 import type { Frame } from '../engine/frame.ts';
 import type { Depth, GpuCall, GpuFrame, GpuJob, GpuPlane, GpuRendered } from '../engine/gpu-path.ts';
+import type { GraphNode } from '../engine/node.ts';
 import type { FrameProps } from '../engine/props.ts';
 import { SharedJob, type Waiter } from '../engine/shared-job.ts';
 import type { Loan } from './memory.ts';
@@ -38,6 +39,10 @@ export class DeviceJob extends SharedJob<GpuFrame> implements GpuJob {
 
   heapFrame(clip: Clip, n: number): Promise<Frame> {
     return this.fetch(this.session.heapStore, clip, n);
+  }
+
+  share<T>(node: GraphNode, n: number, work: (job: Job) => Promise<T>): Promise<T> {
+    return this.waitFor(() => this.session.heapStore.share(node, n, this, work));
   }
 
   async props(clip: Clip, n: number): Promise<FrameProps> {
@@ -78,7 +83,7 @@ export class DeviceJob extends SharedJob<GpuFrame> implements GpuJob {
     return this.session.read(buffer, bytes, (mapped) => mapped.slice(0, bytes));
   }
 
-  protected async render(clip: Clip, n: number): Promise<GpuFrame> {
+  async render(clip: Clip, n: number): Promise<GpuFrame> {
     const path = this.session.placement.isOnGpu(clip) ? clip.gpu : undefined;
     const { planes, props = clip.props } = await (path ? path.render(n, this) : this.upload(clip, n));
     // The device starts on this frame while the next is recorded.

@@ -1,6 +1,6 @@
 import { Cache } from '../engine/cache.ts';
 import type { Counted } from '../engine/counted.ts';
-import type { Frame } from '../engine/frame.ts';
+import type { Engine } from '../engine/engine.ts';
 import type { GpuCall, GpuFrame } from '../engine/gpu-path.ts';
 import type { Table } from '../engine/kernel.ts';
 import { FrameStore, type SharedJob, type Waiter } from '../engine/shared-job.ts';
@@ -17,7 +17,7 @@ export interface Counts {
 export interface SessionSetup {
   readonly device: GPUDevice;
   readonly placement: Placement;
-  readonly heapStore: FrameStore<Frame>;
+  readonly heapStore: Engine['store'];
   readonly counts: Counts;
   startJob(session: Session, first: Waiter<GpuFrame>): SharedJob<GpuFrame>;
   /** Called once, unless the session is closed first. */
@@ -35,7 +35,7 @@ const MOST_READS = 4;
 export class Session {
   readonly device: GPUDevice;
   readonly placement: Placement;
-  readonly heapStore: FrameStore<Frame>;
+  readonly heapStore: Engine['store'];
   readonly counts: Counts;
   readonly commands: Commands;
   readonly memory: DeviceMemory;

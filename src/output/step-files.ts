@@ -1,4 +1,5 @@
-import type { AnalysisContext, StepFile } from '../engine/define-filter.ts';
+import type { StepFile } from '../engine/define-filter.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
 import { UserError } from '../platform/errors.ts';
 import { type OutputFile, writeOrDiscard } from '../platform/files.ts';
 import type { Graph } from '../project/graph.ts';

@@ -1,4 +1,4 @@
-import type { AnalysisContext } from '../engine/define-filter.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
 import { diagnose, type Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import type { Source } from '../media/source.ts';

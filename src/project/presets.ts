@@ -1,6 +1,6 @@
 // A ready preset is not a fixed recipe: it becomes one when it meets a source.
 import type { ClipInfo } from '../engine/clip.ts';
-import type { AnalysisContext } from '../engine/define-filter.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';

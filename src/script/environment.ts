@@ -1,7 +1,8 @@
 // All that one script or plugin can do, from the engine's side. Nothing else crosses into the sandbox.
 import { version } from '../../package.json';
-import type { AnalysisContext, StepFile } from '../engine/define-filter.ts';
+import type { StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
 import { isClip } from '../engine/parts.ts';
 import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
 import { isUserError, UserError } from '../platform/errors.ts';

@@ -2,7 +2,7 @@ import { afterAll, expect, it } from 'vitest';
 import { openSource } from '../../src/media/open-source.ts';
 import { waveformOf } from '../../src/media/waveform.ts';
 import { openPath } from '../../src/platform/node/input.ts';
-import { withJob } from '../../src/studio/services/session.ts';
+import { engine } from '../../src/studio/services/session.ts';
 import { makeNumbered } from '../support/numbered.ts';
 import { scratchFolder } from '../support/tools.ts';
 
@@ -16,7 +16,7 @@ it('puts each sound at its time, across batches', async () => {
     await openPath(makeNumbered(folder.path('a.mkv'), { frames: 35, rate: '1', beeps, encode })),
   );
   let peaks: Uint8Array = new Uint8Array();
-  for await (peaks of waveformOf(source, source.info.streams[1], (work) => withJob({}, work)));
+  for await (peaks of waveformOf(source, source.info.streams[1], (work) => engine.withJob({}, work)));
   expect(peaks).toHaveLength(35 * 200);
   expect([...peaks.keys()].filter((index) => peaks[index] > 150)).toEqual([100, 101, 5999, 6000, 6650, 6651]);
 });

@@ -9,7 +9,7 @@ import { alignedTo, differenceOf, histogramsOf, shownPlanes, toImage } from '../
 import { findBorders } from '../../src/studio/services/find-borders.ts';
 import { windowAt } from '../../src/studio/services/lineage.ts';
 import { locate, momentOf } from '../../src/studio/services/moments.ts';
-import { engine, withJob } from '../../src/studio/services/session.ts';
+import { engine } from '../../src/studio/services/session.ts';
 import { placeOnSheet, withinPicture } from '../../src/studio/viewer/geometry.ts';
 import { difference, noise, noiseClip, rawClip, shapeOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
@@ -27,7 +27,7 @@ class ImageData {
 beforeEach(() => void vi.stubGlobal('ImageData', ImageData));
 
 const image = (clip: Clip, options = {}) =>
-  withJob({ interactive: true }, async (job) => toImage(job, await shownPlanes(job, clip, 0, options)));
+  engine.withJob({ interactive: true }, async (job) => toImage(job, await shownPlanes(job, clip, 0, options)));
 
 describe('pictures', () => {
   it('interleaves planes of any width', async () => {
@@ -71,12 +71,12 @@ describe('pictures', () => {
   it('amplifies differences about mid grey, and counts values', async () => {
     const grey = (...values: number[]) => rawClip(shapeOf('GRAY8', 4, 1), Uint8Array.from(values));
     const [after, before] = [grey(10, 13, 255, 0), grey(10, 15, 0, 255)];
-    const { data } = await withJob({}, async (job) => {
+    const { data } = await engine.withJob({}, async (job) => {
       const [a, b] = await Promise.all([after, before].map((clip) => shownPlanes(job, clip, 0, { plane: 0 })));
       return toImage(job, await differenceOf(job, a, b, 32));
     });
     expect([0, 4, 8, 12].map((at) => data[at])).toEqual([128, 64, 255, 0]);
-    const [counts] = await withJob({}, (job) => histogramsOf(job, grey(7, 7, 255, 0), 0));
+    const [counts] = await engine.withJob({}, (job) => histogramsOf(job, grey(7, 7, 255, 0), 0));
     expect([counts[0], counts[7], counts[255], counts.reduce((a, b) => a + b)]).toEqual([1, 2, 1, 4]);
   });
 

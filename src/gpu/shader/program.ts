@@ -1,6 +1,6 @@
 // Runs the planned passes of a shader on frames.
-import type { AnalysisContext } from '../../engine/define-filter.ts';
 import type { GpuJob, GpuPlane } from '../../engine/gpu-path.ts';
+import type { AnalysisContext } from '../../engine/measurement.ts';
 import { cover, joinPlanes, type Levels, splitChannels } from './channels.ts';
 import type { Draw, Image, Moment, Uniform } from './draw.ts';
 import { compile, type Compiled, formatOf, lookupsOn, samplerOn } from './pipelines.ts';

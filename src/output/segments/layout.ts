@@ -1,6 +1,6 @@
 // Where an encode is cut. It depends on the clip alone, so any number of threads, or of attempts, gives the same stream.
 import type { Clip } from '../../engine/clip.ts';
-import type { AnalysisContext } from '../../engine/define-filter.ts';
+import type { AnalysisContext } from '../../engine/measurement.ts';
 import { compare } from '../../engine/rational.ts';
 import { frameAt, toClipTime } from '../../engine/timeline.ts';
 import { findSceneChanges, sharpestChange } from '../../filters/scene-changes.ts';

@@ -16,7 +16,7 @@ import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import type { Link, SharedPart } from '../../project/schema.ts';
 import { graphOf } from './graphs.ts';
-import { currentSource, engine, withJob } from './session.ts';
+import { currentSource, engine } from './session.ts';
 import { addedFiles, type Draft } from './types.ts';
 
 /** The page hears of progress no more often than this. */
@@ -54,7 +54,7 @@ export async function waveform(
   let peaks = waveforms.get(source);
   if (peaks || !stream) return peaks;
   const tell = throttled(show);
-  for await (peaks of waveformOf(source, stream, (work) => withJob({ signal }, work), signal)) tell(peaks);
+  for await (peaks of waveformOf(source, stream, (work) => engine.withJob({ signal }, work), signal)) tell(peaks);
   if (peaks) waveforms.set(source, peaks);
   return peaks;
 }

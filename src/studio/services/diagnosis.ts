@@ -9,7 +9,7 @@ import type { PresetName } from '../../project/preset-names.ts';
 import { fitPreset, type Fitted } from '../../project/presets.ts';
 import type { Step } from '../../project/schema.ts';
 import { shownPlanes, toImage } from './display.ts';
-import { currentSource, engine, withJob } from './session.ts';
+import { currentSource, engine } from './session.ts';
 
 /** Few enough pixels that each row can be seen when the card shows them. */
 const DETAIL = { width: 112, height: 48 };
@@ -42,7 +42,7 @@ export function preset(name: PresetName, signal: AbortSignal, onProgress: (fract
 /** The part of a source frame where its rows alternate most, or else its middle, pixel for pixel. */
 export async function evidence(n: number, signal: AbortSignal): Promise<ImageBitmap> {
   const { clip } = currentSource();
-  const bitmap = await withJob({ signal, interactive: true }, async (job) => {
+  const bitmap = await engine.withJob({ signal, interactive: true }, async (job) => {
     const frame = await job.frame(clip, n);
     const measurable = clip.format.sampleType === 'integer' && clip.height >= MIN_ROWS;
     const found = measurable ? await findCombing(job, [frame, frame], COMBING) : undefined;

@@ -1,6 +1,6 @@
 // What the field editor shows. `step` is a TFM step of the viewer's graph, and frames count as its input's do.
 import type { Clip } from '../../engine/clip.ts';
-import type { AnalysisContext } from '../../engine/define-filter.ts';
+import type { AnalysisContext } from '../../engine/measurement.ts';
 import { weaveOf } from '../../filters/fields/hints.ts';
 import { decimationOf } from '../../filters/fields/tdecimate/tdecimate.ts';
 import { matchingOf } from '../../filters/fields/tfm/tfm.ts';
@@ -8,7 +8,7 @@ import { cancelled } from '../../engine/pool.ts';
 import type { MatchChoice } from '../../sidecars/ivtc/tfm-log.ts';
 import { type Match, MATCHES, renameMatch } from '../../sidecars/ivtc/tfm-overrides.ts';
 import { locate, momentOf } from './moments.ts';
-import { currentSource, engine, session, withJob } from './session.ts';
+import { currentSource, engine, session } from './session.ts';
 import type { Moment } from './types.ts';
 
 export interface FieldCell {
@@ -90,7 +90,7 @@ export async function page(
 /** The MIC of each match of a frame. */
 export function mics(step: number, n: number, signal: AbortSignal): Promise<number[]> {
   const { meter, orders } = matchingOf(matched(step));
-  return withJob({ signal, interactive: true }, (job) =>
+  return engine.withJob({ signal, interactive: true }, (job) =>
     Promise.all(MATCHES.map((match) => meter.mic(job, n, weaveOf(match, orders.field)))),
   );
 }

@@ -4,7 +4,7 @@ import { at, type Plane } from '../../engine/frame.ts';
 import { UserError } from '../../platform/errors.ts';
 import { cropStep, type Side } from './crop-rules.ts';
 import { asBytes, countsIn } from './display.ts';
-import { withJob } from './session.ts';
+import { engine } from './session.ts';
 
 /** Enough that a dark scene or two cannot pass for a border. */
 const FRAMES_SAMPLED = 12;
@@ -34,7 +34,7 @@ export async function findBorders(clip: Clip, signal?: AbortSignal): Promise<Rec
   };
   const count = Math.min(FRAMES_SAMPLED, clip.numFrames);
   for (let index = 0; index < count; index++) {
-    await withJob({ signal }, async (job) => {
+    await engine.withJob({ signal }, async (job) => {
       const { planes } = await job.frame(asBytes(clip), Math.floor(((index + 0.5) * clip.numFrames) / count));
       for (const plane of family === 'rgb' ? planes : [planes[0]]) {
         const { rows, columns } = await lineMeans(job, plane);

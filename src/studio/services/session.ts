@@ -1,11 +1,8 @@
 // What the services share: the engine, the open video and its graph.
-import type { Clip, Job } from '../../engine/clip.ts';
-import { createClip } from '../../engine/clip.ts';
-import { Engine, type RequestOptions } from '../../engine/engine.ts';
-import { formatNamed } from '../../engine/format.ts';
-import { DEFAULT_PROPS } from '../../engine/props.ts';
-import { ONE, toNumber } from '../../engine/rational.ts';
-import { constantTimeline, durationOf } from '../../engine/timeline.ts';
+import type { Clip } from '../../engine/clip.ts';
+import { Engine } from '../../engine/engine.ts';
+import { toNumber } from '../../engine/rational.ts';
+import { durationOf } from '../../engine/timeline.ts';
 import { attachGpu } from '../../gpu/gpu.ts';
 import type { Source } from '../../media/source.ts';
 import type { Graph } from '../../project/graph.ts';
@@ -32,17 +29,4 @@ export function clipAt(step: number): Clip {
 export function summarise({ format, width, height, numFrames, timeline, props }: Clip): ClipSummary {
   const fps = timeline.fps && toNumber(timeline.fps);
   return { format, width, height, frames: numFrames, fps, seconds: toNumber(durationOf(timeline)), props };
-}
-
-const DOT = { format: formatNamed('GRAY8'), width: 1, height: 1 };
-
-/** Lends `work` a job, with its frames, memory and kernels, to make something that is not a frame. */
-export async function withJob<Result>(options: RequestOptions, work: (job: Job) => Promise<Result>): Promise<Result> {
-  let result: Result | undefined;
-  const carrier = createClip({ ...DOT, timeline: constantTimeline(1, ONE), props: DEFAULT_PROPS }, async (_, job) => {
-    result = await work(job);
-    return { planes: job.planes(DOT) };
-  });
-  (await engine.frame(carrier, 0, options))[Symbol.dispose]();
-  return result as Result;
 }

@@ -4,7 +4,7 @@ import type { Timeline } from '../../engine/timeline.ts';
 import { openSource } from '../../media/open-source.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { smallPicture } from './display.ts';
-import { engine, session, summarise, withJob } from './session.ts';
+import { engine, session, summarise } from './session.ts';
 import type { OpeningNews, VideoSummary } from './types.ts';
 
 const POSTER_HEIGHT = 180;
@@ -22,10 +22,12 @@ export async function open(
 ): Promise<VideoSummary> {
   function onFirstPicture(clip: Clip): void {
     // If the picture cannot be made, the viewer will say why.
-    withJob({ signal }, (job) => smallPicture(job, clip, 0, POSTER_HEIGHT)).then(
-      (bitmap) => tell({ poster: { bitmap, rotation: clip.props.rotation } }),
-      () => undefined,
-    );
+    engine
+      .withJob({ signal }, (job) => smallPicture(job, clip, 0, POSTER_HEIGHT))
+      .then(
+        (bitmap) => tell({ poster: { bitmap, rotation: clip.props.rotation } }),
+        () => undefined,
+      );
   }
   const onProgress = (progress: number) => tell({ progress });
   const source = await openSource(openWebFile(file), { applyPulldown, signal, onProgress, onFirstPicture });

@@ -15,7 +15,7 @@ import {
 } from './display.ts';
 import { windowAt } from './lineage.ts';
 import { locate, momentOf } from './moments.ts';
-import { clipAt, currentSource, engine, session, summarise, withJob } from './session.ts';
+import { clipAt, currentSource, engine, session, summarise } from './session.ts';
 import { type Moment, type Picture, type Pictures, SOURCE, type ViewRequest } from './types.ts';
 
 interface Shot {
@@ -53,8 +53,8 @@ export async function look(request: ViewRequest, signal: AbortSignal): Promise<P
   let error: string | undefined;
   const explain = (cause: unknown) => (isUserError(cause) ? void (error = cause.message) : Promise.reject(cause));
   const [before, after] = await Promise.all([
-    withJob(options, (job) => paint(job, first, request)),
-    second && withJob(options, (job) => paint(job, second, request, first)).catch(explain),
+    engine.withJob(options, (job) => paint(job, first, request)),
+    second && engine.withJob(options, (job) => paint(job, second, request, first)).catch(explain),
   ]);
   const { warnings, clip } = currentSource();
   const [start, end] = [0, 1].map((later) => toNumber(clip.timeline.time(request.frame + later)));
@@ -94,6 +94,6 @@ export async function snapshot(request: ViewRequest, side: 'before' | 'after', s
 
 /** A small picture of a source frame, as stored. It waits for the viewer's requests. */
 export async function thumbnail(frame: number, height: number, signal: AbortSignal): Promise<ImageBitmap> {
-  const bitmap = await withJob({ signal }, (job) => smallPicture(job, currentSource().clip, frame, height));
+  const bitmap = await engine.withJob({ signal }, (job) => smallPicture(job, currentSource().clip, frame, height));
   return transfer(bitmap, [bitmap]);
 }

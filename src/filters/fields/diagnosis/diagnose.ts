@@ -1,5 +1,5 @@
 import type { Clip } from '../../../engine/clip.ts';
-import type { AnalysisContext } from '../../../engine/define-filter.ts';
+import type { AnalysisContext } from '../../../engine/measurement.ts';
 import { activityOf, changeOf, isSplit, type Order, splitOf } from './cadences.ts';
 import { DEFAULT_THRESHOLD, type DiagnosisOptions } from './options.ts';
 import { chooseRuns, defaultSampleSize } from './sample.ts';

@@ -2,7 +2,8 @@ import { kernels } from '#kernels/cadence';
 import { type Clip, deriveClip } from '../../../engine/clip.ts';
 import { formatNamed } from '../../../engine/format.ts';
 import { at } from '../../../engine/frame.ts';
-import { keptFor, type Measurement, measurement, readFloats } from '../measurement.ts';
+import { type Measurement, measurement, readFloats } from '../../../engine/measurement.ts';
+import { keptFor } from '../../../engine/node.ts';
 
 /** Two fields tried as partners for a third. All figures are levels per thousand pixels. */
 export interface Contest {
@@ -56,7 +57,7 @@ export function readFields(clip: Clip): Measurement<Reading> {
   return keptFor(clip, ['fields'], () => {
     const small = narrowed(clip);
     const scale = 2000 / (small.width * small.height);
-    return measurement(clip, async (n, job) => {
+    return measurement({ inputs: [small], length: clip.numFrames }, async (n, job) => {
       const frames = await Promise.all([-1, 0, 1].map((offset) => job.frame(small, n + offset)));
       const planes = frames.map((frame) => frame.planes[0]);
       const totals = job.scratch(2 * PAIRS.length * CONTEST_BYTES);

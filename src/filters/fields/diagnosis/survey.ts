@@ -1,5 +1,5 @@
 import type { Clip } from '../../../engine/clip.ts';
-import type { AnalysisContext } from '../../../engine/define-filter.ts';
+import type { AnalysisContext } from '../../../engine/measurement.ts';
 import type { Kind, Order, Phase } from './cadences.ts';
 import { followCadence } from './follow.ts';
 import { readFields, type Reading } from './readings.ts';

@@ -1,5 +1,5 @@
 // A mix of film and video: cycles of video keep all their frames, so the frame rate varies.
-import type { AnalysisContext } from '../../../engine/define-filter.ts';
+import type { AnalysisContext } from '../../../engine/measurement.ts';
 import type { Change } from './metrics.ts';
 import type { TDecimateArguments } from './params.ts';
 import { defaultThreshold, type Plan } from './plan.ts';

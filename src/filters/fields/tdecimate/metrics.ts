@@ -1,9 +1,10 @@
 import { kernels } from '#kernels/tivtc';
 import type { Clip } from '../../../engine/clip.ts';
 import { at, type Frame } from '../../../engine/frame.ts';
+import { type Measurement, measurement } from '../../../engine/measurement.ts';
+import { keptFor } from '../../../engine/node.ts';
 import { blockGrid, type BlockSize } from '../block-grid.ts';
 import { hintedWeave } from '../hints.ts';
-import { keptFor, type Measurement, measurement } from '../measurement.ts';
 
 export interface MetricOptions extends BlockSize {
   readonly chroma: boolean;
@@ -39,7 +40,7 @@ export function measureChanges(clip: Clip, options: MetricOptions): Measurement<
   const planes = options.chroma ? numPlanes : 1;
   const most = blockx * blocky * (LUMA_RANGE + ((planes - 1) * CHROMA_RANGE) / 2 ** (subW + subH));
   return keptFor(clip, ['changes', blockx, blocky, nt, hint, planes], () =>
-    measurement(clip, async (n, job) => {
+    measurement({ inputs: [clip], length: clip.numFrames }, async (n, job) => {
       const [previous, frame] = await Promise.all([job.frame(clip, n - 1), job.frame(clip, n)]);
       const grid = blockGrid(job, clip, options);
       const [luma, ...chroma] = frame.planes.slice(0, planes).map((plane, index) => {

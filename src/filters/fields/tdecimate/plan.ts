@@ -1,7 +1,7 @@
 import type { Job } from '../../../engine/clip.ts';
+import { type Measurement, measurement } from '../../../engine/measurement.ts';
 import { type DecimateOverrides, parseDecimateOverrides } from '../../../sidecars/ivtc/decimate-overrides.ts';
 import { decodeText } from '../../../sidecars/text.ts';
-import { type Measurement, measurement } from '../measurement.ts';
 import { showAcrossCut } from './cuts.ts';
 import { type Cycle, cycleOf } from './cycle.ts';
 import { pickFromLongestRun } from './longest-run.ts';
@@ -54,7 +54,7 @@ export function planDrops(args: TDecimateArguments): Plan {
     return [...new Set([...picks, ...cycle.ranking])].sort((a, b) => reluctance(a) - reluctance(b)).slice(0, count);
   }
 
-  const shown = measurement(clip, async (index, job) => {
+  const shown = measurement({ inputs: [changes], length: Math.ceil(clip.numFrames / size) }, async (index, job) => {
     const cycle = await cycleAt(job, index);
     const drops = await dropsOf(job, index, LOOK_BACK);
     const free = cycle.frames.every(({ n }) => overrides.drop[n] === undefined);

@@ -1,8 +1,8 @@
 import { kernels } from '#kernels/tivtc';
 import type { Clip, Job } from '../../../engine/clip.ts';
 import { at, fieldOf } from '../../../engine/frame.ts';
+import { readFloats } from '../../../engine/measurement.ts';
 import type { Weave } from '../hints.ts';
-import { readFloats } from '../measurement.ts';
 
 export interface CompareOptions {
   readonly mChroma: boolean;

@@ -1,10 +1,10 @@
 import { kernels } from '#kernels/tivtc';
 import type { Clip, Job } from '../../../engine/clip.ts';
 import { at, fieldOf } from '../../../engine/frame.ts';
+import { keptFor } from '../../../engine/node.ts';
 import type { Match } from '../../../sidecars/ivtc/tfm-overrides.ts';
 import { blockGrid } from '../block-grid.ts';
 import { type Weave, weaveOf } from '../hints.ts';
-import { keptFor } from '../measurement.ts';
 import { findCombing, weaveFrames } from './combing.ts';
 import { prefersSecond } from './compare.ts';
 import type { TfmArguments } from './params.ts';

@@ -1,6 +1,7 @@
 import { type Clip, deriveClip, type Job } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { fieldOf, type Frame, type Plane } from '../../../engine/frame.ts';
+import type { Measurement } from '../../../engine/measurement.ts';
 import { withProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
 import { formatTfmLog, type MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
@@ -12,7 +13,6 @@ import { deinterlace } from '../deinterlace/deinterlace.ts';
 import { requireRows } from '../field-param.ts';
 import { hintsOf, weaveOf } from '../hints.ts';
 import { interpolateFrame, INTERPOLATIONS } from '../interpolate.ts';
-import type { Measurement } from '../measurement.ts';
 import { clipChecksum } from './checksum.ts';
 import { chooseMatches } from './choose.ts';
 import { findCombing, MIN_ROWS, weaveFrames } from './combing.ts';

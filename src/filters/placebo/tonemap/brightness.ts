@@ -1,8 +1,9 @@
 // How bright a scene is, from a fixed run of frames, so that the answer is the same in any order of requests.
 import { kernels } from '#kernels/stats';
-import type { Clip, Job } from '../../../engine/clip.ts';
+import type { Clip } from '../../../engine/clip.ts';
 import { at } from '../../../engine/frame.ts';
-import { keptFor, type Measurement, measurement, readFloats } from '../../fields/measurement.ts';
+import { type Measurement, measurement, readFloats, type ValueReader } from '../../../engine/measurement.ts';
+import { type GraphNode, keptFor } from '../../../engine/node.ts';
 import type { ColourTags } from '../../resize/colour/space.ts';
 import { point } from '../../resize/index.ts';
 import { PQ, SDR_WHITE } from '../transfers.ts';
@@ -14,14 +15,11 @@ export interface Brightness {
   readonly average: number;
 }
 
-/** All that measuring needs of a job, on the CPU or the GPU. */
-export type Frames = Pick<Job, 'frame'>;
-
 /** Something about each frame that may depend on the frames before it. */
-export interface PerFrame<T> {
+export interface PerFrame<T> extends GraphNode {
   /** Reads those, and is best awaited before frame `n` is asked for. */
-  catchUp?(job: Frames, n: number): Promise<void>;
-  get(job: Frames, n: number): Promise<T>;
+  catchUp?(job: ValueReader, n: number): Promise<void>;
+  get(job: ValueReader, n: number): Promise<T>;
 }
 
 /** One pixel in sixteen is measured. What it misses is too small for its clipping to show. */
@@ -34,7 +32,7 @@ const DARKEST = 0.1 / SDR_WHITE;
 function measureSignals(clip: Clip, tags: ColourTags): Measurement<Brightness> {
   const [width, height] = [clip.width, clip.height].map((side) => Math.ceil(side / SHRINK));
   const small = point({ clip, width, height, format: 'RGBS', ...asInput(tags) });
-  return measurement(clip, async (n, job) => {
+  return measurement({ inputs: [small], length: small.numFrames }, async (n, job) => {
     const { planes } = await job.frame(small, n);
     const results = planes.map(() => job.scratch(4 * Float64Array.BYTES_PER_ELEMENT));
     await job.run(planes.map((plane, i) => kernels.measure(results[i], ...at(plane), ...at(plane), width, height, 4)));
@@ -66,6 +64,7 @@ export function sceneBrightness(
   }));
   const upTo = (n: number) => Array.from({ length: Math.min(Math.ceil(period), n + 1) }, (_, age) => n - age);
   return {
+    inputs: [signals],
     // After a seek, one frame at a time keeps the decoder going forwards and memory small. Frames that other
     // requests have begun are not waited for yet, so an export still works on several at once.
     async catchUp(job, n) {

@@ -4,6 +4,7 @@ import type { Shape, VideoFormat } from '../../../engine/format.ts';
 import { at, type Plane } from '../../../engine/frame.ts';
 import type { GpuJob, GpuPlane } from '../../../engine/gpu-path.ts';
 import { type Table, table } from '../../../engine/kernel.ts';
+import type { ValueReader } from '../../../engine/measurement.ts';
 import type { FrameProps } from '../../../engine/props.ts';
 import type { Supply } from '../../passing.ts';
 import { FLOATS } from '../../resize/coding.ts';
@@ -14,7 +15,7 @@ import { CPU_TOOLS } from '../../resize/on-cpu.ts';
 import { depthOf, GPU_TOOLS } from '../../resize/on-gpu.ts';
 import type { Tools } from '../../resize/plan.ts';
 import { scanOf } from '../../resize/resize.ts';
-import type { Frames, PerFrame } from './brightness.ts';
+import type { PerFrame } from './brightness.ts';
 import { mapPixels } from './map-colours.wgsl.ts';
 import type { Mapping } from './mapping.ts';
 import { planSide, type Side } from './planes.ts';
@@ -34,14 +35,12 @@ interface Mapper<J, P> {
   readonly tools: Tools<J, P>;
   /** See `planSide`. */
   readonly halves: boolean;
-  measuring(job: J): Frames;
   map(job: J, sources: readonly P[], plan: Plan<J, P>, mapping: Mapping, tone: Table): Promise<P[]>;
 }
 
 const ON_CPU: Mapper<Job, Plane> = {
   tools: CPU_TOOLS,
   halves: true,
-  measuring: (job) => job,
   async map(job, [a, b, c], { input, output, settings }, mapping, tone) {
     const [first, others] = output.codings;
     const [x, y, z] = output.sizes.map((size) => job.plane(size, first.bytes));
@@ -61,7 +60,6 @@ const ON_CPU: Mapper<Job, Plane> = {
 const ON_GPU: Mapper<GpuJob, GpuPlane> = {
   tools: GPU_TOOLS,
   halves: false,
-  measuring: (job) => ({ frame: (clip, n) => job.heapFrame(clip, n) }),
   async map(job, [a, b, c], { output, settings }, mapping, tone) {
     const { decode, sourceGain, paleness, gamutMode, targetGain, encode } = mapping;
     const [x, y, z] = output.sizes.map((size, plane) => job.plane(size, depthOf(output.codings[Math.min(plane, 1)])));
@@ -103,12 +101,11 @@ export function mapColours(
     return { input, output, settings: table(() => Float32Array.of(...rows.flat(), ...mapping.lumas)) };
   }
 
-  function renderWith<J extends Supply<P>, P>(mapper: Mapper<J, P>) {
+  function renderWith<J extends Supply<P> & ValueReader, P>(mapper: Mapper<J, P>) {
     const plans = new Map<string, Plan<J, P>>();
     return async (n: number, job: J) => {
-      const frames = mapper.measuring(job);
-      await tones.catchUp?.(frames, n);
-      const [tone, { planes, props }] = await Promise.all([tones.get(frames, n), job.frame(clip, n)]);
+      await tones.catchUp?.(job, n);
+      const [tone, { planes, props }] = await Promise.all([tones.get(job, n), job.frame(clip, n)]);
       const key = [scanOf(props), props.chromaLocation, props.range].join();
       const plan = plans.get(key) ?? planFor(props, mapper);
       plans.set(key, plan);
@@ -118,5 +115,5 @@ export function mapColours(
   }
 
   const gpu = { role: 'heavy', inputs: [clip], render: renderWith(ON_GPU) } as const;
-  return deriveClip(clip, { format, props: changed }, renderWith(ON_CPU), gpu);
+  return deriveClip(clip, { format, props: changed, reads: [clip, ...tones.inputs] }, renderWith(ON_CPU), gpu);
 }

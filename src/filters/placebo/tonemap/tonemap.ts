@@ -73,10 +73,11 @@ function toneChooser(
   if (!args.dynamic_peak_detection || (highest <= display && !exposes)) {
     const guessed = isPq && stated === undefined && highest > display;
     const tone = mapping.tone(guessed ? Math.max(USUAL_PQ_PEAK, display) : highest, exposure(USUAL_AVERAGE));
-    return { get: () => Promise.resolve(tone) };
+    return { inputs: [], get: () => Promise.resolve(tone) };
   }
   const brightness = sceneBrightness(args, tags, (signal) => greyLight(from, signal));
   return {
+    inputs: brightness.inputs,
     catchUp: brightness.catchUp,
     async get(job, n) {
       const { peak, average } = await brightness.get(job, n);

@@ -7,7 +7,7 @@ import type { Size } from '../../../engine/format.ts';
 import { at, packPlanes, rowBytes, windowOf } from '../../../engine/frame.ts';
 import type { Attachment, Track } from '../../../matroska/model.ts';
 import { fontMimeType } from '../../../sidecars/fonts.ts';
-import { withJob } from '../session.ts';
+import { engine } from '../session.ts';
 import type { Drawer } from './drawer.ts';
 
 /** One colour, and where it goes. `bitmap` is an address in the library's memory. */
@@ -78,7 +78,7 @@ async function addFonts(module: MainModule, setter: JASSUB, attachments: readonl
 }
 
 function paint(masks: readonly Mask[], size: Size): Promise<ImageBitmap> {
-  return withJob({ interactive: true }, async (job) => {
+  return engine.withJob({ interactive: true }, async (job) => {
     const target = job.plane(size, RGBA_BYTES);
     for (let y = 0; y < size.height; y++) rowBytes(target, y).fill(0);
     const bytes = memory();
