@@ -1,6 +1,6 @@
 // The pages of the filter reference, made from the filters' declarations.
-import { type FilterDescription, GROUPS } from '../src/engine/define-filter.ts';
-import { FILTERS } from '../src/filters/registry.ts';
+import { type FilterDescription, GROUPS, SOUND_GROUP } from '../src/engine/define-filter.ts';
+import { FILTERS, SOUND_FILTERS } from '../src/filters/registry.ts';
 
 export const REFERENCE_FOLDER = 'docs/filters';
 
@@ -10,6 +10,7 @@ const NOTICE = '<!-- Generated from the declarations in src/filters by `npm run 
 
 const KINDS: Record<Parameter['kind'], string> = {
   clip: 'clip',
+  sound: 'sound',
   int: 'whole number',
   float: 'number',
   bool: 'true or false',
@@ -78,8 +79,13 @@ const INTRODUCTION = `A recipe's step names a filter by its id and gives its arg
 /** Each page's text, by its name in the folder. */
 export function referencePages(): Map<string, string> {
   const page = (title: string, blocks: string[]) => `${[NOTICE, `# ${title}`, ...blocks].join('\n\n')}\n`;
-  const described = FILTERS.map(({ description }) => description).sort((a, b) => a.id.localeCompare(b.id, 'en'));
-  const groups = GROUPS.map((name) => ({ name, filters: described.filter(({ group }) => group === name) }));
+  const described = [...FILTERS, ...SOUND_FILTERS]
+    .map(({ description }) => description)
+    .sort((a, b) => a.id.localeCompare(b.id, 'en'));
+  const groups = [...GROUPS, SOUND_GROUP].map((name) => ({
+    name,
+    filters: described.filter(({ group }) => group === name),
+  }));
   const contents = groups.flatMap(({ name, filters }) => [
     `## ${name}`,
     table(

@@ -7,6 +7,7 @@ type Param = Described['params'][number];
 
 const TYPES: Record<Param['kind'], string> = {
   clip: 'Clip',
+  sound: 'Sound',
   int: 'number',
   float: 'number',
   bool: 'boolean | 0 | 1',

@@ -17,7 +17,10 @@ export const GROUPS = [
   'Building blocks',
 ] as const;
 
-export type Group = (typeof GROUPS)[number];
+/** Filters of sound have a picker of their own, with this heading. */
+export const SOUND_GROUP = 'Sound';
+
+export type Group = (typeof GROUPS)[number] | typeof SOUND_GROUP;
 
 export type Params = Record<string, Param<unknown, never>>;
 
@@ -57,15 +60,16 @@ interface About {
   readonly credit?: string;
 }
 
-export interface FilterDeclaration<P extends Params> extends About {
+/** `Out` is what the filter makes: a clip, or a sound. */
+export interface FilterDeclaration<P extends Params, Out = Clip> extends About {
   readonly params: P;
   /** Checks what the parameters alone cannot, throwing a UserError that starts in lower case, and makes the clip. */
-  create(args: Arguments<P>): Clip;
+  create(args: Arguments<P>): Out;
   /** Takes the place of `create` in a recipe, for a filter that must see pixels to know its length or size. */
-  analyse?(args: Arguments<P>, context: AnalysisContext): Promise<Clip>;
+  analyse?(args: Arguments<P>, context: AnalysisContext): Promise<Out>;
   advise?(args: Arguments<P>): Advice | undefined;
   /** `result` is the clip that was made from `args`. */
-  files?(args: Arguments<P>, result: Clip): StepFile[];
+  files?(args: Arguments<P>, result: Out): StepFile[];
 }
 
 /** A filter as plain data. */
@@ -74,16 +78,16 @@ export interface FilterDescription extends About {
 }
 
 /** A filter whose arguments come from a user, and have no type yet. */
-export interface AnyFilter {
+export interface AnyFilter<Out = Clip> {
   readonly description: FilterDescription;
   build(
     args: Record<string, unknown>,
     context: AnalysisContext,
-  ): Promise<{ clip: Clip; advice?: Advice; files?: StepFile[] }>;
+  ): Promise<{ clip: Out; advice?: Advice; files?: StepFile[] }>;
 }
 
 /** In our own code, a filter is a function: `crop({ clip, left: 8 })`. */
-export type Filter<P extends Params> = ((args: Input<P>) => Clip) & AnyFilter;
+export type Filter<P extends Params, Out = Clip> = ((args: Input<P>) => Out) & AnyFilter<Out>;
 
 const isRequired = (spec: ParamSpec): boolean => spec.default === undefined && !spec.optional;
 
@@ -100,12 +104,12 @@ function parseArguments<P extends Params>(params: P, given: Record<string, unkno
   return Object.fromEntries(parsed) as Arguments<P>;
 }
 
-export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>): Filter<P> {
+export function defineFilter<P extends Params, Out = Clip>(declaration: FilterDeclaration<P, Out>): Filter<P, Out> {
   const { params, create, analyse, advise, files, ...about } = declaration;
   const shortName = about.id.slice(about.id.indexOf('.') + 1);
   const named = (error: unknown) => (isUserError(error) ? new UserError(`${shortName}: ${error.message}`) : error);
 
-  function call(given: Input<P>): Clip {
+  function call(given: Input<P>): Out {
     try {
       return traced(create, parseArguments(params, given));
     } catch (error) {
@@ -113,7 +117,7 @@ export function defineFilter<P extends Params>(declaration: FilterDeclaration<P>
     }
   }
 
-  const build: AnyFilter['build'] = async (given, context) => {
+  const build: AnyFilter<Out>['build'] = async (given, context) => {
     try {
       const args = parseArguments(params, given);
       const clip = analyse ? await analyse(args, context) : traced(create, args);

@@ -2,9 +2,10 @@ import { UserError } from '../platform/errors.ts';
 import type { Clip } from './clip.ts';
 import { findFormat, FORMATS, type VideoFormat } from './format.ts';
 import { isClip } from './parts.ts';
+import { isSound, type Sound } from './sound/sound.ts';
 import { suggestion } from './suggest.ts';
 
-export type ParamKind = 'clip' | 'int' | 'float' | 'bool' | 'choice' | 'text' | 'planes' | 'format' | 'file';
+export type ParamKind = 'clip' | 'sound' | 'int' | 'float' | 'bool' | 'choice' | 'text' | 'planes' | 'format' | 'file';
 export type Literal = number | string | boolean;
 
 export interface CommonOptions {
@@ -59,7 +60,8 @@ export type Declared<Options, Out, In = Out> = Options extends { default: unknow
     : Param<Out, In>;
 
 function refuse(name: string, expected: string, value: unknown): never {
-  const shown = isClip(value) ? 'a clip' : typeof value === 'number' ? String(value) : JSON.stringify(value);
+  const node = isClip(value) ? 'a clip' : isSound(value) ? 'a sound' : undefined;
+  const shown = node ?? (typeof value === 'number' ? String(value) : JSON.stringify(value));
   throw new UserError(`${name} must be ${expected}, got ${shown.length > 60 ? `${shown.slice(0, 60)}…` : shown}.`);
 }
 
@@ -136,6 +138,12 @@ export function clip<const O extends ClipOptions = Record<never, never>>(options
     }
     return value;
   });
+}
+
+export function sound<const O extends Partial<CommonOptions> = Record<never, never>>(options?: O): Declared<O, Sound> {
+  return param({ kind: 'sound', doc: 'The sound to work on.', ...options }, (value, name) =>
+    isSound(value) ? value : refuse(name, 'a sound', value),
+  );
 }
 
 /** A pixel format, by name or as an object. */

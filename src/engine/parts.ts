@@ -16,12 +16,12 @@ export function noteMade(clip: Clip): Clip {
 }
 
 /** Calls a filter's `create`, and notes where its result comes from. */
-export function traced<Args extends object>(create: (args: Args) => Clip, args: Args): Clip {
+export function traced<Args extends object, Out>(create: (args: Args) => Out, args: Args): Out {
   const outer = made;
   const own: Clip[] = (made = []);
   try {
     const clip = create(args);
-    if (own.includes(clip)) origins.set(clip, [...own, ...clipsIn(args)]);
+    if (isClip(clip) && own.includes(clip)) origins.set(clip, [...own, ...clipsIn(args)]);
     return clip;
   } finally {
     made = outer;

@@ -1,5 +1,5 @@
 import { suggestion } from '../engine/suggest.ts';
-import { FILTER_IDS, findFilter } from '../filters/registry.ts';
+import { FILTER_IDS, findFilter, SOUND_FILTER_IDS } from '../filters/registry.ts';
 import { UserError } from '../platform/errors.ts';
 import { importOnce } from '../platform/import-once.ts';
 import type { Surroundings } from '../script/environment.ts';
@@ -35,7 +35,7 @@ export class FilterFinder {
   }
 
   async find(id: string): Promise<StepFilter> {
-    if (FILTER_IDS.includes(id)) return findFilter(id);
+    if (FILTER_IDS.includes(id) || SOUND_FILTER_IDS.includes(id)) return findFilter(id);
     const surroundings = await this.surroundings();
     const { plugins, missing } = surroundings;
     const theirs = plugins.flatMap(({ filters }) => filters);

@@ -1,7 +1,8 @@
 // A recipe's output tracks.
 import * as z from 'zod';
+import { MAX_STEPS } from '../limits.ts';
 import { tags } from './metadata.ts';
-import { audio, count, fileName, language, sync, text, uid } from './values.ts';
+import { audio, count, fileName, language, step, sync, text, uid } from './values.ts';
 
 /** Each key narrows the choice, in this order. */
 const selector = z.strictObject({
@@ -85,6 +86,8 @@ export const trackEntry = z.strictObject({
   keep: flag,
   ...header.shape,
   ...timing,
+  /** For a sound track: filters whose ids start with `sound.`. */
+  steps: z.array(step).max(MAX_STEPS).optional(),
   /** In place of the recipe's own. */
   audio: audio.optional(),
   /** In place of the track's own tags: a list, or the name of a tags file. */

@@ -40,6 +40,8 @@ export const step = z.strictObject({
   /** A name by which later steps can take this one's result. */
   as: name.optional(),
   enabled: z.boolean().optional(),
+  /** The source frames that it applies to. Others pass through. */
+  ranges: ranges.optional(),
 });
 
 export const audio = z.strictObject({

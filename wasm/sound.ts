@@ -1,0 +1,47 @@
+// The plain loops over samples. Counts are rounded up to a multiple of four.
+export { addInverse, forward, powersOf } from './sound/fft';
+
+export function scale(target: usize, source: usize, count: i32, factor: f32): void {
+  const factors = f32x4.splat(factor);
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    v128.store(target + at, f32x4.mul(v128.load(source + at), factors));
+  }
+}
+
+/** Each of `shares` goes from 0, for exactly `from`, to 1, for exactly `to`. */
+export function crossFade(target: usize, from: usize, to: usize, shares: usize, count: i32): void {
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    const share = v128.load(shares + at);
+    const rest = f32x4.mul(v128.load(from + at), f32x4.sub(f32x4.splat(1), share));
+    v128.store(target + at, f32x4.add(rest, f32x4.mul(v128.load(to + at), share)));
+  }
+}
+
+/**
+ * A second-order recursive filter over two channels at once, from rest. It works in doubles, which low corner
+ * frequencies need. A target may be its source, and both channels may be the same one.
+ */
+export function biquad(
+  targetA: usize,
+  targetB: usize,
+  sourceA: usize,
+  sourceB: usize,
+  count: i32,
+  b0: f64,
+  b1: f64,
+  b2: f64,
+  a1: f64,
+  a2: f64,
+): void {
+  let first = f64x2.splat(0);
+  let second = first;
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 4) {
+    const x = f64x2.promote_low_f32x4(v128.load32_lane(sourceB + at, v128.load32_zero(sourceA + at), 1));
+    const y = f64x2.add(f64x2.mul(x, f64x2.splat(b0)), first);
+    first = f64x2.sub(f64x2.add(f64x2.mul(x, f64x2.splat(b1)), second), f64x2.mul(y, f64x2.splat(a1)));
+    second = f64x2.sub(f64x2.mul(x, f64x2.splat(b2)), f64x2.mul(y, f64x2.splat(a2)));
+    const floats = f32x4.demote_f64x2_zero(y);
+    v128.store32_lane(targetA + at, floats, 0);
+    v128.store32_lane(targetB + at, floats, 1);
+  }
+}
