@@ -3,6 +3,9 @@ import { fromHex, toHex } from '../matroska/bytes.ts';
 import type { Chapter, Edition, SimpleTag, Tag } from '../matroska/model.ts';
 import type { WrittenChapter, WrittenEdition, WrittenSimpleTag, WrittenTag } from './schema/metadata.ts';
 
+/** A chapter before the cuts, which says where it goes if they repeat its first frame. */
+export type SourceChapter = Chapter & Pick<WrittenChapter, 'showing'>;
+
 const maybe = <From, To>(value: From | undefined, convert: (value: From) => To): To | undefined =>
   value === undefined ? undefined : convert(value);
 

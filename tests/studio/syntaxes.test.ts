@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { KNOWN_LANGUAGES } from '../../src/matroska/language.ts';
-import { formatTime } from '../../src/studio/ui/format.ts';
+import { endOfName, formatTime } from '../../src/studio/ui/format.ts';
 import { spokenLanguage } from '../../src/studio/ui/languages.ts';
 import { clock, delay, duration, fileSize, frameIn, number, type Syntax } from '../../src/studio/ui/syntaxes.ts';
 
@@ -102,4 +102,13 @@ describe('what a box shows reads back as the same value', () => {
     const more = fc.constantFrom('-3', ' x', '?', '/2', ' or 5');
     fc.assert(fc.property(values, more, (value, rest) => syntax.parse(syntax.format(value) + rest) === undefined));
   });
+});
+
+test.each([
+  ['A Very Long Name of a Show_S01E02_1080p.mkv', 'S01E02_1080p.mkv'],
+  ['[Group] Some Show - 07 [ABCD1234].mkv', '07 [ABCD1234].mkv'],
+  ['Holiday in the mountains, tape 12.avi', 's, tape 12.avi'],
+  ['tape 1.avi', 'tape 1.avi'],
+])('%s keeps its telling end when it is shortened', (name, end) => {
+  expect(name.slice(endOfName(name))).toBe(end);
 });

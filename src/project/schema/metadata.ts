@@ -24,6 +24,8 @@ const chapter = z.strictObject({
   segmentEditionUid: uid.optional(),
   physicalEquiv: count.optional(),
   trackUids: uids,
+  /** Where the ranges play its first frame more than once, the time that it marks, from 1. */
+  showing: z.int().min(1).optional(),
   extra,
   get children() {
     return z.array(chapter).max(MAX_RANGES).optional();

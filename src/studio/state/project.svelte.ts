@@ -1,3 +1,4 @@
+import type { Edition } from '../../matroska/model.ts';
 import { numberedName } from '../../platform/file-names.ts';
 import { framesOf } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
@@ -19,6 +20,8 @@ class Project {
   video = $state.raw<VideoSummary>();
   /** What is wrong with its file, as far as it has been decoded. */
   warnings = $state.raw<readonly string[]>([]);
+  /** The inputs' chapters that the recipe keeps unless it has `editions`, in the time of the joined source. */
+  ownEditions = $state.raw<readonly Edition[]>([]);
   private history = $state.raw(startHistory(BLANK));
   private lastEdit: { gesture?: Gesture; time: number } = { time: 0 };
 
@@ -41,7 +44,9 @@ class Project {
 
   /** Replaces keys of the recipe; undefined or an empty list removes one. */
   edit(changes: Partial<Recipe>, gesture?: Gesture): void {
-    const isSet = ([, value]: [string, unknown]) => (Array.isArray(value) ? value.length > 0 : value !== undefined);
+    // No editions at all is a choice: without the key, the inputs' would come back.
+    const isSet = ([key, value]: [string, unknown]) =>
+      Array.isArray(value) ? value.length > 0 || key === 'editions' : value !== undefined;
     const recipe = Object.fromEntries(Object.entries({ ...this.recipe, ...changes }).filter(isSet)) as Recipe;
     if (JSON.stringify(recipe) !== JSON.stringify(this.recipe)) this.editDraft({ recipe }, gesture);
   }

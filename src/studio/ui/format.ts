@@ -23,3 +23,13 @@ export const countOf = (count: number, noun: string): string =>
 const LAYOUTS: Record<number, string | undefined> = { 1: 'mono', 2: 'stereo', 6: '5.1', 8: '7.1' };
 
 export const formatChannels = (channels: number): string => LAYOUTS[channels] ?? countOf(channels, 'channel');
+
+const EPISODE = /\bS\d+ ?E\d+|\b\d{1,2}x\d\d\b|\bEp?(isode)?[ .]?\d+|(?<= - )\d+\b/i;
+const SHORTEST_START = 8;
+const USUAL_END = 14;
+
+/** Where the part of a file's name starts that best tells it from its like: its episode's number, or its last letters. */
+export function endOfName(name: string): number {
+  const start = EPISODE.exec(name.replaceAll('_', ' '))?.index ?? [...name].slice(0, -USUAL_END).join('').length;
+  return start < SHORTEST_START ? 0 : start;
+}
