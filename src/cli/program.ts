@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { version } from '../../package.json';
 import { isUserError } from '../platform/errors.ts';
+import { explainAny } from '../platform/node/file-errors.ts';
 import { batch } from './commands/batch.ts';
 import { discs } from './commands/discs.ts';
 import { filters } from './commands/filters.ts';
@@ -31,7 +32,8 @@ program.addCommand(link);
 export async function runCommand(args: readonly string[]): Promise<void> {
   try {
     await program.parseAsync(args, { from: 'user' });
-  } catch (error) {
+  } catch (thrown) {
+    const error = explainAny(thrown);
     if (!isUserError(error)) throw error;
     console.error(error.message);
     process.exitCode = 1;

@@ -10,7 +10,7 @@ export const LIMITS = {
   cueBytes: 256 * MIB,
   /** One block, before and after decompression. */
   blockBytes: 256 * MIB,
-  tracks: 1024,
+  tracks: 4096,
   attachments: 10_000,
   seekEntries: 256,
 } as const;

@@ -1,3 +1,4 @@
+import { UserError } from '../platform/errors.ts';
 import type { OutputFile } from '../platform/files.ts';
 import type { Inspection } from '../platform/read-back.ts';
 import { type Block, BlockWriter } from './block-writer.ts';
@@ -20,6 +21,7 @@ import { tagsElement } from './elements/tags.ts';
 import { tracksElement } from './elements/tracks.ts';
 import { ID } from './ids.ts';
 import { emptyExtent, type Extent, inspectMatroska } from './inspect.ts';
+import { LIMITS } from './limits.ts';
 import type { Attachment, Contents, Edition, Packet, SegmentInfo, Tag } from './model.ts';
 import { tagsForTracks, TrackStatistics, withStatistics } from './statistics.ts';
 import { randomSegmentUid, randomUid } from './uid.ts';
@@ -60,6 +62,11 @@ export class MatroskaWriter {
 
   /** Writes the headers and the attachments. Missing UIDs are made up, and the duration is measured. */
   static async create(file: OutputFile, contents: Contents, options: WriterOptions = {}): Promise<MatroskaWriter> {
+    if (contents.tracks.length > LIMITS.tracks) {
+      throw new UserError(
+        `${file.name} would have ${contents.tracks.length} tracks, and the most is ${LIMITS.tracks}.`,
+      );
+    }
     const writer = new MatroskaWriter(file, contents, options);
     await writer.writeHead();
     return writer;

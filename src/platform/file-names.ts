@@ -44,3 +44,15 @@ export function numberedName(template: string, number: number, chapter: string):
       : String(number).padStart(Number(places), '0'),
   );
 }
+
+/** Whether this is what `failedName` gives. */
+export const isFailedName = (name: string): boolean => /\.failed(-\d+)?(\.[^.]*)?$/.test(name);
+
+/** The first free name for a file that failed its check: `film.failed.mkv`, then `film.failed-2.mkv`. It is never hidden. */
+export async function failedName(name: string, isTaken: (name: string) => boolean | Promise<boolean>): Promise<string> {
+  for (let number = 1; ; number++) {
+    const mark = number > 1 ? `.failed-${number}` : '.failed';
+    const free = shortened(name.replace(/^\.+/, ''), MAX_NAME_BYTES).replace(EXTENSION, `${mark}$1`);
+    if (!(await isTaken(free))) return free;
+  }
+}

@@ -34,6 +34,8 @@ export interface OutputFile {
   write(offset: number, bytes: Uint8Array): Promise<void>;
   /** `check` is given what was written, if that can be read back, and throws to refuse it. */
   commit(check?: Check): Promise<void>;
+  /** For a check that is about to refuse the file: keeps it, under another name if it can, and gives the name. */
+  setAside?(): Promise<string>;
   /** Throws away what was written. */
   discard(): Promise<void>;
   /** Undefined if it cannot be told. */

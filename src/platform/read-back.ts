@@ -7,7 +7,7 @@ export interface Reading {
   onProgress?(fraction: number): void;
 }
 
-/** Says what is wrong with a file, if anything is. */
+/** Says what is wrong with a file and where, if anything is, as in "its audio track 2 ends at 0:10". */
 export type Inspection = (file: InputFile, reading: Reading) => Promise<string | undefined>;
 
 export interface CheckedOutput extends OutputFile {
@@ -19,13 +19,26 @@ export interface CheckedOutput extends OutputFile {
 
 export const UNREADABLE = 'it cannot be read';
 
-/** Makes `commit` refuse a file that does not have the size that was written, or that fails its inspection. */
+/**
+ * Makes `commit` refuse a file that does not have the size that was written, or that fails its inspection. Such a file
+ * is kept under another name, as most of it may be of use.
+ */
 export function readBack(output: OutputFile, reading: Reading = {}): CheckedOutput {
   let size = 0;
-  const faultIn = async (file: InputFile) =>
-    file.size === size
-      ? checked.inspection?.(file, reading).catch((error) => (isUserError(error) ? UNREADABLE : Promise.reject(error)))
-      : `it has ${file.size} bytes instead of ${size}`;
+  async function faultIn(file: InputFile): Promise<string | undefined> {
+    // This alone cannot be our own doing.
+    if (file.size !== size) return `it has ${file.size} bytes instead of ${size}, so the disk may be full or faulty`;
+    return checked.inspection?.(file, reading).catch((error: unknown) => {
+      if (!isUserError(error)) throw error;
+      return `${UNREADABLE} (${error.message.replace(/\.$/, '')})`;
+    });
+  }
+  async function refusal(fault: string): Promise<UserError> {
+    const kept = await output.setAside?.().catch(() => undefined);
+    return new UserError(
+      `${output.name} failed its check after writing: ${fault}.${kept ? ` It is kept as ${kept}.` : ''}`,
+    );
+  }
   const checked: CheckedOutput = {
     ...output,
     get size() {
@@ -38,8 +51,7 @@ export function readBack(output: OutputFile, reading: Reading = {}): CheckedOutp
     commit: (check) =>
       output.commit(async (file) => {
         const fault = await faultIn(file);
-        if (fault)
-          throw new UserError(`${output.name} failed its check after writing: ${fault}. The disk may be faulty.`);
+        if (fault) throw await refusal(fault);
         await check?.(file);
       }),
   };

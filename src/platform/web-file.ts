@@ -1,5 +1,6 @@
 import { UserError } from './errors.ts';
 import type { InputFile } from './files.ts';
+import { isIntact, Samples } from './samples.ts';
 
 export function unreadable(name: string): UserError {
   return new UserError(`${name} can no longer be read. It may have been moved or changed: open it again.`);
@@ -45,8 +46,11 @@ export function openWebFile(file: File): InputFile {
     ends.delete(end);
   };
 
+  const sliceOf = async (offset: number, length: number) =>
+    new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
+
   async function read(offset: number, length: number, spare?: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>> {
-    const slice = async () => new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
+    const slice = () => sliceOf(offset, length);
     if (length < LARGE_READ || offset + length > file.size) return slice();
     const stream = ends.has(offset) ? (ends.get(offset) ?? streamFrom(file, offset)) : undefined;
     ends.delete(offset);
@@ -57,12 +61,26 @@ export function openWebFile(file: File): InputFile {
     return bytes;
   }
 
+  const samples = new Samples(file.size);
+
+  /** Firefox reads on from a file that was overwritten, and so does a stream in Chromium. */
+  async function readUnchanged(offset: number, length: number, spare?: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>> {
+    const before = samples.latest;
+    const bytes = await read(offset, length, spare);
+    const isWhole = bytes.length >= Math.min(length, file.size - offset);
+    if (!isWhole || (before && !isIntact(before, await sliceOf(before.offset, before.bytes.length)))) {
+      throw unreadable(file.name);
+    }
+    samples.note(offset, bytes);
+    return bytes;
+  }
+
   return {
     name: file.name,
     size: file.size,
     modified: file.lastModified,
     webFile: file,
     read: (offset, length, spare) =>
-      read(offset, length, spare?.buffer).catch(() => Promise.reject(unreadable(file.name))),
+      readUnchanged(offset, length, spare?.buffer).catch(() => Promise.reject(unreadable(file.name))),
   };
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { command } from '../support/command.ts';
@@ -81,7 +81,7 @@ describe('muxing', () => {
       /video track 1 has \d+ frames instead of 75/,
     ],
     ['loses the end', (bytes: Uint8Array) => bytes.subarray(0, -1), /it has \d+ bytes instead of/],
-  ])('keeps no file of a split, and every earlier one, if the disk %s of one', async (_, spoil, cause) => {
+  ])('keeps only the failed file of a split, and every earlier one, if the disk %s of one', async (_, spoil, cause) => {
     writeFileSync(scratch.path('lossy-001.mkv'), 'earlier');
     const before = readdirSync(scratch.root);
     async function create(name: string) {
@@ -92,6 +92,8 @@ describe('muxing', () => {
     const outcome = mux('-o lossy.mkv --split 3s bare.mkv'.split(' '), scratch.root, { create });
     await expect(outcome).rejects.toThrow('lossy-002.mkv failed its check after writing');
     await expect(outcome).rejects.toThrow(cause);
+    await expect(outcome).rejects.toThrow('It is kept as lossy-002.failed.mkv.');
+    rmSync(scratch.path('lossy-002.failed.mkv'));
     expect(readdirSync(scratch.root)).toEqual(before);
     expect(readFileSync(scratch.path('lossy-001.mkv'), 'utf8')).toBe('earlier');
   });

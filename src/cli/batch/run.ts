@@ -1,4 +1,4 @@
-import { appendFile, mkdir } from 'node:fs/promises';
+import { appendFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { OptionValues } from 'commander';
 import { KIND_NAMES, type KindName, KINDS } from '../../batch/kinds.ts';
@@ -10,7 +10,7 @@ import { counted } from '../../batch/words.ts';
 import { Engine } from '../../engine/engine.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
-import { explained } from '../../platform/node/file-errors.ts';
+import { explained, makeFolder } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
 import { diagnoses } from '../../project/presets.ts';
 import { tunesDiagnosis } from '../diagnosis-options.ts';
@@ -79,7 +79,7 @@ async function runAll(
   options: BatchOptions,
 ) {
   const { log, output, force = false } = options;
-  await explained('write', output, () => mkdir(output, { recursive: true }));
+  await explained('write', output, () => makeFolder(output));
   const record = async (lines: readonly string[]) =>
     log && explained('write', log, () => appendFile(log, lines.map((line) => `${line}\n`).join('')));
   await record([`Batch of ${new Date().toISOString()}`]);
@@ -93,7 +93,7 @@ async function runAll(
     onLog: (entry) => status.print(describeLog(entry)),
     async linkShared(job, path) {
       if (!job.recipe.shared?.length) return job;
-      await mkdir(dirname(join(output, path)), { recursive: true });
+      await explained('write', join(output, path), () => makeFolder(dirname(join(output, path))));
       return withSharedFiles(job, join(output, path), { engine, status, rules: { force, inputs: [] } });
     },
   };

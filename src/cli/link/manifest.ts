@@ -17,8 +17,9 @@ function stringsIn(value: unknown): string[] {
 /** The absolute paths of the sources. With `force`, a damaged manifest counts as empty. */
 export async function readManifest(library: string, force: boolean): Promise<Set<string>> {
   const path = join(library, NAME);
+  const text = await readTextIfThere(path).catch((error: unknown) => (force ? undefined : Promise.reject(error)));
   try {
-    const strings = stringsIn(JSON.parse((await readTextIfThere(path)) ?? '[]'));
+    const strings = stringsIn(JSON.parse(text ?? '[]'));
     return new Set(strings.filter((text) => /^([a-z]:)?[/\\]/i.test(text)));
   } catch {
     if (force) return new Set();

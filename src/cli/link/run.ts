@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, readlink, realpath, stat, symlink, unlink } from 'node:fs/promises';
+import { readdir, readlink, realpath, stat, symlink, unlink } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { type LibrarySettings, sortDownloads } from '../../batch/library.ts';
 import { uniqueNames } from '../../batch/names.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { joinPath, nameOf } from '../../platform/folders.ts';
-import { explained } from '../../platform/node/file-errors.ts';
+import { explained, makeFolder } from '../../platform/node/file-errors.ts';
 import { openDirectory } from '../../platform/node/folders.ts';
 import { printWarnings } from '../status.ts';
 import { readManifest, writeManifest } from './manifest.ts';
@@ -50,7 +50,7 @@ async function takeStock(library: string, source: string): Promise<Stock> {
 
 async function makeLink(target: string, path: string): Promise<void> {
   await explained('write', path, async () => {
-    await mkdir(dirname(path), { recursive: true });
+    await makeFolder(dirname(path));
     await symlink(target, path);
   });
 }
@@ -66,7 +66,7 @@ export async function linkLibrary(source: string, library: string, options: Link
   const { finished, unfinished, small } = await sortDownloads(folder, options);
   const { taken, targets, broken } = await takeStock(library, root);
   printWarnings(folder.warnings);
-  if (!dryRun) await explained('write', library, () => mkdir(library, { recursive: true }));
+  if (!dryRun) await explained('write', library, () => makeFolder(library));
 
   // First, so that their names are free again.
   for (const path of broken) {

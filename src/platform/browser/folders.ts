@@ -12,7 +12,8 @@ import {
   type WebFolder,
 } from '../folders.ts';
 import { openWebFile, unreadable } from '../web-file.ts';
-import { createHandleOutput } from './output.ts';
+import { folderAt } from './handles.ts';
+import { createHandleOutput, moveWithin } from './output.ts';
 
 function openTree({ name, files }: FileTree): Folder {
   return {
@@ -56,42 +57,21 @@ export async function openWebFolder(root: WebFolder, without?: FileSystemDirecto
   };
 }
 
-const COPY_BYTES = 8 * 2 ** 20;
-
-/** Not every browser can rename a file outside its private storage. */
-async function move(folder: FileSystemDirectoryHandle, from: string, to: string): Promise<void> {
-  const handle: FileSystemFileHandle & { move?(name: string): Promise<void> } = await folder.getFileHandle(from);
-  const moved = await handle.move?.(to).then(
-    () => true,
-    () => false,
-  );
-  if (moved) return;
-  const file = openWebFile(await handle.getFile());
-  const copy = await createHandleOutput(await folder.getFileHandle(to, { create: true }), { inPlace: false });
-  for (let at = 0; at < file.size; at += COPY_BYTES) await copy.write(at, await file.read(at, COPY_BYTES));
-  await copy.commit();
-  await folder.removeEntry(from);
-}
-
 /**
  * A browser makes a file as soon as it is named, and fills it only when it is whole. So an empty file is one that was
  * interrupted, and does not count.
  */
 export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
-  async function folderAt(path: string, create = false): Promise<FileSystemDirectoryHandle> {
-    let folder = root;
-    for (const name of path.split('/').filter(Boolean)) folder = await folder.getDirectoryHandle(name, { create });
-    return folder;
-  }
+  const subFolder = (path: string, create = false) => folderAt(root, path.split('/').filter(Boolean), create);
   const fileAt = async (path: string, create = false) =>
-    (await folderAt(parentOf(path), create)).getFileHandle(nameOf(path), { create });
+    (await subFolder(parentOf(path), create)).getFileHandle(nameOf(path), { create });
   const open = async (path: string) => openWebFile(await (await fileAt(path)).getFile());
-  const remove = async (path: string) => (await folderAt(parentOf(path))).removeEntry(nameOf(path));
+  const remove = async (path: string) => (await subFolder(parentOf(path))).removeEntry(nameOf(path));
 
   return {
     async list(path) {
       const names: string[] = [];
-      for await (const entry of (await folderAt(path).catch(() => undefined))?.values() ?? []) {
+      for await (const entry of (await subFolder(path).catch(() => undefined))?.values() ?? []) {
         if (entry.kind === 'file' && (await entry.getFile()).size > 0) names.push(entry.name);
       }
       return names;
@@ -108,7 +88,7 @@ export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
       });
       const { size } = await handle.getFile();
       if (size > 0 && !force) throw new UserError(`${path} already exists in ${root.name}.`);
-      const output = await createHandleOutput(handle, { inPlace: false });
+      const output = await createHandleOutput(handle, { inPlace: false, folder: await subFolder(parentOf(path)) });
       return {
         ...output,
         async discard() {
@@ -117,7 +97,7 @@ export function outputHandle(root: FileSystemDirectoryHandle): OutputFolder {
         },
       };
     },
-    rename: async (path, name) => move(await folderAt(parentOf(path)), nameOf(path), name),
+    rename: async (path, name) => moveWithin(await subFolder(parentOf(path)), nameOf(path), name),
     remove: (path) => remove(path).catch(() => undefined),
   };
 }

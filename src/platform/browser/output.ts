@@ -1,6 +1,8 @@
 import { DiskFullError, UserError } from '../errors.ts';
+import { failedName } from '../file-names.ts';
 import { LARGEST_WRITE, type OutputFile } from '../files.ts';
 import { directAccess, openHandle } from './direct-access.ts';
+import { privateFolderOf, privatePathOf, rename } from './handles.ts';
 import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
 const CAUSES: Record<string, string> = {
@@ -47,46 +49,75 @@ async function directWriter(handle: FileSystemFileHandle): Promise<Writer | unde
   );
 }
 
+const COPY_BYTES = 8 * 2 ** 20;
+
+/** Renames a file, or where the browser cannot, copies it. */
+export async function moveWithin(folder: FileSystemDirectoryHandle, from: string, to: string): Promise<void> {
+  const handle = await folder.getFileHandle(from);
+  await rename(handle, to, folder).catch(async () => {
+    const file = await openHandle(handle);
+    const copy = await createFile(await folder.getFileHandle(to, { create: true }), to, { inPlace: false });
+    for (let at = 0; at < file.size; at += COPY_BYTES) await copy.write(at, await file.read(at, COPY_BYTES));
+    await copy.commit();
+    await folder.removeEntry(from);
+  });
+}
+
+/** Gives the name that the file has afterwards. */
+async function setAside(handle: FileSystemFileHandle, known?: FileSystemDirectoryHandle): Promise<string> {
+  const folder = known ?? (await privateFolderOf(handle));
+  // Nothing can be learnt of what lies beside a picked file, so any other name might replace something.
+  if (!folder) return handle.name;
+  const name = await failedName(handle.name, (each) => folder.getFileHandle(each).then(Boolean, () => false));
+  await moveWithin(folder, handle.name, name);
+  return name;
+}
+
+interface Placing {
+  /** Unless it is off, a tab that closes may leave half of a private file. */
+  readonly inPlace?: boolean;
+  /** The folder that holds the file, where that is known. */
+  readonly folder?: FileSystemDirectoryHandle;
+}
+
 /** Messages call the file `name`. */
-async function createFile(handle: FileSystemFileHandle, name: string, inPlace: boolean): Promise<OutputFile> {
+async function createFile(
+  handle: FileSystemFileHandle,
+  name: string,
+  { inPlace = true, folder }: Placing = {},
+): Promise<OutputFile> {
   const explain = (error: Error): never => {
     const Kind = error.name === 'QuotaExceededError' ? DiskFullError : UserError;
     throw CAUSES[error.name] ? new Kind(`Cannot write ${name}: ${CAUSES[error.name]}.`) : error;
   };
   const writer =
     (inPlace && (await directWriter(handle).catch(explain))) || (await streamWriter(handle).catch(explain));
+  let keptAs: string | undefined;
   return {
     name,
     write: (position, bytes) => writer.write(position, bytes).catch(explain),
     async commit(check) {
       await writer.commit().catch(explain);
-      // A browser shows what was written only once it has its name, so a file that fails is emptied afterwards.
+      // A browser shows what was written only once it has its name, so one that is refused is emptied afterwards.
       await check?.(await openHandle(handle).catch(explain)).catch(async (error: unknown) => {
-        await (await streamWriter(handle)).commit();
+        if (keptAs === undefined) await (await streamWriter(handle)).commit();
         throw error;
       });
     },
+    setAside: async () => (keptAs = await setAside(handle, folder)),
     discard: () => writer.discard().catch(() => undefined),
   };
 }
 
-async function isPrivate(handle: FileSystemFileHandle): Promise<boolean> {
-  const path = navigator.storage.getDirectory().then((top) => top.resolve(handle));
-  return (await path.catch(() => null)) !== null;
-}
-
-/**
- * Writes through the File System Access API, to a picked file or to one in the origin's private storage.
- * Unless `inPlace` is off, a tab that closes may leave half of a private file.
- */
-export async function createHandleOutput(handle: FileSystemFileHandle, { inPlace = true } = {}): Promise<OutputFile> {
-  const file = await createFile(handle, handle.name, inPlace);
+/** Writes through the File System Access API, to a picked file or to one in the origin's private storage. */
+export async function createHandleOutput(handle: FileSystemFileHandle, placing?: Placing): Promise<OutputFile> {
+  const file = await createFile(handle, handle.name, placing);
   let work: HeldWork | undefined;
   return {
     ...file,
     // A browser tells nothing of the disk that a picked file is on.
-    freeBytes: async () => ((await isPrivate(handle)) ? freePrivateBytes() : undefined),
-    work: async (key) => (work = await openWork(key, (part) => createFile(part, handle.name, true))),
+    freeBytes: async () => ((await privatePathOf(handle)) ? freePrivateBytes() : undefined),
+    work: async (key) => (work = await openWork(key, (part) => createFile(part, handle.name))),
     commit: (check) => file.commit(check).then(() => work?.release(true)),
     discard: () => file.discard().then(() => work?.release(false)),
   };
@@ -99,6 +130,6 @@ export async function createFolderOutput(folder: FileSystemDirectoryHandle, name
       throw new UserError(`${folder.name} already has a file called ${existing}. Choose another folder or name.`);
     }
   }
-  const output = await createHandleOutput(await folder.getFileHandle(name, { create: true }));
+  const output = await createHandleOutput(await folder.getFileHandle(name, { create: true }), { folder });
   return { ...output, discard: () => output.discard().then(() => folder.removeEntry(name).catch(() => undefined)) };
 }

@@ -2,13 +2,12 @@
 import { UserError } from '../errors.ts';
 import type { OutputFile, WorkFolder } from '../files.ts';
 import { openHandle } from './direct-access.ts';
+import { rename } from './handles.ts';
 
 const ROOT = 'exports';
 const UNFINISHED = '.part';
 /** What Chromium reports as free wherever more is. */
 const REPORTED_CAP = 10 * 2 ** 30;
-
-type Movable = FileSystemFileHandle & { move(name: string): Promise<void> };
 
 /** What an export that was cut short has left. */
 export interface Leftover {
@@ -71,11 +70,14 @@ export async function openWork(
     open: async (name) => openHandle(await folder.getFileHandle(name)),
     async create(name) {
       await remove(name);
-      const handle = (await folder.getFileHandle(name + UNFINISHED, { create: true })) as Movable;
+      const handle = await folder.getFileHandle(name + UNFINISHED, { create: true });
       const file = await createOutput(handle);
       return {
         ...file,
-        commit: () => file.commit().then(() => handle.move(name)),
+        async commit() {
+          await file.commit();
+          await rename(handle, name, folder);
+        },
         discard: () => file.discard().then(() => remove(name + UNFINISHED)),
       };
     },

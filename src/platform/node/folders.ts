@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
-import { mkdir, readdir, realpath, rename, rm, stat, utimes } from 'node:fs/promises';
+import { readdir, realpath, rename, rm, stat, utimes } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isUserError } from '../errors.ts';
 import { byName, type Folder, isHidden, joinPath, type OutputFolder } from '../folders.ts';
-import { explained } from './file-errors.ts';
+import { explained, makeFolder } from './file-errors.ts';
 import { openPath } from './input.ts';
 import { createOutput } from './output.ts';
 
@@ -65,7 +65,7 @@ export function outputDirectory(root: string): OutputFolder {
     has: async (path) => (await stat(at(path)).catch(() => undefined))?.isFile() ?? false,
     open: (path) => openPath(at(path)),
     async create(path, { force }) {
-      await explained('write', at(path), () => mkdir(dirname(at(path)), { recursive: true }));
+      await explained('write', at(path), () => makeFolder(dirname(at(path))));
       if (isHidden(basename(path))) stages.add(at(path));
       return createOutput(at(path), { force, inputs: [] });
     },

@@ -1,9 +1,10 @@
-import { writeSync } from 'node:fs';
-import { access, constants, mkdir, open, readdir, rename, rm, stat, statfs } from 'node:fs/promises';
+import { closeSync, existsSync, openSync, writeSync } from 'node:fs';
+import { access, constants, readdir, rename, rm, stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../errors.ts';
+import { failedName } from '../file-names.ts';
 import { LARGEST_WRITE, type OutputFile, type WorkFolder } from '../files.ts';
-import { explained } from './file-errors.ts';
+import { explained, makeFolder } from './file-errors.ts';
 import { openPath } from './input.ts';
 import { claimFolder, UNFINISHED } from './work.ts';
 
@@ -28,27 +29,59 @@ export async function checkOutput(path: string, { force, inputs }: OutputRules):
   if (!force) throw new UserError(`${path} already exists; add --force to replace it.`);
 }
 
+/** A split keeps all its files unfinished until the last is whole, and a process may have few descriptors. */
+const MOST_OPEN = 32;
+/** By path. The one that was written to last comes last. */
+const descriptors = new Map<string, number>();
+
+function close(path: string): void {
+  const descriptor = descriptors.get(path);
+  descriptors.delete(path);
+  if (descriptor !== undefined) closeSync(descriptor);
+}
+
+function descriptorOf(path: string, flags = 'r+'): number {
+  const descriptor = descriptors.get(path) ?? openSync(path, flags);
+  descriptors.delete(path);
+  descriptors.set(path, descriptor);
+  if (descriptors.size > MOST_OPEN) close([...descriptors.keys()][0]);
+  return descriptor;
+}
+
 /** Writes to `temporary`, and on commit moves that to `path`. Messages name the file `shown`. */
 async function createFile(temporary: string, path: string, shown: string): Promise<OutputFile> {
-  const handle = await explained('write', shown, () => open(temporary, 'w'));
+  const name = basename(path);
+  let isOpen = true;
+  function finish(): void {
+    if (isOpen) close(temporary);
+    isOpen = false;
+  }
+  await explained('write', shown, () => descriptorOf(temporary, 'w'));
   return {
-    name: basename(path),
+    name,
     write: (offset, bytes) =>
       explained('write', shown, () => {
+        if (!isOpen) throw new Error(`${name} was written to after it was closed.`);
+        const descriptor = descriptorOf(temporary);
         // The system's cache takes a piece sooner than another thread could be woken for it.
         for (let done = 0; done < bytes.length;) {
           const length = Math.min(bytes.length - done, LARGEST_WRITE);
-          done += writeSync(handle.fd, bytes, done, length, offset + done);
+          done += writeSync(descriptor, bytes, done, length, offset + done);
         }
       }),
     commit: (check) =>
       explained('write', shown, async () => {
-        await handle.close();
-        await check?.(await openPath(temporary));
+        finish();
+        await check?.({ ...(await openPath(temporary)), name });
         await rename(temporary, path);
       }),
+    async setAside() {
+      const kept = await failedName(name, (each) => existsSync(join(dirname(path), each)));
+      await rename(temporary, join(dirname(path), kept));
+      return kept;
+    },
     async discard() {
-      await handle.close().catch(() => undefined);
+      await explained('write', shown, finish).catch(() => undefined);
       await rm(temporary, { force: true });
     },
   };
@@ -62,7 +95,7 @@ async function freeBytesIn(folder: string): Promise<number | undefined> {
 
 async function openWork(parent: string, key: string, shown: string): Promise<WorkFolder> {
   const at = (name: string) => join(parent, key, name);
-  await explained('write', shown, () => mkdir(at(''), { recursive: true }));
+  await explained('write', shown, () => makeFolder(at('')));
   const entries = await readdir(parent, { withFileTypes: true });
   return {
     names: await readdir(at('')),

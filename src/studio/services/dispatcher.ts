@@ -1,3 +1,4 @@
+import { unpackHandles } from '../../platform/browser/handles.ts';
 import { loadService, type Services } from './index.ts';
 
 /** A signal cannot be sent, so the worker makes one of its own in that argument's place. */
@@ -24,7 +25,8 @@ export class Dispatcher {
     try {
       const module = await loadService(service);
       const run = module[method] as (...args: unknown[]) => unknown;
-      return await run(...values.map((value, index) => (kinds[index] === 'signal' ? controller.signal : value)));
+      const args = await unpackHandles(values);
+      return await run(...args.map((value, index) => (kinds[index] === 'signal' ? controller.signal : value)));
     } finally {
       this.running.delete(id);
     }

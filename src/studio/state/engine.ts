@@ -1,5 +1,6 @@
 // The page's way to the engine worker, where all media work happens.
 import { proxy, type Remote, wrap } from 'comlink';
+import { packHandles } from '../../platform/browser/handles.ts';
 import { UserError } from '../../platform/errors.ts';
 import { watchdog } from '../../platform/watchdog.ts';
 import type { Argument, Dispatcher } from '../services/dispatcher.ts';
@@ -48,9 +49,10 @@ function connect(): NonNullable<typeof connection> {
   return { dispatcher, ready };
 }
 
-async function call(service: keyof Services, method: string, args: unknown[]): Promise<unknown> {
+async function call(service: keyof Services, method: string, given: unknown[]): Promise<unknown> {
   const { dispatcher, ready } = (connection ??= connect());
   await ready;
+  const args = await packHandles(given);
   const id = calls++;
   const signal = args.find((arg) => arg instanceof AbortSignal);
   signal?.throwIfAborted();

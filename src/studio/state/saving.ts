@@ -1,6 +1,7 @@
 // Saves files through a picker where the browser has one, and otherwise to private storage and then as a download.
 // Call these straight from a click or a key press: pickers open only then.
 import { isAbort, UserError } from '../../platform/errors.ts';
+import { isFailedName } from '../../platform/file-names.ts';
 
 const SAVING_LOCK = 'reweave-saving';
 const STAGING_FOLDER = 'downloads';
@@ -72,16 +73,25 @@ async function stage<Result>(write: (folder: FileSystemDirectoryHandle) => Promi
   if (!('createWritable' in FileSystemFileHandle.prototype)) {
     throw new UserError('This browser cannot write large files. Update it, or export from Chrome, Edge or Firefox.');
   }
+  // Firefox gives a site 10 GiB until the user allows more. It asks meanwhile, and the answer applies at once.
+  void navigator.storage.persist?.().catch(() => undefined);
   const name = crypto.randomUUID();
   return new Promise((resolve, reject) => {
     void navigator.locks.request(name, async () => {
       const downloads: Promise<void>[] = [];
+      async function downloadFrom(folder: FileSystemDirectoryHandle, isWanted: (name: string) => boolean) {
+        for await (const entry of folder.values()) {
+          if (entry.kind === 'file' && isWanted(entry.name))
+            downloads.push(download(entry.name, await entry.getFile()));
+        }
+      }
       try {
         const folder = await root.getDirectoryHandle(name, { create: true });
-        const result = await undisturbed(() => write(folder));
-        for await (const entry of folder.values()) {
-          if (entry.kind === 'file') downloads.push(download(entry.name, await entry.getFile()));
-        }
+        const result = await undisturbed(() => write(folder)).catch(async (error: unknown) => {
+          await downloadFrom(folder, isFailedName);
+          throw error;
+        });
+        await downloadFrom(folder, () => true);
         resolve(result);
       } catch (error) {
         reject(error);
