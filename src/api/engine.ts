@@ -13,6 +13,7 @@ export type { ExportJob } from '../output/job.ts';
 export { type ExportPlan, planExport } from '../output/plan.ts';
 export { type ExportResult, runExport } from '../output/run.ts';
 export { FILTERS, findFilter } from '../filters/registry.ts';
+export { sceneChangesOf } from '../filters/scene-changes.ts';
 export { openSource } from '../media/open-source.ts';
 export type { Source } from '../media/source.ts';
 export { buildGraph, checkGraph, type Graph, type GraphInputs } from '../project/graph.ts';

@@ -10,6 +10,7 @@ import { mux } from './commands/mux.ts';
 import { playall } from './commands/playall.ts';
 import { probe } from './commands/probe.ts';
 import { render } from './commands/render.ts';
+import { scenes } from './commands/scenes.ts';
 import { serve } from './commands/serve.ts';
 import { trims } from './commands/trims.ts';
 
@@ -19,6 +20,7 @@ program.enablePositionalOptions();
 
 program.addCommand(serve, { isDefault: true });
 program.addCommand(probe);
+program.addCommand(scenes);
 program.addCommand(render);
 program.addCommand(filters);
 program.addCommand(mux);

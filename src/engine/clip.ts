@@ -1,11 +1,10 @@
 import { UserError } from '../platform/errors.ts';
-import type { Shape, Size } from './format.ts';
+import type { Rect, Shape, Size } from './format.ts';
 import type { Frame, Plane } from './frame.ts';
 import type { GpuPath } from './gpu-path.ts';
 import type { Heap } from './heap.ts';
 import type { KernelCall, Table } from './kernel.ts';
 import type { GraphNode } from './node.ts';
-import { isClip, noteMade } from './parts.ts';
 import { type FrameProps, withProps } from './props.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -60,26 +59,42 @@ export interface ClipInfo extends Shape {
   readonly props: FrameProps;
 }
 
+/** Left and right swapped, top and bottom swapped, both, or rows and columns swapped. */
+export type Turn = 'mirrored' | 'flipped' | 'rotated' | 'transposed';
+
+/** What a clip shows of its first input: a rectangle in that input's pixels, which may reach past its edges, or all of it, turned. */
+export type Framing = Rect | Turn;
+
 /** A lazy, immutable video. `engine.frame(clip, n)` computes its frames, which depend on `n` alone. */
 export interface Clip extends ClipInfo, GraphNode {
   readonly numFrames: number;
+  /** Absent if its edges are those of its first input, at whatever size. */
+  readonly framing?: Framing;
   readonly render: Render;
   readonly gpu?: GpuPath;
   /** Why a filter that usually has a GPU path has none with these arguments, as a sentence. */
   readonly whyNoGpu?: string;
 }
 
+export const isClip = (value: unknown): value is Clip =>
+  typeof value === 'object' && value !== null && 'numFrames' in value;
+
 /** What a new clip says of its inputs. The keys are none of `Clip`'s, so that `{ ...clip }` passes on nothing of that clip's. */
 export interface Origin {
-  /** Becomes `inputs`: every clip and measurement that `render` asks for. The clip whose picture it works on goes first. */
-  readonly reads?: readonly GraphNode[];
+  /**
+   * Becomes `inputs`: every clip and measurement that `render` asks for, to which the GPU path's inputs are added.
+   * The clip whose picture it works on goes first. An optional one may be undefined.
+   */
+  readonly reads?: readonly (GraphNode | undefined)[];
+  /** Becomes `framing`. */
+  readonly shows?: Framing;
 }
 
 export const MAX_SIDE = 16384;
 
 /** `gpu` is the clip's GPU path, or the reason why it has none. */
 export function createClip(
-  { format, width, height, timeline, props, reads = [] }: ClipInfo & Origin,
+  { format, width, height, timeline, props, reads = [], shows }: ClipInfo & Origin,
   render: Render,
   gpu?: GpuPath | string,
 ): Clip {
@@ -88,8 +103,19 @@ export function createClip(
   }
   if (timeline.length < 1) throw new UserError('no frames would be left.');
   const path = typeof gpu === 'string' ? { whyNoGpu: gpu } : { gpu };
-  const inputs = [...new Set([...reads, ...(path.gpu?.inputs ?? [])])];
-  return noteMade({ format, width, height, timeline, props, numFrames: timeline.length, inputs, render, ...path });
+  const inputs = [...new Set([...reads, ...(path.gpu?.inputs ?? [])])].filter((input) => input !== undefined);
+  return {
+    format,
+    width,
+    height,
+    timeline,
+    props,
+    numFrames: timeline.length,
+    inputs,
+    framing: shows,
+    render,
+    ...path,
+  };
 }
 
 export type ClipChanges = Partial<Omit<ClipInfo, 'props'>> & Origin & { readonly props?: Partial<FrameProps> };

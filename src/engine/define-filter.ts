@@ -2,7 +2,6 @@ import { isUserError, UserError } from '../platform/errors.ts';
 import type { Clip } from './clip.ts';
 import type { AnalysisContext } from './measurement.ts';
 import type { Param, ParamSpec } from './params.ts';
-import { traced } from './parts.ts';
 import { suggestion } from './suggest.ts';
 
 /** The headings of the step picker, in its order: each is a kind of problem. */
@@ -111,7 +110,7 @@ export function defineFilter<P extends Params, Out = Clip>(declaration: FilterDe
 
   function call(given: Input<P>): Out {
     try {
-      return traced(create, parseArguments(params, given));
+      return create(parseArguments(params, given));
     } catch (error) {
       throw named(error);
     }
@@ -120,7 +119,7 @@ export function defineFilter<P extends Params, Out = Clip>(declaration: FilterDe
   const build: AnyFilter<Out>['build'] = async (given, context) => {
     try {
       const args = parseArguments(params, given);
-      const clip = analyse ? await analyse(args, context) : traced(create, args);
+      const clip = analyse ? await analyse(args, context) : create(args);
       return { clip, advice: advise?.(args), files: files?.(args, clip) };
     } catch (error) {
       throw named(error);

@@ -70,6 +70,11 @@ export interface Size {
   readonly height: number;
 }
 
+export interface Rect extends Size {
+  readonly left: number;
+  readonly top: number;
+}
+
 export interface Shape extends Size {
   readonly format: VideoFormat;
 }

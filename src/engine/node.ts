@@ -16,16 +16,19 @@ export function upstreamOf(node: GraphNode, ends: readonly GraphNode[] = []): Gr
   return [...found];
 }
 
-const KEPT_PER_NODE = 12;
-const kept = new WeakMap<GraphNode, Map<string, unknown>>();
+/** Of each kind, so that trying many settings of one filter does not push out another's results. */
+const MOST_KEPT = 12;
+const kept = new WeakMap<GraphNode, Map<string, Map<string, unknown>>>();
 
-/** What `make` gave for this node and these settings before, so that a changed step need not measure again. */
-export function keptFor<T>(node: GraphNode, settings: readonly unknown[], make: () => T): T {
-  const entries = kept.get(node) ?? new Map<string, unknown>();
+/** What `make` gave for this node, this kind of result and these settings before, so that a changed step need not measure again. */
+export function keptFor<T>(node: GraphNode, [kind, ...settings]: readonly [string, ...unknown[]], make: () => T): T {
+  const kinds = kept.get(node) ?? new Map<string, Map<string, unknown>>();
+  const entries = kinds.get(kind) ?? new Map<string, unknown>();
+  kept.set(node, kinds.set(kind, entries));
   const key = JSON.stringify(settings);
   const value = (entries.get(key) ?? make()) as T;
   entries.delete(key);
-  kept.set(node, entries.set(key, value));
-  if (entries.size > KEPT_PER_NODE) entries.delete(entries.keys().next().value as string);
+  entries.set(key, value);
+  if (entries.size > MOST_KEPT) entries.delete(entries.keys().next().value as string);
   return value;
 }

@@ -1,7 +1,6 @@
 import { UserError } from '../platform/errors.ts';
-import type { Clip } from './clip.ts';
+import { type Clip, isClip } from './clip.ts';
 import { findFormat, FORMATS, type VideoFormat } from './format.ts';
-import { isClip } from './parts.ts';
 import { isSound, type Sound } from './sound/sound.ts';
 import { suggestion } from './suggest.ts';
 

@@ -1,5 +1,5 @@
 // For compound filters that treat each plane as a grey picture of its own.
-import { type Clip, deriveClip } from '../engine/clip.ts';
+import { type Clip, createClip } from '../engine/clip.ts';
 import { planeSize, type Shape } from '../engine/format.ts';
 import { windowOf } from '../engine/frame.ts';
 import type { FrameProps } from '../engine/props.ts';
@@ -21,9 +21,8 @@ export function splitPlanes(clip: Clip): Clip[] {
 export function joinPlanes(source: Clip, planes: readonly Clip[], { format, width, height }: Shape = source): Clip {
   const shape = { format, width, height };
   const tagged = (props: FrameProps, { sar }: FrameProps): FrameProps => ({ ...props, sar });
-  return deriveClip(
-    { ...source, ...shape, props: tagged(source.props, planes[0].props) },
-    {},
+  return createClip(
+    { ...source, ...shape, props: tagged(source.props, planes[0].props), reads: [...planes, source] },
     async (n, job) => {
       const [original, ...frames] = await Promise.all([source, ...planes].map((clip) => job.frame(clip, n)));
       return {

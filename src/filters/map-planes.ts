@@ -79,7 +79,7 @@ export function mapPlanes(
     return { planes, props };
   };
   const gpu = typeof onGpu === 'function' ? mapOnGpu(clips, chosen, format, onGpu) : onGpu;
-  return deriveClip(first, { format }, render, gpu);
+  return deriveClip(first, { format, reads: clips }, render, gpu);
 }
 
 /** The usual first arguments of a kernel: target and stride, first source and stride, width, height, top, bottom. */

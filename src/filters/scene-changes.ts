@@ -1,7 +1,14 @@
 import { kernels } from '#kernels/overview';
 import type { Clip } from '../engine/clip.ts';
 import { at } from '../engine/frame.ts';
-import { type AnalysisContext, type Measurement, measurement } from '../engine/measurement.ts';
+import {
+  type AnalysisContext,
+  type Measurement,
+  measurement,
+  wholeMeasurement,
+  type WholeMeasurement,
+} from '../engine/measurement.ts';
+import { keptFor } from '../engine/node.ts';
 import { bilinear } from './resize/index.ts';
 
 /** Small enough for noise, combing and slight motion to average out. */
@@ -14,7 +21,7 @@ const PROMINENCE = 2.2;
 const NEIGHBOURS = [-4, -3, -2, 2, 3, 4];
 
 /** How much each frame differs from the one before, in 8-bit levels. */
-function changesOf(clip: Clip): Measurement<number> {
+function measureChanges(clip: Clip): Measurement<number> {
   const small = bilinear({
     clip,
     ...MINIATURE,
@@ -37,6 +44,8 @@ function changesOf(clip: Clip): Measurement<number> {
   });
 }
 
+const changesOf = (clip: Clip) => keptFor(clip, ['picture changes'], () => measureChanges(clip));
+
 /** The frame from `first` to `last` that is most like the start of a shot. */
 export async function sharpestChange(
   clip: Clip,
@@ -48,9 +57,7 @@ export async function sharpestChange(
   return first + changes.indexOf(Math.max(...changes));
 }
 
-/** The frames that start a new shot. */
-export async function findSceneChanges(clip: Clip, context: AnalysisContext): Promise<number[]> {
-  const changes = await changesOf(clip).read(context);
+function cutsAmong(changes: readonly number[]): number[] {
   const change = (n: number) => changes[n] ?? 0;
   // A cut between the two fields of a frame shows in two changes, of which the greater counts.
   const isCut = (n: number) =>
@@ -60,3 +67,10 @@ export async function findSceneChanges(clip: Clip, context: AnalysisContext): Pr
     NEIGHBOURS.every((offset) => change(n) > PROMINENCE * change(n + offset));
   return [...changes.keys()].filter(isCut);
 }
+
+/** The frames that start a new shot, in order. Frame 0 is not among them. All who ask about one clip share the result. */
+export const sceneChangesOf = (clip: Clip): WholeMeasurement<readonly number[]> =>
+  keptFor(clip, ['scenes'], () => {
+    const changes = changesOf(clip);
+    return wholeMeasurement([changes], async (context) => cutsAmong(await changes.read(context)));
+  });

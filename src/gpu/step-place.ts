@@ -1,5 +1,5 @@
-import type { Clip } from '../engine/clip.ts';
-import { partsOf } from '../engine/parts.ts';
+import { type Clip, isClip } from '../engine/clip.ts';
+import { upstreamOf } from '../engine/node.ts';
 import type { Placement } from './placement.ts';
 
 export interface StepPlace {
@@ -26,7 +26,8 @@ function whyOnCpu(placement: Placement, parts: readonly Clip[]): Omit<StepPlace,
 
 /** Where the step runs that made `result` from `args`. */
 export function placeOfStep(placement: Placement, result: Clip, args: object): StepPlace {
-  const working = partsOf(result, args).filter(({ gpu }) => gpu?.role !== 'passive');
+  const parts = upstreamOf(result, Object.values(args).flat().filter(isClip)).filter(isClip);
+  const working = parts.filter(({ gpu }) => gpu?.role !== 'passive');
   if (working.length === 0) {
     return { where: placement.isOnGpu(result) ? 'gpu' : 'cpu', reason: 'This step leaves the frames where they are.' };
   }

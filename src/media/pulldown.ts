@@ -56,15 +56,18 @@ export function applyPulldown(stored: Clip, { fields, flags, packetOf, videoRate
   // Doubled and tripled frames of a progressive stream have no fields.
   const hasFields = fields.includes(3);
   const props = withProps(stored.props, hasFields ? { fieldOrder: fieldOrderOf(true, has(0, TOP_FIRST)) } : {});
-  const clip = createClip({ ...stored, props, timeline: reframeTimeline(stored.timeline, frames) }, async (n, job) => {
-    const [first, second] = [pictureOf(2 * n), pictureOf(2 * n + 1)];
-    const topFirst = has(first, TOP_FIRST) === ((2 * n - firstField[first]) % 2 === 0);
-    const pictures = topFirst ? [first, second] : [second, first];
-    const [top, bottom] = await Promise.all(pictures.map((picture) => job.frame(stored, picture)));
-    const planes = first === second ? top.planes : job.planes(stored);
-    if (first !== second) await job.run(planes.flatMap((plane, i) => weave(plane, top.planes[i], bottom.planes[i])));
-    const extra = pictures.every(isFilm) ? { FilmPictures: pictures } : undefined;
-    return { planes, props: { ...props, ...(hasFields && { fieldOrder: fieldOrderOf(true, topFirst) }), extra } };
-  });
+  const clip = createClip(
+    { ...stored, props, timeline: reframeTimeline(stored.timeline, frames), reads: [stored] },
+    async (n, job) => {
+      const [first, second] = [pictureOf(2 * n), pictureOf(2 * n + 1)];
+      const topFirst = has(first, TOP_FIRST) === ((2 * n - firstField[first]) % 2 === 0);
+      const pictures = topFirst ? [first, second] : [second, first];
+      const [top, bottom] = await Promise.all(pictures.map((picture) => job.frame(stored, picture)));
+      const planes = first === second ? top.planes : job.planes(stored);
+      if (first !== second) await job.run(planes.flatMap((plane, i) => weave(plane, top.planes[i], bottom.planes[i])));
+      const extra = pictures.every(isFilm) ? { FilmPictures: pictures } : undefined;
+      return { planes, props: { ...props, ...(hasFields && { fieldOrder: fieldOrderOf(true, topFirst) }), extra } };
+    },
+  );
   return { clip, frameOf: (picture) => firstField[picture] >> 1 };
 }

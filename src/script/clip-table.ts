@@ -15,15 +15,7 @@ export interface Entry {
   readonly passing: boolean;
 }
 
-/** The call that made a clip, and the clip that it worked on. */
-export interface Making {
-  readonly id: string;
-  readonly args: Record<string, unknown>;
-  readonly input: Clip;
-}
-
 interface Origin {
-  readonly making?: Making;
   readonly parents?: readonly Entry[];
   readonly callsBack?: boolean;
   readonly passing?: boolean;
@@ -31,7 +23,6 @@ interface Origin {
 
 /** The clips of one sandbox, which knows them only by number. */
 export class ClipTable {
-  readonly makings = new WeakMap<Clip, Making>();
   private readonly entries = new Map<number, Entry>();
   private count = 0;
 
@@ -39,7 +30,7 @@ export class ClipTable {
     return this.entries.size;
   }
 
-  add(clip: Clip, { making, parents = [], callsBack = false, passing = false }: Origin = {}): Entry {
+  add(clip: Clip, { parents = [], callsBack = false, passing = false }: Origin = {}): Entry {
     const depth = 1 + parents.reduce((most, parent) => Math.max(most, parent.depth), 0);
     if (this.size >= MOST_CLIPS) throw new UserError(`A script can have ${MOST_CLIPS} clips at most.`);
     if (depth > LONGEST_CHAIN) {
@@ -51,8 +42,6 @@ export class ClipTable {
     const inherited = parents.reduce((newest, parent) => Math.max(newest, parent.newestCallback), -1);
     const entry = { clip, facts, depth, passing, newestCallback: callsBack ? facts.clip : inherited };
     this.entries.set(facts.clip, entry);
-    // A filter with nothing to do gives back one of its inputs.
-    if (making && parents.every((parent) => parent.clip !== clip)) this.makings.set(clip, making);
     return entry;
   }
 

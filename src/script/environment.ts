@@ -3,8 +3,8 @@ import { version } from '../../package.json';
 import type { StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
-import { isClip } from '../engine/parts.ts';
 import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
+import { sceneChangesOf } from '../filters/scene-changes.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
 import { withChained } from './chained.ts';
@@ -97,6 +97,10 @@ export class Environment {
           const props = editedProps(frame.props, timeProps(entry.clip, asked.n), asked.props);
           return this.clips.add(stillClip(entry.clip, asked.n, props), { parents: [entry], passing }).facts;
         });
+      case 'scenes': {
+        const entry = this.clips.get(asked.of);
+        return sceneChangesOf(entry.clip).read(this.contextFor([entry], passing));
+      }
       case 'clip': {
         const clip = await this.lookups.find('findClip', asked.name);
         if (!clip) throw new UserError('Only a script can ask for a clip by its name.');
@@ -157,10 +161,8 @@ export class Environment {
       checkFileName(file.name);
       this.written.add(file);
     }
-    const [input] = [args[params.find(({ kind }) => kind === 'clip')?.name ?? '']].flat().filter(isClip);
-    const making = input && { id: filter.description.id, args, input };
     return {
-      ...this.clips.add(clip, { making, parents, passing }).facts,
+      ...this.clips.add(clip, { parents, passing }).facts,
       advice: passing ? undefined : advice?.message,
     };
   }
@@ -171,10 +173,10 @@ export class Environment {
     const inputs = parents.map(({ clip }) => clip);
     const build = async () => ({ clip: await kernelClip(plugin, call, inputs, this.surroundings) });
     const { clip } = await this.calls.once([plugin, Object.entries(call), inputs], passing, build);
-    return this.clips.add(clip, { making: { id: call.name, args: {}, input: inputs[0] }, parents, passing }).facts;
+    return this.clips.add(clip, { parents, passing }).facts;
   }
 
-  private addPerFrame({ id, clip, clips, callback }: RequestFor<'perFrame'>, passing: boolean): unknown {
+  private addPerFrame({ clip, clips, callback }: RequestFor<'perFrame'>, passing: boolean): unknown {
     if (passing) throw new UserError('it cannot be used inside a per-frame function. Make its clip outside.');
     this.hasCallbacks = true;
     const [model, ...inputs] = [clip, ...clips].map((each) => this.clips.get(each));
@@ -191,7 +193,7 @@ export class Environment {
       if (edit.n !== undefined) checkFrameNumber(chosen.clip, edit.n);
       return { clip: chosen.clip, ...edit };
     };
-    const origin = { making: { id, args: {}, input: model.clip }, parents: [model, ...inputs], callsBack: true };
+    const origin = { parents: [model, ...inputs], callsBack: true };
     const made = this.clips.add(perFrameClip(model.clip, inputs, choose, this.subject), origin);
     return made.facts;
   }

@@ -33,6 +33,6 @@ export function readRow({ planes, format }: Frame, plane: number, y: number): nu
 
 /** A clip of one frame, a second long. */
 export const stillClip = (clip: Clip, n: number, props: FrameProps): Clip =>
-  createClip({ ...clip, props, timeline: constantTimeline(1, ONE) }, async (_, job) => ({
+  createClip({ ...clip, props, timeline: constantTimeline(1, ONE), reads: [clip] }, async (_, job) => ({
     planes: (await job.frame(clip, n)).planes,
   }));

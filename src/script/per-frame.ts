@@ -24,7 +24,10 @@ export interface Choice {
 
 export type Choose = (n: number, shown: readonly Shown[], job: Job) => Promise<Choice>;
 
-/** A clip with the timing of `model`, whose frames `choose` picks after seeing those of `inputs`. */
+/**
+ * A clip with the timing of `model`, whose frames `choose` picks after seeing those of `inputs`. The function may make
+ * its choice on the spot, so that is the one clip which cannot be declared: `model` stands for it.
+ */
 export function perFrameClip(model: Clip, inputs: readonly Entry[], choose: Choose, subject: string): Clip {
   async function blamed<Result>(n: number, work: () => Promise<Result> | Result): Promise<Result> {
     try {
@@ -35,7 +38,8 @@ export function perFrameClip(model: Clip, inputs: readonly Entry[], choose: Choo
     }
   }
 
-  return deriveClip(model, {}, async (n, job): Promise<Rendered> => {
+  const reads = [model, ...inputs.map(({ clip }) => clip)];
+  return deriveClip(model, { reads }, async (n, job): Promise<Rendered> => {
     const shown = await Promise.all(
       inputs.map(async (entry) => {
         const at = Math.min(n, entry.clip.numFrames - 1);

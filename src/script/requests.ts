@@ -40,7 +40,6 @@ export const request = z.discriminatedUnion('op', [
   }),
   z.object({
     op: z.literal('perFrame'),
-    id: z.enum(['std.FrameEval', 'std.ModifyFrame']),
     clip,
     clips: z.array(clip).max(32),
     callback: index,
@@ -48,6 +47,7 @@ export const request = z.discriminatedUnion('op', [
   z.object({ op: z.literal('frame'), of: clip, n: z.int() }),
   z.object({ op: z.literal('row'), of: clip, n: z.int(), plane: z.int(), y: z.int() }),
   z.object({ op: z.literal('still'), of: clip, n: z.int(), props: z.record(z.string(), propValue) }),
+  z.object({ op: z.literal('scenes'), of: clip }),
   z.object({ op: z.literal('clip'), name: z.string() }),
   z.object({ op: z.literal('describe') }),
   z.object({ op: z.literal('module'), plugin: z.string(), file: z.string().optional() }),

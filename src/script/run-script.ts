@@ -4,7 +4,6 @@ import type { EngineLimits } from '../engine/engine.ts';
 import { type FileArgument, isFile } from '../engine/params.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
-import type { Making } from './clip-table.ts';
 import { Environment, type Surroundings } from './environment.ts';
 import { clarified, ScriptError } from './errors.ts';
 import type { Plugin } from './plugins/plugin.ts';
@@ -35,7 +34,6 @@ export interface ScriptRun {
   readonly plugins: readonly Plugin[];
   /** The files that its filters have read. */
   readonly read: readonly FileArgument[];
-  readonly makings: WeakMap<Clip, Making>;
   /** What it was made from. */
   readonly made: { readonly inputs: ScriptInputs; readonly surroundings: Surroundings; readonly by: Environment };
 }
@@ -95,7 +93,6 @@ export async function runScript(
     files: [...written],
     plugins: [...used],
     read,
-    makings: by.clips.makings,
     made: { inputs, surroundings, by },
   };
 }

@@ -5,6 +5,8 @@ import type { AnyFilter, FilterDescription } from '../../src/engine/define-filte
 import { Engine } from '../../src/engine/engine.ts';
 import { formatNamed, FORMATS, peakOf, type Shape } from '../../src/engine/format.ts';
 import { type Frame, packPlanes, windowOf } from '../../src/engine/frame.ts';
+import { shownPart, WHOLE } from '../../src/engine/framing.ts';
+import { type GraphNode, upstreamOf } from '../../src/engine/node.ts';
 import type { FieldOrder } from '../../src/engine/props.ts';
 import { copyPlane } from '../../src/filters/copy-plane.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
@@ -16,6 +18,9 @@ type ParamDescription = FilterDescription['params'][number];
 
 /** Choices to try in place of all. The factors in between would make many megapixels by the same steps. */
 const FEWER_CHOICES: Record<string, unknown[]> = { 'nnedi3.rpow2 rfactor': [2, 8, 1024] };
+
+/** With their required arguments alone. Without cshift, rpow2 leaves its picture half a pixel up and left. */
+const MOVE_EDGES = ['std.Crop', 'std.CropAbs', 'std.AddBorders', 'nnedi3.rpow2'];
 
 const FRAMES = 6;
 const AT_ONCE = 12;
@@ -34,8 +39,14 @@ const AWKWARD_SIZES = [
 const PLAIN_SIZE = { width: 40, height: 32 };
 const COMMON_FORMATS = ['YUV420P8', 'GRAY16', 'YUV444PS', 'YUV422P10', 'RGB24'];
 
-const serial = new Engine({ threads: 1, checked: true });
-const parallel = new Engine({ threads: 3, checked: true });
+/** Holds in every trial below, for the clips and measurements inside a filter too. */
+function onRead(reader: GraphNode, input: GraphNode): void {
+  if (input !== reader && !reader.inputs.includes(input))
+    throw new Error('It reads a node that is not among its inputs.');
+}
+
+const serial = new Engine({ threads: 1, checked: true, onRead });
+const parallel = new Engine({ threads: 3, checked: true, onRead });
 afterAll(() => [serial, parallel].forEach((engine) => engine[Symbol.dispose]()));
 
 /** Makes only the frames that are asked for. */
@@ -48,6 +59,7 @@ function lazyNoise(shape: Shape, seed: number, fieldOrder: FieldOrder): Clip {
 function windowed(clip: Clip, margin: number): Clip {
   return {
     ...clip,
+    inputs: [clip],
     async render(n, job) {
       const frame = await job.frame(clip, n);
       const planes = frame.planes.map((plane) => {
@@ -190,6 +202,14 @@ test('ids are unique', () => {
   expect(ids.filter((id, index) => ids.indexOf(id) !== index)).toEqual([]);
 });
 
+test('a clip that reads what it has not declared fails these tests', async () => {
+  const [declared, other] = [0, 1].map((seed) =>
+    lazyNoise({ format: formatNamed('GRAY8'), ...PLAIN_SIZE }, seed, 'tff'),
+  );
+  const clip = createClip({ ...declared, reads: [declared] }, (n, job) => job.frame(other, n));
+  await expect(serial.frame(clip, 0)).rejects.toThrow('not among its inputs');
+});
+
 describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, index] as const))(
   '%s',
   (_, filter, turn) => {
@@ -236,6 +256,15 @@ describe.each(FILTERS.map((filter, index) => [filter.description.id, filter, ind
         return { shape, fieldOrder: index % 2 ? 'bff' : 'progressive', args, oneFrame };
       });
       await runOrPlain(filter, trials);
+    });
+
+    test.skipIf(needsGpu)('leads back to its clip, and by default leaves its edges in place', async () => {
+      const { args, sources } = argumentsFor(description, { shape: (await acceptedShapes())[0] });
+      const { clip } = await filter.build(args, { engine: serial });
+      if (sources.length === 0 || MOVE_EDGES.includes(description.id)) return;
+      expect(upstreamOf(clip)).toContain(sources[0]);
+      const part = shownPart(clip, sources[0]);
+      for (const key of ['left', 'top', 'width', 'height'] as const) expect(part[key], key).toBeCloseTo(WHOLE[key], 9);
     });
 
     test('refuses bad arguments at creation, naming the parameter and its range', async () => {

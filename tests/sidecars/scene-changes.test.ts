@@ -1,6 +1,6 @@
 import { afterAll, expect, it } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
-import { findSceneChanges } from '../../src/filters/scene-changes.ts';
+import { sceneChangesOf } from '../../src/filters/scene-changes.ts';
 import { rawClip, shapeOf } from '../support/clips.ts';
 import { ffmpeg } from '../support/tools.ts';
 
@@ -20,5 +20,5 @@ it.each([
   ];
   const graph = `${shots.map((shot, index) => `${shot},setsar=1[s${index}]`).join(';')};[s0][s1][s2][s3]concat=n=4`;
   const raw = ffmpeg(['-filter_complex', graph, '-pix_fmt', pixels, '-f', 'rawvideo', '-']);
-  expect(await findSceneChanges(rawClip(shapeOf(format, 160, 90), raw), { engine })).toEqual([25, 50, 75]);
+  expect(await sceneChangesOf(rawClip(shapeOf(format, 160, 90), raw)).read({ engine })).toEqual([25, 50, 75]);
 });

@@ -92,7 +92,7 @@ export const eedi3 = defineFilter({
     const steps = hp ? 2 : 1;
     const bytes = clip.format.bytes;
 
-    const output = rebuildField(args, async ({ job, n, index, kept, targets }) => {
+    const output = rebuildField({ ...args, guides: [sclip, mclip] }, async ({ job, n, index, kept, targets }) => {
       const [safe, mask] = await Promise.all([sclip && job.frame(sclip, n), mclip && job.frame(mclip, index)]);
       async function complete(target: Plane, fallback?: Plane, edges?: Plane): Promise<void> {
         const plane = [...at(target), target.width, target.height, bytes, kept] as const;

@@ -76,7 +76,8 @@ export const filmAndVideo = defineFilter({
     const parts = partsOf(frames, { clip, film, video });
     const stretches = parts.map(({ first, shown }) => ({ first, count: shown.length }));
     const { timeline, locate } = stretchTimeline(clip.timeline, stretches);
-    return deriveClip(clip, { timeline, props: { fieldOrder: 'progressive' } }, (n, job) => {
+    const reads = [clip, film, video];
+    return deriveClip(clip, { timeline, props: { fieldOrder: 'progressive' }, reads }, (n, job) => {
       const { index, offset } = locate(n);
       return job.frame(parts[index].from, parts[index].shown[offset]);
     });

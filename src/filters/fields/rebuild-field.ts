@@ -1,5 +1,5 @@
 // What NNEDI3, EEDI3 and SangNom share: each keeps one field, and makes the other from it alone.
-import { type Clip, deriveClip, type Job, type Render } from '../../engine/clip.ts';
+import { type Clip, createClip, type Job, type Render } from '../../engine/clip.ts';
 import { planeSize } from '../../engine/format.ts';
 import { fieldOf, type Frame, type Plane, windowOf } from '../../engine/frame.ts';
 import type { GpuJob, GpuPath, GpuPlane } from '../../engine/gpu-path.ts';
@@ -24,6 +24,8 @@ export interface FieldOptions {
   readonly field: number;
   readonly dh: boolean;
   readonly planes?: readonly number[];
+  /** Further clips that `complete` reads. */
+  readonly guides?: readonly (Clip | undefined)[];
 }
 
 /** An output frame in which only the rows of one parity are filled. */
@@ -60,7 +62,7 @@ function doubledParity(field: number, clip: Clip, frame: Pick<Frame, 'props'>): 
 }
 
 export function rebuildField(
-  { clip, field, dh, planes }: FieldOptions,
+  { clip, field, dh, planes, guides = [] }: FieldOptions,
   complete: (frame: HalfFrame) => Promise<unknown>,
   onGpu?: GpuRebuilder,
 ): Clip {
@@ -110,5 +112,8 @@ export function rebuildField(
       return { planes: await Promise.all(made), props: rebuiltProps(frame.props, dh) };
     },
   };
-  return deriveClip(output, {}, render, gpu);
+  // Rows that become the top field end up a quarter of an input row above their place, and the others as far below.
+  const top = dh && mode >= 0 ? mode / 2 - 0.25 : 0;
+  const shows = { left: 0, top, width: clip.width, height: clip.height };
+  return createClip({ ...output, reads: [clip, ...guides], shows }, render, gpu);
 }

@@ -43,11 +43,16 @@ function newVectors(job: Job, picture: Size): Plane {
   return { ...job.plane({ width: 2 * columns, height: rows }, 4), stride: 8 * columns };
 }
 
-/** `find` gives nothing where the frames are unrelated. */
-function motionClip(like: Clip, offset: number, find: (n: number, job: Job) => Promise<Plane | undefined>): Motion {
+/** The first of `reads` has the pictures. `find` gives nothing where the frames are unrelated. */
+function motionClip(
+  reads: readonly Clip[],
+  offset: number,
+  find: (n: number, job: Job) => Promise<Plane | undefined>,
+): Motion {
+  const [like] = reads;
   const [columns, rows] = nodesOf(like);
   const shape = { format: formatNamed('GRAYS'), width: 2 * columns, height: rows };
-  const vectors = createClip({ ...like, ...shape }, async (n, job) => {
+  const vectors = createClip({ ...like, ...shape, reads }, async (n, job) => {
     const found = await find(n, job);
     return { planes: [found ?? newVectors(job, like)], props: withProps(like.props, { extra: { Cut: !found } }) };
   });
@@ -95,7 +100,7 @@ function refine(job: Job, start: Plane, [own, other, far]: readonly Plane[], ste
 
 /** Finds the cuts, and the motion as seen at half the size. `pyramids` is a clip from the function of that name. */
 export function roughMotion(pyramids: Clip, offset: number): Motion {
-  return motionClip(pyramids, offset, async (n, job) => {
+  return motionClip([pyramids], offset, async (n, job) => {
     const pair = await Promise.all([n, n + offset].map((frame) => pictureAt(job, pyramids, frame)));
     const [own, other] = pair.map((first) => levelsOf(first).slice(1));
     const vectors = own.map((level) => newVectors(job, level));
@@ -117,7 +122,7 @@ export function roughMotion(pyramids: Clip, offset: number): Motion {
 /** The same motion, fitted more closely. `blurred` is a clip from the function of that name, or from `pyramids`. */
 export function refineMotion(motion: Motion, blurred: Clip, steps: Refinement): Motion {
   const { offset } = motion;
-  return motionClip(blurred, offset, async (n, job) => {
+  return motionClip([blurred, motion.vectors], offset, async (n, job) => {
     const [start, onward] = await Promise.all([
       vectorsAt(job, motion, n),
       steps.includes('solveOverTwo') ? vectorsAt(job, motion, n + offset) : undefined,

@@ -1,7 +1,7 @@
 // Motion is worked out on "working pictures": 12-bit samples in 16, with a margin of repeated ones.
 // The numbers are those of wasm/motion/layout.ts.
 import { kernels } from '#kernels/motion';
-import { type Clip, type ClipInfo, createClip, type Job, type Render } from '../../engine/clip.ts';
+import { type Clip, type ClipInfo, createClip, type Job, type Origin, type Render } from '../../engine/clip.ts';
 import { formatNamed, replaceFormat, type Size } from '../../engine/format.ts';
 import { at, type Plane } from '../../engine/frame.ts';
 import { alignUp, type Block } from '../../engine/heap.ts';
@@ -34,11 +34,11 @@ export function workingPlanes(job: Job, sizes: readonly Size[]): Plane[] {
 export const workingPlane = (job: Job, size: Size): Plane => workingPlanes(job, [size])[0];
 
 /** A clip of working pictures, with the planes of `like`. */
-export const workingClip = (like: ClipInfo, render: Render): Clip =>
+export const workingClip = (like: ClipInfo & Origin, render: Render): Clip =>
   createClip({ ...like, format: replaceFormat(like.format, { bits: 16 }) }, render);
 
 export const widened = (clip: Clip): Clip =>
-  workingClip(clip, async (n, job) => {
+  workingClip({ ...clip, reads: [clip] }, async (n, job) => {
     const sources = (await job.frame(clip, n)).planes;
     const planes = sources.map((source) => workingPlane(job, source));
     await job.run(
@@ -62,7 +62,7 @@ function levelSizes({ width, height }: Size): Size[] {
 export const levelsOf = (first: Plane): Plane[] => laidOut(first.block, levelSizes(first));
 
 function blurredLevels(pictures: Clip, sizes: readonly Size[]): Clip {
-  return createClip({ ...pictures, format: formatNamed('GRAY16') }, async (n, job) => {
+  return createClip({ ...pictures, format: formatNamed('GRAY16'), reads: [pictures] }, async (n, job) => {
     const [picture] = (await job.frame(pictures, n)).planes;
     const levels = workingPlanes(job, sizes);
     await job.run(

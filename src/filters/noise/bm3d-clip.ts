@@ -91,7 +91,7 @@ export function bm3dClip(input: Clip, ref: Clip, { sigma, matrix, threshold, ...
     }));
   if (teams.length === 0) return input;
 
-  return deriveClip(input, {}, async (n, job) => {
+  return deriveClip(input, { reads: [input, ref] }, async (n, job) => {
     const frames: Frame[] = await Promise.all([...new Set([input, ref])].map((clip) => job.frame(clip, n)));
     const [sources, estimates = sources] = await Promise.all(frames.map((frame) => enter(job, frame.planes)));
     const noisy = (plane: number) => ({

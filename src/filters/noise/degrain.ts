@@ -47,7 +47,8 @@ export const degrain = defineFilter({
       ),
     );
     const limit = LIMIT_IN_DEVIATIONS * strength * 2 ** (WORKING_BITS - 8);
-    return deriveClip(clip, {}, async (n, job) => {
+    const reads = [clip, pictures, ...sides.flat().map(({ vectors }) => vectors)];
+    return deriveClip(clip, { reads }, async (n, job) => {
       const neighboursOn = async (motions: (typeof sides)[number]) => {
         const found = await Promise.all(motions.map((motion) => vectorsAt(job, motion, n)));
         // A frame beyond a cut is left out even if it happens to match.

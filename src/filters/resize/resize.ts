@@ -71,9 +71,10 @@ export function resize(name: ScalerName, args: ResizeArguments): Clip {
   }
 
   const shape = outputShape(args);
+  const { src_left: left, src_top: top, src_width: width = clip.width, src_height: height = clip.height } = args;
   const diffuses = dither === 'error_diffusion' && shape.format.sampleType === 'integer';
   return createClip(
-    { ...shape, timeline: clip.timeline, props: whole.props },
+    { ...shape, timeline: clip.timeline, props: whole.props, reads: [clip], shows: { left, top, width, height } },
     renderWith(CPU_TOOLS),
     diffuses
       ? 'Error diffusion has no GPU version, though the other dithers do.'

@@ -21,7 +21,7 @@ export const insert_clip = defineFilter({
     const latest = clip.numFrames - insert.numFrames;
     if (latest < 0) throw new UserError(`insert must have at most ${clip.numFrames} frames, got ${insert.numFrames}.`);
     if (start > latest) throw new UserError(`start_frame must be from 0 to ${latest}, got ${start}.`);
-    return deriveClip(clip, {}, (n, job) =>
+    return deriveClip(clip, { reads: [clip, insert] }, (n, job) =>
       n >= start && n < start + insert.numFrames ? job.frame(insert, n - start) : job.frame(clip, n),
     );
   },

@@ -60,7 +60,7 @@ export const aWarp = defineFilter({
     const depths = selectPlanes(format, planes).map((isChosen, plane) => (isChosen ? [luma, u, v][plane] : 0));
     if (zoom === 0 && !depths.some(Boolean)) return clip;
 
-    return deriveClip(clip, { width: mask.width, height: mask.height }, async (n, job) => {
+    return deriveClip(clip, { width: mask.width, height: mask.height, reads: [clip, mask] }, async (n, job) => {
       const [frame, edges] = await Promise.all([job.frame(clip, n), job.frame(mask, n)]);
       let reduced: Promise<Plane> | undefined;
       const warped = frame.planes.map(async (source, plane) => {

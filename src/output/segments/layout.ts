@@ -3,7 +3,7 @@ import type { Clip } from '../../engine/clip.ts';
 import type { AnalysisContext } from '../../engine/measurement.ts';
 import { compare } from '../../engine/rational.ts';
 import { frameAt, toClipTime } from '../../engine/timeline.ts';
-import { findSceneChanges, sharpestChange } from '../../filters/scene-changes.ts';
+import { sceneChangesOf, sharpestChange } from '../../filters/scene-changes.ts';
 import { trim } from '../../filters/std/trim.ts';
 import { nearestFrame } from '../chapters.ts';
 import { playsForwards } from '../stretches.ts';
@@ -40,7 +40,7 @@ async function shotsBetween(clip: Clip, source: Clip, low: number, high: number,
     if (compare(span.start, timeline.time(low)) > 0) shots.push(nearestFrame(timeline, span.start));
     if (span.source !== 'source' || !playsForwards(span)) continue;
     const [first, last] = [span.sourceStart, span.sourceEnd].map((time) => frameAt(source.timeline, time));
-    for (const n of await findSceneChanges(trim({ clip: source, first, last }), context)) {
+    for (const n of await sceneChangesOf(trim({ clip: source, first, last })).read(context)) {
       shots.push(nearestFrame(timeline, toClipTime(span, source.timeline.time(first + n))));
     }
   }

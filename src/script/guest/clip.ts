@@ -81,6 +81,11 @@ export class Clip {
     for (let n = 0; n < this.numFrames; n++) yield this.getFrame(n);
   }
 
+  /** The frames that start a new scene, in order and without frame 0. The first call reads the whole clip. */
+  sceneChanges(): number[] {
+    return named('sceneChanges', () => ask<number[]>({ op: 'scenes', of: this }));
+  }
+
   /** Makes it the script's output of that number. `alpha` is a grey clip of the same size, depth and length. */
   setOutput(index = 0, alpha?: Clip): void {
     if (alpha !== undefined && !(alpha instanceof Clip)) throw new UserError('setOutput: alpha must be a clip.');

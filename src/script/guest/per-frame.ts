@@ -34,7 +34,7 @@ export function callPerFrame(id: string, args: Arguments): Clip {
     if (typeof run !== 'function') throw new UserError(`${role} must be a function.`);
     if (!inputs.every((each) => each instanceof Clip))
       throw new UserError(`${from} must be a clip or a list of clips.`);
-    const facts = ask<ClipFacts>({ op: 'perFrame', id, clip: model, clips: inputs, callback: callbacks.length });
+    const facts = ask<ClipFacts>({ op: 'perFrame', clip: model, clips: inputs, callback: callbacks.length });
     const line = scriptLineOf(new Error().stack ?? '');
     callbacks.push({ id, model, inputs, listed: Array.isArray(given), line, run: run as Callback['run'] });
     return Clip.from(facts);

@@ -1,4 +1,4 @@
-import { isClip } from '../../engine/parts.ts';
+import { isClip } from '../../engine/clip.ts';
 import type { AnyFilter, FilterDescription } from '../../engine/define-filter.ts';
 import { type FileArgument, isFile } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';

@@ -49,7 +49,7 @@ export async function wasmClip(use: KernelUse, engine: Engine, limit = TIME_LIMI
     });
   }
 
-  return deriveClip(inputs[0], shape, async (n, job) => {
+  return deriveClip(inputs[0], { ...shape, reads: inputs }, async (n, job) => {
     const frames = await Promise.all(inputs.map((clip) => job.frame(clip, n)));
     const planes = chosen.map((made, index) =>
       made ? job.plane(planeSize(shape, index), shape.format.bytes) : frames[0].planes[index],

@@ -8,6 +8,7 @@ export const CLIP_MEMBERS: Words = {
   'setOutput(index, alpha)': 'Makes this clip an output of the script, by default number 0.',
   'getFrame(n)': 'One frame, to read its properties.',
   'frames()': 'Every frame in turn, for a for…of loop.',
+  'sceneChanges()': 'The frames that start a new scene. It reads the whole clip.',
   width: 'In pixels.',
   height: 'In pixels.',
   numFrames: 'The length in frames.',

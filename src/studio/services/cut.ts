@@ -6,7 +6,7 @@ import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
 import { openExtras } from '../../output/extras.ts';
 import { type Range, snapToKeyframes } from '../../output/video/snap.ts';
-import { findSceneChanges } from '../../filters/scene-changes.ts';
+import { sceneChangesOf } from '../../filters/scene-changes.ts';
 import type { Source } from '../../media/source.ts';
 import { waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
@@ -22,7 +22,6 @@ import { addedFiles, type Draft } from './types.ts';
 /** The page hears of progress no more often than this. */
 const NEWS_INTERVAL_MS = 250;
 
-const scenes = new WeakMap<Source, number[]>();
 const waveforms = new WeakMap<Source, Uint8Array>();
 
 function throttled<News>(tell: (news: News) => void): (news: News) => void {
@@ -34,15 +33,10 @@ function throttled<News>(tell: (news: News) => void): (news: News) => void {
   };
 }
 
-export const knownSceneChanges = (): number[] | undefined => scenes.get(currentSource());
+export const knownSceneChanges = (): readonly number[] | undefined => sceneChangesOf(currentSource().clip).known;
 
-export async function sceneChanges(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<number[]> {
-  const source = currentSource();
-  const found =
-    scenes.get(source) ?? (await findSceneChanges(source.clip, { engine, signal, onProgress: throttled(onProgress) }));
-  scenes.set(source, found);
-  return found;
-}
+export const sceneChanges = (signal: AbortSignal, onProgress: (fraction: number) => void): Promise<readonly number[]> =>
+  sceneChangesOf(currentSource().clip).read({ engine, signal, onProgress: throttled(onProgress) });
 
 /** The peaks of the first audio track. `show` gets them as far as they are known. */
 export async function waveform(

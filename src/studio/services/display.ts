@@ -1,14 +1,14 @@
 // Turns frames of any format into what a screen shows.
 import { kernels } from '#kernels/display';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
-import { replaceFormat } from '../../engine/format.ts';
+import { type Rect, replaceFormat } from '../../engine/format.ts';
 import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples } from '../../engine/frame.ts';
 import { isHdr } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { tonemap } from '../../filters/placebo/tonemap/tonemap.ts';
 import { bicubic, bilinear, point } from '../../filters/resize/index.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { Rect, ViewRequest } from './types.ts';
+import type { ViewRequest } from './types.ts';
 
 /** Its code point in ITU-T H.273. */
 const BT2020_PRIMARIES = 9;

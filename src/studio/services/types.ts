@@ -1,6 +1,6 @@
 // The plain data that passes between the page and the engine worker.
 import type { Advice } from '../../engine/define-filter.ts';
-import type { Shape, Size } from '../../engine/format.ts';
+import type { Rect, Shape } from '../../engine/format.ts';
 import type { FrameProps } from '../../engine/props.ts';
 import type { FileInfo } from '../../media/source.ts';
 import type { Recipe } from '../../project/schema.ts';
@@ -77,11 +77,6 @@ export interface GraphSummary {
 }
 
 /** In fractions of the source's width and height. */
-export interface Rect extends Size {
-  readonly left: number;
-  readonly top: number;
-}
-
 /** A source frame, and how far into it: from 0 up to 1. */
 export interface Moment {
   readonly frame: number;

@@ -1,7 +1,7 @@
 // Where pictures lie on the stage. The "sheet" is the source as it is displayed: its pixel aspect applied, and turned.
-import type { Size } from '../../engine/format.ts';
+import type { Rect, Size } from '../../engine/format.ts';
 import { toNumber } from '../../engine/rational.ts';
-import type { ClipSummary, Rect } from '../services/types.ts';
+import type { ClipSummary } from '../services/types.ts';
 
 export interface Point {
   readonly x: number;

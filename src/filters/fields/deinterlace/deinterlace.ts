@@ -17,7 +17,9 @@ const AREA_BYTES = 64;
 /** A frame for each field: its own rows untouched, and the others from the estimate or from a still neighbour. */
 function woven(fields: Fields, { pictures, motions = [] }: Estimate): Clip {
   const { clip } = fields;
-  return deriveClip(clip, { timeline: pictures.timeline, props: { fieldOrder: 'progressive' } }, async (n, job) => {
+  const reads = [clip, pictures, ...motions.map(({ vectors }) => vectors)];
+  const changes = { timeline: pictures.timeline, props: { fieldOrder: 'progressive' }, reads } as const;
+  return deriveClip(clip, changes, async (n, job) => {
     const [{ frame, kept }, rebuilt, [back, on], nearby] = await Promise.all([
       fieldAt(job, fields, n),
       job.frame(pictures, n),

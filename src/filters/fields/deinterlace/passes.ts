@@ -34,7 +34,7 @@ export interface Estimate {
 
 function bobbed(fields: Fields): Clip {
   const { clip, field } = fields;
-  return workingClip({ ...clip, timeline: fieldTimeline(clip, field) }, async (n, job) => {
+  return workingClip({ ...clip, timeline: fieldTimeline(clip, field), reads: [clip] }, async (n, job) => {
     const { frame, kept } = await fieldAt(job, fields, n);
     const planes = frame.planes.map((source) => workingPlane(job, source));
     await job.run(
@@ -97,7 +97,8 @@ export async function sceneAt(
 function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weights): Estimate {
   const estimate = withMotion(before, pass);
   const { format } = fields.clip;
-  const pictures = workingClip(before.pictures, async (n, job) => {
+  const reads = [estimate.pictures, fields.clip, ...estimate.motions.map(({ vectors }) => vectors)];
+  const pictures = workingClip({ ...before.pictures, reads }, async (n, job) => {
     const planes = Array.from({ length: format.numPlanes }, async (_, index) => {
       const name = networkFor(pass, format, index);
       const { filters, neurons, depth } = DESIGNS[name];

@@ -32,6 +32,12 @@ function check(args: TDecimateArguments): void {
   if (clip2) requireLength('clip2', clip2, clip.numFrames);
 }
 
+const inputsOf = ({ clip, clip2 = clip }: TDecimateArguments, { plan }: Decimation) => [
+  clip2,
+  plan.shown,
+  plan.changes,
+];
+
 /** Makes the frame at `offset` among those that are shown of cycle `index`. */
 async function show(
   args: TDecimateArguments,
@@ -56,7 +62,7 @@ function atConstantRate(args: TDecimateArguments): Clip {
   const decimation = { plan: planDrops(args), cycle, whole: [] };
   const kept = cycle - cycleR;
   const timeline = resampleTimeline(clip.timeline, cycle, kept, keptOf(clip.numFrames, args));
-  const result = deriveClip(args.clip2 ?? clip, { timeline }, (n, job) =>
+  const result = deriveClip(args.clip2 ?? clip, { timeline, reads: inputsOf(args, decimation) }, (n, job) =>
     show(args, decimation, job, Math.floor(n / kept), n % kept),
   );
   decimations.set(result, decimation);
@@ -74,7 +80,7 @@ function atVariableRate(args: TDecimateArguments, plan: Plan, whole: boolean[]):
     clip.timeline,
     stretches.filter(({ count }) => count > 0),
   );
-  const result = deriveClip(args.clip2 ?? clip, { timeline }, (n, job) => {
+  const result = deriveClip(args.clip2 ?? clip, { timeline, reads: inputsOf(args, decimation) }, (n, job) => {
     const { index, offset } = locate(n);
     return show(args, decimation, job, index, offset);
   });

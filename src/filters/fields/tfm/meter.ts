@@ -49,7 +49,7 @@ async function flaggedMatch(job: Job, clip: Clip, n: number, field: number): Pro
   return undefined;
 }
 
-function answers<T>(clip: Clip, settings: unknown[]) {
+function answers<T>(clip: Clip, settings: [string, ...unknown[]]) {
   const known = keptFor(clip, settings, () => new Map<number, T>());
   return async (n: number, question: number, ask: () => Promise<T>) => {
     const key = n * QUESTIONS_PER_FRAME + question;

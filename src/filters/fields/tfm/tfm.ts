@@ -51,7 +51,7 @@ function check(args: TfmArguments): void {
 }
 
 function weaveMatches(clip: Clip, choices: Measurement<MatchChoice>): Clip {
-  return deriveClip(clip, {}, async (n, job) => {
+  return deriveClip(clip, { reads: [clip, choices] }, async (n, job) => {
     const { match, field } = await choices.get(job, n);
     const own = await job.frame(clip, n);
     if (match === 'c') return own;
@@ -92,7 +92,8 @@ function matchFields(args: TfmArguments): Clip {
     return neighbours.length > 0 ? keepStillParts(job, frame, rebuilt, neighbours, mthresh) : rebuilt;
   }
 
-  const result = deriveClip(clip, { props: { fieldOrder: 'progressive' } }, async (n, job) => {
+  const reads = [matched, choices, clip2, ...(doubled ?? [])];
+  const result = deriveClip(clip, { props: { fieldOrder: 'progressive' }, reads }, async (n, job) => {
     const frame = await job.frame(matched, n);
     const choice = await choices.get(job, n);
     let planes = choice.combed ? await rebuild(job, n, frame, choice.field) : frame.planes;

@@ -64,7 +64,8 @@ function scalePlanes(clip: Clip, size: Size, corner: readonly number[], scaling:
     };
   }
 
-  const info = { ...shape, timeline: clip.timeline, props: scaled(clip.props) };
+  const shows = { left: corner[0], top: corner[1], width: clip.width, height: clip.height };
+  const info = { ...shape, timeline: clip.timeline, props: scaled(clip.props), shows };
   return createClip(info, renderWith(CPU_SCALING), { role: 'heavy', inputs: [clip], render: renderWith(GPU_SCALING) });
 }
 

@@ -26,18 +26,22 @@ export const addBorders = defineFilter({
     checkMargins(shape, margins);
     checkColour(color, format);
     if (left + right + top + bottom === 0) return clip;
-    return createClip({ ...clip, ...shape, props: afterShift(clip.props, top) }, async (n, job) => {
-      const frame = await job.frame(clip, n);
-      const planes = job.planes(shape);
-      const samples = samplesFor(color, format, frame.props);
-      await job.run(
-        windowsOf(planes, left, top, clip).flatMap((inner, index) => [
-          fillPlane(planes[index], format, samples[index]),
-          copyPlane(inner, frame.planes[index]),
-        ]),
-      );
-      return { planes, props: afterShift(frame.props, top) };
-    });
+    const shows = { left: -left, top: -top, width: shape.width, height: shape.height };
+    return createClip(
+      { ...clip, ...shape, props: afterShift(clip.props, top), reads: [clip], shows },
+      async (n, job) => {
+        const frame = await job.frame(clip, n);
+        const planes = job.planes(shape);
+        const samples = samplesFor(color, format, frame.props);
+        await job.run(
+          windowsOf(planes, left, top, clip).flatMap((inner, index) => [
+            fillPlane(planes[index], format, samples[index]),
+            copyPlane(inner, frame.planes[index]),
+          ]),
+        );
+        return { planes, props: afterShift(frame.props, top) };
+      },
+    );
   },
   advise: adviseShift,
 });

@@ -80,6 +80,6 @@ export const blankClip = defineFilter({
       await job.run(planes.map((plane, index) => fillPlane(plane, shape.format, samples[index])));
       return { planes };
     });
-    return createClip(info, (_, job) => job.frame(picture, 0));
+    return createClip({ ...info, reads: [picture] }, (_, job) => job.frame(picture, 0));
   },
 });

@@ -1,5 +1,5 @@
 import { kernels } from '#kernels/arrange';
-import { type Clip, createClip } from '../../../engine/clip.ts';
+import { type Clip, createClip, type Turn } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
 import { at } from '../../../engine/frame.ts';
 import { clip } from '../../../engine/params.ts';
@@ -24,9 +24,10 @@ function upsideDown(props: FrameProps, height: number): FrameProps {
   };
 }
 
-function flipped(clip: Clip, horizontally: boolean, vertically: boolean): Clip {
+function flipped(clip: Clip, turn: Exclude<Turn, 'transposed'>): Clip {
+  const [horizontally, vertically] = [turn !== 'flipped', turn !== 'mirrored'];
   const turned = (props: FrameProps) => (vertically ? upsideDown(props, clip.height) : props);
-  return createClip({ ...clip, props: turned(clip.props) }, async (n, job) => {
+  return createClip({ ...clip, props: turned(clip.props), reads: [clip], shows: turn }, async (n, job) => {
     const frame = await job.frame(clip, n);
     const planes = job.planes(clip);
     await job.run(
@@ -52,7 +53,7 @@ export const flipHorizontal = defineFilter({
   summary: 'Swaps left and right.',
   group: 'Borders and size',
   params: { clip: clip() },
-  create: ({ clip }) => flipped(clip, true, false),
+  create: ({ clip }) => flipped(clip, 'mirrored'),
 });
 
 export const flipVertical = defineFilter({
@@ -61,7 +62,7 @@ export const flipVertical = defineFilter({
   summary: 'Swaps top and bottom.',
   group: 'Borders and size',
   params: { clip: clip() },
-  create: ({ clip }) => flipped(clip, false, true),
+  create: ({ clip }) => flipped(clip, 'flipped'),
 });
 
 export const turn180 = defineFilter({
@@ -70,5 +71,5 @@ export const turn180 = defineFilter({
   summary: 'Rights video that was shot upside down.',
   group: 'Borders and size',
   params: { clip: clip() },
-  create: ({ clip }) => flipped(clip, true, true),
+  create: ({ clip }) => flipped(clip, 'rotated'),
 });

@@ -50,7 +50,12 @@ export function windowsOf(planes: readonly Plane[], left: number, top: number, s
 export function croppedClip(clip: Clip, left: number, top: number, shape: Shape): Clip {
   if (shape.width === clip.width && shape.height === clip.height) return clip;
   return createClip(
-    { ...clip, ...shape, props: afterShift(clip.props, top) },
+    {
+      ...clip,
+      ...shape,
+      props: afterShift(clip.props, top),
+      shows: { left, top, width: shape.width, height: shape.height },
+    },
     async (n, job) => {
       const { planes, props } = await job.frame(clip, n);
       return { planes: windowsOf(planes, left, top, shape), props: afterShift(props, top) };

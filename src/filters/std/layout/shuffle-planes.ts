@@ -78,7 +78,7 @@ export const shufflePlanes = defineFilter({
       asFamily(keepsFull ? { ...props, range: props.range ?? 'full' } : props, colorfamily);
     return createClip(
       { ...shapeFor(sources, planes, colorfamily), timeline, props: retag(tagged.props) },
-      ...passing([tagged, ...sources], async (n, job) => {
+      ...passing([...sources, tagged], async (n, job) => {
         const [{ props }, ...frames] = await Promise.all([tagged, ...sources].map((source) => job.frame(source, n)));
         return { planes: frames.map((frame, index) => frame.planes[planes[index]]), props: retag(props) };
       }),

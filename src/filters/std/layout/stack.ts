@@ -29,7 +29,7 @@ function stack(clips: readonly Clip[], along: 'width' | 'height'): Clip {
   const shape = { format: first.format, width: first.width, height: first.height, [along]: offsets[clips.length] };
   return deriveClip(
     first,
-    { ...shape, timeline: leadingTimeline(clips.map(({ timeline }) => timeline)) },
+    { ...shape, timeline: leadingTimeline(clips.map(({ timeline }) => timeline)), reads: clips },
     async (n, job) => {
       const frames = await Promise.all(clips.map((each) => job.frame(each, n)));
       const planes = job.planes(shape);

@@ -43,7 +43,7 @@ export const transpose = defineFilter({
       height: clip.width,
     };
     return createClip(
-      { ...clip, ...shape, props: turned(clip.props) },
+      { ...clip, ...shape, props: turned(clip.props), shows: 'transposed' },
       async (n, job) => {
         const frame = await job.frame(clip, n);
         const planes = job.planes(shape);

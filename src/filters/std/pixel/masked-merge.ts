@@ -26,7 +26,7 @@ function spreadFirstPlane(mask: Clip, format: VideoFormat, chosen: readonly bool
   const first = shufflePlanes({ clips: mask, planes: 0, colorfamily: 'gray' });
   const chromaSize = planeSize({ ...mask, format }, 1);
   const reduced = chosen.includes(true, 1) ? shrinkMask(first, chromaSize) : undefined;
-  return deriveClip(mask, { format }, async (n, job) => {
+  return deriveClip(mask, { format, reads: [first, reduced] }, async (n, job) => {
     const [luma, chroma] = await Promise.all([job.frame(first, n), reduced && job.frame(reduced, n)]);
     // Chroma that is not merged is never read, so any plane of its size will do.
     const other = chroma?.planes[0] ?? windowOf(luma.planes[0], 0, 0, chromaSize);

@@ -29,7 +29,7 @@ export const planeStats = defineFilter({
     const { format } = clipa;
     if (plane >= format.numPlanes) throw new UserError(`plane must be 0 for ${format.name}, got ${plane}.`);
     if (clipb) requireShape('clipb', clipb, clipa);
-    return deriveClip(clipa, {}, async (n, job) => {
+    return deriveClip(clipa, { reads: [clipa, clipb] }, async (n, job) => {
       const frames = await Promise.all([job.frame(clipa, n), job.frame(clipb ?? clipa, n)]);
       const [a, b] = frames.map((frame) => frame.planes[plane]);
       const results = job.scratch(RESULTS * Float64Array.BYTES_PER_ELEMENT);

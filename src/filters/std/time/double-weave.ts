@@ -34,7 +34,8 @@ export const doubleWeave = defineFilter({
       return (tff ?? true) === (n % 2 === 0);
     }
     const shape = { format: clip.format, width: clip.width, height: 2 * clip.height };
-    return createClip({ ...clip, ...shape, props: wovenProps(clip.props, isTop(0, clip.props)) }, async (n, job) => {
+    const info = { ...clip, ...shape, props: wovenProps(clip.props, isTop(0, clip.props)), reads: [clip] };
+    return createClip(info, async (n, job) => {
       const fields = await Promise.all([job.frame(clip, n), job.frame(clip, n + 1)]);
       const topFirst = isTop(n, fields[0].props);
       const byParity = topFirst ? fields : fields.toReversed();

@@ -35,6 +35,6 @@ export const interleave = defineFilter({
     const timeline = modify_duration
       ? resampleTimeline(leadingTimeline(timelines), 1, count, length)
       : pickTimeline(length, concatTimelines(timelines).fps, (n) => [timelines[n % count], frameOf(n)]);
-    return deriveClip(clips[0], { timeline }, (n, job) => job.frame(clips[n % count], frameOf(n)));
+    return deriveClip(clips[0], { timeline, reads: clips }, (n, job) => job.frame(clips[n % count], frameOf(n)));
   },
 });

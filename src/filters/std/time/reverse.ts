@@ -13,7 +13,7 @@ export const reverse = defineFilter({
   create({ clip }) {
     // Backwards, the later field of each frame comes first.
     return createClip(
-      { ...clip, timeline: reverseTimeline(clip.timeline), props: otherFieldOrder(clip.props) },
+      { ...clip, timeline: reverseTimeline(clip.timeline), props: otherFieldOrder(clip.props), reads: [clip] },
       async (n, job) => {
         const { planes, props } = await job.frame(clip, clip.numFrames - 1 - n);
         return { planes, props: otherFieldOrder(props) };

@@ -42,7 +42,7 @@ export const separateFields = defineFilter({
     const topFirst = ({ fieldOrder }: FrameProps) =>
       tff ?? (fieldOrder === 'progressive' ? clip.props.fieldOrder : fieldOrder) !== 'bff';
     const info = { ...clip, height: clip.height / 2, timeline, props: fieldProps(clip.props, topFirst(clip.props)) };
-    return createClip(info, async (n, job) => {
+    return createClip({ ...info, reads: [clip] }, async (n, job) => {
       const { planes, props } = await job.frame(clip, n >> 1);
       const top = topFirst(props) === (n % 2 === 0);
       return { planes: planes.map((plane) => fieldOf(plane, top ? 0 : 1)), props: fieldProps(props, top) };
