@@ -1,10 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
 import { openMatroska } from '../../src/matroska/reader.ts';
 import { extractedExtensions, extractTrack } from '../../src/output/extract/extract.ts';
 import { writeOrDiscard } from '../../src/platform/files.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
-import { ffmpeg, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 import { mkvmerge } from '../support/mkvtoolnix.ts';
 import { decodedAll } from './judge.ts';
 
@@ -54,6 +55,27 @@ it.each(['v', 'a'] as const)(
     for (const [place, [, codec]] of cases.entries()) expect(digests[cases.length + place], codec).toBe(digests[place]);
   },
 );
+
+it.each([
+  ['even', 'PTS', [24_000, 1001]],
+  ['uneven', 'PTS+gt(N\\,4)*0.013/TB', [1000, 1]],
+])('an IVF file of %s frames declares a fitting rate, and keeps their times', async (name, times, rate) => {
+  const source = scratch.path(`${name}.mkv`);
+  const frames = `testsrc2=d=0.4:s=64x64:r=24000/1001,settb=1/24000,setpts=${times}`;
+  ffmpeg([
+    '-f',
+    'lavfi',
+    '-i',
+    frames,
+    ...'-fps_mode passthrough -enc_time_base 1/1000 -c libvpx-vp9'.split(' '),
+    source,
+  ]);
+  const copy = await extracted(source, 'ivf');
+  expect([16, 20].map((at) => readFileSync(copy).readUInt32LE(at))).toEqual(rate);
+  const timesOf = (file: string) =>
+    ffprobe(file, '-show_entries', 'packet=pts_time').packets.map(({ pts_time }) => Number(pts_time).toFixed(3));
+  expect(timesOf(copy)).toEqual(timesOf(source));
+});
 
 it.each([
   ['libvorbis', 'ogg'],
