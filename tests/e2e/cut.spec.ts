@@ -123,11 +123,24 @@ test('exports a shared opening once, an episode that links to it, and a play-all
 }) => {
   await studio.open(makeNumbered(scratch.path('source.ts'), { frames: 60 }));
   await studio.workspace('Cut');
-  for (const frame of [30, 10]) {
-    await studio.goTo(frame);
-    await studio.button('Split').click();
-  }
+  await studio.goTo(10);
+  await studio.press('i');
+  await studio.goTo(27);
+  await studio.press('o', 'Delete');
+  await studio.expectStatus('This is the only range');
   await studio.button('Share this range').click();
+  await expect.poll(() => rangesOf(studio)).toBe('0-9 10-27 28-59');
+
+  // A box takes all of a time, or nothing.
+  const last = box(studio, 'Last frame of range 2');
+  await last.fill('29-30');
+  await last.press('Tab');
+  await studio.expectStatus('It is still 27.');
+  await last.fill('0:01.16');
+  await last.press('Enter');
+  await box(studio, 'First frame of range 3').fill('30');
+  await studio.press('Enter');
+  await expect(box(studio, 'Last frame of Opening')).toHaveValue('29');
   const name = await studio.download(scratch.path('Opening.mkv'), () => studio.button('Export it once').click());
   expect(name).toBe('Opening.mkv');
   await expect(page.getByText('Plays from Opening.mkv')).toBeVisible();

@@ -7,6 +7,7 @@
   import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import { splitAt } from '../timeline/edits.ts';
+  import { kept } from '../timeline/kept.svelte.ts';
   import MarkButtons from '../timeline/MarkButtons.svelte';
   import type { Range } from '../timeline/ranges.ts';
   import Transport from '../timeline/Transport.svelte';
@@ -33,7 +34,7 @@
     untrack(async () => (snapped = (await snapping.run(() => service('cut').snapped(ranges))) ?? snapped));
   });
 
-  const split = () => project.edit({ trims: splitAt(project.trims, playhead.frame, playhead.last) });
+  const split = () => kept.set(splitAt(project.trims, playhead.frame, playhead.last));
 
   useCommands('Cutting', [{ title: 'Split before this frame', keys: ['S'], run: split }]);
 </script>

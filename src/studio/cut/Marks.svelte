@@ -1,16 +1,13 @@
 <!-- @component Keyframes as ticks and scene changes as diamonds. -->
 <script lang="ts">
   import { openVideo } from '../state/project.svelte.ts';
-  import { between } from '../timeline/edits.ts';
+  import { ticks } from '../timeline/edits.ts';
   import type { Zoom } from '../timeline/zoom.svelte.ts';
 
   const { zoom, width, scenes }: { zoom: Zoom; width: number; scenes: readonly number[] } = $props();
 
-  /** Marks that fall on the same pixel are drawn once. */
-  function draw(frames: readonly number[], shape: string): string {
-    const places = between(frames, zoom.first, zoom.end).map((frame) => Math.round(zoom.share(frame) * width));
-    return [...new Set(places)].map((x) => `M${x + 0.5} ${shape}`).join('');
-  }
+  const draw = (frames: readonly number[], shape: string) =>
+    ticks(frames, zoom, width).reduce((path, x) => `${path}M${x + 0.5} ${shape}`, '');
 </script>
 
 <svg height="14">

@@ -11,10 +11,13 @@
   import { project } from '../state/project.svelte.ts';
   import { inverted, moved, withEnd } from '../timeline/edits.ts';
   import FrameBox from '../timeline/FrameBox.svelte';
+  import { kept } from '../timeline/kept.svelte.ts';
+  import OnlyRange from '../timeline/OnlyRange.svelte';
   import { type Range, rangeAt } from '../timeline/ranges.ts';
   import Button from '../ui/Button.svelte';
   import { countOf, formatTime } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
+  import VirtualList from '../ui/VirtualList.svelte';
 
   /** `snapped` is given when the video is to be copied. */
   const { snapped }: { snapped?: readonly Range[] } = $props();
@@ -23,14 +26,21 @@
   const current = $derived(rangeAt(trims, playhead.frame));
   const filtered = $derived(changesPictures(project.recipe));
   const copies = $derived(project.recipe.video?.codec === 'copy');
-  const frames = $derived(trims.reduce((sum, [first, last]) => sum + last + 1 - first, 0));
-  const seconds = $derived(trims.reduce((sum, [first, last]) => sum + timeOf(last + 1) - timeOf(first), 0));
+  const exported = $derived(copies && snapped?.length === trims.length ? snapped : trims);
+  const frames = $derived(exported.reduce((sum, [first, last]) => sum + last + 1 - first, 0));
+  const seconds = $derived(exported.reduce((sum, [first, last]) => sum + timeOf(last + 1) - timeOf(first), 0));
 
-  const set = (ranges: Range[]) => project.edit({ trims: ranges });
+  /** What a copy keeps of a range, if that is more than the range. */
+  function grown(index: number): Range | undefined {
+    const copied = snapped?.at(index);
+    return copied?.some((frame, end) => frame !== trims[index][end]) ? copied : undefined;
+  }
+
+  const set = (ranges: Range[]) => kept.set(ranges);
   const canMove = (index: number, step: number) => index >= 0 && trims[index + step] !== undefined;
   const move = (index: number, step: number) => set(moved(trims, index, index + step));
   const invert = () => set(inverted(trims, playhead.last));
-  const repeat = () => set(trims.toSpliced(current, 0, trims[current]));
+  const repeat = () => set(trims.toSpliced(current + 1, 0, [...trims[current]]));
   const inRange = () => current >= 0;
 
   useCommands('Cutting', [
@@ -38,7 +48,7 @@
       title: 'Remove this range',
       keys: ['Delete', 'Backspace'],
       enabled: inRange,
-      run: () => set(trims.toSpliced(current, 1)),
+      run: () => kept.remove(current),
     },
     {
       title: 'Play this range earlier',
@@ -68,41 +78,40 @@
       <kbd>Delete</kbd> to remove a piece.
     </p>
   {:else}
-    <ol class="stack">
-      {#each trims as range, index (index)}
+    <VirtualList items={trims} heightOf={(_, index) => (grown(index) ? 50 : 32)} height={208} {current}>
+      {#snippet row(range, index)}
         {@const number = index + 1}
-        {@const copied = snapped?.at(index)}
-        <li>
-          <div class="row">
-            <span class={['number', { current: index === current }]}>{number}</span>
-            {#each ['First', 'Last'] as name, end (name)}
-              <FrameBox
-                label="{name} frame of range {number}"
-                frame={range[end]}
-                onchange={(frame) => set(trims.with(index, withEnd(range, end, frame)))}
-              />
-            {/each}
-            <span class="grow"></span>
-            <Button
-              icon={ArrowUp}
-              label="Play range {number} earlier"
-              disabled={!canMove(index, -1)}
-              onclick={() => move(index, -1)}
+        {@const copied = grown(index)}
+        <div class="row">
+          <span class={['number', { current: index === current }]}>{number}</span>
+          {#each ['First', 'Last'] as name, end (name)}
+            <FrameBox
+              label="{name} frame of range {number}"
+              frame={range[end]}
+              onchange={(frame) => set(trims.with(index, withEnd(range, end, frame)))}
             />
-            <Button
-              icon={ArrowDown}
-              label="Play range {number} later"
-              disabled={!canMove(index, 1)}
-              onclick={() => move(index, 1)}
-            />
-            <Button icon={X} label="Remove range {number}" onclick={() => set(trims.toSpliced(index, 1))} />
-          </div>
-          {#if copied && String(copied) !== String(range)}<p class="hint snap">
-              A copy keeps {copied.join(' to ')}.
-            </p>{/if}
-        </li>
-      {/each}
-    </ol>
+          {/each}
+          <span class="grow"></span>
+          <Button
+            icon={ArrowUp}
+            label="Play range {number} earlier"
+            disabled={!canMove(index, -1)}
+            onclick={() => move(index, -1)}
+          />
+          <Button
+            icon={ArrowDown}
+            label="Play range {number} later"
+            disabled={!canMove(index, 1)}
+            onclick={() => move(index, 1)}
+          />
+          <Button icon={X} label="Remove range {number}" onclick={() => kept.remove(index)} />
+        </div>
+        {#if copied}<p class="hint snap one-line">
+            A copy keeps {copied.join(' to ')}.
+          </p>{/if}
+      {/snippet}
+    </VirtualList>
+    <OnlyRange />
     <p class="hint">{countOf(frames, 'frame')}, {formatTime(seconds)}</p>
     <label class="row">
       <input
@@ -121,14 +130,9 @@
 </Panel>
 
 <style>
-  ol {
-    gap: var(--space-1);
-  }
-
-  li .row {
+  div.row {
     position: relative;
     gap: 2px;
-    margin-right: -6px;
   }
 
   .number {

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import Bands from '../timeline/Bands.svelte';
   import { orEverything } from '../timeline/edits.ts';
   import type { Zoom } from '../timeline/zoom.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
@@ -20,9 +21,9 @@
 
 <!-- The timeline follows the playhead, so the keyboard needs no scroll bar. -->
 <div bind:this={track} class="track" role="presentation" {onpointerdown}>
-  {#each orEverything(project.trims, playhead.last) as [first, last], index (index)}
-    <div class="kept" style:left={percent(first)} style:width={percent(last + 1 - first)}></div>
-  {/each}
+  <div class="kept">
+    <Bands ranges={orEverything(project.trims, playhead.last)} share={(frame) => frame / zoom.total} />
+  </div>
   {#if zoom.count < zoom.total}
     <div class="window" style:left={percent(zoom.first)} style:width={percent(zoom.count)}></div>
   {/if}
@@ -42,9 +43,8 @@
   }
 
   .kept {
-    inset-block: 4px;
-    border-radius: 2px;
-    background: color-mix(in srgb, var(--accent) 55%, var(--ground));
+    inset: 4px 0;
+    color: color-mix(in srgb, var(--accent) 55%, var(--ground));
   }
 
   .window {

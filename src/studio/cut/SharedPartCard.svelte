@@ -1,20 +1,22 @@
 <!-- @component One shared part: its frames, the file that it is played from, and its creditless version. -->
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import type { Progress as ExportProgress } from '../../output/progress.ts';
+  import { MAX_TEXT } from '../../project/limits.ts';
   import type { Link, SharedPart } from '../../project/schema.ts';
   import { service } from '../state/engine.ts';
   import { pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';
   import { saveFile } from '../state/saving.ts';
   import { Task } from '../state/task.svelte.ts';
-  import { withEnd } from '../timeline/edits.ts';
+  import { isKept, withEnd } from '../timeline/edits.ts';
   import FrameBox from '../timeline/FrameBox.svelte';
   import Button from '../ui/Button.svelte';
   import { formatDuration } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
-  import TypedInput from '../ui/TypedInput.svelte';
+  import ValueField from '../ui/ValueField.svelte';
 
   const { part, index }: { part: SharedPart; index: number } = $props();
   const task = new Task();
@@ -23,7 +25,7 @@
   $effect(() => () => task.cancel());
 
   const all = $derived(project.recipe.shared ?? []);
-  const change = (changes: Partial<SharedPart>, gesture?: string) =>
+  const change = (changes: Partial<SharedPart>, gesture?: symbol) =>
     project.edit({ shared: all.with(index, { ...part, ...changes }) }, gesture);
 
   const choose = (key: 'file' | 'creditless') =>
@@ -54,10 +56,14 @@
 <li class="stack">
   <div class="row tight">
     <div class="grow">
-      <TypedInput
-        aria-label="Name of shared part {index + 1}"
-        text={part.title}
-        oninput={(title) => title.trim() && change({ title: title.slice(0, 1000) }, `shared ${index}`)}
+      <ValueField
+        label="Name of shared part {index + 1}"
+        syntax={anyText}
+        value={part.title}
+        maxlength={MAX_TEXT}
+        narrow
+        required
+        onchange={(title, gesture) => change({ title }, gesture)}
       />
     </div>
     {#each ['First', 'Last'] as name, end (name)}
@@ -92,6 +98,9 @@
     {@render linked('creditless', 'Creditless:', part.creditless)}
   {:else if part.file && !task.running}
     <div><Button onclick={() => choose('creditless')}>Add a creditless version</Button></div>
+  {/if}
+  {#if !isKept(project.trims, part.range)}
+    <Notice kind="warning">Some of these frames are cut. Keep them, or stop sharing them.</Notice>
   {/if}
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
   {#each warnings as warning, place (place)}<Notice kind="warning">{warning}</Notice>{/each}

@@ -3,7 +3,9 @@
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { followDrag } from '../ui/drag.ts';
+  import Bands from './Bands.svelte';
   import { withEnd } from './edits.ts';
+  import { kept } from './kept.svelte.ts';
   import { cutStretches, type Range } from './ranges.ts';
   import type { Zoom } from './zoom.svelte.ts';
 
@@ -17,37 +19,56 @@
 
   const { zoom, snapped = [], edgeAt }: Props = $props();
 
+  /** With more than this in sight, only those that are wide enough to grasp get handles. */
+  const MOST_DRAWN = 60;
+
+  const share = (frame: number) => zoom.share(frame);
+
+  /** Parts some ranges into those that are drawn in full, with their indices, and the rest. */
+  function sort(ranges: readonly Range[]) {
+    const shown = [...ranges.entries()].filter(([, range]) => zoom.shows(...range));
+    const isWide = ([, [first, last]]: [number, Range]) => (last + 1 - first) * MOST_DRAWN >= zoom.count;
+    const drawn = new Set(shown.length > MOST_DRAWN ? shown.filter(isWide).slice(-MOST_DRAWN) : shown);
+    return { drawn: [...drawn], thin: shown.filter((entry) => !drawn.has(entry)).map(([, range]) => range) };
+  }
+
+  const ranges = $derived(sort(project.trims));
+  const added = $derived(
+    sort(
+      snapped
+        .flatMap(([first, last], index): Range[] => {
+          const [from, to] = project.trims[index] ?? [first, last];
+          return [
+            [first, from - 1],
+            [to + 1, last],
+          ];
+        })
+        .filter(([first, last]) => first <= last),
+    ),
+  );
+
   function drag(start: PointerEvent, index: number, end: number) {
     const gesture = Symbol();
     followDrag(start, (event) => {
       playhead.seek(edgeAt(event) - end);
-      const range = withEnd(project.trims[index], end, playhead.frame);
-      project.edit({ trims: project.trims.with(index, range) }, gesture);
+      kept.set(project.trims.with(index, withEnd(project.trims[index], end, playhead.frame)), gesture);
     });
   }
 </script>
 
-{#snippet shade(kind: string, [first, last]: Range)}
-  {#if zoom.shows(first, last)}
-    <div class={kind} style:left={zoom.percent(first)} style:right={zoom.percentFromRight(last + 1)}></div>
-  {/if}
-{/snippet}
-
-{#each cutStretches(project.trims, playhead.last) as range (range[0])}{@render shade('cut', range)}{/each}
-{#each snapped as [first, last], index (index)}
-  {@const [from, to] = project.trims[index] ?? [first, last]}
-  {#if first < from}{@render shade('snap', [first, from - 1])}{/if}
-  {#if last > to}{@render shade('snap', [to + 1, last])}{/if}
+<div class="all cut"><Bands ranges={cutStretches(project.trims, playhead.last)} {share} /></div>
+<div class="all added"><Bands ranges={added.thin} {share} /></div>
+<div class="all thin"><Bands ranges={ranges.thin} {share} /></div>
+{#each added.drawn as [index, [first, last]] (index)}
+  <div class="snap" style:left={zoom.percent(first)} style:right={zoom.percentFromRight(last + 1)}></div>
 {/each}
-{#each project.trims as range, index (index)}
-  {#if zoom.shows(...range)}
-    <div class="kept" style:left={zoom.percent(range[0])} style:right={zoom.percentFromRight(range[1] + 1)}>
-      <span class="one-line">{index + 1}</span>
-      {#each ['first', 'last'] as name, end (name)}
-        <div class={name} role="presentation" onpointerdown={(event) => drag(event, index, end)}></div>
-      {/each}
-    </div>
-  {/if}
+{#each ranges.drawn as [index, range] (index)}
+  <div class="kept" style:left={zoom.percent(range[0])} style:right={zoom.percentFromRight(range[1] + 1)}>
+    <span class="one-line">{index + 1}</span>
+    {#each ['first', 'last'] as name, end (name)}
+      <div class={name} role="presentation" onpointerdown={(event) => drag(event, index, end)}></div>
+    {/each}
+  </div>
 {/each}
 {#each project.recipe.shared ?? [] as { range, title }, index (index)}
   {#if zoom.shows(...range)}
@@ -63,8 +84,24 @@
     inset-block: 0;
   }
 
+  .all {
+    inset-inline: 0;
+    pointer-events: none;
+  }
+
   .cut {
-    background: color-mix(in srgb, var(--panel) 74%, transparent);
+    color: color-mix(in srgb, var(--panel) 74%, transparent);
+  }
+
+  .added,
+  .thin {
+    bottom: auto;
+    height: 6px;
+    color: var(--warning);
+  }
+
+  .thin {
+    color: var(--accent);
   }
 
   .snap {

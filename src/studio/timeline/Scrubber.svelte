@@ -2,9 +2,10 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
-  import { hasSound, project } from '../state/project.svelte.ts';
+  import { hasSound } from '../state/project.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
   import { formatTime } from '../ui/format.ts';
+  import ChapterLane from './ChapterLane.svelte';
   import { between } from './edits.ts';
   import RangeLayer from './RangeLayer.svelte';
   import type { Range } from './ranges.ts';
@@ -61,14 +62,7 @@
   {onpointerdown}
 >
   {@render above?.(width)}
-  <div class="chapters">
-    {#each project.chapters as { frame, title }, index (index)}
-      {@const next = project.chapters[index + 1]?.frame ?? zoom.total}
-      {#if zoom.shows(frame)}
-        <span class="one-line" style:left={zoom.percent(frame)} style:right={zoom.percentFromRight(next)}>{title}</span>
-      {/if}
-    {/each}
-  </div>
+  <ChapterLane {zoom} {width} />
   <div class="lanes">
     <div class="film"><Thumbnails first={zoom.first} count={zoom.count} /></div>
     {#if hasSound()}<Waveform {zoom} {width} />{/if}
@@ -86,20 +80,6 @@
     outline-offset: 2px;
     touch-action: none;
     user-select: none;
-  }
-
-  .chapters {
-    position: relative;
-    height: 20px;
-
-    span {
-      position: absolute;
-      inset-block: 3px 0;
-      padding-left: var(--space-1);
-      box-shadow: inset 2px 0 var(--warning);
-      font-size: 0.6875rem;
-      text-indent: 2px;
-    }
   }
 
   .lanes {

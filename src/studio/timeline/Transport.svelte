@@ -11,16 +11,18 @@
   import { useCommands } from '../state/commands.svelte.ts';
   import { service } from '../state/engine.ts';
   import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
-  import { hasSound, project } from '../state/project.svelte.ts';
+  import { hasSound, openVideo, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { formatTime } from '../ui/format.ts';
+  import { clock, frameIn, number } from '../ui/syntaxes.ts';
+  import ValueField from '../ui/ValueField.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import { seekMark } from './marks.ts';
   import { playback } from './playback.svelte.ts';
 
   /** The children go at the far end of the bar. */
   const { children }: { children?: Snippet } = $props();
-  let frameBox: HTMLInputElement;
+  const id = $props.id();
 
   const step = (frames: number) => playhead.seek(playhead.frame + frames);
   const skip = (seconds: number) => playhead.seek(frameAtTime(timeOf(playhead.frame) + seconds + 1e-4));
@@ -32,13 +34,15 @@
     else step(direction);
   }
 
-  /** Takes a frame number, or a time such as 1:30.5. */
-  function goTo(text: string) {
-    const seconds = text.split(':').reduce((sum, part) => 60 * sum + Number(part), 0);
-    if (text.trim() && Number.isFinite(seconds))
-      playhead.seek(/[:.]/.test(text) ? frameAtTime(seconds + 5e-4) : seconds);
-    frameBox.value = String(playhead.frame);
-  }
+  // Here a place past the end is only the last frame, and a number with a fraction counts seconds.
+  const position = $derived.by(() => {
+    const exact = frameIn(openVideo().times);
+    function parse(text: string) {
+      const time = clock.parse(text);
+      return exact.parse(text) ?? number({ whole: true }).parse(text) ?? (time && frameAtTime(time / 1e9 + 5e-4));
+    }
+    return { ...exact, parse };
+  });
 
   useCommands('Playback', [
     { title: 'Play or pause', keys: ['Space'], run: () => playback.toggle() },
@@ -55,7 +59,7 @@
     { title: 'Next cut or chapter', keys: ['PageDown'], run: () => seekMark(1) },
     { title: 'First frame', keys: ['Home'], run: () => playhead.seek(0) },
     { title: 'Last frame', keys: ['End'], run: () => playhead.seek(playhead.last) },
-    { title: 'Go to a frame or a time', keys: ['G'], run: () => frameBox.focus() },
+    { title: 'Go to a frame or a time', keys: ['G'], run: () => document.getElementById(id)?.focus() },
     { title: 'Mute or unmute', keys: ['M'], enabled: hasSound, run: () => (playback.muted = !playback.muted) },
   ]);
   $effect(() => playback.follow());
@@ -87,18 +91,19 @@
     />
   {/if}
   <span class="time">{formatTime(timeOf(playhead.frame))}</span>
-  <label class="row soft">
-    Frame
-    <input
-      bind:this={frameBox}
-      autocomplete="off"
-      style:width="calc({Math.max(4, String(playhead.last).length)}ch + 20px)"
+  <div class="frame row soft" style:--digits={Math.max(4, String(playhead.last).length)}>
+    <ValueField
+      {id}
+      label="Frame"
+      syntax={position}
       value={playhead.frame}
-      onfocus={() => frameBox.select()}
-      onchange={() => goTo(frameBox.value)}
-      onkeydown={(event) => event.key === 'Enter' && frameBox.blur()}
+      lazy
+      required
+      onchange={(frame = playhead.frame) => playhead.seek(frame)}
+      onfocus={(event) => event.currentTarget.select()}
+      onkeydown={(event) => event.key === 'Enter' && event.currentTarget.blur()}
     />
-  </label>
+  </div>
   <span class="note soft grow one-line">
     of {playhead.last}
     {#if playhead.speed !== 0 && playhead.speed !== 1}· {playhead.speed}×{/if}
@@ -119,14 +124,29 @@
     font-weight: 500;
   }
 
-  label {
-    gap: 6px;
-  }
+  .frame {
+    --label: auto;
 
-  input {
-    min-height: 24px;
-    color: var(--text);
-    text-align: end;
+    position: relative;
+
+    :global(input) {
+      flex: none;
+      width: calc(var(--digits) * 1ch + 20px);
+      min-height: 24px;
+      color: var(--text);
+      text-align: end;
+    }
+
+    /* An error goes above, where it moves nothing. */
+    :global(p) {
+      position: absolute;
+      bottom: calc(100% + var(--space-1));
+      width: max-content;
+      max-width: 50vw;
+      padding: var(--space-1) var(--space-2);
+      border-radius: var(--radius);
+      background: var(--danger-wash);
+    }
   }
 
   .note {

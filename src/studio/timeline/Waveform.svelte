@@ -22,9 +22,11 @@
     const indexAt = (x: number) => (timeAt(zoom.placeAt(x / width)) / timeOf(zoom.total)) * peaks.length;
     const bars = Array.from({ length: Math.floor(width / BAR_PITCH) }, (_, bar) => {
       const x = bar * BAR_PITCH;
-      const covered = peaks.subarray(Math.floor(indexAt(x)), Math.ceil(indexAt(x + BAR_PITCH)));
+      const end = Math.min(indexAt(x + BAR_PITCH), peaks.length);
+      let peak = 0;
+      for (let at = Math.floor(indexAt(x)); at < end; at++) if (peaks[at] > peak) peak = peaks[at];
       // The square root lets quiet speech show beside loud music.
-      const height = Math.max(0.4, REACH * Math.sqrt(covered.reduce((a, b) => Math.max(a, b), 0) / 255));
+      const height = Math.max(0.4, REACH * Math.sqrt(peak / 255));
       return `M${x + 1} ${(-height).toFixed(1)}V${height.toFixed(1)}`;
     });
     return bars.join('');
@@ -34,7 +36,14 @@
 {#if loudness.task.error}
   <p class="hint one-line">{loudness.task.error}</p>
 {:else}
-  <svg viewBox="0 {-REACH} {width} {2 * REACH}" preserveAspectRatio="none" data-lane="sound"><path d={path} /></svg>
+  <svg
+    viewBox="0 {-REACH} {width} {2 * REACH}"
+    preserveAspectRatio="none"
+    data-lane="sound"
+    aria-busy={loudness.task.running}
+  >
+    <path d={path} />
+  </svg>
 {/if}
 
 <style>

@@ -1,5 +1,7 @@
 // Edits of the kept ranges that go beyond marking their ends. No range at all keeps everything.
 import { lastWhere } from '../../engine/timeline.ts';
+import type { SharedPart } from '../../project/schema.ts';
+import type { Place } from '../state/chapter-marks.ts';
 import { cutStretches, type Range, rangeAt } from './ranges.ts';
 
 export const orEverything = (ranges: readonly Range[], end: number): readonly Range[] =>
@@ -26,13 +28,95 @@ export const moved = <Item>(items: readonly Item[], from: number, to: number): I
 export const withEnd = ([first, last]: Range, end: number, frame: number): Range =>
   end === 0 ? [frame, Math.max(frame, last)] : [Math.min(first, frame), frame];
 
+const holds = ([first, last]: Range, frame: number): boolean => first <= frame && frame <= last;
+
+/** Whether every frame of a range is kept. */
+export const isKept = (ranges: readonly Range[], [first, last]: Range): boolean =>
+  cutStretches(ranges, last).every((gap) => gap[1] < first);
+
+/**
+ * The shared parts once one range has been changed or removed. An end that a part had in common with that range
+ * moves with it, and a part that has no frames left goes.
+ */
+export function sharedAfter(
+  parts: readonly SharedPart[],
+  before: readonly Range[],
+  after: readonly Range[],
+): SharedPart[] {
+  const missingFrom = (others: Set<Range>, ranges: readonly Range[]) => ranges.filter((range) => !others.has(range));
+  const [gone, come] = [missingFrom(new Set(after), before), missingFrom(new Set(before), after)];
+  if (gone.length !== 1 || come.length > 1) return [...parts];
+  const [[old], [now]] = [gone, come];
+  return parts.flatMap((part): SharedPart[] => {
+    const [first, last] = part.range;
+    if (!holds(old, first) || !holds(old, last)) return [part];
+    if (!now) return isKept(after, part.range) ? [part] : [];
+    const range: Range = [
+      first === old[0] ? now[0] : Math.max(first, now[0]),
+      last === old[1] ? now[1] : Math.min(last, now[1]),
+    ];
+    return range[0] <= range[1] ? [{ ...part, range }] : [];
+  });
+}
+
+/** The start of each range, with how often that frame has been played by then. */
+export const startsOf = (ranges: readonly Range[]): Required<Place>[] =>
+  ranges.map(([frame], index) => {
+    let showing = 1;
+    for (let earlier = 0; earlier < index; earlier++) if (holds(ranges[earlier], frame)) showing++;
+    return { frame, showing };
+  });
+
+/** The index of the range in which a place is played, or -1. */
+export function rangeOf(ranges: readonly Range[], { frame, showing = 1 }: Place): number {
+  let left = showing;
+  return ranges.findIndex((range) => holds(range, frame) && --left === 0);
+}
+
+/** The chapters at the starts of ranges that would land in another range after an edit, with what keeps them in place. */
+export function movedShowings<Mark extends Place>(
+  marks: readonly Mark[],
+  before: readonly Range[],
+  after: readonly Range[],
+): [Mark, showing: number][] {
+  const starts = new Set(before.map(([first]) => first));
+  return marks.flatMap((mark): [Mark, number][] => {
+    const range = starts.has(mark.frame) ? before[rangeOf(before, mark)] : undefined;
+    if (range?.[0] !== mark.frame || after[rangeOf(after, mark)] === range) return [];
+    const showing = after.filter((each) => holds(each, mark.frame)).indexOf(range) + 1;
+    return showing > 0 ? [[mark, showing]] : [];
+  });
+}
+
+/** All of 0 to `end` in its own order, still split at the ends of the ranges. */
+export function withGaps(ranges: readonly Range[], end: number): Range[] {
+  return [...ranges, ...cutStretches(ranges, end)].sort(([a], [b]) => a - b);
+}
+
 /** The nearest of some ascending frames after (1) or before (-1) a frame. */
 export function nextOf(frames: readonly number[], frame: number, direction: number): number | undefined {
   return direction > 0 ? frames.find((each) => each > frame) : frames.findLast((each) => each < frame);
 }
 
+const indexFrom = (frames: readonly number[], frame: number): number =>
+  lastWhere(frames.length + 1, (count) => frames[count - 1] < frame);
+
 /** The ascending frames from `first` up to `end`. */
-export function between(frames: readonly number[], first: number, end: number): number[] {
-  const indexOf = (frame: number) => lastWhere(frames.length + 1, (count) => frames[count - 1] < frame);
-  return frames.slice(indexOf(first), indexOf(end));
+export const between = (frames: readonly number[], first: number, end: number): number[] =>
+  frames.slice(indexFrom(frames, first), indexFrom(frames, end));
+
+/** The pixels, at least `pitch` apart, on which ascending frames fall, where `count` frames from `first` fill `width`. */
+export function ticks(
+  frames: readonly number[],
+  { first, count }: { first: number; count: number },
+  width: number,
+  pitch = 1,
+): number[] {
+  const pixels: number[] = [];
+  for (let index = indexFrom(frames, first); width > 0 && frames[index] < first + count;) {
+    const x = Math.round(((frames[index] - first) / count) * width);
+    pixels.push(x);
+    index = Math.max(index + 1, indexFrom(frames, first + ((x + pitch - 0.5) / width) * count));
+  }
+  return pixels;
 }

@@ -1,11 +1,12 @@
 // Edits of ranges and chapters at the playhead.
 import { playhead } from '../state/playhead.svelte.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
+import { kept } from './kept.svelte.ts';
 import { markIn, markOut } from './ranges.ts';
 
-export const startRange = (): void => project.edit({ trims: markIn(project.trims, playhead.frame, playhead.last) });
+export const startRange = (): void => kept.set(markIn(project.trims, playhead.frame, playhead.last));
 
-export const endRange = (): void => project.edit({ trims: markOut(project.trims, playhead.frame) });
+export const endRange = (): void => kept.set(markOut(project.trims, playhead.frame));
 
 /** Gives the index of the chapter at the playhead, which may have been there already. */
 export function addChapter(): number {
