@@ -40,6 +40,18 @@ export interface Advice {
   readonly fix?: { readonly filter: string; readonly args?: Record<string, unknown> };
 }
 
+/** The video that a recipe is applied to. Steps measure it, and count in its frames. */
+export interface Footage {
+  readonly source: Clip;
+  /** The source after the trims. */
+  readonly trimmed: Clip;
+}
+
+export interface BuildContext extends AnalysisContext {
+  /** Absent for a filter that is built outside a recipe. */
+  readonly footage?: Footage;
+}
+
 /** A text file that a step writes beside an export, such as a log of its decisions. */
 export interface StepFile {
   readonly name: string;
@@ -65,7 +77,7 @@ export interface FilterDeclaration<P extends Params, Out = Clip> extends About {
   /** Checks what the parameters alone cannot, throwing a UserError that starts in lower case, and makes the clip. */
   create(args: Arguments<P>): Out;
   /** Takes the place of `create` in a recipe, for a filter that must see pixels to know its length or size. */
-  analyse?(args: Arguments<P>, context: AnalysisContext): Promise<Out>;
+  analyse?(args: Arguments<P>, context: BuildContext): Promise<Out>;
   advise?(args: Arguments<P>): Advice | undefined;
   /** `result` is the clip that was made from `args`. */
   files?(args: Arguments<P>, result: Out): StepFile[];
@@ -81,7 +93,7 @@ export interface AnyFilter<Out = Clip> {
   readonly description: FilterDescription;
   build(
     args: Record<string, unknown>,
-    context: AnalysisContext,
+    context: BuildContext,
   ): Promise<{ clip: Out; advice?: Advice; files?: StepFile[] }>;
 }
 

@@ -1,12 +1,14 @@
 import type { Clip } from '../engine/clip.ts';
-import type { Advice, FilterDescription, StepFile } from '../engine/define-filter.ts';
+import type { Advice, Footage, FilterDescription, StepFile } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { splice } from '../filters/std/splice.ts';
+import { inRanges, whyNotInRanges } from '../filters/std/time/in-ranges.ts';
 import { trim } from '../filters/std/trim.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { importOnce } from '../platform/import-once.ts';
 import { withPlace } from '../script/errors.ts';
 import type { Plugin } from '../script/plugins/plugin.ts';
+import type { StepFilter } from '../script/plugins/step.ts';
 import type { Note } from '../script/protocol.ts';
 import type { ScriptRun } from '../script/run-script.ts';
 import { type Context, FilterFinder } from './filter-finder.ts';
@@ -15,7 +17,7 @@ import type { Recipe, Step } from './schema.ts';
 
 const importRunScript = importOnce(() => import('../script/run-script.ts'));
 
-export interface GraphInputs extends Omit<Context, 'findClip'> {
+export interface GraphInputs extends Omit<Context, 'findClip' | 'footage'> {
   /** The untrimmed source. */
   readonly source: Clip;
   /** Further clips that steps may name. */
@@ -33,12 +35,22 @@ export interface BuiltStep {
   readonly files?: readonly StepFile[];
   readonly plugins?: readonly Plugin[];
   readonly error?: string;
-  /** What the clip was made from. */
-  readonly made?: {
-    readonly filter: string;
-    readonly description: FilterDescription;
-    readonly args: Record<string, unknown>;
-  };
+  readonly made?: Made;
+  /** For a step with ranges: those ranges as text, and the clip that the other frames come from. */
+  readonly limits?: { readonly ranges: string; readonly rest: Clip };
+}
+
+/** A filter's call, and what it gave for all frames. */
+export interface Made {
+  readonly filter: string;
+  readonly description: FilterDescription;
+  readonly args: Record<string, unknown>;
+  readonly result: Awaited<ReturnType<StepFilter['build']>>;
+}
+
+/** All that a step is built with. */
+interface Building extends GraphInputs {
+  readonly footage: Footage;
 }
 
 export interface Graph {
@@ -106,11 +118,35 @@ function isSame(a: unknown, b: unknown): boolean {
     : a === b;
 }
 
+/** A step's result in its ranges, and the clip before it everywhere else. */
+async function keepToRanges(
+  made: Made,
+  written: NonNullable<Step['ranges']>,
+  rest: Clip,
+  inputs: Building,
+): Promise<BuiltStep> {
+  const ranges = resolveRanges(written, inputs.source.numFrames).flat();
+  const limits = { ranges: ranges.join(), rest };
+  const unchanged = inputs.previous?.steps.find(
+    (step) => step.made === made && step.limits?.rest === rest && step.limits.ranges === limits.ranges,
+  );
+  if (unchanged) return unchanged;
+  const { clip: changed, advice: own } = made.result;
+  const obstacle = whyNotInRanges(rest, changed);
+  if (obstacle) {
+    throw new UserError(`${made.filter} ${obstacle}, so it cannot apply to ranges. Use it on the whole video.`);
+  }
+  const { clip, advice } = await inRanges.build({ clip: rest, changed, ...(ranges.length > 0 && { ranges }) }, inputs);
+  const idle = ranges.length > 0 ? 'Its ranges have no frame that is kept' : 'It has no ranges yet';
+  const unused = clip === rest && changed !== rest ? { message: `${idle}, so this step does nothing.` } : undefined;
+  return { ...made.result, clip, advice: unused ?? own ?? advice, made, limits };
+}
+
 async function buildStep(
   step: Step,
   before: Clip,
   named: Map<string, Clip>,
-  inputs: GraphInputs,
+  inputs: Building,
   finder: FilterFinder,
 ): Promise<BuiltStep> {
   if (step.enabled === false) return { clip: before };
@@ -121,7 +157,13 @@ async function buildStep(
     const unchanged = inputs.previous?.steps.find(
       ({ made }) => made?.description === description && isSame(Object.entries(made.args), Object.entries(args)),
     );
-    return unchanged ?? { ...(await filter.build(args, inputs)), made: { filter: step.filter, description, args } };
+    const made = unchanged?.made ?? {
+      filter: step.filter,
+      description,
+      args,
+      result: await filter.build(args, inputs),
+    };
+    return step.ranges ? await keepToRanges(made, step.ranges, before, inputs) : { ...made.result, made };
   } catch (error) {
     if (!isUserError(error)) throw error;
     return { clip: before, error: error.message };
@@ -153,6 +195,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const trimmed =
     previous?.source === source && previous.trims === trims ? previous.trimmed : applyTrims(source, recipe.trims);
   const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
+  const footage = { source, trimmed };
   // `previous` is left out, or each graph would keep all the earlier ones alive.
   const { engine, signal, onProgress, onLog, seconds, pluginFolder, readFile, readStandby } = inputs;
   const finder = new FilterFinder(recipe, {
@@ -164,6 +207,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     pluginFolder,
     readFile,
     readStandby,
+    footage,
   });
   const steps: BuiltStep[] = [];
   let output = trimmed;
@@ -171,7 +215,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     const taken = step.as !== undefined && named.has(step.as);
     const built: BuiltStep = taken
       ? { clip: output, error: `The name "${step.as}" is already in use.` }
-      : await buildStep(step, output, named, inputs, finder);
+      : await buildStep(step, output, named, { ...inputs, footage }, finder);
     steps.push(built);
     output = built.clip;
     if (step.as !== undefined && !taken) named.set(step.as, output);

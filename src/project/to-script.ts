@@ -27,6 +27,12 @@ function object(entries: readonly [name: string, code: string][]): string {
     : `{\n${parts.map((part) => `  ${part},\n`).join('')}}`;
 }
 
+function inRanges(call: string, ranges: NonNullable<Step['ranges']>): string {
+  const ends = ranges.flat().map((frame) => frame ?? -1);
+  const entries: [string, string][] = [['changed', call.replaceAll('\n', '\n  ')]];
+  return `clip.reweave.InRanges(${object(ends.length > 0 ? [...entries, ['ranges', literal(ends)]] : entries)})`;
+}
+
 /** A script that gives the same frames as the steps. `describe` knows the filters. */
 export function stepsToScript(steps: readonly Step[], describe: (id: string) => FilterDescription | undefined): string {
   const variables = new Map([['source', 'source']]);
@@ -62,7 +68,7 @@ export function stepsToScript(steps: readonly Step[], describe: (id: string) => 
   }
 
   const blocks = steps.map((step) => {
-    const code = `clip = ${call(step)};`;
+    const code = `clip = ${step.ranges ? inRanges(call(step), step.ranges) : call(step)};`;
     const off = step.enabled === false;
     const title = oneLine(describe(step.filter)?.title ?? step.filter);
     const lines = [

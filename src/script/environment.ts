@@ -1,8 +1,7 @@
 // All that one script or plugin can do, from the engine's side. Nothing else crosses into the sandbox.
 import { version } from '../../package.json';
-import type { StepFile } from '../engine/define-filter.ts';
+import type { BuildContext, StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
-import type { AnalysisContext } from '../engine/measurement.ts';
 import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
 import { sceneChangesOf } from '../filters/scene-changes.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
@@ -21,7 +20,7 @@ import type { Answer, LogEntry, MainTask, Note, World } from './protocol.ts';
 import { checked, frameResult, request, type Request, type RequestFor } from './requests.ts';
 import { Sandbox } from './sandbox/sandbox.ts';
 
-export interface Surroundings extends AnalysisContext, Finders {
+export interface Surroundings extends BuildContext, Finders {
   readonly plugins: readonly Plugin[];
   /** A sentence about the plugins that should be there and are not. */
   readonly missing?: string;
@@ -126,11 +125,12 @@ export class Environment {
   }
 
   /** A function's calls come long after the signal of the main task, and hold the sandbox while they wait. */
-  private contextFor(parents: readonly Entry[], passing: boolean): AnalysisContext {
-    const { engine, signal, onProgress } = this.surroundings;
-    if (!passing) return { engine, signal, onProgress };
+  private contextFor(parents: readonly Entry[], passing: boolean): BuildContext {
+    const { engine, signal, onProgress, footage } = this.surroundings;
+    if (!passing) return { engine, signal, onProgress, footage };
     return {
       engine,
+      footage,
       signal: parents.some((each) => each.newestCallback >= 0)
         ? AbortSignal.abort(new UserError(WOULD_WAIT))
         : undefined,

@@ -9,6 +9,7 @@ const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
   'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
+  'reweave.InRanges': () => ({ ranges: [0, 2] }),
   'std.AddBorders': () => ({ left: 4, bottom: 4 }),
   'std.AssumeFPS': () => ({ fpsnum: 24 }),
   'std.BlankClip': ({ format, width, height }) => ({ format: format.name, width, height }),

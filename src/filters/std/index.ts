@@ -20,3 +20,4 @@ export { loop } from './time/loop.ts';
 export { reverse } from './time/reverse.ts';
 export { selectEvery } from './time/select-every.ts';
 export { separateFields } from './time/separate-fields.ts';
+export { inRanges } from './time/in-ranges.ts';

@@ -39,7 +39,7 @@ const SEARCH_RUN = { forwards: 16, backwards: 60 };
 function clipOf(step: number, filter: string): Clip {
   const built = session.graph?.steps[step];
   if (built?.made?.filter !== filter) throw cancelled();
-  return built.clip;
+  return built.made.result.clip;
 }
 
 const matched = (step: number) => clipOf(step, 'tivtc.TFM');
