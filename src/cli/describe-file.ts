@@ -6,13 +6,13 @@ import { everyChapter } from '../output/chapters.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
+import { scanOf } from '../filters/fields/measured-order.ts';
 import { openMatroska } from '../matroska/reader.ts';
 import { openSource } from '../media/open-source.ts';
 import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
 import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
 import { isUserError } from '../platform/errors.ts';
-import { diagnoseSource } from '../project/fix-fields.ts';
 
 export interface FileDescription {
   readonly file: string;
@@ -27,13 +27,13 @@ export interface FileDescription {
 }
 
 /** Film is telecined however its fields were spread, and `verdict` says which way. */
-const scanOf = (verdict: Diagnosis['verdict']) => (verdict === 'soft' || verdict === 'shifted' ? 'telecined' : verdict);
+const kindOf = (verdict: Diagnosis['verdict']) => (verdict === 'soft' || verdict === 'shifted' ? 'telecined' : verdict);
 
 /** Pictures that cannot be decoded here, as AV1 cannot, are judged by their flags, with a warning. */
 async function judge(source: Source, tuning: DiagnosisOptions, warnings: string[]): Promise<Diagnosis> {
   using engine = new Engine();
   try {
-    return await diagnoseSource(source, { engine }, tuning);
+    return await scanOf(source.clip, tuning, source.keyframes).read({ engine });
   } catch (error) {
     if (!isUserError(error)) throw error;
     warnings.push(`${error.message} Its scan is taken from its flags.`);
@@ -55,7 +55,7 @@ function describeVideo(source: Source, diagnosis: Diagnosis) {
     width: clip.width,
     height: clip.height,
     frames: clip.numFrames,
-    scan: scanOf(diagnosis.verdict),
+    scan: kindOf(diagnosis.verdict),
     fieldOrder: diagnosis.fieldOrder,
     flaggedAs: fieldOrder,
     diagnosis,

@@ -1,10 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import {
-  DEFAULT_THRESHOLD,
-  type DiagnosisOptions,
-  SAMPLE_LIMITS,
-  THRESHOLD_LIMITS,
-} from '../filters/fields/diagnosis/options.ts';
+import { DEFAULT_THRESHOLD, SAMPLE_LIMITS, THRESHOLD_LIMITS } from '../filters/fields/diagnosis/options.ts';
 import { wholeNumber } from './options.ts';
 
 function share(text: string): number {
@@ -30,6 +25,3 @@ export function withDiagnosisOptions(command: Command): Command {
   for (const option of options) command.addOption(option.helpGroup('Diagnosis of interlacing:'));
   return command;
 }
-
-export const tunesDiagnosis = ({ sample, threshold, parity }: DiagnosisOptions): boolean =>
-  (sample ?? threshold ?? parity) !== undefined;

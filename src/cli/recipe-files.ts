@@ -18,7 +18,7 @@ async function loadRecipe(path: string): Promise<Recipe> {
 
 /** What a value of `-r` stands for. `recipeFor` then gives the recipe for each source. */
 export async function chooseRecipe(value: string | undefined): Promise<Recipe | PresetName> {
-  if (value === undefined) return { version: 1 };
+  if (value === undefined) return { version: 2 };
   const preset = findPreset(value);
   if (preset) return preset;
   if (/[./\\]/.test(value) || existsSync(value)) return loadRecipe(value);

@@ -8,7 +8,7 @@ import { type Container, CONTAINERS } from '../output/job.ts';
 import { type ExportPlan, planExport } from '../output/plan.ts';
 import { runExport } from '../output/run.ts';
 import { writeStepFile } from '../output/step-files.ts';
-import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
 import { openSource } from '../media/open-source.ts';
 import type { Source } from '../media/source.ts';
 import { UserError } from '../platform/errors.ts';
@@ -18,7 +18,6 @@ import { buildGraph, type Graph } from '../project/graph.ts';
 import type { PresetName } from '../project/preset-names.ts';
 import { diagnoses, recipeFor } from '../project/presets.ts';
 import type { Recipe } from '../project/schema.ts';
-import { tunesDiagnosis } from './diagnosis-options.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
@@ -44,7 +43,7 @@ function containerOf(path: string): Container {
 }
 
 function checkTuning(choice: Recipe | PresetName, options: DiagnosisOptions): void {
-  if (tunesDiagnosis(options) && !diagnoses(choice)) {
+  if (isTuned(options) && !diagnoses(choice)) {
     throw new UserError(
       '--sample, --threshold and --parity only work with -r auto, or another preset that fixes interlacing.',
     );

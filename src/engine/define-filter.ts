@@ -38,6 +38,8 @@ export interface Advice {
   readonly message: string;
   /** A step to put before this one. */
   readonly fix?: { readonly filter: string; readonly args?: Record<string, unknown> };
+  /** Arguments to give this step, and the words for a button that does so. */
+  readonly change?: { readonly label: string; readonly args: Record<string, unknown> };
 }
 
 /** The video that a recipe is applied to. Steps measure it, and count in its frames. */
@@ -45,6 +47,8 @@ export interface Footage {
   readonly source: Clip;
   /** The source after the trims. */
   readonly trimmed: Clip;
+  /** Where reading the source is cheap to start. */
+  readonly keyframes?: readonly { readonly frame: number }[];
 }
 
 export interface BuildContext extends AnalysisContext {

@@ -6,6 +6,7 @@ import * as aa from './aa/index.ts';
 import * as borders from './borders/index.ts';
 import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
+import * as fit from './fit/index.ts';
 import * as noise from './noise/index.ts';
 import * as placebo from './placebo/index.ts';
 import * as resize from './resize/index.ts';
@@ -21,6 +22,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   borders,
   dehalo,
   fields,
+  fit,
   noise,
   placebo,
   resize,

@@ -1,4 +1,4 @@
-import type { Clip } from '../engine/clip.ts';
+import { type Clip, isClip } from '../engine/clip.ts';
 import type { Advice, Footage, FilterDescription, StepFile } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { splice } from '../filters/std/splice.ts';
@@ -6,12 +6,14 @@ import { inRanges, whyNotInRanges } from '../filters/std/time/in-ranges.ts';
 import { trim } from '../filters/std/trim.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { importOnce } from '../platform/import-once.ts';
+import { callOf, type FilterCall } from '../script/calls.ts';
 import { withPlace } from '../script/errors.ts';
 import type { Plugin } from '../script/plugins/plugin.ts';
 import type { StepFilter } from '../script/plugins/step.ts';
 import type { Note } from '../script/protocol.ts';
 import type { ScriptRun } from '../script/run-script.ts';
 import { type Context, FilterFinder } from './filter-finder.ts';
+import { misfitOf } from './misfits.ts';
 import { resolveRanges } from './ranges.ts';
 import type { Recipe, Step } from './schema.ts';
 
@@ -20,6 +22,8 @@ const importRunScript = importOnce(() => import('../script/run-script.ts'));
 export interface GraphInputs extends Omit<Context, 'findClip' | 'footage'> {
   /** The untrimmed source. */
   readonly source: Clip;
+  /** The source's, which make measuring it quicker. */
+  readonly keyframes?: Footage['keyframes'];
   /** Further clips that steps may name. */
   readonly clips?: ReadonlyMap<string, Clip>;
   /** Finds a further clip that is opened only when a step names it. */
@@ -51,6 +55,7 @@ export interface Made {
 /** All that a step is built with. */
 interface Building extends GraphInputs {
   readonly footage: Footage;
+  readonly version: Recipe['version'];
 }
 
 export interface Graph {
@@ -163,7 +168,10 @@ async function buildStep(
       args,
       result: await filter.build(args, inputs),
     };
-    return step.ranges ? await keepToRanges(made, step.ranges, before, inputs) : { ...made.result, made };
+    const built = step.ranges ? await keepToRanges(made, step.ranges, before, inputs) : { ...made.result, made };
+    const call = callOf(description, args);
+    const misfit = call && (await misfitOf(call, inputs.version, inputs));
+    return misfit ? { ...built, advice: misfit } : built;
   } catch (error) {
     if (!isUserError(error)) throw error;
     return { clip: before, error: error.message };
@@ -195,7 +203,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const trimmed =
     previous?.source === source && previous.trims === trims ? previous.trimmed : applyTrims(source, recipe.trims);
   const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
-  const footage = { source, trimmed };
+  const footage = { source, trimmed, keyframes: inputs.keyframes };
   // `previous` is left out, or each graph would keep all the earlier ones alive.
   const { engine, signal, onProgress, onLog, seconds, pluginFolder, readFile, readStandby } = inputs;
   const finder = new FilterFinder(recipe, {
@@ -215,7 +223,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     const taken = step.as !== undefined && named.has(step.as);
     const built: BuiltStep = taken
       ? { clip: output, error: `The name "${step.as}" is already in use.` }
-      : await buildStep(step, output, named, { ...inputs, footage }, finder);
+      : await buildStep(step, output, named, { ...inputs, footage, version: recipe.version }, finder);
     steps.push(built);
     output = built.clip;
     if (step.as !== undefined && !taken) named.set(step.as, output);
@@ -244,4 +252,21 @@ export function warningsOf({ steps, script, alpha, plugins }: Graph, recipe: Rec
       ({ name, version }) => `The recipe was made with ${name} ${recipe.plugins?.[name]}, but ${version} is installed.`,
     ),
   ];
+}
+
+/** The filter calls that every frame of the output has come through, in order. Steps and the script count alike. */
+export function callsBehind({ output, steps, script }: Graph): FilterCall[] {
+  const ofSteps = new Map<Clip, FilterCall>();
+  for (const { made } of steps) {
+    const call = made && callOf(made.description, made.args);
+    // A filter with nothing to do gives back its input.
+    if (call && call.input !== made.result.clip) ofSteps.set(made.result.clip, call);
+  }
+  const calls: FilterCall[] = [];
+  for (let node: unknown = output; isClip(node);) {
+    const call: FilterCall | undefined = ofSteps.get(node) ?? script?.made.by.called.get(node);
+    if (call) calls.unshift(call);
+    node = call?.input ?? node.inputs[0];
+  }
+  return calls;
 }

@@ -1,14 +1,17 @@
-// A ready preset is not a fixed recipe: it becomes one when it meets a source.
+// A ready preset becomes a recipe when it meets a source. The source decides which steps there are, but gives them no
+// numbers, so the recipe can be saved or sent, and used on other files.
+import { stepsToFix } from '../diagnose/fields.ts';
+import type { Pictures } from '../diagnose/finding.ts';
+import { TO_SDR } from '../diagnose/hdr.ts';
 import type { ClipInfo } from '../engine/clip.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
-import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
-import type { Source } from '../media/source.ts';
-import { diagnoseSource, stepsToFix } from './fix-fields.ts';
+import { scanOf } from '../filters/fields/measured-order.ts';
+import { isWide, sizeOnScreen } from '../filters/fit/fit.ts';
 import type { PresetName } from './preset-names.ts';
-import { calmNoise, cleanDrawing, playAnywhere, type Stage, tagColours, toHd, toSdr } from './preset-stages.ts';
-import type { Recipe, Step } from './schema.ts';
+import { type Recipe, RECIPE_VERSION, type Step } from './schema.ts';
 
 export interface Fitted {
   readonly recipe: Recipe;
@@ -17,66 +20,87 @@ export interface Fitted {
 }
 
 interface Preset extends Pick<Recipe, 'video' | 'audio'> {
-  /** They follow the fix of the fields. With none, not even an empty list, the pictures are not looked at. */
-  readonly stages?: readonly Stage[];
+  /** The steps that follow the fix of the fields. A preset without this does not look at the pictures. */
+  stepsFor?(picture: ClipInfo): Step[];
+  /** Says why there are no such steps, where the user would expect some. */
+  readonly idle?: string;
 }
 
+const TAG_COLOURS: Step = { filter: 'reweave.TagColours' };
+
+/** Float samples come from pictures and renders, which have no tape noise. */
+const calmNoise = ({ format }: ClipInfo): Step[] =>
+  format.sampleType === 'float' ? [] : [{ filter: 'reweave.Degrain' }];
+
+/** Debanding needs more than 8 bits to keep the smooth slopes that it makes. */
+const cleanDrawing = ({ format }: ClipInfo): Step[] => [
+  ...(format.family === 'rgb' || format.sampleType === 'float'
+    ? [{ filter: 'resize.Bicubic', args: { format: 'YUV444P10', matrix_s: '709' } }]
+    : []),
+  { filter: 'dehalo.fine_dehalo' },
+  { filter: 'aa.MAA2' },
+  ...(format.family !== 'rgb' && format.bits <= 10 ? [{ filter: 'vsutil.depth', args: { bitdepth: 10 } }] : []),
+  { filter: 'placebo.Deband', args: { grain: 2 } },
+];
+
 const PRESETS: Record<PresetName, Preset> = {
-  auto: { stages: [] },
-  'dvd-film': { stages: [tagColours], video: { codec: 'x264', crf: 18 } },
+  auto: { stepsFor: () => [] },
+  'dvd-film': { stepsFor: () => [TAG_COLOURS], video: { codec: 'x264', crf: 18 } },
   'home-video': {
-    stages: [calmNoise, playAnywhere],
+    stepsFor: (picture) => [...calmNoise(picture), { filter: 'reweave.PlayAnywhere' }],
     video: { codec: 'x264', crf: 19 },
     audio: { codec: 'aac' },
   },
-  'anime-clean-up': { stages: [tagColours, cleanDrawing], video: { codec: 'x264', crf: 16, bits: 10 } },
-  'hdr-to-sdr': { stages: [toSdr] },
-  'upscale-to-hd': { stages: [toHd] },
+  'anime-clean-up': {
+    stepsFor: (picture) => [TAG_COLOURS, ...cleanDrawing(picture)],
+    video: { codec: 'x264', crf: 16, bits: 10 },
+  },
+  'hdr-to-sdr': {
+    stepsFor: (picture) => (isWide(picture) ? [TO_SDR] : []),
+    idle: 'This video is not tagged as HDR, so its colours are left alone.',
+  },
+  'upscale-to-hd': {
+    stepsFor: (picture) => (sizeOnScreen(picture) ? [{ filter: 'reweave.ToHD' }] : []),
+    idle: 'This video is HD already, so its size is left alone.',
+  },
   'remux-only': { video: { codec: 'copy' }, audio: { codec: 'copy' } },
 };
 
 /** Whether a choice looks at the pictures before it becomes a recipe. */
 export const diagnoses = (choice?: Recipe | PresetName): boolean =>
-  typeof choice === 'string' && PRESETS[choice].stages !== undefined;
+  typeof choice === 'string' && PRESETS[choice].stepsFor !== undefined;
 
 /** The fix, for a picture that is worked on or encoded afterwards, where a wrong flag would do harm. */
-function fieldSteps({ props }: ClipInfo, diagnosis: Diagnosis): Step[] {
-  const fix = stepsToFix(diagnosis);
-  if (fix.length > 0 || props.fieldOrder === 'progressive') return fix;
+function fieldSteps({ props: { fieldOrder } }: ClipInfo, scan: Diagnosis, named: boolean): Step[] {
+  const fix = stepsToFix(scan, named);
+  if (fix.length > 0 || fieldOrder === 'progressive') return fix;
   // Where nothing moved the pixels have shown nothing, and the flag is the better guide.
-  const isUntold = diagnosis.verdict === 'progressive' && diagnosis.moving === 0;
-  if (isUntold) return stepsToFix({ ...diagnosis, verdict: 'interlaced', fieldOrder: props.fieldOrder });
-  return [{ filter: 'std.SetFieldBased', args: { value: 0 } }];
+  if (scan.verdict === 'progressive' && scan.moving === 0)
+    return stepsToFix({ verdict: 'interlaced', fieldOrder }, named);
+  return [{ filter: 'std.SetFieldBased', args: { value: named ? 0 : 'auto' } }];
 }
 
-/** `diagnosis` is asked for only by a preset that needs it. */
-export async function fitPreset(
-  name: PresetName,
-  clip: ClipInfo,
-  diagnosis: () => Promise<Diagnosis>,
-): Promise<Fitted> {
-  const { stages, ...codecs } = PRESETS[name];
-  if (!stages) return { recipe: { version: 1, ...codecs }, notes: [] };
-  const found = await diagnosis();
-  const staged = stages.map((stage) => stage(clip));
-  const rest = staged.flatMap(({ steps }) => steps);
-  const steps = rest.length > 0 || codecs.video ? [...fieldSteps(clip, found), ...rest] : stepsToFix(found);
+async function fitPreset(name: PresetName, pictures: Pictures, context: AnalysisContext): Promise<Fitted> {
+  const { stepsFor, idle, ...codecs } = PRESETS[name];
+  if (!stepsFor) return { recipe: { version: RECIPE_VERSION, ...codecs }, notes: [] };
+  const { clip, keyframes, tuning } = pictures;
+  const scan = await scanOf(clip, tuning, keyframes).read(context);
+  const [rest, named] = [stepsFor(clip), isTuned(tuning)];
+  const steps = rest.length > 0 ? [...fieldSteps(clip, scan, named), ...rest] : stepsToFix(scan, named);
   return {
-    recipe: { version: 1, ...(steps.length > 0 && { steps }), ...codecs },
-    notes: staged.flatMap(({ note }) => note ?? []),
+    recipe: { version: RECIPE_VERSION, ...(steps.length > 0 && { steps }), ...codecs },
+    notes: [`Scan: ${describeScan(scan.verdict, scan.fieldOrder)}.`, ...(idle && rest.length === 0 ? [idle] : [])],
   };
 }
 
 /** The recipe for one source. A recipe stays as it is, and a preset is fitted to the source. */
 export async function recipeFor(
   choice: Recipe | PresetName,
-  source: Source,
+  { clip, keyframes }: Pictures,
   context: AnalysisContext,
-  options?: DiagnosisOptions,
+  tuning?: DiagnosisOptions,
 ): Promise<Fitted> {
-  if (typeof choice !== 'string') return { recipe: choice, notes: [] };
-  let found: Diagnosis | undefined;
-  const look = async () => (found = await diagnoseSource(source, context, options));
-  const { recipe, notes } = await fitPreset(choice, source.clip, look);
-  return { recipe, notes: found ? [`Scan: ${describeScan(found.verdict, found.fieldOrder)}.`, ...notes] : notes };
+  return typeof choice === 'string'
+    ? fitPreset(choice, { clip, keyframes, tuning }, context)
+    : { recipe: choice, notes: [] };
 }

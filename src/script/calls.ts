@@ -1,6 +1,19 @@
-import type { AnyFilter } from '../engine/define-filter.ts';
+import { type Clip, isClip } from '../engine/clip.ts';
+import type { AnyFilter, FilterDescription } from '../engine/define-filter.ts';
 
 export type Built = Awaited<ReturnType<AnyFilter['build']>>;
+
+/** A use of a filter, by a step or a script. `input` is the clip that it works on. */
+export interface FilterCall {
+  readonly id: string;
+  readonly args: Record<string, unknown>;
+  readonly input: Clip;
+}
+
+export function callOf({ id, params }: FilterDescription, args: Record<string, unknown>): FilterCall | undefined {
+  const [input] = [args[params.find(({ kind }) => kind === 'clip')?.name ?? '']].flat();
+  return isClip(input) ? { id, args, input } : undefined;
+}
 
 /** Enough for the few clips that a per-frame function chooses between. */
 const MOST_PASSING = 64;

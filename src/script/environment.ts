@@ -1,11 +1,12 @@
 // All that one script or plugin can do, from the engine's side. Nothing else crosses into the sandbox.
 import { version } from '../../package.json';
+import type { Clip } from '../engine/clip.ts';
 import type { BuildContext, StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
 import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
 import { sceneChangesOf } from '../filters/scene-changes.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
-import { Calls } from './calls.ts';
+import { callOf, Calls, type FilterCall } from './calls.ts';
 import { withChained } from './chained.ts';
 import { ClipTable, type Entry } from './clip-table.ts';
 import { parseMessage, printable } from './errors.ts';
@@ -41,6 +42,8 @@ export class Environment {
   readonly advice: Note[] = [];
   readonly written = new Set<StepFile>();
   readonly used = new Set<Plugin>();
+  /** The call that made each clip. */
+  readonly called = new WeakMap<Clip, FilterCall>();
   private sandbox?: Sandbox;
   private hasCallbacks = false;
 
@@ -161,6 +164,8 @@ export class Environment {
       checkFileName(file.name);
       this.written.add(file);
     }
+    const call = callOf(filter.description, args);
+    if (call && parents.every((parent) => parent.clip !== clip)) this.called.set(clip, call);
     return {
       ...this.clips.add(clip, { parents, passing }).facts,
       advice: passing ? undefined : advice?.message,

@@ -4,7 +4,7 @@ import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
 import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { openSource } from '../../src/media/open-source.ts';
-import { diagnoseSource } from '../../src/project/fix-fields.ts';
+import { scanOf } from '../../src/filters/fields/measured-order.ts';
 import { difference, rawClip, shapeOf } from '../support/clips.ts';
 import { filteredNatively } from '../support/native.ts';
 import { hasShared, shared } from '../support/shared.ts';
@@ -89,7 +89,7 @@ describe.skipIf(!hasShared)('real footage', () => {
     ['dv_pal_test_pattern.mov', 'progressive', null],
   ])('%s is %s', async (name, verdict, fieldOrder) => {
     using source = await openSource(await host.open({ path: shared('samples/video', name) }));
-    expect(await diagnoseSource(source, { engine })).toMatchObject({ verdict, fieldOrder });
+    expect(await scanOf(source.clip, {}, source.keyframes).read({ engine })).toMatchObject({ verdict, fieldOrder });
   });
 
   test.each([

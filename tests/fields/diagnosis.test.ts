@@ -7,7 +7,7 @@ import { allSpans, frameDuration } from '../../src/engine/timeline.ts';
 import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { chooseRuns } from '../../src/filters/fields/diagnosis/sample.ts';
 import { buildGraph, checkGraph } from '../../src/project/graph.ts';
-import { stepsToFix } from '../../src/project/fix-fields.ts';
+import { stepsToFix } from '../../src/diagnose/fields.ts';
 import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
 import { clipOf, identify, pictures, range, SHAPE, spread, weave } from './footage.ts';
 

@@ -17,7 +17,10 @@ import { type Args, requiredArguments } from '../support/required-arguments.ts';
 type ParamDescription = FilterDescription['params'][number];
 
 /** Choices to try in place of all. The factors in between would make many megapixels by the same steps. */
-const FEWER_CHOICES: Record<string, unknown[]> = { 'nnedi3.rpow2 rfactor': [2, 8, 1024] };
+const FEWER_CHOICES: Record<string, unknown[]> = {
+  'nnedi3.rpow2 rfactor': [2, 8, 1024],
+  'reweave.ToHD lines': [48, 120],
+};
 
 /** With their required arguments alone. Without cshift, rpow2 leaves its picture half a pixel up and left. */
 const MOVE_EDGES = ['std.Crop', 'std.CropAbs', 'std.AddBorders', 'nnedi3.rpow2'];

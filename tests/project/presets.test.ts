@@ -2,13 +2,15 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { type Clip, deriveClip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
+import { wholeMeasurement } from '../../src/engine/measurement.ts';
+import { keptFor } from '../../src/engine/node.ts';
 import type { FrameProps } from '../../src/engine/props.ts';
 import { rational, toNumber } from '../../src/engine/rational.ts';
 import type { Diagnosis } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { buildGraph, checkGraph } from '../../src/project/graph.ts';
 import { parseRecipe } from '../../src/project/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../../src/project/preset-names.ts';
-import { fitPreset } from '../../src/project/presets.ts';
+import { recipeFor } from '../../src/project/presets.ts';
 import { noiseClip, shapeOf } from '../support/clips.ts';
 import { command } from '../support/command.ts';
 import { lumaPsnr } from '../support/psnr.ts';
@@ -24,10 +26,12 @@ function described(format: string, width: number, height: number, props: Partial
   return deriveClip(small, { ...shapeOf(format, width, height), props }, () => Promise.reject(new Error('no pixels')));
 }
 
+/** The scan is given in advance, in the place where it would be kept. */
 async function fit(name: PresetName, source: Clip, verdict: Diagnosis['verdict'] = 'progressive') {
   const fieldOrder = verdict === 'progressive' ? null : 'tff';
   const diagnosis: Diagnosis = { verdict, fieldOrder, ranges: [], evidence: 0, sampled: 1, moving: 1 };
-  const { recipe, notes } = await fitPreset(name, source, async () => diagnosis);
+  keptFor(source, ['scan', null, null, null], () => wholeMeasurement([], async () => diagnosis));
+  const { recipe, notes } = await recipeFor(name, { clip: source }, { engine });
   const readFile = () => Promise.reject(new Error('no files'));
   const graph = await buildGraph(parseRecipe(recipe, name), { engine, source, readFile });
   checkGraph(graph);
@@ -76,7 +80,7 @@ test.each([
 ])('Upscale to HD takes %ix%i to its place in HD', async (width, height, sar, ...size) => {
   const { output, notes } = await fit('upscale-to-hd', described('YUV420P8', width, height, { sar }));
   expect([output.width, output.height]).toEqual(size);
-  if (height === 1080) expect(notes).toEqual([expect.stringContaining('HD already')]);
+  if (height === 1080) expect(notes).toContainEqual(expect.stringContaining('HD already'));
   else expect(output.props).toMatchObject({ sar: rational(1), matrix: 1, primaries: 1 });
 });
 

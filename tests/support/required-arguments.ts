@@ -10,6 +10,7 @@ const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'reweave.InRanges': () => ({ ranges: [0, 2] }),
+  'reweave.ToHD': () => ({ lines: 48 }),
   'std.AddBorders': () => ({ left: 4, bottom: 4 }),
   'std.AssumeFPS': () => ({ fpsnum: 24 }),
   'std.BlankClip': ({ format, width, height }) => ({ format: format.name, width, height }),

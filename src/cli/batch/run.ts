@@ -8,12 +8,11 @@ import type { Workshop } from '../../batch/run/export.ts';
 import { runJob, type RunContext } from '../../batch/run/run-job.ts';
 import { counted } from '../../batch/words.ts';
 import { Engine } from '../../engine/engine.ts';
-import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
+import { type DiagnosisOptions, isTuned } from '../../filters/fields/diagnosis/options.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { explained, makeFolder } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
 import { diagnoses } from '../../project/presets.ts';
-import { tunesDiagnosis } from '../diagnosis-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';
 import { describeLog, printWarnings, StatusLine } from '../status.ts';
@@ -57,7 +56,7 @@ async function requestOf(options: BatchOptions): Promise<PlanRequest> {
 
 function tuned(plan: Plan, { sample, threshold, parity }: DiagnosisOptions): Plan {
   const diagnosis = { sample, threshold, parity };
-  if (!tunesDiagnosis(diagnosis)) return plan;
+  if (!isTuned(diagnosis)) return plan;
   if (!plan.jobs.some(({ treatment }) => diagnoses(treatment?.recipe))) {
     throw new UserError(
       '--sample, --threshold and --parity only work with a camera card, or a preset such as -r auto.',

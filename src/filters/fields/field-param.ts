@@ -5,8 +5,9 @@ import { choice } from '../../engine/params.ts';
 import { resampleTimeline, type Timeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
 
-/** The `field` argument of the deinterlacers, numbered as in nnedi3. */
-export const fieldParam = choice([-2, -1, 3, 2, 1, 0], {
+export const FIELD_CHOICES = [-2, -1, 3, 2, 1, 0] as const;
+
+export const FIELD_OPTIONS = {
   default: -2,
   label: 'Frame rate and field order',
   labels: [
@@ -18,7 +19,10 @@ export const fieldParam = choice([-2, -1, 3, 2, 1, 0], {
     'Same rate, keep the bottom field',
   ],
   doc: 'Double rate makes a frame of each field, and keeps all the motion. If motion jerks back and forth, try the other order.',
-});
+} as const;
+
+/** The `field` argument of the deinterlacers, numbered as in nnedi3. */
+export const fieldParam = choice(FIELD_CHOICES, FIELD_OPTIONS);
 
 export const isDoubleRate = (field: number): boolean => field === -2 || field >= 2;
 
@@ -36,13 +40,15 @@ export function keptParity(field: number, clip: Clip, frame: Pick<Frame, 'props'
   return topFirst === second ? 1 : 0;
 }
 
-/** The `order` argument of the filters that take both fields of a frame. */
-export const orderParam = choice([-1, 1, 0], {
+export const ORDER_CHOICES = [-1, 1, 0] as const;
+
+/** For the `order` argument of the filters that take both fields of a frame. */
+export const ORDER_OPTIONS = {
   default: -1,
   label: 'Field order',
   labels: ['From the file', 'Top field first', 'Bottom field first'],
   doc: 'Which field was filmed first. If frames stay combed or motion jerks back and forth, try the other order.',
-});
+} as const;
 
 export const isTopFirst = (order: number, clip: Clip): boolean =>
   order === -1 ? clip.props.fieldOrder !== 'bff' : order === 1;

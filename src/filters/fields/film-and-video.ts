@@ -5,7 +5,8 @@ import { UserError } from '../../platform/errors.ts';
 import { requireLength, requireShape } from '../checks.ts';
 import { deinterlace } from './deinterlace/deinterlace.ts';
 import { survey, type SurveyedFrame } from './diagnosis/survey.ts';
-import { isTopFirst, orderParam } from './field-param.ts';
+import { isTopFirst } from './field-param.ts';
+import { measuredOrderParam, settleOrder } from './measured-order.ts';
 import { stretchTimeline } from './stretches.ts';
 import { tfm } from './tfm/tfm.ts';
 
@@ -55,7 +56,7 @@ export const filmAndVideo = defineFilter({
   group: 'Interlacing',
   params: {
     clip: clip({ accepts: INTEGER }),
-    order: orderParam,
+    order: measuredOrderParam,
     film: clip({ optional: true, advanced: true, doc: 'The clip with its fields matched. By default, TFM makes it.' }),
     video: clip({
       optional: true,
@@ -66,7 +67,8 @@ export const filmAndVideo = defineFilter({
   create() {
     throw new UserError('it must read the whole clip first, so it works only as a step.');
   },
-  async analyse({ clip, order, ...given }, context) {
+  async analyse({ clip, ...given }, context) {
+    const order = await settleOrder(given.order, clip, context);
     const topFirst = isTopFirst(order, clip);
     const film = given.film ?? tfm({ clip, order, compensate: true });
     const video = given.video ?? deinterlace({ clip, field: topFirst ? 3 : 2 });

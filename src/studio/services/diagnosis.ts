@@ -1,12 +1,12 @@
 import { transfer } from 'comlink';
 import { windowOf } from '../../engine/frame.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
-import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
+import { type DiagnosisOptions, isTuned } from '../../filters/fields/diagnosis/options.ts';
 import { findCombing, MIN_ROWS } from '../../filters/fields/tfm/combing.ts';
-import type { Source } from '../../media/source.ts';
-import { diagnoseSource, stepsToFix } from '../../project/fix-fields.ts';
+import { stepsToFix } from '../../diagnose/fields.ts';
+import { scanOf } from '../../filters/fields/measured-order.ts';
 import type { PresetName } from '../../project/preset-names.ts';
-import { fitPreset, type Fitted } from '../../project/presets.ts';
+import { type Fitted, recipeFor } from '../../project/presets.ts';
 import type { Step } from '../../project/schema.ts';
 import { shownPlanes, toImage } from './display.ts';
 import { currentSource, engine } from './session.ts';
@@ -15,28 +15,19 @@ import { currentSource, engine } from './session.ts';
 const DETAIL = { width: 112, height: 48 };
 const COMBING = { cthresh: 6, metric: 0, chroma: false, blockx: 64, blocky: 32 };
 
-/** The latest for each video, which the user may have tuned. */
-const diagnoses = new WeakMap<Source, { settings: string; diagnosis: Diagnosis }>();
-
 export async function diagnose(
   options: DiagnosisOptions,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<Diagnosis & { fix: Step[] }> {
-  const source = currentSource();
-  const [settings, last] = [JSON.stringify(options), diagnoses.get(source)];
-  const diagnosis =
-    last?.settings === settings
-      ? last.diagnosis
-      : await diagnoseSource(source, { engine, signal, onProgress }, options);
-  diagnoses.set(source, { settings, diagnosis });
-  return { ...diagnosis, fix: stepsToFix(diagnosis) };
+  const { clip, keyframes } = currentSource();
+  const diagnosis = await scanOf(clip, options, keyframes).read({ engine, signal, onProgress });
+  return { ...diagnosis, fix: stepsToFix(diagnosis, isTuned(options)) };
 }
 
 /** A ready preset, fitted to the open video. */
 export function preset(name: PresetName, signal: AbortSignal, onProgress: (fraction: number) => void): Promise<Fitted> {
-  const source = currentSource();
-  return fitPreset(name, source.clip, async () => diagnoses.get(source)?.diagnosis ?? diagnose({}, signal, onProgress));
+  return recipeFor(name, currentSource(), { engine, signal, onProgress });
 }
 
 /** The part of a source frame where its rows alternate most, or else its middle, pixel for pixel. */

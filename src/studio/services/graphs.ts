@@ -59,5 +59,6 @@ export function graphOf(
   onProgress?: (fraction: number) => void,
 ): Promise<Graph> {
   const inputs = graphInputs(files, signal, onProgress);
-  return buildGraph(recipe, { ...inputs, source: currentSource().clip, previous: session.graph });
+  const { clip, keyframes } = currentSource();
+  return buildGraph(recipe, { ...inputs, source: clip, keyframes, previous: session.graph });
 }

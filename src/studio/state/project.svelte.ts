@@ -13,7 +13,7 @@ const GESTURE_PAUSE_MS = 1000;
  */
 export type Gesture = string | symbol;
 
-export const BLANK: Draft = { inputs: [], recipe: { version: 1 }, files: [] };
+export const BLANK: Draft = { inputs: [], recipe: { version: 2 }, files: [] };
 
 /** The open video and what the user has made of it. Nothing in it is ever changed in place. */
 class Project {

@@ -13,7 +13,7 @@
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import { describeFilter, titleOf } from './catalogue.svelte.ts';
-  import { addSteps, changeStep, moveStep, removeStep } from './edit-steps.ts';
+  import { addSteps, changeStep, moveStep, removeStep, setArguments } from './edit-steps.ts';
   import { selection } from './selection.svelte.ts';
   import StepForm from './StepForm.svelte';
 
@@ -82,11 +82,12 @@
       {#if built?.error && !(open && filter)}
         <Notice kind="error">{built.error}</Notice>
       {:else if built?.advice}
-        {@const { message, fix } = built.advice}
+        {@const { message, fix, change } = built.advice}
         {#snippet remedy()}
           {#if fix}<Button onclick={() => addSteps([fix], index)}>Add “{titleOf(fix.filter)}” first</Button>{/if}
+          {#if change}<Button onclick={() => setArguments(index, change.args)}>{change.label}</Button>{/if}
         {/snippet}
-        <Notice kind="warning" actions={fix && remedy}>{message}</Notice>
+        <Notice kind="warning" actions={(fix ?? change) && remedy}>{message}</Notice>
       {/if}
       {#if open}
         {#if place?.notable}<p class="hint">{placeWords}</p>{/if}

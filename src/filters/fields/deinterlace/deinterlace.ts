@@ -6,7 +6,9 @@ import { choice, clip, float, INTEGER } from '../../../engine/params.ts';
 import { withOneStride } from '../../copy-plane.ts';
 import { vectorsAt } from '../../motion/motion.ts';
 import { degrain, MOST_STRENGTH } from '../../noise/degrain.ts';
-import { fieldParam, fieldTimeline, isDoubleRate, requireRows } from '../field-param.ts';
+import { asFrame, retag } from '../../std/tags/retag.ts';
+import { fieldTimeline, isDoubleRate, requireRows } from '../field-param.ts';
+import { measuredFieldParam, measureOrder, stated } from '../measured-order.ts';
 import { builtInWeights, PASSES, QUALITIES } from './networks.ts';
 import { type Estimate, fieldAt, type Fields, runPasses } from './passes.ts';
 
@@ -50,6 +52,16 @@ function woven(fields: Fields, { pictures, motions = [] }: Estimate): Clip {
   });
 }
 
+function rebuildFields(clip: Clip, quality: (typeof QUALITIES)[number], field: number, denoise: number): Clip {
+  requireRows(clip, 2);
+  // At the same rate, the fields that are not shown still lend their detail.
+  const fields = { clip, field: isDoubleRate(field) ? field : field === -1 ? -2 : field + 2 };
+  const estimate = runPasses(fields, PASSES[quality], builtInWeights);
+  const doubled = degrain({ clip: woven(fields, estimate), strength: denoise });
+  if (isDoubleRate(field)) return doubled;
+  return deriveClip(doubled, { timeline: fieldTimeline(clip, field) }, (n, job) => job.frame(doubled, 2 * n));
+}
+
 export const deinterlace = defineFilter({
   id: 'reweave.Deinterlace',
   title: 'Deinterlace',
@@ -64,7 +76,7 @@ export const deinterlace = defineFilter({
       labels: ['Fast', 'Balanced', 'Best'],
       doc: 'Each step up gives cleaner edges and finer detail. Best takes over three times as long as balanced.',
     }),
-    field: fieldParam,
+    field: measuredFieldParam,
     denoise: float({
       default: 0,
       min: 0,
@@ -73,13 +85,13 @@ export const deinterlace = defineFilter({
       doc: 'Also averages noise away along the motion. 0 is off, 2 suits a digital camcorder, and 4 to 8 suits analogue tape.',
     }),
   },
-  create({ clip, quality, field, denoise }) {
-    requireRows(clip, 2);
-    // At the same rate, the fields that are not shown still lend their detail.
-    const fields = { clip, field: isDoubleRate(field) ? field : field === -1 ? -2 : field + 2 };
-    const estimate = runPasses(fields, PASSES[quality], builtInWeights);
-    const doubled = degrain({ clip: woven(fields, estimate), strength: denoise });
-    if (isDoubleRate(field)) return doubled;
-    return deriveClip(doubled, { timeline: fieldTimeline(clip, field) }, (n, job) => job.frame(doubled, 2 * n));
+  create: ({ clip, quality, field, denoise }) => rebuildFields(clip, quality, stated('field', field), denoise),
+  async analyse({ clip, quality, field, denoise }, context) {
+    if (typeof field === 'number') return rebuildFields(clip, quality, field, denoise);
+    const order = await measureOrder(clip, context);
+    if (order !== 'progressive') {
+      return rebuildFields(clip, quality, Number(order === 'tff') + (field === 'auto' ? 2 : 0), denoise);
+    }
+    return degrain({ clip: retag(clip, (props) => asFrame(props, order)), strength: denoise });
   },
 });

@@ -12,3 +12,7 @@ export interface DiagnosisOptions {
 export const DEFAULT_THRESHOLD = 0.9;
 export const SAMPLE_LIMITS = { min: 12, max: 100_000 };
 export const THRESHOLD_LIMITS = { min: 0.5, max: 1 };
+
+/** Whether the user has set any of them. */
+export const isTuned = ({ sample, threshold, parity }: DiagnosisOptions = {}): boolean =>
+  (sample ?? threshold ?? parity) !== undefined;

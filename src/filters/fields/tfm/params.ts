@@ -1,11 +1,11 @@
 import type { Arguments } from '../../../engine/define-filter.ts';
 import { bool, choice, clip, file, float, int, INTEGER, noEffect, text } from '../../../engine/params.ts';
 import { BLOCK_RANGE } from '../block-grid.ts';
-import { orderParam } from '../field-param.ts';
+import { measuredOrderParam } from '../measured-order.ts';
 
 export const TFM_PARAMS = {
   clip: clip({ accepts: INTEGER }),
-  order: orderParam,
+  order: measuredOrderParam,
   field: choice([-1, 1, 0], {
     default: -1,
     advanced: true,
@@ -155,4 +155,5 @@ export const TFM_PARAMS = {
   opt: noEffect(),
 };
 
-export type TfmArguments = Arguments<typeof TFM_PARAMS>;
+/** With the field order settled. */
+export type TfmArguments = Omit<Arguments<typeof TFM_PARAMS>, 'order'> & { readonly order: -1 | 0 | 1 };

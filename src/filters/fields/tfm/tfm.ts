@@ -13,6 +13,7 @@ import { deinterlace } from '../deinterlace/deinterlace.ts';
 import { requireRows } from '../field-param.ts';
 import { hintsOf, weaveOf } from '../hints.ts';
 import { interpolateFrame, INTERPOLATIONS } from '../interpolate.ts';
+import { settleOrder, stated } from '../measured-order.ts';
 import { clipChecksum } from './checksum.ts';
 import { chooseMatches } from './choose.ts';
 import { findCombing, MIN_ROWS, weaveFrames } from './combing.ts';
@@ -115,9 +116,9 @@ export const tfm = defineFilter({
   group: 'Interlacing',
   credit: 'Kevin Stone (tritical)',
   params: TFM_PARAMS,
-  create: matchFields,
+  create: (args) => matchFields({ ...args, order: stated('order', args.order) }),
   async analyse(args, context) {
-    const result = matchFields(args);
+    const result = matchFields({ ...args, order: await settleOrder(args.order, args.clip, context) });
     const { inputChecksum } = matchingOf(result).orders;
     if (inputChecksum !== undefined && !args.batch && inputChecksum !== (await clipChecksum(args.clip, context))) {
       throw new UserError(
@@ -127,7 +128,7 @@ export const tfm = defineFilter({
     return result;
   },
   advise(args) {
-    const { warning } = readOrders(args);
+    const { warning } = readOrders({ ...args, order: -1 });
     if (warning !== undefined) return { message: warning };
     const unused = args.compensate ? 'compensate' : args.clip2 && 'clip2';
     // Overrides may raise PP for some frames.

@@ -1,0 +1,106 @@
+// Comb lines: interlaced video, telecined film, and pictures that are split across two frames.
+import type { Order } from '../filters/fields/diagnosis/cadences.ts';
+import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
+import { isTuned } from '../filters/fields/diagnosis/options.ts';
+import { describeScan, VERDICT_MEANINGS, VERDICT_NAMES } from '../filters/fields/diagnosis/words.ts';
+import { scanOf } from '../filters/fields/measured-order.ts';
+import type { FilterCall } from '../script/calls.ts';
+import type { FixStep, PictureKind } from './finding.ts';
+
+const MATCH = 'tivtc.TFM';
+const DROP = 'tivtc.TDecimate';
+const MIX = 'fields.FilmAndVideo';
+
+/** The argument in which a filter is told the field order, and the values that name one. */
+interface OrderArgument {
+  readonly name: string;
+  readonly orders: Readonly<Record<string, Order>>;
+}
+
+const FIELD: OrderArgument = { name: 'field', orders: { 0: 'bff', 1: 'tff', 2: 'bff', 3: 'tff' } };
+/** At the same rate these keep either field, and never look at the other. */
+const DOUBLING_FIELD: OrderArgument = { name: 'field', orders: { 2: 'bff', 3: 'tff' } };
+const ORDER: OrderArgument = { name: 'order', orders: { 0: 'bff', 1: 'tff' } };
+
+const DEINTERLACERS: Record<string, OrderArgument> = {
+  'reweave.Deinterlace': FIELD,
+  'bwdif.Bwdif': FIELD,
+  'mil.Deinterlace': { name: 'first_field', orders: { odd: 'bff', even: 'tff' } },
+  'nnedi3.nnedi3': DOUBLING_FIELD,
+  'eedi3m.EEDI3': DOUBLING_FIELD,
+};
+const ORDER_ARGUMENTS: Record<string, OrderArgument> = { ...DEINTERLACERS, [MATCH]: ORDER, [MIX]: ORDER };
+
+/** The field order that a call's arguments name, and the argument that does. */
+export function statedOrder({ id, args }: FilterCall): { name: string; order: Order } | undefined {
+  const { name, orders } = ORDER_ARGUMENTS[id] ?? { name: '', orders: {} };
+  const order = orders[String(args[name])];
+  return order && { name, order };
+}
+
+/** Whether a call takes the fields in this order: by its arguments, by measuring, or by its input's flag. */
+function follows(call: FilterCall, order: Order | null): boolean {
+  const { id, args, input } = call;
+  const given = args[ORDER_ARGUMENTS[id].name];
+  const measures = id !== 'mil.Deinterlace' && typeof given === 'string';
+  const keepsOneField = ORDER_ARGUMENTS[id] === DOUBLING_FIELD && [-1, 0, 1].includes(given as number);
+  const flagged = input.props.fieldOrder === 'bff' ? 'bff' : 'tff';
+  return measures || keepsOneField || (statedOrder(call)?.order ?? flagged) === order;
+}
+
+function isFixed({ verdict, fieldOrder }: Diagnosis, calls: readonly FilterCall[]): boolean {
+  // Doubling the height treats a frame as one field, and leaves its comb lines in.
+  const treating = calls.filter(({ id, args }) => id in ORDER_ARGUMENTS && !args.dh);
+  const [first] = treating;
+  if (!first || !follows(first, fieldOrder)) return false;
+  if (first.id === MIX) return true;
+  if (verdict === 'interlaced') return first.id in DEINTERLACERS;
+  const drops = calls.slice(calls.indexOf(first)).some(({ id }) => id === DROP);
+  return first.id === MATCH && (verdict === 'telecined' ? drops : verdict === 'shifted');
+}
+
+/** The steps that make a source progressive. Each measures the field order, unless `named` says to write it down. */
+export function stepsToFix(
+  { verdict, fieldOrder }: Pick<Diagnosis, 'verdict' | 'fieldOrder'>,
+  named = false,
+): FixStep[] {
+  const top = Number(fieldOrder !== 'bff');
+  const order = named ? top : 'auto';
+  const match = { filter: MATCH, args: { order, cadence: true, compensate: true } };
+  switch (verdict) {
+    case 'progressive':
+    case 'soft':
+      return [];
+    case 'interlaced':
+      return [{ filter: 'reweave.Deinterlace', args: { field: named ? 2 + top : 'auto' } }];
+    case 'shifted':
+      return [{ filter: MATCH, args: { order, compensate: true } }];
+    case 'telecined':
+      return [match, { filter: DROP, args: { cuts: true } }];
+    case 'mixed':
+      return [
+        { ...match, as: 'film' },
+        { filter: MIX, args: { clip: 'source', film: 'film', order } },
+      ];
+  }
+}
+
+export const fields: PictureKind = {
+  kind: 'fields',
+  async examine({ clip, keyframes, tuning }, context) {
+    const scan = await scanOf(clip, tuning, keyframes).read(context);
+    // The steps would measure with the usual settings, and might find another order than the user's did.
+    const steps = stepsToFix(scan, isTuned(tuning));
+    if (steps.length === 0) return undefined;
+    return {
+      title: VERDICT_NAMES[scan.verdict],
+      summary: `${describeScan(scan.verdict, scan.fieldOrder)}. ${VERDICT_MEANINGS[scan.verdict]}`,
+      sure: true,
+      frame: scan.evidence,
+      steps,
+      first: true,
+      replaces: [...Object.keys(ORDER_ARGUMENTS), DROP],
+      isFixedBy: (calls) => isFixed(scan, calls),
+    };
+  },
+};

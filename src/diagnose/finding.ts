@@ -1,0 +1,63 @@
+// What a kind of finding is. Each has a file in this folder, and a line in kinds.ts.
+import type { Clip } from '../engine/clip.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
+import type { Sound } from '../engine/sound/sound.ts';
+import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import type { FilterCall } from '../script/calls.ts';
+
+/** A step of a recipe. It says what is wanted, and holds no number that another file would contradict. */
+export interface FixStep {
+  readonly filter: string;
+  readonly args?: Record<string, unknown>;
+  readonly as?: string;
+}
+
+export interface Found {
+  /** A few plain words, such as "Hum, 50 Hz". */
+  readonly title: string;
+  /** A sentence or two for someone who has never met the word. */
+  readonly summary: string;
+  /** Only a sure finding is ticked in the studio, and applied by the `restore` preset. */
+  readonly sure: boolean;
+  /** What repairs it. Absent where nothing can. */
+  readonly steps?: readonly FixStep[];
+}
+
+export interface FoundInPicture extends Found {
+  /** The frame of the examined clip that shows it best. */
+  readonly frame: number;
+  /** The steps go before all others, and not after them. */
+  readonly first?: boolean;
+  /** Filters that do the same job, and make way for the fix. Its own always do. */
+  readonly replaces?: readonly string[];
+  /**
+   * Whether these filter calls, which lead from the source to `result`, really repair it.
+   * By default they do if each filter of the fix is among them.
+   */
+  isFixedBy?(calls: readonly FilterCall[], result: Clip): boolean;
+}
+
+export interface FoundInSound extends Found {
+  /** When it is heard best. */
+  readonly seconds: number;
+}
+
+export interface Pictures {
+  readonly clip: Clip;
+  /** Where reading is cheap to start. */
+  readonly keyframes?: readonly { readonly frame: number }[];
+  /** The user's settings for the look at the fields. */
+  readonly tuning?: DiagnosisOptions;
+}
+
+interface Kind<Subject, Result> {
+  /** Its name in `reweave diagnose --json`. */
+  readonly kind: string;
+  /** Undefined if nothing is wrong. */
+  examine(subject: Subject, context: AnalysisContext): Promise<Result | undefined>;
+}
+
+export type PictureKind = Kind<Pictures, FoundInPicture>;
+
+/** Is given each whole track in turn, in source time. */
+export type SoundKind = Kind<Sound, FoundInSound>;

@@ -1,0 +1,1 @@
+export { playAnywhere, tagColours, toHd } from './fit.ts';
