@@ -52,6 +52,11 @@ export interface ProbedStream extends ProbedPicture {
 export interface Probed {
   readonly format?: { readonly format_name: string; readonly tags?: Readonly<Record<string, string>> };
   readonly streams?: readonly ProbedStream[];
+  readonly programs?: readonly {
+    readonly program_num: number;
+    readonly tags?: Readonly<Record<string, string>>;
+    readonly streams: readonly ProbedStream[];
+  }[];
   readonly frames?: readonly ProbedFrame[];
   readonly chapters?: readonly {
     readonly time_base: string;

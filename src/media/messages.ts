@@ -3,12 +3,35 @@ import { host } from '#host';
 import { type Rational, toTicks } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
+import { isVideo, type Programme } from './demux/programme.ts';
+import type { FileInfo, ProgrammeInfo, StreamInfo } from './source.ts';
 
 export const copyProtected = ({ name }: InputFile): UserError =>
   new UserError(`${name} is encrypted (copy-protected), so it cannot be opened.`);
 
+export class NoPictureError extends UserError {}
+
 export const noPicture = ({ name }: InputFile): UserError =>
-  new UserError(`${name} has no complete picture: it is cut short or damaged.`);
+  new NoPictureError(`${name} has no complete picture: it is cut short or damaged.`);
+
+export const programmeName = ({ number, name }: ProgrammeInfo): string => (name ? `${number} (${name})` : `${number}`);
+
+export function otherProgrammes({ name }: InputFile, { programmes }: FileInfo, video: StreamInfo): string[] {
+  const own = programmes.find(({ streams }) => streams.includes(video.index));
+  const others = programmes.filter((programme) => programme !== own).map(programmeName);
+  if (!own || others.length === 0) return [];
+  return [`${name} has several programmes. This is ${programmeName(own)}, and it leaves out ${others.join(', ')}.`];
+}
+
+/** The video of a broadcast cannot be followed into another codec. */
+export function changesCodec({ name }: InputFile, programme?: Programme): string[] {
+  const next = programme?.streams.find(
+    (stream, place) => place !== programme.video && isVideo(stream) && stream.pids[0].byte > 0 && stream.firstByte,
+  );
+  if (!next) return [];
+  const megabytes = (next.pids[0].byte / 1e6).toFixed(1);
+  return [`${name} has another video from ${megabytes} MB on (PID ${next.pid}), which is left out.`];
+}
 
 export function needsAv1Decoder({ name }: InputFile): UserError {
   const advice =

@@ -1,6 +1,7 @@
 // Writes NUT, FFmpeg's own container: the least that can carry packets of any video codec down a pipe.
 import type { Rational } from '../engine/rational.ts';
 import { concat } from '../matroska/bytes.ts';
+import { crcOf } from './bitstream/bits.ts';
 import type { VideoCodec } from './source.ts';
 
 const SIGNATURE = new TextEncoder().encode('nut/multimedia container\0');
@@ -35,11 +36,7 @@ function numbers(...values: number[]): number[] {
 }
 
 function withChecksum(bytes: number[]): number[] {
-  let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte << 24;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
-  }
+  const crc = crcOf(bytes, 0);
   return [...bytes, ...[24, 16, 8, 0].map((shift) => (crc >>> shift) & 255)];
 }
 

@@ -5,19 +5,20 @@ import { formatNamed } from '../engine/format.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
 import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
-import { findVideoTrack, type VideoTrack } from './demux/video-track.ts';
+import { type VideoChoice, type VideoTrack, videoTracks } from './demux/video-track.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { buildIndex } from './index/build-index.ts';
 import { cacheKey } from './index/cache-key.ts';
 import { bytesOf, EDITED_OUT, type VideoIndex } from './index/video-index.ts';
 import { type Look, lookAt } from './look.ts';
-import { cutShort, damagedAt } from './messages.ts';
+import { changesCodec, cutShort, damagedAt, NoPictureError, otherProgrammes } from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
 import { withPartStreams } from './part-streams.ts';
+import { withProgrammeStreams } from './programme-streams.ts';
 import { applyPulldown } from './pulldown.ts';
 import type { FileInfo, Source, SourcePart, StreamInfo } from './source.ts';
 
-export interface OpenOptions {
+export interface OpenOptions extends VideoChoice {
   /** What the clip's timeline calls this source. */
   readonly name?: string;
   /** Follows the repeat flags of soft telecine, giving the video that a player shows in place of the film. */
@@ -64,7 +65,7 @@ async function survey(track: VideoTrack, { parts, signal, onProgress }: OpenOpti
 async function cachedSurvey(track: VideoTrack, options: OpenOptions, onHead: OnHead): Promise<Survey> {
   const { cache } = host;
   if (!cache || options.parts) return survey(track, options, onHead);
-  const key = await cacheKey(track.file);
+  const key = `${await cacheKey(track.file)}/${track.stream.index}`;
   const cached = (await cache.get(key)) as Survey | undefined;
   // Formats are compared by identity, which storage does not keep.
   if (cached) return { ...cached, look: { ...cached.look, format: formatNamed(cached.look.format.name) } };
@@ -94,6 +95,7 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
   return {
     file,
     info: withLateStreams(video),
+    programme: index.programme,
     stream,
     codec: { ...codecOf(video), width: look.width, height: look.height },
     clip,
@@ -104,6 +106,8 @@ function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: bo
     get warnings() {
       const damaged = [...decoded.damaged].map(frameOf);
       return [
+        ...otherProgrammes(file, video.info, stream),
+        ...changesCodec(file, index.programme),
         ...(index.cutShort ? [cutShort(file, clip.numFrames)] : []),
         ...(damaged.length > 0 ? [damagedAt(file, damaged, clip.timeline.time)] : []),
       ];
@@ -125,27 +129,51 @@ function checkSize({ name }: InputFile, { width = 0, height = 0 }: Partial<Size>
   }
 }
 
-/** Opens a file's video and indexes it, which takes one pass over the file. */
-export async function openSource(file: InputFile, options: OpenOptions = {}): Promise<Source> {
+/** Adds what the scan has learnt of the file's other streams. */
+async function withStreams(video: Indexed, { parts, signal }: OpenOptions): Promise<Indexed> {
+  const { file, stream, index } = video;
+  const { programme } = index;
+  if (parts) {
+    const { info, sections } = await withPartStreams(file, video.info, index.sections, signal);
+    return { ...video, info, index: { ...index, sections, programme: undefined } };
+  }
+  if (!programme) return video;
+  return { ...video, info: await withProgrammeStreams(file, video.info, stream, { ...index, programme }, signal) };
+}
+
+async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Source> {
   const { name = 'source', onFirstPicture } = options;
   const clips: DecodedClip[] = [];
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
-    const track = await findVideoTrack(file, options.signal);
-    checkSize(file, track.probed);
+    checkSize(track.file, track.probed);
     const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
     const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
-    const known = { info: track.info, sections: whole.index.sections };
-    const { info, sections } = options.parts
-      ? await withPartStreams(file, known.info, known.sections, options.signal)
-      : known;
-    const video = { ...track, info, index: { ...whole.index, sections } };
+    const video = await withStreams({ ...track, index: whole.index }, options);
     const source = sourceOf(video, whole.look, open(whole), options.applyPulldown ?? false);
     return Object.assign(source, { [Symbol.dispose]: close });
   } catch (error) {
     close();
+    throw error;
+  }
+}
+
+/** Opens a file's video and indexes it, which takes one pass over the file. */
+export async function openSource(file: InputFile, options: OpenOptions = {}): Promise<Source> {
+  let empty: unknown;
+  try {
+    for await (const track of videoTracks(file, options, options.signal)) {
+      try {
+        return await openTrack(track, options);
+      } catch (error) {
+        if (!(error instanceof NoPictureError)) throw error;
+        empty = error;
+      }
+    }
+    throw empty;
+  } catch (error) {
     throw error instanceof FfmpegError ? new UserError(`${file.name} cannot be read: ${error.message}`) : error;
   }
 }

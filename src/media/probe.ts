@@ -16,7 +16,7 @@ const TYPES: Record<string, StreamInfo['type'] | undefined> = {
 const tagNamed = (tags: Readonly<Record<string, string>> = {}, name: string) =>
   Object.entries(tags).find(([key]) => key.toLowerCase() === name)?.[1];
 
-function describeStream(stream: ProbedStream): StreamInfo {
+export function describeStream(stream: ProbedStream): StreamInfo {
   const { disposition, tags } = stream;
   const language = tagNamed(tags, 'language');
   return {
@@ -36,10 +36,20 @@ function describeStream(stream: ProbedStream): StreamInfo {
   };
 }
 
-function describeFile({ format, streams = [], chapters = [] }: Probed): FileInfo {
+/** What a user knows a stream by. */
+export const streamId = ({ id, index }: StreamInfo): number => id ?? index;
+
+function describeFile({ format, streams = [], programs = [], chapters = [] }: Probed): FileInfo {
   return {
     container: format?.format_name.split(',')[0] ?? '',
     streams: streams.map(describeStream),
+    programmes: programs
+      .filter((programme) => programme.streams.some(({ width }) => width))
+      .map(({ program_num, tags, streams: own }) => ({
+        number: program_num,
+        name: tagNamed(tags, 'service_name'),
+        streams: own.map(({ index }) => index),
+      })),
     chapters: chapters.map(({ time_base, start, end, tags }) => {
       const seconds = (ticks: number) => multiply(rational(ticks), parseRatio(time_base) ?? ONE);
       return { start: seconds(start), end: seconds(end), title: tagNamed(tags, 'title') ?? '' };
@@ -72,7 +82,7 @@ export async function probeStreams(
   if (file.size === 0) throw new UserError(`${file.name} is empty.`);
   try {
     // Left alone, ffprobe decodes up to twenty pictures to learn what the index tells us anyway.
-    const args = ['-skip_frame', 'nokey', '-show_format', '-show_streams', '-show_chapters'];
+    const args = ['-skip_frame', 'nokey', '-show_format', '-show_streams', '-show_programs', '-show_chapters'];
     const probed = await probeJson({ args, files: { [INPUT]: file }, signal });
     return { info: describeFile(probed), streams: probed.streams ?? [] };
   } catch (error) {

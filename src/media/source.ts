@@ -2,6 +2,8 @@ import type { Clip } from '../engine/clip.ts';
 import type { Rational } from '../engine/rational.ts';
 import type { Packet } from '../matroska/model.ts';
 import type { InputFile } from '../platform/files.ts';
+import type { SoundFormat } from './bitstream/sound-headers.ts';
+import type { Programme } from './demux/programme.ts';
 
 /** One stream of a file, as FFmpeg sees it. */
 export interface StreamInfo {
@@ -22,6 +24,24 @@ export interface StreamInfo {
   readonly channelLayout?: string;
   /** Only where the codec has one. */
   readonly bitDepth?: number;
+  /** Its place among the streams of `Source.programme`. */
+  readonly place?: number;
+  /** The forms that its sound takes one after another, where indexing tells them. */
+  readonly stretches?: readonly SoundStretch[];
+}
+
+export interface SoundStretch {
+  /** In seconds of source time. It lasts until the next. */
+  readonly start: number;
+  readonly format: SoundFormat;
+}
+
+/** One of the channels that a broadcast carries side by side. */
+export interface ProgrammeInfo {
+  readonly number: number;
+  readonly name?: string;
+  /** The `index` of each of its streams. */
+  readonly streams: readonly number[];
 }
 
 /** What a quick look at the start of a file tells. */
@@ -29,6 +49,8 @@ export interface FileInfo {
   /** The name of FFmpeg's demuxer, as `-f` takes it. */
   readonly container: string;
   readonly streams: readonly StreamInfo[];
+  /** Only those that have pictures. */
+  readonly programmes: readonly ProgrammeInfo[];
   /** In seconds of the container's clock. */
   readonly chapters: readonly { readonly start: Rational; readonly end: Rational; readonly title: string }[];
   readonly tags: Readonly<Record<string, string>>;
@@ -96,7 +118,10 @@ export interface VideoCodec {
 /** An opened, indexed video file. */
 export interface Source extends Disposable {
   readonly file: InputFile;
+  /** Of a broadcast, it has only the streams of the programme that was opened. */
   readonly info: FileInfo;
+  /** Which PIDs carry those streams, and where. */
+  readonly programme?: Programme;
   /** The stream that `clip` shows. */
   readonly stream: StreamInfo;
   readonly codec: VideoCodec;

@@ -68,3 +68,13 @@ export class Bits {
     this.left = 8;
   }
 }
+
+/** The checksum of MPEG's tables and of NUT, which differ in what they start from. */
+export function crcOf(bytes: Iterable<number>, start: number): number {
+  let crc = start;
+  for (const byte of bytes) {
+    crc ^= byte << 24;
+    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
+  }
+  return crc;
+}

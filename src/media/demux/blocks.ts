@@ -1,6 +1,7 @@
 import { rational } from '../../engine/rational.ts';
 import { concat } from '../../matroska/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
+import type { VideoIndex } from '../index/video-index.ts';
 import { BlockSource } from './block-source.ts';
 import { type Demuxer, MPEG_TICKS_PER_SECOND, type Payload, resumableDemuxer } from './demuxer.ts';
 
@@ -10,11 +11,14 @@ const SEAM_BYTES = 2 ** 17;
 /** Takes the video out of one block, which it may overwrite. The next block starts after the `used` bytes. */
 export type BlockReader = (block: Uint8Array, position: number, last: boolean) => Payload & { readonly used: number };
 
-/** A demuxer for one of MPEG's containers, none of which has an index. `start` is called for each run over the file. */
-export function blockDemuxer(file: InputFile, start: () => BlockReader): Demuxer {
+/**
+ * A demuxer for one of MPEG's containers, none of which has an index of its own. `start` is called for each run over
+ * the file, with our index once there is one.
+ */
+export function blockDemuxer(file: InputFile, start: (index?: VideoIndex) => BlockReader): Demuxer {
   const timing = { secondsPerTick: rational(1, MPEG_TICKS_PER_SECOND), framed: false };
-  return resumableDemuxer(timing, async function* (from = 0, signal) {
-    const readBlock = start();
+  return resumableDemuxer(timing, async function* (from = 0, signal, index) {
+    const readBlock = start(index);
     using source = new BlockSource(file);
     let position = from;
     let rest: Uint8Array = new Uint8Array();

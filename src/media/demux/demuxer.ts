@@ -1,6 +1,7 @@
 import type { Rational } from '../../engine/rational.ts';
 import type { Entry, VideoIndex } from '../index/video-index.ts';
 import type { VideoPacket } from '../source.ts';
+import type { Programme } from './programme.ts';
 
 /** The start of one of the container's own packets. */
 export interface Mark {
@@ -27,10 +28,14 @@ export interface Payload extends Piece {
   readonly marks: readonly Mark[];
   /** The places in `data` before which something is missing or known to be wrong. */
   readonly damage?: readonly number[];
+  /** The places in `data` where the container's count of packets breaks. A join does that as well as a hole. */
+  readonly breaks?: readonly number[];
   /** The file ends before the container says that it should. */
   readonly cutShort?: boolean;
   /** The DVD subtitle streams that had packets between these. */
   readonly subtitleIds?: Iterable<number>;
+  /** What a transport stream's tables have said so far. */
+  readonly programme?: Programme;
 }
 
 /** Reads one video stream of a file. */
@@ -48,6 +53,8 @@ export interface Demuxer {
 }
 
 export const MPEG_TICKS_PER_SECOND = 90_000;
+/** In seconds. */
+export const MPEG_CLOCK_PERIOD = 2 ** 33 / MPEG_TICKS_PER_SECOND;
 
 /** Cuts a stream into packets of known sizes, after its first `skip` bytes. Each is a copy. */
 export async function* cutPackets(
@@ -78,12 +85,12 @@ export async function* cutPackets(
 /** A demuxer that can read on from the `byte` of any mark. */
 export function resumableDemuxer(
   timing: Pick<Demuxer, 'secondsPerTick' | 'framed'>,
-  read: (from: number | undefined, signal?: AbortSignal) => AsyncIterable<Payload>,
+  read: (from: number | undefined, signal?: AbortSignal, index?: VideoIndex) => AsyncIterable<Payload>,
 ): Demuxer {
   return {
     ...timing,
     scan: (signal) => read(undefined, signal),
-    packets: ({ sizes }, { byte, skip, packet }, signal) =>
-      cutPackets(read(byte, signal), skip, sizes.subarray(packet)),
+    packets: (index, { byte, skip, packet }, signal) =>
+      cutPackets(read(byte, signal, index), skip, index.sizes.subarray(packet)),
   };
 }

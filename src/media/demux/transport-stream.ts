@@ -4,6 +4,7 @@ import { copyProtected } from '../messages.ts';
 import { blockDemuxer, type BlockReader } from './blocks.ts';
 import type { Demuxer, Mark } from './demuxer.ts';
 import { hasStartCode, readPesHeader } from './pes.ts';
+import { pidAt, pidFollower, ProgrammeFollower, type ProgrammeStream } from './programme.ts';
 
 export const SYNC = 0x47;
 export const PACKET = 188;
@@ -15,7 +16,7 @@ const CONFIRMATIONS = 3;
 const SCRAMBLED_LIMIT = 1000;
 
 const ERROR = 0x80;
-const UNIT_START = 0x40;
+export const UNIT_START = 0x40;
 const SCRAMBLED = 0xc0;
 const HAS_ADAPTATION = 0x20;
 const HAS_PAYLOAD = 0x10;
@@ -37,9 +38,33 @@ function isInStep(block: Uint8Array, at: number, stride: number): boolean {
   return true;
 }
 
-/** From the start of any PES packet on, it gives the same bytes whatever it has read before. */
-function blockReader(file: InputFile, pid: number, stride: number): BlockReader {
+/** Gives a function that visits the packets of one block after another. The next block starts after the `used` bytes. */
+export function packetWalker(stride: number) {
   let inStep = true;
+  return (block: Uint8Array, last: boolean, visit: (at: number) => void): { used: number; cutShort: boolean } => {
+    const limit = block.length - (last ? PACKET - 1 : CONFIRMATIONS * stride);
+    let at = 0;
+    while (at < limit) {
+      inStep = inStep ? block[at] === SYNC : isInStep(block, at, stride);
+      if (inStep) visit(at);
+      at += inStep ? stride : 1;
+    }
+    return { used: at, cutShort: last && inStep && block[at] === SYNC };
+  };
+}
+
+const payloadStart = (block: Uint8Array, at: number) =>
+  at + 4 + (block[at + 3] & HAS_ADAPTATION ? 1 + block[at + 4] : 0);
+
+/** From the start of any PES packet on, it gives the same bytes whatever it has read before. */
+function blockReader(
+  file: InputFile,
+  stride: number,
+  pids: ProgrammeStream['pids'],
+  tables?: ProgrammeFollower,
+): BlockReader {
+  const walk = packetWalker(stride);
+  const isVideo = pidFollower(pids);
   let counter = -1;
   /** Bytes of a PES header that are still to come. Nothing is taken before the first header. */
   let headerLeft = Infinity;
@@ -50,6 +75,7 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
   return (block, position, last) => {
     const marks: Mark[] = [];
     const damage: number[] = [];
+    const breaks: number[] = [];
     let size = 0;
     /** Where the payload of the packet before was put, or -1. It reaches to `size`. */
     let previousAt = -1;
@@ -68,15 +94,15 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       if (control & SCRAMBLED && ++scrambled > SCRAMBLED_LIMIT + clear) throw copyProtected(file);
       if (!(control & HAS_PAYLOAD) || control & SCRAMBLED) return;
       clear++;
-      let start = at + 4 + (control & HAS_ADAPTATION ? 1 + block[at + 4] : 0);
+      let start = payloadStart(block, at);
       const step = counter < 0 || (start > at + 5 && block[at + 5] & DISCONTINUITY) ? 1 : (control - counter) & 15;
       counter = control & 15;
       if (step === 0 && isRepeat(end)) return;
       carried = undefined;
       previousAt = -1;
       const starts = flags & UNIT_START && hasStartCode(block, start);
-      // Files that were joined have a break in the count where a picture starts, and have lost nothing.
       if (flags & ERROR || (step !== 1 && !starts)) damage.push(size);
+      else if (step !== 1) breaks.push(size);
       if (starts) {
         const header = readPesHeader(block, start);
         marks.push({ offset: size, byte: position + at, time: header.time });
@@ -92,23 +118,38 @@ function blockReader(file: InputFile, pid: number, stride: number): BlockReader 
       size += end - start;
     }
 
-    const limit = block.length - (last ? PACKET - 1 : CONFIRMATIONS * stride);
-    let at = 0;
-    while (at < limit) {
-      inStep = inStep ? block[at] === SYNC : isInStep(block, at, stride);
-      if (inStep && (((block[at + 1] & 0x1f) << 8) | block[at + 2]) === pid) take(at);
-      at += inStep ? stride : 1;
-    }
+    const { used, cutShort } = walk(block, last, (at) => {
+      const pid = pidAt(block, at + 1);
+      const starts = (block[at + 1] & UNIT_START) !== 0;
+      if (isVideo(pid, starts, position + at)) take(at);
+      else if (tables && (starts || tables.awaits(pid)) && block[at + 3] & HAS_PAYLOAD && !(block[at + 1] & ERROR)) {
+        tables.read(pid, starts, block.subarray(payloadStart(block, at), at + PACKET), position + at);
+      }
+    });
     carried = previous()?.slice();
-    const cutShort = last && inStep && block[at] === SYNC;
-    return { data: block.subarray(0, size), size, marks, damage, cutShort, used: at };
+    return { data: block.subarray(0, size), size, marks, damage, breaks, cutShort, used, programme: tables?.programme };
   };
 }
 
-/** MPEG-TS and M2TS. */
-export async function transportStreamDemuxer(file: InputFile, pid: number): Promise<Demuxer> {
+export async function strideOf(file: InputFile): Promise<number> {
   const middle = Math.floor(file.size / 2);
-  const samples = await Promise.all([0, middle].map((at) => file.read(at, SAMPLE_BYTES)));
-  const stride = findStride(concat(samples));
-  return blockDemuxer(file, () => blockReader(file, pid, stride));
+  return findStride(concat(await Promise.all([0, middle].map((at) => file.read(at, SAMPLE_BYTES)))));
+}
+
+/** The PIDs that have packets at the very start of a recording. */
+export async function firstPids(file: InputFile): Promise<Set<number>> {
+  const sample = await file.read(0, SAMPLE_BYTES);
+  const pids = new Set<number>();
+  packetWalker(findStride(sample))(sample, true, (at) => pids.add(pidAt(sample, at + 1)));
+  return pids;
+}
+
+/** MPEG-TS and M2TS. The scan follows the video from `pid` to wherever new tables move it. */
+export async function transportStreamDemuxer(file: InputFile, pid: number): Promise<Demuxer> {
+  const stride = await strideOf(file);
+  return blockDemuxer(file, (index) => {
+    const tables = new ProgrammeFollower(pid);
+    if (!index) return blockReader(file, stride, tables.videoPids, tables);
+    return blockReader(file, stride, index.programme?.streams[index.programme.video].pids ?? tables.videoPids);
+  });
 }

@@ -4,14 +4,15 @@ import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { hasParser, hasStartCodes } from '../bitstream/syntax.ts';
 import { INPUT, parseDump, parseRatio, type ProbedStream, probeJson } from '../ffprobe.ts';
-import { probeStreams } from '../probe.ts';
+import { programmeName } from '../messages.ts';
+import { probeStreams, streamId } from '../probe.ts';
 import type { FileInfo, StreamInfo } from '../source.ts';
 import { rawDemuxer } from './blocks.ts';
 import type { Demuxer } from './demuxer.ts';
 import { opaqueDemuxer, tableDemuxer } from './listed.ts';
 import { matroskaDemuxer } from './matroska.ts';
 import { programStreamDemuxer } from './program-stream.ts';
-import { transportStreamDemuxer } from './transport-stream.ts';
+import { firstPids, transportStreamDemuxer } from './transport-stream.ts';
 
 const RAW_STREAMS = ['mpegvideo', 'h264', 'hevc', 'm4v', 'vc1'];
 const TABLE_CONTAINERS = ['mov', 'avi', 'dv', 'ivf'];
@@ -37,16 +38,44 @@ export interface VideoTrack {
   readonly rotation?: number;
 }
 
-/** A broadcast may list streams that it does not carry, and a phone's file a small preview. */
-function chooseStream(file: InputFile, info: FileInfo, streams: readonly ProbedStream[]): StreamInfo {
-  const area = ({ index }: StreamInfo) => (streams[index].width ?? 0) * (streams[index].height ?? 0);
-  const rank = (stream: StreamInfo) => Number(stream.default && area(stream) > 0);
+/** Which of a file's videos to open. */
+export interface VideoChoice {
+  /** The number of a broadcast's programme. */
+  readonly programme?: number;
+  /** The stream's PID or track id, or its index where the container has no ids. */
+  readonly videoStream?: number;
+}
+
+function chosenStreams(file: InputFile, info: FileInfo, { programme, videoStream }: VideoChoice): StreamInfo[] {
   const videos = info.streams.filter(({ type }) => type === 'video');
-  const [best] = videos.sort((a, b) => rank(b) - rank(a) || area(b) - area(a));
-  if (best) return best;
-  const has = (type: StreamInfo['type']) => info.streams.some((stream) => stream.type === type);
-  const content = has('audio') ? ', only sound' : has('subtitles') ? ', only subtitles' : '';
-  throw new UserError(`${file.name} has no video${content}.`);
+  if (videos.length === 0) {
+    const has = (type: StreamInfo['type']) => info.streams.some((stream) => stream.type === type);
+    const content = has('audio') ? ', only sound' : has('subtitles') ? ', only subtitles' : '';
+    throw new UserError(`${file.name} has no video${content}.`);
+  }
+  const within = info.programmes.find(({ number }) => number === programme);
+  if (programme !== undefined && !within) {
+    const others = info.programmes.length > 0 ? `, only ${info.programmes.map(programmeName).join(', ')}` : '';
+    throw new UserError(`${file.name} has no programme ${programme}${others}.`);
+  }
+  const offered = videos.filter(({ index }) => within?.streams.includes(index) ?? true);
+  const chosen = offered.filter((stream) => videoStream === undefined || streamId(stream) === videoStream);
+  if (chosen.length > 0) return chosen;
+  throw new UserError(`${file.name} has no video stream ${videoStream}, only ${offered.map(streamId).join(', ')}.`);
+}
+
+/** A file may list streams that it does not carry, or carries only later, and a phone's has a small preview. */
+async function bestFirst(file: InputFile, info: FileInfo, videos: StreamInfo[], probed: readonly ProbedStream[]) {
+  const early = info.container === 'mpegts' && videos.length > 1 ? await firstPids(file) : undefined;
+  const merits = ({ index, id = 0, default: isDefault }: StreamInfo) => {
+    const { width = 0, height = 0, avg_frame_rate } = probed[index];
+    return [width > 0, early?.has(id) ?? false, isDefault, Boolean(parseRatio(avg_frame_rate)), width * height];
+  };
+  const compare = (a: StreamInfo, b: StreamInfo) =>
+    merits(b)
+      .map((merit, i) => Number(merit) - Number(merits(a)[i]))
+      .find(Boolean) ?? 0;
+  return videos.sort(compare);
 }
 
 async function streamDemuxer(file: InputFile, container: string, { codec, id = 0 }: StreamInfo) {
@@ -70,10 +99,25 @@ function declaredRate({ r_frame_rate, avg_frame_rate }: ProbedStream): Rational 
   return [countsFields ? average : base, average].find((rate) => rate && toNumber(rate) < HIGHEST_RATE) ?? DEFAULT_RATE;
 }
 
-export async function findVideoTrack(file: InputFile, signal?: AbortSignal): Promise<VideoTrack> {
+/** The videos that a choice allows, best first. */
+export async function* videoTracks(
+  file: InputFile,
+  choice: VideoChoice,
+  signal?: AbortSignal,
+): AsyncGenerator<VideoTrack> {
   const { info, streams } = await probeStreams(file, signal);
-  const stream = chooseStream(file, info, streams);
-  const probed = streams[stream.index];
+  for (const stream of await bestFirst(file, info, chosenStreams(file, info, choice), streams)) {
+    yield trackOf(file, info, stream, streams[stream.index], signal);
+  }
+}
+
+async function trackOf(
+  file: InputFile,
+  info: FileInfo,
+  stream: StreamInfo,
+  probed: ProbedStream,
+  signal?: AbortSignal,
+): Promise<VideoTrack> {
   const known = { file, info, stream, probed, declaredRate: declaredRate(probed) };
   const own = await streamDemuxer(file, info.container, stream);
   if (own) return { ...known, demuxer: own, opaque: false, extradata: new Uint8Array() };

@@ -1,5 +1,5 @@
 import { divide, multiply, rational, type Rational, toNumber } from '../../engine/rational.ts';
-import { type Demuxer, MPEG_TICKS_PER_SECOND } from '../demux/demuxer.ts';
+import { type Demuxer, MPEG_CLOCK_PERIOD, MPEG_TICKS_PER_SECOND } from '../demux/demuxer.ts';
 import type { Section } from '../source.ts';
 import { findStarts, type Start } from './entries.ts';
 import { constantRate, filmRate, standardRate } from './frame-rate.ts';
@@ -151,7 +151,7 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
   const { packets, end, cutShort } = scan;
   const stored = codedPictures(packets, toNumber(timing.secondsPerTick));
   if (stored.length === 0) return undefined;
-  if (!timing.framed) repairClock(stored, MPEG_CLOCK_TICKS / MPEG_TICKS_PER_SECOND);
+  if (!timing.framed) repairClock(stored, MPEG_CLOCK_PERIOD);
   const runs = displayRuns(stored, !timing.framed);
   const starts = findStarts(stored, runs);
   const order = runs.flatMap(({ pictures }) => pictures);
@@ -180,5 +180,6 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     damaged: shown.filter(({ damaged }) => damaged).map(({ packet }) => frameOf[packet]),
     cutShort,
     subtitleIds: [...scan.subtitleIds].sort((a, b) => a - b),
+    programme: scan.programme,
   };
 }

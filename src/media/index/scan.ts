@@ -3,6 +3,7 @@ import type { Picture, Role } from '../bitstream/parser.ts';
 import type { Syntax } from '../bitstream/syntax.ts';
 import { unitSplitter } from '../bitstream/units.ts';
 import type { Mark, Payload } from '../demux/demuxer.ts';
+import type { Programme } from '../demux/programme.ts';
 import type { SourcePart } from '../source.ts';
 
 /** One packet, as found. The packets of a stream follow each other without a gap. */
@@ -17,6 +18,8 @@ export interface Scanned {
   /** Missing if the packet has only headers, or nothing that can be read. */
   picture?: Picture;
   damaged?: boolean;
+  /** The container's count breaks after it, so pictures may be missing there. */
+  broken?: boolean;
   /** Only where decoding might start. */
   headers?: Uint8Array;
   /** Only in a file that was opened with parts. */
@@ -29,7 +32,10 @@ export interface Scan {
   readonly end: number;
   readonly cutShort: boolean;
   readonly subtitleIds: ReadonlySet<number>;
+  readonly programme?: Programme;
 }
+
+const FAULTS = ['damaged', 'broken'] as const;
 
 /** Finds the pictures in a stream, which it is given payload by payload. */
 export class Scanner implements Scan {
@@ -37,10 +43,11 @@ export class Scanner implements Scan {
   end = 0;
   cutShort = false;
   readonly subtitleIds = new Set<number>();
+  programme?: Programme;
   private readonly split?: (piece: Uint8Array, complete: boolean) => void;
   /** The mark that the latest unit is in, then those that are still ahead. */
   private marks: { mark: Mark; resumeAt: number; taken?: boolean }[] = [];
-  private damage: number[] = [];
+  private readonly faults = { damaged: [] as number[], broken: [] as number[] };
   /** Where the headers of the coming picture started. */
   private prefix?: number;
   private headers: Uint8Array = new Uint8Array();
@@ -53,12 +60,14 @@ export class Scanner implements Scan {
     this.split = syntax && unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, position));
   }
 
-  add({ data, size, marks, damage = [], cutShort = false, subtitleIds = [] }: Payload): void {
+  add({ data, size, marks, damage = [], breaks = [], cutShort = false, subtitleIds = [], programme }: Payload): void {
     for (const mark of marks) {
       const [offset, last] = [this.end + mark.offset, this.marks.at(-1)];
       this.marks.push({ mark: { ...mark, offset }, resumeAt: last?.mark.byte === mark.byte ? last.resumeAt : offset });
     }
-    for (const offset of damage) this.damage.push(this.end + offset);
+    for (const offset of damage) this.faults.damaged.push(this.end + offset);
+    for (const offset of breaks) this.faults.broken.push(this.end + offset);
+    this.programme = programme;
     for (const id of subtitleIds) this.subtitleIds.add(id);
     this.cutShort ||= cutShort;
     if (this.framed && size > 0) {
@@ -131,9 +140,11 @@ export class Scanner implements Scan {
 
   /** Blames the latest packet for the damage up to `position`. */
   private noteDamage(position: number): void {
-    if (!(this.damage[0] <= position)) return;
-    this.damage = this.damage.filter((offset) => offset > position);
-    const packet = this.packets.findLast(({ picture }) => !picture?.secondField);
-    if (packet) packet.damaged = true;
+    for (const fault of FAULTS) {
+      if (!(this.faults[fault][0] <= position)) continue;
+      this.faults[fault] = this.faults[fault].filter((offset) => offset > position);
+      const packet = this.packets.findLast(({ picture }) => !picture?.secondField);
+      if (packet) packet[fault] = true;
+    }
   }
 }

@@ -1,5 +1,6 @@
 import type { Rational } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
+import type { Programme } from '../demux/programme.ts';
 import type { Section } from '../source.ts';
 
 // The bits of a packet's `flags`.
@@ -67,6 +68,8 @@ export interface VideoIndex {
   readonly cutShort: boolean;
   /** The DVD subtitle streams that the scan came across. */
   readonly subtitleIds: readonly number[];
+  /** Of a transport stream whose tables list the video. */
+  readonly programme?: Programme;
 }
 
 /** The index of the last entry from which frame `n` comes out right. */

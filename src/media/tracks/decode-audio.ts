@@ -49,10 +49,9 @@ async function* decodedPieces(
   const output = ['-af', filters, '-c:a', 'pcm_f32le', '-max_error_rate', '1'];
   let expected = -Infinity;
   for (const passage of passagesOf(timed, from)) {
-    const selector = passage.selector(stream);
-    if (!selector) continue;
-    const args = ['-map', selector, ...output, '-cluster_time_limit', '30000'];
-    for await (const { time, data } of passagePackets(passage, args, signal)) {
+    if (!passage.has(stream)) continue;
+    const args = [...output, '-cluster_time_limit', '30000'];
+    for await (const { time, data } of passagePackets(passage, [stream], args, signal)) {
       const stamped = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
       const position = Math.abs(stamped - expected) <= JITTER * sampleRate ? expected : stamped;
       const end = position + data.length / bytesPerInstant(format);

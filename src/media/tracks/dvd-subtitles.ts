@@ -44,7 +44,7 @@ export async function* dvdSubpictures(
   signal?: AbortSignal,
 ): AsyncGenerator<Packet> {
   const started = new Map<number, { ticks: number; data: Uint8Array }>();
-  for await (const { time, payload } of privatePackets(passage.files['/in'], signal)) {
+  for await (const { time, payload } of privatePackets(passage.range, signal)) {
     const track = streams.findIndex(({ id }) => id === payload[0]) + 1;
     // Only the first piece of a subpicture has a time.
     const earlier = Number.isNaN(time) ? started.get(track) : { ticks: time, data: new Uint8Array() };

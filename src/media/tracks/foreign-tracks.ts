@@ -37,12 +37,8 @@ export function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | 
 const isDvdSubtitle = ({ info, index }: TimedFile, { codec }: StreamInfo): boolean =>
   index !== undefined && info.container === 'mpeg' && codec === 'dvd_subtitle';
 
-function copyArguments({ selector }: Passage, streams: readonly StreamInfo[]): string[] {
-  return streams.flatMap((stream, place) => [
-    ...['-map', selector(stream) ?? ''],
-    ...[`-c:${place}`, carrierOf(stream) ?? 'copy'],
-  ]);
-}
+const copyArguments = (streams: readonly StreamInfo[]): string[] =>
+  streams.flatMap((stream, place) => [`-c:${place}`, carrierOf(stream) ?? 'copy']);
 
 /** A track with what the container says of a stream, and the codec left open. */
 export function describeStream(stream: StreamInfo): Track {
@@ -70,26 +66,21 @@ export async function foreignTrack(
     const codecPrivate = new TextEncoder().encode(`size: ${timed.index.clip.width}x${timed.index.clip.height}\n`);
     return { ...describeStream(stream), codecId: 'S_VOBSUB', codecPrivate };
   }
-  const size = ({ files: { '/in': range } }: Passage) => range.end - range.start;
-  const passages = passagesOf(timed).filter(({ selector }) => selector(stream));
+  const size = ({ range }: Passage) => range.end - range.start;
+  const passages = passagesOf(timed).filter(({ has }) => has(stream));
   // Streams are numbered by the file's start, unless each section has been looked at.
   const passage = (timed.index?.sections[0].streams ? passages.sort((a, b) => size(b) - size(a)) : passages).at(0);
   if (!passage) return undefined;
-  const { input, files } = passage;
   try {
-    const args = [...input, ...copyArguments(passage, [stream])];
+    const run = (...more: string[]) => ({ ...passage.run([stream], [...copyArguments([stream]), ...more]), signal });
     if (isAdts(timed.info, stream)) {
       return {
         ...describeStream(stream),
         codecId: 'A_AAC',
-        codecPrivate: await adtsConfiguration({ args, files, signal }),
+        codecPrivate: await adtsConfiguration(run()),
       };
     }
-    const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks({
-      args: [...args, '-frames', '0'],
-      files,
-      signal,
-    });
+    const [{ codecId, codecPrivate, codecDelay, seekPreRoll, audio }] = await ffmpegTracks(run('-frames', '0'));
     const settings = audio && { ...audio, bitDepth: stream.bitDepth && audio.bitDepth };
     return {
       ...describeStream(stream),
@@ -115,13 +106,14 @@ async function* packetsOfKind(
   try {
     for (const passage of passagesOf(timed, from)) {
       const subpictures = isDvdSubtitle(timed, streams[0]);
-      const present = subpictures ? streams : streams.filter(passage.selector);
+      const present = subpictures ? streams : streams.filter(passage.has);
       if (present.length === 0) continue;
       const packets = subpictures
         ? dvdSubpictures(passage, streams, signal)
         : passagePackets(
             passage,
-            copyArguments(passage, present),
+            present,
+            copyArguments(present),
             signal,
             isAdts(timed.info, streams[0]) ? adtsPackets : undefined,
           );
@@ -138,6 +130,15 @@ async function* packetsOfKind(
   }
 }
 
+/** FFmpeg refuses all the streams of a run if it meets no sound of one at the start, as may happen in a broadcast. */
+function mayBeAbsent({ index }: TimedFile, { type, place }: StreamInfo, from?: Rational): boolean {
+  const EARLY_BYTES = 2 ** 22;
+  if (!index?.programme || type !== 'audio') return false;
+  if (place === undefined || from || index.sections.length > 1) return true;
+  const { firstByte = Infinity, pids } = index.programme.streams[place];
+  return firstByte > EARLY_BYTES || pids[0].byte > 0;
+}
+
 /** The packets of some streams in source time, from a little before `from`. */
 export function foreignPackets(
   timed: TimedFile,
@@ -145,7 +146,7 @@ export function foreignPackets(
   from?: Rational,
   signal?: AbortSignal,
 ): AsyncIterable<Packet> {
-  const alone = streams.filter((stream) => isAdts(timed.info, stream));
+  const alone = streams.filter((stream) => isAdts(timed.info, stream) || mayBeAbsent(timed, stream, from));
   const subpictures = streams.filter((stream) => isDvdSubtitle(timed, stream));
   const others = streams.filter((stream) => !alone.includes(stream) && !subpictures.includes(stream));
   const kinds = [others, subpictures, ...alone.map((stream) => [stream])];

@@ -1,8 +1,8 @@
 // A recording starts and stops in the middle of an audio frame, and FFmpeg passes the pieces on as packets.
 // Copied into a new file, they would make players report errors.
+import { MPEG_RATES } from '../bitstream/sound-headers.ts';
 
 const AC3_KBITS = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 576, 640];
-const MPEG_RATES = [44_100, 48_000, 32_000];
 const LAYER_2_KBITS = [0, 32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384];
 const LAYER_3_KBITS = [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
 const LOW_RATE_KBITS = [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160];
