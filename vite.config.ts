@@ -4,8 +4,15 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { leafWorkers } from './scripts/leaf-workers.ts';
 import { CONTENT_POLICY, ISOLATION_HEADERS } from './src/platform/isolation.ts';
 
-// glslang's script tests for CommonJS before it exports as a module.
-const QUIET = { checks: { bundlerTimings: false, commonJsVariableInEsm: false } };
+const BUNDLING = {
+  // glslang's script tests for CommonJS before it exports as a module.
+  checks: { bundlerTimings: false, commonJsVariableInEsm: false },
+  // Not every host knows that `.mjs` is a script.
+  output: {
+    assetFileNames: ({ names }: { names: string[] }) =>
+      `assets/[name]-[hash]${names[0]?.endsWith('.mjs') ? '.js' : '[extname]'}`,
+  },
+};
 
 /** In the page itself, since a static host may send no headers. The development server needs inline styles. */
 const contentPolicy: Plugin = {
@@ -76,10 +83,11 @@ export default defineConfig({
     reportCompressedSize: false,
     // Weights and compilers are large, and load on demand. A test bounds the first screen.
     chunkSizeWarningLimit: 1500,
-    rolldownOptions: QUIET,
+    rolldownOptions: BUNDLING,
   },
-  worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: QUIET },
+  worker: { format: 'es', plugins: () => [leafWorkers()], rolldownOptions: BUNDLING },
   // Packages that only a worker imports would otherwise be found late, and reload the page.
-  optimizeDeps: { entries: ['index.html', 'workers/*.ts'] },
+  // `@ffmpeg/ffmpeg` finds its worker beside itself.
+  optimizeDeps: { entries: ['index.html', 'workers/*.ts'], exclude: ['@ffmpeg/ffmpeg'] },
   server: { headers: ISOLATION_HEADERS, open: false },
 });

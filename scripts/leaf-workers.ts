@@ -10,12 +10,14 @@ export function leafWorkers(): Plugin {
   let isLeaf = false;
   return {
     name: 'leaf-workers',
+    // `@ffmpeg/ffmpeg` imports one of them for its default export.
+    options: (options) => ({ ...options, preserveEntrySignatures: 'strict' }),
     buildStart({ input }) {
       isLeaf = Object.values(input).some((entry) => entry.endsWith('.worker.ts'));
     },
     load: {
       filter: { id: new RegExp(`${STARTERS}$`) },
-      handler: () => (isLeaf ? 'export const startWorker = undefined;' : null),
+      handler: () => (isLeaf ? 'export const spawn = undefined;' : null),
     },
   };
 }

@@ -7,7 +7,7 @@ import { DEFAULT_PROPS } from '../../src/engine/props.ts';
 import { rational } from '../../src/engine/rational.ts';
 import { constantTimeline } from '../../src/engine/timeline.ts';
 import { instantiate } from '../../src/media/ffmpeg/instance.ts';
-import type { FfmpegCore } from '../../src/platform/host.ts';
+import type { CodecBuild } from '../../src/platform/host.ts';
 import { buildGraph, checkGraph } from '../../src/project/graph.ts';
 import type { Recipe, Step } from '../../src/project/schema.ts';
 import type { Footage } from '../harness/footage.ts';
@@ -79,11 +79,11 @@ export async function stepsSpeed(file: File, footage: Footage, steps: Step[], th
   return await bestSpeed(await stepsTimer(engine, file, footage, steps), 5);
 }
 
-let stockCore: Promise<FfmpegCore> | undefined;
+let stockCore: Promise<CodecBuild> | undefined;
 
 /** How long ffmpeg.wasm takes as it is published, without our routines for x264, with the file in memory at `/in`. */
 export async function ffmpegSeconds(file: File, args: string[]): Promise<number> {
-  const instance = await instantiate(await (stockCore ??= host.loadFfmpegCore(false)));
+  const instance = await instantiate(await (stockCore ??= host.loadCodecs('ffmpeg')));
   const { FS } = instance as unknown as { FS: { writeFile(path: string, bytes: Uint8Array): void } };
   FS.writeFile('/in', new Uint8Array(await file.arrayBuffer()));
   const start = performance.now();

@@ -29,7 +29,7 @@ export interface FileDescription {
 /** Film is telecined however its fields were spread, and `verdict` says which way. */
 const kindOf = (verdict: Diagnosis['verdict']) => (verdict === 'soft' || verdict === 'shifted' ? 'telecined' : verdict);
 
-/** Pictures that cannot be decoded here, as AV1 cannot, are judged by their flags, with a warning. */
+/** Pictures that cannot be decoded are judged by their flags, with a warning. */
 async function judge(source: Source, tuning: DiagnosisOptions, warnings: string[]): Promise<Diagnosis> {
   using engine = new Engine();
   try {

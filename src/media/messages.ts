@@ -1,5 +1,4 @@
 // What users read about a source that is not in order.
-import { host } from '#host';
 import { type Rational, toTicks } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
@@ -31,14 +30,6 @@ export function changesCodec({ name }: InputFile, programme?: Programme): string
   if (!next) return [];
   const megabytes = (next.pids[0].byte / 1e6).toFixed(1);
   return [`${name} has another video from ${megabytes} MB on (PID ${next.pid}), which is left out.`];
-}
-
-export function needsAv1Decoder({ name }: InputFile): UserError {
-  const advice =
-    host.kind === 'node'
-      ? 'the command can copy but not decode: open it in the studio'
-      : 'this browser cannot decode: try Chrome or Edge';
-  return new UserError(`${name} is AV1 video, which ${advice}.`);
 }
 
 export const cutShort = ({ name }: InputFile, frames: number): string =>

@@ -2,7 +2,7 @@ import type { Remote } from 'comlink';
 import type { FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
-export type WorkerName = 'kernel' | 'ffmpeg' | 'script' | 'plugin';
+export type WorkerName = 'kernel' | 'ffmpeg' | 'av1' | 'script' | 'plugin';
 
 export interface WorkerHandle<Api> {
   readonly api: Remote<Api>;
@@ -13,12 +13,32 @@ export interface WorkerHandle<Api> {
   setIdle(idle: boolean): void;
 }
 
-/** One build of ffmpeg.wasm, in a form that can be sent to a worker. */
-export interface FfmpegCore {
+export type CodecBuildName = 'ffmpeg' | 'ffmpeg-threaded' | 'av1';
+
+/** A library of codecs, in a form that can be sent to a worker. */
+export interface CodecBuild {
   readonly module: WebAssembly.Module;
   readonly scriptUrl: string;
   /** The script that each thread of the threaded build starts with. */
   readonly threadUrl?: string;
+}
+
+export interface FfmpegCall {
+  readonly program: 'ffmpeg' | 'ffprobe';
+  readonly args: readonly string[];
+}
+
+export interface FfmpegReport {
+  readonly exitCode: number;
+  readonly stdout: string;
+  /** The last lines of standard error. */
+  readonly log: readonly string[];
+}
+
+/** What the `ffmpeg` worker offers. It loads one build, and then runs one call at a time. */
+export interface FfmpegApi<Build, Call extends FfmpegCall> {
+  load(build: Build): Promise<void>;
+  run(call: Call): FfmpegReport;
 }
 
 /** Keeps plain data that is slow to work out from one visit to the next. It may forget anything, and never fails. */
@@ -47,7 +67,7 @@ export interface Host {
   readonly cache?: ResultCache;
   open(ref: FileRef): Promise<InputFile>;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
-  loadFfmpegCore(threaded: boolean): Promise<FfmpegCore>;
+  loadCodecs(name: CodecBuildName): Promise<CodecBuild>;
   loadQuickJs(): Promise<WebAssembly.Module>;
   /** The packages that have a `reweave` field. Node looks for `node_modules` from the folder `near` too. */
   pluginPackages(near?: string): Promise<PackageFiles[]>;

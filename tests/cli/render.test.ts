@@ -148,12 +148,6 @@ test('an interrupted run leaves nothing behind', async () => {
   expect(readdirSync(folder.root)).toEqual(before);
 });
 
-test('AV1, which the command cannot decode, is still probed', async () => {
-  ffmpeg(['-f', 'lavfi', '-i', 'color=s=64x64:d=0.2', '-c:v', 'libaom-av1', '-cpu-used', '8', folder.path('av1.mkv')]);
-  const { video, warnings } = JSON.parse((await inFolder('probe', 'av1.mkv', '--json')).stdout);
-  expect([video, warnings]).toMatchObject([{ frames: 5, scan: 'progressive' }, [expect.stringContaining('studio')]]);
-});
-
 test('filters lists each filter with its parameters', async () => {
   const bwdif = JSON.parse((await inFolder('filters', '--json')).stdout).find(({ id }) => id === 'bwdif.Bwdif');
   expect(bwdif.params).toContainEqual(expect.objectContaining({ name: 'field', default: -2 }));

@@ -19,6 +19,7 @@ const FRAMES = 30;
 const MPEG2 = '-c:v mpeg2video -g 9 -bf 2 -q:v 4';
 const X264 = '-c:v libx264 -x264-params keyint=10:min-keyint=10:scenecut=0:bframes=3:b-adapt=0';
 const X265 = '-c:v libx265 -x265-params log-level=none:keyint=10:min-keyint=10:scenecut=0:b-adapt=0:pools=1';
+const AV1 = '-c:v libaom-av1 -cpu-used 8 -g 10';
 const MPEG4 = '-c:v mpeg4 -g 9 -bf 2 -q:v 4';
 
 function make(name: string, options: string, input = movingPicture(FRAMES)) {
@@ -47,6 +48,9 @@ describe("frames equal native FFmpeg's, in order and after a seek", () => {
     ['hevc.mkv', `${X265} -pix_fmt yuv444p12le`, 'YUV444P12'],
     ['mpeg4.avi', MPEG4, 'YUV420P8'],
     ['mpeg4.mp4', MPEG4, 'YUV420P8'],
+    ['av1.mp4', `${AV1} -denoise-noise-level 20`, 'YUV420P8'],
+    ['av1.mkv', `${AV1} -usage realtime -pix_fmt yuv420p10le -s 95x63`, 'YUV420P10'],
+    ['av1.webm', `${AV1} -usage realtime -pix_fmt yuv444p12le`, 'YUV444P12'],
     ['vp8.webm', '-c:v libvpx -g 10', 'YUV420P8'],
     ['vp9.webm', '-c:v libvpx-vp9 -g 10 -cpu-used 8', 'YUV420P8'],
     ['wmv2.wmv', '-c:v wmv2 -g 10 -q:v 4', 'YUV420P8'],
@@ -162,13 +166,28 @@ describe('properties', () => {
   });
 });
 
-test('AV1 opens and can be copied, and asking for a picture names the studio', async () => {
-  const options = '-c:v libaom-av1 -cpu-used 8 -usage realtime -g 10 -pix_fmt yuv420p10le';
-  using source = await open(make('av1.ivf', options));
-  const { clip } = source;
-  expect([clip.numFrames, clip.width, clip.height, clip.format.name]).toEqual([FRAMES, 96, 64, 'YUV420P10']);
-  const frames = [];
-  for await (const { frame } of source.videoPackets(2)) frames.push(frame);
-  expect(frames).toEqual([20, 21, 22, 23, 24, 25, 26, 27, 28, 29]);
-  await expect(seek(clip, 0)).rejects.toThrow(/^av1\.ivf is AV1 video, .* open it in the studio\.$/);
+describe('AV1', () => {
+  test('can be copied', async () => {
+    using source = await open(make('av1.ivf', AV1));
+    const frames = [];
+    for await (const { frame } of source.videoPackets(2)) frames.push(frame);
+    expect(frames).toEqual([20, 21, 22, 23, 24, 25, 26, 27, 28, 29]);
+  });
+
+  test('is scaled where its size changes, and has neutral chroma where it is grey', async () => {
+    const white = (size: string) => ['-f', 'lavfi', '-i', `color=white:s=${size}:d=0.2`];
+    const parts = ['96x64', '48x32'].map((size) =>
+      readFileSync(make(`${size}.ivf`, `${AV1} -pix_fmt gray`, white(size))),
+    );
+    // Each IVF file has a header of 32 bytes.
+    writeFileSync(folder.path('sizes.ivf'), Buffer.concat([parts[0], parts[1].subarray(32)]));
+    using source = await open(folder.path('sizes.ivf'));
+    const { bytes: samples } = await seek(source.clip, 9);
+    expect([source.warnings, samples.length, samples[96 * 64 - 1], samples.at(-1)]).toEqual([
+      [],
+      96 * 64 * 1.5,
+      255,
+      128,
+    ]);
+  });
 });

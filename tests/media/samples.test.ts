@@ -21,8 +21,8 @@ const FACTS: Record<string, [number, string | null, string]> = {
 const PIXELS = 2.5e6;
 /** Its second field of the eighth frame is exact only if fields reach the decoder one by one. */
 const WHOLE = ['avchd_sony_1080i50_paff.mts'];
-/** One has no decoder here, and native FFmpeg fails on a third of the other's frames. */
-const OPEN_ONLY = ['av1_hdr10_portrait.mp4', 'bluray_truehd_eac3.m2ts'];
+/** Native FFmpeg fails on a third of its frames. */
+const OPEN_ONLY = ['bluray_truehd_eac3.m2ts'];
 
 describe.skipIf(!hasShared)('the shared samples', () => {
   test.each(hasShared ? readdirSync(shared('samples/video')) : ['none'])('%s', async (name) => {

@@ -7,8 +7,8 @@ import { UserError } from '../../platform/errors.ts';
 import { fieldOrderOf } from '../bitstream/parser.ts';
 import { entryOf, INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
-import { needsAv1Decoder } from '../messages.ts';
 import type { Indexed } from '../packets.ts';
+import { av1Decoder } from './av1-decoder.ts';
 import { layoutOf, planesIn } from './decoder.ts';
 import { ffmpegDecoder } from './ffmpeg-decoder.ts';
 import { FrameServer } from './frame-server.ts';
@@ -38,21 +38,20 @@ function usualFieldOrder(index: VideoIndex): FieldOrder {
 }
 
 function attemptsFor(video: Indexed, look: Look, damagedEntries: readonly number[]): (entry: number) => Attempt[] {
-  const { file, stream, opaque, index } = video;
-  const ffmpeg = stream.codec === 'av1' ? undefined : ffmpegDecoder(video, look);
+  const { stream, opaque, index } = video;
+  const own = (stream.codec === 'av1' ? av1Decoder : ffmpegDecoder)(video, look);
   // Decoders differ in how they patch damage, so a damaged stream keeps to one.
-  const web = ffmpeg && (opaque || index.damaged.length > 0) ? undefined : webDecoder(video, look);
+  const web = opaque || index.damaged.length > 0 ? undefined : webDecoder(video, look);
   return (entry) => {
     const quick = web?.isUsable() ? [{ decoder: web.decode, entry }] : [];
-    if (!ffmpeg && quick.length === 0) throw needsAv1Decoder(file);
-    if (ffmpeg && damagedEntries.includes(entry)) return [{ decoder: ffmpeg, entry }];
+    if (damagedEntries.includes(entry)) return [{ decoder: own, entry }];
     // An earlier start helps where a keyframe is not what it claims, or where FFmpeg's own seek overshoots.
     const starts = new Set([
       entry,
       Math.max(entry - 1, 0),
       entryOf(index, index.entries[entry].firstFrame - LONG_RUN_UP),
     ]);
-    return ffmpeg ? [...quick, ...[...starts].map((start) => ({ decoder: ffmpeg, entry: start }))] : quick;
+    return [...quick, ...[...starts].map((start) => ({ decoder: own, entry: start }))];
   };
 }
 

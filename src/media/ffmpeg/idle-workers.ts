@@ -1,5 +1,4 @@
 // FFmpeg workers between runs. A heap never shrinks, so one that has grown goes only to work that would grow it again.
-import { host } from '#host';
 import type { WorkerHandle } from '../../platform/host.ts';
 import type { FfmpegWorker } from './protocol.ts';
 
@@ -36,12 +35,13 @@ export function expectWorker(role: Role, freed: Promise<void>): void {
   void freed.then(() => stopping.delete(entry));
 }
 
-export async function takeWorker(role: Role): Promise<Worker> {
+/** One that has loaded the single-thread build, if any is free. */
+export async function takeWorker(role: Role): Promise<Worker | undefined> {
   const own = () => idle.findLast((each) => each.role === role);
   if (!own()) await [...stopping].find((each) => each.role === role)?.freed;
   const entry = own() ?? idle.findLast(({ timer }) => timer === undefined);
-  const worker = entry ? remove(entry) : host.spawn<FfmpegWorker>('ffmpeg');
-  worker.setIdle(false);
+  const worker = entry && remove(entry);
+  worker?.setIdle(false);
   return worker;
 }
 

@@ -1,4 +1,4 @@
-import type { FfmpegCore } from '../../platform/host.ts';
+import type { CodecBuild } from '../../platform/host.ts';
 
 /** How Emscripten's file system reads and writes an open file. */
 export interface StreamOperations {
@@ -42,7 +42,7 @@ const STACK_BYTES = 8 * 2 ** 20;
 /** The minified name of `stackRestore` in version 0.12.10 of each build. */
 export const STACK_RESTORE = { single: 'Ea', threaded: '$a' };
 
-export async function instantiate({ module, scriptUrl, threadUrl }: FfmpegCore): Promise<ReadyInstance> {
+export async function instantiate({ module, scriptUrl, threadUrl }: CodecBuild): Promise<ReadyInstance> {
   const script = (await import(/* @vite-ignore */ scriptUrl)) as { default(options: object): Promise<Instance> };
   const instance = await script.default({
     // The threaded build finds its threads' script in this fragment.

@@ -1,5 +1,5 @@
 // What the engine's thread and an FFmpeg worker say to each other.
-import type { FfmpegCore } from '../../platform/host.ts';
+import type { CodecBuild, FfmpegApi, FfmpegCall } from '../../platform/host.ts';
 import type { Routines } from './x264-routines.ts';
 
 export type Mount =
@@ -13,15 +13,12 @@ export const RANGE_BYTES = 16;
 /** A pipe at this path gets each line of standard error as it is written. */
 export const LOG = '/log';
 
-export interface Core extends FfmpegCore {
+export interface Core extends CodecBuild {
   /** For x264. The threaded build has none. */
   readonly routines?: Routines;
 }
 
-export interface Order {
-  readonly core: Core;
-  readonly program: 'ffmpeg' | 'ffprobe';
-  readonly args: readonly string[];
+export interface Order extends FfmpegCall {
   /** By path. */
   readonly mounts: Record<string, Mount>;
   /** Shared words, at the indices below. */
@@ -35,13 +32,4 @@ export const PULSE = 1;
 /** Set by the worker when the run ends, however it ends: the size of its heap, in pages of 64 KiB. */
 export const HEAP_PAGES = 2;
 
-export interface Report {
-  readonly exitCode: number;
-  readonly stdout: string;
-  /** The last lines of standard error. */
-  readonly log: readonly string[];
-}
-
-export interface FfmpegWorker {
-  run(order: Order): Promise<Report>;
-}
+export type FfmpegWorker = FfmpegApi<Core, Order>;

@@ -1,8 +1,8 @@
 import { isUserError, messageOf } from '../../platform/errors.ts';
+import type { FfmpegCall, FfmpegReport } from '../../platform/host.ts';
 import { type Content, flowOf } from './flows.ts';
 import type { Role } from './idle-workers.ts';
 import { Pipe } from './pipe.ts';
-import type { Order, Report } from './protocol.ts';
 import { dispatch, loadCore } from './workers.ts';
 
 export interface RunOptions {
@@ -25,16 +25,16 @@ export class FfmpegError extends Error {
 
 const FEED_CAPACITY = 2 ** 22;
 
-function describeFailure({ exitCode, log }: Report): string {
+function describeFailure({ exitCode, log }: FfmpegReport): string {
   const causes = log.filter((line) => !/Conversion failed|Last message repeated|^\s*$/.test(line));
   const lines = causes.slice(-3).map((line) => line.replace(/^\[.* @ 0x\w+\] /, '').trim());
   return lines.join('; ') || `exit code ${exitCode}`;
 }
 
 function start(
-  program: Order['program'],
+  program: FfmpegCall['program'],
   { args, files = {}, threaded = false, role = 'other', feedAhead = FEED_CAPACITY, signal }: RunOptions,
-): Promise<Report> {
+): Promise<FfmpegReport> {
   const flowFailure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, flowFailure.signal]) : flowFailure.signal;
   const flows = Object.values(files).map((content) => flowOf(content, feedAhead));
@@ -42,12 +42,13 @@ function start(
   const pipes = flows.flatMap((flow) => flow.pipes);
   const flowing = Promise.all(flows.map(({ done }) => done?.catch((error: unknown) => flowFailure.abort(error))));
 
-  async function run(): Promise<Report> {
-    let report: Report;
+  async function run(): Promise<FfmpegReport> {
+    let report: FfmpegReport;
     try {
       const core = await loadCore(threaded);
       report = await dispatch(
-        { core, program, args: ['-hide_banner', '-v', 'error', ...args], mounts },
+        core,
+        { program, args: ['-hide_banner', '-v', 'error', ...args], mounts },
         role,
         pipes,
         stop,
@@ -72,10 +73,10 @@ function start(
 }
 
 /** Runs ffmpeg to its end, on a worker. It logs errors only, unless `args` raise the level with `-v`. */
-export const runFfmpeg = (options: RunOptions): Promise<Report> =>
+export const runFfmpeg = (options: RunOptions): Promise<FfmpegReport> =>
   start('ffmpeg', { ...options, args: ['-nostats', ...options.args] });
 
-export const runFfprobe = (options: RunOptions): Promise<Report> => start('ffprobe', options);
+export const runFfprobe = (options: RunOptions): Promise<FfmpegReport> => start('ffprobe', options);
 
 /** The path that `streamOutput` reads. */
 export const OUTPUT = '/out';

@@ -1,6 +1,7 @@
+import type { FfmpegReport } from '../../platform/host.ts';
 import { type Instance, instantiate } from './instance.ts';
 import { mount, writeLine } from './mounts.ts';
-import { type Core, type FfmpegWorker, HEAP_PAGES, LOG, type Order, type Report } from './protocol.ts';
+import { type FfmpegWorker, HEAP_PAGES, LOG, type Order } from './protocol.ts';
 import { remember } from './rewind.ts';
 import { Ring } from './ring.ts';
 import { installRoutines } from './x264-routines.ts';
@@ -9,20 +10,12 @@ const LOG_LINES = 40;
 /** What the core prints at the end of every run. */
 const FAREWELLS = ['Aborted()', 'FFprobe: Cleanup done.'];
 
-let kept: { instance: Instance; rewind(): void } | undefined;
+let instance: Instance;
+/** The threaded build has none, and runs only once. */
+let rewind: (() => void) | undefined;
+let isUsed = false;
 
-async function freshInstance(core: Core): Promise<Instance> {
-  if (core.threadUrl) return instantiate(core);
-  if (kept) kept.rewind();
-  else {
-    const instance = await instantiate(core);
-    if (core.routines) installRoutines(instance, core.routines);
-    kept = { instance, rewind: remember(instance) };
-  }
-  return kept.instance;
-}
-
-function execute(instance: Instance, { program, args, mounts, control }: Order): Report {
+function execute({ program, args, mounts, control }: Order): FfmpegReport {
   const stdout: string[] = [];
   const log: string[] = [];
   const liveLog = LOG in mounts ? new Ring(mounts[LOG].ring) : undefined;
@@ -39,12 +32,19 @@ function execute(instance: Instance, { program, args, mounts, control }: Order):
 }
 
 export const ffmpegWorker: FfmpegWorker = {
-  async run(order) {
-    const { core, control } = order;
-    const instance = await freshInstance(core);
+  async load(core) {
+    const ready = await instantiate(core);
+    if (core.routines) installRoutines(ready, core.routines);
+    rewind = core.threadUrl ? undefined : remember(ready);
+    instance = ready;
+  },
+  run(order) {
+    const { mounts, control } = order;
+    if (isUsed) rewind?.();
+    isUsed = true;
     try {
-      for (const [path, what] of Object.entries(order.mounts)) mount(instance, path, what, control);
-      return execute(instance, order);
+      for (const [path, what] of Object.entries(mounts)) mount(instance, path, what, control);
+      return execute(order);
     } finally {
       Atomics.store(control, HEAP_PAGES, instance.HEAP32.byteLength / 2 ** 16);
     }

@@ -1,10 +1,11 @@
 import { host } from '#host';
 import { embeddedModule } from '../../engine/kernel.ts';
 import { UserError } from '../../platform/errors.ts';
+import type { FfmpegReport } from '../../platform/host.ts';
 import { watchdog } from '../../platform/watchdog.ts';
 import { expectWorker, keepWorker, type Role, takeWorker } from './idle-workers.ts';
 import type { Pipe } from './pipe.ts';
-import { CANCEL, type Core, HEAP_PAGES, type Order, PULSE, type Report } from './protocol.ts';
+import { CANCEL, type Core, HEAP_PAGES, type FfmpegWorker, type Order, PULSE } from './protocol.ts';
 
 /** How long a cancelled run may take to reach a read or a write, before its worker is killed. */
 const CANCEL_GRACE_MS = 500;
@@ -14,8 +15,8 @@ const routines8 = embeddedModule(() => import('#kernels/x264.bytes'));
 const routines10 = embeddedModule(() => import('#kernels/x264-10bit.bytes'));
 
 async function compileCore(threaded: boolean): Promise<Core> {
-  if (threaded) return host.loadFfmpegCore(true);
-  const [core, eight, ten] = await Promise.all([host.loadFfmpegCore(false), routines8.compile(), routines10.compile()]);
+  if (threaded) return host.loadCodecs('ffmpeg-threaded');
+  const [core, eight, ten] = await Promise.all([host.loadCodecs('ffmpeg'), routines8.compile(), routines10.compile()]);
   return { ...core, routines: { 8: eight, 10: ten } };
 }
 
@@ -29,14 +30,16 @@ export function loadCore(threaded: boolean): Promise<Core> {
 
 /** Runs an order on a worker of its own. `pipes` are those that it mounts. */
 export async function dispatch(
+  core: Core,
   order: Omit<Order, 'control'>,
   role: Role,
   pipes: readonly Pipe[],
   signal?: AbortSignal,
-): Promise<Report> {
+): Promise<FfmpegReport> {
   signal?.throwIfAborted();
   const control = new Int32Array(new SharedArrayBuffer(12));
-  const worker = await takeWorker(role);
+  const loaded = core.threadUrl ? undefined : await takeWorker(role);
+  const worker = loaded ?? host.spawn<FfmpegWorker>('ffmpeg');
   let free: () => void = () => undefined;
 
   let giveUp: (reason: unknown) => void;
@@ -56,16 +59,19 @@ export async function dispatch(
   );
 
   let hasEnded = false;
+  async function run(): Promise<FfmpegReport> {
+    if (!loaded) await worker.api.load(core);
+    return worker.api.run({ ...order, control }).finally(() => (hasEnded = true));
+  }
   try {
-    const answer = worker.api.run({ ...order, control }).finally(() => (hasEnded = true));
-    return await Promise.race([answer, worker.crashed, abandoned]);
+    return await Promise.race([run(), worker.crashed, abandoned]);
   } finally {
     stopWatching();
     clearTimeout(grace);
     signal?.removeEventListener('abort', cancel);
     if (!hasEnded) for (const pipe of pipes) pipe.abandon();
     // The threaded build holds a gigabyte and 32 threads, so its worker is not kept.
-    if (hasEnded && !order.core.threadUrl) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
+    if (hasEnded && !core.threadUrl) keepWorker(worker, role, Atomics.load(control, HEAP_PAGES) * 2 ** 16);
     else worker.terminate();
     free();
   }

@@ -7,7 +7,7 @@ import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile } from '../web-file.ts';
-import { loadFfmpegCore } from './ffmpeg-core.ts';
+import { loadCodecs } from './codecs.ts';
 import { pluginPackages } from './packages.ts';
 import { openPath } from './input.ts';
 import { imitateWebWorker } from './web-worker.ts';
@@ -36,7 +36,7 @@ export const host: Host = {
   memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
   open: async (ref) => ('path' in ref ? openPath(ref.path) : openWebFile(ref)),
   spawn,
-  loadFfmpegCore,
+  loadCodecs,
   loadQuickJs: async () =>
     WebAssembly.compile(
       await readFile(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')),
