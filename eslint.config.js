@@ -9,8 +9,8 @@ import ts from 'typescript-eslint';
 const LAYERS = [
   ['studio', 'cli', 'api'],
   ['batch'],
-  ['output'],
   ['dialects'],
+  ['output'],
   ['project'],
   ['diagnose'],
   ['script'],

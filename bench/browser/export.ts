@@ -1,7 +1,7 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
-import { planExport } from '../../src/output/plan.ts';
-import { runExport } from '../../src/output/run.ts';
+import { planExport } from '../../src/output/export-job.ts';
+import { runExport } from '../../src/output/export-job.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createHandleOutput } from '../../src/platform/browser/output.ts';
 import { buildGraph } from '../../src/project/graph.ts';

@@ -5,7 +5,7 @@ import { isVideo } from './file-types.ts';
 import { muxOf } from './job.ts';
 import type { FolderKind } from './kind.ts';
 import { safePath } from './names.ts';
-import { listed } from './words.ts';
+import { listed } from '../platform/words.ts';
 
 export interface LibrarySettings {
   /** In MiB. Smaller videos are samples or adverts. */

@@ -1,7 +1,7 @@
 import { discId } from '../batch/discs/choice.ts';
 import { type Disc, type DiscTrack, type Title, TRACK_KINDS } from '../batch/discs/disc.ts';
 import { findDiscs, noDiscs } from '../batch/discs/find-discs.ts';
-import { counted } from '../batch/words.ts';
+import { counted } from '../platform/words.ts';
 import { openDirectory } from '../platform/node/folders.ts';
 import { formatClock, SECOND } from '../sidecars/clock.ts';
 

@@ -2,16 +2,14 @@ import { host } from '#host';
 import { Engine } from '../engine/engine.ts';
 import { toNumber } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
-import { everyChapter } from '../output/chapters.ts';
+import { everyChapter } from '../matroska/editions.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
-import { openMatroska } from '../matroska/reader.ts';
-import { openSource } from '../media/open-source.ts';
+import { openMedia } from '../media/open-media.ts';
 import { probeFile } from '../media/probe.ts';
 import type { Source, StreamInfo } from '../media/source.ts';
-import { foreignSupply, supplyOf } from '../media/tracks/supply.ts';
 import { isUserError } from '../platform/errors.ts';
 
 export interface FileDescription {
@@ -71,12 +69,8 @@ function describeVideo(source: Source, diagnosis: Diagnosis) {
 export async function describeFile(path: string, tuning: DiagnosisOptions): Promise<FileDescription> {
   const file = await host.open({ path });
   const info = await probeFile(file);
-  using source = info.streams.some(({ type }) => type === 'video') ? await openSource(file) : undefined;
-  const contents = await (source
-    ? supplyOf(source)
-    : info.container === 'matroska'
-      ? openMatroska(file)
-      : foreignSupply({ file, info }));
+  using media = await openMedia(file);
+  const [source, contents] = [await media.source(), await media.on('picture')];
   const warnings: string[] = [];
   const video = source ? describeVideo(source, await judge(source, tuning, warnings)) : null;
   return {

@@ -1,23 +1,26 @@
-import { dirname, extname, resolve } from 'node:path';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { host } from '#host';
-import type { Clip } from '../engine/clip.ts';
 import { Engine } from '../engine/engine.ts';
 import { anyOf, type FileArgument } from '../engine/params.ts';
-import { companionName, openExtras } from '../output/extras.ts';
-import { type Container, CONTAINERS } from '../output/job.ts';
-import { type ExportPlan, planExport } from '../output/plan.ts';
-import { runExport } from '../output/run.ts';
-import { writeStepFile } from '../output/step-files.ts';
 import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
-import { openSource } from '../media/open-source.ts';
-import type { Source } from '../media/source.ts';
+import { type Media, picturesOf } from '../media/media.ts';
+import { companionName, openMedia } from '../media/open-media.ts';
+import { plannedNames } from '../output/files.ts';
+import { type Container, CONTAINERS, type Plan } from '../output/model.ts';
+import { planProject } from '../output/plan.ts';
+import { runPlan } from '../output/run.ts';
+import { writeStepFile } from '../output/step-files.ts';
 import { UserError } from '../platform/errors.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
 import { standardOutput } from '../platform/node/standard-output.ts';
+import { listed } from '../platform/words.ts';
 import { buildGraph, type Graph } from '../project/graph.ts';
+import type { JoinedSource } from '../project/join.ts';
 import type { PresetName } from '../project/preset-names.ts';
 import { diagnoses, recipeFor } from '../project/presets.ts';
+import { type OpenProject, openProject, type ProjectFiles } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
+import { writesSeveralFiles } from '../project/settings.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
@@ -58,9 +61,26 @@ interface Run {
   readonly rules: OutputRules & { readonly inputs: string[] };
 }
 
+/** The command's own files go by the paths that were typed, and those that the recipe names lie beside it. */
+function filesOf(typed: readonly string[], { options, rules }: Run): ProjectFiles {
+  return {
+    open(name) {
+      const path = typed.includes(name) ? name : besideRecipe(options.recipe, name);
+      rules.inputs.push(path);
+      return host.open({ path });
+    },
+  };
+}
+
+/** The name under which a recipe knows one of the command's files, so that the file is not added a second time. */
+function nameInRecipe(path: string, recipe: Recipe, { options }: Run): string {
+  const named = [...(recipe.tracks ?? []).flatMap(({ from }) => from.file ?? []), ...Object.keys(recipe.inputs ?? {})];
+  return named.find((name) => besideRecipe(options.recipe, name) === resolve(path)) ?? path;
+}
+
 async function fitRecipe(
   choice: Recipe | PresetName,
-  source: Source,
+  source: JoinedSource,
   { engine, status, options }: Run,
 ): Promise<Recipe> {
   const context = { engine, onProgress: status.percentage('Diagnosing') };
@@ -70,21 +90,24 @@ async function fitRecipe(
   return recipe;
 }
 
-function graphOf(
+async function graphOf(
   recipe: Recipe,
-  source: Source,
-  clips: Map<string, Clip>,
-  { engine, status, options, rules }: Run,
+  source: JoinedSource,
+  further: ReadonlyMap<string, Media>,
+  run: Run,
 ): Promise<Graph> {
+  const { engine, status, options, rules } = run;
   function readFile(name: string): Promise<FileArgument> {
     const path = besideRecipe(options.recipe, name);
     rules.inputs.push(path);
     return loadArgument(path);
   }
+  const clips = [...further].map(async ([name, media]) => [name, (await picturesOf(media)).clip] as const);
   return buildGraph(recipe, {
     engine,
     source: source.clip,
-    clips,
+    keyframes: source.keyframes,
+    clips: new Map(await Promise.all(clips)),
     readFile,
     pluginFolder: dirname(options.recipe ?? '.'),
     onProgress: status.percentage('Analysing'),
@@ -93,19 +116,22 @@ function graphOf(
 }
 
 /** Writes the video, then the files that its steps make. */
-async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }: Run): Promise<void> {
+async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run): Promise<void> {
   const files = plan.files.map((file) => ({ file, path: besideRecipe(options.recipe, file.name) }));
-  const { timecodes } = options;
-  if (timecodes) files.push({ file: timecodesFile(timecodes, plan.video.clip), path: resolve(timecodes) });
+  const { timecodes, output: name } = options;
+  if (timecodes && plan.video)
+    files.push({ file: timecodesFile(timecodes, plan.video.clip), path: resolve(timecodes) });
   for (const { file, path } of files) {
-    if (path === resolve(options.output)) throw new UserError(`${file.name} cannot be written: it is the output.`);
+    if (path === resolve(name)) throw new UserError(`${file.name} cannot be written: it is the output.`);
     await checkOutput(path, rules);
   }
-  const piped = options.output === STANDARD_OUTPUT;
-  const output = piped ? standardOutput : await createOutput(options.output, rules);
-  const result = await runExport(plan, {
+  const piped = name === STANDARD_OUTPUT;
+  // A name that is taken should stop the export now, and not after the files before it are encoded.
+  for (const path of piped ? [] : plannedNames(plan, name)) await checkOutput(path, rules);
+  const result = await runPlan(plan, {
     engine,
-    output,
+    name,
+    create: async (path) => (piped ? standardOutput : createOutput(path, rules)),
     onProgress: (progress) => status.show(describeProgress(progress)),
     onShortage: (warning) => printWarnings([warning]),
   });
@@ -113,43 +139,69 @@ async function writeOutputs(plan: ExportPlan, { engine, status, options, rules }
   status.clear();
   printWarnings(result.warnings);
   if (result.resumedFrames > 0) console.error(`Resumed: ${result.resumedFrames} frames were kept from an earlier run.`);
-  console.error(
-    `Wrote ${piped ? output.name : options.output}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`,
-  );
+  const written = piped ? standardOutput.name : listed(result.names);
+  console.error(`Wrote ${written}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`);
 }
 
-export async function renderFile(video: string, further: readonly string[], options: RenderOptions): Promise<void> {
+async function planOf(
+  opened: OpenProject,
+  choice: Recipe | PresetName,
+  further: ReadonlyMap<string, Media>,
+  run: Run,
+): Promise<Plan> {
+  const { options } = run;
   const container = containerOf(options.output);
-  const extraPaths = [...new Set(further.flatMap((path) => [path, companionName(path)]))];
-  const inputs = [video, ...extraPaths, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
+  // Only a recipe that lists its tracks is taken to mean a file with no pictures.
+  if (!opened.recipe.tracks) await picturesOf(opened.sequences[0][0].media);
+  const source = await opened.source();
+  if (!source) return planProject(opened, { container });
+  const recipe = recipeWith(await fitRecipe(choice, source, run), options, container === 'y4m');
+  const planning = {
+    container,
+    clips: further,
+    graph: graphWith(await graphOf(recipe, source, further, run), options),
+  };
+  return planProject(await withSharedFiles({ ...opened, recipe }, planning, options.output, run), planning);
+}
+
+export async function renderFile(video: string, extras: readonly string[], options: RenderOptions): Promise<void> {
+  containerOf(options.output);
+  const typed = [video, ...extras.flatMap((path) => [path, companionName(path)])];
+  const inputs = [...typed, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
   const rules = { force: options.force ?? false, inputs };
-  if (options.output !== STANDARD_OUTPUT) await checkOutput(options.output, rules);
   const choice = await chooseRecipe(options.recipe);
+  const recipe: Recipe = typeof choice === 'string' ? { version: 2 } : choice;
+  const isPiped = options.output === STANDARD_OUTPUT;
+  if (isPiped && writesSeveralFiles(recipe)) throw new UserError('-o - writes one stream, so it cannot be split.');
+  if (!isPiped && !writesSeveralFiles(recipe)) await checkOutput(options.output, rules);
   checkTuning(choice, options);
-  const extras = await openExtras(await Promise.all(extraPaths.map((path) => host.open({ path }))));
 
   using status = new StatusLine();
   using engine = new Engine({ threads: options.threads });
   const run = { options, engine, status, rules };
-  const opened: Source[] = [];
-  async function open(name: string, path: string, settings?: Recipe['source']): Promise<Source> {
-    const file = await host.open({ path });
-    opened.push(await openSource(file, { ...settings, name, onProgress: status.percentage(`Reading ${file.name}`) }));
-    return opened[opened.length - 1];
-  }
-
+  const reading = (fraction: number, path: string) => status.percentage(`Reading ${basename(path)}`)(fraction);
+  const isCompanion = (path: string) => extras.some((other) => other !== path && companionName(other) === path);
+  const names = [video, ...new Set(extras.filter((path) => !isCompanion(path)))].map((path) =>
+    nameInRecipe(path, recipe, run),
+  );
+  const files = filesOf(
+    typed.filter((path) => nameInRecipe(path, recipe, run) === path),
+    run,
+  );
+  using project = await openProject({ inputs: names, recipe }, files, { onProgress: reading });
+  const further = new Map<string, Media>();
   try {
-    const source = await open('source', video, typeof choice === 'string' ? undefined : choice.source);
-    const clips = new Map<string, Clip>();
-    for (const [name, path] of options.clip ?? []) clips.set(name, (await open(name, path)).clip);
-    const recipe = recipeWith(await fitRecipe(choice, source, run), options, container === 'y4m');
-    const graph = graphWith(await graphOf(recipe, source, clips, run), options);
-    const job = { recipe, source, graph, container, extras, inputs: opened.slice(1).map(({ file }) => file) };
-    const plan = await planExport(await withSharedFiles(job, options.output, run));
+    for (const [name, path] of options.clip ?? [])
+      further.set(
+        name,
+        await openMedia(await host.open({ path }), { name, onProgress: (fraction) => reading(fraction, path) }),
+      );
+    const plan = await planOf(project, choice, further, run);
     status.clear();
-    printWarnings([...opened.flatMap(({ warnings }) => warnings), ...plan.warnings]);
+    for (const note of plan.notes) console.error(note);
+    printWarnings([...[...further.values()].flatMap(({ warnings }) => warnings), ...plan.warnings]);
     await writeOutputs(plan, run);
   } finally {
-    for (const source of opened) source[Symbol.dispose]();
+    for (const media of further.values()) media[Symbol.dispose]();
   }
 }

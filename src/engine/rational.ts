@@ -62,3 +62,17 @@ export function toTicks(seconds: Rational, ticksPerSecond: number): number {
 
 export const toNanoseconds = (seconds: Rational): number => toTicks(seconds, NANOSECONDS);
 export const fromNanoseconds = (nanoseconds: number): Rational => rational(Math.round(nanoseconds), NANOSECONDS);
+
+/** The simplest fraction that is as good as equal to a number: 25/24 for 1.0416666666666667. */
+export function nearestRational(value: number): Rational {
+  let [before, latest] = [
+    { num: 1, den: 0 },
+    { num: Math.floor(value), den: 1 },
+  ];
+  for (let rest = value; Math.abs(toNumber(latest) - value) > 1e-9 * Math.abs(value);) {
+    rest = 1 / (rest - Math.floor(rest));
+    const term = Math.floor(rest);
+    [before, latest] = [latest, { num: term * latest.num + before.num, den: term * latest.den + before.den }];
+  }
+  return rational(latest.num, latest.den);
+}

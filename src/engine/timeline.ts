@@ -95,6 +95,9 @@ export function variableTimeline(ticks: ArrayLike<number>, secondsPerTick: Ratio
   return { length: ticks.length - 1, fps: null, time, spans: () => [] };
 }
 
+/** What spans call a project's own source. Further videos have names of their own. */
+export const SOURCE_NAME = 'source';
+
 /** Marks a timeline as that of the source called `source`. */
 export function sourceTimeline(source: string, timeline: Timeline): Timeline {
   return {

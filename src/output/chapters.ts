@@ -1,32 +1,14 @@
 // Chapters move with their frames. One whose first frame is cut starts at the first of its frames that is kept.
-import { add, compare, fromNanoseconds, max, min, type Rational, toNumber, toTicks } from '../engine/rational.ts';
+import { add, compare, fromNanoseconds, max, min, type Rational, toNumber } from '../engine/rational.ts';
 import { allSpans, frameAt, type Span, type Timeline, toClipTime } from '../engine/timeline.ts';
+import { everyChapter } from '../matroska/editions.ts';
 import type { Chapter, Edition } from '../matroska/model.ts';
-import { UserError } from '../platform/errors.ts';
-import type { Recipe } from '../project/schema.ts';
+import { stampOf } from '../project/chapters.ts';
 
 /** The frame boundary that is nearest to a time, from 0 to the clip's length. */
 export function nearestFrame(timeline: Timeline, time: Rational): number {
   const frame = frameAt(timeline, time);
   return toNumber(add(timeline.time(frame), timeline.time(frame + 1))) / 2 < toNumber(time) ? frame + 1 : frame;
-}
-
-/** A frame's time as the muxer will round it, so that seeking to a chapter cannot land on the frame before. */
-export const stampOf = (timeline: Timeline, frame: number): number => toTicks(timeline.time(frame), 1000) * 1e6;
-
-export function recipeEdition(chapters: NonNullable<Recipe['chapters']>, source: Timeline): Edition {
-  const beyond = chapters.find(({ frame }) => frame >= source.length);
-  if (beyond) {
-    throw new UserError(`The chapter at frame ${beyond.frame} is past the last frame, which is ${source.length - 1}.`);
-  }
-  return {
-    chapters: chapters
-      .toSorted((a, b) => a.frame - b.frame)
-      .map(({ frame, title }, index) => ({
-        start: stampOf(source, frame),
-        names: [{ text: title ?? `Chapter ${index + 1}` }],
-      })),
-  };
 }
 
 /** The output times at which the earliest and the latest kept moments of a stretch of the source are shown. */
@@ -82,9 +64,6 @@ export function moveEdition(
   }
   return { ...edition, chapters: move(edition.chapters, source.length) };
 }
-
-export const everyChapter = (chapters: readonly Chapter[]): Chapter[] =>
-  chapters.flatMap((chapter) => [chapter, ...everyChapter(chapter.children ?? [])]);
 
 /** The frames on which chapters start, or on which an ordered edition jumps. Each must be a keyframe. */
 export function chapterFrames(editions: readonly Edition[], output: Timeline): number[] {

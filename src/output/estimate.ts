@@ -1,7 +1,7 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Frame } from '../engine/frame.ts';
-import type { VideoPlan } from './plan-video.ts';
-import type { ExportPlan } from './plan.ts';
+import type { Source } from '../media/source.ts';
+import type { Plan, VideoPlan } from './model.ts';
 import { encoderCount } from './segments/workers.ts';
 import { encodeVideo } from './video/encode.ts';
 
@@ -9,8 +9,10 @@ import { encodeVideo } from './video/encode.ts';
 const TRIAL_PIXELS = 8e6;
 const TRIAL_FRAMES = [4, 48];
 const COPY_TRIAL_MS = 300;
+/** In bytes a second. A remux goes as fast as the disk, which a short trial says nothing about. */
+const REMUX_SPEED = 100e6;
 
-async function timeCopy({ source }: ExportPlan, signal: AbortSignal): Promise<number> {
+async function timeCopy(source: Source, signal: AbortSignal): Promise<number> {
   const start = performance.now();
   const packets = source.videoPackets(0, signal)[Symbol.asyncIterator]();
   let count = 0;
@@ -20,7 +22,7 @@ async function timeCopy({ source }: ExportPlan, signal: AbortSignal): Promise<nu
   return (3 * (performance.now() - start)) / Math.max(count, 1);
 }
 
-async function timeFrames({ video }: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
+async function timeFrames(video: VideoPlan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { clip } = video;
   const atOnce = video.kind === 'encode' ? encoderCount(clip, video.encoding, engine.threads) : 1;
   const times = await Promise.all(
@@ -56,7 +58,11 @@ async function timeTrial(video: VideoPlan, place: number, engine: Engine, signal
 }
 
 /** Roughly how many seconds an export would take, from as many short trials at once as it has encoders. */
-export async function estimateExport(plan: ExportPlan, engine: Engine, signal: AbortSignal): Promise<number> {
-  const perFrame = plan.video.kind === 'copy' ? await timeCopy(plan, signal) : await timeFrames(plan, engine, signal);
-  return (perFrame * plan.video.clip.numFrames) / 1000;
+export async function estimateExport(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
+  const { video, source, project } = plan;
+  if (!video || !source)
+    return project.sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0) / REMUX_SPEED;
+  const perFrame =
+    video.kind === 'copy' ? await timeCopy(source.parts[0].source, signal) : await timeFrames(video, engine, signal);
+  return (perFrame * video.clip.numFrames) / 1000;
 }

@@ -1,41 +1,65 @@
-import type { Timeline } from '../engine/timeline.ts';
-import type { Edition } from '../matroska/model.ts';
-import { moveEdition, recipeEdition } from './chapters.ts';
-import type { ExportJob, Warn } from './job.ts';
-import type { Provider } from './plan-tracks.ts';
+// The chapters of the whole output.
+import { fromNanoseconds, toNanoseconds } from '../engine/rational.ts';
+import { durationOf, type Timeline } from '../engine/timeline.ts';
+import type { Chapter, Edition } from '../matroska/model.ts';
+import { listed } from '../platform/words.ts';
+import { frameChapters, stampOf, storedEditions, withChapters } from '../project/chapters.ts';
+import type { JoinedSource } from '../project/join.ts';
+import { moveEdition, nearestFrame } from './chapters.ts';
+import { ChapterGenerator, type Join } from './generated-chapters.ts';
+import type { Planning } from './model.ts';
 
-/**
- * The output's chapters. Those of the recipe or of an extra file replace the source's, unless `keep.chapters` is true.
- * `whole` says that the output has the source's own timing, in which case no stored chapter changes.
- */
-export function planChapters(
-  job: ExportJob,
-  providers: readonly Provider[],
+function joinsOf({ parts, clip }: JoinedSource, output: Timeline): Join[] {
+  const chapters = parts.map(({ source, start }) => ({
+    start: toNanoseconds(start),
+    names: [{ text: source.file.name }],
+  }));
+  return moveEdition({ chapters }, clip.timeline, output, () => undefined).chapters.map(({ start, names }) => ({
+    time: start,
+    file: names[0].text,
+  }));
+}
+
+/** `whole` says that the output has the source's own timing, in which case no stored chapter changes. */
+export async function planChapters(
+  { project, container, warn, note }: Planning,
+  source: JoinedSource,
   output: Timeline,
   whole: boolean,
-  warn: Warn,
-): Edition[] {
-  const { recipe, source } = job;
+): Promise<Edition[]> {
+  const { recipe } = project;
   const { timeline } = source.clip;
-  const [own, ...extras] = providers.map(({ supply }) => supply.editions);
-  const replaced = recipe.chapters !== undefined || extras.some((editions) => editions.length > 0);
-  if (replaced && own.length > 0 && recipe.keep?.chapters === undefined) {
-    warn(`The chapters of ${source.file.name} are replaced by the new ones.`);
-  }
-  const stored = [...extras.flat(), ...((recipe.keep?.chapters ?? !replaced) ? own : [])];
-
-  const moved = stored.flatMap((edition) => {
-    if (whole) return [edition];
-    if (!edition.ordered) return [moveEdition(edition, timeline, output, () => undefined)];
-    warn('An ordered edition cannot follow cuts or a change of speed, and is left out.');
-    return [];
+  const stored = await storedEditions(project, warn);
+  const added = frameChapters(recipe, timeline);
+  const lost: Chapter[] = [];
+  const onFrame = (chapter: Chapter) => ({
+    ...chapter,
+    start: stampOf(output, nearestFrame(output, fromNanoseconds(chapter.start))),
   });
-  if (!recipe.chapters?.length) return moved;
+  const editions = whole
+    ? withChapters(stored, added.map(onFrame))
+    : withChapters(stored, added).flatMap((edition) => {
+        if (!edition.ordered) return [moveEdition(edition, timeline, output, (chapter) => lost.push(chapter))];
+        warn('An ordered edition cannot follow cuts or a change of speed, and is left out.');
+        return [];
+      });
 
-  const added = moveEdition(recipeEdition(recipe.chapters, timeline), timeline, output, ({ names }) =>
-    warn(`The chapter "${names[0].text}" has no frames left after the cuts, and is left out.`),
-  );
-  const host = moved.find(({ ordered }) => !ordered);
-  const chapters = [...(host?.chapters ?? []), ...added.chapters].sort((a, b) => a.start - b.start);
-  return [{ ...host, chapters }, ...moved.filter((edition) => edition !== host)];
+  const titleOf = ({ names }: Chapter) => `"${names.at(0)?.text ?? ''}"`;
+  for (const chapter of lost.filter((each) => added.includes(each)))
+    warn(`The chapter ${titleOf(chapter)} has no frames left after the cuts, and is left out.`);
+  const others = lost.filter((each) => !added.includes(each));
+  if (others.length > 0)
+    note(
+      `The cuts take ${others.length > 1 ? 'the chapters' : 'the chapter'} ${listed(others.map(titleOf))} with them.`,
+    );
+  const [first] = editions;
+  if (
+    container === 'mp4' &&
+    (editions.length > 1 || first?.ordered || first?.chapters.some(({ children }) => children?.length))
+  )
+    warn('MP4 holds one plain list of chapters, so further editions, their order and sub-chapters are left out.');
+
+  if (!recipe.generateChapters) return editions;
+  const all = { start: 0, end: toNanoseconds(durationOf(output)), shift: 0 };
+  return new ChapterGenerator(recipe).addTo(editions, [all], joinsOf(source, output));
 }

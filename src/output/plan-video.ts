@@ -1,78 +1,175 @@
+// Decides whether the pictures are copied or encoded, and in what form.
 import type { Clip } from '../engine/clip.ts';
+import type { Track } from '../matroska/model.ts';
+import { differencesOf } from '../filters/conform.ts';
+import { nalSyntax } from '../media/bitstream/parameter-sets.ts';
+import type { InputTrack } from '../media/media.ts';
 import { UserError } from '../platform/errors.ts';
+import { listed } from '../platform/words.ts';
 import { applyTrims } from '../project/graph.ts';
-import { resolveRanges } from '../project/ranges.ts';
+import type { JoinedPart, JoinedSource } from '../project/join.ts';
+import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import { changesPictures, videoCodecOf } from '../project/settings.ts';
-import type { ExportJob, Warn } from './job.ts';
+import { sameSetUp } from './joins.ts';
+import type { Planning, VideoPlan } from './model.ts';
 import { convertTo, encoderFormat } from './video/encoder-format.ts';
 import type { VideoEncoding } from './video/encoding.ts';
-import { type Range, snapToKeyframes } from './video/snap.ts';
+import { snapToKeyframes } from './video/snap.ts';
 import { browserEncoderConfig, isBrowserCodec } from './video/webcodecs-config.ts';
 import { y4mFormat } from './y4m.ts';
 
-export type VideoPlan = { readonly clip: Clip } & (
-  | { readonly kind: 'encode'; readonly encoding: VideoEncoding }
-  /** `ranges` are the recipe's trims, moved to keyframes. */
-  | { readonly kind: 'copy'; readonly ranges: readonly Range[] }
-  | { readonly kind: 'raw' }
-);
-
-export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;
-
 /** FFmpeg's names of the codecs that MP4 can hold. */
 const MP4_VIDEO = ['h264', 'hevc', 'vp9', 'av1', 'mpeg2video', 'mpeg1video', 'mpeg4', 'mjpeg'];
+/** These repeat their set-up at each keyframe. */
+const SELF_DESCRIBING = /^V_(MPEG[12]|VP[89])$/;
 const LISTED_RANGES = 6;
 
-function planCopy({ recipe, source, container }: ExportJob, warn: Warn): VideoPlan {
-  if (changesPictures(recipe) || recipe.source?.applyPulldown) {
-    throw new UserError('Copied video cannot be filtered, so choose another video codec or remove the steps.');
-  }
-  if (container === 'mp4' && !MP4_VIDEO.includes(source.codec.name)) {
-    throw new UserError(
-      `MP4 cannot hold the ${source.codec.name} video of ${source.file.name}; export an MKV, or choose x264.`,
-    );
-  }
-  const { clip, keyframes } = source;
-  const asked: Range[] = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], clip.numFrames);
-  const ranges = snapToKeyframes(asked, keyframes, clip.numFrames);
-  if (String(ranges) !== String(asked)) {
-    const listed = ranges.slice(0, LISTED_RANGES).map((range) => range.join(' to '));
-    warn(
-      `Copied video is cut at keyframes, so it keeps frames ${listed.join(', ')}${ranges.length > LISTED_RANGES ? ' and more' : ''}.`,
-    );
-  }
-  if (source.hiddenFrames > 0) {
-    warn(
-      `${source.file.name} has ${source.hiddenFrames} hidden frames that its other frames need, and a copy may flash them. Re-encoding leaves them out.`,
-    );
-  }
-  return { kind: 'copy', ranges, clip: applyTrims(clip, ranges) };
+/** The frames of one part that lie within a range of the whole, by the part's own numbers. */
+export function withinPart({ source, firstFrame }: JoinedPart, [first, last]: FrameRange): FrameRange | undefined {
+  const range: FrameRange = [Math.max(first - firstFrame, 0), Math.min(last - firstFrame, source.clip.numFrames - 1)];
+  return range[0] <= range[1] ? range : undefined;
 }
 
-export async function planVideo(job: ExportJob, warn: Warn): Promise<VideoPlan> {
-  const { recipe, container } = job;
-  const { output } = job.graph;
-  const codec = videoCodecOf(recipe);
+/** The track that holds the pictures of one input of the main sequence. */
+export function pictureTrack(
+  { project }: Pick<Planning, 'project'>,
+  { parts }: JoinedSource,
+  index: number,
+): InputTrack {
+  const { tracks, format } = project.sequences[0][index].media;
+  const { info, stream } = parts[index].source;
+  const videos = tracks.filter(({ type }) => type === 'video');
+  const place = info.streams.filter(({ type }) => type === 'video').findIndex((each) => each.index === stream.index);
+  return (
+    (format === 'matroska' ? videos[place] : videos.find(({ number }) => number === stream.index + 1)) ?? videos[0]
+  );
+}
+
+function canFollow(first: Track, next: Track, { container }: Planning): boolean {
+  if (first.codecId !== next.codecId) return false;
+  // MP4 players take the set-up from the header alone.
+  return (
+    sameSetUp(first, next) || SELF_DESCRIBING.test(first.codecId) || (container === 'mkv' && Boolean(nalSyntax(first)))
+  );
+}
+
+/** Why the parts that are kept cannot share one copied track. */
+function whyNotJoined(planning: Planning, source: JoinedSource, kept: readonly number[]): string | undefined {
+  const [first, ...others] = kept.map((index) => ({
+    ...source.parts[index].source,
+    track: pictureTrack(planning, source, index),
+  }));
+  for (const { file, clip, codec, track } of others) {
+    const coding =
+      codec.name !== first.codec.name ? ['codec'] : canFollow(first.track, track, planning) ? [] : ['encoder settings'];
+    const differences = [...coding, ...differencesOf(clip, first.clip)];
+    if (differences.length > 0) return `${file.name} differs from ${first.file.name} in ${listed(differences)}`;
+  }
+  return undefined;
+}
+
+function planCopy(
+  planning: Planning,
+  source: JoinedSource,
+  ranges: FrameRange[],
+  asked: FrameRange[],
+  kept: number[],
+): VideoPlan {
+  const { container, warn } = planning;
+  for (const index of kept) {
+    const { file, codec, hiddenFrames } = source.parts[index].source;
+    const { obstacle } = pictureTrack(planning, source, index);
+    if (obstacle) throw new UserError(obstacle);
+    if (container === 'mp4' && !MP4_VIDEO.includes(codec.name))
+      throw new UserError(`MP4 cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose x264.`);
+    if (hiddenFrames > 0)
+      warn(
+        `${file.name} has ${hiddenFrames} hidden frames that its other frames need, and a copy may flash them. Re-encoding leaves them out.`,
+      );
+  }
+  if (String(ranges) !== String(asked)) {
+    const shown = ranges.slice(0, LISTED_RANGES).map((range) => range.join(' to '));
+    warn(
+      `Copied video is cut at keyframes, so it keeps frames ${shown.join(', ')}${ranges.length > LISTED_RANGES ? ' and more' : ''}.`,
+    );
+  }
+  return copyOf(source, ranges);
+}
+
+/** A copy is shaped like the part that it starts in, which need not be the first. */
+export function copyOf({ clip, parts }: JoinedSource, ranges: readonly FrameRange[]): VideoPlan {
+  const { source } = parts.find((part) => withinPart(part, ranges[0])) ?? parts[0];
+  const { format, width, height, props } = source.clip;
+  const kept = applyTrims(clip, [...ranges]);
+  return { kind: 'copy', ranges, clip: source === parts[0].source ? kept : { ...kept, format, width, height, props } };
+}
+
+async function planEncode(output: Clip, encoding: VideoEncoding, { container, warn }: Planning): Promise<VideoPlan> {
+  const { codec } = encoding;
+  if (container === 'mp4' && (codec === 'ffv1' || codec === 'prores'))
+    throw new UserError(`MP4 cannot hold ${codec}; export an MKV instead.`);
+  const clip = convertTo(output, encoderFormat(output, encoding));
+  if (isBrowserCodec(codec)) await browserEncoderConfig(clip, encoding);
+  if (codec !== 'prores' && output.format.subW > 0 && clip.format.subW === 0)
+    warn(
+      `At ${clip.width}x${clip.height} the video must be stored as 4:4:4, which few TVs play. Cropping to a multiple of 4 avoids that.`,
+    );
+  if (clip.format.bits === 8 && output.format.bits > 8 && encoding.bits === undefined)
+    warn(`${codec} has 8 bits here, so the ${output.format.bits}-bit picture is dithered. x264 and x265 can keep 10.`);
+  return { kind: 'encode', encoding, clip };
+}
+
+/** `output` is the result of the recipe's steps. */
+export async function planVideo(planning: Planning, source: JoinedSource, output: Clip): Promise<VideoPlan> {
+  const { container, warn } = planning;
+  const { recipe } = planning.project;
+  let codec = videoCodecOf(recipe);
   if (container === 'y4m') {
     if (Object.keys(recipe.video ?? {}).length > 0)
       warn("Y4M is uncompressed, so the recipe's video settings do not apply.");
     if (!output.timeline.fps) warn('Y4M has one frame rate, so it gets the average of this variable one.');
+    source.notes.forEach(warn);
     return { kind: 'raw', clip: convertTo(output, y4mFormat(output.format)) };
   }
-  if (codec === 'copy') return planCopy(job, warn);
-  if (container === 'mp4' && (codec === 'ffv1' || codec === 'prores')) {
-    throw new UserError(`MP4 cannot hold ${codec}; export an MKV instead.`);
+  if (codec === 'copy') {
+    if (changesPictures(recipe) || recipe.source?.applyPulldown)
+      throw new UserError('Copied video cannot be filtered, so choose another video codec or remove the steps.');
+    const { keyframes, clip, parts } = source;
+    const asked = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], clip.numFrames);
+    const snap = (some: FrameRange[]) => snapToKeyframes(some, keyframes, clip.numFrames);
+    const ranges = recipe.split === 'ranges' ? asked.flatMap((range) => snap([range])) : snap(asked);
+    const kept = [...parts.keys()].filter((index) => ranges.some((range) => withinPart(parts[index], range)));
+    const reason = whyNotJoined(planning, source, kept);
+    if (!reason) {
+      if (kept.length > 1) source.notes.forEach(planning.note);
+      return planCopy(planning, source, ranges, asked, kept);
+    }
+    if (recipe.video?.codec)
+      throw new UserError(`${reason}, so the joined video cannot be copied. Choose a video codec.`);
+    warn(`${reason}, so the joined video is encoded with x264.`);
+    codec = 'x264';
   }
-  const encoding = { ...recipe.video, codec };
-  const clip = convertTo(output, encoderFormat(output, encoding));
-  if (isBrowserCodec(codec)) await browserEncoderConfig(clip, encoding);
-  if (codec !== 'prores' && output.format.subW > 0 && clip.format.subW === 0) {
-    warn(
-      `At ${clip.width}x${clip.height} the video must be stored as 4:4:4, which few TVs play. Cropping to a multiple of 4 avoids that.`,
-    );
-  }
-  if (clip.format.bits === 8 && output.format.bits > 8 && encoding.bits === undefined) {
-    warn(`${codec} has 8 bits here, so the ${output.format.bits}-bit picture is dithered. x264 and x265 can keep 10.`);
-  }
-  return { kind: 'encode', encoding, clip };
+  source.notes.forEach(warn);
+  return planEncode(output, { ...recipe.video, codec }, planning);
+}
+
+/** The source frames behind some frames of a copy of `ranges`. */
+export function copiedRanges(ranges: readonly FrameRange[], [first, last]: FrameRange): FrameRange[] {
+  let next = 0;
+  return ranges.flatMap(([from, to]): FrameRange[] => {
+    const shift = from - next;
+    next += to + 1 - from;
+    const part: FrameRange = [Math.max(from, first + shift), Math.min(to, last + shift)];
+    return part[0] <= part[1] ? [part] : [];
+  });
+}
+
+/** Only some frames of a planned video. Those of a copy must start on keyframes. */
+export function sliceVideo(video: VideoPlan, source: JoinedSource, frames: readonly FrameRange[]): VideoPlan {
+  return video.kind === 'copy'
+    ? copyOf(
+        source,
+        frames.flatMap((range) => copiedRanges(video.ranges, range)),
+      )
+    : { ...video, clip: applyTrims(video.clip, [...frames]) };
 }

@@ -1,135 +1,123 @@
-import type { StepFile } from '../engine/define-filter.ts';
-import { equals, ZERO } from '../engine/rational.ts';
-import { allSpans, durationOf } from '../engine/timeline.ts';
-import type { Contents, Track } from '../matroska/model.ts';
-import type { Source } from '../media/source.ts';
-import { supplyOf } from '../media/tracks/supply.ts';
-import { checkGraph, warningsOf } from '../project/graph.ts';
-import { checkSettings } from '../project/settings.ts';
-import { chapterFrames } from './chapters.ts';
-import type { Container, ExportJob, Warn } from './job.ts';
-import { planChapters } from './plan-chapters.ts';
-import {
-  type AudioPlan,
-  planAudio,
-  planSubtitles,
-  type Provider,
-  reportOtherTracks,
-  type SubtitlePlan,
-} from './plan-tracks.ts';
-import { planEpisode } from './series/episode.ts';
-import { planVideo, type VideoPlan } from './plan-video.ts';
-import { stepFilesOf } from './step-files.ts';
-import { keepsSpeed, playsForwards, type Stretch, stretchesOf } from './stretches.ts';
+// Turns an opened project into a plan. This file plans outputs that have no frames to count; plan-frames.ts does the rest.
+import { hasPictures } from '../media/media.ts';
+import { UserError } from '../platform/errors.ts';
+import { importOnce } from '../platform/import-once.ts';
+import { identified, inputChapters, joinEditions, storedEditions } from '../project/chapters.ts';
+import type { Input, OpenProject } from '../project/project.ts';
+import { changesPictures, checkSettings, encodesSound, videoCodecOf } from '../project/settings.ts';
+import { guessedEncoding } from '../sidecars/text.ts';
+import type { Container, Draft, FilePlan, Plan, Planning, PlanOptions } from './model.ts';
+import { cutByTime } from './pieces.ts';
+import { planContents } from './plan-contents.ts';
+import { planTracks } from './plan-tracks.ts';
+import { streamSplitOf } from './splitter.ts';
 
-/** Everything that an export will do, checked and ready to run. */
-export interface ExportPlan {
-  readonly job: ExportJob;
-  readonly source: Source;
-  readonly container: Container;
-  readonly video: VideoPlan;
-  /** The source's video track, for its name, language and flags. */
-  readonly sourceVideo?: Track;
-  readonly audio: readonly AudioPlan[];
-  readonly subtitles: readonly SubtitlePlan[];
-  readonly stretches: readonly Stretch[];
-  /** The output frames that must be keyframes. */
-  readonly keyframes: readonly number[];
-  readonly contents: Omit<Contents, 'tracks'>;
-  /** The text files that steps want written afterwards. */
-  readonly files: readonly StepFile[];
-  /** What the output will lack or do differently, to show before the export starts. */
-  readonly warnings: readonly string[];
+// That needs the filters and the encoders, and a remux starts sooner without them.
+const importPlanFrames = importOnce(() => import('./plan-frames.ts'));
+
+/** Whether the plan must count the main input's frames, which takes an index, an engine and a graph. */
+export function needsFrames({ recipe, sequences }: OpenProject, container: Container): boolean {
+  const main = sequences.at(0)?.[0].media;
+  if (!main || !hasPictures(main) || recipe.timeTrims) return false;
+  const isPlain = videoCodecOf(recipe) === 'copy' && !changesPictures(recipe) && !encodesSound(recipe);
+  const namesFrames = recipe.trims?.length || recipe.shared?.length || recipe.chapters?.length;
+  return recipe.timing !== 'stored' || container !== 'mkv' || !isPlain || Boolean(namesFrames);
 }
 
-function planStretches({ recipe, source }: ExportJob, { clip }: VideoPlan): { stretches: Stretch[]; whole: boolean } {
-  const stretches = stretchesOf(clip.timeline);
-  const [only] = stretches;
-  const fromStart = stretches.length === 1 && equals(only.start, ZERO) && equals(only.sourceStart, ZERO);
-  const toEnd =
-    fromStart &&
-    equals(only.sourceEnd, durationOf(source.clip.timeline)) &&
-    equals(only.end, durationOf(clip.timeline));
-  // Sound may outlast the pictures, as on a DVD's still menu, and only a cut should take it away.
-  return {
-    stretches: toEnd && !recipe.trims?.length ? [{ ...only, openEnded: true }] : stretches,
-    whole: toEnd && keepsSpeed(only),
-  };
+function checkNoFrames({ project: { recipe, sequences }, container }: Planning): void {
+  const wanted =
+    container !== 'mkv' ||
+    changesPictures(recipe) ||
+    recipe.trims?.length ||
+    recipe.shared?.length ||
+    recipe.chapters?.length;
+  if (!wanted) return;
+  const subject = recipe.timeTrims ? 'A cut by time' : (sequences.at(0)?.[0].media.file.name ?? 'The project');
+  throw new UserError(
+    `${subject} has no pictures, so it takes no steps or frame numbers, and can only be written as Matroska.`,
+  );
 }
 
-function planAttachments(
-  { recipe, container }: ExportJob,
-  providers: readonly Provider[],
-  warn: Warn,
-): Contents['attachments'] {
-  const attachments = providers
-    .slice(recipe.keep?.attachments === false ? 1 : 0)
-    .flatMap(({ supply }) => supply.attachments);
-  if (container === 'mkv' || attachments.length === 0) return attachments;
-  warn(`MP4 cannot hold attachments, so ${attachments.map(({ name }) => name).join(', ')} will be left out.`);
-  return [];
+/** Where each input is likely to start. The true places show while it is written. */
+function likelyStarts({ sequences }: OpenProject): Map<Input, number> {
+  return new Map(
+    sequences.flatMap((sequence) => {
+      let end = 0;
+      return sequence.map(
+        (input) => [input, (end += input.media.info.duration ?? 0) - (input.media.info.duration ?? 0)] as const,
+      );
+    }),
+  );
 }
 
-/** Plans a job as one self-contained file, whatever parts its recipe calls shared. */
-export async function planWhole(job: ExportJob): Promise<ExportPlan> {
-  const { recipe, source, container, graph, extras = [] } = job;
-  checkSettings(recipe);
-  checkGraph(graph);
-  const warnings = warningsOf(graph, recipe);
-  const warn: Warn = (message) => warnings.push(message);
-  for (const { contents } of extras) contents.warnings?.forEach(warn);
-  const video = await planVideo(job, warn);
-  const { timeline } = video.clip;
-  const { stretches, whole } = planStretches(job, video);
-  const common = { job, source, container, video, stretches, files: stepFilesOf(graph), warnings };
-
-  if (container === 'y4m') {
-    const hasMore =
-      source.info.streams.length > 1 || source.info.chapters.length > 0 || extras.length > 0 || recipe.chapters?.length;
-    if (hasMore) warn('Y4M holds pictures only, so sound, subtitles and chapters are left out.');
-    return {
+async function planPackets(planning: Planning): Promise<Draft> {
+  checkNoFrames(planning);
+  const { project, warn } = planning;
+  const { recipe } = project;
+  const cut = recipe.timeTrims || encodesSound(recipe) ? cutByTime(recipe.timeTrims ?? [[0, null]]) : undefined;
+  const tracks = await planTracks(planning, cut && { cut, clips: new Map(), passesThrough: false, hasPictures: false });
+  const { contents, segmentUids } = await planContents(planning, tracks, !recipe.timeTrims);
+  const split = streamSplitOf(recipe.split);
+  const common = { cut, tracks, keyframes: [], split: split === 'ranges' ? undefined : split };
+  let output: FilePlan;
+  if (cut) {
+    const editions = await storedEditions(project, warn);
+    if (recipe.timeTrims && editions.length > 0)
+      planning.note('Chapters do not follow a cut by time, and are left out.');
+    output = { ...common, contents: { ...contents, editions: recipe.timeTrims ? [] : editions } };
+  } else {
+    const lists = (await inputChapters(project, 'stored', warn)).map((list) => ({
+      ...list,
+      editions: identified(list.editions),
+    }));
+    const starts = likelyStarts(project);
+    output = {
       ...common,
-      audio: [],
-      subtitles: [],
-      keyframes: [],
-      contents: { info: {}, editions: [], tags: [], attachments: [] },
+      inputChapters: lists,
+      contents: { ...contents, editions: joinEditions(recipe, lists, (input) => starts.get(input)) },
     };
   }
+  return { outputs: [output], segmentUids, pictureFiles: [], files: [] };
+}
 
-  const own = await supplyOf(source);
-  const providers: Provider[] = [
-    { file: source.file, supply: own },
-    ...extras.map(({ file, contents }) => ({ file, supply: contents })),
-  ];
-  const audio = (await Promise.all(providers.map((provider) => planAudio(job, provider, stretches, warn)))).flat();
-  const subtitles = providers.flatMap((provider) => planSubtitles(job, provider, warn));
-  for (const provider of providers) reportOtherTracks(job, provider, warn);
-  const silent = stretches.length === 0;
-  if (audio.length + subtitles.length > 0 && (silent || !allSpans(timeline).every(playsForwards))) {
-    warn('Pictures that play backwards or do not come from the source have no sound or subtitles.');
-  }
-
-  const editions = planChapters(job, providers, timeline, whole, warn);
+/** Runs a stage of planning, and gathers what it tells. */
+export async function planWith(
+  project: OpenProject,
+  container: Container,
+  stage: (planning: Planning) => Promise<Draft>,
+): Promise<Plan> {
+  checkSettings(project.recipe);
+  const [warnings, notes] = [new Set<string>(), new Set<string>()];
+  const draft = await stage({
+    project,
+    container,
+    warn: (text) => warnings.add(text),
+    note: (text) => notes.add(text),
+  });
+  const [{ tracks, contents, video }] = draft.outputs;
   if (
-    container === 'mp4' &&
-    (editions.length > 1 || editions[0]?.ordered || editions[0]?.chapters.some(({ children }) => children?.length))
-  ) {
-    warn('MP4 holds one plain list of chapters, so further editions, their order and sub-chapters are left out.');
-  }
+    tracks.length === 0 &&
+    video?.kind !== 'raw' &&
+    (draft.source || contents.attachments.length + contents.editions.length === 0)
+  )
+    throw new UserError(
+      project.sequences.length === 0 ? 'No input file is named.' : 'Nothing would be written: every track is left out.',
+    );
+  const inputs = project.sequences.flat().map(({ media }) => media);
+  const guesses = inputs
+    .filter(({ guessed }) => guessed)
+    .map(({ file, encoding }) => guessedEncoding(file.name, encoding));
   return {
-    ...common,
-    sourceVideo: own.tracks.find(({ type }) => type === 'video'),
-    audio: silent ? [] : audio,
-    subtitles: silent ? [] : subtitles,
-    keyframes: chapterFrames(editions, timeline),
-    contents: {
-      info: { title: recipe.title ?? own.info.title },
-      editions,
-      tags: providers.slice(recipe.keep?.tags === false ? 1 : 0).flatMap(({ supply }) => supply.tags),
-      attachments: planAttachments(job, providers, warn),
-    },
+    ...{ ...draft, project, container },
+    warnings: [...new Set([...inputs.flatMap((media) => media.warnings), ...warnings])],
+    notes: [...guesses, ...notes],
   };
 }
 
-export const planExport = (job: ExportJob): Promise<ExportPlan> =>
-  job.recipe.shared?.length ? planEpisode(job, planWhole) : planWhole(job);
+export function planProject(project: OpenProject, options: PlanOptions): Promise<Plan> {
+  return planWith(project, options.container, async (planning) =>
+    needsFrames(project, options.container)
+      ? (await importPlanFrames()).planFrames(planning, options)
+      : planPackets(planning),
+  );
+}

@@ -1,4 +1,11 @@
+import { toNanoseconds } from '../engine/rational.ts';
+import type { Packet } from '../matroska/model.ts';
+import type { FilePlan, Plan } from './model.ts';
+
 export interface Progress {
+  /** How much has been written, from 0 to 1. */
+  readonly fraction: number;
+  /** Both are 0 in a plain remux, which does not count frames. */
   readonly frames: number;
   readonly totalFrames: number;
   /** How many of `frames` an earlier run encoded. */
@@ -18,6 +25,7 @@ const WINDOW = 150;
 export class ProgressMeter {
   resumedFrames = 0;
   private made = 0;
+  private fraction = 0;
   private reportedAt = -Infinity;
   private readonly marks: { made: number; time: number }[] = [];
 
@@ -45,6 +53,13 @@ export class ProgressMeter {
     this.report?.({ ...this.counts, speed, secondsLeft: speed && left / speed });
   }
 
+  /** For a file whose pictures, if it has any, are not counted as they are made. */
+  reach(fraction: number): void {
+    this.fraction = fraction;
+    if (this.totalFrames > 0) this.add(Math.round(fraction * this.totalFrames) - this.made);
+    else if (this.isDue()) this.report?.(this.counts);
+  }
+
   checking(fraction: number): void {
     if (this.isDue()) this.report?.({ ...this.counts, checked: fraction });
   }
@@ -61,7 +76,8 @@ export class ProgressMeter {
 
   private get counts(): Progress {
     const { made, resumedFrames, totalFrames } = this;
-    return { frames: Math.min(made + resumedFrames, totalFrames), totalFrames, resumedFrames };
+    const frames = Math.min(made + resumedFrames, totalFrames);
+    return { fraction: totalFrames > 0 ? frames / totalFrames : this.fraction, frames, totalFrames, resumedFrames };
   }
 
   private isDue(): boolean {
@@ -69,4 +85,34 @@ export class ProgressMeter {
     if (isDue) this.reportedAt = performance.now();
     return isDue;
   }
+}
+
+const STEP = 0.002;
+
+/** Reports how far packets have got, by time or by bytes: a file may lack a duration, or have most of its bytes dropped. */
+export function fractionMeter(
+  total: { duration?: number; size: number },
+  report: (fraction: number) => void,
+): (packet: Packet) => void {
+  let bytes = 0;
+  let reported = 0;
+  return ({ time, data }) => {
+    bytes += data.length;
+    const fraction = Math.min(Math.max(bytes / total.size, time / (total.duration || Infinity)), 1);
+    if (fraction >= reported + STEP) report((reported = fraction));
+  };
+}
+
+export function packetMeter(
+  { project: { sequences } }: Plan,
+  { cut }: FilePlan,
+  meter: ProgressMeter,
+): (packet: Packet) => void {
+  const lengths = sequences
+    .filter(([{ media }]) => media.tracks.length > 0)
+    .map((sequence) => sequence.reduce((sum, { media }) => sum + (media.info.duration ?? Infinity), 0));
+  const isKnown = cut && !cut.spans.some(({ openEnded }) => openEnded);
+  const duration = isKnown ? toNanoseconds(cut.duration) : Math.max(...lengths);
+  const size = sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0);
+  return fractionMeter({ duration, size }, (fraction) => meter.reach(fraction));
 }

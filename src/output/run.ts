@@ -1,37 +1,44 @@
+// Carries out a plan: a stream for each track, interleaved, split into files, written and checked.
 import type { Engine } from '../engine/engine.ts';
+import { DEFAULT_TIMESTAMP_SCALE } from '../matroska/elements/segment.ts';
 import { interleave } from '../matroska/interleave.ts';
-import type { Packet, Track } from '../matroska/model.ts';
-import { writeMatroska } from '../matroska/writer.ts';
-import { FfmpegError } from '../media/ffmpeg/run.ts';
+import type { Packet } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
-import { type OutputFile, writeOrDiscard } from '../platform/files.ts';
-import { type Inspection, readBack } from '../platform/read-back.ts';
-import type { Warn } from './job.ts';
-import { writeMp4 } from './mp4.ts';
-import { openAudio } from './open-audio.ts';
-import type { OpenTrack } from './open-track.ts';
-import { openVideo, type VideoRun } from './open-video.ts';
-import type { SubtitlePlan } from './plan-tracks.ts';
-import type { ExportPlan } from './plan.ts';
-import { type Progress, ProgressMeter } from './progress.ts';
-import { startSegments } from './segments/join.ts';
+import type { OutputFile } from '../platform/files.ts';
+import { importOnce } from '../platform/import-once.ts';
+import type { CheckedOutput } from '../platform/read-back.ts';
+import { writeAllOrNone } from './all-or-none.ts';
+import { FileSeries, OutputFiles } from './files.ts';
+import type { FilePlan, Plan, Tell } from './model.ts';
+import { packetMeter, type Progress, ProgressMeter } from './progress.ts';
 import { shortageOf } from './size.ts';
-import { inNanoseconds } from './stretches.ts';
-import { cutSubtitles } from './subtitles/cut.ts';
-import { inspectMp4, Tally } from './verify.ts';
-import { writeY4m } from './y4m.ts';
+import { chapterStarts, SizeLimit, Splitter } from './splitter.ts';
+import type { Run } from './streams/open.ts';
+import { measureSequence, type WholeSettings, wholeStreams } from './streams/whole.ts';
+
+// That needs the codecs, and a remux starts sooner without them.
+const importOpen = importOnce(() => import('./streams/open.ts'));
 
 export interface RunOptions {
-  readonly engine: Engine;
-  /** Committed if the export succeeds, and discarded if it does not. */
-  readonly output: OutputFile;
+  /** Needed unless every track is copied. */
+  readonly engine?: Engine;
+  /** Of the output. The files of a split are named after it. */
+  readonly name: string;
+  /** The files are committed if the export succeeds, and all are discarded if it does not. */
+  create(name: string): Promise<OutputFile>;
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** Hears, at the start, if the disk may be too small. */
   onShortage?(warning: string): void;
+  /** Hears of each of the result's warnings as it is found, and may throw to stop the export. */
+  onWarning?(warning: string): void;
+  /** Hears when each track's last packet starts, or -Infinity if it has none. It may throw too. */
+  onTrackEnd?(time: number): void;
 }
 
 export interface ExportResult {
+  /** Of the files that were written. */
+  readonly names: readonly string[];
   readonly frames: number;
   /** How many of them an earlier run encoded. */
   readonly resumedFrames: number;
@@ -40,83 +47,109 @@ export interface ExportResult {
   readonly warnings: readonly string[];
 }
 
-function openSubtitles({ tracks, supply }: SubtitlePlan, { stretches }: ExportPlan, signal: AbortSignal): OpenTrack {
-  const read = () => supply.packets({ tracks: tracks.map(({ number }) => number), signal });
-  return { tracks, packets: cutSubtitles(tracks, read, stretches.map(inNanoseconds)) };
+async function splitterFor(
+  { split, contents }: FilePlan,
+  files: OutputFiles,
+  whole: WholeSettings,
+): Promise<Splitter | undefined> {
+  if (split?.by !== 'chapters') return split && new Splitter(split, files.tracks);
+  for (const sequence of whole.sequences) if (sequence.length > 1) await measureSequence(sequence, whole);
+  // A chapter's time is exact, but the time of the keyframe that it marks has been rounded.
+  const slack = (contents.info.timestampScale ?? DEFAULT_TIMESTAMP_SCALE) / 2;
+  const at = chapterStarts(files.editions, split.at).map((start) => start - slack);
+  return new Splitter({ ...split, by: 'timestamps', at }, files.tracks);
 }
 
-/** Numbers the tracks of all parts from 1, and merges their packets by time. */
-function combine(parts: readonly OpenTrack[]): { tracks: Track[]; packets: AsyncIterable<Packet> } {
-  const tracks: Track[] = [];
-  const streams = parts.map((part) => {
-    const first = tracks.length + 1;
-    for (const track of part.tracks) {
-      const uid = tracks.some((earlier) => earlier.uid === track.uid) ? undefined : track.uid;
-      tracks.push({ ...track, uid, number: tracks.length + 1 });
-    }
-    return (async function* () {
-      for await (const packet of part.packets) {
-        const place = part.tracks.length > 1 ? part.tracks.findIndex(({ number }) => number === packet.track) : 0;
-        yield { ...packet, track: first + place };
-      }
-    })();
-  });
-  return { tracks, packets: interleave(streams) };
-}
+async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrackEnd }: RunOptions): Promise<void> {
+  const { plan, meter, signal, warn } = run;
+  const { recipe, sequences } = plan.project;
+  const whole: WholeSettings = {
+    ...{ signal, warn, landings: new Map() },
+    sequences: file.cut ? sequences.filter(({ length }) => length === 1) : sequences,
+    tracks: file.tracks.filter(({ route }) => route === 'whole'),
+    byTrack: recipe.matroska?.appendMode === 'track',
+    unlace: Boolean(recipe.matroska?.noLacing ?? file.split),
+  };
+  const files = new OutputFiles(plan, file, series, whole.landings, signal);
+  // Its frames have a fixed size, so the size of the file says all.
+  if (plan.container === 'y4m') return (await importOpen()).writeRawPictures(file, await files.first(), run);
 
-/** Writes the file, and gives the way to check it. */
-async function write(plan: ExportPlan, output: OutputFile, run: VideoRun, warn: Warn): Promise<Inspection | undefined> {
-  const { video } = plan;
-  const { engine, meter, signal } = run;
-  if (video.kind === 'raw') {
-    // Its frames have a fixed size, so the size of the file says all.
-    await writeY4m(output, video.clip, meter.counting(engine.frames(video.clip, { signal })));
-    return undefined;
+  await using opened =
+    whole.tracks.length < file.tracks.length
+      ? await (await importOpen()).openStreams(file, () => files.first(), run)
+      : undefined;
+  for (const { header } of opened?.streams ?? []) if (header) files.tracks[header.number - 1] = header;
+  const splitter = await splitterFor(file, files, whole);
+  const streams = [...(await wholeStreams(whole)), ...(opened?.streams ?? []).map(({ packets }) => packets)];
+  let packets: AsyncIterable<Packet> = streams.length === 1 ? streams[0] : interleave(streams);
+  const limit =
+    file.split?.by === 'limit'
+      ? new SizeLimit(file.split.every, { ...file.contents, tracks: files.tracks }, warn)
+      : undefined;
+  if (limit) packets = limit.watch(packets);
+  const measure = file.tracks.some(({ route }) => route === 'pictures') ? undefined : packetMeter(plan, file, meter);
+
+  if (!splitter?.startsDropping) await files.cut({ action: 'file', time: 0 });
+  const reached = new Float64Array(files.tracks.length).fill(-Infinity);
+  for await (const packet of packets) {
+    reached[packet.track - 1] = packet.time;
+    measure?.(packet);
+    const point = splitter?.before(packet, limit?.sizeWithGroup ?? files.size);
+    if (point?.action === 'file') limit?.startFile();
+    if (point) await files.cut(point);
+    if (point?.action === 'stop') break;
+    await files.add(packet);
   }
-
-  await using segments = await startSegments(plan, output, run, warn);
-  const { tracks, packets } = combine([
-    ...(await Promise.all([
-      openVideo(plan, video, { ...run, segments }),
-      ...plan.audio.map((audio) => openAudio(audio, plan, signal)),
-    ])),
-    ...plan.subtitles.map((subtitles) => openSubtitles(subtitles, plan, signal)),
-  ]);
-  const contents = { ...plan.contents, tracks };
-  if (plan.container !== 'mp4') return await writeMatroska(output, contents, packets);
-  const tally = new Tally();
-  await writeMp4(output, contents, tally.watch(packets), video.clip, signal);
-  return inspectMp4(contents, tally);
+  for (const time of reached) onTrackEnd?.(time);
+  await files.finish();
 }
 
-export async function runExport(plan: ExportPlan, options: RunOptions): Promise<ExportResult> {
-  const { engine, output } = options;
-  const known = plan.source.warnings.length;
-  const warnings: string[] = [];
+export async function runPlan(plan: Plan, options: RunOptions): Promise<ExportResult> {
+  const inputs = plan.project.sequences.flat().map(({ media }) => media);
+  const known = new Set([...plan.warnings, ...inputs.flatMap(({ warnings }) => warnings)]);
+  const found = new Set<string>();
+  const warn: Tell = (warning) => {
+    if (known.has(warning) || found.has(warning)) return;
+    found.add(warning);
+    options.onWarning?.(warning);
+  };
   // Whatever ends the export must also stop every codec that it started.
   const finished = new AbortController();
   const signal = AbortSignal.any(options.signal ? [options.signal, finished.signal] : [finished.signal]);
-  const frames = plan.video.clip.numFrames;
+  const frames = plan.outputs.reduce((sum, { video }) => sum + (video?.clip.numFrames ?? 0), 0);
   const meter = new ProgressMeter(frames, signal, options.onProgress);
-  const checked = readBack(output, { signal, onProgress: (fraction) => meter.checking(fraction) });
-  async function fill(): Promise<void> {
-    const shortage = shortageOf(plan, output.name, await output.freeBytes?.());
-    if (shortage?.certain) throw new UserError(shortage.message);
-    if (shortage) options.onShortage?.(shortage.message);
-    checked.inspection = await write(plan, checked, { engine, meter, signal }, (warning) => warnings.push(warning));
+  const written: CheckedOutput[] = [];
+
+  async function writeAll(create: (name: string) => Promise<CheckedOutput>): Promise<string[]> {
+    const series = new FileSeries(plan, options.name, async (name) => {
+      const output = written[written.push(await create(name)) - 1];
+      const shortage = written.length === 1 ? shortageOf(plan, output.name, await output.freeBytes?.()) : undefined;
+      if (shortage?.certain) throw new UserError(shortage.message);
+      if (shortage) options.onShortage?.(shortage.message);
+      return output;
+    });
+    for (const file of plan.outputs)
+      await writeFile(file, series, { plan, engine: options.engine, meter, signal, warn }, options);
     signal.throwIfAborted();
+    return series.names;
   }
+
   try {
-    await writeOrDiscard(checked, fill);
+    const names = await writeAllOrNone(
+      { create: options.create, signal, onChecking: (fraction) => meter.checking(fraction) },
+      writeAll,
+    );
+    inputs.flatMap(({ warnings }) => warnings).forEach(warn);
+    const bytes = written.reduce((sum, { size }) => sum + size, 0);
+    return { names, frames, resumedFrames: meter.resumedFrames, bytes, warnings: [...found] };
   } catch (error) {
-    // A source that has gone or changed explains any failure better than its symptom does.
-    if (!signal.aborted) await plan.source.file.read(0, 1);
-    throw error instanceof FfmpegError
-      ? new UserError(`${output.name} could not be encoded (${error.message}).`)
+    // An input that has gone or changed explains any failure better than its symptom does.
+    for (const { file } of signal.aborted ? [] : inputs) await file.read(0, 1);
+    const isCodec = error instanceof Error && error.name === 'FfmpegError';
+    throw isCodec
+      ? new UserError(`${written.at(-1)?.name ?? options.name} could not be encoded (${error.message}).`)
       : error;
   } finally {
     finished.abort();
   }
-  const { resumedFrames } = meter;
-  return { frames, resumedFrames, bytes: checked.size, warnings: [...plan.source.warnings.slice(known), ...warnings] };
 }

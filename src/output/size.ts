@@ -1,7 +1,7 @@
 // How large an export will be, as far as that can be told beforehand.
-import { layoutOf } from '../media/decode/decoder.ts';
+import { planeSize } from '../engine/format.ts';
 import { formatBytes } from '../platform/bytes.ts';
-import type { ExportPlan } from './plan.ts';
+import type { Plan } from './model.ts';
 import type { VideoEncoding } from './video/encoding.ts';
 
 /** The least and the usual share of the raw size. A still picture shrinks to almost nothing in any codec. */
@@ -10,18 +10,22 @@ const LOSSY_SHARES = [0, 0.03];
 /** Headers, and a start. */
 const FLOOR_BYTES = 1e6;
 
-function expectedBytes({ video, source }: ExportPlan): readonly number[] {
-  const raw = layoutOf(video.clip).bytes * video.clip.numFrames;
+function expectedBytes({ video, source, project }: Plan): readonly number[] {
+  const stored = project.sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0);
+  if (!video || !source) return [0, stored];
+  const { clip } = video;
+  const planes = Array.from({ length: clip.format.numPlanes }, (_, index) => planeSize(clip, index));
+  const raw = planes.reduce((sum, { width, height }) => sum + width * height, 0) * clip.format.bytes * clip.numFrames;
   if (video.kind === 'raw') return [raw, raw];
   if (video.kind === 'encode') return (SHARES[video.encoding.codec] ?? LOSSY_SHARES).map((share) => share * raw);
   // The tracks that are left out, and the parts that are cut, may hold most of the bytes.
-  const likely = (source.file.size * video.clip.numFrames) / source.clip.numFrames;
+  const likely = (stored * clip.numFrames) / source.clip.numFrames;
   return [likely / 10, likely];
 }
 
 /** Says so if the export may not fit in `free` bytes. `certain` if it cannot. */
 export function shortageOf(
-  plan: ExportPlan,
+  plan: Plan,
   name: string,
   free = Infinity,
 ): { message: string; certain: boolean } | undefined {

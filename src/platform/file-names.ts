@@ -34,15 +34,23 @@ const EXTENSION = /(\.[^./\\]*)?$/;
 export const withExtension = (name: string, extension: string): string =>
   name.replace(EXTENSION, () => `.${extension}`);
 
-/** The name of one file of a split: `%d` or `%03d` is its number and `%c` its first chapter; with neither, `-001` is added. */
-export function numberedName(template: string, number: number, chapter: string): string {
-  const pattern = /%(\d{0,2})d|%c/g;
+/**
+ * The name of one file of a split. `{n}`, `%d` or `%03d` is its number, `{title}` or `%c` its first chapter, and `{date}`
+ * the day on which it was shot. With none of them, `-001` is added.
+ */
+export function numberedName(
+  template: string,
+  number: number,
+  chapter: string,
+  { title = '', date }: { title?: string; date?: Date } = {},
+): string {
+  const pattern = /%(\d{0,2})d|%c|\{(?:n|title|date)\}/g;
   const full = template.match(pattern) ? template : template.replace(EXTENSION, '-%03d$1');
-  return full.replace(pattern, (token, places: string) =>
-    token === '%c'
-      ? safeName(chapter, String(number), MAX_CHAPTER_BYTES)
-      : String(number).padStart(Number(places), '0'),
-  );
+  return full.replace(pattern, (token, places = '') => {
+    if (token === '{date}') return date?.toISOString().slice(0, 10) ?? 'undated';
+    if (token !== '%c' && token !== '{title}') return String(number).padStart(Number(places), '0');
+    return safeName(token === '%c' ? chapter : chapter || title, String(number), MAX_CHAPTER_BYTES);
+  });
 }
 
 /** Whether this is what `failedName` gives. */

@@ -47,6 +47,15 @@ export const recipeSchema = z.strictObject({
   timing: z.enum(['picture', 'stored']).optional(),
   source: z.strictObject({ applyPulldown: z.boolean().optional() }).optional(),
   trims: ranges.optional(),
+  /** The ranges to keep in seconds, for an output with no pictures. An end of null is the very end. */
+  timeTrims: z
+    .array(
+      z
+        .tuple([z.number().min(0), z.number().min(0).nullable()])
+        .refine(([from, to]) => to === null || from < to, 'must end after it starts'),
+    )
+    .max(MAX_RANGES)
+    .optional(),
   shared: z.array(sharedPart).max(MAX_SHARED_PARTS).optional(),
   steps: z.array(step).max(MAX_STEPS).optional(),
   /** JavaScript that runs after the steps. */

@@ -6,6 +6,21 @@ import type { Recipe } from './schema.ts';
 export const changesPictures = (recipe: Recipe): boolean =>
   recipe.script !== undefined || (recipe.steps?.some((step) => step.enabled !== false) ?? false);
 
+const soundSettings = (recipe: Recipe) => [
+  recipe.audio,
+  ...(recipe.tracks ?? []).map(({ audio }) => audio && { ...(audio.codec ? {} : recipe.audio), ...audio }),
+];
+
+export const encodesSound = (recipe: Recipe): boolean =>
+  soundSettings(recipe).some((audio) => audio?.codec && audio.codec !== 'copy' && audio.codec !== 'none');
+
+/** Whether the output is a numbered series. Parts that are all joined make one file, under the plain name. */
+export function writesSeveralFiles({ split }: Recipe): boolean {
+  if (typeof split !== 'object') return split !== undefined;
+  const parts = 'parts' in split ? split.parts : 'frameParts' in split ? split.frameParts : undefined;
+  return parts?.slice(1).some(({ joined }) => !joined) ?? true;
+}
+
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
   const untouched =
@@ -30,8 +45,8 @@ export function checkSettings(recipe: Recipe): void {
   if (options.bits && bits !== undefined && !options.bits.includes(bits)) {
     throw new UserError(`video.bits must be ${anyOf(options.bits)} for ${codec}, got ${bits}.`);
   }
-  const audio = recipe.audio?.codec ?? 'copy';
-  if (recipe.audio?.bitrate !== undefined && !LOSSY_AUDIO.includes(audio)) {
-    throw new UserError(`audio.bitrate does not apply when audio.codec is ${audio}.`);
+  for (const { codec: audio = 'copy', bitrate } of soundSettings(recipe).filter((each) => each !== undefined)) {
+    if (bitrate !== undefined && !LOSSY_AUDIO.includes(audio))
+      throw new UserError(`audio.bitrate does not apply when audio.codec is ${audio}.`);
   }
 }

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, it } from 'vitest';
 import { identifyAsJson } from '../../src/dialects/mkvmerge/identify.ts';
-import { openTracks } from '../../src/dialects/mkvmerge/open-tracks.ts';
+import { identify as identified } from '../../src/dialects/mkvmerge/inputs.ts';
+import { openMedia } from '../../src/media/open-media.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { byStream, PACKET_ENTRIES, samplesIn } from '../matroska/support.ts';
 import { hasShared, shared } from '../support/shared.ts';
@@ -53,7 +54,7 @@ describe.skipIf(!hasShared)('the Matroska samples', () => {
     async (name) => {
       const path = shared('samples/matroska', name);
       const [ours, theirs] = [
-        parseIdentification(identifyAsJson(path, await openTracks(await openPath(path)))),
+        parseIdentification(identifyAsJson(path, await identified(await openMedia(await openPath(path))))),
         identify(path),
       ];
       // mkvmerge leaves out a BCP 47 language that the file does not state.

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { MuxEnvironment } from '../../src/dialects/mkvmerge/environment.ts';
+import type { MuxEnvironment } from '../../src/dialects/mkvmerge/run.ts';
 import { parseArguments } from '../../src/dialects/mkvmerge/parse-arguments.ts';
 import { runMux } from '../../src/dialects/mkvmerge/run.ts';
 import { openPath } from '../../src/platform/node/input.ts';

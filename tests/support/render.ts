@@ -1,9 +1,9 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
-import type { Container } from '../../src/output/job.ts';
-import { openExtras } from '../../src/output/extras.ts';
-import { planExport } from '../../src/output/plan.ts';
-import { runExport, type RunOptions } from '../../src/output/run.ts';
+import type { Container } from '../../src/output/model.ts';
+import { openExtras } from '../../src/output/export-job.ts';
+import { planExport } from '../../src/output/export-job.ts';
+import { runExport, type RunOptions } from '../../src/output/export-job.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { buildGraph } from '../../src/project/graph.ts';

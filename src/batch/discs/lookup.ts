@@ -3,7 +3,7 @@ import { suggestion } from '../../engine/suggest.ts';
 import { UserError } from '../../platform/errors.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { folded } from '../names.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import type { TrackAddress } from './choice.ts';
 import { type Disc, longestOf, type Title } from './disc.ts';
 import { contentOf } from './main-titles.ts';

@@ -1,5 +1,5 @@
 import { briefClock } from '../../sidecars/clock.ts';
-import { counted } from '../words.ts';
+import { counted } from '../../platform/words.ts';
 import type { Title } from './disc.ts';
 
 export function titleName(id: string): string {

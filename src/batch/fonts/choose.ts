@@ -7,7 +7,7 @@ import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { fontMimeType } from '../../sidecars/fonts.ts';
 import { sidecarKind } from '../../sidecars/kind.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import { facesOf, type FontFile } from './faces.ts';
 import { type FontMatch, type FontPlace, matchFonts } from './match.ts';
 import { type FontStyle, FontUsage, type FontUse } from './usage.ts';

@@ -18,7 +18,7 @@ import { loadKind } from '../kinds.ts';
 import { folded, partsOf } from '../names.ts';
 import type { PlannedJob } from '../plan.ts';
 import { type JobProgress, NO_OUTPUT, type Outcome } from '../queue.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import { exportSource, type ExportTask, type Workshop } from './export.ts';
 import { extrasOf, onlyAdds } from './extras.ts';
 import { JobInputs } from './inputs.ts';

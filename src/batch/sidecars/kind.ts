@@ -10,7 +10,7 @@ import type { Job } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { safePath } from '../names.ts';
 import { orWarn } from '../or-warn.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import { labelsIn } from './labels.ts';
 import { type Pairer, pairerFor, type Pairing } from './pairing.ts';
 

@@ -6,7 +6,7 @@ import type { InputFile } from '../../platform/files.ts';
 import { type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
 import { sidecarKind } from '../../sidecars/kind.ts';
 import { episodeIn } from '../episodes.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import { findMatches } from './finder.ts';
 import { mapPlan } from './map-plan.ts';
 import { numberToken } from './tokens.ts';

@@ -11,7 +11,7 @@ import { parseEpisodes } from '../episodes.ts';
 import { type Job, muxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { partsOf, safePath } from '../names.ts';
-import { listed } from '../words.ts';
+import { listed } from '../../platform/words.ts';
 import { findMatches, type Matches } from './finder.ts';
 import { filesOf, mapPlan } from './map-plan.ts';
 import { type Titles, titlesFor } from './titles.ts';

@@ -6,7 +6,7 @@ import { type Plan, planBatch, type PlanRequest, withoutExcluded } from '../../b
 import { type JobProgress, logLines, type Outcome, runQueue, summaryOf } from '../../batch/queue.ts';
 import type { Workshop } from '../../batch/run/export.ts';
 import { runJob, type RunContext } from '../../batch/run/run-job.ts';
-import { counted } from '../../batch/words.ts';
+import { counted } from '../../platform/words.ts';
 import { Engine } from '../../engine/engine.ts';
 import { type DiagnosisOptions, isTuned } from '../../filters/fields/diagnosis/options.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';

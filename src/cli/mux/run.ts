@@ -1,7 +1,8 @@
 import { APPLICATION } from '../../matroska/elements/segment.ts';
 import { withExtension } from '../../platform/file-names.ts';
 import { identifyAsJson, identifyAsText, unrecognisedAsJson } from '../../dialects/mkvmerge/identify.ts';
-import { openTracks } from '../../dialects/mkvmerge/open-tracks.ts';
+import { identify } from '../../dialects/mkvmerge/inputs.ts';
+import { openMedia } from '../../media/open-media.ts';
 import { parseOptionFile } from '../../dialects/mkvmerge/option-file.ts';
 import { parseArguments } from '../../dialects/mkvmerge/parse-arguments.ts';
 import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
@@ -18,12 +19,13 @@ const ERRORS = 2;
 const readOptionFile = async (path: string): Promise<string[]> =>
   parseOptionFile(path, (await readText(await openPath(path))).text);
 
-async function identify({ inputs }: MuxPlan, json: boolean): Promise<void> {
+async function printIdentification({ inputs }: MuxPlan, json: boolean): Promise<void> {
   if (inputs.length !== 1) throw new UserError('Identification takes exactly one file.');
   const path = inputs[0].file;
   const file = await openPath(path);
   try {
-    const source = await openTracks(file, { sibling: (extension) => openPath(withExtension(path, extension)) });
+    using media = await openMedia(file, { sibling: (extension) => openPath(withExtension(path, extension)) });
+    const source = await identify(media);
     console.log(json ? identifyAsJson(path, source) : identifyAsText(path, source));
   } catch (error) {
     if (!json || !isUserError(error)) throw error;
@@ -78,7 +80,7 @@ async function run(given: string[]): Promise<void> {
   if (settings.help) console.log(help());
   else if (settings.version) console.log(APPLICATION);
   else if (settings.identify || settings.identifyJson)
-    await identify(parsed.plan, settings.identifyJson ?? settings.format === 'json');
+    await printIdentification(parsed.plan, settings.identifyJson ?? settings.format === 'json');
   else await multiplex(parsed.plan, settings, parsed.warnings, optionFiles);
 }
 

@@ -1,21 +1,20 @@
 import { resolve } from 'node:path';
 import { UserError } from '../../platform/errors.ts';
-import { type OutputFile, writeOrDiscard } from '../../platform/files.ts';
+import { type OutputFile, writeText } from '../../platform/files.ts';
 import { checkOutput, createOutput } from '../../platform/node/output.ts';
-import { type Inspection, readBack } from '../../platform/read-back.ts';
+import { readBack } from '../../platform/read-back.ts';
 import type { TrimsOptions } from './options.ts';
 
 export interface Output {
   readonly path: string;
-  /** Returns the way to check the file, if there is more to it than its size. */
-  write(file: OutputFile): Promise<Inspection | undefined>;
+  write(create: () => Promise<OutputFile>): Promise<void>;
 }
 
 /** Nothing, if no path was given for it. */
 export const textOutput = (path: string | undefined, text: () => string): Output[] => {
   if (path === undefined) return [];
-  const bytes = new TextEncoder().encode(text());
-  return [{ path, write: (file) => file.write(0, bytes).then(() => undefined) }];
+  const content = text();
+  return [{ path, write: async (create) => writeText(readBack(await create()), content) }];
 };
 
 /** Nothing is written until every name is known to be free. */
@@ -29,8 +28,6 @@ export async function writeAll(outputs: Output[], inputs: string[], options: Tri
   }
   for (const { path, write } of outputs) {
     if (options.verbose || options.test) console.log(`${options.test ? 'Would write' : 'Writing'} ${path}`);
-    if (options.test) continue;
-    const file = readBack(await createOutput(path, rules));
-    await writeOrDiscard(file, async () => (file.inspection = await write(file)));
+    if (!options.test) await write(() => createOutput(path, rules));
   }
 }

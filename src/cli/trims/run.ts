@@ -100,7 +100,9 @@ export async function runTrims(script: string, options: TrimsOptions): Promise<v
   const [input, outputRate] = await timing(options, template);
   const cut = joinTrims(trims, input, outputRate);
   const outputs = [
-    ...(options.input === undefined ? [] : [await audioOutput(options.input, trims, input, options)]),
+    ...(options.input === undefined
+      ? []
+      : [await audioOutput(options.input, { ...options, trims, times: input }, options.output)]),
     ...(await chapterOutputs(cut, options, template)),
     ...timecodeOutputs(trims, input, outputRate, options),
     ...textOutput(options.joinedScript, () => writeTrims(cut.pieces)),

@@ -2,7 +2,7 @@
 import { toHex } from '../../matroska/bytes.ts';
 import { toIso639 } from '../../matroska/language.ts';
 import type { Track, VideoSettings } from '../../matroska/model.ts';
-import type { OpenedSource } from './open-tracks.ts';
+import type { Identified } from './inputs.ts';
 import { tagsOfTrack } from '../../matroska/tags.ts';
 
 function videoProperties(video: VideoSettings): object {
@@ -42,7 +42,7 @@ function videoProperties(video: VideoSettings): object {
   };
 }
 
-export function trackProperties(track: Track, source: OpenedSource): object {
+export function trackProperties(track: Track, source: Identified): object {
   const { flags = {}, language = 'und', codecPrivate, audio, video } = track;
   const isText = track.codecId.startsWith('S_TEXT');
   const tags = tagsOfTrack(track, source.tags).flatMap(({ simple }) =>

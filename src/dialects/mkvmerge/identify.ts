@@ -4,7 +4,7 @@ import type { Chapter, Tag } from '../../matroska/model.ts';
 import { withoutStatistics } from '../../matroska/statistics.ts';
 import { mkvmergeCodecName } from '../../media/codec-names.ts';
 import { trackProperties } from './identify-track.ts';
-import type { OpenedSource } from './open-tracks.ts';
+import type { Identified } from './inputs.ts';
 import { isTrackTag, tagsOfTrack } from '../../matroska/tags.ts';
 
 const FORMAT_VERSION = 17;
@@ -32,7 +32,7 @@ const countChapters = (chapters: readonly Chapter[] = []): number =>
 const countTags = (tags: readonly Tag[]): number => tags.reduce((sum, { simple }) => sum + simple.length, 0);
 const entries = (count: number) => (count > 0 ? [{ num_entries: count }] : []);
 
-function identification(name: string, source: OpenedSource) {
+function identification(name: string, source: Identified) {
   const { info, tracks } = source;
   const tags = withoutStatistics(source.tags);
   const properties = {
@@ -79,7 +79,7 @@ function identification(name: string, source: OpenedSource) {
   };
 }
 
-export function identifyAsJson(name: string, source: OpenedSource): string {
+export function identifyAsJson(name: string, source: Identified): string {
   // UIDs are bare 64-bit numbers, which JSON.stringify cannot write. Only a key named "uid" has this place on a line.
   const text = JSON.stringify(
     identification(name, source),
@@ -98,7 +98,7 @@ export function unrecognisedAsJson(name: string): string {
   );
 }
 
-export function identifyAsText(name: string, source: OpenedSource): string {
+export function identifyAsText(name: string, source: Identified): string {
   const found = identification(name, source);
   const counted = (label: string, { num_entries: count }: { num_entries: number }) =>
     `${label}: ${count} ${count === 1 ? 'entry' : 'entries'}`;

@@ -1,31 +1,42 @@
-// Opens a plan's inputs and picks the tracks that it keeps.
+// An input as mkvmerge sees it: the tracks that Matroska can hold, numbered from 0, and those of them that are kept.
 import type { Track } from '../../matroska/model.ts';
+import type { InputTrack, Media, TimedMedia } from '../../media/media.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { InputFile } from '../../platform/files.ts';
-import { guessedEncoding } from '../../sidecars/text.ts';
-import type { ReadingEnvironment } from './environment.ts';
-import { withExtension } from '../../platform/file-names.ts';
-import { type OpenedSource, openTracks } from './open-tracks.ts';
 import { ALL_TRACKS, type Selection } from './options/syntax.ts';
 import type { TrackOptions } from './options/track-options.ts';
 import type { MuxInput } from './plan.ts';
-import { loadTiming, type Timing } from './timing.ts';
 
 export interface KeptTrack {
   readonly id: number;
-  /** As it is in its own file. */
-  readonly track: Track;
+  readonly track: InputTrack;
   readonly options: TrackOptions;
-  readonly timing: Timing;
 }
 
-export interface OpenInput {
-  /** The input's place in the plan. */
-  readonly index: number;
-  readonly plan: MuxInput;
-  readonly file: InputFile;
-  readonly source: OpenedSource;
-  readonly kept: readonly KeptTrack[];
+/** What identification shows. */
+export interface Identified extends TimedMedia, Pick<Media, 'format' | 'warnings' | 'encoding'> {}
+
+/** A track's id is its place among these. */
+export const storableTracks = ({ tracks }: Pick<Media, 'tracks'>): InputTrack[] =>
+  tracks.filter(({ codecId }) => codecId);
+
+export const unstorableWarnings = ({ file, tracks }: Media): string[] =>
+  tracks
+    .filter(({ codecId }) => !codecId)
+    .map(({ number }) => `Stream ${number - 1} of ${file.name} cannot be stored in Matroska.`);
+
+/** Throws unless the file is one that mkvmerge takes as an input. */
+export function checkInput({ file, format, tracks }: Media): void {
+  if (['chapters', 'tags', 'font'].includes(format))
+    throw new UserError(`${file.name} has no tracks: it is a ${format} file.`);
+  const obstacle = tracks.find((track) => track.obstacle)?.obstacle;
+  if (obstacle) throw new UserError(obstacle);
+}
+
+export async function identify(media: Media): Promise<Identified> {
+  checkInput(media);
+  const { format, encoding } = media;
+  const warnings = [...media.warnings, ...unstorableWarnings(media)];
+  return { ...(await media.on('stored')), tracks: storableTracks(media), format, encoding, warnings };
 }
 
 /** Whether a selection, which keeps everything if it is missing, keeps an item. */
@@ -44,34 +55,18 @@ function keeps(plan: MuxInput, { type, language }: Track, id: number): boolean {
   return !dropped[type] && selects(plan[type], id, language);
 }
 
-const optionsFor = (plan: MuxInput, id: number): TrackOptions => ({ ...plan.tracks[ALL_TRACKS], ...plan.tracks[id] });
+export const optionsFor = (plan: MuxInput, id: number): TrackOptions => ({
+  ...plan.tracks[ALL_TRACKS],
+  ...plan.tracks[id],
+});
 
-function missingIds(plan: MuxInput, trackCount: number): Set<number> {
+export function missingIds(plan: MuxInput, trackCount: number): number[] {
   const selected = [plan.video, plan.audio, plan.subtitles, plan.other].flatMap((selection) => selection?.items ?? []);
   const named = [...Object.keys(plan.tracks).map(Number), ...selected];
-  return new Set(named.filter((id): id is number => typeof id === 'number' && id >= trackCount));
+  return [...new Set(named.filter((id): id is number => typeof id === 'number' && id >= trackCount))];
 }
 
-export async function openInput(plan: MuxInput, index: number, environment: ReadingEnvironment): Promise<OpenInput> {
-  const file = await environment.open(plan.file);
-  const sibling = (extension: string) => environment.open(withExtension(plan.file, extension));
-  const source =
-    environment.sources?.get(plan.file) ??
-    (await openTracks(file, { encoding: optionsFor(plan, 0).charset, sibling, signal: environment.signal }));
-  source.warnings.forEach((warning) => environment.warn(warning));
-  if (source.guessed) environment.note?.(guessedEncoding(file.name, source.encoding));
-  for (const id of missingIds(plan, source.tracks.length))
-    environment.warn(`${file.name} has no track with the ID ${id}, so the options for it were ignored.`);
-  const kept: KeptTrack[] = [];
-  for (const [id, track] of source.tracks.entries()) {
-    if (!keeps(plan, track, id)) continue;
-    const options = optionsFor(plan, id);
-    if ([options.displaySize, options.aspectRatio, options.aspectFactor].filter(Boolean).length > 1) {
-      throw new UserError(
-        `Track ${id} of ${file.name} can have a display size, an aspect ratio or a factor, but only one of them.`,
-      );
-    }
-    kept.push({ id, track, options, timing: await loadTiming(track, options, environment) });
-  }
-  return { index, plan, file, source, kept };
-}
+export const keptTracks = (plan: MuxInput, media: Media): KeptTrack[] =>
+  storableTracks(media).flatMap((track, id) =>
+    keeps(plan, track, id) ? [{ id, track, options: optionsFor(plan, id) }] : [],
+  );

@@ -1,7 +1,6 @@
 import { frameTimer } from '../../matroska/frame-duration.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
-import { PacketCursor, type PacketReader } from '../packet-cursor.ts';
-import type { PacketStretch } from '../stretches.ts';
+import { PacketCursor, type PacketPiece } from '../streams/packet-cursor.ts';
 
 /** Reading on this far costs less than a seek. */
 const WALK = 60e9;
@@ -13,17 +12,18 @@ const ROUNDING = 1e6;
 const JITTER = 12e6;
 
 /**
- * Cuts copied audio to whole packets. Each stretch starts with the packet that is nearest to where the one
+ * Cuts copied audio to whole packets. Each piece starts with the packet that is nearest to where the one
  * before really ended, so the sound has no gap or overlap, and is never more than half a packet off its picture.
  */
 export async function* cutAudioPackets(
   track: Track,
-  read: PacketReader,
-  stretches: readonly PacketStretch[],
+  pieces: readonly PacketPiece[],
+  startsExactly = false,
 ): AsyncGenerator<Packet> {
-  await using cursor = new PacketCursor(read);
+  await using cursor = new PacketCursor();
   const timer = frameTimer(track);
-  const uncut = stretches.length === 1 && stretches[0].sourceStart === 0;
+  // The first packet keeps its exact time if nothing is cut, or if a delay was asked for.
+  let snaps = !startsExactly && !(pieces.length === 1 && pieces[0].sourceStart === 0);
   let written = 0;
   let reached = Infinity;
   let duration = 0;
@@ -34,9 +34,10 @@ export async function* cutAudioPackets(
     if (step < LONGEST_PACKET) duration = step;
   }
 
-  for (const { start, end, sourceStart, sourceEnd, toOutput } of stretches) {
-    // The stretch may start with a packet or two from before its own start.
-    if (sourceStart - 2 * duration < reached || sourceStart > reached + WALK) await cursor.restart(sourceStart);
+  for (const { start, end, sourceStart, sourceEnd, toOutput, read } of pieces) {
+    // The piece may start with a packet or two from before its own start.
+    const isAhead = cursor.read === read && sourceStart - 2 * duration >= reached && sourceStart <= reached + WALK;
+    if (!isAhead) await cursor.restart(read, sourceStart);
     let shift: number | undefined;
     for (let packet = await cursor.peek(); packet; cursor.skip(), packet = await cursor.peek()) {
       await measure(packet);
@@ -47,7 +48,7 @@ export async function* cutAudioPackets(
       if (overlaps && time < written - duration / 2) continue;
       if (overlaps) shift = written - time;
       if (shift === undefined) {
-        const joins = !uncut && written >= start - duration - ROUNDING;
+        const joins = snaps && written >= start - duration - ROUNDING;
         if (!packet.key || time < (joins ? written - duration / 2 : Math.max(start, written) - ROUNDING / 2)) continue;
         shift = joins && time - written <= duration / 2 + ROUNDING ? written - time : Math.max(0, -time);
       }
@@ -55,5 +56,6 @@ export async function* cutAudioPackets(
       yield { ...packet, time: Math.round(time + shift), lace: undefined };
     }
     reached = sourceEnd;
+    snaps = true;
   }
 }

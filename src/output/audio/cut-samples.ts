@@ -1,10 +1,8 @@
 import { type Rational, toNumber, toTicks } from '../../engine/rational.ts';
 import { speedOf } from '../../engine/timeline.ts';
 import { OUTPUT, runFfmpeg, streamOutput } from '../../media/ffmpeg/run.ts';
-import type { StreamInfo } from '../../media/source.ts';
 import { AudioReader, bytesPerInstant, type PcmFormat, silence } from '../../media/tracks/decode-audio.ts';
-import type { TimedFile } from '../../media/tracks/timed-file.ts';
-import { keepsSpeed, type Stretch } from '../stretches.ts';
+import { keepsSpeed, type Piece } from '../pieces.ts';
 
 /** Resampling between rates this high resolves a speed to a part in ten million. */
 const FINEST_RATE = 10_000_000;
@@ -24,14 +22,36 @@ function atSpeed(samples: AsyncIterable<Uint8Array>, format: PcmFormat, speed: R
   return streamOutput(runFfmpeg, { args, files: { '/in': samples }, signal });
 }
 
-/** The sound of the stretches, cut to the sample, with silence between them and up to `duration`. */
+/** Decodes the part that a piece is in, and keeps its decoder for the next piece of the same part. */
+class PartReader implements AsyncDisposable {
+  private open?: { part: Piece['part']; reader?: AudioReader };
+
+  constructor(
+    private readonly format: PcmFormat,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Undefined if the part has no sound that can be read. */
+  async of({ part, clock }: Piece): Promise<AudioReader | undefined> {
+    if (this.open?.part === part) return this.open.reader;
+    await this[Symbol.asyncDispose]();
+    const sound = await part.input.media.sound(part.track, clock);
+    this.open = { part, reader: sound && new AudioReader(sound.timed, sound.stream, this.format, this.signal) };
+    return this.open.reader;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.open?.reader?.[Symbol.asyncDispose]();
+  }
+}
+
+/** The sound of the pieces, cut to the sample, with silence between them and up to `duration`. */
 export async function* cutSamples(
-  timed: TimedFile,
-  stream: StreamInfo,
+  pieces: readonly Piece[],
   format: PcmFormat,
-  { stretches, duration, signal }: { stretches: readonly Stretch[]; duration: Rational; signal?: AbortSignal },
+  { duration, signal }: { duration: Rational; signal?: AbortSignal },
 ): AsyncGenerator<Uint8Array> {
-  await using reader = new AudioReader(timed, stream, format, signal);
+  await using readers = new PartReader(format, signal);
   const sampleAt = (time: Rational) => toTicks(time, format.sampleRate);
   const size = bytesPerInstant(format);
   let bytes = 0;
@@ -42,19 +62,21 @@ export async function* cutSamples(
     yield* silence(format, missing);
   }
 
-  for (const stretch of stretches) {
-    yield* padTo(stretch.start);
+  for (const piece of pieces) {
+    const reader = await readers.of(piece);
+    if (!reader) continue;
+    yield* padTo(piece.start);
     // Both ends are rounded from exact output times, so rounding never adds up.
-    const end = stretch.openEnded ? Infinity : sampleAt(stretch.end);
+    const end = piece.openEnded ? Infinity : sampleAt(piece.end);
     const samples = reader.read(
-      sampleAt(stretch.sourceStart),
-      Math.ceil((end - bytes / size) * toNumber(speedOf(stretch))),
+      sampleAt(piece.sourceStart),
+      Math.ceil((end - bytes / size) * toNumber(speedOf(piece))),
     );
-    for await (const chunk of keepsSpeed(stretch) ? samples : atSpeed(samples, format, speedOf(stretch), signal)) {
+    for await (const chunk of keepsSpeed(piece) ? samples : atSpeed(samples, format, speedOf(piece), signal)) {
       const kept = chunk.subarray(0, end * size - bytes);
       bytes += kept.length;
       yield kept;
     }
   }
-  if (!stretches.at(-1)?.openEnded) yield* padTo(duration);
+  if (!pieces.at(-1)?.openEnded) yield* padTo(duration);
 }

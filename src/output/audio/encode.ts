@@ -2,7 +2,6 @@ import type { Packet, Track } from '../../matroska/model.ts';
 import { openFfmpegOutput } from '../../media/ffmpeg/packets.ts';
 import { type PcmFormat, silence } from '../../media/tracks/decode-audio.ts';
 import type { AudioCodecName } from '../../project/codecs.ts';
-import type { OpenTrack } from '../open-track.ts';
 import { rawPcmInput } from './cut-samples.ts';
 
 export type AudioEncoderName = Exclude<AudioCodecName, 'copy' | 'none'>;
@@ -61,14 +60,14 @@ function encoderArguments({ codec, bitrate, deep }: AudioEncoding, { channels }:
   }
 }
 
-/** Encodes samples to a track that has the name, language and flags of `like`. */
+/** Encodes samples to a track that has the number, name, language and flags of `like`. */
 export async function encodeAudio(
   samples: AsyncIterable<Uint8Array>,
   format: PcmFormat,
   encoding: AudioEncoding,
   like: Track,
   signal: AbortSignal,
-): Promise<OpenTrack> {
+): Promise<{ header: Track; packets: AsyncIterable<Packet> }> {
   const priming = PRIMING[encoding.codec];
   async function* primed(): AsyncGenerator<Uint8Array> {
     if (priming) yield* silence(format, priming.packet - priming.delay);
@@ -78,33 +77,19 @@ export async function encodeAudio(
   const args = [...rawPcmInput(format), ...start, ...encoderArguments(encoding, format)];
   const { tracks, packets } = await openFfmpegOutput({ args, files: { '/in': primed() }, signal });
 
-  async function* unprimed(length: number): AsyncGenerator<Packet> {
+  const { number, uid, name, language, flags, compression } = like;
+  async function* numbered(): AsyncGenerator<Packet> {
+    const length = priming && (priming.packet * 1e9) / format.sampleRate;
     let count = -1;
     for await (const packet of packets) {
-      if (count >= 0) yield { ...packet, time: Math.round(count * length) };
+      if (!length) yield { ...packet, track: number };
+      else if (count >= 0) yield { ...packet, track: number, time: Math.round(count * length) };
       count++;
     }
   }
   const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = tracks[0];
-  const { number, uid, name, language, flags } = like;
   const lossless = encoding.codec === 'flac' || encoding.codec === 'pcm';
   const settings = audio && { ...audio, bitDepth: lossless ? audio.bitDepth : undefined };
-  return {
-    tracks: [
-      {
-        number,
-        uid,
-        type: 'audio',
-        name,
-        language,
-        flags,
-        codecId,
-        codecPrivate,
-        codecDelay,
-        seekPreRoll,
-        audio: settings,
-      },
-    ],
-    packets: priming ? unprimed((priming.packet * 1e9) / format.sampleRate) : packets,
-  };
+  const codec = { codecId, codecPrivate, codecDelay, seekPreRoll, audio: settings };
+  return { header: { number, uid, type: 'audio', name, language, flags, compression, ...codec }, packets: numbered() };
 }

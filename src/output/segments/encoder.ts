@@ -1,8 +1,8 @@
+import type { Clip } from '../../engine/clip.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Frame } from '../../engine/frame.ts';
 import type { WorkFolder } from '../../platform/files.ts';
-import type { ExportPlan } from '../plan.ts';
-import type { EncodePlan } from '../plan-video.ts';
+import type { EncodePlan } from '../model.ts';
 import type { ProgressMeter } from '../progress.ts';
 import { encodeVideo } from '../video/encode.ts';
 import { isIntraOnly } from '../video/encoding.ts';
@@ -12,8 +12,10 @@ import { framesIn, isReusable, type Segment, writeSegment } from './store.ts';
 import { encoderCount } from './workers.ts';
 
 export interface SegmentJob {
-  readonly plan: ExportPlan;
   readonly video: EncodePlan;
+  /** The frames that must be keyframes. */
+  readonly keyframes: readonly number[];
+  readonly source?: Clip;
   readonly engine: Engine;
   readonly folder: WorkFolder;
   /** What an earlier run left in the folder. */
@@ -70,10 +72,10 @@ export class SegmentEncoder implements AsyncDisposable {
   private startOf(index: number): Promise<number> {
     const known = this.starts.get(index);
     if (known) return known;
-    const { plan, video, engine } = this.job;
-    const source = isIntraOnly(video.encoding) ? undefined : plan.source.clip;
+    const { keyframes, video, engine } = this.job;
+    const source = isIntraOnly(video.encoding) ? undefined : this.job.source;
     const context = { engine, signal: this.signal, passes: this.workers };
-    const search = () => segmentStart(index, { clip: video.clip, chapters: plan.keyframes, source }, context);
+    const search = () => segmentStart(index, { clip: video.clip, chapters: keyframes, source }, context);
     const start = this.searching.then(search).catch(search);
     this.searching = start.catch(() => undefined);
     this.starts.set(index, start);
@@ -111,7 +113,7 @@ export class SegmentEncoder implements AsyncDisposable {
   }
 
   private async encode(segment: Segment): Promise<void> {
-    const { plan, video, engine, folder, meter } = this.job;
+    const { video, engine, folder, meter } = this.job;
     const { first, end } = segment;
     const finished = new AbortController();
     const signal = AbortSignal.any([this.signal, finished.signal]);
@@ -124,7 +126,7 @@ export class SegmentEncoder implements AsyncDisposable {
       }
     }
     try {
-      const keyframes = plan.keyframes.filter((n) => n > first && n < end).map((n) => n - first);
+      const keyframes = this.job.keyframes.filter((n) => n > first && n < end).map((n) => n - first);
       const encoded = await encodeVideo({ ...video, frames: frames(), keyframes, threads: engine.threads, signal });
       const counted = meter.counting(encoded.frames, () => done++);
       await writeSegment(folder, segment, { ...encoded, frames: counted }, () => digest);

@@ -2,9 +2,8 @@ import { sameBytes } from '../../matroska/bytes.ts';
 import type { CodecFields } from '../../media/tracks/video-track.ts';
 import { DiskFullError, UserError } from '../../platform/errors.ts';
 import type { OutputFile } from '../../platform/files.ts';
-import type { Warn } from '../job.ts';
-import type { VideoRun } from '../open-video.ts';
-import type { ExportPlan } from '../plan.ts';
+import type { EncodePlan, FilePlan, Plan, Tell } from '../model.ts';
+import type { VideoRun } from '../streams/video.ts';
 import type { EncodedFrame, EncodedVideo } from '../video/encoding.ts';
 import { SegmentEncoder, type SegmentJob } from './encoder.ts';
 import { exportKey } from './key.ts';
@@ -24,7 +23,7 @@ class JoinedSegments implements AsyncDisposable {
 
   constructor(
     private readonly job: Omit<SegmentJob, 'beforeRetry'>,
-    private readonly warn: Warn,
+    private readonly warn: Tell,
     private readonly signal: AbortSignal,
   ) {
     const beforeRetry = async (error: unknown) => (error instanceof DiskFullError ? this.stopKeeping() : undefined);
@@ -71,18 +70,22 @@ class JoinedSegments implements AsyncDisposable {
 
 /** Starts to encode in segments, unless the clip is too short for that or the output has nowhere to keep them. */
 export async function startSegments(
-  plan: ExportPlan,
+  plan: Plan,
+  file: FilePlan & { video: EncodePlan },
   output: OutputFile,
-  { engine, meter, signal }: VideoRun,
-  warn: Warn,
+  { engine, meter, signal, warn }: VideoRun & { warn: Tell },
 ): Promise<JoinedSegments | undefined> {
-  const { video } = plan;
-  if (video.kind !== 'encode' || segmentCount(video.clip.numFrames) === 1) return undefined;
-  const folder = await output.work?.(await exportKey(plan));
+  const { video, keyframes } = file;
+  if (segmentCount(video.clip.numFrames) === 1) return undefined;
+  const folder = await output.work?.(await exportKey(plan, file));
   if (!folder) return undefined;
   const stored = segmentsNamed(folder.names);
   if (folder.hasOtherWork && stored.length === 0) {
     warn(`An unfinished export to ${output.name} had another source or other settings, so it was not resumed.`);
   }
-  return new JoinedSegments({ plan, video, engine, folder, stored, meter }, warn, signal);
+  return new JoinedSegments(
+    { video, keyframes, source: plan.source?.clip, engine, folder, stored, meter },
+    warn,
+    signal,
+  );
 }

@@ -6,7 +6,7 @@ import { frameAt, toClipTime } from '../../engine/timeline.ts';
 import { sceneChangesOf, sharpestChange } from '../../filters/scene-changes.ts';
 import { trim } from '../../filters/std/trim.ts';
 import { nearestFrame } from '../chapters.ts';
-import { playsForwards } from '../stretches.ts';
+import { playsForwards } from '../pieces.ts';
 
 /** Each segment costs a keyframe, a seek and a new encoder, so a clip gets more only as they also grow longer. */
 const SHORTEST = 100;

@@ -1,15 +1,15 @@
 import { fromNanoseconds, subtract, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
+import { stampOf } from '../../project/chapters.ts';
+import type { FrameRange } from '../../project/ranges.ts';
 import type { Link } from '../../project/schema.ts';
 import { chapterMarks, defaultEdition } from '../../sidecars/chapters.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { episodeEditions, type Segment } from '../../sidecars/ordered-chapters.ts';
 import { parseSegmentUid } from '../../sidecars/xml-values.ts';
-import { chapterFrames, nearestFrame, stampOf } from '../chapters.ts';
-import type { ExportJob } from '../job.ts';
-import type { ExportPlan } from '../plan.ts';
-import type { Range } from '../video/snap.ts';
-import { type PlacedPart, placeParts, planFrames, type Planner } from './parts.ts';
+import { nearestFrame } from '../chapters.ts';
+import type { FilePlan, Planning, WholePlan } from '../model.ts';
+import { type PlacedPart, placeShared, planFramesOf } from './parts.ts';
 
 /** An opening is often a few frames longer in one episode than in another. Beyond this, it may be the wrong file. */
 const LENGTH_TOLERANCE_SECONDS = 1;
@@ -23,32 +23,32 @@ function segmentOf(link: Link | undefined, title: string): Segment {
 }
 
 /** The frames before, between and after the parts. */
-function ownFrames(parts: readonly PlacedPart[], length: number): Range[] {
+function ownFrames(parts: readonly PlacedPart[], length: number): FrameRange[] {
   const starts = [0, ...parts.map(({ frames }) => frames[1] + 1)];
-  const own = starts.map((first, index): Range => [first, (parts.at(index)?.frames[0] ?? length) - 1]);
+  const own = starts.map((first, index): FrameRange => [first, (parts.at(index)?.frames[0] ?? length) - 1]);
   const kept = own.filter(([first, last]) => first <= last);
   if (kept.length === 0) throw new UserError('Every frame is in a shared part, which leaves no episode to export.');
   return kept;
 }
 
 /** Plans an episode without its shared parts, and with ordered chapters that play them from their own files. */
-export async function planEpisode(job: ExportJob, planWhole: Planner): Promise<ExportPlan> {
-  const whole = await planWhole(job);
-  const parts = placeParts(job, whole);
-  const { timeline } = whole.video.clip;
+export function planEpisode(planning: Planning, whole: WholePlan): FilePlan {
+  const { project, warn } = planning;
+  const parts = placeShared(project.recipe.shared ?? [], planning, whole);
+  const { timeline } = whole.video?.clip ?? whole.source.clip;
   const own = ownFrames(parts, timeline.length);
-  const plan = await planFrames(job, whole, own, planWhole);
-  const warnings = [...plan.warnings];
+  const ownTimeline = (planFramesOf(whole, own).video ?? whole.source).clip.timeline;
+  const [{ contents }] = whole.outputs;
 
   /** The time, in the episode's file, of a frame of the whole or of the join that it falls in. */
   function timeOf(frame: number): number {
     const before = own.reduce((sum, [first, last]) => sum + Math.max(0, Math.min(last + 1, frame) - first), 0);
-    return stampOf(plan.video.clip.timeline, before);
+    return stampOf(ownTimeline, before);
   }
 
-  const stored = whole.contents.editions.filter(({ ordered }) => !ordered);
-  if (whole.contents.editions.length > (defaultEdition(stored) ? 1 : 0)) {
-    warnings.push('An episode with shared parts gets editions of its own, so only the main list of chapters is kept.');
+  const stored = contents.editions.filter(({ ordered }) => !ordered);
+  if (contents.editions.length > (defaultEdition(stored) ? 1 : 0)) {
+    warn('An episode with shared parts gets editions of its own, so only the main list of chapters is kept.');
   }
   const marks = chapterMarks(stored).flatMap(({ start, title }) => {
     const frame = nearestFrame(timeline, fromNanoseconds(start));
@@ -58,7 +58,7 @@ export async function planEpisode(job: ExportJob, planWhole: Planner): Promise<E
     const segment = segmentOf(file, title);
     const excess = segment.duration / SECOND - toNumber(subtract(timeline.time(last + 1), timeline.time(first)));
     if (Math.abs(excess) > LENGTH_TOLERANCE_SECONDS) {
-      warnings.push(
+      warn(
         `The file of "${title}" is ${Math.abs(excess).toFixed(1)} s ${excess > 0 ? 'longer' : 'shorter'} than the frames that it replaces.`,
       );
     }
@@ -66,6 +66,6 @@ export async function planEpisode(job: ExportJob, planWhole: Planner): Promise<E
   });
 
   const { editions, tags } = episodeEditions(timeOf(timeline.length), marks, inserts);
-  const contents = { ...plan.contents, editions, tags: [...plan.contents.tags, ...tags] };
-  return { ...plan, contents, warnings, keyframes: chapterFrames(editions, plan.video.clip.timeline) };
+  const episode = planFramesOf(whole, own, () => editions);
+  return { ...episode, contents: { ...episode.contents, tags: [...contents.tags, ...tags] } };
 }

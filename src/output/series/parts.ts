@@ -1,24 +1,23 @@
 // Shared parts are taken out after the steps, so that filters see the same frames around them as in a whole episode.
 import { compare } from '../../engine/rational.ts';
 import { allSpans, type Timeline, toClipTime } from '../../engine/timeline.ts';
+import type { Edition } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
-import { applyTrims } from '../../project/graph.ts';
+import type { FrameRange } from '../../project/ranges.ts';
 import type { SharedPart } from '../../project/schema.ts';
 import { nearestFrame } from '../chapters.ts';
-import type { ExportJob } from '../job.ts';
-import type { ExportPlan } from '../plan.ts';
-import { playsForwards } from '../stretches.ts';
-import { type Range, snapToKeyframes } from '../video/snap.ts';
-
-export type Planner = (job: ExportJob) => Promise<ExportPlan>;
+import type { FilePlan, Planning, VideoPlan, WholePlan } from '../model.ts';
+import { playsForwards } from '../pieces.ts';
+import { copiedRanges } from '../plan-video.ts';
+import { snapToKeyframes } from '../video/snap.ts';
 
 /** A shared part, and the frames of the whole episode's output that show it. */
 export interface PlacedPart {
   readonly part: SharedPart;
-  readonly frames: Range;
+  readonly frames: FrameRange;
 }
 
-function framesShowing({ range: [first, last], title }: SharedPart, source: Timeline, output: Timeline): Range {
+function framesShowing({ range: [first, last], title }: SharedPart, source: Timeline, output: Timeline): FrameRange {
   const unkept = new UserError(`The shared part "${title}" must lie within the frames that are kept, in one piece.`);
   if (last >= source.length) throw unkept;
   const [from, to] = [source.time(first), source.time(last + 1)];
@@ -35,16 +34,21 @@ function framesShowing({ range: [first, last], title }: SharedPart, source: Time
   // Decimation may have dropped the very last frame.
   if (compare(spans[closing].sourceEnd, source.time(Math.max(last - 1, first))) <= 0) throw unkept;
   const limit = nearestFrame(output, spans[closing].end);
-  const frames: Range = [nearestFrame(output, start), Math.min(nearestFrame(output, end), limit) - 1];
+  const frames: FrameRange = [nearestFrame(output, start), Math.min(nearestFrame(output, end), limit) - 1];
   if (frames[1] < frames[0]) throw unkept;
   return frames;
 }
 
-/** The recipe's shared parts, in the order in which they are played. */
-export function placeParts({ recipe, source, container }: ExportJob, whole: ExportPlan): PlacedPart[] {
+/** Shared parts, in the order in which they are played. */
+export function placeShared(
+  shared: readonly SharedPart[],
+  { container }: Planning,
+  { source, video }: WholePlan,
+): PlacedPart[] {
+  if (!video) throw new UserError('Shared parts need the video track.');
   if (container !== 'mkv') throw new UserError('Only Matroska can link to shared parts, so export an MKV.');
-  const placed = (recipe.shared ?? [])
-    .map((part) => ({ part, frames: framesShowing(part, source.clip.timeline, whole.video.clip.timeline) }))
+  const placed = shared
+    .map((part) => ({ part, frames: framesShowing(part, source.clip.timeline, video.clip.timeline) }))
     .sort((a, b) => a.frames[0] - b.frames[0]);
   const clash = placed.findIndex(({ frames }, index) => index > 0 && frames[0] <= placed[index - 1].frames[1]);
   if (clash > 0) {
@@ -55,41 +59,20 @@ export function placeParts({ recipe, source, container }: ExportJob, whole: Expo
   return placed;
 }
 
-/** The source frames behind some output frames of a copy of `ranges`. */
-function copiedRanges(ranges: readonly Range[], [first, last]: Range): Range[] {
-  let next = 0;
-  return ranges.flatMap(([from, to]): Range[] => {
-    const shift = from - next;
-    next += to + 1 - from;
-    const part: Range = [Math.max(from, first + shift), Math.min(to, last + shift)];
-    return part[0] <= part[1] ? [part] : [];
-  });
-}
-
-function copyOf(job: ExportJob, ranges: readonly Range[], frames: readonly Range[]): ExportJob {
-  const { keyframes, clip } = job.source;
-  const trims = frames.flatMap((range) => copiedRanges(ranges, range));
-  const loose = trims.find((range) => String(snapToKeyframes([range], keyframes, clip.numFrames)) !== String(range));
+/** Plans a file of only some frames of the whole episode's output. */
+export function planFramesOf(
+  { video, source, slice }: WholePlan,
+  frames: readonly FrameRange[],
+  editions: (video: VideoPlan) => Edition[] = () => [],
+): FilePlan {
+  const ranges = video?.kind === 'copy' ? frames.flatMap((range) => copiedRanges(video.ranges, range)) : [];
+  const loose = ranges.find(
+    (range) => String(snapToKeyframes([range], source.keyframes, source.clip.numFrames)) !== String(range),
+  );
   if (loose) {
     throw new UserError(
       `Frames ${loose.join(' to ')} cannot be copied apart from the rest: put the ends of shared parts on keyframes, or encode the video.`,
     );
   }
-  return { ...job, recipe: { ...job.recipe, trims } };
-}
-
-/** Plans an export of only some frames of the whole episode's output, with no chapters. */
-export async function planFrames(
-  job: ExportJob,
-  whole: ExportPlan,
-  frames: Range[],
-  plan: Planner,
-): Promise<ExportPlan> {
-  const { video, warnings } = whole;
-  const cut = await plan(
-    video.kind === 'copy'
-      ? copyOf(job, video.ranges, frames)
-      : { ...job, graph: { ...job.graph, output: applyTrims(job.graph.output, frames) } },
-  );
-  return { ...cut, keyframes: [], contents: { ...cut.contents, editions: [] }, warnings };
+  return slice(frames, editions);
 }

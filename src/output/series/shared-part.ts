@@ -1,13 +1,18 @@
+import type { OpenProject } from '../../project/project.ts';
 import type { SharedPart } from '../../project/schema.ts';
-import type { ExportJob } from '../job.ts';
-import { type ExportPlan, planWhole } from '../plan.ts';
-import { placeParts, planFrames } from './parts.ts';
+import type { Plan, PlanOptions } from '../model.ts';
+import { planWhole } from '../plan-frames.ts';
+import { planWith } from '../plan.ts';
+import { placeShared, planFramesOf } from './parts.ts';
 
 /** Plans the file of one shared part, with the episode's steps, codecs and tracks. */
-export async function planSharedPart(job: ExportJob, part: SharedPart): Promise<ExportPlan> {
-  const whole = await planWhole(job);
-  const [{ frames }] = placeParts({ ...job, recipe: { ...job.recipe, shared: [part] } }, whole);
-  const plan = await planFrames(job, whole, [frames], planWhole);
-  // The episode's title and tags do not describe a part of every episode.
-  return { ...plan, contents: { ...plan.contents, info: { title: part.title }, tags: [] } };
+export function planSharedPart(project: OpenProject, options: PlanOptions, part: SharedPart): Promise<Plan> {
+  return planWith(project, options.container, async (planning) => {
+    const whole = await planWhole(planning, options);
+    const [{ frames }] = placeShared([part], planning, whole);
+    const output = planFramesOf(whole, [frames]);
+    // The episode's title and tags do not describe a part of every episode.
+    const contents = { ...output.contents, info: { title: part.title }, tags: [] };
+    return { ...whole, video: output.video, segmentUids: [], outputs: [{ ...output, contents }] };
+  });
 }

@@ -1,6 +1,6 @@
 import type { Packet } from '../../matroska/model.ts';
 import { subpictureDuration } from '../../sidecars/subtitles/vobsub-stream.ts';
-import type { PacketStretch } from '../stretches.ts';
+import type { PacketSpan } from '../pieces.ts';
 import type { SubtitleCutter } from './cutter.ts';
 import { retimeSubpicture } from './vobsub.ts';
 
@@ -27,7 +27,7 @@ export function cueCutter(codecId: string): SubtitleCutter {
     return own === order ? data : Uint8Array.from([...new TextEncoder().encode(own), ...data.subarray(comma)]);
   }
 
-  function place(cue: Packet, { sourceStart, sourceEnd, toOutput }: PacketStretch): Packet[] {
+  function place(cue: Packet, { sourceStart, sourceEnd, toOutput }: PacketSpan): Packet[] {
     const whole = durationOf(cue);
     const time = toOutput(Math.max(cue.time, sourceStart));
     if (whole === undefined) return [{ ...cue, time }];
@@ -46,7 +46,7 @@ export function cueCutter(codecId: string): SubtitleCutter {
       showing = [...showing.filter((each) => each.time + (durationOf(each) ?? 0) > cue.time), cue];
     },
     rewind: () => (showing = []),
-    enter: (stretch) => showing.flatMap((cue) => place(cue, stretch)),
+    enter: (span) => showing.flatMap((cue) => place(cue, span)),
     leave: () => [],
   };
 }

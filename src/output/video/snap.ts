@@ -1,15 +1,18 @@
 import { lastWhere } from '../../engine/timeline.ts';
 import type { Keyframe } from '../../media/source.ts';
-
-export type Range = [first: number, last: number];
+import type { FrameRange } from '../../project/ranges.ts';
 
 /**
  * Widens ranges to what can be copied without decoding. Each starts on a keyframe and stops short of one,
  * and of the frames just before it that depend on it. Ranges that then run into each other are joined.
  */
-export function snapToKeyframes(ranges: readonly Range[], keyframes: readonly Keyframe[], numFrames: number): Range[] {
-  const snapped: Range[] = [];
-  let previous: Range | undefined;
+export function snapToKeyframes(
+  ranges: readonly FrameRange[],
+  keyframes: readonly Keyframe[],
+  numFrames: number,
+): FrameRange[] {
+  const snapped: FrameRange[] = [];
+  let previous: FrameRange | undefined;
   for (const range of ranges) {
     const [first, last] = range;
     const opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);

@@ -1,6 +1,7 @@
 // What a recipe says about the files that it reads, and about those that it writes.
 import * as z from 'zod';
 import { MAX_INPUTS } from '../limits.ts';
+import { SIZE } from '../sizes.ts';
 import { count, fileName, language, name, sync, text } from './values.ts';
 
 export const fileNames = z.array(fileName).max(MAX_INPUTS);
@@ -17,8 +18,8 @@ export const inputSettings = z.strictObject({
   charset: name.optional(),
   /** False leaves its chapters out. */
   chapters: z.union([z.literal(false), z.strictObject(sync)], 'must be false, or a delay and a stretch').optional(),
-  /** False leaves its global tags out. */
-  tags: z.literal(false).optional(),
+  /** False leaves its global tags out. True keeps them all, even those that an earlier part has too. */
+  tags: z.boolean().optional(),
   /** False leaves them all out. Those in `once` go into the first file of a split only. */
   attachments: z
     .union(
@@ -38,16 +39,9 @@ export const attachment = z.strictObject({
 });
 
 const seconds = z.number().min(0);
-const SIZE = /^(\d+\.?\d*|\.\d+) ?([kmgt]?)(i?)b?$/i;
 
 /** Bytes, or text such as "4GB" (powers of ten) or "700MiB". */
 const size = z.union([z.int().min(1), z.string().regex(SIZE)]);
-
-export function bytesOf(written: z.infer<typeof size>): number {
-  if (typeof written === 'number') return written;
-  const [, amount, prefix, binary] = SIZE.exec(written) ?? [];
-  return Math.floor(Number(amount) * (binary ? 1024 : 1000) ** ' kmgt'.indexOf(prefix.toLowerCase() || ' '));
-}
 
 const maxFiles = z.int().min(2).optional();
 /** With `joined`, it goes in the same file as the one before it. */

@@ -50,6 +50,8 @@ const header = z.strictObject({
   original: flag,
   commentary: flag,
   compression: z.enum(['none', 'zlib']).optional(),
+  /** The rate at which AAC with SBR plays, where the stream cannot say. */
+  outputSampleRate: z.number().positive().optional(),
   displaySize: z.array(z.int().min(1)).length(2).optional(),
   aspectRatio: z.number().positive().optional(),
   aspectFactor: z.number().positive().optional(),

@@ -4,7 +4,7 @@
   import X from '@lucide/svelte/icons/x';
   import { editedTracks } from '../../batch/edits.ts';
   import type { PlannedJob } from '../../batch/plan.ts';
-  import { listed } from '../../batch/words.ts';
+  import { listed } from '../../platform/words.ts';
   import Button from '../ui/Button.svelte';
   import { formatDuration } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';

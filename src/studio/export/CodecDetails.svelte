@@ -1,6 +1,6 @@
 <!-- @component Every container and codec, with the options that the chosen ones have. -->
 <script lang="ts">
-  import type { Container } from '../../output/job.ts';
+  import type { Container } from '../../output/model.ts';
   import { LOSSY_AUDIO, PRESETS, VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
   import type { Recipe } from '../../project/schema.ts';
   import { videoCodecOf } from '../../project/settings.ts';

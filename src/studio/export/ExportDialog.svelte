@@ -1,5 +1,5 @@
 <script lang="ts" module>
-  import type { Container } from '../../output/job.ts';
+  import type { Container } from '../../output/model.ts';
 
   // A recipe names no container, so the last choice lasts as long as the page.
   let container = $state<Container>('mkv');

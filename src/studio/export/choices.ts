@@ -1,6 +1,6 @@
 // The plain choices of the export dialog, as recipe settings.
 import { type FrameProps, isHdr } from '../../engine/props.ts';
-import type { Container } from '../../output/job.ts';
+import type { Container } from '../../output/model.ts';
 import { VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
 import type { Recipe } from '../../project/schema.ts';
 import { videoCodecOf } from '../../project/settings.ts';

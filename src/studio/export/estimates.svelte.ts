@@ -1,5 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity';
-import type { Container } from '../../output/job.ts';
+import type { Container } from '../../output/model.ts';
 import type { Recipe } from '../../project/schema.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';

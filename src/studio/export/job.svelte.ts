@@ -1,4 +1,4 @@
-import type { Container } from '../../output/job.ts';
+import type { Container } from '../../output/model.ts';
 import type { Progress } from '../../output/progress.ts';
 import { UserError } from '../../platform/errors.ts';
 import { stemOf } from '../../platform/folders.ts';

@@ -1,4 +1,4 @@
-import type { Container } from '../../output/job.ts';
+import type { Container } from '../../output/model.ts';
 import type { AudioCodecName, ProresProfile, VideoCodecName } from '../../project/codecs.ts';
 
 export const CONTAINER_LABELS: Record<Container, string> = {

@@ -3,7 +3,7 @@ import { fromNanoseconds, type Rational } from '../../engine/rational.ts';
 import { nearestFrame } from '../../output/chapters.ts';
 import { openLinkable } from '../../output/series/links.ts';
 import type { Edition } from '../../matroska/model.ts';
-import { supplyOf } from '../../media/tracks/supply.ts';
+import { mediaOfSource } from '../../media/open-media.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { resolveRanges } from '../../project/ranges.ts';
@@ -53,7 +53,7 @@ function onFrames(name: string, editions: readonly Edition[]): Chapters {
 
 export async function sourceChapters(): Promise<Chapters> {
   const source = currentSource();
-  return onFrames(source.file.name, (await supplyOf(source)).editions);
+  return onFrames(source.file.name, (await (await mediaOfSource(source)).on('picture')).editions);
 }
 
 function trimsIn(name: string, text: string, wanted?: number): ListContent {

@@ -1,11 +1,12 @@
 // The Cut workspace's work on pictures, sound and files.
 import type { Progress } from '../../output/progress.ts';
-import { runExport } from '../../output/run.ts';
+import { runExport } from '../../output/export-job.ts';
 import { linkTo } from '../../output/series/links.ts';
 import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
-import { openExtras } from '../../output/extras.ts';
-import { type Range, snapToKeyframes } from '../../output/video/snap.ts';
+import { openExtras } from '../../output/export-job.ts';
+import { snapToKeyframes } from '../../output/video/snap.ts';
+import type { FrameRange as Range } from '../../project/ranges.ts';
 import { sceneChangesOf } from '../../filters/scene-changes.ts';
 import type { Source } from '../../media/source.ts';
 import { waveformOf } from '../../media/waveform.ts';

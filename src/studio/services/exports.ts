@@ -1,9 +1,9 @@
 import { estimateExport } from '../../output/estimate.ts';
-import { openExtras } from '../../output/extras.ts';
-import type { Container } from '../../output/job.ts';
-import { type ExportPlan, planExport } from '../../output/plan.ts';
+import { openExtras } from '../../output/export-job.ts';
+import type { Container } from '../../output/model.ts';
+import { type ExportPlan, planExport } from '../../output/export-job.ts';
 import type { Progress } from '../../output/progress.ts';
-import { type ExportResult, runExport } from '../../output/run.ts';
+import { type ExportResult, runExport } from '../../output/export-job.ts';
 import { exportKey } from '../../output/segments/key.ts';
 import { framesIn, segmentsNamed } from '../../output/segments/store.ts';
 import { shortageOf } from '../../output/size.ts';

@@ -1,7 +1,7 @@
 // The Tracks workspace's work on files.
 import type { Attachment, Contents, Edition, Packet, Tag } from '../../matroska/model.ts';
 import { withoutStatistics } from '../../matroska/statistics.ts';
-import { writeAllOrNone } from '../../dialects/mkvmerge/all-or-none.ts';
+import { writeAllOrNone } from '../../output/all-or-none.ts';
 import { attachmentFrom } from '../../dialects/mkvmerge/attachments.ts';
 import { codecName } from '../../media/codec-names.ts';
 import type { MuxEnvironment } from '../../dialects/mkvmerge/environment.ts';

@@ -1,17 +1,8 @@
+import type { Part, StreamSplit } from '../../../output/splitter.ts';
 import { listOf, type Syntax, time, whole } from './syntax.ts';
 
-/** A range to keep. With `joined`, it goes in the same file as the range before it. */
-export interface Part {
-  start?: number;
-  end?: number;
-  joined?: boolean;
-}
-
-/** Times are in nanoseconds. Frames and chapters count from 1, and no chapters at all means every chapter. */
-export type Split =
-  | { by: 'size' | 'duration'; every: number }
-  | { by: 'timestamps' | 'frames' | 'chapters'; at: number[] }
-  | { by: 'parts' | 'parts-frames'; parts: Part[] };
+/** mkvmerge has no split that keeps under a size. */
+export type Split = StreamSplit & { by: Exclude<StreamSplit['by'], 'limit'> };
 
 const size: Syntax<number> = {
   expected: 'a size, such as 700M',

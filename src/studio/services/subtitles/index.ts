@@ -1,6 +1,6 @@
 // The subtitle tracks of the open video and its added files, and the one that the viewer shows.
 import type { Size } from '../../../engine/format.ts';
-import { companionName, openExtras } from '../../../output/extras.ts';
+import { companionName, openExtras } from '../../../output/export-job.ts';
 import type { Attachment, Packet, PacketOptions, Track } from '../../../matroska/model.ts';
 import { supplyOf } from '../../../media/tracks/supply.ts';
 import { UserError } from '../../../platform/errors.ts';

@@ -1,12 +1,11 @@
-import type { OutputFile } from '../../platform/files.ts';
-import { type CheckedOutput, readBack } from '../../platform/read-back.ts';
-import type { MuxEnvironment } from './environment.ts';
+import type { OutputFile } from '../platform/files.ts';
+import { type CheckedOutput, readBack } from '../platform/read-back.ts';
 
-/** How much of the progress bar stands for reading the files back. */
-const CHECKING_SHARE = 0.1;
-
-export interface Writing extends Pick<MuxEnvironment, 'progress'> {
-  create(name: string): Promise<CheckedOutput>;
+export interface Destination {
+  create(name: string): Promise<OutputFile>;
+  readonly signal?: AbortSignal;
+  /** How much of all the files has been read back. */
+  onChecking?(fraction: number): void;
 }
 
 /** Each file is committed within the check of the one before it, so none stays unless all of them pass. */
@@ -22,21 +21,17 @@ async function commitAll(files: readonly OutputFile[], done: Set<OutputFile>, in
 
 /** Runs a job that writes any number of files, and reads them back. None appears unless all of that succeeds. */
 export async function writeAllOrNone<T>(
-  { create, progress, signal }: Pick<MuxEnvironment, 'create' | 'progress' | 'signal'>,
-  job: (writing: Writing) => Promise<T>,
+  { create, signal, onChecking }: Destination,
+  job: (create: (name: string) => Promise<CheckedOutput>) => Promise<T>,
 ): Promise<T> {
   const files: CheckedOutput[] = [];
   const done = new Set<OutputFile>();
   try {
-    const result = await job({
-      progress: (fraction) => progress?.(fraction * (1 - CHECKING_SHARE)),
-      async create(name) {
-        const index = files.length;
-        const onProgress = (fraction: number) =>
-          progress?.(1 - CHECKING_SHARE * (1 - (index + fraction) / files.length));
-        files.push(readBack(await create(name), { signal, onProgress }));
-        return files[index];
-      },
+    const result = await job(async (name) => {
+      const index = files.length;
+      const onProgress = (fraction: number) => onChecking?.((index + fraction) / files.length);
+      files.push(readBack(await create(name), { signal, onProgress }));
+      return files[index];
     });
     await commitAll(files, done);
     return result;

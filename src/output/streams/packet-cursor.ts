@@ -1,18 +1,26 @@
-import type { Packet } from '../matroska/model.ts';
+import type { Packet } from '../../matroska/model.ts';
+import type { PacketSpan } from '../pieces.ts';
 
 /** Gives packets in source time, starting at or before the time `from`. */
 export type PacketReader = (from: number) => AsyncIterable<Packet>;
+
+/** Pieces of one part have the same `read`. */
+export interface PacketPiece extends PacketSpan {
+  readonly read: PacketReader;
+}
 
 /** Walks packets that can be looked at before they are taken. */
 export class PacketCursor implements AsyncDisposable {
   private packets?: AsyncIterator<Packet>;
   private readonly ahead: Packet[] = [];
 
-  constructor(private readonly read: PacketReader) {}
+  /** Where the packets come from. */
+  read?: PacketReader;
 
-  async restart(from: number): Promise<void> {
+  async restart(read: PacketReader, from: number): Promise<void> {
     await this[Symbol.asyncDispose]();
-    this.packets = this.read(from)[Symbol.asyncIterator]();
+    this.read = read;
+    this.packets = read(from)[Symbol.asyncIterator]();
     this.ahead.length = 0;
   }
 

@@ -1,8 +1,11 @@
+// New times for a track's frames, by their place in display order.
+import type { Packet } from '../../matroska/model.ts';
+
 /** No codec shows a frame further than this from where it is stored. */
 const REORDER_DEPTH = 64;
 
 /** Pairs each item, in stored order, with its place in display order. `key` sorts the items for display. */
-export async function* withDisplayRank<T>(
+async function* withDisplayRank<T>(
   items: AsyncIterable<T>,
   key: (item: T) => number,
 ): AsyncGenerator<[item: T, rank: number]> {
@@ -30,4 +33,14 @@ export async function* withDisplayRank<T>(
     yield* release(REORDER_DEPTH);
   }
   yield* release(0);
+}
+
+/** For the packets of one track. */
+export async function* restamp(
+  packets: AsyncIterable<Packet>,
+  timeOf: (frame: number) => number,
+): AsyncGenerator<Packet> {
+  for await (const [packet, frame] of withDisplayRank(packets, ({ time }) => time)) {
+    yield { ...packet, time: timeOf(frame), duration: timeOf(frame + 1) - timeOf(frame), lace: undefined };
+  }
 }

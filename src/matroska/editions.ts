@@ -1,7 +1,8 @@
 // What appending, splitting and delays do to chapters.
-import type { Chapter, Edition } from '../../matroska/model.ts';
-import { formatTimestamp } from '../../matroska/timestamp.ts';
-import type { Sync } from './options/syntax.ts';
+import type { Chapter, Edition } from './model.ts';
+
+export const everyChapter = (chapters: readonly Chapter[]): Chapter[] =>
+  chapters.flatMap((chapter) => [chapter, ...everyChapter(chapter.children ?? [])]);
 
 function retimed(chapters: readonly Chapter[], map: (time: number) => number): Chapter[] {
   const moved = (time: number) => Math.max(Math.round(map(time)), 0);
@@ -18,14 +19,8 @@ function retimed(chapters: readonly Chapter[], map: (time: number) => number): C
   );
 }
 
-export function syncEditions(
-  editions: readonly Edition[],
-  sync: Sync = { delay: 0, factor: 1 },
-  offset = 0,
-): Edition[] {
-  const map = (time: number) => time * sync.factor + sync.delay * 1e6 + offset;
-  return editions.map((edition) => ({ ...edition, chapters: retimed(edition.chapters, map) }));
-}
+export const retimeEditions = (editions: readonly Edition[], map: (time: number) => number): Edition[] =>
+  editions.map((edition) => ({ ...edition, chapters: retimed(edition.chapters, map) }));
 
 /** Two chapters with one UID are the halves of a chapter that a split cut in two. */
 function mergeChapters(first: readonly Chapter[], second: readonly Chapter[]): Chapter[] {
@@ -57,8 +52,8 @@ export function mergeEditions(first: readonly Edition[], second: readonly Editio
   return merged;
 }
 
-/** A stretch of the input that one output file holds, `shift` earlier. */
-export interface Stretch {
+/** The time from `start` to `end` of the whole, which one output file holds `shift` earlier. */
+export interface Excerpt {
   start: number;
   end: number;
   shift: number;
@@ -67,43 +62,21 @@ export interface Stretch {
 /** A chapter that starts this close to a cut shows no frame before it, so it belongs after it. */
 const SLIVER = 15e6;
 
-function chaptersWithin(chapters: readonly Chapter[], stretch: Stretch, parentEnd: number): Chapter[] {
+function chaptersWithin(chapters: readonly Chapter[], excerpt: Excerpt, parentEnd: number): Chapter[] {
   const clamp = (time: number) =>
-    Math.max(Math.round(Math.min(Math.max(time, stretch.start), stretch.end) - stretch.shift), 0);
+    Math.max(Math.round(Math.min(Math.max(time, excerpt.start), excerpt.end) - excerpt.shift), 0);
   return chapters.flatMap((chapter, i) => {
     const end = chapter.end ?? chapters.at(i + 1)?.start ?? parentEnd;
-    if (chapter.start >= stretch.end - SLIVER || (chapter.start < stretch.start && end <= stretch.start)) return [];
-    const children = chapter.children && chaptersWithin(chapter.children, stretch, end);
+    if (chapter.start >= excerpt.end - SLIVER || (chapter.start < excerpt.start && end <= excerpt.start)) return [];
+    const children = chapter.children && chaptersWithin(chapter.children, excerpt, end);
     return [{ ...chapter, start: clamp(chapter.start), end: chapter.end && clamp(chapter.end), children }];
   });
 }
 
-/** The chapters that play during the stretches, on the output file's own clock. */
-export function editionsWithin(editions: readonly Edition[], stretches: readonly Stretch[]): Edition[] {
+/** The chapters that play during the excerpts, on the output file's own clock. */
+export function editionsWithin(editions: readonly Edition[], excerpts: readonly Excerpt[]): Edition[] {
   return editions.map((edition) => ({
     ...edition,
-    chapters: stretches.map((stretch) => chaptersWithin(edition.chapters, stretch, Infinity)).reduce(mergeChapters, []),
+    chapters: excerpts.map((excerpt) => chaptersWithin(edition.chapters, excerpt, Infinity)).reduce(mergeChapters, []),
   }));
-}
-
-function formatStart(time: number, format = '%H:%M:%S'): string {
-  const [hours, minutes, seconds, fraction] = formatTimestamp(time).split(/[:.]/);
-  const padded: Record<string, string> = { H: hours, M: minutes, S: seconds };
-  return format.replace(/%([1-9]?)([hmsHMSn])/g, (_, places: string, code: string) =>
-    code === 'n'
-      ? fraction.slice(0, Number(places) || undefined)
-      : (padded[code] ?? String(Number(padded[code.toUpperCase()]))),
-  );
-}
-
-/** Fills in mkvmerge's template for the names of generated chapters. */
-export function chapterName(template: string, number: number, start: number, fileName: string): string {
-  return template.replace(
-    /<(NUM|START|FILE_NAME|FILE_NAME_WITH_EXT)(?::([^>]+))?>/g,
-    (_, variable: string, detail?: string) => {
-      if (variable === 'NUM') return String(number).padStart(Math.min(Number(detail ?? 1), 20), '0');
-      if (variable === 'START') return formatStart(start, detail);
-      return variable === 'FILE_NAME' ? fileName.replace(/\.[^.]*$/, '') : fileName;
-    },
-  );
 }

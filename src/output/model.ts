@@ -1,0 +1,125 @@
+// A plan is a project that has been checked and worked out. What the user is shown beforehand is read from it, the
+// runner carries it out, and the written files are held against it.
+import type { Clip } from '../engine/clip.ts';
+import type { StepFile } from '../engine/define-filter.ts';
+import type { Attachment, Contents, Edition, Track } from '../matroska/model.ts';
+import type { Media } from '../media/media.ts';
+import type { PcmFormat } from '../media/tracks/decode-audio.ts';
+import type { InputFile } from '../platform/files.ts';
+import type { InputChapters } from '../project/chapters.ts';
+import type { Graph } from '../project/graph.ts';
+import type { JoinedSource } from '../project/join.ts';
+import type { OpenProject, Sequence } from '../project/project.ts';
+import type { FrameRange } from '../project/ranges.ts';
+import type { TrackEntry } from '../project/schema/tracks.ts';
+import type { AudioEncoding } from './audio/encode.ts';
+import type { Cut, Piece, Placement, PlannedPart } from './pieces.ts';
+import type { StreamSplit } from './splitter.ts';
+import type { VideoEncoding } from './video/encoding.ts';
+
+export const CONTAINERS = ['mkv', 'mp4', 'y4m'] as const;
+export type Container = (typeof CONTAINERS)[number];
+
+/** Takes a sentence for the user. */
+export type Tell = (message: string) => void;
+
+/** What the stages of planning share. */
+export interface Planning {
+  readonly project: OpenProject;
+  readonly container: Container;
+  /** For what the output will lack, or do otherwise than was asked. */
+  readonly warn: Tell;
+  /** For what follows from the user's own choices, and for guesses. */
+  readonly note: Tell;
+}
+
+export type VideoPlan = { readonly clip: Clip } & (
+  | { readonly kind: 'encode'; readonly encoding: VideoEncoding }
+  /** `ranges` are source frames that start on keyframes. */
+  | { readonly kind: 'copy'; readonly ranges: readonly FrameRange[] }
+  | { readonly kind: 'raw' }
+);
+
+export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;
+
+export interface PlannedTrack {
+  /** An encoder fills in its codec when it starts. */
+  readonly header: Track;
+  /** What messages call it. */
+  readonly label: string;
+  readonly entry: TrackEntry;
+  readonly action: 'copy' | 'encode';
+  /**
+   * `whole` passes every packet of its parts through, on their stored clocks. `pictures` is the video that the plan
+   * numbers by frame. `pieces` follows the cut.
+   */
+  readonly route: 'whole' | 'pictures' | 'pieces';
+  readonly sequence: Sequence;
+  /** One for each input of the sequence, or undefined where that lacks the track. */
+  readonly parts: readonly (PlannedPart | undefined)[];
+  readonly placements: readonly Placement[];
+  readonly pieces: readonly Piece[];
+  /** Of sound that is encoded. */
+  readonly sound?: { readonly format: PcmFormat; readonly encoding: AudioEncoding };
+}
+
+export interface PlannedAttachment extends Attachment {
+  /** Of a split, only the first file gets it. */
+  readonly once?: boolean;
+}
+
+/** One output file, or a series of them if it has a `split`. */
+export interface FilePlan {
+  readonly video?: VideoPlan;
+  /** Absent if every track is passed through whole. */
+  readonly cut?: Cut;
+  readonly tracks: readonly PlannedTrack[];
+  /** The frames that must be keyframes. */
+  readonly keyframes: readonly number[];
+  readonly contents: Omit<Contents, 'tracks' | 'attachments'> & { readonly attachments: PlannedAttachment[] };
+  /** Where to start further files, if that only shows while writing. */
+  readonly split?: StreamSplit;
+  /** The chapters of whole inputs, whose places only show while writing. `contents` then has an estimate. */
+  readonly inputChapters?: readonly InputChapters[];
+}
+
+export interface Plan {
+  readonly project: OpenProject;
+  readonly container: Container;
+  /** These three are absent from a plain remux, and from an output with no pictures. */
+  readonly source?: JoinedSource;
+  readonly graph?: Graph;
+  /** That of all the outputs together. */
+  readonly video?: VideoPlan;
+  readonly outputs: readonly FilePlan[];
+  /** For the output files in turn. Those beyond the list get random ones. */
+  readonly segmentUids: readonly Uint8Array[];
+  /** The files that the pictures come from. An export resumes only if they are unchanged. */
+  readonly pictureFiles: readonly InputFile[];
+  /** The text files that steps want written afterwards. */
+  readonly files: readonly StepFile[];
+  /** What the output will lack or do differently, to show before the export starts. */
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+export interface PlanOptions {
+  readonly container: Container;
+  /** Built from the project's recipe and source. Needed if `needsFrames` says so. */
+  readonly graph?: Graph;
+  /** The further videos that steps and scripts name. They bring their sound and subtitles. */
+  readonly clips?: ReadonlyMap<string, Media>;
+  /** Any other files that the pictures come from. */
+  readonly inputs?: readonly InputFile[];
+}
+
+/** All of a plan but what it tells the user. */
+export type Draft = Omit<Plan, 'project' | 'container' | 'warnings' | 'notes'>;
+
+/** One file with all the frames, before any are set apart for other files. */
+export interface WholePlan extends Draft {
+  readonly source: JoinedSource;
+  readonly outputs: readonly [FilePlan];
+  /** Plans a file of only some of the frames, with these chapters. */
+  slice(frames: readonly FrameRange[], editions: (video: VideoPlan) => Edition[]): FilePlan & { video: VideoPlan };
+}

@@ -1,0 +1,157 @@
+// Plans an output whose tracks, chapters and files follow the frames of a graph.
+import { toNanoseconds } from '../engine/rational.ts';
+import { allSpans, durationOf, SOURCE_NAME } from '../engine/timeline.ts';
+import { editionsWithin } from '../matroska/editions.ts';
+import { UserError } from '../platform/errors.ts';
+import { identified, stampOf } from '../project/chapters.ts';
+import { checkGraph, warningsOf } from '../project/graph.ts';
+import type { JoinedSource } from '../project/join.ts';
+import { chooseTracks } from '../project/tracks.ts';
+import { chapterFrames } from './chapters.ts';
+import type { Draft, FilePlan, Planning, PlanOptions, WholePlan } from './model.ts';
+import { coversAll, cutOf, isForwards, keepsSpeed, piecesOf } from './pieces.ts';
+import { planChapters } from './plan-chapters.ts';
+import { planContents } from './plan-contents.ts';
+import { planSplit } from './plan-split.ts';
+import { planTracks } from './plan-tracks.ts';
+import { planVideo, sliceVideo } from './plan-video.ts';
+import { planEpisode } from './series/episode.ts';
+import { streamSplitOf } from './splitter.ts';
+import { stepFilesOf } from './step-files.ts';
+
+const NO_CONTENTS = { info: {}, editions: [], tags: [], attachments: [] };
+
+/** Whether a whole copy gives the very packets and times that are stored, so that it need not go frame by frame. */
+async function isStoredAsShown({ project, container }: Planning, { parts, clip }: JoinedSource): Promise<boolean> {
+  const [{ source }] = parts;
+  const [{ media }] = project.sequences[0];
+  const isTidy = source.sections.length === 1 && source.hiddenFrames === 0 && source.warnings.length === 0;
+  const startsClean = source.keyframes[0].frame === 0 && source.keyframes[0].leading === 0;
+  const isMoved =
+    project.recipe.split ?? project.recipe.tracks?.some(({ from, delay }) => from.type === 'video' && delay);
+  const isPlain = container === 'mkv' && media.format === 'matroska' && clip === source.clip && !isMoved;
+  return isPlain && isTidy && startsClean && (await media.origin()) === 0;
+}
+
+export async function planWhole(
+  planning: Planning,
+  { graph, clips = new Map(), inputs = [] }: PlanOptions,
+): Promise<WholePlan> {
+  const { project, container, warn } = planning;
+  const { recipe, sequences } = project;
+  const source = await project.source();
+  if (!source || !graph) throw new Error('A plan that counts frames needs a source and its graph.');
+  checkGraph(graph);
+  warningsOf(graph, recipe).forEach(warn);
+  const hasPictures = chooseTracks(recipe, sequences).tracks.some(
+    ({ type, keep, sequence }) => type === 'video' && keep && sequence === sequences[0],
+  );
+  const video = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph.output) : undefined;
+  if (!video && container === 'mp4') throw new UserError('An MP4 needs the video track; keep it, or export an MKV.');
+  const { timeline } = video?.clip ?? graph.output;
+  // Sound that outlasts the pictures is taken away only by a cut.
+  const uncut = recipe.trims?.length ? undefined : source.clip.timeline;
+  const covers = coversAll(cutOf(timeline), source.clip.timeline);
+  const cut = cutOf(timeline, covers ? uncut : undefined);
+  const whole = covers && keepsSpeed(cut.spans[0]);
+  const shown = new Map([...clips].filter(([name]) => cut.spans.some((span) => span.source === name)));
+  const pictureFiles = [
+    ...sequences[0].map(({ media }) => media.file),
+    ...[...clips.values()].map(({ file }) => file),
+    ...inputs,
+  ];
+  const common = { source, graph, video, pictureFiles, files: stepFilesOf(graph) };
+
+  let output: FilePlan = { video, cut, tracks: [], keyframes: [], contents: NO_CONTENTS };
+  let segmentUids: Uint8Array[] = [];
+  if (container === 'y4m') {
+    const hasMore =
+      sequences.length > 1 ||
+      source.parts.some(({ source: { info } }) => info.streams.length > 1 || info.chapters.length > 0);
+    if (hasMore || recipe.chapters?.length)
+      warn('Y4M holds pictures only, so sound, subtitles and chapters are left out.');
+  } else {
+    const passesThrough =
+      video?.kind === 'copy' &&
+      whole &&
+      uncut !== undefined &&
+      !recipe.shared?.length &&
+      (await isStoredAsShown(planning, source));
+    const planned = await planTracks(planning, { cut, clips: shown, passesThrough, hasPictures });
+    const action = video?.kind === 'encode' ? 'encode' : 'copy';
+    const tracks = planned.map((track) => (track.route === 'pictures' ? ({ ...track, action } as const) : track));
+    const isHeard = (span: (typeof cut.spans)[number]) =>
+      isForwards(span) && (span.source === SOURCE_NAME || shown.has(span.source));
+    if (
+      sequences.flat().some(({ media }) => media.tracks.some(({ type }) => type === 'audio' || type === 'subtitles')) &&
+      (cut.spans.length === 0 || !allSpans(timeline).every(isHeard))
+    )
+      warn('Pictures that play backwards or do not come from the source have no sound or subtitles.');
+    const editions = await planChapters(planning, source, timeline, whole);
+    const made = await planContents(planning, tracks, whole);
+    segmentUids = made.segmentUids;
+    output = {
+      video,
+      cut,
+      tracks,
+      keyframes: chapterFrames(editions, timeline),
+      contents: { ...made.contents, editions },
+    };
+  }
+
+  const slice: WholePlan['slice'] = (frames, editionsOf) => {
+    if (!video) throw new UserError('Only an output with pictures can be parted by its frames.');
+    const part = sliceVideo(video, source, frames);
+    const partCut = cutOf(part.clip.timeline, covers ? uncut : undefined);
+    const editions = editionsOf(part);
+    return {
+      video: part,
+      cut: partCut,
+      tracks: output.tracks.map((track) => ({ ...track, pieces: piecesOf(partCut, track.placements) })),
+      keyframes: chapterFrames(editions, part.clip.timeline),
+      contents: { ...output.contents, editions },
+    };
+  };
+  return { ...common, segmentUids, outputs: [output], slice };
+}
+
+function splitFiles(planning: Planning, whole: WholePlan): readonly FilePlan[] {
+  const { container, warn } = planning;
+  const { source, video, outputs } = whole;
+  const split = streamSplitOf(planning.project.recipe.split);
+  if (!split) return outputs;
+  const editions = identified(outputs[0].contents.editions);
+  const files =
+    video || split === 'ranges'
+      ? planSplit(planning, split, {
+          video: video ?? { kind: 'raw', clip: whole.graph?.output ?? source.clip },
+          source,
+          editions,
+        })
+      : undefined;
+  if (files) {
+    const { timeline } = video?.clip ?? source.clip;
+    return files.map(([first, last]) => {
+      const [start, end] = [
+        stampOf(timeline, first),
+        last + 1 < timeline.length ? stampOf(timeline, last + 1) : Math.max(toNanoseconds(durationOf(timeline)), 1),
+      ];
+      return whole.slice([[first, last]], () => editionsWithin(editions, [{ start, end, shift: start }]));
+    });
+  }
+  if (container === 'y4m') throw new UserError('Y4M cannot be split by size or into parts; export an MKV.');
+  // FFmpeg must be given an MP4's chapters before it is known where the file ends.
+  if (container === 'mp4' && editions.length > 0)
+    warn('MP4 files that are split by size get no chapters. MKV files keep them.');
+  const contents = { ...outputs[0].contents, editions: container === 'mp4' ? [] : editions };
+  return [{ ...outputs[0], contents, split: split === 'ranges' ? undefined : split }];
+}
+
+export async function planFrames(planning: Planning, options: PlanOptions): Promise<Draft> {
+  const { shared, split } = planning.project.recipe;
+  if (shared?.length && split) throw new UserError('An episode with shared parts cannot also be split.');
+  const whole = await planWhole(planning, options);
+  if (!shared?.length) return { ...whole, outputs: splitFiles(planning, whole) };
+  const episode = planEpisode(planning, whole);
+  return { ...whole, video: episode.video, outputs: [episode] };
+}

@@ -1,0 +1,105 @@
+// Sound and subtitles that follow the cut, piece by piece.
+import type { Packet, Track } from '../../matroska/model.ts';
+import { cutAudioPackets } from '../audio/cut-packets.ts';
+import { cutSamples } from '../audio/cut-samples.ts';
+import { encodeAudio } from '../audio/encode.ts';
+import { adapterFor } from '../joins.ts';
+import type { PlannedTrack, Tell } from '../model.ts';
+import { type Cut, inNanoseconds, type Piece, type PlannedPart } from '../pieces.ts';
+import { cutSubtitles } from '../subtitles/cut.ts';
+import type { PacketPiece, PacketReader } from './packet-cursor.ts';
+import { restamp } from './restamp.ts';
+
+/** Packets in output time, numbered for the output. */
+export interface OpenStream {
+  /** Of a track whose codec is only known once its encoder has started. */
+  readonly header?: Track;
+  readonly packets: AsyncIterable<Packet>;
+}
+
+interface Reading {
+  readonly signal: AbortSignal;
+  readonly warn: Tell;
+}
+
+/** Reads the parts that several tracks have in one input, in one pass. */
+function readerOf(tracks: readonly PlannedTrack[], index: number, { signal, warn }: Reading): PacketReader {
+  const { part: first, clock } = tracks[0].pieces[index];
+  const routes = new Map(
+    tracks.map(({ header, pieces, placements }) => {
+      const { part } = pieces[index];
+      return [
+        part.track.number,
+        {
+          to: header.number,
+          adapt: adapterFor(
+            part,
+            placements.map((each) => each.part.track),
+          ),
+        },
+      ];
+    }),
+  );
+  const { timeOf } = first.timing;
+  return async function* (from) {
+    const timed = await first.input.media.on(clock);
+    const stored = timed.packets({ tracks: [...routes.keys()], from: timeOf ? 0 : Math.max(from, 0), signal, warn });
+    for await (const packet of timeOf ? restamp(stored, timeOf) : stored) {
+      const route = routes.get(packet.track);
+      if (route) yield { ...packet, track: route.to, data: route.adapt?.(packet) ?? packet.data };
+    }
+  };
+}
+
+/** The tracks have pieces at the same times of the same inputs. */
+function packetPieces(tracks: readonly PlannedTrack[], reading: Reading): PacketPiece[] {
+  const readers = new Map<PlannedPart, PacketReader>();
+  return tracks[0].pieces.map((piece, index) => {
+    const read = readers.get(piece.part) ?? readerOf(tracks, index, reading);
+    readers.set(piece.part, read);
+    return { ...inNanoseconds(piece), read };
+  });
+}
+
+export async function openSound(track: PlannedTrack, { duration }: Cut, reading: Reading): Promise<OpenStream> {
+  const { header, pieces, sound } = track;
+  const { signal } = reading;
+  if (!sound) {
+    const isExact = pieces.at(0)?.part.timing.sync !== undefined;
+    return { packets: cutAudioPackets(header, packetPieces([track], reading), isExact) };
+  }
+  return encodeAudio(
+    cutSamples(pieces, sound.format, { duration, signal }),
+    sound.format,
+    sound.encoding,
+    header,
+    signal,
+  );
+}
+
+const timesOf = (piece: Piece): string => Object.values({ ...inNanoseconds(piece), toOutput: 0 }).join();
+
+function canShare(a: PlannedTrack, b: PlannedTrack): boolean {
+  const isAlike = ({ part, ...span }: Piece, index: number) => {
+    const other = b.pieces[index];
+    const isOwn = part.track === other.part.track || part.timing.timeOf || other.part.timing.timeOf;
+    return !isOwn && part.input === other.part.input && timesOf({ part, ...span }) === timesOf(other);
+  };
+  return a.pieces.length === b.pieces.length && a.pieces.every(isAlike);
+}
+
+/** Subtitles are read from their start, so the tracks of one file share that pass. */
+export function openSubtitles(tracks: readonly PlannedTrack[], reading: Reading): OpenStream[] {
+  const groups: PlannedTrack[][] = [];
+  for (const track of tracks) {
+    const group = groups.find((others) => others.every((other) => canShare(track, other)));
+    if (group) group.push(track);
+    else groups.push([track]);
+  }
+  return groups.map((group) => ({
+    packets: cutSubtitles(
+      group.map(({ header }) => header),
+      packetPieces(group, reading),
+    ),
+  }));
+}
