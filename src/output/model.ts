@@ -91,6 +91,8 @@ export interface Plan {
   readonly graph?: Graph;
   /** That of all the outputs together. */
   readonly video?: VideoPlan;
+  /** Likewise. */
+  readonly editions: readonly Edition[];
   readonly outputs: readonly FilePlan[];
   /** For the output files in turn. Those beyond the list get random ones. */
   readonly segmentUids: readonly Uint8Array[];

@@ -112,7 +112,7 @@ export async function planWhole(
       contents: { ...output.contents, editions },
     };
   };
-  return { ...common, segmentUids, outputs: [output], slice };
+  return { ...common, segmentUids, editions: output.contents.editions, outputs: [output], slice };
 }
 
 function splitFiles(planning: Planning, whole: WholePlan): readonly FilePlan[] {
@@ -153,5 +153,5 @@ export async function planFrames(planning: Planning, options: PlanOptions): Prom
   const whole = await planWhole(planning, options);
   if (!shared?.length) return { ...whole, outputs: splitFiles(planning, whole) };
   const episode = planEpisode(planning, whole);
-  return { ...whole, video: episode.video, outputs: [episode] };
+  return { ...whole, video: episode.video, editions: episode.contents.editions, outputs: [episode] };
 }

@@ -77,7 +77,7 @@ async function planPackets(planning: Planning): Promise<Draft> {
       contents: { ...contents, editions: joinEditions(recipe, lists, (input) => starts.get(input)) },
     };
   }
-  return { outputs: [output], segmentUids, pictureFiles: [], files: [] };
+  return { outputs: [output], editions: output.contents.editions, segmentUids, pictureFiles: [], files: [] };
 }
 
 /** Runs a stage of planning, and gathers what it tells. */
