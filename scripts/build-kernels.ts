@@ -6,10 +6,13 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { gzipSync } from 'node:zlib';
+import { createTar } from 'nanotar';
 import { hasSection } from '../src/engine/wasm-sections.ts';
 import { buildGuest } from './build-guest.ts';
 
 const OUT = 'build/kernels';
+const EXAMPLE = 'examples/reweave-plugin-retro';
 const DATA_SECTION = 11;
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort=', '--bindings', 'raw'],
@@ -83,12 +86,27 @@ async function build(name: string, compiler: Compiler): Promise<void> {
   writeFileSync(`${OUT}/${name}.ts`, bindings(name, declarations));
 }
 
+/** Packs the example plugin as `npm pack` would, for the studio to offer. */
+async function packExample(compiler: Compiler): Promise<void> {
+  const read = (name: string) => readFileSync(join(EXAMPLE, name));
+  const { prepack } = (JSON.parse(String(read('package.json'))) as { scripts: { prepack: string } }).scripts;
+  const wasm = `build/wasm/example-${createHash('sha1').update(prepack).update(read('kernels.ts')).digest('hex')}.wasm`;
+  const paths: Record<string, string> = { 'kernels.ts': join(EXAMPLE, 'kernels.ts'), 'kernels.wasm': wasm };
+  const [, ...args] = prepack.split(' ');
+  if (!existsSync(wasm)) await compiler.run(args.map((arg) => paths[arg] ?? arg));
+  const sources = readdirSync(EXAMPLE).filter((name) => /\.(js|wgsl)$|^package\.json$/.test(name));
+  const files = [...sources.map((name) => [name, read(name)] as const), ['kernels.wasm', readFileSync(wasm)] as const];
+  const tar = createTar(files.map(([name, data]) => ({ name: `package/${name}`, data, attrs: { mtime: 0 } })));
+  writeFileSync('build/example-plugin.ts', `export default '${gzipSync(tar).toString('base64')}' as string;\n`);
+}
+
 mkdirSync(OUT, { recursive: true });
 await buildGuest();
 const waiting = readdirSync('wasm').filter((file) => file.endsWith('.ts'));
 await Promise.all(
-  Array.from({ length: availableParallelism() }, async () => {
+  Array.from({ length: availableParallelism() }, async (_, thread) => {
     const compiler = new Compiler();
+    if (thread === 0) await packExample(compiler);
     for (let file = waiting.pop(); file; file = waiting.pop()) await build(basename(file, '.ts'), compiler);
     await compiler.stop();
   }),

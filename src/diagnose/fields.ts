@@ -1,9 +1,12 @@
 // Comb lines: interlaced video, telecined film, and pictures that are split across two frames.
+import type { Clip, Job } from '../engine/clip.ts';
+import type { Rect } from '../engine/format.ts';
 import type { Order } from '../filters/fields/diagnosis/cadences.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import { isTuned } from '../filters/fields/diagnosis/options.ts';
 import { describeScan, VERDICT_MEANINGS, VERDICT_NAMES } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
+import { findCombing, MIN_ROWS } from '../filters/fields/tfm/combing.ts';
 import type { FilterCall } from '../script/calls.ts';
 import type { FixStep, PictureKind } from './finding.ts';
 
@@ -85,6 +88,24 @@ export function stepsToFix(
   }
 }
 
+/** Fields must be put right before anything else mixes their rows, and only once. */
+export const FIELD_FIX = { first: true, replaces: [...Object.keys(ORDER_ARGUMENTS), DROP] };
+
+/** Few enough pixels that each row can be seen in a small picture. */
+const DETAIL = { width: 48, height: 36 };
+const COMBING = { cthresh: 6, metric: 0, chroma: false, blockx: 32, blocky: 32 };
+
+/** The part of a frame where its rows alternate most, or else its middle. */
+async function mostCombed(job: Job, clip: Clip, n: number): Promise<Rect> {
+  const frame = await job.frame(clip, n);
+  const found = clip.height >= MIN_ROWS ? await findCombing(job, [frame, frame], COMBING) : undefined;
+  const focus = found?.mic ? found.block : { left: 0, top: 0, width: clip.width, height: clip.height };
+  const [width, height] = [Math.min(DETAIL.width, clip.width), Math.min(DETAIL.height, clip.height)];
+  const left = Math.max(0, Math.min(focus.left + ((focus.width - width) >> 1), clip.width - width));
+  const top = Math.max(0, Math.min(focus.top + ((focus.height - height) >> 1), clip.height - height));
+  return { left, top, width, height };
+}
+
 export const fields: PictureKind = {
   kind: 'fields',
   async examine({ clip, keyframes, tuning }, context) {
@@ -98,8 +119,10 @@ export const fields: PictureKind = {
       sure: true,
       frame: scan.evidence,
       steps,
-      first: true,
-      replaces: [...Object.keys(ORDER_ARGUMENTS), DROP],
+      detail: (job) => mostCombed(job, clip, scan.evidence),
+      // The others only choose among the frames of the first.
+      quickSteps: steps.slice(0, 1),
+      ...FIELD_FIX,
       isFixedBy: (calls) => isFixed(scan, calls),
     };
   },

@@ -1,5 +1,6 @@
 // What a kind of finding is. Each has a file in this folder, and a line in kinds.ts.
-import type { Clip } from '../engine/clip.ts';
+import type { Clip, Job } from '../engine/clip.ts';
+import type { Rect } from '../engine/format.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { Sound } from '../engine/sound/sound.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
@@ -26,6 +27,10 @@ export interface Found {
 export interface FoundInPicture extends Found {
   /** The frame of the examined clip that shows it best. */
   readonly frame: number;
+  /** The part of that frame to show pixel for pixel, where the fault is too fine for a small picture. */
+  detail?(job: Job): Promise<Rect>;
+  /** Stand in for the steps in the evidence, if those must read the whole clip first. */
+  readonly quickSteps?: readonly FixStep[];
   /** The steps go before all others, and not after them. */
   readonly first?: boolean;
   /** Filters that do the same job, and make way for the fix. Its own always do. */

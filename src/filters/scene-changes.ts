@@ -68,6 +68,27 @@ function cutsAmong(changes: readonly number[]): number[] {
   return [...changes.keys()].filter(isCut);
 }
 
+/** Frames that are read at first on either side, in search of the ends of one shot. */
+const FIRST_REACH = 120;
+
+/** The first and last frame of the shot that frame `n` is in. It reads little more than that shot. */
+export async function sceneAround(clip: Clip, n: number, context: AnalysisContext): Promise<[number, number]> {
+  const [margin, end] = [Math.max(...NEIGHBOURS), clip.numFrames];
+  async function cutsBetween(from: number, to: number): Promise<number[]> {
+    const first = Math.max(0, from - margin);
+    const changes = await changesOf(clip).read(context, first, to + margin - first);
+    return cutsAmong(changes)
+      .map((offset) => first + offset)
+      .filter((cut) => cut >= from && cut < to);
+  }
+  let [start, next]: (number | undefined)[] = [];
+  for (let reach = FIRST_REACH; start === undefined || next === undefined; reach *= 2) {
+    start ??= (await cutsBetween(n - reach, n + 1)).at(-1) ?? (n - reach <= 0 ? 0 : undefined);
+    next ??= (await cutsBetween(n + 1, n + reach)).at(0) ?? (n + reach >= end ? end : undefined);
+  }
+  return [start, next - 1];
+}
+
 /** The frames that start a new shot, in order. Frame 0 is not among them. All who ask about one clip share the result. */
 export const sceneChangesOf = (clip: Clip): WholeMeasurement<readonly number[]> =>
   keptFor(clip, ['scenes'], () => {

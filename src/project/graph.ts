@@ -12,6 +12,7 @@ import type { Plugin } from '../script/plugins/plugin.ts';
 import type { StepFilter } from '../script/plugins/step.ts';
 import type { Note } from '../script/protocol.ts';
 import type { ScriptRun } from '../script/run-script.ts';
+import { forCuts } from './file-argument.ts';
 import { type Context, FilterFinder } from './filter-finder.ts';
 import { misfitOf } from './misfits.ts';
 import { resolveRanges } from './ranges.ts';
@@ -205,7 +206,9 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
   const footage = { source, trimmed, keyframes: inputs.keyframes };
   // `previous` is left out, or each graph would keep all the earlier ones alive.
-  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readFile, readStandby } = inputs;
+  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readStandby } = inputs;
+  const kept = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], source.numFrames);
+  const readFile = async (name: string) => forCuts(await inputs.readFile(name), kept);
   const finder = new FilterFinder(recipe, {
     engine,
     signal,
@@ -223,7 +226,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     const taken = step.as !== undefined && named.has(step.as);
     const built: BuiltStep = taken
       ? { clip: output, error: `The name "${step.as}" is already in use.` }
-      : await buildStep(step, output, named, { ...inputs, footage, version: recipe.version }, finder);
+      : await buildStep(step, output, named, { ...inputs, readFile, footage, version: recipe.version }, finder);
     steps.push(built);
     output = built.clip;
     if (step.as !== undefined && !taken) named.set(step.as, output);

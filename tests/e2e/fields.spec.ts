@@ -36,13 +36,14 @@ test('diagnoses telecine, applies the fix, saves TFM’s output file, and edits 
   await studio.open(makeDisc(scratch.path('disc.ts')));
   const card = page.getByRole('group', { name: 'Diagnosis' });
   await expect(card).toContainText('Telecined film');
-  await card.getByRole('button', { name: /^Frame \d+, top field first$/ }).click();
+  await expect(card).toContainText('top field first');
+  await card.getByRole('button', { name: /^Show frame \d+$/ }).click();
   await card.getByText('Details and settings').click();
   await studio.settled();
   await studio.expectAccessible();
-  await card.getByLabel('Frames to look at').fill('24');
+  await card.getByRole('textbox', { name: 'Frames to look at' }).fill('24');
   await page.keyboard.press('Enter');
-  await expect(card).toContainText('Judged by 24 of 60 frames');
+  await expect(card).toContainText('judged by 24 of 60 frames');
   // The fix takes the place of a step that has the wrong field order, in one edit.
   await studio.addStep('tivtc.TFM');
   await studio.button('Apply fix').click();
@@ -100,4 +101,38 @@ test('diagnoses telecine, applies the fix, saves TFM’s output file, and edits 
   await expect(page.getByText('mine.txt uses the code Q')).toBeVisible();
   await page.emulateMedia({ colorScheme: 'light' });
   await studio.expectAccessible();
+});
+
+test('overrides stay on their pictures when the cuts change, and two files of one name both stay', async ({
+  studio,
+  scratch,
+  page,
+}) => {
+  await studio.open(makeDisc(scratch.path('disc.ts')));
+  await studio.workspace('Fields');
+  await studio.button('Add field matching').click();
+  for (const [kind, text] of Object.entries({ match: '3 c\n12 p\n', drop: '12 -\n' })) {
+    writeFileSync(scratch.path('ovr.txt'), text);
+    await studio.choose([scratch.path('ovr.txt')], studio.button(`Load ${kind} overrides`));
+  }
+  await expect(cell(page, '12, match p, dropped, overridden')).toBeVisible();
+
+  await studio.workspace('Restore');
+  // It added what Apply fix would have, although the file's flag is wrong.
+  await expect(page.getByText('The fix is in the steps.')).toBeVisible();
+  await studio.goTo(8);
+  await studio.button('Keep from here').click();
+  await studio.workspace('Fields');
+  await expect(cell(page, '4, match p, dropped, overridden')).toBeVisible();
+  await studio.download(scratch.path('saved.txt'), () => studio.button('Save match overrides').click());
+  expect(readFileSync(scratch.path('saved.txt'), 'utf8')).toBe('4 p\n');
+
+  const matches = page.getByRole('textbox', { name: 'Match overrides' });
+  await matches.fill('4 p\n9 p\n');
+  await expect(cell(page, '9, match p, dropped, overridden')).toBeVisible();
+  await studio.workspace('Restore');
+  await studio.goTo(0);
+  await studio.button('Keep from here').click();
+  await studio.workspace('Fields');
+  await expect(matches).toHaveValue('3 c\n12 p\n17 p\n');
 });

@@ -57,13 +57,15 @@ test('shows the same moment before and after, in the right shape and colours, an
   const expected = rgb(tape, 'select=eq(n\\,7),zscale=range=full,format=gbrp');
   expect(difference(rgb(scratch.path('frame.png'), 'null'), expected).largest).toBeLessThanOrEqual(1);
 
-  const offer = studio.button('Convert to SDR');
+  const offer = page.getByRole('checkbox', { name: 'HDR video' });
   await expect(offer).toBeHidden();
   const hlg = '-pix_fmt yuv420p10le -c:v ffv1 -colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67';
   ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=160x120:d=0.12', ...hlg.split(' '), scratch.path('hdr.mkv')]);
   await studio.open(scratch.path('hdr.mkv'));
-  await offer.click();
-  await expect(page.getByText('The steps convert it for ordinary screens.')).toBeVisible();
+  await expect(studio.button('Apply fix')).toBeDisabled();
+  await offer.check();
+  await studio.button('Apply fix').click();
+  await expect(page.getByText('The fix is in the steps.')).toBeVisible();
   await expect(studio.result).toContainText('BT.709');
   await studio.settled();
   await studio.press('Control+z');

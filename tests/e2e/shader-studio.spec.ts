@@ -56,7 +56,7 @@ test('a dropped shader becomes a step with controls, and exports, all offline', 
   await expect(steps).toContainText('It runs only when the picture is made larger: try a scale of 2.');
   await box('Scale').fill('2');
   await box('Gain').fill('3');
-  await expect(steps).toContainText('gain must be a number from 0 to 2');
+  await expect(steps).toContainText('It must be a number from 0 to 2');
   await expect(box('Gain')).toHaveAttribute('aria-invalid', 'true');
   await box('Gain').fill('0.5');
   await box('Black lift').fill('10');

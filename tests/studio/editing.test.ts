@@ -9,7 +9,7 @@ import { adopted } from '../../src/studio/share/portable.ts';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
 import { renumbered } from '../../src/studio/state/renumber.ts';
 import { sortFiles } from '../../src/studio/state/sort-files.ts';
-import { blames, type Parameter, parseList, parseNumber, sliderStep } from '../../src/studio/steps/fields.ts';
+import { blames, type Parameter, sliderStep, syntaxOf } from '../../src/studio/steps/fields.ts';
 import { cutStretches, markIn, markOut, type Range, rangeAt } from '../../src/studio/timeline/ranges.ts';
 import { formatDuration, formatTime } from '../../src/studio/ui/format.ts';
 import { search } from '../../src/studio/ui/search.ts';
@@ -161,9 +161,15 @@ describe('forms', () => {
   });
 
   it('reads numbers and lists as people type them', () => {
-    expect(['1,5', ' −2 ', '', 'x'].map(parseNumber)).toEqual([1.5, -2, undefined, 'x']);
-    expect(parseList(param({}), '[1, 2  -3]')).toEqual([1, 2, -3]);
-    expect(parseList(param({ kind: 'text' }), 'x 2 *\n\ny')).toEqual(['x 2 *', '', 'y']);
+    const read = (changes: Partial<Parameter>, ...texts: string[]) => texts.map(syntaxOf(param(changes)).parse);
+    expect(read({ kind: 'float' }, '1,5', '−2', '1,500', 'x')).toEqual([1.5, -2, 1500, undefined]);
+    expect(read({ max: 9, unit: 'px' }, '8 px', '10', '1.5')).toEqual([8, undefined, undefined]);
+    expect(read({ list: true }, '[1, 2  -3]', '1,5', '1, x')).toEqual([[1, 2, -3], [1, 5], undefined]);
+    expect(read({ list: true, kind: 'float', maxLength: 2 }, '1,5', '1, 5', '1 2 3')).toEqual([
+      [1.5],
+      [1, 5],
+      undefined,
+    ]);
   });
 
   it('gives sliders to bounded ranges only', () => {

@@ -5,7 +5,7 @@
   import type { Recipe } from '../../project/schema.ts';
   import { videoCodecOf } from '../../project/settings.ts';
   import { project } from '../state/project.svelte.ts';
-  import { parseNumber } from '../steps/fields.ts';
+  import { readNumber } from '../ui/syntaxes.ts';
   import Select from '../ui/Select.svelte';
   import TypedInput from '../ui/TypedInput.svelte';
   import { AUDIO_LABELS, CONTAINER_LABELS, optionsOf, PROFILE_LABELS, VIDEO_LABELS } from './labels.ts';
@@ -33,7 +33,7 @@
       placeholder={String(usual)}
       text={String(value ?? '')}
       oninput={(text) => {
-        const typed = parseNumber(text);
+        const typed = readNumber(text);
         set(typeof typed === 'number' ? typed : undefined);
       }}
     />

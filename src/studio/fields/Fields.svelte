@@ -4,7 +4,7 @@
   import SkipForward from '@lucide/svelte/icons/skip-forward';
   import { onDestroy } from 'svelte';
   import { useCommands } from '../state/commands.svelte.ts';
-  import { addSteps } from '../steps/edit-steps.ts';
+  import { Task } from '../state/task.svelte.ts';
   import Strip from '../timeline/Strip.svelte';
   import Transport from '../timeline/Transport.svelte';
   import Button from '../ui/Button.svelte';
@@ -16,9 +16,11 @@
   import FilePanel from './FilePanel.svelte';
   import FramePanel from './FramePanel.svelte';
   import Lane from './Lane.svelte';
+  import { addFieldMatching } from './override-file.ts';
   import PatternPanel from './PatternPanel.svelte';
 
   const editor = new FieldEditor();
+  const adding = new Task();
   const enabled = () => editor.step !== undefined;
 
   $effect(() => editor.followPlayhead());
@@ -50,9 +52,11 @@
           Film on a disc or a tape is put back together by matching its fields. Here you can see each choice, and
           correct it.
         </p>
-        <Button kind="primary" onclick={() => addSteps([{ filter: 'tivtc.TFM' }, { filter: 'tivtc.TDecimate' }], 0)}>
+        <Button kind="primary" disabled={adding.running} onclick={() => adding.run(() => addFieldMatching())}>
           Add field matching
         </Button>
+        <p class="hint">It takes the place of any step that deinterlaces.</p>
+        {#if adding.error}<Notice kind="error">{adding.error}</Notice>{/if}
       </Panel>
     {:else}
       {#if editor.error}<div class="problem"><Notice kind="error">{editor.error}</Notice></div>{/if}

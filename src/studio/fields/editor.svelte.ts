@@ -17,15 +17,10 @@ import { playhead } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { type Gesture, project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
-import { OverrideFile } from './override-file.ts';
+import { findStep, OverrideFile } from './override-file.ts';
 
 /** The lane turns its page while this many frames are still to be seen beyond the playhead. */
 const MARGIN = 5;
-
-function findStep(filter: string, after = -1): number | undefined {
-  const index = project.steps.findIndex((step, at) => at > after && step.filter === filter && step.enabled !== false);
-  return index < 0 ? undefined : index;
-}
 
 /** The matches and drops of the project's first TFM step, around the playhead. Frames count as that step's input's do. */
 export class FieldEditor {

@@ -1,14 +1,29 @@
 import { stemOf } from '../../platform/folders.ts';
-import type { FrameRange } from '../../sidecars/ivtc/lines.ts';
 import { setPattern } from '../../sidecars/ivtc/edit.ts';
-import { decodeText } from '../../sidecars/text.ts';
+import { overridesKind } from '../../sidecars/ivtc/kind.ts';
+import type { FrameRange } from '../../sidecars/ivtc/lines.ts';
+import { type Overrides, overridesFor, pinOverrides } from '../../sidecars/ivtc/pinned.ts';
+import { baseName } from '../services/names.ts';
+import { service } from '../state/engine.ts';
 import { pickFiles } from '../state/picking.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
 import { saveText } from '../state/save-text.ts';
-import { setArguments } from '../steps/edit-steps.ts';
+import { replaceSteps, setFileArgument } from '../steps/edit-steps.ts';
+import { keptFrames, newVersion, readOverrideFile } from './pin-overrides.ts';
 
-const readText = async (file: File): Promise<string> =>
-  decodeText(file.name, new Uint8Array(await file.arrayBuffer())).text;
+/** No overrides file comes near this. */
+const MOST_BYTES = 2 ** 23;
+
+/** The first step with this filter that is on, after step `after`. */
+export function findStep(filter: string, after = -1): number | undefined {
+  const index = project.steps.findIndex((step, at) => at > after && step.filter === filter && step.enabled !== false);
+  return index < 0 ? undefined : index;
+}
+
+/** Puts in the steps that Apply fix gives film. */
+export async function addFieldMatching(gesture?: Gesture): Promise<void> {
+  replaceSteps(await service('findings').withFieldMatching(project.steps), gesture);
+}
 
 /** The `ovr` file of a step. It is one of the project's files, so edits are undone and kept like any other. */
 export class OverrideFile {
@@ -22,25 +37,24 @@ export class OverrideFile {
 
   get file(): File | undefined {
     const path = project.steps[this.step() ?? -1]?.args?.ovr;
-    return project.files.find(({ name }) => name === String(path).split(/[\\/]/).at(-1));
+    return project.files.find(({ name }) => name === baseName(String(path)));
   }
 
   get name(): string {
     return this.file?.name ?? `${stemOf(openVideo().file.name)}-${this.suffix}.txt`;
   }
 
+  /** As TIVTC would number it for the present cuts. */
   async text(): Promise<string> {
-    return this.file ? readText(this.file) : '';
+    return (await this.read()).text;
   }
 
   /** Changes that share a `gesture` are undone together. */
   change(edit: (text: string) => string, gesture: Gesture = Symbol()): Promise<void> {
     const done = this.queue.then(async () => {
-      const before = await this.text();
-      const after = edit(before);
-      // The engine tells the versions of a file apart by their times.
-      const lastModified = Math.max(Date.now(), (this.file?.lastModified ?? 0) + 1);
-      if (after !== before) this.use(new File([after], this.name, { type: 'text/plain', lastModified }), gesture);
+      const { text: before, cut } = await this.read();
+      const text = edit(before);
+      if (text !== before) this.use(this.name, { text, cut }, gesture);
     });
     this.queue = done.catch(() => undefined);
     return done;
@@ -53,19 +67,40 @@ export class OverrideFile {
 
   async load(): Promise<void> {
     const [picked] = await pickFiles({ multiple: false });
-    if (!picked) return;
-    // A copy, which stays readable when the file on the disk is saved over.
-    this.use(new File([await readText(picked)], picked.name, { type: 'text/plain' }), Symbol());
+    if (picked) await this.take(picked, Symbol());
+  }
+
+  /** Keeps a copy, which stays readable when the file on the disk is saved over. */
+  async take(file: File, gesture: Gesture): Promise<void> {
+    this.use(file.name, overridesFor(await readOverrideFile(file), keptFrames()), gesture);
   }
 
   async save(): Promise<void> {
     await saveText(this.name, await this.text());
   }
 
-  private use(file: File, gesture: Gesture): void {
+  private async read(): Promise<Overrides> {
+    const [{ file }, kept] = [this, keptFrames()];
+    return overridesFor(file ? await readOverrideFile(file) : '', kept);
+  }
+
+  private use(name: string, overrides: Overrides, gesture: Gesture): void {
     const step = this.step();
     if (step === undefined) return;
-    project.addFiles([file], gesture);
-    setArguments(step, { ovr: file.name }, gesture);
+    setFileArgument(step, 'ovr', newVersion(name, pinOverrides(overrides, keptFrames()), this.file), gesture);
   }
+}
+
+/** Gives a dropped overrides file to the step that it is for, and says so. Undefined if it is another kind of file. */
+export async function takeOverrides(file: File): Promise<string | undefined> {
+  const text = file.size <= MOST_BYTES ? await readOverrideFile(file).catch(() => '') : '';
+  const kind = overridesKind(file.name, text);
+  if (!kind) return undefined;
+  const gesture = Symbol();
+  const [filter, words] = kind === 'tfm' ? ['tivtc.TFM', 'match'] : ['tivtc.TDecimate', 'drop'];
+  const isNew = findStep(filter) === undefined;
+  if (isNew) await addFieldMatching(gesture);
+  if (findStep(filter) === undefined) return `${file.name} has drop overrides, but this video has no frames to drop.`;
+  await new OverrideFile(() => findStep(filter), kind).take(file, gesture);
+  return `${file.name} is in use as the ${words} overrides${isNew ? ', and field matching has been added for it' : ''}.`;
 }

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../project/preset-names.ts';
   import type { Recipe } from '../../project/schema.ts';
+  import { findings } from '../restore/findings.svelte.ts';
   import { adopted } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { opening } from '../state/opening.svelte.ts';
@@ -33,7 +34,7 @@
   async function fit(name: PresetName) {
     progress = undefined;
     const fitted = await task.run((signal) =>
-      service('diagnosis').preset(name, signal, (done) => void (progress = done)),
+      service('findings').preset(name, findings.tuning, signal, (done) => void (progress = done)),
     );
     if (!fitted) return;
     opening.remark = fitted.notes.join(' ') || undefined;

@@ -1,6 +1,5 @@
 <!-- @component Where each kind of scan was found, and the settings of the search. -->
 <script lang="ts">
-  import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
   import {
     DEFAULT_THRESHOLD,
     type DiagnosisOptions,
@@ -12,8 +11,11 @@
   import FrameLink from '../timeline/FrameLink.svelte';
   import { countOf } from '../ui/format.ts';
   import Select from '../ui/Select.svelte';
+  import { number } from '../ui/syntaxes.ts';
+  import ValueField from '../ui/ValueField.svelte';
+  import { findings } from './findings.svelte.ts';
 
-  let { found, options = $bindable() }: { found?: Diagnosis; options: DiagnosisOptions } = $props();
+  const { scan: found, tuning } = $derived(findings);
   const id = $props.id();
 
   const PARITIES = [
@@ -22,19 +24,19 @@
     { value: 'bff', label: 'Bottom' },
   ] as const;
 
-  /** An empty box goes back to the default, and a number out of range to the nearest one in it. */
-  function setNumber(name: 'sample' | 'threshold', box: HTMLInputElement, scale: number) {
-    const value = Math.max(Number(box.min), Math.min(Math.round(box.valueAsNumber), Number(box.max)));
-    box.value = Number.isNaN(value) ? '' : String(value);
-    options = { ...options, [name]: Number.isNaN(value) ? undefined : value / scale };
-  }
+  const SAMPLE = number({ whole: true, ...SAMPLE_LIMITS });
+  const PERCENT = number({ whole: true, min: 100 * THRESHOLD_LIMITS.min, max: 100 * THRESHOLD_LIMITS.max, unit: '%' });
+
+  const tune = (changes: DiagnosisOptions) => findings.examine({ ...tuning, ...changes });
 </script>
 
 <details>
   <summary>Details and settings</summary>
   <div class="stack">
     {#if found}
-      <p class="hint">Judged by {found.sampled.toLocaleString('en-GB')} of {countOf(openVideo().frames, 'frame')}.</p>
+      <p class="hint">
+        Comb lines judged by {found.sampled.toLocaleString('en-GB')} of {countOf(openVideo().frames, 'frame')}.
+      </p>
       <ul aria-label="Ranges">
         {#each found.ranges as { first, last, scan } (first)}
           <li class="row">
@@ -45,31 +47,30 @@
       </ul>
     {/if}
     <div class="settings">
-      <label for="{id}-sample">Frames to look at</label>
-      <input
-        id="{id}-sample"
-        type="number"
+      <span aria-hidden="true">Frames to look at</span>
+      <ValueField
+        label="Frames to look at"
+        narrow
+        lazy
         placeholder="Auto"
-        {...SAMPLE_LIMITS}
-        onchange={({ currentTarget }) => setNumber('sample', currentTarget, 1)}
+        syntax={SAMPLE}
+        value={tuning.sample}
+        onchange={(sample) => tune({ sample })}
       />
-      <label for="{id}-threshold" title="If no kind has this share of the moving frames, the video counts as mixed.">
+      <span aria-hidden="true" title="If no kind has this share of the moving frames, the video counts as mixed.">
         Mixed below, %
-      </label>
-      <input
-        id="{id}-threshold"
-        type="number"
+      </span>
+      <ValueField
+        label="Mixed below, %"
+        narrow
+        lazy
         placeholder={String(100 * DEFAULT_THRESHOLD)}
-        min={100 * THRESHOLD_LIMITS.min}
-        max={100 * THRESHOLD_LIMITS.max}
-        onchange={({ currentTarget }) => setNumber('threshold', currentTarget, 100)}
+        syntax={PERCENT}
+        value={tuning.threshold && Math.round(100 * tuning.threshold)}
+        onchange={(percent) => tune({ threshold: percent && percent / 100 })}
       />
       <label for="{id}-parity">Likely first field</label>
-      <Select
-        id="{id}-parity"
-        options={PARITIES}
-        bind:value={() => options.parity, (parity) => (options = { ...options, parity })}
-      />
+      <Select id="{id}-parity" options={PARITIES} bind:value={() => tuning.parity, (parity) => tune({ parity })} />
     </div>
   </div>
 </details>
@@ -89,6 +90,7 @@
   }
 
   .settings {
+    position: relative;
     display: grid;
     grid-template-columns: minmax(0, 1fr) 76px;
     align-items: center;

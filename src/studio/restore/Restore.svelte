@@ -7,12 +7,14 @@
   import Transport from '../timeline/Transport.svelte';
   import ViewerLayout from '../ui/ViewerLayout.svelte';
   import Viewer from '../viewer/Viewer.svelte';
+  import Findings from './Findings.svelte';
   import ResultPanel from './ResultPanel.svelte';
   import SourcePanel from './SourcePanel.svelte';
 </script>
 
 <ViewerLayout>
   {#snippet left()}
+    <Findings />
     <SourcePanel />
     <RangeList />
     <ChapterList />

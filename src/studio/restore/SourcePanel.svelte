@@ -1,7 +1,6 @@
 <script lang="ts">
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import X from '@lucide/svelte/icons/x';
-  import { isHdr } from '../../engine/props.ts';
   import { ffmpegCodecName } from '../../media/codec-names.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { pickFiles } from '../state/picking.ts';
@@ -12,9 +11,7 @@
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import { colourWords, formatWords } from '../viewer/words.ts';
-  import Diagnosis from './Diagnosis.svelte';
   import { audioWords, pictureWords, rateWords } from './facts.ts';
-  import HdrOffer from './HdrOffer.svelte';
 
   const { clip, codec, info, pulldown } = openVideo();
   const audio = info.streams.filter(({ type }) => type === 'audio');
@@ -62,8 +59,6 @@
     </ul>
   {/if}
   {#each project.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
-  <Diagnosis />
-  {#if isHdr(clip.props)}<HdrOffer />{/if}
 </Panel>
 
 <style>

@@ -12,6 +12,8 @@
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
 
+  const EXAMPLE = 'reweave-plugin-retro';
+
   const [listing, change] = [new Task(), new Task()];
   let installed = $state.raw<Awaited<ReturnType<Services['scripts']['plugins']>>>();
   const error = $derived(change.error ?? listing.error);
@@ -23,6 +25,11 @@
 
   async function add() {
     for (const file of await pickFiles()) await plugins.install(file);
+  }
+
+  async function addExample() {
+    const { default: packed } = await import('#example-plugin');
+    await plugins.install(new File([Uint8Array.from(atob(packed), (byte) => byte.charCodeAt(0))], `${EXAMPLE}.tgz`));
   }
 </script>
 
@@ -63,6 +70,11 @@
   {/if}
   {#if error}<Notice kind="error">{error}</Notice>{/if}
   {#snippet footer()}
+    {#if installed && !installed.plugins.some(({ name }) => name === EXAMPLE)}
+      <Button title="Glow, scan lines and posterising" disabled={change.running} onclick={() => change.run(addExample)}>
+        Add the example
+      </Button>
+    {/if}
     <Button kind="primary" icon={Plus} disabled={change.running} onclick={() => change.run(add)}>Add a plugin</Button>
   {/snippet}
 </Dialog>

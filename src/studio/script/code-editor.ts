@@ -1,9 +1,18 @@
-import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  closeCompletion,
+  currentCompletions,
+  selectedCompletionIndex,
+} from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { javascript, javascriptLanguage } from '@codemirror/lang-javascript';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
+import { Prec } from '@codemirror/state';
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
 import type { Note } from '../../script/protocol.ts';
 import type { Described } from '../../script/reference.ts';
@@ -33,6 +42,16 @@ function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): b
   return true;
 }
 
+/** After a whole word Enter means a new line, unless another suggestion was chosen. It leaves the key to the next handler. */
+function closeAfterWholeWord(view: EditorView): boolean {
+  const { state } = view;
+  const { head } = state.selection.main;
+  const [word] = /[\w$]*$/.exec(state.sliceDoc(state.doc.lineAt(head).from, head)) ?? [];
+  const isWhole = currentCompletions(state).some(({ label }) => label === word);
+  if (isWhole && !selectedCompletionIndex(state)) closeCompletion(view);
+  return false;
+}
+
 export class CodeEditor {
   private readonly view: EditorView;
 
@@ -54,6 +73,7 @@ export class CodeEditor {
         closeBrackets(),
         javascript(),
         javascriptLanguage.data.of({ autocomplete }),
+        Prec.highest(keymap.of([{ key: 'Enter', run: closeAfterWholeWord }])),
         autocompletion({ icons: false, activateOnCompletion: ({ type }) => type === 'property' }),
         // Tab otherwise leaves the editor, as it does any other control.
         keymap.of([

@@ -7,7 +7,7 @@ import { planSharedPart } from '../../output/series/shared-part.ts';
 import { openExtras } from '../../output/export-job.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
 import type { FrameRange as Range } from '../../project/ranges.ts';
-import { sceneChangesOf } from '../../filters/scene-changes.ts';
+import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
 import type { Source } from '../../media/source.ts';
 import { waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
@@ -38,6 +38,10 @@ export const knownSceneChanges = (): readonly number[] | undefined => sceneChang
 
 export const sceneChanges = (signal: AbortSignal, onProgress: (fraction: number) => void): Promise<readonly number[]> =>
   sceneChangesOf(currentSource().clip).read({ engine, signal, onProgress: throttled(onProgress) });
+
+/** The first and last frame of the scene that a frame is in. */
+export const sceneAt = (frame: number, signal: AbortSignal): Promise<[number, number]> =>
+  sceneAround(currentSource().clip, frame, { engine, signal });
 
 /** The peaks of the first audio track. `show` gets them as far as they are known. */
 export async function waveform(

@@ -1,4 +1,5 @@
 import { untrack } from 'svelte';
+import { pinNewOverrides } from '../fields/pin-overrides.ts';
 import type { GraphSummary } from '../services/types.ts';
 import { service } from './engine.ts';
 import { plugins } from './plugins.svelte.ts';
@@ -26,6 +27,7 @@ class Preview {
 
   private async rebuild(): Promise<void> {
     this.progress = undefined;
+    void pinNewOverrides();
     const onProgress = (fraction: number) => void (this.progress = fraction);
     const graph = await this.task.run((signal) => service('preview').build(project.draft, signal, onProgress));
     if (!graph) return;

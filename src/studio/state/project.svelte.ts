@@ -59,12 +59,17 @@ class Project {
     this.lastEdit = { gesture, time };
   }
 
-  /** Keeps the recipe's list of plugins true. It follows from other edits, so it is none of its own to undo. */
+  /** For a change that follows from other edits, and so is none of its own to undo. */
+  amend(changes: Partial<Draft>): void {
+    this.history = { ...this.history, present: { ...this.draft, ...changes } };
+  }
+
+  /** Keeps the recipe's list of plugins true. */
   notePlugins(used: Readonly<Record<string, string>>): void {
     const { plugins = {}, ...rest } = this.recipe;
     if (JSON.stringify(plugins) === JSON.stringify(used)) return;
     const recipe = Object.keys(used).length > 0 ? { ...rest, plugins: used } : rest;
-    this.history = { ...this.history, present: { ...this.draft, recipe } };
+    this.amend({ recipe });
   }
 
   /** `name`, or one like it that no file of the project has. */

@@ -1,12 +1,13 @@
 <!-- @component One parameter of a step, with the control that its kind calls for. -->
 <script lang="ts">
   import { FORMATS } from '../../engine/format.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import Select from '../ui/Select.svelte';
   import TypedInput from '../ui/TypedInput.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import ClipField from './ClipField.svelte';
   import { setArguments } from './edit-steps.ts';
-  import { isNumeric, labelOf, type Parameter, parseList, PLANES, showList } from './fields.ts';
+  import { isNumeric, labelOf, type Parameter, PLANES, showList, syntaxOf } from './fields.ts';
   import FileField from './FileField.svelte';
   import NumberField from './NumberField.svelte';
 
@@ -19,7 +20,7 @@
     /** Its description is shown under the form while it has the pointer or the focus. */
     onattend: () => void;
     /** For a value that is not the step's argument of that name. */
-    elsewhere?: { value: unknown; set(value: unknown, gesture: string): void };
+    elsewhere?: { value: unknown; set(value: unknown, gesture: Gesture): void };
   }
 
   const { step, param, main, invalid, onattend, elsewhere }: Props = $props();
@@ -27,11 +28,13 @@
 
   const { kind, list } = $derived(param);
   const value = $derived(elsewhere ? elsewhere.value : (project.steps[step]?.args?.[param.name] ?? undefined));
-  const setArgument = (to: unknown, gesture: string) => setArguments(step, { [param.name]: to }, gesture);
-  const onchange = (to: unknown) => (elsewhere?.set ?? setArgument)(to === param.default ? undefined : to, id);
+  const setArgument = (to: unknown, gesture: Gesture) => setArguments(step, { [param.name]: to }, gesture);
+  const onchange = (to: unknown, gesture: Gesture = id) =>
+    (elsewhere?.set ?? setArgument)(to === param.default ? undefined : to, gesture);
   const field = $derived({ id, param, value, invalid, onchange });
   const described = $derived({ id, 'aria-describedby': `${id}-doc`, 'aria-invalid': invalid });
   const label = $derived(main && !param.label ? 'Input' : labelOf(param));
+  const placeholder = $derived(showList(param, param.default) || (param.required ? '' : 'auto'));
   const inline = $derived(kind === 'planes' || isNumeric(param) || (kind === 'bool' && !list));
 
   const options = $derived.by(() => {
@@ -64,7 +67,7 @@
   {#if kind === 'clip'}
     <ClipField {...field} {step} {main} />
   {:else if kind === 'file'}
-    <FileField {...field} />
+    <FileField {...field} {step} />
   {:else if kind === 'planes'}
     <div class="row planes" role="group" aria-labelledby="{id}-label" aria-describedby="{id}-doc">
       {#each PLANES as plane (plane)}
@@ -74,14 +77,25 @@
       {/each}
     </div>
   {:else if isNumeric(param)}
-    <NumberField {...field} />
-  {:else if list || kind === 'text'}
+    <NumberField {...field} {placeholder} />
+  {:else if kind === 'text'}
     <TypedInput
       {...described}
-      multiline={list && kind === 'text'}
-      placeholder={showList(param, param.default) || (param.required ? '' : 'auto')}
+      multiline={list}
+      {placeholder}
       text={showList(param, value)}
-      oninput={(text) => onchange(list ? parseList(param, text) : text || undefined)}
+      oninput={(text) => onchange(text.trim() === '' ? undefined : list ? text.split('\n') : text)}
+    />
+  {:else if list}
+    <ValueField
+      {...described}
+      {label}
+      aria-labelledby="{id}-label"
+      bare
+      {placeholder}
+      syntax={syntaxOf(param)}
+      {value}
+      {onchange}
     />
   {:else if kind === 'bool' && param.default !== undefined}
     <input {...described} type="checkbox" bind:checked={() => chosen === true, onchange} />
@@ -93,6 +107,7 @@
 
 <style>
   .field {
+    position: relative;
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 3px var(--space-2);

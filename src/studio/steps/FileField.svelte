@@ -2,16 +2,15 @@
   import FileUp from '@lucide/svelte/icons/file-up';
   import X from '@lucide/svelte/icons/x';
   import { carriesFiles, droppedFiles, pickFiles } from '../state/picking.ts';
-  import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import { setFileArgument } from './edit-steps.ts';
   import type { FieldProps } from './fields.ts';
 
-  const { id, value, onchange }: FieldProps = $props();
+  const { id, step, param, value, onchange }: FieldProps & { step: number } = $props();
   let over = $state(false);
 
   function take([picked]: File[]) {
-    if (!picked) return;
-    onchange(project.addFiles([picked], id)[0]);
+    if (picked) setFileArgument(step, param.name, picked, Symbol());
   }
 
   function ondragover(event: DragEvent) {

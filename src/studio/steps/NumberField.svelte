@@ -1,10 +1,10 @@
 <script lang="ts">
-  import TypedInput from '../ui/TypedInput.svelte';
-  import { type FieldProps, labelOf, parseList, parseNumber, showList, sliderStep } from './fields.ts';
+  import ValueField from '../ui/ValueField.svelte';
+  import { type FieldProps, labelOf, showList, sliderStep, syntaxOf } from './fields.ts';
 
   const BOX_LETTERS = { narrow: 6, wide: 9 };
 
-  const { id, param, value, invalid, onchange }: FieldProps = $props();
+  const { id, param, value, invalid, placeholder, onchange }: FieldProps & { placeholder: string } = $props();
   const { min = -Infinity, max = Infinity, unit } = $derived(param);
   const shown = $derived(value ?? param.default);
   const first = $derived([shown].flat().find((each) => typeof each === 'number'));
@@ -42,14 +42,18 @@
     />
   {/if}
   <span class={['box', { wide }]}>
-    <TypedInput
+    <ValueField
       {id}
+      label={labelOf(param)}
+      aria-labelledby="{id}-label"
+      narrow
       inputmode={min >= 0 && !param.list ? 'decimal' : 'text'}
       aria-describedby="{id}-doc"
       aria-invalid={invalid}
-      placeholder={showList(param, param.default) || (param.required ? '' : 'auto')}
-      text={showList(param, shown)}
-      oninput={(text) => onchange(param.list ? parseList(param, text) : parseNumber(text))}
+      {placeholder}
+      syntax={syntaxOf(param)}
+      value={shown}
+      {onchange}
       {onkeydown}
     />
     {#if unit && fits}<span class="unit hint">{unit}</span>{/if}
@@ -58,16 +62,18 @@
 
 <style>
   .box {
-    position: relative;
+    display: grid;
     flex: none;
     width: 60px;
+
+    > :global(*) {
+      grid-area: 1 / 1;
+    }
   }
 
   .unit {
-    position: absolute;
-    top: 50%;
-    right: 6px;
-    translate: 0 -50%;
+    place-self: center end;
+    padding-right: 6px;
     pointer-events: none;
   }
 

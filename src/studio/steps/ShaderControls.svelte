@@ -2,12 +2,12 @@
 <script lang="ts">
   import { type Setting, splitChoices } from '../../gpu/shader/settings.ts';
   import { service } from '../state/engine.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { setArguments } from './edit-steps.ts';
   import Field from './Field.svelte';
-  import { blames, type Parameter, parseNumber } from './fields.ts';
+  import { blames, type Parameter } from './fields.ts';
 
   interface Props {
     step: number;
@@ -38,11 +38,12 @@
   }
 
   function valueOf({ name, choices }: Parameter): unknown {
-    const value = parseNumber(chosen.findLast(([key]) => key === name)?.[1] ?? '');
+    const text = chosen.findLast(([key]) => key === name)?.[1];
+    const value = text && Number.isFinite(Number(text)) ? Number(text) : text || undefined;
     return choices && typeof value === 'number' ? choices[value] : value;
   }
 
-  function choose({ name }: Parameter, value: unknown, gesture: string) {
+  function choose({ name }: Parameter, value: unknown, gesture: Gesture) {
     const typed = typeof value === 'string' ? value.replace(/[\s,;=]/g, '') : Number(value);
     const pairs = [...chosen.filter(([key]) => key !== name), ...(value === undefined ? [] : [[name, typed]])];
     setArguments(step, { shader_param: pairs.map((pair) => pair.join('=')).join(' ') || undefined }, gesture);

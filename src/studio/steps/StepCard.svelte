@@ -10,12 +10,14 @@
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import { describeFilter, titleOf } from './catalogue.svelte.ts';
   import { addSteps, changeStep, moveStep, removeStep, setArguments } from './edit-steps.ts';
   import { selection } from './selection.svelte.ts';
   import StepForm from './StepForm.svelte';
+  import StepRanges from './StepRanges.svelte';
 
   const PLACES = {
     cpu: { mark: 'CPU', words: 'the CPU' },
@@ -68,6 +70,7 @@
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
         {#if expertName !== title}<span class="hint one-line">{expertName}</span>{/if}
+        {#if step.ranges}<span class="hint">in {countOf(step.ranges.length, 'range')}</span>{/if}
       </span>
       {#if place}
         <span class={['place', place.where]} title={placeWords} aria-hidden="true">{PLACES[place.where].mark}</span>
@@ -78,6 +81,7 @@
   </div>
   {#if open || built?.error || built?.advice}
     <div class="body stack">
+      {#if open}<StepRanges step={index} />{/if}
       {#if open && filter}{#key filter}<StepForm step={index} {filter} error={built?.error} />{/key}{/if}
       {#if built?.error && !(open && filter)}
         <Notice kind="error">{built.error}</Notice>

@@ -1,17 +1,22 @@
 <!-- @component A step's form, generated from its filter's declaration. -->
 <script lang="ts">
   import type { FilterDescription } from '../../engine/define-filter.ts';
-  import { project } from '../state/project.svelte.ts';
+  import { preview } from '../state/preview.svelte.ts';
+  import { openVideo, project } from '../state/project.svelte.ts';
   import Notice from '../ui/Notice.svelte';
+  import { turnsOf } from '../viewer/geometry.ts';
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
   import { blames, type Parameter, requestFor } from './fields.ts';
   import ShaderControls from './ShaderControls.svelte';
+  import { asShown, hasSides, turnParams } from './sides.ts';
 
   const { step, filter, error }: { step: number; filter: FilterDescription; error?: string } = $props();
   let attended = $state.raw<Parameter>();
 
-  const params = $derived(filter.params.filter(({ noEffect }) => !noEffect));
+  const input = $derived(preview.graph?.steps[preview.graph.steps[step]?.input ?? -1]?.clip ?? openVideo().clip);
+  const turns = $derived(hasSides(filter.params) ? turnsOf(input) : 0);
+  const params = $derived(turnParams(filter.params, turns).filter(({ noEffect }) => !noEffect));
   const clips = $derived(params.filter(({ kind }) => kind === 'clip'));
   // Which clip a step works on matters little, unless it mixes several.
   const mixes = $derived(clips.some((clip, index) => clip.list || (index > 0 && clip.required)));
@@ -43,7 +48,7 @@
 {/if}
 <div class="foot">
   {#if error}
-    <Notice kind="error">{requestFor(error, params) ?? error}</Notice>
+    <Notice kind="error">{requestFor(error, params) ?? asShown(error, turns)}</Notice>
   {:else}
     <p class="hint">
       {#if attended}<code>{attended.name}</code>: {attended.doc}{:else}{filter.summary}{/if}

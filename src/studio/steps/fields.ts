@@ -1,5 +1,8 @@
 // How a parameter's declaration becomes a form field.
 import type { FilterDescription } from '../../engine/define-filter.ts';
+import { anyOf } from '../../engine/params.ts';
+import type { Gesture } from '../state/project.svelte.ts';
+import { number, type Syntax } from '../ui/syntaxes.ts';
 
 export type Parameter = FilterDescription['params'][number];
 
@@ -10,7 +13,7 @@ export interface FieldProps {
   /** Undefined if the step leaves it out. */
   readonly value: unknown;
   readonly invalid: boolean;
-  onchange(value: unknown): void;
+  onchange(value: unknown, gesture?: Gesture): void;
 }
 
 export const PLANES = [0, 1, 2];
@@ -33,22 +36,31 @@ export function sliderStep({ kind, min, max }: Parameter): number | undefined {
   return kind === 'int' ? 1 : 10 ** Math.floor(Math.log10((max - min) / SLIDER_STOPS));
 }
 
-/** What was typed, as a number if it is one. Anything else is passed on, for the filter to explain. */
-export function parseNumber(text: string): number | string | undefined {
-  const trimmed = text.trim();
-  if (trimmed === '') return undefined;
-  const number = Number(trimmed.replace(',', '.').replace('−', '-'));
-  return Number.isFinite(number) ? number : trimmed;
+function itemSyntax({ kind, min, max, unit, choices }: Parameter): Syntax<unknown> {
+  if (kind === 'int' || kind === 'float') return number({ min, max, unit, whole: kind === 'int' });
+  const words = kind === 'bool' ? [true, false] : choices;
+  return {
+    expected: words ? anyOf(words) : 'a word',
+    parse: (text) => (words ? words.find((word) => String(word) === text) : text),
+    format: String,
+  };
 }
 
-const WORDS: Record<string, boolean> = { true: true, false: false };
-
-/** Text has one item a line, as it may hold commas. Other items are parted by commas or spaces. */
-export function parseList({ kind }: Parameter, text: string): unknown[] | undefined {
-  if (text.trim() === '') return undefined;
-  if (kind === 'text') return text.split('\n');
-  const words = text.split(/[\s,;[\]]+/).filter(Boolean);
-  return words.map((word) => (Object.hasOwn(WORDS, word) ? WORDS[word] : parseNumber(word)));
+/** What a parameter's box takes. The items of a list are parted by commas or spaces. */
+export function syntaxOf(param: Parameter): Syntax<unknown> {
+  const item = itemSyntax(param);
+  const { list, kind, maxLength = Infinity } = param;
+  if (!list) return item;
+  return {
+    expected: `${item.expected}, or ${maxLength < Infinity ? `up to ${maxLength}` : 'several'} of them`,
+    parse(text) {
+      // A lone "1,5" has a decimal comma. It is shown as 1.5 afterwards, and a list as "1, 5".
+      const words = kind === 'float' && /^-?\d+,\d+$/.test(text) ? [text] : text.split(/[\s,;[\]]+/).filter(Boolean);
+      const items = words.map((word) => item.parse(word));
+      return items.length > 0 && items.length <= maxLength && !items.includes(undefined) ? items : undefined;
+    },
+    format: (value) => showList(param, value),
+  };
 }
 
 export const showList = ({ kind }: Parameter, value: unknown): string =>

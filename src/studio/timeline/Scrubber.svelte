@@ -3,6 +3,7 @@
   import type { Snippet } from 'svelte';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import { hasSound } from '../state/project.svelte.ts';
+  import StepLanes from '../steps/StepLanes.svelte';
   import { followDrag, pointIn } from '../ui/drag.ts';
   import { formatTime } from '../ui/format.ts';
   import ChapterLane from './ChapterLane.svelte';
@@ -68,6 +69,7 @@
     {#if hasSound()}<Waveform {zoom} {width} />{/if}
     <RangeLayer {zoom} {snapped} {edgeAt} />
   </div>
+  <StepLanes {zoom} />
   {@render below?.(width)}
   <div class="playhead" style:left={zoom.percent(playhead.frame)} style:width="{100 / zoom.count}%"></div>
 </div>

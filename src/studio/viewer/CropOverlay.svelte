@@ -5,12 +5,14 @@
   import { setArguments } from '../steps/edit-steps.ts';
   import { arrowSteps, followDrag } from '../ui/drag.ts';
   import { cropStep, type Side, SIDES } from '../services/crop-rules.ts';
-  import type { Point } from './geometry.ts';
+  import { asShown } from '../steps/sides.ts';
+  import { type Point, turnsOf } from './geometry.ts';
 
   const { step, clip, pixelAt }: { step: number; clip: ClipSummary; pixelAt: (event: MouseEvent) => Point } = $props();
 
   const OPPOSITE = { left: 'right', right: 'left', top: 'bottom', bottom: 'top' } as const;
   const isAcross = (side: Side) => side === 'left' || side === 'right';
+  const shown = (side: Side) => asShown(side, turnsOf(clip));
   const extent = (side: Side) => (isAcross(side) ? clip.width : clip.height);
   const margin = (side: Side) => Number(project.steps[step]?.args?.[side] ?? 0);
   const most = (side: Side) => extent(side) - margin(OPPOSITE[side]) - 1;
@@ -33,7 +35,7 @@
   function nudge(side: Side, event: KeyboardEvent) {
     const steps = arrowSteps(event);
     // The edge goes the way that the arrow points.
-    const inward = side === 'left' || side === 'bottom' ? 1 : -1;
+    const inward = ['left', 'bottom'].includes(shown(side)) ? 1 : -1;
     if (steps) move(side, margin(side) + inward * steps * cropStep(clip, side), `crop ${side}`);
   }
 
@@ -45,9 +47,10 @@
   {#each SIDES as side (side)}
     <div
       class={side}
+      style:cursor={isAcross(side) === (turnsOf(clip) % 2 === 0) ? 'ew-resize' : 'ns-resize'}
       role="slider"
       tabindex="0"
-      aria-label="Crop {side}"
+      aria-label="Crop {shown(side)}"
       aria-valuenow={margin(side)}
       aria-valuemin={0}
       aria-valuemax={most(side)}
@@ -102,14 +105,12 @@
 
     inset-block: 0;
     width: 24px;
-    cursor: ew-resize;
   }
 
   .top,
   .bottom {
     inset-inline: 0;
     height: 24px;
-    cursor: ns-resize;
   }
 
   .left {

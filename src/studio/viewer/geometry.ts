@@ -18,7 +18,7 @@ export interface Placement extends Size {
   readonly turns: number;
 }
 
-const turnsOf = ({ props }: Displayed): number => ((Math.round(props.rotation / 90) % 4) + 4) % 4;
+export const turnsOf = ({ props }: Displayed): number => ((Math.round(props.rotation / 90) % 4) + 4) % 4;
 
 const turnSize = ({ width, height }: Size, turns: number): Size =>
   turns % 2 ? { width: height, height: width } : { width, height };

@@ -1,0 +1,31 @@
+import { isPinned, type Kept, pinOverrides } from '../../sidecars/ivtc/pinned.ts';
+import { decodeText } from '../../sidecars/text.ts';
+import { baseName } from '../services/names.ts';
+import { openVideo, project } from '../state/project.svelte.ts';
+
+export const readOverrideFile = async (file: File): Promise<string> =>
+  decodeText(file.name, new Uint8Array(await file.arrayBuffer())).text;
+
+/** The source frames that the steps are given. */
+export const keptFrames = (): Kept => (project.trims.length > 0 ? project.trims : [[0, openVideo().frames - 1]]);
+
+/** The engine tells the versions of a file apart by their times. */
+export const newVersion = (name: string, text: string, old?: File): File =>
+  new File([text], name, { type: 'text/plain', lastModified: Math.max(Date.now(), (old?.lastModified ?? 0) + 1) });
+
+const checked = new WeakSet<File>();
+
+/** Overrides that come from elsewhere count the frames of the cuts that they came with, so those are noted in them. */
+export async function pinNewOverrides(): Promise<void> {
+  const kept = keptFrames();
+  const names = project.steps.flatMap(({ args }) => (typeof args?.ovr === 'string' ? baseName(args.ovr) : []));
+  for (const file of project.files.filter((each) => names.includes(each.name) && !checked.has(each))) {
+    // The step itself reports a file that cannot be read.
+    const text = await readOverrideFile(file).catch(() => undefined);
+    if (text === undefined || isPinned(text)) checked.add(file);
+    else if (project.files.includes(file)) {
+      const pinned = newVersion(file.name, pinOverrides({ text, cut: [] }, kept), file);
+      project.amend({ files: project.files.map((each) => (each === file ? pinned : each)) });
+    }
+  }
+}

@@ -1,0 +1,82 @@
+<!-- @component One finding: a tick for its fix, or word that the steps have it, and its evidence. -->
+<script lang="ts">
+  import CircleCheck from '@lucide/svelte/icons/circle-check';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import type { FindingSummary } from '../services/findings.ts';
+  import { playhead } from '../state/playhead.svelte.ts';
+  import Button from '../ui/Button.svelte';
+  import { findings } from './findings.svelte.ts';
+  import PictureEvidence from './PictureEvidence.svelte';
+
+  const { finding, open, ontoggle }: { finding: FindingSummary; open: boolean; ontoggle: () => void } = $props();
+  const state = $derived(findings.stateOf(finding));
+
+  function toggle() {
+    if (!open) playhead.seek(finding.frame);
+    ontoggle();
+  }
+</script>
+
+<li class={['stack', { wanting: finding.sure && state && state !== 'fixed' }]}>
+  <div class="head row">
+    {#if finding.hasFix && state === 'open'}
+      <label class="row grow">
+        <input type="checkbox" bind:checked={() => findings.isTicked(finding), (on) => findings.tick(finding, on)} />
+        <b>{finding.title}</b>
+      </label>
+    {:else}
+      {@const Icon = state === 'fixed' ? CircleCheck : TriangleAlert}
+      <span class={['row grow', state]}><Icon size={15} aria-hidden="true" /><b>{finding.title}</b></span>
+    {/if}
+    <Button kind="quiet" aria-expanded={open} onclick={toggle}>
+      {open ? 'Hide' : 'See'}<span class="unseen">: {finding.title}</span>
+    </Button>
+  </div>
+  {#if state === 'fixed'}
+    <p>The fix is in the steps.</p>
+  {:else if state === 'scripted'}
+    <p>The script does not fix this as it stands. Correct it there, as a step might do the work twice.</p>
+  {/if}
+  {#if open}
+    <p>{finding.summary}{finding.hasFix ? '' : ' No step can repair this.'}</p>
+    <PictureEvidence {finding} />
+  {/if}
+</li>
+
+<style>
+  li {
+    position: relative;
+    gap: var(--space-1);
+    padding: 2px 10px;
+    border: 1px solid var(--line);
+    border-radius: var(--radius);
+    background: var(--raised);
+
+    &:has(p) {
+      padding-bottom: var(--space-2);
+    }
+  }
+
+  .wanting {
+    border-color: transparent;
+    background: var(--warning-wash);
+  }
+
+  .head {
+    gap: 0;
+    margin-right: -8px;
+
+    :global(svg) {
+      flex: none;
+      color: var(--warning);
+    }
+
+    .fixed :global(svg) {
+      color: var(--accent);
+    }
+  }
+
+  p {
+    font-size: var(--text-small);
+  }
+</style>
