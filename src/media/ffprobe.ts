@@ -36,6 +36,8 @@ export interface ProbedStream extends ProbedPicture {
   readonly time_base: string;
   readonly r_frame_rate?: string;
   readonly avg_frame_rate?: string;
+  readonly has_b_frames?: number;
+  readonly nb_frames?: string;
   readonly field_order?: string;
   readonly sample_rate?: string;
   readonly channels?: number;

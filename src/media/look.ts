@@ -1,5 +1,5 @@
 // Learns what a stream's pictures are like, from its first one and from the container.
-import { ONE, toNumber, ZERO } from '../engine/rational.ts';
+import { compare, ONE, type Rational, toNumber, ZERO } from '../engine/rational.ts';
 import type { Shape } from '../engine/format.ts';
 import {
   type ChromaLocation,
@@ -8,11 +8,13 @@ import {
   type MasteringDisplay,
   UNSPECIFIED,
 } from '../engine/props.ts';
-import { UserError } from '../platform/errors.ts';
+import { isUserError, UserError } from '../platform/errors.ts';
 import { describeAv1 } from './bitstream/av1.ts';
 import { fieldOrderOf } from './bitstream/parser.ts';
+import type { Run } from './changes.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, parseRatio, type ProbedFrame, type ProbedPicture, probeJson, type SideData } from './ffprobe.ts';
+import { type Entry, entryOf } from './index/video-index.ts';
 import { noPicture } from './messages.ts';
 import { nutStream } from './nut.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
@@ -22,6 +24,8 @@ export interface Look extends Shape {
   readonly props: FrameProps;
   /** See `Conversion`. */
   readonly steps: readonly string[];
+  /** The pixel aspect that the pictures themselves give. */
+  readonly codedSar?: Rational;
 }
 
 /** FFmpeg's names at their ITU-T H.273 code points. */
@@ -43,20 +47,20 @@ const transferOf = codePoints(
 /** By the field that is coded first, which FFmpeg's own writers also mean to be shown first. */
 const FIELD_ORDERS: Record<string, FieldOrder | undefined> = { tt: 'tff', tb: 'tff', bb: 'bff', bt: 'bff' };
 
-async function firstPacket(video: Indexed, signal?: AbortSignal): Promise<Uint8Array> {
-  for await (const coded of codedFrames(video, video.index.entries[0], signal)) return dataOf(coded);
+async function firstPacket(video: Indexed, entry: Entry, signal?: AbortSignal): Promise<Uint8Array> {
+  for await (const coded of codedFrames(video, entry, signal)) return dataOf(coded);
   throw noPicture(video.file);
 }
 
-async function describeFirst(video: Indexed, signal?: AbortSignal): Promise<ProbedFrame | undefined> {
+async function describeFirst(video: Indexed, entry: Entry, signal?: AbortSignal): Promise<ProbedFrame | undefined> {
   const { opaque, file, info, stream, index } = video;
-  if (stream.codec === 'av1') return describeAv1(await firstPacket(video, signal));
+  if (stream.codec === 'av1') return describeAv1(await firstPacket(video, entry, signal));
   const args = opaque
     ? ['-f', info.container, '-select_streams', `${stream.index}`, '-read_intervals', `%+#${index.packetOf[0] + 1}`]
     : ['-f', 'nut', '-nofind_stream_info', '-flags2', '+showall'];
   const input = opaque
     ? file
-    : nutStream(codecOf(video), ONE, [{ pts: 0, key: true, data: await firstPacket(video, signal) }]);
+    : nutStream(codecOf(video), ONE, [{ pts: 0, key: true, data: await firstPacket(video, entry, signal) }]);
   try {
     return (await probeJson({ args: [...args, '-show_frames'], files: { [INPUT]: input }, signal })).frames?.[0];
   } catch (error) {
@@ -94,9 +98,10 @@ function colourOf(pictures: readonly ProbedPicture[], isRgb: boolean) {
   };
 }
 
-export async function lookAt(video: Indexed, signal?: AbortSignal): Promise<Look> {
-  const { file, probed, demuxer, stream } = video;
-  const frame = await describeFirst(video, signal);
+export async function lookAt(video: Indexed, signal?: AbortSignal, entry = video.index.entries[0]): Promise<Look> {
+  const { file, probed, demuxer, stream, display } = video;
+  const frame = await describeFirst(video, entry, signal);
+  if (!frame && entry.firstFrame > 0) throw noPicture(file);
   const { width, height, pix_fmt } = frame ?? probed;
   if (stream.codec === 'unknown') throw new UserError(`${file.name} has video in a codec that Reweave does not know.`);
   if (!width || !height || !pix_fmt) throw noPicture(file);
@@ -108,11 +113,43 @@ export async function lookAt(video: Indexed, signal?: AbortSignal): Promise<Look
   const aspects = (demuxer.framed ? [probed, ...pictures] : pictures).map((picture) => picture.sample_aspect_ratio);
   const props = {
     ...colourOf(pictures, conversion.format.family === 'rgb'),
-    ...(video.rotation && { rotation: video.rotation }),
+    ...((display.rotation || display.mirrored) && { rotation: display.rotation }),
     sar: aspects.map(parseRatio).find(Boolean) ?? ONE,
     fieldOrder: frame?.interlaced_frame
       ? fieldOrderOf(true, frame.top_field_first === 1)
       : (FIELD_ORDERS[probed.field_order ?? ''] ?? 'progressive'),
   };
-  return { ...conversion, width, height, props };
+  return { ...conversion, width, height, props, codedSar: parseRatio(frame?.sample_aspect_ratio) };
+}
+
+/** Each costs a run of the decoder, and a stream with more is damaged. */
+const MOST_LAYOUTS = 64;
+
+const isAlike = (a: Look, b: Look) =>
+  a.format === b.format && a.width === b.width && a.height === b.height && compare(a.props.sar, b.props.sar) === 0;
+
+/** What the pictures are like from each change on. Stretches that are alike share one `Look`. */
+export async function lookAtChanges(video: Indexed, first: Look, signal?: AbortSignal): Promise<Run<Look>[]> {
+  const { index } = video;
+  const known = new Map<string, Look | undefined>([[index.layouts[0]?.layout, first]]);
+  const found = [{ frame: 0, value: first }];
+  for (const { frame, layout } of index.layouts.slice(1)) {
+    if (!known.has(layout) && known.size < MOST_LAYOUTS) {
+      const own = entryOf(index, frame);
+      const entry = index.entries[index.entries[own].firstFrame < frame ? own + 1 : own] ?? index.entries[own];
+      const skipped = (error: unknown) => (isUserError(error) ? undefined : Promise.reject(error));
+      known.set(layout, await lookAt(video, signal, entry).catch(skipped));
+    }
+    const look = known.get(layout);
+    if (look) found.push({ frame, value: look });
+  }
+  // A container has room for one aspect. It overrules nothing if it only repeats that of some of the pictures.
+  const repeats = found.some(({ value }) => value.codedSar && compare(value.codedSar, value.props.sar) === 0);
+  const runs: Run<Look>[] = [];
+  for (const { frame, value } of found) {
+    const look = repeats && value.codedSar ? { ...value, props: { ...value.props, sar: value.codedSar } } : value;
+    const shared = runs.find((run) => isAlike(run.value, look))?.value ?? look;
+    if (shared !== runs.at(-1)?.value) runs.push({ frame, value: shared });
+  }
+  return runs;
 }

@@ -3,7 +3,7 @@ import { type Rational, toTicks } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
 import { isVideo, type Programme } from './demux/programme.ts';
-import type { FileInfo, ProgrammeInfo, StreamInfo } from './source.ts';
+import type { FileInfo, FrameRange, ProgrammeInfo, Section, StreamInfo } from './source.ts';
 
 export const copyProtected = ({ name }: InputFile): UserError =>
   new UserError(`${name} is encrypted (copy-protected), so it cannot be opened.`);
@@ -36,20 +36,33 @@ export const cutShort = ({ name }: InputFile, frames: number): string =>
   `${name} is cut short. It opens as far as it goes: ${frames} ${frames === 1 ? 'frame' : 'frames'}.`;
 
 function clockTime(time: Rational): string {
-  const seconds = Math.floor(toTicks(time, 1000) / 1000);
-  const pad = (value: number) => String(Math.floor(value) % 60).padStart(2, '0');
-  return `${Math.floor(seconds / 3600)}:${pad(seconds / 60)}:${pad(seconds)}`;
+  const hundredths = toTicks(time, 100);
+  const pad = (unit: number, period: number) => String(Math.floor(hundredths / unit) % period).padStart(2, '0');
+  return `${Math.floor(hundredths / 360_000)}:${pad(6000, 60)}:${pad(100, 60)}.${pad(1, 100)}`;
 }
 
-/** Damaged frames that are closer than this count as one place. */
-const SAME_PLACE_FRAMES = 50;
 const LISTED_PLACES = 10;
 
-export function damagedAt({ name }: InputFile, frames: Iterable<number>, timeOf: (n: number) => Rational): string {
-  const sorted = [...frames].sort((a, b) => a - b);
-  const places = sorted.filter((n, i) => i === 0 || n - sorted[i - 1] > SAME_PLACE_FRAMES);
-  const listed = places.slice(0, LISTED_PLACES).map((n) => `${n} (${clockTime(timeOf(n))})`);
-  const more = places.length > listed.length ? ` and ${places.length - listed.length} more places` : '';
-  const where = `${places.length === 1 ? 'frame' : 'frames'} ${listed.join(', ')}${more}`;
-  return `${name} is damaged near ${where}. Pictures there are patched or repeated, and the sound stays in sync.`;
+function listPlaces(places: readonly string[]): string {
+  const more = places.length - LISTED_PLACES;
+  return places.slice(0, LISTED_PLACES).join(', ') + (more > 0 ? ` and in ${more} more places` : '');
+}
+
+export function damagedAt(
+  { name }: InputFile,
+  ranges: readonly FrameRange[],
+  timeOf: (n: number) => Rational,
+): string[] {
+  const places = ranges.map(([first, last]) =>
+    first === last
+      ? `at frame ${first} (${clockTime(timeOf(first))})`
+      : `from frame ${first} to ${last} (${clockTime(timeOf(first))} to ${clockTime(timeOf(last + 1))})`,
+  );
+  const effect = 'Pictures there are patched or repeated, and the sound stays in sync.';
+  return places.length > 0 ? [`${name} is damaged ${listPlaces(places)}. ${effect}`] : [];
+}
+
+export function lacksTime({ name }: InputFile, holes: readonly { before: Section; seconds: number }[]): string[] {
+  const places = holes.map(({ before, seconds }) => `${seconds.toFixed(1)} seconds at ${clockTime(before.start)}`);
+  return places.length > 0 ? [`${name} skips ${listPlaces(places)}. What follows is joined on, in sync.`] : [];
 }

@@ -1,22 +1,24 @@
-import { host } from '#host';
-import { type Clip, MAX_SIDE } from '../engine/clip.ts';
+import { type Clip, createClip, MAX_SIDE } from '../engine/clip.ts';
 import type { Size } from '../engine/format.ts';
-import { formatNamed } from '../engine/format.ts';
+import { toNumber } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
+import { fieldRuns, listChanges, type Run, tally, usualFieldOrder } from './changes.ts';
 import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
+import { isZeroed } from './demux/demuxer.ts';
 import { type VideoChoice, type VideoTrack, videoTracks } from './demux/video-track.ts';
+import { displayed } from './display.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
-import { buildIndex } from './index/build-index.ts';
-import { cacheKey } from './index/cache-key.ts';
-import { bytesOf, EDITED_OUT, type VideoIndex } from './index/video-index.ts';
-import { type Look, lookAt } from './look.ts';
-import { changesCodec, cutShort, damagedAt, NoPictureError, otherProgrammes } from './messages.ts';
+import { closedHoles, damageRanges } from './index/holes.ts';
+import { EDITED_OUT } from './index/video-index.ts';
+import type { Look } from './look.ts';
+import { changesCodec, cutShort, damagedAt, lacksTime, NoPictureError, otherProgrammes } from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
 import { withPartStreams } from './part-streams.ts';
 import { withProgrammeStreams } from './programme-streams.ts';
 import { applyPulldown } from './pulldown.ts';
-import type { FileInfo, Source, SourcePart, StreamInfo } from './source.ts';
+import type { FileInfo, FrameRange, Source, SourcePart, StreamInfo } from './source.ts';
+import { cachedSurvey } from './survey.ts';
 
 export interface OpenOptions extends VideoChoice {
   /** What the clip's timeline calls this source. */
@@ -34,45 +36,8 @@ export interface OpenOptions extends VideoChoice {
   onFirstPicture?(clip: Clip): void;
 }
 
-/** All that it takes a pass over the file, or a decoder, to learn. */
-interface Survey {
-  readonly index: VideoIndex;
-  readonly look: Look;
-}
-
-type OnHead = (head: Survey) => void;
-
-async function survey(track: VideoTrack, { parts, signal, onProgress }: OpenOptions, onHead: OnHead): Promise<Survey> {
-  // Either half may fail first, and then stops the other.
-  const failure = new AbortController();
-  const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
-  let resolveHead: (head: VideoIndex) => void = () => undefined;
-  const looking = new Promise<VideoIndex>((resolve) => (resolveHead = resolve)).then(async (index) => {
-    const look = await lookAt({ ...track, index }, stop);
-    stop.throwIfAborted();
-    onHead({ index, look });
-    return look;
-  });
-  try {
-    const indexing = buildIndex(track, { parts, signal: stop, onProgress, onHead: resolveHead });
-    const [index, look] = await Promise.all([indexing, looking]);
-    return { index, look };
-  } finally {
-    failure.abort();
-  }
-}
-
-async function cachedSurvey(track: VideoTrack, options: OpenOptions, onHead: OnHead): Promise<Survey> {
-  const { cache } = host;
-  if (!cache || options.parts) return survey(track, options, onHead);
-  const key = `${await cacheKey(track.file)}/${track.stream.index}`;
-  const cached = (await cache.get(key)) as Survey | undefined;
-  // Formats are compared by identity, which storage does not keep.
-  if (cached) return { ...cached, look: { ...cached.look, format: formatNamed(cached.look.format.name) } };
-  const made = await survey(track, options, onHead);
-  await cache.put(key, made, bytesOf(made.index));
-  return made;
-}
+/** Codecs that we do not parse, and in which zeros can only be a hole. */
+const COMPRESSED = /^(mjpegb?|jpeg2000|png|prores|dvvideo|dnxhd|cfhd|magicyuv)$/;
 
 /** A DVD's subtitle streams show only with their first subtitle, which may come long after the probe has stopped. */
 function withLateStreams({ info, index }: Indexed): FileInfo {
@@ -88,34 +53,87 @@ function withLateStreams({ info, index }: Indexed): FileInfo {
   return { ...info, streams: [...info.streams, ...late.map(describe)] };
 }
 
-function sourceOf(video: Indexed, look: Look, decoded: DecodedClip, pulldown: boolean): Omit<Source, symbol> {
-  const { file, index, stream } = video;
-  const { clip, frameOf } = pulldown ? applyPulldown(decoded.clip, index) : { ...decoded, frameOf: (n: number) => n };
+/** The sound that comes out of DV's own frames has their rate. That of a track beside them has its own. */
+function withDvRates(info: FileInfo, { index, probed }: Indexed, { timeline }: Clip): FileInfo {
+  const { dvRates = [] } = index;
+  const isInterleaved = info.container === 'dv' || (info.container === 'avi' && Number(probed.codec_tag) === 0);
+  if (!isInterleaved || dvRates.length < 2) return info;
+  const stretches = dvRates.map(({ frame, sampleRate }) => ({
+    start: toNumber(timeline.time(frame)),
+    format: { sampleRate, channels: 2, layout: 'stereo' },
+  }));
+  return { ...info, streams: info.streams.map((each) => (each.type === 'audio' ? { ...each, stretches } : each)) };
+}
+
+/** `decode` gives the stored pictures in one of the looks. */
+function clipsOf(
+  { index, display }: Indexed,
+  looks: readonly Run<Look>[],
+  decode: (look: Look) => Clip,
+  pulldown: boolean,
+) {
+  function show(look: Look) {
+    const clip = displayed(decode(look), display);
+    return pulldown ? applyPulldown(clip, index) : { clip, frameOf: (n: number) => n };
+  }
+  const { clip, frameOf } = show(looks[0].value);
+  const moved = <T>(runs: readonly Run<T>[]) => runs.map(({ frame, value }) => ({ frame: frameOf(frame), value }));
+  const [shapes, fields] = [moved(looks), index.knowsFieldOrder ? moved(fieldRuns(index)) : []];
+  const made = new Map([[looks[0].value, [clip]]]);
+
+  function clipFor(ranges: readonly FrameRange[]): Clip {
+    const [[look] = [looks[0].value]] = [...tally(shapes, ranges)].sort((a, b) => b[1] - a[1]);
+    const kin = made.get(look) ?? [show(look).clip];
+    made.set(look, kin);
+    const [whole] = kin;
+    // Repeat flags that are followed give every frame fields.
+    if (fields.length < 2 || (pulldown && index.fields.includes(3)) || ranges.length === 0) return whole;
+    const fieldOrder = usualFieldOrder(tally(fields, ranges));
+    const props = { ...whole.props, fieldOrder };
+    const retagged = () => createClip({ ...whole, props, reads: [whole] }, (n, job) => job.frame(whole, n));
+    return kin.find((each) => each.props.fieldOrder === fieldOrder) ?? kin[kin.push(retagged()) - 1];
+  }
+  return { clip, frameOf, clipFor, shapes, fields };
+}
+
+function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Set<number>): Omit<Source, symbol> {
+  const { file, index, stream, display } = video;
+  const { clip, frameOf, clipFor, shapes, fields } = clips;
+  const [{ value: look }] = shapes;
+  const info = withDvRates(withLateStreams(video), video, clip);
+  const damage = () => damageRanges([...damaged].map(frameOf));
   const keys = index.entries.filter(({ gradual }, i) => i === 0 || !gradual);
   return {
     file,
-    info: withLateStreams(video),
+    info,
     programme: index.programme,
     stream,
     codec: { ...codecOf(video), width: look.width, height: look.height },
     clip,
+    clipFor,
+    display,
+    changes: listChanges(shapes, fields, info.streams, clip.timeline),
+    get damage() {
+      return damage();
+    },
     hasPulldown: index.fields.some((count) => count > 2),
     hiddenFrames: index.flags.subarray(keys[0].packet).filter((flags) => flags & EDITED_OUT).length,
     keyframes: keys.map(({ firstFrame, byte, leading }) => ({ frame: frameOf(firstFrame), byte, leading })),
     sections: index.sections,
     get warnings() {
-      const damaged = [...decoded.damaged].map(frameOf);
       return [
         ...otherProgrammes(file, video.info, stream),
         ...changesCodec(file, index.programme),
         ...(index.cutShort ? [cutShort(file, clip.numFrames)] : []),
-        ...(damaged.length > 0 ? [damagedAt(file, damaged, clip.timeline.time)] : []),
+        ...damagedAt(file, damage(), clip.timeline.time),
+        ...lacksTime(file, index.programme ? closedHoles(index.sections) : []),
       ];
     },
     async *videoPackets(keyframe, signal) {
       for await (const coded of codedFrames(video, keys[keyframe], signal)) {
         const picture = index.frameOf[coded.packet];
         const { key, parts, additions } = coded;
+        if (picture >= 0 && COMPRESSED.test(stream.codec) && isZeroed(parts[0])) damaged.add(picture);
         const secondField = parts.length === 2 ? parts[0].length : undefined;
         yield { frame: picture < 0 ? null : frameOf(picture), key, data: dataOf(coded), secondField, additions };
       }
@@ -147,12 +165,19 @@ async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Sourc
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     checkSize(track.file, track.probed);
-    const open = ({ index, look }: Survey) => clips[clips.push(decodedClip({ ...track, index }, look, name)) - 1];
-    const whole = await cachedSurvey(track, options, (head) => onFirstPicture?.(open(head).clip));
+    const decode = (video: Indexed, looks: readonly Run<Look>[], look: Look, damaged: Set<number>) =>
+      clips[clips.push(decodedClip(video, looks, look, name, damaged)) - 1].clip;
+    const { index, looks } = await cachedSurvey(track, options, (head) =>
+      onFirstPicture?.(
+        displayed(decode({ ...track, index: head.index }, head.looks, head.looks[0].value, new Set()), track.display),
+      ),
+    );
     options.signal?.throwIfAborted();
     options.onProgress?.(1);
-    const video = await withStreams({ ...track, index: whole.index }, options);
-    const source = sourceOf(video, whole.look, open(whole), options.applyPulldown ?? false);
+    const video = await withStreams({ ...track, index }, options);
+    const damaged = new Set(index.damaged);
+    const shown = clipsOf(video, looks, (look) => decode(video, looks, look, damaged), options.applyPulldown ?? false);
+    const source = sourceOf(video, shown, damaged);
     return Object.assign(source, { [Symbol.dispose]: close });
   } catch (error) {
     close();

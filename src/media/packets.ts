@@ -1,8 +1,10 @@
 import { concat } from '../matroska/bytes.ts';
+import { joinUnits, looseUnits } from './bitstream/units.ts';
 import type { Piece } from './demux/demuxer.ts';
 import type { VideoTrack } from './demux/video-track.ts';
 import { CONTINUES, type Entry, FILLER, KEY, type VideoIndex } from './index/video-index.ts';
 import type { VideoCodec } from './source.ts';
+import { dolbyVisionRecord } from './tracks/stored-forms.ts';
 
 /** An indexed track. */
 export interface Indexed extends VideoTrack {
@@ -45,6 +47,7 @@ export function codecOf({ stream, probed, demuxer, extradata, index }: Indexed):
     width: probed.width || UNKNOWN_SIDE,
     height: probed.height || UNKNOWN_SIDE,
     reorderDepth: index.reorderDepth,
+    dolbyVision: dolbyVisionRecord(probed),
   };
 }
 
@@ -54,11 +57,14 @@ export async function* codedFrames(
   entry: Entry,
   signal?: AbortSignal,
 ): AsyncGenerator<CodedFrame> {
-  const { flags } = index;
+  const { flags, setupChanges, looseLengths } = index;
+  const headed = new Map((setupChanges ? index.entries : [entry]).map(({ packet, headers }) => [packet, headers]));
   let parts: Uint8Array[] = [];
   let next = entry.packet;
   for await (const { data, additions } of demuxer.packets(index, entry, signal)) {
-    parts.push(next === entry.packet ? concat([entry.headers, data]) : data);
+    const headers = headed.get(next);
+    const tidy = looseLengths ? joinUnits(looseUnits(data, looseLengths), looseLengths, true) : data;
+    parts.push(headers ? concat([headers, tidy]) : tidy);
     if (flags[++next] & CONTINUES) continue;
     const packet = next - parts.length;
     const key = packet === entry.packet || (flags[packet] & KEY) !== 0;

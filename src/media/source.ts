@@ -1,9 +1,10 @@
 import type { Clip } from '../engine/clip.ts';
 import type { Rational } from '../engine/rational.ts';
+import type { SoundFormat } from '../engine/sound/sound.ts';
 import type { Packet } from '../matroska/model.ts';
 import type { InputFile } from '../platform/files.ts';
-import type { SoundFormat } from './bitstream/sound-headers.ts';
 import type { Programme } from './demux/programme.ts';
+import type { Display } from './display.ts';
 
 /** One stream of a file, as FFmpeg sees it. */
 export interface StreamInfo {
@@ -68,6 +69,8 @@ export interface Section {
   readonly endByte: number;
   /** Its bytes also hold sound from before and after it, which is not to be played. */
   readonly excerpt?: boolean;
+  /** It has a hole, and keeps time only if it is read by its container's index. */
+  readonly byTable?: boolean;
   /** Its sound and subtitles as FFmpeg numbers them in these bytes, where that may differ from the whole file. */
   readonly streams?: readonly StreamInfo[];
 }
@@ -113,6 +116,22 @@ export interface VideoCodec {
   readonly height: number;
   /** The most frames that a decoder has to hold back to put them in order. */
   readonly reorderDepth: number;
+  /** The configuration record of Dolby Vision, whose data a copy keeps and an encode does not. */
+  readonly dolbyVision?: Uint8Array;
+}
+
+export type FrameRange = readonly [first: number, last: number];
+
+/** A place where a stream becomes another kind of stream. */
+export interface Change {
+  /** The first frame of the new kind. */
+  readonly frame: number;
+  readonly kind: 'size' | 'shape' | 'fields' | 'sound';
+  /** In words, such as `720x576`, `16:9`, `top field first` or `5.1 at 48 kHz`. */
+  readonly before: string;
+  readonly after: string;
+  /** For sound, the `index` of its stream. */
+  readonly stream?: number;
 }
 
 /** An opened, indexed video file. */
@@ -125,7 +144,16 @@ export interface Source extends Disposable {
   /** The stream that `clip` shows. */
   readonly stream: StreamInfo;
   readonly codec: VideoCodec;
+  /** In the size and shape of the first picture, cropped and mirrored as the container asks. */
   readonly clip: Clip;
+  /** What of that the stored pictures lack. */
+  readonly display: Display;
+  /** By rising frame. Changes of sound are known in transport streams and DV. */
+  readonly changes: readonly Change[];
+  /** The frames that are known to be patched or repeated. Decoding may add more. */
+  readonly damage: readonly FrameRange[];
+  /** All of `clip`, in the size, shape and field order of most of these frames. Others are fitted, between bars. */
+  clipFor(ranges: readonly FrameRange[]): Clip;
   /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */
   readonly hasPulldown: boolean;
   /** How many frames `videoPackets` carries that an edit list leaves out. Later frames may need them. */

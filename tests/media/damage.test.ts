@@ -1,10 +1,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { host } from '#host';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { probeFile } from '../../src/media/probe.ts';
 import { seededRandom } from '../support/clips.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
-import { expectExactSeeks, framesInOrder, movingPicture, nativeFrames, open, rateOf, seek } from './sources.ts';
+import { record, render, samplesIn } from './recordings.ts';
+import {
+  expectExactSeeks,
+  expectSameFrames,
+  framesInOrder,
+  movingPicture,
+  nativeFrames,
+  open,
+  rateOf,
+  seek,
+} from './sources.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -21,7 +31,7 @@ function spoiled(name: string, options: string, spoil: (bytes: Buffer, clean: st
   return { clean, path };
 }
 
-const packetsOf = (path: string): { pos: string }[] => ffprobe(path, '-show_packets').packets;
+const packetsOf = (path: string): { pos: string }[] => ffprobe(path, '-select_streams', 'v', '-show_packets').packets;
 
 describe('a file that is not a video gets one clear sentence', () => {
   const random = seededRandom(1);
@@ -95,7 +105,9 @@ test.each([
   });
   using source = await open(path);
   const { clip, warnings } = source;
-  expect(warnings).toEqual([expect.stringMatching(/^hole.* is damaged near frame 2\d \(0:00:0[01]\)\./)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/^hole.* is damaged from frame 2\d to [23]\d \(0:00:0[01]\.\d\d to 0:00:01\.\d\d\)\./),
+  ]);
   expect([clip.numFrames, rateOf(clip)]).toEqual([FRAMES, '25/1']);
   const [frames, truth] = [await framesInOrder(clip), nativeFrames(clean, clip)];
   expect([...frames.keys()].filter((n) => (n < 20 || n >= 36) && !frames[n].equals(truth[n]))).toEqual([]);
@@ -108,10 +120,56 @@ test.each(['ffv1', 'msmpeg4v2'])('seeks are right in %s in an AVI that lost its 
   await expectExactSeeks(source.clip, await framesInOrder(source.clip), [17]);
 });
 
+test.each([
+  ['mpeg4.avi', '-c:v mpeg4 -g 12 -bf 2 -q:v 3'],
+  ['mjpeg.avi', '-c:v mjpeg'],
+  ['huffyuv.avi', '-c:v huffyuv'],
+  ['h264.mov', X264],
+])('%s keeps its frames and its sound in place after a stretch of zeros', async (name, options) => {
+  const [clean, path] = [folder.path(`whole-${name}`), folder.path(name)];
+  const bytes = record(clean, { frames: FRAMES, tones: [333], options: `${options} -c:a pcm_s16le` });
+  const [start, end] = [26, 32].map((packet) => Number(packetsOf(clean)[packet].pos) + 20);
+  writeFileSync(path, bytes.fill(0, start, end));
+  using source = await open(path);
+  const { clip, codec, damage } = source;
+  expect([clip.numFrames, rateOf(clip), damage.length]).toEqual([FRAMES, '25/1', 1]);
+  const [[first, last]] = damage;
+  expect([first >= 24 && first <= 27, last >= 31 && last <= 33], String(damage)).toEqual([true, true]);
+  const whole = (frames: Buffer[]) => frames.filter((_, n) => n < 24 || n >= 36);
+  expectSameFrames(codec.name, clip, whole(await framesInOrder(clip)), whole(nativeFrames(clean, clip)));
+  const copy = await render(path, `${path}.mkv`, { video: { codec: 'copy' }, audio: { codec: 'flac' } });
+  expect(copy.said).toContain(`${name} is damaged from frame ${first} to ${last} (`);
+  const later = (file: string) => Buffer.from(samplesIn(file).slice(100_000, 110_000).buffer);
+  expect(later(copy.path).equals(later(clean))).toBe(true);
+});
+
+test.each([
+  [30, 61, /^gap.ts is damaged from frame 29 to 60 \(0:00:01.16 to 0:00:02.44\)/],
+  [24, 360, /^gap.ts skips 13.4 seconds at 0:00:00.96\./],
+])('a TS that lost whole pictures, %i to %i, says so', async (first, end, warning) => {
+  const path = folder.path('gap.ts');
+  const bytes = record(path, { frames: 400, size: '32x32', options: '-g 12' });
+  const [from, to] = [first, end].map((packet) => Number(packetsOf(path)[packet].pos));
+  writeFileSync(path, Buffer.concat([bytes.subarray(0, from), bytes.subarray(to)]));
+  using source = await open(path);
+  expect(source.warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test('a long stretch of MJPEG that does not decode costs a few runs of the decoder, not a few for each frame', async () => {
+  const path = folder.path('noise.mov');
+  const bytes = record(path, { frames: 400, size: '32x32', options: '-c:v mjpeg' });
+  writeFileSync(path, bytes.fill(0x55, Number(packetsOf(path)[10].pos), bytes.lastIndexOf('moov') - 4));
+  using source = await open(path);
+  const reads = vi.spyOn(source.file, 'read');
+  expect(await framesInOrder(source.clip)).toHaveLength(400);
+  expect(source.damage).toEqual([[10, 399]]);
+  expect(reads.mock.calls.length).toBeLessThan(100);
+});
+
 test('a zeroed sector in a VOB is reported', async () => {
   const { path } = spoiled('scratched.vob', MPEG2, (bytes) => bytes.fill(0, 30 * 2048, 34 * 2048));
   using source = await open(path);
-  expect(source.warnings).toEqual([expect.stringContaining('scratched.vob is damaged near frame')]);
+  expect(source.warnings).toEqual([expect.stringContaining('scratched.vob is damaged from frame')]);
   expect([source.clip.numFrames, rateOf(source.clip)]).toEqual([FRAMES, '25/1']);
 });
 
@@ -126,7 +184,7 @@ test('a frame that does not decode repeats the one before, in any order', async 
   expect((await seek(source.clip, 23)).bytes.equals(truth[22])).toBe(true);
   const frames = await framesInOrder(source.clip);
   expect([...frames.keys()].filter((n) => !frames[n].equals(truth[n === 23 ? 22 : n]))).toEqual([]);
-  expect(source.warnings).toEqual([expect.stringContaining('blank.mp4 is damaged near frame 23 (0:00:00).')]);
+  expect(source.warnings).toEqual([expect.stringContaining('blank.mp4 is damaged at frame 23 (0:00:00.92).')]);
 });
 
 test('opening shows the first picture early, reports progress and can be cancelled', async () => {

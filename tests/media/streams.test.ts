@@ -82,7 +82,14 @@ describe('the frame server', () => {
     };
     const engine = new Engine({ threads: 1, cacheBytes: 0, checked: true });
     const attempts = (entry: number) => [{ decoder, entry }];
-    const decoding = { index, frameBytes: 2, damagedEntries: [7], attempts, onCorrupt() {} };
+    const decoding = {
+      index,
+      frameBytes: 2,
+      damagedEntries: [7],
+      attempts,
+      alike: () => ({ from: 0, until: Infinity }),
+      onCorrupt() {},
+    };
     const server = new FrameServer(decoding, engine.heap);
     const timeline = constantTimeline(LENGTH, rational(25));
     const clip = createClip({ ...shape, props: DEFAULT_PROPS, timeline }, async (n, job) => {

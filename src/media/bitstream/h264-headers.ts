@@ -6,6 +6,8 @@ const PROFILES_WITH_CHROMA_FORMAT = [44, 83, 86, 100, 110, 118, 122, 128, 134, 1
 const EXTENDED_SAR = 255;
 
 interface Timing {
+  /** The code of the pixel aspect, and its value if that follows. */
+  readonly aspect?: string;
   readonly rate?: Rational;
   /** The bits before `pic_struct` in a picture timing message. Undefined if it has no `pic_struct`. */
   readonly structureOffset?: number;
@@ -31,6 +33,8 @@ export interface Sps extends Timing {
   readonly maxReferences: number;
   readonly framesOnly: boolean;
   readonly mbaff: boolean;
+  /** The numbers that give the size, the shape and the format of the pictures. */
+  readonly layout: string;
 }
 
 export interface Pps {
@@ -82,7 +86,8 @@ function readDelayBits(bits: Bits): number {
 }
 
 function readTiming(bits: Bits): Timing {
-  if (bits.flag() && bits.read(8) === EXTENDED_SAR) bits.skip(32);
+  const aspectCode = bits.flag() ? bits.read(8) : 0;
+  const aspect = `${aspectCode}:${aspectCode === EXTENDED_SAR ? bits.read(32) : ''}`;
   if (bits.flag()) bits.skip(1);
   if (bits.flag() && bits.skip(4).flag()) bits.skip(24);
   if (bits.flag()) bits.skipNumbers(2);
@@ -91,6 +96,7 @@ function readTiming(bits: Bits): Timing {
   const delayBits = Math.max(...delays);
   if (delayBits > 0) bits.skip(1);
   return {
+    aspect,
     rate: tick && scale ? rational(scale, 2 * tick) : undefined,
     structureOffset: bits.flag() ? delayBits : undefined,
   };
@@ -110,20 +116,24 @@ export function readSps(bits: Bits): Sps {
   const id = bits.skip(16).ue();
   let chromaFormat = 1;
   let separatePlanes = false;
+  let extraBits = 0;
   if (PROFILES_WITH_CHROMA_FORMAT.includes(profile)) {
     chromaFormat = bits.ue();
     separatePlanes = chromaFormat === 3 && bits.flag();
-    if (bits.skipNumbers(2).skip(1).flag()) skipScalingLists(bits, chromaFormat === 3 ? 12 : 8);
+    extraBits = bits.ue();
+    if (bits.skipNumbers(1).skip(1).flag()) skipScalingLists(bits, chromaFormat === 3 ? 12 : 8);
   }
   const frameNumberBits = bits.ue() + 4;
   const order = readOrderCoding(bits);
   const maxReferences = bits.ue();
-  const framesOnly = bits.skip(1).skipNumbers(2).flag();
+  const blocks = [bits.skip(1).ue(), bits.ue()];
+  const framesOnly = bits.flag();
   const mbaff = !framesOnly && bits.flag();
-  if (bits.skip(1).flag()) bits.skipNumbers(4);
+  const crop = bits.skip(1).flag() ? [bits.ue(), bits.ue(), bits.ue(), bits.ue()] : [];
   const hasChroma = chromaFormat !== 0 && !separatePlanes;
   const timing = readOptionalTiming(bits);
-  return { id, hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff, ...timing };
+  const layout = [chromaFormat, extraBits, blocks, framesOnly, crop, timing.aspect].join();
+  return { id, layout, hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff, ...timing };
 }
 
 export function readPps(bits: Bits): Pps {

@@ -120,6 +120,7 @@ export function h264Parser(): Parser {
       resetsOrder: slice.resets,
       order: field === 'top' ? top : field ? bottom : Math.min(top, bottom),
       open,
+      layout: sps.layout,
       fields,
       topFirst,
       fieldOrder,

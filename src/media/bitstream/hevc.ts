@@ -61,7 +61,8 @@ export function hevcParser(): Parser {
     // Below the keys, even types are not referred to within their layer.
     if (key || (lowestLayer && !leading && type % 2 === 1)) lastOrder = order;
     const open = leading && type >= FIRST_SKIPPED_LEADING;
-    return { key, order, open, hidden: !output || (open && brokenLink) };
+    const layout = key ? String(units[SPS].get(pps.sps)) : undefined;
+    return { key, order, open, layout, hidden: !output || (open && brokenLink) };
   }
 
   function read(unit: Uint8Array): Role {

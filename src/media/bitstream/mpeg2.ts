@@ -47,6 +47,7 @@ export function mpeg2Parser(): Parser {
   const nextOrder = anchorOrder();
   let headers: Uint8Array[] = [];
   let rate: Rational | undefined;
+  let layout = '';
   let progressiveSequence = true;
   let closedGroup = false;
   let open = true;
@@ -60,6 +61,9 @@ export function mpeg2Parser(): Parser {
     const bits = new Bits(unit).skip(8);
     const kind = bits.read(4);
     if (kind === SEQUENCE_EXTENSION || kind === DISPLAY_EXTENSION) headers.push(unit.slice());
+    if (kind === SEQUENCE_EXTENSION) layout += `/${unit[2] & 7}`;
+    // The display size, which the shape refers to, comes after the colours if those are there.
+    if (kind === DISPLAY_EXTENSION) layout += `/${unit.subarray(1, unit[1] & 1 ? 9 : 6)}`;
     if (kind === MATRIX_EXTENSION) ownMatrices = true;
     if (kind === CODING_EXTENSION && pending) pending.coding = readCoding(bits);
     if (kind === SEQUENCE_EXTENSION) {
@@ -83,6 +87,7 @@ export function mpeg2Parser(): Parser {
       order: nextOrder(type === BIDIRECTIONAL),
       disposable: type === BIDIRECTIONAL,
       open,
+      layout,
       fields: fieldsShown(coding, progressiveSequence),
       topFirst: coding.topFirst,
       fieldOrder: fieldOrderOf(!progressiveSequence && !coding.progressive, coding.topFirst),
@@ -109,6 +114,7 @@ export function mpeg2Parser(): Parser {
       const [num, den] = RATES[new Bits(unit).skip(36).read(4) - 1] ?? [];
       rate = num ? rational(num, den) : undefined;
       headers = [unit.slice()];
+      layout = `${unit.subarray(1, 4)}/${unit[4] >> 4}`;
       ownMatrices = false;
     }
     return code === GROUP || code === SEQUENCE ? 'prefix' : undefined;

@@ -45,7 +45,8 @@ export function mpeg4Parser(): Parser {
     if (empty) return { key: false, hidden: true, order: nextOrder(true) };
     const disposable = type === BIDIRECTIONAL;
     if (!disposable) anchorTime = time;
-    return { key: type === INTRA, order: nextOrder(disposable), disposable, open: !closedGroup };
+    const layout = type === INTRA ? String(layer) : undefined;
+    return { key: type === INTRA, layout, order: nextOrder(disposable), disposable, open: !closedGroup };
   }
 
   function read(unit: Uint8Array): Role {

@@ -1,7 +1,7 @@
 // Matroska keeps the parameter sets of H.264 and HEVC in the track's header. Some uses need them in the frames.
 import type { Packet, Track } from '../../matroska/model.ts';
 import { type Syntax, syntaxOf } from './syntax.ts';
-import { type Framing, joinUnits, unitSplitter } from './units.ts';
+import { type Framing, joinUnits, unitsOf } from './units.ts';
 
 const CODECS = new Map([
   ['V_MPEG4/ISO/AVC', 'h264'],
@@ -11,12 +11,6 @@ const CODECS = new Map([
 /** Undefined for other codecs. */
 export function nalSyntax({ codecId, codecPrivate = new Uint8Array() }: Track): Syntax | undefined {
   return syntaxOf(CODECS.get(codecId) ?? '', codecPrivate);
-}
-
-function unitsOf(frame: Uint8Array, framing: Framing): Uint8Array[] {
-  const units: Uint8Array[] = [];
-  unitSplitter(framing, (unit) => units.push(unit))(frame, true);
-  return units;
 }
 
 /** Gives a function that reframes a track's packets, with the parameter sets before each keyframe. */

@@ -29,6 +29,8 @@ export interface Picture {
   readonly fields?: number;
   readonly topFirst?: boolean;
   readonly fieldOrder?: FieldOrder;
+  /** For a key: differs from that of the key before if the size, the shape or the format of the pictures may. */
+  readonly layout?: string;
 }
 
 /**

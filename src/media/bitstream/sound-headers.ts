@@ -1,12 +1,6 @@
 // Broadcast sound names its rate and channels in every frame, and changes them between programmes.
+import type { SoundFormat } from '../../engine/sound/sound.ts';
 import { Bits } from './bits.ts';
-
-export interface SoundFormat {
-  readonly sampleRate: number;
-  readonly channels: number;
-  /** FFmpeg's name for the speakers, where it is known. */
-  readonly layout?: string;
-}
 
 const AC3_RATES = [48_000, 44_100, 32_000];
 /** By `acmod`: the channels, and their layout without and with one for low frequencies. */

@@ -4,7 +4,8 @@ import { hevcParser } from './hevc.ts';
 import { mpeg2Parser } from './mpeg2.ts';
 import { mpeg4Parser } from './mpeg4.ts';
 import type { Parser } from './parser.ts';
-import { type Framing, joinUnits, unitSplitter } from './units.ts';
+import { svq3Parser } from './svq3.ts';
+import { type Framing, joinUnits, unitsOf } from './units.ts';
 import { vc1Parser } from './vc1.ts';
 import { vp8Parser, vp9Parser } from './vpx.ts';
 
@@ -18,12 +19,14 @@ const PARSERS: Record<string, (() => Parser) | undefined> = {
   vp8: vp8Parser,
   vp9: vp9Parser,
   av1: av1Parser,
+  svq3: svq3Parser,
 };
 
-const WHOLE_PACKETS = ['vp8', 'vp9', 'av1'];
+const WHOLE_PACKETS = ['vp8', 'vp9', 'av1', 'svq3'];
 
 /** How to read one stream's packets. */
 export interface Syntax {
+  readonly codec: string;
   readonly framing: Framing;
   readonly parser: Parser;
   /** The units of the container's set-up data, which come before all packets. */
@@ -62,12 +65,16 @@ const isNalCodec = (codec: string) => codec === 'h264' || codec === 'hevc';
 /** Whether H.264 or HEVC set-up data is an avcC or hvcC record, as opposed to units behind start codes. */
 export const isRecord = (extradata: Uint8Array): boolean => extradata[0] > 0 || extradata[1] > 0 || extradata[2] > 1;
 
-function readSetup(codec: string, extradata: Uint8Array): { framing: Framing; setup: Uint8Array[] } {
+/** H.264 and HEVC set-up data is a record or has start codes. Some AVI files have other bytes there. */
+export function isFalseSetup(codec: string, extradata: Uint8Array): boolean {
+  const SHORTEST_RECORD = codec === 'h264' ? 7 : 23;
+  return isNalCodec(codec) && isRecord(extradata) && (extradata[0] > 1 || extradata.length < SHORTEST_RECORD);
+}
+
+export function readSetup(codec: string, extradata: Uint8Array): { framing: Framing; setup: Uint8Array[] } {
   if (WHOLE_PACKETS.includes(codec)) return { framing: 'whole', setup: [] };
   if (isNalCodec(codec) && isRecord(extradata)) return readRecord(codec, extradata);
-  const setup: Uint8Array[] = [];
-  unitSplitter('start-codes', (unit) => setup.push(unit))(extradata, true);
-  return { framing: 'start-codes', setup };
+  return { framing: 'start-codes', setup: unitsOf(extradata, 'start-codes') };
 }
 
 export const hasParser = (codec: string): boolean => Object.hasOwn(PARSERS, codec);
@@ -79,5 +86,5 @@ export function syntaxOf(codec: string, extradata: Uint8Array): Syntax | undefin
   const parser = PARSERS[codec]?.();
   if (!parser) return undefined;
   const { framing, setup } = readSetup(codec, extradata);
-  return { framing, parser, setup, headers: () => joinUnits(parser.headers(), framing, isNalCodec(codec)) };
+  return { codec, framing, parser, setup, headers: () => joinUnits(parser.headers(), framing, isNalCodec(codec)) };
 }

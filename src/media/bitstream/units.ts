@@ -22,13 +22,38 @@ export function findStartCode(bytes: Uint8Array, from: number): number {
   return -1;
 }
 
-function lengthPrefixedUnits(bytes: Uint8Array, prefix: number, base: number, handle: UnitHandler): void {
-  for (let at = 0; at + prefix < bytes.length;) {
+/** Gives false if the lengths do not add up. A few stray bytes at the end do no harm. */
+function lengthPrefixedUnits(bytes: Uint8Array, prefix: number, base: number, handle: UnitHandler): boolean {
+  let at = 0;
+  while (at + prefix < bytes.length) {
     let length = 0;
     for (let i = 0; i < prefix; i++) length = length * 256 + bytes[at + i];
     if (length > 0) handle(bytes.subarray(at + prefix, at + prefix + length), base + at);
     at += prefix + length;
   }
+  return at <= bytes.length;
+}
+
+/** Whether a whole packet is framed as it should be. */
+export function isWellFramed(packet: Uint8Array, framing: Framing): boolean {
+  if (typeof framing === 'number') return lengthPrefixedUnits(packet, framing, 0, () => undefined);
+  return framing === 'whole' || findStartCode(packet.subarray(0, HEAD_BYTES), 0) >= 0;
+}
+
+/** Some muxers promise lengths, and leave start codes in their place or within the units. FFmpeg forgives both. */
+export function looseUnits(packet: Uint8Array, prefix: number): Uint8Array[] {
+  const isUnframed = findStartCode(packet.subarray(0, START_CODE.length), 0) >= 0 && !isWellFramed(packet, prefix);
+  const outer = isUnframed ? [packet] : unitsOf(packet, prefix);
+  return outer
+    .flatMap((unit) => unitsOf(concat([START_CODE, unit]), 'start-codes'))
+    .map((unit) => unit.subarray(0, unit.findLastIndex(Boolean) + 1))
+    .filter(({ length }) => length > 0);
+}
+
+export function unitsOf(packet: Uint8Array, framing: Framing): Uint8Array[] {
+  const units: Uint8Array[] = [];
+  unitSplitter(framing, (unit) => units.push(unit))(packet, true);
+  return units;
 }
 
 /**
@@ -42,7 +67,7 @@ export function unitSplitter(framing: Framing, handle: UnitHandler): (piece: Uin
     const base = taken - carried.length;
     taken += piece.length;
     if (framing === 'whole') return piece.length > 0 ? handle(piece, base) : undefined;
-    if (framing !== 'start-codes') return lengthPrefixedUnits(piece, framing, base, handle);
+    if (framing !== 'start-codes') return void lengthPrefixedUnits(piece, framing, base, handle);
     const bytes = carried.length > 0 ? concat([carried, piece]) : piece;
     let code = findStartCode(bytes, 0);
     while (code >= 0) {

@@ -39,7 +39,8 @@ export function vc1Parser(): Parser {
     atEntry = false;
     const disposable = type === 'B';
     const fieldOrder = fieldOrderOf(coding > 0, topFirst);
-    return { key, order: nextOrder(disposable), disposable, open, fields, topFirst, fieldOrder };
+    const layout = key ? String(headers[0]) : undefined;
+    return { key, layout, order: nextOrder(disposable), disposable, open, fields, topFirst, fieldOrder };
   }
 
   function read(unit: Uint8Array): Role {

@@ -2,7 +2,10 @@
 import { Bits } from './bits.ts';
 import { packetParser, type Picture } from './parser.ts';
 
-export const vp8Parser = packetParser(([tag]) => ({ key: (tag & 0x01) === 0, hidden: (tag & 0x10) === 0 }));
+export const vp8Parser = packetParser((packet) => {
+  const key = (packet[0] & 0x01) === 0;
+  return { key, hidden: (packet[0] & 0x10) === 0, layout: key ? String(packet.subarray(6, 10)) : undefined };
+});
 
 const SUPERFRAME_MASK = 0xe0;
 const SUPERFRAME_MARKER = 0xc0;
@@ -29,5 +32,8 @@ function readVp9Frame(frame: Uint8Array): Picture {
 
 export const vp9Parser = packetParser((packet) => {
   const frames = vp9Frames(packet).map(readVp9Frame);
-  return { key: frames[0].key, hidden: frames.every(({ hidden }) => hidden) };
+  const [{ key }] = frames;
+  // The colours and the size of a key are in the 36 bits after its first four bytes.
+  const layout = key ? `${packet.subarray(4, 8)},${packet[8] >> 4}` : undefined;
+  return { key, layout, hidden: frames.every(({ hidden }) => hidden) };
 });

@@ -1,11 +1,11 @@
 import { type Clip, createClip, type Job } from '../../engine/clip.ts';
 import type { Plane } from '../../engine/frame.ts';
 import type { Heap } from '../../engine/heap.ts';
-import { type FieldOrder, type FrameProps, withProps } from '../../engine/props.ts';
-import { constantTimeline, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
+import { type FrameProps, withProps } from '../../engine/props.ts';
+import { constantTimeline, lastWhere, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
-import { fieldOrderOf } from '../bitstream/parser.ts';
-import { entryOf, INTERLACED, TOP_FIRST, type VideoIndex } from '../index/video-index.ts';
+import { fieldRuns, fittedSize, type Run, tally, usualFieldOrder } from '../changes.ts';
+import { entryOf, fieldOrderAt } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
 import type { Indexed } from '../packets.ts';
 import { av1Decoder } from './av1-decoder.ts';
@@ -15,8 +15,9 @@ import { FrameServer } from './frame-server.ts';
 import type { Attempt } from './lane.ts';
 import { webDecoder } from './web-decoder.ts';
 
-/** A clip counts as interlaced if more than this share of its frames are. */
-const INTERLACED_SHARE = 0.05;
+/** Codecs whose every picture decodes alone. */
+const INTRA_CODECS =
+  /^(mjpegb?|jpeg2000|png|prores|dvvideo|dnxhd|cfhd|huffyuv|ffvhuff|utvideo|magicyuv|v210|rawvideo)$/;
 /** Longer than nearly any group of pictures. */
 const LONG_RUN_UP = 300;
 /** How far to look for a picture to stand in for a lost one. */
@@ -24,17 +25,6 @@ const FURTHEST_STAND_IN = 1000;
 
 export interface DecodedClip extends Disposable {
   readonly clip: Clip;
-  /** The frames that are known to be patched or lost. Decoding adds to them. */
-  readonly damaged: ReadonlySet<number>;
-}
-
-const fieldOrderAt = ({ flags }: VideoIndex, packet: number): FieldOrder =>
-  fieldOrderOf((flags[packet] & INTERLACED) !== 0, (flags[packet] & TOP_FIRST) !== 0);
-
-function usualFieldOrder(index: VideoIndex): FieldOrder {
-  const counts = { tff: 0, bff: 0, progressive: 0 };
-  for (const packet of index.packetOf) counts[fieldOrderAt(index, packet)]++;
-  return fieldOrderOf(counts.tff + counts.bff > INTERLACED_SHARE * index.packetOf.length, counts.tff >= counts.bff);
 }
 
 function attemptsFor(video: Indexed, look: Look, damagedEntries: readonly number[]): (entry: number) => Attempt[] {
@@ -42,6 +32,7 @@ function attemptsFor(video: Indexed, look: Look, damagedEntries: readonly number
   const own = (stream.codec === 'av1' ? av1Decoder : ffmpegDecoder)(video, look);
   // Decoders differ in how they patch damage, so a damaged stream keeps to one.
   const web = opaque || index.damaged.length > 0 ? undefined : webDecoder(video, look);
+  const isIntra = INTRA_CODECS.test(stream.codec);
   return (entry) => {
     const quick = web?.isUsable() ? [{ decoder: web.decode, entry }] : [];
     if (damagedEntries.includes(entry)) return [{ decoder: own, entry }];
@@ -51,7 +42,8 @@ function attemptsFor(video: Indexed, look: Look, damagedEntries: readonly number
       Math.max(entry - 1, 0),
       entryOf(index, index.entries[entry].firstFrame - LONG_RUN_UP),
     ]);
-    return [...quick, ...[...starts].map((start) => ({ decoder: own, entry: start }))];
+    const isFinal = (place: number) => isIntra && place === starts.size - 1;
+    return [...quick, ...[...starts].map((start, place) => ({ decoder: own, entry: start, final: isFinal(place) }))];
   };
 }
 
@@ -61,15 +53,26 @@ function* standIns(n: number, length: number): Generator<number> {
   for (let m = n + 1; m < Math.min(length, n + FURTHEST_STAND_IN); m++) yield m;
 }
 
-export function decodedClip(video: Indexed, look: Look, name: string): DecodedClip {
+/** The video in one of its `looks`. Frames that turn out to be patched or lost are added to `damaged`. */
+export function decodedClip(
+  video: Indexed,
+  looks: readonly Run<Look>[],
+  look: Look,
+  name: string,
+  damaged: Set<number>,
+): DecodedClip {
   const { index } = video;
   const { packetOf, frameOf, fields, fps, knowsFieldOrder } = index;
-  const damaged = new Set(index.damaged);
+  const runAt = (n: number) => lastWhere(looks.length, (run) => looks[run].frame <= n);
   const damagedEntries = [...new Set(index.damaged.map((n) => entryOf(index, n)))];
   const decoding = {
     index,
     frameBytes: layoutOf(look).bytes,
     damagedEntries,
+    alike(n: number) {
+      const [{ frame, value }, next] = [looks[runAt(n)], looks.at(runAt(n) + 1)];
+      return { from: frame, until: next?.frame ?? Infinity, fit: fittedSize(value, look) };
+    },
     attempts: attemptsFor(video, look, damagedEntries),
     onCorrupt: (n: number) => void damaged.add(n),
   };
@@ -101,7 +104,10 @@ export function decodedClip(video: Indexed, look: Look, name: string): DecodedCl
     throw new UserError(`${video.file.name} is too damaged to decode around frame ${n}.`);
   }
 
-  const props = knowsFieldOrder ? { ...look.props, fieldOrder: usualFieldOrder(index) } : look.props;
+  const fieldOrder = knowsFieldOrder
+    ? usualFieldOrder(tally(fieldRuns(index), [[0, packetOf.length - 1]]))
+    : look.props.fieldOrder;
+  const props = { ...look.props, fieldOrder };
   const propsOf = (n: number): FrameProps =>
     withProps(props, {
       ...(knowsFieldOrder && { fieldOrder: fieldOrderAt(index, packetOf[n]) }),
@@ -114,7 +120,6 @@ export function decodedClip(video: Indexed, look: Look, name: string): DecodedCl
   }));
   return {
     clip,
-    damaged,
     [Symbol.dispose]() {
       closed = true;
       for (const server of servers.values()) server.close();

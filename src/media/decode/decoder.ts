@@ -1,4 +1,4 @@
-import { planeSize, type Shape } from '../../engine/format.ts';
+import { planeSize, type Shape, type Size } from '../../engine/format.ts';
 import type { Plane } from '../../engine/frame.ts';
 import type { Block } from '../../engine/heap.ts';
 import { DISPOSABLE, type Entry } from '../index/video-index.ts';
@@ -19,6 +19,8 @@ export interface Route {
   readonly entry: Entry;
   readonly from: number;
   readonly until: number;
+  /** The size that these frames take within the clip's, between black bars, if they have another shape. */
+  readonly fit?: Size;
   /** Frames will be taken one after another for long, so none that is decoded ahead is wasted. */
   readonly steady: boolean;
 }
@@ -28,10 +30,13 @@ export type Decoder = (route: Route, signal: AbortSignal) => AsyncGenerator<Deco
 
 /** The packets of a route, without those that lead only to frames before it. */
 export async function* neededFrames(video: Indexed, route: Route, signal: AbortSignal): AsyncGenerator<CodedFrame> {
-  const { flags, frameOf, damaged } = video.index;
+  const { flags, frameOf, damaged, entries } = video.index;
   // What a decoder makes of damage can depend on every picture before it.
   const from = damaged.length > 0 ? -1 : route.from;
+  // A decoder that meets pictures of a new size forgets those that it was holding back.
+  const end = entries.find(({ firstFrame, leading }) => firstFrame - leading >= route.until)?.packet;
   for await (const coded of codedFrames(video, route.entry, signal)) {
+    if (coded.packet === end) return;
     if (!(flags[coded.packet] & DISPOSABLE) || frameOf[coded.packet] >= from) yield coded;
   }
 }

@@ -1,7 +1,7 @@
 // FFmpeg writes raw pictures to one pipe, and logs a label for each to another. Nothing is told by counting.
 import { ONE, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
-import { linesOf, OPAQUE_FLAGS } from '../demux/listed.ts';
+import { linesOf, opaqueFlags, seekArguments } from '../demux/listed.ts';
 import { Pipe } from '../ffmpeg/pipe.ts';
 import { LOG } from '../ffmpeg/protocol.ts';
 import { FfmpegError, OUTPUT, runFfmpeg, type RunOptions } from '../ffmpeg/run.ts';
@@ -73,16 +73,19 @@ function opaqueInput({ file, info, stream, index, demuxer }: Indexed, { entry }:
     return packet;
   }
   const time = index.stamps[entry.packet] * toNumber(demuxer.secondsPerTick);
-  const seek =
-    entry.firstFrame > 0 && time > 0 ? ['-seek_timestamp', '1', '-noaccurate_seek', '-ss', time.toFixed(6)] : [];
-  const args = ['-f', info.container, '-fflags', `+discardcorrupt${OPAQUE_FLAGS}`, ...seek];
+  const seek = entry.firstFrame > 0 && time > 0 ? seekArguments(time) : [];
+  const args = ['-f', info.container, '-fflags', opaqueFlags(index), ...seek];
   return { args, content: file, stream: stream.index, label: 'PTS', packetOf };
 }
 
-function argumentsFor(input: Input, { width, height, steps }: Look): string[] {
+function argumentsFor(input: Input, look: Look, { fit }: Route): string[] {
+  const { width, height } = fit ?? look;
   // The scaler does nothing unless the size changes in mid-stream or the samples have to be rearranged.
-  const convert = steps.map((format) => `scale=${width}:${height}:in_range=pc:out_range=pc:interl=-1,format=${format}`);
-  const filters = [`setpts='print(${input.label},${WARNING_LEVEL});N/TB'`, ...convert];
+  const convert = look.steps.map(
+    (format) => `scale=${width}:${height}:in_range=pc:out_range=pc:interl=-1,format=${format}`,
+  );
+  const bars = fit ? [`pad=${look.width}:${look.height}:-1:-1`] : [];
+  const filters = [`setpts='print(${input.label},${WARNING_LEVEL});N/TB'`, ...convert, ...bars];
   return [
     ...['-v', 'repeat+warning', '-max_error_rate', '1', '-copyts'],
     ...[...input.args, '-flags2', '+showall', '-noautorotate', '-reinit_filter', '0', '-i', INPUT],
@@ -101,7 +104,7 @@ export function ffmpegDecoder(video: Indexed, look: Look): Decoder {
     using log = new Pipe(LOG_PIPE);
     const files = { [INPUT]: input.content, [OUTPUT]: pictures, [LOG]: log };
     const run = runFfmpeg({
-      args: argumentsFor(input, look),
+      args: argumentsFor(input, look, route),
       files,
       role: 'video decoder',
       feedAhead: Math.max(bytes / 2, LEAST_FEED),

@@ -2,6 +2,7 @@ import type { Job } from '../../engine/clip.ts';
 import type { Block, Heap } from '../../engine/heap.ts';
 import { cancelled } from '../../engine/pool.ts';
 import { entryOf, type VideoIndex } from '../index/video-index.ts';
+import type { Route } from './decoder.ts';
 import { type Attempt, Lane } from './lane.ts';
 import { RecentFrames } from './recent-frames.ts';
 
@@ -29,6 +30,8 @@ export interface Decoding {
   readonly frameBytes: number;
   /** The entries whose frames include known damage, in order. */
   readonly damagedEntries: readonly number[];
+  /** The frames around `n` that have its shape, and how they fit the clip's. One decoder keeps to them. */
+  alike(n: number): Pick<Route, 'from' | 'until' | 'fit'>;
   /** The ways to get the frames of an entry, best first. */
   attempts(entry: number): Attempt[];
   onCorrupt(n: number): void;
@@ -147,15 +150,26 @@ export class FrameServer {
     const attempt = attempts(own).find(
       ({ decoder, entry }) => !failed.some((past) => past.decoder === decoder && past.entry === entry),
     );
-    if (!attempt) return undefined;
+    if (!attempt || failed.some(({ final }) => final)) return undefined;
+    const alike = this.decoding.alike(n);
     const peers = this.lanes.filter((lane) => lane.interactive === interactive);
     if (peers.length >= (interactive ? LANES.interactive : LANES.other)) this.closeLanes((lane) => lane === peers[0]);
-    const from = Math.max(index.entries[own].firstFrame, n - Math.floor(RUN_UP_SHARE * this.recent.capacity));
+    const from = Math.max(
+      index.entries[own].firstFrame,
+      alike.from,
+      n - Math.floor(RUN_UP_SHARE * this.recent.capacity),
+    );
     // Patched pictures depend on what the decoder has seen before, so a damaged group always gets a new one.
     const until = index.entries[damagedEntries.find((entry) => entry > own) ?? Infinity]?.firstFrame ?? Infinity;
     return new Lane(
       attempt,
-      { entry: index.entries[attempt.entry], from, until, steady: this.steady },
+      {
+        entry: index.entries[attempt.entry],
+        from,
+        until: Math.min(until, alike.until),
+        fit: alike.fit,
+        steady: this.steady,
+      },
       index,
       interactive,
     );
@@ -167,7 +181,8 @@ export class FrameServer {
     const lane = this.laneFor(n) ?? this.startLane(n, interactive);
     if (!lane) return this.deliver(n, undefined);
     this.lanes = [...this.lanes.filter((other) => other !== lane), lane];
-    const limit = index.entries[entryOf(index, n) + 1]?.firstFrame ?? index.packetOf.length;
+    const next = lane.attempt.final ? undefined : index.entries[entryOf(index, n) + 1];
+    const limit = next?.firstFrame ?? index.packetOf.length;
     const { picture, missed } = await lane.step(this.heap, frameBytes, limit).catch((error: unknown) => {
       this.closeLanes((other) => other === lane);
       throw error;

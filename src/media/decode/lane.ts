@@ -9,6 +9,8 @@ const PATIENCE = 16;
 export interface Attempt {
   readonly decoder: Decoder;
   readonly entry: number;
+  /** Whatever frame it misses is lost, as no other start would give it. */
+  readonly final?: boolean;
 }
 
 /** What one step of a lane brought. The caller owns the block. */

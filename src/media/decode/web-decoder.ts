@@ -89,6 +89,7 @@ export function webDecoder(video: Indexed, look: Look): WebDecoder | undefined {
   let usable = true;
 
   const decode: Decoder = async function* (route, signal) {
+    if (route.fit) return;
     async function* chunks() {
       for await (const { packet, key, parts } of neededFrames(video, route, signal)) {
         // Browsers check a chunk that claims to be a key, and only the first has to.

@@ -30,6 +30,10 @@ export interface Payload extends Piece {
   readonly damage?: readonly number[];
   /** The places in `data` where the container's count of packets breaks. A join does that as well as a hole. */
   readonly breaks?: readonly number[];
+  /** The container lists a packet here, but its data is gone. */
+  readonly lost?: boolean;
+  /** The codec's set-up data from here on, where the container changes it. */
+  readonly setup?: Uint8Array;
   /** The file ends before the container says that it should. */
   readonly cutShort?: boolean;
   /** The DVD subtitle streams that had packets between these. */
@@ -48,6 +52,8 @@ export interface Demuxer {
   readonly framed: boolean;
   /** The whole stream, for indexing. */
   scan(signal?: AbortSignal): AsyncIterable<Payload>;
+  /** The same by an AVI's own index, which keeps count through a hole. FFmpeg otherwise goes by what it finds. */
+  scanByTable?(signal?: AbortSignal): AsyncIterable<Payload>;
   /** The data of each indexed packet, from an entry on. */
   packets(index: VideoIndex, entry: Entry, signal?: AbortSignal): AsyncIterable<Piece>;
 }
@@ -55,6 +61,9 @@ export interface Demuxer {
 export const MPEG_TICKS_PER_SECOND = 90_000;
 /** In seconds. */
 export const MPEG_CLOCK_PERIOD = 2 ** 33 / MPEG_TICKS_PER_SECOND;
+
+/** Rescue tools fill what they cannot read with zeros. No compressed frame starts with this many. */
+export const isZeroed = (data: Uint8Array): boolean => data.length >= 8 && !data.subarray(0, 16).some(Boolean);
 
 /** Cuts a stream into packets of known sizes, after its first `skip` bytes. Each is a copy. */
 export async function* cutPackets(

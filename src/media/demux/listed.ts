@@ -3,12 +3,18 @@ import type { Rational } from '../../engine/rational.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { OUTPUT, runFfmpeg, runFfprobe, streamOutput } from '../ffmpeg/run.ts';
 import { INPUT } from '../ffprobe.ts';
+import type { VideoIndex } from '../index/video-index.ts';
 import { BlockSource } from './block-source.ts';
 import { cutPackets, type Demuxer, type Mark, type Payload } from './demuxer.ts';
 import { endsEarly } from './ends-early.ts';
+import { FLV_HEADER_BYTES, flvSetupFinder, movSetupFinder } from './new-setup.ts';
 
 const NOTHING: Uint8Array = new Uint8Array();
-const IVF_HEADER_BYTES = 12;
+/** For these containers ffprobe gives the place of a packet's header, and not of its data. */
+const HEADER_BYTES: Record<string, number | undefined> = { ivf: 12, flv: FLV_HEADER_BYTES };
+const AVI_HEADER_BYTES = 8;
+/** Has FFmpeg read an AVI by its index. */
+export const BY_TABLE = '+sortdts';
 
 export interface ListedStream {
   readonly file: InputFile;
@@ -33,10 +39,12 @@ async function* listPackets(stream: ListedStream, flags: string, signal?: AbortS
   const { file, container, index } = stream;
   const args = [
     ...['-f', container, '-fflags', `+discardcorrupt${flags}`, '-skip_frame', 'nokey', '-select_streams', `${index}`],
-    ...['-show_entries', 'packet=pts,dts,duration,size,pos,flags', '-of', 'csv=p=0', '-o', OUTPUT, INPUT],
+    ...['-show_entries', 'packet=pts,dts,duration,size,pos,flags:packet_side_data=side_data_type'],
+    ...['-of', 'csv=p=0', '-o', OUTPUT, INPUT],
   ];
-  // Only for IVF does ffprobe give the place of a packet's header, and not of its data.
-  const headerBytes = container === 'ivf' ? IVF_HEADER_BYTES : 0;
+  const headerBytes = HEADER_BYTES[container] ?? 0;
+  const findSetup =
+    container === 'flv' ? flvSetupFinder(file) : container === 'mov' ? movSetupFinder(file, index) : undefined;
   let [byte, size] = [0, 0];
   for await (const line of linesOf(streamOutput(runFfprobe, { args, files: { [INPUT]: file }, signal }))) {
     const fields = line.split(',');
@@ -45,7 +53,8 @@ async function* listPackets(stream: ListedStream, flags: string, signal?: AbortS
     [byte, size] = [Number.isNaN(position) ? byte : position + headerBytes, length];
     const time = Number.isNaN(pts) ? dts : pts;
     const mark: Mark = { offset: 0, byte, time, duration, key: fields[5][0] === 'K', hidden: fields[5][1] === 'D' };
-    yield { data: NOTHING, size, marks: [mark] };
+    const setup = line.includes('New Extradata') ? await findSetup?.(byte) : undefined;
+    yield { data: NOTHING, size, marks: [mark], setup };
   }
   yield { data: NOTHING, size: 0, marks: [], cutShort: await endsEarly(file, container, byte + size) };
 }
@@ -61,19 +70,33 @@ function rangeReader(source: BlockSource): (start: number, length: number) => Pr
   };
 }
 
-/** For containers that store each packet in one piece, as it is. `parsed` says that the scan needs the data. */
-export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
+/** `parsed` says that the scan needs the data. By the table, a packet counts as lost if its chunk has no name. */
+async function* scanPackets(stream: ListedStream, flags: string, parsed: boolean, signal?: AbortSignal) {
+  using source = new BlockSource(stream.file);
+  const read = rangeReader(source);
+  const isNamed = async (byte: number) =>
+    /^\d\d[a-z]{2}/.test(String.fromCharCode(...(await read(byte - AVI_HEADER_BYTES, AVI_HEADER_BYTES))));
+  for await (const payload of listPackets(stream, flags, signal)) {
+    const [mark] = payload.marks;
+    const lost = mark && flags.includes(BY_TABLE) && !(await isNamed(mark.byte));
+    yield { ...payload, lost, data: parsed && mark ? await read(mark.byte, payload.size) : NOTHING };
+  }
+}
+
+function scans(stream: ListedStream, flags: string, parsed: boolean): Omit<Demuxer, 'packets'> {
   return {
     secondsPerTick: stream.secondsPerTick,
     framed: true,
-    async *scan(signal) {
-      using source = new BlockSource(stream.file);
-      const read = rangeReader(source);
-      for await (const payload of listPackets(stream, '+noparse+nofillin', signal)) {
-        const [mark] = payload.marks;
-        yield parsed && mark ? { ...payload, data: await read(mark.byte, payload.size) } : payload;
-      }
-    },
+    scan: (signal) => scanPackets(stream, flags, parsed, signal),
+    scanByTable:
+      stream.container === 'avi' ? (signal) => scanPackets(stream, flags + BY_TABLE, parsed, signal) : undefined,
+  };
+}
+
+/** For containers that store each packet in one piece, as it is. */
+export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
+  return {
+    ...scans(stream, '+noparse+nofillin', parsed),
     async *packets({ bytes, sizes }, entry, signal) {
       using source = new BlockSource(stream.file);
       const read = rangeReader(source);
@@ -88,15 +111,27 @@ export function tableDemuxer(stream: ListedStream, parsed: boolean): Demuxer {
 /** Every run over an opaque container must have these, so that all see the same packets with the same times. */
 export const OPAQUE_FLAGS = '+genpts';
 
+/** FFmpeg's `-fflags` for a run over an indexed opaque container. */
+export const opaqueFlags = ({ sections }: VideoIndex): string =>
+  `+discardcorrupt${OPAQUE_FLAGS}${sections[0].byTable ? BY_TABLE : ''}`;
+
+/** Has FFmpeg start reading at the keyframe before a time of the container's clock. */
+export const seekArguments = (seconds: number): string[] => [
+  '-seek_timestamp',
+  '1',
+  '-noaccurate_seek',
+  '-ss',
+  seconds.toFixed(6),
+];
+
 /** For all other containers, whose packets only FFmpeg can take out. */
 export function opaqueDemuxer(stream: ListedStream): Demuxer {
-  const { file, container, index, secondsPerTick } = stream;
+  const { file, container, index } = stream;
   return {
-    secondsPerTick,
-    framed: true,
-    scan: (signal) => listPackets(stream, OPAQUE_FLAGS, signal),
-    packets({ sizes }, entry, signal) {
-      const input = ['-f', container, '-fflags', `+discardcorrupt${OPAQUE_FLAGS}`, '-i', INPUT];
+    ...scans(stream, OPAQUE_FLAGS, false),
+    packets(indexed, entry, signal) {
+      const { sizes } = indexed;
+      const input = ['-f', container, '-fflags', opaqueFlags(indexed), '-i', INPUT];
       const args = [...input, '-map', `0:${index}`, '-c', 'copy', '-copyinkf', '-f', 'rawvideo', OUTPUT];
       const chunks = streamOutput(runFfmpeg, { args, files: { [INPUT]: file }, signal });
       const skip = sizes.subarray(0, entry.packet).reduce((sum, size) => sum + size, 0);

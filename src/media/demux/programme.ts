@@ -1,8 +1,9 @@
 // A transport stream says in tables which PID carries what (ITU-T H.222.0, 2.4.4), and may change them as it goes.
-import { concat, sameBytes } from '../../matroska/bytes.ts';
+import type { SoundFormat } from '../../engine/sound/sound.ts';
 import { lastWhere } from '../../engine/timeline.ts';
+import { concat, sameBytes } from '../../matroska/bytes.ts';
 import { crcOf } from '../bitstream/bits.ts';
-import { frameFormat, type SoundFormat } from '../bitstream/sound-headers.ts';
+import { frameFormat } from '../bitstream/sound-headers.ts';
 import { hasStartCode, readPesHeader } from './pes.ts';
 
 const ASSOCIATION_TABLE = 0;

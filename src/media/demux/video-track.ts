@@ -2,7 +2,8 @@
 import { ONE, rational, type Rational, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
-import { hasParser, hasStartCodes } from '../bitstream/syntax.ts';
+import { hasParser, hasStartCodes, isFalseSetup } from '../bitstream/syntax.ts';
+import { type Display, displayOf } from '../display.ts';
 import { INPUT, parseDump, parseRatio, type ProbedStream, probeJson } from '../ffprobe.ts';
 import { programmeName } from '../messages.ts';
 import { probeStreams, streamId } from '../probe.ts';
@@ -11,11 +12,14 @@ import { rawDemuxer } from './blocks.ts';
 import type { Demuxer } from './demuxer.ts';
 import { opaqueDemuxer, tableDemuxer } from './listed.ts';
 import { matroskaDemuxer } from './matroska.ts';
+import { pipedDemuxer } from './piped.ts';
 import { programStreamDemuxer } from './program-stream.ts';
 import { firstPids, transportStreamDemuxer } from './transport-stream.ts';
 
 const RAW_STREAMS = ['mpegvideo', 'h264', 'hevc', 'm4v', 'vc1'];
 const TABLE_CONTAINERS = ['mov', 'avi', 'dv', 'ivf'];
+/** MXF has an exact index, and the sound of MPEG's containers is found by the true places of the packets. */
+const LEFT_TO_FFMPEG = ['mxf', 'mpeg', 'mpegts'];
 /** Besides those that we parse, the codecs that need nothing of their container but a tag and set-up data. */
 const SELF_CONTAINED = ['prores', 'dvvideo', 'ffv1', 'dnxhd', 'utvideo', 'magicyuv', 'msmpeg4v2', 'msmpeg4v3'];
 const LAST_VIDEO_STREAM_ID = 0x1ef;
@@ -34,8 +38,7 @@ export interface VideoTrack {
   readonly opaque: boolean;
   readonly extradata: Uint8Array;
   readonly declaredRate: Rational;
-  /** Matroska's, which this version of FFmpeg does not read. */
-  readonly rotation?: number;
+  readonly display: Display;
 }
 
 /** Which of a file's videos to open. */
@@ -86,10 +89,11 @@ async function streamDemuxer(file: InputFile, container: string, { codec, id = 0
 }
 
 /** Asked for apart from the other facts, which would otherwise come with a dump of every attached font. */
-async function readExtradata(file: InputFile, { index }: StreamInfo, signal?: AbortSignal): Promise<Uint8Array> {
+async function readExtradata(file: InputFile, { index, codec }: StreamInfo, signal?: AbortSignal): Promise<Uint8Array> {
   const args = ['-skip_frame', 'all', '-select_streams', `${index}`, '-show_entries', 'stream=extradata', '-show_data'];
   const { streams } = await probeJson({ args, files: { [INPUT]: file }, signal });
-  return parseDump(streams?.[0]?.extradata);
+  const extradata = parseDump(streams?.[0]?.extradata);
+  return isFalseSetup(codec, extradata) ? new Uint8Array() : extradata;
 }
 
 function declaredRate({ r_frame_rate, avg_frame_rate }: ProbedStream): Rational {
@@ -118,17 +122,21 @@ async function trackOf(
   probed: ProbedStream,
   signal?: AbortSignal,
 ): Promise<VideoTrack> {
-  const known = { file, info, stream, probed, declaredRate: declaredRate(probed) };
+  const known = { file, info, stream, probed, declaredRate: declaredRate(probed), display: displayOf(probed) };
   const own = await streamDemuxer(file, info.container, stream);
   if (own) return { ...known, demuxer: own, opaque: false, extradata: new Uint8Array() };
 
   const extradata = await readExtradata(file, stream, signal);
-  const parsed = hasParser(stream.codec);
+  // Sorenson's decoder is better left with its container, unless there is an order to work out.
+  const parsed = hasParser(stream.codec) && (stream.codec !== 'svq3' || Boolean(probed.has_b_frames));
   const listed = { file, ...info, index: stream.index, secondsPerTick: parseRatio(probed.time_base) ?? ONE };
   const feedable = parsed || SELF_CONTAINED.includes(stream.codec);
   const place = info.streams.filter(({ type }) => type === 'video').indexOf(stream);
   const matroska = info.container === 'matroska' ? await matroskaDemuxer(file, place) : undefined;
-  const direct = matroska?.demuxer ?? (TABLE_CONTAINERS.includes(info.container) && tableDemuxer(listed, parsed));
+  const hasTable = TABLE_CONTAINERS.includes(info.container) || (info.container === 'flv' && stream.codec === 'h264');
+  // Outside MPEG's containers, VC-1 may lack the start codes that its parser goes by.
+  const piped = parsed && stream.codec !== 'vc1' && !LEFT_TO_FFMPEG.includes(info.container) && pipedDemuxer(listed);
+  const direct = matroska?.demuxer ?? (hasTable ? tableDemuxer(listed, parsed) : piped);
   const demuxer = (feedable && direct) || opaqueDemuxer(listed);
-  return { ...known, demuxer, opaque: demuxer !== direct, extradata, rotation: matroska?.settings?.rotation };
+  return { ...known, demuxer, opaque: demuxer !== direct, extradata, display: displayOf(probed, matroska?.settings) };
 }

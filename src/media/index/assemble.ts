@@ -3,6 +3,7 @@ import { type Demuxer, MPEG_CLOCK_PERIOD, MPEG_TICKS_PER_SECOND } from '../demux
 import type { Section } from '../source.ts';
 import { findStarts, type Start } from './entries.ts';
 import { constantRate, filmRate, standardRate } from './frame-rate.ts';
+import { blameBreaks, nearDamage } from './holes.ts';
 import { type Coded, codedPictures, displayRuns, reorderDepth, repairClock } from './order.ts';
 import type { Scan, Scanned } from './scan.ts';
 import { fieldsOf, type Stretch, timeFrames, usualField } from './timing.ts';
@@ -31,6 +32,8 @@ export interface StreamTiming extends Pick<Demuxer, 'secondsPerTick' | 'framed'>
   readonly codedRate: Rational | undefined;
   readonly fileSize: number;
   readonly container: string;
+  /** See `Section`. */
+  readonly byTable?: boolean;
 }
 
 function flagsOf({ picture = {}, mark }: Scanned): number {
@@ -75,6 +78,28 @@ function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[
     entries.push({ packet: start.packet, byte: mark.byte, skip, firstFrame, leading, gradual, headers });
   }
   return entries;
+}
+
+/** The pictures that are stored after a key, and shown before it, are of its kind already. */
+function listLayouts(entries: readonly Entry[], packets: readonly Scanned[]): VideoIndex['layouts'] {
+  const layouts: { frame: number; layout: string }[] = [];
+  for (const { packet, firstFrame, leading } of entries) {
+    const layout = packets[packet].picture?.layout;
+    if (layout !== undefined && layout !== layouts.at(-1)?.layout)
+      layouts.push({ frame: firstFrame - leading, layout });
+  }
+  return layouts;
+}
+
+/** The frames of damaged pictures, and those that repeat a picture over a hole. */
+function listDamaged(shown: readonly Coded[], frames: readonly Coded[], { packets, lost }: Scan): number[] {
+  const holed = nearDamage(shown);
+  const damaged = frames.flatMap((picture, n) =>
+    picture.damaged || (picture === frames[n - 1] && holed.has(picture)) ? [n] : [],
+  );
+  // A hole at the very start leaves pictures that cannot be shown at all.
+  const startsLate = lost > 0 && packets.slice(0, shown[0].packet).some((packet) => packet.damaged);
+  return startsLate && damaged[0] !== 0 ? [0, ...damaged] : damaged;
 }
 
 /** Joins the stretches into one run of times from zero, with one more for the end. */
@@ -123,6 +148,7 @@ function listSections(
       firstByte: firstBytes[i],
       endByte: firstBytes[i + 1] ?? timing.fileSize,
       excerpt: pictures[0].part?.shown !== undefined,
+      byTable: timing.byTable,
     };
   });
 }
@@ -152,6 +178,7 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
   const stored = codedPictures(packets, toNumber(timing.secondsPerTick));
   if (stored.length === 0) return undefined;
   if (!timing.framed) repairClock(stored, MPEG_CLOCK_PERIOD);
+  blameBreaks(stored, packets);
   const runs = displayRuns(stored, !timing.framed);
   const starts = findStarts(stored, runs);
   const order = runs.flatMap(({ pictures }) => pictures);
@@ -165,6 +192,7 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
   for (let n = frames.length - 1; n >= 0; n--) frameOf[packetOf[n]] = n;
   const [flags, fields] = [Uint8Array.from(packets, flagsOf), Uint8Array.from(frames, fieldsOf)];
   markFilm(flags, packetOf, fields);
+  const entries = listEntries(starts, order, packets, frameOf);
   return {
     sizes: Uint32Array.from(packets, ({ start }, i) => (packets[i + 1]?.start ?? end) - start),
     bytes: Float64Array.from(packets, ({ start, mark }) => mark.byte + start - mark.offset),
@@ -176,8 +204,11 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     ...times,
     knowsFieldOrder: shown[0].header.fieldOrder !== undefined,
     reorderDepth: reorderDepth(runs),
-    entries: listEntries(starts, order, packets, frameOf),
-    damaged: shown.filter(({ damaged }) => damaged).map(({ packet }) => frameOf[packet]),
+    entries,
+    layouts: listLayouts(entries, packets),
+    setupChanges: scan.setupChanges,
+    looseLengths: scan.looseLengths,
+    damaged: listDamaged(shown, frames, scan),
     cutShort,
     subtitleIds: [...scan.subtitleIds].sort((a, b) => a - b),
     programme: scan.programme,

@@ -1,8 +1,10 @@
 import { syntaxOf } from '../bitstream/syntax.ts';
+import type { Payload } from '../demux/demuxer.ts';
 import type { VideoTrack } from '../demux/video-track.ts';
 import { noPicture } from '../messages.ts';
 import type { SourcePart } from '../source.ts';
 import { assembleIndex } from './assemble.ts';
+import { dvChanges } from './dv.ts';
 import { applyParts } from './parts.ts';
 import { type Scan, Scanner } from './scan.ts';
 import type { VideoIndex } from './video-index.ts';
@@ -28,7 +30,8 @@ export interface IndexOptions {
   onHead(head: VideoIndex): void;
 }
 
-export async function buildIndex(track: VideoTrack, options: IndexOptions): Promise<VideoIndex> {
+/** One pass over the stream. */
+async function scanIndex(track: VideoTrack, payloads: AsyncIterable<Payload>, options: IndexOptions, byTable = false) {
   const { parts, signal, onProgress, onHead } = options;
   const { file, info, demuxer, declaredRate } = track;
   const syntax = track.opaque ? undefined : syntaxOf(track.stream.codec, track.extradata);
@@ -40,13 +43,14 @@ export async function buildIndex(track: VideoTrack, options: IndexOptions): Prom
       codedRate: syntax?.parser.rate(),
       fileSize: file.size,
       container: info.container,
+      byTable,
     });
 
   let head: VideoIndex | undefined;
   // Doubling keeps the tries cheap where a long stretch has nothing to show.
   let headPackets = 2;
   let breathed = performance.now();
-  for await (const payload of demuxer.scan(signal)) {
+  for await (const payload of payloads) {
     scanner.add(payload);
     const { packets } = scanner;
     for (; !head && headPackets < packets.length; headPackets *= 2) {
@@ -64,7 +68,22 @@ export async function buildIndex(track: VideoTrack, options: IndexOptions): Prom
   dropFalseKeys(track, scanner);
   if (parts) applyParts(scanner.packets, parts);
   const index = assemble(scanner);
+  if (index && !head) onHead(index);
+  return { index, scanner };
+}
+
+export async function buildIndex(track: VideoTrack, options: IndexOptions): Promise<VideoIndex> {
+  const { file, stream, probed, demuxer } = track;
+  const { signal } = options;
+  const first = await scanIndex(track, demuxer.scan(signal), options);
+  let { index } = first;
   if (!index) throw noPicture(file);
-  if (!head) onHead(index);
-  return index;
+  const lastTime = first.scanner.packets.at(-1)?.mark.time ?? 0;
+  if (demuxer.scanByTable && !index.cutShort && lastTime + 1 < Number(probed.nb_frames)) {
+    const second = await scanIndex(track, demuxer.scanByTable(signal), { ...options, onHead() {} }, true);
+    if (second.index && second.scanner.lost > 0 && second.index.packetOf.length >= index.packetOf.length)
+      index = second.index;
+  }
+  const hasPacks = stream.codec === 'dvvideo' && !track.opaque && track.info.container !== 'matroska';
+  return hasPacks ? { ...index, ...(await dvChanges(file, index, signal)) } : index;
 }

@@ -11,7 +11,7 @@ export interface Coded {
   /** In seconds, with wraps of the clock undone. NaN if unknown. */
   time: number;
   hidden: boolean;
-  readonly damaged: boolean;
+  damaged: boolean;
   readonly part?: Scanned['part'];
 }
 
@@ -74,7 +74,18 @@ function sortTimes(stored: readonly Coded[], shown: readonly Coded[]): void {
 }
 
 function sortRun(run: readonly Coded[]): Coded[] {
-  // Order counts cannot be followed across a hole in the stream.
+  // Order counts cannot be followed across a hole in the stream. Where times only count the stored pictures, as in
+  // AVI, the counts are still the better guide on either side of it.
+  const isCounted = run.every(({ header, time }, i) => header.order !== undefined && !(time < run[i - 1]?.time));
+  if (isCounted && run.some(({ damaged }) => damaged)) {
+    const byOrder = (a: Coded, b: Coded) => (a.header.order ?? 0) - (b.header.order ?? 0);
+    const pieces: Coded[][] = [[]];
+    for (const picture of run) {
+      pieces[pieces.length - 1].push(picture);
+      if (picture.damaged) pieces.push([]);
+    }
+    return pieces.flatMap((piece) => piece.sort(byOrder));
+  }
   const byTime = run.every(hasTime) && run.some(({ header, damaged }) => damaged || header.order === undefined);
   const rank = ({ time, header }: Coded) => (byTime ? time : (header.order ?? 0));
   return [...run].sort((a, b) => rank(a) - rank(b));

@@ -1,8 +1,8 @@
 import { sameBytes } from '../../matroska/bytes.ts';
 import type { Picture, Role } from '../bitstream/parser.ts';
-import type { Syntax } from '../bitstream/syntax.ts';
-import { unitSplitter } from '../bitstream/units.ts';
-import type { Mark, Payload } from '../demux/demuxer.ts';
+import { readSetup, type Syntax } from '../bitstream/syntax.ts';
+import { isWellFramed, joinUnits, looseUnits, unitSplitter, unitsOf } from '../bitstream/units.ts';
+import { isZeroed, type Mark, type Payload } from '../demux/demuxer.ts';
 import type { Programme } from '../demux/programme.ts';
 import type { SourcePart } from '../source.ts';
 
@@ -33,8 +33,14 @@ export interface Scan {
   readonly cutShort: boolean;
   readonly subtitleIds: ReadonlySet<number>;
   readonly programme?: Programme;
+  /** How many packets were gone from their places. */
+  readonly lost: number;
+  /** See `VideoIndex`. */
+  readonly setupChanges: boolean;
+  readonly looseLengths?: number;
 }
 
+const SHORT_PACKET = 16;
 const FAULTS = ['damaged', 'broken'] as const;
 
 /** Finds the pictures in a stream, which it is given payload by payload. */
@@ -44,12 +50,16 @@ export class Scanner implements Scan {
   cutShort = false;
   readonly subtitleIds = new Set<number>();
   programme?: Programme;
+  setupChanges = false;
+  looseLengths?: number;
+  lost = 0;
   private readonly split?: (piece: Uint8Array, complete: boolean) => void;
   /** The mark that the latest unit is in, then those that are still ahead. */
   private marks: { mark: Mark; resumeAt: number; taken?: boolean }[] = [];
   private readonly faults = { damaged: [] as number[], broken: [] as number[] };
   /** Where the headers of the coming picture started. */
   private prefix?: number;
+  private latestPicture?: Scanned;
   private headers: Uint8Array = new Uint8Array();
 
   constructor(
@@ -57,10 +67,11 @@ export class Scanner implements Scan {
     private readonly framed: boolean,
   ) {
     for (const unit of syntax?.setup ?? []) this.roleOf(unit);
-    this.split = syntax && unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, position));
+    if (syntax && !framed) this.split = unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, position));
   }
 
-  add({ data, size, marks, damage = [], breaks = [], cutShort = false, subtitleIds = [], programme }: Payload): void {
+  add(payload: Payload): void {
+    const { data, size, marks, damage = [], breaks = [], cutShort = false, subtitleIds = [], programme } = payload;
     for (const mark of marks) {
       const [offset, last] = [this.end + mark.offset, this.marks.at(-1)];
       this.marks.push({ mark: { ...mark, offset }, resumeAt: last?.mark.byte === mark.byte ? last.resumeAt : offset });
@@ -70,12 +81,42 @@ export class Scanner implements Scan {
     this.programme = programme;
     for (const id of subtitleIds) this.subtitleIds.add(id);
     this.cutShort ||= cutShort;
-    if (this.framed && size > 0) {
-      const packet = this.startPacket(this.end);
-      if (!this.syntax) packet.picture = {};
-    }
+    if (this.framed && size > 0) this.addPacket(payload);
+    else this.split?.(data, false);
     this.end += size;
-    this.split?.(data, this.framed);
+  }
+
+  private addPacket({ data, setup, lost = false }: Payload): void {
+    const { syntax, packets } = this;
+    const packet = this.startPacket(this.end);
+    const isFirst = packets.length === 1;
+    if (syntax && setup) {
+      for (const unit of readSetup(syntax.codec, setup).setup) this.roleOf(unit);
+      this.setupChanges = true;
+    }
+    if (isFirst && typeof syntax?.framing === 'number' && !isZeroed(data)) {
+      const isLoose =
+        !isWellFramed(data, syntax.framing) ||
+        looseUnits(data, syntax.framing).length > unitsOf(data, syntax.framing).length;
+      if (isLoose && looseUnits(data, syntax.framing).length > 1) this.looseLengths = syntax.framing;
+    }
+    const tidy = this.looseLengths ? joinUnits(looseUnits(data, this.looseLengths), this.looseLengths, true) : data;
+    if (syntax && !lost && !isZeroed(data)) {
+      unitSplitter(syntax.framing, (unit, position) => this.readUnit(unit, this.end + position))(tidy, true);
+    }
+    if (!syntax && !lost) packet.picture = {};
+    // Packets with no picture are rare and short, such as the single byte that stands for a dropped frame.
+    const isSound = !syntax || data.length <= SHORT_PACKET || isWellFramed(tidy, syntax.framing);
+    if (packet.picture) packet.damaged = !isSound || (this.lost > 0 && !this.latestPicture);
+    else if (lost || !isSound || isZeroed(data)) this.noteLoss(packet);
+    if (packet.picture && !packet.picture.filler && !packet.picture.secondField) this.latestPicture = packet;
+  }
+
+  /** A hole starts somewhere within the packet before. */
+  private noteLoss(packet: Scanned): void {
+    this.lost++;
+    packet.picture = { filler: true };
+    if (this.latestPicture) this.latestPicture.damaged = true;
   }
 
   finish(): void {

@@ -1,8 +1,7 @@
 // Gives every frame a time that rises evenly, whatever the container's clock does.
+import { LONGEST_GAP, nearDamage } from './holes.ts';
 import type { Coded } from './order.ts';
 
-/** An MPEG clock that skips more than this was set anew. Over a shorter gap, the sound has the same hole. */
-const LONGEST_GAP = 10;
 /** A smaller step back is a muxer's slip. */
 const LONGEST_SLIP = 0.1;
 /** Where a stream is cut, up to this many frames at the edge lack the B-frames that would come between them. */
@@ -120,15 +119,11 @@ function fillHoles({ pictures, times }: Stretch, field: number, isRepeated: (pic
 
 /** A stream whose clock may jump may also have been cut anywhere. */
 export function timeFrames(shown: readonly Coded[], clock: Clock, cutShort: boolean): Stretch[] {
-  const DAMAGE_REACH = 16;
-  const nearDamage = new Set<Coded>();
-  shown.forEach(({ damaged }, i) => {
-    if (damaged) for (const near of shown.slice(Math.max(0, i - DAMAGE_REACH), i + DAMAGE_REACH)) nearDamage.add(near);
-  });
+  const holed = nearDamage(shown);
   return splitStretches(shown, clock).map((stretch) => {
     interpolate(stretch, clock.field);
     if (cutShort || clock.jumps) closeRaggedEnd(stretch, clock.field);
     if (clock.jumps) closeRaggedStart(stretch, clock.field);
-    return fillHoles(stretch, clock.field, (picture) => clock.gapsRepeat || nearDamage.has(picture));
+    return fillHoles(stretch, clock.field, (picture) => clock.gapsRepeat || holed.has(picture));
   });
 }

@@ -1,5 +1,7 @@
+import type { FieldOrder } from '../../engine/props.ts';
 import type { Rational } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
+import { fieldOrderOf } from '../bitstream/parser.ts';
 import type { Programme } from '../demux/programme.ts';
 import type { Section } from '../source.ts';
 
@@ -62,6 +64,14 @@ export interface VideoIndex {
   readonly reorderDepth: number;
   /** By rising `packet` and `firstFrame`. The first has frame 0. */
   readonly entries: readonly Entry[];
+  /** Where the size, the shape or the format of the pictures may change. Equal layouts are sure to be alike. */
+  readonly layouts: readonly { readonly frame: number; readonly layout: string }[];
+  /** The rate of the sound that DV carries in its frames, from each frame on. */
+  readonly dvRates?: readonly { readonly frame: number; readonly sampleRate: number }[];
+  /** The container changes the set-up data as it goes, so each entry needs its headers. */
+  readonly setupChanges: boolean;
+  /** The packets have start codes where they should have lengths of this many bytes. */
+  readonly looseLengths?: number;
   readonly sections: readonly Section[];
   /** Frames whose data is known to be incomplete. */
   readonly damaged: readonly number[];
@@ -75,6 +85,9 @@ export interface VideoIndex {
 /** The index of the last entry from which frame `n` comes out right. */
 export const entryOf = ({ entries }: VideoIndex, n: number): number =>
   lastWhere(entries.length, (entry) => entries[entry].firstFrame <= n);
+
+export const fieldOrderAt = ({ flags }: VideoIndex, packet: number): FieldOrder =>
+  fieldOrderOf((flags[packet] & INTERLACED) !== 0, (flags[packet] & TOP_FIRST) !== 0);
 
 /** About how much memory an index takes. */
 export function bytesOf(index: VideoIndex): number {

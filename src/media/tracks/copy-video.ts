@@ -1,11 +1,14 @@
-import { rational, toNanoseconds } from '../../engine/rational.ts';
-import { frameDuration, lastWhere, type Timeline } from '../../engine/timeline.ts';
+import type { ClipInfo } from '../../engine/clip.ts';
+import { compare, rational, toNanoseconds, toNumber } from '../../engine/rational.ts';
+import { durationOf, frameDuration, lastWhere, type Timeline } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
+import { mirroredProjection } from '../display.ts';
 import { openFfmpegOutput } from '../ffmpeg/packets.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
 import { type NutPacket, nutStream } from '../nut.ts';
 import type { Source } from '../source.ts';
+import { dolbyVisionMapping, realVideoFields } from './stored-forms.ts';
 import { stampFrame, videoTrack } from './video-track.ts';
 
 export interface CopyOptions {
@@ -78,26 +81,54 @@ async function repack(
   return { track: tracks[0], packets: restamped() };
 }
 
+/** Players take the times of a Video for Windows track for those of decoding, so they have to rise. */
+async function* inStoredOrder(packets: AsyncIterable<Packet>): AsyncGenerator<Packet> {
+  const REORDER_DEPTH = 16;
+  const waiting: Packet[] = [];
+  const stamps: Pick<Packet, 'time' | 'duration'>[] = [];
+  const next = () => ({ ...(waiting.shift() as Packet), ...stamps.sort((a, b) => a.time - b.time).shift() });
+  for await (const packet of packets) {
+    waiting.push(packet);
+    stamps.push({ time: packet.time, duration: packet.duration });
+    if (waiting.length > REORDER_DEPTH) yield next();
+  }
+  while (waiting.length > 0) yield next();
+}
+
+/** The track of a Matroska source, for frames that may have another size or shape than its first. */
+function keptTrack(source: Source, stored: Track, clip: ClipInfo): Track {
+  const { defaultDuration, video } = videoTrack(clip, stored);
+  const { width, height, props } = source.clip;
+  const isAlike = clip.width === width && clip.height === height && compare(clip.props.sar, props.sar) === 0;
+  if (isAlike || !video) return { ...stored, number: 1, defaultDuration };
+  const { pixelWidth, pixelHeight, displayWidth, displayHeight } = video;
+  const shape = { pixelWidth, pixelHeight, displayWidth, displayHeight, displayUnit: undefined, crop: undefined };
+  return { ...stored, number: 1, defaultDuration, video: { ...stored.video, ...shape } };
+}
+
 /** A source's compressed frames as a Matroska track, numbered 1. */
 export async function copyVideo(
   source: Source,
   options: CopyOptions,
 ): Promise<{ track: Track; packets: AsyncIterable<Packet> }> {
   const { stored, timeline, signal } = options;
-  const clip = { ...source.clip, timeline };
+  const { codec, display } = source;
+  const clip = { ...source.clipFor(options.ranges), timeline };
   const kept = keptPackets(source, options);
-  if (stored?.codecId)
-    return {
-      track: { ...stored, number: 1, defaultDuration: videoTrack(clip, stored).defaultDuration },
-      packets: kept,
-    };
+  const timed = ({ codecId }: Track, packets: AsyncIterable<Packet>) =>
+    codecId === 'V_MS/VFW/FOURCC' && codec.reorderDepth > 0 ? inStoredOrder(packets) : packets;
+  if (stored?.codecId) return { track: keptTrack(source, stored, clip), packets: timed(stored, kept) };
+  const real = realVideoFields(codec, timeline.length / toNumber(durationOf(timeline)));
+  if (real) return { track: videoTrack(clip, real), packets: kept };
   try {
     const { track, packets } = await repack(source, kept, signal);
     const described = videoTrack(clip, track);
     // Uncompressed video names its layout in an element that our model only carries along.
+    const carried = { extra: track.video?.extra, projection: display.mirrored ? mirroredProjection() : undefined };
+    const extra = codec.dolbyVision && [dolbyVisionMapping(codec.dolbyVision)];
     return {
-      track: { ...described, video: described.video && { ...described.video, extra: track.video?.extra } },
-      packets,
+      track: { ...described, extra, video: described.video && { ...described.video, ...carried } },
+      packets: timed(track, packets),
     };
   } catch (error) {
     if (!(error instanceof FfmpegError)) throw error;

@@ -22,6 +22,8 @@ export function pcmFormatOf({ sampleRate = 0, channels = 0, channelLayout }: Str
 const JITTER = 0.012;
 /** Decoding this far costs little more than a seek, and keeps an exact count where timestamps are rounded. */
 const WALKING_SECONDS = 120;
+/** Timestamps that stray further, but are back on the count within this many seconds, were only uneven. */
+const PATIENCE = 1;
 const SILENCE_INSTANTS = 2 ** 14;
 
 export function* silence(format: PcmFormat, instants: number): Generator<Uint8Array> {
@@ -36,7 +38,7 @@ interface Piece {
   readonly data: Uint8Array;
 }
 
-async function* decodedPieces(
+async function* stampedPieces(
   timed: TimedFile,
   stream: StreamInfo,
   format: PcmFormat,
@@ -47,20 +49,45 @@ async function* decodedPieces(
   // Calling the rate 1000 Hz makes each of Matroska's milliseconds one sample, so positions arrive exact.
   const filters = `aformat=flt:${sampleRate}:${layout ?? `${channels}c`},asettb=1/${sampleRate},asetrate=1000`;
   const output = ['-af', filters, '-c:a', 'pcm_f32le', '-max_error_rate', '1'];
-  let expected = -Infinity;
   for (const passage of passagesOf(timed, from)) {
     if (!passage.has(stream)) continue;
     const args = [...output, '-cluster_time_limit', '30000'];
     for await (const { time, data } of passagePackets(passage, [stream], args, signal)) {
-      const stamped = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
-      const position = Math.abs(stamped - expected) <= JITTER * sampleRate ? expected : stamped;
+      const position = passage.toSourceTime(Math.round(time / 1e6), sampleRate);
       const end = position + data.length / bytesPerInstant(format);
       if (position >= passage.end * sampleRate) break;
       if (end <= passage.start * sampleRate) continue;
-      expected = end;
       yield { position, data };
     }
   }
+}
+
+/** Places pieces one after another, but where their timestamps leave the count of samples and stay away from it. */
+async function* steadied(stamped: AsyncIterable<Piece>, format: PcmFormat): AsyncGenerator<Piece> {
+  const lengthOf = ({ data }: Piece) => data.length / bytesPerInstant(format);
+  const waiting: Piece[] = [];
+  let expected: number | undefined;
+  function* release(ended: boolean): Generator<Piece> {
+    while (waiting.length > 0) {
+      let counted = (expected ??= waiting[0].position);
+      const agreeing = waiting.findIndex((piece) => {
+        const error = piece.position - counted;
+        counted += lengthOf(piece);
+        return Math.abs(error) <= JITTER * format.sampleRate;
+      });
+      if (agreeing < 0 && !ended && counted - expected < PATIENCE * format.sampleRate) return;
+      if (agreeing < 0) expected = waiting[0].position;
+      for (const piece of waiting.splice(0, Math.max(agreeing, 0) + 1)) {
+        yield { position: expected, data: piece.data };
+        expected += lengthOf(piece);
+      }
+    }
+  }
+  for await (const piece of stamped) {
+    waiting.push(piece);
+    yield* release(false);
+  }
+  yield* release(true);
 }
 
 /** Reads any stretches of one audio stream, to the sample. Where the stream has no sound, it gives silence. */
@@ -107,7 +134,7 @@ export class AudioReader implements AsyncDisposable {
     if (first >= this.position && first - this.position <= reach) return;
     await this.pieces?.return(undefined);
     const from = first <= reach ? undefined : rational(first, sampleRate);
-    this.pieces = decodedPieces(this.timed, this.stream, this.format, from, this.signal);
+    this.pieces = steadied(stampedPieces(this.timed, this.stream, this.format, from, this.signal), this.format);
     this.piece = undefined;
   }
 

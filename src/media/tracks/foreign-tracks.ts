@@ -37,8 +37,13 @@ export function carrierOf({ type, codec, bitDepth = 16 }: StreamInfo): string | 
 const isDvdSubtitle = ({ info, index }: TimedFile, { codec }: StreamInfo): boolean =>
   index !== undefined && info.container === 'mpeg' && codec === 'dvd_subtitle';
 
+/** Raw samples do not say when their rate changes, as DV's does, so they are brought to the track's. */
 const copyArguments = (streams: readonly StreamInfo[]): string[] =>
-  streams.flatMap((stream, place) => [`-c:${place}`, carrierOf(stream) ?? 'copy']);
+  streams.flatMap((stream, place) =>
+    stream.stretches && stream.codec.startsWith('pcm_')
+      ? [`-c:${place}`, stream.codec, `-ar:${place}`, String(stream.sampleRate)]
+      : [`-c:${place}`, carrierOf(stream) ?? 'copy'],
+  );
 
 /** A track with what the container says of a stream, and the codec left open. */
 export function describeStream(stream: StreamInfo): Track {
@@ -130,10 +135,10 @@ async function* packetsOfKind(
   }
 }
 
-/** FFmpeg refuses all the streams of a run if it meets no sound of one at the start, as may happen in a broadcast. */
-function mayBeAbsent({ index }: TimedFile, { type, place }: StreamInfo, from?: Rational): boolean {
+/** FFmpeg refuses all the streams of a run if it meets no sound of one at the start, as may happen in a broadcast or on tape. */
+function mayBeAbsent({ index }: TimedFile, { type, place, stretches }: StreamInfo, from?: Rational): boolean {
   const EARLY_BYTES = 2 ** 22;
-  if (!index?.programme || type !== 'audio') return false;
+  if (!index?.programme || type !== 'audio') return stretches !== undefined;
   if (place === undefined || from || index.sections.length > 1) return true;
   const { firstByte = Infinity, pids } = index.programme.streams[place];
   return firstByte > EARLY_BYTES || pids[0].byte > 0;

@@ -3,12 +3,13 @@ import { lastWhere } from '../../engine/timeline.ts';
 import type { Packet } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { MPEG_CLOCK_PERIOD } from '../demux/demuxer.ts';
+import { BY_TABLE, seekArguments } from '../demux/listed.ts';
 import type { Programme } from '../demux/programme.ts';
 import { ffmpegPackets } from '../ffmpeg/packets.ts';
 import type { FileRange } from '../ffmpeg/flows.ts';
 import { FfmpegError, type RunOptions } from '../ffmpeg/run.ts';
 import { continues } from '../part-streams.ts';
-import type { FileInfo, Source, StreamInfo } from '../source.ts';
+import type { FileInfo, SoundStretch, Source, StreamInfo } from '../source.ts';
 import { FEED_INPUT, programmeFeed } from './programme-feed.ts';
 
 /** A file whose audio and subtitles can be read in source time. With no index, it is always read from its start. */
@@ -103,11 +104,41 @@ function wholeFile({ file, info }: TimedFile): Passage {
   };
 }
 
+/** FFmpeg keeps to the rate that DV's sound starts with, so the frames of each rate are a file of their own to it. */
+function dvPassages(timed: Required<TimedFile>, stretches: readonly SoundStretch[], from?: Rational): Passage[] {
+  const { file, info, index } = timed;
+  const { keyframes, clip } = index;
+  const frameBytes = clip.height === 576 ? 144_000 : 120_000;
+  const frameAt = (seconds: number) =>
+    lastWhere(clip.numFrames, (n) => toNumber(clip.timeline.time(n)) <= seconds + 1e-6);
+  const earliest = from ? frameAt(toNumber(from)) : 0;
+  const sounds = info.streams.filter(({ type }) => type === 'audio').map((stream) => stream.index);
+  return stretches.flatMap(({ start }, place) => {
+    const end = stretches[place + 1]?.start ?? Infinity;
+    const [first, after] = [Math.max(frameAt(start), earliest), end === Infinity ? clip.numFrames : frameAt(end)];
+    if (first >= after) return [];
+    async function* frames(): AsyncGenerator<Uint8Array> {
+      for (let n = first; n < after; n++) {
+        yield file.read(keyframes[lastWhere(keyframes.length, (each) => keyframes[each].frame <= n)].byte, frameBytes);
+      }
+    }
+    const offset = BIAS + toNumber(clip.timeline.time(first));
+    const run: Passage['run'] = (streams, output) => {
+      const maps = streams.flatMap((stream) => ['-map', `0:a:${sounds.indexOf(stream.index)}`]);
+      const input = ['-copyts', '-itsoffset', offset.toFixed(6), '-f', 'dv', '-i', '/in'];
+      return { args: [...input, ...maps, ...output], files: { '/in': frames() } };
+    };
+    return [{ ...wholeFile(timed), run, offset, partial: true, start, end }];
+  });
+}
+
 /** The passages that cover a file from the source time `from`, or from its very start. */
 export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
   const { file, info, index } = timed;
   if (!index) return [wholeFile(timed)];
   const { sections, keyframes, clip, programme } = index;
+  const dvRates = programme ? undefined : info.streams.find(({ stretches }) => stretches)?.stretches;
+  if (dvRates) return dvPassages({ file, info, index }, dvRates, from);
   const first = from ? lastWhere(sections.length, (each) => compare(sections[each].start, from) <= 0) : 0;
 
   return sections.slice(first).map((section, count) => {
@@ -121,13 +152,16 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
     const range = isMpeg(info)
       ? { file, start: Math.max(section.firstByte, midway ? keyframes[keyframe].byte : 0), end: section.endByte }
       : { file, start: 0, end: file.size };
-    const seek =
-      midway && !isMpeg(info)
-        ? ['-seek_timestamp', '1', '-noaccurate_seek', '-ss', toNumber(add(entry, shift)).toFixed(6)]
-        : [];
+    const seek = midway && !isMpeg(info) ? seekArguments(toNumber(add(entry, shift))) : [];
     const offset = BIAS - toNumber(shift);
     const middle = (toNumber(section.start) + toNumber(section.end)) / 2;
-    const input = ['-copyts', '-itsoffset', offset.toFixed(6), ...seek];
+    const input = [
+      '-copyts',
+      '-itsoffset',
+      offset.toFixed(6),
+      ...seek,
+      ...(section.byTable ? ['-fflags', BY_TABLE] : []),
+    ];
     return {
       ...(programme
         ? programmeReading(info, programme, range, input)
