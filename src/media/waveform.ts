@@ -1,12 +1,7 @@
 import { kernels } from '#kernels/overview';
 import type { Job } from '../engine/clip.ts';
-import { toNumber, ZERO } from '../engine/rational.ts';
-import { durationOf } from '../engine/timeline.ts';
-import type { Source, StreamInfo } from './source.ts';
-import { decodeAudio } from './tracks/decode-audio.ts';
-import { timedSource } from './tracks/timed-file.ts';
 
-const FORMAT = { sampleRate: 16_000, channels: 1 };
+export const WAVEFORM_FORMAT = { sampleRate: 16_000, channels: 1 };
 /** Five milliseconds. */
 const SAMPLES_PER_PEAK = 80;
 /** Half a minute. */
@@ -20,17 +15,15 @@ async function peaksOf(job: Job, samples: Float32Array, count: number): Promise<
 }
 
 /**
- * The loudness of a stream from the source's first frame to its end, from 0 to 255 in equal steps. It yields one
+ * The loudness of `seconds` of sound in WAVEFORM_FORMAT, from 0 to 255 in equal steps. It yields one
  * array again and again as that fills. `withJob` lends the memory and the threads.
  */
 export async function* waveformOf(
-  source: Source,
-  stream: StreamInfo,
+  sound: AsyncIterable<Float32Array>,
+  seconds: number,
   withJob: (work: (job: Job) => Promise<Uint8Array>) => Promise<Uint8Array>,
-  signal?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
-  const end = durationOf(source.clip.timeline);
-  const peaks = new Uint8Array(Math.round((toNumber(end) * FORMAT.sampleRate) / SAMPLES_PER_PEAK));
+  const peaks = new Uint8Array(Math.round((seconds * WAVEFORM_FORMAT.sampleRate) / SAMPLES_PER_PEAK));
   const batch = new Float32Array(PEAKS_PER_BATCH * SAMPLES_PER_PEAK);
   let [filled, done] = [0, 0];
 
@@ -41,7 +34,7 @@ export async function* waveformOf(
     return peaks;
   }
 
-  for await (let samples of decodeAudio(timedSource(source), stream, { start: ZERO, end, format: FORMAT, signal })) {
+  for await (let samples of sound) {
     while (samples.length > 0) {
       const taken = samples.subarray(0, batch.length - filled);
       batch.set(taken, filled);

@@ -11,7 +11,7 @@ import { guessedEncoding, readText } from '../sidecars/text.ts';
 import type { JoinedSource } from './join.ts';
 import type { Recipe } from './schema.ts';
 import { loadTiming } from './timing.ts';
-import { chooseTracks } from './tracks.ts';
+import { chooseTracks, sequenceNames } from './tracks.ts';
 
 // Joining needs filters, and a remux starts sooner without them.
 const importJoin = importOnce(() => import('./join.ts'));
@@ -51,20 +51,6 @@ export interface OpenProjectOptions {
   readonly signal?: AbortSignal;
   /** While a file is being indexed. */
   onProgress?(fraction: number, file: string): void;
-}
-
-/** The names of a project's inputs, by sequence. A file that only a track names plays beside the others. */
-export function sequenceNames({ inputs, recipe }: Project): string[][] {
-  const sequenceOf = (name: string, isMain: boolean) => [
-    name,
-    ...((isMain ? recipe.append : recipe.inputs?.[name]?.append) ?? []),
-  ];
-  const sequences = inputs.map((name, index) => sequenceOf(name, index === 0));
-  for (const { from } of recipe.tracks ?? []) {
-    const { file } = from;
-    if (file !== undefined && !sequences.some((names) => names.includes(file))) sequences.push(sequenceOf(file, false));
-  }
-  return sequences;
 }
 
 /** Reads a text file that a recipe names. `note` hears of an encoding that had to be guessed. */

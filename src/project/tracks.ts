@@ -43,6 +43,20 @@ export interface TrackChoice<Input> {
   readonly warnings: readonly string[];
 }
 
+/** The names of a project's inputs, by sequence. A file that only a track names plays beside the others. */
+export function sequenceNames({ inputs, recipe }: { inputs: readonly string[]; recipe: Recipe }): string[][] {
+  const sequenceOf = (name: string, isMain: boolean) => [
+    name,
+    ...((isMain ? recipe.append : recipe.inputs?.[name]?.append) ?? []),
+  ];
+  const sequences = inputs.map((name, index) => sequenceOf(name, index === 0));
+  for (const { from } of recipe.tracks ?? []) {
+    const { file } = from;
+    if (file !== undefined && !sequences.some((names) => names.includes(file))) sequences.push(sequenceOf(file, false));
+  }
+  return sequences;
+}
+
 const TYPE_WORDS: Record<TrackType, string> = { video: 'Video', audio: 'Audio', subtitles: 'Subtitle', other: 'Data' };
 
 /** Such as "Audio track 2 of film.mkv". */

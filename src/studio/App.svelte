@@ -3,12 +3,14 @@
   import Dialogs from './shell/Dialogs.svelte';
   import DropTarget from './shell/DropTarget.svelte';
   import FirstScreen from './shell/FirstScreen.svelte';
+  import NotReady from './shell/NotReady.svelte';
   import OpeningStatus from './shell/OpeningStatus.svelte';
   import OtherTab from './shell/OtherTab.svelte';
   import TopBar from './shell/TopBar.svelte';
   import { autosave } from './state/autosave.svelte.ts';
   import { handleKey, handlePointer } from './state/commands.svelte.ts';
   import { incoming } from './state/incoming.svelte.ts';
+  import { bookmarkPlace } from './state/intake.ts';
   import { opening } from './state/opening.svelte.ts';
   import { place } from './state/place.svelte.ts';
   import { preview } from './state/preview.svelte.ts';
@@ -17,8 +19,8 @@
   import { currentWorkspace } from './workspaces.ts';
 
   const workspace = $derived(currentWorkspace());
-  const showsWorkspace = $derived(project.video !== undefined || !workspace.needsVideo);
-  const title = $derived([place.percent !== undefined && `${place.percent}%`, project.video?.file.name, 'Reweave']);
+  const isReady = $derived(project.missing.length === 0 && (project.video !== undefined || !workspace.needsVideo));
+  const title = $derived([place.percent !== undefined && `${place.percent}%`, project.inputs[0], 'Reweave']);
 
   $effect(() => autosave.follow());
   $effect(() => preview.follow());
@@ -31,16 +33,23 @@
   onkeydown={handleKey}
   onpointerdown={handlePointer}
   onhashchange={() => incoming.readLink()}
-  onpagehide={() => autosave.flush()}
+  onpagehide={() => {
+    bookmarkPlace();
+    void autosave.flush();
+  }}
 />
 
 <div class="app">
   <TopBar />
   <main>
-    {#if showsWorkspace}
-      {#key workspace.needsVideo && project.video}
-        <Lazy load={workspace.load} />
-      {/key}
+    {#if project.isOpen || workspace.standsAlone}
+      {#if isReady || workspace.standsAlone}
+        {#key workspace.needsVideo ? project.video : !workspace.standsAlone && autosave.key}
+          <Lazy load={workspace.load} />
+        {/key}
+      {:else}
+        <NotReady />
+      {/if}
       <div class="floating"><OpeningStatus /><OtherTab /></div>
     {:else}
       <FirstScreen />

@@ -1,10 +1,11 @@
-import { awaitLaunch } from './state/intake.ts';
+import { awaitLaunch, resumePlace } from './state/intake.ts';
 import './styles/base.css';
 import { mount } from 'svelte';
 import App from './App.svelte';
 import { app } from './pwa/app.svelte.ts';
 import { sweepStaging } from './state/saving.ts';
 
+void resumePlace();
 mount(App, { target: document.body });
 void app.start();
 awaitLaunch();

@@ -11,8 +11,10 @@ import { place } from './state/place.svelte.ts';
 export interface Workspace {
   readonly title: string;
   readonly icon: LucideIcon;
-  /** Whether the first screen stands in for it until a video is open. */
+  /** It shows the project's pictures, which must have been indexed. */
   readonly needsVideo: boolean;
+  /** It is no view of the open project. For any other, the first screen stands in until one is open. */
+  readonly standsAlone?: true;
   /** Its component fills the window below the top bar, and starts afresh for each video. */
   load(): Promise<{ default: Component }>;
 }
@@ -23,7 +25,7 @@ export const WORKSPACES: readonly Workspace[] = [
   { title: 'Fields', icon: Rows4, needsVideo: true, load: () => import('./fields/Fields.svelte') },
   { title: 'Cut', icon: Scissors, needsVideo: true, load: () => import('./cut/Cut.svelte') },
   { title: 'Tracks', icon: Layers, needsVideo: false, load: () => import('./tracks/Tracks.svelte') },
-  { title: 'Batch', icon: ListVideo, needsVideo: false, load: () => import('./batch/Batch.svelte') },
+  { title: 'Batch', icon: ListVideo, needsVideo: false, standsAlone: true, load: () => import('./batch/Batch.svelte') },
   { title: 'Script', icon: CodeXml, needsVideo: true, load: () => import('./script/Script.svelte') },
 ];
 

@@ -218,6 +218,7 @@ test('reopens a picked video by its handle, with its subtitles, and never writes
   await expect(page.getByRole('alert')).toContainText('tape.ts is the source');
 
   await studio.reload();
+  await studio.button('Close the video').click();
   await page.getByRole('button', { name: /^tape\.ts/ }).click();
   await expect(page.getByRole('list', { name: 'Added files' })).toContainText('tape.srt');
   await studio.button('Export').click();

@@ -205,8 +205,8 @@ test('keeps edits over a reload, and shows a shared recipe before applying it', 
   await page.goto(link);
   await page.reload();
   await expect(page.getByRole('dialog')).toContainText('<img src=x> Opening');
-  await studio.button('Choose a video').click();
-  await studio.open(makeTape(scratch.path('other.ts')));
+  await studio.choose([makeTape(scratch.path('other.ts'))], studio.button('Choose a video'));
+  await expect(page).toHaveTitle(/^other\.ts/);
   await expect(studio.result).toBeHidden();
   await studio.button('Apply recipe').click();
   await expect(studio.result).toContainText('50 frames/s');

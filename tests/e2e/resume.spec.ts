@@ -36,6 +36,8 @@ test('an export carries on after its tab is closed, and no second tab can join i
   await studio.addStep('bwdif');
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Fast' }).check();
+  await page.getByLabel('File name').fill('film.mp4');
+  await page.getByLabel('File name').press('Enter');
   await stallAfterParts(studio, 1);
   await studio.button('Start export').click();
   await expect.poll(() => storedParts(page)).toBe(1);
@@ -57,9 +59,14 @@ test('an export carries on after its tab is closed, and no second tab can join i
     await expect(dialog).toContainText(/stopped at [45]\d%/, { timeout: 3000 });
   }).toPass();
   await expect(second.page.getByRole('radio', { name: 'Fast' })).toBeChecked();
-  await second.download(scratch.path('out.mkv'), () => second.button('Start export').click());
+  await second.page.getByRole('radio', { name: 'Best' }).check();
+  await expect(dialog).toContainText('with another video or other settings');
+  await second.page.getByRole('radio', { name: 'Fast' }).check();
+  await expect(dialog).toContainText(/stopped at [45]\d%/);
+  const name = await second.download(scratch.path('out.mp4'), () => second.button('Start export').click());
+  expect(name).toBe('tape-restored.mp4');
   await expect(dialog).toContainText(/\d{2,3} of them kept from the earlier export/);
-  expect(complaintsAbout(scratch.path('out.mkv'))).toBe('');
-  expect(readNumbers(scratch.path('out.mkv'))).toEqual(Array.from({ length: FRAMES }, (_, n) => n));
+  expect(complaintsAbout(scratch.path('out.mp4'))).toBe('');
+  expect(readNumbers(scratch.path('out.mp4'))).toEqual(Array.from({ length: FRAMES }, (_, n) => n));
   expect(await storedParts(second.page)).toBe(0);
 });

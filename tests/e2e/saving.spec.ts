@@ -1,7 +1,7 @@
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { makeOldVideo, RELEASES } from '../stored/releases.ts';
+import { appendFileSync, copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { makeOldVideo, RELEASES, storedPath } from '../stored/releases.ts';
 import { identify } from '../support/mkvtoolnix.ts';
-import { ffmpeg } from '../support/tools.ts';
+import { ffmpeg, ffprobe } from '../support/tools.ts';
 import { expect, test } from './support/fixtures.ts';
 import { restoreStorage } from './support/stored.ts';
 import { Studio } from './support/studio.ts';
@@ -22,7 +22,8 @@ for (const release of RELEASES) {
     await expect(studio.result).toContainText('32 × 32');
     await expect(studio.result).toContainText('00:00:00.320');
 
-    await studio.workspace('Tracks');
+    await studio.button('Close the video').click();
+    await studio.choose([scratch.path('old.y4m')], studio.button(/^old\.y4m.*from Tracks/));
     await expect(page.getByRole('textbox', { name: 'Title of the file' })).toHaveValue('Old tracks');
     await studio.button('Export').click();
     const output = scratch.path('out.mkv');
@@ -38,6 +39,48 @@ for (const release of RELEASES) {
     });
   });
 }
+
+/** What a file holds, as far as another release's export of the same project must agree. */
+function contentsOf(path: string) {
+  const { container, tracks, attachments } = identify(path);
+  const { chapters, streams } = ffprobe(path, '-show_chapters', '-show_streams', '-count_packets');
+  return {
+    title: container.properties.title,
+    tracks: tracks.map(
+      ({ codec, properties: { language, track_name, forced_track } }: Record<string, Record<string, unknown>>) => [
+        ...[codec, language, track_name, forced_track],
+      ],
+    ),
+    frames: streams[0].nb_read_packets,
+    chapters: chapters.map(({ tags }: { tags: { title: string } }) => tags.title),
+    attachments: attachments.map(({ file_name }: { file_name: string }) => file_name).sort(),
+  };
+}
+
+test("exports the first release's work with several files as that release did", async ({ studio, page, scratch }) => {
+  await restoreStorage(page, '0.1', 'project-with-inputs.json', 'tracks-joined.json');
+  await studio.open(storedPath('0.1', 'media/part-one.mkv'));
+  await studio.button('Export').click();
+  await studio.export(scratch.path('restored.mkv'));
+  expect(contentsOf(scratch.path('restored.mkv'))).toEqual(
+    contentsOf(storedPath('0.1', 'exported/project-with-inputs.mkv')),
+  );
+
+  await studio.button('Close the video').click();
+  await studio.button(/^part-one\.mkv.*from Tracks/).click();
+  await studio.withSavePickers();
+  await studio.button('Export').click();
+  await studio.button('Start export').click();
+  await expect(studio.button('Done')).toBeVisible();
+  const names = await studio.pickedNames();
+  expect(names).toHaveLength(2);
+  for (const [index, name] of names.entries()) {
+    await studio.copyPicked(name, scratch.path(name));
+    expect(contentsOf(scratch.path(name))).toEqual(
+      contentsOf(storedPath('0.1', `exported/tracks-joined-${index + 1}.mkv`)),
+    );
+  }
+});
 
 test('opens the file that it is launched with, fits a preset, keeps one, takes a second video, and guards against a second tab', async ({
   studio,
@@ -91,14 +134,16 @@ test('opens the file that it is launched with, fits a preset, keeps one, takes a
   await expect(other.result).toContainText('32 × 64');
 });
 
-test('keeps the edits of Tracks over a reload, and asks again for a large file', async ({ studio, page, scratch }) => {
-  const [large, small] = ['large.mkv', 'small.srt'].map((name) => scratch.path(name));
+test('keeps the edits of Tracks over a reload, and asks again for large files', async ({ studio, page, scratch }) => {
+  const [large, second, small] = ['large.mkv', 'second.mkv', 'small.srt'].map((name) => scratch.path(name));
   ffmpeg(['-f', 'lavfi', '-i', 'color=s=32x32:d=0.2', large]);
   // Padding, as an EBML Void, takes it past the size that is copied.
   appendFileSync(large, Buffer.concat([Buffer.from([0xec, 0x12, 0x10, 0, 0]), Buffer.alloc(0x2100000)]));
+  copyFileSync(large, second);
   writeFileSync(small, '1\n00:00:00,000 --> 00:00:00,100\nHello\n');
   await studio.workspace('Tracks');
-  await studio.choose([large, small]);
+  await studio.choose([large, second, small]);
+  await studio.button('Join').click();
   const rows = page.getByRole('table', { name: 'Tracks' }).locator('tbody tr');
   await expect(rows).toHaveCount(2);
   const title = page.getByRole('textbox', { name: 'Title of the file' });
@@ -106,11 +151,16 @@ test('keeps the edits of Tracks over a reload, and asks again for a large file',
   await title.blur();
 
   await studio.reload();
-  await studio.workspace('Tracks');
+  await expect(page.getByText('Choose large.mkv again')).toBeVisible();
+  // It is known by its content.
+  renameSync(large, scratch.path('renamed.mkv'));
+  await studio.choose([scratch.path('renamed.mkv')]);
+  await expect(page.getByText('needs these files: second.mkv.')).toBeVisible();
+  await expect(studio.button('Export')).toBeDisabled();
+  await studio.choose([small], studio.button('Find the files'));
+  await expect(page.getByRole('alert')).toContainText('not made with small.srt');
+  await studio.choose([second], studio.button('Find the files'));
   await expect(title).toHaveValue('Kept');
-  await expect(page.getByText('needs these files again: large.mkv.')).toBeVisible();
-  await studio.choose([large], studio.button('Find the files'));
-  await expect(studio.button('Find the files')).toBeHidden();
   await studio.button('Export').click();
   await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());
   const { container, tracks } = identify(scratch.path('out.mkv'));

@@ -50,6 +50,7 @@ test('edits tracks, chapters, tags and attachments, as the command that it shows
   await box("Encoding of it's $HOME.srt").selectOption({ label: 'Greek (windows-1253)' });
   await expect(page.getByRole('blockquote')).not.toHaveText(RUSSIAN);
   await studio.button('Undo').click();
+  await expect(page.getByRole('blockquote')).toHaveText(RUSSIAN);
   await box('Name').fill('Signs & "songs"');
   await box('Language').fill('Russian');
   await box('Delay').fill('250');
@@ -58,7 +59,7 @@ test('edits tracks, chapters, tags and attachments, as the command that it shows
   await rows.nth(3).dragTo(rows.nth(1));
   await studio.button('Move Audio track 1 of full.mkv').press('ArrowUp');
   await expect(studio.button('Move Audio track 1 of full.mkv')).toBeFocused();
-  await box('Keep Subtitles track 2 of full.mkv').uncheck();
+  await box('Keep Subtitle track 1 of full.mkv').uncheck();
   await studio.expectAccessible();
 
   await pane('Chapters');
@@ -103,6 +104,7 @@ test('appends, splits, links and extracts', async ({ studio, page, scratch }) =>
   await studio.withSavePickers();
   await studio.workspace('Tracks');
   await studio.choose([scratch.path('full.mkv'), scratch.path('bare.mkv')]);
+  await studio.button('Combine').click();
   await page.getByLabel('When bare.mkv plays').selectOption({ label: 'Append to full.mkv' });
 
   await page.getByRole('button', { name: /^AC-3/ }).click();
@@ -126,7 +128,7 @@ test('appends, splits, links and extracts', async ({ studio, page, scratch }) =>
   await studio.expectAccessible();
   await studio.button('Export').click();
   await studio.button('Start export').click();
-  await expect(page.getByText('Saved 2 files')).toBeVisible();
+  await expect(page.getByText('2 files have been saved')).toBeVisible();
 
   const names = ['full (muxed)-001.mkv', 'full (muxed)-002.mkv', 'full track 1.ac3'];
   expect(await studio.pickedNames()).toEqual(names);

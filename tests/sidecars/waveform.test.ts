@@ -1,6 +1,9 @@
 import { afterAll, expect, it } from 'vitest';
+import { rational, ZERO } from '../../src/engine/rational.ts';
 import { openSource } from '../../src/media/open-source.ts';
-import { waveformOf } from '../../src/media/waveform.ts';
+import { decodeAudio } from '../../src/media/tracks/decode-audio.ts';
+import { timedSource } from '../../src/media/tracks/timed-file.ts';
+import { WAVEFORM_FORMAT, waveformOf } from '../../src/media/waveform.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { engine } from '../../src/studio/services/session.ts';
 import { makeNumbered } from '../support/numbered.ts';
@@ -16,7 +19,9 @@ it('puts each sound at its time, across batches', async () => {
     await openPath(makeNumbered(folder.path('a.mkv'), { frames: 35, rate: '1', beeps, encode })),
   );
   let peaks: Uint8Array = new Uint8Array();
-  for await (peaks of waveformOf(source, source.info.streams[1], (work) => engine.withJob({}, work)));
+  const stretch = { start: ZERO, end: rational(35), format: WAVEFORM_FORMAT };
+  const sound = decodeAudio(timedSource(source), source.info.streams[1], stretch);
+  for await (peaks of waveformOf(sound, 35, (work) => engine.withJob({}, work)));
   expect(peaks).toHaveLength(35 * 200);
   expect([...peaks.keys()].filter((index) => peaks[index] > 150)).toEqual([100, 101, 5999, 6000, 6650, 6651]);
 });

@@ -5,6 +5,7 @@ import { formatBytes } from '../../src/platform/bytes.ts';
 import { stemOf } from '../../src/platform/folders.ts';
 import type { Recipe } from '../../src/project/schema.ts';
 import { choicesFor } from '../../src/studio/export/choices.ts';
+import { namesIn } from '../../src/studio/services/names.ts';
 import { adopted } from '../../src/studio/share/portable.ts';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
 import { renumbered } from '../../src/studio/state/renumber.ts';
@@ -111,43 +112,28 @@ describe('history', () => {
 });
 
 describe('sorting dropped files', () => {
-  function sorted(names: string[], hasVideo = false) {
-    const { video, recipe, companions, unused } = sortFiles(
-      names.map((name) => ({ name })),
-      hasVideo,
-      [],
+  function sorted(names: string[], wanted: string[] = []) {
+    const entries = names.map((name) => ({ name }));
+    const lists = Object.entries(sortFiles(entries, wanted)) as [string, typeof entries][];
+    return Object.fromEntries(
+      lists.flatMap(([kind, list]) => (list.length > 0 ? [[kind, list.map(({ name }) => name)]] : [])),
     );
-    return [video?.name, recipe?.name, ...[companions, unused].map((list) => list.map(({ name }) => name))];
   }
 
-  it('finds the video among its companions', () => {
-    expect(sorted(['a.SRT', 'chapters.txt', 'r.json', 'TAPE', 'b.mkv'])).toEqual([
-      'TAPE',
-      'r.json',
-      ['a.SRT', 'chapters.txt'],
-      ['b.mkv'],
-    ]);
-  });
-
-  it('gives a step the file that it names', () => {
-    const entry = { name: 'fields.txt' };
-    const steps = [{ filter: 'tivtc.TFM', args: { ovr: 'notes/fields.txt' } }];
-    expect(sortFiles([entry], true, [{ steps }])).toMatchObject({ video: undefined, companions: [], assets: [entry] });
-  });
-
-  it('makes a step only of a shader that no step names', () => {
-    const [old, fresh] = ['a.glsl', 'b.HOOK'].map((name) => ({ name }));
-    const steps = [{ filter: 'placebo.Shader', args: { shader: 'a.glsl' } }];
-    expect(sortFiles([old, fresh], true, [{ steps }])).toMatchObject({
-      video: undefined,
-      assets: [old],
-      shaders: [fresh],
+  it('leaves all but recipes, shaders and weights to be told by their content', () => {
+    expect(sorted(['a.SRT', 'r.json', 'TAPE', 'b.HOOK', 'c.idx', 'c.SUB', 'd.sub'])).toEqual({
+      recipes: ['r.json'],
+      shaders: ['b.HOOK'],
+      others: ['a.SRT', 'TAPE', 'c.idx', 'd.sub'],
     });
   });
 
-  it('adds a lone companion to the open video, and otherwise tries it so that it is explained', () => {
-    expect(sorted(['a.flac'], true)).toEqual([undefined, undefined, ['a.flac'], []]);
-    expect(sorted(['a.flac'])).toEqual(['a.flac', undefined, [], []]);
+  it('gives a step the file that it names', () => {
+    const steps = [
+      { filter: 'tivtc.TFM', args: { ovr: 'notes/fields.txt' } },
+      { filter: 'placebo.Shader', args: { shader: 'a.glsl' } },
+    ];
+    expect(sorted(['fields.txt', 'a.glsl'], namesIn({ steps }))).toEqual({ named: ['fields.txt', 'a.glsl'] });
   });
 });
 

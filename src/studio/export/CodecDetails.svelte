@@ -4,13 +4,16 @@
   import { LOSSY_AUDIO, PRESETS, VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
   import type { Recipe } from '../../project/schema.ts';
   import { videoCodecOf } from '../../project/settings.ts';
-  import { project } from '../state/project.svelte.ts';
-  import { readNumber } from '../ui/syntaxes.ts';
+  import { unlessEmpty } from '../state/inputs.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import Select from '../ui/Select.svelte';
-  import TypedInput from '../ui/TypedInput.svelte';
-  import { AUDIO_LABELS, CONTAINER_LABELS, optionsOf, PROFILE_LABELS, VIDEO_LABELS } from './labels.ts';
+  import { number, type Syntax } from '../ui/syntaxes.ts';
+  import ValueField from '../ui/ValueField.svelte';
+  import { AUDIO_BITRATE, AUDIO_LABELS, CONTAINER_LABELS, optionsOf, PROFILE_LABELS, VIDEO_LABELS } from './labels.ts';
 
   let { container = $bindable(), available }: { container: Container; available: readonly VideoCodecName[] } = $props();
+
+  const VIDEO_BITRATE = number({ min: 10, max: 1_000_000, unit: 'kbit/s' });
 
   const { video, audio, title } = $derived(project.recipe);
   const codec = $derived(videoCodecOf(project.recipe));
@@ -21,29 +24,29 @@
     ),
   );
 
-  const setVideo = (changes: Recipe['video']) => project.edit({ video: { ...video, codec, ...changes } }, 'video');
-  const setAudio = (changes: Recipe['audio']) => project.edit({ audio: { ...audio, ...changes } }, 'audio');
+  const setVideo = (changes: Recipe['video'], gesture?: Gesture) =>
+    project.edit({ video: unlessEmpty({ ...video, codec, ...changes }) }, gesture);
+  const setAudio = (changes: Recipe['audio'], gesture?: Gesture) =>
+    project.edit({ audio: unlessEmpty({ ...audio, ...changes }) }, gesture);
 </script>
 
-{#snippet number(label: string, value: number | undefined, usual: number | 'auto', set: (value?: number) => void)}
-  <label>
-    <span>{label}</span>
-    <TypedInput
-      inputmode="decimal"
-      placeholder={String(usual)}
-      text={String(value ?? '')}
-      oninput={(text) => {
-        const typed = readNumber(text);
-        set(typeof typed === 'number' ? typed : undefined);
-      }}
-    />
-  </label>
+{#snippet box(
+  label: string,
+  syntax: Syntax<number>,
+  value: number | undefined,
+  usual: number | 'auto',
+  onchange: (value: number | undefined, gesture: symbol) => void,
+)}
+  <div class="field">
+    <span aria-hidden="true">{label}</span>
+    <ValueField bare inputmode="decimal" placeholder={String(usual)} {label} {syntax} {value} {onchange} />
+  </div>
 {/snippet}
 
-<div>
-  <label class="wide">
-    <span>Container</span><Select options={optionsOf(CONTAINER_LABELS)} bind:value={container} />
-  </label>
+<div class="grid">
+  {#if project.hasPictures}<label class="wide">
+      <span>Container</span><Select options={optionsOf(CONTAINER_LABELS)} bind:value={container} />
+    </label>{/if}
   {#if container !== 'y4m'}
     <label class="rest">
       <span>Title</span>
@@ -53,12 +56,16 @@
         bind:value={() => title ?? '', (text) => project.edit({ title: text || undefined }, 'title')}
       />
     </label>
-    <label class="wide">
-      <span>Video</span>
-      <Select options={videoCodecs} bind:value={() => codec, (to) => project.edit({ video: { codec: to } })} />
-    </label>
-    {#if crf}{@render number('Quality (CRF)', video?.crf, crf.default, (to) => setVideo({ crf: to }))}{/if}
-    {#if bitrate}{@render number('Video kbit/s', video?.bitrate, 'auto', (to) => setVideo({ bitrate: to }))}{/if}
+    {#if project.hasPictures}<label class="wide">
+        <span>Video</span>
+        <Select options={videoCodecs} bind:value={() => codec, (to) => project.edit({ video: { codec: to } })} />
+      </label>{/if}
+    {#if crf}{@render box('Quality (CRF)', number({ min: 0, max: crf.max }), video?.crf, crf.default, (to, gesture) =>
+        setVideo({ crf: to }, gesture),
+      )}{/if}
+    {#if bitrate}{@render box('Video kbit/s', VIDEO_BITRATE, video?.bitrate, 'auto', (to, gesture) =>
+        setVideo({ bitrate: to }, gesture),
+      )}{/if}
     {#if preset}
       <label>
         <span>Speed</span>
@@ -97,7 +104,9 @@
       />
     </label>
     {#if audio?.codec && LOSSY_AUDIO.includes(audio.codec)}
-      {@render number('Audio kbit/s', audio.bitrate, 'auto', (to) => setAudio({ bitrate: to }))}
+      {@render box('Audio kbit/s', AUDIO_BITRATE, audio.bitrate, 'auto', (to, gesture) =>
+        setAudio({ bitrate: to }, gesture),
+      )}
     {/if}
   {/if}
 </div>
@@ -106,13 +115,15 @@
 {/if}
 
 <style>
-  div {
+  .grid {
     display: grid;
     grid-template-columns: 2.2fr 1fr 1fr 1fr;
+    align-items: start;
     gap: var(--space-2);
   }
 
-  label {
+  label,
+  .field {
     display: grid;
     gap: 2px;
     min-width: 0;
@@ -129,5 +140,16 @@
 
   .rest {
     grid-column: 2 / -1;
+  }
+
+  @media (width < 560px) {
+    .grid {
+      grid-template-columns: 1fr 1fr;
+    }
+
+    .wide,
+    .rest {
+      grid-column: 1 / -1;
+    }
   }
 </style>

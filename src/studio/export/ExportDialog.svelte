@@ -1,34 +1,40 @@
-<script lang="ts" module>
-  import type { Container } from '../../output/model.ts';
-
-  // A recipe names no container, so the last choice lasts as long as the page.
-  let container = $state<Container>('mkv');
-</script>
-
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { formatBytes } from '../../platform/bytes.ts';
+  import { DEFAULT_PROPS } from '../../engine/props.ts';
+  import type { Container } from '../../output/model.ts';
+  import { stemOf } from '../../platform/folders.ts';
   import type { VideoCodecName } from '../../project/codecs.ts';
+  import type { Recipe } from '../../project/schema.ts';
+  import { videoCodecOf } from '../../project/settings.ts';
   import { pictureWords, rateWords } from '../restore/facts.ts';
-  import type { Outlook } from '../services/exports.ts';
+  import type { PlanSummary as Summary } from '../services/exports.ts';
   import { service } from '../state/engine.ts';
-  import { closeDialog } from '../state/place.svelte.ts';
+  import { tidied } from '../state/inputs.ts';
+  import { closeDialog, place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
-  import { openVideo, project } from '../state/project.svelte.ts';
-  import { download } from '../state/saving.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { trackRows } from '../tracks/edit-tracks.ts';
+  import { recipeOfRows } from '../tracks/rows.ts';
+  import SplitFields from '../tracks/SplitFields.svelte';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
-  import { countOf, formatDuration, formatTime } from '../ui/format.ts';
+  import { formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
+  import ValueField from '../ui/ValueField.svelte';
   import ChoiceCards from './ChoiceCards.svelte';
   import { type Choice, choicesFor, signatureOf, withSettings } from './choices.ts';
   import CodecDetails from './CodecDetails.svelte';
   import { Estimates } from './estimates.svelte.ts';
   import ExportProgress from './ExportProgress.svelte';
+  import ExportResult from './ExportResult.svelte';
   import { Job } from './job.svelte.ts';
-  import KeepDetails from './KeepDetails.svelte';
+  import { inScreenWords } from './labels.ts';
+  import MissingFonts from './MissingFonts.svelte';
+  import { containerOf, matroskaExtension, outputName, withContainer } from './output-name.ts';
+  import PlanSummary from './PlanSummary.svelte';
   import UnfinishedWork from './UnfinishedWork.svelte';
+  import { type WayOut, waysOut } from './ways-out.ts';
 
   /** Trials start codecs, so they wait until the choices have come to rest. */
   const REST_MS = 700;
@@ -39,41 +45,94 @@
   let available = $state.raw<readonly VideoCodecName[]>();
   /** After a failure, the focus goes back to the button that starts again. */
   let retrying = $state(false);
-  let plan = $state.raw<Outlook>();
+  let plan = $state.raw<Summary>();
+  /** For settings that the plan refuses. */
+  let ways = $state.raw<readonly WayOut[]>([]);
+  /** Raw pictures are for a look with other tools, and no setting of the project. */
+  let isRaw = $state(false);
+  let typedName = $state<string>();
+  /** The sound's settings from before a choice that brings its own. */
+  let audioBefore = $state.raw<Recipe['audio']>();
 
   const { recipe } = $derived(project);
-  const output = $derived(preview.graph?.output ?? openVideo().clip);
-  const choices = $derived(choicesFor({ recipe, available: available ?? [], props: output.props }));
-  const trialOf = ({ settings, needsMkv }: Choice) => ({
-    recipe: withSettings(recipe, settings),
-    container: needsMkv || container === 'y4m' ? ('mkv' as const) : container,
+  const container = $derived<Container>(
+    isRaw ? 'y4m' : ((project.hasPictures ? recipe.container : undefined) ?? 'mkv'),
+  );
+  const name = $derived.by(() => {
+    const isRemux = !project.hasPictures || (recipe.timing === 'stored' && videoCodecOf(recipe) === 'copy');
+    const stem = stemOf(project.inputs[0]) + (isRemux ? ' (muxed)' : '-restored');
+    return withContainer(typedName ?? stem, container === 'mkv' ? matroskaExtension(trackRows()) : container);
   });
+
+  const props = $derived((preview.graph?.output ?? project.video?.clip)?.props);
+  const choices = $derived(
+    project.hasPictures ? choicesFor({ recipe, available: available ?? [], props: props ?? DEFAULT_PROPS }) : [],
+  );
   const chosen = $derived(
     choices.find(
       ({ settings }) => signatureOf(withSettings(recipe, settings), 'mkv') === signatureOf(recipe, container),
     ),
   );
+  const trialOf = ({ settings, needsMkv }: Choice) => ({
+    recipe: withSettings({ ...recipe, audio: chosen?.settings.audio ? audioBefore : recipe.audio }, settings),
+    container: needsMkv || container === 'y4m' ? ('mkv' as const) : container,
+  });
   const ready = $derived(plan !== undefined && !checking.running && !job.task.running);
   const error = $derived(job.task.error ?? checking.error);
+  /** A trial needs the pictures, and a remux is not made to wait for their index. */
+  const timed = (choice: Choice) =>
+    project.video && (plan || !checking.error) ? estimates.wordsFor(trialOf(choice)) : '';
+
+  function setContainer(to: Container, gesture?: Gesture) {
+    isRaw = to === 'y4m';
+    if (!isRaw) project.edit({ container: to === 'mp4' ? to : undefined }, gesture);
+  }
 
   function choose(choice: Choice) {
-    container = trialOf(choice).container;
-    project.edit({ video: undefined, audio: undefined, ...choice.settings });
+    const [trial, gesture] = [trialOf(choice), Symbol()];
+    if (!chosen?.settings.audio) audioBefore = recipe.audio;
+    setContainer(trial.container, gesture);
+    project.edit({ video: trial.recipe.video, audio: trial.recipe.audio }, gesture);
+  }
+
+  function rename(to: string | undefined) {
+    typedName = to;
+    const said = to && containerOf(to);
+    if (said && project.hasPictures) setContainer(said);
+  }
+
+  async function findWays(signal: AbortSignal) {
+    const rows = trackRows();
+    const everyTrack = rows.some(({ kept }) => kept)
+      ? undefined
+      : recipeOfRows(
+          recipe,
+          rows.map((row) => ({ ...row, kept: true })),
+        );
+    for (const way of waysOut(recipe, everyTrack)) {
+      const tried = tidied({ ...recipe, ...way.changes });
+      const holder = container === 'mp4' ? (tried.container ?? 'mkv') : container;
+      if (await service('exports').canPlan({ ...project.draft, recipe: tried }, holder, signal)) ways = [...ways, way];
+    }
   }
 
   async function check(signal: AbortSignal) {
     available ??= await service('exports').codecs();
-    plan = await service('exports')
-      .check(project.draft, container, !window.showSaveFilePicker, signal)
-      .catch((cause: unknown) => {
-        if (!signal.aborted) plan = undefined;
-        throw cause;
-      });
+    ways = [];
+    try {
+      plan = await service('exports').check(project.draft, container, !window.showSaveFilePicker, signal);
+    } catch (cause) {
+      if (signal.aborted) return;
+      plan = undefined;
+      // The reason is shown at once, and the ways out as they are found.
+      findWays(signal).catch(() => undefined);
+      throw cause;
+    }
   }
 
   async function start() {
     retrying = false;
-    await job.start(container);
+    await job.start(name, container);
     // One that stopped has left parts to carry on from.
     if (!job.done) await checking.run(check);
     retrying = !job.done;
@@ -82,6 +141,11 @@
   async function forget(keys: string[]) {
     await service('exports').forget(keys);
     await checking.run(check);
+  }
+
+  function editTracks() {
+    closeDialog();
+    place.title = 'Tracks';
   }
 
   $effect(() => {
@@ -94,7 +158,7 @@
   });
 
   $effect(() => {
-    if (!available || job.task.running || job.done) return;
+    if (!available || !project.video || job.task.running || job.done) return;
     // x264 is by far the slowest to try, so the others need not wait for it.
     const isSlow = ({ settings }: Choice) => Number(settings.video?.codec === 'x264');
     const trials = [
@@ -110,51 +174,47 @@
   });
 </script>
 
+{#snippet offers()}
+  {#each ways as { title, changes } (title)}<Button onclick={() => project.edit(changes)}>{title}</Button>{/each}
+{/snippet}
+
 <Dialog title="Export" width={600} locked={job.task.running} onclose={closeDialog}>
   {#if job.done}
-    {@const { name, downloaded, result, seconds } = job.done}
-    {@const kept = result.resumedFrames
-      ? ` (${result.resumedFrames.toLocaleString('en-GB')} of them kept from the earlier export)`
-      : ''}
-    <Notice kind="success">
-      <b>{name}</b>
-      {downloaded ? 'has been checked and sent to your downloads.' : 'has been saved and checked.'}
-      <p class="soft">
-        {countOf(result.frames, 'frame')}{kept}, {formatBytes(result.bytes)}, in {formatDuration(seconds)}
-      </p>
-    </Notice>
-    {#each result.files as file (file)}
-      <Notice>
-        A step has written <b>{file.name}</b>.
-        {#snippet actions()}<Button onclick={() => download(file.name, file)}>Save {file.name}</Button>{/snippet}
-      </Notice>
-    {/each}
-    {#each result.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
+    <ExportResult done={job.done} known={plan?.warnings ?? []} />
   {:else if job.writing}
     <ExportProgress report={job.report} />
   {:else}
-    <ChoiceCards
-      disabled={!available}
-      {choices}
-      {chosen}
-      estimateOf={(choice) => (plan || !checking.error ? estimates.wordsFor(trialOf(choice)) : '')}
-      onchoose={choose}
-    />
-    {#if !chosen}
-      <p class="soft">The settings below will be used. Choose one of these only to replace them.</p>
+    {#if error}<Notice kind="error" actions={ways.length > 0 ? offers : undefined}>{inScreenWords(error)}</Notice>{/if}
+    {#each plan?.warnings ?? [] as warning, index (index)}<Notice kind="warning">
+        {inScreenWords(warning)}
+      </Notice>{/each}
+    {#if plan?.hasStyledSubtitles && container === 'mkv'}<MissingFonts />{/if}
+    <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
+    {#if choices.length > 0}
+      <ChoiceCards disabled={!available} {choices} {chosen} estimateOf={timed} onchoose={choose} />
     {/if}
+    {#if plan && container !== 'y4m'}
+      <div class="plan row">
+        <div class="grow stack"><PlanSummary {plan} /></div>
+        <Button kind="quiet" onclick={editTracks}>Edit tracks</Button>
+      </div>
+    {/if}
+    <ValueField lazy label="File name" syntax={outputName} value={name} onchange={rename} />
     <details>
       <summary>
-        Details{chosen ? '' : ` · your own settings · ${estimates.wordsFor({ recipe, container }).toLowerCase()}`}
+        {[
+          'Details',
+          ...(chosen || choices.length === 0 ? [] : ['your own settings']),
+          ...(chosen || !project.video ? [] : [estimates.wordsFor({ recipe, container }).toLowerCase()]),
+        ]
+          .filter(Boolean)
+          .join(' · ')}
       </summary>
       <div class="stack">
-        <CodecDetails bind:container available={available ?? []} />
-        {#if container !== 'y4m'}<KeepDetails />{/if}
+        <CodecDetails bind:container={() => container, setContainer} available={available ?? []} />
+        <SplitFields />
       </div>
     </details>
-    {#if error}<Notice kind="error">{error}</Notice>{/if}
-    {#each plan?.warnings ?? [] as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
-    <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
   {/if}
   {#snippet footer()}
     {#if job.done}
@@ -164,10 +224,12 @@
       <Button takesFocus onclick={() => job.task.cancel()}>Cancel</Button>
     {:else}
       <p class="hint grow">
-        {#if plan}
+        {#if plan?.clip}
           {container.toUpperCase()} · {pictureWords(plan.clip)} · {rateWords(plan.clip)} · {formatTime(
             plan.clip.seconds,
           )}
+        {:else if plan}
+          {container.toUpperCase()}
         {:else if checking.running}
           Checking…
         {/if}
@@ -180,5 +242,17 @@
 <style>
   details div {
     padding-top: var(--space-1);
+  }
+
+  .plan {
+    align-items: start;
+    padding: var(--space-2) var(--space-1) var(--space-2) var(--space-3);
+    border-radius: var(--radius);
+    background: var(--ground);
+
+    > div {
+      gap: var(--space-1);
+      padding-top: 2px;
+    }
   }
 </style>

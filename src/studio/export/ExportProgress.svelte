@@ -5,7 +5,7 @@
   import Progress from '../ui/Progress.svelte';
 
   const { report }: { report?: Report } = $props();
-  const fraction = $derived(report && report.frames / report.totalFrames);
+  const fraction = $derived(report?.fraction);
 
   const percent = $derived(Math.floor(100 * (fraction ?? 0)));
   const left = $derived.by(() => {
@@ -26,7 +26,7 @@
   <Progress label="Export" {fraction} />
   <p class="row hint">
     <span class="grow">
-      {#if report}Frame {number(report.frames)} of {number(report.totalFrames)}{/if}
+      {#if report?.totalFrames}Frame {number(report.frames)} of {number(report.totalFrames)}{/if}
       {#if report?.resumedFrames}· {number(report.resumedFrames)} kept from the earlier export{/if}
     </span>
     {#if report?.speed}{number(report.speed)} frames/s{/if}

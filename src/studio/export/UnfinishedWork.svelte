@@ -7,14 +7,17 @@
   import Notice from '../ui/Notice.svelte';
 
   const { unfinished, ondelete }: { unfinished: readonly Unfinished[]; ondelete(keys: string[]): void } = $props();
-  const own = $derived(unfinished.find(({ share }) => share !== undefined));
-  const others = $derived(unfinished.filter((each) => each !== own));
+  const own = $derived(unfinished.filter(({ share }) => share !== undefined));
+  const others = $derived(unfinished.filter((each) => !own.includes(each)));
 </script>
 
-{#if own}
+{#if own.length > 0}
   <Notice kind="success">
-    This export stopped at {Math.floor(100 * (own.share ?? 0))}% earlier, and will carry on from there.
-    {#snippet actions()}<Button onclick={() => ondelete([own.key])}>Start from the beginning instead</Button>{/snippet}
+    This export stopped at {Math.floor(100 * own.reduce((sum, { share = 0 }) => sum + share, 0))}% earlier, and will
+    carry on from there.
+    {#snippet actions()}<Button onclick={() => ondelete(own.map(({ key }) => key))}>
+        Start from the beginning instead
+      </Button>{/snippet}
   </Notice>
 {/if}
 {#if others.length > 0}

@@ -61,7 +61,12 @@ export const choicesFor = (circumstances: Circumstances): Choice[] => [
   },
 ];
 
-export const withSettings = (recipe: Recipe, { video, audio }: Settings): Recipe => ({ ...recipe, video, audio });
+/** Fast and Best are about the picture, and leave the sound as the user or a preset has set it. */
+export const withSettings = (recipe: Recipe, { video, audio = recipe.audio }: Settings): Recipe => ({
+  ...recipe,
+  video,
+  audio,
+});
 
 /** The same text for settings that give the same file, whether or not they spell out their defaults. */
 export function signatureOf(recipe: Recipe, container: Container): string {

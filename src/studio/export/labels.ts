@@ -1,5 +1,6 @@
 import type { Container } from '../../output/model.ts';
 import type { AudioCodecName, ProresProfile, VideoCodecName } from '../../project/codecs.ts';
+import { number } from '../ui/syntaxes.ts';
 
 export const CONTAINER_LABELS: Record<Container, string> = {
   mkv: 'MKV (holds everything)',
@@ -34,3 +35,29 @@ export const AUDIO_LABELS: Record<AudioCodecName, string> = {
 
 export const optionsOf = <Value extends string>(labels: Record<Value, string>): { value: Value; label: string }[] =>
   (Object.keys(labels) as Value[]).map((value) => ({ value, label: labels[value] }));
+
+export const AUDIO_BITRATE = number({ min: 8, max: 1536, unit: 'kbit/s' });
+
+/** What the screen calls the keys of a recipe. */
+const KEY_NAMES: Record<string, string | undefined> = {
+  'video.codec': 'the video codec',
+  'video.crf': 'Quality (CRF)',
+  'video.preset': 'Speed',
+  'video.bits': 'Depth',
+  'video.profile': 'Profile',
+  'video.bitrate': 'Video kbit/s',
+  'audio.codec': 'the audio codec',
+  'audio.bitrate': 'Audio kbit/s',
+  'keep.audio': 'the choice of audio tracks',
+  'keep.subtitles': 'the choice of subtitles',
+  'keep.chapters': 'the choice of chapters',
+};
+
+/** The plan's messages serve the command too, and there they name a recipe's keys. */
+export function inScreenWords(message: string): string {
+  return message
+    .replace(/^Settings: /, '')
+    .replace(/\b(video|audio|keep)\.[a-z]+\b/g, (key) => KEY_NAMES[key] ?? key)
+    .replace(/(?<=^|[.:] )the (?=(video|audio) codec|choice of)/g, 'The ')
+    .replace(/\b([Tt])he recipe(?='s | asks | keeps )/g, '$1he project');
+}

@@ -3,13 +3,14 @@
   import FileDown from '@lucide/svelte/icons/file-down';
   import FileUp from '@lucide/svelte/icons/file-up';
   import { stemOf } from '../../platform/folders.ts';
+  import { namesIn } from '../services/names.ts';
   import { downloadRecipe, withoutCuts } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { isCopied } from '../state/kept-files.ts';
   import { deletePreset, listPresets, type OwnPreset, putPreset } from '../state/own-presets.ts';
   import { pickFiles } from '../state/picking.ts';
   import { project } from '../state/project.svelte.ts';
-  import { namesIn, RECIPE_NAME } from '../state/sort-files.ts';
+  import { RECIPE_NAME } from '../state/sort-files.ts';
   import { Task } from '../state/task.svelte.ts';
   import { titleOf } from '../steps/catalogue.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -34,15 +35,20 @@
     presets = await listPresets().catch(() => []);
   }
 
-  function keep(name: string, given: OwnPreset['recipe'], files: readonly File[]) {
+  function keep(
+    name: string,
+    given: OwnPreset['recipe'],
+    files: readonly File[],
+    sequences?: typeof project.sequences,
+  ) {
     const named = namesIn(given);
     const assets = files.filter((file) => named.includes(file.name) && isCopied(file));
-    return putPreset({ name, recipe: { ...withoutCuts(given), source: undefined }, assets });
+    return putPreset({ name, recipe: { ...withoutCuts(given, sequences), source: undefined }, assets });
   }
 
   async function save(event: SubmitEvent) {
     event.preventDefault();
-    await change(() => keep(typed.trim(), project.recipe, project.files));
+    await change(() => keep(typed.trim(), project.recipe, project.files, project.sequences));
     if (!task.error) typed = '';
   }
 

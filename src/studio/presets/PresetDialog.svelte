@@ -25,7 +25,10 @@
     const { source } = project.recipe;
     const gesture = Symbol();
     project.addFiles(assets, gesture);
-    project.editDraft({ recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }) }, gesture);
+    project.editDraft(
+      { recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }, project.sequences) },
+      gesture,
+    );
     view.forgetSteps();
     selection.open = undefined;
     onclose();
@@ -45,7 +48,9 @@
 </script>
 
 <Dialog title="Presets" width={640} {onclose}>
-  <p class="soft">A preset replaces your steps and export settings, and leaves your cuts. You can undo it.</p>
+  <p class="soft">
+    A preset replaces your steps and export settings, and leaves your cuts and added files. You can undo it.
+  </p>
   <ul class="choices" aria-label="Ready presets">
     {#each PRESET_NAMES.filter((name) => name !== 'auto') as name (name)}
       {@const Icon = PRESET_ICONS[name]}

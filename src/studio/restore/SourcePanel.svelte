@@ -1,9 +1,10 @@
 <script lang="ts">
+  import ListPlus from '@lucide/svelte/icons/list-plus';
   import Paperclip from '@lucide/svelte/icons/paperclip';
-  import X from '@lucide/svelte/icons/x';
   import { ffmpegCodecName } from '../../media/codec-names.ts';
+  import AddedFiles from '../shell/AddedFiles.svelte';
+  import { openFiles } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
-  import { pickFiles } from '../state/picking.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Facts from '../ui/Facts.svelte';
@@ -25,16 +26,15 @@
     Audio: audio.length > 2 ? countOf(audio.length, 'track') : audio.map(audioWords).join(', ') || 'None',
     Subtitles: subtitles.length > 0 && countOf(subtitles.length, 'track'),
   };
-  const inputs = $derived(project.inputs.slice(1));
-
-  const addInputs = async () => project.addInputs(await pickFiles());
 </script>
 
 <Panel title="Source">
-  {#snippet actions()}<Button
+  {#snippet actions()}
+    <Button icon={ListPlus} label="Join another video" onclick={() => openFiles(undefined, 'join')} />
+    <Button
       icon={Paperclip}
       label="Add audio, subtitles, chapters or fonts"
-      onclick={addInputs}
+      onclick={() => openFiles(undefined, 'add')}
     />{/snippet}
   <Facts {facts} />
   {#if pulldown !== undefined}
@@ -43,26 +43,6 @@
       Follow the pulldown flags
     </label>
   {/if}
-  {#if inputs.length > 0}
-    <ul aria-label="Added files">
-      {#each inputs as file (file)}
-        <li class="row">
-          <Paperclip size={13} class="soft" aria-hidden="true" />
-          <span class="grow one-line" title={file}>{file}</span>
-          <Button
-            icon={X}
-            label="Remove {file}"
-            onclick={() => project.editDraft({ inputs: project.inputs.filter((each) => each !== file) })}
-          />
-        </li>
-      {/each}
-    </ul>
-  {/if}
+  <AddedFiles />
   {#each project.warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
 </Panel>
-
-<style>
-  li {
-    margin-right: -6px;
-  }
-</style>

@@ -52,7 +52,7 @@ function onFrames(name: string, editions: readonly Edition[]): Chapters {
 }
 
 export async function sourceChapters(): Promise<Chapters> {
-  const source = currentSource();
+  const [{ source }] = currentSource().parts;
   return onFrames(source.file.name, (await (await mediaOfSource(source)).on('picture')).editions);
 }
 

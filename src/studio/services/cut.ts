@@ -1,29 +1,31 @@
 // The Cut workspace's work on pictures, sound and files.
+import { toNumber } from '../../engine/rational.ts';
+import { durationOf } from '../../engine/timeline.ts';
 import type { Progress } from '../../output/progress.ts';
-import { runExport } from '../../output/export-job.ts';
+import { runPlan } from '../../output/run.ts';
 import { linkTo } from '../../output/series/links.ts';
 import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
-import { openExtras } from '../../output/export-job.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
 import type { FrameRange as Range } from '../../project/ranges.ts';
 import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
-import type { Source } from '../../media/source.ts';
-import { waveformOf } from '../../media/waveform.ts';
+import { WAVEFORM_FORMAT, waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
 import { UserError } from '../../platform/errors.ts';
 import { writeOrDiscard } from '../../platform/files.ts';
 import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
+import type { JoinedSource } from '../../project/join.ts';
 import type { Link, SharedPart } from '../../project/schema.ts';
-import { graphOf } from './graphs.ts';
+import { openForPlan } from './exports.ts';
 import { currentSource, engine } from './session.ts';
-import { addedFiles, type Draft } from './types.ts';
+import { samplesOf } from './sound.ts';
+import type { Draft } from './types.ts';
 
 /** The page hears of progress no more often than this. */
 const NEWS_INTERVAL_MS = 250;
 
-const waveforms = new WeakMap<Source, Uint8Array>();
+const waveforms = new WeakMap<JoinedSource, Uint8Array>();
 
 function throttled<News>(tell: (news: News) => void): (news: News) => void {
   let last = 0;
@@ -45,15 +47,17 @@ export const sceneAt = (frame: number, signal: AbortSignal): Promise<[number, nu
 
 /** The peaks of the first audio track. `show` gets them as far as they are known. */
 export async function waveform(
+  draft: Draft,
   signal: AbortSignal,
   show: (peaks: Uint8Array) => void,
 ): Promise<Uint8Array | undefined> {
   const source = currentSource();
-  const stream = source.info.streams.find(({ type }) => type === 'audio');
   let peaks = waveforms.get(source);
-  if (peaks || !stream) return peaks;
+  if (peaks) return peaks;
   const tell = throttled(show);
-  for await (peaks of waveformOf(source, stream, (work) => engine.withJob({ signal }, work), signal)) tell(peaks);
+  const end = toNumber(durationOf(source.clip.timeline));
+  const samples = samplesOf(draft, { from: { type: 'audio', index: 0 } }, [{ start: 0, end }], WAVEFORM_FORMAT, signal);
+  for await (peaks of waveformOf(samples, end, (work) => engine.withJob({ signal }, work))) tell(peaks);
   if (peaks) waveforms.set(source, peaks);
   return peaks;
 }
@@ -80,12 +84,16 @@ export async function exportSharedPart(
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
 ): Promise<{ link: Link; warnings: string[] }> {
-  const source = currentSource();
   refuseInput(handle, draft.files);
-  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(addedFiles(draft).map(openWebFile))]);
-  const plan = await planSharedPart({ recipe: draft.recipe, source, graph, extras, container: 'mkv' }, part);
-  const output = await createHandleOutput(handle);
-  const { warnings } = await runExport(plan, { engine, output, signal, onProgress: throttled(onProgress) });
+  const plan = await planSharedPart(...(await openForPlan(draft, 'mkv', signal)), part);
+  const create = () => createHandleOutput(handle);
+  const { warnings } = await runPlan(plan, {
+    engine,
+    name: handle.name,
+    create,
+    signal,
+    onProgress: throttled(onProgress),
+  });
   return { link: await link(await handle.getFile()), warnings: [...plan.warnings, ...warnings] };
 }
 

@@ -1,29 +1,70 @@
+// Plans the project's export, tells the page what it will be, and runs it.
+import type { Track } from '../../matroska/model.ts';
 import { estimateExport } from '../../output/estimate.ts';
-import { openExtras } from '../../output/export-job.ts';
-import type { Container } from '../../output/model.ts';
-import { type ExportPlan, planExport } from '../../output/export-job.ts';
+import { isStyled } from '../../output/joins.ts';
+import type { Container, FilePlan, Plan, PlannedTrack, PlanOptions } from '../../output/model.ts';
+import { needsFrames, planProject } from '../../output/plan.ts';
 import type { Progress } from '../../output/progress.ts';
-import { type ExportResult, runExport } from '../../output/export-job.ts';
+import { type ExportResult, runPlan } from '../../output/run.ts';
 import { exportKey } from '../../output/segments/key.ts';
 import { framesIn, segmentsNamed } from '../../output/segments/store.ts';
 import { shortageOf } from '../../output/size.ts';
-import { createHandleOutput } from '../../platform/browser/output.ts';
+import { createFolderOutput, createHandleOutput } from '../../platform/browser/output.ts';
 import { deleteLeftover, freePrivateBytes, leftovers } from '../../platform/browser/work.ts';
+import { isUserError, UserError } from '../../platform/errors.ts';
+import type { OutputFile } from '../../platform/files.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../project/parse.ts';
+import type { OpenProject } from '../../project/project.ts';
+import { furtherMedia } from './further-videos.ts';
 import { graphOf } from './graphs.ts';
-import { currentSource, engine, summarise } from './session.ts';
-import { addedFiles, type ClipSummary, type Draft } from './types.ts';
+import { openDraft } from './inputs.ts';
+import { baseName, namesIn } from './names.ts';
+import { engine, summarise } from './session.ts';
+import type { ClipSummary, Draft } from './types.ts';
 
 export { availableVideoCodecs as codecs } from '../../output/video/webcodecs-config.ts';
 
-async function planOf(draft: Draft, container: Container, signal: AbortSignal): Promise<ExportPlan> {
-  // The dialog's boxes take any number, and this is where they are checked.
-  const recipe = parseRecipe(draft.recipe, 'Settings');
-  const [graph, extras] = await Promise.all([graphOf(draft, signal), openExtras(addedFiles(draft).map(openWebFile))]);
-  const named = JSON.stringify([recipe.steps, recipe.script]);
-  const inputs = draft.files.filter(({ name }) => named.includes(name)).map(openWebFile);
-  return planExport({ recipe, source: currentSource(), graph, container, extras, inputs });
+/** One file, or a folder for several. */
+export type Destination = FileSystemFileHandle | FileSystemDirectoryHandle;
+
+/** A picker asks before it replaces a file. In a folder nothing does, so there the project's own files are guarded. */
+export function creatorFor(destination: Destination, { files }: Draft): (name: string) => Promise<OutputFile> {
+  return async (name) => {
+    if (destination.kind === 'file') return createHandleOutput(destination);
+    const own = files.find((file) => file.name === name);
+    const there = own && (await destination.getFileHandle(name).catch(() => undefined));
+    if (there && (await there.getFile()).size === own.size) {
+      throw new UserError(`${name} is one of the project's files, so the export needs another name or folder.`);
+    }
+    return createFolderOutput(destination, name);
+  };
+}
+
+/** The project with its graph, and the files that its pictures come from. */
+export async function openForPlan(
+  draft: Draft,
+  container: Container,
+  signal: AbortSignal,
+): Promise<[OpenProject, PlanOptions]> {
+  // A recipe from an earlier release or another tab has not been through the forms.
+  parseRecipe(draft.recipe, 'Settings');
+  const project = await openDraft(draft, signal);
+  const source = needsFrames(project, container) ? await project.source() : undefined;
+  if (!source) return [project, { container }];
+  const graph = await graphOf(draft, signal, undefined, source);
+  const named = draft.files.filter(({ name }) => namesIn(draft.recipe).includes(name));
+  return [project, { container, graph, clips: await furtherMedia(named), inputs: named.map(openWebFile) }];
+}
+
+export const planOf = async (draft: Draft, container: Container, signal: AbortSignal): Promise<Plan> =>
+  planProject(...(await openForPlan(draft, container, signal)));
+
+export async function canPlan(draft: Draft, container: Container, signal: AbortSignal): Promise<boolean> {
+  return planOf(draft, container, signal).then(
+    () => true,
+    (error: unknown) => (isUserError(error) ? false : Promise.reject(error)),
+  );
 }
 
 /** The stored parts of an export that was cut short. */
@@ -34,21 +75,39 @@ export interface Unfinished {
   readonly share?: number;
 }
 
-export interface Outlook {
-  readonly clip: ClipSummary;
-  readonly warnings: readonly string[];
+export interface TrackSummary extends Pick<Track, 'type' | 'name' | 'language'> {
+  /** That of the input. */
+  readonly codec: string;
+  /** The recipe's name for the codec that it is encoded with, unless it is copied. */
+  readonly encoder?: string;
+  readonly forced?: boolean;
+  readonly delay?: number;
+}
+
+export interface PlanSummary extends Pick<Plan, 'warnings' | 'notes'> {
+  /** Absent where no frames are counted. */
+  readonly clip?: ClipSummary;
+  readonly tracks: readonly TrackSummary[];
+  /** Undefined if that only shows while they are written. */
+  readonly files?: number;
+  readonly chapters: number;
+  readonly attachments: number;
+  readonly hasStyledSubtitles: boolean;
   readonly unfinished: readonly Unfinished[];
 }
 
 const KEPT_MS = 30 * 24 * 3600e3;
 
-async function unfinishedBeside(plan: ExportPlan): Promise<Unfinished[]> {
-  const own = await exportKey(plan);
+async function unfinishedBeside(plan: Plan): Promise<Unfinished[]> {
+  const stored = await leftovers();
+  const encoded = stored.length > 0 ? plan.outputs.filter(({ video }) => video?.kind === 'encode') : [];
+  const own = await Promise.all(encoded.map((file) => exportKey(plan, file)));
+  const total = encoded.reduce((sum, { video }) => sum + (video?.clip.numFrames ?? 0), 0);
   const kept: Unfinished[] = [];
-  for (const { key, bytes, names, modified } of await leftovers()) {
+  for (const { key, bytes, names, modified } of stored) {
     const frames = framesIn(segmentsNamed(names));
-    if (frames === 0 || (key !== own && Date.now() - modified > KEPT_MS)) await deleteLeftover(key);
-    else kept.push({ key, bytes, share: key === own ? frames / plan.video.clip.numFrames : undefined });
+    if (frames === 0 || (!own.includes(key) && Date.now() - modified > KEPT_MS)) await deleteLeftover(key);
+    else kept.push({ key, bytes, share: own.includes(key) ? frames / total : undefined });
   }
   return kept;
 }
@@ -57,17 +116,38 @@ export async function forget(keys: readonly string[]): Promise<void> {
   await Promise.all(keys.map(deleteLeftover));
 }
 
+function summariseTrack(
+  { header, entry, parts, placements, sound, route }: PlannedTrack,
+  { video }: FilePlan,
+): TrackSummary {
+  const { type, name, language, flags } = header;
+  const encoder = route === 'pictures' && video?.kind === 'encode' ? video.encoding.codec : sound?.encoding.codec;
+  const codec = (parts.find(Boolean) ?? placements.at(0)?.part)?.track.codec ?? '';
+  return { type, name, language, codec, encoder, forced: flags?.forced, delay: entry.delay };
+}
+
 /** What an export would give and lack. It throws if there can be none. With `staged`, it goes through private storage. */
 export async function check(
   draft: Draft,
   container: Container,
   staged: boolean,
   signal: AbortSignal,
-): Promise<Outlook> {
+): Promise<PlanSummary> {
   const plan = await planOf(draft, container, signal);
+  const { outputs, video, notes } = plan;
+  const [first] = outputs;
   const shortage = staged && shortageOf(plan, 'The export', await freePrivateBytes())?.message;
-  const warnings = shortage ? [...plan.warnings, shortage] : plan.warnings;
-  return { clip: summarise(plan.video.clip), warnings, unfinished: await unfinishedBeside(plan) };
+  return {
+    clip: video && summarise(video.clip),
+    tracks: first.tracks.map((track) => summariseTrack(track, first)),
+    files: first.split ? undefined : outputs.length,
+    chapters: outputs.reduce((sum, { contents }) => sum + (contents.editions.at(0)?.chapters.length ?? 0), 0),
+    attachments: first.contents.attachments.length,
+    hasStyledSubtitles: first.tracks.some(({ header }) => isStyled(header)),
+    warnings: shortage ? [...plan.warnings, shortage] : plan.warnings,
+    notes,
+    unfinished: await unfinishedBeside(plan),
+  };
 }
 
 /** Roughly how many seconds it would take. */
@@ -78,20 +158,18 @@ export async function estimate(draft: Draft, container: Container, signal: Abort
   return estimateExport(plan, engine, signal);
 }
 
-/** `files` are the text files that steps have written, for the user to save. */
+/** `files` are the text files that steps have written, for the user to save. Its warnings start with the plan's. */
 export type Exported = ExportResult & { readonly files: readonly File[] };
 
 export async function run(
   draft: Draft,
-  container: Container,
-  handle: FileSystemFileHandle,
+  { container, name }: { container: Container; name: string },
+  destination: Destination,
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
 ): Promise<Exported> {
   const plan = await planOf(draft, container, signal);
-  const result = await runExport(plan, { engine, output: await createHandleOutput(handle), signal, onProgress });
-  const files = plan.files.map(
-    async ({ name, text }) => new File([await text({ engine })], name.replace(/.*[\\/]/, '')),
-  );
-  return { ...result, files: await Promise.all(files) };
+  const result = await runPlan(plan, { engine, name, create: creatorFor(destination, draft), signal, onProgress });
+  const files = plan.files.map(async (file) => new File([await file.text({ engine })], baseName(file.name)));
+  return { ...result, warnings: [...plan.warnings, ...result.warnings], files: await Promise.all(files) };
 }

@@ -57,8 +57,8 @@ export function graphOf(
   { recipe, files }: Draft,
   signal?: AbortSignal,
   onProgress?: (fraction: number) => void,
+  { clip, keyframes } = currentSource(),
 ): Promise<Graph> {
   const inputs = graphInputs(files, signal, onProgress);
-  const { clip, keyframes } = currentSource();
   return buildGraph(recipe, { ...inputs, source: clip, keyframes, previous: session.graph });
 }

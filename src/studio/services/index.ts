@@ -10,11 +10,11 @@ const SERVICES = {
   cut: importOnce(() => import('./cut.ts')),
   cutLists: importOnce(() => import('./cut-lists.ts')),
   device: importOnce(() => import('./device.ts')),
+  examine: importOnce(() => import('./examine.ts')),
   exports: importOnce(() => import('./exports.ts')),
   fields: importOnce(() => import('./fields.ts')),
   findings: importOnce(() => import('./findings.ts')),
   fonts: importOnce(() => import('./fonts.ts')),
-  mux: importOnce(() => import('./mux.ts')),
   preview: importOnce(() => import('./preview.ts')),
   recipes: importOnce(() => import('./recipes.ts')),
   sample: importOnce(() => import('../../media/sample/make-sample.ts')),
@@ -23,6 +23,7 @@ const SERVICES = {
   sound: importOnce(() => import('./sound.ts')),
   source: importOnce(() => import('./source.ts')),
   subtitles: importOnce(() => import('./subtitles/index.ts')),
+  tracks: importOnce(() => import('./tracks.ts')),
   viewer: importOnce(() => import('./viewer.ts')),
 };
 

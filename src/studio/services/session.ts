@@ -6,6 +6,7 @@ import { durationOf } from '../../engine/timeline.ts';
 import { attachGpu } from '../../gpu/gpu.ts';
 import type { Source } from '../../media/source.ts';
 import type { Graph } from '../../project/graph.ts';
+import type { JoinedSource } from '../../project/join.ts';
 import { stagesOf } from './stages.ts';
 import { type ClipSummary, SOURCE } from './types.ts';
 
@@ -13,9 +14,9 @@ export const engine = new Engine();
 export const gpu = attachGpu(engine);
 
 /** `graph` is the one that the viewer shows, and `further` has the other videos that steps have named. */
-export const session: { source?: Source; graph?: Graph; further: Map<string, Source> } = { further: new Map() };
+export const session: { source?: JoinedSource; graph?: Graph; further: Map<string, Source> } = { further: new Map() };
 
-export function currentSource(): Source {
+export function currentSource(): JoinedSource {
   if (!session.source) throw new DOMException('The video has been closed.', 'AbortError');
   return session.source;
 }
@@ -30,3 +31,9 @@ export function summarise({ format, width, height, numFrames, timeline, props }:
   const fps = timeline.fps && toNumber(timeline.fps);
   return { format, width, height, frames: numFrames, fps, seconds: toNumber(durationOf(timeline)), props };
 }
+
+/** What is wrong with the source's files, as far as they have been decoded, and what joining does to their pictures. */
+export const warningsOf = ({ parts, notes }: JoinedSource): string[] => [
+  ...parts.flatMap(({ source }) => source.warnings),
+  ...notes,
+];

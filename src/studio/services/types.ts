@@ -2,25 +2,40 @@
 import type { Advice } from '../../engine/define-filter.ts';
 import type { Rect, Shape } from '../../engine/format.ts';
 import type { FrameProps } from '../../engine/props.ts';
+import type { Attachment, Edition } from '../../matroska/model.ts';
+import type { InputTrack, Media } from '../../media/media.ts';
 import type { FileInfo } from '../../media/source.ts';
-import type { Recipe } from '../../project/schema.ts';
+import type { Project } from '../../project/project.ts';
 import type { Note } from '../../script/protocol.ts';
 
 /** In place of a step's index: the source, before the trims. */
 export const SOURCE = -1;
 
 /** The studio's one document: a project, with its files. */
-export interface Draft {
-  /** The first is the main file. The others play beside it. */
-  readonly inputs: readonly string[];
-  readonly recipe: Recipe;
+export interface Draft extends Project {
   /** All that the inputs and the recipe name. No two have the same name. */
   readonly files: readonly File[];
 }
 
-/** The inputs that play beside the main file, with the pictures of any VobSub index among them. */
-export const addedFiles = ({ inputs, files }: Omit<Draft, 'recipe'>): File[] =>
-  files.filter(({ name }) => inputs.indexOf(name) > 0);
+export type AttachmentSummary = Omit<Attachment, 'read'>;
+
+export interface MediaSummary extends Pick<Media, 'format' | 'info' | 'tags' | 'warnings' | 'encoding' | 'guessed'> {
+  /** `extensions` are those of the files that a track is extracted to. */
+  readonly tracks: readonly (InputTrack & { readonly extensions: readonly string[] })[];
+  readonly attachments: readonly AttachmentSummary[];
+  /** Some lines of a text file, by which to judge its encoding. */
+  readonly sample?: string;
+}
+
+/** What the inputs of a draft hold. */
+export interface Opened {
+  /** By the inputs' names. */
+  readonly media: ReadonlyMap<string, MediaSummary>;
+  /** The inputs' own chapters, in the time of the joined source. */
+  readonly editions: readonly Edition[];
+  /** Undefined if the main file has no pictures, or they have not been indexed yet. */
+  readonly video?: VideoSummary;
+}
 
 export interface ClipSummary extends Shape {
   readonly frames: number;
@@ -30,7 +45,12 @@ export interface ClipSummary extends Shape {
   readonly props: FrameProps;
 }
 
+/** The pictures of the main file and of those that are joined to it. */
 export interface VideoSummary {
+  /** The same for as long as the pictures are. */
+  readonly id: string;
+  readonly parts: readonly { readonly name: string; readonly firstFrame: number }[];
+  /** This and the next two are about the first part. */
   readonly file: File;
   readonly info: FileInfo;
   /** FFmpeg's name for the video codec. */
@@ -47,6 +67,7 @@ export interface VideoSummary {
 
 /** What is known while a file is being indexed. */
 export interface OpeningNews {
+  readonly file?: string;
   readonly progress?: number;
   readonly poster?: { readonly bitmap: ImageBitmap; readonly rotation: number };
 }

@@ -15,7 +15,7 @@ import {
 } from './display.ts';
 import { windowAt } from './lineage.ts';
 import { locate, momentOf } from './moments.ts';
-import { clipAt, currentSource, engine, session, summarise } from './session.ts';
+import { clipAt, currentSource, engine, session, summarise, warningsOf } from './session.ts';
 import { type Moment, type Picture, type Pictures, SOURCE, type ViewRequest } from './types.ts';
 
 interface Shot {
@@ -56,7 +56,8 @@ export async function look(request: ViewRequest, signal: AbortSignal): Promise<P
     engine.withJob(options, (job) => paint(job, first, request)),
     second && engine.withJob(options, (job) => paint(job, second, request, first)).catch(explain),
   ]);
-  const { warnings, clip } = currentSource();
+  const { clip } = currentSource();
+  const warnings = warningsOf(currentSource());
   const [start, end] = [0, 1].map((later) => toNumber(clip.timeline.time(request.frame + later)));
   const seconds = start + request.phase * (end - start);
   return transfer(

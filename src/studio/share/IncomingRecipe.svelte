@@ -1,24 +1,40 @@
 <!-- @component Shows a recipe from a link or a file, and applies it only when the user says so. -->
 <script lang="ts">
   import type { Recipe } from '../../project/schema.ts';
+  import { sequenceNames } from '../../project/tracks.ts';
   import { incoming } from '../state/incoming.svelte.ts';
+  import { withSequences } from '../state/inputs.ts';
+  import { openFiles } from '../state/intake.ts';
   import { project } from '../state/project.svelte.ts';
+  import { framesNamedIn } from '../state/renumber.ts';
   import Button from '../ui/Button.svelte';
   import Code from '../ui/Code.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import PluginNeeds from './PluginNeeds.svelte';
-  import { adopted, marksOf, withoutCuts } from './portable.ts';
+  import { adopted, withoutCuts } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';
 
   const { recipe } = $derived(incoming);
-  const fits = $derived(!recipe || marksOf(recipe).every((frame) => frame < (project.video?.frames ?? Infinity)));
+  // The files that it joins add frames, which cannot be counted yet.
+  const frames = $derived(recipe?.append ? Infinity : (project.video?.frames ?? Infinity));
+  const fits = $derived(!recipe || framesNamedIn(recipe).every((frame) => frame < frames));
 
   function apply(given: Recipe) {
-    project.editDraft({ recipe: adopted(project.recipe, fits ? given : withoutCuts(given)) });
+    const draft = {
+      ...project.draft,
+      recipe: adopted(project.recipe, fits ? given : withoutCuts(given), project.sequences),
+    };
+    // A file that only a track names becomes an input.
+    project.editDraft(withSequences(draft, sequenceNames(draft)));
     view.forgetSteps();
     incoming.dismiss();
+  }
+
+  function chooseVideo() {
+    incoming.postponed = true;
+    void openFiles();
   }
 </script>
 
@@ -36,7 +52,7 @@
         Its ranges and chapters are for a longer video, and will be left out.
       </Notice>{/if}
     <p class="soft">
-      {project.video
+      {project.isOpen
         ? 'It replaces your steps, script and export settings. You can undo that.'
         : 'Open a video to use it on.'}
     </p>
@@ -45,10 +61,10 @@
   {/if}
   {#snippet footer()}
     <Button onclick={() => incoming.dismiss()}>{recipe ? 'Discard' : 'Dismiss'}</Button>
-    {#if recipe && project.video}
+    {#if recipe && project.isOpen}
       <Button kind="primary" onclick={() => apply(recipe)}>Apply recipe</Button>
     {:else if recipe}
-      <Button kind="primary" onclick={() => (incoming.postponed = true)}>Choose a video</Button>
+      <Button kind="primary" onclick={chooseVideo}>Choose a video</Button>
     {/if}
   {/snippet}
 </Dialog>

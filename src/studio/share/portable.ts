@@ -1,32 +1,118 @@
+// What of a recipe fits other files, and how such a recipe meets a project.
 import type { Recipe } from '../../project/schema.ts';
+import type { TrackEntry } from '../../project/schema/tracks.ts';
+import { tidied, unlessEmpty } from '../state/inputs.ts';
+import type { Input } from '../state/project.svelte.ts';
+import { framesNamedIn } from '../state/renumber.ts';
 import { download } from '../state/saving.ts';
+import { recipeOfRows, type Row, rowsOf } from '../tracks/rows.ts';
 
-/** The keys that describe one particular video, and mean nothing for another. */
-const OF_ONE_VIDEO: readonly string[] = ['trims', 'shared', 'chapters', 'title'] satisfies (keyof Recipe)[];
+type Key = keyof Recipe;
+type Sequences = readonly (readonly Input[])[];
 
-const only = (recipe: Recipe, ofOneVideo: boolean) =>
-  Object.fromEntries(Object.entries(recipe).filter(([key]) => OF_ONE_VIDEO.includes(key) === ofOneVideo));
+/** These describe one particular video, and hold for any copy of it. */
+const CUTS: readonly Key[] = ['trims', 'timeTrims', 'shared', 'chapters', 'editions', 'title', 'date'];
+/** These are about the project's other files, or about what only its own files hold. */
+const OF_FILES: readonly Key[] = ['append', 'inputs', 'attachments', 'tags', 'timing', 'matroska', 'generateChapters'];
 
-const cutsOf = (recipe: Recipe): Partial<Recipe> => only(recipe, true);
+const only = (recipe: Recipe, keys: readonly Key[], wanted = true) =>
+  Object.fromEntries(Object.entries(recipe).filter(([key]) => keys.includes(key as Key) === wanted)) as Recipe;
 
-export const hasCuts = (recipe: Recipe): boolean => Object.keys(cutsOf(recipe)).length > 0;
+const fitsAnyVideo = (split: Recipe['split']) =>
+  typeof split !== 'object' || ['size', 'afterSize', 'duration'].some((key) => key in split);
 
-export const withoutCuts = (recipe: Recipe): Recipe => only(recipe, false) as Recipe;
+export const hasCuts = (recipe: Recipe): boolean =>
+  Object.keys(only(recipe, CUTS)).length > 0 || framesNamedIn(recipe).length > 0 || !fitsAnyVideo(recipe.split);
 
-/** Every source frame that a recipe names. */
-export const marksOf = ({ trims = [], shared = [], chapters = [] }: Recipe): number[] => [
-  ...trims.flat().filter((frame) => frame !== null),
-  ...shared.flatMap(({ range }) => range),
-  ...chapters.map(({ frame }) => frame),
-];
+/** What is done to a track, as opposed to what is said about it. A name goes with a track that the recipe makes. */
+function treatmentOf({
+  keep,
+  audio,
+  steps,
+  name,
+  default: isDefault,
+}: Omit<TrackEntry, 'from'>): Omit<TrackEntry, 'from'> {
+  return unlessEmpty({ keep, audio, steps, ...((audio ?? steps) && { name, default: isDefault }) }) ?? {};
+}
 
-/** `given` in the place of `own`, whose cuts stay unless `given` has some. */
-export function adopted(own: Recipe, given: Recipe): Recipe {
-  const recipe = { ...cutsOf(own), ...given };
-  if (marksOf(own).length === 0 || marksOf(given).length > 0) return recipe;
-  // How the source is read decides what those frame numbers mean, so it stays too.
-  delete recipe.source;
-  return own.source ? { ...recipe, source: own.source } : recipe;
+/** The main file's tracks by their kind, and by their language or else their place. Any others are kept as they are. */
+function portableTracks(recipe: Recipe, sequences: Sequences): TrackEntry[] | undefined {
+  const rows = rowsOf(recipe, sequences).filter(({ isMain, track }) => isMain && /audio|subtitles/.test(track.type));
+  const selectorOf = ({ track, input }: Row): TrackEntry['from'] => {
+    const { type, language = 'und' } = track;
+    const kin = input.media.tracks.filter((each) => each.type === type);
+    const tellsApart =
+      language !== 'und' && kin.length > 1 && kin.filter((each) => each.language === language).length === 1;
+    return tellsApart ? { type, language, index: 0 } : { type, index: kin.indexOf(track) };
+  };
+  const entries = rows.map((row) => ({
+    from: selectorOf(row),
+    ...treatmentOf({ ...row.settings, keep: row.kept && undefined }),
+  }));
+  return entries.some((entry) => Object.keys(entry).length > 1) ? [...entries, { from: { others: true } }] : undefined;
+}
+
+/**
+ * A recipe without all that names its video's files or tracks. With `sequences`, the inputs that it was made for,
+ * what it does to their tracks is said in terms that fit other files.
+ */
+export function withoutFileDetails(recipe: Recipe, sequences?: Sequences): Recipe {
+  const isGeneral = ({ from: { file, uid, id } }: TrackEntry) => [file, uid, id].every((each) => each === undefined);
+  const general = recipe.tracks?.filter(isGeneral);
+  const asItIs = general?.length === recipe.tracks?.length;
+  const tracks =
+    sequences && !asItIs
+      ? portableTracks(recipe, sequences)
+      : general?.some(({ from }) => !from.others)
+        ? general
+        : undefined;
+  return tidied({ ...only(recipe, OF_FILES, false), tracks });
+}
+
+/** Only what fits any video. A step for some frames would be wrong on all of them, and is left out. */
+export function withoutCuts(recipe: Recipe, sequences?: Sequences): Recipe {
+  const rest = only(withoutFileDetails(recipe, sequences), CUTS, false);
+  return tidied({
+    ...rest,
+    steps: rest.steps?.flatMap(({ ranges, ...step }) => (ranges ? (step.as ? { ...step, enabled: false } : []) : step)),
+    split: fitsAnyVideo(rest.split) ? rest.split : undefined,
+  });
+}
+
+/** What a recipe for any file does to the main file's tracks, on top of what the user has said about them. */
+function adoptedTracks(own: Recipe, given: Recipe, sequences: Sequences): Partial<Recipe> {
+  const old = rowsOf(own, sequences);
+  const fitted = rowsOf(given, sequences.slice(0, 1)).filter(({ track }) => /audio|subtitles/.test(track.type));
+  // A recipe that keeps some sound was not meant to leave a file with none.
+  const keepsSound = given.tracks?.some(({ from, keep }) => from.type === 'audio' && keep !== false) ?? false;
+  const isSilenced = keepsSound && !fitted.some(({ kept, track }) => kept && track.type === 'audio');
+  const rows = fitted.map((row) => {
+    const said = { ...old.find(({ key }) => key === row.key)?.settings, audio: undefined, steps: undefined };
+    return {
+      ...row,
+      kept: row.kept || (isSilenced && row.track.type === 'audio'),
+      settings: { ...said, ...row.settings },
+    };
+  });
+  const others = old.filter(({ isMain, track }) => !isMain || !/audio|subtitles/.test(track.type));
+  const [first, last] = [true, false].map((wanted) =>
+    others.filter(({ track }) => (track.type === 'video') === wanted),
+  );
+  return recipeOfRows(given, [...first, ...rows, ...last]);
+}
+
+/** `given` in the place of `own`, whose cuts, files and tracks stay unless `given` has some. */
+export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Recipe {
+  const recipe: Recipe = { ...only(own, [...CUTS, ...OF_FILES, 'tracks', 'split']), ...given };
+  if (given.chapters && !given.editions) delete recipe.editions;
+  if (given.editions && !given.chapters) delete recipe.chapters;
+  const choosesTracks = given.tracks ?? given.keep?.audio ?? given.keep?.subtitles;
+  const namesFiles = given.append ?? given.tracks?.some(({ from }) => from.file !== undefined);
+  if (choosesTracks !== undefined && !namesFiles && sequences?.length)
+    Object.assign(recipe, adoptedTracks(own, given, sequences));
+  // How the source is read decides what the frame numbers that stay mean, so it stays too.
+  if (framesNamedIn({ ...own, steps: [] }).length > 0 && framesNamedIn(given).length === 0) recipe.source = own.source;
+  return tidied(recipe);
 }
 
 export function downloadRecipe(stem: string, recipe: Recipe): void {

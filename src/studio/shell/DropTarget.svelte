@@ -4,8 +4,10 @@
   import { droppedFolder } from '../state/picking-folders.ts';
   import { carriesFiles, droppedFiles } from '../state/picking.ts';
   import { place } from '../state/place.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
 
   let over = $state(false);
+  const adds = $derived(place.title === 'Tracks' && project.isOpen);
   const isFree = (event: DragEvent) => !event.defaultPrevented && place.dialog === undefined;
 
   function ondragover(event: DragEvent) {
@@ -20,7 +22,7 @@
     if (!carriesFiles(event)) return;
     if (isFree(event)) {
       const folder = droppedFolder(event);
-      void (folder ? openFolder(folder) : openFiles(droppedFiles(event)));
+      void (folder ? openFolder(folder) : openFiles(droppedFiles(event), adds ? 'add' : 'open'));
     }
     event.preventDefault();
   }
@@ -28,7 +30,7 @@
 
 <svelte:window {ondragover} {ondrop} ondragleave={(event) => (over &&= event.relatedTarget !== null)} />
 
-{#if over}<div aria-hidden="true"><span>Drop to open</span></div>{/if}
+{#if over}<div aria-hidden="true"><span>Drop to {adds ? 'add' : 'open'}</span></div>{/if}
 
 <style>
   div {

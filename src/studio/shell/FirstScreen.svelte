@@ -12,6 +12,11 @@
   import OpeningStatus from './OpeningStatus.svelte';
   import RecentProjects from './RecentProjects.svelte';
   import Weave from './Weave.svelte';
+
+  const INVITATIONS: Record<string, string | undefined> = {
+    Restore: 'Drop a video or a folder here',
+    Tracks: 'Drop videos, sound, subtitles, chapters and fonts here, to put them in one file',
+  };
 </script>
 
 <div class="screen">
@@ -26,7 +31,7 @@
     <section class="zone stack" aria-label="Open a video">
       <Weave />
       <p class="invitation">
-        {place.title === 'Restore' ? 'Drop a video or a folder here' : `Drop a video here to open it in ${place.title}`}
+        {INVITATIONS[place.title] ?? `Drop a video here to open it in ${place.title}`}
       </p>
       <div class="row ways">
         <Button large kind="primary" icon={FolderOpen} disabled={!app.isolated} onclick={() => openFiles()}>

@@ -6,17 +6,22 @@
   import Progress from '../ui/Progress.svelte';
   import TimeLeft from '../ui/TimeLeft.svelte';
 
-  const { task } = opening;
+  const { catchingUp } = opening;
+  const task = $derived(!opening.task.running && (catchingUp.running || catchingUp.error) ? catchingUp : opening.task);
+  /** Catching up is mostly too quick to show. */
+  const activity = $derived(
+    task === catchingUp ? opening.news.file && `Opening ${opening.news.file}` : opening.activity,
+  );
 </script>
 
-{#if task.running && opening.activity}
+{#if task.running && activity}
   <div class="working stack">
     <div class="row">
-      <span class="grow one-line" role="status">{opening.activity}…</span>
+      <span class="grow one-line" role="status">{activity}…</span>
       {#if opening.news.progress !== undefined}<TimeLeft fraction={opening.news.progress} />{/if}
       <Button kind="quiet" onclick={() => task.cancel()}>Cancel</Button>
     </div>
-    <Progress label={opening.activity} fraction={opening.news.progress} />
+    <Progress label={activity} fraction={opening.news.progress} />
     {#if opening.news.poster}
       {@const { bitmap, rotation } = opening.news.poster}
       <div class="poster" style:rotate="{-rotation}deg"><Bitmap {bitmap} /></div>

@@ -4,21 +4,21 @@
   import { reopen } from '../state/intake.ts';
   import { deleteProject, listProjects, type StoredProject } from '../state/store.ts';
   import DeleteButton from '../ui/DeleteButton.svelte';
+  import FileName from '../ui/FileName.svelte';
   import { countOf } from '../ui/format.ts';
 
   const MOST_SHOWN = 6;
   const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   let projects = $state.raw<StoredProject[]>([]);
 
-  // A browser that stores nothing has no recent projects.
-  const refresh = async () => (projects = (await listProjects().catch(() => [])).slice(0, MOST_SHOWN));
+  const refresh = async () => (projects = (await listProjects()).slice(0, MOST_SHOWN));
   void refresh();
 
-  function describe({ size, recipe }: StoredProject): string {
-    const counts = Object.entries({ step: recipe.steps, range: recipe.trims, chapter: recipe.chapters });
-    return [formatBytes(size), ...counts.flatMap(([noun, list]) => (list ? countOf(list.length, noun) : []))].join(
-      ' · ',
-    );
+  function describe({ files, recipe, workspace }: StoredProject): string {
+    const chapter = recipe.editions?.at(0)?.chapters ?? recipe.chapters;
+    const counts = Object.entries({ step: recipe.steps, range: recipe.trims, chapter, 'more file': files.slice(1) });
+    const listed = counts.flatMap(([noun, list]) => (list?.length ? countOf(list.length, noun) : []));
+    return [formatBytes(files[0].size), workspace && `from ${workspace}`, ...listed].filter(Boolean).join(' · ');
   }
 </script>
 
@@ -30,12 +30,12 @@
         <li class="row">
           <button class="entry row grow" onclick={() => reopen(stored)}>
             <Film size={15} class="soft" aria-hidden="true" />
-            <span class="one-line">{stored.name}</span>
+            <FileName name={stored.inputs[0]} />
             <span class="hint grow one-line">{describe(stored)}</span>
             <span class="hint one-line">{dates.format(stored.saved)}</span>
           </button>
           <DeleteButton
-            label="Forget {stored.name}"
+            label="Forget {stored.inputs[0]}"
             confirmation="Forget the edits"
             ondelete={() => deleteProject(stored.key).then(refresh)}
           />

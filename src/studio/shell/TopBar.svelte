@@ -15,11 +15,11 @@
   import { playhead } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
   import { currentWorkspace, WORKSPACES } from '../workspaces.ts';
 
-  const hasVideo = () => project.video !== undefined;
-  // A workspace that needs no video has files, edits and an export of its own.
-  const editing = () => hasVideo() && currentWorkspace().needsVideo;
+  const editing = () => project.isOpen && !currentWorkspace().standsAlone;
+  const canExport = () => editing() && project.missing.length === 0;
 
   function show(dialog: DialogName) {
     playhead.speed = 0;
@@ -28,8 +28,10 @@
 
   useCommands('Project', [
     { title: 'Open files', keys: ['Mod+O'], run: () => openFiles() },
+    { title: 'Add sound, subtitles, chapters or fonts', enabled: editing, run: () => openFiles(undefined, 'add') },
+    { title: 'Join another video', enabled: editing, run: () => openFiles(undefined, 'join') },
     { title: 'Open folder', run: () => openFolder() },
-    { title: 'Export', keys: ['Mod+E'], enabled: editing, run: () => show('export') },
+    { title: 'Export', keys: ['Mod+E'], enabled: canExport, run: () => show('export') },
     { title: 'Share the recipe', enabled: editing, run: () => show('share') },
     {
       title: 'Show as script',
@@ -39,7 +41,7 @@
     { title: 'Add or remove plugins', run: () => show('plugins') },
     { title: 'Undo', keys: ['Mod+Z'], enabled: editing, run: () => project.undo() },
     { title: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'], enabled: editing, run: () => project.redo() },
-    { title: 'Close the video', enabled: hasVideo, run: () => opening.close() },
+    { title: 'Close the video', enabled: () => project.isOpen, run: () => opening.close() },
     { title: 'List commands', keys: ['Mod+K'], run: () => show('commands') },
     { title: 'Show keys', keys: ['?'], run: () => show('help') },
     ...WORKSPACES.map((workspace, index) => ({
@@ -54,8 +56,13 @@
   <div class="row">
     <img src="./icon.svg" alt="" width="22" height="22" />
     <h1>Reweave</h1>
-    {#if project.video}
-      <span class="file one-line soft" title={project.video.file.name}>{project.video.file.name}</span>
+    {#if project.isOpen}
+      <span class="file row soft">
+        <FileName name={project.inputs[0]} />
+        {#if project.recipe.append}<span class="more">
+            +{project.recipe.append.length}<span class="unseen"> joined</span>
+          </span>{/if}
+      </span>
       <Button icon={X} label="Close the video" onclick={() => opening.close()} />
     {/if}
     {#if autosave.failed}<span class="unsaved" role="status">This browser is not saving your edits</span>{/if}
@@ -84,7 +91,7 @@
     {#if editing()}
       <div class="row outward">
         <Button icon={Link} onclick={() => show('share')}>Share</Button>
-        <Button icon={Download} kind="primary" onclick={() => show('export')}>Export</Button>
+        <Button icon={Download} kind="primary" disabled={!canExport()} onclick={() => show('export')}>Export</Button>
       </div>
     {/if}
   </div>
@@ -110,6 +117,10 @@
     margin: 0 -6px 0 var(--space-1);
     padding-left: var(--space-3);
     border-left: 1px solid var(--line-strong);
+  }
+
+  .more {
+    flex: none;
   }
 
   .unsaved {

@@ -1,6 +1,8 @@
 import type { Recipe } from '../../project/schema.ts';
 import { app } from '../pwa/app.svelte.ts';
+import { baseName } from '../services/names.ts';
 import { service } from './engine.ts';
+import { withNames } from './inputs.ts';
 import { project } from './project.svelte.ts';
 import { Task } from './task.svelte.ts';
 
@@ -14,7 +16,7 @@ class Incoming {
   readonly task = new Task();
 
   readonly wantsAttention = $derived(
-    this.task.error !== undefined || (this.recipe !== undefined && !(this.postponed && !project.video)),
+    this.task.error !== undefined || (this.recipe !== undefined && !(this.postponed && !project.isOpen)),
   );
 
   readLink(): void {
@@ -36,7 +38,8 @@ class Incoming {
   private async read(origin: string, parse: () => Promise<Recipe | undefined>): Promise<void> {
     this.origin = origin;
     this.postponed = false;
-    this.recipe = await this.task.run(parse);
+    const recipe = await this.task.run(parse);
+    this.recipe = recipe && withNames(recipe, baseName);
   }
 }
 

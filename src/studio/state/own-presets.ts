@@ -5,7 +5,7 @@ import { lazyDatabase } from './database.ts';
 
 export interface OwnPreset {
   readonly name: string;
-  /** It has no ranges, chapters or title. */
+  /** It has only what fits any video. */
   readonly recipe: Recipe;
   /** The files that its steps name. */
   readonly assets: readonly File[];

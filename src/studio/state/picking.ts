@@ -12,6 +12,16 @@ function noteHandle(file: File, handle?: FileSystemFileHandle): File {
 
 export const fileOf = async (handle: FileSystemFileHandle): Promise<File> => noteHandle(await handle.getFile(), handle);
 
+/** Files that exist only in this browser, such as the sample. */
+export const onNoDisk = new WeakSet<File>();
+
+export function renamedFile(file: File, name: string): File {
+  if (file.name === name) return file;
+  const renamed = noteHandle(new File([file], name, file), handleOf(file));
+  if (onNoDisk.has(file)) onNoDisk.add(renamed);
+  return renamed;
+}
+
 export function filesFromInput(options: { multiple?: boolean; webkitdirectory?: boolean }): Promise<File[]> {
   const input = Object.assign(document.createElement('input'), { type: 'file', hidden: true, ...options });
   // Safari forgets an input that is not in the page.

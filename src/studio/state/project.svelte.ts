@@ -2,8 +2,11 @@ import type { Edition } from '../../matroska/model.ts';
 import { numberedName } from '../../platform/file-names.ts';
 import { framesOf } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
-import type { Draft, VideoSummary } from '../services/types.ts';
+import { sequenceNames } from '../../project/tracks.ts';
+import type { Draft, MediaSummary, Opened, VideoSummary } from '../services/types.ts';
 import { record, redo, startHistory, undo } from './history.ts';
+import { neededNames, tidied } from './inputs.ts';
+import { renamedFile } from './picking.ts';
 
 const GESTURE_PAUSE_MS = 1000;
 
@@ -15,13 +18,22 @@ export type Gesture = string | symbol;
 
 export const BLANK: Draft = { inputs: [], recipe: { version: 2 }, files: [] };
 
-/** The open video and what the user has made of it. Nothing in it is ever changed in place. */
+const UNREAD: Opened = { media: new Map(), editions: [] };
+
+/** An input, as the page knows it. */
+export interface Input {
+  readonly name: string;
+  readonly media: MediaSummary;
+}
+
+/** The one document that every workspace shows, and what its inputs hold. Nothing in it is ever changed in place. */
 class Project {
   video = $state.raw<VideoSummary>();
   /** What is wrong with its file, as far as it has been decoded. */
   warnings = $state.raw<readonly string[]>([]);
   /** The inputs' chapters that the recipe keeps unless it has `editions`, in the time of the joined source. */
   ownEditions = $state.raw<readonly Edition[]>([]);
+  private media = $state.raw(UNREAD.media);
   private history = $state.raw(startHistory(BLANK));
   private lastEdit: { gesture?: Gesture; time: number } = { time: 0 };
 
@@ -34,20 +46,44 @@ class Project {
   readonly chapters = $derived(this.recipe.chapters ?? []);
   readonly canUndo = $derived(this.history.past.length > 0);
   readonly canRedo = $derived(this.history.future.length > 0);
+  readonly isOpen = $derived(this.inputs.length > 0);
+  /** The names of the inputs and attachments whose files it does not have. */
+  readonly missing = $derived(neededNames(this.draft).filter((name) => !this.fileNamed(name)));
+  private readonly names = $derived(JSON.stringify(sequenceNames(this.draft)));
+  /** Each input with those that are joined to it, as far as they have been read. The main file's comes first. */
+  readonly sequences: readonly (readonly Input[])[] = $derived(
+    (JSON.parse(this.names) as string[][])
+      .map((names) =>
+        names.flatMap((name) => (this.media.has(name) ? { name, media: this.media.get(name) as MediaSummary } : [])),
+      )
+      .filter((sequence) => sequence.length > 0),
+  );
+  /** Known before the pictures have been indexed, as `video` is not. */
+  readonly hasPictures = $derived(this.media.get(this.inputs[0])?.tracks.some(({ type }) => type === 'video') ?? false);
 
-  start(video: VideoSummary | undefined, draft = BLANK): void {
-    this.video = video;
-    this.warnings = video?.warnings ?? [];
+  fileNamed(name: string): File | undefined {
+    return this.files.find((file) => file.name === name);
+  }
+
+  start(draft = BLANK, opened = UNREAD): void {
     this.history = startHistory(draft);
     this.lastEdit = { time: 0 };
+    this.video = undefined;
+    this.show(opened);
+  }
+
+  /** Takes note of what the inputs hold. */
+  show({ media, editions, video }: Opened): void {
+    this.media = media;
+    this.ownEditions = editions;
+    if (video && video.id === this.video?.id) return;
+    this.video = video;
+    this.warnings = video?.warnings ?? [];
   }
 
   /** Replaces keys of the recipe; undefined or an empty list removes one. */
   edit(changes: Partial<Recipe>, gesture?: Gesture): void {
-    // No editions at all is a choice: without the key, the inputs' would come back.
-    const isSet = ([key, value]: [string, unknown]) =>
-      Array.isArray(value) ? value.length > 0 || key === 'editions' : value !== undefined;
-    const recipe = Object.fromEntries(Object.entries({ ...this.recipe, ...changes }).filter(isSet)) as Recipe;
+    const recipe = tidied({ ...this.recipe, ...changes });
     if (JSON.stringify(recipe) !== JSON.stringify(this.recipe)) this.editDraft({ recipe }, gesture);
   }
 
@@ -62,6 +98,12 @@ class Project {
   /** For a change that follows from other edits, and so is none of its own to undo. */
   amend(changes: Partial<Draft>): void {
     this.history = { ...this.history, present: { ...this.draft, ...changes } };
+  }
+
+  /** Changes the present and all that can be undone alike, as when a missing file is found. */
+  restore(change: (draft: Draft) => Draft): void {
+    const { past, present, future } = this.history;
+    this.history = { past: past.map(change), present: change(present), future: future.map(change) };
   }
 
   /** Keeps the recipe's list of plugins true. */
@@ -85,17 +127,11 @@ class Project {
   addFiles(files: readonly File[], gesture?: Gesture): string[] {
     if (files.length === 0) return [];
     const added = files.map((file) =>
-      this.inputs.includes(file.name) ? new File([file], this.freeName(file.name), file) : file,
+      this.inputs.includes(file.name) ? renamedFile(file, this.freeName(file.name)) : file,
     );
     const names = added.map(({ name }) => name);
     this.editDraft({ files: [...this.files.filter(({ name }) => !names.includes(name)), ...added] }, gesture);
     return names;
-  }
-
-  addInputs(files: readonly File[]): void {
-    const gesture = Symbol();
-    const names = this.addFiles(files, gesture);
-    if (names.length > 0) this.editDraft({ inputs: [...this.inputs, ...names] }, gesture);
   }
 
   undo(): void {
@@ -114,4 +150,5 @@ export const project = new Project();
 /** The open video, for the workspaces that are shown only with one. */
 export const openVideo = (): VideoSummary => project.video as VideoSummary;
 
-export const hasSound = (): boolean => openVideo().info.streams.some(({ type }) => type === 'audio');
+export const hasSound = (): boolean =>
+  project.sequences.flat().some(({ media }) => media.tracks.some(({ type }) => type === 'audio'));

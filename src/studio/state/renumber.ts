@@ -1,22 +1,111 @@
+// Keeps a recipe's ranges and chapters on their pictures when the source's frames get other numbers.
 import { lastWhere } from '../../engine/timeline.ts';
-import { framesOf } from '../../project/ranges.ts';
+import { retimeEditions } from '../../matroska/editions.ts';
+import type { Chapter, Edition } from '../../matroska/model.ts';
+import { readEditions, writeEditions } from '../../project/metadata.ts';
+import { type FrameRange, framesOf, type WrittenRange } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
 import type { VideoSummary } from '../services/types.ts';
-import type { Range } from '../timeline/ranges.ts';
 
 type Timed = Pick<VideoSummary, 'times'>;
+type Joined = Pick<VideoSummary, 'times' | 'parts'>;
 
-/** A recipe's ranges and chapters at the same moments of a video whose frames have other times. */
-export function renumbered({ trims, shared, chapters }: Recipe, from: Timed, to: Timed): Partial<Recipe> {
+/** Every source frame that a recipe names. */
+export const framesNamedIn = ({ trims = [], shared = [], chapters = [], steps = [] }: Recipe): number[] => [
+  ...[...trims, ...steps.flatMap(({ ranges = [] }) => ranges)].flat().filter((frame) => frame !== null),
+  ...shared.flatMap(({ range }) => range),
+  ...chapters.map(({ frame }) => frame),
+];
+
+/** `move` gives what is left of a range, which may be nothing or several. */
+function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => FrameRange[]): Partial<Recipe> {
+  const moveAll = (ranges: readonly WrittenRange[]) =>
+    ranges.flatMap((written) => move(framesOf(written, from.times.length - 1)));
+  return {
+    trims: recipe.trims && moveAll(recipe.trims),
+    shared: recipe.shared?.flatMap((part) =>
+      move(part.range)
+        .map((range) => ({ ...part, range }))
+        .slice(0, 1),
+    ),
+    chapters: recipe.chapters?.flatMap((chapter) =>
+      move([chapter.frame, chapter.frame]).map(([frame]) => ({ ...chapter, frame })),
+    ),
+    steps: recipe.steps?.map(({ ranges, ...step }) => {
+      const moved = ranges && moveAll(ranges);
+      // With no ranges, it would apply to everything.
+      return moved?.length === 0 ? { ...step, enabled: false } : { ...step, ...(moved && { ranges: moved }) };
+    }),
+  };
+}
+
+/** For the same video with frames at other times. */
+export function renumbered(recipe: Recipe, from: Timed, to: Timed): Partial<Recipe> {
   const frames = to.times.length - 1;
   /** The boundary between frames that is nearest to the start of an old frame. */
   const boundary = (frame: number) =>
     lastWhere(frames + 1, (n) => (to.times[Math.max(0, n - 1)] + to.times[n]) / 2 <= from.times[frame]);
   const start = (frame: number) => Math.min(boundary(frame), frames - 1);
-  const range = ([first, last]: Range): Range => [start(first), Math.max(start(first), boundary(last + 1) - 1)];
+  return withRanges(recipe, from, ([first, last]) => [[start(first), Math.max(start(first), boundary(last + 1) - 1)]]);
+}
+
+const partsOf = ({ parts, times }: Joined) =>
+  parts.map(({ name, firstFrame: first }, index) => {
+    const last = (parts.at(index + 1)?.firstFrame ?? times.length - 1) - 1;
+    // Chapters' times are rounded to the millisecond.
+    const [start, end] = [first, last + 1].map((frame) => Math.round(times[frame] * 1e3) * 1e6);
+    return { name, first, last, start, end: index + 1 < parts.length ? end : Infinity };
+  });
+
+type Part = ReturnType<typeof partsOf>[number];
+
+function rejoinedEditions(edited: Edition[], own: readonly Edition[], before: Part[], after: Part[]): Edition[] {
+  const within = (chapters: readonly Chapter[] = [], { start, end }: Part) =>
+    chapters.filter((chapter) => chapter.start >= start && chapter.start < end);
+  const plain = edited.find(({ ordered }) => !ordered);
+  return edited.map((edition) => {
+    // The order of an ordered edition is what it plays, and its times may be those of other files.
+    if (edition.ordered) return edition;
+    const chapters = after.flatMap((part) => {
+      const old = before.find(({ name }) => name === part.name);
+      if (!old)
+        return edition === plain ? within(own.at(0)?.chapters, part).map((each) => ({ ...each, uid: undefined })) : [];
+      const kept = [{ chapters: within(edition.chapters, old) }];
+      return retimeEditions(kept, (time) => time + part.start - old.start).flatMap((each) => each.chapters);
+    });
+    return { ...edition, chapters };
+  });
+}
+
+/**
+ * For a video whose parts have been added to, removed or reordered. A new part is kept whole, with those of the
+ * inputs' `own` chapters that lie in it.
+ */
+export function rejoined(recipe: Recipe, from: Joined, to: Joined, own: readonly Edition[]): Partial<Recipe> {
+  const [before, after] = [partsOf(from), partsOf(to)];
+  function move([first, last]: FrameRange): FrameRange[] {
+    const moved: FrameRange[] = [];
+    for (const part of after) {
+      const old = before.find(({ name }) => name === part.name);
+      if (!old || first > old.last || last < old.first) continue;
+      const [start, end] = [Math.max(first, old.first), Math.min(last, old.last)].map(
+        (n) => n + part.first - old.first,
+      );
+      const previous = moved.at(-1);
+      if (previous?.[1] === start - 1) previous[1] = end;
+      else moved.push([start, end]);
+    }
+    return moved;
+  }
+  const changes = withRanges(recipe, from, move);
+  const partAt = (frame: number) => after.findLastIndex(({ first }) => first <= frame);
+  const isInOrder = (recipe.trims ?? []).every(([first], index, all) => index === 0 || all[index - 1][0] <= first);
+  const added = after.filter(({ name }) => !before.some((old) => old.name === name));
+  const trims = changes.trims && [...changes.trims, ...added.map(({ first, last }): FrameRange => [first, last])];
   return {
-    trims: trims?.map((written) => range(framesOf(written, from.times.length - 1))),
-    shared: shared?.map((part) => ({ ...part, range: range(part.range) })),
-    chapters: chapters?.map((chapter) => ({ ...chapter, frame: start(chapter.frame) })),
+    ...changes,
+    // Ranges play in the order of their list, which is the parts' own unless the user has changed it.
+    trims: isInOrder ? trims?.toSorted((a, b) => partAt(a[0]) - partAt(b[0])) : trims,
+    editions: recipe.editions && writeEditions(rejoinedEditions(readEditions(recipe.editions), own, before, after)),
   };
 }

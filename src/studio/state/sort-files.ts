@@ -1,61 +1,35 @@
-import type { Recipe } from '../../project/schema.ts';
-import { baseName } from '../services/names.ts';
+import { isCompanion } from './inputs.ts';
 
 export const RECIPE_NAME = /\.(json|m?js)$/i;
-const COMPANION =
-  /\.(srt|ass|ssa|vtt|sup|idx|sub|xml|ttf|otf|ttc|wav|w64|flac|mp3|mp2|m4a|aac|e?ac3|dts|thd|opus|oga|mka|mks)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
 const SHADER = /\.(glsl|hook)$/i;
-const TEXT = /\.txt$/i;
 
 export interface Sorted<Entry> {
-  readonly video?: Entry;
-  readonly recipe?: Entry;
+  /** Those that a recipe names. */
+  readonly named: readonly Entry[];
+  readonly recipes: readonly Entry[];
   /** NNEDI3's original weights. */
-  readonly weights?: Entry;
+  readonly weights: readonly Entry[];
   /** mpv shaders that no step names yet. */
   readonly shaders: readonly Entry[];
-  /** Audio, subtitles, chapters, tags and fonts, to go into the export. */
-  readonly companions: readonly Entry[];
-  /** The files that steps name. */
-  readonly assets: readonly Entry[];
-  /** Further videos and recipes. */
-  readonly unused: readonly Entry[];
+  /** Their content decides what these are for. The pictures of VobSub subtitles are not among them: they go with their index. */
+  readonly others: readonly Entry[];
 }
 
-/** Whatever in a recipe's steps, or in quotes in its script, may be the name of a file. */
-export function namesIn({ steps = [], script = '' }: Pick<Recipe, 'steps' | 'script'>): string[] {
-  const quoted = ['"', "'", '`'].flatMap((quote) => script.split(quote));
-  return [...steps.flatMap(({ args = {} }) => Object.values(args).flat()), ...quoted].map((each) =>
-    baseName(String(each)),
-  );
-}
-
-/** Decides by their names what files are for. Whatever has no known use is tried as a video, whose content decides. */
+/** Sets apart the files that only their names can tell. `wanted` are the names that the recipes in use have. */
 export function sortFiles<Entry extends { readonly name: string }>(
   entries: readonly Entry[],
-  hasVideo: boolean,
-  recipesInUse: readonly Parameters<typeof namesIn>[0][],
+  wanted: readonly string[],
 ): Sorted<Entry> {
-  const wanted = recipesInUse.flatMap(namesIn);
-  const assets = entries.filter(({ name }) => wanted.includes(name));
-  const others = entries.filter((entry) => !assets.includes(entry));
-  const named = (pattern: RegExp) => others.filter(({ name }) => pattern.test(name));
-  const [recipes, sure, texts] = [named(RECIPE_NAME), named(COMPANION), named(TEXT)];
-  const [weights, shaders] = [named(WEIGHTS), named(SHADER)];
-  const videos = others.filter(
-    (entry) => ![recipes, sure, texts, weights, shaders].some((list) => list.includes(entry)),
+  const named = entries.filter(({ name }) => wanted.some((each) => each === name || isCompanion(name, each)));
+  const rest = entries.filter((entry) => !named.includes(entry));
+  const [recipes, weights, shaders] = [RECIPE_NAME, WEIGHTS, SHADER].map((pattern) =>
+    rest.filter(({ name }) => pattern.test(name)),
   );
-  // Text beside a video is its chapters. Alone it is more likely a mistake, which opening it will explain.
-  const video = videos.at(0) ?? texts.at(0) ?? (hasVideo ? undefined : sure.at(0));
-  const companions = [...sure, ...texts].filter((entry) => entry !== video);
-  return {
-    video,
-    recipe: recipes.at(0),
-    weights: weights.at(0),
-    shaders,
-    companions,
-    assets,
-    unused: [...videos.slice(1), ...recipes.slice(1)],
-  };
+  const others = rest.filter(
+    (entry) =>
+      ![recipes, weights, shaders].some((list) => list.includes(entry)) &&
+      !rest.some(({ name }) => isCompanion(entry.name, name)),
+  );
+  return { named, recipes, weights, shaders, others };
 }

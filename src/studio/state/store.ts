@@ -1,102 +1,121 @@
 // Projects as IndexedDB keeps them.
 import type { DBSchema } from 'idb';
 import type { Recipe } from '../../project/schema.ts';
-import { addedFiles, type Draft } from '../services/types.ts';
+import type { Draft } from '../services/types.ts';
 import { lazyDatabase } from './database.ts';
-import { isCopied, keepFile, type KeptFile, recoverFile } from './kept-files.ts';
+import { isSameFile, type KeptFile, recoverFile } from './kept-files.ts';
+import { renamedFile } from './picking.ts';
 
 export interface StoredProject {
   readonly key: string;
-  readonly name: string;
-  readonly size: number;
   /** Milliseconds since 1970. */
   readonly saved: number;
+  readonly inputs: readonly string[];
   readonly recipe: Recipe;
+  /** The main file comes first. */
+  readonly files: readonly KeptFile[];
   /** The playhead. */
   readonly frame: number;
-  /** Opens the video again, in browsers that give handles. */
-  readonly handle?: FileSystemFileHandle;
   /** New with each edit, so that a tab can tell that another has been at work. */
   readonly revision?: string;
+  /** The workspace to open it in, where that is not the one on screen. */
+  readonly workspace?: string;
 }
 
-/** Kept apart from the recipe, since the browser copies files each time that they are stored. */
-interface StoredFiles {
-  readonly inputs: readonly File[];
-  readonly assets: readonly File[];
-  /** The video itself, if it is on no disk. */
+/** The first release's record of a project, which is about one video. */
+export type FirstProject = Omit<StoredProject, 'inputs' | 'files'> & KeptFile;
+
+/** The first release's record of a project's files. Those in `left` were too large to copy. */
+export interface FirstFiles extends Record<'inputs' | 'assets', readonly File[]> {
   readonly video?: File;
-  /** The names of files that were too large to copy. */
   readonly left: readonly string[];
-  /** The ways back to those files. */
   readonly linked?: Record<'inputs' | 'assets', readonly KeptFile[]>;
 }
 
 interface Schema extends DBSchema {
-  projects: { key: string; value: StoredProject };
-  files: { key: string; value: StoredFiles };
+  projects: { key: string; value: StoredProject | FirstProject };
+  /** Apart from the recipe, since the browser copies a file each time that it is stored. */
+  files: { key: string | [project: string, fingerprint: string]; value: File | FirstFiles };
 }
 
-const open = lazyDatabase<Schema>('reweave-projects', { projects: 'key', files: null });
+const openAsItIs = lazyDatabase<Schema>('reweave-projects', { projects: 'key', files: null });
 
-/** The same for a file that was moved or copied, so that its project is found again. */
-export const keyOf = ({ name, size }: File): string => `${size}:${name}`;
+export type Database = Awaited<ReturnType<typeof openAsItIs>>;
+
+let migrated: Promise<Database> | undefined;
+
+async function migrate(): Promise<Database> {
+  const db = await openAsItIs();
+  const hasFirstProjects = (await db.getAll('projects')).some((stored) => !('files' in stored));
+  const names = await indexedDB.databases?.();
+  if (hasFirstProjects || (names?.some(({ name }) => name === 'reweave-tracks') ?? true)) {
+    await (await import('./first-release.ts')).migrateStorage(db);
+  }
+  return db;
+}
+
+// What cannot be migrated now stays as it is, for the next start.
+const open = () => (migrated ??= migrate().catch(openAsItIs));
+
+const copiesOf = (key: string) => IDBKeyRange.bound([key], [key, []]);
 
 /** Gives false, and stores nothing, if `mayReplace` refuses the project that is there. */
-export async function putProject(stored: StoredProject, mayReplace: (old: StoredProject) => boolean): Promise<boolean> {
-  const { store, done } = (await open()).transaction('projects', 'readwrite');
-  const old = await store.get(stored.key);
-  const allowed = !old || mayReplace(old);
-  await Promise.all([allowed && store.put(stored), done]);
-  return allowed;
+export async function putProject(
+  stored: StoredProject,
+  copies: readonly (readonly [fingerprint: string, file: File])[],
+  mayReplace: (old: Pick<StoredProject, 'revision'>) => boolean,
+): Promise<boolean> {
+  const both = (await open()).transaction(['projects', 'files'], 'readwrite');
+  const [projects, files] = [both.objectStore('projects'), both.objectStore('files')];
+  const old = await projects.get(stored.key);
+  if (old && !mayReplace(old)) return false;
+  const present = (await files.getAllKeys(copiesOf(stored.key))).map(([, fingerprint]) => fingerprint);
+  await Promise.all([
+    projects.put(stored),
+    ...present
+      .filter((each) => !copies.some(([wanted]) => wanted === each))
+      .map((each) => files.delete([stored.key, each])),
+    ...copies.filter(([each]) => !present.includes(each)).map(([each, file]) => files.put(file, [stored.key, each])),
+    both.done,
+  ]);
+  return true;
 }
 
-export async function putFiles(key: string, draft: Draft, video?: File): Promise<void> {
-  const [inputs, assets] = [addedFiles(draft), draft.files.filter(({ name }) => !draft.inputs.includes(name))];
-  const large = (files: readonly File[]) => files.filter((file) => !isCopied(file)).map(keepFile);
-  const linked = { inputs: large(inputs), assets: large(assets) };
-  const left = [...linked.inputs, ...linked.assets].map(({ name }) => name);
-  const files = { inputs: inputs.filter(isCopied), assets: assets.filter(isCopied), left, linked, video };
-  await (await open()).put('files', files, key);
-}
-
-/** The video itself, if it is on no disk. */
-export const storedVideo = async (key: string): Promise<File | undefined> =>
-  (await (await open()).get('files', key))?.video;
-
-/** `missing` names the added files that cannot be had back. */
-export async function loadProject(
-  key: string,
-): Promise<{ stored: StoredProject; draft: Draft; missing: string[] } | undefined> {
-  const db = await open();
-  const [stored, files] = [await db.get('projects', key), await db.get('files', key)];
-  if (!stored) return undefined;
-  const found = { inputs: [...(files?.inputs ?? [])], assets: [...(files?.assets ?? [])] };
-  let missing = [...(files?.left ?? [])];
-  for (const kind of ['inputs', 'assets'] as const) {
-    for (const kept of files?.linked?.[kind] ?? []) {
-      const file = await recoverFile(kept);
-      if (!file) continue;
-      found[kind].push(file);
-      missing = missing.filter((name) => name !== kept.name);
-    }
-  }
-  const inputs = found.inputs.map(({ name }) => name);
-  return { stored, draft: { inputs, recipe: stored.recipe, files: [...found.inputs, ...found.assets] }, missing };
-}
-
-export const withMain = (draft: Draft, main: File): Draft => ({
-  ...draft,
-  inputs: [main.name, ...draft.inputs],
-  files: [main, ...draft.files],
-});
-
-/** The latest first. */
+/** The latest first. A browser that stores nothing has none. */
 export async function listProjects(): Promise<StoredProject[]> {
-  return (await (await open()).getAll('projects')).sort((a, b) => b.saved - a.saved);
+  const all = await open()
+    .then((db) => db.getAll('projects'))
+    .catch(() => undefined);
+  return (all ?? []).filter((stored) => 'files' in stored).sort((a, b) => b.saved - a.saved);
+}
+
+export const projectWithKey = async (key: string | undefined): Promise<StoredProject | undefined> =>
+  (await listProjects()).find((stored) => stored.key === key);
+
+/** The projects whose main file this is, the likeliest first. */
+export async function projectsOf(file: File, workspace: string): Promise<StoredProject[]> {
+  const all = await listProjects();
+  const same = await Promise.all(all.map(({ files }) => isSameFile(files[0], file)));
+  const belongsElsewhere = (stored: StoredProject) => Number((stored.workspace ?? workspace) !== workspace);
+  return all.filter((_, index) => same[index]).sort((a, b) => belongsElsewhere(a) - belongsElsewhere(b));
+}
+
+async function recover(key: string, kept: KeptFile): Promise<File | undefined> {
+  const copy = kept.copy ?? ((await (await open()).get('files', [key, kept.fingerprint ?? ''])) as File | undefined);
+  const file = await recoverFile({ ...kept, copy });
+  return file && renamedFile(file, kept.name);
+}
+
+export const mainFileOf = ({ key, files }: StoredProject): Promise<File | undefined> => recover(key, files[0]);
+
+/** A stored project with those of its files that can be had back, but for the main one. */
+export async function loadDraft({ key, inputs, recipe, files }: StoredProject): Promise<Draft> {
+  const found: (File | undefined)[] = [];
+  for (const kept of files.slice(1)) found.push(await recover(key, kept));
+  return { inputs, recipe, files: found.filter((file) => file !== undefined) };
 }
 
 export async function deleteProject(key: string): Promise<void> {
   const db = await open();
-  await Promise.all([db.delete('projects', key), db.delete('files', key)]);
+  await Promise.all([db.delete('projects', key), db.delete('files', copiesOf(key))]);
 }

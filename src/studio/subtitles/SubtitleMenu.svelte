@@ -1,12 +1,15 @@
 <script lang="ts">
-  import type { SubtitleChoice } from '../services/subtitles/index.ts';
   import { useCommands } from '../state/commands.svelte.ts';
+  import type { Row } from '../tracks/rows.ts';
   import { languageName } from '../ui/languages.ts';
   import Select from '../ui/Select.svelte';
   import { subtitles } from './subtitles.svelte.ts';
 
-  const labelOf = ({ file, place, name, language = 'und' }: SubtitleChoice) =>
-    [file ?? `Subtitles ${place + 1}`, language !== 'und' && languageName(language), name].filter(Boolean).join(', ');
+  function labelOf({ input, track, isMain, header: { name, language = 'und' } }: Row): string {
+    const place = input.media.tracks.filter(({ type }) => type === 'subtitles').indexOf(track);
+    const own = isMain ? `Subtitles ${place + 1}` : input.name;
+    return [own, language !== 'und' && languageName(language), name].filter(Boolean).join(', ');
+  }
 
   const options = $derived([
     { value: undefined, label: 'No subtitles' },

@@ -1,67 +1,70 @@
 import { untrack } from 'svelte';
 import { isAbort } from '../../platform/errors.ts';
-import type { SubtitleChoice } from '../services/subtitles/index.ts';
-import { addedFiles } from '../services/types.ts';
+import type { TrackEntry } from '../../project/schema/tracks.ts';
+import { selectorFor } from '../../project/tracks.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 import { explain } from '../state/task.svelte.ts';
-
-const isSame = (a: SubtitleChoice, b?: SubtitleChoice): boolean => a.file === b?.file && a.place === b?.place;
+import { trackRows } from '../tracks/edit-tracks.ts';
+import type { Row } from '../tracks/rows.ts';
 
 /** Which subtitles the viewer draws. That changes nothing in an export. */
 class Subtitles {
-  choices = $state.raw<readonly SubtitleChoice[]>([]);
-  chosen = $state.raw<SubtitleChoice>();
   /** How many seconds of the chosen track have been read: Infinity at its end. */
   read = $state(0);
   error = $state<string>();
-  private video?: File;
-  private readonly inputs = $derived(addedFiles({ inputs: project.inputs, files: project.files }));
+  private key = $state<string>();
+  private seen: { main?: string; keys: readonly string[] } = { keys: [] };
+
+  readonly choices = $derived(project.video ? trackRows().filter(({ track }) => track.type === 'subtitles') : []);
+  private readonly row = $derived(this.choices.find(({ key }) => key === this.key));
+  /** All that decides what is drawn. As text, it stays the same through edits of anything else. */
+  private readonly wanted = $derived.by(() => {
+    if (!this.row) return undefined;
+    const { input, track, settings } = this.row;
+    const { delay, stretch, timestamps, parts } = settings;
+    const entry = { from: selectorFor(input.name, track, input.media.tracks), delay, stretch, timestamps, parts };
+    const { attachments, inputs, timing } = project.recipe;
+    return JSON.stringify([entry, project.video?.id, project.inputs, attachments, inputs, timing]);
+  });
 
   // Its effects outlive the viewer, so that a change of workspace does not read the track again.
   constructor() {
     $effect.root(() => {
-      $effect(() => this.list());
+      $effect(() => this.showAdded());
       $effect(() => this.follow());
     });
   }
 
-  /** A file that has just been added is shown at once. */
-  private list(): (() => void) | undefined {
-    const [{ video }, { inputs }] = [project, this];
-    if (this.video !== video?.file) [this.video, this.choices, this.chosen] = [video?.file, [], undefined];
-    if (inputs.length === 0 && !video?.info.streams.some(({ type }) => type === 'subtitles')) {
-      [this.choices, this.chosen] = [[], undefined];
-      return undefined;
-    }
-    let current = true;
-    const take = (found: readonly SubtitleChoice[]) => {
-      if (!current) return;
-      const added = found.find((choice) => choice.file && !this.choices.some((old) => isSame(old, choice)));
-      this.chosen = added ?? found.find((choice) => isSame(choice, this.chosen));
-      this.choices = found;
-    };
-    untrack(
-      () =>
-        void service('subtitles')
-          .choices(inputs)
-          .then(take, (error: unknown) => this.fail(error)),
-    );
-    return () => void (current = false);
+  get chosen(): Row | undefined {
+    return this.row;
   }
 
-  /** The track is read anew whenever the list is, as there may be new fonts. */
+  set chosen(row: Row | undefined) {
+    this.key = row?.key;
+  }
+
+  /** A file that has just been added is shown at once. */
+  private showAdded(): void {
+    const [{ choices }, [main]] = [this, project.inputs];
+    const known = main === this.seen.main ? this.seen.keys : [];
+    const added = choices.find(({ key, isMain }) => !isMain && !known.includes(key));
+    if (added || main !== this.seen.main) this.key = added?.key;
+    this.seen = { main, keys: choices.map(({ key }) => key) };
+  }
+
   private follow(): (() => void) | undefined {
-    const { chosen } = this;
+    const { wanted } = this;
     this.error = undefined;
     this.read = 0;
-    if (!chosen) return undefined;
+    if (!wanted) return undefined;
+    const [entry] = JSON.parse(wanted) as [TrackEntry];
     const controller = new AbortController();
     const onRead = (seconds: number) => void (controller.signal.aborted || (this.read = seconds));
     service('subtitles')
       .show(
-        chosen,
-        untrack(() => this.inputs),
+        untrack(() => project.draft),
+        entry,
         controller.signal,
         onRead,
       )

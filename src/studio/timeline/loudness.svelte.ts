@@ -1,5 +1,6 @@
 import { onMount } from 'svelte';
 import { service } from '../state/engine.ts';
+import { project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 
 /** Listens to the source's first audio track. Make it while a component starts. */
@@ -11,7 +12,7 @@ export class Loudness {
   constructor() {
     onMount(() => {
       const show = (found?: Uint8Array) => void (this.peaks = found ?? this.peaks);
-      void this.task.run((signal) => service('cut').waveform(signal, show)).then(show);
+      void this.task.run((signal) => service('cut').waveform(project.draft, signal, show)).then(show);
       return () => this.task.cancel();
     });
   }

@@ -1,6 +1,7 @@
 import { isAbort } from '../../platform/errors.ts';
 import type { Stereo, Stretch } from '../services/sound.ts';
 import { service } from '../state/engine.ts';
+import { project } from '../state/project.svelte.ts';
 
 const SAMPLE_RATE = 48_000;
 /** Seconds from the first chunk's arrival to its playing. */
@@ -51,7 +52,7 @@ export function playSound(
       await pause(scheduled / SAMPLE_RATE - clock() - LEAD);
     }
     service('sound')
-      .stream(stretches, SAMPLE_RATE, signal, deliver)
+      .stream(project.draft, stretches, SAMPLE_RATE, signal, deliver)
       .catch((error: unknown) => isAbort(error) || onError(error))
       .finally(() => resolve(undefined));
   });

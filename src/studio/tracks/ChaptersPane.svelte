@@ -7,23 +7,30 @@
   import X from '@lucide/svelte/icons/x';
   import type { Chapter, Edition } from '../../matroska/model.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
-  import { defaultChapterName, writeChapters } from '../../sidecars/chapters.ts';
+  import { stemOf } from '../../platform/folders.ts';
+  import { writeChapters } from '../../sidecars/chapters.ts';
+  import { guessedChapters } from '../state/adding.svelte.ts';
+  import { chapterNamer } from '../state/chapter-marks.ts';
+  import { chapters } from '../state/chapters.svelte.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
   import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Select from '../ui/Select.svelte';
+  import { clock } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
   import ChapterDetails from './ChapterDetails.svelte';
-  import { desk } from './desk.svelte.ts';
-  import { editionsOf, stemFor } from './draft.ts';
   import EditionDetails from './EditionDetails.svelte';
   import EncodingMenu from './EncodingMenu.svelte';
+  import { importChapters, recodeChapters } from './errands.svelte.ts';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
-  import { pickForDesk } from './read-files.ts';
-  import { clock } from '../ui/syntaxes.ts';
 
-  const editions = $derived(editionsOf(desk.draft));
+  /** A table of every one of a thousand chapters would make each edit slow. */
+  const PAGE = 50;
+
+  const editions = $derived(chapters.editions);
   let chosen = $state(0);
   const place = $derived(Math.max(Math.min(chosen, editions.length - 1), 0));
   const edition = $derived(editions.at(place));
@@ -31,43 +38,52 @@
   let selectedPath = $state('0');
   const selected = $derived(lines.find(({ path }) => path.join() === selectedPath));
 
-  function editAll(change: (all: Edition[]) => void, gesture?: string) {
-    desk.edit((draft) => change((draft.editions ??= structuredClone(editions))), gesture);
-  }
+  let wantedPage = $state(0);
+  const pages = $derived(Math.ceil(lines.length / PAGE));
+  const page = $derived(Math.min(wantedPage, pages - 1));
+
+  const editAll = (change: (all: Edition[]) => void, gesture?: string) => chapters.edit(change, gesture);
 
   const editEdition = (change: (each: Edition) => void, gesture?: string) =>
     editAll((all) => change((all[place] ??= { chapters: [] })), gesture && `${gesture} ${place}`);
 
   function editChapter(path: readonly number[], change: (chapter: Chapter) => void, gesture?: string) {
     editEdition(
-      ({ chapters }) => {
-        const [siblings, index] = locate(chapters, path);
+      (each) => {
+        const [siblings, index] = locate(each.chapters, path);
         change(siblings[index]);
       },
       gesture && `${gesture} ${path.join()}`,
     );
   }
 
-  /** A new chapter starts where the one before it ends, or else a minute after that one starts. */
+  /** A new chapter starts where the one before it ends, or else a minute after that one starts, within the video. */
   function append(siblings: Chapter[], first: number) {
     const last = siblings.at(-1);
+    const length = (project.video?.clip.seconds ?? Infinity) * 1e9;
+    const later = (start: number) => start + Math.max(Math.min(60e9, Math.round((length - start) / 2e6) * 1e6), 0);
     siblings.push({
-      start: last ? (last.end ?? last.start + 60e9) : first,
-      names: [{ text: defaultChapterName(siblings.length) }],
+      start: last ? (last.end !== undefined && last.end < length ? last.end : later(last.start)) : first,
+      names: [{ text: chapterNamer(lines.map(({ item }) => item.names.at(0)?.text ?? ''))() }],
     });
   }
 
+  function addChapter() {
+    editEdition((each) => append(each.chapters, 0));
+    wantedPage = pages - 1;
+  }
+
   function remove(path: readonly number[]) {
-    editEdition(({ chapters }) => {
-      const [siblings, index] = locate(chapters, path);
+    editEdition((each) => {
+      const [siblings, index] = locate(each.chapters, path);
       siblings.splice(index, 1);
     });
   }
 
   /** Swaps the selected chapter with a neighbour. In an ordered edition that changes what plays when. */
   function shift(path: readonly number[], step: number) {
-    editEdition(({ chapters }) => {
-      const [siblings, index] = locate(chapters, path);
+    editEdition((each) => {
+      const [siblings, index] = locate(each.chapters, path);
       if (!siblings[index + step]) return;
       siblings.splice(index + step, 0, ...siblings.splice(index, 1));
       selectedPath = path.with(-1, index + step).join();
@@ -75,7 +91,7 @@
   }
 
   const save = (format: 'xml' | 'ogm', extension: string) =>
-    desk.task.run(() => saveText(`${stemFor(desk.draft)} chapters.${extension}`, writeChapters(editions, format)));
+    opening.run(() => saveText(`${stemOf(project.inputs[0])} chapters.${extension}`, writeChapters(editions, format)));
 </script>
 
 <Pane>
@@ -90,9 +106,20 @@
         bind:value={() => place, (index) => (chosen = index)}
       />
     {/if}
-    <Button icon={Plus} onclick={() => editEdition(({ chapters }) => append(chapters, 0))}>Add chapter</Button>
-    <Button icon={FolderOpen} onclick={() => pickForDesk()}>Import</Button>
+    <Button icon={Plus} onclick={addChapter}>Add chapter</Button>
+    <Button icon={FolderOpen} onclick={() => importChapters()}>Import</Button>
+    {#if pages > 1}
+      <Select
+        aria-label="Chapters shown"
+        options={Array.from({ length: pages }, (_, value) => ({
+          value,
+          label: `${value * PAGE + 1} to ${Math.min((value + 1) * PAGE, lines.length)} of ${lines.length}`,
+        }))}
+        bind:value={() => page, (to) => (wantedPage = to)}
+      />
+    {/if}
     <span class="grow"></span>
+    {#if chapters.edited}<Button kind="quiet" onclick={() => chapters.reset()}>As in the files</Button>{/if}
     {#if editions.length > 0}
       <Button kind="quiet" icon={Download} onclick={() => save('xml', 'xml')}>Save XML</Button>
       <Button kind="quiet" icon={Download} onclick={() => save('ogm', 'txt')}>Save OGM</Button>
@@ -118,11 +145,12 @@
     />
   {/snippet}
 
-  {#if desk.draft.chapterFile}
-    {@const { name, encoding } = desk.draft.chapterFile}
+  {#if guessedChapters.file && guessedChapters.encoding && guessedChapters.gave === JSON.stringify(project.recipe.editions)}
+    {@const { name } = guessedChapters.file}
+    {@const { encoding } = guessedChapters}
     <Notice>
       {name} does not state its encoding. If the names look wrong, choose another, which reads the file again.
-      {#snippet actions()}<EncodingMenu file={name} {encoding} />{/snippet}
+      {#snippet actions()}<EncodingMenu file={name} {encoding} onchange={recodeChapters} />{/snippet}
     </Notice>
   {/if}
   {#if edition?.ordered && lines.some(({ item }) => item.end === undefined)}
@@ -138,7 +166,7 @@
         </tr>
       </thead>
       <tbody>
-        {#each lines as { item, path } (path.join())}
+        {#each lines.slice(page * PAGE, (page + 1) * PAGE) as { item, path } (path.join())}
           {@const called = `chapter ${path.map((index) => index + 1).join('.')}`}
           <tr class={{ selected: item === selected?.item }} onfocusin={() => (selectedPath = path.join())}>
             <td style:padding-left="{4 + 20 * (path.length - 1)}px">
@@ -183,14 +211,20 @@
   {:else}
     <p class="nothing">No chapters. Add one, or drop a Matroska XML or OGM chapter file.</p>
   {/if}
-  {#if desk.draft.editions?.length !== 0 && desk.draft.sources.some(({ follows, facts }) => follows && facts.editions.length > 0)}
-    <p class="hint">The chapters of the appended files are added after these.</p>
+  {#if lines.length > 0 && project.recipe.trims}
+    <p class="hint">These times are those of the uncut video. The export moves each chapter with its picture.</p>
   {/if}
 </Pane>
 
 <style>
   .time {
     width: 160px;
+  }
+
+  @media (width < 640px) {
+    .time {
+      width: 104px;
+    }
   }
 
   .marks {

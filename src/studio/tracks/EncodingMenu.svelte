@@ -2,9 +2,9 @@
 <script lang="ts">
   import { CODE_PAGES } from '../../sidecars/code-page.ts';
   import Select from '../ui/Select.svelte';
-  import { recode } from './read-files.ts';
 
-  const { file, encoding }: { file: string; encoding: string } = $props();
+  const { file, encoding, onchange }: { file: string; encoding: string; onchange: (encoding: string) => void } =
+    $props();
 
   const scripts: Record<string, string> = $derived({ [encoding]: 'Unicode', 'utf-8': 'Unicode', ...CODE_PAGES });
   const options = $derived(
@@ -12,4 +12,4 @@
   );
 </script>
 
-<Select aria-label="Encoding of {file}" {options} bind:value={() => encoding, (chosen) => recode(file, chosen)} />
+<Select aria-label="Encoding of {file}" {options} bind:value={() => encoding, onchange} />

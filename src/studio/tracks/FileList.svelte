@@ -1,34 +1,44 @@
 <script lang="ts">
+  import ChevronUp from '@lucide/svelte/icons/chevron-up';
   import CornerDownRight from '@lucide/svelte/icons/corner-down-right';
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { formatBytes } from '../../platform/bytes.ts';
+  import type { Draft } from '../services/types.ts';
+  import { withEarlier, withLeader, withoutFiles } from '../state/inputs.ts';
+  import { openFiles } from '../state/intake.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import { type Input, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
   import { countOf, formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import { desk } from './desk.svelte.ts';
-  import { type DraftSource, leadingSources, playOrder, removeSource, setFollows, titleOf } from './draft.ts';
-  import { pickForDesk } from './read-files.ts';
-  import ReadingStatus from './ReadingStatus.svelte';
 
-  function summary({ name, facts }: DraftSource): string {
-    const length = facts.info.duration && formatTime(facts.info.duration / 1e9).slice(0, -4);
-    const file = desk.files.get(name);
-    return [length || countOf(facts.tracks.length, 'track'), file ? formatBytes(file.size) : 'missing']
-      .filter(Boolean)
-      .join(' · ');
+  const MOST_WARNINGS = 3;
+
+  const inputs = $derived(project.sequences.flat());
+  const ownTitle = $derived(inputs.find(({ media }) => media.info.title)?.media.info.title);
+
+  function summary({ name, media }: Input): string {
+    const length = media.info.duration && formatTime(media.info.duration / 1e9).slice(0, -4);
+    const holds = media.tracks.length > 0 ? countOf(media.tracks.length, 'track') : media.format;
+    return `${length || holds} · ${formatBytes(project.fileNamed(name)?.size ?? 0)}`;
   }
 
-  /** A file can go on from an earlier one whose first track is of the same codec. */
-  function leadersFor({ name, facts, follows }: DraftSource): DraftSource[] {
-    const fits = (other: DraftSource) =>
-      other.name === follows || other.facts.tracks.at(0)?.codecId === facts.tracks.at(0)?.codecId;
-    return leadingSources(desk.draft).filter((other) => other.name !== name && fits(other));
-  }
+  const kindOf = ({ media }: Input) =>
+    ['video', 'audio', 'subtitles'].find((kind) => media.tracks.some(({ type }) => type === kind));
+
+  /** A video can go on from a video, sound from sound, and subtitles from subtitles. */
+  const leadersFor = (input: Input) =>
+    project.sequences
+      .map(([leader]) => leader)
+      .filter((leader) => leader !== input && kindOf(input) !== undefined && kindOf(leader) === kindOf(input));
+
+  const change = (edit: (draft: Draft) => Draft) => opening.run((signal) => opening.change(edit, signal));
 </script>
 
 <Panel title="Title">
@@ -37,46 +47,60 @@
     label="Title of the file"
     placeholder="None"
     syntax={anyText}
-    value={titleOf(desk.draft)}
-    onchange={(title = '') => desk.edit(({ output }) => (output.title = title), 'title')}
+    maxlength={1000}
+    value={project.recipe.title ?? ownTitle}
+    onchange={(title, gesture) => project.edit({ title: title ?? (ownTitle && '') }, gesture)}
   />
 </Panel>
 
 <Panel title="Files">
-  {#snippet actions()}
-    <Button kind="quiet" onclick={() => desk.clear()}>Clear</Button>
-  {/snippet}
-  <ul class="stack">
-    {#each playOrder(desk.draft) as source (source.name)}
-      {@const { name, follows } = source}
-      {@const leaders = leadersFor(source)}
-      <li class="stack">
-        <div class="row">
-          {#if follows}<CornerDownRight size={15} color="var(--accent)" aria-hidden="true" />{/if}
-          <div class="grow">
-            <p class="name one-line" title={name}>{name}</p>
-            <p class="hint one-line">{summary(source)}</p>
+  <ul class="stack" aria-label="Files">
+    {#each project.sequences as sequence (sequence[0].name)}
+      {#each sequence as input, position (input.name)}
+        {@const { name } = input}
+        {@const leaders = leadersFor(input)}
+        <li class="stack">
+          <div class="row head">
+            {#if position > 0}<CornerDownRight size={15} color="var(--accent)" aria-hidden="true" />{/if}
+            <div class="grow">
+              <p class="name"><FileName {name} /></p>
+              <p class="hint one-line">{summary(input)}</p>
+            </div>
+            {#if position > 0}
+              <Button
+                icon={ChevronUp}
+                label="Play {name} earlier"
+                onclick={() => change((draft) => withEarlier(draft, name))}
+              />
+            {/if}
+            {#if inputs.length > 1}
+              <Button icon={X} label="Remove {name}" onclick={() => change((draft) => withoutFiles(draft, [name]))} />
+            {/if}
           </div>
-          <Button icon={X} label="Remove {name}" onclick={() => desk.edit((draft) => removeSource(draft, name))} />
-        </div>
-        {#if leaders.length > 0}
-          <Select
-            aria-label="When {name} plays"
-            options={[
-              { value: undefined, label: 'Plays from the start' },
-              ...leaders.map((leader) => ({ value: leader.name, label: `Append to ${leader.name}` })),
-            ]}
-            bind:value={() => follows, (leader) => desk.edit((draft) => setFollows(draft, name, leader))}
-          />
-        {/if}
-        {#each source.facts.warnings.slice(0, 3) as warning, index (index)}<Notice kind="warning">
-            {warning}
-          </Notice>{/each}
-      </li>
+          {#if leaders.length > 0}
+            <!-- A change that fails leaves the menu showing what is true. -->
+            {#key opening.task.error}
+              <Select
+                aria-label="When {name} plays"
+                options={[
+                  { value: undefined, label: 'Plays from the start' },
+                  ...leaders.map((leader) => ({ value: leader.name, label: `Append to ${leader.name}` })),
+                ]}
+                bind:value={
+                  () => (position > 0 ? sequence[0].name : undefined),
+                  (leader) => change((draft) => withLeader(draft, name, leader))
+                }
+              />
+            {/key}
+          {/if}
+          {#each input.media.warnings.slice(0, MOST_WARNINGS) as warning, index (index)}
+            <Notice kind="warning">{warning}</Notice>
+          {/each}
+        </li>
+      {/each}
     {/each}
   </ul>
-  <Button icon={Plus} onclick={() => pickForDesk()}>Add files</Button>
-  <ReadingStatus />
+  <Button icon={Plus} onclick={() => openFiles(undefined, 'add')}>Add files</Button>
 </Panel>
 
 <style>
@@ -94,6 +118,10 @@
     > :global(select) {
       margin: 0 6px 4px 0;
     }
+  }
+
+  .head {
+    gap: var(--space-1);
   }
 
   .name {

@@ -2,19 +2,19 @@
 <script lang="ts">
   import type { WebFolder } from '../../platform/folders.ts';
   import type { FontReport, InstalledFonts } from '../services/fonts.ts';
+  import type { Draft } from '../services/types.ts';
+  import { attach } from '../state/adding.svelte.ts';
   import { service } from '../state/engine.ts';
+  import { tidied, withoutFiles } from '../state/inputs.ts';
   import { askForInstalledFonts, hasInstalledFonts } from '../state/installed-fonts.ts';
   import { pickFolder } from '../state/picking-folders.ts';
+  import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Progress from '../ui/Progress.svelte';
-  import { desk } from './desk.svelte.ts';
-  import { type Draft, playOrder } from './draft.ts';
-  import { describeAttachments } from './read-files.ts';
-  import { toJob } from './to-plan.ts';
 
   const MOST_SHOWN = 20;
 
@@ -22,35 +22,23 @@
   let folders: WebFolder[] = [];
   let installed: InstalledFonts | undefined;
   /** It holds only for the draft that it led to. */
-  let result = $state.raw<{ report: FontReport; draft: Draft; dropped: number }>();
+  let result = $state.raw<{ report: FontReport; draft: Draft }>();
 
   async function find(signal: AbortSignal) {
-    const before = desk.draft;
-    const report = await service('fonts').find(
-      toJob(before, '', desk.files).plan,
-      desk.files,
-      folders,
-      signal,
-      installed,
-    );
+    const before = project.draft;
+    const files = new Map(before.files.map((file) => [file.name, file]));
+    const report = await service('fonts').find(before, files, folders, signal, installed);
     if (!report) return;
-    const { unusedFiles, inherited } = report;
-    const added = await describeAttachments(report.added);
-    // The report counts files and attachments as they were.
-    if (desk.draft !== before) return find(signal);
-    desk.edit((draft) => {
-      draft.attachments = [...draft.attachments.filter(({ file }) => !unusedFiles.includes(file)), ...added];
-      for (const [index, source] of playOrder(draft).entries()) {
-        const { used, unused } = inherited[index];
-        const others = source.droppedAttachments.filter((place) => !used.includes(place) && !unused.includes(place));
-        source.droppedAttachments = [...others, ...unused];
-      }
-    });
-    result = {
-      report,
-      draft: desk.draft,
-      dropped: unusedFiles.length + inherited.flatMap(({ unused }) => unused).length,
-    };
+    // The report's recipe is the one that it was given, less the unused fonts.
+    if (project.draft !== before) return find(signal);
+    const kept = report.recipe.attachments ?? [];
+    const unused = (before.recipe.attachments ?? [])
+      .map(({ file }) => file)
+      .filter((name) => !kept.some(({ file }) => file === name));
+    const gesture = Symbol();
+    project.editDraft({ ...withoutFiles(before, unused), recipe: tidied(report.recipe) }, gesture);
+    attach(report.added, gesture);
+    result = { report, draft: project.draft };
   }
 
   async function lookInFolder(signal: AbortSignal) {
@@ -82,7 +70,7 @@
     <Button kind="quiet" onclick={() => task.cancel()}>Cancel</Button>
   {:else if task.error}
     <Notice kind="error">{task.error}</Notice>
-  {:else if result?.draft === desk.draft}
+  {:else if result?.draft === project.draft}
     <ul class="stack" aria-label="Fonts in use">
       {#each result.report.fonts as { style, file, lacks }, index (index)}
         <li>
@@ -97,7 +85,7 @@
       {/each}
     </ul>
     <p class="hint" role="status">
-      {countOf(result.report.added.length, 'font')} added, {result.dropped} left out as unused.
+      {countOf(result.report.added.length, 'font')} added. Any that are not used are left out.
     </p>
   {/if}
 </Panel>

@@ -4,12 +4,12 @@
   import { segmentUid } from '../../dialects/mkvmerge/options/syntax.ts';
   import Button from '../ui/Button.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import { pickSegment } from './read-files.ts';
+  import { pickSegment } from './errands.svelte.ts';
 
   interface Props {
     label: string;
     value: string | undefined;
-    onchange: (uid: string | undefined) => void;
+    onchange: (uid: string | undefined, gesture?: symbol) => void;
   }
 
   const { label, value, onchange }: Props = $props();

@@ -6,31 +6,46 @@
   import type { SimpleTag, Tag } from '../../matroska/model.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { formatBytes } from '../../platform/bytes.ts';
+  import { stemOf } from '../../platform/folders.ts';
+  import { writeTags } from '../../project/metadata.ts';
   import { tagsToXml } from '../../sidecars/tags.ts';
+  import { opening } from '../state/opening.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
   import { saveText } from '../state/save-text.ts';
   import Button from '../ui/Button.svelte';
   import Select from '../ui/Select.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import { desk } from './desk.svelte.ts';
-  import { factsOf, keyOf, listedTracks, stemFor, tagsOf } from './draft.ts';
+  import { changeTrack, tagsOfRow, trackRows, wholeFileTags } from './edit-tracks.ts';
+  import { importTags } from './errands.svelte.ts';
   import { locate, outline } from './outline.ts';
   import Pane from './Pane.svelte';
-  import { importTags } from './read-files.ts';
   import { KIND_NAMES } from './words.ts';
 
-  const tracks = $derived(listedTracks(desk.draft).filter(({ kept }) => kept));
+  const tracks = $derived(trackRows().filter(({ kept }) => kept));
   let chosen = $state<string>();
-  const track = $derived(tracks.find((each) => keyOf(each) === chosen));
-  const key = $derived(track && keyOf(track));
-  const tags = $derived(tagsOf(desk.draft, track));
+  const track = $derived(tracks.find(({ key }) => key === chosen));
+  const tags = $derived(track ? tagsOfRow(track) : wholeFileTags());
   const lines = $derived(tags.flatMap((tag, group) => outline(tag.simple).map((line) => ({ ...line, group }))));
   const targets = $derived([
     { value: undefined, label: 'The whole file' },
-    ...tracks.map((each, index) => {
-      const { type, codec } = factsOf(desk.draft, each);
-      return { value: keyOf(each), label: `Track ${index + 1}: ${KIND_NAMES[type]}, ${codec}` };
-    }),
+    ...tracks.map(({ key, track: { type, codec } }, index) => ({
+      value: key,
+      label: `Track ${index + 1}: ${KIND_NAMES[type]}, ${codec}`,
+    })),
   ]);
+  /** The file's and every track's. A track with no UID of its own goes by its place. */
+  const allTags = $derived([
+    ...wholeFileTags(),
+    ...tracks.flatMap((row, index) =>
+      tagsOfRow(row).map((tag) => ({
+        ...tag,
+        targets: { ...tag.targets, trackUids: [row.track.uid ?? BigInt(index + 1)] },
+      })),
+    ),
+  ]);
+
+  const save = () =>
+    opening.run(() => saveText(`${stemOf(project.inputs[0])} tags.xml`, tagsToXml(track ? tags : allTags)));
 
   function scopeOf({ targets: { editionUids, chapterUids, attachmentUids } }: Tag): string | undefined {
     if (chapterUids?.some(Boolean)) return 'Of a chapter';
@@ -42,8 +57,8 @@
     const copy = structuredClone(tags);
     change(copy);
     const filled = copy.filter(({ simple }) => simple.length > 0);
-    if (key) desk.editTrack(key, (each) => (each.tags = filled), gesture);
-    else desk.edit((draft) => (draft.tags = filled), gesture);
+    if (track) changeTrack(track, { tags: writeTags(filled) }, gesture);
+    else project.edit({ tags: writeTags(filled) }, gesture);
   }
 
   /** Without `change`, it removes the tag. */
@@ -61,25 +76,17 @@
 
 <Pane>
   {#snippet tools()}
-    <Select aria-label="Tags of" options={targets} bind:value={() => key, (next) => (chosen = next)} />
+    <Select aria-label="Tags of" options={targets} bind:value={() => track?.key, (next) => (chosen = next)} />
     <Button
       icon={Plus}
       onclick={() => edit((all) => all.push({ targets: { typeValue: 50 }, simple: [{ name: 'COMMENT', value: '' }] }))}
     >
       Add tag
     </Button>
-    <Button icon={FolderOpen} onclick={() => importTags(key)}>Import</Button>
+    <Button icon={FolderOpen} onclick={() => importTags((added) => edit((all) => all.push(...added)))}>Import</Button>
     <span class="grow"></span>
-    {#if lines.length > 0}
-      <Button
-        kind="quiet"
-        icon={Download}
-        onclick={() => desk.task.run(() => saveText(`${stemFor(desk.draft)} tags.xml`, tagsToXml(tags)))}
-      >
-        Save XML
-      </Button>
-      <Button kind="quiet" onclick={() => edit((all) => all.splice(0))}>Remove all</Button>
-    {/if}
+    {#if (track ? tags : allTags).length > 0}<Button kind="quiet" icon={Download} onclick={save}>Save XML</Button>{/if}
+    {#if lines.length > 0}<Button kind="quiet" onclick={() => edit((all) => all.splice(0))}>Remove all</Button>{/if}
   {/snippet}
 
   {#if lines.length > 0}
@@ -95,6 +102,7 @@
             <td style:padding-left="{4 + 20 * (line.path.length - 1)}px">
               <ValueField
                 bare
+                required
                 label="Name of tag {index + 1}"
                 syntax={anyText}
                 value={name}

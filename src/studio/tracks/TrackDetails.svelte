@@ -1,75 +1,113 @@
 <script lang="ts">
+  import Copy from '@lucide/svelte/icons/copy';
   import Download from '@lucide/svelte/icons/download';
   import Replace from '@lucide/svelte/icons/replace';
-  import { anyText, frameDuration, ratio, sync } from '../../dialects/mkvmerge/options/syntax.ts';
-  import { TRACK_OPTIONS, type TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
+  import X from '@lucide/svelte/icons/x';
+  import { anyText, frameDuration, ratio } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { TRACK_OPTIONS } from '../../dialects/mkvmerge/options/track-options.ts';
+  import { listed } from '../../platform/words.ts';
+  import { unlessEmpty } from '../state/inputs.ts';
+  import { type Gesture, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import { spokenLanguage } from '../ui/languages.ts';
   import Panel from '../ui/Panel.svelte';
   import { delay } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
-  import { desk } from './desk.svelte.ts';
-  import { type DraftTrack, factsOf, headerOf, keyOf, sourceOf } from './draft.ts';
+  import { changeTrack, setRows, trackRows } from './edit-tracks.ts';
   import EncodingMenu from './EncodingMenu.svelte';
+  import { replaceFromFile, selection } from './errands.svelte.ts';
   import ExtractDialog from './ExtractDialog.svelte';
-  import { replaceFromFile } from './read-files.ts';
+  import type { Row, Settings } from './rows.ts';
+  import SoundCodec from './SoundCodec.svelte';
   import { FLAG_NAMES, FLAGS, hasFlag, KIND_NAMES } from './words.ts';
 
-  const { track }: { track: DraftTrack } = $props();
+  const { row }: { row: Row } = $props();
 
-  const source = $derived(sourceOf(desk.draft, track.source).facts);
-  const original = $derived(factsOf(desk.draft, track));
-  const header = $derived(headerOf(desk.draft, track));
-  const { options } = $derived(track);
-  const timing = $derived(options.sync ?? { delay: 0, factor: 1 });
+  const { header, settings, track: original, input, gaps } = $derived(row);
+  const { media } = $derived(input);
+  const isListedTwice = $derived(trackRows().filter((each) => each.track === original).length > 1);
   let extracting = $state(false);
 
-  const set = (change: TrackOptions) =>
-    desk.editTrack(keyOf(track), (each) => Object.assign(each.options, change), Object.keys(change).join());
+  const set = (changes: Settings, gesture?: Gesture) => changeTrack(row, changes, gesture);
 
-  function setSync(change: Partial<typeof timing>) {
-    const next = { ...timing, ...change };
-    set({ sync: sync.format(next) === '0' ? undefined : next });
+  /** The second use is for an encode beside the copy, or the other way round. */
+  function listAgain() {
+    const rows = trackRows();
+    const place = rows.findLastIndex((each) => each.track === original) + 1;
+    const isCopied = (settings.audio?.codec ?? project.recipe.audio?.codec ?? 'copy') === 'copy';
+    const audio = { codec: isCopied ? 'aac' : 'copy' } as const;
+    setRows(rows.toSpliced(place, 0, { ...row, kept: true, settings: { ...settings, default: false, audio } }));
+    selection.key = trackRows()[place].key;
+  }
+
+  function recode(charset: string) {
+    const { inputs } = project.recipe;
+    project.edit({ inputs: unlessEmpty({ ...inputs, [input.name]: { ...inputs?.[input.name], charset } }) });
   }
 </script>
 
 <Panel title="{KIND_NAMES[header.type]}: {original.codec}">
-  <ValueField label="Name" syntax={anyText} value={header.name} onchange={(name = '') => set({ name })} />
+  <ValueField
+    label="Name"
+    syntax={anyText}
+    maxlength={1000}
+    value={header.name}
+    onchange={(name = '', gesture) => set({ name }, gesture)}
+  />
   <ValueField
     label="Language"
     placeholder="Not set"
     syntax={spokenLanguage}
     value={header.language}
-    onchange={(language = 'und') => set({ language })}
+    onchange={(language = 'und', gesture) => set({ language }, gesture)}
   />
   <ValueField
     label="Delay"
     placeholder="0"
     syntax={delay}
-    value={timing.delay || undefined}
-    onchange={(delay = 0) => setSync({ delay })}
+    value={settings.delay}
+    onchange={(to, gesture) => set({ delay: to || undefined }, gesture)}
   >
     <span class="soft">ms</span>
   </ValueField>
   <ValueField
+    lazy
     label="Stretch by"
     placeholder="1, or as in 25/24"
     syntax={ratio}
-    value={timing.factor === 1 ? undefined : timing.factor}
-    onchange={(factor = 1) => setSync({ factor })}
+    value={settings.stretch}
+    onchange={(to, gesture) => set({ stretch: to === 1 ? undefined : to }, gesture)}
   />
-  <div class="row">
-    <Button icon={Download} onclick={() => (extracting = true)}>Extract</Button>
-    <Button icon={Replace} onclick={() => replaceFromFile(keyOf(track))}>Replace</Button>
+  {#if header.type === 'audio'}<SoundCodec {row} />{/if}
+  {#if gaps.length > 0}
+    <p class="hint">
+      It is {header.type === 'audio' ? 'silent' : 'empty'} during {listed(gaps)}, for want of a track like it.
+    </p>
+  {/if}
+  <div class="row actions">
+    {#if original.extensions.length > 0}<Button icon={Download} onclick={() => (extracting = true)}>
+        Extract
+      </Button>{/if}
+    {#if header.type !== 'video'}<Button icon={Replace} onclick={() => replaceFromFile(row)}>Replace</Button>{/if}
+    {#if header.type === 'audio'}
+      <Button icon={Copy} title="Lists this track a second time, with a codec of its own" onclick={listAgain}>
+        Use twice
+      </Button>
+    {/if}
+    {#if isListedTwice}
+      <Button icon={X} onclick={() => setRows(trackRows().filter(({ key }) => key !== row.key))}>
+        Remove this use
+      </Button>
+    {/if}
   </div>
 </Panel>
 
-{#if source.encoding}
+{#if media.encoding}
   <Panel title="Text encoding">
-    <EncodingMenu file={track.source} encoding={source.encoding} />
-    {#if source.sample}<blockquote dir="auto">{source.sample}</blockquote>{/if}
-    {#if source.guessed}<p class="hint">This is a guess. If the lines above look wrong, choose another.</p>{/if}
+    <EncodingMenu file={input.name} encoding={media.encoding} onchange={recode} />
+    {#if media.sample}<blockquote dir="auto">{media.sample}</blockquote>{/if}
+    {#if media.guessed}<p class="hint">This is a guess. If the lines above look wrong, choose another.</p>{/if}
   </Panel>
 {/if}
 
@@ -80,29 +118,30 @@
       label="Display size"
       placeholder="{displayWidth}x{displayHeight}"
       syntax={TRACK_OPTIONS.displaySize.syntax}
-      value={options.displaySize}
-      onchange={(displaySize) => set({ displaySize })}
+      value={settings.displaySize}
+      onchange={(displaySize, gesture) => set({ displaySize }, gesture)}
     />
     <ValueField
       label="Cropping"
       placeholder={crop ? [crop.left, crop.top, crop.right, crop.bottom].join() : 'left,top,right,bottom'}
       syntax={TRACK_OPTIONS.cropping.syntax}
-      value={options.cropping}
-      onchange={(cropping) => set({ cropping })}
+      value={settings.cropping}
+      onchange={(cropping, gesture) => set({ cropping }, gesture)}
     />
     <ValueField
+      lazy
       label="Frame rate"
       placeholder="As it is, or as in 25fps"
       syntax={frameDuration}
-      value={options.defaultDuration}
+      value={settings.defaultDuration}
       onchange={(defaultDuration) => set({ defaultDuration })}
     />
     <ValueField
       label="Rotation"
       placeholder={String(original.video.rotation ?? 0)}
       syntax={TRACK_OPTIONS.rotation.syntax}
-      value={options.rotation}
-      onchange={(rotation) => set({ rotation })}
+      value={settings.rotation}
+      onchange={(rotation, gesture) => set({ rotation }, gesture)}
     >
       <span class="soft">° left</span>
     </ValueField>
@@ -117,7 +156,7 @@
   </div>
 </Panel>
 
-{#if extracting}<ExtractDialog {track} onclose={() => (extracting = false)} />{/if}
+{#if extracting}<ExtractDialog {row} onclose={() => (extracting = false)} />{/if}
 
 <style>
   blockquote {
@@ -126,6 +165,10 @@
     border-left: 2px solid var(--accent);
     overflow-wrap: anywhere;
     white-space: pre-line;
+  }
+
+  .actions {
+    flex-wrap: wrap;
   }
 
   .flags {

@@ -1,27 +1,39 @@
 <script lang="ts">
   import GripVertical from '@lucide/svelte/icons/grip-vertical';
   import { tick } from 'svelte';
-  import { desk } from './desk.svelte.ts';
-  import { factsOf, headerOf, keyOf, listedTracks, moveTrack, sourceOf } from './draft.ts';
+  import { AUDIO_LABELS } from '../export/labels.ts';
+  import { project } from '../state/project.svelte.ts';
+  import FileName from '../ui/FileName.svelte';
+  import { languageName } from '../ui/languages.ts';
+  import { keepTracks, setRows, trackRows } from './edit-tracks.ts';
+  import { selection } from './errands.svelte.ts';
   import { KIND_ICONS } from './icons.ts';
   import Pane from './Pane.svelte';
+  import type { Row } from './rows.ts';
   import TrackDetails from './TrackDetails.svelte';
-  import { languageName } from '../ui/languages.ts';
-  import { FLAG_NAMES, hasFlag, KIND_NAMES, summaryOf } from './words.ts';
+  import { FLAG_NAMES, hasFlag, nameOfRow, summaryOf, KIND_NAMES } from './words.ts';
 
   const BADGES = ['default', 'forced', 'commentary'] as const;
 
-  const tracks = $derived(listedTracks(desk.draft));
-  const selected = $derived(tracks.find((track) => keyOf(track) === desk.selected) ?? tracks.at(0));
+  const tracks = $derived(trackRows());
+  const selected = $derived(tracks.find(({ key }) => key === selection.key) ?? tracks.at(0));
   let dragged = $state<number>();
   let over = $state<number>();
   let announcement = $state('');
 
+  function badgesOf({ header, settings }: Row): string[] {
+    const codec = header.type === 'audio' ? (settings.audio?.codec ?? project.recipe.audio?.codec ?? 'copy') : 'copy';
+    return [
+      ...BADGES.filter((flag) => hasFlag(header, flag)).map((flag) => FLAG_NAMES[flag]),
+      ...(settings.delay ? [`${settings.delay} ms`] : []),
+      ...(codec === 'copy' || codec === 'none' ? [] : [`To ${AUDIO_LABELS[codec].replace(/ \(.*/, '')}`]),
+    ];
+  }
+
   function move(from: number, to: number) {
     if (from === to || !tracks[to]) return;
-    const [key, target] = [keyOf(tracks[from]), keyOf(tracks[to])];
-    desk.selected = key;
-    desk.edit((draft) => moveTrack(draft, key, target));
+    setRows(tracks.toSpliced(from, 1).toSpliced(to, 0, tracks[from]));
+    selection.key = tracks[to].key;
     announcement = `Moved to place ${to + 1} of ${tracks.length}.`;
   }
 
@@ -45,7 +57,7 @@
 
 <Pane>
   {#snippet side()}
-    {#if selected}{#key keyOf(selected)}<TrackDetails track={selected} />{/key}{/if}
+    {#if selected}{#key selected.key}<TrackDetails row={selected} />{/key}{/if}
   {/snippet}
   <table aria-label="Tracks">
     <thead>
@@ -59,12 +71,11 @@
       </tr>
     </thead>
     <tbody>
-      {#each tracks as track, index (keyOf(track))}
-        {@const key = keyOf(track)}
-        {@const header = headerOf(desk.draft, track)}
-        {@const { codec } = factsOf(desk.draft, track)}
+      {#each tracks as track, index (track.key)}
+        {@const { key, header, input } = track}
+        {@const { codec } = track.track}
         {@const Icon = KIND_ICONS[header.type]}
-        {@const called = `${KIND_NAMES[header.type]} track ${track.id} of ${track.source}`}
+        {@const called = nameOfRow(track)}
         <tr
           class={{
             selected: track === selected,
@@ -73,7 +84,7 @@
             below: over === index && index > (dragged ?? 0),
           }}
           draggable="true"
-          onclick={() => (desk.selected = key)}
+          onclick={() => (selection.key = key)}
           ondragstart={(event) => {
             dragged = index;
             event.dataTransfer?.setData('text/plain', called);
@@ -101,7 +112,7 @@
               type="checkbox"
               aria-label="Keep {called}"
               checked={track.kept}
-              onchange={() => desk.editTrack(key, (each) => (each.kept = !each.kept))}
+              onchange={() => keepTracks((each) => (each.key === key) !== each.kept)}
             />
           </td>
           <td>
@@ -110,22 +121,21 @@
               <span class="grow">
                 <span class="codec one-line">{codec}<span class="unseen">, {called}</span></span>
                 <span class="hint one-line">
-                  {summaryOf(header) || (sourceOf(desk.draft, track.source).facts.encoding ?? KIND_NAMES[header.type])}
+                  {summaryOf(header) || (input.media.encoding ?? KIND_NAMES[header.type])}
                 </span>
               </span>
             </button>
           </td>
-          <td class={['one-line', { soft: (header.language ?? 'und') === 'und' }]}>{languageName(header.language)}</td>
+          <td class={['one-line language', { soft: (header.language ?? 'und') === 'und' }]}>
+            {languageName(header.language)}
+          </td>
           <td>
             <p class="one-line">{header.name}</p>
             <p class="badges">
-              {#each BADGES.filter((flag) => hasFlag(header, flag)) as flag (flag)}<span>
-                  {FLAG_NAMES[flag]}
-                </span>{/each}
-              {#if track.options.sync?.delay}<span>{track.options.sync.delay} ms</span>{/if}
+              {#each badgesOf(track) as badge (badge)}<span>{badge}</span>{/each}
             </p>
           </td>
-          <td class="soft one-line" title={track.source}>{track.source}</td>
+          <td class="soft file"><FileName name={input.name} /></td>
         </tr>
       {/each}
     </tbody>
@@ -189,6 +199,13 @@
 
   .codec {
     font-weight: 500;
+  }
+
+  @media (width < 640px) {
+    .file,
+    .language {
+      display: none;
+    }
   }
 
   .badges {

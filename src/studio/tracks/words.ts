@@ -1,7 +1,15 @@
 import type { Track } from '../../matroska/model.ts';
+import { trackName } from '../../project/tracks.ts';
 import { formatChannels, formatRate } from '../ui/format.ts';
+import type { Row } from './rows.ts';
 
 export const KIND_NAMES = { video: 'Video', audio: 'Audio', subtitles: 'Subtitles', other: 'Data' };
+
+/** As the plan's messages have it, such as "Audio track 2 of film.mkv". */
+export function nameOfRow({ key, track, input }: Row): string {
+  const use = Number.parseInt(key);
+  return trackName(track, { tracks: input.media.tracks, file: input }) + (use > 1 ? `, use ${use}` : '');
+}
 
 export const FLAG_NAMES = {
   default: 'Default',

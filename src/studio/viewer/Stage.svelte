@@ -106,7 +106,7 @@
   </div>
   {#if after && comparison === 'sides'}<div class="pane">{@render layer('after', after)}</div>{/if}
   {#if subtitles.chosen && view.cropping === undefined}
-    {#key subtitles.chosen}
+    {#key subtitles.chosen.key}
       <SubtitleLayer seconds={pictures.seconds} stored={(after ?? before).clip} boxes={subtitleBoxes} />
     {/key}
   {/if}

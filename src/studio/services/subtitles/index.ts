@@ -1,31 +1,21 @@
-// The subtitle tracks of the open video and its added files, and the one that the viewer shows.
+// The subtitle tracks of the project, and the one that the viewer shows.
 import type { Size } from '../../../engine/format.ts';
-import { companionName, openExtras } from '../../../output/export-job.ts';
-import type { Attachment, Packet, PacketOptions, Track } from '../../../matroska/model.ts';
-import { supplyOf } from '../../../media/tracks/supply.ts';
+import type { Attachment, Packet, Track } from '../../../matroska/model.ts';
+import { cutByTime } from '../../../output/pieces.ts';
+import { openSubtitles } from '../../../output/streams/pieces.ts';
 import { UserError } from '../../../platform/errors.ts';
 import { importOnce } from '../../../platform/import-once.ts';
-import { openWebFile } from '../../../platform/web-file.ts';
-import { isSubtitleKind, sidecarKind } from '../../../sidecars/kind.ts';
-import { currentSource, session } from '../session.ts';
+import type { OpenProject } from '../../../project/project.ts';
+import type { TrackEntry } from '../../../project/schema/tracks.ts';
+import { attachmentFrom } from '../../../sidecars/attachments.ts';
+import { openDraft, planTrack } from '../inputs.ts';
+import { session } from '../session.ts';
+import type { Draft } from '../types.ts';
 import type { Drawer, Drawn } from './drawer.ts';
 import { pictureDrawer } from './pictures.ts';
 import { cuesAt } from './plain-text.ts';
 
 const importLibass = importOnce(() => import('./libass.ts'));
-
-export interface SubtitleChoice extends Pick<Track, 'name' | 'language'> {
-  /** The name of an added file, or undefined for the video's own. */
-  readonly file?: string;
-  /** Among the subtitle tracks of its file, from 0. */
-  readonly place: number;
-}
-
-interface Holder {
-  readonly tracks: readonly Track[];
-  readonly attachments: readonly Attachment[];
-  packets(options: PacketOptions & { tracks: readonly number[] }): AsyncIterable<Packet>;
-}
 
 /** Several times the pictures of a long film. */
 const MOST_BYTES = 256 * 2 ** 20;
@@ -33,34 +23,13 @@ const PROGRESS_EVERY_MS = 250;
 
 let shown: Drawer | undefined;
 
-const subtitlesOf = ({ tracks }: Holder): Track[] => tracks.filter(({ type }) => type === 'subtitles');
-
-async function openAdded(inputs: readonly File[], name: string): Promise<Holder> {
-  const files = inputs.filter((file) => [name, companionName(name)].includes(file.name));
-  return (await openExtras(files.map(openWebFile)))[0].contents;
+/** Those of every input, and those that the recipe attaches. */
+async function attachmentsOf({ recipe, sequences, files }: OpenProject): Promise<Attachment[]> {
+  const added = (recipe.attachments ?? []).map(async (each) => attachmentFrom(await files.open(each.file), each));
+  return [...(await Promise.all(added)), ...sequences.flat().flatMap(({ media }) => media.attachments)];
 }
 
-async function namesOfKind(
-  inputs: readonly File[],
-  wanted: (kind: Awaited<ReturnType<typeof sidecarKind>>) => boolean,
-): Promise<string[]> {
-  const kinds = await Promise.all(inputs.map((file) => sidecarKind(openWebFile(file))));
-  return inputs.filter((_, index) => wanted(kinds[index])).map(({ name }) => name);
-}
-
-/** A file that cannot be read is listed all the same, so that choosing it says why. */
-export async function choices(inputs: readonly File[]): Promise<SubtitleChoice[]> {
-  const source = currentSource();
-  const listed = (tracks: readonly Partial<Track>[], file?: string) =>
-    tracks.map(({ name, language }, place) => ({ file, place, name, language }));
-  const hasOwn = source.info.streams.some(({ type }) => type === 'subtitles');
-  const added = (await namesOfKind(inputs, isSubtitleKind)).map(async (file) =>
-    listed(await openAdded(inputs, file).then(subtitlesOf, () => [{}]), file),
-  );
-  return [...(hasOwn ? listed(subtitlesOf(await supplyOf(source))) : []), ...(await Promise.all(added)).flat()];
-}
-
-async function drawerFor(track: Track, holder: Holder, inputs: readonly File[]): Promise<Drawer> {
+async function drawerFor(track: Track, project: OpenProject): Promise<Drawer> {
   const { codecId } = track;
   if (/^S_(HDMV\/PGS|VOBSUB|DVBSUB)$/.test(codecId)) return pictureDrawer(track);
   if (/^S_TEXT\/(UTF8|ASCII|WEBVTT)$|^D_WEBVTT\//.test(codecId)) {
@@ -71,31 +40,30 @@ async function drawerFor(track: Track, holder: Holder, inputs: readonly File[]):
     };
   }
   if (!/^S_(TEXT\/)?(ASS|SSA)$/.test(codecId)) throw new UserError('The viewer cannot draw this kind of subtitles.');
-  const fonts = (await namesOfKind(inputs, (kind) => kind === 'font')).map((name) => openAdded(inputs, name));
-  const holders = new Set([holder, await supplyOf(currentSource()), ...(await Promise.all(fonts))]);
   const { assDrawer } = await importLibass();
-  return assDrawer(
-    track,
-    [...holders].flatMap(({ attachments }) => attachments),
-  );
+  return assDrawer(track, await attachmentsOf(project));
 }
 
-/** Reads a track, which `draw` then shows until `signal` aborts. `onRead` hears how many seconds of it have been read. */
+/**
+ * Reads a track through all the joined parts and with its delay, which `draw` then shows until `signal` aborts.
+ * `onRead` hears how many seconds of it have been read.
+ */
 export async function show(
-  { file, place }: SubtitleChoice,
-  inputs: readonly File[],
+  draft: Draft,
+  entry: TrackEntry,
   signal: AbortSignal,
   onRead: (seconds: number) => void,
 ): Promise<void> {
-  const holder = await (file === undefined ? supplyOf(currentSource()) : openAdded(inputs, file));
-  const track = subtitlesOf(holder)[place];
-  using drawer = { [Symbol.dispose]() {}, ...(await drawerFor(track, holder, inputs)) };
+  const project = await openDraft(draft, signal);
+  const track = await planTrack(project, entry, cutByTime([[0, null]]));
+  if (!track) throw new UserError('The viewer cannot draw this kind of subtitles.');
+  using drawer = { [Symbol.dispose]() {}, ...(await drawerFor(track.header, project)) };
   signal.throwIfAborted();
   const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve));
   shown = drawer;
   try {
     let [bytes, told] = [0, performance.now()];
-    for await (const packet of holder.packets({ tracks: [track.number], signal })) {
+    for await (const packet of openSubtitles([track], { signal, warn() {} })[0].packets) {
       if ((bytes += packet.data.length) > MOST_BYTES)
         throw new UserError('These subtitles are too large for the viewer.');
       // A packet may be a view of a large block of the file.

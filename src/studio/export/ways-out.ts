@@ -1,0 +1,34 @@
+// Edits that may end a clash between settings. The export dialog offers those that the plan then accepts.
+import type { Recipe } from '../../project/schema.ts';
+import { videoCodecOf } from '../../project/settings.ts';
+
+export interface WayOut {
+  readonly title: string;
+  readonly changes: Partial<Recipe>;
+}
+
+/** `everyTrack` is what keeps all the tracks, if none is kept now. */
+export function waysOut(recipe: Recipe, everyTrack?: Partial<Recipe>): WayOut[] {
+  const { steps = [], container, timing, split, append } = recipe;
+  const codec = videoCodecOf(recipe);
+  const isCopied = codec === 'copy';
+  const ways: (WayOut | false | undefined)[] = [
+    everyTrack && { title: 'Keep every track', changes: everyTrack },
+    codec !== 'x264' && { title: isCopied ? 'Encode the video' : 'Use H.264', changes: { video: { codec: 'x264' } } },
+    codec === 'x264' &&
+      Object.keys(recipe.video ?? {}).length > 1 && {
+        title: 'Use the usual H.264 settings',
+        changes: { video: { codec } },
+      },
+    isCopied &&
+      steps.length > 0 && {
+        title: 'Switch off the steps',
+        changes: { steps: steps.map((step) => ({ ...step, enabled: false })) },
+      },
+    container === 'mp4' && { title: 'Export as MKV', changes: { container: undefined } },
+    timing === 'stored' && append && { title: 'Convert the joined files to fit', changes: { timing: undefined } },
+    recipe.audio?.codec !== 'aac' && { title: 'Encode the sound as AAC', changes: { audio: { codec: 'aac' } } },
+    split && { title: 'Do not split', changes: { split: undefined } },
+  ];
+  return ways.filter((way) => typeof way === 'object');
+}
