@@ -1,61 +1,39 @@
 // What the user changes in a plan. It is kept apart from the jobs, so it outlives planning them again.
-import type { TrackType } from '../matroska/model.ts';
 import { withExtension } from '../platform/file-names.ts';
-import type { MuxInput } from '../dialects/mkvmerge/plan.ts';
 import { extensionOf } from '../platform/folders.ts';
-import type { Job, PlannedTrack } from './job.ts';
-import { partsOf, safePath, uniqueNames } from './names.ts';
-import type { PlannedJob } from './plan.ts';
-
-export type TrackEdit = Pick<PlannedTrack, 'language' | 'name' | 'default' | 'forced'>;
+import type { KnownJob } from './identity.ts';
+import { type Job, type PlannedTrack, type TrackEdit, type TrackEdits, withRecipe } from './job.ts';
+import { partsOf, safePath, uniqueNames } from '../platform/paths.ts';
 
 export interface Edit {
   readonly skipped?: boolean;
   readonly output?: string;
   readonly title?: string;
-  /** By `input:id`. */
-  readonly tracks?: Readonly<Record<string, TrackEdit>>;
-  /** By `input:type`, the ids of the tracks that are kept. */
-  readonly kept?: Readonly<Record<string, readonly number[]>>;
+  readonly tracks?: TrackEdits;
 }
 
-const SWITCHES = { video: 'noVideo', audio: 'noAudio', subtitles: 'noSubtitles', other: 'noOther' } as const;
+/** By the key of each job. */
+export type Edits = Readonly<Partial<Record<string, Edit>>>;
 
-export function editedTracks(tracks: readonly PlannedTrack[], edit: Edit = {}): PlannedTrack[] {
-  return tracks.map((track) => {
-    if (!track.at) return track;
-    const [input, id] = track.at;
-    const kept = edit.kept?.[`${input}:${track.type}`];
-    return { ...track, ...edit.tracks?.[`${input}:${id}`], dropped: kept ? !kept.includes(id) : track.dropped };
-  });
-}
+export const editedTracks = (tracks: readonly PlannedTrack[], edits: TrackEdits = {}): PlannedTrack[] =>
+  tracks.map((track) => ({ ...track, ...edits[track.key] }));
 
-export function withTrackEdit(edit: Edit, { at }: PlannedTrack, change: TrackEdit): Edit {
-  const key = at?.join(':') ?? '';
-  return { ...edit, tracks: { ...edit.tracks, [key]: { ...edit.tracks?.[key], ...change } } };
-}
-
-/** `tracks` are all those of the job, as they are shown. */
-export function withTrackToggled(edit: Edit, tracks: readonly PlannedTrack[], toggled: PlannedTrack): Edit {
-  const input = toggled.at?.[0];
-  const ids = tracks.flatMap((track) => {
-    const isKept = Boolean(track.dropped) === (track === toggled);
-    return track.at && track.at[0] === input && track.type === toggled.type && isKept ? [track.at[1]] : [];
-  });
-  return { ...edit, kept: { ...edit.kept, [`${input}:${toggled.type}`]: ids } };
-}
-
-function editedInput(input: MuxInput, index: number, { tracks = {}, kept = {} }: Edit): MuxInput {
-  const edited = { ...input, tracks: { ...input.tracks } };
-  for (const [key, change] of Object.entries(tracks)) {
-    const [owner, id] = key.split(':').map(Number);
-    if (owner === index) edited.tracks[id] = { ...edited.tracks[id], ...change };
+/**
+ * `planned` are all the job's tracks before any edit. A new default track takes the flag from the others of its type,
+ * and a value that is put back as it was is no edit.
+ */
+export function withTrackEdit(edit: Edit, planned: readonly PlannedTrack[], key: string, change: TrackEdit): Edit {
+  const type = planned.find((track) => track.key === key)?.type;
+  const edits = new Map(Object.entries(edit.tracks ?? {}));
+  for (const track of planned.filter((each) => each.type === type)) {
+    const wanted = { ...edits.get(track.key), ...(track.key === key ? change : change.default && { default: false }) };
+    const differing = Object.entries(wanted).filter(
+      ([name, value]) => (value || undefined) !== (track[name as keyof TrackEdit] || undefined),
+    );
+    if (differing.length > 0) edits.set(track.key, Object.fromEntries(differing));
+    else edits.delete(track.key);
   }
-  for (const type of Object.keys(SWITCHES) as TrackType[]) {
-    const ids = kept[`${index}:${type}`];
-    if (ids) Object.assign(edited, { [type]: { items: [...ids] }, [SWITCHES[type]]: false });
-  }
-  return edited;
+  return { ...edit, tracks: edits.size > 0 ? Object.fromEntries(edits) : undefined };
 }
 
 /** What the user typed as a safe path, with the extension that the job's content needs. */
@@ -64,22 +42,23 @@ function outputOf(typed: string, { output }: Job): string {
   if (parts.length === 0) return output;
   const path = parts.join('/');
   const extension = extensionOf(output);
-  return safePath(
-    ...(!extension || extensionOf(path) === extension ? path : withExtension(`${path}.`, extension)).split('/'),
-  );
+  if (!extension || extensionOf(path) === extension) return safePath(...parts);
+  // The name may have been typed for the other format.
+  return safePath(...withExtension(/\.(mkv|mp4)$/i.test(path) ? path : `${path}.`, extension).split('/'));
 }
 
-/** A name that the user gives never displaces another job's. */
-export function applyEdits(jobs: readonly PlannedJob[], edits: Readonly<Partial<Record<string, Edit>>>): PlannedJob[] {
+/** A name that the user gives never displaces another job's. The digest of an edited job covers its edits. */
+export function applyEdits(jobs: readonly KnownJob[], edits: Edits): KnownJob[] {
   const unique = uniqueNames(jobs.filter(({ key }) => edits[key]?.output === undefined).map(({ output }) => output));
   return jobs.map((job) => {
-    const edit = edits[job.key];
-    if (!edit) return job;
-    const inputs = job.mux.inputs.map((input, index) => editedInput(input, index, edit));
+    const { output: typed, title, tracks } = edits[job.key] ?? {};
+    const output = typed === undefined ? job.output : unique(outputOf(typed, job));
     return {
       ...job,
-      output: edit.output === undefined ? job.output : unique(outputOf(edit.output, job)),
-      mux: { ...job.mux, inputs, title: edit.title ?? job.mux.title },
+      output,
+      project: title === undefined ? job.project : withRecipe(job.project, { title }),
+      trackEdits: tracks,
+      digest: JSON.stringify([job.digest, output, title, tracks]),
     };
   });
 }

@@ -1,34 +1,41 @@
-// One output of a batch, as plain data: it is sent to workers, edited in the plan's table and stored with the queue.
+// One output of a batch, as plain data: it is sent to workers, and shown and edited in the plan's table.
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
-import type { Edition, Tag, TrackType } from '../matroska/model.ts';
-import type { MuxPlan } from '../dialects/mkvmerge/plan.ts';
+import type { TrackType } from '../matroska/model.ts';
+import type { Part } from '../platform/joined-file.ts';
 import type { PresetName } from '../project/preset-names.ts';
+import type { Project } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
 
-/** A file of the folder, or its bytes from `start` to before `end`. */
-export interface Part {
-  readonly path: string;
-  readonly start?: number;
-  readonly end?: number;
-}
-
+/** A recipe or a preset for every video. It joins each job's project when that is opened. */
 export interface Treatment {
   readonly recipe: Recipe | PresetName;
   /** For a preset that looks at the pictures. */
   readonly diagnosis?: DiagnosisOptions;
+  /** Changes with the files that the recipe's steps read. */
+  readonly revision?: string;
 }
 
-/** A track as the plan shows it. */
-export interface PlannedTrack {
-  readonly type: TrackType;
-  readonly codec: string;
+export interface TrackEdit {
+  readonly keep?: boolean;
   readonly language?: string;
   readonly name?: string;
   readonly default?: boolean;
   readonly forced?: boolean;
-  /** Its input's place in `mux.inputs`, and its id there. Only a track that has this can be edited in the plan. */
-  readonly at?: readonly [input: number, id: number];
-  readonly dropped?: boolean;
+}
+
+/** By the key of each track. */
+export type TrackEdits = Readonly<Partial<Record<string, TrackEdit>>>;
+
+/** A track as the plan shows it. */
+export interface PlannedTrack extends TrackEdit {
+  /** Names the track by its input and its UID or stream id, so it holds when the tracks are reordered. */
+  readonly key: string;
+  readonly input: string;
+  /** Its place among that input's tracks, from 0. */
+  readonly place: number;
+  readonly type: TrackType;
+  readonly codec: string;
+  readonly keep: boolean;
 }
 
 export interface Job<Detail = unknown> {
@@ -36,26 +43,25 @@ export interface Job<Detail = unknown> {
   readonly output: string;
   /** The files of the folder that it reads, the main one first. */
   readonly inputs: readonly string[];
+  /** The files that tell its video, recording or disc from any other. By default, the first input. */
+  readonly origin?: readonly string[];
+  /** Which title or episode it is, where the origin does not tell. */
+  readonly part?: string;
   /** What the inputs' names do not tell, such as which title of a disc it is. */
   readonly about?: string;
-  /** Track choices, flags, order, title and attachments. File names are paths in the folder, or keys of `joined` or `texts`. */
-  readonly mux: MuxPlan;
+  /** Its names are paths in the folder, keys of `joined`, or those of the inputs that its kind opens. */
+  readonly project: Project;
   /** Inputs that are several files or ranges, one after another. */
   readonly joined?: Readonly<Record<string, readonly Part[]>>;
-  /** Inputs that are small texts of the plan's own. */
-  readonly texts?: Readonly<Record<string, string>>;
-  /** In place of the inputs' chapters. */
-  readonly editions?: readonly Edition[];
-  /** Global tags, besides the inputs' own. */
-  readonly tags?: readonly Tag[];
-  /** When it was shot, in milliseconds since 1970: the Matroska date and, where it can be set, the file's time. */
-  readonly date?: number;
   /** Used unless the user chooses one for the whole batch. With neither, every track is copied. */
   readonly treatment?: Treatment;
+  readonly trackEdits?: TrackEdits;
   /** Asks for the fonts that its subtitles use and no others, and names the files to try first. */
   readonly fonts?: readonly string[];
   /** `CRC` in the output's name stands for the file's CRC-32. */
   readonly crc?: boolean;
+  /** The name that earlier releases gave its output. A file of that name with the project's date counts as done. */
+  readonly formerName?: string;
   /** Copies the first input as it is, and nothing else. */
   readonly copy?: boolean;
   /** Left out, they are read from the inputs when the plan is shown. */
@@ -67,9 +73,13 @@ export interface Job<Detail = unknown> {
   readonly detail?: Detail;
 }
 
-/** A mux of whole files, with no options. */
-export const muxOf = (...files: string[]): MuxPlan => ({
-  inputs: files.map((file) => ({ file, tracks: {} })),
-  attachments: [],
-  globalTags: [],
+/** A project that copies its inputs as mkvmerge would, with their times as they are stored. */
+export const remuxOf = (inputs: readonly string[], settings: Partial<Recipe> = {}): Project => ({
+  inputs,
+  recipe: { version: 2, timing: 'stored', matroska: { chapterLanguage: 'en' }, ...settings },
+});
+
+export const withRecipe = (project: Project, changes: Partial<Recipe>): Project => ({
+  ...project,
+  recipe: { ...project.recipe, ...changes },
 });

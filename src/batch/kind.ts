@@ -1,8 +1,8 @@
 // What a kind of folder implements. `kinds.ts` lists them.
+import type { Media } from '../media/media.ts';
 import type { OpenOptions } from '../media/open-source.ts';
-import type { OpenedSource } from '../dialects/mkvmerge/open-tracks.ts';
-import type { InputFile } from '../platform/files.ts';
 import type { Folder } from '../platform/folders.ts';
+import type { ProjectFiles } from '../project/project.ts';
 import type { Job } from './job.ts';
 
 export interface PlanContext {
@@ -21,19 +21,9 @@ export interface KindPlan<Detail = unknown, Survey = unknown> {
 
 export interface OpenContext {
   readonly folder: Folder;
-  /** Opens a file of the folder, or a key of the job's `joined` or `texts`. */
-  open(name: string): Promise<InputFile>;
-  warn(message: string): void;
-  /** What the recipe asks of `openSource`, and where its progress goes. */
-  readonly sourceOptions: OpenOptions;
-  readonly signal?: AbortSignal;
-}
-
-export interface OpenedJob<Detail = unknown> {
-  /** In place of the planned one, for what is only known once the inputs are open, such as track ids. */
-  readonly job?: Job<Detail>;
-  /** Tracks and packets to use for these names of `mux.inputs`, in place of what `openTracks` would find. */
-  readonly sources?: ReadonlyMap<string, OpenedSource>;
+  readonly files: ProjectFiles;
+  /** How the recipe wants the pictures read, and where the progress of that goes. */
+  readonly options: Pick<OpenOptions, 'applyPulldown' | 'signal' | 'onProgress'>;
 }
 
 /** `Settings` is plain data whose keys are all optional: the command's options, or what the kind's panel holds. */
@@ -42,6 +32,6 @@ export interface FolderKind<Settings = object, Detail = unknown, Survey = unknow
   recognise(folder: Folder): boolean;
   /** Throws a UserError if nothing can be planned. A fault in one job is that job's `problem`. */
   plan(folder: Folder, settings: Settings, context: PlanContext): Promise<KindPlan<Detail, Survey>>;
-  /** Called just before a job runs. */
-  open?(job: Job<Detail>, context: OpenContext): Promise<OpenedJob<Detail>>;
+  /** Opens the inputs that are more than a file, by their names in the project. The caller disposes of them. */
+  open?(job: Job<Detail>, context: OpenContext): Promise<ReadonlyMap<string, Media>>;
 }

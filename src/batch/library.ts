@@ -2,9 +2,9 @@
 import { UserError } from '../platform/errors.ts';
 import type { Folder } from '../platform/folders.ts';
 import { isVideo } from './file-types.ts';
-import { muxOf } from './job.ts';
+import { remuxOf } from './job.ts';
 import type { FolderKind } from './kind.ts';
-import { safePath } from './names.ts';
+import { safePath } from '../platform/paths.ts';
 import { listed } from '../platform/words.ts';
 
 export interface LibrarySettings {
@@ -52,7 +52,7 @@ export const library: FolderKind<LibrarySettings> = {
       jobs: finished.map((path) => ({
         output: safePath(...path.split('/')),
         inputs: [path],
-        mux: muxOf(path),
+        project: remuxOf([path]),
         copy: true,
         warnings: [],
       })),

@@ -1,12 +1,17 @@
 // A folder becomes a list of jobs, each with an output name of its own.
-import { withExtension } from '../platform/file-names.ts';
-import { UserError } from '../platform/errors.ts';
+import { isFailedName, withExtension } from '../platform/file-names.ts';
+import { isUserError, UserError } from '../platform/errors.ts';
 import { type Folder, nameOf } from '../platform/folders.ts';
+import type { Recipe } from '../project/schema.ts';
 import { isVideo } from './file-types.ts';
+import { identify } from './identity.ts';
 import type { Job, Treatment } from './job.ts';
 import type { PlanContext } from './kind.ts';
 import { KIND_NAMES, type KindName, loadKind } from './kinds.ts';
-import { folded, uniqueNames } from './names.ts';
+import { folded, uniqueNames } from '../platform/paths.ts';
+import { orWarn } from '../platform/or-warn.ts';
+import { readStamp } from './stamp.ts';
+import { describeEncoding } from './treatment.ts';
 
 export interface Exclusions {
   /** Whole names or paths of files to pass over. */
@@ -25,20 +30,25 @@ export interface PlanRequest {
   readonly treatment?: Treatment;
   /** Attaches the folder's fonts and keeps the source's, whether or not the subtitles use them. */
   readonly allFonts?: boolean;
+  /** By default it is the recipe's, or else Matroska. */
+  readonly container?: Recipe['container'];
 }
 
 export interface PlannedJob extends Job {
   readonly kind: KindName;
-  /** The same each time that the same files are planned. */
-  readonly key: string;
 }
 
-export interface Plan {
+export interface Plan<Entry = PlannedJob> {
   readonly kind: KindName;
-  readonly jobs: readonly PlannedJob[];
+  readonly container: NonNullable<Recipe['container']>;
+  /** Says what the jobs encode with. */
+  readonly encoding: string;
+  readonly jobs: readonly Entry[];
   readonly warnings: readonly string[];
   readonly survey?: unknown;
 }
+
+const OUTPUT_NAME = /\.(mkv|mk3d|webm|mp4)$/i;
 
 function expressionOf(text: string): RegExp {
   // RE2 takes its flags inside the expression.
@@ -50,11 +60,16 @@ function expressionOf(text: string): RegExp {
   }
 }
 
+const without = (folder: Folder, isLeftOut: (path: string) => unknown): Folder => ({
+  ...folder,
+  paths: folder.paths.filter((path) => !isLeftOut(path)),
+});
+
 export function withoutExcluded(folder: Folder, { exclude = [], rexclude }: Exclusions): Folder {
   const names = new Set(exclude.map(folded));
   const expression = rexclude ? expressionOf(rexclude) : undefined;
   const isExcluded = (text: string) => names.has(folded(text)) || expression?.test(text);
-  return { ...folder, paths: folder.paths.filter((path) => !isExcluded(nameOf(path)) && !isExcluded(path)) };
+  return without(folder, (path) => isExcluded(nameOf(path)) || isExcluded(path));
 }
 
 export async function recogniseKind(folder: Folder): Promise<KindName | undefined> {
@@ -62,13 +77,18 @@ export async function recogniseKind(folder: Folder): Promise<KindName | undefine
   return undefined;
 }
 
-function treated(job: Job, treatment?: Treatment): Job {
-  if (!treatment || (job.copy && !isVideo(job.inputs[0]))) return job;
+/** A job with what is chosen for the whole batch. A file that is no video is only ever copied. */
+function treated(job: Job, { treatment = job.treatment, allFonts }: PlanRequest, container: Plan['container']): Job {
+  const isMp4 = container === 'mp4';
+  if (job.copy && !(isVideo(job.inputs[0]) && (treatment || isMp4))) return job;
+  const keepsName = !isMp4 && treatment === job.treatment;
   return {
     ...job,
-    treatment: { diagnosis: job.treatment?.diagnosis, ...treatment },
+    treatment,
     copy: false,
-    output: withExtension(job.output, 'mkv'),
+    output: keepsName ? job.output : withExtension(job.output, container),
+    // MP4 has no place for fonts.
+    fonts: allFonts || isMp4 ? undefined : job.fonts,
   };
 }
 
@@ -78,15 +98,43 @@ export async function planBatch(folder: Folder, request: PlanRequest, context: P
   const plan = await (
     await loadKind(kind)
   ).plan(folder, request.settings?.[kind] ?? {}, { ...context, allFonts: request.allFonts });
-  const [unique, uniqueKey] = [uniqueNames(), uniqueNames()];
+  const recipe = request.treatment?.recipe;
+  const container = request.container ?? (typeof recipe === 'object' ? recipe.container : undefined) ?? 'mkv';
+  const unique = uniqueNames();
   const jobs = plan.jobs.map((planned): PlannedJob => {
-    const job = treated(request.allFonts ? { ...planned, fonts: undefined } : planned, request.treatment);
+    const job = treated(planned, request, container);
     const wanted = request.flatten ? nameOf(job.output) : job.output;
     const output = unique(wanted);
     const renamed = output === wanted ? [] : [`Another output is called ${wanted}, so this one gets a number.`];
-    // Faulty jobs can have the same name and the same inputs.
-    const key = uniqueKey(JSON.stringify([planned.output, ...job.inputs, job.problem]));
-    return { ...job, kind, key, output, warnings: [...job.warnings, ...renamed] };
+    return { ...job, kind, output, warnings: [...job.warnings, ...renamed] };
   });
-  return { kind, jobs, warnings: [...folder.warnings, ...plan.warnings], survey: plan.survey };
+  const encoding = describeEncoding(jobs.find(({ treatment }) => treatment) ?? {});
+  return { kind, container, encoding, jobs, warnings: [...folder.warnings, ...plan.warnings], survey: plan.survey };
+}
+
+/**
+ * A folder that is also written to, less the batch's own outputs. Those are stamped with the origin of one of its
+ * jobs, or failed their check, or are the empty file that a browser leaves of a job that was interrupted.
+ */
+export async function withoutOutputs(whole: Folder, request: PlanRequest, context: PlanContext = {}): Promise<Folder> {
+  const spoilt = new Set<string>();
+  const stamped = new Map<string, string>();
+  for (const path of whole.paths.filter((each) => OUTPUT_NAME.test(each))) {
+    context.signal?.throwIfAborted();
+    const file = await orWarn(whole.open(path), []);
+    const stamp = file && (await readStamp(file));
+    if (file?.size === 0 || isFailedName(path)) spoilt.add(path);
+    else if (stamp) stamped.set(path, stamp.origin);
+  }
+  const folder = without(whole, (path) => spoilt.has(path));
+  if (stamped.size === 0) return folder;
+  // What another batch made, of files that are not here, is a source like any other.
+  const { jobs } = await planBatch(
+    without(folder, (path) => stamped.has(path)),
+    request,
+    context,
+  ).catch((error: unknown) => (isUserError(error) ? { jobs: [] } : Promise.reject(error)));
+  const origins = new Set<string | undefined>();
+  for (const job of jobs) origins.add((await identify(job, folder)).origin);
+  return without(folder, (path) => origins.has(stamped.get(path)));
 }

@@ -1,5 +1,5 @@
-import { discId } from '../batch/discs/choice.ts';
-import { type Disc, type DiscTrack, type Title, TRACK_KINDS } from '../batch/discs/disc.ts';
+import { discId } from '../dialects/media-json/choice.ts';
+import { type Disc, type DiscTrack, type Title, TRACK_KINDS } from '../media/discs/disc.ts';
 import { findDiscs, noDiscs } from '../batch/discs/find-discs.ts';
 import { counted } from '../platform/words.ts';
 import { openDirectory } from '../platform/node/folders.ts';

@@ -10,6 +10,7 @@ import {
   rational,
   type Rational,
   subtract,
+  toNumber,
   ZERO,
 } from './rational.ts';
 
@@ -180,4 +181,10 @@ export function speedTimeline(timeline: Timeline, speed: Rational): Timeline {
         .spans(multiply(start, speed), multiply(end, speed))
         .map((span) => ({ ...span, start: divide(span.start, speed), end: divide(span.end, speed) })),
   };
+}
+
+/** The frame boundary that is nearest to a time, from 0 to the clip's length. */
+export function nearestFrame(timeline: Timeline, time: Rational): number {
+  const frame = frameAt(timeline, time);
+  return toNumber(add(timeline.time(frame), timeline.time(frame + 1))) / 2 < toNumber(time) ? frame + 1 : frame;
 }

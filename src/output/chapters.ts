@@ -1,15 +1,9 @@
 // Chapters move with their frames. One whose first frame is cut starts at the first of its frames that is kept.
-import { add, compare, fromNanoseconds, max, min, type Rational, toNumber } from '../engine/rational.ts';
-import { allSpans, frameAt, type Span, type Timeline, toClipTime } from '../engine/timeline.ts';
+import { compare, fromNanoseconds, max, min, type Rational } from '../engine/rational.ts';
+import { allSpans, nearestFrame, type Span, type Timeline, toClipTime } from '../engine/timeline.ts';
 import { everyChapter } from '../matroska/editions.ts';
 import type { Chapter, Edition } from '../matroska/model.ts';
 import { stampOf } from '../project/chapters.ts';
-
-/** The frame boundary that is nearest to a time, from 0 to the clip's length. */
-export function nearestFrame(timeline: Timeline, time: Rational): number {
-  const frame = frameAt(timeline, time);
-  return toNumber(add(timeline.time(frame), timeline.time(frame + 1))) / 2 < toNumber(time) ? frame + 1 : frame;
-}
 
 /** The output times at which the earliest and the latest kept moments of a stretch of the source are shown. */
 function keptPart(spans: readonly Span[], from: Rational, to: Rational): [Rational, Rational] | undefined {

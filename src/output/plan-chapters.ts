@@ -1,11 +1,11 @@
 // The chapters of the whole output.
 import { fromNanoseconds, toNanoseconds } from '../engine/rational.ts';
-import { durationOf, type Timeline } from '../engine/timeline.ts';
+import { durationOf, nearestFrame, type Timeline } from '../engine/timeline.ts';
 import type { Chapter, Edition } from '../matroska/model.ts';
 import { listed } from '../platform/words.ts';
 import { frameChapters, stampOf, storedEditions, withChapters } from '../project/chapters.ts';
 import type { JoinedSource } from '../project/join.ts';
-import { moveEdition, nearestFrame } from './chapters.ts';
+import { moveEdition } from './chapters.ts';
 import { ChapterGenerator, type Join } from './generated-chapters.ts';
 import type { Planning } from './model.ts';
 

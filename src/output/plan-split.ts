@@ -1,11 +1,10 @@
 // Where one output file ends and the next starts, as far as that can be known before writing.
 import { compare, fromNanoseconds, max, type Rational, toNumber, ZERO } from '../engine/rational.ts';
-import { durationOf, type Timeline, toClipTime } from '../engine/timeline.ts';
+import { durationOf, nearestFrame, type Timeline, toClipTime } from '../engine/timeline.ts';
 import type { Edition } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
 import type { JoinedSource } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
-import { nearestFrame } from './chapters.ts';
 import type { Planning, VideoPlan } from './model.ts';
 import { cutOf, playsForwards } from './pieces.ts';
 import { chapterStarts, type StreamSplit } from './splitter.ts';

@@ -5,6 +5,8 @@ import type { InputFile, OutputFile } from './files.ts';
 export interface FileTree {
   readonly name: string;
   readonly files: ReadonlyMap<string, File>;
+  /** They were picked one by one, and not as a folder. */
+  readonly loose?: boolean;
 }
 
 /** Names a browser's folder in a form that can be sent to a worker. */
@@ -13,6 +15,8 @@ export type WebFolder = FileSystemDirectoryHandle | FileTree;
 /** A tree of files to read, listed once. Paths count from the folder and have `/` between their parts. */
 export interface Folder {
   readonly name: string;
+  /** The name of the folder that it is in. A browser does not tell. */
+  readonly parentName?: string;
   /** Every file at any depth but the hidden ones, with numbers in order of value. */
   readonly paths: readonly string[];
   /** Sentences about sub-folders that could not be listed. */

@@ -1,5 +1,13 @@
 import { concat } from './bytes.ts';
 import type { InputFile } from './files.ts';
+import type { Folder } from './folders.ts';
+
+/** A file of a folder, or its bytes from `start` to before `end`. */
+export interface Part {
+  readonly path: string;
+  readonly start?: number;
+  readonly end?: number;
+}
 
 interface Range {
   readonly start: number;
@@ -36,4 +44,11 @@ export function joinFiles(name: string, given: readonly ({ file: InputFile } & P
       return reads.length === 1 ? reads[0] : concat(await Promise.all(reads));
     },
   };
+}
+
+export async function openParts(folder: Folder, name: string, parts: readonly Part[]): Promise<InputFile> {
+  return joinFiles(
+    name,
+    await Promise.all(parts.map(async (part) => ({ ...part, file: await folder.open(part.path) }))),
+  );
 }

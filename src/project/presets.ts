@@ -66,6 +66,11 @@ const PRESETS: Record<PresetName, Preset> = {
   'remux-only': { video: { codec: 'copy' }, audio: { codec: 'copy' } },
 };
 
+export const codecsOf = (name: PresetName): Pick<Recipe, 'video' | 'audio'> => ({
+  video: PRESETS[name].video,
+  audio: PRESETS[name].audio,
+});
+
 /** Whether a choice looks at the pictures before it becomes a recipe. */
 export const diagnoses = (choice?: Recipe | PresetName): boolean =>
   typeof choice === 'string' && PRESETS[choice].stepsFor !== undefined;

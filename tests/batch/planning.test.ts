@@ -4,17 +4,18 @@ import { describe, expect, test } from 'vitest';
 import { episodeIn, parseEpisodes } from '../../src/batch/episodes.ts';
 import { matchFonts } from '../../src/batch/fonts/match.ts';
 import { FontUsage } from '../../src/batch/fonts/usage.ts';
-import { folded, safePath, uniqueNames } from '../../src/batch/names.ts';
+import { folded, safePath, uniqueNames } from '../../src/platform/paths.ts';
 import { planBatch, type PlanRequest } from '../../src/batch/plan.ts';
 import { labelsIn } from '../../src/batch/sidecars/labels.ts';
 import { safeName } from '../../src/platform/file-names.ts';
 import { fileFromBytes } from '../../src/platform/files.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
 import { type FontSpec, makeAss, makeFont } from '../support/fonts.ts';
+import { srt } from '../support/trees.ts';
 
 const plan = (paths: string[], request: PlanRequest = {}) =>
   planBatch(
-    { name: 'test', paths, warnings: [], open: async (path) => fileFromBytes(path, new Uint8Array()) },
+    { name: 'test', paths, warnings: [], open: async (path) => fileFromBytes(path, Buffer.from(srt(path))) },
     { kind: 'sidecars', ...request },
   );
 const inputsOf = async (paths: string[], request?: PlanRequest) =>
@@ -125,7 +126,7 @@ describe('pairing', () => {
   test('names the candidates in a folder with two titles, and can attach shared fonts to both', async () => {
     const { jobs, warnings } = await plan(['Cut.mkv', 'Film.mkv', 'subtitles.ass', 'Fonts/a.ttf'], { allFonts: true });
     expect(warnings.join()).toContain('The candidates are Cut.mkv and Film.mkv.');
-    expect(jobs.map(({ mux }) => mux.attachments)).toEqual(Array(2).fill([{ file: 'Fonts/a.ttf' }]));
+    expect(jobs.map(({ project }) => project.recipe.attachments)).toEqual(Array(2).fill([{ file: 'Fonts/a.ttf' }]));
   });
 });
 

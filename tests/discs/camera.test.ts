@@ -56,15 +56,19 @@ test('split recordings join to exactly their frames and sound, and each is copie
     '--model',
     'GZ <1>',
   ]);
-  expect([status, readdirSync(path('out'))], stderr).toEqual([0, ['00000.mkv', '00003.mkv']]);
+  const names = readdirSync(path('out'));
+  expect([status, names.map((name) => name.replace(/ \[\w+\]/, ''))], stderr).toEqual([
+    0,
+    ['2021-07-04 10.20.30 00000.mkv', '2021-07-04 10.23.30 00003.mkv'],
+  ]);
 
-  const joined = path('out/00000.mkv');
+  const [joined, deinterlaced] = names.map((name) => path('out', name));
   expect(frameHashes(joined)).toEqual(frameHashes(original));
   expect(readBeeps(joined, true)).toEqual(BEEPS.map((time) => expect.closeTo(time, 2)));
   expect(ffprobe(joined, '-show_format').format.tags).toMatchObject({ MAKE: 'JVC', MODEL: 'GZ <1>' });
   expect(new Date(identify(joined).container.properties.date_utc)).toEqual(SHOT);
   expect(statSync(joined).mtime).toEqual(SHOT);
-  const [video] = ffprobe(path('out/00003.mkv'), '-count_packets', '-show_streams').streams;
+  const [video] = ffprobe(deinterlaced, '-count_packets', '-show_streams').streams;
   expect(video).toMatchObject({ nb_read_packets: '60', r_frame_rate: '50/1', field_order: 'progressive' });
 });
 
@@ -73,7 +77,7 @@ test('recordings that are joined by force follow each other', async () => {
   expect(
     (await command(['batch', path('forced/STREAM'), '-o', path('one'), '--join', 'force', '-r', 'remux-only'])).status,
   ).toBe(0);
-  expect(readNumbers(path('one/00000.mkv'))).toEqual([...span(0, 59), ...span(0, 59)]);
+  expect(readNumbers(path('one', readdirSync(path('one'))[0]))).toEqual([...span(0, 59), ...span(0, 59)]);
 });
 
 test('a stream that is split anywhere, with or without a repeat, is joined to its own bytes', async () => {
@@ -120,11 +124,13 @@ test.skipIf(!hasShared)(
   "a Sony's file gives its make, model and shooting time, and joins where it is split",
   async () => {
     const sony = readFileSync(shared('samples/video/avchd_sony_1080i50_paff.mts'));
-    const [{ inputs, tags, date, warnings }] = await plan(
+    const [{ inputs, project, output, warnings }] = await plan(
       [sony.subarray(0, 2600 * PACKET), sony.subarray(2600 * PACKET)],
       {},
     );
-    expect([inputs.length, date, warnings]).toEqual([2, Date.parse('2019-04-24T20:24:00Z'), []]);
+    const { date, tags } = project.recipe;
+    expect([inputs.length, date, warnings]).toEqual([2, '2019-04-24T20:24:00.000Z', []]);
+    expect(output).toMatch(/^2019-04-24 22\.24\.00 00000 /);
     expect(tags?.[0].simple).toEqual([
       { name: 'MAKE', value: 'Sony' },
       { name: 'MODEL', value: 'ILCE-7M3' },

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Choice, writeMediaJson } from '../../src/batch/discs/choice.ts';
-import { parseMediaJson } from '../../src/batch/discs/media-json.ts';
-import { outputOf } from '../../src/batch/discs/naming.ts';
+import { type Choice, writeMediaJson } from '../../src/dialects/media-json/choice.ts';
+import { parseMediaJson } from '../../src/dialects/media-json/parse.ts';
+import { outputOf } from '../../src/dialects/media-json/naming.ts';
 import { hasShared, shared } from '../support/shared.ts';
 
 const parse = (data: unknown) => parseMediaJson('media.json', JSON.stringify(data));

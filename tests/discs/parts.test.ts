@@ -1,10 +1,10 @@
 import { host } from '#host';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import type { DvdLayout } from '../../src/batch/discs/disc.ts';
-import { dvdPieces } from '../../src/batch/discs/dvd/join-cells.ts';
+import type { DvdLayout } from '../../src/media/discs/disc.ts';
+import { dvdPieces } from '../../src/media/discs/dvd/join-cells.ts';
 import { findDiscs } from '../../src/batch/discs/find-discs.ts';
-import { joinPieces } from '../../src/batch/discs/pieces.ts';
+import { joinPieces } from '../../src/media/discs/pieces.ts';
 import { writeMatroska } from '../../src/matroska/writer.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { foreignFile } from '../../src/media/tracks/open-foreign.ts';

@@ -6,10 +6,6 @@ import { ffprobe } from '../support/tools.ts';
 import { CHAPTERS, contentsOf, firstSubtitles, srt, tinyVideo, writeTree } from '../support/trees.ts';
 import { expect, test } from './support/fixtures.ts';
 import { addToPicked, copyOutputs, dropPaths, withFolderPickers } from './support/folders.ts';
-import type { Studio } from './support/studio.ts';
-
-const rowOf = ({ page, plan }: Studio, output: string) =>
-  plan.locator('tbody').filter({ has: page.getByLabel(`Make ${output}`, { exact: true }) });
 
 test('a season is planned, edited and run, past a failure and across a reload', async ({ studio, page, scratch }) => {
   const mkv = tinyVideo(scratch.path('tiny.mkv'));
@@ -26,7 +22,7 @@ test('a season is planned, edited and run, past a failure and across a reload', 
   });
   await withFolderPickers(page, season);
   await studio.button('Open folder').click();
-  await expect(rowOf(studio, 'S1/Show 01.mkv')).toContainText(
+  await expect(studio.job('S1/Show 01.mkv')).toContainText(
     /H.264.*SRT · English · forced.*1 font.*Absent was not found/s,
   );
 
@@ -43,13 +39,14 @@ test('a season is planned, edited and run, past a failure and across a reload', 
 
   await studio.button('Start').click();
   await studio.expectStatus('Finished: 2 done, 1 failed');
-  await expect(rowOf(studio, 'S1/Show 02.mkv')).toContainText('Show 02.mkv is empty.');
+  await expect(studio.job('S1/Show 02.mkv')).toContainText('Show 02.mkv is empty.');
   await studio.expectAccessible();
 
   await addToPicked(page, writeTree(scratch.path('mended'), { 'S1/Show 02.mkv': mkv }));
   await studio.reload();
   await studio.workspace('Batch');
-  await studio.button('Retry 1').click();
+  await studio.expectStatus('2 done, 1 waiting');
+  await studio.button('Resume').click();
   await studio.expectStatus('Finished: 3 done');
   await studio.button('Log').click();
   await expect(page.getByRole('textbox', { name: 'Log' })).toHaveValue(
@@ -102,11 +99,12 @@ test('a recipe applies to a library, which can be paused, reloaded and cancelled
   await studio.button('Pause').click();
   await studio.button('Start').click();
   await studio.button('Cancel film.mkv').click();
-  await expect(rowOf(studio, 'film (1).mkv')).toContainText('Encoding');
+  await expect(studio.job('film (1).mkv')).toContainText('Encoding');
   page.on('dialog', (dialog) => dialog.accept());
   await studio.reload();
   await studio.workspace('Batch');
   await studio.expectStatus('1 cancelled, 2 waiting');
+  await expect(page.getByText('This batch was interrupted.')).toBeVisible();
   await studio.button('Resume').click();
   await studio.button('Cancel').click();
   await studio.expectStatus('Finished: 3 cancelled');
@@ -121,8 +119,8 @@ test('a recipe applies to a library, which can be paused, reloaded and cancelled
   expect(readFileSync(scratch.path('out/film.nfo'), 'utf8')).toBe('Notes');
 
   await page.getByLabel('Recipe for every video').selectOption('Remux only');
-  await studio.button('Start').click();
-  await studio.expectStatus('Finished: 3 skipped');
+  await expect(studio.job('film.mkv')).toContainText(/Changed.*The earlier file will be replaced/s);
+  await expect(studio.job('film.nfo')).toContainText('Done');
 });
 
 test('Tracks finds the fonts, and its set-up becomes the template of a season', async ({ studio, page, scratch }) => {
@@ -155,7 +153,7 @@ test('Tracks finds the fonts, and its set-up becomes the template of a season', 
   await page.getByRole('textbox', { name: 'Titles' }).fill('Start\n../End: What?');
   await studio.button('Apply').click();
   await page.getByLabel('Output name').fill('EPNUMMOD(-30) EPTITLE [CRC]');
-  await expect(rowOf(studio, '02 End - What [CRC].mkv')).toBeVisible();
+  await expect(studio.job('02 End - What [CRC].mkv')).toBeVisible();
   const output = scratch.path('output.mkv');
   const name = await studio.download(output, () => studio.button('Start').click());
   expect(name).toBe(`02 End - What [${crc32(readFileSync(output)).toString(16).toUpperCase().padStart(8, '0')}].mkv`);
@@ -183,7 +181,7 @@ test('dropped folders are planned, and installed fonts are used with permission'
     'Two/b.mkv': mkv,
   });
   await dropPaths(page, [scratch.path('One')]);
-  await expect(rowOf(studio, 'a.mkv')).toContainText('The font Face was not found.');
+  await expect(studio.job('a.mkv')).toContainText('The font Face was not found.');
 
   await page.evaluate(
     (bytes) => {

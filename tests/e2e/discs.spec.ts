@@ -82,7 +82,9 @@ test("a card's split recording is joined to exactly its frames", async ({ studio
   await expect(page.getByText('1 recording in 2 files')).toBeVisible();
   await studio.expectAccessible();
 
-  expect(await studio.download(path('out.mkv'), () => studio.button('Start').click())).toBe('00000.mkv');
+  expect(await studio.download(path('out.mkv'), () => studio.button('Start').click())).toMatch(
+    /^2021-07-04 10\.20\.30 00000 .*\.mkv$/,
+  );
   expect(frameHashes(path('out.mkv'))).toEqual(frameHashes(path('whole.m2ts')));
   const { MODEL, creation_time } = ffprobe(path('out.mkv'), '-show_format').format.tags;
   expect([MODEL, new Date(creation_time)]).toEqual(['HDR-CX405', SHOT]);

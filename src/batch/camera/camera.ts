@@ -1,13 +1,13 @@
 // The kind of folder that is a camcorder's card, or a copy of one.
-import type { Tag } from '../../matroska/model.ts';
-import { openSource } from '../../media/open-source.ts';
-import { foreignFile } from '../../media/tracks/open-foreign.ts';
+import { openMedia } from '../../media/open-media.ts';
 import { UserError } from '../../platform/errors.ts';
 import { type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
-import { type Job, muxOf } from '../job.ts';
+import type { WrittenTag } from '../../project/schema/metadata.ts';
+import { contentOf } from '../identity.ts';
+import { type Job, remuxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
-import { partsOf, safePath } from '../names.ts';
-import { orWarn } from '../or-warn.ts';
+import { partsOf, safePath } from '../../platform/paths.ts';
+import { orWarn } from '../../platform/or-warn.ts';
 import { type CardClip, readClip } from './clip.ts';
 import { findRecordings, type Recording } from './recordings.ts';
 import type { CameraSettings, CameraSurvey } from './settings.ts';
@@ -22,12 +22,21 @@ type Restarts = readonly number[];
 
 const cardFiles = ({ name, paths }: Folder) => paths.filter((path) => ON_CARD.test(`/${name}/${path}`));
 
-function tagsOf(values: Record<string, string | undefined>): Tag[] {
+function tagsOf(values: Record<string, string | undefined>): WrittenTag[] {
   const simple = Object.entries(values).flatMap(([name, value]) => (value ? [{ name, value }] : []));
   return simple.length > 0 ? [{ targets: {}, simple }] : [];
 }
 
-function jobOf({ parts, warnings }: Recording, folders: readonly string[], settings: CameraSettings): Job<Restarts> {
+/** Every card counts from 00000, and a camera's clock may never have been set, so a name has some of the content too. */
+const outputName = (shotAt: string, { path }: CardClip, content: string) =>
+  `${shotAt.slice(0, 10)} ${shotAt.slice(11, 19).replaceAll(':', '.')} ${stemOf(path)} [${content.slice(0, 6)}].mkv`;
+
+function jobOf(
+  { parts, warnings }: Recording,
+  folders: readonly string[],
+  content: string,
+  settings: CameraSettings,
+): Job<Restarts> {
   const [{ clip }] = parts;
   const { time = Math.round(clip.file.modified), zone, make, model } = clip.shot;
   const shotAt = formatShotTime(time, zone);
@@ -35,17 +44,15 @@ function jobOf({ parts, warnings }: Recording, folders: readonly string[], setti
   const sizes = parts.map((part) => (part.end ?? part.clip.file.size) - part.start);
   const ranges = parts.map((part) => ({ path: part.clip.path, start: part.start, end: part.end }));
   return {
-    output: safePath(...folders, `${stemOf(clip.path)}.mkv`),
+    output: safePath(...folders, outputName(shotAt, clip, content)),
+    formerName: clip.shot.time === undefined ? undefined : `${stemOf(clip.path)}.mkv`,
     inputs: ranges.map(({ path }) => path),
     about: `Shot on ${shotAt.slice(0, 10)} at ${shotAt.slice(11, 16)}${zone === undefined ? ' UTC' : ''}`,
-    mux: muxOf(name),
-    joined: parts.length > 1 ? { [name]: ranges } : undefined,
-    tags: tagsOf({
-      MAKE: settings.make || make,
-      MODEL: settings.model || model,
-      DATE_RECORDED: shotAt,
+    project: remuxOf([name], {
+      tags: tagsOf({ MAKE: settings.make || make, MODEL: settings.model || model, DATE_RECORDED: shotAt }),
+      date: new Date(time).toISOString(),
     }),
-    date: time,
+    joined: parts.length > 1 ? { [name]: ranges } : undefined,
     treatment: { recipe: 'auto' },
     warnings:
       clip.shot.time === undefined
@@ -73,20 +80,18 @@ export const camera: FolderKind<CameraSettings, Restarts, CameraSurvey> = {
     }
     const jobs: Job<Restarts>[] = [];
     for (const [place, clips] of cards) {
-      // Every card counts from 00000, so several need a folder each.
       const folders = cards.size > 1 ? partsOf(place.replace(CARD_FOLDERS, '')) : [];
       for (const recording of await findRecordings(clips, settings, signal))
-        jobs.push(jobOf(recording, folders, settings));
+        jobs.push(jobOf(recording, folders, await contentOf(folder, recording.parts[0].clip.path), settings));
     }
     const { make, model } = [...cards.values()].flat().find(({ shot }) => shot.make)?.shot ?? {};
     return { jobs, warnings, survey: { files: paths.length, recordings: jobs.length, make, model } };
   },
 
-  async open({ mux, detail = [] }, { open, signal, sourceOptions }) {
-    if (detail.length === 0) return {};
-    const [{ file: name }] = mux.inputs;
+  async open({ project, detail = [] }, { files, options }) {
+    if (detail.length === 0) return new Map();
+    const [name] = project.inputs;
     const parts = [0, ...detail].map((firstByte) => ({ firstByte }));
-    const source = await openSource(await open(name), { parts, signal, onProgress: sourceOptions.onProgress });
-    return { sources: new Map([[name, await foreignFile(source, signal)]]) };
+    return new Map([[name, await openMedia(await files.open(name), { ...options, parts })]]);
   },
 };

@@ -1,18 +1,22 @@
 // The kind of folder that holds Blu-ray and DVD folders, and DVD images.
+import { type Choice, discId } from '../../dialects/media-json/choice.ts';
+import { discsCalled, type DiscTitle, findDisc, findTitle } from '../../dialects/media-json/lookup.ts';
+import { defaultChoices } from '../../dialects/media-json/main-titles.ts';
+import { outputOf } from '../../dialects/media-json/naming.ts';
+import { parseMediaJson } from '../../dialects/media-json/parse.ts';
+import { projectFromEntry } from '../../dialects/media-json/to-project.ts';
+import { type Disc, filesOf, originOf } from '../../media/discs/disc.ts';
+import { listedTracks, openTitles, type TitleInput } from '../../media/discs/title-media.ts';
 import { isUserError } from '../../platform/errors.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { readText } from '../../sidecars/text.ts';
-import { type Job, muxOf } from '../job.ts';
+import { type Job, remuxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
-import { type Choice, discId } from './choice.ts';
-import type { Disc } from './disc.ts';
-import { findDiscs, holdsDiscs, isMediaJson, noDiscs } from './find-discs.ts';
-import { discsCalled, findDisc, findTitle } from './lookup.ts';
-import { defaultChoices } from './main-titles.ts';
-import { parseMediaJson } from './media-json.ts';
-import { outputOf } from './naming.ts';
-import { openTitles } from './open-title.ts';
-import { planTitle, type TitleInput } from './plan-title.ts';
+import { plannedTracks } from '../tracks.ts';
+import { aboutName, findDiscs, holdsDiscs, isMediaJson, noDiscs } from './find-discs.ts';
+import { titleFacts, titleName } from './words.ts';
+
+type DiscJob = Job<readonly TitleInput[]>;
 
 export interface DiscSettings {
   /** The media.json files to follow. With none, the folder's own is used, or else the main titles are taken. */
@@ -33,12 +37,43 @@ async function configsOf(folder: Folder, { configs }: DiscSettings): Promise<Dis
   return name === undefined ? undefined : [{ name, text: (await readText(await folder.open(name))).text }];
 }
 
-function refused({ entry }: Pick<Choice, 'entry'>, disc: Disc, problem: string): Job<TitleInput[]> {
+function refused({ entry, title }: Pick<Choice, 'entry'> & Partial<Choice>, disc: Disc, problem: string): DiscJob {
   const output = outputOf({ ...entry, name: entry.name || disc.label });
-  return { output, inputs: [disc.path || disc.name], mux: muxOf(), tracks: [], warnings: [], problem };
+  return {
+    output,
+    inputs: [disc.path || disc.name],
+    origin: originOf(disc),
+    part: title,
+    project: remuxOf([]),
+    tracks: [],
+    warnings: [],
+    problem,
+  };
 }
 
-function planChoice(given: Choice, discs: readonly Disc[]): { choice: Choice; job: Job<TitleInput[]> } {
+function jobOf(own: DiscTitle, { entry }: Choice, discs: readonly Disc[]): DiscJob {
+  const named = { ...entry, name: entry.name || own.disc.label };
+  const { titles, recipe, problem } = projectFromEntry(own, named, discs);
+  const project = remuxOf(
+    titles.map(({ name }) => name),
+    recipe,
+  );
+  const sequences = titles.map((input) => [{ name: input.name, media: { tracks: listedTracks(input) } }]);
+  return {
+    output: outputOf(named),
+    inputs: [...new Set([own, ...titles].flatMap(({ title }) => filesOf(title)))].filter(Boolean),
+    origin: originOf(own.disc),
+    part: own.title.id,
+    about: `${titleName(own.title.id)}: ${titleFacts(own.title)}`,
+    project,
+    tracks: plannedTracks(project.recipe, sequences),
+    warnings: [],
+    problem,
+    detail: titles,
+  };
+}
+
+function planChoice(given: Choice, discs: readonly Disc[]): { choice: Choice; job: DiscJob } {
   let choice = given;
   try {
     const disc = findDisc(given.disc, discs);
@@ -47,14 +82,14 @@ function planChoice(given: Choice, discs: readonly Disc[]): { choice: Choice; jo
     const guessed = /feature/i.test(given.title)
       ? [`${given.title} is taken to be the longest title, ${title.id}.`]
       : [];
-    return { choice, job: { ...planTitle({ disc, title }, given.entry, discs), warnings: guessed } };
+    return { choice, job: { ...jobOf({ disc, title }, given, discs), warnings: guessed } };
   } catch (error) {
     if (!isUserError(error)) throw error;
     return { choice, job: refused(given, discsCalled(given.disc, discs)[0], error.message) };
   }
 }
 
-export const discs: FolderKind<DiscSettings, TitleInput[], DiscSurvey> = {
+export const discs: FolderKind<DiscSettings, readonly TitleInput[], DiscSurvey> = {
   recognise: holdsDiscs,
 
   async plan(folder, settings, { signal }) {
@@ -78,6 +113,7 @@ export const discs: FolderKind<DiscSettings, TitleInput[], DiscSurvey> = {
       jobs: [...planned.map(({ job }) => job), ...locked],
       warnings: [
         ...wanted.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),
+        ...(written ? [] : wanted.flatMap(aboutName)),
         ...[...absent].map((id) => `The disc "${id}" is not in ${folder.name}.`),
         ...unused.flatMap(({ name, problem }) =>
           written || !problem ? [problem ?? `No title of ${name} is chosen.`] : [],
@@ -87,5 +123,5 @@ export const discs: FolderKind<DiscSettings, TitleInput[], DiscSurvey> = {
     };
   },
 
-  open: async ({ detail = [] }, context) => ({ sources: await openTitles(detail, context) }),
+  open: ({ detail = [] }, { folder, options }) => openTitles(detail, folder, options),
 };

@@ -2,10 +2,10 @@
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { extensionOf, type Folder, joinPath, nameOf, parentOf } from '../../platform/folders.ts';
 import { isVideo } from '../file-types.ts';
-import { readBluray } from './bluray/read-bluray.ts';
-import type { Disc } from './disc.ts';
-import { readImage } from './dvd/image.ts';
-import { readDvd } from './dvd/read-dvd.ts';
+import { readBluray } from '../../media/discs/bluray/read-bluray.ts';
+import type { Disc } from '../../media/discs/disc.ts';
+import { readImage } from '../../media/discs/dvd/image.ts';
+import { readDvd } from '../../media/discs/dvd/read-dvd.ts';
 
 /** The folder that was opened may be BDMV itself. */
 const PLAYLIST = /(^|(^|\/)BDMV\/)PLAYLIST\/\d{5}\.mpls$/i;
@@ -25,10 +25,23 @@ export const noDiscs = ({ name }: Folder): UserError =>
 
 type Place = Pick<Disc, 'name' | 'path' | 'label'>;
 
+/** What a disc is called if the folder that was opened is one of these, and the one above it is not known. */
+const INNER_FOLDERS: Partial<Record<string, string>> = { VIDEO_TS: 'DVD', BDMV: 'Blu-ray' };
+
 function placeOf(folder: Folder, path: string): Place {
   const name = nameOf(path) || folder.name;
-  return { name, path, label: name.replace(/\.iso$/i, '').replaceAll('_', ' ') };
+  const standIn = INNER_FOLDERS[name.toUpperCase()];
+  const label = (standIn ? folder.parentName || standIn : name).replace(/\.iso$/i, '').replaceAll('_', ' ');
+  return { name, path, label };
 }
+
+/** Asks for a name where none could be found. */
+export const aboutName = ({ name, label }: Disc): string[] =>
+  label === INNER_FOLDERS[name.toUpperCase()]
+    ? [
+        `The film is called ${label}, as ${name} does not tell its name. Name it under “Choose titles and tracks”, or open the folder that ${name} is in.`,
+      ]
+    : [];
 
 /** The files under a folder, by their paths from there in upper case. */
 function filesUnder({ paths }: Folder, root: string): [string, string][] {

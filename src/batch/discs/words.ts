@@ -1,6 +1,6 @@
 import { briefClock } from '../../sidecars/clock.ts';
 import { counted } from '../../platform/words.ts';
-import type { Title } from './disc.ts';
+import type { Title } from '../../media/discs/disc.ts';
 
 export function titleName(id: string): string {
   const [name, angle] = id.split(':');

@@ -1,13 +1,12 @@
-// Gives a mux the fonts that its subtitles use, and no others.
+// Gives a project the fonts that its subtitles use, and no others.
 import type { Attachment, Track } from '../../matroska/model.ts';
-import { isMatroska } from '../../matroska/reader.ts';
-import type { ReadingEnvironment } from '../../dialects/mkvmerge/environment.ts';
-import { type OpenInput, openInput, selects } from '../../dialects/mkvmerge/inputs.ts';
-import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import type { InputFile } from '../../platform/files.ts';
-import { fontMimeType } from '../../sidecars/fonts.ts';
-import { sidecarKind } from '../../sidecars/kind.ts';
 import { listed } from '../../platform/words.ts';
+import type { Input, OpenProject } from '../../project/project.ts';
+import type { Recipe } from '../../project/schema.ts';
+import type { InputSettings } from '../../project/schema/files.ts';
+import { chooseTracks, type TrackPart } from '../../project/tracks.ts';
+import { fontMimeType } from '../../sidecars/fonts.ts';
 import { facesOf, type FontFile } from './faces.ts';
 import { type FontMatch, type FontPlace, matchFonts } from './match.ts';
 import { type FontStyle, FontUsage, type FontUse } from './usage.ts';
@@ -16,42 +15,37 @@ export interface FontChoice {
   readonly matches: readonly FontMatch[];
   /** The files from the places, which are to be attached. */
   readonly added: readonly InputFile[];
-  /** For each input, the places, from 0, of the fonts in it that are used and those that are not. */
-  readonly inherited: readonly { readonly used: readonly number[]; readonly unused: readonly number[] }[];
-  /** The plan's own attachments that are fonts which nothing uses. */
+  /** The recipe's `inputs`, set to keep the fonts in them that are used and no others. */
+  readonly inputs: Recipe['inputs'];
+  /** The names of those others. */
+  readonly dropped: readonly string[];
+  /** The recipe's own attachments that are fonts which nothing uses. */
   readonly unusedFiles: readonly string[];
   readonly warnings: readonly string[];
 }
 
+export interface FontSearch {
+  /** Passes over the subtitles inside a video, whose lines take a pass over the whole file. */
+  readonly quick?: boolean;
+  readonly signal?: AbortSignal;
+}
+
 const MOST_SHOWN = 20;
 
-export const isStyled = ({ codecId }: Track): boolean => /^S_(TEXT\/)?(ASS|SSA)$/.test(codecId);
+const isStyled = ({ codecId }: Track): boolean => /^S_(TEXT\/)?(ASS|SSA)$/.test(codecId);
 
 export const describeStyle = ({ family, weight, italic }: FontStyle): string =>
   [family, weight === 400 ? '' : weight === 700 ? 'bold' : `weight ${weight}`, italic ? 'italic' : '']
     .filter(Boolean)
     .join(', ');
 
-/** Other containers hold neither ASS nor fonts, and opening them takes a pass over the file. */
-export async function openFontBearers(plan: MuxPlan, environment: ReadingEnvironment): Promise<OpenInput[]> {
-  const inputs: OpenInput[] = [];
-  for (const [index, input] of plan.inputs.entries()) {
-    const file = await environment.open(input.file);
-    if (isMatroska(await file.read(0, 4)) || (await sidecarKind(file)) === 'ass') {
-      inputs.push(await openInput(input, index, environment));
-    }
-  }
-  return inputs;
-}
-
-async function usesOf(inputs: readonly OpenInput[], signal?: AbortSignal): Promise<FontUse[]> {
+async function usesOf(parts: readonly TrackPart<Input>[], signal?: AbortSignal): Promise<FontUse[]> {
   const usage = new FontUsage();
   const decoder = new TextDecoder();
-  for (const { source, kept } of inputs) {
-    const tracks = kept.map(({ track }) => track).filter(isStyled);
+  for (const media of new Set(parts.map(({ input }) => input.media))) {
+    const tracks = parts.filter(({ input }) => input.media === media).map(({ track }) => track);
     const readers = new Map(tracks.map((track) => [track.number, usage.script(decoder.decode(track.codecPrivate))]));
-    if (readers.size === 0) continue;
-    for await (const { track, data } of source.packets({ tracks: [...readers.keys()], signal })) {
+    for await (const { track, data } of (await media.on('stored')).packets({ tracks: [...readers.keys()], signal })) {
       readers.get(track)?.(decoder.decode(data));
     }
   }
@@ -80,43 +74,49 @@ async function fontsAmong<T extends FontFile>(files: readonly T[]): Promise<T[]>
   return fonts;
 }
 
-/** Undefined if the plan keeps no styled subtitles. What it already holds is tried before the `places`. */
+/** `stays` judges the fonts, and gives undefined for any other attachment, which is treated as before. */
+function keeping(
+  all: readonly Attachment[],
+  before: InputSettings['attachments'],
+  stays: (attachment: Attachment) => boolean | undefined,
+): InputSettings['attachments'] {
+  const { except = [], once } = before || {};
+  // Attachments are numbered from 1.
+  const wasKept = ({ name }: Attachment, place: number) =>
+    before !== false && !except.includes(name) && !except.includes(place + 1);
+  return { once, except: all.flatMap((each, place) => ((stays(each) ?? wasKept(each, place)) ? [] : [place + 1])) };
+}
+
+/** Undefined if the project keeps no styled subtitles. What it already holds is tried before the `places`. */
 export async function chooseFonts(
-  plan: MuxPlan,
-  inputs: readonly OpenInput[],
+  { recipe, sequences, files }: Pick<OpenProject, 'recipe' | 'sequences' | 'files'>,
   places: readonly FontPlace[],
-  environment: Pick<ReadingEnvironment, 'open' | 'signal'>,
+  { quick, signal }: FontSearch = {},
 ): Promise<FontChoice | undefined> {
-  if (!inputs.some(({ kept }) => kept.some(({ track }) => isStyled(track)))) return undefined;
-  const attached = await Promise.all(plan.attachments.map(({ file }) => environment.open(file)));
+  const styled = chooseTracks(recipe, sequences)
+    .tracks.flatMap(({ keep, parts }) => (keep ? parts : []))
+    .filter((part) => part !== undefined)
+    .filter(({ input, track }) => isStyled(track) && !(quick && input.media.format === 'matroska'));
+  if (styled.length === 0) return undefined;
+  const names = recipe.attachments?.map(({ file }) => file) ?? [];
+  const attached = await Promise.all(names.map((name) => files.open(name)));
   const own = await fontsAmong(attached);
-  const inherited = await fontsAmong(inputs.flatMap(({ source }) => source.attachments));
+  const inherited = await fontsAmong(sequences.flat().flatMap(({ media }) => media.attachments));
   const present = [...own, ...inherited];
-  const uses = await usesOf(inputs, environment.signal);
-  const matches = await matchFonts(uses, [async () => present, ...places], environment.signal);
+  const matches = await matchFonts(await usesOf(styled, signal), [async () => present, ...places], signal);
   const used = new Set(matches.flatMap(({ file }) => file ?? []));
-  const placesOf = (all: readonly Attachment[], isUsed: boolean) =>
-    [...all.keys()].filter((place) => inherited.includes(all[place]) && used.has(all[place]) === isUsed);
+  const stays = (attachment: Attachment) => (inherited.includes(attachment) ? used.has(attachment) : undefined);
+  const inputs = { ...recipe.inputs };
+  for (const { name, media } of sequences.flat()) {
+    if (!media.attachments.some((attachment) => inherited.includes(attachment))) continue;
+    inputs[name] = { ...inputs[name], attachments: keeping(media.attachments, inputs[name]?.attachments, stays) };
+  }
   return {
     matches,
     added: [...used].filter((file): file is InputFile => !present.some((other) => other === file)),
-    inherited: plan.inputs.map((_, place) => {
-      const all = inputs.find(({ index }) => index === place)?.source.attachments ?? [];
-      return { used: placesOf(all, true), unused: placesOf(all, false) };
-    }),
-    unusedFiles: plan.attachments.flatMap(({ file }, i) =>
-      own.includes(attached[i]) && !used.has(attached[i]) ? [file] : [],
-    ),
+    inputs,
+    dropped: inherited.filter((font) => !used.has(font)).map(({ name }) => name),
+    unusedFiles: names.filter((_, i) => own.includes(attached[i]) && !used.has(attached[i])),
     warnings: warningsOf(matches),
   };
-}
-
-/** An input that keeps the fonts that are used, and treats its other attachments as before. */
-export function keepingFonts({ plan, source }: OpenInput, { used, unused }: FontChoice['inherited'][number]): MuxInput {
-  if (used.length + unused.length === 0) return plan;
-  const stays = (place: number) =>
-    used.includes(place) || (!unused.includes(place) && !plan.noAttachments && selects(plan.attachments, place + 1));
-  // Attachments are numbered from 1.
-  const items = [...source.attachments.keys()].filter(stays).map((place) => place + 1);
-  return { ...plan, noAttachments: false, attachments: { items } };
 }

@@ -2,7 +2,7 @@
 import type { Font } from 'fontkit';
 import type { Attachment } from '../../matroska/model.ts';
 import { importOnce } from '../../platform/import-once.ts';
-import { folded } from '../names.ts';
+import { folded } from '../../platform/paths.ts';
 
 /** A file or an attachment. */
 export type FontFile = Pick<Attachment, 'name' | 'size' | 'read'>;

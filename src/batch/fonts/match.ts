@@ -1,6 +1,6 @@
 import type { InputFile } from '../../platform/files.ts';
 import { groupBy } from '../group.ts';
-import { folded } from '../names.ts';
+import { folded } from '../../platform/paths.ts';
 import { type Face, facesOf, type FontFile, lackedBy } from './faces.ts';
 import type { FontStyle, FontUse } from './usage.ts';
 

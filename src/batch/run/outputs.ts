@@ -1,74 +1,60 @@
-// A job's files in the output folder: whether they are there, and naming them by their checksum.
-import { BUFFER_BYTES } from '../../matroska/buffers.ts';
-import { numberedName } from '../../platform/file-names.ts';
-import { makesSeveralFiles } from '../../dialects/mkvmerge/plan.ts';
+// Where a job writes, given what is in the output folder already.
+import { openMatroska } from '../../matroska/reader.ts';
+import { sampleHash } from '../../media/index/cache-key.ts';
 import { UserError } from '../../platform/errors.ts';
-import { type InputFile, type OutputFile, writeOrDiscard } from '../../platform/files.ts';
+import { numberedName } from '../../platform/file-names.ts';
+import type { InputFile } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';
-import { importOnce } from '../../platform/import-once.ts';
-import { readBack } from '../../platform/read-back.ts';
+import { writesSeveralFiles } from '../../project/settings.ts';
 import { groupBy } from '../group.ts';
+import type { Identity } from '../identity.ts';
 import type { Job } from '../job.ts';
-import { escaped, folded } from '../names.ts';
-
-const importCrc = importOnce(async () => (await import('hash-wasm')).createCRC32);
+import { escaped, folded, withNumber } from '../../platform/paths.ts';
+import { orWarn } from '../../platform/or-warn.ts';
+import { readStamp } from '../stamp.ts';
+import { aroundChecksum, wantsChecksum } from './whole-files.ts';
 
 /** A private character, which stands for the name of a chapter. */
 const ANY_CHAPTER = '\ue000';
 
-export interface Meter {
-  readonly signal?: AbortSignal;
-  onProgress(fraction: number): void;
+/**
+ * What a file is to a job: its very output, one made from the same origin with other settings, that of another
+ * origin, or one that does not say.
+ */
+type Relation = 'same' | 'outdated' | 'other' | 'unknown';
+
+export interface Replacing {
+  /** Replaces whatever has the output's name. */
+  readonly force?: boolean;
+  /** Replaces what a batch made of the same video with other settings. */
+  readonly update?: boolean;
+  /** The job is known to have written these before it was changed, whether or not they are stamped. */
+  readonly outdated?: readonly string[];
 }
 
-/** Each block is valid until the next is asked for. */
-async function* blocksOf(file: InputFile, { signal, onProgress }: Meter): AsyncGenerator<[number, Uint8Array]> {
-  let block: Uint8Array<ArrayBuffer> | undefined;
-  for (let at = 0; at < file.size; at += BUFFER_BYTES) {
-    signal?.throwIfAborted();
-    onProgress(at / file.size);
-    const length = Math.min(BUFFER_BYTES, file.size - at);
-    yield [at, (block = await file.read(at, length, block?.length === length ? block : undefined))];
-  }
+export interface PlaceContext extends Replacing {
+  readonly folder: Folder;
+  readonly outputs: OutputFolder;
 }
 
-export function copyFile(file: InputFile, output: OutputFile, meter: Meter): Promise<void> {
-  const copy = readBack(output);
-  return writeOrDiscard(copy, async () => {
-    for await (const [at, bytes] of blocksOf(file, meter)) await copy.write(at, bytes);
-  });
+export interface Place {
+  /** The job's output, with a number if another video's has that name. */
+  readonly output: string;
+  /** The files that are there, to be left or replaced. */
+  readonly existing: readonly string[];
+  readonly skipped: boolean;
+  readonly warnings: readonly string[];
 }
 
-/** What is before and after the checksum in a name. A title may hold the same letters, so brackets count first. */
-function aroundChecksum(name: string): [string, string] {
-  const [, before, after] = /^(.*[[(])CRC([\])].*)$/s.exec(name) ?? /^(.*)CRC(.*)$/s.exec(name) ?? [];
-  return [before, after];
+function isSplit({ project, treatment }: Job): boolean {
+  const given = typeof treatment?.recipe === 'object' ? treatment.recipe.split : undefined;
+  return writesSeveralFiles({ ...project.recipe, split: project.recipe.split ?? given });
 }
 
-export const wantsChecksum = ({ crc, output }: Job): boolean => Boolean(crc) && nameOf(output).includes('CRC');
-
-/** Where a file waits on its way to `path`. The name is always the same, so one that was left behind is replaced. */
-export const stageFor = (path: string, stage: string): string => joinPath(parentOf(path), `.${stage}-${nameOf(path)}`);
-
-/** Gives the finished file `staged` the name `path`, with its CRC-32 filled in. Returns that name. */
-export async function nameByChecksum(
-  staged: string,
-  path: string,
-  folder: OutputFolder,
-  meter: Meter,
-): Promise<string> {
-  const createCRC32 = await importCrc();
-  const checksum = await createCRC32();
-  for await (const [, bytes] of blocksOf(await folder.open(staged), meter)) checksum.update(bytes);
-  const name = aroundChecksum(nameOf(path)).join(checksum.digest('hex').toUpperCase());
-  await folder.rename(staged, name);
-  return joinPath(parentOf(path), name);
-}
-
-/** The files that an earlier run of the job wrote. Of a split, the first stands for all, as they appear together. */
-export async function existingOutputs(job: Job, folder: OutputFolder): Promise<string[]> {
-  if (!wantsChecksum(job) && !makesSeveralFiles(job.mux)) return (await folder.has(job.output)) ? [job.output] : [];
-  const name = makesSeveralFiles(job.mux) ? numberedName(nameOf(job.output), 1, ANY_CHAPTER) : nameOf(job.output);
+/** The files that have the name of a job's output. Of a split, the first stands for all, as they appear together. */
+async function existingOutputs(job: Job, folder: OutputFolder): Promise<string[]> {
+  if (!wantsChecksum(job) && !isSplit(job)) return (await folder.has(job.output)) ? [job.output] : [];
+  const name = isSplit(job) ? numberedName(nameOf(job.output), 1, ANY_CHAPTER) : nameOf(job.output);
   const source = (wantsChecksum(job) ? aroundChecksum(name) : [name])
     .map((part) => escaped(folded(part)))
     .join('[\\da-f]{8}');
@@ -77,6 +63,62 @@ export async function existingOutputs(job: Job, folder: OutputFolder): Promise<s
   return (await folder.list(parent))
     .filter((each) => expression.test(folded(each)))
     .map((each) => joinPath(parent, each));
+}
+
+async function relationOf(file: InputFile, job: Job, identity: Identity, sources: Folder): Promise<Relation> {
+  const source = await sources.open(job.inputs[0]);
+  const isCopy = source.size === file.size && (await sampleHash(source)) === (await sampleHash(file));
+  if (isCopy) return job.copy ? 'same' : 'outdated';
+  const stamp = await readStamp(file);
+  if (!stamp) return job.copy ? 'other' : 'unknown';
+  if (stamp.origin !== identity.origin) return 'other';
+  return stamp.settings === identity.settings ? 'same' : 'outdated';
+}
+
+async function formerOutput({ output, formerName, project }: Job, outputs: OutputFolder): Promise<string | undefined> {
+  const path = formerName && joinPath(parentOf(output), formerName);
+  if (!path || !(await outputs.has(path))) return undefined;
+  const former = await orWarn(outputs.open(path).then(openMatroska), []);
+  return former?.info.date?.getTime() === Date.parse(project.recipe.date ?? '') ? path : undefined;
+}
+
+/** A job is never skipped for the sake of another video's file that has its name. */
+export async function placeOf(
+  job: Job,
+  identity: Identity,
+  { folder, outputs, force, update, outdated }: PlaceContext,
+): Promise<Place> {
+  const taken: string[] = [];
+  for (let number = 0; ; number++) {
+    const output = number === 0 ? job.output : withNumber(job.output, number);
+    const existing = await existingOutputs({ ...job, output }, outputs);
+    if (existing.length === 0 && number === 0) {
+      const former = force ? undefined : await formerOutput(job, outputs);
+      return { output, existing: former ? [former] : [], skipped: former !== undefined, warnings: [] };
+    }
+    if (existing.length === 0) {
+      if (force) return { output: job.output, existing: taken, skipped: false, warnings: [] };
+      return {
+        output,
+        existing,
+        skipped: false,
+        warnings: [`${taken[0]} is made from another file, so this one gets a number.`],
+      };
+    }
+    const relations: Relation[] = [];
+    for (const path of existing) {
+      await checkNotSource(path, outputs, job, folder);
+      relations.push(await relationOf(await outputs.open(path), job, identity, folder));
+    }
+    const own = existing.filter((_, i) => relations[i] !== 'other' && (number === 0 || relations[i] !== 'unknown'));
+    if (number === 0) taken.push(...existing);
+    if (own.length === 0) continue;
+    const isKnown = own.some((path) => outdated?.includes(path));
+    const isOutdated = !relations.includes('same') && (relations.includes('outdated') || isKnown);
+    const skipped = !force && !(isOutdated && (update || isKnown));
+    const warnings = skipped && isOutdated ? [`${own[0]} was made with other settings or other files.`] : [];
+    return { output, existing: own, skipped, warnings };
+  }
 }
 
 const sourceNames = new WeakMap<Folder, Map<string, string[]>>();

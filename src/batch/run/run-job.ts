@@ -1,84 +1,73 @@
-// Carries out one job: a copy, a mux, an export, or a mux and then an export of that.
-import { openMatroska } from '../../matroska/reader.ts';
-import { type OpenOptions, openSource } from '../../media/open-source.ts';
-import { supplyOf } from '../../media/tracks/supply.ts';
-import type { MuxEnvironment } from '../../dialects/mkvmerge/environment.ts';
-import { safeName } from '../../platform/file-names.ts';
-import { selects } from '../../dialects/mkvmerge/inputs.ts';
-import { makesSeveralFiles, type MuxPlan } from '../../dialects/mkvmerge/plan.ts';
-import { runMux } from '../../dialects/mkvmerge/run.ts';
+// Carries out one job. Its project gets the user's edits, its fonts and the batch's recipe, and is then exported
+// like any other.
+import type { Plan, PlanOptions } from '../../output/model.ts';
+import { needsFrames, planProject } from '../../output/plan.ts';
+import { runPlan } from '../../output/run.ts';
+import { writeStepFile } from '../../output/step-files.ts';
+import { picturesOf } from '../../media/media.ts';
 import { UserError } from '../../platform/errors.ts';
-import type { OutputFile } from '../../platform/files.ts';
-import { type Folder, joinPath, nameOf, type OutputFolder, parentOf, stemOf } from '../../platform/folders.ts';
-import { openFontBearers } from '../fonts/choose.ts';
+import { safeName } from '../../platform/file-names.ts';
+import type { InputFile, OutputFile } from '../../platform/files.ts';
+import { extensionOf, joinPath, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
+import { listed } from '../../platform/words.ts';
+import { buildGraph, type GraphInputs } from '../../project/graph.ts';
+import { recipeFor } from '../../project/presets.ts';
+import { type OpenProject, openProject } from '../../project/project.ts';
+import type { Recipe } from '../../project/schema.ts';
+import { chooseFonts } from '../fonts/choose.ts';
 import type { FontPlace } from '../fonts/match.ts';
-import type { Treatment } from '../job.ts';
-import type { OpenedJob } from '../kind.ts';
+import { identify, type Identity } from '../identity.ts';
 import { loadKind } from '../kinds.ts';
-import { folded, partsOf } from '../names.ts';
+import { folded, partsOf } from '../../platform/paths.ts';
 import type { PlannedJob } from '../plan.ts';
 import { type JobProgress, NO_OUTPUT, type Outcome } from '../queue.ts';
-import { listed } from '../../platform/words.ts';
-import { exportSource, type ExportTask, type Workshop } from './export.ts';
-import { extrasOf, onlyAdds } from './extras.ts';
-import { JobInputs } from './inputs.ts';
-import {
-  checkNotSource,
-  copyFile,
-  existingOutputs,
-  type Meter,
-  nameByChecksum,
-  stageFor,
-  wantsChecksum,
-} from './outputs.ts';
+import { stampedMp4, withStamp } from '../stamp.ts';
+import { withTrackEdits } from '../tracks.ts';
+import { treatedRecipe, treatmentOf } from '../treatment.ts';
+import { JobFiles } from './job-files.ts';
+import { checkNotSource, type PlaceContext, placeOf } from './outputs.ts';
+import { copyFile, type Meter, nameByChecksum, stageFor, wantsChecksum } from './whole-files.ts';
 
-export interface RunContext {
-  readonly folder: Folder;
-  readonly outputs: OutputFolder;
-  readonly workshop: Workshop;
+/** What a recipe needs of the front end. */
+export interface RecipeContext extends Omit<GraphInputs, 'source' | 'previous' | 'signal' | 'onProgress'> {
+  /** Opens a file that the recipe adds to every video. */
+  openFile(name: string): Promise<InputFile>;
+  /** Links the recipe's shared parts to their files, which lie beside the output at `path`. */
+  linkShared?(project: OpenProject, options: PlanOptions, path: string): Promise<OpenProject>;
+}
+
+export interface RunContext extends PlaceContext {
+  readonly recipes: RecipeContext;
   readonly fontPlaces: readonly FontPlace[];
-  /** Runs a job whose output is there already. */
-  readonly force: boolean;
   readonly signal?: AbortSignal;
   onProgress(progress: JobProgress): void;
 }
 
-const COPY: Treatment = { recipe: 'remux-only' };
-
-class Run {
+class Run implements Disposable {
   readonly warnings = new Set<string>();
   readonly notes: string[] = [];
-  /** The paths that the job's outputs are meant to have. */
-  private readonly created: string[] = [];
-  private readonly stages: string[] = [];
-  private readonly inputs: JobInputs;
+  private readonly files: JobFiles;
 
   constructor(
     private readonly job: PlannedJob,
+    private readonly identity: Identity,
     private readonly context: RunContext,
   ) {
-    this.inputs = new JobInputs(job, context.folder);
+    this.files = new JobFiles(job, context.folder, context.recipes.openFile);
     job.warnings.forEach(this.warn);
   }
 
   /** Returns the paths that it wrote. */
   async write(): Promise<string[]> {
     const { job, context } = this;
-    try {
-      if (job.copy) await copyFile(await this.inputs.open(job.inputs[0]), await this.create(), this.meter('Copying'));
-      else await this.assemble();
-      const paths: string[] = [];
-      for (const path of this.created) {
-        const named = wantsChecksum(job)
-          ? await nameByChecksum(stageFor(path, 'crc'), path, context.outputs, this.meter('Working out the CRC'))
-          : path;
-        if (this.inputs.job.date !== undefined) await context.outputs.setModified?.(named, this.inputs.job.date);
-        paths.push(named);
-      }
-      return paths;
-    } finally {
-      await Promise.allSettled(this.stages.map((path) => context.outputs.remove(path)));
-    }
+    if (!job.copy) return this.export(await this.plan(await this.open()));
+    await copyFile(await context.folder.open(job.inputs[0]), await this.create(job.output), this.meter('Copying'));
+    return [job.output];
+  }
+
+  [Symbol.dispose](): void {
+    this.files[Symbol.dispose]();
+    this.context.recipes.engine.clearCache();
   }
 
   private readonly warn = (message: string): void => void this.warnings.add(message);
@@ -88,125 +77,138 @@ class Run {
     return { signal, onProgress: (fraction) => onProgress({ activity, fraction }) };
   }
 
-  private stage(path: string): Promise<OutputFile> {
-    this.stages.push(path);
-    return this.context.outputs.create(path, { force: true });
-  }
-
-  private async createFile(path: string): Promise<OutputFile> {
-    const { outputs, folder, force } = this.context;
+  private async create(path: string): Promise<OutputFile> {
+    const { outputs, folder, force = false } = this.context;
     await checkNotSource(path, outputs, this.job, folder);
     return outputs.create(path, { force });
   }
 
-  private readonly create = (name = nameOf(this.job.output)): Promise<OutputFile> => {
-    const path = joinPath(parentOf(this.job.output), name);
-    this.created.push(path);
-    return wantsChecksum(this.job) ? this.stage(stageFor(path, 'crc')) : this.createFile(path);
-  };
-
-  private get sourceOptions(): OpenOptions {
-    const recipe = this.job.treatment?.recipe;
-    return { ...(typeof recipe === 'object' && recipe.source), ...this.meter('Reading') };
+  /** The inputs stay open from one recipe to the next. */
+  private openWith(recipe: Recipe): Promise<OpenProject> {
+    return openProject({ inputs: this.job.project.inputs, recipe }, this.files, this.meter('Reading'));
   }
 
-  private async assemble(): Promise<void> {
-    const { job, inputs, warn } = this;
-    const { folder, signal } = this.context;
-    const kind = await loadKind(job.kind);
-    const opened: OpenedJob =
-      (await kind.open?.(job, { folder, open: inputs.open, warn, sourceOptions: this.sourceOptions, signal })) ?? {};
-    inputs.job = opened.job ?? job;
-    const { date, treatment = COPY } = inputs.job;
-    const environment: MuxEnvironment = {
-      ...{ open: inputs.open, create: this.create, sources: opened.sources, warn, note: warn, signal },
-      date: date === undefined ? undefined : new Date(date),
-      progress: this.meter('Copying').onProgress,
-    };
-    const plan = { ...(await this.withFonts(inputs.plan(), environment)), output: nameOf(job.output) };
-    if (treatment.recipe === COPY.recipe) return void (await runMux(plan, environment));
-    if (makesSeveralFiles(plan)) throw new UserError('A template that splits its output cannot be used with a recipe.');
-    if (opened.sources || !onlyAdds(plan)) return this.muxThenExport(plan, environment);
-    await this.exportAdding(plan, environment);
+  private async open(): Promise<OpenProject> {
+    const { job, files } = this;
+    const given = treatmentOf(job)?.recipe;
+    const source = typeof given === 'object' ? given.source : undefined;
+    const options = { ...source, ...this.meter('Reading') };
+    const media = await (await loadKind(job.kind)).open?.(job, { folder: this.context.folder, files, options });
+    media?.forEach((each, name) => files.hold(name, each));
+    const own = await this.openWith({ ...job.project.recipe, source });
+    const edited = { ...own, recipe: withTrackEdits(own.recipe, own.sequences, job.trackEdits) };
+    const treated = await this.treated(edited);
+    return this.openWith(withStamp(await this.withFonts(treated), this.identity));
   }
 
-  private async withFonts(plan: MuxPlan, environment: MuxEnvironment): Promise<MuxPlan> {
-    if (!this.job.fonts) return plan;
-    this.context.onProgress({ activity: 'Finding fonts', fraction: 0 });
-    const bearers = await openFontBearers(plan, environment);
-    const choice = await this.inputs.chooseFonts(plan, bearers, this.context.fontPlaces, environment);
-    if (!choice) return plan;
+  private async treated(project: OpenProject): Promise<OpenProject> {
+    const { job, context } = this;
+    const treatment = treatmentOf(job);
+    if (!treatment) return project;
+    const source = (await project.source()) ?? (await picturesOf(project.sequences[0][0].media));
+    const analysis = { engine: context.recipes.engine, ...this.meter('Diagnosing') };
+    const fitted = await recipeFor(treatment.recipe, source, analysis, treatment.diagnosis);
+    const added = job.kind === 'sidecars' ? job.project.inputs.slice(1) : [];
+    const { recipe, warnings } = treatedRecipe(project.recipe, fitted.recipe, project.sequences, added);
+    this.notes.push(...fitted.notes);
+    warnings.forEach(this.warn);
+    return this.openWith(recipe);
+  }
+
+  private async withFonts(project: OpenProject): Promise<Recipe> {
+    const { recipe } = project;
+    const { fontPlaces, signal, onProgress } = this.context;
+    if (!this.job.fonts) return recipe;
+    onProgress({ activity: 'Finding fonts', fraction: 0 });
+    const choice = await chooseFonts(project, [this.files.ownFonts, ...fontPlaces], { signal });
+    if (!choice) return recipe;
     choice.warnings.forEach(this.warn);
     const used = new Set(choice.matches.flatMap(({ file }) => file?.name ?? []));
-    const unused = bearers.flatMap(({ index, source }) =>
-      choice.inherited[index].unused.map((place) => source.attachments[place].name),
-    );
     if (used.size > 0) this.notes.push(`Fonts: ${listed([...used])}.`);
-    if (unused.length > 0) this.notes.push(`Unused fonts left out: ${listed(unused)}.`);
-    return this.inputs.withFonts(plan, bearers, choice);
+    if (choice.dropped.length > 0) this.notes.push(`Unused fonts left out: ${listed(choice.dropped)}.`);
+    const added = choice.added.map((file) => ({ file: this.files.add(file) }));
+    return { ...recipe, inputs: choice.inputs, attachments: [...(recipe.attachments ?? []), ...added] };
   }
 
-  private export(task: Pick<ExportTask, 'source' | 'extras' | 'adjust'>): Promise<void> {
-    const { output } = this.job;
-    const { workshop, signal, onProgress } = this.context;
-    const beside = (name: string) => joinPath(parentOf(output), safeName(`${stemOf(output)}.${partsOf(name).at(-1)}`));
-    return exportSource(
-      {
-        ...{ ...task, signal, onProgress, path: output, warn: this.warn, create: this.create },
-        treatment: this.inputs.job.treatment ?? COPY,
-        createBeside: (name) => this.createFile(beside(name)),
-        note: (message) => this.notes.push(message),
-      },
-      workshop,
-    );
+  private async plan(project: OpenProject): Promise<Plan> {
+    const { recipes } = this.context;
+    const container = extensionOf(this.job.output) === 'mp4' ? 'mp4' : 'mkv';
+    const source = needsFrames(project, container) ? await project.source() : undefined;
+    if (!source) return planProject(project, { container });
+    const { clip, keyframes } = source;
+    const graph = await buildGraph(project.recipe, { ...recipes, ...this.meter('Analysing'), source: clip, keyframes });
+    const options = { container, graph } as const;
+    const linked = project.recipe.shared?.length
+      ? await recipes.linkShared?.(project, options, this.job.output)
+      : undefined;
+    return planProject(linked ?? project, options);
   }
 
-  private async exportAdding(plan: MuxPlan, environment: MuxEnvironment): Promise<void> {
-    using source = await openSource(await environment.open(plan.inputs[0].file), this.sourceOptions);
-    const own = (await supplyOf(source)).attachments;
-    const dropped = own.filter((_, place) => !selects(plan.inputs[0].attachments, place + 1));
-    await this.export({
-      source,
-      extras: await extrasOf(plan, environment),
-      adjust: ({ info, attachments, ...rest }) => ({
-        ...rest,
-        info: { ...info, title: plan.title ?? info.title, date: environment.date ?? info.date },
-        attachments: attachments.filter((attachment) => !dropped.includes(attachment)),
-      }),
-    });
+  private async export(plan: Plan): Promise<string[]> {
+    const { job, context } = this;
+    const { outputs, signal, onProgress } = context;
+    const { engine } = context.recipes;
+    const pathOf = (name: string) => joinPath(parentOf(job.output), name);
+    const stages: string[] = [];
+    const create = async (name: string) => {
+      // A file's checksum is known only once it is whole.
+      const output = wantsChecksum(job)
+        ? await outputs.create(stages[stages.push(stageFor(pathOf(name))) - 1], { force: true })
+        : await this.create(pathOf(name));
+      return plan.container === 'mp4' ? stampedMp4(output, this.identity) : output;
+    };
+    const activity = plan.video && plan.video.kind !== 'copy' ? 'Encoding' : 'Copying';
+    onProgress({ activity, fraction: 0 });
+    try {
+      const { names, warnings, resumedFrames } = await runPlan(plan, {
+        ...{ engine, signal, create, name: nameOf(job.output), onShortage: this.warn },
+        onProgress: ({ fraction, speed, secondsLeft, checked }) =>
+          onProgress(
+            checked === undefined
+              ? { activity, fraction, speed, secondsLeft }
+              : { activity: 'Checking', fraction: checked },
+          ),
+      });
+      for (const file of plan.files) {
+        const name = safeName(`${stemOf(job.output)}.${partsOf(file.name).at(-1)}`);
+        await writeStepFile(file, await this.create(pathOf(name)), { engine, signal });
+      }
+      [...plan.warnings, ...warnings].forEach(this.warn);
+      this.notes.push(...plan.notes);
+      if (resumedFrames > 0) this.notes.push(`${resumedFrames} frames were kept from an earlier run.`);
+      const paths: string[] = [];
+      for (const name of names) paths.push(await this.finished(pathOf(name)));
+      return paths;
+    } finally {
+      await Promise.allSettled(stages.map((path) => outputs.remove(path)));
+    }
   }
 
-  /** Delays, joins and choices of tracks are the muxer's work, so a recipe is applied to what that writes. */
-  private async muxThenExport(plan: MuxPlan, environment: MuxEnvironment): Promise<void> {
-    const path = stageFor(this.job.output, 'muxed');
-    await runMux(plan, { ...environment, create: () => this.stage(path) });
-    const file = { ...(await this.context.outputs.open(path)), name: nameOf(this.job.inputs[0]) };
-    const { uid, previousUid, nextUid, families } = (await openMatroska(file)).info;
-    using source = await openSource(file, this.sourceOptions);
-    await this.export({
-      source,
-      extras: [],
-      adjust: (contents) => ({
-        ...contents,
-        info: { uid, previousUid, nextUid, families, ...contents.info, date: environment.date },
-      }),
-    });
+  /** Gives a written file its checksum and its time. Returns its path. */
+  private async finished(path: string): Promise<string> {
+    const { outputs } = this.context;
+    const { date } = this.job.project.recipe;
+    const named = wantsChecksum(this.job)
+      ? await nameByChecksum(path, outputs, this.meter('Working out the CRC'))
+      : path;
+    if (date !== undefined) await outputs.setModified?.(named, Date.parse(date));
+    return named;
   }
 }
 
 /** Throws if the job fails, and then leaves no file of it. */
 export async function runJob(job: PlannedJob, context: RunContext): Promise<Outcome> {
-  const { outputs, folder, force } = context;
   if (job.problem) throw new UserError(job.problem);
-  const existing = await existingOutputs(job, outputs);
-  for (const path of existing) await checkNotSource(path, outputs, job, folder);
-  if (existing.length > 0 && !force) return { ...NO_OUTPUT, state: 'skipped', outputs: existing };
-  const run = new Run(job, context);
+  const identity = await identify(job, context.folder);
+  const { output, existing, skipped, warnings } = await placeOf(job, identity, context);
+  if (skipped) return { ...NO_OUTPUT, state: 'skipped', outputs: existing, warnings };
+  const placed = { ...job, output, warnings: [...job.warnings, ...warnings] };
+  using run = new Run(placed, identity, { ...context, force: context.force || existing.length > 0 });
   const written = await run.write();
   // An earlier file with another checksum in its name has been replaced just as much.
   const replaced = wantsChecksum(job)
     ? existing.filter((old) => !written.some((path) => folded(path) === folded(old)))
     : [];
-  for (const path of replaced) await outputs.remove(path);
+  for (const path of replaced) await context.outputs.remove(path);
   return { state: 'done', outputs: written, warnings: [...run.warnings], notes: run.notes };
 }

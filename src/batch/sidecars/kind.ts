@@ -1,15 +1,15 @@
 // Videos with their subtitles, fonts, chapters and tags beside them: a folder for each title, or episodes side by side.
 import { withExtension } from '../../platform/file-names.ts';
-import type { MuxInput } from '../../dialects/mkvmerge/plan.ts';
 import { UserError } from '../../platform/errors.ts';
 import { extensionOf, type Folder, parentOf, stemOf } from '../../platform/folders.ts';
+import type { TrackEntry } from '../../project/schema/tracks.ts';
 import { isSubtitleKind, sidecarKind } from '../../sidecars/kind.ts';
 import { isFont, isStyledSubtitles, isSubtitles, isText, isVideo } from '../file-types.ts';
 import { groupBy } from '../group.ts';
-import type { Job } from '../job.ts';
+import { type Job, remuxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
-import { safePath } from '../names.ts';
-import { orWarn } from '../or-warn.ts';
+import { safePath } from '../../platform/paths.ts';
+import { orWarn } from '../../platform/or-warn.ts';
 import { listed } from '../../platform/words.ts';
 import { labelsIn } from './labels.ts';
 import { type Pairer, pairerFor, type Pairing } from './pairing.ts';
@@ -45,10 +45,10 @@ async function roleOf(path: string, folder: Folder, warnings: string[]): Promise
   return isSubtitleKind(kind) ? 'subtitles' : kind === 'chapters' || kind === 'tags' ? kind : undefined;
 }
 
-function subtitleInputs(files: readonly Sidecar[], isTitle: boolean, settings: SidecarSettings): MuxInput[] {
+function subtitleTracks(files: readonly Sidecar[], isTitle: boolean, settings: SidecarSettings): TrackEntry[] {
   const labels = files.map(({ path, suffix }) => labelsIn(suffix ?? stemOf(path), suffix !== undefined));
   const chosen = labels.find((each) => each.default) ?? labels.find(({ forced }) => !forced);
-  return files.map(({ path }, index) => {
+  return files.flatMap(({ path }, index): TrackEntry[] => {
     const own = labels[index];
     // A VobSub index names the language of each of its tracks.
     const isIndex = extensionOf(path) === 'idx';
@@ -57,7 +57,8 @@ function subtitleInputs(files: readonly Sidecar[], isTitle: boolean, settings: S
       language: own.language ?? (isIndex ? undefined : (settings.language ?? DEFAULT_LANGUAGE)),
       name: settings.subtitle ?? (isTitle ? stemOf(path) : own.name),
     };
-    return { file: path, tracks: { [-1]: { ...options, default: false }, 0: { default: own === chosen } } };
+    const first = { from: { file: path, index: 0 }, ...options, default: own === chosen };
+    return isIndex ? [first, { from: { file: path, others: true }, ...options, default: false }] : [first];
   });
 }
 
@@ -78,18 +79,23 @@ function jobFor(video: string, { sidecars, fonts, forced }: Belongings, settings
   const contested = sidecars.find(({ videos }) => videos.length > 1);
   // With no styled subtitles to judge them by, a title's fonts are all attached.
   const attached = forced ?? (pathsOf('subtitles').some(isStyledSubtitles) ? [] : (fonts ?? []));
+  const inputs = [video, ...own.map(({ path }) => path).filter((path) => !spare.includes(path))];
+  // With no type, a selector picks the sound and the subtitles.
+  const tracks = (['video', undefined, 'other'] as const).map((type) => ({
+    from: { file: video, type, others: true as const },
+  }));
   return {
     output: safePath(...withExtension(video, 'mkv').split('/')),
-    inputs: [video, ...own.map(({ path }) => path).filter((path) => !spare.includes(path))],
-    mux: {
-      inputs: [
-        { file: video, tracks: {}, noChapters: chapters !== undefined },
-        ...subtitleInputs(subtitles, fonts !== undefined, settings),
-      ],
-      attachments: attached.map((file) => ({ file })),
-      chapters,
-      globalTags: pathsOf('tags'),
-    },
+    inputs,
+    project: remuxOf(
+      [video, ...pathsOf('subtitles'), ...inputs.filter((path) => path === chapters), ...pathsOf('tags')],
+      {
+        inputs: chapters === undefined ? undefined : { [video]: { chapters: false } },
+        tracks:
+          subtitles.length > 0 ? [...tracks, ...subtitleTracks(subtitles, fonts !== undefined, settings)] : undefined,
+        attachments: attached.map((file) => ({ file })),
+      },
+    ),
     fonts: fonts?.filter((path) => !attached.includes(path)) ?? [],
     warnings: spare.length > 0 ? [`The chapters come from ${chapters}, and not from ${listed(spare, 'or')}.`] : [],
     problem:
@@ -145,7 +151,7 @@ export const sidecars: FolderKind<SidecarSettings, unknown, SidecarSurvey> = {
       const forced = allFonts ? [...(own ?? []), ...(fonts.get('') ?? [])] : undefined;
       return jobFor(video, { sidecars: byVideo.get(video) ?? [], fonts: own, forced }, settings);
     });
-    const hasSubtitles = (job: Job) => job.mux.inputs.length > 1 || job.problem !== undefined;
+    const hasSubtitles = (job: Job) => job.project.recipe.tracks !== undefined || job.problem !== undefined;
     const isUsual = 2 * jobs.filter(hasSubtitles).length >= jobs.length;
     const lacking = (job: Job) => ({ ...job, warnings: [...job.warnings, 'No subtitle file was found for it.'] });
     return {

@@ -1,6 +1,6 @@
 // What the end of a subtitle file's name says of it, as in "Show 01.en.forced.srt".
 import { toBcp47, TWO_LETTER_LANGUAGES } from '../../matroska/language.ts';
-import type { TrackOptions } from '../../dialects/mkvmerge/options/track-options.ts';
+import type { TrackHeader } from '../../project/schema/tracks.ts';
 
 type Flag = 'forced' | 'default' | 'hearingImpaired' | 'commentary';
 
@@ -31,13 +31,13 @@ function languageOf(word: string): string | undefined {
  * Reads languages and flags from the end of `text`, and gives what is left as the name. Unless the text `isSuffix`,
  * it may end in a title, so a code must be in lower case: "Let.It.Be" is not in Belarusian.
  */
-export function labelsIn(text: string, isSuffix: boolean): TrackOptions {
+export function labelsIn(text: string, isSuffix: boolean): TrackHeader {
   const words = text
     .replace(/\b([a-z]{2})_([A-Z]{2})\b/, '$1-$2')
     .split(/[\s._()[\]]+/)
     .map((word) => word.replace(/^-+|-+$/g, ''))
     .filter(Boolean);
-  const labels: TrackOptions = {};
+  const labels: TrackHeader = {};
   const isSure = isSuffix || words.length === 1;
   for (let word = words.at(-1); word !== undefined; word = words.at(-1)) {
     const flag = FLAGS.get(word.toLowerCase());

@@ -2,7 +2,7 @@
 import { nameOf, parentOf, stemOf } from '../../platform/folders.ts';
 import { episodeIn, seasonIn } from '../episodes.ts';
 import { groupBy } from '../group.ts';
-import { folded } from '../names.ts';
+import { folded } from '../../platform/paths.ts';
 
 export interface Pairing {
   /** One video, or none, or several that fit equally well. */

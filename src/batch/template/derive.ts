@@ -8,8 +8,8 @@ import { sidecarKind } from '../../sidecars/kind.ts';
 import { episodeIn } from '../episodes.ts';
 import { listed } from '../../platform/words.ts';
 import { findMatches } from './finder.ts';
-import { mapPlan } from './map-plan.ts';
-import { numberToken } from './tokens.ts';
+import { mapPlan } from '../../dialects/template/map-plan.ts';
+import { numberToken } from '../../dialects/template/tokens.ts';
 
 export interface Derived {
   /** The text of an option file. */

@@ -2,8 +2,8 @@
 import { safeText } from '../../platform/file-names.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { groupBy } from '../group.ts';
-import { escaped, folded } from '../names.ts';
-import { type Episode, fill, isNumberToken, offsetIn, TOKEN } from './tokens.ts';
+import { escaped, folded } from '../../platform/paths.ts';
+import { type Episode, fill, isNumberToken, offsetIn, TOKEN } from '../../dialects/template/tokens.ts';
 
 /** With no episode, it matches that of any, and captures the number. */
 function expressionOf(pattern: string, anyDepth: boolean, episode?: Episode): RegExp {

@@ -1,21 +1,28 @@
 // One mkvmerge command for a whole season, with tokens where the episodes differ.
-import { safeText, withExtension } from '../../platform/file-names.ts';
-import { IDLE_OPTIONS, parseOptionFile } from '../../dialects/mkvmerge/option-file.ts';
-import { toggle } from '../../dialects/mkvmerge/options/option.ts';
-import { parseArguments } from '../../dialects/mkvmerge/parse-arguments.ts';
-import type { MuxPlan, NewAttachment } from '../../dialects/mkvmerge/plan.ts';
+import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { filesOf, mapPlan } from '../../dialects/template/map-plan.ts';
+import {
+  everyFileBeside,
+  isWholeFolder,
+  outputOf,
+  parseTemplate,
+  projectOfEpisode,
+} from '../../dialects/template/template.ts';
+import { type Titles, titlesFor } from '../../dialects/template/titles.ts';
+import { type Episode, fill, offsetIn } from '../../dialects/template/tokens.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
+import { withExtension } from '../../platform/file-names.ts';
 import { type Folder, nameOf } from '../../platform/folders.ts';
+import { orWarn } from '../../platform/or-warn.ts';
+import { safePath } from '../../platform/paths.ts';
+import { listed } from '../../platform/words.ts';
+import type { ProjectFiles } from '../../project/project.ts';
 import { guessedEncoding, readText } from '../../sidecars/text.ts';
 import { parseEpisodes } from '../episodes.ts';
-import { type Job, muxOf } from '../job.ts';
+import { type Job, remuxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
-import { partsOf, safePath } from '../names.ts';
-import { listed } from '../../platform/words.ts';
+import { outlineOf } from '../outline.ts';
 import { findMatches, type Matches } from './finder.ts';
-import { filesOf, mapPlan } from './map-plan.ts';
-import { type Titles, titlesFor } from './titles.ts';
-import { type Episode, fill, offsetIn, TOKEN } from './tokens.ts';
 
 /** What is left out is read from options.json, titles.txt and mkvtitles.txt in the folder. */
 export interface TemplateSettings extends Titles {
@@ -36,10 +43,6 @@ export interface TemplateSurvey extends Titles {
 
 const TEMPLATE_FILES = { options: 'options.json', titles: 'titles.txt', mkvTitles: 'mkvtitles.txt' };
 
-/** The MIME type that makes an attachment stand for every file of its folder. */
-const WHOLE_FOLDER = 'batch/attachment';
-const IGNORED = { ...IDLE_OPTIONS, aboutTheCommand: toggle('--quiet -q --gui-mode') };
-
 const pathOf = ({ paths }: Folder, name: string) => paths.find((path) => path.toLowerCase() === name);
 
 async function textOf(folder: Folder, name: string, warnings: string[]): Promise<string | undefined> {
@@ -50,26 +53,18 @@ async function textOf(folder: Folder, name: string, warnings: string[]): Promise
   return text;
 }
 
-const isWholeFolder = ({ mimeType }: NewAttachment) => mimeType === WHOLE_FOLDER;
-const everyFileBeside = ({ file }: NewAttachment) => file.replace(/[^/\\]*$/, '***');
-
-/** The folders of a relative output are kept. Of an absolute one, only those that change with the episode. */
-function outputOf(written: string, episode: Episode): string {
-  const parts = partsOf(written.trim());
-  const changing = parts.findIndex((part, index) => TOKEN.test(part) || index === parts.length - 1);
-  const kept = /^([a-z]:)?[/\\]/i.test(written) ? parts.slice(changing) : parts;
-  const path = kept.map((part) => fill(part, episode, safeText));
-  const name = path.pop() ?? '';
-  return safePath(...path, /\.(mk[vas]|mk3d|webm)$/i.test(name) ? name : `${name}.mkv`);
-}
-
 interface Template {
   readonly plan: MuxPlan;
   readonly folders: readonly string[];
   readonly matches: ReadonlyMap<string, Matches>;
 }
 
-function jobFor({ plan, folders, matches }: Template, episode: Episode): Job {
+async function jobFor(
+  { plan, folders, matches }: Template,
+  episode: Episode,
+  files: ProjectFiles,
+  signal?: AbortSignal,
+): Promise<Job> {
   const candidates = (pattern: string) => matches.get(pattern)?.of(episode) ?? [];
   function file(pattern: string): string {
     const found = candidates(pattern);
@@ -83,39 +78,32 @@ function jobFor({ plan, folders, matches }: Template, episode: Episode): Job {
   const inputs = filesOf(mux);
   mux.attachments.push(...folders.flatMap(candidates).map((path) => ({ file: path })));
   const empty = folders.filter((pattern) => candidates(pattern).length === 0);
+  const problems: string[] = [];
+  const { project = remuxOf([]), warnings = [] } = (await orWarn(projectOfEpisode(mux, files, signal), problems)) ?? {};
   return {
     output: plan.output ? outputOf(plan.output, episode) : safePath(withExtension(nameOf(inputs[0]), 'mkv')),
     inputs,
-    mux,
+    part: String(episode.number),
+    project,
+    problem: problems.at(0),
     fonts: [],
     crc: nameOf(plan.output?.replaceAll('\\', '/') ?? '').includes('CRC'),
-    warnings: empty.map((pattern) => `There is nothing to attach in ${fill(pattern, episode).slice(0, -4)}.`),
+    warnings: [
+      ...warnings,
+      ...empty.map((pattern) => `There is nothing to attach in ${fill(pattern, episode).slice(0, -4)}.`),
+    ],
   };
 }
 
 function failedJob({ plan }: Template, episode: Episode, problem: string): Job {
   const output = outputOf(plan.output ?? 'Episode EPNUM', { ...episode, title: () => 'Untitled' });
-  return { output, inputs: [], mux: muxOf(), tracks: [], warnings: [], problem };
-}
-
-function parseTemplate(name: string, text: string): { plan: MuxPlan; warnings: string[] } {
-  const words = parseOptionFile(name, text);
-  try {
-    const { plan, warnings } = parseArguments(words, IGNORED);
-    if (plan.inputs.length === 0) throw new UserError('No input file is named.');
-    if (!filesOf(plan).some((file) => file.includes('EPNUM'))) {
-      throw new UserError("No file's name has EPNUM in it. Write that in place of the episode's number.");
-    }
-    return { plan, warnings };
-  } catch (error) {
-    throw isUserError(error) ? new UserError(`${name}: ${error.message}`) : error;
-  }
+  return { output, inputs: [], part: String(episode.number), project: remuxOf([]), tracks: [], warnings: [], problem };
 }
 
 export const template: FolderKind<TemplateSettings, unknown, TemplateSurvey> = {
   recognise: (folder) => pathOf(folder, TEMPLATE_FILES.options) !== undefined,
 
-  async plan(folder, settings) {
+  async plan(folder, settings, { signal }) {
     const guesses: string[] = [];
     const read = async (key: keyof typeof TEMPLATE_FILES) =>
       settings[key] ?? textOf(folder, TEMPLATE_FILES[key], guesses);
@@ -140,16 +128,22 @@ export const template: FolderKind<TemplateSettings, unknown, TemplateSurvey> = {
     if (numbers.length === 0) throw new UserError(`No file in ${folder.name} matches ${leading}.`);
     const offset = offsetIn(plan.output ?? '');
     const titleOf = titlesFor({ titles, mkvTitles }, { asked: numbers, found }, offset);
-    const jobs = numbers.map((number) => {
+    const files: ProjectFiles = {
+      open: folder.open,
+      media: async (name, reading) => outlineOf(await folder.open(name), reading),
+    };
+    const jobs: Job[] = [];
+    for (const number of numbers) {
+      signal?.throwIfAborted();
       const episode = { number, digits, title: titleOf(number) };
       try {
         if (number + offset < 0) throw new UserError(`Episode ${number} would get the number ${number + offset}.`);
-        return jobFor(parsed, episode);
+        jobs.push(await jobFor(parsed, episode, files, signal));
       } catch (error) {
         if (!isUserError(error)) throw error;
-        return failedJob(parsed, episode, error.message);
+        jobs.push(failedJob(parsed, episode, error.message));
       }
-    });
+    }
     return {
       jobs,
       warnings: [...guesses, ...warnings],

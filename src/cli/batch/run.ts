@@ -1,17 +1,17 @@
-import { appendFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { appendFile, realpath } from 'node:fs/promises';
+import { dirname, join, sep } from 'node:path';
 import type { OptionValues } from 'commander';
 import { KIND_NAMES, type KindName, KINDS } from '../../batch/kinds.ts';
-import { type Plan, planBatch, type PlanRequest, withoutExcluded } from '../../batch/plan.ts';
+import { type Plan, planBatch, type PlanRequest, withoutExcluded, withoutOutputs } from '../../batch/plan.ts';
 import { type JobProgress, logLines, type Outcome, runQueue, summaryOf } from '../../batch/queue.ts';
-import type { Workshop } from '../../batch/run/export.ts';
-import { runJob, type RunContext } from '../../batch/run/run-job.ts';
+import { type RecipeContext, runJob, type RunContext } from '../../batch/run/run-job.ts';
 import { counted } from '../../platform/words.ts';
 import { Engine } from '../../engine/engine.ts';
 import { type DiagnosisOptions, isTuned } from '../../filters/fields/diagnosis/options.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { explained, makeFolder } from '../../platform/node/file-errors.ts';
 import { openDirectory, outputDirectory } from '../../platform/node/folders.ts';
+import { openPath } from '../../platform/node/input.ts';
 import { diagnoses } from '../../project/presets.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';
@@ -25,6 +25,8 @@ export interface BatchOptions extends OptionValues, DiagnosisOptions, FontOption
   readonly recipe?: string;
   readonly dryRun?: boolean;
   readonly force?: boolean;
+  readonly update?: boolean;
+  readonly container?: PlanRequest['container'];
   readonly kind?: KindName;
   readonly flatten?: boolean;
   readonly exclude?: readonly string[];
@@ -50,6 +52,7 @@ async function requestOf(options: BatchOptions): Promise<PlanRequest> {
     settings: first && { [first.kind]: await KIND_OPTIONS[first.kind]?.settings(options) },
     flatten: options.flatten,
     allFonts: options.allFonts,
+    container: options.container,
     treatment: options.recipe === undefined ? undefined : { recipe: await chooseRecipe(options.recipe) },
   };
 }
@@ -72,12 +75,26 @@ function describeProgress({ activity, fraction, speed }: JobProgress): string {
   return `${activity}, ${Math.floor(100 * fraction)}%${speed ? `, ${speed.toFixed(1)} frames a second` : ''}`;
 }
 
+function hintOn(outcomes: readonly Outcome[]): string {
+  const skipped = outcomes.filter(({ state }) => state === 'skipped');
+  if (skipped.length === 0) return '';
+  // The only warning on a skipped job is that its file is out of date.
+  const isOutdated = skipped.some(({ warnings }) => warnings.length > 0);
+  return ` Add ${isOutdated ? '--update to make again what has changed, or ' : ''}--force to replace what exists.`;
+}
+
+/** Whether outputs can land in the folder that is read. */
+async function holdsOutputs(root: string, output: string): Promise<boolean> {
+  const [inner, outer] = await Promise.all([realpath(root), realpath(output).catch(() => undefined)]);
+  return outer !== undefined && join(inner, sep).startsWith(join(outer, sep));
+}
+
 async function runAll(
   { jobs }: Plan,
   context: Pick<RunContext, 'folder' | 'outputs' | 'fontPlaces'>,
   options: BatchOptions,
 ) {
-  const { log, output, force = false } = options;
+  const { log, output, force = false, update } = options;
   await explained('write', output, () => makeFolder(output));
   const record = async (lines: readonly string[]) =>
     log && explained('write', log, () => appendFile(log, lines.map((line) => `${line}\n`).join('')));
@@ -85,15 +102,15 @@ async function runAll(
 
   using status = new StatusLine();
   using engine = new Engine({ threads: options.threads });
-  const workshop: Workshop = {
+  const recipes: RecipeContext = {
     engine,
+    openFile: (name) => openPath(besideRecipe(options.recipe, name)),
     readFile: (name) => loadArgument(besideRecipe(options.recipe, name)),
     pluginFolder: dirname(options.recipe ?? '.'),
     onLog: (entry) => status.print(describeLog(entry)),
-    async linkShared(job, path) {
-      if (!job.recipe.shared?.length) return job;
+    async linkShared(project, planning, path) {
       await explained('write', join(output, path), () => makeFolder(dirname(join(output, path))));
-      return withSharedFiles(job, join(output, path), { engine, status, rules: { force, inputs: [] } });
+      return withSharedFiles(project, planning, join(output, path), { engine, status, rules: { force, inputs: [] } });
     },
   };
   const outcomes: Outcome[] = [];
@@ -101,7 +118,7 @@ async function runAll(
   const onProgress = (progress: JobProgress) => status.show(`${place()} ${describeProgress(progress)}`);
   await runQueue({
     next: () => jobs.at(outcomes.length),
-    run: (job) => runJob(job, { ...context, workshop, force, onProgress }),
+    run: (job) => runJob(job, { ...context, recipes, force, update, onProgress }),
     explain: (error) => (isUserError(error) ? error.message : String((error as Error).stack ?? error)),
     async finish(job, outcome) {
       const lines = logLines(job.output, outcome);
@@ -111,8 +128,7 @@ async function runAll(
       await record(lines);
     },
   });
-  const hint = outcomes.some(({ state }) => state === 'skipped') ? ' Add --force to replace what exists.' : '';
-  console.error(`${summaryOf(outcomes)}.${hint}`);
+  console.error(`${summaryOf(outcomes)}.${hintOn(outcomes)}`);
   await record([`${summaryOf(outcomes)}.`]);
   if (outcomes.some(({ state }) => state === 'failed')) process.exitCode = 1;
 }
@@ -122,7 +138,8 @@ export async function runBatch(given: string, options: BatchOptions): Promise<vo
   // A name may hold a comma itself.
   const exclude = options.exclude?.flatMap((names) => [names, ...names.split(',').map((name) => name.trim())]);
   const whole = await openDirectory(given, options.output);
-  const folder = withoutExcluded(whole, { exclude, rexclude: options.rexclude });
+  const wanted = withoutExcluded(whole, { exclude, rexclude: options.rexclude });
+  const folder = (await holdsOutputs(whole.root, options.output)) ? await withoutOutputs(wanted, request) : wanted;
   const plan = tuned(await planBatch(folder, request), options);
   // Even a file that is excluded must not be written over.
   const context = {
@@ -130,9 +147,9 @@ export async function runBatch(given: string, options: BatchOptions): Promise<vo
     outputs: outputDirectory(options.output),
     fontPlaces: await fontPlaces(folder, options),
   };
-  console.error(`${KINDS[plan.kind].title}: ${counted(plan.jobs, 'job')}.`);
+  console.error(`${KINDS[plan.kind].title}: ${counted(plan.jobs, 'job')}. ${plan.encoding}`);
   printWarnings(plan.warnings);
   if (!options.dryRun) return runAll(plan, context, options);
-  await printPlan(plan, context, options.force ? undefined : context.outputs);
+  await printPlan(plan, { ...context, force: options.force, update: options.update });
   if (plan.jobs.some(({ problem }) => problem)) process.exitCode = 1;
 }

@@ -6,12 +6,16 @@ import { withDiagnosisOptions } from '../diagnosis-options.ts';
 import { repeated, threadsOption } from '../options.ts';
 
 export const batch = new Command('batch')
-  .description('make Matroska files of a whole folder: a season, a camera card or a disc')
+  .description('make Matroska or MP4 files of a whole folder: a season, a camera card or a disc')
   .argument('<folder>', 'the folder to work on')
   .requiredOption('-o, --output <folder>', 'the folder to write to')
   .option('-r, --recipe <file>', 'a recipe, script or preset to apply to every video')
   .option('--dry-run', 'print the plan and write nothing')
   .option('--force', 'run the jobs whose outputs exist, and replace those')
+  .option('--update', 'replace only the outputs that a batch made with other settings or other sidecars')
+  .addOption(
+    new Option('--container <format>', "what to write (default: the recipe's, or mkv)").choices(['mkv', 'mp4']),
+  )
   .addOption(new Option('--kind <kind>', 'what the folder holds (default: recognised)').choices(KIND_NAMES))
   .option('--flatten', 'put every output at the top of the output folder')
   .option('-E, --exclude <names>', 'names of files to pass over, with commas between; may be repeated', repeated)

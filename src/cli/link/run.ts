@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, readlink, realpath, stat, symlink, unlink } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { type LibrarySettings, sortDownloads } from '../../batch/library.ts';
-import { uniqueNames } from '../../batch/names.ts';
+import { uniqueNames } from '../../platform/paths.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
 import { joinPath, nameOf } from '../../platform/folders.ts';
 import { explained, makeFolder } from '../../platform/node/file-errors.ts';

@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { orWarn } from '../../batch/or-warn.ts';
+import { orWarn } from '../../platform/or-warn.ts';
 import { openLinkable } from '../../output/series/links.ts';
 import { openPath } from '../../platform/node/input.ts';
 import type { LinkedFile } from '../../sidecars/template-chapters.ts';

@@ -5,10 +5,12 @@ import type { InputFile } from '../../platform/files.ts';
 const INDEX_VERSION = 4;
 const SAMPLE_BYTES = 2 ** 16;
 
-/** Names a file's content without reading all of it. */
-export async function cacheKey(file: InputFile): Promise<string> {
+/** A hash of a file's start, middle and end. With its size, that tells it from others without reading all of it. */
+export async function sampleHash(file: InputFile): Promise<string> {
   const last = Math.max(0, file.size - SAMPLE_BYTES);
   const samples = await Promise.all([0, Math.floor(last / 2), last].map((at) => file.read(at, SAMPLE_BYTES)));
-  const hash = toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', concat(samples))));
-  return ['index', INDEX_VERSION, file.size, file.modified, hash, file.name].join('/');
+  return toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', concat(samples))));
 }
+
+export const cacheKey = async (file: InputFile): Promise<string> =>
+  ['index', INDEX_VERSION, file.size, file.modified, await sampleHash(file), file.name].join('/');

@@ -2,10 +2,9 @@
 import type { Clip } from '../../engine/clip.ts';
 import type { AnalysisContext } from '../../engine/measurement.ts';
 import { compare } from '../../engine/rational.ts';
-import { frameAt, toClipTime } from '../../engine/timeline.ts';
+import { frameAt, nearestFrame, toClipTime } from '../../engine/timeline.ts';
 import { sceneChangesOf, sharpestChange } from '../../filters/scene-changes.ts';
 import { trim } from '../../filters/std/trim.ts';
-import { nearestFrame } from '../chapters.ts';
 import { playsForwards } from '../pieces.ts';
 
 /** Each segment costs a keyframe, a seek and a new encoder, so a clip gets more only as they also grow longer. */

@@ -1,3 +1,4 @@
+import { nearestFrame } from '../../engine/timeline.ts';
 import { fromNanoseconds, subtract, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { stampOf } from '../../project/chapters.ts';
@@ -7,7 +8,6 @@ import { chapterMarks, defaultEdition } from '../../sidecars/chapters.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { episodeEditions, type Segment } from '../../sidecars/ordered-chapters.ts';
 import { parseSegmentUid } from '../../sidecars/xml-values.ts';
-import { nearestFrame } from '../chapters.ts';
 import type { FilePlan, Planning, WholePlan } from '../model.ts';
 import { type PlacedPart, placeShared, planFramesOf } from './parts.ts';
 

@@ -1,11 +1,10 @@
 // Shared parts are taken out after the steps, so that filters see the same frames around them as in a whole episode.
 import { compare } from '../../engine/rational.ts';
-import { allSpans, type Timeline, toClipTime } from '../../engine/timeline.ts';
+import { allSpans, nearestFrame, type Timeline, toClipTime } from '../../engine/timeline.ts';
 import type { Edition } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import type { SharedPart } from '../../project/schema.ts';
-import { nearestFrame } from '../chapters.ts';
 import type { FilePlan, Planning, VideoPlan, WholePlan } from '../model.ts';
 import { playsForwards } from '../pieces.ts';
 import { copiedRanges } from '../plan-video.ts';

@@ -45,6 +45,7 @@ export async function openDirectory(given: string, without?: string): Promise<Fo
   return {
     root,
     name: basename(root),
+    parentName: basename(dirname(root)),
     ...(isFile ? { paths: [basename(given)], warnings: [] } : await list(root, { without })),
     open: (path) => openPath(resolve(root, path)),
     async listOther(folder, depth) {

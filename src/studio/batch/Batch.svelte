@@ -10,7 +10,7 @@
   import FontsPanel from './FontsPanel.svelte';
   import OutputPanel from './OutputPanel.svelte';
   import PlanTable from './PlanTable.svelte';
-  import { queue } from './queue.svelte.ts';
+  import { isRunningInAnyTab, queue } from './queue.svelte.ts';
   import QueueBar from './QueueBar.svelte';
   import RecipePanel from './RecipePanel.svelte';
   import Welcome from './Welcome.svelte';
@@ -47,6 +47,15 @@
     {#snippet bar()}<QueueBar />{/snippet}
     <div class="main stack">
       {#each errors as error, index (index)}<Notice kind="error">{error}</Notice>{/each}
+      {#if draft.progress.running && !queue.task.running && queue.waiting.length > 0}
+        {#await isRunningInAnyTab() then elsewhere}
+          <Notice kind="warning">
+            {elsewhere
+              ? 'This batch is running in another tab.'
+              : 'This batch was interrupted. It goes on from where it stopped when you start it.'}
+          </Notice>
+        {/await}
+      {/if}
       {#each warnings as warning, index (index)}<Notice kind="warning">{warning}</Notice>{/each}
       {#each setup.notes ?? [] as note (note)}<Notice>{note}</Notice>{/each}
       {#if draft.jobs.length > 0}

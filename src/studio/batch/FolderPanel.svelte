@@ -6,11 +6,12 @@
   import { anyText, listOf } from '../../dialects/mkvmerge/options/syntax.ts';
   import { openFolder } from '../state/intake.ts';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import { changeSetup, closeBatch } from './actions.ts';
+  import { closeBatch } from './actions.ts';
   import { draft } from './draft.svelte.ts';
   import NameList from './NameList.svelte';
   import { loadPanel } from './panels.ts';
@@ -29,12 +30,12 @@
     <Button icon={FolderOpen} label="Open folder" onclick={() => openFolder()} />
     <Button icon={X} label="Close the folder" onclick={closeBatch} />
   {/snippet}
-  <strong class="one-line" title={setup.folder.name}>{setup.folder.name}</strong>
+  <strong><FileName name={setup.folder.name} /></strong>
   <NameList items={setup.added} onchange={(added) => draft.change({ added })} />
   <Select
     aria-label="What the folder holds"
     options={kinds}
-    bind:value={() => kind, (value) => changeSetup({ kind: value })}
+    bind:value={() => kind, (value) => draft.change({ kind: value })}
   />
   {#if kind}
     {#await loadPanel(kind) then KindPanel}
@@ -51,6 +52,7 @@
     <summary>Leave out files</summary>
     <div class="stack">
       <ValueField
+        lazy
         label="By name"
         placeholder="sample.mkv, draft.srt"
         syntax={listOf(anyText)}
@@ -58,6 +60,7 @@
         onchange={(exclude) => draft.change({ exclude })}
       />
       <ValueField
+        lazy
         label="By regular expression"
         placeholder="\.mp4$"
         syntax={anyText}

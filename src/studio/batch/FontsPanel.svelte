@@ -4,7 +4,7 @@
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import Panel from '../ui/Panel.svelte';
-  import { changeSetup, errand, useInstalledFonts } from './actions.ts';
+  import { errand, useInstalledFonts } from './actions.ts';
   import { draft } from './draft.svelte.ts';
   import NameList from './NameList.svelte';
   import type { Setup } from './store.ts';
@@ -24,7 +24,7 @@
   <Check
     label="Only those that the subtitles use"
     checked={!setup.allFonts}
-    onchange={(only) => changeSetup({ allFonts: !only })}
+    onchange={(only) => draft.change({ allFonts: !only })}
   />
   {#if !setup.allFonts}
     {#if hasInstalledFonts()}

@@ -1,25 +1,24 @@
 <script lang="ts">
-  import { type Edit, editedTracks, type TrackEdit, withTrackEdit, withTrackToggled } from '../../batch/edits.ts';
-  import type { PlannedJob } from '../../batch/plan.ts';
+  import { type Edit, editedTracks, withTrackEdit } from '../../batch/edits.ts';
+  import type { KnownJob } from '../../batch/identity.ts';
+  import type { TrackEdit } from '../../batch/job.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import { nameOf } from '../../platform/folders.ts';
   import { spokenLanguage } from '../ui/languages.ts';
   import { KIND_NAMES } from '../tracks/words.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
+  import FileName from '../ui/FileName.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import { draft } from './draft.svelte.ts';
-  import { queue } from './queue.svelte.ts';
 
-  const { job, onclose }: { job: PlannedJob; onclose: () => void } = $props();
+  const { job, onclose }: { job: KnownJob; onclose: () => void } = $props();
   const edit = $derived(draft.editOf(job));
-  const tracks = $derived(editedTracks(draft.inspections.get(job.key)?.tracks ?? [], edit));
-  const editable = $derived(tracks.filter(({ at }) => at));
+  const planned = $derived(job.tracks ?? draft.inspections.get(job.key)?.tracks ?? []);
+  const tracks = $derived(editedTracks(planned, edit.tracks));
+  const isEdited = $derived([edit.output, edit.title, edit.tracks].some((value) => value !== undefined));
 
-  function set(changed: Edit | undefined) {
-    draft.edit({ [job.key]: changed });
-    void queue.reset([job]);
-  }
+  const set = (changed: Edit) => draft.edit({ [job.key]: changed });
 </script>
 
 <Dialog title="Edit {nameOf(job.output)}" width={760} {onclose}>
@@ -29,11 +28,11 @@
       label="Title"
       placeholder="As in the source"
       syntax={anyText}
-      value={job.mux.title}
+      value={job.project.recipe.title}
       onchange={(title) => set({ ...edit, title })}
     />
   {/if}
-  {#if editable.length > 0}
+  {#if tracks.length > 0}
     <table aria-label="Tracks">
       <thead>
         <tr>
@@ -46,22 +45,22 @@
         </tr>
       </thead>
       <tbody>
-        {#each editable as track, index (index)}
+        {#each tracks as track, index (track.key)}
           {@const called = `track ${index + 1}`}
-          {@const from = job.mux.inputs[track.at?.[0] ?? 0].file}
-          {@const change = (values: TrackEdit) => set(withTrackEdit(edit, track, values))}
+          {@const change = (values: TrackEdit) => set(withTrackEdit(edit, planned, track.key, values))}
           <tr>
             <td>
               <input
                 type="checkbox"
                 aria-label="Keep {called}"
-                checked={!track.dropped}
-                onchange={() => set(withTrackToggled(edit, tracks, track))}
+                checked={track.keep}
+                disabled={track.keep && tracks.filter(({ keep }) => keep).length === 1}
+                onchange={() => change({ keep: !track.keep })}
               />
             </td>
             <td>
               <p class="one-line">{KIND_NAMES[track.type]}, {track.codec}</p>
-              <p class="hint one-line" title={from}>{nameOf(from)}</p>
+              <p class="hint"><FileName name={nameOf(track.input)} /></p>
             </td>
             <td>
               <ValueField
@@ -103,7 +102,7 @@
     </table>
   {/if}
   {#snippet footer()}
-    <Button kind="quiet" disabled={!draft.edits[job.key]} onclick={() => set(undefined)}>Undo my changes</Button>
+    <Button kind="quiet" disabled={!isEdited} onclick={() => set({ skipped: edit.skipped })}>Undo my changes</Button>
     <span class="grow"></span>
     <Button kind="primary" onclick={onclose}>Done</Button>
   {/snippet}

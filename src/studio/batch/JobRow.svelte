@@ -2,8 +2,7 @@
   import Pencil from '@lucide/svelte/icons/pencil';
   import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
   import X from '@lucide/svelte/icons/x';
-  import { editedTracks } from '../../batch/edits.ts';
-  import type { PlannedJob } from '../../batch/plan.ts';
+  import type { KnownJob } from '../../batch/identity.ts';
   import { listed } from '../../platform/words.ts';
   import Button from '../ui/Button.svelte';
   import { formatDuration } from '../ui/format.ts';
@@ -15,17 +14,23 @@
 
   const STATES = { done: 'Done', skipped: 'Already there', failed: 'Failed', cancelled: 'Cancelled' };
 
-  const { job, onedit }: { job: PlannedJob; onedit: () => void } = $props();
+  const { job, onedit }: { job: KnownJob; onedit: () => void } = $props();
   const edit = $derived(draft.editOf(job));
   const inspection = $derived(draft.inspections.get(job.key));
   const outcome = $derived(queue.outcomeOf(job));
+  const outdated = $derived(queue.outdatedBy(job));
   const current = $derived(queue.current?.job.key === job.key ? queue.current : undefined);
   const error = $derived(outcome?.error ?? job.problem);
   const warnings = $derived(
-    (outcome?.state === 'done' ? outcome.warnings : [...job.warnings, ...(inspection?.warnings ?? [])]).filter(
+    (outcome?.outputs.length ? outcome.warnings : [...job.warnings, ...(inspection?.warnings ?? [])]).filter(
       (warning) => warning !== error,
     ),
   );
+  const notes = $derived.by(() => {
+    if (outdated.length === 0 || current || !draft.setup?.destination) return outcome?.notes ?? [];
+    const isRenamed = !job.crc && outdated.length === 1 && !outdated[0].startsWith(job.output.replace(/\.\w+$/, ''));
+    return [isRenamed ? `The earlier file stays as ${outdated[0]}.` : 'The earlier file will be replaced.'];
+  });
   const name = $derived(outcome?.outputs.length ? listed(outcome.outputs) : job.output);
 </script>
 
@@ -46,11 +51,7 @@
       <p class="hint">{listed(job.inputs)}</p>
     </td>
     <td>
-      <TrackChips
-        {job}
-        tracks={editedTracks(inspection?.tracks ?? job.tracks ?? [], edit)}
-        fonts={inspection?.fonts ?? []}
-      />
+      <TrackChips {job} {inspection} />
     </td>
     <td>
       {#if current}
@@ -66,6 +67,8 @@
         Left out
       {:else if outcome}
         <span class={outcome.state === 'skipped' ? 'soft' : outcome.state}>{STATES[outcome.state]}</span>
+      {:else if outdated.length > 0 && !job.problem}
+        <span class="warning">Changed</span>
       {:else}
         <span class={job.problem ? 'failed' : 'soft'}>{job.problem ? 'Cannot run' : 'Waiting'}</span>
       {/if}
@@ -73,23 +76,30 @@
     <td>
       <div class="actions">
         {#if current}
-          <Button icon={X} label="Cancel {job.output}" onclick={current.cancel} />
+          <Button icon={X} label="Cancel {job.output}" onclick={({ detail }) => detail < 2 && current.cancel()} />
         {:else}
           {#if outcome?.state === 'failed' || outcome?.state === 'cancelled'}
             <Button icon={RotateCcw} label="Retry {job.output}" onclick={() => queue.retry([job])} />
+          {:else if !edit.skipped && (outcome ?? outdated.length > 0)}
+            <Button
+              icon={RotateCcw}
+              label="Make {job.output} again"
+              disabled={queue.task.running}
+              onclick={() => queue.redo(job)}
+            />
           {/if}
           <Button icon={Pencil} label="Edit {job.output}" disabled={queue.task.running} onclick={onedit} />
         {/if}
       </div>
     </td>
   </tr>
-  {#if !edit.skipped && (error ?? warnings.length + (outcome?.notes.length ?? 0) > 0)}
+  {#if !edit.skipped && (error ?? warnings.length + notes.length > 0)}
     <tr class="remarks">
       <td></td>
       <td colspan="4">
         {#if error}<p class="failed">{error}</p>{/if}
         {#each warnings as warning, index (index)}<p class="warning">{warning}</p>{/each}
-        {#each outcome?.notes ?? [] as note, index (index)}<p class="soft">{note}</p>{/each}
+        {#each notes as note, index (index)}<p class="soft">{note}</p>{/each}
       </td>
     </tr>
   {/if}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { DEFAULT_MIN_VIDEO_SIZE, type LibrarySettings } from '../../batch/library.ts';
-  import { decimal } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { number } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
   import type { PanelProps } from './panels.ts';
 
@@ -13,7 +13,7 @@
 <ValueField
   label="Smallest video, in MiB"
   placeholder={String(DEFAULT_MIN_VIDEO_SIZE)}
-  syntax={decimal()}
+  syntax={number({ min: 0, unit: 'MiB' })}
   value={settings.minVideoSize}
   onchange={(minVideoSize) => onchange({ minVideoSize })}
 />

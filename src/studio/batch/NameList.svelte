@@ -2,6 +2,7 @@
 <script lang="ts" generics="Item extends { readonly name: string }">
   import X from '@lucide/svelte/icons/x';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
 
   const { items, onchange }: { items: readonly Item[]; onchange: (items: Item[]) => void } = $props();
 </script>
@@ -10,7 +11,7 @@
   <ul>
     {#each items as { name }, index (index)}
       <li class="row">
-        <span class="grow one-line soft" title={name}>{name}</span>
+        <span class="grow soft"><FileName {name} /></span>
         <Button icon={X} label="Remove {name}" onclick={() => onchange(items.toSpliced(index, 1))} />
       </li>
     {/each}

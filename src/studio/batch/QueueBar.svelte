@@ -17,11 +17,14 @@
   const running = $derived(queue.task.running);
   const total = $derived(draft.chosenJobs.length);
   const isOver = $derived(!running && total > 0 && queue.waiting.length === 0);
+  const isUnderWay = $derived(
+    queue.outcomes.length > 0 && queue.waiting.some((job) => queue.outdatedBy(job).length === 0),
+  );
   const fraction = $derived.by(() => {
     const { activity = '', fraction: part = 0 } = queue.current?.progress ?? {};
     return (queue.outcomes.length + (/Copying|Encoding/.test(activity) ? part : 0)) / Math.max(total, 1);
   });
-  const log = $derived(`${queue.stored.log.join('\n')}\n`);
+  const log = $derived(`${draft.progress.log.join('\n')}\n`);
 
   const status = $derived.by(() => {
     if (running) return `Making ${Math.min(queue.outcomes.length + 1, total)} of ${total}`;
@@ -32,7 +35,9 @@
     return `${countOf(total, 'file')} to make${faulty > 0 ? `, ${faulty} with a problem` : ''}`;
   });
 
-  function press() {
+  function press({ detail }: MouseEvent) {
+    // The second half of a double click lands on the opposite button.
+    if (detail > 1) return;
     if (running) queue.pause();
     else void (isOver ? queue.retry(draft.chosenJobs) : queue.start());
   }
@@ -43,11 +48,13 @@
   {#if running}<Progress label="The whole batch" {fraction} />{/if}
 </div>
 {#if running}<span class="hint">{Math.floor(100 * fraction)}%</span>{/if}
-{#if queue.stored.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
+{#if draft.progress.log.length > 0}<Button icon={ScrollText} onclick={() => (showsLog = true)}>Log</Button>{/if}
 {#if running}
-  <Button onclick={() => queue.cancel()}>Cancel</Button>
+  <Button onclick={({ detail }) => detail < 2 && queue.cancel()}>Cancel</Button>
 {:else if queue.unfinished.length > 0}
-  <Button icon={RotateCcw} onclick={() => queue.retry(queue.unfinished)}>Retry {queue.unfinished.length}</Button>
+  <Button icon={RotateCcw} onclick={({ detail }) => detail < 2 && queue.retry(queue.unfinished)}>
+    Retry {queue.unfinished.length}
+  </Button>
 {/if}
 <!-- One button for all, so that the focus stays on it. -->
 <Button
@@ -56,7 +63,7 @@
   disabled={!running && total === 0}
   onclick={press}
 >
-  {running ? 'Pause' : isOver ? 'Run again' : queue.outcomes.length > 0 ? 'Resume' : 'Start'}
+  {running ? 'Pause' : isOver ? 'Run again' : isUnderWay ? 'Resume' : 'Start'}
 </Button>
 
 {#if showsLog}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { onMount } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import { PRESET_NAMES, READY_PRESETS } from '../../project/preset-names.ts';
   import { withoutCuts } from '../share/portable.ts';
   import { listPresets, type OwnPreset } from '../state/own-presets.ts';
@@ -9,8 +9,9 @@
   import Button from '../ui/Button.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
-  import { changeSetup, errand, useRecipeFile } from './actions.ts';
+  import { errand, useRecipeFile } from './actions.ts';
   import { draft } from './draft.svelte.ts';
+  import { queue } from './queue.svelte.ts';
   import type { ChosenRecipe, Setup } from './store.ts';
 
   const { setup }: { setup: Setup } = $props();
@@ -41,7 +42,17 @@
     const recipe = setup.chosen?.recipe;
     if (typeof recipe === 'string') return READY_PRESETS[recipe].summary;
     if (recipe?.trims?.length) return 'This recipe has ranges, so the same frames are kept of every video.';
-    return recipe || isDiagnosed ? '' : 'Nothing is compressed again, so nothing loses quality.';
+    return undefined;
+  });
+
+  const textOf = (chosen?: ChosenRecipe) =>
+    JSON.stringify([chosen?.recipe, chosen?.assets.map(({ name, size, lastModified }) => [name, size, lastModified])]);
+
+  // The open video's steps and a saved preset may have changed since they were chosen. A run keeps what it began with.
+  $effect(() => {
+    const now = offered.find(({ title }) => title === setup.chosen?.title);
+    if (now && !queue.task.running && textOf(now) !== textOf(setup.chosen))
+      untrack(() => void draft.change({ chosen: now }));
   });
 
   onMount(async () => (own = await listPresets().catch(() => [])));
@@ -59,8 +70,9 @@
     aria-label="Recipe for every video"
     {options}
     bind:value={
-      () => setup.chosen?.title, (wanted) => changeSetup({ chosen: offered.find(({ title }) => title === wanted) })
+      () => setup.chosen?.title, (wanted) => draft.change({ chosen: offered.find(({ title }) => title === wanted) })
     }
   />
   {#if hint}<p class="hint">{hint}</p>{/if}
+  {#if draft.plan}<p class="hint">{draft.plan.encoding}</p>{/if}
 </Panel>

@@ -11,14 +11,25 @@
   import type { PanelProps } from './panels.ts';
 
   const MOST_SHOWN = 100;
+  const LONGEST_NAME = 40;
 
   const { settings, survey, onchange }: PanelProps<SidecarSettings, SidecarSurvey> = $props();
   let pairing = $state(false);
 
+  /** A menu cuts off the end of a long name, so the words that all the names start with are left out. */
+  const shared = $derived.by(() => {
+    const [first = '', ...others] = survey?.videos ?? [];
+    const differs = first.split('').findIndex((letter, at) => others.some((other) => other[at] !== letter));
+    return first.length > LONGEST_NAME ? first.slice(0, Math.max(differs, 0)).search(/[^\s./_-]*$/) : 0;
+  });
+
   const optionsFor = (candidates: readonly string[]) => [
     { value: undefined, label: 'Not decided' },
     { value: '', label: 'Leave it out' },
-    ...(candidates.length > 0 ? candidates : (survey?.videos ?? [])).map((value) => ({ value, label: value })),
+    ...(candidates.length > 0 ? candidates : (survey?.videos ?? [])).map((value) => ({
+      value,
+      label: shared ? `…${value.slice(shared)}` : value,
+    })),
   ];
 
   function assign(path: string, video: string | undefined) {
@@ -56,7 +67,7 @@
     <p class="soft">These fit no video, or more than one.</p>
     {#each survey.loose.slice(0, MOST_SHOWN) as { path, candidates } (path)}
       <label class="pair">
-        <span class="one-line" title={path}>{path}</span>
+        <span>{path}</span>
         <Select
           options={optionsFor(candidates)}
           bind:value={() => settings.assigned?.[path], (video) => assign(path, video)}
@@ -74,5 +85,6 @@
     grid-template-columns: repeat(2, minmax(0, 1fr));
     align-items: baseline;
     gap: var(--space-2);
+    overflow-wrap: anywhere;
   }
 </style>

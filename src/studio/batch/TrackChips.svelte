@@ -5,22 +5,25 @@
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import Tag from '@lucide/svelte/icons/tag';
   import Type from '@lucide/svelte/icons/type';
+  import { editedTracks } from '../../batch/edits.ts';
+  import type { Inspection } from '../../batch/inspect.ts';
   import type { Job, PlannedTrack } from '../../batch/job.ts';
   import { KIND_ICONS } from '../tracks/icons.ts';
   import { KIND_NAMES } from '../tracks/words.ts';
   import { languageName } from '../ui/languages.ts';
   import { countOf } from '../ui/format.ts';
 
-  const { job, tracks, fonts }: { job: Job; tracks: readonly PlannedTrack[]; fonts: readonly string[] } = $props();
+  const { job, inspection }: { job: Job; inspection?: Inspection } = $props();
+  const tracks = $derived(editedTracks(job.tracks ?? inspection?.tracks ?? [], job.trackEdits));
 
   const textOf = ({ codec, language = 'und', forced }: PlannedTrack) =>
     [codec, language !== 'und' && languageName(language), forced && 'forced'].filter(Boolean).join(' · ');
 
   const chips = $derived.by(() => {
-    const { chapters, globalTags, attachments } = job.mux;
+    const { fonts = [], attachments = [], chapters = [], tags = [] } = inspection ?? {};
     return [
       ...tracks
-        .filter(({ dropped }) => !dropped)
+        .filter(({ keep }) => keep)
         .map((track) => ({
           icon: KIND_ICONS[track.type],
           text: textOf(track),
@@ -30,10 +33,10 @@
       attachments.length > 0 && {
         icon: Paperclip,
         text: countOf(attachments.length, 'attachment'),
-        title: attachments.map(({ file }) => file).join('\n'),
+        title: attachments.join('\n'),
       },
-      Boolean(chapters ?? job.editions?.length) && { icon: Bookmark, text: 'Chapters', title: chapters },
-      Boolean(globalTags.length || job.tags?.length) && { icon: Tag, text: 'Tags', title: globalTags.join('\n') },
+      chapters.length > 0 && { icon: Bookmark, text: 'Chapters', title: chapters.join('\n') },
+      Boolean(tags.length || job.project.recipe.tags) && { icon: Tag, text: 'Tags', title: tags.join('\n') },
       Boolean(job.copy) && { icon: Copy, text: 'The file as it is', title: undefined },
     ].filter((chip) => chip !== false);
   });

@@ -8,18 +8,18 @@
   import Button from '../ui/Button.svelte';
   import Invitation from '../ui/Invitation.svelte';
   import Notice from '../ui/Notice.svelte';
-  import { closeBatch, errand, isReadable, resumeBatch } from './actions.ts';
+  import { closeBatch, errand, isAtHand, resumeBatch } from './actions.ts';
   import { draft } from './draft.svelte.ts';
-  import { recall, type Stored } from './store.ts';
+  import { isLoose, recall, type Stored } from './store.ts';
 
   let last = $state.raw<Stored>();
 
   onMount(async () => {
     const stored = await recall();
-    const isAtHand = stored && (await isReadable(stored.setup.folder));
+    const opens = stored && (await isAtHand(stored.setup));
     // A folder may be on its way already.
     if (opening.task.running || draft.setup) return;
-    if (isAtHand) await errand.run(() => resumeBatch(stored));
+    if (opens) await errand.run(() => resumeBatch(stored));
     else last = stored;
   });
 
@@ -38,11 +38,14 @@
     {#if errand.error}<Notice kind="error">{errand.error}</Notice>{/if}
     {#if last}
       {@const stored = last}
-      {@const { folder } = stored.setup}
+      {@const { folder, handles } = stored.setup}
       <Notice>
         Your last batch was <strong>{folder.name}</strong>:
         {summaryOf(Object.values(stored.progress.outcomes).flatMap((outcome) => outcome ?? [])).toLowerCase()}.
-        {#if 'files' in folder}This browser needs you to choose that folder again.{/if}
+        {#if stored.progress.running}It was interrupted.{/if}
+        {#if 'files' in folder && !handles}
+          This browser needs you to choose {isLoose(folder) ? 'the same files' : 'that folder'} again.
+        {/if}
         {#snippet actions()}
           <Button onclick={() => errand.run(() => resumeBatch(stored))}>Carry on</Button>
           <Button kind="quiet" onclick={discard}>Forget it</Button>

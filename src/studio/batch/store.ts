@@ -1,6 +1,6 @@
 // The batch as IndexedDB keeps it. Its jobs are not kept: they are planned again, and known by their keys.
 import type { DBSchema } from 'idb';
-import type { Edit } from '../../batch/edits.ts';
+import type { Edits } from '../../batch/edits.ts';
 import type { Exclusions, PlanRequest } from '../../batch/plan.ts';
 import type { Outcome } from '../../batch/queue.ts';
 import type { WebFolder } from '../../platform/folders.ts';
@@ -8,6 +8,7 @@ import type { PresetName } from '../../project/preset-names.ts';
 import type { Recipe } from '../../project/schema.ts';
 import { lazyDatabase } from '../state/database.ts';
 import { isCopied } from '../state/kept-files.ts';
+import { handleOf } from '../state/picking.ts';
 
 export interface ChosenRecipe {
   readonly title: string;
@@ -29,15 +30,29 @@ export interface Setup extends Exclusions, Omit<PlanRequest, 'treatment'> {
   readonly notes?: readonly string[];
 }
 
-export interface StoredProgress {
-  readonly outcomes: Readonly<Partial<Record<string, Outcome>>>;
-  readonly log: readonly string[];
+export interface StoredSetup extends Setup {
+  /** Of a batch of loose files, where the browser gave a handle for each. */
+  readonly handles?: readonly FileSystemFileHandle[];
+  /** The added files that were too large to copy. */
+  readonly large?: readonly { readonly name: string; readonly handle?: FileSystemFileHandle }[];
 }
 
-export type Edits = Readonly<Partial<Record<string, Edit>>>;
+export interface StoredOutcome extends Outcome {
+  /** The job's, when it ran. The outcome says nothing of a job that has changed since. */
+  readonly digest?: string;
+}
+
+export interface StoredProgress {
+  readonly outcomes: Readonly<Partial<Record<string, StoredOutcome>>>;
+  /** The paths that the batch has written in its output folder, and may therefore bring up to date. */
+  readonly written?: readonly string[];
+  readonly log: readonly string[];
+  /** Still true after a reload in the middle of a run. */
+  readonly running?: boolean;
+}
 
 export interface Stored {
-  readonly setup: Setup;
+  readonly setup: StoredSetup;
   readonly edits: Edits;
   readonly progress: StoredProgress;
 }
@@ -50,15 +65,22 @@ export const NO_PROGRESS: StoredProgress = { outcomes: {}, log: [] };
 
 const open = lazyDatabase<Schema>('reweave-batch', { batch: null });
 
+/** Whether a batch was made of single files, such as a disc image. Release 0.1 tells that only by the name. */
+export const isLoose = (folder: WebFolder): boolean =>
+  'files' in folder && (folder.loose ?? /\.iso$|^\d+ files?$/i.test(folder.name));
+
 /** A browser may copy each file that it stores, so a folder with no handle keeps only its name. */
-function storable(setup: Setup): Setup {
+function storable(setup: Setup): StoredSetup {
   const { folder, added, fontFolders, chosen } = setup;
   const isFew = (each: WebFolder) =>
     !('files' in each) || (each.files.size <= 50 && [...each.files.values()].every(isCopied));
+  const handles = 'files' in folder ? [...folder.files.values()].map(handleOf) : [];
   return {
     ...setup,
-    folder: 'files' in folder ? { name: folder.name, files: new Map() } : folder,
+    folder: 'files' in folder ? { ...folder, files: new Map() } : folder,
+    handles: isLoose(folder) && handles.every((handle) => handle !== undefined) ? handles : undefined,
     added: added.filter(isCopied),
+    large: added.filter((file) => !isCopied(file)).map((file) => ({ name: file.name, handle: handleOf(file) })),
     fontFolders: fontFolders.filter(isFew),
     chosen: chosen && { ...chosen, assets: chosen.assets.filter(isCopied) },
   };

@@ -5,11 +5,12 @@
     DEFAULT_MAX_GAP,
     DEFAULT_SPLIT_BYTES,
   } from '../../batch/camera/settings.ts';
-  import { anyText, whole } from '../../dialects/mkvmerge/options/syntax.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import type { PanelProps } from '../batch/panels.ts';
   import Check from '../ui/Check.svelte';
   import { countOf } from '../ui/format.ts';
   import Segmented from '../ui/Segmented.svelte';
+  import { duration, fileSize } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
 
   const { settings, survey, onchange }: PanelProps<CameraSettings, CameraSurvey> = $props();
@@ -22,9 +23,8 @@
     { value: 'off', label: 'Never', hint: 'Each file becomes a video of its own.' },
     { value: 'force', label: 'Always', hint: 'All the files of a card become one video.' },
   ] as const;
-  const MEGABYTE = 1e6;
 
-  const { join = 'auto', splitBytes, fingerprint = true } = $derived(settings);
+  const { join = 'auto', fingerprint = true } = $derived(settings);
   const set = (change: CameraSettings) => onchange({ ...settings, ...change });
 </script>
 
@@ -54,22 +54,18 @@
       {#if join === 'auto'}
         <ValueField
           label="Split from"
-          placeholder={String(Math.round(DEFAULT_SPLIT_BYTES / MEGABYTE))}
-          syntax={whole(0, 100_000)}
-          value={splitBytes && splitBytes / MEGABYTE}
-          onchange={(size) => set({ splitBytes: size && size * MEGABYTE })}
-        >
-          <span class="soft">MB</span>
-        </ValueField>
+          placeholder={`${(DEFAULT_SPLIT_BYTES / 1e9).toFixed(2)} GB`}
+          syntax={fileSize}
+          value={settings.splitBytes}
+          onchange={(splitBytes) => set({ splitBytes })}
+        />
         <ValueField
           label="Longest gap"
-          placeholder={String(DEFAULT_MAX_GAP)}
-          syntax={whole(0, 86_400)}
+          placeholder="{DEFAULT_MAX_GAP / 60} min"
+          syntax={duration}
           value={settings.maxGap}
           onchange={(maxGap) => set({ maxGap })}
-        >
-          <span class="soft">s</span>
-        </ValueField>
+        />
       {/if}
       <Check label="Only files of the same format" checked={fingerprint} onchange={(on) => set({ fingerprint: on })} />
     </div>

@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import ListChecks from '@lucide/svelte/icons/list-checks';
-  import { type Choice, discId, writeMediaJson } from '../../batch/discs/choice.ts';
+  import { type Choice, discId, writeMediaJson } from '../../dialects/media-json/choice.ts';
   import type { DiscSettings, DiscSurvey } from '../../batch/discs/discs.ts';
   import { openWebFile } from '../../platform/web-file.ts';
   import type { PanelProps } from '../batch/panels.ts';
@@ -10,6 +10,7 @@
   import { saveText } from '../state/save-text.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import TitlesDialog from './TitlesDialog.svelte';
@@ -25,7 +26,7 @@
     if (picked.length === 0) return;
     const [{ readText }, { parseMediaJson }] = await Promise.all([
       import('../../sidecars/text.ts'),
-      import('../../batch/discs/media-json.ts'),
+      import('../../dialects/media-json/parse.ts'),
     ]);
     const configs = await Promise.all(
       picked.map(async (file) => ({ name: file.name, text: (await readText(openWebFile(file))).text })),
@@ -46,7 +47,7 @@
     {#each survey.discs.slice(0, LISTED) as disc, index (index)}
       {@const count = survey.choices.filter((choice) => choice.disc === discId(disc, survey.discs)).length}
       <li>
-        <p class="one-line" title={disc.path}>{disc.label}</p>
+        <p><FileName name={disc.label} /></p>
         {#if disc.problem}
           <Notice kind="warning">{disc.problem}</Notice>
         {:else}

@@ -1,9 +1,10 @@
 <script lang="ts">
-  import type { Naming } from '../../batch/discs/choice.ts';
-  import { outputOf } from '../../batch/discs/naming.ts';
-  import { anyText, whole } from '../../dialects/mkvmerge/options/syntax.ts';
+  import type { Naming } from '../../dialects/media-json/choice.ts';
+  import { outputOf } from '../../dialects/media-json/naming.ts';
+  import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import Button from '../ui/Button.svelte';
   import Segmented from '../ui/Segmented.svelte';
+  import { number } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
   import { type DraftTitle, inRole, type Role, roleOf } from './draft.ts';
 
@@ -31,7 +32,7 @@
     'shorts',
     'trailers',
   ];
-  const number = whole(0, 9999);
+  const count = number({ whole: true, min: 0, max: 9999 });
 
   const { naming } = $derived(title);
   const role = $derived(roleOf(naming));
@@ -51,9 +52,15 @@
     value={naming.name}
     onchange={(name) => set({ name })}
   />
-  <ValueField label="Year" syntax={number} value={naming.year} onchange={(year) => set({ year })} />
+  <ValueField label="Year" syntax={count} value={naming.year} onchange={(year) => set({ year })} />
   {#if role === 'extra'}
-    <ValueField label="Extra's name" syntax={anyText} value={naming.extra} onchange={(extra = '') => set({ extra })} />
+    <ValueField
+      label="Extra's name"
+      syntax={anyText}
+      required
+      value={naming.extra}
+      onchange={(extra) => set({ extra })}
+    />
     <ValueField
       label="Kind"
       placeholder="extras"
@@ -64,10 +71,16 @@
     />
   {/if}
   {#if role !== 'film'}
-    <ValueField label="Season" syntax={number} value={naming.season} onchange={(season) => set({ season })} />
+    <ValueField label="Season" syntax={count} value={naming.season} onchange={(season) => set({ season })} />
   {/if}
   {#if role === 'episode'}
-    <ValueField label="Number" syntax={number} value={naming.episode} onchange={(episode = 1) => set({ episode })} />
+    <ValueField
+      label="Number"
+      syntax={count}
+      required
+      value={naming.episode}
+      onchange={(episode) => set({ episode })}
+    />
     <ValueField label="Episode title" syntax={anyText} value={naming.title} onchange={(text) => set({ title: text })} />
   {:else if role === 'film'}
     <ValueField

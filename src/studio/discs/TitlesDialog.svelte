@@ -1,11 +1,12 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Choice } from '../../batch/discs/choice.ts';
+  import type { Choice } from '../../dialects/media-json/choice.ts';
   import type { DiscSurvey } from '../../batch/discs/discs.ts';
   import { titleFacts, titleName } from '../../batch/discs/words.ts';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import Dialog from '../ui/Dialog.svelte';
+  import FileName from '../ui/FileName.svelte';
   import Notice from '../ui/Notice.svelte';
   import { choicesOf, draftOf, numberEpisodes, rename } from './draft.ts';
   import NamingForm from './NamingForm.svelte';
@@ -41,7 +42,7 @@
       {#each listed as [index, each], row (index)}
         {@const called = `${titleName(each.title.id)} of ${each.disc.name}`}
         {#if each.disc.path !== listed[row - 1]?.[1].disc.path}
-          <li class="disc soft one-line" title={each.disc.path}>{each.disc.name}</li>
+          <li class="disc soft"><FileName name={each.disc.path || each.disc.name} /></li>
         {/if}
         <li class={['row', { selected: index === place }]}>
           <input type="checkbox" aria-label="Keep {called}" bind:checked={each.kept} onchange={() => (place = index)} />

@@ -1,7 +1,7 @@
 <script lang="ts">
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
-  import { addressOf, flagsOf, isDefault, type TrackChoice } from '../../batch/discs/choice.ts';
-  import { TRACK_KINDS, type TrackKind } from '../../batch/discs/disc.ts';
+  import { addressOf, flagsOf, isDefault, type TrackChoice } from '../../dialects/media-json/choice.ts';
+  import { TRACK_KINDS, type TrackKind } from '../../media/discs/disc.ts';
   import { titleName } from '../../batch/discs/words.ts';
   import { toBcp47 } from '../../matroska/language.ts';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';

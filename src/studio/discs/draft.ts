@@ -9,11 +9,11 @@ import {
   type TrackAddress,
   type TrackChoice,
   tracksOf,
-} from '../../batch/discs/choice.ts';
-import { type Disc, type DiscTrack, TRACK_KINDS, type TrackKind } from '../../batch/discs/disc.ts';
+} from '../../dialects/media-json/choice.ts';
+import { type Disc, type DiscTrack, TRACK_KINDS, type TrackKind } from '../../media/discs/disc.ts';
 import type { DiscSurvey } from '../../batch/discs/discs.ts';
-import { type DiscTitle, titleAt } from '../../batch/discs/lookup.ts';
-import { extraName, mainTitles } from '../../batch/discs/main-titles.ts';
+import { type DiscTitle, titleAt } from '../../dialects/media-json/lookup.ts';
+import { extraName, mainTitles } from '../../dialects/media-json/main-titles.ts';
 import { isUserError } from '../../platform/errors.ts';
 
 export interface TrackRow {

@@ -1,4 +1,4 @@
-import { addressOf, type Naming } from '../../batch/discs/choice.ts';
+import { addressOf, type Naming } from '../../dialects/media-json/choice.ts';
 import { titleName } from '../../batch/discs/words.ts';
 import { roleOf, type TrackRow } from './draft.ts';
 

@@ -1,6 +1,7 @@
 // The Batch workspace's work on files.
 import type { FontPlace } from '../../batch/fonts/match.ts';
 import { fontsIn } from '../../batch/fonts/places.ts';
+import { type KnownJob, knownJobs } from '../../batch/identity.ts';
 import { type Inspection, inspectJob } from '../../batch/inspect.ts';
 import type { Job } from '../../batch/job.ts';
 import type { KindName } from '../../batch/kinds.ts';
@@ -12,18 +13,20 @@ import {
   type PlanRequest,
   recogniseKind,
   withoutExcluded,
+  withoutOutputs,
 } from '../../batch/plan.ts';
 import type { JobProgress, Outcome } from '../../batch/queue.ts';
+import type { Replacing } from '../../batch/run/outputs.ts';
 import { runJob } from '../../batch/run/run-job.ts';
 import { type Derived, deriveTemplate } from '../../batch/template/derive.ts';
-import type { MuxPlan } from '../../dialects/mkvmerge/plan.ts';
 import { openWebFolder, outputHandle } from '../../platform/browser/folders.ts';
-import { byName, type Folder, type WebFolder } from '../../platform/folders.ts';
+import { byName, type Folder, joinPath, type WebFolder } from '../../platform/folders.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { readText } from '../../sidecars/text.ts';
 import { fontFolders, type InstalledFonts, installedPlace } from './fonts.ts';
 import { graphInputs } from './graphs.ts';
-import type { Files } from './mux.ts';
+import { fileNamed, openDraft } from './inputs.ts';
+import type { Draft } from './types.ts';
 
 /** Where a batch's files come from. */
 export interface Sources extends Exclusions {
@@ -35,26 +38,35 @@ export interface Sources extends Exclusions {
   readonly fontFolders: readonly WebFolder[];
   /** It is passed over if it lies inside the folder. */
   readonly destination?: FileSystemDirectoryHandle;
+  /** The paths that the batch has written there. */
+  readonly written: readonly string[];
 }
 
 interface Listed {
   readonly whole: Folder;
   readonly folder: Folder;
   readonly fontPlaces: readonly FontPlace[];
+  /** The outputs can land in the folder itself. */
+  readonly holdsOutputs: boolean;
 }
 
 let latest: { listing: string; listed: Promise<Listed> } | undefined;
 
 async function list(sources: Sources): Promise<Listed> {
-  const own = await openWebFolder(sources.folder, sources.destination);
+  const { folder: root, destination, written } = sources;
+  const own = await openWebFolder(root, destination);
   const added = new Map(sources.added.map((file) => [file.name, openWebFile(file)]));
+  const place = 'files' in root ? null : await destination?.resolve(root);
+  const outputs = new Set(place ? written : []);
+  const paths = own.paths.filter((path) => !outputs.has(joinPath(...(place ?? []), path)));
   const whole: Folder = {
     ...own,
-    paths: added.size > 0 ? [...new Set([...own.paths, ...added.keys()])].sort(byName) : own.paths,
+    paths: added.size > 0 ? [...new Set([...paths, ...added.keys()])].sort(byName) : paths,
     open: async (path) => added.get(path) ?? own.open(path),
   };
   const folder = withoutExcluded(whole, sources);
-  return { whole, folder, fontPlaces: [fontsIn(async () => folder), ...fontFolders(sources.fontFolders)] };
+  const fontPlaces = [fontsIn(async () => folder), ...fontFolders(sources.fontFolders)];
+  return { whole, folder, fontPlaces, holdsOutputs: Boolean(place) };
 }
 
 function listedOf(sources: Sources): Promise<Listed> {
@@ -62,11 +74,22 @@ function listedOf(sources: Sources): Promise<Listed> {
   return latest.listed;
 }
 
-export const recognise = async (sources: Sources): Promise<KindName | undefined> =>
-  recogniseKind((await listedOf(sources)).folder);
+async function sourcesOf(sources: Sources, request: PlanRequest, signal: AbortSignal): Promise<Folder> {
+  const { folder, holdsOutputs } = await listedOf(sources);
+  return holdsOutputs ? withoutOutputs(folder, request, { signal }) : folder;
+}
 
-export const plan = async (sources: Sources, request: PlanRequest, signal: AbortSignal): Promise<Plan> =>
-  planBatch((await listedOf(sources)).folder, request, { signal });
+export const recognise = async (
+  sources: Sources,
+  request: PlanRequest,
+  signal: AbortSignal,
+): Promise<KindName | undefined> => recogniseKind(await sourcesOf(sources, request, signal));
+
+export async function plan(sources: Sources, request: PlanRequest, signal: AbortSignal): Promise<Plan<KnownJob>> {
+  const folder = await sourcesOf(sources, request, signal);
+  const planned = await planBatch(folder, request, { signal });
+  return { ...planned, jobs: await knownJobs(planned.jobs, folder, signal) };
+}
 
 export async function inspect(
   sources: Sources,
@@ -78,9 +101,8 @@ export async function inspect(
   return inspectJob(job, { folder, fontPlaces: [...fontPlaces, installedPlace(installed)], signal });
 }
 
-export interface RunSettings {
+export interface RunSettings extends Replacing {
   readonly destination: FileSystemDirectoryHandle;
-  readonly force: boolean;
   /** The files that the recipe's steps name. */
   readonly assets: readonly File[];
 }
@@ -88,23 +110,23 @@ export interface RunSettings {
 export async function run(
   sources: Sources,
   job: PlannedJob,
-  { destination, force, assets }: RunSettings,
+  { destination, assets, ...replacing }: RunSettings,
   signal: AbortSignal,
   onProgress: (progress: JobProgress) => void,
   installed?: InstalledFonts,
 ): Promise<Outcome> {
   const { whole, fontPlaces } = await listedOf(sources);
+  const named = [...sources.added, ...assets];
   return runJob(job, {
-    ...{ folder: whole, force, signal, onProgress },
+    ...{ ...replacing, folder: whole, signal, onProgress },
     outputs: outputHandle(destination),
-    workshop: graphInputs([...sources.added, ...assets], signal),
+    recipes: { ...graphInputs(named, signal), openFile: async (name) => fileNamed(named, name) },
     fontPlaces: [...fontPlaces, installedPlace(installed)],
   });
 }
 
-export async function templateFrom(mux: MuxPlan, files: Files, folder: WebFolder): Promise<Derived> {
-  const opened = new Map([...files].map(([name, file]) => [name, openWebFile(file)]));
-  return deriveTemplate(mux, opened, await openWebFolder(folder));
+export async function templateFrom(draft: Draft, folder: WebFolder): Promise<Derived> {
+  return deriveTemplate(await openDraft(draft), await openWebFolder(folder));
 }
 
 export const textOf = async (file: File): Promise<string> =>

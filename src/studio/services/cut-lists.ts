@@ -1,6 +1,6 @@
 // Reads and writes vfr.py's formats for the Cut workspace.
+import { nearestFrame } from '../../engine/timeline.ts';
 import { fromNanoseconds, type Rational } from '../../engine/rational.ts';
-import { nearestFrame } from '../../output/chapters.ts';
 import { openLinkable } from '../../output/series/links.ts';
 import type { Edition } from '../../matroska/model.ts';
 import { mediaOfSource } from '../../media/open-media.ts';

@@ -17,6 +17,7 @@ export async function pickFolder(startIn?: FileSystemHandle): Promise<WebFolder 
 export const treeOf = (name: string, files: readonly File[]): FileTree => ({
   name,
   files: new Map(files.map((file) => [file.name, file])),
+  loose: true,
 });
 
 async function childrenOf(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {

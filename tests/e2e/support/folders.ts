@@ -4,15 +4,15 @@ import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { listTree, writeTree } from '../../support/trees.ts';
 
-/** From now on "Open folder" gives a copy of the folder at `root`, called "in", and an output folder is "out". */
-export async function withFolderPickers(page: Page, root: string): Promise<void> {
-  function install() {
+/** From now on "Open folder" gives a copy of the folder at `root`, called "in", and an output folder is `output`. */
+export async function withFolderPickers(page: Page, root: string, output = 'out'): Promise<void> {
+  function install(written: string) {
     const showDirectoryPicker = async ({ mode = 'read' }) =>
-      (await navigator.storage.getDirectory()).getDirectoryHandle(mode === 'read' ? 'in' : 'out', { create: true });
+      (await navigator.storage.getDirectory()).getDirectoryHandle(mode === 'read' ? 'in' : written, { create: true });
     Object.assign(window, { showDirectoryPicker });
   }
-  await page.addInitScript(install);
-  await page.evaluate(install);
+  await page.addInitScript(install, output);
+  await page.evaluate(install, output);
   await addToPicked(page, root);
 }
 
@@ -31,12 +31,12 @@ export async function addToPicked(page: Page, root: string, into = 'in'): Promis
   }, files);
 }
 
-/** Copies the folder "out" to `root`, and lists it. */
-export async function copyOutputs(page: Page, root: string): Promise<string[]> {
-  const files = await page.evaluate(async () => {
+/** Copies the folder "out", or another, to `root`, and lists it. */
+export async function copyOutputs(page: Page, root: string, from = 'out'): Promise<string[]> {
+  const files = await page.evaluate(async (name) => {
     const found: [string, string][] = [];
     const folders: [string, FileSystemDirectoryHandle][] = [
-      ['', await (await navigator.storage.getDirectory()).getDirectoryHandle('out')],
+      ['', await (await navigator.storage.getDirectory()).getDirectoryHandle(name)],
     ];
     for (const [above, folder] of folders) {
       for await (const entry of folder.values()) {
@@ -48,7 +48,7 @@ export async function copyOutputs(page: Page, root: string): Promise<string[]> {
       }
     }
     return found;
-  });
+  }, from);
   writeTree(root, Object.fromEntries(files.map(([path, letters]) => [path, Buffer.from(letters, 'latin1')])));
   return files.map(([path]) => path).sort();
 }

@@ -33,6 +33,11 @@ export class Studio {
     return this.page.getByRole('table', { name: 'Plan' });
   }
 
+  /** The row of the plan for one output. */
+  job(output: string) {
+    return this.plan.locator('tbody').filter({ has: this.page.getByLabel(`Make ${output}`, { exact: true }) });
+  }
+
   async expectStatus(text: string) {
     await expect(this.page.getByRole('status').filter({ hasText: text })).toBeVisible();
   }

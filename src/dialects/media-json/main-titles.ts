@@ -1,7 +1,7 @@
 // What to take from a disc when nobody has chosen.
 import { SECOND } from '../../sidecars/clock.ts';
 import { type Choice, discId, everyTrack } from './choice.ts';
-import { type Disc, longestOf, type Title } from './disc.ts';
+import { type Disc, longestOf, type Title } from '../../media/discs/disc.ts';
 
 /** Shorter titles are logos, warnings and menu backgrounds. */
 const SHORTEST = 120 * SECOND;

@@ -2,10 +2,10 @@
 import { suggestion } from '../../engine/suggest.ts';
 import { UserError } from '../../platform/errors.ts';
 import { SECOND } from '../../sidecars/clock.ts';
-import { folded } from '../names.ts';
+import { folded } from '../../platform/paths.ts';
 import { listed } from '../../platform/words.ts';
 import type { TrackAddress } from './choice.ts';
-import { type Disc, longestOf, type Title } from './disc.ts';
+import { type Disc, longestOf, type Title } from '../../media/discs/disc.ts';
 import { contentOf } from './main-titles.ts';
 
 /** MakeMKV's name for the playlist that the disc's Java menu would play. */

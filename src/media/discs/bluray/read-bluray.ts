@@ -1,11 +1,11 @@
 // The titles of a BDMV folder.
 import { toHex } from '../../../matroska/bytes.ts';
-import { SYNC } from '../../../media/demux/transport-stream.ts';
+import { SYNC } from '../../demux/transport-stream.ts';
 import type { InputFile } from '../../../platform/files.ts';
 import { type Folder, nameOf, stemOf } from '../../../platform/folders.ts';
 import { readText } from '../../../sidecars/text.ts';
 import { parseXml, type XmlElement } from '../../../sidecars/xml.ts';
-import { orWarn } from '../../or-warn.ts';
+import { orWarn } from '../../../platform/or-warn.ts';
 import { type Disc, encrypted, filesOf, longestOf, type PlayItem, type Title } from '../disc.ts';
 import { repeat } from '../tables.ts';
 import { PACKET_BYTES, readClipInfo } from './clip-info.ts';

@@ -1,7 +1,7 @@
 // Where a title goes, in the layout that Jellyfin, Plex and Kodi read.
 import { safeName } from '../../platform/file-names.ts';
 import { padded } from '../../sidecars/clock.ts';
-import { partsOf, safePath } from '../names.ts';
+import { partsOf, safePath } from '../../platform/paths.ts';
 import type { Naming } from './choice.ts';
 
 type Named = Naming & { readonly name: string };

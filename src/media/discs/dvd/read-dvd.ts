@@ -2,10 +2,9 @@
 import { UserError } from '../../../platform/errors.ts';
 import type { InputFile } from '../../../platform/files.ts';
 import type { Folder } from '../../../platform/folders.ts';
-import { joinFiles } from '../../../platform/joined-file.ts';
+import { openParts, type Part } from '../../../platform/joined-file.ts';
 import { padded } from '../../../sidecars/clock.ts';
-import type { Part } from '../../job.ts';
-import { orWarn } from '../../or-warn.ts';
+import { orWarn } from '../../../platform/or-warn.ts';
 import { type Disc, encrypted, type Title } from '../disc.ts';
 import { repeat, SECTOR } from '../tables.ts';
 import { type IfoTitle, readTitleNumbers, readTitleSet } from './ifo.ts';
@@ -16,13 +15,6 @@ export type DvdFiles = ReadonlyMap<string, readonly Part[]>;
 const SAMPLES = 4;
 const SAMPLE_SECTORS = 32;
 const VIDEO_PACKET = [0, 0, 1, 0xe0];
-
-export async function openParts(folder: Folder, name: string, parts: readonly Part[]): Promise<InputFile> {
-  return joinFiles(
-    name,
-    await Promise.all(parts.map(async (part) => ({ ...part, file: await folder.open(part.path) }))),
-  );
-}
 
 /** CSS marks each packet that it has scrambled. A stray bit can make one or two look so. */
 async function isScrambled(video: InputFile): Promise<boolean> {

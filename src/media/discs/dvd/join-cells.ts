@@ -1,10 +1,10 @@
 import { viewOf } from '../../../matroska/bytes.ts';
 import type { InputFile } from '../../../platform/files.ts';
 import type { Folder } from '../../../platform/folders.ts';
+import { openParts } from '../../../platform/joined-file.ts';
 import type { Cell, DvdLayout } from '../disc.ts';
 import type { Piece } from '../pieces.ts';
 import { SECTOR } from '../tables.ts';
-import { openParts } from './read-dvd.ts';
 
 const NAVIGATION_PACKET = 0x1bf;
 

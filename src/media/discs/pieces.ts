@@ -1,9 +1,8 @@
 // A title's play items or cells, joined into one video.
 import { add, rational, type Rational, subtract, toNanoseconds } from '../../engine/rational.ts';
-import { lastWhere } from '../../engine/timeline.ts';
-import { nearestFrame } from '../../output/chapters.ts';
-import { type OpenOptions, openSource } from '../../media/open-source.ts';
-import type { Source, SourcePart } from '../../media/source.ts';
+import { lastWhere, nearestFrame } from '../../engine/timeline.ts';
+import { type OpenOptions, openSource } from '../open-source.ts';
+import type { Source, SourcePart } from '../source.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { joinFiles } from '../../platform/joined-file.ts';
 import { TICKS_PER_SECOND } from './bluray/playlist.ts';
@@ -21,11 +20,7 @@ export interface JoinedPieces {
   timeOf(chapter: DiscChapter): number | undefined;
 }
 
-export async function joinPieces(
-  name: string,
-  pieces: readonly Piece[],
-  reading: Pick<OpenOptions, 'signal' | 'onProgress'>,
-): Promise<JoinedPieces> {
+export async function joinPieces(name: string, pieces: readonly Piece[], reading: OpenOptions): Promise<JoinedPieces> {
   const parts: SourcePart[] = [];
   let size = 0;
   const places = pieces.map(({ ranges, follows, shown, until }) => {
@@ -39,7 +34,6 @@ export async function joinPieces(
     name,
     pieces.flatMap(({ ranges }) => ranges),
   );
-  // Only the index is used, so there is no decoder to dispose of.
   const source = await openSource(file, { ...reading, parts });
   const { sections, keyframes, clip } = source;
 

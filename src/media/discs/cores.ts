@@ -1,7 +1,7 @@
 // Each packet of DTS-HD, and of a Blu-ray's E-AC-3, starts with a whole frame of the older codec: its core.
 import type { PacketSource, Track } from '../../matroska/model.ts';
-import { INPUT, probeJson } from '../../media/ffprobe.ts';
-import { firstFrameSize } from '../../media/tracks/whole-frames.ts';
+import { INPUT, probeJson } from '../ffprobe.ts';
+import { firstFrameSize } from '../tracks/whole-frames.ts';
 import type { PacketFilter } from './forced.ts';
 
 const PROBED_PACKETS = 8;

@@ -1,4 +1,4 @@
-import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import type { MuxInput, MuxPlan } from '../mkvmerge/plan.ts';
 
 export interface PlanMapping {
   file(name: string): string;

@@ -1,6 +1,6 @@
 // Output paths that differ from each other, and stay inside the output folder.
-import { safeName } from '../platform/file-names.ts';
-import { joinPath, nameOf, parentOf } from '../platform/folders.ts';
+import { safeName } from './file-names.ts';
+import { joinPath, nameOf, parentOf } from './folders.ts';
 
 /** A path of folders and a name. Each argument is one of them, whatever it holds; empty ones are passed over. */
 export const safePath = (...names: string[]): string =>
@@ -18,6 +18,10 @@ export const folded = (path: string): string => path.normalize().toLowerCase();
 /** Text as a regular expression that matches it. */
 export const escaped = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 
+/** As in "Film (1).mkv". */
+export const withNumber = (path: string, number: number): string =>
+  joinPath(parentOf(path), nameOf(path).replace(/(\.[^.]*)?$/, ` (${number})$1`));
+
 /** Makes a function that gives each path as it is, or with " (1)", " (2)" and so on once it has been taken. */
 export function uniqueNames(taken: Iterable<string> = []): (path: string) => string {
   const used = new Set([...taken].map(folded));
@@ -25,9 +29,7 @@ export function uniqueNames(taken: Iterable<string> = []): (path: string) => str
   return (wanted) => {
     let path = wanted;
     let count = counts.get(folded(wanted)) ?? 0;
-    while (used.has(folded(path))) {
-      path = joinPath(parentOf(wanted), nameOf(wanted).replace(/(\.[^.]*)?$/, ` (${++count})$1`));
-    }
+    while (used.has(folded(path))) path = withNumber(wanted, ++count);
     counts.set(folded(wanted), count);
     used.add(folded(path));
     return path;

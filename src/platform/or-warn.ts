@@ -1,4 +1,4 @@
-import { isUserError } from '../platform/errors.ts';
+import { isUserError } from './errors.ts';
 
 /** Turns a fault in one file into a warning, so that the others can still be read. */
 export async function orWarn<T>(work: Promise<T>, warnings: string[]): Promise<T | undefined> {

@@ -1,5 +1,5 @@
 // What a disc holds, as plain data. Durations and chapter starts are in nanoseconds.
-import type { Part } from '../job.ts';
+import type { Part } from '../../platform/joined-file.ts';
 
 export interface DiscTrack {
   /** Its PID on a Blu-ray, and FFmpeg's stream id on a DVD. */
@@ -19,6 +19,7 @@ export interface DiscTrack {
 /** Named as in media.json. */
 export const TRACK_KINDS = ['video', 'audio', 'subtitle'] as const;
 export type TrackKind = (typeof TRACK_KINDS)[number];
+export const TRACK_TYPES = { video: 'video', audio: 'audio', subtitle: 'subtitles' } as const;
 export type DiscTracks = Readonly<Record<TrackKind, readonly DiscTrack[]>>;
 
 export interface DiscChapter {
@@ -95,6 +96,10 @@ export const encrypted = (name: string, scheme: string): string =>
 export const filesOf = ({ layout }: Title): string[] => [
   ...new Set('items' in layout ? layout.items.map(({ stream }) => stream) : layout.video.map(({ path }) => path)),
 ];
+
+/** The files that tell a disc from any other: those of its longest title. */
+export const originOf = ({ titles }: Disc): string[] =>
+  [longestOf(titles) ?? []].flat().flatMap(filesOf).filter(Boolean);
 
 export const longestOf = (titles: readonly Title[]): Title | undefined =>
   titles.reduce<Title | undefined>(

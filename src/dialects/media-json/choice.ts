@@ -1,5 +1,5 @@
 // A choice of titles and tracks, in the terms of media.json. The studio's page uses this too, so it needs nothing heavy.
-import { type Disc, type DiscTrack, type Title, TRACK_KINDS, type TrackKind } from './disc.ts';
+import { type Disc, type DiscTrack, type Title, TRACK_KINDS, type TrackKind } from '../../media/discs/disc.ts';
 
 export interface TrackAddress {
   /** Another disc, and another title. */
