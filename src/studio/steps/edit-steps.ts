@@ -1,7 +1,7 @@
 import { type FrameRange, framesOf } from '../../project/ranges.ts';
 import type { Step } from '../../project/schema.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
-import { namesIn } from '../state/sort-files.ts';
+import { namesIn } from '../services/names.ts';
 import { moved } from '../timeline/edits.ts';
 import { view } from '../viewer/view.svelte.ts';
 import { selection } from './selection.svelte.ts';
