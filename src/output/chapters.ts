@@ -1,23 +1,48 @@
 // Chapters move with their frames. One whose first frame is cut starts at the first of its frames that is kept.
-import { compare, fromNanoseconds, max, min, type Rational } from '../engine/rational.ts';
-import { allSpans, nearestFrame, type Span, type Timeline, toClipTime } from '../engine/timeline.ts';
+import { compare, equals, fromNanoseconds, max, min, toNumber } from '../engine/rational.ts';
+import { allSpans, nearestFrame, SOURCE_NAME, type Timeline, toClipTime } from '../engine/timeline.ts';
 import { everyChapter } from '../matroska/editions.ts';
 import type { Chapter, Edition } from '../matroska/model.ts';
 import { stampOf } from '../project/chapters.ts';
+import type { SourceChapter } from '../project/metadata.ts';
+import type { Place } from '../project/ranges.ts';
 
-/** The output times at which the earliest and the latest kept moments of a stretch of the source are shown. */
-function keptPart(spans: readonly Span[], from: Rational, to: Rational): [Rational, Rational] | undefined {
-  const parts = spans
-    .map((span) => ({
-      span,
-      first: max(from, min(span.sourceStart, span.sourceEnd)),
-      last: min(to, max(span.sourceStart, span.sourceEnd)),
-    }))
-    .filter(({ first, last }) => compare(first, last) < 0);
-  if (parts.length === 0) return undefined;
-  const earliest = parts.reduce((best, part) => (compare(part.first, best.first) < 0 ? part : best));
-  const latest = parts.reduce((best, part) => (compare(part.last, best.last) > 0 ? part : best));
-  return [toClipTime(earliest.span, earliest.first), toClipTime(latest.span, latest.last)];
+/** Source frames from `frame` up to `end`. */
+type Stretch = Place & { readonly end: number };
+
+/** Gives the output frames on which the earliest kept moment of a stretch is shown, and on which the latest ends. */
+function stretchFinder(source: Timeline, output: Timeline): (stretch: Stretch) => [number, number] | undefined {
+  const spans = allSpans(output)
+    .filter((span) => span.source === SOURCE_NAME)
+    .map((span) => {
+      const [low, high] = [min(span.sourceStart, span.sourceEnd), max(span.sourceStart, span.sourceEnd)];
+      return { span, low, high, near: [toNumber(low), toNumber(high)] };
+    });
+  return ({ frame, end, showing = 1 }) => {
+    const [from, to] = [source.time(frame), source.time(end)];
+    const [nearFrom, nearTo] = [toNumber(from), toNumber(to)];
+    // Exact sums are too slow for a thousand chapters against a thousand ranges, so most are ruled out first.
+    const parts = spans
+      .filter(({ near }) => near[0] <= nearTo && near[1] >= nearFrom)
+      .map(({ span, low, high }) => ({ span, first: max(from, low), last: min(to, high) }))
+      .filter(({ first, last }) => compare(first, last) < 0);
+    if (parts.length === 0) return undefined;
+    const opening = parts.map(({ first }) => first).reduce(min);
+    const plays = parts.filter(({ first }) => equals(first, opening));
+    const earliest = plays[Math.min(showing, plays.length) - 1];
+    const ending = parts.slice(showing > 1 ? parts.indexOf(earliest) : 0);
+    const latest = ending.reduce((best, part) => (compare(part.last, best.last) > 0 ? part : best));
+    return [
+      Math.min(nearestFrame(output, toClipTime(earliest.span, earliest.first)), output.length - 1),
+      nearestFrame(output, toClipTime(latest.span, latest.last)),
+    ];
+  };
+}
+
+/** The output frames on which stretches of the source start, for those that are kept at all. */
+export function framesShowing(stretches: readonly Stretch[], source: Timeline, output: Timeline): number[] {
+  const find = stretchFinder(source, output);
+  return stretches.flatMap((stretch) => find(stretch)?.[0] ?? []);
 }
 
 /** Moves an edition from the source's time to the output's. `onLost` hears of each chapter with no frame left. */
@@ -27,22 +52,22 @@ export function moveEdition(
   output: Timeline,
   onLost: (chapter: Chapter) => void,
 ): Edition {
-  const spans = allSpans(output).filter((span) => span.source === 'source');
+  const find = stretchFinder(source, output);
   const sourceFrame = (time: number) => nearestFrame(source, fromNanoseconds(time));
 
-  function move(chapters: readonly Chapter[], limit: number): Chapter[] {
+  function move(chapters: readonly SourceChapter[], limit: number): Chapter[] {
     const starts = chapters.map(({ start }) => sourceFrame(start)).sort((a, b) => a - b);
-    const moved = chapters.flatMap((chapter): Chapter[] => {
+    const moved = chapters.flatMap((given): Chapter[] => {
+      const { showing, ...chapter } = given;
       const first = sourceFrame(chapter.start);
       const stated = chapter.end === undefined ? first : sourceFrame(chapter.end);
       const end = stated > first ? stated : (starts.find((start) => start > first) ?? limit);
-      const kept = keptPart(spans, source.time(first), source.time(end));
+      const kept = find({ frame: first, end, showing });
       if (!kept) {
-        onLost(chapter);
+        onLost(given);
         return [];
       }
-      const startFrame = Math.min(nearestFrame(output, kept[0]), output.length - 1);
-      const endFrame = nearestFrame(output, kept[1]);
+      const [startFrame, endFrame] = kept;
       const hasEnd = stated > first && endFrame > startFrame;
       const children = chapter.children && move(chapter.children, end);
       return [

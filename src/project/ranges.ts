@@ -25,3 +25,20 @@ export function resolveRanges(ranges: readonly Readonly<WrittenRange>[], numFram
     return [first, last];
   });
 }
+
+export const holds = (range: Readonly<FrameRange>, frame: number): boolean => range[0] <= frame && frame <= range[1];
+
+/** A source frame as it is played. */
+export interface Place {
+  readonly frame: number;
+  /** Where the ranges play that frame more than once, which time is meant, from 1. */
+  readonly showing?: number;
+}
+
+/** The start of each range, with how often that frame has been played by then. */
+export const startsOf = (ranges: readonly Readonly<FrameRange>[]): { frame: number; showing: number }[] =>
+  ranges.map(([frame], index) => {
+    let showing = 1;
+    for (let earlier = 0; earlier < index; earlier++) if (holds(ranges[earlier], frame)) showing++;
+    return { frame, showing };
+  });

@@ -25,6 +25,12 @@ const link = z.union(
       name,
       uid: z.string().regex(/^[\da-f]{32}$/i, 'must be 32 hex digits'),
       seconds: z.number().positive(),
+      /** Its picture size and the kinds of its tracks, which are held against the episode's. */
+      size: z.tuple([count, count]).optional(),
+      tracks: z
+        .array(z.enum(['video', 'audio', 'subtitles', 'other']))
+        .max(MAX_TRACKS)
+        .optional(),
     }),
   ],
   'must be the name of an .mkv file, or its name, uid and seconds',

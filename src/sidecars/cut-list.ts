@@ -67,36 +67,6 @@ export function piecesToEdition(cut: CutList, names: readonly string[], baseUid?
   return { uid, default: true, chapters };
 }
 
-/**
- * The same cut, with a piece for each chapter in place of each trim. Chapters are at frames of the source, in order.
- * One whose first frame is cut starts at the first of its frames that is kept. Gives the chapters' names too.
- */
-export function joinChapters(
-  trims: readonly Required<Trim>[],
-  chapters: readonly { frame: number; title?: string }[],
-  input: FrameTimes,
-  outputRate?: Rational,
-): { cut: CutList; names: string[] } {
-  const { pieces, times } = joinTrims(trims, input, outputRate);
-  const exact = joinTrims(trims, input);
-  const starts = chapters.flatMap(({ frame, title = '' }, index) => {
-    const end = chapters.at(index + 1)?.frame ?? Infinity;
-    const kept = trims.flatMap(({ first, last }, trim) => {
-      const from = Math.max(first, frame);
-      return from <= last && from < end ? [{ from, joined: exact.pieces[trim].first + from - first }] : [];
-    });
-    const joined = kept.sort((a, b) => a.from - b.from).at(0)?.joined;
-    if (joined === undefined) return [];
-    return [{ title, first: outputRate ? toTicks(multiply(exact.times.time(joined), outputRate), 1) : joined }];
-  });
-  starts.sort((a, b) => a.first - b.first);
-  const lastOf = (index: number) => (index + 1 < starts.length ? starts[index + 1].first - 1 : pieces.at(-1)?.last);
-  return {
-    cut: { times, pieces: starts.map(({ first }, index) => ({ first, last: lastOf(index) })) },
-    names: starts.map(({ title }) => title),
-  };
-}
-
 /** One name a line. A blank line keeps that chapter's default name. */
 export const parseChapterNames = (text: string): string[] =>
   text

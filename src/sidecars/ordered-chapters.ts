@@ -22,6 +22,8 @@ export interface Insert {
   readonly title: string;
   readonly segment: Segment;
   readonly creditless?: Segment;
+  /** The chapters that start within it, in its own time. */
+  readonly marks?: readonly ChapterMark[];
 }
 
 const chapter = (title: string, start: number, end: number, segmentUid?: Uint8Array): Chapter => ({
@@ -69,7 +71,7 @@ export function episodeEditions(
       const insert = inserts.at(index);
       if (!insert) return own;
       const { uid, duration: length } = (creditless && insert.creditless) || insert.segment;
-      return [...own, chapter(insert.title, 0, length, uid)];
+      return [...own, ...covering(insert.marks ?? [], 0, length, insert.title, uid)];
     });
     return { uid: randomUid(), ordered: true, default: !creditless, chapters };
   }
@@ -110,18 +112,22 @@ export function playAllEdition(episodes: readonly Episode[], skip: readonly stri
   const entries = episodes.flatMap((episode, index) => {
     const playlist = playlists[index];
     let ahead = playlist.reduce((sum, next) => sum + length(next), 0) / 2;
-    return playlist.flatMap((played) => {
+    let key = '';
+    return playlist.flatMap((played, place) => {
       const opening = ahead > length(played) / 2;
       ahead -= length(played);
       const [{ text }] = played.names;
-      const key = `${toHex(played.segmentUid ?? episode.uid)} ${played.start}`;
+      // Episodes may part one shared stretch into different chapters, so it is known by where it starts.
+      const file = toHex(played.segmentUid ?? episode.uid);
+      const goesOn = file !== toHex(episode.uid) && key.startsWith(file) && playlist[place - 1].end === played.start;
+      if (!goesOn) key = `${file} ${played.start}`;
       const names = [{ text: text ? `${episode.title}: ${text}` : episode.title }];
-      return skipped.has(text.toLowerCase()) ? [] : [{ key, opening, played: { ...played, names } }];
+      return skipped.has(text.toLowerCase()) ? [] : [{ key, index, opening, played: { ...played, names } }];
     });
   });
   if (entries.length === 0) throw new UserError('Every chapter would be skipped, which leaves nothing to play.');
   const kept = new Map<string, (typeof entries)[number]>();
   for (const entry of entries) if (!kept.get(entry.key)?.opening) kept.set(entry.key, entry);
-  const chapters = entries.filter((entry) => kept.get(entry.key) === entry).map(({ played }) => played);
+  const chapters = entries.filter((entry) => kept.get(entry.key)?.index === entry.index).map(({ played }) => played);
   return { uid: randomUid(), ordered: true, default: true, chapters };
 }

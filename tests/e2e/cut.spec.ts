@@ -114,6 +114,26 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
   await studio.choose([scratch.path('bad.avs')], studio.button('Import'));
   await expect(page.getByRole('alert')).toContainText('past the last frame, 149');
   await expectRanges('25-49 0-4');
+
+  // A second list starts afresh, and each use of a range gets its own name, however the ranges are moved.
+  const expectChapters = async (text: string) => {
+    await studio.button('Save a list').click();
+    await page.getByRole('combobox', { name: 'Format' }).selectOption('x264 chapters');
+    await expect(box(studio, 'Preview')).toHaveValue(text);
+    await studio.button('Done').click();
+  };
+  writeFileSync(scratch.path('again.avs'), 'Trim(80,119)++Trim(0,39)++Trim(80,119)');
+  writeFileSync(scratch.path('again.txt'), 'Late\nEarly\nOnce more\n');
+  await studio.choose([scratch.path('again.avs'), scratch.path('again.txt')], studio.button('Import'));
+  await expectRanges('80-119 0-39 80-119');
+  await expectChapters('00:00:00.000 Late\n00:00:01.600 Early\n00:00:03.200 Once more\n');
+  await studio.button('Play range 3 earlier').click();
+  await studio.button('Play range 2 earlier').click();
+  await studio.button('Remove range 2').click();
+  writeFileSync(scratch.path('notes.txt'), 'Buy tapes\nClean the heads\nRing Anna\nMilk\n');
+  await studio.choose([scratch.path('notes.txt')], studio.button('Import'));
+  await studio.expectStatus('it has 4 lines for 2 chapters');
+  await expectChapters('00:00:00.000 Once more\n00:00:01.600 Early\n');
 });
 
 test('exports a shared opening once, an episode that links to it, and a play-all file', async ({

@@ -4,7 +4,7 @@ import { command } from '../support/command.ts';
 import { makeNumbered, readFrameTimes } from '../support/numbered.ts';
 import { playedByMpv, span } from '../support/playback.ts';
 import { render } from '../support/render.ts';
-import { ffprobe, run, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -31,6 +31,7 @@ async function episode(source: string, path: string, recipe: object) {
     '1',
   ]);
   expect(status, stderr).toBe(0);
+  expect(stderr).not.toContain('this episode');
   return output;
 }
 
@@ -42,6 +43,7 @@ describe('a series with shared parts, as mpv plays it', () => {
     await episode(constant, 'a/ncop.mkv', { trims: [[50, 64]] });
     const chapters = [
       { frame: 10, title: 'Song' },
+      { frame: 20, title: 'Chorus' },
       { frame: 40, title: 'Story' },
       { frame: 90, title: 'Preview' },
     ];
@@ -63,7 +65,7 @@ describe('a series with shared parts, as mpv plays it', () => {
     const played = playedByMpv(first);
     expect(played.numbers).toEqual(span(0, 99));
     expect(played.seconds).toBeCloseTo(100 * (1001 / 24000), 2);
-    expect(played.chapters).toEqual(['Part 1', 'Opening', 'Part 2', 'Story', 'Ending', 'Preview']);
+    expect(played.chapters).toEqual(['Part 1', 'Opening', 'Chorus', 'Part 2', 'Story', 'Ending', 'Preview']);
     expect(playedByMpv(first, '--edition=1').numbers).toEqual([...span(0, 9), ...span(50, 64), ...span(30, 99)]);
 
     const all = folder.path('a/all.mkv');
@@ -86,6 +88,24 @@ describe('a series with shared parts, as mpv plays it', () => {
     expect(seconds).toBeCloseTo(80 / 24 + 10 / 50 + 10 / 12, 2);
     const { frames } = ffprobe(output, '-select_streams', 'v', '-show_entries', 'frame=key_frame');
     expect(frames[10].key_frame).toBe(1);
+  });
+
+  it('finds an opening whose first frames also end the range before it', async () => {
+    const trims = [
+      [0, 14],
+      [10, 39],
+    ];
+    const output = await episode(constant, 'c/1.mkv', { trims, shared: [OPENING] });
+    expect(playedByMpv(output).numbers).toEqual([...span(0, 14), ...span(10, 39)]);
+  });
+
+  it('warns of an opening with another size and other tracks', async () => {
+    mkdirSync(folder.path('d'));
+    ffmpeg(['-i', constant, ...'-t 0.8 -an -s 96x48 -preset ultrafast'.split(' '), folder.path('d/op.mkv')]);
+    writeFileSync(folder.path('d.json'), JSON.stringify({ version: 1, shared: [OPENING], video: { codec: 'copy' } }));
+    const { stderr } = await command(['render', constant, '-o', folder.path('d/1.mkv'), '-r', folder.path('d.json')]);
+    expect(stderr).toContain('op.mkv is 96×48 and this episode is 192×96');
+    expect(stderr).toContain('op.mkv has other tracks (video) than this episode (video, audio)');
   });
 
   it('follows steps that change the rate', async () => {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
 import { rational, toNumber } from '../../src/engine/rational.ts';
 import { parseTrims, writeTrims } from '../../src/sidecars/avisynth.ts';
-import { joinChapters, joinTrims, piecesToEdition } from '../../src/sidecars/cut-list.ts';
+import { joinTrims, piecesToEdition } from '../../src/sidecars/cut-list.ts';
 import { parseQpfile, writeQpfile } from '../../src/sidecars/qpfile.ts';
 import { parseRate, parseRoundedRate } from '../../src/sidecars/rates.ts';
 import { applyTemplate } from '../../src/sidecars/template-chapters.ts';
@@ -126,21 +126,6 @@ describe('joining trims', () => {
       { uid: 701n, start: 0, end: 300e6, names: [{ text: 'A' }] },
       { uid: 702n, start: 300e6, end: 500e6, names: [{ text: 'Chapter 02' }] },
       { uid: 703n, start: 500e6, end: undefined },
-    ]);
-  });
-
-  it('moves chapters with their frames, and drops those with none left', () => {
-    const trims = [
-      { first: 50, last: 69 },
-      { first: 15, last: 24 },
-    ];
-    const chapters = [0, 10, 20, 60].map((frame) => ({ frame, title: `At ${frame}` }));
-    const { cut, names } = joinChapters(trims, chapters, constantRate(VIDEO), FILM);
-    expect(names).toEqual(['At 60', 'At 10', 'At 20']);
-    expect(cut.pieces).toEqual([
-      { first: 8, last: 15 },
-      { first: 16, last: 19 },
-      { first: 20, last: 23 },
     ]);
   });
 

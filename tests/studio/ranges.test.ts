@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { moved, movedShowings, rangeOf, sharedAfter, startsOf, ticks } from '../../src/studio/timeline/edits.ts';
+import { startsOf } from '../../src/project/ranges.ts';
+import { moved, movedShowings, rangeOf, sharedAfter, ticks } from '../../src/studio/timeline/edits.ts';
 import type { Range } from '../../src/studio/timeline/ranges.ts';
 
 describe('a shared part', () => {

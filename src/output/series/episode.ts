@@ -2,13 +2,14 @@ import { nearestFrame } from '../../engine/timeline.ts';
 import { fromNanoseconds, subtract, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { stampOf } from '../../project/chapters.ts';
-import type { FrameRange } from '../../project/ranges.ts';
+import { type FrameRange, holds } from '../../project/ranges.ts';
 import type { Link } from '../../project/schema.ts';
 import { chapterMarks, defaultEdition } from '../../sidecars/chapters.ts';
 import { SECOND } from '../../sidecars/clock.ts';
 import { episodeEditions, type Segment } from '../../sidecars/ordered-chapters.ts';
 import { parseSegmentUid } from '../../sidecars/xml-values.ts';
 import type { FilePlan, Planning, WholePlan } from '../model.ts';
+import { misfitsOf } from './links.ts';
 import { type PlacedPart, placeShared, planFramesOf } from './parts.ts';
 
 /** An opening is often a few frames longer in one episode than in another. Beyond this, it may be the wrong file. */
@@ -50,10 +51,13 @@ export function planEpisode(planning: Planning, whole: WholePlan): FilePlan {
   if (contents.editions.length > (defaultEdition(stored) ? 1 : 0)) {
     warn('An episode with shared parts gets editions of its own, so only the main list of chapters is kept.');
   }
-  const marks = chapterMarks(stored).flatMap(({ start, title }) => {
-    const frame = nearestFrame(timeline, fromNanoseconds(start));
-    return own.some(([first, last]) => first <= frame && frame <= last) ? [{ start: timeOf(frame), title }] : [];
-  });
+  const placed = chapterMarks(stored).map(({ start, title }) => ({
+    frame: nearestFrame(timeline, fromNanoseconds(start)),
+    title,
+  }));
+  const marks = placed.flatMap(({ frame, title }) =>
+    own.some((range) => holds(range, frame)) ? [{ start: timeOf(frame), title }] : [],
+  );
   const inserts = parts.map(({ part: { title, file, creditless }, frames: [first, last] }) => {
     const segment = segmentOf(file, title);
     const excess = segment.duration / SECOND - toNumber(subtract(timeline.time(last + 1), timeline.time(first)));
@@ -62,7 +66,19 @@ export function planEpisode(planning: Planning, whole: WholePlan): FilePlan {
         `The file of "${title}" is ${Math.abs(excess).toFixed(1)} s ${excess > 0 ? 'longer' : 'shorter'} than the frames that it replaces.`,
       );
     }
-    return { at: timeOf(first), title, segment, creditless: creditless ? segmentOf(creditless, title) : undefined };
+    for (const link of [file, creditless]) misfitsOf(link, whole.outputs[0]).forEach(warn);
+    const within = placed.filter(({ frame }) => holds([first, last], frame));
+    // The part's own chapter is in the place of one that starts with it.
+    const renamed = within.find((mark) => mark.frame === first && mark.title !== title);
+    if (renamed)
+      planning.note(`The chapter "${renamed.title}" starts with the shared part "${title}", and takes its name.`);
+    const inner = within
+      .filter(({ frame }) => frame > first)
+      .map((mark) => ({ title: mark.title, start: stampOf(timeline, mark.frame) - stampOf(timeline, first) }));
+    for (const lost of inner.filter(({ start }) => start >= segment.duration))
+      warn(`The chapter "${lost.title}" lies past the end of the file of "${title}", and is left out.`);
+    const other = creditless ? segmentOf(creditless, title) : undefined;
+    return { at: timeOf(first), title, segment, creditless: other, marks: inner };
   });
 
   const { editions, tags } = episodeEditions(timeOf(timeline.length), marks, inserts);

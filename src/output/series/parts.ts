@@ -1,6 +1,6 @@
 // Shared parts are taken out after the steps, so that filters see the same frames around them as in a whole episode.
 import { compare } from '../../engine/rational.ts';
-import { allSpans, nearestFrame, type Timeline, toClipTime } from '../../engine/timeline.ts';
+import { allSpans, nearestFrame, type Span, type Timeline, toClipTime } from '../../engine/timeline.ts';
 import type { Edition } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { FrameRange } from '../../project/ranges.ts';
@@ -16,13 +16,16 @@ export interface PlacedPart {
   readonly frames: FrameRange;
 }
 
-function framesShowing({ range: [first, last], title }: SharedPart, source: Timeline, output: Timeline): FrameRange {
-  const unkept = new UserError(`The shared part "${title}" must lie within the frames that are kept, in one piece.`);
-  if (last >= source.length) throw unkept;
+/** The output frames that show all of a range of the source, if they do so from the span at `opening` on. */
+function framesFrom(
+  spans: readonly Span[],
+  opening: number,
+  [first, last]: FrameRange,
+  source: Timeline,
+  output: Timeline,
+) {
   const [from, to] = [source.time(first), source.time(last + 1)];
-  const spans = allSpans(output).filter(playsForwards);
-  const opening = spans.findIndex((span) => compare(span.sourceStart, from) <= 0 && compare(from, span.sourceEnd) < 0);
-  if (opening < 0) throw unkept;
+  if (compare(spans[opening].sourceStart, from) > 0 || compare(from, spans[opening].sourceEnd) >= 0) return undefined;
   // Where steps retime single frames, the part is spread over spans that follow on from each other.
   let closing = opening;
   while (spans[closing + 1] && compare(spans[closing].sourceEnd, to) < 0) {
@@ -31,11 +34,20 @@ function framesShowing({ range: [first, last], title }: SharedPart, source: Time
   }
   const [start, end] = [toClipTime(spans[opening], from), toClipTime(spans[closing], to)];
   // Decimation may have dropped the very last frame.
-  if (compare(spans[closing].sourceEnd, source.time(Math.max(last - 1, first))) <= 0) throw unkept;
+  if (compare(spans[closing].sourceEnd, source.time(Math.max(last - 1, first))) <= 0) return undefined;
   const limit = nearestFrame(output, spans[closing].end);
   const frames: FrameRange = [nearestFrame(output, start), Math.min(nearestFrame(output, end), limit) - 1];
-  if (frames[1] < frames[0]) throw unkept;
-  return frames;
+  return frames[0] <= frames[1] ? frames : undefined;
+}
+
+function framesShowing({ range, title }: SharedPart, source: Timeline, output: Timeline): FrameRange {
+  const spans = range[1] < source.length ? allSpans(output).filter(playsForwards) : [];
+  // Its first frames may also be played at the end of the range before it.
+  for (const opening of spans.keys()) {
+    const frames = framesFrom(spans, opening, range, source, output);
+    if (frames) return frames;
+  }
+  throw new UserError(`The shared part "${title}" must lie within the frames that are kept, in one piece.`);
 }
 
 /** Shared parts, in the order in which they are played. */

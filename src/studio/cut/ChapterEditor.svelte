@@ -1,29 +1,19 @@
 <script lang="ts">
-  import { service } from '../state/engine.ts';
-  import { openVideo, project } from '../state/project.svelte.ts';
-  import { Task } from '../state/task.svelte.ts';
+  import { startsOf } from '../../project/ranges.ts';
+  import { chapters } from '../state/chapters.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
   import ChapterList from '../timeline/ChapterList.svelte';
   import Button from '../ui/Button.svelte';
-  import Notice from '../ui/Notice.svelte';
-  import { chaptersAtRanges } from './lists.svelte.ts';
 
-  const hasOwn = openVideo().info.chapters.length > 0;
-  const task = new Task();
-  const missing = $derived(
-    chaptersAtRanges().filter(({ frame }) => !project.chapters.some((chapter) => chapter.frame === frame)),
-  );
-
-  const adopt = () => task.run(async () => project.edit({ chapters: await service('cutLists').sourceChapters() }));
-  const addMissing = () =>
-    project.edit({ chapters: [...project.chapters, ...missing].sort((a, b) => a.frame - b.frame) });
+  const starts = $derived(startsOf(project.trims));
+  const canReset = $derived(project.recipe.editions !== undefined && project.ownEditions.length > 0);
 </script>
 
 <ChapterList>
   {#snippet tools()}
-    {#if hasOwn && project.chapters.length === 0}<div>
-        <Button onclick={adopt}>Edit the file's chapters</Button>
-      </div>{/if}
-    {#if missing.length > 0}<div><Button onclick={addMissing}>Add one at each range</Button></div>{/if}
-    {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
+    {#if starts.some((start) => chapters.indexAt(start) < 0)}
+      <div><Button onclick={() => chapters.addAt(starts)}>Add one at each range</Button></div>
+    {/if}
+    {#if canReset}<div><Button onclick={() => chapters.reset()}>Go back to the file's chapters</Button></div>{/if}
   {/snippet}
 </ChapterList>

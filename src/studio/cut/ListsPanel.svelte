@@ -3,18 +3,15 @@
   import FileUp from '@lucide/svelte/icons/file-up';
   import { CODE_PAGES } from '../../sidecars/code-page.ts';
   import { useCommands } from '../state/commands.svelte.ts';
-  import { useFiles } from '../state/intake.ts';
   import { pickFiles } from '../state/picking.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
-  import { Lists } from './lists.svelte.ts';
+  import { lists } from './lists.svelte.ts';
   import SaveListDialog from './SaveListDialog.svelte';
 
-  const LIST_NAME = /\.(avsi?|txt|qpf?|qpfile|tc)$/i;
   const LONGEST_LABEL = 60;
-  const lists = new Lists();
   let saving = $state(false);
 
   async function pick() {
@@ -22,7 +19,6 @@
     if (picked.length > 0) await lists.import(picked);
   }
 
-  useFiles((files) => files.every(({ name }) => LIST_NAME.test(name)) && lists.import(files));
   useCommands('Cutting', [
     { title: 'Import Trims, chapters or timecodes', run: pick },
     { title: 'Save Trims, chapters, a qpfile or timecodes', run: () => (saving = true) },
@@ -37,9 +33,17 @@
   </div>
   {#if lists.task.error}<Notice kind="error">{lists.task.error}</Notice>{/if}
   {#if lists.remarks.length > 0}
-    <Notice kind="success">
+    {@const { misfit } = lists}
+    <Notice kind={misfit ? 'warning' : 'success'}>
       {#each lists.remarks as remark, index (index)}<p>{remark}</p>{/each}
     </Notice>
+    {#if misfit}
+      <div>
+        <Button onclick={() => lists.import([misfit.file], { encoding: misfit.encoding, anyway: true })}>
+          Use the names anyway
+        </Button>
+      </div>
+    {/if}
   {/if}
   {#if lists.doubtful}
     {@const { file, encoding } = lists.doubtful}
@@ -47,7 +51,7 @@
       <span class="hint">If the names look wrong, read {file.name} as</span>
       <Select
         options={Object.entries(CODE_PAGES).map(([value, writing]) => ({ value, label: `${writing} (${value})` }))}
-        bind:value={() => encoding, (chosen) => lists.import([file], { encoding: chosen })}
+        bind:value={() => encoding, (chosen) => lists.import([file], { encoding: chosen, anyway: !lists.misfit })}
       />
     </label>
   {/if}
@@ -64,4 +68,4 @@
   {/if}
 </Panel>
 
-{#if saving}<SaveListDialog {lists} onclose={() => (saving = false)} />{/if}
+{#if saving}<SaveListDialog onclose={() => (saving = false)} />{/if}

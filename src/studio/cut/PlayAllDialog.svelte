@@ -9,6 +9,7 @@
   import { moved } from '../timeline/edits.ts';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
+  import FileName from '../ui/FileName.svelte';
   import Notice from '../ui/Notice.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
@@ -36,7 +37,7 @@
     <ol>
       {#each episodes as { name }, index (index)}
         <li class="row">
-          <span class="grow one-line"><span class="soft">{index + 1}.</span> {name}</span>
+          <span class="grow row"><span class="soft">{index + 1}.</span> <FileName {name} /></span>
           <Button
             icon={ArrowUp}
             label="Play {name} earlier"

@@ -12,9 +12,9 @@
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
   import Select from '../ui/Select.svelte';
-  import type { Lists } from './lists.svelte.ts';
+  import { lists } from './lists.svelte.ts';
 
-  const { lists, onclose }: { lists: Lists; onclose: () => void } = $props();
+  const { onclose }: { onclose: () => void } = $props();
 
   const FORMATS: { value: ListFormat; label: string; ending: string }[] = [
     { value: 'avs', label: 'AviSynth Trims', ending: '.avs' },
@@ -32,18 +32,18 @@
 
   const id = $props.id();
   const task = new Task();
-  let format = $state<ListFormat>(untrack(() => (lists.template ? 'template' : 'avs')));
+  let format = $state<ListFormat>(lists.template ? 'template' : 'avs');
   let outputRate = $state('');
-  let timecodes = $state.raw(untrack(() => lists.timecodes));
+  let timecodes = $state.raw(lists.timecodes);
   let linked = $state.raw<File[]>([]);
   let text = $state<string>();
 
   $effect(() => {
-    const request = { format, outputRate, timecodes, linked, template: lists.template, recipe: project.recipe };
+    const request = { format, outputRate, timecodes, linked, template: lists.template, draft: project.draft };
     untrack(() =>
       task.run(async (signal) => {
         text = undefined;
-        const written = await service('cutLists').write(request);
+        const written = await service('cutLists').write(request, signal);
         if (!signal.aborted) text = written;
       }),
     );
@@ -69,7 +69,7 @@
       <label for="{id}-rate">Rate of the result</label>
       <input
         id="{id}-rate"
-        placeholder="{format.startsWith('template') ? 'As in the template' : 'Unchanged'}, or such as 24000/1001"
+        placeholder="{format.startsWith('template') ? 'As in the template' : 'As exported'}, or such as 24000/1001"
         autocomplete="off"
         bind:value={outputRate}
       />
@@ -78,7 +78,7 @@
         <Select
           id="{id}-times"
           options={[
-            { value: undefined, label: "The video's own" },
+            { value: undefined, label: 'As exported' },
             { value: lists.timecodes, label: lists.timecodes.name },
           ]}
           bind:value={timecodes}
@@ -95,6 +95,7 @@
       </div>
     {/if}
   </div>
+  {#if project.recipe.split}<p class="hint">The list is of the whole result, before it is split into files.</p>{/if}
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
   <Code label="Preview" text={text?.slice(0, PREVIEW_LENGTH) ?? ''} rows={12} />
   {#snippet footer()}

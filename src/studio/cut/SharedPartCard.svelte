@@ -1,6 +1,7 @@
 <!-- @component One shared part: its frames, the file that it is played from, and its creditless version. -->
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
+  import { untrack } from 'svelte';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import type { Progress as ExportProgress } from '../../output/progress.ts';
   import { MAX_TEXT } from '../../project/limits.ts';
@@ -23,6 +24,19 @@
   let progress = $state.raw<ExportProgress>();
   let warnings = $state.raw<readonly string[]>([]);
   $effect(() => () => task.cancel());
+
+  // An episode that cannot be planned says so in its export, and has nothing to compare.
+  const comparing = new Task();
+  let misfits = $state.raw<readonly string[]>([]);
+  const links = $derived(JSON.stringify([part.file, part.creditless]));
+  $effect(() => {
+    void links;
+    untrack(async () => {
+      const compare = (signal: AbortSignal) => service('cut').misfits(project.draft, part, signal);
+      misfits = (part.file && (await comparing.run(compare))) || [];
+    });
+    return () => comparing.cancel();
+  });
 
   const all = $derived(project.recipe.shared ?? []);
   const change = (changes: Partial<SharedPart>, gesture?: symbol) =>
@@ -103,7 +117,7 @@
     <Notice kind="warning">Some of these frames are cut. Keep them, or stop sharing them.</Notice>
   {/if}
   {#if task.error}<Notice kind="error">{task.error}</Notice>{/if}
-  {#each warnings as warning, place (place)}<Notice kind="warning">{warning}</Notice>{/each}
+  {#each [...misfits, ...warnings] as warning, place (place)}<Notice kind="warning">{warning}</Notice>{/each}
 </li>
 
 <style>

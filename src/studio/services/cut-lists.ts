@@ -1,59 +1,53 @@
 // Reads and writes vfr.py's formats for the Cut workspace.
-import { nearestFrame } from '../../engine/timeline.ts';
-import { fromNanoseconds, type Rational } from '../../engine/rational.ts';
-import { openLinkable } from '../../output/series/links.ts';
+import { type Rational, toNanoseconds } from '../../engine/rational.ts';
+import { durationOf } from '../../engine/timeline.ts';
 import type { Edition } from '../../matroska/model.ts';
-import { mediaOfSource } from '../../media/open-media.ts';
+import { type PlanList, writeList } from '../../output/lists.ts';
+import { openLinkable } from '../../output/series/links.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
+import { stampOf } from '../../project/chapters.ts';
 import { resolveRanges } from '../../project/ranges.ts';
-import type { Recipe } from '../../project/schema.ts';
-import { parseTrims, trimLines, writeTrims } from '../../sidecars/avisynth.ts';
-import {
-  chapterMarks,
-  chaptersToXml,
-  defaultChapterName,
-  parseChapters,
-  writeChapters,
-} from '../../sidecars/chapters.ts';
-import { joinChapters, joinTrims, parseChapterNames, piecesToEdition } from '../../sidecars/cut-list.ts';
+import { parseTrims, trimLines } from '../../sidecars/avisynth.ts';
+import { chapterMarks, chaptersToXml, defaultChapterName, parseChapters } from '../../sidecars/chapters.ts';
+import { joinTrims, parseChapterNames } from '../../sidecars/cut-list.ts';
 import { textKind } from '../../sidecars/kind.ts';
 import type { Line } from '../../sidecars/lines.ts';
-import { parseQpfile, writeQpfile } from '../../sidecars/qpfile.ts';
+import { parseQpfile } from '../../sidecars/qpfile.ts';
 import { parseRate } from '../../sidecars/rates.ts';
 import { tagsToXml } from '../../sidecars/tags.ts';
 import { applyTemplate } from '../../sidecars/template-chapters.ts';
 import { parseTemplate } from '../../sidecars/template.ts';
 import { readText } from '../../sidecars/text.ts';
-import { parseTimecodes, writeTimecodes } from '../../sidecars/timecodes.ts';
+import { type FrameTimes, parseTimecodes } from '../../sidecars/timecodes.ts';
+import { planOf } from './exports.ts';
 import { currentSource } from './session.ts';
+import type { Draft } from './types.ts';
 
-type Chapters = NonNullable<Recipe['chapters']>;
+/** Longer lines are prose. */
+const LONGEST_NAME = 200;
 
 export type ListContent =
   | { readonly kind: 'trims'; readonly trims: [number, number][]; readonly line: number; readonly lines: Line[] }
-  | { readonly kind: 'chapters'; readonly chapters: Chapters }
+  | { readonly kind: 'chapters'; readonly editions: Edition[] }
   | { readonly kind: 'names'; readonly names: string[] }
   | { readonly kind: 'timecodes' | 'template' };
 
-function chaptersAt(name: string, marks: readonly { frame: number; title?: string }[]): Chapters {
-  const chapters = marks.filter(({ frame }) => frame < currentSource().clip.numFrames);
-  if (chapters.length === 0) throw new UserError(`${name} has no chapter within this video.`);
-  return chapters.map(({ frame, title }, index) => ({ frame, title: title ?? defaultChapterName(index) }));
+function chaptersIn(name: string, editions: Edition[]): ListContent {
+  const end = toNanoseconds(durationOf(currentSource().clip.timeline));
+  if (!chapterMarks(editions).some(({ start }) => start < end))
+    throw new UserError(`${name} has no chapter within this video.`);
+  return { kind: 'chapters', editions };
 }
 
-function onFrames(name: string, editions: readonly Edition[]): Chapters {
+function keyframesIn(name: string, text: string): ListContent {
   const { timeline } = currentSource().clip;
-  const marks = chapterMarks(editions);
-  return chaptersAt(
-    name,
-    marks.map(({ start, title }) => ({ frame: nearestFrame(timeline, fromNanoseconds(start)), title })),
-  );
-}
-
-export async function sourceChapters(): Promise<Chapters> {
-  const [{ source }] = currentSource().parts;
-  return onFrames(source.file.name, (await (await mediaOfSource(source)).on('picture')).editions);
+  const frames = [...new Set([0, ...parseQpfile(name, text)])].filter((frame) => frame < timeline.length);
+  const chapters = frames.map((frame, index) => ({
+    start: stampOf(timeline, frame),
+    names: [{ text: defaultChapterName(index) }],
+  }));
+  return { kind: 'chapters', editions: [{ chapters }] };
 }
 
 function trimsIn(name: string, text: string, wanted?: number): ListContent {
@@ -72,22 +66,14 @@ function trimsIn(name: string, text: string, wanted?: number): ListContent {
 function contentOf(name: string, text: string, line?: number): ListContent {
   const kind = textKind(text);
   if (kind === 'trims' || /\.avsi?$/i.test(name)) return trimsIn(name, text, line);
-  if (kind === 'chapters') return { kind, chapters: onFrames(name, parseChapters(name, text)) };
-  if (kind === 'qpfile') {
-    const frames = new Set([0, ...parseQpfile(name, text)]);
-    return {
-      kind: 'chapters',
-      chapters: chaptersAt(
-        name,
-        [...frames].map((frame) => ({ frame })),
-      ),
-    };
-  }
+  if (kind === 'chapters') return chaptersIn(name, parseChapters(name, text));
+  if (kind === 'qpfile') return keyframesIn(name, text);
   if (kind === 'timecodes' || kind === 'template') {
     (kind === 'template' ? parseTemplate : parseTimecodes)(name, text);
     return { kind };
   }
-  if (!kind && /\.txt$/i.test(name) && text.trim()) return { kind: 'names', names: parseChapterNames(text) };
+  const names = !kind && /\.txt$/i.test(name) && text.trim() ? parseChapterNames(text) : [];
+  if (names.length > 0 && names.every(({ length }) => length <= LONGEST_NAME)) return { kind: 'names', names };
   throw new UserError(`${name} holds no Trims, chapters, chapter names, keyframes, timecodes or template.`);
 }
 
@@ -103,13 +89,12 @@ export async function read({ file, encoding }: TextFile, line?: number): Promise
   return { ...contentOf(file.name, decoded.text, line), codePage: decoded.guessed ? decoded.encoding : encoding };
 }
 
-export type ListFormat =
-  'avs' | 'joined-avs' | 'xml' | 'ogm' | 'x264' | 'qpfile' | 'v1' | 'v2' | 'template' | 'template-tags';
+export type ListFormat = PlanList | 'template' | 'template-tags';
 
 export interface ListRequest {
   readonly format: ListFormat;
-  readonly recipe: Recipe;
-  /** As typed. Empty for the source's own rate. */
+  readonly draft: Draft;
+  /** As typed. Empty for the export's own rate. */
   readonly outputRate: string;
   /** Frame times to use in place of the source's. */
   readonly timecodes?: File;
@@ -124,20 +109,15 @@ function rateOf(text: string): Rational | undefined {
   return rate;
 }
 
-/** The kept ranges, and when the source's frames are shown. */
-async function timing({ recipe, timecodes }: ListRequest) {
-  const { clip } = currentSource();
-  // Refuses ranges that a recipe from another video has brought along.
-  const trims = resolveRanges(recipe.trims ?? [[0, null]], clip.numFrames).map(([first, last]) => ({ first, last }));
-  const times = timecodes
-    ? parseTimecodes(timecodes.name, (await readText(openWebFile(timecodes))).text)
-    : clip.timeline;
-  return { trims, times };
-}
+const timesIn = async (timecodes?: File): Promise<FrameTimes | undefined> =>
+  timecodes && parseTimecodes(timecodes.name, (await readText(openWebFile(timecodes))).text);
 
 async function writeTemplate(request: ListRequest, { file, encoding }: TextFile): Promise<string> {
   const template = parseTemplate(file.name, (await readText(openWebFile(file), { encoding })).text);
-  const { trims, times } = await timing(request);
+  const { clip } = currentSource();
+  const ranges = resolveRanges(request.draft.recipe.trims ?? [[0, null]], clip.numFrames);
+  const trims = ranges.map(([first, last]) => ({ first, last }));
+  const times = (await timesIn(request.timecodes)) ?? clip.timeline;
   const cut = joinTrims(trims, times, rateOf(request.outputRate) ?? template.outputRate);
   const files = await Promise.all(request.linked.map((linked) => openLinkable(openWebFile(linked))));
   // Chapters and tags are written in separate calls, and must agree on the editions' UIDs.
@@ -146,23 +126,11 @@ async function writeTemplate(request: ListRequest, { file, encoding }: TextFile)
   return request.format === 'template' ? chaptersToXml(editions) : tagsToXml(tags);
 }
 
-export async function write(request: ListRequest): Promise<string> {
-  const { format, recipe, template } = request;
+export async function write(request: ListRequest, signal: AbortSignal): Promise<string> {
+  const { format, draft, template } = request;
   if (format === 'template' || format === 'template-tags') return writeTemplate(request, template as TextFile);
-  const { trims, times } = await timing(request);
-  if (format === 'avs') return writeTrims(trims);
-
-  const rate = rateOf(request.outputRate);
-  const joined = joinTrims(trims, times, rate);
-  const length = (joined.pieces.at(-1)?.last ?? 0) + 1;
-  if (format === 'joined-avs') return writeTrims(joined.pieces);
-  if (format === 'v1' || format === 'v2') return writeTimecodes(joined.times, length, format);
-
-  const { cut, names } = recipe.chapters
-    ? joinChapters(trims, recipe.chapters, times, rate)
-    : { cut: joined, names: [] };
-  const keyframes = [...joined.pieces, ...cut.pieces].map(({ first }) => first);
-  if (format === 'qpfile') return writeQpfile(keyframes, 'K');
-  if (cut.pieces.length === 0) throw new UserError('No chapter has any frames left after the cuts.');
-  return writeChapters([piecesToEdition(cut, names)], format);
+  const other = format === 'avs' ? {} : { rate: rateOf(request.outputRate), sourceTimes: await timesIn(request.timecodes) };
+  // A plain remux would count no frames.
+  const recipe = { ...draft.recipe, split: undefined, timing: undefined };
+  return writeList(await planOf({ ...draft, recipe }, 'mkv', signal), format, other);
 }

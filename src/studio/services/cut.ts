@@ -3,11 +3,11 @@ import { toNumber } from '../../engine/rational.ts';
 import { durationOf } from '../../engine/timeline.ts';
 import type { Progress } from '../../output/progress.ts';
 import { runPlan } from '../../output/run.ts';
-import { linkTo } from '../../output/series/links.ts';
+import { linkTo, misfitsOf } from '../../output/series/links.ts';
 import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
-import type { FrameRange as Range } from '../../project/ranges.ts';
+import type { FrameRange } from '../../project/ranges.ts';
 import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
 import { WAVEFORM_FORMAT, waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
@@ -62,10 +62,31 @@ export async function waveform(
   return peaks;
 }
 
+export interface Landmark {
+  readonly kind: 'join' | 'change' | 'damage';
+  readonly range: FrameRange;
+  readonly text: string;
+}
+
+const CHANGED = { size: 'Size', shape: 'Shape', fields: 'Field order', sound: 'Sound' };
+
+export function landmarks(): Landmark[] {
+  const found = currentSource().parts.flatMap(({ source, firstFrame }): Landmark[] => {
+    const at = (first: number, last = first): FrameRange => [firstFrame + first, firstFrame + last];
+    const joins = firstFrame > 0 ? [{ kind: 'join', range: at(0), text: `${source.file.name} starts` } as const] : [];
+    const changes = source.changes.map(({ frame, kind, before, after }): Landmark => {
+      return { kind: 'change', range: at(frame), text: `${CHANGED[kind]} changes from ${before} to ${after}` };
+    });
+    const damage = source.damage.map((range): Landmark => ({ kind: 'damage', range: at(...range), text: 'Damaged' }));
+    return [...joins, ...changes, ...damage];
+  });
+  return found.sort((a, b) => a.range[0] - b.range[0]);
+}
+
 /** What a copy keeps of each range. Where two run into each other they are joined, so there is no cut between them. */
-export function snapped(ranges: readonly Range[]): Range[] {
+export function snapped(ranges: readonly FrameRange[]): FrameRange[] {
   const { keyframes, clip } = currentSource();
-  const snap = (some: readonly Range[]) => snapToKeyframes(some, keyframes, clip.numFrames);
+  const snap = (some: readonly FrameRange[]) => snapToKeyframes(some, keyframes, clip.numFrames);
   const joinsNext = ranges.map(
     (range, index) => index + 1 < ranges.length && snap([range, ranges[index + 1]]).length === 1,
   );
@@ -76,6 +97,12 @@ export function snapped(ranges: readonly Range[]): Range[] {
 }
 
 export const link = (file: File): Promise<Link> => linkTo(openWebFile(file));
+
+/** How the files of a shared part differ from what this episode would give. */
+export async function misfits(draft: Draft, part: SharedPart, signal: AbortSignal): Promise<string[]> {
+  const { outputs } = await planSharedPart(...(await openForPlan(draft, 'mkv', signal)), part);
+  return [part.file, part.creditless].flatMap((linked) => misfitsOf(linked, outputs[0]));
+}
 
 export async function exportSharedPart(
   draft: Draft,

@@ -2,15 +2,10 @@
 import { lastWhere } from '../../engine/timeline.ts';
 import type { Chapter, Edition } from '../../matroska/model.ts';
 import type { SourceChapter } from '../../project/metadata.ts';
+import type { Place } from '../../project/ranges.ts';
 
 /** When each frame starts, in seconds, and then when the last one ends. */
 type Times = ArrayLike<number>;
-
-export interface Place {
-  readonly frame: number;
-  /** Where the ranges play that frame more than once, which time is meant, from 1. */
-  readonly showing?: number;
-}
 
 export interface ChapterMark extends Place {
   readonly title: string;

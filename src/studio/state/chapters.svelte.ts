@@ -1,7 +1,8 @@
 // The one owner of the project's chapters. Every workspace reads and edits them here.
 import type { Edition } from '../../matroska/model.ts';
 import { readEditions, writeEditions } from '../../project/metadata.ts';
-import { addChapters, chapterAt, chapterNamer, type ChapterMark, marksOf, type Place } from './chapter-marks.ts';
+import type { Place } from '../../project/ranges.ts';
+import { addChapters, chapterAt, chapterNamer, type ChapterMark, marksOf } from './chapter-marks.ts';
 import { type Gesture, project } from './project.svelte.ts';
 
 const NO_TIMES = [0];
@@ -28,6 +29,10 @@ class Chapters {
   /** What the timeline shows, in the order of the source. */
   readonly marks: readonly ChapterMark[] = $derived(project.video ? marksOf(this.editions, this.times) : []);
 
+  private readonly indices = $derived(
+    new Map(this.marks.map(({ frame, showing = 1 }, n) => [`${frame} ${showing}`, n])),
+  );
+
   /** Whether the recipe has chapters in place of the inputs'. */
   readonly edited = $derived(this.written !== undefined || this.byFrame !== undefined);
 
@@ -48,7 +53,7 @@ class Chapters {
   }
 
   indexAt({ frame, showing = 1 }: Place): number {
-    return this.marks.findIndex((mark) => mark.frame === frame && (mark.showing ?? 1) === showing);
+    return this.indices.get(`${frame} ${showing}`) ?? -1;
   }
 
   /** Starts a chapter at each of the places that has none. */

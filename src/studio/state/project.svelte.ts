@@ -43,7 +43,6 @@ class Project {
   readonly files = $derived(this.draft.files);
   readonly steps = $derived(this.recipe.steps ?? []);
   readonly trims = $derived((this.recipe.trims ?? []).map((range) => framesOf(range, this.video?.frames ?? 0)));
-  readonly chapters = $derived(this.recipe.chapters ?? []);
   readonly canUndo = $derived(this.history.past.length > 0);
   readonly canRedo = $derived(this.history.future.length > 0);
   readonly isOpen = $derived(this.inputs.length > 0);

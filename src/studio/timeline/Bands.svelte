@@ -6,9 +6,11 @@
     ranges: readonly Readonly<Range>[];
     /** Where a frame starts, from 0 at the left edge to 1 at the right. */
     share: (frame: number) => number;
+    /** The narrowest band, in 2000ths of the whole. */
+    least?: number;
   }
 
-  const { ranges, share }: Props = $props();
+  const { ranges, share, least = 1 }: Props = $props();
 
   const WIDTH = 2000;
 
@@ -16,7 +18,7 @@
     const place = (frame: number) => Math.round(Math.max(0, Math.min(share(frame), 1)) * WIDTH);
     const bands = ranges.flatMap(([first, last]) => {
       if (share(last + 1) <= 0 || share(first) >= 1) return [];
-      const width = Math.max(place(last + 1) - place(first), 1);
+      const width = Math.max(place(last + 1) - place(first), least);
       return `M${place(first)} 0h${width}v1h${-width}z`;
     });
     return [...new Set(bands)].join('');

@@ -1,6 +1,6 @@
 <!-- @component A tick for each chapter, with its name where there is room. -->
 <script lang="ts">
-  import { project } from '../state/project.svelte.ts';
+  import { chapters } from '../state/chapters.svelte.ts';
   import { ticks } from './edits.ts';
   import type { Zoom } from './zoom.svelte.ts';
 
@@ -9,7 +9,7 @@
   const NARROWEST_NAME = 24;
   const TICK_PITCH = 5;
 
-  const marks = $derived(project.chapters);
+  const { marks } = $derived(chapters);
   const frames = $derived(marks.map(({ frame }) => frame));
   const named = $derived(
     marks.flatMap(({ frame, title }, index) => {

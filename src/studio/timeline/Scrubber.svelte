@@ -8,6 +8,7 @@
   import { formatTime } from '../ui/format.ts';
   import ChapterLane from './ChapterLane.svelte';
   import { between } from './edits.ts';
+  import LandmarkLayer from './LandmarkLayer.svelte';
   import RangeLayer from './RangeLayer.svelte';
   import type { Range } from './ranges.ts';
   import Thumbnails from './Thumbnails.svelte';
@@ -67,6 +68,7 @@
   <div class="lanes">
     <div class="film"><Thumbnails first={zoom.first} count={zoom.count} /></div>
     {#if hasSound()}<Waveform {zoom} {width} />{/if}
+    <LandmarkLayer {zoom} {width} />
     <RangeLayer {zoom} {snapped} {edgeAt} />
   </div>
   <StepLanes {zoom} />

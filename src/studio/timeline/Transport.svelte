@@ -17,6 +17,7 @@
   import { clock, frameIn, number } from '../ui/syntaxes.ts';
   import ValueField from '../ui/ValueField.svelte';
   import { view } from '../viewer/view.svelte.ts';
+  import { landmarks } from './landmarks.svelte.ts';
   import { seekMark } from './marks.ts';
   import { playback } from './playback.svelte.ts';
 
@@ -55,8 +56,8 @@
     { title: 'Next frame of the result', keys: ['.'], run: () => stepResult(1) },
     { title: 'Back a second', keys: ['Shift+ArrowLeft'], run: () => skip(-1) },
     { title: 'On a second', keys: ['Shift+ArrowRight'], run: () => skip(1) },
-    { title: 'Previous cut or chapter', keys: ['PageUp'], run: () => seekMark(-1) },
-    { title: 'Next cut or chapter', keys: ['PageDown'], run: () => seekMark(1) },
+    { title: 'Previous cut, chapter or mark', keys: ['PageUp'], run: () => seekMark(-1) },
+    { title: 'Next cut, chapter or mark', keys: ['PageDown'], run: () => seekMark(1) },
     { title: 'First frame', keys: ['Home'], run: () => playhead.seek(0) },
     { title: 'Last frame', keys: ['End'], run: () => playhead.seek(playhead.last) },
     { title: 'Go to a frame or a time', keys: ['G'], run: () => document.getElementById(id)?.focus() },
@@ -107,6 +108,7 @@
   <span class="note soft grow one-line">
     of {playhead.last}
     {#if playhead.speed !== 0 && playhead.speed !== 1}· {playhead.speed}×{/if}
+    {#each landmarks.at(playhead.frame) as { text }, index (index)}<span>&nbsp;· {text}</span>{/each}
     {#if playback.problem}· <span role="status">{playback.problem}</span>{/if}
   </span>
   {@render children?.()}

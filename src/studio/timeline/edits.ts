@@ -1,7 +1,7 @@
 // Edits of the kept ranges that go beyond marking their ends. No range at all keeps everything.
 import { lastWhere } from '../../engine/timeline.ts';
+import { holds, type Place } from '../../project/ranges.ts';
 import type { SharedPart } from '../../project/schema.ts';
-import type { Place } from '../state/chapter-marks.ts';
 import { cutStretches, type Range, rangeAt } from './ranges.ts';
 
 export const orEverything = (ranges: readonly Range[], end: number): readonly Range[] =>
@@ -27,8 +27,6 @@ export const moved = <Item>(items: readonly Item[], from: number, to: number): I
 /** Moves the first (0) or last (1) frame of a range. The other end gives way if they cross. */
 export const withEnd = ([first, last]: Range, end: number, frame: number): Range =>
   end === 0 ? [frame, Math.max(frame, last)] : [Math.min(first, frame), frame];
-
-const holds = ([first, last]: Range, frame: number): boolean => first <= frame && frame <= last;
 
 /** Whether every frame of a range is kept. */
 export const isKept = (ranges: readonly Range[], [first, last]: Range): boolean =>
@@ -58,14 +56,6 @@ export function sharedAfter(
     return range[0] <= range[1] ? [{ ...part, range }] : [];
   });
 }
-
-/** The start of each range, with how often that frame has been played by then. */
-export const startsOf = (ranges: readonly Range[]): Required<Place>[] =>
-  ranges.map(([frame], index) => {
-    let showing = 1;
-    for (let earlier = 0; earlier < index; earlier++) if (holds(ranges[earlier], frame)) showing++;
-    return { frame, showing };
-  });
 
 /** The index of the range in which a place is played, or -1. */
 export function rangeOf(ranges: readonly Range[], { frame, showing = 1 }: Place): number {

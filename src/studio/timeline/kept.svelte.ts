@@ -1,6 +1,7 @@
 // Every edit of the kept ranges goes through here, so that shared parts and chapters follow their ranges.
+import { startsOf } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
-import { setShowing } from '../state/chapter-marks.ts';
+import { type ChapterMark, removeChapter, setShowing } from '../state/chapter-marks.ts';
 import { chapters } from '../state/chapters.svelte.ts';
 import { type Gesture, project } from '../state/project.svelte.ts';
 import { movedShowings, sharedAfter } from './edits.ts';
@@ -22,8 +23,14 @@ class KeptRanges {
   }
 
   remove(index: number): void {
-    if (project.trims.length > 1) this.set(project.trims.toSpliced(index, 1));
-    else this.refusedAt = project.recipe;
+    const { trims } = project;
+    if (trims.length === 1) return void (this.refusedAt = project.recipe);
+    const gesture = Symbol();
+    // Where a frame is played twice with a chapter for each time, this range's would fall on the other.
+    const own = chapters.marks[chapters.indexAt(startsOf(trims)[index])] as ChapterMark | undefined;
+    if (own && chapters.marks.some((mark) => mark !== own && mark.frame === own.frame))
+      chapters.edit((editions) => removeChapter(editions, chapters.times, own), gesture);
+    this.set(project.trims.toSpliced(index, 1), gesture);
   }
 }
 
