@@ -80,11 +80,11 @@ function nameInRecipe(path: string, recipe: Recipe, { options }: Run): string {
 
 async function fitRecipe(
   choice: Recipe | PresetName,
-  source: JoinedSource,
+  project: OpenProject,
   { engine, status, options }: Run,
 ): Promise<Recipe> {
   const context = { engine, onProgress: status.percentage('Diagnosing') };
-  const { recipe, notes } = await recipeFor(choice, source, context, options);
+  const { recipe, notes } = await recipeFor(choice, project, context, options);
   status.clear();
   for (const note of notes) console.error(note);
   return recipe;
@@ -155,7 +155,7 @@ async function planOf(
   if (!opened.recipe.tracks) await picturesOf(opened.sequences[0][0].media);
   const source = await opened.source();
   if (!source) return planProject(opened, { container });
-  const recipe = recipeWith(await fitRecipe(choice, source, run), options, container === 'y4m');
+  const recipe = recipeWith(await fitRecipe(choice, opened, run), options, container === 'y4m');
   const planning = {
     container,
     clips: further,

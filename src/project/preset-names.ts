@@ -2,6 +2,10 @@
 
 export const READY_PRESETS = {
   auto: { title: 'Fix interlacing', summary: 'Applies the fix that the diagnosis suggests, and nothing else.' },
+  restore: {
+    title: 'Fix all that is found',
+    summary: 'Repairs every fault of the picture and the sound that is found for sure, and leaves the rest.',
+  },
   'dvd-film': {
     title: 'DVD film',
     summary: 'Gets the film’s own frames back, and compresses them with the sound and subtitles untouched.',

@@ -10,8 +10,11 @@ import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/opti
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { isWide, sizeOnScreen } from '../filters/fit/fit.ts';
+import { picturesOf } from '../media/media.ts';
+import { type Finding, findingsOf, recipeToFix } from './findings.ts';
 import type { PresetName } from './preset-names.ts';
 import { type Recipe, RECIPE_VERSION, type Step } from './schema.ts';
+import { type Examined, openTrackSounds } from './track-sounds.ts';
 
 export interface Fitted {
   readonly recipe: Recipe;
@@ -45,6 +48,8 @@ const cleanDrawing = ({ format }: ClipInfo): Step[] => [
 
 const PRESETS: Record<PresetName, Preset> = {
   auto: { stepsFor: () => [] },
+  // Its steps come from the findings.
+  restore: { stepsFor: () => [] },
   'dvd-film': { stepsFor: () => [TAG_COLOURS], video: { codec: 'x264', crf: 18 } },
   'home-video': {
     stepsFor: (picture) => [...calmNoise(picture), { filter: 'reweave.PlayAnywhere' }],
@@ -85,8 +90,8 @@ function fieldSteps({ props: { fieldOrder } }: ClipInfo, scan: Diagnosis, named:
   return [{ filter: 'std.SetFieldBased', args: { value: named ? 0 : 'auto' } }];
 }
 
-async function fitPreset(name: PresetName, pictures: Pictures, context: AnalysisContext): Promise<Fitted> {
-  const { stepsFor, idle, ...codecs } = PRESETS[name];
+async function fitPreset(preset: Preset, pictures: Pictures, context: AnalysisContext): Promise<Fitted> {
+  const { stepsFor, idle, ...codecs } = preset;
   if (!stepsFor) return { recipe: { version: RECIPE_VERSION, ...codecs }, notes: [] };
   const { clip, keyframes, tuning } = pictures;
   const scan = await scanOf(clip, tuning, keyframes).read(context);
@@ -98,14 +103,38 @@ async function fitPreset(name: PresetName, pictures: Pictures, context: Analysis
   };
 }
 
-/** The recipe for one source. A recipe stays as it is, and a preset is fitted to the source. */
+async function restore(project: Examined, pictures: Pictures | undefined, context: AnalysisContext): Promise<Fitted> {
+  await using tracks = await openTrackSounds(project, context.signal);
+  const [fixed, left]: Finding[][] = [[], []];
+  for await (const finding of findingsOf({ pictures, sounds: async () => tracks.sounds }, context, true)) {
+    (finding.sure && finding.steps ? fixed : left).push(finding);
+  }
+  const titles = (findings: Finding[]) => [...new Set(findings.map(({ title }) => title))].join('; ');
+  const notes = [
+    fixed.length > 0 ? `Fixing: ${titles(fixed)}.` : 'Nothing was found that surely needs fixing.',
+    ...(left.length > 0 ? [`Left as it is: ${titles(left)}.`] : []),
+    ...tracks.warnings,
+  ];
+  const recipe = recipeToFix(fixed, project);
+  if (!pictures || fixed.some(({ kind }) => kind === 'fields')) return { recipe, notes };
+  // As with any preset, a wrong flag is put right before the picture is worked on.
+  const flagged = await fitPreset({ stepsFor: () => recipe.steps ?? [] }, pictures, context);
+  return { recipe: { ...recipe, ...flagged.recipe }, notes };
+}
+
+/** The recipe for one project. A recipe stays as it is, and a preset is fitted to the inputs. */
 export async function recipeFor(
   choice: Recipe | PresetName,
-  { clip, keyframes }: Pictures,
+  project: Examined,
   context: AnalysisContext,
   tuning?: DiagnosisOptions,
 ): Promise<Fitted> {
-  return typeof choice === 'string'
-    ? fitPreset(choice, { clip, keyframes, tuning }, context)
-    : { recipe: choice, notes: [] };
+  if (typeof choice !== 'string') return { recipe: choice, notes: [] };
+  const source = await project.source();
+  if (choice === 'restore') return restore(project, source && { ...source, tuning }, context);
+  return fitPreset(
+    PRESETS[choice],
+    { ...(source ?? (await picturesOf(project.sequences[0][0].media))), tuning },
+    context,
+  );
 }

@@ -11,7 +11,7 @@ import { buildGraph, checkGraph } from '../../src/project/graph.ts';
 import { parseRecipe } from '../../src/project/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../../src/project/preset-names.ts';
 import { recipeFor } from '../../src/project/presets.ts';
-import { noiseClip, shapeOf } from '../support/clips.ts';
+import { noiseClip, projectOf, shapeOf } from '../support/clips.ts';
 import { command } from '../support/command.ts';
 import { lumaPsnr } from '../support/psnr.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
@@ -31,7 +31,7 @@ async function fit(name: PresetName, source: Clip, verdict: Diagnosis['verdict']
   const fieldOrder = verdict === 'progressive' ? null : 'tff';
   const diagnosis: Diagnosis = { verdict, fieldOrder, ranges: [], evidence: 0, sampled: 1, moving: 1 };
   keptFor(source, ['scan', null, null, null], () => wholeMeasurement([], async () => diagnosis));
-  const { recipe, notes } = await recipeFor(name, { clip: source }, { engine });
+  const { recipe, notes } = await recipeFor(name, projectOf(source), { engine });
   const readFile = () => Promise.reject(new Error('no files'));
   const graph = await buildGraph(parseRecipe(recipe, name), { engine, source, readFile });
   checkGraph(graph);

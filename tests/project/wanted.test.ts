@@ -11,7 +11,7 @@ import { recipeFor } from '../../src/project/presets.ts';
 import type { Recipe } from '../../src/project/schema.ts';
 import { recipeFromFragment, recipeToFragment } from '../../src/project/share-link.ts';
 import { clipOf, identify, pictures, range, spread } from '../fields/footage.ts';
-import { renderRaw } from '../support/clips.ts';
+import { projectOf, renderRaw } from '../support/clips.ts';
 
 const engine = new Engine({ threads: 1 });
 const film = pictures(24);
@@ -28,7 +28,7 @@ async function apply(recipe: Recipe, source: Clip) {
 }
 
 async function linkFrom(name: PresetName, clip: Clip): Promise<Recipe> {
-  return recipeFromFragment(recipeToFragment((await recipeFor(name, { clip }, { engine })).recipe))!;
+  return recipeFromFragment(recipeToFragment((await recipeFor(name, projectOf(clip), { engine })).recipe))!;
 }
 
 /** The rows that a deinterlacer keeps are those of the picture that was filmed at that moment. */

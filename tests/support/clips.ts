@@ -30,6 +30,12 @@ export function rawClip(shape: Shape, raw: Uint8Array, props: Partial<FrameProps
   });
 }
 
+/** As much of a project as presets and findings look at, for a clip with no sound. */
+export const projectOf = (clip: Clip) => ({
+  sequences: [],
+  source: async () => ({ clip, keyframes: [], parts: [], notes: [] }),
+});
+
 /** Repeatable numbers from 0 up to 1. */
 export function seededRandom(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;

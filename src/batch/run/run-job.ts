@@ -4,7 +4,6 @@ import type { Plan, PlanOptions } from '../../output/model.ts';
 import { needsFrames, planProject } from '../../output/plan.ts';
 import { runPlan } from '../../output/run.ts';
 import { writeStepFile } from '../../output/step-files.ts';
-import { picturesOf } from '../../media/media.ts';
 import { UserError } from '../../platform/errors.ts';
 import { safeName } from '../../platform/file-names.ts';
 import type { InputFile, OutputFile } from '../../platform/files.ts';
@@ -105,9 +104,8 @@ class Run implements Disposable {
     const { job, context } = this;
     const treatment = treatmentOf(job);
     if (!treatment) return project;
-    const source = (await project.source()) ?? (await picturesOf(project.sequences[0][0].media));
     const analysis = { engine: context.recipes.engine, ...this.meter('Diagnosing') };
-    const fitted = await recipeFor(treatment.recipe, source, analysis, treatment.diagnosis);
+    const fitted = await recipeFor(treatment.recipe, project, analysis, treatment.diagnosis);
     const added = job.kind === 'sidecars' ? job.project.inputs.slice(1) : [];
     const { recipe, warnings } = treatedRecipe(project.recipe, fitted.recipe, project.sequences, added);
     this.notes.push(...fitted.notes);

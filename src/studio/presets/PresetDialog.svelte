@@ -37,7 +37,7 @@
   async function fit(name: PresetName) {
     progress = undefined;
     const fitted = await task.run((signal) =>
-      service('findings').preset(name, findings.tuning, signal, (done) => void (progress = done)),
+      service('findings').preset(name, project.draft, findings.tuning, signal, (done) => void (progress = done)),
     );
     if (!fitted) return;
     opening.remark = fitted.notes.join(' ') || undefined;
@@ -52,7 +52,7 @@
     A preset replaces your steps and export settings, and leaves your cuts and added files. You can undo it.
   </p>
   <ul class="choices" aria-label="Ready presets">
-    {#each PRESET_NAMES.filter((name) => name !== 'auto') as name (name)}
+    {#each PRESET_NAMES.filter((name) => name !== 'auto' && name !== 'restore') as name (name)}
       {@const Icon = PRESET_ICONS[name]}
       <li class="choice">
         <Icon size={18} aria-hidden="true" />

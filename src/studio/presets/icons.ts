@@ -7,8 +7,8 @@ import SunMedium from '@lucide/svelte/icons/sun-medium';
 import Videotape from '@lucide/svelte/icons/videotape';
 import type { PresetName } from '../../project/preset-names.ts';
 
-/** `auto` has no card: it is the Source panel's "Apply fix". */
-export const PRESET_ICONS: Record<Exclude<PresetName, 'auto'>, LucideIcon> = {
+/** `auto` and `restore` have no card: they are "Apply fix". */
+export const PRESET_ICONS: Record<Exclude<PresetName, 'auto' | 'restore'>, LucideIcon> = {
   'dvd-film': Disc3,
   'home-video': Videotape,
   'anime-clean-up': Brush,

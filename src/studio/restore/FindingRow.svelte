@@ -7,6 +7,7 @@
   import Button from '../ui/Button.svelte';
   import { findings } from './findings.svelte.ts';
   import PictureEvidence from './PictureEvidence.svelte';
+  import SoundEvidence from './SoundEvidence.svelte';
 
   const { finding, open, ontoggle }: { finding: FindingSummary; open: boolean; ontoggle: () => void } = $props();
   const state = $derived(findings.stateOf(finding));
@@ -19,7 +20,7 @@
 
 <li class={['stack', { wanting: finding.sure && state && state !== 'fixed' }]}>
   <div class="head row">
-    {#if finding.hasFix && state === 'open'}
+    {#if finding.steps && state === 'open'}
       <label class="row grow">
         <input type="checkbox" bind:checked={() => findings.isTicked(finding), (on) => findings.tick(finding, on)} />
         <b>{finding.title}</b>
@@ -29,7 +30,7 @@
       <span class={['row grow', state]}><Icon size={15} aria-hidden="true" /><b>{finding.title}</b></span>
     {/if}
     <Button kind="quiet" aria-expanded={open} onclick={toggle}>
-      {open ? 'Hide' : 'See'}<span class="unseen">: {finding.title}</span>
+      {open ? 'Hide' : finding.track ? 'Hear' : 'See'}<span class="unseen">: {finding.title}</span>
     </Button>
   </div>
   {#if state === 'fixed'}
@@ -38,8 +39,8 @@
     <p>The script does not fix this as it stands. Correct it there, as a step might do the work twice.</p>
   {/if}
   {#if open}
-    <p>{finding.summary}{finding.hasFix ? '' : ' No step can repair this.'}</p>
-    <PictureEvidence {finding} />
+    <p>{finding.summary}{finding.steps ? '' : ' No step can repair this.'}</p>
+    {#if finding.track}<SoundEvidence {finding} />{:else}<PictureEvidence {finding} />{/if}
   {/if}
 </li>
 

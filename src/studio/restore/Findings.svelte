@@ -1,6 +1,5 @@
 <!-- @component What is wrong with the video, with a tick for each thing to fix. -->
 <script lang="ts">
-  import { untrack } from 'svelte';
   import { VERDICT_MEANINGS, VERDICT_NAMES } from '../../filters/fields/diagnosis/words.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
@@ -13,27 +12,25 @@
   import FindingRow from './FindingRow.svelte';
   import { findings } from './findings.svelte.ts';
 
-  const { search, fixing } = findings;
+  const { search } = findings;
   let group: HTMLElement;
   /** The finding whose evidence the user has opened, or null if they have closed it. */
   let chosen = $state<number | null>();
 
-  const shown = $derived(chosen === undefined ? findings.open.at(0)?.id : chosen);
+  const shown = $derived(chosen === undefined ? findings.open.find(({ sure }) => sure)?.id : chosen);
   /** What the fields are, where they need no fix. */
-  const whole = $derived(findings.list.some(({ kind }) => kind === 'fields') ? undefined : findings.scan);
+  const whole = $derived(findings.scan?.fieldOrder === null ? findings.scan : undefined);
   const onlyMarked = $derived(whole?.verdict === 'progressive' && openVideo().clip.props.fieldOrder !== 'progressive');
   // A script that is being run again may turn out to hold the fix.
   const unsettled = $derived(preview.task.running && project.recipe.script !== undefined);
 
-  async function apply() {
+  function apply() {
     // The button that has the focus is about to go.
     group.focus();
-    await findings.applyTicked();
+    findings.applyTicked();
   }
 
-  $effect(() => {
-    if (project.video) untrack(() => findings.begin());
-  });
+  $effect(() => findings.begin());
   $effect(() => findings.followSteps());
 </script>
 
@@ -48,7 +45,7 @@
     {#if findings.open.length > 0}
       <Button kind="primary" disabled={findings.ticked.length === 0 || unsettled} onclick={apply}>Apply fix</Button>
     {/if}
-    {#if fixing.error}<Notice kind="error">{fixing.error}</Notice>{/if}
+    {#each findings.warnings ?? [] as warning (warning)}<Notice kind="warning">{warning}</Notice>{/each}
     {#if whole}
       <p class="hint">
         <b>{VERDICT_NAMES[whole.verdict]}.</b>
@@ -65,7 +62,7 @@
         <Button kind="quiet" onclick={() => search.cancel()}>Stop</Button>
       </div>
       <Progress label="Looking for faults" fraction={findings.progress} />
-    {:else if !findings.complete}
+    {:else if !findings.warnings}
       {#if search.error}<Notice kind="warning">{search.error}</Notice>{/if}
       <Button onclick={() => findings.examine()}>Look for faults</Button>
     {/if}

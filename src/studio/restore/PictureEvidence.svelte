@@ -12,13 +12,13 @@
   const task = new Task();
   let pictures = $state.raw<readonly ImageBitmap[]>([]);
 
-  const sides = $derived(finding.hasFix ? (['before', 'after'] as const) : (['before'] as const));
+  const sides = $derived(finding.steps ? (['before', 'after'] as const) : (['before'] as const));
   const shape = $derived(pictures.length > 0 ? pictures[0].width / pictures[0].height : 4 / 3);
 
   onMount(() => {
     void task.run(async (signal) => {
       for (const side of sides) {
-        const picture = await service('findings').evidence(finding.id, side, signal);
+        const picture = await service('findings').picture(finding.id, side, signal);
         pictures = [...pictures, picture];
       }
     });
@@ -30,7 +30,7 @@
   {#each sides as side, index (side)}
     <span style:aspect-ratio={shape}>
       {#if pictures[index]}<Bitmap bitmap={pictures[index]} sharp={finding.isDetail} />{/if}
-      {#if finding.hasFix}<small aria-hidden="true">{side}</small>{/if}
+      {#if finding.steps}<small aria-hidden="true">{side}</small>{/if}
     </span>
   {/each}
 </button>

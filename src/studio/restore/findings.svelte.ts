@@ -2,35 +2,58 @@ import { untrack } from 'svelte';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import type { FindingState } from '../../project/findings.ts';
+import { hasFix, withFix } from '../../project/fixes.ts';
+import type { Step } from '../../project/schema.ts';
 import type { FindingSummary } from '../services/findings.ts';
 import { service } from '../state/engine.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 import { replaceSteps } from '../steps/edit-steps.ts';
+import { setRows, trackRows } from '../tracks/edit-tracks.ts';
+import { type Row, withSettings } from '../tracks/rows.ts';
 
-/** What is wrong with the open video. The search goes on while other workspaces are shown. */
+/** About how much of a search is spent on the fields. */
+const SCAN_SHARE = 0.25;
+
+const isIn = ({ track }: FindingSummary, row: Row): boolean =>
+  row.kept && row.input.name === track?.input && row.track.number === track.number;
+
+/** What is wrong with the open project. The search goes on while other workspaces are shown. */
 class Findings {
-  list = $state.raw<readonly FindingSummary[]>([]);
   scan = $state.raw<Diagnosis>();
   tuning = $state.raw<DiagnosisOptions>({});
   progress = $state(0);
-  /** Whether the last search got to its end. */
-  complete = $state(false);
+  /** Set when a search has got to its end: what it could not examine. */
+  warnings = $state.raw<readonly string[]>();
   readonly search = new Task();
-  readonly fixing = new Task();
-  private states = $state.raw<readonly FindingState[]>([]);
+  private found = $state.raw<readonly FindingSummary[]>([]);
+  private pictureStates = $state.raw<readonly (FindingState | undefined)[]>([]);
   /** The user's own ticks, by the findings' ids. */
   private ticks = $state<Record<number, boolean>>({});
   private readonly judging = new Task();
-  private examined?: object;
+  private examined?: string;
 
-  readonly open = $derived(this.list.filter((finding) => finding.hasFix && this.stateOf(finding) === 'open'));
+  /** Changes with the pictures, and with the files that have sound. */
+  private readonly subject = $derived.by(() => {
+    const sounds = project.sequences.flat().filter(({ media }) => media.tracks.some(({ type }) => type === 'audio'));
+    return project.video && JSON.stringify([project.video.id, sounds.map(({ name }) => name)]);
+  });
+  private readonly rows = $derived(this.found.some(({ track }) => track) ? trackRows() : []);
+
+  /** A track that is left out has no faults worth a word. */
+  readonly list = $derived(
+    this.found.filter((finding) => !finding.track || this.rows.some((row) => isIn(finding, row))),
+  );
+  readonly open = $derived(this.list.filter((finding) => finding.steps && this.stateOf(finding) === 'open'));
   readonly ticked = $derived(this.open.filter((finding) => this.isTicked(finding)));
 
   /** Undefined until the steps have been held against it. */
-  stateOf({ id }: FindingSummary): FindingState | undefined {
-    return this.states[id];
+  stateOf(finding: FindingSummary): FindingState | undefined {
+    if (!finding.track) return this.pictureStates[finding.id];
+    // Of a track that is exported twice, one may be meant to stay as it was.
+    const isFixed = this.rows.some((row) => isIn(finding, row) && hasFix(row.settings.steps ?? [], finding));
+    return finding.steps && isFixed ? 'fixed' : 'open';
   }
 
   isTicked({ id, sure }: FindingSummary): boolean {
@@ -41,53 +64,71 @@ class Findings {
     this.ticks[id] = ticked;
   }
 
-  /** Starts the search, unless this video has had one. */
+  /** For an effect. Starts the search, unless these files have had one. */
   begin(): void {
-    if (this.examined !== project.video) void this.examine({});
+    if (this.subject && this.subject !== this.examined) untrack(() => void this.examine({}));
   }
 
   async examine(tuning = this.tuning): Promise<void> {
     this.forget();
-    [this.examined, this.tuning] = [project.video, tuning];
+    [this.examined, this.tuning] = [this.subject, tuning];
     await this.search.run(async (signal) => {
       const worker = service('findings');
-      const show = async (finding: FindingSummary) => {
-        const scan = await worker.scan(tuning);
-        if (!signal.aborted) [this.list, this.scan] = [[...this.list, finding], scan];
-      };
-      await worker.examine(tuning, signal, show, (done) => void (this.progress = done));
-      const scan = await worker.scan(tuning);
-      if (!signal.aborted) [this.scan, this.complete] = [scan, true];
+      const show = (finding: FindingSummary) => void (signal.aborted || (this.found = [...this.found, finding]));
+      // The fields come first, since there is a word to say about them even where they are fine.
+      const scan = await worker.scan(tuning, signal, (done) => void (this.progress = SCAN_SHARE * done));
+      signal.throwIfAborted();
+      this.scan = scan;
+      const onProgress = (done: number) => void (this.progress = Math.max(done, SCAN_SHARE));
+      const warnings = await worker.examine(project.draft, tuning, signal, show, onProgress);
+      if (!signal.aborted) this.warnings = warnings;
     });
   }
 
   /** For an effect. */
-  followVideo(): void {
-    if (project.video !== this.examined) untrack(() => this.forget());
+  followFiles(): void {
+    if (this.subject !== this.examined && this.examined !== undefined) untrack(() => this.forget());
   }
 
   /** For an effect. */
   followSteps(): void {
-    if (!preview.graph || this.list.length === 0) return;
+    if (!preview.graph || this.found.length === 0) return;
     const judge = () => this.judging.run(() => service('findings').states());
-    untrack(() => void judge().then((states) => states && (this.states = states)));
+    untrack(() => void judge().then((states) => states && (this.pictureStates = states)));
   }
 
-  async applyTicked(): Promise<void> {
-    const ids = this.ticked.map(({ id }) => id);
-    const steps = await this.fixing.run(() => service('findings').withFixes(project.steps, ids));
-    if (steps) replaceSteps(steps);
+  /** In one edit. Each fix goes before those that are listed after it, whichever was applied first. */
+  applyTicked(): void {
+    const { ticked, found, rows } = this;
+    const gesture = Symbol();
+    const withAll = (steps: readonly Step[], fixes: readonly FindingSummary[]) =>
+      fixes.reduce((all, fix) => withFix(all, fix, found.slice(fix.id + 1)), [...steps]);
+    const seen = ticked.filter(({ track }) => !track);
+    if (seen.length > 0) replaceSteps(withAll(project.steps, seen), gesture);
+    if (seen.length === ticked.length) return;
+    const repaired = rows.map((row) => {
+      const heard = ticked.filter((finding) => isIn(finding, row));
+      // Repaired sound cannot be copied, so the plan chooses its codec.
+      const audio = row.settings.audio?.codec === 'copy' ? undefined : row.settings.audio;
+      return heard.length > 0 ? withSettings(row, { audio, steps: withAll(row.settings.steps ?? [], heard) }) : row;
+    });
+    setRows(repaired, gesture);
   }
 
   private forget(): void {
-    for (const task of [this.search, this.judging, this.fixing]) task.cancel();
-    [this.list, this.states, this.ticks, this.tuning] = [[], [], {}, {}];
-    [this.examined, this.scan, this.complete, this.progress] = [undefined, undefined, false, 0];
+    for (const task of [this.search, this.judging]) task.cancel();
+    // Whatever else needs the worker will say why it cannot be reached.
+    if (this.examined)
+      service('findings')
+        .forget()
+        .catch(() => undefined);
+    [this.found, this.pictureStates, this.ticks, this.tuning] = [[], [], {}, {}];
+    [this.examined, this.scan, this.warnings, this.progress] = [undefined, undefined, undefined, 0];
   }
 }
 
 export const findings = new Findings();
 
 $effect.root(() => {
-  $effect(() => findings.followVideo());
+  $effect(() => findings.followFiles());
 });

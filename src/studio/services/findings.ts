@@ -1,89 +1,129 @@
-// The list of what is wrong with the open video. The page knows a finding by its place in that list.
+// The list of what is wrong with the open project. The page knows a finding by its place in that list.
 import { transfer } from 'comlink';
 import { FIELD_FIX, stepsToFix } from '../../diagnose/fields.ts';
-import type { Clip } from '../../engine/clip.ts';
 import { windowOf } from '../../engine/frame.ts';
+import { readSamples } from '../../engine/sound/samples.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { scanOf } from '../../filters/fields/measured-order.ts';
-import { type FindingState, type PictureFinding, pictureFindings, stateOf, withFix } from '../../project/findings.ts';
-import { buildGraph, checkGraph } from '../../project/graph.ts';
+import {
+  type Finding,
+  findingsOf,
+  type FindingState,
+  isHeard,
+  type PictureFinding,
+  repairPictures,
+  repairSound,
+  type SoundFinding,
+  stateOf,
+} from '../../project/findings.ts';
+import { type Fix, withFix } from '../../project/fixes.ts';
 import type { PresetName } from '../../project/preset-names.ts';
 import { type Fitted, recipeFor } from '../../project/presets.ts';
-import { RECIPE_VERSION, type Step } from '../../project/schema.ts';
+import type { Step } from '../../project/schema.ts';
+import { openTrackSounds, type TrackSounds } from '../../project/track-sounds.ts';
 import { shownPlanes, smallPicture, toImage } from './display.ts';
-import { graphInputs } from './graphs.ts';
+import { openDraft } from './inputs.ts';
 import { locate } from './moments.ts';
 import { currentSource, engine, session } from './session.ts';
+import type { Draft } from './types.ts';
 
 const SMALL_PICTURE_ROWS = 144;
+/** How long a sound's evidence is, and how much of that comes before its moment. */
+const EXCERPT_SECONDS = { length: 4, lead: 1 };
 
-export interface FindingSummary extends Pick<PictureFinding, 'kind' | 'title' | 'summary' | 'sure' | 'frame'> {
+export interface FindingSummary extends Fix, Pick<Finding, 'kind' | 'title' | 'summary' | 'sure' | 'frame'> {
   readonly id: number;
-  readonly hasFix: boolean;
   /** Its evidence is a detail, in which single pixels count. */
-  readonly isDetail: boolean;
+  readonly isDetail?: boolean;
+  /** Where it is heard: the file in which the track starts, and its number there. */
+  readonly track?: { readonly input: string; readonly number: number };
 }
 
-let found: PictureFinding[] = [];
+export interface Excerpt {
+  readonly sampleRate: number;
+  readonly channels: readonly Float32Array<ArrayBuffer>[];
+}
 
-/** `show` gets each finding as it is made. */
+/** The tracks stay open with what has been measured of them, for the evidence. */
+let current: { readonly found: Finding[]; tracks?: TrackSounds } = { found: [] };
+
+function summarise(finding: Finding, id: number): FindingSummary {
+  const { kind, title, summary, sure, frame, steps } = finding;
+  const common = { id, kind, title, summary, sure, frame, steps };
+  if (!isHeard(finding))
+    return { ...common, first: finding.first, replaces: finding.replaces, isDetail: !!finding.detail };
+  const { input, track } = finding.heardIn.track.lead;
+  return { ...common, track: { input: input.name, number: track.number } };
+}
+
+export async function forget(): Promise<void> {
+  const { tracks } = current;
+  current = { found: [] };
+  await tracks?.[Symbol.asyncDispose]();
+}
+
+/** `show` gets each finding as it is made. Gives warnings about what could not be examined. */
 export async function examine(
+  draft: Draft,
   tuning: DiagnosisOptions,
   signal: AbortSignal,
   show: (finding: FindingSummary) => unknown,
   onProgress: (fraction: number) => void,
-): Promise<void> {
-  const { clip, keyframes } = currentSource();
-  const list: PictureFinding[] = (found = []);
-  for await (const finding of pictureFindings({ clip, keyframes, tuning }, { engine, signal, onProgress })) {
-    const { kind, title, summary, sure, frame } = finding;
-    const [hasFix, isDetail] = [!!finding.steps, !!finding.detail];
-    await show({ id: list.push(finding) - 1, kind, title, summary, sure, frame, hasFix, isDetail });
+): Promise<readonly string[]> {
+  void forget();
+  const [search, pictures] = [current, { ...currentSource(), tuning }];
+  async function sounds() {
+    search.tracks = await openTrackSounds(await openDraft(draft, signal), signal);
+    signal.throwIfAborted();
+    return search.tracks.sounds;
   }
+  for await (const finding of findingsOf({ pictures, sounds }, { engine, signal, onProgress })) {
+    await show(summarise(finding, search.found.push(finding) - 1));
+  }
+  return search.tracks?.warnings ?? [];
 }
 
-/** How the fields were made, if that has been found with these settings. */
-export const scan = (tuning: DiagnosisOptions): Diagnosis | undefined => scanOf(currentSource().clip, tuning).known;
+/** How the fields were made. */
+export function scan(
+  tuning: DiagnosisOptions,
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<Diagnosis> {
+  const { clip, keyframes } = currentSource();
+  return scanOf(clip, tuning, keyframes).read({ engine, signal, onProgress });
+}
 
-/** What the viewer's graph does about each finding. */
-export function states(): FindingState[] {
+/** What the viewer's graph does about each finding in the picture. */
+export function states(): (FindingState | undefined)[] {
   const { graph } = session;
-  return found.map((finding) => (graph ? stateOf(finding, graph) : 'open'));
+  return current.found.map((finding) => (graph && !isHeard(finding) ? stateOf(finding, graph) : undefined));
 }
-
-export const withFixes = (steps: readonly Step[], ids: readonly number[]): Step[] =>
-  found.filter((_, id) => ids.includes(id)).reduce(withFix, [...steps]);
 
 /** Film that is only shifted by a field has no repeated frames to drop. */
-export function withFieldMatching(steps: readonly Step[]): Step[] {
-  const verdict = scan({})?.verdict === 'shifted' ? 'shifted' : 'telecined';
+export async function withFieldMatching(steps: readonly Step[]): Promise<Step[]> {
+  const { clip, keyframes } = currentSource();
+  const verdict = (await scanOf(clip, {}, keyframes).read({ engine })).verdict === 'shifted' ? 'shifted' : 'telecined';
   return withFix(steps, { ...FIELD_FIX, steps: stepsToFix({ verdict, fieldOrder: null }) });
 }
 
 /** A ready preset, fitted to the open video. */
-export function preset(
+export async function preset(
   name: PresetName,
+  draft: Draft,
   tuning: DiagnosisOptions,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<Fitted> {
-  return recipeFor(name, currentSource(), { engine, signal, onProgress }, tuning);
-}
-
-async function repaired({ steps = [], quickSteps = steps }: PictureFinding, signal: AbortSignal): Promise<Clip> {
-  const { clip: source, keyframes } = currentSource();
-  const inputs = { ...graphInputs([], signal), source, keyframes };
-  const graph = await buildGraph({ version: RECIPE_VERSION, steps: [...quickSteps] }, inputs);
-  checkGraph(graph);
-  return graph.output;
+  return recipeFor(name, await openDraft(draft, signal), { engine, signal, onProgress }, tuning);
 }
 
 /** What shows a finding, before its fix or after: a detail pixel for pixel, or else the whole frame, small. */
-export async function evidence(id: number, side: 'before' | 'after', signal: AbortSignal): Promise<ImageBitmap> {
-  const [finding, source] = [found[id], currentSource().clip];
-  const clip = side === 'before' ? source : await repaired(finding, signal);
-  const n = locate(clip, source, { frame: finding.frame, phase: 0 }) ?? 0;
+export async function picture(id: number, side: 'before' | 'after', signal: AbortSignal): Promise<ImageBitmap> {
+  const [finding, source] = [current.found[id] as PictureFinding, currentSource()];
+  const steps = side === 'before' ? [] : (finding.quickSteps ?? finding.steps ?? []);
+  const { output: clip } = await repairPictures(source, steps, { engine, signal });
+  const n = locate(clip, source.clip, { frame: finding.frame, phase: 0 }) ?? 0;
   const bitmap = await engine.withJob({ signal, interactive: true }, async (job) => {
     const detail = await finding.detail?.(job);
     if (!detail) return smallPicture(job, clip, n, SMALL_PICTURE_ROWS);
@@ -92,4 +132,21 @@ export async function evidence(id: number, side: 'before' | 'after', signal: Abo
     return createImageBitmap(await toImage(job, windows));
   });
   return transfer(bitmap, [bitmap]);
+}
+
+/** A few seconds in which a finding is heard: before its fix, and after it if it has one. */
+export async function excerpts(id: number, signal: AbortSignal): Promise<Excerpt[]> {
+  const { heardIn, seconds, steps } = current.found[id] as SoundFinding;
+  const sounds = [heardIn.sound, ...(steps ? [await repairSound(heardIn.sound, steps, { engine, signal })] : [])];
+  const result: Excerpt[] = [];
+  for (const sound of sounds) {
+    const { sampleRate, length } = sound;
+    const count = Math.min(EXCERPT_SECONDS.length * sampleRate, length);
+    const first = Math.max(0, Math.min(Math.round((seconds - EXCERPT_SECONDS.lead) * sampleRate), length - count));
+    result.push({
+      sampleRate,
+      channels: await readSamples(engine, sound, first, count, { signal, interactive: true }),
+    });
+  }
+  return result;
 }

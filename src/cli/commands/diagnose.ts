@@ -1,0 +1,13 @@
+import { Command } from 'commander';
+import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
+import { withDiagnosisOptions } from '../diagnosis-options.ts';
+
+export const diagnose = withDiagnosisOptions(new Command('diagnose'))
+  .description('say what is wrong with the picture and the sound')
+  .argument('<file>')
+  .option('--json', 'print JSON, with a recipe that repairs each finding')
+  .action(async (path: string, { json, ...tuning }: DiagnosisOptions & { json?: boolean }) => {
+    const { diagnoseFile, summarise } = await import('../diagnose-file.ts');
+    const findings = await diagnoseFile(path, tuning);
+    console.log(json ? JSON.stringify({ findings }, null, 2) : summarise(findings));
+  });

@@ -1,0 +1,46 @@
+// Putting a finding's fix among a recipe's steps. The page loads this file.
+import type { FoundInPicture } from '../diagnose/finding.ts';
+import type { Step } from './schema.ts';
+
+export interface Fix extends Pick<FoundInPicture, 'first' | 'replaces'> {
+  readonly steps?: readonly Step[];
+}
+
+/** The filters that do a fix's job. */
+export const filtersOf = ({ steps = [], replaces = [] }: Fix): string[] => [
+  ...steps.map(({ filter }) => filter),
+  ...replaces,
+];
+
+const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/**
+ * The steps with a fix among them. It takes the place of those that do its job, and keeps their other settings.
+ * Otherwise it goes last, but before the steps of the fixes that are to come `later`.
+ */
+export function withFix(steps: readonly Step[], fix: Fix, later: readonly Fix[] = []): Step[] {
+  // A step on other frames adds to a repair, but nothing can be deinterlaced twice.
+  const old = steps.filter(
+    ({ filter, ranges }) => filtersOf(fix).includes(filter) && (fix.first || isSame(ranges, fix.steps?.at(0)?.ranges)),
+  );
+  const added = (fix.steps ?? []).map((step): Step => {
+    const { args, as } = old.find(({ filter }) => filter === step.filter) ?? {};
+    return { ...(as && { as }), ...step, ...(args && { args: { ...args, ...step.args } }) };
+  });
+  const following = later.flatMap(filtersOf);
+  const next = old.at(0) ?? steps.find(({ filter }) => following.includes(filter));
+  const place = fix.first ? 0 : next ? steps.indexOf(next) : steps.length;
+  return steps.filter((step) => !old.includes(step)).toSpliced(place, 0, ...added);
+}
+
+/** Whether each step of a fix is among these, switched on, with its arguments and on all of its frames. */
+export const hasFix = (steps: readonly Step[], { steps: wanted = [] }: Fix): boolean =>
+  wanted.every(({ filter, args = {}, ranges }) =>
+    steps.some(
+      (step) =>
+        step.filter === filter &&
+        step.enabled !== false &&
+        (!step.ranges || isSame(step.ranges, ranges)) &&
+        Object.entries(args).every(([name, value]) => isSame(step.args?.[name] ?? value, value)),
+    ),
+  );
