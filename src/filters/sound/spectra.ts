@@ -23,6 +23,11 @@ export const hannWindow = bySize((size) =>
   Float32Array.from({ length: size }, (_, n) => Math.sin((Math.PI * (n + 0.5)) / size) ** 2),
 );
 
+/** Used on the way there and on the way back, it adds up to 1 where windows overlap by half. */
+export const sineWindow = bySize((size) =>
+  Float32Array.from({ length: size }, (_, n) => Math.sin((Math.PI * (n + 0.5)) / size)),
+);
+
 /** The floats in each half of a spectrum, real and imaginary: `size / 2 + 1` bins, padded to whole vectors. */
 export const binsOf = (size: number): number => size / 2 + 4;
 

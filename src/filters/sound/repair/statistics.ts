@@ -1,0 +1,11 @@
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** The value with this share of the others below it. */
+export const quantile = (sorted: ArrayLike<number>, share: number): number =>
+  sorted[Math.round(share * (sorted.length - 1))];
+
+/** Of two in the middle, the higher. */
+export const median = (values: readonly number[]): number | undefined =>
+  Float64Array.from(values).sort()[values.length >> 1];
+
+export const decibels = (power: number): number => 10 * Math.log10(power);
