@@ -9,7 +9,7 @@ import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { openMedia } from '../media/open-media.ts';
 import { probeFile } from '../media/probe.ts';
-import type { Source, StreamInfo } from '../media/source.ts';
+import type { Change, Source, StreamInfo } from '../media/source.ts';
 import { isUserError } from '../platform/errors.ts';
 
 export interface FileDescription {
@@ -18,6 +18,11 @@ export interface FileDescription {
   readonly title: string | null;
   readonly video: ReturnType<typeof describeVideo> | null;
   readonly tracks: readonly StreamInfo[];
+  /** Of a broadcast. `tracks` are those of the one that opens by default. */
+  readonly programmes: readonly { number: number; name: string | null }[];
+  readonly changes: readonly Change[];
+  /** When it was shot. */
+  readonly date: string | null;
   /** Starts are in seconds. */
   readonly chapters: readonly { start: number; title: string }[];
   readonly attachments: readonly { name: string; mimeType: string; size: number }[];
@@ -78,7 +83,12 @@ export async function describeFile(path: string, tuning: DiagnosisOptions): Prom
     container: info.container,
     title: contents.info.title ?? null,
     video,
-    tracks: (source?.info ?? info).streams.filter(({ type }) => type !== 'attachment'),
+    tracks: (source?.info ?? info).streams
+      .filter(({ type }) => type !== 'attachment')
+      .map((stream) => ({ ...stream, place: undefined, stretches: undefined })),
+    programmes: (source?.info ?? info).programmes.map(({ number, name = null }) => ({ number, name })),
+    changes: source?.changes ?? [],
+    date: contents.info.date?.toISOString() ?? null,
     chapters: everyChapter(contents.editions[0]?.chapters ?? []).map(({ start, names }) => ({
       start: start / 1e9,
       title: names[0]?.text ?? '',
@@ -100,6 +110,7 @@ export function summarise({
   container,
   video,
   tracks,
+  changes,
   chapters,
   attachments,
   warnings,
@@ -119,6 +130,7 @@ export function summarise({
       (track) =>
         `  Track ${track.index}: ${words(track.type, track.codec, track.channels && `${track.channels} ch`, track.language, track.title)}`,
     ),
+    ...changes.map(({ frame, before, after }) => `  Change at frame ${frame}: ${before} to ${after}`),
     ...chapters.map(({ start, title }) => `  Chapter at ${start.toFixed(3)} s: ${title}`),
     ...attachments.map(({ name, size }) => `  Attachment: ${name}, ${size} bytes`),
     ...warnings.map((warning) => `Warning: ${warning}`),

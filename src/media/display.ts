@@ -27,7 +27,7 @@ export const mirroredProjection = (): Uint8Array[] => [element(POSE_YAW, [float.
 const isHalfTurn = (data: Uint8Array) =>
   Math.abs(data.length === 4 ? viewOf(data).getFloat32(0) : data.length === 8 ? viewOf(data).getFloat64(0) : 0) === 180;
 
-const isMirrored = ({ projection = [] }: VideoSettings): boolean =>
+export const isMirrored = ({ projection = [] }: VideoSettings): boolean =>
   projection.some((stored) => [...childrenOf(stored)].some(({ id, data }) => id === POSE_YAW && isHalfTurn(data)));
 
 /** This version of FFmpeg does not read Matroska's pose, and takes a mirroring matrix for a turn. */

@@ -18,6 +18,8 @@ import { matroskaMedia } from './tracks/matroska-media.ts';
 const importForeign = importOnce(() => import('./tracks/foreign-media.ts'));
 
 export interface MediaOptions extends OpenOptions {
+  /** Offers only the tracks that the container stores, as mkvmerge does, and none for closed captions. */
+  readonly storedOnly?: boolean;
   /** Of a text file, in place of a guess. */
   readonly encoding?: string;
   /** For the chapters of a text file that does not say. */

@@ -112,6 +112,7 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
     clip,
     clipFor,
     display,
+    captions: index.captions.map((value, at) => (at % 2 === 0 ? frameOf(value) : value)),
     changes: listChanges(shapes, fields, info.streams, clip.timeline),
     get damage() {
       return damage();

@@ -13,7 +13,7 @@ const TYPES: Record<string, StreamInfo['type'] | undefined> = {
 };
 
 /** Containers differ in the case of their tags' names. */
-const tagNamed = (tags: Readonly<Record<string, string>> = {}, name: string) =>
+export const tagNamed = (tags: Readonly<Record<string, string>> = {}, name: string): string | undefined =>
   Object.entries(tags).find(([key]) => key.toLowerCase() === name)?.[1];
 
 export function describeStream(stream: ProbedStream): StreamInfo {

@@ -154,6 +154,8 @@ export interface Source extends Disposable {
   readonly damage: readonly FrameRange[];
   /** All of `clip`, in the size, shape and field order of most of these frames. Others are fitted, between bars. */
   clipFor(ranges: readonly FrameRange[]): Clip;
+  /** The closed captions within the pictures: for each pair of bytes, its frame and then the pair. */
+  readonly captions: Uint32Array;
   /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */
   readonly hasPulldown: boolean;
   /** How many frames `videoPackets` carries that an edit list leaves out. Later frames may need them. */

@@ -2,9 +2,12 @@
 import type { Clip } from '../engine/clip.ts';
 import { toNanoseconds } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
-import type { Contents, Edition, Packet } from '../matroska/model.ts';
+import { sameBytes, viewOf } from '../matroska/bytes.ts';
+import type { Contents, Edition, Packet, VideoSettings } from '../matroska/model.ts';
 import { matroskaStream } from '../matroska/stream.ts';
+import { isMirrored } from '../media/display.ts';
 import { OUTPUT, runFfmpeg } from '../media/ffmpeg/run.ts';
+import { indexOfBytes } from '../platform/bytes.ts';
 import type { OutputFile } from '../platform/files.ts';
 import type { CheckedOutput } from '../platform/read-back.ts';
 import type { FileWriter } from './files.ts';
@@ -27,6 +30,28 @@ function plainChapters([edition]: readonly Edition[], duration: number): Edition
     names,
   }));
   return plain.length > 0 ? [{ chapters: plain }] : [];
+}
+
+/** This version of FFmpeg can only write a turn, so the first track's matrix is set as its header goes by. */
+function mirroring(
+  output: OutputFile,
+  { pixelWidth: width, pixelHeight: height, rotation = 0 }: VideoSettings,
+): OutputFile {
+  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((rotation * Math.PI) / 180));
+  const [a, b, c, d] = [-cos, sin, sin, cos];
+  const shift = (across: number, down: number) => -Math.min(across * width, 0) - Math.min(down * height, 0);
+  const cells = [a, b, 0, c, d, 0, shift(a, c), shift(b, d)];
+  const [movie, header] = ['moov', 'tkhd'].map((name) => new TextEncoder().encode(name));
+  return {
+    ...output,
+    write(position, bytes) {
+      const at = sameBytes(bytes.subarray(4, 8), movie) ? indexOfBytes(bytes, header) : -1;
+      // A header of version 1 has longer times before the matrix.
+      const matrix = at + (bytes[at + 4] === 1 ? 56 : 44);
+      if (at >= 0) cells.forEach((cell, n) => viewOf(bytes).setInt32(matrix + 4 * n, Math.round(cell * 2 ** 16)));
+      return output.write(position, bytes);
+    },
+  };
 }
 
 async function writeMp4(
@@ -63,7 +88,9 @@ async function writeMp4(
     ...(contents.info.date ? ['-metadata', `creation_time=${contents.info.date.toISOString()}`] : []),
     ...['-video_track_timescale', String(timescale), '-f', 'mp4', OUTPUT],
   ];
-  await runFfmpeg({ args, files: { '/in': stream, [OUTPUT]: output }, signal });
+  const video = contents.tracks[0].video;
+  const file = video && isMirrored(video) ? mirroring(output, video) : output;
+  await runFfmpeg({ args, files: { '/in': stream, [OUTPUT]: file }, signal });
 }
 
 export function mp4Writer(output: CheckedOutput, contents: Contents, clip: Clip, signal: AbortSignal): FileWriter {

@@ -119,6 +119,16 @@ async function planEncode(output: Clip, encoding: VideoEncoding, { container, wa
   return { kind: 'encode', encoding, clip };
 }
 
+/** Names what the pictures carry besides their pixels, which only a copy keeps. */
+function reportLosses({ parts }: JoinedSource, { warn }: Planning): void {
+  for (const { file, codec, captions, info } of parts.map(({ source }) => source)) {
+    if (codec.dolbyVision) warn(`The Dolby Vision of ${file.name} is left out. Only a copy of the video keeps it.`);
+    // Those of other containers are a subtitle track.
+    if (captions.length > 0 && info.container === 'matroska')
+      warn(`The closed captions of ${file.name} are left out. Only a copy of the video keeps them.`);
+  }
+}
+
 /** `output` is the result of the recipe's steps. */
 export async function planVideo(planning: Planning, source: JoinedSource, output: Clip): Promise<VideoPlan> {
   const { container, warn } = planning;
@@ -150,6 +160,7 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     codec = 'x264';
   }
   source.notes.forEach(warn);
+  reportLosses(source, planning);
   return planEncode(output, { ...recipe.video, codec }, planning);
 }
 

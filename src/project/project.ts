@@ -105,6 +105,7 @@ export async function openProject(
     const options: MediaOptions = {
       ...(isMain && recipe.source),
       signal,
+      storedOnly: recipe.timing === 'stored',
       encoding: charset,
       chapterLanguage: recipe.matroska?.chapterLanguage,
       sibling: (extension) => files.open(withExtension(path, extension)),

@@ -51,7 +51,15 @@ export const recipeSchema = z.strictObject({
    * that it is stored with, and joined files must fit, so that a copy needs no index.
    */
   timing: z.enum(['picture', 'stored']).optional(),
-  source: z.strictObject({ applyPulldown: z.boolean().optional() }).optional(),
+  source: z
+    .strictObject({
+      applyPulldown: z.boolean().optional(),
+      /** The number of one of a broadcast's programmes. */
+      programme: count.optional(),
+      /** One of several videos, by its PID or track id, or by its index where the container has no ids. */
+      videoStream: count.optional(),
+    })
+    .optional(),
   trims: ranges.optional(),
   /** The ranges to keep in seconds, for an output with no pictures. An end of null is the very end. */
   timeTrims: z

@@ -226,7 +226,11 @@ export function chooseTracks<Input extends Listed>(
 
   const ofType = (type: TrackType) => beside.flat().filter((track) => track.type === type);
   const byType = [...audio, ...ofType('audio'), ...subtitles, ...ofType('subtitles')];
-  const pictures = main.find(({ type }) => type === 'video');
+  const videos = main.filter(({ type }) => type === 'video');
+  const isChosen = ({ lead: { input, track } }: JoinedTrack<Input>) =>
+    (track.streamId ?? input.media.tracks.indexOf(track)) === recipe.source?.videoStream;
+  // Outside Matroska, only the video that was opened has a codec id.
+  const pictures = videos.find(isChosen) ?? videos.find(({ lead }) => lead.track.codecId) ?? videos.at(0);
   const hasPictures = picks.some(([joined]) => joined.type === 'video' && main.includes(joined));
   const defaults =
     recipe.timing === 'stored' && !recipe.tracks

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { camera } from '../../src/batch/camera/camera.ts';
 import type { CameraSettings } from '../../src/batch/camera/settings.ts';
-import { formatShotTime, readShot } from '../../src/batch/camera/shot.ts';
+import { formatShotTime, readShot } from '../../src/media/bitstream/shot.ts';
 import { openDirectory } from '../../src/platform/node/folders.ts';
 import { command } from '../support/command.ts';
 import { identify } from '../support/mkvtoolnix.ts';

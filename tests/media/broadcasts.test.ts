@@ -99,6 +99,9 @@ test('one programme opens with its own sound, and another can be chosen', async 
   for (const choice of [{ programme: 2 }, { videoStream: 258 }]) {
     expect(await idsOf(choice)).toEqual([20, [258, 259], expect.stringContaining('This is 2 (Two)')]);
   }
+  const { path: copy } = await render(path, folder.path('two.mkv'), { ...COPY, source: { programme: 2 } });
+  expect(streamsOf(copy, 'v')).toMatchObject([{ width: 64 }]);
+  expect([streamsOf(copy, 'a').length, ...pitchesAt(copy, 0, [0.2])]).toEqual([1, 880]);
   await expect(idsOf({ programme: 3 })).rejects.toThrow('two.ts has no programme 3, only 1 (One), 2 (Two).');
   await expect(idsOf({ videoStream: 1 })).rejects.toThrow('two.ts has no video stream 1, only 256, 258.');
 });
@@ -109,4 +112,34 @@ test.each(['asf', 'mkv'])('a video stream with no packets is passed over in %s',
   ffmpeg([...movingPicture(10, '25', '128x96'), ...movingPicture(10), ...streams, path]);
   using source = await open(path);
   expect([source.stream.index, source.clip.numFrames]).toEqual([1, 10]);
+});
+
+test.each([
+  ['mkv', 1],
+  ['mp4', 2],
+])('the lesser of two videos in %s can be chosen', async (extension, videoStream) => {
+  const path = folder.path(`angles.${extension}`);
+  ffmpeg([...movingPicture(5, '25', '128x96'), ...movingPicture(5), '-map', '0', '-map', '1', '-c:v', 'mpeg4', path]);
+  for (const codec of ['copy', 'ffv1']) {
+    const output = await render(path, `${path}.${codec}.mkv`, { video: { codec }, source: { videoStream } });
+    expect(streamsOf(output.path, 'v')).toMatchObject([{ width: 96 }]);
+    expect(output.said).toContain('1 further video track, which is left out');
+  }
+});
+
+test('teletext subtitles are named as left out', async () => {
+  const input = joined('teletext.ts', [{ tones: [440, 880], options: languages('eng', 'ger') }], (bytes) => {
+    for (let at = 0; at < bytes.length; at += PACKET) {
+      if (bytes.readUint16BE(at + 1) !== 0x5000) continue;
+      const table = bytes.subarray(at + 5, at + 8 + bytes[at + 7]);
+      // The last stream becomes a private one, and its language descriptor that of teletext.
+      const descriptor = table.lastIndexOf('ger') - 2;
+      [table[descriptor - 5], table[descriptor]] = [6, 0x56];
+      table.writeInt32BE(crcOf(table.subarray(0, -4), -1), table.length - 4);
+    }
+    return bytes;
+  });
+  const { path, said } = await render(input, folder.path('teletext.mkv'), COPY);
+  expect(said).toMatch(/Subtitle track 1 of teletext.ts .*left out/);
+  expect(pitchesAt(path, 0, [1])).toEqual([440]);
 });

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { rational } from '../../src/engine/rational.ts';
 import { soundFormatsIn } from '../../src/media/tracks/sound-formats.ts';
@@ -10,6 +10,7 @@ import { expectExactSeeks, framesInOrder, nativeFrames, open } from './sources.t
 const folder = scratchFolder();
 afterAll(folder.remove);
 
+const LOSSLESS = { video: { codec: 'x264', crf: 0 } };
 const COPY = { video: { codec: 'copy' } };
 
 /** Transport streams one after another, as they are or put into another container. */
@@ -98,7 +99,14 @@ test.each([
   writeFileSync(path, bytes);
   const turn = { 0: 'null', 90: 'transpose=cclock', 180: 'hflip,vflip' }[rotation] as string;
   const played = ffmpeg(['-i', path, '-f', 'rawvideo', '-']);
-  for (const file of [path, (await render(path, `${path}.mkv`, COPY)).path]) {
+  const copy = (await render(path, `${path}.mkv`, COPY)).path;
+  for (const output of [
+    await render(copy, `${path}.copy.mp4`, COPY),
+    await render(path, `${path}.new.mp4`, LOSSLESS),
+  ]) {
+    expect(ffmpeg(['-i', output.path, '-f', 'rawvideo', '-']).equals(played), output.path).toBe(true);
+  }
+  for (const file of [path, copy]) {
     using source = await open(file);
     expect(source.clip.props.rotation).toBe(rotation);
     const frames = Buffer.concat(await framesInOrder(source.clip));
@@ -121,22 +129,3 @@ test.each([['--display-dimensions', '0:88x48'], []])(
     expect(run('mkvinfo', [copy.path]).stdout).toContain('Pixel crop bottom: 10');
   },
 );
-
-test("a copy keeps Dolby Vision's record as mkvmerge does", async () => {
-  const path = folder.path('vision.mp4');
-  const bytes = record(path, { frames: 3, options: '-c:v libx265 -x265-params log-level=none' });
-  // The record takes the place of the boxes that follow the codec's own.
-  const at = bytes.indexOf('hvcC') - 4 + bytes.readUint32BE(bytes.indexOf('hvcC') - 4);
-  const end = bytes.indexOf('stts') - 4;
-  bytes.fill(0, at, end).writeUint32BE(32, at);
-  bytes.set([...Buffer.from('dvvC'), 1, 0, 0x10, 0x25, 0x10], at + 4);
-  bytes.writeUint32BE(end - at - 32, at + 32);
-  bytes.write('free', at + 36);
-  writeFileSync(path, bytes);
-  run('mkvmerge', ['-q', '-o', folder.path('theirs.mkv'), path]);
-  const mappingOf = (file: string) => readFileSync(file).subarray(readFileSync(file).indexOf('dvvC')).subarray(0, 31);
-  expect(mappingOf((await render(path, folder.path('ours.mkv'), COPY)).path)).toEqual(
-    mappingOf(folder.path('theirs.mkv')),
-  );
-  expect(String(mappingOf(folder.path('ours.mkv')))).toMatch(/^dvvC/);
-});

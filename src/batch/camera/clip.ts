@@ -3,7 +3,7 @@ import { findStartCode } from '../../media/bitstream/units.ts';
 import { MPEG_TICKS_PER_SECOND } from '../../media/demux/demuxer.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Look, lookAtEnd, type PictureStart } from './ends.ts';
-import { readShot, type Shot } from './shot.ts';
+import { readShot, type Shot } from '../../media/bitstream/shot.ts';
 
 const CLOCK_TICKS = 2 ** 33;
 /** The parameters of the stream come within this many bytes of the start of a keyframe. */

@@ -24,14 +24,6 @@ export interface Look {
   readonly ragged: boolean;
 }
 
-export function indexOfBytes(bytes: Uint8Array, wanted: Uint8Array): number {
-  for (let at = bytes.indexOf(wanted[0]); at >= 0; at = bytes.indexOf(wanted[0], at + 1)) {
-    const start = at;
-    if (wanted.every((byte, i) => bytes[start + i] === byte)) return at;
-  }
-  return -1;
-}
-
 function packetsIn(block: Uint8Array): number[] {
   for (let first = block.indexOf(SYNC); first >= 0; first = block.indexOf(SYNC, first + 1)) {
     const start = first;

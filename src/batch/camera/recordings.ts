@@ -1,9 +1,10 @@
 // Decides which files of a card are parts of one recording.
 import { PACKET } from '../../media/demux/transport-stream.ts';
 import { probeStreams } from '../../media/probe.ts';
+import { indexOfBytes } from '../../platform/bytes.ts';
 import { isUserError } from '../../platform/errors.ts';
 import { type CardClip, secondsBetween } from './clip.ts';
-import { indexOfBytes, LONGEST_LOOK } from './ends.ts';
+import { LONGEST_LOOK } from './ends.ts';
 import { type CameraSettings, DEFAULT_MAX_GAP, DEFAULT_SPLIT_BYTES } from './settings.ts';
 
 /** In seconds. A picture or two may have started before the split. */

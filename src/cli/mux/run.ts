@@ -24,7 +24,10 @@ async function printIdentification({ inputs }: MuxPlan, json: boolean): Promise<
   const path = inputs[0].file;
   const file = await openPath(path);
   try {
-    using media = await openMedia(file, { sibling: (extension) => openPath(withExtension(path, extension)) });
+    using media = await openMedia(file, {
+      storedOnly: true,
+      sibling: (extension) => openPath(withExtension(path, extension)),
+    });
     const source = await identify(media);
     console.log(json ? identifyAsJson(path, source) : identifyAsText(path, source));
   } catch (error) {

@@ -199,7 +199,13 @@ export async function projectFromMux(plan: MuxPlan, files: ProjectFiles, signal?
     let name = file;
     for (let use = 2; opened.has(name); use++) name = `${file} (${use})`;
     const sibling = (extension: string) => files.open(withExtension(file, extension));
-    const options = { encoding, sibling, signal, chapterLanguage: plan.chapterLanguage ?? DEFAULT_CHAPTER_LANGUAGE };
+    const options = {
+      storedOnly: true,
+      encoding,
+      sibling,
+      signal,
+      chapterLanguage: plan.chapterLanguage ?? DEFAULT_CHAPTER_LANGUAGE,
+    };
     const media =
       (await files.media?.(file, options)) ?? own[own.push(await openMedia(await files.open(file), options)) - 1];
     opened.set(name, media);

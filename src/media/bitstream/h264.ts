@@ -1,6 +1,7 @@
 import { Bits } from './bits.ts';
 import { type Pps, readPps, readSlice, readSps, type Slice, type Sps } from './h264-headers.ts';
 import { fieldOrderOf, type Parser, type Picture, type Role, unwrapOrder } from './parser.ts';
+import { readMessages } from './sei.ts';
 
 const SLICE = 1;
 const IDR = 5;
@@ -53,26 +54,6 @@ function orderCounter(): (slice: Slice, kind: Kind) => [top: number, bottom: num
   };
 }
 
-function readMessageNumber(bits: Bits): number {
-  let sum = 0;
-  for (let byte = 255; byte === 255; sum += byte) byte = bits.read(8);
-  return sum;
-}
-
-/** The start of each message in an SEI unit, by type. */
-function readMessages(bits: Bits): Map<number, Uint8Array> {
-  const KEPT_BYTES = 24;
-  const messages = new Map<number, Uint8Array>();
-  while (bits.bytesLeft > 2) {
-    const [type, size] = [readMessageNumber(bits), readMessageNumber(bits)];
-    if (size > bits.bytesLeft) break;
-    const kept = Uint8Array.from({ length: Math.min(size, KEPT_BYTES) }, () => bits.read(8));
-    messages.set(type, kept);
-    bits.skip(8 * (size - kept.length));
-  }
-  return messages;
-}
-
 const namesX264 = (message: Uint8Array) => String.fromCharCode(...message).includes('x264');
 
 export function h264Parser(): Parser {
@@ -82,6 +63,7 @@ export function h264Parser(): Parser {
   /** FFmpeg works around faults of old x264 versions, so it has to learn the version after a seek too. */
   let encoderName: Uint8Array[] = [];
   let messages = new Map<number, Uint8Array>();
+  const captions: number[] = [];
   let last: Slice | undefined;
   let loneField: Slice | undefined;
   let open = true;
@@ -153,7 +135,7 @@ export function h264Parser(): Parser {
       const pps = readPps(bits);
       pictureSets.set(pps.id, { ...pps, unit: unit.slice() });
     } else if (type === SEI) {
-      for (const [kind, message] of readMessages(bits)) {
+      for (const [kind, message] of readMessages(bits, captions)) {
         messages.set(kind, message);
         if (kind === USER_DATA && namesX264(message)) encoderName = [unit.slice()];
       }
@@ -163,6 +145,7 @@ export function h264Parser(): Parser {
 
   return {
     read,
+    captions,
     headers: () => [...[...sequenceSets.values(), ...pictureSets.values()].map(({ unit }) => unit), ...encoderName],
     rate: () => last?.sps.rate,
   };

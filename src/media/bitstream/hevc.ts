@@ -1,5 +1,6 @@
 import { Bits } from './bits.ts';
 import { type Parser, type Picture, type Role, unwrapOrder } from './parser.ts';
+import { readMessages } from './sei.ts';
 
 // Unit types (ITU-T H.265, table 7-1).
 const FIRST_LEADING = 6;
@@ -41,6 +42,7 @@ export function hevcParser(): Parser {
   const sequenceSets = new Map<number, ReturnType<typeof readSps>>();
   const pictureSets = new Map<number, ReturnType<typeof readPps>>();
   const units = { [VPS]: new Map<number, Uint8Array>(), [SPS]: new Map(), [PPS]: new Map() };
+  const captions: number[] = [];
   let lastOrder = 0;
   let sequenceEnded = false;
   /** The latest key starts a sequence, so decoders drop the leading pictures that look behind it. */
@@ -70,6 +72,7 @@ export function hevcParser(): Parser {
     const [type, layer, temporalLayer] = [bits.skip(1).read(6), bits.read(6), bits.read(3)];
     if (layer > 0) return undefined;
     if (type <= LAST_LEADING || (type >= FIRST_KEY && type <= CRA)) return readSlice(bits, type, temporalLayer === 1);
+    if (type === PREFIX_SEI) readMessages(bits, captions);
     if (type === END_OF_SEQUENCE) sequenceEnded = true;
     if (type === VPS) units[VPS].set(bits.read(4), unit.slice());
     if (type === SPS) {
@@ -85,5 +88,10 @@ export function hevcParser(): Parser {
     return (type >= VPS && type <= DELIMITER) || type === PREFIX_SEI ? 'prefix' : undefined;
   }
 
-  return { read, headers: () => Object.values(units).flatMap((sets) => [...sets.values()]), rate: () => undefined };
+  return {
+    read,
+    captions,
+    headers: () => Object.values(units).flatMap((sets) => [...sets.values()]),
+    rate: () => undefined,
+  };
 }

@@ -1,9 +1,11 @@
 import { multiply, rational, type Rational } from '../../engine/rational.ts';
 import { Bits } from './bits.ts';
+import { readCaptions } from './captions.ts';
 import { anchorOrder, fieldOrderOf, type Parser, type Picture, type Role } from './parser.ts';
 
 const PICTURE = 0x00;
 const LAST_SLICE = 0xaf;
+const USER_DATA = 0xb2;
 const SEQUENCE = 0xb3;
 const EXTENSION = 0xb5;
 const GROUP = 0xb8;
@@ -47,6 +49,7 @@ export function mpeg2Parser(): Parser {
   const nextOrder = anchorOrder();
   let headers: Uint8Array[] = [];
   let rate: Rational | undefined;
+  const captions: number[] = [];
   let layout = '';
   let progressiveSequence = true;
   let closedGroup = false;
@@ -105,6 +108,7 @@ export function mpeg2Parser(): Parser {
       pending = undefined;
       return role;
     }
+    if (code === USER_DATA) readCaptions(unit.subarray(1), captions);
     if (code === EXTENSION) readExtension(unit);
     if (code === GROUP) {
       closedGroup = new Bits(unit).skip(33).flag();
@@ -120,5 +124,5 @@ export function mpeg2Parser(): Parser {
     return code === GROUP || code === SEQUENCE ? 'prefix' : undefined;
   }
 
-  return { read, headers: () => headers, rate: () => rate };
+  return { read, captions, headers: () => headers, rate: () => rate };
 }

@@ -43,6 +43,8 @@ export type Role = Picture | 'slice' | 'prefix' | undefined;
 export interface Parser {
   /** `unit` starts after its start code or length. Only the first few kilobytes of a long one are sure to be there. */
   read(unit: Uint8Array): Role;
+  /** The closed captions that have been read, until the caller takes them out. See `readCaptions`. */
+  readonly captions?: number[];
   /** The units that a decoder must have seen to start at the latest picture. */
   headers(): Uint8Array[];
   /** Frames a second, before repeat flags, once a header has given it. */

@@ -133,7 +133,7 @@ async function openTitle(
   const { source, timeOf } = await joinPieces(name, pieces, options);
   const streams = wanted.map((track) => streamOf(source, title, track));
   const used = source.info.streams.filter((stream) => stream.index === source.stream.index || streams.includes(stream));
-  const whole = await foreignMedia({ ...source, info: { ...source.info, streams: used } }, signal);
+  const whole = await foreignMedia({ ...source, info: { ...source.info, streams: used } }, { signal });
   const warnings = warningsOf(source, title);
   const taps: Tap[] = [];
   for (const [place, each] of wanted.entries()) {

@@ -102,6 +102,11 @@ function listDamaged(shown: readonly Coded[], frames: readonly Coded[], { packet
   return startsLate && damaged[0] !== 0 ? [0, ...damaged] : damaged;
 }
 
+const listCaptions = (shown: readonly Coded[], packets: readonly Scanned[], frameOf: Int32Array): Uint32Array =>
+  Uint32Array.from(
+    shown.flatMap(({ packet }) => packets[packet].captions?.flatMap((pair) => [frameOf[packet], pair]) ?? []),
+  );
+
 /** Joins the stretches into one run of times from zero, with one more for the end. */
 function joinTimes(stretches: readonly Stretch[], lengthOf: (picture: Coded) => number): number[] {
   const joined = [0];
@@ -209,6 +214,7 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     setupChanges: scan.setupChanges,
     looseLengths: scan.looseLengths,
     damaged: listDamaged(shown, frames, scan),
+    captions: listCaptions(shown, packets, frameOf),
     cutShort,
     subtitleIds: [...scan.subtitleIds].sort((a, b) => a - b),
     programme: scan.programme,

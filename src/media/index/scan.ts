@@ -20,6 +20,7 @@ export interface Scanned {
   damaged?: boolean;
   /** The container's count breaks after it, so pictures may be missing there. */
   broken?: boolean;
+  captions?: number[];
   /** Only where decoding might start. */
   headers?: Uint8Array;
   /** Only in a file that was opened with parts. */
@@ -144,11 +145,18 @@ export class Scanner implements Scan {
     if (typeof role === 'string') return;
     const current = this.packets.at(-1);
     const empty = this.framed && current?.picture === undefined ? current : undefined;
+    if (role.secondField) this.takeCaptions(this.packets.findLast(({ picture }) => picture && !picture.secondField));
     if (role.secondField && !empty && (this.framed || !role.apart)) return;
     const packet = empty ?? this.startPacket(start > (current?.start ?? -1) ? start : position);
     packet.picture = role;
+    this.takeCaptions(packet);
     if (role.key || role.intra) packet.headers = this.currentHeaders();
     if (role.filler) this.passTimeOn(packet);
+  }
+
+  private takeCaptions(packet?: Scanned): void {
+    const captions = this.syntax?.parser.captions;
+    if (packet && captions?.length) packet.captions = [...(packet.captions ?? []), ...captions.splice(0)];
   }
 
   /** A filler stands in the slot of a picture that was packed in with an earlier one. */

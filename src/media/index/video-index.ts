@@ -72,6 +72,8 @@ export interface VideoIndex {
   readonly setupChanges: boolean;
   /** The packets have start codes where they should have lengths of this many bytes. */
   readonly looseLengths?: number;
+  /** See `Source`. */
+  readonly captions: Uint32Array;
   readonly sections: readonly Section[];
   /** Frames whose data is known to be incomplete. */
   readonly damaged: readonly number[];

@@ -10,9 +10,13 @@ import { type InputTrack, inputTrack, lazily, type Media, soundStream, type Time
 import { type OpenOptions, openSource } from '../open-source.ts';
 import { probeFile } from '../probe.ts';
 import type { FileInfo, Source, StreamInfo } from '../source.ts';
+import { captionPackets, captionTrack } from './closed-captions.ts';
 import { copyVideo } from './copy-video.ts';
+import { coversOf, recordingDate } from './foreign-extras.ts';
 import { describeStream, foreignPackets, foreignTrack } from './foreign-tracks.ts';
 import { type TimedFile, timedSource } from './timed-file.ts';
+
+type ForeignOptions = OpenOptions & { readonly storedOnly?: boolean };
 
 /** Says how the file was made, rather than what it holds. */
 const TECHNICAL_TAGS = /^(title|major_brand|minor_version|compatible_brands|encoder|software)$/i;
@@ -27,8 +31,11 @@ function editionsOf({ chapters }: FileInfo, offset: number): Edition[] {
   return moved.length > 0 ? [{ chapters: moved }] : [];
 }
 
-function tagsOf({ tags }: FileInfo): Tag[] {
-  const kept = Object.entries(tags).filter(([name]) => !TECHNICAL_TAGS.test(name));
+/** Where the date is kept as such, a tag that repeats it would contradict a date that the user sets. */
+function tagsOf({ tags }: FileInfo, isDated: boolean): Tag[] {
+  const kept = Object.entries(tags).filter(
+    ([name]) => !TECHNICAL_TAGS.test(name) && !(isDated && name === 'creation_time'),
+  );
   return kept.length > 0
     ? [{ targets: {}, simple: kept.map(([name, value]) => ({ name: name.toUpperCase(), value })) }]
     : [];
@@ -109,22 +116,33 @@ function onStoredClock(timed: TimedMedia, source: Source | undefined, lead: numb
 }
 
 /** Of an indexed video, or of a file with no pictures. */
-export async function foreignMedia(opened: Source | TimedFile, signal?: AbortSignal): Promise<Media> {
+export async function foreignMedia(
+  opened: Source | TimedFile,
+  { signal, storedOnly }: ForeignOptions = {},
+): Promise<Media> {
   const source = 'clip' in opened ? opened : undefined;
   const timed = source ? timedSource(source) : opened;
   const { file, info } = timed;
+  const covers = await coversOf(timed, signal);
+  const stored = (await tracksOf(timed, source, signal)).filter(({ number }) => !covers.has(number - 1));
+  const captionNumber = 2 + Math.max(...info.streams.map(({ index }) => index));
+  const captioned = source?.captions.length && !storedOnly ? source : undefined;
+  const duration = source && toNanoseconds(durationOf(source.clip.timeline));
+  const date = await recordingDate(info, source, signal);
   const contents = {
-    info: { title: info.tags.title, duration: source && toNanoseconds(durationOf(source.clip.timeline)) },
-    tracks: await tracksOf(timed, source, signal),
-    tags: tagsOf(info),
-    attachments: [],
+    info: { title: info.tags.title, duration, date },
+    tracks: captioned ? [...stored, inputTrack(captionTrack(captionNumber))] : stored,
+    tags: tagsOf(info, date !== undefined && !storedOnly),
+    attachments: [...covers.values()],
   };
   const onPictures: TimedMedia = {
     ...contents,
     editions: editionsOf(info, source ? toNanoseconds(source.sections[0].clock) : 0),
     packets({ tracks, from, signal: stop } = {}) {
       const streams = info.streams.filter((stream) => tracks?.includes(stream.index + 1));
-      return foreignPackets(timed, streams, from ? fromNanoseconds(from) : undefined, stop);
+      const packets = foreignPackets(timed, streams, from ? fromNanoseconds(from) : undefined, stop);
+      if (!captioned || !tracks?.includes(captionNumber)) return packets;
+      return interleave([packets, captionPackets(captioned, captionNumber, stop)]);
     },
   };
   const origin = lazily(() => leadOf(onPictures));
@@ -144,14 +162,14 @@ export async function foreignMedia(opened: Source | TimedFile, signal?: AbortSig
   };
 }
 
-export async function openForeign(file: InputFile, options: OpenOptions): Promise<Media> {
+export async function openForeign(file: InputFile, options: ForeignOptions): Promise<Media> {
   const { signal } = options;
   const info = await probeFile(file, signal);
-  if (!info.streams.some(({ type }) => type === 'video')) return foreignMedia({ file, info }, signal);
+  if (!info.streams.some(({ type }) => type === 'video')) return foreignMedia({ file, info }, options);
   const source = await openSource(file, options);
   const close = () => source[Symbol.dispose]();
   try {
-    return Object.assign(await foreignMedia(source, signal), { [Symbol.dispose]: close });
+    return Object.assign(await foreignMedia(source, options), { [Symbol.dispose]: close });
   } catch (error) {
     close();
     throw error;

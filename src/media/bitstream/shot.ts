@@ -1,7 +1,7 @@
 // AVCHD cameras write the time, and their make and model, into each group of pictures: a list of five-byte fields
 // in an H.264 user-data message that starts with "MDPM".
-import { Bits } from '../../media/bitstream/bits.ts';
-import { indexOfBytes } from './ends.ts';
+import { indexOfBytes } from '../../platform/bytes.ts';
+import { Bits } from './bits.ts';
 
 export interface Shot {
   /** In milliseconds since 1970. */
