@@ -11,7 +11,7 @@ const RIVAL_CELLS = 20;
 /** A click goes on while one of this many samples stands out. */
 const LULL = 6;
 const FURTHEST = 448;
-/** A burst among others like it, or at the start of a note, must stand out this many times more. */
+/** A burst among others like it must stand out this many times more. */
 const DOUBTED: f32 = 30;
 /** The samples before and after a burst that show whether a note starts with it. */
 const BODY = 768;
@@ -131,9 +131,7 @@ function powerOf(samples: usize, from: i32): f32 {
 }
 
 /** How far a burst stands above its surroundings. A drum starts as suddenly as a click, but rings on. */
-function contrastOf(
-  samples: usize,
-  forward: usize,
+function contrastOf(forward: usize,
   backward: usize,
   peaks: usize,
   first: i32,
@@ -143,8 +141,7 @@ function contrastOf(
   const length = end - first;
   const around = max(usual, max(meanOf(forward, first - CELL, CELL), meanOf(backward, end, CELL)));
   const contrast = (min(meanOf(forward, first, length), meanOf(backward, first, length)) / around) * sqrt(<f32>length);
-  const startsNote = powerOf(samples, end) > 3 * powerOf(samples, first - BODY);
-  return startsNote || hasRivals(peaks, first / CELL, (end - 1) / CELL) ? contrast / DOUBTED : contrast;
+  return hasRivals(peaks, first / CELL, (end - 1) / CELL) ? contrast / DOUBTED : contrast;
 }
 
 /**
@@ -159,6 +156,7 @@ export function findClicks(
   count: i32,
   longest: i32,
   contrast: f32,
+  contrastAtNote: f32,
   work: usize,
 ): void {
   const cells = count / CELL;
@@ -175,13 +173,15 @@ export function findClicks(
       let end = (next = edgeOf(backward, n, 1, limit, LULL) + 1);
       // Failing the burst as it is: the burst with a second one close behind, and then only their loudest part.
       for (let attempt = 0; attempt < 6 && first < end; attempt++) {
-        if (end - first <= longest && contrastOf(samples, forward, backward, peaks, first, end, usual) >= contrast) {
+        const startsNote = powerOf(samples, end) > 3 * powerOf(samples, first - BODY);
+        const needed = startsNote ? contrastAtNote : contrast;
+        if (end - first <= longest && contrastOf(forward, backward, peaks, first, end, usual) >= needed) {
           store<i32>(clicks + (++found << 3), first);
           store<i32>(clicks + (found << 3), end - first, 4);
           next = taken = end;
           break;
         }
-        if (attempt == 0) end = edgeOf(backward, n, 1, limit, CELL) + 1;
+        if (attempt === 0) end = edgeOf(backward, n, 1, limit, CELL) + 1;
         else limit *= 5;
         while (first < end && at(forward, first) <= limit) first++;
         while (first < end && at(backward, end - 1) <= limit) end--;

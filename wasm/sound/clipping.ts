@@ -89,7 +89,7 @@ export function declip(
   const spare = weights + (2 * order + 4) * 8;
   const count = findClipped(unknowns, source, from, to, low, high);
   // With so little left of the wave, any guess would be wild.
-  if (count == 0 || count * 4 > (to - from) * 3) return;
+  if (count === 0 || count * 4 > (to - from) * 3) return;
   order = min(order, (FACTOR_ROOM / count - 1) & ~3);
   fit(filter, guess + (((from + to - size) >> 1) << 2), window, size, order, floor, spare);
   weigh(weights, filter, order);

@@ -15,6 +15,8 @@ const SEARCHED = BLOCK + 2 * SEARCH_MARGIN;
 const LONGEST = 384;
 /** How far a click's errors stand above those around it, times the square root of its length. */
 const CONTRAST = 60;
+/** A burst at the start of a note is likely its attack, and must stand out this many times more. */
+const AT_NOTE = 12;
 
 interface Predictor {
   readonly size: number;
@@ -41,15 +43,15 @@ function repairChannel(job: Job, guess: number, source: number, margin: number, 
   const restart = plain.scale(guess - lead, source - lead, SEARCHED + 2 * margin, 1);
   const fill = (predictor: Predictor, trust = false) =>
     kernels.fillClicks(guess, source, clicks, ...fitting(predictor), trust, work);
-  const round = [
+  const round = (atNote: number) => [
     kernels.predictionErrors(forward, backward, source, guess, SEARCHED, ...fitting(finder), work),
-    kernels.findClicks(clicks, source, forward, backward, SEARCHED, longest, contrast, work),
+    kernels.findClicks(clicks, source, forward, backward, SEARCHED, longest, contrast, atNote * contrast, work),
     restart,
     fill(finder),
     fill(finder),
   ];
   // Clicks blunt a predictor that is fitted to them, so the search is made again once they are roughly gone.
-  return [restart, ...round, ...round, fill(filler, true)];
+  return [restart, ...round(1), ...round(AT_NOTE), fill(filler, true)];
 }
 
 export const declick = defineFilter({

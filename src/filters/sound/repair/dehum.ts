@@ -5,7 +5,7 @@ import { defineFilter } from '../../../engine/define-filter.ts';
 import type { Plane } from '../../../engine/frame.ts';
 import { type KernelCall, table } from '../../../engine/kernel.ts';
 import { bool, float, sound } from '../../../engine/params.ts';
-import { addressOf, channelOf, channelsOf, copyWindow, newSamples, readWindow } from '../../../engine/sound/samples.ts';
+import { addressOf, channelsOf, copyWindow, newSamples, readWindow } from '../../../engine/sound/samples.ts';
 import { BLOCK, createSound, type Sound } from '../../../engine/sound/sound.ts';
 import { binsOf, twiddles } from '../spectra.ts';
 import { asRepairOf, perPassage, type Share, sharesAt } from './passages.ts';
