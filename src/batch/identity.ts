@@ -5,9 +5,8 @@ import { sampleHash } from '../media/index/cache-key.ts';
 import { companionName } from '../media/open-media.ts';
 import { isUserError } from '../platform/errors.ts';
 import { extensionOf, type Folder } from '../platform/folders.ts';
-import type { Job } from './job.ts';
+import type { Job, PlannedJob } from './job.ts';
 import { uniqueNames } from '../platform/paths.ts';
-import type { PlannedJob } from './plan.ts';
 
 export const DIGEST_BYTES = 6;
 const FILES_AT_ONCE = 16;

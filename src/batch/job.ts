@@ -5,6 +5,7 @@ import type { Part } from '../platform/joined-file.ts';
 import type { PresetName } from '../project/preset-names.ts';
 import type { Project } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
+import type { KindName } from './kinds.ts';
 
 /** A recipe or a preset for every video. It joins each job's project when that is opened. */
 export interface Treatment {
@@ -71,6 +72,10 @@ export interface Job<Detail = unknown> {
   readonly problem?: string;
   /** Whatever else its kind needs to open it. */
   readonly detail?: Detail;
+}
+
+export interface PlannedJob extends Job {
+  readonly kind: KindName;
 }
 
 /** A project that copies its inputs as mkvmerge would, with their times as they are stored. */

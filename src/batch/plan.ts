@@ -5,7 +5,7 @@ import { type Folder, nameOf } from '../platform/folders.ts';
 import type { Recipe } from '../project/schema.ts';
 import { isVideo } from './file-types.ts';
 import { identify } from './identity.ts';
-import type { Job, Treatment } from './job.ts';
+import type { Job, PlannedJob, Treatment } from './job.ts';
 import type { PlanContext } from './kind.ts';
 import { KIND_NAMES, type KindName, loadKind } from './kinds.ts';
 import { folded, uniqueNames } from '../platform/paths.ts';
@@ -32,10 +32,6 @@ export interface PlanRequest {
   readonly allFonts?: boolean;
   /** By default it is the recipe's, or else Matroska. */
   readonly container?: Recipe['container'];
-}
-
-export interface PlannedJob extends Job {
-  readonly kind: KindName;
 }
 
 export interface Plan<Entry = PlannedJob> {

@@ -4,7 +4,8 @@ import type { Recipe } from '../project/schema.ts';
 import type { TrackEntry } from '../project/schema/tracks.ts';
 import { applyTrackHeader } from '../project/track-header.ts';
 import { chooseTracks, type Listed, selectorFor } from '../project/tracks.ts';
-import type { PlannedTrack, TrackEdits } from './job.ts';
+import { editedTracks } from './edits.ts';
+import type { PlannedJob, PlannedTrack, TrackEdits } from './job.ts';
 import { uniqueNames } from '../platform/paths.ts';
 
 type Sequences = readonly (readonly Listed[])[];
@@ -45,40 +46,69 @@ export function withTrackEdits(recipe: Recipe, sequences: Sequences, edits: Trac
   return { ...recipe, tracks: rowsOf(recipe, sequences).map(({ key, entry }) => ({ ...entry, ...edits[key] })) };
 }
 
-/**
- * The tracks that `given` picks among those that the job's `own` recipe keeps, as though these were in one file. The
- * tracks of the inputs that are `added` stay, unless an entry switches them off.
- */
+/** A track that a job keeps, and whether it is of a subtitle file that was paired with the video. */
+interface Offer<Item> {
+  readonly item: Item;
+  readonly track: Omit<InputTrack, 'number'>;
+  readonly isAdded: boolean;
+}
+
+const choosesTracks = ({ tracks, keep }: Recipe) => (tracks ?? keep?.audio ?? keep?.subtitles) !== undefined;
+
+const namesFile = ({ from }: TrackEntry) => from.file !== undefined;
+
+/** What a recipe keeps of a job's tracks, taken as those of one file. It was not made to drop the added ones. */
+function pick<Item>(given: Recipe, offers: readonly Offer<Item>[]) {
+  const tracks = offers.map(({ track }, place) => ({ ...track, number: place + 1 }));
+  const files = [false, true].map((isAdded) => [
+    { name: String(isAdded), media: { tracks: tracks.filter((_, place) => offers[place].isAdded === isAdded) } },
+  ]);
+  const choice = chooseTracks(
+    { ...given, timing: undefined, tracks: given.tracks?.filter((entry) => !namesFile(entry)) },
+    files,
+  );
+  const picks = choice.tracks.flatMap(({ lead, entry, keep }) =>
+    keep ? [{ ...offers[lead.track.number - 1], entry }] : [],
+  );
+  const added = offers.filter(({ isAdded, item }) => isAdded && !picks.some((each) => each.item === item));
+  return { picks: [...picks, ...added.map((offer) => ({ ...offer, entry: {} }))], warnings: choice.warnings };
+}
+
+/** The names of the subtitle files that were paired with a job's video. */
+export const addedInputs = ({ kind, project }: PlannedJob): readonly string[] =>
+  kind === 'sidecars' ? project.inputs.slice(1) : [];
+
+/** The entries for what the `given` recipe picks among the tracks that the job's `own` keeps. */
 export function pickedTracks(
   own: Recipe,
   given: Recipe,
   sequences: Sequences,
   added: readonly string[],
 ): { tracks?: TrackEntry[]; warnings: readonly string[] } {
-  if (!given.tracks && given.keep?.audio === undefined && given.keep?.subtitles === undefined) {
-    return { tracks: own.tracks, warnings: [] };
-  }
+  if (!choosesTracks(given)) return { tracks: own.tracks, warnings: [] };
   const rows = rowsOf(own, sequences);
-  const kept = new Map(
-    rows
-      .filter(({ entry }) => entry.keep)
-      .map((row, place) => [{ ...applyTrackHeader(row.track, row.entry), number: place + 1 }, row]),
-  );
-  const fileOf = (isAdded: boolean): Listed[] => {
-    const tracks = [...kept].filter(([, { input }]) => added.includes(input.name) === isAdded).map(([track]) => track);
-    return [{ name: isAdded ? 'added' : 'own', media: { tracks } }];
-  };
-  const isOfFile = ({ from }: TrackEntry) => from.file !== undefined;
-  const picking = { ...given, timing: undefined, tracks: given.tracks?.filter((entry) => !isOfFile(entry)) };
-  const { tracks, warnings } = chooseTracks(picking, [fileOf(false), fileOf(true)]);
-  const picks = tracks.map(({ lead, entry, keep }) => ({ row: kept.get(lead.track) as Row, entry, keep }));
-  const rest = rows.filter((row) => !picks.some((pick) => pick.row === row));
-  return {
-    tracks: [
-      ...picks.map(({ row, entry, keep }) => ({ ...row.entry, ...entry, from: row.entry.from, keep })),
-      ...rest.map(({ input, entry }) => (added.includes(input.name) ? entry : { ...entry, keep: false })),
-      ...(given.tracks?.filter(isOfFile) ?? []),
-    ],
-    warnings,
-  };
+  const offers = rows
+    .filter(({ entry }) => entry.keep)
+    .map((item) => ({
+      item,
+      track: applyTrackHeader(item.track, item.entry),
+      isAdded: added.includes(item.input.name),
+    }));
+  const { picks, warnings } = pick(given, offers);
+  const tracks = [
+    ...picks.map(({ item, entry }) => ({ ...item.entry, ...entry, from: item.entry.from })),
+    ...(given.tracks?.filter(namesFile) ?? []),
+    ...rows.filter((row) => !picks.some(({ item }) => item === row)).map(({ entry }) => ({ ...entry, keep: false })),
+  ];
+  return { tracks, warnings };
+}
+
+/** Those of the plan's tracks that the output will have, after the job's edits and the batch's recipe. */
+export function outputTracks(job: PlannedJob, planned: readonly PlannedTrack[]): PlannedTrack[] {
+  const kept = editedTracks(planned, job.trackEdits).filter(({ keep }) => keep);
+  const given = job.treatment?.recipe;
+  if (typeof given !== 'object') return kept;
+  const added = addedInputs(job);
+  const offers = kept.map((item) => ({ item, track: { ...item, codecId: '' }, isAdded: added.includes(item.input) }));
+  return pick(given, offers).picks.map(({ item }) => item);
 }

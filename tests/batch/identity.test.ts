@@ -134,12 +134,15 @@ test("a disc's edits stay on their job and their track when the film is renamed 
 });
 
 test('picking VIDEO_TS itself names the film after the folder that it is in', async () => {
-  expect((await jobsOf('dvd/HOLIDAY/VIDEO_TS'))[0].output).toBe('HOLIDAY/HOLIDAY.mkv');
+  expect((await jobsOf('dvd/HOLIDAY/VIDEO_TS'))[0].output).toBe('HOLIDAY/extras/Title 1.mkv');
   const { jobs, warnings } = await planBatch(
     { ...(await openDirectory(path('dvd/HOLIDAY/VIDEO_TS'))), parentName: undefined },
     {},
   );
-  expect([jobs[0].output, warnings]).toEqual(['DVD/DVD.mkv', [expect.stringContaining('The film is called DVD')]]);
+  expect([jobs[0].output, warnings]).toEqual([
+    'DVD/extras/Title 1.mkv',
+    [expect.stringContaining('The film is called DVD')],
+  ]);
 });
 
 test('track edits leave one default of a type at most, and vanish when they are undone', () => {

@@ -7,7 +7,7 @@ import { findDiscs } from '../../src/batch/discs/find-discs.ts';
 import { joinPieces } from '../../src/media/discs/pieces.ts';
 import { writeMatroska } from '../../src/matroska/writer.ts';
 import { openSource } from '../../src/media/open-source.ts';
-import { foreignFile } from '../../src/media/tracks/open-foreign.ts';
+import { foreignMedia } from '../../src/media/tracks/foreign-media.ts';
 import { writeOrDiscard } from '../../src/platform/files.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
 import { openDirectory } from '../../src/platform/node/folders.ts';
@@ -50,8 +50,8 @@ test.each([
   expect(numbers).toEqual(stretches.flatMap(([from, to]) => [...frames.keys()].slice(from, to)));
   expect(joined.clip.timeline.fps).toEqual({ num: 25, den: 1 });
 
-  // A recipe works on a copy, in which the frames that only others need must stay hidden.
-  const contents = await foreignFile(joined);
+  // In a copy, the frames that only others need must stay hidden.
+  const contents = await (await foreignMedia(joined)).on('stored');
   const output = await createOutput(`${path}.mkv`, { force: false, inputs: [] });
   await writeOrDiscard(output, () => writeMatroska(output, contents, contents.packets()));
   using copy = await open(`${path}.mkv`);

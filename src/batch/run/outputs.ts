@@ -83,11 +83,8 @@ async function formerOutput({ output, formerName, project }: Job, outputs: Outpu
 }
 
 /** A job is never skipped for the sake of another video's file that has its name. */
-export async function placeOf(
-  job: Job,
-  identity: Identity,
-  { folder, outputs, force, update, outdated }: PlaceContext,
-): Promise<Place> {
+export async function placeOf(job: Job, identity: Identity, context: PlaceContext): Promise<Place> {
+  const { folder, outputs, force, update, outdated } = context;
   const taken: string[] = [];
   for (let number = 0; ; number++) {
     const output = number === 0 ? job.output : withNumber(job.output, number);
@@ -107,7 +104,7 @@ export async function placeOf(
     }
     const relations: Relation[] = [];
     for (const path of existing) {
-      await checkNotSource(path, outputs, job, folder);
+      await checkNotSource(path, job, identity, context);
       relations.push(await relationOf(await outputs.open(path), job, identity, folder));
     }
     const own = existing.filter((_, i) => relations[i] !== 'other' && (number === 0 || relations[i] !== 'unknown'));
@@ -127,13 +124,23 @@ const sourceNames = new WeakMap<Folder, Map<string, string[]>>();
  * Throws if a file in the output folder is one of the batch's own sources. A browser gives no paths to compare, so
  * files are known by their name, size and time.
  */
-export async function checkNotSource(path: string, outputs: OutputFolder, job: Job, sources: Folder): Promise<void> {
+export async function checkNotSource(
+  path: string,
+  job: Job,
+  { origin }: Identity,
+  { folder: sources, outputs }: PlaceContext,
+): Promise<void> {
   const existing = await outputs.open(path).catch(() => undefined);
-  if (!existing) return;
+  if (!existing?.size) return;
+  // The folder's listing has the job's own earlier output too, if that was written there.
+  const isOwn = (await readStamp(existing))?.origin === origin;
   const keyOf = (each: string) => folded(nameOf(each));
   const byName = sourceNames.get(sources) ?? groupBy(sources.paths, (each) => [keyOf(each)]);
   sourceNames.set(sources, byName);
-  const namesakes = [...job.inputs.filter((each) => keyOf(each) === keyOf(path)), ...(byName.get(keyOf(path)) ?? [])];
+  const namesakes = [
+    ...job.inputs.filter((each) => keyOf(each) === keyOf(path)),
+    ...((!isOwn && byName.get(keyOf(path))) || []),
+  ];
   for (const namesake of namesakes) {
     const { size, modified } = await sources.open(namesake);
     if (size === existing.size && modified === existing.modified) {

@@ -18,10 +18,10 @@ import type { FontPlace } from '../fonts/match.ts';
 import { identify, type Identity } from '../identity.ts';
 import { loadKind } from '../kinds.ts';
 import { folded, partsOf } from '../../platform/paths.ts';
-import type { PlannedJob } from '../plan.ts';
+import type { PlannedJob } from '../job.ts';
 import { type JobProgress, NO_OUTPUT, type Outcome } from '../queue.ts';
 import { stampedMp4, withStamp } from '../stamp.ts';
-import { withTrackEdits } from '../tracks.ts';
+import { addedInputs, withTrackEdits } from '../tracks.ts';
 import { treatedRecipe, treatmentOf } from '../treatment.ts';
 import { JobFiles } from './job-files.ts';
 import { checkNotSource, type PlaceContext, placeOf } from './outputs.ts';
@@ -77,8 +77,8 @@ class Run implements Disposable {
   }
 
   private async create(path: string): Promise<OutputFile> {
-    const { outputs, folder, force = false } = this.context;
-    await checkNotSource(path, outputs, this.job, folder);
+    const { outputs, force = false } = this.context;
+    await checkNotSource(path, this.job, this.identity, this.context);
     return outputs.create(path, { force });
   }
 
@@ -106,8 +106,7 @@ class Run implements Disposable {
     if (!treatment) return project;
     const analysis = { engine: context.recipes.engine, ...this.meter('Diagnosing') };
     const fitted = await recipeFor(treatment.recipe, project, analysis, treatment.diagnosis);
-    const added = job.kind === 'sidecars' ? job.project.inputs.slice(1) : [];
-    const { recipe, warnings } = treatedRecipe(project.recipe, fitted.recipe, project.sequences, added);
+    const { recipe, warnings } = treatedRecipe(project.recipe, fitted.recipe, project.sequences, addedInputs(job));
     this.notes.push(...fitted.notes);
     warnings.forEach(this.warn);
     return this.openWith(recipe);

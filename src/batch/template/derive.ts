@@ -1,21 +1,25 @@
-// Makes a template for a season from the mux of one of its episodes.
+// Makes a template for a season from the project of one of its episodes.
 import { toArguments } from '../../dialects/mkvmerge/command.ts';
-import type { MuxInput, MuxPlan } from '../../dialects/mkvmerge/plan.ts';
+import { episodeSetUp, type EpisodeSetUp } from '../../dialects/template/from-project.ts';
+import { filesOf, mapPlan } from '../../dialects/template/map-plan.ts';
+import { numberToken } from '../../dialects/template/tokens.ts';
+import { sampleHash } from '../../media/index/cache-key.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
-import { type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
+import { extensionOf, type Folder, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
+import { listed } from '../../platform/words.ts';
+import type { OpenProject } from '../../project/project.ts';
 import { sidecarKind } from '../../sidecars/kind.ts';
 import { episodeIn } from '../episodes.ts';
-import { listed } from '../../platform/words.ts';
 import { findMatches } from './finder.ts';
-import { mapPlan } from '../../dialects/template/map-plan.ts';
-import { numberToken } from '../../dialects/template/tokens.ts';
 
-export interface Derived {
+export interface Derived extends Pick<EpisodeSetUp, 'tracks'> {
   /** The text of an option file. */
   readonly options: string;
   /** The names of the attachments that are not in the folder, which the template takes to be at its top. */
   readonly outside: readonly string[];
+  /** The names of the episode's fonts. Each episode gets those that its own subtitles use. */
+  readonly fonts: readonly string[];
   /** What will differ from the episode that it was made from. */
   readonly notes: readonly string[];
 }
@@ -62,97 +66,76 @@ async function bestPattern(path: string, episode: number, folder: Folder): Promi
   return best.pattern;
 }
 
+/** A file may have got another name in the project, and another time when it was stored with it. */
 async function locate(file: InputFile, folder: Folder): Promise<string | undefined> {
-  for (const path of folder.paths.filter((each) => nameOf(each) === file.name)) {
-    const { size, modified } = await folder.open(path);
-    if (size === file.size && modified === file.modified) return path;
+  const namesakes = folder.paths.filter((path) => nameOf(path) === file.name);
+  const alike = folder.paths.filter((path) => extensionOf(path) === extensionOf(file.name));
+  const hash = await sampleHash(file);
+  for (const path of new Set([...namesakes, ...alike])) {
+    const other = await folder.open(path);
+    if (other.size === file.size && (await sampleHash(other)) === hash) return path;
   }
   return undefined;
 }
-
-/** An encoding, and the places of attachments, hold for one file only. So do tags that were typed in. */
-const forAnyEpisode = (input: MuxInput): MuxInput => ({
-  ...input,
-  attachments: undefined,
-  trackTags: undefined,
-  tracks: Object.fromEntries(
-    Object.entries(input.tracks).map(([id, options]) => [id, { ...options, charset: undefined, tags: undefined }]),
-  ),
-});
 
 function withNumberToken(title: string, episode: number): string {
   const found = episodeIn(title);
   return found?.episode === episode ? `${title.slice(0, found.start)}EPNUM${title.slice(found.end)}` : title;
 }
 
-/** `files` are those that the plan names, and any that its chapters and tags were read from. */
-export async function deriveTemplate(
-  plan: MuxPlan,
-  files: ReadonlyMap<string, InputFile>,
-  folder: Folder,
-): Promise<Derived> {
+export async function deriveTemplate(project: OpenProject, folder: Folder): Promise<Derived> {
+  const { recipe } = project;
+  const { mux, tracks } = episodeSetUp(project);
   const paths = new Map<string, string | undefined>();
-  for (const [name, file] of files) paths.set(name, await locate(file, folder));
-  const lost = plan.inputs.map(({ file }) => file).filter((name) => !paths.get(name));
+  const fonts: string[] = [];
+  for (const name of filesOf(mux)) {
+    const file = await project.files.open(name);
+    if ((await sidecarKind(file)) === 'font') fonts.push(name);
+    else paths.set(name, await locate(file, folder));
+  }
+  const lost = mux.inputs.map(({ file }) => file).filter((name) => !paths.get(name));
   if (lost.length > 0) {
     throw new UserError(
       `${folder.name} does not hold ${listed(lost, 'or')}. Choose a folder that has all of the season's files in or below it.`,
     );
   }
-  const first = plan.inputs[0].file;
+  const first = mux.inputs[0].file;
   const episode = numberOf(paths.get(first) ?? '');
   if (episode === undefined)
     throw new UserError(`${first} has no episode number in its name, so the others cannot be found.`);
 
   const patterns = new Map<string, string>();
-  const kinds = new Map<string, string | undefined>();
-  for (const [name, file] of files) {
-    const path = paths.get(name);
-    patterns.set(name, path ? await bestPattern(path, episode, folder) : name);
-    kinds.set(name, await sidecarKind(file));
-  }
-  const numbered = (kind: string) =>
-    [...kinds.keys()].filter((name) => kinds.get(name) === kind && patterns.get(name)?.includes('EPNUM'));
-  const chapters = plan.chapters && numbered('chapters').at(-1);
-  const globalTags = plan.globalTags.length > 0 ? numbered('tags') : [];
-  const [ownChapters, ownTags] = [
-    plan.chapters !== undefined && !chapters,
-    plan.globalTags.length > 0 && globalTags.length === 0,
-  ];
-  // Each episode gets the fonts that its own subtitles use.
-  const attachments = plan.attachments.filter(({ file }) => kinds.get(file) !== 'font');
-  const inputs = plan.inputs.map(forAnyEpisode).map((input) => ({
-    ...input,
-    noChapters: input.noChapters && !ownChapters,
-    noGlobalTags: input.noGlobalTags && !ownTags,
-  }));
+  for (const [name, path] of paths) patterns.set(name, path ? await bestPattern(path, episode, folder) : name);
+  const isNumbered = (name = '') => patterns.get(name)?.includes('EPNUM');
+  const chapters = isNumbered(mux.chapters) ? mux.chapters : undefined;
+  const globalTags = mux.globalTags.filter(isNumbered);
+  const attachments = mux.attachments.filter(({ file }) => !fonts.includes(file));
+  // An episode's chapter file takes the place of its own chapters, as it does in the project.
+  const inputs = mux.inputs.map((input) =>
+    chapters && !recipe.keep?.chapters ? { ...input, noChapters: true } : input,
+  );
   const general = mapPlan(
-    {
-      ...plan,
-      inputs,
-      chapters,
-      globalTags,
-      attachments,
-      output: undefined,
-      segmentUids: undefined,
-      previousUid: undefined,
-      nextUid: undefined,
-    },
+    { ...mux, inputs, chapters, globalTags, attachments, title: mux.title && withNumberToken(mux.title, episode) },
     { file: (name) => patterns.get(name) ?? name, text: (text) => text },
   );
-  const title = plan.title && withNumberToken(plan.title, episode);
   const shared = general.inputs.map(({ file }) => file).filter((pattern) => !pattern.includes('EPNUM'));
+  const hasOwnTags = recipe.tags ?? recipe.tracks?.some(({ tags }) => Array.isArray(tags));
   const notes = [
-    ownChapters && 'The chapters that you edited are those of one episode, so each keeps its own.',
-    (ownTags || plan.inputs.some(({ trackTags }) => trackTags)) &&
+    (recipe.editions ?? recipe.chapters ?? mux.chapters !== chapters) &&
+      'The chapters that you edited are those of one episode, so each keeps its own.',
+    (hasOwnTags || globalTags.length < mux.globalTags.length) &&
       'The tags that you edited are those of one episode, so each keeps its own.',
+    (recipe.trims ?? recipe.shared ?? recipe.steps?.some(({ ranges }) => ranges)) &&
+      'The cuts, and the steps for some frames only, are those of one episode, so they are left out.',
     shared.length > 0 && `Every episode gets the same ${listed(shared)}, as no episode number was found there.`,
-    plan.inputs.some((input) => input.attachments) &&
+    Object.values(recipe.inputs ?? {}).some((input) => input.attachments) &&
       'Each episode keeps its own attachments, less the fonts that it does not use.',
   ];
   return {
-    options: JSON.stringify(toArguments({ ...general, title }), undefined, 2),
-    outside: attachments.map(({ file }) => file).filter((name) => !paths.get(name)),
-    notes: notes.filter((note) => note !== false),
+    options: JSON.stringify(toArguments(general), undefined, 2),
+    tracks,
+    outside: [...paths.keys()].filter((name) => !paths.get(name) && filesOf(general).includes(name)),
+    fonts,
+    notes: notes.filter((note) => typeof note === 'string'),
   };
 }

@@ -4,6 +4,7 @@ import type { PlannedTrack } from '../../batch/job.ts';
 import { orWarn } from '../../platform/or-warn.ts';
 import type { Plan } from '../../batch/plan.ts';
 import { type PlaceContext, placeOf } from '../../batch/run/outputs.ts';
+import { outputTracks } from '../../batch/tracks.ts';
 
 function describeTrack({ type, codec, language, name, forced }: PlannedTrack): string {
   const labels = [codec, language === 'und' ? '' : language, name && `"${name}"`, forced ? 'forced' : ''];
@@ -21,7 +22,7 @@ export async function printPlan({ jobs }: Plan, context: InspectContext & PlaceC
     const lines = [
       ...(job.about ? [job.about] : []),
       ...job.inputs.map((path) => `from ${path}`),
-      ...tracks.filter(({ keep }) => keep).map(describeTrack),
+      ...outputTracks(job, tracks).map(describeTrack),
       ...attachments.map((file) => `attachment: ${file}`),
       ...fonts.map((name) => `font: ${name}`),
       ...[...job.warnings, ...(place?.warnings ?? []), ...warnings].map((warning) => `Warning: ${warning}`),

@@ -9,7 +9,7 @@
   import Button from '../ui/Button.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
-  import { errand, useRecipeFile } from './actions.ts';
+  import { errand, namedBy, useRecipeFile } from './actions.ts';
   import { draft } from './draft.svelte.ts';
   import { queue } from './queue.svelte.ts';
   import type { ChosenRecipe, Setup } from './store.ts';
@@ -17,18 +17,15 @@
   const { setup }: { setup: Setup } = $props();
   let own = $state.raw<OwnPreset[]>([]);
 
+  const like = $derived.by(() => {
+    if (!project.hasPictures) return undefined;
+    const recipe = withoutCuts(project.recipe, project.sequences);
+    return { title: `Like ${project.inputs[0]}`, recipe, assets: namedBy(recipe, project.files) };
+  });
   const offered = $derived<ChosenRecipe[]>([
     ...PRESET_NAMES.map((recipe) => ({ title: READY_PRESETS[recipe].title, recipe, assets: [] })),
     ...own.map(({ name, recipe, assets }) => ({ title: `My preset: ${name}`, recipe, assets })),
-    ...(project.video
-      ? [
-          {
-            title: `Like ${project.video.file.name}`,
-            recipe: withoutCuts(project.recipe),
-            assets: project.files,
-          },
-        ]
-      : []),
+    ...(like ? [like] : []),
   ]);
   const isDiagnosed = $derived(draft.kind === 'camera');
   const options = $derived(

@@ -5,16 +5,16 @@
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import Tag from '@lucide/svelte/icons/tag';
   import Type from '@lucide/svelte/icons/type';
-  import { editedTracks } from '../../batch/edits.ts';
   import type { Inspection } from '../../batch/inspect.ts';
-  import type { Job, PlannedTrack } from '../../batch/job.ts';
+  import type { PlannedJob, PlannedTrack } from '../../batch/job.ts';
+  import { outputTracks } from '../../batch/tracks.ts';
   import { KIND_ICONS } from '../tracks/icons.ts';
   import { KIND_NAMES } from '../tracks/words.ts';
   import { languageName } from '../ui/languages.ts';
   import { countOf } from '../ui/format.ts';
 
-  const { job, inspection }: { job: Job; inspection?: Inspection } = $props();
-  const tracks = $derived(editedTracks(job.tracks ?? inspection?.tracks ?? [], job.trackEdits));
+  const { job, inspection }: { job: PlannedJob; inspection?: Inspection } = $props();
+  const tracks = $derived(outputTracks(job, job.tracks ?? inspection?.tracks ?? []));
 
   const textOf = ({ codec, language = 'und', forced }: PlannedTrack) =>
     [codec, language !== 'und' && languageName(language), forced && 'forced'].filter(Boolean).join(' · ');
@@ -22,13 +22,11 @@
   const chips = $derived.by(() => {
     const { fonts = [], attachments = [], chapters = [], tags = [] } = inspection ?? {};
     return [
-      ...tracks
-        .filter(({ keep }) => keep)
-        .map((track) => ({
-          icon: KIND_ICONS[track.type],
-          text: textOf(track),
-          title: track.name ?? KIND_NAMES[track.type],
-        })),
+      ...tracks.map((track) => ({
+        icon: KIND_ICONS[track.type],
+        text: textOf(track),
+        title: track.name ?? KIND_NAMES[track.type],
+      })),
       fonts.length > 0 && { icon: Type, text: countOf(fonts.length, 'font'), title: fonts.join('\n') },
       attachments.length > 0 && {
         icon: Paperclip,

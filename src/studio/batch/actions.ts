@@ -5,6 +5,7 @@ import type { WebFolder } from '../../platform/folders.ts';
 import { listed } from '../../platform/words.ts';
 import type { Project } from '../../project/project.ts';
 import type { Recipe } from '../../project/schema.ts';
+import { withoutCuts } from '../share/portable.ts';
 import { service } from '../state/engine.ts';
 import { askForInstalledFonts } from '../state/installed-fonts.ts';
 import { pickFolder, treeOf } from '../state/picking-folders.ts';
@@ -115,17 +116,16 @@ export async function applyToSeason({ inputs, recipe }: Project, byName: Readonl
   const derived = await service('batch').templateFrom({ inputs: [...inputs], recipe, files }, folder);
   const filesOf = (names: readonly string[]) => names.flatMap((name) => byName.get(name) ?? []);
   const fonts = filesOf(derived.fonts);
+  const { container, ...rest } = withoutCuts({ ...recipe, tracks: undefined, keep: undefined });
+  const steps = { ...rest, tracks: derived.tracks, split: recipe.split === 'ranges' ? undefined : recipe.split };
+  const doesMore = Object.entries(steps).some(([key, value]) => key !== 'version' && value !== undefined);
   await openBatch(folder, {
     kind: 'template',
     settings: { template: { options: derived.options } },
     added: filesOf(derived.outside),
     fontFolders: fonts.length > 0 ? [treeOf(`${countOf(fonts.length, 'font')} from Tracks`, fonts)] : [],
-    chosen: derived.recipe && {
-      title: `The steps of ${inputs[0]}`,
-      recipe: derived.recipe,
-      assets: namedBy(derived.recipe, files),
-    },
-    container: recipe.container,
+    chosen: doesMore ? { title: `The steps of ${inputs[0]}`, recipe: steps, assets: namedBy(steps, files) } : undefined,
+    container,
     notes: derived.notes,
   });
 }

@@ -3,13 +3,12 @@ import type { FontPlace } from '../../batch/fonts/match.ts';
 import { fontsIn } from '../../batch/fonts/places.ts';
 import { type KnownJob, knownJobs } from '../../batch/identity.ts';
 import { type Inspection, inspectJob } from '../../batch/inspect.ts';
-import type { Job } from '../../batch/job.ts';
+import type { Job, PlannedJob } from '../../batch/job.ts';
 import type { KindName } from '../../batch/kinds.ts';
 import {
   type Exclusions,
   type Plan,
   planBatch,
-  type PlannedJob,
   type PlanRequest,
   recogniseKind,
   withoutExcluded,
