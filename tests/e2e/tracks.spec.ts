@@ -43,7 +43,8 @@ test('edits tracks, chapters, tags and attachments, as the command that it shows
   await studio.workspace('Tracks');
   await studio.choose(['full.mkv', 'empty.mkv', "it's $HOME.srt"].map((name) => scratch.path(name)));
   await expect(rows).toHaveCount(4);
-  await expect(page.getByRole('alert')).toHaveText('empty.mkv is empty.');
+  await expect(page.getByRole('alert')).toContainText('empty.mkv is empty.');
+  await studio.button('Dismiss').click();
 
   await rows.nth(3).click();
   await expect(page.getByRole('blockquote')).toHaveText(RUSSIAN);
@@ -104,8 +105,10 @@ test('appends, splits, links and extracts', async ({ studio, page, scratch }) =>
   await studio.withSavePickers();
   await studio.workspace('Tracks');
   await studio.choose([scratch.path('full.mkv'), scratch.path('bare.mkv')]);
+  await studio.button('Move full.mkv up').click();
   await studio.button('Combine').click();
   await page.getByLabel('When bare.mkv plays').selectOption({ label: 'Append to full.mkv' });
+  await expect(page.getByRole('table', { name: 'Tracks' })).not.toContainText('bare.mkv');
 
   await page.getByRole('button', { name: /^AC-3/ }).click();
   await studio.button('Extract').click();
