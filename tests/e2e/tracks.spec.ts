@@ -88,7 +88,7 @@ test('edits tracks, chapters, tags and attachments, as the command that it shows
     ],
     attachments: ['lines.srt'],
   });
-  expect(extractXml(ours, 'chapters')).toMatch(/Middle[^]*<ChapterAtom>[^]*Chapter 01/);
+  expect(extractXml(ours, 'chapters')).toMatch(/Middle[^]*<ChapterAtom>[^]*Chapter 4/);
   expect(extractXml(ours, 'tags')).toContain('From tape');
   expect(readFileSync(ours).includes(RUSSIAN)).toBe(true);
 

@@ -3,7 +3,6 @@
   import type { Container } from '../../output/model.ts';
   import { LOSSY_AUDIO, PRESETS, VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
   import type { Recipe } from '../../project/schema.ts';
-  import { videoCodecOf } from '../../project/settings.ts';
   import { unlessEmpty } from '../state/inputs.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
   import Select from '../ui/Select.svelte';
@@ -11,12 +10,18 @@
   import ValueField from '../ui/ValueField.svelte';
   import { AUDIO_BITRATE, AUDIO_LABELS, CONTAINER_LABELS, optionsOf, PROFILE_LABELS, VIDEO_LABELS } from './labels.ts';
 
-  let { container = $bindable(), available }: { container: Container; available: readonly VideoCodecName[] } = $props();
+  interface Props {
+    container: Container;
+    /** The video's, whether the recipe names it or not. */
+    codec: VideoCodecName;
+    available: readonly VideoCodecName[];
+  }
+
+  let { container = $bindable(), codec, available }: Props = $props();
 
   const VIDEO_BITRATE = number({ min: 10, max: 1_000_000, unit: 'kbit/s' });
 
   const { video, audio, title } = $derived(project.recipe);
-  const codec = $derived(videoCodecOf(project.recipe));
   const { crf, preset, bits, profile, bitrate } = $derived(VIDEO_CODECS[codec]);
   const videoCodecs = $derived(
     optionsOf(VIDEO_LABELS).map(({ value, label }) =>

@@ -48,6 +48,7 @@
   let plan = $state.raw<Summary>();
   /** For settings that the plan refuses. */
   let ways = $state.raw<readonly WayOut[]>([]);
+  let canCopy = $state(true);
   /** Raw pictures are for a look with other tools, and no setting of the project. */
   let isRaw = $state(false);
   let typedName = $state<string>();
@@ -64,13 +65,17 @@
     return withContainer(typedName ?? stem, container === 'mkv' ? matroskaExtension(trackRows()) : container);
   });
 
+  /** The recipe with the codec that the plan takes where it names none, and joined files rule out a copy. */
+  const settled = (given: Recipe): Recipe =>
+    !canCopy && given.timing !== 'stored' && !given.video && videoCodecOf(given) === 'copy' ? { ...given, video: { codec: 'x264' } } : given;
+  const codec = $derived(videoCodecOf(settled(recipe)));
   const props = $derived((preview.graph?.output ?? project.video?.clip)?.props);
   const choices = $derived(
-    project.hasPictures ? choicesFor({ recipe, available: available ?? [], props: props ?? DEFAULT_PROPS }) : [],
+    project.hasPictures ? choicesFor({ recipe, canCopy, available: available ?? [], props: props ?? DEFAULT_PROPS }) : [],
   );
   const chosen = $derived(
     choices.find(
-      ({ settings }) => signatureOf(withSettings(recipe, settings), 'mkv') === signatureOf(recipe, container),
+      ({ settings }) => signatureOf(withSettings(recipe, settings), 'mkv') === signatureOf(settled(recipe), container),
     ),
   );
   const trialOf = ({ settings, needsMkv }: Choice) => ({
@@ -117,6 +122,10 @@
   }
 
   async function check(signal: AbortSignal) {
+    if (!available && recipe.append && project.hasPictures) {
+      const copy = { version: 2, append: recipe.append, timing: recipe.timing, video: { codec: 'copy' } } as const;
+      canCopy = await service('exports').canPlan({ ...project.draft, recipe: copy }, 'mkv', signal);
+    }
     available ??= await service('exports').codecs();
     ways = [];
     try {
@@ -184,19 +193,22 @@
   {:else if job.writing}
     <ExportProgress report={job.report} />
   {:else}
-    {#if error}<Notice kind="error" actions={ways.length > 0 ? offers : undefined}>{inScreenWords(error)}</Notice>{/if}
-    {#each plan?.warnings ?? [] as warning, index (index)}<Notice kind="warning">
-        {inScreenWords(warning)}
-      </Notice>{/each}
-    {#if plan?.hasStyledSubtitles && container === 'mkv'}<MissingFonts />{/if}
-    <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
     {#if choices.length > 0}
       <ChoiceCards disabled={!available} {choices} {chosen} estimateOf={timed} onchoose={choose} />
     {/if}
+    {#if error}<Notice kind="error" actions={ways.length > 0 ? offers : undefined}>{inScreenWords(error)}</Notice>{/if}
+    <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
+    {#if plan?.warnings.length}
+      <Notice kind="warning">
+        <ul class="stack">
+          {#each plan.warnings as warning, index (index)}<li>{inScreenWords(warning)}</li>{/each}
+        </ul>
+      </Notice>
+    {/if}
+    {#if plan?.hasStyledSubtitles && container === 'mkv'}<MissingFonts />{/if}
     {#if plan && container !== 'y4m'}
-      <div class="plan row">
-        <div class="grow stack"><PlanSummary {plan} /></div>
-        <Button kind="quiet" onclick={editTracks}>Edit tracks</Button>
+      <div class="plan">
+        <PlanSummary {plan}><Button kind="quiet" onclick={editTracks}>Edit tracks</Button></PlanSummary>
       </div>
     {/if}
     <ValueField lazy label="File name" syntax={outputName} value={name} onchange={rename} />
@@ -211,7 +223,8 @@
           .join(' · ')}
       </summary>
       <div class="stack">
-        <CodecDetails bind:container={() => container, setContainer} available={available ?? []} />
+        <CodecDetails bind:container={() => container, setContainer} {codec} available={available ?? []} />
+        <p class="hint split" aria-hidden="true">Split</p>
         <SplitFields />
       </div>
     </details>
@@ -244,15 +257,13 @@
     padding-top: var(--space-1);
   }
 
+  .split {
+    margin-bottom: -6px;
+  }
+
   .plan {
-    align-items: start;
-    padding: var(--space-2) var(--space-1) var(--space-2) var(--space-3);
+    padding: var(--space-2) var(--space-3) 2px;
     border-radius: var(--radius);
     background: var(--ground);
-
-    > div {
-      gap: var(--space-1);
-      padding-top: 2px;
-    }
   }
 </style>

@@ -1,5 +1,6 @@
 <!-- @component What the export will hold, as its plan has it. -->
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { PlanSummary } from '../services/exports.ts';
   import { KIND_ICONS } from '../tracks/icons.ts';
   import { FLAG_NAMES, KIND_NAMES } from '../tracks/words.ts';
@@ -7,7 +8,8 @@
   import { languageName } from '../ui/languages.ts';
   import { AUDIO_LABELS, inScreenWords, VIDEO_LABELS } from './labels.ts';
 
-  const { plan }: { plan: PlanSummary } = $props();
+  /** `children` go at the end of its last line. */
+  const { plan, children }: { plan: PlanSummary; children: Snippet } = $props();
 
   const LABELS: Record<string, string | undefined> = { ...VIDEO_LABELS, ...AUDIO_LABELS };
 
@@ -43,15 +45,21 @@
     </li>
   {/each}
 </ul>
-{#if others.length > 0}<p class="soft">{others.join(' · ')}</p>{/if}
 {#each plan.notes as note, index (index)}<p class="hint">{inScreenWords(note)}</p>{/each}
+<div class="row"><p class="soft grow">{others.join(' · ')}</p>{@render children()}</div>
 
 <style>
+  div {
+    margin-right: -10px;
+  }
+
   li {
     min-height: 22px;
   }
 
   .codec {
+    flex: none;
+    max-width: 40%;
     font-weight: 500;
   }
 

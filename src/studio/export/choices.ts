@@ -19,13 +19,15 @@ export interface Choice {
 
 export interface Circumstances {
   readonly recipe: Recipe;
+  /** False where joined files differ too much. */
+  readonly canCopy?: boolean;
   readonly available: readonly VideoCodecName[];
   /** Those of the result. */
   readonly props: FrameProps;
 }
 
-function fastest({ recipe, available, props }: Circumstances): Omit<Choice, 'title'> {
-  if (videoCodecOf({ ...recipe, video: undefined }) === 'copy') {
+function fastest({ recipe, canCopy = true, available, props }: Circumstances): Omit<Choice, 'title'> {
+  if (canCopy && videoCodecOf({ ...recipe, video: undefined }) === 'copy') {
     // Left unnamed, so that it gives way to x264 when a step is added.
     return { summary: 'The video as it is, with no loss.', codecs: 'Copy', settings: {} };
   }

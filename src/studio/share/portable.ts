@@ -1,5 +1,5 @@
 // What of a recipe fits other files, and how such a recipe meets a project.
-import type { Recipe } from '../../project/schema.ts';
+import type { Recipe, Step } from '../../project/schema.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
 import { tidied, unlessEmpty } from '../state/inputs.ts';
 import type { Input } from '../state/project.svelte.ts';
@@ -69,12 +69,16 @@ export function withoutFileDetails(recipe: Recipe, sequences?: Sequences): Recip
   return tidied({ ...only(recipe, OF_FILES, false), tracks });
 }
 
-/** Only what fits any video. A step for some frames would be wrong on all of them, and is left out. */
+/** A step for some frames would be wrong on all of them. One that later steps name stays, switched off. */
+const forAllFrames = ({ ranges, ...step }: Step): Step[] => (ranges ? (step.as ? [{ ...step, enabled: false }] : []) : [step]);
+
+/** Only what fits any video. */
 export function withoutCuts(recipe: Recipe, sequences?: Sequences): Recipe {
   const rest = only(withoutFileDetails(recipe, sequences), CUTS, false);
   return tidied({
     ...rest,
-    steps: rest.steps?.flatMap(({ ranges, ...step }) => (ranges ? (step.as ? { ...step, enabled: false } : []) : step)),
+    steps: rest.steps?.flatMap(forAllFrames),
+    tracks: rest.tracks?.map((entry) => (entry.steps ? { ...entry, steps: entry.steps.flatMap(forAllFrames) } : entry)),
     split: fitsAnyVideo(rest.split) ? rest.split : undefined,
   });
 }
@@ -103,7 +107,9 @@ function adoptedTracks(own: Recipe, given: Recipe, sequences: Sequences): Partia
 
 /** `given` in the place of `own`, whose cuts, files and tracks stay unless `given` has some. */
 export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Recipe {
-  const recipe: Recipe = { ...only(own, [...CUTS, ...OF_FILES, 'tracks', 'split']), ...given };
+  // The sound's steps are replaced along with the picture's.
+  const tracks = own.tracks?.map((entry) => ({ from: entry.from, ...unlessEmpty({ ...entry, steps: undefined }) }));
+  const recipe: Recipe = { ...only(own, [...CUTS, ...OF_FILES, 'split']), tracks, ...given };
   if (given.chapters && !given.editions) delete recipe.editions;
   if (given.editions && !given.chapters) delete recipe.chapters;
   const choosesTracks = given.tracks ?? given.keep?.audio ?? given.keep?.subtitles;
@@ -111,7 +117,7 @@ export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Reci
   if (choosesTracks !== undefined && !namesFiles && sequences?.length)
     Object.assign(recipe, adoptedTracks(own, given, sequences));
   // How the source is read decides what the frame numbers that stay mean, so it stays too.
-  if (framesNamedIn({ ...own, steps: [] }).length > 0 && framesNamedIn(given).length === 0) recipe.source = own.source;
+  if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0) recipe.source = own.source;
   return tidied(recipe);
 }
 

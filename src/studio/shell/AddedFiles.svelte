@@ -12,7 +12,7 @@
   const names = $derived([...new Set(neededNames(project.draft).slice(1))]);
 
   const remove = (name: string) =>
-    opening.run((signal) => opening.change((draft) => withoutFiles(draft, [name]), signal));
+    opening.queue((signal) => opening.change((draft) => withoutFiles(draft, [name]), signal));
 </script>
 
 {#if names.length > 0}

@@ -52,7 +52,7 @@
   ]);
 </script>
 
-<header>
+<header class={{ editing: editing() }}>
   <div class="row">
     <img src="./icon.svg" alt="" width="22" height="22" />
     <h1>Reweave</h1>
@@ -179,10 +179,29 @@
     }
   }
 
-  @media (width < 560px) {
-    h1 {
-      position: absolute;
-      clip-path: inset(50%);
+  /* On a phone, so do the tools of an open project. */
+  @media (width < 600px) {
+    .editing .tools {
+      grid-area: 2 / 1 / 3 / 3;
+      justify-content: space-between;
+    }
+
+    .editing nav {
+      grid-row: 3;
+    }
+
+    .editing > :first-child {
+      grid-column: 1 / 3;
+    }
+
+    nav button {
+      flex: auto;
+      justify-content: center;
+      padding: 0 6px;
+
+      :global(svg) {
+        display: none;
+      }
     }
   }
 </style>

@@ -70,7 +70,8 @@ class Autosave {
   }
 
   private async write(): Promise<void> {
-    const { draft, hasPictures } = project;
+    const { draft } = project;
+    const mayBeVideo = project.hasPictures || project.sequences.length === 0;
     const { key, basis } = this;
     const main = draft.files.find(({ name }) => name === draft.inputs[0]);
     if (!key || !main) return;
@@ -83,7 +84,7 @@ class Autosave {
       ({ name }) => named.includes(name) && !present.some((file) => file.name === name),
     );
     // The user's videos are read where they lie, however small.
-    const wantsCopy = (file: File) => isCopied(file) && (file !== main || onNoDisk.has(file) || !hasPictures);
+    const wantsCopy = (file: File) => isCopied(file) && (file !== main || onNoDisk.has(file) || !mayBeVideo);
     const copies = present.flatMap((file, index) =>
       wantsCopy(file) ? [[kept[index].fingerprint, file] as const] : [],
     );

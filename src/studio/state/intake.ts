@@ -136,8 +136,10 @@ async function take(all: readonly File[], use: VideoUse, signal: AbortSignal): P
 }
 
 /** By default, it asks for them. */
-export const openFiles = (files?: Promise<File[]>, use: VideoUse = 'open'): Promise<void> =>
-  opening.run(async (signal) => take(await (files ?? pickFiles()), use, signal));
+export function openFiles(files?: Promise<File[]>, use: VideoUse = 'open'): Promise<void> {
+  const work = async (signal: AbortSignal) => take(await (files ?? pickFiles()), use, signal);
+  return use === 'open' ? opening.run(work) : opening.queue(work);
+}
 
 /** By default, it asks for one. */
 export const openFolder = (folder?: Promise<WebFolder>): Promise<void> =>

@@ -65,6 +65,7 @@ class Opening {
   several = $state.raw<{ videos: readonly File[]; choose(choice: SeveralChoice): void }>();
   /** The project that was open before a reload, and its frame, which is stored only with an edit. */
   resumed?: { key: string; frame: number };
+  private latest?: Promise<void>;
   /** Of the draft whose inputs the worker holds. */
   private readKey?: string;
   /** Where the playhead goes once the video has been indexed. */
@@ -133,7 +134,13 @@ class Opening {
     this.activity = '';
     this.news = {};
     this.remark = undefined;
-    await this.task.run(work);
+    await (this.latest = this.task.run(work));
+  }
+
+  /** Like `run`, but after whatever is running, which that would cancel. */
+  async queue(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    while (this.task.running) await this.latest;
+    return this.run(work);
   }
 
   /** Cancelling `task` is the answer too. */

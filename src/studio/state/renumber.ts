@@ -4,23 +4,31 @@ import { retimeEditions } from '../../matroska/editions.ts';
 import type { Chapter, Edition } from '../../matroska/model.ts';
 import { readEditions, writeEditions } from '../../project/metadata.ts';
 import { type FrameRange, framesOf, type WrittenRange } from '../../project/ranges.ts';
-import type { Recipe } from '../../project/schema.ts';
+import type { Recipe, Step } from '../../project/schema.ts';
 import type { VideoSummary } from '../services/types.ts';
 
 type Timed = Pick<VideoSummary, 'times'>;
 type Joined = Pick<VideoSummary, 'times' | 'parts'>;
 
 /** Every source frame that a recipe names. */
-export const framesNamedIn = ({ trims = [], shared = [], chapters = [], steps = [] }: Recipe): number[] => [
-  ...[...trims, ...steps.flatMap(({ ranges = [] }) => ranges)].flat().filter((frame) => frame !== null),
-  ...shared.flatMap(({ range }) => range),
-  ...chapters.map(({ frame }) => frame),
-];
+export function framesNamedIn({ trims = [], shared = [], chapters = [], steps = [], tracks = [] }: Recipe): number[] {
+  const allSteps = [...steps, ...tracks.flatMap((entry) => entry.steps ?? [])];
+  return [
+    ...[...trims, ...allSteps.flatMap(({ ranges = [] }) => ranges)].flat().filter((frame) => frame !== null),
+    ...shared.flatMap(({ range }) => range),
+    ...chapters.map(({ frame }) => frame),
+  ];
+}
 
 /** `move` gives what is left of a range, which may be nothing or several. */
 function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => FrameRange[]): Partial<Recipe> {
   const moveAll = (ranges: readonly WrittenRange[]) =>
     ranges.flatMap((written) => move(framesOf(written, from.times.length - 1)));
+  function moveStep({ ranges, ...step }: Step): Step {
+    const moved = ranges && moveAll(ranges);
+    // With no ranges, it would apply to everything.
+    return moved?.length === 0 ? { ...step, enabled: false } : { ...step, ...(moved && { ranges: moved }) };
+  }
   return {
     trims: recipe.trims && moveAll(recipe.trims),
     shared: recipe.shared?.flatMap((part) =>
@@ -31,11 +39,8 @@ function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => Fr
     chapters: recipe.chapters?.flatMap((chapter) =>
       move([chapter.frame, chapter.frame]).map(([frame]) => ({ ...chapter, frame })),
     ),
-    steps: recipe.steps?.map(({ ranges, ...step }) => {
-      const moved = ranges && moveAll(ranges);
-      // With no ranges, it would apply to everything.
-      return moved?.length === 0 ? { ...step, enabled: false } : { ...step, ...(moved && { ranges: moved }) };
-    }),
+    steps: recipe.steps?.map(moveStep),
+    tracks: recipe.tracks?.map((entry) => (entry.steps ? { ...entry, steps: entry.steps.map(moveStep) } : entry)),
   };
 }
 

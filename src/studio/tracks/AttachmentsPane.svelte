@@ -74,7 +74,7 @@
   }
 
   function extract({ name, media }: Input, index: number) {
-    return opening.run(async () => {
+    return opening.queue(async () => {
       await saveFile(safeName(media.attachments[index].name, 'attachment'), (handle) =>
         service('tracks').saveAttachment(project.draft, name, index, handle),
       );

@@ -38,7 +38,7 @@
       .map(([leader]) => leader)
       .filter((leader) => leader !== input && kindOf(input) !== undefined && kindOf(leader) === kindOf(input));
 
-  const change = (edit: (draft: Draft) => Draft) => opening.run((signal) => opening.change(edit, signal));
+  const change = (edit: (draft: Draft) => Draft) => opening.queue((signal) => opening.change(edit, signal));
 </script>
 
 <Panel title="Title">

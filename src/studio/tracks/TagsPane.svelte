@@ -45,7 +45,7 @@
   ]);
 
   const save = () =>
-    opening.run(() => saveText(`${stemOf(project.inputs[0])} tags.xml`, tagsToXml(track ? tags : allTags)));
+    opening.queue(() => saveText(`${stemOf(project.inputs[0])} tags.xml`, tagsToXml(track ? tags : allTags)));
 
   function scopeOf({ targets: { editionUids, chapterUids, attachmentUids } }: Tag): string | undefined {
     if (chapterUids?.some(Boolean)) return 'Of a chapter';

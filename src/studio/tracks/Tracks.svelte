@@ -57,4 +57,11 @@
     flex-basis: max-content;
     overflow-x: auto;
   }
+
+  @media (width < 600px) {
+    .panes :global(label) {
+      padding-inline: 4px;
+      font-size: var(--text-small);
+    }
+  }
 </style>

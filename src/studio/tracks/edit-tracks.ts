@@ -19,14 +19,13 @@ export function keepTracks(isKept: (row: Row) => boolean): void {
   setRows(trackRows().map((row) => ({ ...row, kept: isKept(row) })));
 }
 
-/** The tracks of a file that has just been added do not become a second default of their kind. */
+/** The tracks of a file that has just been added do not become a second default, nor take over from the video's sound. */
 export function settleDefaults(name: string, gesture: Gesture): void {
   const rows = trackRows();
-  const defaults = rows.filter((row) => row.kept && isDefault(row));
+  const earlier = rows.filter((row) => row.kept && row.input.name !== name && (isDefault(row) || row.track.type === 'audio'));
   const isRival = (row: Row) =>
-    row.input.name === name &&
-    defaults.some((other) => other.input.name !== name && other.track.type === row.track.type);
-  if (!defaults.some(isRival)) return;
+    row.input.name === name && isDefault(row) && earlier.some(({ track }) => track.type === row.track.type);
+  if (!rows.some(isRival)) return;
   setRows(
     rows.map((row) => (isRival(row) ? withSettings(row, { default: false }) : row)),
     gesture,

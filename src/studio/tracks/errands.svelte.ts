@@ -16,7 +16,7 @@ export const selection = $state<{ pane: string; key?: string }>({ pane: 'Tracks'
 
 /** Asks for one file, which may come with the pictures of its subtitles. */
 function withPicked(work: (examined: Examined, signal: AbortSignal) => unknown): Promise<void> {
-  return opening.run(async (signal) => {
+  return opening.queue(async (signal) => {
     const picked = await pickFiles();
     if (picked.length === 0) return;
     const [examined] = await examine([sortFiles(picked, []).others.at(0) ?? picked[0]], picked, signal);
@@ -25,12 +25,12 @@ function withPicked(work: (examined: Examined, signal: AbortSignal) => unknown):
   });
 }
 
-export const attachFiles = (): Promise<void> => opening.run(async () => attach(await pickFiles()));
+export const attachFiles = (): Promise<void> => opening.queue(async () => attach(await pickFiles()));
 
 export const importChapters = (): Promise<void> => withPicked(({ file, finding }) => takeChapters(file, finding));
 
 export function recodeChapters(encoding: string): Promise<void> {
-  return opening.run(async (signal) => {
+  return opening.queue(async (signal) => {
     const { file } = guessedChapters;
     if (file) takeChapters(file, await service('examine').examine(file, [], encoding, signal));
   });
@@ -45,7 +45,7 @@ export function importTags(use: (tags: Tag[]) => void): Promise<void> {
 
 /** Asks for a Matroska file to link to. */
 export function pickSegment(use: (uid: string) => void): Promise<void> {
-  return opening.run(async () => {
+  return opening.queue(async () => {
     const [file] = await pickFiles({ multiple: false });
     if (file) use(toHex(await service('tracks').segmentUidOf(file)));
   });
