@@ -90,6 +90,10 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
   await studio.button('Undo').click();
 
   await studio.button('Save a list').click();
+  await expect(box(studio, 'Preview')).toHaveValue(/^Trim\(0,39\).*Trim\(120,149\)/);
+  await studio.button('Done').click();
+  await page.getByRole('checkbox', { name: 'Copy without re-encoding' }).uncheck();
+  await studio.button('Save a list').click();
   await page.getByRole('combobox', { name: 'Format' }).selectOption('OGM chapters');
   await expect(box(studio, 'Preview')).toHaveValue(/CHAPTER02=/);
   await studio.download(scratch.path('out.txt'), () => studio.button('Save').click());

@@ -160,9 +160,10 @@ class Opening {
     beside: readonly File[] = [],
   ): Promise<void> {
     this.activity = `Opening ${file.name}`;
+    const shown = place.title;
     const found = stored ? await loadDraft(stored) : { ...BLANK, inputs: [file.name], files: beside };
     let draft = withFile(found, found.inputs[0], file);
-    const workspace = stored?.workspace ?? place.title;
+    const workspace = stored?.workspace ?? shown;
     const withVideo = workspace !== 'Tracks' || countsFrames(draft);
     if (stored) draft = await this.withoutUnusable(draft, signal);
     const opened = isComplete(draft) ? await this.read(draft, withVideo, signal) : undefined;
@@ -174,7 +175,8 @@ class Opening {
     const resumed = stored && this.resumed?.key === stored.key ? this.resumed : undefined;
     this.resumed = undefined;
     this.seekWhenIndexed((resumed ?? stored)?.frame ?? 0);
-    if (workspace !== 'Batch') place.title = opened && !project.hasPictures ? 'Tracks' : workspace;
+    // A workspace that the user has gone to meanwhile stays.
+    if (workspace !== 'Batch' && place.title === shown) place.title = opened && !project.hasPictures ? 'Tracks' : workspace;
   }
 
   /** Edits the list of files, once they have all been read. Ranges and chapters stay on their pictures. */
