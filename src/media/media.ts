@@ -12,6 +12,8 @@ export interface InputTrack extends Track {
   readonly codec: string;
   /** The container's own number for it, such as a PID. */
   readonly streamId?: number;
+  /** It is made of the closed captions within the pictures, so other programs do not list it. */
+  readonly fromCaptions?: boolean;
   /** Why it cannot be copied, as a sentence, where more is known than that. */
   readonly obstacle?: string;
 }

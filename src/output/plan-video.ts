@@ -120,11 +120,11 @@ async function planEncode(output: Clip, encoding: VideoEncoding, { container, wa
 }
 
 /** Names what the pictures carry besides their pixels, which only a copy keeps. */
-function reportLosses({ parts }: JoinedSource, { warn }: Planning): void {
-  for (const { file, codec, captions, info } of parts.map(({ source }) => source)) {
+function reportLosses({ parts }: JoinedSource, { project, warn }: Planning): void {
+  for (const [index, { source }] of parts.entries()) {
+    const { file, codec, captions } = source;
     if (codec.dolbyVision) warn(`The Dolby Vision of ${file.name} is left out. Only a copy of the video keeps it.`);
-    // Those of other containers are a subtitle track.
-    if (captions.length > 0 && info.container === 'matroska')
+    if (captions.length > 0 && !project.sequences[0][index].media.tracks.some(({ fromCaptions }) => fromCaptions))
       warn(`The closed captions of ${file.name} are left out. Only a copy of the video keeps them.`);
   }
 }

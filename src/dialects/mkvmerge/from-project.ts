@@ -67,6 +67,7 @@ function whyNot({ project: { recipe, sequences }, outputs, container }: Plan): s
   const unread = sequences.flat().find((input) => holdsTracks(input) && !READ_BY_MKVMERGE.test(input.media.format));
   if (unread) return `mkvmerge cannot read ${unread.media.file.name}.`;
   const leads = tracks.map(({ parts }) => parts[0]);
+  if (leads.some((lead) => lead?.track.fromCaptions)) return 'mkvmerge cannot make a track of closed captions.';
   const twice = tracks.find(
     (_, index) => leads[index] && leads.findIndex((lead) => lead?.track === leads[index]?.track) < index,
   );

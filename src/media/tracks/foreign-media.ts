@@ -131,7 +131,7 @@ export async function foreignMedia(
   const date = await recordingDate(info, source, signal);
   const contents = {
     info: { title: info.tags.title, duration, date },
-    tracks: captioned ? [...stored, inputTrack(captionTrack(captionNumber))] : stored,
+    tracks: captioned ? [...stored, { ...inputTrack(captionTrack(captionNumber)), fromCaptions: true }] : stored,
     tags: tagsOf(info, date !== undefined && !storedOnly),
     attachments: [...covers.values()],
   };

@@ -13,6 +13,7 @@
   import Panel from '../ui/Panel.svelte';
   import { colourWords, formatWords } from '../viewer/words.ts';
   import { audioWords, pictureWords, rateWords } from './facts.ts';
+  import VideoChoice from './VideoChoice.svelte';
 
   const { clip, codec, info, pulldown } = openVideo();
   const audio = info.streams.filter(({ type }) => type === 'audio');
@@ -37,9 +38,14 @@
       onclick={() => openFiles(undefined, 'add')}
     />{/snippet}
   <Facts {facts} />
+  <VideoChoice />
   {#if pulldown !== undefined}
     <label class="row" title="The file holds film frames, and flags that make a player repeat some fields.">
-      <input type="checkbox" checked={pulldown} onchange={() => opening.setPulldown(!pulldown)} />
+      <input
+        type="checkbox"
+        checked={pulldown}
+        onchange={() => opening.setSource({ applyPulldown: !pulldown || undefined })}
+      />
       Follow the pulldown flags
     </label>
   {/if}

@@ -52,12 +52,13 @@ async function summariseMedia(media: Media): Promise<MediaSummary> {
 
 function summariseVideo(project: OpenProject, joined: JoinedSource): VideoSummary {
   const { clip, parts, keyframes } = joined;
-  const { file, info, codec } = parts[0].source;
+  const { file, info, stream, codec } = parts[0].source;
   return {
     id: picturesKeyOf(project),
     parts: parts.map(({ firstFrame }, index) => ({ name: project.sequences[0][index].name, firstFrame })),
     file: file.webFile as File,
     info,
+    stream: stream.index,
     codec: codec.name,
     clip: summarise(clip),
     frames: clip.numFrames,

@@ -50,9 +50,11 @@ export interface VideoSummary {
   /** The same for as long as the pictures are. */
   readonly id: string;
   readonly parts: readonly { readonly name: string; readonly firstFrame: number }[];
-  /** This and the next two are about the first part. */
+  /** This and the next three are about the first part. */
   readonly file: File;
   readonly info: FileInfo;
+  /** The `index` of the stream that is shown. */
+  readonly stream: number;
   /** FFmpeg's name for the video codec. */
   readonly codec: string;
   readonly clip: ClipSummary;

@@ -66,11 +66,13 @@ export function withoutFileDetails(recipe: Recipe, sequences?: Sequences): Recip
       : general?.some(({ from }) => !from.others)
         ? general
         : undefined;
-  return tidied({ ...only(recipe, OF_FILES, false), tracks });
+  const source = unlessEmpty({ applyPulldown: recipe.source?.applyPulldown });
+  return tidied({ ...only(recipe, OF_FILES, false), tracks, source });
 }
 
 /** A step for some frames would be wrong on all of them. One that later steps name stays, switched off. */
-const forAllFrames = ({ ranges, ...step }: Step): Step[] => (ranges ? (step.as ? [{ ...step, enabled: false }] : []) : [step]);
+const forAllFrames = ({ ranges, ...step }: Step): Step[] =>
+  ranges ? (step.as ? [{ ...step, enabled: false }] : []) : [step];
 
 /** Only what fits any video. */
 export function withoutCuts(recipe: Recipe, sequences?: Sequences): Recipe {
@@ -117,7 +119,8 @@ export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Reci
   if (choosesTracks !== undefined && !namesFiles && sequences?.length)
     Object.assign(recipe, adoptedTracks(own, given, sequences));
   // How the source is read decides what the frame numbers that stay mean, so it stays too.
-  if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0) recipe.source = own.source;
+  if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0)
+    recipe.source = own.source;
   return tidied(recipe);
 }
 

@@ -100,11 +100,11 @@ class Opening {
     await service('source').close();
   }
 
-  /** Follows or ignores the flags of soft telecine. That renumbers the frames, so ranges and chapters move with them. */
-  async setPulldown(applyPulldown: boolean): Promise<void> {
+  /** Changes how the video is read. That renumbers the frames, so ranges and chapters move with them. */
+  async setSource(changes: Recipe['source']): Promise<void> {
     await this.run(async (signal) => {
       const old = openVideo();
-      const source = unlessEmpty({ ...project.recipe.source, applyPulldown: applyPulldown || undefined });
+      const source = unlessEmpty({ ...project.recipe.source, ...changes });
       this.show(await this.read({ ...project.draft, recipe: { ...project.recipe, source } }, true, signal));
       project.edit({ ...renumbered(project.recipe, old, openVideo()), source });
     });
