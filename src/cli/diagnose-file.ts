@@ -32,7 +32,8 @@ export async function diagnoseFile(path: string, tuning: DiagnosisOptions): Prom
   const subject = { pictures: source && { ...source, tuning }, sounds: async () => tracks.sounds };
   const reported: ReportedFinding[] = [];
   for await (const finding of findingsOf(subject, { engine, onProgress: status.percentage('Diagnosing') })) {
-    const { kind, summary, frame, sure, steps } = finding;
+    const { kind, title, frame, sure, steps } = finding;
+    const summary = `${title}. ${finding.summary}`;
     reported.push({ kind, summary, frame, sure, fix: steps && recipeToFix([finding], project) });
   }
   status.clear();

@@ -4,7 +4,7 @@ import type { Rect } from '../engine/format.ts';
 import type { Order } from '../filters/fields/diagnosis/cadences.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import { isTuned } from '../filters/fields/diagnosis/options.ts';
-import { describeScan, VERDICT_MEANINGS, VERDICT_NAMES } from '../filters/fields/diagnosis/words.ts';
+import { ORDER_NAMES, VERDICT_MEANINGS, VERDICT_NAMES } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { findCombing, MIN_ROWS } from '../filters/fields/tfm/combing.ts';
 import type { FilterCall } from '../script/calls.ts';
@@ -115,7 +115,7 @@ export const fields: PictureKind = {
     if (steps.length === 0) return undefined;
     return {
       title: VERDICT_NAMES[scan.verdict],
-      summary: `${describeScan(scan.verdict, scan.fieldOrder)}. ${VERDICT_MEANINGS[scan.verdict]}`,
+      summary: `${VERDICT_MEANINGS[scan.verdict]} It is ${ORDER_NAMES[scan.fieldOrder ?? 'tff']}.`,
       sure: true,
       frame: scan.evidence,
       steps,

@@ -37,7 +37,7 @@ test('diagnoses telecine, applies the fix, saves TFM’s output file, and edits 
   const card = page.getByRole('group', { name: 'Diagnosis' });
   await expect(card).toContainText('Telecined film');
   await expect(card).toContainText('top field first');
-  await card.getByRole('button', { name: /^Show frame \d+$/ }).click();
+  await card.getByRole('button', { name: /^Show frame \d+/ }).click();
   await card.getByText('Details and settings').click();
   await studio.settled();
   await studio.expectAccessible();
@@ -114,6 +114,7 @@ test('overrides stay on their pictures when the cuts change, and two files of on
   for (const [kind, text] of Object.entries({ match: '3 c\n12 p\n', drop: '12 -\n' })) {
     writeFileSync(scratch.path('ovr.txt'), text);
     await studio.choose([scratch.path('ovr.txt')], studio.button(`Load ${kind} overrides`));
+    await expect(page.getByRole('textbox', { name: `${kind} overrides` })).toHaveValue(text);
   }
   await expect(cell(page, '12, match p, dropped, overridden')).toBeVisible();
 

@@ -57,14 +57,14 @@ test('a step applies to a scene and to marked frames, and a turned clip is cropp
   const scenes = `color=s=64x48:d=1.2,geq=lum='if(lt(N,10),${levels[0]},if(lt(N,20),${levels[1]},${levels[2]}))':cb=128:cr=128`;
   ffmpeg(['-f', 'lavfi', '-i', `${scenes},drawbox=w=8:c=white:t=fill`, '-qp', '0', plain]);
   // Turned clockwise, the white bar on the left is shown at the top.
-  ffmpeg(['-display_rotation', '-90', '-i', plain, '-c', 'copy', phone]);
+  ffmpeg(['-i', plain, '-c', 'copy', '-metadata:s:v', 'rotate=270', phone]);
   await studio.open(phone);
   await studio.addStep('std.Crop');
   await page.getByRole('textbox', { name: 'Top', exact: true }).fill('8 px');
   await expect(studio.result).toContainText('56 × 48');
   await page.getByRole('radio', { name: 'Ranges' }).check();
   await expect(page.getByRole('alert')).toContainText('cannot apply to ranges');
-  await page.getByRole('radio', { name: 'All frames' }).check();
+  await page.getByRole('radio', { name: 'All', exact: true }).check();
 
   await studio.addStep('std.Invert');
   await page.getByRole('radio', { name: 'Ranges' }).check();

@@ -1,10 +1,10 @@
+import { openWebFile } from '../../platform/web-file.ts';
 import { isPinned, type Kept, pinOverrides } from '../../sidecars/ivtc/pinned.ts';
-import { decodeText } from '../../sidecars/text.ts';
+import { readText } from '../../sidecars/text.ts';
 import { baseName } from '../services/names.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
 
-export const readOverrideFile = async (file: File): Promise<string> =>
-  decodeText(file.name, new Uint8Array(await file.arrayBuffer())).text;
+export const readOverrideFile = async (file: File): Promise<string> => (await readText(openWebFile(file))).text;
 
 /** The source frames that the steps are given. */
 export const keptFrames = (): Kept => (project.trims.length > 0 ? project.trims : [[0, openVideo().frames - 1]]);

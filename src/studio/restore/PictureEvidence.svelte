@@ -26,11 +26,12 @@
   });
 </script>
 
-<button aria-label="Show frame {finding.frame}" title="Show this frame" onclick={() => playhead.seek(finding.frame)}>
+<button title="Show this frame" onclick={() => playhead.seek(finding.frame)}>
+  <i class="unseen">Show frame {finding.frame}</i>
   {#each sides as side, index (side)}
     <span style:aspect-ratio={shape}>
       {#if pictures[index]}<Bitmap bitmap={pictures[index]} sharp={finding.isDetail} />{/if}
-      {#if finding.steps}<small aria-hidden="true">{side}</small>{/if}
+      {#if finding.steps}<small>{side}</small>{/if}
     </span>
   {/each}
 </button>

@@ -21,7 +21,7 @@
   const task = new Task();
 
   const SCOPES = [
-    { value: false, label: 'All frames' },
+    { value: false, label: 'All' },
     { value: true, label: 'Ranges' },
   ];
 
@@ -48,8 +48,12 @@
 </script>
 
 <div class="row">
-  <span class={['grow', { soft: !limited }]}>Applies to</span>
-  <Segmented label="Applies to" options={SCOPES} bind:value={() => limited, (on) => set(on ? [] : undefined)} />
+  <span class={['grow', { soft: !limited }]}>Frames</span>
+  <Segmented
+    label="Frames that it applies to"
+    options={SCOPES}
+    bind:value={() => limited, (on) => set(on ? [] : undefined)}
+  />
 </div>
 {#if limited}
   <div class="marks">

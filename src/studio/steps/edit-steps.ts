@@ -1,5 +1,6 @@
 import { type FrameRange, framesOf } from '../../project/ranges.ts';
 import type { Step } from '../../project/schema.ts';
+import { renamedFile } from '../state/picking.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
 import { namesIn } from '../services/names.ts';
 import { moved } from '../timeline/edits.ts';
@@ -50,7 +51,7 @@ export function setFileArgument(index: number, param: string, file: File, gestur
   const step = project.steps[index];
   const steps = project.steps.with(index, { ...step, args: { ...step.args, [param]: undefined } });
   const isTaken = namesIn({ ...project.recipe, steps }).includes(file.name);
-  const [name] = project.addFiles([isTaken ? new File([file], project.freeName(file.name), file) : file], gesture);
+  const [name] = project.addFiles([isTaken ? renamedFile(file, project.freeName(file.name)) : file], gesture);
   setArguments(index, { [param]: name }, gesture);
 }
 
