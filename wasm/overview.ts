@@ -13,7 +13,7 @@ export function difference(a: usize, aStride: usize, b: usize, bStride: usize, w
   return <i32>laneSum(sums);
 }
 
-/** Writes one byte for each run of float samples: its loudest sample, with full scale at 255. `run` is a multiple of 4. */
+/** Writes one byte for each run of float samples: the square root of its loudest, with full scale at 255. `run` is a multiple of 4. */
 export function peaks(target: usize, samples: usize, runs: usize, run: usize): void {
   for (let index: usize = 0; index < runs; index++) {
     let loudest = f32x4.splat(0);
@@ -22,6 +22,6 @@ export function peaks(target: usize, samples: usize, runs: usize, run: usize): v
     }
     loudest = f32x4.pmax(loudest, v128.shuffle<f32>(loudest, loudest, 2, 3, 0, 1));
     const peak = max(f32x4.extract_lane(loudest, 0), f32x4.extract_lane(loudest, 1));
-    store<u8>(target + index, <u8>nearest(min<f32>(peak, 1) * 255));
+    store<u8>(target + index, <u8>nearest(sqrt<f32>(min<f32>(peak, 1)) * 255));
   }
 }

@@ -1,5 +1,7 @@
 // The plain loops over samples. Counts are rounded up to a multiple of four.
 export { addInverse, forward, powersOf } from './sound/fft';
+export { addEnergies, raisePeaks, ramps } from './sound/levels';
+export { addGrain, alignGrains, resample } from './sound/time';
 
 export function scale(target: usize, source: usize, count: i32, factor: f32): void {
   const factors = f32x4.splat(factor);
@@ -43,5 +45,37 @@ export function biquad(
     const floats = f32x4.demote_f64x2_zero(y);
     v128.store32_lane(targetA + at, floats, 0);
     v128.store32_lane(targetB + at, floats, 1);
+  }
+}
+
+/** Adds `source`, multiplied by `factor`, to `target`. */
+export function addScaled(target: usize, source: usize, count: i32, factor: f32): void {
+  const factors = f32x4.splat(factor);
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(source + at), factors)));
+  }
+}
+
+/** Multiplies each sample by its own place in `gains`. */
+export function multiply(target: usize, source: usize, gains: usize, count: i32): void {
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    v128.store(target + at, f32x4.mul(v128.load(source + at), v128.load(gains + at)));
+  }
+}
+
+/** Turns exactly `count` samples round, in place. */
+export function reverse(samples: usize, count: i32): void {
+  let low = samples;
+  let high = samples + ((<usize>count) << 2);
+  for (; low + 32 <= high; low += 16, high -= 16) {
+    const first = v128.load(low);
+    const last = v128.load(high - 16);
+    v128.store(low, v128.shuffle<f32>(last, last, 3, 2, 1, 0));
+    v128.store(high - 16, v128.shuffle<f32>(first, first, 3, 2, 1, 0));
+  }
+  for (; low + 8 <= high; low += 4, high -= 4) {
+    const first = load<f32>(low);
+    store<f32>(low, load<f32>(high - 4));
+    store<f32>(high - 4, first);
   }
 }

@@ -95,9 +95,10 @@ export interface FilterDescription extends About {
 /** A filter whose arguments come from a user, and have no type yet. */
 export interface AnyFilter<Out = Clip> {
   readonly description: FilterDescription;
+  /** With no context, it does not `analyse`. */
   build(
     args: Record<string, unknown>,
-    context: BuildContext,
+    context: BuildContext | undefined,
   ): Promise<{ clip: Out; advice?: Advice; files?: StepFile[] }>;
 }
 
@@ -135,7 +136,7 @@ export function defineFilter<P extends Params, Out = Clip>(declaration: FilterDe
   const build: AnyFilter<Out>['build'] = async (given, context) => {
     try {
       const args = parseArguments(params, given);
-      const clip = analyse ? await analyse(args, context) : create(args);
+      const clip = analyse && context ? await analyse(args, context) : create(args);
       return { clip, advice: advise?.(args), files: files?.(args, clip) };
     } catch (error) {
       throw named(error);

@@ -41,6 +41,8 @@ export interface ParamSpec extends Omit<NumberOptions, 'default'> {
   readonly formats?: string;
   /** For a file: the name of one that is passed when none is given, if the user has installed it. */
   readonly standby?: string;
+  /** For a sound: it comes with its `kept` ranges, and the step is made again when the cuts change. */
+  readonly followsCut?: boolean;
 }
 
 /** `In` is what a caller passes and `Out` what `create` receives. Either has `undefined` if it may be absent. */
@@ -139,7 +141,9 @@ export function clip<const O extends ClipOptions = Record<never, never>>(options
   });
 }
 
-export function sound<const O extends Partial<CommonOptions> = Record<never, never>>(options?: O): Declared<O, Sound> {
+type SoundOptions = Partial<CommonOptions> & Pick<ParamSpec, 'followsCut'>;
+
+export function sound<const O extends SoundOptions = Record<never, never>>(options?: O): Declared<O, Sound> {
   return param({ kind: 'sound', doc: 'The sound to work on.', ...options }, (value, name) =>
     isSound(value) ? value : refuse(name, 'a sound', value),
   );

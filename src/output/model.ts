@@ -2,15 +2,17 @@
 // runner carries it out, and the written files are held against it.
 import type { Clip } from '../engine/clip.ts';
 import type { StepFile } from '../engine/define-filter.ts';
+import type { SoundFormat } from '../engine/sound/sound.ts';
+import type { Timeline } from '../engine/timeline.ts';
 import type { Attachment, Contents, Edition, Track } from '../matroska/model.ts';
 import type { Media } from '../media/media.ts';
-import type { PcmFormat } from '../media/tracks/decode-audio.ts';
 import type { InputFile } from '../platform/files.ts';
 import type { InputChapters } from '../project/chapters.ts';
 import type { Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
 import type { OpenProject, Sequence } from '../project/project.ts';
 import type { FrameRange } from '../project/ranges.ts';
+import type { Step } from '../project/schema.ts';
 import type { TrackEntry } from '../project/schema/tracks.ts';
 import type { AudioEncoding } from './audio/encode.ts';
 import type { Cut, Piece, Placement, PlannedPart } from './pieces.ts';
@@ -42,6 +44,17 @@ export type VideoPlan = { readonly clip: Clip } & (
 
 export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;
 
+export interface PlannedSound {
+  /** What all its parts are decoded to. */
+  readonly decoded: SoundFormat;
+  readonly steps: readonly Step[];
+  /** That of the source's pictures, whose frames the steps' ranges count. */
+  readonly timeline?: Timeline;
+  /** What the encoder is given. */
+  readonly format: SoundFormat;
+  readonly encoding: AudioEncoding;
+}
+
 export interface PlannedTrack {
   /** An encoder fills in its codec when it starts. */
   readonly header: Track;
@@ -60,7 +73,7 @@ export interface PlannedTrack {
   readonly placements: readonly Placement[];
   readonly pieces: readonly Piece[];
   /** Of sound that is encoded. */
-  readonly sound?: { readonly format: PcmFormat; readonly encoding: AudioEncoding };
+  readonly sound?: PlannedSound;
 }
 
 export interface PlannedAttachment extends Attachment {

@@ -19,6 +19,7 @@ import { allSpans, durationOf, SOURCE_NAME, type Span, type Timeline, toClipTime
 import type { Clock, InputTrack } from '../media/media.ts';
 import type { Input } from '../project/project.ts';
 import type { Timing } from '../project/timing.ts';
+import type { PlacedPart } from '../project/track-source.ts';
 
 /** A span that plays forwards. */
 export interface KeptSpan extends Span {
@@ -41,16 +42,8 @@ export interface PlannedPart {
   readonly styles?: ReadonlyMap<string, string>;
 }
 
-/** Where a part lies in the source that spans call `source`: its time t is at `offset + t * stretch`. */
-export interface Placement {
+export interface Placement extends PlacedPart {
   readonly part: PlannedPart;
-  readonly clock: Clock;
-  readonly source: string;
-  readonly offset: Rational;
-  readonly stretch: Rational;
-  /** It plays from and until these times of the source, or from and to its very ends. */
-  readonly from?: Rational;
-  readonly until?: Rational;
 }
 
 /** A span of an output track, with its source times on the clock of the part that it comes from. */
@@ -111,14 +104,14 @@ export function cutOf(output: Timeline, uncutSource?: Timeline): Cut {
 }
 
 /** For an output with no pictures, whose ranges are in seconds. */
-export function cutByTime(ranges: readonly (readonly [from: number, to: number | null])[]): Cut {
+export function cutByTime(ranges: readonly (readonly [from: number, to: number | null])[], speed = ONE): Cut {
   const timeOf = (seconds: number) => fromNanoseconds(seconds * 1e9);
   let end = ZERO;
   const spans = ranges.map(([from, to]): KeptSpan => {
     const [start, sourceStart] = [end, timeOf(from)];
     // An open end has no length that matters, but a span needs one to have a speed.
     const sourceEnd = to === null ? add(sourceStart, ONE) : timeOf(to);
-    end = add(start, subtract(sourceEnd, sourceStart));
+    end = add(start, divide(subtract(sourceEnd, sourceStart), speed));
     return { start, end, source: SOURCE_NAME, sourceStart, sourceEnd, openEnded: to === null };
   });
   return { spans, duration: end };

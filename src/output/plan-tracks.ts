@@ -10,14 +10,13 @@ import { loadTiming } from '../project/timing.ts';
 import { applyTrackHeader } from '../project/track-header.ts';
 import { chooseTracks, type ChosenTrack, trackName } from '../project/tracks.ts';
 import { joinStyles } from '../sidecars/subtitles/ass-styles.ts';
-import { planSound } from './audio/plan-sound.ts';
+import { planSound, type SoundFraming } from './audio/plan-sound.ts';
 import { isStyled, misfit, sameSetUp } from './joins.ts';
-import { type Cut, piecesOf, type Placement, placeParts, type PlannedPart } from './pieces.ts';
+import { piecesOf, type Placement, placeParts, type PlannedPart } from './pieces.ts';
 import type { PlannedTrack, Planning } from './model.ts';
 
 /** How the pictures are cut, if the plan counts frames. */
-export interface Framing {
-  readonly cut: Cut;
+export interface Framing extends SoundFraming {
   /** The further videos that the output shows, by the names that its spans use. */
   readonly clips: ReadonlyMap<string, Media>;
   /** The main input is copied as it is stored, so its tracks can share one pass over it. */
@@ -178,7 +177,7 @@ export async function planTracks(planning: Planning, framing?: Framing): Promise
     );
     const track = { ...draft, pieces: framing ? piecesOf(framing.cut, draft.placements) : [] };
     if (route === 'pictures') return track;
-    if (header.type === 'audio' && framing) return planSound(track, framing.cut, planning);
+    if (header.type === 'audio' && framing) return planSound(track, framing, planning);
     const reason = whyLeftOut(track, planning);
     if (reason) return void warn(`${label} ${reason}, and is left out.`);
     if (container === 'mp4' && isStyled(header)) warn(`${label} loses most of its styling in MP4.`);

@@ -13,6 +13,8 @@ export interface Progress {
   /** Frames a second, lately. Undefined at first. */
   readonly speed?: number;
   readonly secondsLeft?: number;
+  /** Set while a sound step measures its track, before anything is written: how much of that it has done. */
+  readonly measured?: number;
   /** Set once the file is written: how much of it has been read back. */
   readonly checked?: number;
 }
@@ -58,6 +60,10 @@ export class ProgressMeter {
     this.fraction = fraction;
     if (this.totalFrames > 0) this.add(Math.round(fraction * this.totalFrames) - this.made);
     else if (this.isDue()) this.report?.(this.counts);
+  }
+
+  measuring(fraction: number): void {
+    if (this.isDue()) this.report?.({ ...this.counts, measured: fraction });
   }
 
   checking(fraction: number): void {

@@ -45,8 +45,11 @@ const VIDEO = {
 export type VideoCodecName = keyof typeof VIDEO;
 export const VIDEO_CODECS: Record<VideoCodecName, VideoOptions> = VIDEO;
 
-export const AUDIO_CODECS = ['copy', 'flac', 'opus', 'aac', 'ac3', 'pcm', 'none'] as const;
+export const AUDIO_CODECS = ['copy', 'flac', 'opus', 'aac', 'ac3', 'eac3', 'mp3', 'pcm', 'none'] as const;
 export type AudioCodecName = (typeof AUDIO_CODECS)[number];
 
 /** The audio codecs that take a bitrate. */
-export const LOSSY_AUDIO: readonly AudioCodecName[] = ['opus', 'aac', 'ac3'];
+export const LOSSY_AUDIO: readonly AudioCodecName[] = ['opus', 'aac', 'ac3', 'eac3', 'mp3'];
+
+/** In kbit/s, where the encoder would take more and not give it. */
+export const MOST_BITRATE: Partial<Record<AudioCodecName, number>> = { mp3: 320 };

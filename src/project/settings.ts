@@ -1,6 +1,6 @@
 import { anyOf } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
-import { LOSSY_AUDIO, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import { LOSSY_AUDIO, MOST_BITRATE, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
 import type { Recipe } from './schema.ts';
 
 export const changesPictures = (recipe: Recipe): boolean =>
@@ -11,7 +11,11 @@ const soundSettings = (recipe: Recipe) => [
   ...(recipe.tracks ?? []).map(({ audio }) => audio && { ...(audio.codec ? {} : recipe.audio), ...audio }),
 ];
 
+const changesSound = ({ tracks = [] }: Recipe): boolean =>
+  tracks.some(({ keep, steps }) => keep !== false && steps?.some(({ enabled }) => enabled !== false));
+
 export const encodesSound = (recipe: Recipe): boolean =>
+  changesSound(recipe) ||
   soundSettings(recipe).some((audio) => audio?.codec && audio.codec !== 'copy' && audio.codec !== 'none');
 
 /** Whether the output is a numbered series. Parts that are all joined make one file, under the plain name. */
@@ -48,5 +52,8 @@ export function checkSettings(recipe: Recipe): void {
   for (const { codec: audio = 'copy', bitrate } of soundSettings(recipe).filter((each) => each !== undefined)) {
     if (bitrate !== undefined && !LOSSY_AUDIO.includes(audio))
       throw new UserError(`audio.bitrate does not apply when audio.codec is ${audio}.`);
+    const most = MOST_BITRATE[audio] ?? Infinity;
+    if (bitrate !== undefined && bitrate > most)
+      throw new UserError(`audio.bitrate must be at most ${most} for ${audio}, got ${bitrate}.`);
   }
 }

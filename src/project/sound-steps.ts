@@ -6,18 +6,24 @@ import type { SampleRange, Sound } from '../engine/sound/sound.ts';
 import { suggestion } from '../engine/suggest.ts';
 import type { Timeline } from '../engine/timeline.ts';
 import { findSoundFilter } from '../filters/registry.ts';
+import { keepPitch } from '../filters/sound/time.ts';
 import { withinRanges } from '../filters/sound/within-ranges.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { resolveRanges, type WrittenRange } from './ranges.ts';
 import type { Step } from './schema.ts';
 
-export interface SoundGraphInputs extends AnalysisContext {
+export type KeptTimes = readonly (readonly [start: number, end: number])[];
+
+/** With no engine, nothing is measured beforehand, which is enough to check the steps and learn the format. */
+export interface SoundGraphInputs extends Partial<AnalysisContext> {
   /** The whole track, in source time. Repairs measure it and read around each moment, so cuts come after them. */
   readonly source: Sound;
   /** The untrimmed video's, whose frames the steps' `ranges` count. */
   readonly timeline?: Timeline;
+  /** What the output keeps, in seconds and in the output's order. All of it by default. */
+  readonly kept?: KeptTimes;
   /** An earlier graph, whose unchanged steps are kept along with their measurements and cached blocks. */
-  readonly previous?: SoundGraph;
+  readonly previous?: Pick<SoundGraph, 'steps'>;
 }
 
 export interface BuiltSoundStep {
@@ -46,6 +52,11 @@ function sampleRanges(ranges: readonly WrittenRange[], { sampleRate }: Sound, ti
   ]);
 }
 
+function withKept(sound: Sound, kept?: KeptTimes): Sound {
+  const sampleAt = (time: number) => Math.min(Math.round(time * sound.sampleRate), sound.length);
+  return { ...sound, kept: kept?.map(([start, end]) => [sampleAt(start), sampleAt(end)]) };
+}
+
 /** The step's sound arguments. The first defaults to the step before, and others name `source` or an earlier step. */
 function soundArguments(step: Step, { params }: FilterDescription, before: Sound, named: ReadonlyMap<string, Sound>) {
   const sounds: Record<string, Sound> = {};
@@ -65,19 +76,25 @@ async function buildStep(
   step: Step,
   before: Sound,
   named: ReadonlyMap<string, Sound>,
-  { timeline, previous, engine, signal, onProgress }: SoundGraphInputs,
+  { timeline, kept, previous, engine, signal, onProgress }: SoundGraphInputs,
 ): Promise<BuiltSoundStep> {
   if (step.as !== undefined && named.has(step.as)) throw new UserError(`The name "${step.as}" is already in use.`);
   if (step.enabled === false) return { sound: before };
   const filter = findSoundFilter(step.filter);
+  if (step.ranges && keepsPitch([step]))
+    throw new UserError(`${step.filter} holds for the whole track, so it cannot have ranges.`);
   const given = soundArguments(step, filter.description, before, named);
   const ranges = step.ranges && sampleRanges(step.ranges, before, timeline);
-  const made = { key: JSON.stringify([step.filter, step.args, ranges]), sounds: [before, ...Object.values(given)] };
+  const following = kept ? filter.description.params.filter(({ followsCut }) => followsCut) : [];
+  const key = JSON.stringify([step.filter, step.args, ranges, following.length > 0 && kept]);
+  const made = { key, sounds: [before, ...Object.values(given)] };
   const unchanged = previous?.steps.find(
     (old) => old.made?.key === made.key && old.made.sounds.every((sound, index) => sound === made.sounds[index]),
   );
   if (unchanged) return unchanged;
-  const { clip: changed, advice } = await filter.build({ ...step.args, ...given }, { engine, signal, onProgress });
+  for (const { name } of following) if (given[name]) given[name] = withKept(given[name], kept);
+  const context = engine && { engine, signal, onProgress };
+  const { clip: changed, advice } = await filter.build({ ...step.args, ...given }, context);
   return { sound: ranges ? withinRanges(before, changed, ranges, step.filter) : changed, advice, made };
 }
 
@@ -98,6 +115,10 @@ export async function buildSoundGraph(steps: readonly Step[], inputs: SoundGraph
   }
   return { source, steps: built, output };
 }
+
+/** Whether the track keeps its pitch where it changes speed. Those changes are made before and after its steps. */
+export const keepsPitch = (steps: readonly Step[]): boolean =>
+  steps.some(({ filter, enabled }) => filter === keepPitch.description.id && enabled !== false);
 
 /** Throws the error of the first step that has one. */
 export function checkSoundGraph({ steps }: SoundGraph): void {

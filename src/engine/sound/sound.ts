@@ -29,6 +29,8 @@ export interface Sound extends SoundInfo, GraphNode {
    * the picture's scheduler, cache and measurements. What the last block holds past `length` is undefined.
    */
   readonly blocks: Clip;
+  /** What the output keeps of it, in the output's order. Only a parameter that `followsCut` is told. */
+  readonly kept?: readonly SampleRange[];
 }
 
 /** The end is not included. */
@@ -39,6 +41,8 @@ export type RenderBlock = (first: number, job: Job) => Promise<Plane>;
 
 export const isSound = (value: unknown): value is Sound =>
   typeof value === 'object' && value !== null && 'blocks' in value && 'sampleRate' in value;
+
+export const keptOf = ({ kept, length }: Sound): readonly SampleRange[] => kept ?? [[0, length]];
 
 export const blockCount = ({ length }: SoundInfo): number => Math.ceil(length / BLOCK);
 

@@ -16,17 +16,24 @@ function memoryOf([, , , a1, a2]: Biquad): number {
   return Math.ceil(Math.log(FORGOTTEN) / Math.log(radius)) + 2;
 }
 
-/** Runs the sections one after another. Each block has a run-up of its own, so it does not depend on the one before. */
-export function throughBiquads(input: Sound, sections: readonly Biquad[]): Sound {
+function filtered(input: Sound, sections: readonly Biquad[], returns: boolean): Sound {
   if (sections.length === 0) return input;
   const runUp = sections.reduce((sum, section) => sum + memoryOf(section), 0);
   return createSound(input, [input], async (first, job) => {
-    const window = await copyWindow(job, input, first - runUp, runUp + BLOCK);
+    const window = await copyWindow(job, input, first - runUp, runUp + BLOCK + (returns ? runUp : 0));
     const filterPair = (pair: number) => {
       const [a, b] = [2 * pair, Math.min(2 * pair + 1, input.channels - 1)].map((each) => addressOf(window, each));
-      return job.run(sections.map((section) => kernels.biquad(a, b, a, b, window.width, ...section)));
+      const there = sections.map((section) => kernels.biquad(a, b, a, b, window.width, ...section));
+      const turn = [...new Set([a, b])].map((channel) => kernels.reverse(channel, window.width));
+      return job.run(returns ? [...there, ...turn, ...there, ...turn] : there);
     };
     await Promise.all(Array.from({ length: Math.ceil(input.channels / 2) }, (_, pair) => filterPair(pair)));
     return sliceOf(window, runUp);
   });
 }
+
+/** Runs the sections one after another. Each block has a run-up of its own, so it does not depend on the one before. */
+export const throughBiquads = (input: Sound, sections: readonly Biquad[]): Sound => filtered(input, sections, false);
+
+/** Runs the sections forwards and then backwards, which doubles their effect and delays no frequency. */
+export const bothWays = (input: Sound, sections: readonly Biquad[]): Sound => filtered(input, sections, true);

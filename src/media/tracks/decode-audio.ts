@@ -1,4 +1,4 @@
-import { rational, type Rational, toTicks } from '../../engine/rational.ts';
+import { rational, type Rational } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
 import type { StreamInfo } from '../source.ts';
@@ -92,6 +92,9 @@ async function* steadied(stamped: AsyncIterable<Piece>, format: PcmFormat): Asyn
 
 /** Reads any stretches of one audio stream, to the sample. Where the stream has no sound, it gives silence. */
 export class AudioReader implements AsyncDisposable {
+  /** The sample where the stream ends, once it has been read that far. */
+  end?: number;
+  private reached?: number;
   private pieces?: AsyncGenerator<Piece>;
   private piece?: Piece;
   private position = Infinity;
@@ -135,30 +138,20 @@ export class AudioReader implements AsyncDisposable {
     await this.pieces?.return(undefined);
     const from = first <= reach ? undefined : rational(first, sampleRate);
     this.pieces = steadied(stampedPieces(this.timed, this.stream, this.format, from, this.signal), this.format);
-    this.piece = undefined;
+    this.piece = this.reached = undefined;
   }
 
   private async nextPiece(): Promise<Piece | undefined> {
     try {
-      return (await this.pieces?.next())?.value as Piece | undefined;
+      const piece = (await this.pieces?.next())?.value as Piece | undefined;
+      if (piece) this.reached = piece.position + piece.data.length / bytesPerInstant(this.format);
+      else this.end = this.reached;
+      return piece;
     } catch (error) {
       if (!(error instanceof FfmpegError)) throw error;
       throw new UserError(
         `The ${this.stream.codec} audio of ${this.timed.file.name} cannot be decoded (${error.message}).`,
       );
     }
-  }
-}
-
-/** The sound between two source times, in any rate and number of channels. */
-export async function* decodeAudio(
-  timed: TimedFile,
-  stream: StreamInfo,
-  { start, end, format, signal }: { start: Rational; end: Rational; format: PcmFormat; signal?: AbortSignal },
-): AsyncGenerator<Float32Array> {
-  await using reader = new AudioReader(timed, stream, format, signal);
-  const first = toTicks(start, format.sampleRate);
-  for await (const bytes of reader.read(first, toTicks(end, format.sampleRate) - first)) {
-    yield new Float32Array(bytes.slice().buffer);
   }
 }

@@ -6,7 +6,7 @@ import { BLOCK, createSound, type Sound, type SoundFormat } from '../../engine/s
 import { durationOf } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { StreamInfo } from '../source.ts';
-import { AudioReader, bytesPerInstant, pcmFormatOf } from './decode-audio.ts';
+import { AudioReader, pcmFormatOf } from './decode-audio.ts';
 import type { TimedFile } from './timed-file.ts';
 
 /** Playback, a waveform and a measurement may each be somewhere else in the track. */
@@ -15,6 +15,8 @@ const MOST_DECODERS = 3;
 const RECENT_SECONDS = 30;
 /** A decoder that is further behind than this is left where it is, for whoever was using it. */
 const NEAR_SECONDS = 20;
+/** When nobody waits it goes further, as that keeps an exact count where timestamps are rounded. */
+const FAR_SECONDS = 120;
 /** A decoder that has to skip keeps this much before the block that is wanted. */
 const RUN_UP_SECONDS = 8;
 const IDLE_MS = 20_000;
@@ -32,8 +34,13 @@ interface Request {
   reject(error: unknown): void;
 }
 
+/** The parts of one track, of which only the two that were read last keep their decoders. */
+export type DecoderGroup = { rest(): Promise<void> }[];
+
 /** Serves interleaved blocks in any order from a few running decoders. */
 class BlockServer {
+  /** Where the stream ends, once a decoder has got there. */
+  end?: number;
   /** The one that was used last comes last. */
   private decoders: Decoder[] = [];
   /** The oldest comes first. */
@@ -47,6 +54,8 @@ class BlockServer {
     private readonly timed: TimedFile,
     private readonly stream: StreamInfo,
     private readonly format: SoundFormat,
+    private readonly start: number,
+    private readonly group: DecoderGroup,
   ) {}
 
   /** The samples must be used at once, as their memory goes round. */
@@ -71,13 +80,17 @@ class BlockServer {
     return Math.ceil((seconds * this.format.sampleRate) / BLOCK);
   }
 
-  private async rest(): Promise<void> {
+  async rest(): Promise<void> {
+    if (this.requests.length > 0) return;
     this.recent.clear();
     await Promise.allSettled(this.decoders.splice(0).map(({ reader }) => reader[Symbol.asyncDispose]()));
   }
 
   private async serve(): Promise<void> {
     clearTimeout(this.idleTimer);
+    const recent = [this, ...this.group.filter((other) => other !== this)];
+    this.group.splice(0, Infinity, ...recent.slice(0, 2));
+    await Promise.all(recent.slice(2).map((other) => other.rest()));
     // Neighbouring blocks are asked for together, and one start from the lowest serves them all.
     await new Promise((resolve) => setTimeout(resolve));
     for (let wanted = this.choose(); wanted !== undefined; wanted = this.choose()) {
@@ -107,7 +120,8 @@ class BlockServer {
   private async decoderFor(n: number): Promise<Decoder> {
     const [nearest] = this.decoders.filter(({ next }) => next <= n).sort((a, b) => b.next - a.next);
     // Without an index, a new decoder would have to start from the very beginning.
-    const isNear = nearest && (n - nearest.next <= this.blocksIn(NEAR_SECONDS) || !this.timed.index);
+    const reach = this.blocksIn(this.requests[0]?.job.interactive ? NEAR_SECONDS : FAR_SECONDS);
+    const isNear = nearest && (n - nearest.next <= reach || !this.timed.index);
     const isFull = this.decoders.length >= MOST_DECODERS;
     if (nearest && (isNear || isFull)) return nearest;
     if (isFull) await this.decoders.shift()?.reader[Symbol.asyncDispose]();
@@ -122,10 +136,11 @@ class BlockServer {
     const samples = this.spareBlock();
     const bytes = new Uint8Array(samples.buffer);
     let filled = 0;
-    for await (const piece of decoder.reader.read(block * BLOCK, BLOCK)) {
+    for await (const piece of decoder.reader.read(this.start + block * BLOCK, BLOCK)) {
       bytes.set(piece, filled);
       filled += piece.length;
     }
+    this.end = decoder.reader.end ?? this.end;
     decoder.next = block + 1;
     this.decoders.push(decoder);
     this.recent.delete(block);
@@ -141,23 +156,41 @@ class BlockServer {
   }
 }
 
-/** Decodes the whole stream to find where it ends. */
-async function countSamples(timed: TimedFile, stream: StreamInfo, format: SoundFormat, signal?: AbortSignal) {
-  await using reader = new AudioReader(timed, stream, format, signal);
-  let bytes = 0;
-  for await (const piece of reader.read(0, Infinity)) bytes += piece.length;
-  return bytes / bytesPerInstant(format);
+/** In seconds: how far before the likely end to start looking for the real one, at each try. */
+const LOOK_BACK = [1, 60, Infinity];
+
+/** The sample where a stream ends, which is likely to be `near` another. It is 0 if the stream has none. */
+export async function findEnd(
+  timed: TimedFile,
+  stream: StreamInfo,
+  { format, near = 0, signal }: { format: SoundFormat; near?: number; signal?: AbortSignal },
+): Promise<number> {
+  for (const seconds of LOOK_BACK) {
+    const first = Math.max(near - seconds * format.sampleRate, 0);
+    await using reader = new AudioReader(timed, stream, format, signal);
+    const samples = reader.read(first, Infinity);
+    while (!(await samples.next()).done);
+    if (reader.end !== undefined || first === 0) return Math.max(reader.end ?? 0, 0);
+  }
+  return 0;
 }
 
 export interface DecodedSound extends AsyncDisposable {
   readonly sound: Sound;
+  /** The sample of source time where the stream ends, once it has been read that far. */
+  end(): number | undefined;
 }
 
 export interface SoundOptions {
   /** In seconds. By default that of the file's pictures, or of the track itself in a file with no index. */
   readonly duration?: Rational;
+  /** In samples, in place of `duration`. */
+  readonly length?: number;
+  /** The sample of source time that the sound starts with. */
+  readonly start?: number;
   /** The stream's own by default. */
   readonly format?: SoundFormat;
+  readonly group?: DecoderGroup;
   readonly signal?: AbortSignal;
 }
 
@@ -165,18 +198,17 @@ export interface SoundOptions {
 export async function openSound(
   timed: TimedFile,
   stream: StreamInfo,
-  {
-    duration = timed.index && durationOf(timed.index.clip.timeline),
-    format = pcmFormatOf(stream),
-    signal,
-  }: SoundOptions = {},
+  options: SoundOptions = {},
 ): Promise<DecodedSound> {
+  const { duration = timed.index && durationOf(timed.index.clip.timeline), format = pcmFormatOf(stream) } = options;
+  const { start = 0, group = [], signal } = options;
   const { sampleRate, channels } = format;
   const isKnown = sampleRate > 0 && channels > 0;
   const length =
-    isKnown && (duration ? toTicks(duration, sampleRate) : await countSamples(timed, stream, format, signal));
+    isKnown &&
+    (options.length ?? (duration ? toTicks(duration, sampleRate) : await findEnd(timed, stream, { format, signal })));
   if (!length) throw new UserError(`The ${stream.codec} audio of ${timed.file.name} has no samples.`);
-  const server = new BlockServer(timed, stream, format);
+  const server = new BlockServer(timed, stream, format, start, group);
   const sound = createSound({ ...format, length }, [], async (first, job) => {
     const block = newSamples(job, channels);
     await server.fetch(first / BLOCK, job, (samples) =>
@@ -190,5 +222,5 @@ export async function openSound(
     );
     return block;
   });
-  return { sound, [Symbol.asyncDispose]: () => server.close() };
+  return { sound, end: () => server.end, [Symbol.asyncDispose]: () => server.close() };
 }

@@ -1,8 +1,9 @@
+import type { SoundFormat } from '../../engine/sound/sound.ts';
+import { USUAL_LAYOUTS } from '../../filters/sound/speakers.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { openFfmpegOutput } from '../../media/ffmpeg/packets.ts';
-import { type PcmFormat, silence } from '../../media/tracks/decode-audio.ts';
+import { silence } from '../../media/tracks/decode-audio.ts';
 import type { AudioCodecName } from '../../project/codecs.ts';
-import { rawPcmInput } from './cut-samples.ts';
 
 export type AudioEncoderName = Exclude<AudioCodecName, 'copy' | 'none'>;
 
@@ -14,37 +15,55 @@ export interface AudioEncoding {
   readonly deep: boolean;
 }
 
-export const MOST_CHANNELS: Record<AudioEncoderName, number> = { flac: 8, opus: 8, aac: 8, ac3: 6, pcm: Infinity };
-
-const AC3_RATES = [32_000, 44_100, 48_000];
-const AAC_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, ...AC3_RATES, 64_000, 88_200, 96_000];
-const OPUS_LAYOUTS = ['mono', 'stereo', '3.0', 'quad', '5.0', '5.1', '6.1', '7.1'];
-
-/**
- * AAC and AC-3 start with a delay that many players do not take off. Silence is put in front to make it
- * exactly one packet, which is then dropped, so that the first sample plays at zero everywhere.
- */
-const PRIMING: Partial<Record<AudioEncoderName, { packet: number; delay: number }>> = {
-  aac: { packet: 1024, delay: 1024 },
-  ac3: { packet: 1536, delay: 256 },
-};
-
-/** The samples that an encoder should be given for a source. */
-export function encoderFormat(codec: AudioEncoderName, source: PcmFormat): PcmFormat {
-  const rates = { ac3: AC3_RATES, aac: AAC_RATES, opus: [48_000], flac: undefined, pcm: undefined }[codec];
-  const sampleRate = !rates || rates.includes(source.sampleRate) ? source.sampleRate : 48_000;
-  const channels = Math.min(source.channels, MOST_CHANNELS[codec]);
-  // Opus has one layout for each count, and AAC has short codes only for rear speakers.
-  if (codec === 'opus' || channels < source.channels)
-    return { sampleRate, channels, layout: OPUS_LAYOUTS[channels - 1] };
-  return {
-    sampleRate,
-    channels,
-    layout: codec === 'aac' ? source.layout?.replace(/^(5\.\d)\(side\)/, '$1') : source.layout,
-  };
+interface Encoder {
+  readonly mostChannels: number;
+  /** Any rate will do if there is no list. */
+  readonly rates?: readonly number[];
+  /** Of a lossy codec, in samples. Its packets are timed by counting them. */
+  readonly packet?: number;
+  /**
+   * How many samples it starts late, where many players do not take that off. Silence is put in front to make it exactly
+   * one packet, which is then dropped, so that the first sample plays at zero everywhere.
+   */
+  readonly delay?: number;
 }
 
-function encoderArguments({ codec, bitrate, deep }: AudioEncoding, { channels }: PcmFormat): string[] {
+const USUAL_RATES = [32_000, 44_100, 48_000];
+const AAC_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, ...USUAL_RATES, 64_000, 88_200, 96_000];
+const DOLBY = { mostChannels: 6, rates: USUAL_RATES, packet: 1536, delay: 256 };
+
+const ENCODERS: Record<AudioEncoderName, Encoder> = {
+  flac: { mostChannels: 8 },
+  pcm: { mostChannels: Infinity },
+  // Its delay is in the track's header, and players take it off the stored times.
+  opus: { mostChannels: 8, rates: [48_000], packet: 960 },
+  aac: { mostChannels: 8, rates: AAC_RATES, packet: 1024, delay: 1024 },
+  ac3: DOLBY,
+  eac3: DOLBY,
+  mp3: { mostChannels: 2, rates: USUAL_RATES, packet: 1152, delay: 1105 },
+};
+
+export const mostChannels = (codec: AudioEncoderName): number => ENCODERS[codec].mostChannels;
+
+export function encoderRate(codec: AudioEncoderName, sampleRate: number): number {
+  return ENCODERS[codec].rates?.includes(sampleRate) === false ? 48_000 : sampleRate;
+}
+
+/** The speakers that a codec stores a sound as, if they are not its own. */
+function storedLayout(codec: AudioEncoderName, { channels, layout }: SoundFormat): string | undefined {
+  const stored = Math.min(channels, mostChannels(codec));
+  // Opus has one layout for each count, and AAC has short codes only for rear speakers.
+  if (codec === 'opus' || stored < channels) return USUAL_LAYOUTS[stored - 1];
+  return codec === 'aac' ? /^(5\.\d)\(side\)/.exec(layout ?? '')?.[1] : undefined;
+}
+
+const rawInput = ({ sampleRate, channels, layout }: SoundFormat): string[] => [
+  ...['-f', 'f32le', '-ar', String(sampleRate)],
+  ...(layout ? ['-channel_layout', layout] : ['-ac', String(channels)]),
+  ...['-i', '/in'],
+];
+
+function encoderArguments({ codec, bitrate, deep }: AudioEncoding, channels: number): string[] {
   const rate = (usual: number) => ['-b:a', `${bitrate ?? usual}k`];
   switch (codec) {
     case 'flac':
@@ -56,31 +75,38 @@ function encoderArguments({ codec, bitrate, deep }: AudioEncoding, { channels }:
     case 'aac':
       return ['-c:a', 'aac', ...rate(32 + 80 * channels)];
     case 'ac3':
-      return ['-c:a', 'ac3', ...rate(channels > 2 ? 640 : 128 * channels)];
+    case 'eac3':
+      return ['-c:a', codec, ...rate(channels > 2 ? 640 : 128 * channels)];
+    case 'mp3':
+      // The first packet is dropped, so none may keep bits in the one before.
+      return ['-c:a', 'libmp3lame', '-reservoir', '0', ...rate(128 * channels)];
   }
 }
 
 /** Encodes samples to a track that has the number, name, language and flags of `like`. */
 export async function encodeAudio(
   samples: AsyncIterable<Uint8Array>,
-  format: PcmFormat,
+  format: SoundFormat,
   encoding: AudioEncoding,
   like: Track,
   signal: AbortSignal,
 ): Promise<{ header: Track; packets: AsyncIterable<Packet> }> {
-  const priming = PRIMING[encoding.codec];
+  const { packet: packetSamples, delay, mostChannels } = ENCODERS[encoding.codec];
   async function* primed(): AsyncGenerator<Uint8Array> {
-    if (priming) yield* silence(format, priming.packet - priming.delay);
+    if (packetSamples && delay) yield* silence(format, packetSamples - delay);
     yield* samples;
   }
-  const start = priming ? ['-af', `asetpts=N+${priming.delay}`] : [];
-  const args = [...rawPcmInput(format), ...start, ...encoderArguments(encoding, format)];
+  const layout = storedLayout(encoding.codec, format);
+  // A mix that is left to itself in floats can go past full scale.
+  const mix = layout ? `aresample=rematrix_maxval=1,aformat=flt:channel_layouts=${layout},` : '';
+  const codecArguments = encoderArguments(encoding, Math.min(format.channels, mostChannels));
+  const args = [...rawInput(format), '-af', `${mix}asetpts=N+${delay ?? 0}`, ...codecArguments];
   const { tracks, packets } = await openFfmpegOutput({ args, files: { '/in': primed() }, signal });
 
   const { number, uid, name, language, flags, compression } = like;
   async function* numbered(): AsyncGenerator<Packet> {
-    const length = priming && (priming.packet * 1e9) / format.sampleRate;
-    let count = -1;
+    const length = packetSamples && (packetSamples * 1e9) / format.sampleRate;
+    let count = delay ? -1 : 0;
     for await (const packet of packets) {
       if (!length) yield { ...packet, track: number };
       else if (count >= 0) yield { ...packet, track: number, time: Math.round(count * length) };

@@ -1,14 +1,16 @@
 // Decides whether a sound track that follows a cut can be copied, and otherwise how it is encoded.
 import { compare } from '../../engine/rational.ts';
-import { SOURCE_NAME } from '../../engine/timeline.ts';
-import type { StreamInfo } from '../../media/source.ts';
-import { pcmFormatOf } from '../../media/tracks/decode-audio.ts';
+import { SOURCE_NAME, type Timeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
+import { importOnce } from '../../platform/import-once.ts';
 import { listed } from '../../platform/words.ts';
+import type { Step } from '../../project/schema.ts';
 import { misfit, sameSetUp } from '../joins.ts';
 import type { PlannedTrack, Planning } from '../model.ts';
 import { type Cut, keepsSpeed, type PlannedPart } from '../pieces.ts';
-import { encoderFormat, MOST_CHANNELS } from './encode.ts';
+
+// That needs the filters and the encoders, and a remux starts sooner without them.
+const importPlanEncoding = importOnce(() => import('./plan-encoding.ts'));
 
 const MP4_AUDIO = /^A_(AAC|AC3|EAC3|DTS|MPEG\/L[23]|OPUS|FLAC|ALAC)/;
 
@@ -46,9 +48,21 @@ function whyNotCopied(
   return odd && `goes on in another form in ${odd.input.media.file.name}`;
 }
 
+export interface SoundFraming {
+  readonly cut: Cut;
+  /** That of the source's pictures. */
+  readonly timeline?: Timeline;
+  /** What a script does to every sound track, after the track's own steps. */
+  readonly soundSteps?: readonly Step[];
+}
+
 /** Undefined if the track is left out. */
-export async function planSound(track: PlannedTrack, cut: Cut, planning: Planning): Promise<PlannedTrack | undefined> {
-  const { project, container, warn } = planning;
+export async function planSound(
+  track: PlannedTrack,
+  { cut, timeline, soundSteps = [] }: SoundFraming,
+  planning: Planning,
+): Promise<PlannedTrack | undefined> {
+  const { project, container, warn, note } = planning;
   const { label, pieces, entry, header } = track;
   const { codec: asked = 'copy', bitrate } = entry.audio?.codec
     ? entry.audio
@@ -62,29 +76,20 @@ export async function planSound(track: PlannedTrack, cut: Cut, planning: Plannin
   const silent = filesWithout(track, cut, planning);
   const silence = silent.length > 0 ? `has no counterpart in ${listed(silent)} and is silent there` : undefined;
   const obstacle = silence ?? whyNotCopied(track, used, planning);
-  if (asked === 'copy' && !obstacle) {
+  const steps = [...(entry.steps ?? []), ...soundSteps];
+  if (asked === 'copy' && !obstacle && steps.every(({ enabled }) => enabled === false)) {
     const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = used[0].track;
     const isFirst = used[0] === track.parts.find(Boolean);
     return isFirst ? track : { ...track, header: { ...header, codecId, codecPrivate, codecDelay, seekPreRoll, audio } };
   }
 
-  const streams: StreamInfo[] = [];
-  for (const part of used) {
-    if (part.timing.timeOf) throw new UserError(`${label} takes its times from a file, so it can only be copied.`);
-    const { clock } = pieces.find((piece) => piece.part === part) ?? pieces[0];
-    const sound = await part.input.media.sound(part.track, clock);
-    if (sound) streams.push(sound.stream);
-  }
-  if (streams.length === 0) return void warn(`${label} has no sound that can be read, and is left out.`);
+  if (used.some(({ timing }) => timing.timeOf))
+    throw new UserError(`${label} takes its times from a file, so it can only be copied.`);
   const codec = asked === 'copy' ? 'flac' : asked;
-  if (asked === 'copy') warn(`${label} ${obstacle}, so it is stored as FLAC.`);
+  const sound = await (await importPlanEncoding()).planEncoding(track, { codec, bitrate, steps, timeline }, planning);
+  if (!sound) return void warn(`${label} has no sound that can be read, and is left out.`);
+  if (asked === 'copy' && obstacle) warn(`${label} ${obstacle}, so it is stored as FLAC.`);
+  else if (asked === 'copy') note(`${label} has steps and no codec of its own, so it is stored as FLAC.`);
   else if (silence) warn(`${label} ${silence}.`);
-  // The richest part decides, so that none loses a channel or its treble.
-  const widest = streams.reduce((best, stream) => ((stream.channels ?? 0) > (best.channels ?? 0) ? stream : best));
-  const sampleRate = Math.max(...streams.map((stream) => stream.sampleRate ?? 0));
-  if ((widest.channels ?? 0) > MOST_CHANNELS[codec])
-    warn(`${label} is mixed down to ${MOST_CHANNELS[codec]} channels for ${codec}.`);
-  const format = encoderFormat(codec, { ...pcmFormatOf(widest), sampleRate });
-  const deep = streams.some(({ bitDepth = 24 }) => bitDepth > 16);
-  return { ...track, action: 'encode', route: 'pieces', sound: { format, encoding: { codec, bitrate, deep } } };
+  return { ...track, action: 'encode', route: 'pieces', sound };
 }

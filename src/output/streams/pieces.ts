@@ -1,11 +1,13 @@
 // Sound and subtitles that follow the cut, piece by piece.
+import { Engine } from '../../engine/engine.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { cutAudioPackets } from '../audio/cut-packets.ts';
-import { cutSamples } from '../audio/cut-samples.ts';
 import { encodeAudio } from '../audio/encode.ts';
+import { trackSamples } from '../audio/track-sound.ts';
 import { adapterFor } from '../joins.ts';
 import type { PlannedTrack, Tell } from '../model.ts';
 import { type Cut, inNanoseconds, type Piece, type PlannedPart } from '../pieces.ts';
+import type { ProgressMeter } from '../progress.ts';
 import { cutSubtitles } from '../subtitles/cut.ts';
 import type { PacketPiece, PacketReader } from './packet-cursor.ts';
 import { restamp } from './restamp.ts';
@@ -61,20 +63,35 @@ function packetPieces(tracks: readonly PlannedTrack[], reading: Reading): Packet
   });
 }
 
-export async function openSound(track: PlannedTrack, { duration }: Cut, reading: Reading): Promise<OpenStream> {
+/** Waits for the first item. Measuring a track can take longer than FFmpeg is allowed to be idle. */
+async function started<T>(items: AsyncGenerator<T>, signal: AbortSignal): Promise<AsyncIterable<T>> {
+  const first = await items.next();
+  signal.addEventListener('abort', () => void items.return(undefined).catch(() => undefined));
+  return (async function* () {
+    if (!first.done) yield first.value;
+    yield* items;
+  })();
+}
+
+export async function openSound(
+  track: PlannedTrack,
+  cut: Cut,
+  reading: Reading & { engine?: Engine; meter: ProgressMeter },
+): Promise<OpenStream> {
   const { header, pieces, sound } = track;
-  const { signal } = reading;
+  const { signal, engine, meter } = reading;
   if (!sound) {
     const isExact = pieces.at(0)?.part.timing.sync !== undefined;
     return { packets: cutAudioPackets(header, packetPieces([track], reading), isExact) };
   }
-  return encodeAudio(
-    cutSamples(pieces, sound.format, { duration, signal }),
-    sound.format,
-    sound.encoding,
-    header,
-    signal,
-  );
+  const encoded = { ...track, sound };
+  async function* samples(): AsyncGenerator<Uint8Array> {
+    // A caller that copies its pictures has no reason to bring an engine.
+    using own = engine ? undefined : new Engine({ threads: 1 });
+    const onProgress = (fraction: number) => meter.measuring(fraction);
+    yield* trackSamples(encoded, cut, { engine: engine ?? (own as Engine), signal, onProgress });
+  }
+  return encodeAudio(await started(samples(), signal), sound.format, sound.encoding, header, signal);
 }
 
 const timesOf = (piece: Piece): string => Object.values({ ...inNanoseconds(piece), toOutput: 0 }).join();

@@ -9,6 +9,7 @@
 
   const percent = $derived(Math.floor(100 * (fraction ?? 0)));
   const left = $derived.by(() => {
+    if (report?.measured !== undefined) return `Measuring the sound: ${Math.floor(100 * report.measured)}%`;
     if (report?.checked !== undefined) return `Checking the file: ${Math.floor(100 * report.checked)}%`;
     if (fraction === 1) return 'Finishing the file…';
     return report?.secondsLeft === undefined ? 'Starting…' : `About ${formatDuration(report.secondsLeft)} left`;

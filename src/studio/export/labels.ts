@@ -29,6 +29,8 @@ export const AUDIO_LABELS: Record<AudioCodecName, string> = {
   opus: 'Opus',
   aac: 'AAC',
   ac3: 'AC-3',
+  eac3: 'E-AC-3',
+  mp3: 'MP3',
   pcm: 'PCM (uncompressed)',
   none: 'No audio',
 };

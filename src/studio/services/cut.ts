@@ -1,6 +1,4 @@
-// The Cut workspace's work on pictures, sound and files.
-import { toNumber } from '../../engine/rational.ts';
-import { durationOf } from '../../engine/timeline.ts';
+// The Cut workspace's work on pictures and files.
 import type { Progress } from '../../output/progress.ts';
 import { runPlan } from '../../output/run.ts';
 import { linkTo, misfitsOf } from '../../output/series/links.ts';
@@ -9,23 +7,18 @@ import { planSharedPart } from '../../output/series/shared-part.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
-import { WAVEFORM_FORMAT, waveformOf } from '../../media/waveform.ts';
 import { createHandleOutput } from '../../platform/browser/output.ts';
 import { UserError } from '../../platform/errors.ts';
 import { writeOrDiscard } from '../../platform/files.ts';
 import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
-import type { JoinedSource } from '../../project/join.ts';
 import type { Link, SharedPart } from '../../project/schema.ts';
 import { openForPlan } from './exports.ts';
 import { currentSource, engine } from './session.ts';
-import { samplesOf } from './sound.ts';
 import type { Draft } from './types.ts';
 
 /** The page hears of progress no more often than this. */
 const NEWS_INTERVAL_MS = 250;
-
-const waveforms = new WeakMap<JoinedSource, Uint8Array>();
 
 function throttled<News>(tell: (news: News) => void): (news: News) => void {
   let last = 0;
@@ -44,23 +37,6 @@ export const sceneChanges = (signal: AbortSignal, onProgress: (fraction: number)
 /** The first and last frame of the scene that a frame is in. */
 export const sceneAt = (frame: number, signal: AbortSignal): Promise<[number, number]> =>
   sceneAround(currentSource().clip, frame, { engine, signal });
-
-/** The peaks of the first audio track. `show` gets them as far as they are known. */
-export async function waveform(
-  draft: Draft,
-  signal: AbortSignal,
-  show: (peaks: Uint8Array) => void,
-): Promise<Uint8Array | undefined> {
-  const source = currentSource();
-  let peaks = waveforms.get(source);
-  if (peaks) return peaks;
-  const tell = throttled(show);
-  const end = toNumber(durationOf(source.clip.timeline));
-  const samples = samplesOf(draft, { from: { type: 'audio', index: 0 } }, [{ start: 0, end }], WAVEFORM_FORMAT, signal);
-  for await (peaks of waveformOf(samples, end, (work) => engine.withJob({ signal }, work))) tell(peaks);
-  if (peaks) waveforms.set(source, peaks);
-  return peaks;
-}
 
 export interface Landmark {
   readonly kind: 'join' | 'change' | 'damage';

@@ -1,16 +1,20 @@
-// The project's sound, for playback and for the timeline.
-import type { PcmFormat } from '../../media/tracks/decode-audio.ts';
-import { cutSamples } from '../../output/audio/cut-samples.ts';
+// A track's sound, to play and to draw.
+import type { Advice } from '../../engine/define-filter.ts';
+import { ONE, toNumber } from '../../engine/rational.ts';
+import { streamSamples } from '../../engine/sound/samples.ts';
+import { BLOCK, type Sound, type SoundFormat } from '../../engine/sound/sound.ts';
+import { speedOf } from '../../engine/timeline.ts';
+import { downmix } from '../../filters/sound/channels.ts';
+import { CELL, CELLS_IN_BLOCK } from '../../filters/sound/levels.ts';
+import { peaksOf, spectrogramOf } from '../../filters/sound/overview.ts';
+import { atSampleRate } from '../../filters/sound/resample.ts';
+import { speakersOf } from '../../filters/sound/speakers.ts';
+import { cutSound } from '../../output/audio/track-sound.ts';
 import { cutByTime } from '../../output/pieces.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
-import { chooseTracks, selectorFor } from '../../project/tracks.ts';
-import { openDraft, planTrack } from './inputs.ts';
+import { engine } from './session.ts';
+import { trackOf } from './sound-tracks.ts';
 import type { Draft } from './types.ts';
-
-/** A quarter of a second or so: few messages, and little to wait for at the start. */
-const CHUNK_INSTANTS = 12_000;
-
-export type Stereo = readonly [left: Float32Array<ArrayBuffer>, right: Float32Array<ArrayBuffer>];
 
 /** In seconds of the source. */
 export interface Stretch {
@@ -18,53 +22,113 @@ export interface Stretch {
   readonly end: number;
 }
 
-const emptyChunk = (): Stereo => [new Float32Array(CHUNK_INSTANTS), new Float32Array(CHUNK_INSTANTS)];
+export interface SoundSummary {
+  readonly source: SoundFormat;
+  readonly output: SoundFormat;
+  readonly steps: readonly { readonly error?: string; readonly advice?: Advice }[];
+}
 
-/** One track's samples in stretches of the source, through all the joined parts and with its delay, as in an export. */
-export async function* samplesOf(
+const formatOf = ({ sampleRate, channels, layout }: Sound): SoundFormat => ({ sampleRate, channels, layout });
+
+/** Builds a track's steps, with whatever they must measure first. */
+export async function build(
+  draft: Draft,
+  entry: TrackEntry,
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<SoundSummary> {
+  let told = -1;
+  const tell = (fraction: number) => Math.abs(fraction - told) >= 0.01 && onProgress((told = fraction));
+  const { source, output, steps } = (await trackOf(draft, entry, signal, tell)).graph;
+  return {
+    source: formatOf(source),
+    output: formatOf(output),
+    steps: steps.map(({ error, advice }) => ({ error, advice })),
+  };
+}
+
+/**
+ * Sends stretches of a track with no gaps, in mono or stereo. It goes no further while `deliver` keeps it waiting.
+ * `speed` is how many seconds of the source pass in each second, which is as in the export.
+ */
+export async function stream(
   draft: Draft,
   entry: TrackEntry,
   stretches: readonly Stretch[],
-  format: PcmFormat,
-  signal: AbortSignal,
-): AsyncGenerator<Float32Array> {
-  const cut = cutByTime(stretches.map(({ start, end }) => [start, end]));
-  const { pieces = [] } =
-    (await planTrack(await openDraft(draft, signal), { ...entry, audio: { codec: 'pcm' } }, cut)) ?? {};
-  for await (const bytes of cutSamples(pieces, format, { duration: cut.duration, signal })) {
-    yield new Float32Array(bytes.slice().buffer);
-  }
-}
-
-/** The track that a player would choose. If the export has none, that is one of those that it leaves out. */
-async function heardTrack(draft: Draft, signal: AbortSignal): Promise<TrackEntry> {
-  const { tracks } = chooseTracks(draft.recipe, (await openDraft(draft, signal)).sequences);
-  const kept = tracks.filter(({ type, keep }) => type === 'audio' && keep);
-  const heard = kept.find(({ entry, lead }) => entry.default ?? lead.track.flags?.default) ?? kept.at(0);
-  if (!heard) return { from: { type: 'audio', index: 0 } };
-  const { input, track } = heard.lead;
-  return { ...heard.entry, from: selectorFor(input.name, track, input.media.tracks) };
-}
-
-/** Sends stretches of the main audio track with no gaps. It decodes no further while `deliver` keeps it waiting. */
-export async function stream(
-  draft: Draft,
-  stretches: readonly Stretch[],
   sampleRate: number,
   signal: AbortSignal,
-  deliver: (chunk: Stereo) => Promise<void>,
+  deliver: (channels: Float32Array<ArrayBuffer>[], speed: number) => Promise<void>,
 ): Promise<void> {
-  const decoded = samplesOf(draft, await heardTrack(draft, signal), stretches, { sampleRate, channels: 2 }, signal);
-  let [chunk, filled] = [emptyChunk(), 0];
-  for await (const samples of decoded) {
-    for (let at = 0; at < samples.length; at += 2) {
-      chunk[0][filled] = samples[at];
-      chunk[1][filled++] = samples[at + 1];
-      if (filled < CHUNK_INSTANTS) continue;
-      await deliver(chunk);
-      signal.throwIfAborted();
-      [chunk, filled] = [emptyChunk(), 0];
-    }
+  const { graph, cut, keepsPitch } = await trackOf(draft, entry, signal);
+  const shown = cut.spans.find(({ sourceEnd }) => toNumber(sourceEnd) > stretches[0].start) ?? cut.spans.at(-1);
+  const speed = shown ? speedOf(shown) : ONE;
+  const kept = stretches.filter(({ start, end }) => start < end).map(({ start, end }) => [start, end] as const);
+  const played = cutSound(graph.output, cutByTime(kept, speed), kept, keepsPitch);
+  const heard = atSampleRate(downmix({ sound: played }), sampleRate);
+  for await (const channels of streamSamples(engine, heard, { signal })) {
+    await deliver(
+      channels.map((samples) => samples.slice()),
+      toNumber(speed),
+    );
   }
-  await deliver(chunk);
+}
+
+export interface Peaks {
+  readonly speakers: readonly string[];
+  /** How many there are in a second, and in the whole track. */
+  readonly rate: number;
+  readonly total: number;
+  /** The number of the first of these. */
+  readonly first: number;
+  /** For each channel: the square root of each peak, with full scale at 255. */
+  readonly channels: readonly Uint8Array[];
+}
+
+async function readPeaks(sound: Sound, firstBlock: number, count: number, signal: AbortSignal): Promise<Peaks> {
+  const blocks = await peaksOf(sound).read({ engine, signal }, firstBlock, count);
+  const channels = Array.from({ length: sound.channels }, (_, channel) => {
+    const peaks = new Uint8Array(blocks.length * CELLS_IN_BLOCK);
+    const start = channel * CELLS_IN_BLOCK;
+    blocks.forEach((block, n) => peaks.set(block.subarray(start, start + CELLS_IN_BLOCK), n * CELLS_IN_BLOCK));
+    return peaks;
+  });
+  const total = peaksOf(sound).length * CELLS_IN_BLOCK;
+  return {
+    speakers: speakersOf(sound),
+    rate: sound.sampleRate / CELL,
+    total,
+    first: firstBlock * CELLS_IN_BLOCK,
+    channels,
+  };
+}
+
+/** About a minute. */
+const BLOCKS_AT_ONCE = 180;
+
+/** `show` gets the whole track's peaks, a part at a time. */
+export async function waveform(
+  draft: Draft,
+  entry: TrackEntry,
+  signal: AbortSignal,
+  show: (part: Peaks) => void,
+): Promise<void> {
+  const { output } = (await trackOf(draft, entry, signal)).graph;
+  for (let block = 0; block < peaksOf(output).length; block += BLOCKS_AT_ONCE)
+    await show(await readPeaks(output, block, BLOCKS_AT_ONCE, signal));
+}
+
+/** A close look at a few seconds. `edges` are those of the spectrogram's rows, in hertz and from the top. */
+export async function closeUp(
+  draft: Draft,
+  entry: TrackEntry,
+  { start, end, columns, edges }: Stretch & { columns: number; edges: readonly number[] },
+  signal: AbortSignal,
+): Promise<{ peaks: Peaks; spectrogram: Float32Array }> {
+  const { output } = (await trackOf(draft, entry, signal)).graph;
+  const [first, count] = [start, end - start].map((seconds) => Math.round(seconds * output.sampleRate));
+  const [spectrogram, peaks] = await Promise.all([
+    engine.withJob({ signal }, (job) => spectrogramOf(job, output, { first, count, columns, edges })),
+    readPeaks(output, Math.floor(first / BLOCK), Math.ceil(count / BLOCK) + 1, signal),
+  ]);
+  return { peaks, spectrogram };
 }

@@ -1,10 +1,12 @@
 import { untrack } from 'svelte';
+import type { TrackEntry } from '../../project/schema/tracks.ts';
+import { listening } from '../sound/listening.svelte.ts';
+import { playSound } from '../sound/play.ts';
 import { frameAtTime, playhead, timeOf } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
-import { hasSound, openVideo, project } from '../state/project.svelte.ts';
+import { openVideo, project } from '../state/project.svelte.ts';
 import { explain } from '../state/task.svelte.ts';
 import { playOrder, type Range } from './ranges.ts';
-import { playSound } from './sound.ts';
 
 const FASTEST = 16;
 
@@ -37,24 +39,30 @@ class Playback {
   follow(): (() => void) | undefined {
     const { speed } = playhead;
     if (speed === 0) return undefined;
-    const audible = speed === 1 && !this.muted && hasSound();
+    // A change to the track is heard at once, as playing starts again from where it is.
+    const entry = speed === 1 && !this.muted ? listening.entry : undefined;
     const controller = new AbortController();
     const { skipsCuts } = this;
     // Ranges that are marked while it plays do not make it jump.
     untrack(() => {
       const ranges = playOrder(skipsCuts ? project.trims : [], playhead.frame, playhead.last, speed);
-      void this.play(ranges, speed, audible, controller.signal);
+      void this.play(ranges, speed, entry, controller.signal);
     });
     return () => controller.abort();
   }
 
-  private async play(ranges: readonly Range[], speed: number, audible: boolean, signal: AbortSignal): Promise<void> {
+  private async play(
+    ranges: readonly Range[],
+    speed: number,
+    entry: TrackEntry | undefined,
+    signal: AbortSignal,
+  ): Promise<void> {
     const stretches = ranges.map(([first, last]) => ({ start: timeOf(first), end: timeOf(last + 1) }));
     // Backwards, the frame on show has been seen already.
     if (speed < 0) stretches[0].end = timeOf(playhead.frame);
     this.problem = undefined;
     const onError = (error: unknown) => void (this.problem = explain(error));
-    const clock = (audible && (await playSound(stretches, signal, onError))) || wallClock();
+    const clock = (entry && (await playSound(entry, stretches, signal, onError))) || wallClock();
     let passed = 0;
     for (const { start, end } of stretches) {
       for (let into; !signal.aborted && (into = Math.abs(speed) * clock() - passed) < end - start;) {

@@ -1,5 +1,6 @@
 import { isAbort } from '../../platform/errors.ts';
-import type { Stereo, Stretch } from '../services/sound.ts';
+import type { TrackEntry } from '../../project/schema/tracks.ts';
+import type { Stretch } from '../services/sound.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 
@@ -14,10 +15,11 @@ const LONGEST_WAKING = 1.5;
 const pause = (seconds: number) => new Promise((done) => setTimeout(done, 1000 * seconds));
 
 /**
- * Plays stretches of the source's sound until `signal` aborts. Once it is playing, gives a clock of the seconds heard;
- * if it cannot play, gives undefined.
+ * Plays stretches of a track until `signal` aborts. Once it is playing, gives a clock of the seconds of source that have
+ * been heard; if it cannot play, gives undefined.
  */
 export function playSound(
+  entry: TrackEntry,
   stretches: readonly Stretch[],
   signal: AbortSignal,
   onError: (error: unknown) => void,
@@ -29,7 +31,7 @@ export function playSound(
   let scheduled = 0;
   const clock = () => Math.max(0, context.currentTime - (context.outputLatency || 0) - (origin ?? 0));
 
-  function schedule(channels: Stereo): void {
+  function schedule(channels: Float32Array<ArrayBuffer>[]): void {
     const buffer = context.createBuffer(channels.length, channels[0].length, SAMPLE_RATE);
     channels.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
     // Starting on a whole sample leaves no click between chunks.
@@ -43,16 +45,16 @@ export function playSound(
   }
 
   return new Promise((resolve) => {
-    async function deliver(channels: Stereo): Promise<void> {
+    async function deliver(channels: Float32Array<ArrayBuffer>[], speed: number): Promise<void> {
       await awake;
       if (signal.aborted) return;
       schedule(channels);
       // With no loudspeaker, or no permission to use it, the context's clock stands still.
-      resolve(context.state === 'running' ? clock : undefined);
+      resolve(context.state === 'running' ? () => speed * clock() : undefined);
       await pause(scheduled / SAMPLE_RATE - clock() - LEAD);
     }
     service('sound')
-      .stream(project.draft, stretches, SAMPLE_RATE, signal, deliver)
+      .stream(project.draft, entry, stretches, SAMPLE_RATE, signal, deliver)
       .catch((error: unknown) => isAbort(error) || onError(error))
       .finally(() => resolve(undefined));
   });
