@@ -154,7 +154,9 @@ test('uses each file for what it holds, and refuses at once what has no use', as
   await box(page, 'Default').check();
   await studio.button('Export').click();
   await studio.export(scratch.path('out.mkv'));
-  expect(readNumbers(scratch.path('out.mkv'))).toEqual([2, 3, 4, 5, 8, 9]);
+  // FFmpeg takes a cover for a second video.
+  mkvmerge(['-o', 'bare.mkv', '--no-attachments', 'out.mkv'], scratch.root);
+  expect(readNumbers(scratch.path('bare.mkv'))).toEqual([2, 3, 4, 5, 8, 9]);
   expect(ffprobe(scratch.path('out.mkv'), '-show_chapters').chapters).toMatchObject([
     { tags: { title: 'One' } },
     { tags: { title: 'Two' } },

@@ -62,9 +62,10 @@ test("exports the first release's work with several files as that release did", 
   await studio.open(storedPath('0.1', 'media/part-one.mkv'));
   await studio.button('Export').click();
   await studio.export(scratch.path('restored.mkv'));
-  expect(contentsOf(scratch.path('restored.mkv'))).toEqual(
-    contentsOf(storedPath('0.1', 'exported/project-with-inputs.mkv')),
-  );
+  const released = contentsOf(storedPath('0.1', 'exported/project-with-inputs.mkv'));
+  // Its time comes from the second video, whose sound that release left out.
+  const tracks = [...released.tracks, ['AC-3', 'ger', undefined, false], ['SubStationAlpha', 'und', undefined, false]];
+  expect(contentsOf(scratch.path('restored.mkv'))).toEqual({ ...released, tracks });
 
   await studio.button('Close the video').click();
   await studio.button(/^part-one\.mkv.*from Tracks/).click();

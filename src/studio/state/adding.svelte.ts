@@ -142,8 +142,10 @@ async function takeTexts(files: readonly File[], signal: AbortSignal): Promise<s
   return [...remarks, ...lists.remarks];
 }
 
+/** The main file does not count: a copy of it may be wanted after it. */
 async function isInProject(file: File): Promise<boolean> {
-  const fingerprints = await Promise.all(project.files.filter(({ size }) => size === file.size).map(fingerprintOf));
+  const alike = project.files.filter(({ name, size }) => size === file.size && name !== project.inputs[0]);
+  const fingerprints = await Promise.all(alike.map(fingerprintOf));
   return fingerprints.includes(await fingerprintOf(file));
 }
 
