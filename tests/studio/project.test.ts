@@ -9,7 +9,7 @@ import { inScreenWords } from '../../src/studio/export/labels.ts';
 import { containerOf, outputName, withContainer } from '../../src/studio/export/output-name.ts';
 import type { Draft } from '../../src/studio/services/types.ts';
 import { adopted, withoutCuts, withoutFileDetails } from '../../src/studio/share/portable.ts';
-import { neededNames, tidied, withEarlier, withFile, withLeader, withoutFiles } from '../../src/studio/state/inputs.ts';
+import { missingNames, neededNames, tidied, withEarlier, withFile, withLeader, withoutFiles } from '../../src/studio/state/inputs.ts';
 import { fingerprintOf } from '../../src/studio/state/kept-files.ts';
 import type { Input } from '../../src/studio/state/project.svelte.ts';
 import { rejoined } from '../../src/studio/state/renumber.ts';
@@ -152,6 +152,12 @@ describe('the list of files', () => {
     const draft = withFile(withLeader(start, 'b', 'a'), 'a', new File(['a'], 'new'));
     expect(sequenceNames(draft)).toEqual([['new', 'b'], ['c'], ['d']]);
     expect(draft.recipe.tracks?.[0]).toEqual({ from: { file: 'new' }, name: 'a' });
+  });
+
+  it('misses the pictures of a VobSub index, and lets the index go with them', () => {
+    const draft = { ...start, inputs: ['a', 'e.idx'], recipe: BLANK, files: [start.files[0], new File([], 'e.idx')] };
+    expect(missingNames(draft)).toEqual(['e.sub']);
+    expect(withoutFiles(draft, ['e.sub'])).toEqual({ inputs: ['a'], recipe: BLANK, files: [start.files[0]] });
   });
 
   it('knows a file by its content', async () => {

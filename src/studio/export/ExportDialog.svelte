@@ -10,6 +10,7 @@
   import type { PlanSummary as Summary } from '../services/exports.ts';
   import { service } from '../state/engine.ts';
   import { tidied } from '../state/inputs.ts';
+  import { opening } from '../state/opening.svelte.ts';
   import { closeDialog, place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
@@ -59,8 +60,8 @@
   const container = $derived<Container>(
     isRaw ? 'y4m' : ((project.hasPictures ? recipe.container : undefined) ?? 'mkv'),
   );
+  const isRemux = $derived(!project.hasPictures || (recipe.timing === 'stored' && videoCodecOf(recipe) === 'copy'));
   const name = $derived.by(() => {
-    const isRemux = !project.hasPictures || (recipe.timing === 'stored' && videoCodecOf(recipe) === 'copy');
     const stem = stemOf(project.inputs[0]) + (isRemux ? ' (muxed)' : '-restored');
     return withContainer(typedName ?? stem, container === 'mkv' ? matroskaExtension(trackRows()) : container);
   });
@@ -166,6 +167,11 @@
     return () => checking.cancel();
   });
 
+  // Any other export needs the index, and this way its progress shows.
+  $effect(() => {
+    if (!isRemux && !project.video) untrack(() => void opening.queue((signal) => opening.index(signal)));
+  });
+
   $effect(() => {
     if (!available || !project.video || job.task.running || job.done) return;
     // x264 is by far the slowest to try, so the others need not wait for it.
@@ -243,6 +249,8 @@
           )}
         {:else if plan}
           {container.toUpperCase()}
+        {:else if opening.task.running && opening.news.progress !== undefined}
+          Reading the video: {Math.floor(100 * opening.news.progress)}%
         {:else if checking.running}
           Checking…
         {/if}

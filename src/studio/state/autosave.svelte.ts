@@ -1,7 +1,7 @@
 import { untrack } from 'svelte';
 import { namesIn } from '../services/names.ts';
 import type { Draft } from '../services/types.ts';
-import { neededNames } from './inputs.ts';
+import { missingNames } from './inputs.ts';
 import { isCopied, keepFile, type KeptFile } from './kept-files.ts';
 import { onNoDisk } from './picking.ts';
 import { playhead } from './playhead.svelte.ts';
@@ -79,7 +79,7 @@ class Autosave {
     const revision = edited ? crypto.randomUUID() : basis.revision;
     const present = [main, ...draft.files.filter((file) => file !== main)];
     const kept = await Promise.all(present.map(keepFile));
-    const named = [...neededNames(draft), ...namesIn(draft.recipe)];
+    const named = [...missingNames(draft), ...namesIn(draft.recipe)];
     const absent = this.expected.filter(
       ({ name }) => named.includes(name) && !present.some((file) => file.name === name),
     );

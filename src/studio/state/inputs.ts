@@ -29,6 +29,14 @@ export const neededNames = (draft: Draft): string[] => [
   ...(draft.recipe.attachments ?? []).map(({ file }) => file),
 ];
 
+/** Those of them whose files it does not have, and the pictures of any VobSub index that lacks them. */
+export function missingNames(draft: Draft): string[] {
+  const names = draft.files.map(({ name }) => name);
+  const needed = neededNames(draft);
+  const lone = needed.filter((index) => /\.idx$/i.test(index) && !names.some((name) => isCompanion(name, index)));
+  return [...needed.filter((name) => !names.includes(name)), ...lone.map((index) => withExtension(index, index.endsWith('X') ? 'SUB' : 'sub'))];
+}
+
 /** Arranges the inputs anew. Files that are left out go, and so do the track settings of one that changes its sequence. */
 export function withSequences(draft: Draft, sequences: readonly (readonly string[])[]): Draft {
   const filled = sequences.filter((names) => names.length > 0);
@@ -58,9 +66,10 @@ export function withSequences(draft: Draft, sequences: readonly (readonly string
   };
 }
 
-/** What followed one of these files takes its place. */
+/** What followed one of these files takes its place. A VobSub index goes with its pictures. */
 export function withoutFiles(draft: Draft, names: readonly string[]): Draft {
-  const sequences = sequenceNames(draft).map((sequence) => sequence.filter((name) => !names.includes(name)));
+  const stays = (input: string) => !names.some((name) => name === input || isCompanion(name, input));
+  const sequences = sequenceNames(draft).map((sequence) => sequence.filter(stays));
   const { inputs, recipe, files } = withSequences(draft, sequences);
   const attachments = recipe.attachments?.filter(({ file }) => !names.includes(file));
   return {

@@ -7,7 +7,7 @@ import { pictureSettings } from '../services/names.ts';
 import type { Draft, Opened, OpeningNews } from '../services/types.ts';
 import { autosave } from './autosave.svelte.ts';
 import { service } from './engine.ts';
-import { neededNames, tidied, unlessEmpty, withFile, withoutFiles, withSequences } from './inputs.ts';
+import { missingNames, tidied, unlessEmpty, withFile, withoutFiles, withSequences } from './inputs.ts';
 import { onNoDisk } from './picking.ts';
 import { place } from './place.svelte.ts';
 import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
@@ -44,7 +44,7 @@ const countsFrames = ({ recipe }: Draft) => framesNamedIn(recipe).length > 0;
 /** A remux needs no index, so Tracks goes without one for as long as it can. */
 const wantsVideo = (draft: Draft) => project.video !== undefined || place.title !== 'Tracks' || countsFrames(draft);
 
-const isComplete = (draft: Draft) => neededNames(draft).every((name) => draft.files.some((file) => file.name === name));
+const isComplete = (draft: Draft) => missingNames(draft).length === 0;
 
 /** What to do with several videos, and which of them in what order. */
 export interface SeveralChoice {
@@ -165,7 +165,7 @@ class Opening {
     let draft = withFile(found, found.inputs[0], file);
     const workspace = stored?.workspace ?? shown;
     const withVideo = workspace !== 'Tracks' || countsFrames(draft);
-    if (stored) draft = await this.withoutUnusable(draft, signal);
+    if (stored && !stored.files[0].fingerprint && isComplete(draft)) draft = await this.withoutUnusable(draft, signal);
     const opened = isComplete(draft) ? await this.read(draft, withVideo, signal) : undefined;
     await autosave.flush();
     const isRemux = !stored && workspace === 'Tracks' && opened?.media.get(file.name)?.format === 'matroska';

@@ -5,7 +5,7 @@ import type { Recipe } from '../../project/schema.ts';
 import { sequenceNames } from '../../project/tracks.ts';
 import type { Draft, MediaSummary, Opened, VideoSummary } from '../services/types.ts';
 import { record, redo, startHistory, undo } from './history.ts';
-import { neededNames, tidied } from './inputs.ts';
+import { missingNames, tidied } from './inputs.ts';
 import { renamedFile } from './picking.ts';
 
 const GESTURE_PAUSE_MS = 1000;
@@ -47,7 +47,7 @@ class Project {
   readonly canRedo = $derived(this.history.future.length > 0);
   readonly isOpen = $derived(this.inputs.length > 0);
   /** The names of the inputs and attachments whose files it does not have. */
-  readonly missing = $derived(neededNames(this.draft).filter((name) => !this.fileNamed(name)));
+  readonly missing = $derived(missingNames(this.draft));
   private readonly names = $derived(JSON.stringify(sequenceNames(this.draft)));
   /** Each input with those that are joined to it, as far as they have been read. The main file's comes first. */
   readonly sequences: readonly (readonly Input[])[] = $derived(
