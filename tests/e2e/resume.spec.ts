@@ -19,8 +19,8 @@ async function stallAfterParts({ engine }: Studio, count: number) {
   await engine.evaluate((most) => {
     const { move } = FileSystemFileHandle.prototype;
     let moved = 0;
-    FileSystemFileHandle.prototype.move = function (name) {
-      return moved++ < most ? move.call(this, name) : new Promise(() => undefined);
+    FileSystemFileHandle.prototype.move = function (...target) {
+      return moved++ < most ? move.apply(this, target) : new Promise(() => undefined);
     };
   }, count);
 }

@@ -77,9 +77,10 @@ test("exports the first release's work with several files as that release did", 
   expect(names).toHaveLength(2);
   for (const [index, name] of names.entries()) {
     await studio.copyPicked(name, scratch.path(name));
-    expect(contentsOf(scratch.path(name))).toEqual(
-      contentsOf(storedPath('0.1', `exported/tracks-joined-${index + 1}.mkv`)),
-    );
+    const before = contentsOf(storedPath('0.1', `exported/tracks-joined-${index + 1}.mkv`));
+    // That release lost the chapters of the second part, which have the same UIDs as the first's.
+    const chapters = [['Start of one', 'Middle', 'Start of two'], ['End of two']][index];
+    expect(contentsOf(scratch.path(name))).toEqual({ ...before, chapters });
   }
 });
 

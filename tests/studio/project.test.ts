@@ -9,7 +9,15 @@ import { inScreenWords } from '../../src/studio/export/labels.ts';
 import { containerOf, outputName, withContainer } from '../../src/studio/export/output-name.ts';
 import type { Draft } from '../../src/studio/services/types.ts';
 import { adopted, withoutCuts, withoutFileDetails } from '../../src/studio/share/portable.ts';
-import { missingNames, neededNames, tidied, withEarlier, withFile, withLeader, withoutFiles } from '../../src/studio/state/inputs.ts';
+import {
+  missingNames,
+  neededNames,
+  tidied,
+  withEarlier,
+  withFile,
+  withLeader,
+  withoutFiles,
+} from '../../src/studio/state/inputs.ts';
 import { fingerprintOf } from '../../src/studio/state/kept-files.ts';
 import type { Input } from '../../src/studio/state/project.svelte.ts';
 import { rejoined } from '../../src/studio/state/renumber.ts';

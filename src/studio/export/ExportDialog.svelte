@@ -68,11 +68,15 @@
 
   /** The recipe with the codec that the plan takes where it names none, and joined files rule out a copy. */
   const settled = (given: Recipe): Recipe =>
-    !canCopy && given.timing !== 'stored' && !given.video && videoCodecOf(given) === 'copy' ? { ...given, video: { codec: 'x264' } } : given;
+    !canCopy && given.timing !== 'stored' && !given.video && videoCodecOf(given) === 'copy'
+      ? { ...given, video: { codec: 'x264' } }
+      : given;
   const codec = $derived(videoCodecOf(settled(recipe)));
   const props = $derived((preview.graph?.output ?? project.video?.clip)?.props);
   const choices = $derived(
-    project.hasPictures ? choicesFor({ recipe, canCopy, available: available ?? [], props: props ?? DEFAULT_PROPS }) : [],
+    project.hasPictures
+      ? choicesFor({ recipe, canCopy, available: available ?? [], props: props ?? DEFAULT_PROPS })
+      : [],
   );
   const chosen = $derived(
     choices.find(

@@ -34,7 +34,10 @@ export function missingNames(draft: Draft): string[] {
   const names = draft.files.map(({ name }) => name);
   const needed = neededNames(draft);
   const lone = needed.filter((index) => /\.idx$/i.test(index) && !names.some((name) => isCompanion(name, index)));
-  return [...needed.filter((name) => !names.includes(name)), ...lone.map((index) => withExtension(index, index.endsWith('X') ? 'SUB' : 'sub'))];
+  return [
+    ...needed.filter((name) => !names.includes(name)),
+    ...lone.map((index) => withExtension(index, index.endsWith('X') ? 'SUB' : 'sub')),
+  ];
 }
 
 /** Arranges the inputs anew. Files that are left out go, and so do the track settings of one that changes its sequence. */

@@ -176,7 +176,8 @@ class Opening {
     this.resumed = undefined;
     this.seekWhenIndexed((resumed ?? stored)?.frame ?? 0);
     // A workspace that the user has gone to meanwhile stays.
-    if (workspace !== 'Batch' && place.title === shown) place.title = opened && !project.hasPictures ? 'Tracks' : workspace;
+    if (workspace !== 'Batch' && place.title === shown)
+      place.title = opened && !project.hasPictures ? 'Tracks' : workspace;
   }
 
   /** Edits the list of files, once they have all been read. Ranges and chapters stay on their pictures. */
