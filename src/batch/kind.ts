@@ -1,6 +1,6 @@
 // What a kind of folder implements. `kinds.ts` lists them.
 import type { Media } from '../media/media.ts';
-import type { OpenOptions } from '../media/open-source.ts';
+import type { MediaOptions } from '../media/open-media.ts';
 import type { Folder } from '../platform/folders.ts';
 import type { ProjectFiles } from '../project/project.ts';
 import type { Job } from './job.ts';
@@ -23,7 +23,7 @@ export interface OpenContext {
   readonly folder: Folder;
   readonly files: ProjectFiles;
   /** How the recipe wants the pictures read, and where the progress of that goes. */
-  readonly options: Pick<OpenOptions, 'applyPulldown' | 'signal' | 'onProgress'>;
+  readonly options: MediaOptions;
 }
 
 /** `Settings` is plain data whose keys are all optional: the command's options, or what the kind's panel holds. */

@@ -46,6 +46,16 @@ export function withTrackEdits(recipe: Recipe, sequences: Sequences, edits: Trac
   return { ...recipe, tracks: rowsOf(recipe, sequences).map(({ key, entry }) => ({ ...entry, ...edits[key] })) };
 }
 
+/** A preset is `fitted` to all of the inputs' tracks, so its repairs are moved onto those that the job lists. */
+export function withRepairs(recipe: Recipe, sequences: Sequences, fitted: Recipe): Recipe {
+  if (!fitted.tracks) return recipe;
+  const steps = new Map(rowsOf(fitted, sequences).map(({ track, entry }) => [track, entry.steps]));
+  return {
+    ...recipe,
+    tracks: rowsOf(recipe, sequences).map(({ track, entry }) => ({ ...entry, steps: steps.get(track) })),
+  };
+}
+
 /** A track that a job keeps, and whether it is of a subtitle file that was paired with the video. */
 interface Offer<Item> {
   readonly item: Item;

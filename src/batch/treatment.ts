@@ -15,8 +15,8 @@ const both = <Item>(first?: readonly Item[], second?: readonly Item[]) =>
   first || second ? [...(first ?? []), ...(second ?? [])] : undefined;
 
 /**
- * The `given` recipe, applied to what the job's `own` makes. Time then counts from the first picture, unless it says
- * otherwise. `added` names the inputs whose tracks it keeps without being asked to.
+ * The `given` recipe, applied to what the job's `own` makes.
+ * `added` names the inputs whose tracks it keeps without being asked to.
  */
 export function treatedRecipe(
   own: Recipe,
@@ -28,7 +28,6 @@ export function treatedRecipe(
   const recipe = {
     ...own,
     ...given,
-    timing: given.timing,
     title: own.title ?? given.title,
     date: own.date ?? given.date,
     split: own.split ?? given.split,
@@ -69,5 +68,6 @@ export function describeEncoding(job: Pick<Job, 'treatment'>): string {
       : codecs.has('none')
         ? 'left out'
         : 'copied';
-  return `Video is ${video}. Sound is ${sound}.`;
+  const repairs = choice === 'restore' || recipe.tracks?.some(({ steps }) => steps?.length);
+  return `Video is ${video}. Sound is ${sound}${repairs && sound === 'copied' ? ', except where a step changes it' : ''}.`;
 }

@@ -5,7 +5,7 @@ import { command } from '../support/command.ts';
 import { makeAss, makeFont } from '../support/fonts.ts';
 import { decoded, extractXml, mkvmerge } from '../support/mkvtoolnix.ts';
 import { hasShared, shared } from '../support/shared.ts';
-import { ffprobe, reweave, scratchFolder } from '../support/tools.ts';
+import { ffmpeg, ffprobe, reweave, scratchFolder } from '../support/tools.ts';
 import {
   CHAPTERS,
   contentsOf,
@@ -100,6 +100,33 @@ describe('sidecars', () => {
     const output = path('cropped/Show - 01.mkv');
     expect(contentsOf(output)).toMatchObject({ tracks: ['video', 'audio', 'eng forced', 'fre default'], chapters: 2 });
     expect(ffprobe(output, '-show_streams').streams[0]).toMatchObject({ codec_name: 'ffv1', width: 48 });
+  });
+
+  test("a recipe picks among the video's tracks and adds its own files, and subtitles count from the first picture", async () => {
+    tree('late', { 'a.en.srt': srt('One') });
+    const twice = ['-map', '0', '-map', '0:a', '-c', 'copy', '-metadata:s:a:1', 'language=ger'];
+    ffmpeg(['-itsoffset', '0.6', '-i', path('tiny.mkv'), ...twice, path('late/a.mkv')]);
+    const tracks = [
+      { from: { language: 'de' }, audio: { codec: 'aac' } },
+      { from: { file: 'credits.srt' }, language: 'fr' },
+    ];
+    tree('recipes', {
+      'credits.srt': srt('Merci'),
+      'german.json': JSON.stringify({ version: 2, tracks, container: 'mp4' }),
+    });
+    const { stderr } = await run('batch', 'late', '-o', 'picked', '-r', 'recipes/german.json');
+    expect(stderr).toContain('Video is copied. Sound is encoded as AAC.');
+    const { streams } = ffprobe(path('picked/a.mp4'), '-show_streams');
+    const described = streams.map(
+      ({ codec_name, tags }: { codec_name: string; tags: { language: string } }) => `${codec_name} ${tags.language}`,
+    );
+    expect(described).toEqual([
+      'h264 und',
+      expect.stringMatching(/aac (ger|deu)/),
+      'mov_text eng',
+      expect.stringMatching(/mov_text fr/),
+    ]);
+    expect(firstSubtitles(path('picked/a.mp4'))).toContain('00:00:00,100 -->');
   });
 
   test('a guessed encoding is reported', async () => {

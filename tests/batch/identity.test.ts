@@ -24,6 +24,7 @@ beforeAll(() => {
   mkv = tinyVideo(path('tiny.mkv'));
   ffmpeg(['-i', path('tiny.mkv'), '-an', '-c', 'copy', path('other.mkv')]);
   other = readFileSync(path('other.mkv'));
+  makeDvd(path('dvd/HOLIDAY'), path('work'));
 });
 afterAll(scratch.remove);
 
@@ -113,7 +114,6 @@ test('a job keeps its key when a subtitle is paired by hand, and its digest tell
 });
 
 test("a disc's edits stay on their job and their track when the film is renamed and the tracks are reordered", async () => {
-  makeDvd(path('dvd/HOLIDAY/'), path('work'));
   const jobWith = async (entry: object) =>
     (
       await jobsOf('dvd', {

@@ -7,9 +7,11 @@ import { FontUsage } from '../../src/batch/fonts/usage.ts';
 import { folded, safePath, uniqueNames } from '../../src/platform/paths.ts';
 import { planBatch, type PlanRequest } from '../../src/batch/plan.ts';
 import { labelsIn } from '../../src/batch/sidecars/labels.ts';
+import { withRepairs } from '../../src/batch/tracks.ts';
 import { safeName } from '../../src/platform/file-names.ts';
 import { fileFromBytes } from '../../src/platform/files.ts';
 import { joinFiles } from '../../src/platform/joined-file.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 import { type FontSpec, makeAss, makeFont } from '../support/fonts.ts';
 import { srt } from '../support/trees.ts';
 
@@ -155,6 +157,17 @@ describe('templates', () => {
       'The list of titles has none for episode 2.',
     ]);
   });
+});
+
+test("a preset's repair of the second sound track stays on it when the first is left out", () => {
+  const tracks = [1, 2].map((number) => ({ number, type: 'audio' as const, codecId: 'A_AC3', codec: 'AC-3' }));
+  const steps = [{ filter: 'sound.Dehum' }];
+  const own: Recipe = { version: 2, tracks: [{ from: { index: 1 }, name: 'Dub' }] };
+  const fitted: Recipe = { version: 2, tracks: [{ from: { index: 0 } }, { from: { index: 1 }, steps }] };
+  expect(withRepairs(own, [[{ name: 'a.ts', media: { tracks } }]], fitted).tracks).toMatchObject([
+    { from: { index: 1 }, name: 'Dub', keep: true, steps },
+    { from: { index: 0 }, keep: false, steps: undefined },
+  ]);
 });
 
 describe('fonts', () => {

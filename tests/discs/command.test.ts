@@ -1,6 +1,12 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { planBatch } from '../../src/batch/plan.ts';
+import type { JobProgress } from '../../src/batch/queue.ts';
+import { runJob } from '../../src/batch/run/run-job.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { openDirectory, outputDirectory } from '../../src/platform/node/folders.ts';
+import type { Recipe } from '../../src/project/schema.ts';
 import { command } from '../support/command.ts';
 import { identify } from '../support/mkvtoolnix.ts';
 import { readBeeps } from '../support/numbered.ts';
@@ -164,6 +170,34 @@ test('with no media.json the longest title is the film, and a recipe applies', a
   expect(frameHashes(path('own/Own/Own.mkv'))).toHaveLength(60);
   expect(trackLines(path('own/Own/Own.mkv'))[1]).toBe('AC-3, eng, default');
   expect(chapterSeconds(path('own/Own/Own.mkv'))).toEqual(near([0, 30 * FRAME]));
+});
+
+test('an encode of a title reads it in place, and resumes', async () => {
+  const discs = await openDirectory(path('in/Trip.iso'));
+  const recipe: Recipe = {
+    version: 2,
+    steps: [{ filter: 'std.Loop', args: { times: 3 } }],
+    video: { codec: 'ffv1' },
+    audio: { codec: 'none' },
+  };
+  const [job] = (await planBatch(discs, { treatment: { recipe }, flatten: true })).jobs;
+  using engine = new Engine({ threads: 1 });
+  const stop = new AbortController();
+  const context = {
+    folder: discs,
+    outputs: outputDirectory(path('resumed')),
+    fontPlaces: [],
+    recipes: { engine, openFile: discs.open },
+  };
+  const hasSegment = () => listTree(path('resumed')).some((name) => /\/.*\/.*\.mkv$/.test(name));
+  const onProgress = ({ activity, fraction }: JobProgress) =>
+    void (activity === 'Encoding' && fraction > 0 && hasSegment() && stop.abort());
+  await expect(runJob(job, { ...context, signal: stop.signal, onProgress })).rejects.toThrow(/abort/i);
+  const { notes } = await runJob(job, { ...context, onProgress() {} });
+  expect(notes.join()).toMatch(/\d+ frames were kept from an earlier run/);
+  expect(listTree(path('resumed'))).toEqual([job.output]);
+  const once = ['a', 'b'].flatMap((name) => frameHashes(path(`work/${name}.mpg`)));
+  expect(frameHashes(path('resumed', job.output))).toEqual([...once, ...once, ...once]);
 });
 
 test('encrypted discs are refused, and nothing is written', async () => {

@@ -94,7 +94,7 @@ test('after a reload a disc image is asked for as a file', async ({ studio, page
   makeDvd(path('TRIP'), path('work'));
   makeImage(path('TRIP'), path('Trip.iso'), '-dvd-video');
   await studio.choose([path('Trip.iso')]);
-  await page.getByLabel('Make Title 2.mkv').uncheck();
+  await page.getByLabel('Make Title 1.mkv').uncheck();
   await studio.reload();
   await studio.workspace('Batch');
   await studio.choose([path('Trip.iso')], studio.button('Carry on'));

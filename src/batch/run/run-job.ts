@@ -21,7 +21,7 @@ import { folded, partsOf } from '../../platform/paths.ts';
 import type { PlannedJob } from '../job.ts';
 import { type JobProgress, NO_OUTPUT, type Outcome } from '../queue.ts';
 import { stampedMp4, withStamp } from '../stamp.ts';
-import { addedInputs, withTrackEdits } from '../tracks.ts';
+import { addedInputs, withRepairs, withTrackEdits } from '../tracks.ts';
 import { treatedRecipe, treatmentOf } from '../treatment.ts';
 import { JobFiles } from './job-files.ts';
 import { checkNotSource, type PlaceContext, placeOf } from './outputs.ts';
@@ -90,11 +90,12 @@ class Run implements Disposable {
   private async open(): Promise<OpenProject> {
     const { job, files } = this;
     const given = treatmentOf(job)?.recipe;
-    const source = typeof given === 'object' ? given.source : undefined;
-    const options = { ...source, ...this.meter('Reading') };
+    // A preset or a recipe decides how the inputs are read, and by default counts from the first picture.
+    const { source, timing }: Partial<Recipe> = typeof given === 'string' ? {} : (given ?? job.project.recipe);
+    const options = { ...source, storedOnly: timing === 'stored', ...this.meter('Reading') };
     const media = await (await loadKind(job.kind)).open?.(job, { folder: this.context.folder, files, options });
     media?.forEach((each, name) => files.hold(name, each));
-    const own = await this.openWith({ ...job.project.recipe, source });
+    const own = await this.openWith({ ...job.project.recipe, source, timing });
     const edited = { ...own, recipe: withTrackEdits(own.recipe, own.sequences, job.trackEdits) };
     const treated = await this.treated(edited);
     return this.openWith(withStamp(await this.withFonts(treated), this.identity));
@@ -106,7 +107,12 @@ class Run implements Disposable {
     if (!treatment) return project;
     const analysis = { engine: context.recipes.engine, ...this.meter('Diagnosing') };
     const fitted = await recipeFor(treatment.recipe, project, analysis, treatment.diagnosis);
-    const { recipe, warnings } = treatedRecipe(project.recipe, fitted.recipe, project.sequences, addedInputs(job));
+    const { sequences } = project;
+    const [own, given] =
+      typeof treatment.recipe === 'string'
+        ? [withRepairs(project.recipe, sequences, fitted.recipe), { ...fitted.recipe, tracks: undefined }]
+        : [project.recipe, fitted.recipe];
+    const { recipe, warnings } = treatedRecipe(own, given, sequences, addedInputs(job));
     this.notes.push(...fitted.notes);
     warnings.forEach(this.warn);
     return this.openWith(recipe);

@@ -107,6 +107,12 @@ function editionsOf(starts: readonly number[], lead: number): Edition[] {
   return chapters.length > 0 ? [{ chapters }] : [];
 }
 
+/** As in "AC-3 audio track (de)". A number would count from 0 in media.json and from 1 in the studio. */
+function describeWanted({ kind, index, codec, core }: WantedTrack, { tracks }: Title): string {
+  const { language } = tracks[kind][index];
+  return `${codec} ${core ? 'core' : `${kind} track`}${language ? ` (${language})` : ''}`;
+}
+
 function warningsOf({ file, clip, hiddenFrames }: Source, { duration }: Title): string[] {
   const found = toNanoseconds(durationOf(clip.timeline));
   // A DVD's tables round the length of each cell, and some count it without NTSC's thousandth.
@@ -133,7 +139,10 @@ async function openTitle(
   const { source, timeOf } = await joinPieces(name, pieces, options);
   const streams = wanted.map((track) => streamOf(source, title, track));
   const used = source.info.streams.filter((stream) => stream.index === source.stream.index || streams.includes(stream));
-  const whole = await foreignMedia({ ...source, info: { ...source.info, streams: used } }, { signal });
+  const whole = await foreignMedia(
+    { ...source, info: { ...source.info, streams: used } },
+    { signal, storedOnly: true },
+  );
   const warnings = warningsOf(source, title);
   const taps: Tap[] = [];
   for (const [place, each] of wanted.entries()) {
@@ -142,10 +151,7 @@ async function openTitle(
     // The streams' own numbers stay with the whole tracks.
     const number = each.core || each.forced ? source.info.streams.length + place + 1 : (from?.number ?? 0);
     if (tap) taps.push({ ...tap, track: { ...tap.track, number, streamId: each.id } });
-    else
-      warnings.push(
-        `${name} has nothing in ${each.core ? 'the core of ' : ''}${each.kind} track ${each.index}, so that is left out.`,
-      );
+    else warnings.push(`${name} has nothing in its ${describeWanted(each, title)}, so that is left out.`);
   }
   const tracks = taps.map(({ track }) => track);
   const starts = title.chapters.flatMap((chapter) => timeOf(chapter) ?? []);

@@ -9,7 +9,7 @@
   import Button from '../ui/Button.svelte';
   import Panel from '../ui/Panel.svelte';
   import Select from '../ui/Select.svelte';
-  import { errand, namedBy, useRecipeFile } from './actions.ts';
+  import { errand, namedBy, useRecipe, useRecipeFile } from './actions.ts';
   import { draft } from './draft.svelte.ts';
   import { queue } from './queue.svelte.ts';
   import type { ChosenRecipe, Setup } from './store.ts';
@@ -66,9 +66,7 @@
   <Select
     aria-label="Recipe for every video"
     {options}
-    bind:value={
-      () => setup.chosen?.title, (wanted) => draft.change({ chosen: offered.find(({ title }) => title === wanted) })
-    }
+    bind:value={() => setup.chosen?.title, (wanted) => useRecipe(offered.find(({ title }) => title === wanted))}
   />
   {#if hint}<p class="hint">{hint}</p>{/if}
   {#if draft.plan}<p class="hint">{draft.plan.encoding}</p>{/if}

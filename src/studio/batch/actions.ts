@@ -15,7 +15,16 @@ import { Task } from '../state/task.svelte.ts';
 import { countOf } from '../ui/format.ts';
 import { draft } from './draft.svelte.ts';
 import { queue } from './queue.svelte.ts';
-import { forget, isLoose, NO_PROGRESS, recall, type Setup, type Stored, type StoredSetup } from './store.ts';
+import {
+  type ChosenRecipe,
+  forget,
+  isLoose,
+  NO_PROGRESS,
+  recall,
+  type Setup,
+  type Stored,
+  type StoredSetup,
+} from './store.ts';
 
 /** Shows what goes wrong with any of these. */
 export const errand = new Task();
@@ -141,8 +150,14 @@ export async function useInstalledFonts(wanted: boolean): Promise<void> {
   await draft.change({ installedFonts: wanted });
 }
 
+/** Another recipe is a new start for the jobs that failed or were given up. */
+export async function useRecipe(chosen: ChosenRecipe | undefined): Promise<void> {
+  void queue.reset(queue.unfinished);
+  await draft.change({ chosen });
+}
+
 export async function useRecipeFile(file: File, assets: readonly File[]): Promise<void> {
-  await draft.change({ chosen: { title: file.name, recipe: await service('recipes').fromFile(file), assets } });
+  await useRecipe({ title: file.name, recipe: await service('recipes').fromFile(file), assets });
 }
 
 /** Templates and disc choices are JSON too, but have no version. */
