@@ -89,7 +89,7 @@ export async function* findingsOf(subject: Subject, context: AnalysisContext, in
     if (found) yield { kind, ...found };
     if (!inTurn || !found?.sure || !found.steps) continue;
     steps = withFix(steps, found);
-    graph = await repairPictures(pictures, steps, { ...context, onProgress: undefined }, graph);
+    graph = await repairPictures(pictures, steps, share, graph);
   }
   const sounds = await subject.sounds();
   for (const [place, heardIn] of sounds.entries()) {
@@ -102,8 +102,7 @@ export async function* findingsOf(subject: Subject, context: AnalysisContext, in
       );
       const finding = await listen(kind, sound, heardIn, share);
       if (finding) yield finding;
-      if (inTurn && finding?.sure && finding.steps)
-        sound = await repairSound(sound, finding.steps, { ...context, onProgress: undefined });
+      if (inTurn && finding?.sure && finding.steps) sound = await repairSound(sound, finding.steps, share);
     }
   }
 }

@@ -1,10 +1,13 @@
 import { openWebFile } from '../../platform/web-file.ts';
 import { isPinned, type Kept, pinOverrides } from '../../sidecars/ivtc/pinned.ts';
-import { readText } from '../../sidecars/text.ts';
 import { baseName } from '../services/names.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
 
-export const readOverrideFile = async (file: File): Promise<string> => (await readText(openWebFile(file))).text;
+export async function readOverrideFile(file: File): Promise<string> {
+  // Guessing encodings takes large tables, which the first screen can do without.
+  const { readText } = await import('../../sidecars/text.ts');
+  return (await readText(openWebFile(file))).text;
+}
 
 /** The source frames that the steps are given. */
 export const keptFrames = (): Kept => (project.trims.length > 0 ? project.trims : [[0, openVideo().frames - 1]]);
