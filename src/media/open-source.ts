@@ -101,6 +101,8 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
   const { clip, frameOf, clipFor, shapes, fields } = clips;
   const [{ value: look }] = shapes;
   const info = withDvRates(withLateStreams(video), video, clip);
+  const indexed = damageRanges(index.damaged.map(frameOf));
+  const isNew = ([first, last]: FrameRange) => !indexed.some(([start]) => start >= first && start <= last);
   const damage = () => damageRanges([...damaged].map(frameOf));
   const keys = index.entries.filter(({ gradual }, i) => i === 0 || !gradual);
   return {
@@ -126,7 +128,9 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
         ...otherProgrammes(file, video.info, stream),
         ...changesCodec(file, index.programme),
         ...(index.cutShort ? [cutShort(file, clip.numFrames)] : []),
-        ...damagedAt(file, damage(), clip.timeline.time),
+        // What indexing found stays a sentence of its own, so that it is not said twice as decoding widens it.
+        ...damagedAt(file, indexed, clip.timeline.time),
+        ...damagedAt(file, damage().filter(isNew), clip.timeline.time),
         ...lacksTime(file, index.programme ? closedHoles(index.sections) : []),
       ];
     },

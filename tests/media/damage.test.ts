@@ -166,6 +166,16 @@ test('a long stretch of MJPEG that does not decode costs a few runs of the decod
   expect(reads.mock.calls.length).toBeLessThan(100);
 });
 
+test('a stretch of zeros in an FLV is reported, and its frames keep their places', async () => {
+  const { path } = spoiled('scratched.flv', X264, (bytes, from) =>
+    bytes.fill(0, Number(packetsOf(from)[26].pos) + 40, Number(packetsOf(from)[36].pos)),
+  );
+  using source = await open(path);
+  expect([source.clip.numFrames, rateOf(source.clip)]).toEqual([FRAMES, '25/1']);
+  await framesInOrder(source.clip);
+  expect(source.warnings).toEqual([expect.stringMatching(/^scratched.flv is damaged from frame 2\d to 35 /)]);
+});
+
 test('a zeroed sector in a VOB is reported', async () => {
   const { path } = spoiled('scratched.vob', MPEG2, (bytes) => bytes.fill(0, 30 * 2048, 34 * 2048));
   using source = await open(path);

@@ -1,5 +1,5 @@
 // Containers that FFmpeg reads for us. ffprobe lists their packets.
-import type { Rational } from '../../engine/rational.ts';
+import { type Rational, toNumber } from '../../engine/rational.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { OUTPUT, runFfmpeg, runFfprobe, streamOutput } from '../ffmpeg/run.ts';
 import { INPUT } from '../ffprobe.ts';
@@ -13,6 +13,9 @@ const NOTHING: Uint8Array = new Uint8Array();
 /** For these containers ffprobe gives the place of a packet's header, and not of its data. */
 const HEADER_BYTES: Record<string, number | undefined> = { ivf: 12, flv: FLV_HEADER_BYTES };
 const AVI_HEADER_BYTES = 8;
+/** In seconds. */
+const FLV_GAP = 0.1;
+const HOLE_BYTES = 256;
 /** Has FFmpeg read an AVI by its index. */
 export const BY_TABLE = '+sortdts';
 
@@ -76,10 +79,15 @@ async function* scanPackets(stream: ListedStream, flags: string, parsed: boolean
   const read = rangeReader(source);
   const isNamed = async (byte: number) =>
     /^\d\d[a-z]{2}/.test(String.fromCharCode(...(await read(byte - AVI_HEADER_BYTES, AVI_HEADER_BYTES))));
+  let [end, latest] = [0, Infinity];
   for await (const payload of listPackets(stream, flags, signal)) {
     const [mark] = payload.marks;
+    // FLV has no table, and FFmpeg steps over a hole without a word. Time is missing there, and the bytes are zeros.
+    const skips = stream.container === 'flv' && mark && (mark.time - latest) * toNumber(stream.secondsPerTick) > FLV_GAP;
+    const damage = skips && mark.byte - end > 2 * HOLE_BYTES && !(await read(Math.floor((end + mark.byte) / 2), HOLE_BYTES)).some(Boolean) ? [0] : undefined;
+    if (mark) [end, latest] = [mark.byte + payload.size, mark.time];
     const lost = mark && flags.includes(BY_TABLE) && !(await isNamed(mark.byte));
-    yield { ...payload, lost, data: parsed && mark ? await read(mark.byte, payload.size) : NOTHING };
+    yield { ...payload, lost, damage, data: parsed && mark ? await read(mark.byte, payload.size) : NOTHING };
   }
 }
 
