@@ -85,7 +85,7 @@ export async function describeFile(path: string, tuning: DiagnosisOptions): Prom
     video,
     tracks: (source?.info ?? info).streams
       .filter(({ type }) => type !== 'attachment')
-      .map((stream) => ({ ...stream, place: undefined, stretches: undefined })),
+      .map((stream) => ({ ...stream, place: undefined, periods: undefined })),
     programmes: (source?.info ?? info).programmes.map(({ number, name = null }) => ({ number, name })),
     changes: source?.changes ?? [],
     date: contents.info.date?.toISOString() ?? null,

@@ -10,7 +10,7 @@ import type { Look } from './look.ts';
 import type { Change, FrameRange, StreamInfo } from './source.ts';
 
 /** What holds from a frame on, until the next of its list. */
-export interface Run<T> {
+export interface Period<T> {
   readonly frame: number;
   readonly value: T;
 }
@@ -24,7 +24,7 @@ const SAME_SHAPE = 0.03;
 const ORDER_NAMES = { tff: 'top field first', bff: 'bottom field first', progressive: 'progressive' };
 
 /** How many of the frames in `ranges` have each value. */
-export function tally<T>(runs: readonly Run<T>[], ranges: readonly FrameRange[]): Map<T, number> {
+export function tally<T>(runs: readonly Period<T>[], ranges: readonly FrameRange[]): Map<T, number> {
   const counts = new Map<T, number>();
   for (const [first, last] of ranges) {
     for (let at = lastWhere(runs.length, (each) => runs[each].frame <= first); runs[at]?.frame <= last; at++) {
@@ -41,8 +41,8 @@ export function usualFieldOrder(counts: ReadonlyMap<FieldOrder, number>): FieldO
 }
 
 /** Every change of the frames' flags, however short. */
-export function fieldRuns(index: VideoIndex): Run<FieldOrder>[] {
-  const runs: Run<FieldOrder>[] = [];
+export function fieldRuns(index: VideoIndex): Period<FieldOrder>[] {
+  const runs: Period<FieldOrder>[] = [];
   index.packetOf.forEach((packet, frame) => {
     const value = fieldOrderAt(index, packet);
     if (value !== runs.at(-1)?.value) runs.push({ frame, value });
@@ -73,7 +73,7 @@ function shapeName(look: Look): string {
 export const soundName = ({ sampleRate, channels, layout }: SoundFormat): string =>
   `${layout?.replace(/\(.*/, '') ?? `${channels} channels`} at ${sampleRate / 1000} kHz`;
 
-function changesOf<T>(kind: Change['kind'], runs: readonly Run<T>[], nameOf: (value: T) => string): Change[] {
+function changesOf<T>(kind: Change['kind'], runs: readonly Period<T>[], nameOf: (value: T) => string): Change[] {
   return runs
     .slice(1)
     .map(({ frame, value }, before) => ({ frame, kind, before: nameOf(runs[before].value), after: nameOf(value) }))
@@ -82,8 +82,8 @@ function changesOf<T>(kind: Change['kind'], runs: readonly Run<T>[], nameOf: (va
 
 /** All by the frames of `timeline`. */
 export function listChanges(
-  looks: readonly Run<Look>[],
-  fields: readonly Run<FieldOrder>[],
+  looks: readonly Period<Look>[],
+  fields: readonly Period<FieldOrder>[],
   streams: readonly StreamInfo[],
   { length, time }: Timeline,
 ): Change[] {
@@ -93,8 +93,8 @@ export function listChanges(
     ...changesOf('size', looks, ({ width, height }) => `${width}x${height}`),
     ...changesOf('shape', looks, shapeName),
     ...changesOf('fields', lasting, (order) => ORDER_NAMES[order]),
-    ...streams.flatMap(({ index, stretches = [] }) => {
-      const runs = stretches.map(({ start, format }) => ({ frame: frameAt(start), value: format }));
+    ...streams.flatMap(({ index, periods = [] }) => {
+      const runs = periods.map(({ start, format }) => ({ frame: frameAt(start), value: format }));
       return changesOf('sound', runs, soundName).map((change) => ({ ...change, stream: index }));
     }),
   ].sort((a, b) => a.frame - b.frame);

@@ -11,7 +11,7 @@ import {
 import { isUserError, UserError } from '../platform/errors.ts';
 import { describeAv1 } from './bitstream/av1.ts';
 import { fieldOrderOf } from './bitstream/parser.ts';
-import type { Run } from './changes.ts';
+import type { Period } from './changes.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, parseRatio, type ProbedFrame, type ProbedPicture, probeJson, type SideData } from './ffprobe.ts';
 import { type Entry, entryOf } from './index/video-index.ts';
@@ -129,7 +129,7 @@ const isAlike = (a: Look, b: Look) =>
   a.format === b.format && a.width === b.width && a.height === b.height && compare(a.props.sar, b.props.sar) === 0;
 
 /** What the pictures are like from each change on. Stretches that are alike share one `Look`. */
-export async function lookAtChanges(video: Indexed, first: Look, signal?: AbortSignal): Promise<Run<Look>[]> {
+export async function lookAtChanges(video: Indexed, first: Look, signal?: AbortSignal): Promise<Period<Look>[]> {
   const { index } = video;
   const known = new Map<string, Look | undefined>([[index.layouts[0]?.layout, first]]);
   const found = [{ frame: 0, value: first }];
@@ -145,7 +145,7 @@ export async function lookAtChanges(video: Indexed, first: Look, signal?: AbortS
   }
   // A container has room for one aspect. It overrules nothing if it only repeats that of some of the pictures.
   const repeats = found.some(({ value }) => value.codedSar && compare(value.codedSar, value.props.sar) === 0);
-  const runs: Run<Look>[] = [];
+  const runs: Period<Look>[] = [];
   for (const { frame, value } of found) {
     const look = repeats && value.codedSar ? { ...value, props: { ...value.props, sar: value.codedSar } } : value;
     const shared = runs.find((run) => isAlike(run.value, look))?.value ?? look;

@@ -3,7 +3,7 @@ import type { Size } from '../engine/format.ts';
 import { toNumber } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
-import { fieldRuns, listChanges, type Run, tally, usualFieldOrder } from './changes.ts';
+import { fieldRuns, listChanges, type Period, tally, usualFieldOrder } from './changes.ts';
 import { type DecodedClip, decodedClip } from './decode/decoded-clip.ts';
 import { isZeroed } from './demux/demuxer.ts';
 import { type VideoChoice, type VideoTrack, videoTracks } from './demux/video-track.ts';
@@ -58,17 +58,17 @@ function withDvRates(info: FileInfo, { index, probed }: Indexed, { timeline }: C
   const { dvRates = [] } = index;
   const isInterleaved = info.container === 'dv' || (info.container === 'avi' && Number(probed.codec_tag) === 0);
   if (!isInterleaved || dvRates.length < 2) return info;
-  const stretches = dvRates.map(({ frame, sampleRate }) => ({
+  const periods = dvRates.map(({ frame, sampleRate }) => ({
     start: toNumber(timeline.time(frame)),
     format: { sampleRate, channels: 2, layout: 'stereo' },
   }));
-  return { ...info, streams: info.streams.map((each) => (each.type === 'audio' ? { ...each, stretches } : each)) };
+  return { ...info, streams: info.streams.map((each) => (each.type === 'audio' ? { ...each, periods } : each)) };
 }
 
 /** `decode` gives the stored pictures in one of the looks. */
 function clipsOf(
   { index, display }: Indexed,
-  looks: readonly Run<Look>[],
+  looks: readonly Period<Look>[],
   decode: (look: Look) => Clip,
   pulldown: boolean,
 ) {
@@ -77,7 +77,7 @@ function clipsOf(
     return pulldown ? applyPulldown(clip, index) : { clip, frameOf: (n: number) => n };
   }
   const { clip, frameOf } = show(looks[0].value);
-  const moved = <T>(runs: readonly Run<T>[]) => runs.map(({ frame, value }) => ({ frame: frameOf(frame), value }));
+  const moved = <T>(runs: readonly Period<T>[]) => runs.map(({ frame, value }) => ({ frame: frameOf(frame), value }));
   const [shapes, fields] = [moved(looks), index.knowsFieldOrder ? moved(fieldRuns(index)) : []];
   const made = new Map([[looks[0].value, [clip]]]);
 
@@ -170,7 +170,7 @@ async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Sourc
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     checkSize(track.file, track.probed);
-    const decode = (video: Indexed, looks: readonly Run<Look>[], look: Look, damaged: Set<number>) =>
+    const decode = (video: Indexed, looks: readonly Period<Look>[], look: Look, damaged: Set<number>) =>
       clips[clips.push(decodedClip(video, looks, look, name, damaged)) - 1].clip;
     const { index, looks } = await cachedSurvey(track, options, (head) =>
       onFirstPicture?.(

@@ -7,7 +7,7 @@ import { isVideo, type Programme, type ProgrammeStream } from './demux/programme
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, probeJson } from './ffprobe.ts';
 import { describeStream } from './probe.ts';
-import type { FileInfo, Section, SoundStretch, StreamInfo } from './source.ts';
+import type { FileInfo, Section, SoundPeriod, StreamInfo } from './source.ts';
 import { FEED_INPUT, programmeFeed } from './tracks/programme-feed.ts';
 
 /** The streams that FFmpeg makes of one of a programme's: two of Blu-ray's TrueHD with its AC-3 core, and else one. */
@@ -23,11 +23,11 @@ async function probeAlone(file: InputFile, programme: Programme, stream: Program
   }
 }
 
-function soundStretches(
+function soundPeriods(
   { codec, sampleRate, channels }: StreamInfo,
   { formats }: ProgrammeStream,
   sections: readonly Section[],
-): SoundStretch[] {
+): SoundPeriod[] {
   // The headers of HE-AAC tell of its core alone, which has half the rate and may be mono.
   const doubled = codec.startsWith('aac') && formats.some(({ format }) => 2 * format.sampleRate === sampleRate);
   return formats.map(({ byte, time, format }, place) => {
@@ -65,9 +65,9 @@ export async function withProgrammeStreams(
     const asks = !isKnown && carried.firstByte !== undefined && !isVideo(carried);
     const found = asks ? await probeAlone(file, programme, carried, signal) : probed;
     for (const [n, stream] of (place === programme.video ? [video] : found).entries()) {
-      const stretches = stream.type === 'audio' && found.length === 1 ? soundStretches(stream, carried, sections) : [];
+      const periods = stream.type === 'audio' && found.length === 1 ? soundPeriods(stream, carried, sections) : [];
       const index = probed[n]?.index ?? nextIndex++;
-      streams.push({ ...stream, index, place, stretches: stretches.length > 0 ? stretches : undefined });
+      streams.push({ ...stream, index, place, periods: periods.length > 0 ? periods : undefined });
     }
   }
   const isFollowed = ({ streams: indexes }: FileInfo['programmes'][number]) =>

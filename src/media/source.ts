@@ -28,10 +28,10 @@ export interface StreamInfo {
   /** Its place among the streams of `Source.programme`. */
   readonly place?: number;
   /** The forms that its sound takes one after another, where indexing tells them. */
-  readonly stretches?: readonly SoundStretch[];
+  readonly periods?: readonly SoundPeriod[];
 }
 
-export interface SoundStretch {
+export interface SoundPeriod {
   /** In seconds of source time. It lasts until the next. */
   readonly start: number;
   readonly format: SoundFormat;

@@ -1,7 +1,7 @@
 // All that it takes a pass over the file, or a decoder, to learn of a video. The studio keeps it for the next time.
 import { host } from '#host';
 import { formatNamed } from '../engine/format.ts';
-import type { Run } from './changes.ts';
+import type { Period } from './changes.ts';
 import type { VideoTrack } from './demux/video-track.ts';
 import { buildIndex, type IndexOptions } from './index/build-index.ts';
 import { cacheKey } from './index/cache-key.ts';
@@ -11,7 +11,7 @@ import { type Look, lookAt, lookAtChanges } from './look.ts';
 export interface Survey {
   readonly index: VideoIndex;
   /** What the pictures are like, from frame 0 and from each change on. */
-  readonly looks: readonly Run<Look>[];
+  readonly looks: readonly Period<Look>[];
 }
 
 type Options = Omit<IndexOptions, 'onHead'>;

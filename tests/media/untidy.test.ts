@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
+import { rational } from '../../src/engine/rational.ts';
+import { nutStream } from '../../src/media/nut.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 import { pitchesAt, record, render, samplesIn, streamsOf } from './recordings.ts';
 import { expectExactSeeks, expectSameFrames, framesInOrder, movingPicture, nativeFrames, open } from './sources.ts';
@@ -60,6 +62,38 @@ test('PVA, in which only keyframes have times, keeps every frame', async () => {
   );
   writeFileSync(path, Buffer.concat(pieces));
   await expectFramesOf(path, [clean]);
+});
+
+test('Sorenson Video 3, whose B-frames have no times of display in MOV, is in order', async () => {
+  const field = (value: number, bits: number) => value.toString(2).padStart(bits, '0');
+  const golomb = (value: number) => `${(value + 1).toString(2).slice(1).replace(/./g, '0$&')}1`;
+  const bytesOf = (bits: string) =>
+    Buffer.from(
+      bits
+        .padEnd(64, '0')
+        .match(/.{8}/g)!
+        .map((byte) => parseInt(byte, 2)),
+    );
+  // Nothing here encodes it. Each picture is one flat intra block, whose one coefficient makes it brighter than the last.
+  const packets = [0, 3, 1, 2, 6, 4, 5].map((frame, pts) => {
+    const [type, block] = frame === 0 ? [2, 1] : frame % 3 === 0 ? [0, 9] : [1, 5];
+    const header = `${golomb(type)}0${field(frame, 8)}${field(28, 5)}000000`;
+    const slice = bytesOf(header + [block, 0, 32 * frame + 63, 0].map(golomb).join(''));
+    return { pts, key: frame === 0, data: Buffer.concat([Buffer.of(0x21, slice.length), slice]) };
+  });
+  const extradata = Buffer.concat([
+    Buffer.from('\0\0\0\x18SMI SEQH\0\0\0\x08'),
+    bytesOf(`111${field(16, 12).repeat(2)}`),
+  ]);
+  const codec = { name: 'svq3', fourcc: Buffer.from('SVQ3').readUint32LE(), extradata, width: 16, height: 16 };
+  const pieces = [];
+  for await (const piece of nutStream({ ...codec, reorderDepth: 0 }, rational(1, 25), packets)) pieces.push(piece);
+  const path = folder.path('sorenson.mov');
+  ffmpeg(['-f', 'nut', '-i', '-', '-c', 'copy', '-bsf:v', 'setts=ts=N/25/TB', path], Buffer.concat(pieces));
+  using source = await open(path);
+  const lumas = (await framesInOrder(source.clip)).map(([luma]) => luma);
+  expect([new Set(lumas).size, ...source.warnings]).toEqual([7]);
+  expect(lumas).toEqual(lumas.toSorted((a, b) => a - b));
 });
 
 test('H.264 in AVI decodes though its set-up data is nonsense', async () => {

@@ -4,7 +4,7 @@ import type { Heap } from '../../engine/heap.ts';
 import { type FrameProps, withProps } from '../../engine/props.ts';
 import { constantTimeline, lastWhere, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
-import { fieldRuns, fittedSize, type Run, tally, usualFieldOrder } from '../changes.ts';
+import { fieldRuns, fittedSize, type Period, tally, usualFieldOrder } from '../changes.ts';
 import { entryOf, fieldOrderAt } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
 import type { Indexed } from '../packets.ts';
@@ -56,7 +56,7 @@ function* standIns(n: number, length: number): Generator<number> {
 /** The video in one of its `looks`. Frames that turn out to be patched or lost are added to `damaged`. */
 export function decodedClip(
   video: Indexed,
-  looks: readonly Run<Look>[],
+  looks: readonly Period<Look>[],
   look: Look,
   name: string,
   damaged: Set<number>,

@@ -83,8 +83,14 @@ async function* scanPackets(stream: ListedStream, flags: string, parsed: boolean
   for await (const payload of listPackets(stream, flags, signal)) {
     const [mark] = payload.marks;
     // FLV has no table, and FFmpeg steps over a hole without a word. Time is missing there, and the bytes are zeros.
-    const skips = stream.container === 'flv' && mark && (mark.time - latest) * toNumber(stream.secondsPerTick) > FLV_GAP;
-    const damage = skips && mark.byte - end > 2 * HOLE_BYTES && !(await read(Math.floor((end + mark.byte) / 2), HOLE_BYTES)).some(Boolean) ? [0] : undefined;
+    const skips =
+      stream.container === 'flv' && mark && (mark.time - latest) * toNumber(stream.secondsPerTick) > FLV_GAP;
+    const damage =
+      skips &&
+      mark.byte - end > 2 * HOLE_BYTES &&
+      !(await read(Math.floor((end + mark.byte) / 2), HOLE_BYTES)).some(Boolean)
+        ? [0]
+        : undefined;
     if (mark) [end, latest] = [mark.byte + payload.size, mark.time];
     const lost = mark && flags.includes(BY_TABLE) && !(await isNamed(mark.byte));
     yield { ...payload, lost, damage, data: parsed && mark ? await read(mark.byte, payload.size) : NOTHING };

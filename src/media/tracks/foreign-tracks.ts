@@ -40,7 +40,7 @@ const isDvdSubtitle = ({ info, index }: TimedFile, { codec }: StreamInfo): boole
 /** Raw samples do not say when their rate changes, as DV's does, so they are brought to the track's. */
 const copyArguments = (streams: readonly StreamInfo[]): string[] =>
   streams.flatMap((stream, place) =>
-    stream.stretches && stream.codec.startsWith('pcm_')
+    stream.periods && stream.codec.startsWith('pcm_')
       ? [`-c:${place}`, stream.codec, `-ar:${place}`, String(stream.sampleRate)]
       : [`-c:${place}`, carrierOf(stream) ?? 'copy'],
   );
@@ -136,9 +136,9 @@ async function* packetsOfKind(
 }
 
 /** FFmpeg refuses all the streams of a run if it meets no sound of one at the start, as may happen in a broadcast or on tape. */
-function mayBeAbsent({ index }: TimedFile, { type, place, stretches }: StreamInfo, from?: Rational): boolean {
+function mayBeAbsent({ index }: TimedFile, { type, place, periods }: StreamInfo, from?: Rational): boolean {
   const EARLY_BYTES = 2 ** 22;
-  if (!index?.programme || type !== 'audio') return stretches !== undefined;
+  if (!index?.programme || type !== 'audio') return periods !== undefined;
   if (place === undefined || from || index.sections.length > 1) return true;
   const { firstByte = Infinity, pids } = index.programme.streams[place];
   return firstByte > EARLY_BYTES || pids[0].byte > 0;

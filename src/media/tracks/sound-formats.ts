@@ -3,7 +3,7 @@ import { add, multiply, rational, type Rational, subtract, toNumber } from '../.
 import type { SoundFormat } from '../../engine/sound/sound.ts';
 import { frameFormat } from '../bitstream/sound-headers.ts';
 import { soundName } from '../changes.ts';
-import type { SoundStretch, StreamInfo } from '../source.ts';
+import type { SoundPeriod, StreamInfo } from '../source.ts';
 import { pcmFormatOf } from './decode-audio.ts';
 import { foreignPackets } from './foreign-tracks.ts';
 import type { TimedFile } from './timed-file.ts';
@@ -22,11 +22,11 @@ const SAMPLE_SECONDS = 10;
 const SELF_DESCRIBING = /^(e?ac3|mp[23])$/;
 
 /** The forms that frames have at some places within the spans. */
-async function sampleStretches(timed: TimedFile, stream: StreamInfo, spans: readonly TimeSpan[], signal?: AbortSignal) {
+async function samplePeriods(timed: TimedFile, stream: StreamInfo, spans: readonly TimeSpan[], signal?: AbortSignal) {
   const lengthOf = ({ start, end }: TimeSpan) => toNumber(end) - toNumber(start);
   const longest = spans.toSorted((a, b) => lengthOf(b) - lengthOf(a)).slice(0, SAMPLES);
   const total = longest.reduce((sum, span) => sum + lengthOf(span), 0);
-  const stretches: SoundStretch[] = [];
+  const periods: SoundPeriod[] = [];
   for (const span of longest) {
     const count = Math.ceil(Math.min((SAMPLES * lengthOf(span)) / total, lengthOf(span) / SAMPLE_SECONDS));
     for (let n = 0; n < count; n++) {
@@ -35,11 +35,11 @@ async function sampleStretches(timed: TimedFile, stream: StreamInfo, spans: read
       for await (const { time, data } of foreignPackets(timed, [stream], from, signal)) {
         if (time / 1e9 > until) break;
         const format = frameFormat(stream.codec, data);
-        if (format) stretches.push({ start: time / 1e9, format });
+        if (format) periods.push({ start: time / 1e9, format });
       }
     }
   }
-  return stretches.sort((a, b) => a.start - b.start);
+  return periods.sort((a, b) => a.start - b.start);
 }
 
 /**
@@ -52,13 +52,13 @@ export async function soundFormatsIn(
   spans: readonly TimeSpan[],
   signal?: AbortSignal,
 ): Promise<SoundFormat[]> {
-  const samples = !stream.stretches && timed.index && SELF_DESCRIBING.test(stream.codec);
-  const stretches = samples ? await sampleStretches(timed, stream, spans, signal) : (stream.stretches ?? []);
+  const samples = !stream.periods && timed.index && SELF_DESCRIBING.test(stream.codec);
+  const periods = samples ? await samplePeriods(timed, stream, spans, signal) : (stream.periods ?? []);
   const kept = new Map<string, { format: SoundFormat; seconds: number }>();
   for (const span of spans) {
     const [from, to] = [toNumber(span.start), toNumber(span.end)];
-    stretches.forEach(({ start, format }, place) => {
-      const seconds = Math.min(to, stretches[place + 1]?.start ?? Infinity) - Math.max(from, start);
+    periods.forEach(({ start, format }, place) => {
+      const seconds = Math.min(to, periods[place + 1]?.start ?? Infinity) - Math.max(from, start);
       const name = soundName(format);
       if (seconds > 0) kept.set(name, { format, seconds: seconds + (kept.get(name)?.seconds ?? 0) });
     });

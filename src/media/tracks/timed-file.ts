@@ -9,7 +9,7 @@ import { ffmpegPackets } from '../ffmpeg/packets.ts';
 import type { FileRange } from '../ffmpeg/flows.ts';
 import { FfmpegError, type RunOptions } from '../ffmpeg/run.ts';
 import { continues } from '../part-streams.ts';
-import type { FileInfo, SoundStretch, Source, StreamInfo } from '../source.ts';
+import type { FileInfo, SoundPeriod, Source, StreamInfo } from '../source.ts';
 import { FEED_INPUT, programmeFeed } from './programme-feed.ts';
 
 /** A file whose audio and subtitles can be read in source time. With no index, it is always read from its start. */
@@ -105,7 +105,7 @@ function wholeFile({ file, info }: TimedFile): Passage {
 }
 
 /** FFmpeg keeps to the rate that DV's sound starts with, so the frames of each rate are a file of their own to it. */
-function dvPassages(timed: Required<TimedFile>, stretches: readonly SoundStretch[], from?: Rational): Passage[] {
+function dvPassages(timed: Required<TimedFile>, periods: readonly SoundPeriod[], from?: Rational): Passage[] {
   const { file, info, index } = timed;
   const { keyframes, clip } = index;
   const frameBytes = clip.height === 576 ? 144_000 : 120_000;
@@ -113,8 +113,8 @@ function dvPassages(timed: Required<TimedFile>, stretches: readonly SoundStretch
     lastWhere(clip.numFrames, (n) => toNumber(clip.timeline.time(n)) <= seconds + 1e-6);
   const earliest = from ? frameAt(toNumber(from)) : 0;
   const sounds = info.streams.filter(({ type }) => type === 'audio').map((stream) => stream.index);
-  return stretches.flatMap(({ start }, place) => {
-    const end = stretches[place + 1]?.start ?? Infinity;
+  return periods.flatMap(({ start }, place) => {
+    const end = periods[place + 1]?.start ?? Infinity;
     const [first, after] = [Math.max(frameAt(start), earliest), end === Infinity ? clip.numFrames : frameAt(end)];
     if (first >= after) return [];
     async function* frames(): AsyncGenerator<Uint8Array> {
@@ -137,7 +137,7 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
   const { file, info, index } = timed;
   if (!index) return [wholeFile(timed)];
   const { sections, keyframes, clip, programme } = index;
-  const dvRates = programme ? undefined : info.streams.find(({ stretches }) => stretches)?.stretches;
+  const dvRates = programme ? undefined : info.streams.find(({ periods }) => periods)?.periods;
   if (dvRates) return dvPassages({ file, info, index }, dvRates, from);
   const first = from ? lastWhere(sections.length, (each) => compare(sections[each].start, from) <= 0) : 0;
 
