@@ -1,8 +1,14 @@
 // Every kind of finding, in the order in which their fixes must run.
+import { oneSided, phase } from './channels.ts';
+import { clicks } from './clicks.ts';
+import { clipping } from './clipping.ts';
 import { fields } from './fields.ts';
 import type { PictureKind, SoundKind } from './finding.ts';
 import { hdr } from './hdr.ts';
+import { hiss } from './hiss.ts';
+import { hum } from './hum.ts';
+import { quiet } from './quiet.ts';
 
 export const PICTURE_KINDS: readonly PictureKind[] = [fields, hdr];
 
-export const SOUND_KINDS: readonly SoundKind[] = [];
+export const SOUND_KINDS: readonly SoundKind[] = [oneSided, phase, clipping, clicks, hum, hiss, quiet];

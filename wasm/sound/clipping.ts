@@ -17,8 +17,8 @@ export function countLevels(counts: usize, samples: usize, count: i32, side: f32
   for (let at = samples; at < end; at += 16) peaks = f32x4.pmax(peaks, f32x4.mul(v128.load(at), sides));
   peaks = f32x4.pmax(peaks, v128.shuffle<f32>(peaks, peaks, 2, 3, 0, 1));
   const peak = max(f32x4.extract_lane(peaks, 0), f32x4.extract_lane(peaks, 1));
-  // Only the top of the block can matter.
-  const least = f32x4.splat(max<f32>(peak * 0.125, 1.0 / 4096));
+  // Only the top five octaves of the block can matter.
+  const least = f32x4.splat(max<f32>(peak / 32, 1.0 / 4096));
   let onPeak: f32 = 0;
   for (let at = samples; at < end; at += 16) {
     for (let high = i32x4.bitmask(f32x4.ge(f32x4.mul(v128.load(at), sides), least)); high; high &= high - 1) {

@@ -2,8 +2,10 @@
 import { addInverse, binsOf, forward, powersOf } from './fft';
 
 /** How many times the noise is taken from a bin: where it has only noise around it, and where it has sound. */
-const ALONE: f32 = 3.6;
+const ALONE: f32 = 6;
 const IN_COMPANY: f32 = 1.3;
+/** How far the wider neighbourhood of a bin rises by chance. */
+const CHANCE_RISE: f32 = 0.35;
 
 /** The power spectra of `frames` windows that lie `hop` samples apart. `work` is room for 3 * `size` + 24 floats. */
 export function powerSpectra(
@@ -35,14 +37,12 @@ export function sumRows(sums: usize, rows: usize, height: i32, count: i32, row: 
 /** How many bins beyond each end of a row are read. */
 const PADDING = 16;
 
-/** Repeats a row's first and last bin beyond it. */
+/** Mirrors a row at its first and last bin, as the spectrum itself does. */
 function padEnds(bins: usize, count: i32): void {
-  const end = bins + (count << 2);
-  const first = v128.load32_splat(bins);
-  const last = v128.load32_splat(end - 4);
-  for (let at = 0; at <= PADDING << 2; at += 16) {
-    v128.store(bins - at - 16, first);
-    v128.store(end + at, last);
+  const last = bins + (count << 2) - 4;
+  for (let away = 4; away <= PADDING << 2; away += 4) {
+    store<f32>(bins - away, load<f32>(bins + away));
+    store<f32>(last + away, load<f32>(last - away));
   }
 }
 
@@ -86,11 +86,11 @@ function applyGains(spectrum: usize, brief: usize, wide: usize, row: i32, floor:
     const inner = f32x4.add(v128.load(wide + at - 16), v128.load(wide + at + 16));
     const outer = f32x4.add(v128.load(wide + at - 48), v128.load(wide + at + 48));
     const widest = f32x4.add(weighted(inner, 0.25, outer, 0.25), tiny);
-    const rise = weighted(f32x4.sub(v128.load(wide + at), one), 0.7, f32x4.sub(widest, one), 0.8);
+    const rise = f32x4.sub(weighted(v128.load(wide + at), 0.5, widest, 1.5), f32x4.splat(2 + CHANCE_RISE));
     const presence = f32x4.pmin(f32x4.pmax(rise, f32x4.splat(0)), one);
     const taken = weighted(one, ALONE, presence, IN_COMPANY - ALONE);
     // Sound that is too faint to show in any one bin, such as breath, still gets a little through.
-    const faint = f32x4.pmin(weighted(one, 0.3, f32x4.div(one, widest), -0.315), f32x4.splat(0.15));
+    const faint = f32x4.pmin(weighted(one, 0.3, f32x4.div(one, widest), -0.33), f32x4.splat(0.15));
     const gain = f32x4.pmax(f32x4.pmax(f32x4.splat(floor), faint), f32x4.sub(one, f32x4.div(taken, close)));
     v128.store(spectrum + at, f32x4.mul(v128.load(spectrum + at), gain));
     v128.store(spectrum + at + row, f32x4.mul(v128.load(spectrum + at + row), gain));

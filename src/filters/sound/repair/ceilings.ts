@@ -18,6 +18,8 @@ const FEWEST_FLAT = 6;
 const PILE_WIDTHS = [2, 4, 8, 14];
 /** How many levels below a pile show what would be normal there. */
 const BELOW = 16;
+/** Clicks can stand far above a ceiling. The counts go one octave further down than this. */
+const SEARCHED_OCTAVES = 4;
 const FEWEST_PILED = 60;
 /** A pile must be this many times as steep as the crest of a steady tone. */
 const LEAST_EXCESS = 1.05;
@@ -29,6 +31,8 @@ export interface Ceiling {
   readonly count: number;
   /** The tops are exactly flat, as nothing has touched them since. */
   readonly flat: boolean;
+  /** How many times as steeply they pile up as the crest of a steady tone does. */
+  readonly excess: number;
 }
 
 /** For each block, two rows for each channel, above zero and below: the counts by level, the peak, the samples on it. */
@@ -53,10 +57,10 @@ const STARTS = new Float32Array(
 /** Many samples at nearly one level, with next to none above. */
 function findPile(atOrAbove: Float64Array, top: number): Ceiling | undefined {
   const density = (from: number, to: number) => (atOrAbove[from] - atOrAbove[to]) / (STARTS[to] - STARTS[from]);
-  let best: (Ceiling & { excess: number }) | undefined;
+  let best: Ceiling | undefined;
   for (const width of PILE_WIDTHS) {
     const ofTone = Math.sqrt(width) / width / ((Math.sqrt(width + BELOW) - Math.sqrt(width)) / BELOW);
-    for (let from = top; from >= Math.max(BELOW, top - 3 * LEVELS_PER_OCTAVE); from--) {
+    for (let from = top; from >= Math.max(BELOW, top - SEARCHED_OCTAVES * LEVELS_PER_OCTAVE); from--) {
       const to = Math.min(from + width, LEVELS);
       const count = atOrAbove[from];
       if (count < FEWEST_PILED || atOrAbove[to] > 0.3 * count) continue;
@@ -76,7 +80,8 @@ function findCeiling(blocks: readonly Float32Array[]): Ceiling | undefined {
   if (top < 1) return undefined;
   const level = FLAT * Math.max(...blocks.map((counts) => counts[LEVELS]));
   const count = blocks.reduce((sum, counts) => sum + (counts[LEVELS] >= level ? counts[LEVELS + 1] : 0), 0);
-  if (count >= FEWEST_FLAT && count > 0.5 * atOrAbove[Math.max(top - 2, 0)]) return { level, count, flat: true };
+  if (count >= FEWEST_FLAT && count > 0.5 * atOrAbove[Math.max(top - 2, 0)])
+    return { level, count, flat: true, excess: Infinity };
   return findPile(atOrAbove, top);
 }
 

@@ -22,7 +22,7 @@ function declipCalls(
   guess: number,
   source: number,
   size: number,
-  [above, below]: (Omit<Ceiling, 'count'> | undefined)[],
+  [above, below]: (Pick<Ceiling, 'level' | 'flat'> | undefined)[],
 ): KernelCall[] {
   if (!above && !below) return [];
   const levels = [-(below?.level ?? Infinity), above?.level ?? Infinity] as const;

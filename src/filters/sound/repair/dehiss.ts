@@ -11,14 +11,12 @@ import { type Band, bandEdges, hissSize, measureNoise } from './noise-floor.ts';
 import { beforeRepairs, perPassage, samplePassages, sharesAt } from './passages.ts';
 import { median } from './statistics.ts';
 
-/** How many passages say what hiss is usual in a sound. */
-const SAMPLED_PASSAGES = 7;
 /** A passage's noise counts as hiss up to this many times the usual. What is more is applause, wind or rain. */
 const MOST_OVER_USUAL = 2;
 
 /** The noise in passages from all over a sound. */
-export function sampledNoise(sound: Sound): Measurement<Band[][]> {
-  const passages = samplePassages(sound, SAMPLED_PASSAGES);
+function sampledNoise(sound: Sound): Measurement<Band[][]> {
+  const passages = samplePassages(sound);
   return keptFor(sound, ['noise'], () =>
     measurement({ inputs: [sound], length: passages.length }, (n, job) => measureNoise(job, sound, passages[n])),
   );

@@ -117,14 +117,20 @@ function searchFrequency(spectra: Spectra, nominal: readonly number[]): number {
   return Math.fround(best.frequency);
 }
 
-/** An overtone, its readings with the steady turning taken out, and their weights. */
+/** An overtone, and its readings with the steady turning taken out. */
 interface Line extends Overtone {
   readonly readings: Series;
-  weights?: Float64Array;
 }
 
-/** Each reading comes from the bin that the overtone is in at the time, by `phases`. */
-function lineAt(spectra: Spectra, frequency: number, phases: Float64Array, number: number, channel: number): Line {
+/** Each reading comes from the bin that the overtone is in at the time, by `phases`, or from the next nearest. */
+function lineAt(
+  spectra: Spectra,
+  frequency: number,
+  phases: Float64Array,
+  number: number,
+  channel: number,
+  next = false,
+): Line {
   const { size, frames } = spectra;
   const usual = binAt(spectra, number * frequency);
   const readings = { re: new Float64Array(frames), im: new Float64Array(frames) };
@@ -132,10 +138,12 @@ function lineAt(spectra: Spectra, frequency: number, phases: Float64Array, numbe
   for (let n = 0; n < frames; n++) {
     const [before, after] = [Math.max(n - 1, 0), Math.min(n + 1, frames - 1)];
     const place = usual + (number * (phases[after] - phases[before])) / (after - before) / Math.PI;
-    const index = Math.max(0, Math.min(Math.round(place), size / 2));
+    const nearest = Math.round(place);
+    const index = Math.max(0, Math.min(next ? nearest + (place < nearest ? -1 : 1) : nearest, size / 2));
     if (!bins.has(index)) bins.set(index, spectra.bin(channel, index));
     const { re, im } = bins.get(index) as Series;
-    const off = place - Math.round(place) || 1e-9;
+    // The formula has gaps at whole numbers.
+    const off = (place - index) * 0.9999 || 1e-9;
     const response = ((size / 4) * Math.sin(Math.PI * off)) / (Math.PI * off * (1 - off * off));
     const angle = Math.PI * usual * (n + 1 - 1 / size);
     const cos = Math.cos(angle) / response;
@@ -152,6 +160,11 @@ interface Votes {
   readonly phaseWeight: Float64Array;
   readonly gain: Float64Array;
   readonly gainWeight: Float64Array;
+}
+
+function noVotes(frames: number): Votes {
+  const [phase, phaseWeight, gain, gainWeight] = [0, 1, 2, 3].map(() => new Float64Array(frames));
+  return { phase, phaseWeight, gain, gainWeight };
 }
 
 /** Fits a line's strength to the present phases and gains, and adds its votes for better ones. */
@@ -189,9 +202,11 @@ function refine(line: Line, phases: Float64Array, gains: Float64Array, votes: Vo
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
 
+const isEvidence = ({ certainty, number }: Line): boolean => certainty > CERTAIN && number <= 16;
+
 /** One steady tone high in the series, or the overtones of a higher note, are no hum. */
 function isHum(lines: readonly Line[]): boolean {
-  const certain = lines.filter(({ certainty, number }) => certainty > CERTAIN && number <= 16);
+  const certain = lines.filter(isEvidence);
   const numbers = [...new Set(certain.map(({ number }) => number))];
   const isPlain = lines.some(
     ({ certainty, number }) => number <= 3 && certainty > (numbers.length > 1 ? CERTAIN : PLAIN),
@@ -204,8 +219,7 @@ export function fitHum(spectra: Spectra, nominal: readonly number[]): Hum | unde
   const { sampleRate, size, frames, channels } = spectra;
   const frequency = searchFrequency(spectra, nominal);
   const highest = Math.floor(Math.min(HIGHEST_HERTZ, sampleRate / 2.2) / frequency);
-  const zeros = () => new Float64Array(frames);
-  let [phases, gains]: Float64Array[] = [zeros(), zeros().fill(1)];
+  let [phases, gains]: Float64Array[] = [new Float64Array(frames), new Float64Array(frames).fill(1)];
   const lines: Line[] = [];
   for (const reach of ROUNDS) {
     if (reach > 16 && !isHum(lines)) return undefined;
@@ -213,7 +227,7 @@ export function fitHum(spectra: Spectra, nominal: readonly number[]): Hum | unde
       for (let channel = 0; channel < channels; channel++)
         lines.push(lineAt(spectra, frequency, phases, number, channel));
     }
-    const votes = { phase: zeros(), phaseWeight: zeros(), gain: zeros(), gainWeight: zeros() };
+    const votes = noVotes(frames);
     for (const line of lines) refine(line, phases, gains, votes);
     if (reach === Infinity) break;
     const wanted = phases.map((phase, n) => phase + votes.phase[n] / (votes.phaseWeight[n] + 1e-9));
@@ -226,6 +240,13 @@ export function fitHum(spectra: Spectra, nominal: readonly number[]): Hum | unde
   // The phase may have wandered off after a note.
   const drift = ((phases[frames - 1] - phases[0]) * sampleRate) / (Math.PI * size * (frames - 1));
   if (!nominal.some((middle) => Math.abs((frequency + drift) / middle - 1) < 1.2 * TOLERANCE)) return undefined;
+  // A loud note two bins away turns from window to window just as hum would, but two bins disagree about it.
+  function isConfirmed(line: Line): boolean {
+    const other = { ...lineAt(spectra, frequency, phases, line.number, line.channel, true), re: line.re, im: line.im };
+    refine(other, phases, gains, noVotes(frames));
+    return Math.hypot(other.re - line.re, other.im - line.im) < 0.5 * Math.hypot(line.re, line.im);
+  }
+  if (!isHum(lines.filter((line) => isEvidence(line) && isConfirmed(line)))) return undefined;
   const overtones = lines.flatMap(({ channel, number, re, im, certainty }) => {
     const share = 1 - (LIKELY / certainty) ** 2;
     return share > 0 ? [{ channel, number, re: re * share, im: im * share, certainty }] : [];

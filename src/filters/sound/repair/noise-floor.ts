@@ -19,7 +19,8 @@ const TREBLE_HERTZ = 2000;
 const SILENT = 1e-13;
 
 /** The size of the transforms in which hiss is measured and removed. */
-export const hissSize = ({ sampleRate }: SoundInfo): number => Math.min(sizeFor(0.043, sampleRate), BLOCK);
+export const hissSize = ({ sampleRate }: SoundInfo): number =>
+  Math.max(256, Math.min(sizeFor(0.043, sampleRate), BLOCK));
 
 /** The bins at which the bands start, and the one at which the last ends. */
 export function bandEdges(sound: SoundInfo): number[] {

@@ -7,6 +7,7 @@ import type { GraphNode } from '../../../engine/node.ts';
 import { BLOCK, blockCount, perBlock, type Sound, type SoundInfo } from '../../../engine/sound/sound.ts';
 
 const SPACING_SECONDS = 4;
+const MOST_SAMPLED = 7;
 
 /** A stretch of samples. */
 export interface Passage {
@@ -26,10 +27,10 @@ function passageAt(sound: SoundInfo, n: number): Passage {
   return { first: Math.min(n * spacing, sound.length - count), count };
 }
 
-/** Up to `most` passages, spread evenly. */
-export function samplePassages(sound: SoundInfo, most: number): Passage[] {
+/** A few passages, spread evenly. */
+export function samplePassages(sound: SoundInfo): Passage[] {
   const all = passageCount(sound);
-  const count = Math.min(most, all);
+  const count = Math.min(MOST_SAMPLED, all);
   return Array.from({ length: count }, (_, index) => passageAt(sound, Math.floor(((index + 0.5) * all) / count)));
 }
 
