@@ -90,3 +90,27 @@ test('a step applies to a scene and to marked frames, and a turned clip is cropp
   );
   expect([...ffmpeg(['-noautorotate', '-i', output, ...corner])]).toEqual(expected.slice(5));
 });
+
+test('a fault of the sound is heard, fixed and undone', async ({ studio, scratch, page }) => {
+  const [tape, output] = ['tape.mkv', 'out.mkv'].map((name) => scratch.path(name));
+  const inputs = ['color=s=64x48:r=5:d=2', 'aevalsrc=0.4*sin(2*PI*(330+110*floor(4*t))*t)|0:d=2'];
+  ffmpeg([...inputs.flatMap((input) => ['-f', 'lavfi', '-i', input]), '-c:v', 'ffv1', '-c:a', 'pcm_s16le', tape]);
+  await studio.open(tape);
+  const finding = page.getByRole('checkbox', { name: 'Sound on the left only' });
+  await expect(finding).toBeChecked();
+  await studio.button('After').click();
+  await expect(page.getByRole('progressbar', { name: 'Preparing the sound' })).toBeHidden();
+  await expect(page.getByRole('group', { name: 'Diagnosis' }).getByRole('status')).toHaveCount(0);
+  await studio.expectAccessible();
+  await studio.button('Apply fix').click();
+  await expect(page.getByText('The fix is in the steps.')).toBeVisible();
+  await studio.button('Undo').click();
+  await expect(finding).toBeChecked();
+  await studio.button('Redo').click();
+  await studio.button('Export').click();
+  await studio.export(output);
+  const right = new Int16Array(
+    new Uint8Array(ffmpeg(['-i', output, '-af', 'pan=mono|c0=c1', '-f', 's16le', '-'])).buffer,
+  );
+  expect(right.reduce((peak, sample) => Math.max(peak, sample)) / 2 ** 15).toBeCloseTo(0.4, 1);
+});

@@ -1,11 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
+import { host } from '#host';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { findingsOf, type PictureFinding, stateOf } from '../../src/project/findings.ts';
 import { hasFix, withFix } from '../../src/project/fixes.ts';
 import { buildGraph } from '../../src/project/graph.ts';
+import { recipeFor } from '../../src/project/presets.ts';
+import { openProject } from '../../src/project/project.ts';
 import type { Recipe, Step } from '../../src/project/schema.ts';
+import { equalGains } from '../../src/studio/restore/equal-loudness.ts';
 import { clipOf, pictures, spread } from '../fields/footage.ts';
 import { command } from '../support/command.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
@@ -116,4 +120,81 @@ test('diagnose gives a recipe for each finding, and restore applies those that a
     status: 1,
     stderr: expect.stringContaining('words.srt'),
   });
+});
+
+/** A still picture, and a stereo track for each entry, with its channels at these levels. */
+function makeTape(name: string, ...levels: [left: number, right: number][]) {
+  const notes = 'sin(2*PI*(330+110*floor(4*t))*t)';
+  const sounds = levels.flatMap(([left, right]) => [
+    '-f',
+    'lavfi',
+    '-i',
+    `aevalsrc=${left}*${notes}|${right}*${notes}:d=2`,
+  ]);
+  const maps = [0, ...levels.map((_, index) => index + 1)].flatMap((input) => ['-map', String(input)]);
+  ffmpeg([
+    '-f',
+    'lavfi',
+    '-i',
+    'color=s=32x32:r=5:d=2',
+    ...sounds,
+    ...maps,
+    '-c:v',
+    'ffv1',
+    '-c:a',
+    'pcm_s16le',
+    folder.path(name),
+  ]);
+}
+
+/** The peak of each channel in tenths, for half a second from `start`. */
+function peaksOf(name: string, track: number, start = 1) {
+  const reading = [
+    '-i',
+    folder.path(name),
+    '-map',
+    `0:a:${track}`,
+    '-ss',
+    String(start),
+    '-t',
+    '0.5',
+    '-f',
+    'f32le',
+    '-',
+  ];
+  const samples = new Float32Array(new Uint8Array(ffmpeg(reading)).buffer);
+  return [0, 1].map((channel) => Math.round(10 * Math.max(...samples.filter((_, n) => n % 2 === channel))));
+}
+
+test('a fix for one sound track leaves the others as they are, and in their places', async () => {
+  makeTape('tracks.mkv', [0.3, 0.2], [0.4, 0], [0.2, 0.3]);
+  const { findings } = JSON.parse((await inFolder('diagnose', 'tracks.mkv', '--json')).stdout);
+  const sure = findings.filter((finding: { sure: boolean }) => finding.sure);
+  expect(sure).toMatchObject([{ kind: 'one-sided', summary: expect.stringContaining('Audio track 2') }]);
+  writeFileSync(folder.path('side.json'), JSON.stringify(sure[0].fix));
+  for (const recipe of ['side.json', 'restore']) {
+    await inFolder('render', 'tracks.mkv', '-r', recipe, '-o', 'sides.mkv', '--force', '--threads', '1');
+    expect([0, 1, 2].flatMap((track) => peaksOf('sides.mkv', track))).toEqual([3, 2, 4, 4, 2, 3]);
+    const { streams } = ffprobe(folder.path('sides.mkv'), '-show_streams');
+    expect(streams).toMatchObject(['ffv1', 'pcm_s16le', 'flac', 'pcm_s16le'].map((name) => ({ codec_name: name })));
+  }
+});
+
+test('a fault of one joined tape is repaired in that tape only', async () => {
+  makeTape('first.mkv', [0.3, 0.2]);
+  makeTape('second.mkv', [0, 0.4]);
+  const append = { version: 2 as const, append: ['second.mkv'] };
+  const files = { open: (name: string) => host.open({ path: folder.path(name) }) };
+  using project = await openProject({ inputs: ['first.mkv'], recipe: append }, files);
+  const { recipe } = await recipeFor('restore', project, { engine });
+  writeFileSync(folder.path('joined.json'), JSON.stringify({ ...recipe, ...append }));
+  await inFolder('render', 'first.mkv', '-r', 'joined.json', '-o', 'joined.mkv', '--threads', '1');
+  expect([1, 3].flatMap((start) => peaksOf('joined.mkv', 0, start))).toEqual([3, 2, 4, 4]);
+});
+
+test('evidence is played at one level, and never clips', () => {
+  const [loud, soft] = [[Float32Array.of(0.8, -0.8, 0.8, -0.8)], [Float32Array.of(0.1, 0, 0, 0)]];
+  const [before, after] = equalGains([loud, soft]);
+  expect(before * 0.8).toBeCloseTo(after * 0.05);
+  expect(after * 0.1).toBeCloseTo(1);
 });
