@@ -8,7 +8,9 @@ import { expect, test } from './support/fixtures.ts';
 /** Two seconds of 160x120 interlaced MPEG-2 with wide pixels, and black bars 16 wide and 8 high. */
 function makeTape(path: string): string {
   const picture = 'testsrc2=s=128x104:r=50:d=2,pad=160:120:16:8,interlace,setdar=16/9';
-  ffmpeg(['-f', 'lavfi', '-i', picture, '-c:v', 'mpeg2video', '-q:v', '2', '-flags', '+ildct+ilme', path]);
+  // A file with the same content would bring back the first one's project.
+  const named = ['-metadata', `service_name=${path}`];
+  ffmpeg(['-f', 'lavfi', '-i', picture, '-c:v', 'mpeg2video', '-q:v', '2', '-flags', '+ildct+ilme', ...named, path]);
   return path;
 }
 

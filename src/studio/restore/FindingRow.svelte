@@ -77,6 +77,11 @@
     }
   }
 
+  b {
+    padding-block: 5px;
+    line-height: 1.25;
+  }
+
   p {
     font-size: var(--text-small);
   }
