@@ -11,6 +11,8 @@ const BEEP_SAMPLES = 480;
 
 export interface NumberedOptions {
   frames: number;
+  /** The number on the first of them. */
+  first?: number;
   /** Frames a second, as FFmpeg spells it. */
   rate?: string;
   /** Gives each field a number of its own: 2n for frame n's first, and 2n + 1 for its second. */
@@ -28,12 +30,13 @@ export const PAL_COLOUR = ['-colorspace', 'bt470bg', '-color_primaries', 'bt470b
 const scrambled = (number: number) => number ^ ((number >> 1) & 1);
 
 /** Writes the clip, with its number as twelve upright black or white bars, lowest bit on the left. */
-export function makeNumbered(path: string, { frames, rate = '25', fields, beeps, encode }: NumberedOptions) {
+export function makeNumbered(path: string, { frames, first = 0, rate = '25', fields, beeps, encode }: NumberedOptions) {
   const [num, den = 1] = rate.split('/').map(Number);
   const pictures = Buffer.alloc(frames * WIDTH * HEIGHT * 1.5, 128);
   for (let row = 0; row < frames * HEIGHT; row++) {
     const [n, y] = [Math.floor(row / HEIGHT), row % HEIGHT];
-    const number = scrambled(fields ? 2 * n + ((y + (fields === 'bff' ? 1 : 0)) % 2) : n);
+    const shown = first + n;
+    const number = scrambled(fields ? 2 * shown + ((y + (fields === 'bff' ? 1 : 0)) % 2) : shown);
     const start = (n * HEIGHT * 1.5 + y) * WIDTH;
     for (let bit = 0; bit < BITS; bit++)
       pictures.fill((number >> bit) & 1 ? 220 : 30, start + bit * BAR, start + (bit + 1) * BAR);
@@ -95,14 +98,14 @@ export const readFrameTimes = (path: string): number[] =>
  * When the beeps start, in seconds. `byTimestamps` hears them as a player that obeys every timestamp would;
  * otherwise the packets are played back to back from zero.
  */
-export function readBeeps(path: string, byTimestamps = false): number[] {
+export function readBeeps(path: string, byTimestamps = false, track = 0): number[] {
   const timing = byTimestamps ? ['-af', 'aresample=async=1:min_hard_comp=0.002:first_pts=0'] : [];
   const bytes = ffmpeg([
     '-copyts',
     '-i',
     path,
     '-map',
-    '0:a:0',
+    `0:a:${track}`,
     ...timing,
     '-ac',
     '1',
