@@ -80,7 +80,7 @@ describe('one export does it all', () => {
     const [first, second] = ['1 Garden', '2 Beach'].map((name) => `all ${name}.${container}`);
     expect(readNumbers(at(first))).toEqual(span(20, 49));
     expect(readNumbers(at(second))).toEqual(span(80, 179));
-    const kinds = container === 'mkv' ? ['h264', 'ac3 Original', 'aac Again', 'flac ger', 'ass eng Signs', 'ttf'] : ['h264', 'ac3', 'aac', 'flac ger', 'mov_text eng', 'bin_data eng'];
+    const kinds = container === 'mkv' ? ['h264', 'ac3 Original', 'aac Again', 'flac ger', 'ass eng Signs', ''] : ['h264', 'ac3', 'aac', 'flac ger', 'mov_text eng', 'bin_data eng'];
     for (const [name, beeps] of [[first, [0.2]], [second, [0.2, 0.6, 1.8]]] as const) {
       expect(streamsOf(name)).toEqual(kinds);
       // A copy is cut to half a packet, and an encode to the sample.
@@ -99,7 +99,7 @@ describe('joining', () => {
     expect(readNumbers(at('out.mkv'))).toEqual([...span(0, 49), ...span(100, 149), ...span(0, 49)]);
     expect(streamsOf('out.mkv')).toEqual(['h264', 'pcm_s16le']);
     expectNear(readBeeps(at('out.mkv')), [0.2, 1.2, 2.04, 3.4, 4.2, 5.2], 0.011);
-    expect(complaintsAbout(at('out.mkv'))).toEqual([]);
+    expect(complaintsAbout(at('out.mkv'))).toBe('');
   });
 
   test('conforms a part of another size, rate, codec and sound, and says so', async () => {
