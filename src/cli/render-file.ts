@@ -107,6 +107,7 @@ async function graphOf(
     engine,
     source: source.clip,
     keyframes: source.keyframes,
+    clipFor: source.clipFor,
     clips: new Map(await Promise.all(clips)),
     readFile,
     pluginFolder: dirname(options.recipe ?? '.'),
@@ -200,6 +201,10 @@ export async function renderFile(video: string, extras: readonly string[], optio
     status.clear();
     for (const note of plan.notes) console.error(note);
     printWarnings([...[...further.values()].flatMap(({ warnings }) => warnings), ...plan.warnings]);
+    for (const line of new Set(
+      plan.offers.map(({ label, change }) => `${label}: put ${JSON.stringify(change).slice(1, -1)} in the recipe.`),
+    ))
+      console.error(line);
     await writeOutputs(plan, run);
   } finally {
     for (const media of further.values()) media[Symbol.dispose]();

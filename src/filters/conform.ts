@@ -77,12 +77,12 @@ const borderFor = (length: number, share: number): number =>
     : BORDER_STEP *
       Math.min(Math.round((length * (1 - share)) / 2 / BORDER_STEP), Math.floor((length / 2 - 1) / BORDER_STEP));
 
-/** `clip` in the size, format, scan and colours of `like`, with black borders where their shapes differ. */
-export function conform(clip: Clip, like: ClipInfo): Clip {
+/** `clip` in the size, format, scan and colours of `like`, with black borders where their shapes differ, or `stretch`. */
+export function conform(clip: Clip, like: ClipInfo, stretch = false): Clip {
   if (differencesOf(clip, like).length === 0) return clip;
   const upright = turned(withScanOf(clip, like), quarterTurns(clip, like));
   const toned = isHdr(upright.props) && !isHdr(like.props) ? tonemap({ clip: upright }) : upright;
-  const share = aspectOf(toned) / aspectOf(like);
+  const share = stretch ? 1 : aspectOf(toned) / aspectOf(like);
   const [side, top] = [borderFor(like.width, share), borderFor(like.height, 1 / share)];
   const [own, wanted] = [toned, like].map((each) => completeTags(each, each.props));
   const differ = coloursDiffer(toned, like);

@@ -69,21 +69,22 @@ function withDvRates(info: FileInfo, { index, probed }: Indexed, { timeline }: C
 function clipsOf(
   { index, display }: Indexed,
   looks: readonly Period<Look>[],
-  decode: (look: Look) => Clip,
+  decode: (look: Look, stretch: boolean) => Clip,
   pulldown: boolean,
 ) {
-  function show(look: Look) {
-    const clip = displayed(decode(look), display);
+  function show(look: Look, stretch = false) {
+    const clip = displayed(decode(look, stretch), display);
     return pulldown ? applyPulldown(clip, index) : { clip, frameOf: (n: number) => n };
   }
   const { clip, frameOf } = show(looks[0].value);
   const moved = <T>(runs: readonly Period<T>[]) => runs.map(({ frame, value }) => ({ frame: frameOf(frame), value }));
   const [shapes, fields] = [moved(looks), index.knowsFieldOrder ? moved(fieldRuns(index)) : []];
-  const made = new Map([[looks[0].value, [clip]]]);
+  const [padded, stretched] = [new Map([[looks[0].value, [clip]]]), new Map<Look, Clip[]>()];
 
-  function clipFor(ranges: readonly FrameRange[]): Clip {
+  function clipFor(ranges: readonly FrameRange[], stretch = false): Clip {
+    const made = stretch && looks.length > 1 ? stretched : padded;
     const [[look] = [looks[0].value]] = [...tally(shapes, ranges)].sort((a, b) => b[1] - a[1]);
-    const kin = made.get(look) ?? [show(look).clip];
+    const kin = made.get(look) ?? [show(look, stretch).clip];
     made.set(look, kin);
     const [whole] = kin;
     // Repeat flags that are followed give every frame fields.
@@ -121,7 +122,12 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
     },
     hasPulldown: index.fields.some((count) => count > 2),
     hiddenFrames: index.flags.subarray(keys[0].packet).filter((flags) => flags & EDITED_OUT).length,
-    keyframes: keys.map(({ firstFrame, byte, leading }) => ({ frame: frameOf(firstFrame), byte, leading })),
+    keyframes: keys.map(({ firstFrame, byte, leading, countsOn }) => ({
+      frame: frameOf(firstFrame),
+      byte,
+      leading,
+      ...(countsOn && { countsOn }),
+    })),
     sections: index.sections,
     get warnings() {
       return [
@@ -170,8 +176,8 @@ async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Sourc
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     checkSize(track.file, track.probed);
-    const decode = (video: Indexed, looks: readonly Period<Look>[], look: Look, damaged: Set<number>) =>
-      clips[clips.push(decodedClip(video, looks, look, name, damaged)) - 1].clip;
+    const decode = (video: Indexed, looks: readonly Period<Look>[], look: Look, damaged: Set<number>, stretch = false) =>
+      clips[clips.push(decodedClip(video, looks, look, name, damaged, stretch)) - 1].clip;
     const { index, looks } = await cachedSurvey(track, options, (head) =>
       onFirstPicture?.(
         displayed(decode({ ...track, index: head.index }, head.looks, head.looks[0].value, new Set()), track.display),
@@ -181,7 +187,12 @@ async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Sourc
     options.onProgress?.(1);
     const video = await withStreams({ ...track, index }, options);
     const damaged = new Set(index.damaged);
-    const shown = clipsOf(video, looks, (look) => decode(video, looks, look, damaged), options.applyPulldown ?? false);
+    const shown = clipsOf(
+      video,
+      looks,
+      (look, stretch) => decode(video, looks, look, damaged, stretch),
+      options.applyPulldown ?? false,
+    );
     const source = sourceOf(video, shown, damaged);
     return Object.assign(source, { [Symbol.dispose]: close });
   } catch (error) {

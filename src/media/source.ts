@@ -91,6 +91,8 @@ export interface Keyframe {
   readonly byte: number;
   /** How many frames are stored after it but shown before it, and need the keyframe before. */
   readonly leading: number;
+  /** A copy can start here, but cannot go on here from other pictures: a decoder would lose and swap frames. */
+  readonly countsOn?: boolean;
 }
 
 /** One frame's compressed data. Both fields of a frame come in one packet. */
@@ -152,8 +154,8 @@ export interface Source extends Disposable {
   readonly changes: readonly Change[];
   /** The frames that are known to be patched or repeated. Decoding may add more. */
   readonly damage: readonly FrameRange[];
-  /** All of `clip`, in the size, shape and field order of most of these frames. Others are fitted, between bars. */
-  clipFor(ranges: readonly FrameRange[]): Clip;
+  /** All of `clip`, in the size, shape and field order of most of these frames. Others get bars, or `stretch`. */
+  clipFor(ranges: readonly FrameRange[], stretch?: boolean): Clip;
   /** The closed captions within the pictures: for each pair of bytes, its frame and then the pair. */
   readonly captions: Uint32Array;
   /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */

@@ -11,7 +11,7 @@ import { joinEditions } from '../project/chapters.ts';
 import type { Input } from '../project/project.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
 import { ChapterGenerator, type Join } from './generated-chapters.ts';
-import type { FilePlan, Plan } from './model.ts';
+import type { FilePlan, Plan, Tell } from './model.ts';
 import type { SplitPoint } from './splitter.ts';
 import type { Landing } from './streams/whole.ts';
 
@@ -78,6 +78,8 @@ export class OutputFiles {
   /** The excerpt that packets now go to. There is none while they are dropped. */
   private current?: Excerpt;
   private latest = 0;
+  /** Just after a split, with the time of the keyframe that it fell on. */
+  private opening?: { keyframe?: number };
   private readonly generator: ChapterGenerator;
   /** As they are declared. Those that are encoded are replaced once their encoders have started. */
   tracks: Track[];
@@ -87,7 +89,7 @@ export class OutputFiles {
     private readonly planned: FilePlan,
     private readonly series: FileSeries,
     private readonly landings: ReadonlyMap<Input, Landing>,
-    private readonly signal: AbortSignal,
+    private readonly run: { readonly signal: AbortSignal; readonly warn: Tell },
   ) {
     this.tracks = planned.tracks.map(({ header }) => header);
     this.generator = new ChapterGenerator(plan.project.recipe);
@@ -115,6 +117,7 @@ export class OutputFiles {
   /** Drops the packet if it falls outside the parts that are kept. */
   add(packet: Packet): Promise<void> | undefined {
     if (!this.current) return void packet.release?.();
+    if (this.opening) this.watchOpening(packet);
     this.latest = Math.max(this.latest, packet.time);
     packet.time -= this.current.shift;
     return this.writer?.add(packet);
@@ -130,12 +133,14 @@ export class OutputFiles {
     const shift = action === 'join' && last ? last.shift + time - last.end : this.isLinked ? 0 : time;
     this.current = { start: time, end: Infinity, shift };
     this.excerpts.push(this.current);
+    this.opening = time > 0 ? {} : undefined;
   }
 
-  async finish(): Promise<void> {
+  /** `inspection` is made of the last file, after the writer's own. */
+  async finish(inspection?: Inspection): Promise<void> {
     if (!this.writer) throw new UserError('Nothing would be written: no keyframe lies within the parts to keep.');
     const isLast = this.planned === this.plan.outputs.at(-1);
-    await this.endFile(isLast ? this.planned.contents.info.nextUid : this.linkTo(this.series.names.length));
+    await this.endFile(isLast ? this.planned.contents.info.nextUid : this.linkTo(this.series.names.length), inspection);
   }
 
   private get isLinked(): boolean {
@@ -147,6 +152,15 @@ export class OutputFiles {
     const { recipe, sequences } = this.plan.project;
     const { split, inputChapters } = this.planned;
     return !split && !(inputChapters && (recipe.generateChapters ?? sequences.some(({ length }) => length > 1)));
+  }
+
+  /** A picture that is stored after a keyframe and shown before it needs the pictures from before the split. */
+  private watchOpening({ track, time }: Packet): void {
+    if (!this.opening || this.tracks[track - 1].type !== 'video') return;
+    const keyframe = (this.opening.keyframe ??= time);
+    if (time < keyframe)
+      this.run.warn('The video has open groups of pictures, so the first few frames after a split cannot be decoded.');
+    if (time !== keyframe) this.opening = undefined;
   }
 
   private linkTo(index: number): Uint8Array | undefined {
@@ -174,12 +188,13 @@ export class OutputFiles {
     return this.series.next({ ...this.planned.contents, editions: this.editions }, time);
   }
 
-  private async endFile(nextUid?: Uint8Array): Promise<void> {
+  private async endFile(nextUid?: Uint8Array, further?: Inspection): Promise<void> {
     if (!this.file || !this.writer) return;
-    this.file.inspection = await this.writer.finish({
+    const own = await this.writer.finish({
       nextUid,
       editions: this.isSettled ? undefined : this.lateEditions(),
     });
+    this.file.inspection = async (file, reading) => (await own(file, reading)) ?? further?.(file, reading);
     this.excerpts = [];
   }
 
@@ -202,7 +217,7 @@ export class OutputFiles {
       attachments: planned.contents.attachments.filter(({ once }) => index === 0 || !once),
     };
     if (plan.container === 'mp4' && planned.video) {
-      this.writer = (await importMp4()).mp4Writer(this.file, contents, planned.video.clip, this.signal);
+      this.writer = (await importMp4()).mp4Writer(this.file, contents, planned.video.clip, this.run.signal);
       return;
     }
     const { noStatistics, noDate, noCues, webm } = plan.project.recipe.matroska ?? {};

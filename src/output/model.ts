@@ -13,6 +13,7 @@ import type { JoinedSource } from '../project/join.ts';
 import type { OpenProject, Sequence } from '../project/project.ts';
 import type { FrameRange } from '../project/ranges.ts';
 import type { Step } from '../project/schema.ts';
+import type { Recipe } from '../project/schema.ts';
 import type { TrackEntry } from '../project/schema/tracks.ts';
 import type { AudioEncoding } from './audio/encode.ts';
 import type { Cut, Piece, Placement, PlannedPart } from './pieces.ts';
@@ -25,6 +26,13 @@ export type Container = (typeof CONTAINERS)[number];
 /** Takes a sentence for the user. */
 export type Tell = (message: string) => void;
 
+export interface Offer {
+  /** The warning that it answers. */
+  readonly warning: string;
+  readonly label: string;
+  readonly change: Partial<Recipe>;
+}
+
 /** What the stages of planning share. */
 export interface Planning {
   readonly project: OpenProject;
@@ -33,6 +41,7 @@ export interface Planning {
   readonly warn: Tell;
   /** For what follows from the user's own choices, and for guesses. */
   readonly note: Tell;
+  offer?(offer: Offer): void;
 }
 
 export type VideoPlan = { readonly clip: Clip } & (
@@ -116,6 +125,8 @@ export interface Plan {
   /** What the output will lack or do differently, to show before the export starts. */
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
+  /** Other ways to deal with some of the warnings. */
+  readonly offers: readonly Offer[];
 }
 
 export interface PlanOptions {
@@ -129,7 +140,7 @@ export interface PlanOptions {
 }
 
 /** All of a plan but what it tells the user. */
-export type Draft = Omit<Plan, 'project' | 'container' | 'warnings' | 'notes'>;
+export type Draft = Omit<Plan, 'project' | 'container' | 'warnings' | 'notes' | 'offers'>;
 
 /** One file with all the frames, before any are set apart for other files. */
 export interface WholePlan extends Draft {

@@ -1,5 +1,6 @@
 // FFmpeg turns our Matroska stream into MP4, as it alone writes chapters, timed text, field order and HDR10 there.
 import type { Clip } from '../engine/clip.ts';
+import { type FrameProps, UNSPECIFIED } from '../engine/props.ts';
 import { toNanoseconds } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
 import { sameBytes, viewOf } from '../matroska/bytes.ts';
@@ -11,7 +12,8 @@ import { indexOfBytes } from '../platform/bytes.ts';
 import type { OutputFile } from '../platform/files.ts';
 import type { CheckedOutput } from '../platform/read-back.ts';
 import type { FileWriter } from './files.ts';
-import { inspectMp4, Tally } from './verify.ts';
+import { inspectMp4 } from './check/mp4.ts';
+import { TrackTally } from './check/tally.ts';
 
 /** Microseconds, so that frame times are not rounded on the way. */
 const TIMESTAMP_SCALE = 1000;
@@ -54,6 +56,9 @@ function mirroring(
   };
 }
 
+const isTagged = ({ matrix, transfer, primaries, range }: FrameProps): boolean =>
+  range === 'full' || [matrix, transfer, primaries].some((code) => code !== UNSPECIFIED);
+
 async function writeMp4(
   output: OutputFile,
   contents: Contents,
@@ -85,6 +90,8 @@ async function writeMp4(
     // Apple's players take HEVC under this name only.
     ...(contents.tracks.some(({ codecId }) => codecId === 'V_MPEGH/ISO/HEVC') ? ['-tag:v', 'hvc1'] : []),
     ...(props.rotation ? ['-metadata:s:v', `rotate=${props.rotation}`] : []),
+    // Left to itself, FFmpeg writes the colours only if all of them are known.
+    ...(isTagged(props) ? ['-movflags', '+write_colr'] : []),
     ...(contents.info.date ? ['-metadata', `creation_time=${contents.info.date.toISOString()}`] : []),
     ...['-video_track_timescale', String(timescale), '-f', 'mp4', OUTPUT],
   ];
@@ -99,18 +106,22 @@ export function mp4Writer(output: CheckedOutput, contents: Contents, clip: Clip,
   async function* queued(): AsyncGenerator<Packet> {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   }
-  const tally = new Tally();
-  const written = writeMp4(output, contents, tally.watch(queued()), clip, signal);
+  const tallies = contents.tracks.map((track) => new TrackTally(track));
+  const written = writeMp4(output, contents, queued(), clip, signal);
   // Whoever waits to add a packet must hear if FFmpeg has stopped taking them.
   written.catch((error: unknown) => reader.cancel(error));
   return {
     get size() {
       return output.size;
     },
-    add: (packet) => queue.write(packet),
+    add(packet) {
+      // MP4 has no flag for a frame that is never shown, so it counts like any other.
+      tallies[packet.track - 1].add({ ...packet, invisible: false });
+      return queue.write(packet);
+    },
     async finish() {
       await Promise.all([queue.close(), written]);
-      return inspectMp4(contents, tally);
+      return inspectMp4(contents, tallies);
     },
   };
 }

@@ -6,10 +6,14 @@ import { UserError } from '../platform/errors.ts';
 import { identified, stampOf } from '../project/chapters.ts';
 import { checkGraph, warningsOf } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
+import { type FrameRange, resolveRanges } from '../project/ranges.ts';
+import type { Recipe } from '../project/schema.ts';
+import { videoCodecOf } from '../project/settings.ts';
 import { chooseTracks } from '../project/tracks.ts';
 import { chapterFrames } from './chapters.ts';
 import type { Draft, FilePlan, Planning, PlanOptions, WholePlan } from './model.ts';
 import { coversAll, cutOf, isForwards, keepsSpeed, piecesOf } from './pieces.ts';
+import { partedAtChanges, reportChanges } from './plan-changes.ts';
 import { planChapters } from './plan-chapters.ts';
 import { planContents } from './plan-contents.ts';
 import { planSplit } from './plan-split.ts';
@@ -18,6 +22,9 @@ import { planVideo, sliceVideo } from './plan-video.ts';
 import { planEpisode } from './series/episode.ts';
 import { streamSplitOf } from './splitter.ts';
 import { stepFilesOf } from './step-files.ts';
+
+const keptFrames = ({ trims }: Recipe, { clip }: JoinedSource): FrameRange[] =>
+  resolveRanges(trims?.length ? trims : [[0, null]], clip.numFrames);
 
 const NO_CONTENTS = { info: {}, editions: [], tags: [], attachments: [] };
 
@@ -48,6 +55,7 @@ export async function planWhole(
   );
   const video = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph.output) : undefined;
   if (!video && container === 'mp4') throw new UserError('An MP4 needs the video track; keep it, or export an MKV.');
+  if (video) reportChanges(planning, source, video, video.kind === 'copy' ? video.ranges : keptFrames(recipe, source));
   const { timeline } = video?.clip ?? graph.output;
   // Sound that outlasts the pictures is taken away only by a cut.
   const uncut = recipe.trims?.length ? undefined : source.clip.timeline;
@@ -148,9 +156,29 @@ function splitFiles(planning: Planning, whole: WholePlan): readonly FilePlan[] {
   return [{ ...outputs[0], contents, split: split === 'ranges' ? undefined : split }];
 }
 
+/** Each file has a shape of its own, so each needs its own graph. */
+async function planByChanges(planning: Planning, options: PlanOptions): Promise<Draft> {
+  const { project } = planning;
+  const { recipe } = project;
+  const quiet = { ...planning, warn() {}, note() {}, offer() {} };
+  const whole = await planWhole(quiet, options);
+  const outputs: FilePlan[] = [];
+  for (const trims of partedAtChanges(whole.source, keptFrames(recipe, whole.source))) {
+    const own = { ...recipe, trims, split: undefined, video: { ...recipe.video, codec: videoCodecOf(recipe) } };
+    const graph = await options.graph?.withTrims(trims);
+    // Each file would tell of the chapters that are in the others.
+    outputs.push(
+      ...(await planWhole({ ...planning, note() {}, project: { ...project, recipe: own } }, { ...options, graph }))
+        .outputs,
+    );
+  }
+  return { ...whole, outputs };
+}
+
 export async function planFrames(planning: Planning, options: PlanOptions): Promise<Draft> {
   const { shared, split } = planning.project.recipe;
   if (shared?.length && split) throw new UserError('An episode with shared parts cannot also be split.');
+  if (split === 'changes') return planByChanges(planning, options);
   const whole = await planWhole(planning, options);
   if (!shared?.length) return { ...whole, outputs: splitFiles(planning, whole) };
   const episode = planEpisode(planning, whole);

@@ -83,6 +83,8 @@ function headerOf({ lead, entry, sequence }: ChosenTrack<Input>, first: PlannedP
   if (entry.cropping && crop && (crop.left + crop.right >= pixelWidth || crop.top + crop.bottom >= pixelHeight))
     throw new UserError(`The cropping leaves nothing of a ${pixelWidth}x${pixelHeight} picture.`);
   const { defaultDuration } = first.timing;
+  // Packets of samples are cut to other lengths.
+  if (timing !== 'stored' && track.codecId.startsWith('A_PCM')) return { ...header, defaultDuration: undefined };
   return { ...header, defaultDuration: defaultDuration && Math.floor(defaultDuration + 1e-3) };
 }
 

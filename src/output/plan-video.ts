@@ -7,14 +7,14 @@ import type { InputTrack } from '../media/media.ts';
 import { UserError } from '../platform/errors.ts';
 import { listed } from '../platform/words.ts';
 import { applyTrims } from '../project/graph.ts';
-import type { JoinedPart, JoinedSource } from '../project/join.ts';
+import { type JoinedSource, rangesWithin } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import { changesPictures, videoCodecOf } from '../project/settings.ts';
 import { sameSetUp } from './joins.ts';
 import type { Planning, VideoPlan } from './model.ts';
 import { convertTo, encoderFormat } from './video/encoder-format.ts';
 import type { VideoEncoding } from './video/encoding.ts';
-import { snapToKeyframes } from './video/snap.ts';
+import { snapToKeyframes, unsafeJoin } from './video/snap.ts';
 import { browserEncoderConfig, isBrowserCodec } from './video/webcodecs-config.ts';
 import { y4mFormat } from './y4m.ts';
 
@@ -23,12 +23,6 @@ const MP4_VIDEO = ['h264', 'hevc', 'vp9', 'av1', 'mpeg2video', 'mpeg1video', 'mp
 /** These repeat their set-up at each keyframe. */
 const SELF_DESCRIBING = /^V_(MPEG[12]|VP[89])$/;
 const LISTED_RANGES = 6;
-
-/** The frames of one part that lie within a range of the whole, by the part's own numbers. */
-export function withinPart({ source, firstFrame }: JoinedPart, [first, last]: FrameRange): FrameRange | undefined {
-  const range: FrameRange = [Math.max(first - firstFrame, 0), Math.min(last - firstFrame, source.clip.numFrames - 1)];
-  return range[0] <= range[1] ? range : undefined;
-}
 
 /** The track that holds the pictures of one input of the main sequence. */
 export function pictureTrack(
@@ -96,13 +90,11 @@ function planCopy(
   return copyOf(source, ranges);
 }
 
-/** A copy is shaped like the part that it starts in, which need not be the first. */
-export function copyOf({ clip, parts }: JoinedSource, ranges: readonly FrameRange[]): VideoPlan {
-  const { source } = parts.find((part) => withinPart(part, ranges[0])) ?? parts[0];
-  const { format, width, height, props } = source.clip;
-  const kept = applyTrims(clip, [...ranges]);
-  return { kind: 'copy', ranges, clip: source === parts[0].source ? kept : { ...kept, format, width, height, props } };
-}
+const copyOf = (source: JoinedSource, ranges: readonly FrameRange[]): VideoPlan => ({
+  kind: 'copy',
+  ranges,
+  clip: applyTrims(source.clipFor(ranges), [...ranges]),
+});
 
 async function planEncode(output: Clip, encoding: VideoEncoding, { container, warn }: Planning): Promise<VideoPlan> {
   const { codec } = encoding;
@@ -148,8 +140,30 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     const asked = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], clip.numFrames);
     const snap = (some: FrameRange[]) => snapToKeyframes(some, keyframes, clip.numFrames);
     const ranges = recipe.split === 'ranges' ? asked.flatMap((range) => snap([range])) : snap(asked);
-    const kept = [...parts.keys()].filter((index) => ranges.some((range) => withinPart(parts[index], range)));
-    const reason = whyNotJoined(planning, source, kept);
+    const kept = [...parts.keys()].filter((index) => rangesWithin(parts[index], ranges).length > 0);
+    const starts = parts.map(({ firstFrame }) => firstFrame);
+    const files = recipe.split === 'ranges' ? ranges.map((range) => [range]) : [ranges];
+    const unsafe = files.map((some) => unsafeJoin(some, keyframes, starts)).find((frame) => frame !== undefined);
+    const isOpen =
+      unsafe === undefined
+        ? undefined
+        : `The H.264 keyframe at frame ${unsafe} is an open one, which cannot follow other pictures`;
+    const reason = whyNotJoined(planning, source, kept) ?? isOpen;
+    if (
+      !reason &&
+      String(ranges) !==
+        String(
+          snapToKeyframes(
+            asked,
+            keyframes.map((each) => ({ ...each, countsOn: false })),
+            clip.numFrames,
+          ),
+        ) &&
+      files.length === 1
+    )
+      warn(
+        'Some keyframes of this H.264 video are open ones, which cannot follow a cut, so those ranges start at an earlier keyframe. Encoding cuts exactly.',
+      );
     if (!reason) {
       if (kept.length > 1) source.notes.forEach(planning.note);
       return planCopy(planning, source, ranges, asked, kept);

@@ -6,7 +6,7 @@ import { identified, inputChapters, joinEditions, storedEditions } from '../proj
 import type { Input, OpenProject } from '../project/project.ts';
 import { changesPictures, checkSettings, encodesSound, videoCodecOf } from '../project/settings.ts';
 import { guessedEncoding } from '../sidecars/text.ts';
-import type { Container, Draft, FilePlan, Plan, Planning, PlanOptions } from './model.ts';
+import type { Container, Draft, FilePlan, Offer, Plan, Planning, PlanOptions } from './model.ts';
 import { cutByTime } from './pieces.ts';
 import { planContents } from './plan-contents.ts';
 import { planTracks } from './plan-tracks.ts';
@@ -88,7 +88,9 @@ export async function planWith(
 ): Promise<Plan> {
   checkSettings(project.recipe);
   const [warnings, notes] = [new Set<string>(), new Set<string>()];
+  const offers: Offer[] = [];
   const draft = await stage({
+    offer: (offer) => offers.push(offer),
     project,
     container,
     warn: (text) => warnings.add(text),
@@ -108,7 +110,7 @@ export async function planWith(
     .filter(({ guessed }) => guessed)
     .map(({ file, encoding }) => guessedEncoding(file.name, encoding));
   return {
-    ...{ ...draft, project, container },
+    ...{ ...draft, project, container, offers },
     warnings: [...new Set([...inputs.flatMap((media) => media.warnings), ...warnings])],
     notes: [...guesses, ...notes],
   };

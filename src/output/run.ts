@@ -8,6 +8,7 @@ import type { OutputFile } from '../platform/files.ts';
 import { importOnce } from '../platform/import-once.ts';
 import type { CheckedOutput } from '../platform/read-back.ts';
 import { writeAllOrNone } from './all-or-none.ts';
+import { OutputCheck } from './check/check.ts';
 import { FileSeries, OutputFiles } from './files.ts';
 import type { FilePlan, Plan, Tell } from './model.ts';
 import { packetMeter, type Progress, ProgressMeter } from './progress.ts';
@@ -70,7 +71,7 @@ async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrack
     byTrack: recipe.matroska?.appendMode === 'track',
     unlace: Boolean(recipe.matroska?.noLacing ?? file.split),
   };
-  const files = new OutputFiles(plan, file, series, whole.landings, signal);
+  const files = new OutputFiles(plan, file, series, whole.landings, run);
   // Its frames have a fixed size, so the size of the file says all.
   if (plan.container === 'y4m') return (await importOpen()).writeRawPictures(file, await files.first(), run);
 
@@ -90,18 +91,20 @@ async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrack
   const measure = file.tracks.some(({ route }) => route === 'pictures') ? undefined : packetMeter(plan, file, meter);
 
   if (!splitter?.startsDropping) await files.cut({ action: 'file', time: 0 });
-  const reached = new Float64Array(files.tracks.length).fill(-Infinity);
+  const check = new OutputCheck(file, files.tracks, run);
+  let isWhole = true;
   for await (const packet of packets) {
-    reached[packet.track - 1] = packet.time;
+    check.add(packet);
     measure?.(packet);
     const point = splitter?.before(packet, limit?.sizeWithGroup ?? files.size);
     if (point?.action === 'file') limit?.startFile();
     if (point) await files.cut(point);
-    if (point?.action === 'stop') break;
+    isWhole = point?.action !== 'stop';
+    if (!isWhole) break;
     await files.add(packet);
   }
-  for (const time of reached) onTrackEnd?.(time);
-  await files.finish();
+  for (const { last } of check.tallies) onTrackEnd?.(last);
+  await files.finish(isWhole ? check.inspection : undefined);
 }
 
 export async function runPlan(plan: Plan, options: RunOptions): Promise<ExportResult> {

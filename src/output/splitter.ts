@@ -29,7 +29,7 @@ const rising = (values: readonly number[]): number[] => values.toSorted((a, b) =
 
 /** A recipe's split in the units that packets have. */
 export function streamSplitOf(split: Split | undefined): StreamSplit | 'ranges' | undefined {
-  if (typeof split !== 'object') return split === 'chapters' ? { by: split, at: [] } : split;
+  if (typeof split !== 'object') return split === 'chapters' ? { by: split, at: [] } : split && 'ranges';
   const { maxFiles } = split;
   if ('size' in split) return { by: 'limit', every: bytesOf(split.size), maxFiles };
   if ('afterSize' in split) return { by: 'size', every: bytesOf(split.afterSize), maxFiles };

@@ -15,7 +15,7 @@ import type { ScriptRun } from '../script/run-script.ts';
 import { forCuts } from './file-argument.ts';
 import { type Context, FilterFinder } from './filter-finder.ts';
 import { misfitOf } from './misfits.ts';
-import { resolveRanges } from './ranges.ts';
+import { type FrameRange, resolveRanges } from './ranges.ts';
 import type { Recipe, Step } from './schema.ts';
 
 const importRunScript = importOnce(() => import('../script/run-script.ts'));
@@ -25,6 +25,8 @@ export interface GraphInputs extends Omit<Context, 'findClip' | 'footage'> {
   readonly source: Clip;
   /** The source's, which make measuring it quicker. */
   readonly keyframes?: Footage['keyframes'];
+  /** Gives the source in the shape of the frames that are kept, where it changes as it goes. */
+  clipFor?(ranges: readonly FrameRange[], stretch: boolean): Clip;
   /** Further clips that steps may name. */
   readonly clips?: ReadonlyMap<string, Clip>;
   /** Finds a further clip that is opened only when a step names it. */
@@ -72,6 +74,8 @@ export interface Graph {
   readonly output: Clip;
   /** What a script has set beside its output. */
   readonly alpha?: Clip;
+  /** The same steps on other frames of the source. */
+  withTrims(trims: FrameRange[]): Promise<Graph>;
   /** Those that the steps and the script use. */
   readonly plugins: readonly Plugin[];
 }
@@ -199,7 +203,9 @@ async function applyScript(
 
 /** Makes the clips of a recipe. A step that fails is passed over, so the studio can still show the rest. */
 export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<Graph> {
-  const { source, previous } = inputs;
+  const { previous } = inputs;
+  const kept = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], inputs.source.numFrames);
+  const source = inputs.clipFor?.(kept, recipe.fit === 'stretch') ?? inputs.source;
   const trims = JSON.stringify(recipe.trims ?? []);
   const trimmed =
     previous?.source === source && previous.trims === trims ? previous.trimmed : applyTrims(source, recipe.trims);
@@ -207,7 +213,6 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const footage = { source, trimmed, keyframes: inputs.keyframes };
   // `previous` is left out, or each graph would keep all the earlier ones alive.
   const { engine, signal, onProgress, onLog, seconds, pluginFolder, readStandby } = inputs;
-  const kept = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], source.numFrames);
   const readFile = async (name: string) => forCuts(await inputs.readFile(name), kept);
   const finder = new FilterFinder(recipe, {
     engine,
@@ -235,7 +240,9 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const scripted = await applyScript(recipe, output, finder, findClip, previous?.script);
   engine.limit(scripted.script?.limits ?? {});
   const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
-  return { source, trims, trimmed, steps, plugins, ...scripted };
+  const again = { ...inputs, previous: undefined };
+  const withTrims = (others: FrameRange[]) => buildGraph({ ...recipe, trims: others }, again);
+  return { source, trims, trimmed, steps, plugins, withTrims, ...scripted };
 }
 
 /** Throws the error of the first step that has one, or else the script's. */

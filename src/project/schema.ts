@@ -61,6 +61,8 @@ export const recipeSchema = z.strictObject({
     })
     .optional(),
   trims: ranges.optional(),
+  /** What is done to kept pictures of another shape than the rest. By default they are padded with bars. */
+  fit: z.enum(['pad', 'stretch']).optional(),
   /** The ranges to keep in seconds, for an output with no pictures. An end of null is the very end. */
   timeTrims: z
     .array(

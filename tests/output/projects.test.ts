@@ -14,18 +14,23 @@ afterAll(folder.remove);
 
 const FAST = { codec: 'x264', preset: 'ultrafast' };
 const H264 = ['-c:v', 'libx264', '-preset', 'veryfast', '-g', '10'];
-const native = (line: string) => ffmpeg(line.split(' ').map((word) => (/^[\w-]+\.[a-z]\w+$/.test(word) ? at(word) : word)));
+const native = (line: string) =>
+  ffmpeg(line.split(' ').map((word) => (/^[\w-]+\.[a-z]\w+$/.test(word) ? at(word) : word)));
 
 async function render(inputs: string, recipe: object, output: string, ...flags: string[]) {
   writeFileSync(at('recipe.json'), JSON.stringify({ version: 2, ...recipe }));
-  const result = await command(['render', ...inputs.split(' '), '-r', 'recipe.json', '-o', output, '--force', ...flags], folder.root);
+  const result = await command(
+    ['render', ...inputs.split(' '), '-r', 'recipe.json', '-o', output, '--force', ...flags],
+    folder.root,
+  );
   expect(result, result.stderr).toMatchObject({ status: 0 });
   return result.stderr;
 }
 
 const streamsOf = (name: string) =>
-  ffprobe(at(name), '-show_streams').streams.map(({ codec_name, tags }: { codec_name: string; tags?: Record<string, string> }) =>
-    [codec_name, tags?.language, tags?.title].filter((word) => word && word !== 'und').join(' '),
+  ffprobe(at(name), '-show_streams').streams.map(
+    ({ codec_name, tags }: { codec_name: string; tags?: Record<string, string> }) =>
+      [codec_name, tags?.language, tags?.title].filter((word) => word && word !== 'und').join(' '),
   );
 const chaptersOf = (name: string) =>
   ffprobe(at(name), '-show_chapters').chapters.map(
@@ -56,7 +61,8 @@ describe('one export does it all', () => {
     makeNumbered(at('tape-b.mkv'), { frames: 50, first: 50, fields: 'tff', beeps: [0.2, 1.4], encode });
     makeNumbered(at('dub-source.mkv'), { frames: 100, beeps: [0.72, 1.92, 2.32, 3.52], encode: ['-c:a', 'flac'] });
     native('-i dub-source.mkv -vn -c copy dub.flac');
-    const events = 'Dialogue: 0,0:00:00.60,0:00:00.80,Default,,0,0,0,,One\nDialogue: 0,0:00:02.20,0:00:02.60,Default,,0,0,0,,Two\n';
+    const events =
+      'Dialogue: 0,0:00:00.60,0:00:00.80,Default,,0,0,0,,One\nDialogue: 0,0:00:02.20,0:00:02.60,Default,,0,0,0,,Two\n';
     writeFileSync(at('signs.ass'), makeAss(['Default,Tape Sans'], []) + events);
     writeFileSync(at('tape.ttf'), makeFont({ family: 'Tape Sans' }));
   });
@@ -64,10 +70,20 @@ describe('one export does it all', () => {
   test.each(['mkv', 'mp4'])('in %s', async (container) => {
     const recipe = {
       append: ['tape-b.mkv'],
-      trims: [[10, 24], [40, -11]],
-      steps: [{ filter: 'bwdif.Bwdif', args: { field: 3 } }, { filter: 'reweave.Degrain', ranges: [[12, 15]] }],
+      trims: [
+        [10, 24],
+        [40, -11],
+      ],
+      steps: [
+        { filter: 'bwdif.Bwdif', args: { field: 3 } },
+        { filter: 'reweave.Degrain', ranges: [[12, 15]] },
+      ],
       video: FAST,
-      chapters: [{ frame: 10, title: 'Garden' }, { frame: 40, title: 'Beach' }, { frame: 60, title: 'Boat' }],
+      chapters: [
+        { frame: 10, title: 'Garden' },
+        { frame: 40, title: 'Beach' },
+        { frame: 60, title: 'Boat' },
+      ],
       tracks: [
         { from: { type: 'audio', index: 0 }, name: 'Original' },
         { from: { type: 'audio', index: 0 }, name: 'Again', audio: { codec: 'aac' } },
@@ -80,11 +96,18 @@ describe('one export does it all', () => {
     const [first, second] = ['1 Garden', '2 Beach'].map((name) => `all ${name}.${container}`);
     expect(readNumbers(at(first))).toEqual(span(20, 49));
     expect(readNumbers(at(second))).toEqual(span(80, 179));
-    const kinds = container === 'mkv' ? ['h264', 'ac3 Original', 'aac Again', 'flac ger', 'ass eng Signs', ''] : ['h264', 'ac3', 'aac', 'flac ger', 'mov_text eng', 'bin_data eng'];
-    for (const [name, beeps] of [[first, [0.2]], [second, [0.2, 0.6, 1.8]]] as const) {
+    const kinds =
+      container === 'mkv'
+        ? ['h264', 'ac3 Original', 'aac Again', 'flac ger', 'ass eng Signs', '']
+        : ['h264', 'ac3', 'aac', 'flac ger', 'mov_text eng', 'bin_data eng'];
+    for (const [name, beeps] of [
+      [first, [0.2]],
+      [second, [0.2, 0.6, 1.8]],
+    ] as const) {
       expect(streamsOf(name)).toEqual(kinds);
       // A copy is cut to half a packet, and an encode to the sample.
-      for (const [track, within] of [0.017, 0.002, 0.002].entries()) expectNear(readBeeps(at(name), true, track), [...beeps], within);
+      for (const [track, within] of [0.017, 0.002, 0.002].entries())
+        expectNear(readBeeps(at(name), true, track), [...beeps], within);
     }
     expect([chaptersOf(first), chaptersOf(second)]).toEqual([['0 Garden'], ['0 Beach', '0.8 Boat']]);
     expect(cuesOf(first)).toMatch(/^1\n00:00:00,200 --> 00:00:00,400\n.*One.*\n\n$/);
@@ -103,7 +126,13 @@ describe('joining', () => {
   });
 
   test('conforms a part of another size, rate, codec and sound, and says so', async () => {
-    makeNumbered(at('other.mkv'), { frames: 60, first: 200, rate: '30', beeps: [1], encode: ['-s', '384x192', '-c:v', 'ffv1', '-ar', '32000', '-c:a', 'flac'] });
+    makeNumbered(at('other.mkv'), {
+      frames: 60,
+      first: 200,
+      rate: '30',
+      beeps: [1],
+      encode: ['-s', '384x192', '-c:v', 'ffv1', '-ar', '32000', '-c:a', 'flac'],
+    });
     const told = await render('a.mkv', { append: ['other.mkv', 'b.mkv'] }, 'out.mkv');
     expect(told).toMatch(/other.mkv differs from a.mkv in codec and size[^]*variable frame rate[^]*stored as FLAC/);
     expect(readNumbers(at('out.mkv'))).toEqual([...span(0, 49), ...span(200, 259), ...span(100, 149)]);
@@ -114,11 +143,19 @@ describe('joining', () => {
   test('pads a part of another shape, and turns its field order round', async () => {
     makeNumbered(at('top.ts'), { frames: 10, fields: 'tff', encode: [...MPEG2, '-aspect', '2'] });
     makeNumbered(at('bottom.ts'), { frames: 10, first: 10, fields: 'bff', encode: [...MPEG2, '-aspect', '2'] });
-    await render('top.ts', { append: ['bottom.ts'], steps: [{ filter: 'bwdif.Bwdif', args: { field: 3 } }], video: FAST }, 'out.mkv');
+    await render(
+      'top.ts',
+      { append: ['bottom.ts'], steps: [{ filter: 'bwdif.Bwdif', args: { field: 3 } }], video: FAST },
+      'out.mkv',
+    );
     expect(readNumbers(at('out.mkv')).slice(0, 38)).toEqual([...span(0, 19), ...span(21, 38)]);
 
     native('-f lavfi -i color=white:s=96x96:d=0.2 -pix_fmt yuv420p square.mkv');
-    await render('a.mkv', { append: ['square.mkv'], trims: [[-1, null]], video: { codec: 'ffv1' }, audio: { codec: 'none' } }, 'out.mkv');
+    await render(
+      'a.mkv',
+      { append: ['square.mkv'], trims: [[-1, null]], video: { codec: 'ffv1' }, audio: { codec: 'none' } },
+      'out.mkv',
+    );
     const row = native('-i out.mkv -vf format=gray,crop=iw:1:0:48 -f rawvideo -');
     expect([row.findIndex((value) => value > 200), row.findLastIndex((value) => value > 200)]).toEqual([48, 143]);
   });
@@ -134,12 +171,18 @@ describe('joining', () => {
 
   describe('tracks and chapters', () => {
     beforeAll(() => {
-      const labels = (...languages: string[]) => languages.map((code, i) => `-metadata:s:a:${i} language=${code}`).join(' ');
+      const labels = (...languages: string[]) =>
+        languages.map((code, i) => `-metadata:s:a:${i} language=${code}`).join(' ');
       native(`-i a.mkv -i b.mkv -map 0 -map 1:a ${labels('jpn', 'ger')} -c copy two.mkv`);
       native(`-i b.mkv -i a.mkv -map 0 -map 1:a ${labels('ger', 'jpn')} -c copy swapped.mkv`);
       native(`-i swapped.mkv -map 0 -map 0:a:0 -metadata:s:a:2 language=fre -c copy three.mkv`);
       withChapters('first.mkv', 'two.mkv', ['A1', 'A2'], '-map_metadata:s:a:0 0:s:a:0 -map_metadata:s:a:1 0:s:a:1 ');
-      withChapters('second.mkv', 'swapped.mkv', ['B1', 'B2'], '-map_metadata:s:a:0 0:s:a:0 -map_metadata:s:a:1 0:s:a:1 ');
+      withChapters(
+        'second.mkv',
+        'swapped.mkv',
+        ['B1', 'B2'],
+        '-map_metadata:s:a:0 0:s:a:0 -map_metadata:s:a:1 0:s:a:1 ',
+      );
     });
     const japanese = [0.2, 1.2, 2.2, 3.2];
 
@@ -153,13 +196,19 @@ describe('joining', () => {
     });
 
     test('a track that a part lacks is silent there', async () => {
-      expect(await render('two.mkv', { append: ['three.mkv'] }, 'out.mkv')).toContain('Audio track 3 of three.mkv has no counterpart in two.mkv');
+      expect(await render('two.mkv', { append: ['three.mkv'] }, 'out.mkv')).toContain(
+        'Audio track 3 of three.mkv has no counterpart in two.mkv',
+      );
       expect(streamsOf('out.mkv').at(-1)).toBe('flac fre');
       expectNear(readBeeps(at('out.mkv'), false, 2), [2.04, 3.4], 0.001);
     });
 
     test.each(['picture', 'stored'])('a negative delay is cut once, with %s timing', async (timing) => {
-      await render('a.mkv', { timing, append: ['b.mkv'], tracks: [{ from: { type: 'audio' }, delay: -100 }] }, 'out.mkv');
+      await render(
+        'a.mkv',
+        { timing, append: ['b.mkv'], tracks: [{ from: { type: 'audio' }, delay: -100 }] },
+        'out.mkv',
+      );
       expectNear(readBeeps(at('out.mkv'), true), [0.1, 1.1, 1.94, 3.3], 0.011);
       expect(readFrameTimes(at('out.mkv'))[50]).toBe(2);
     });
@@ -167,15 +216,18 @@ describe('joining', () => {
     test.each(['picture', 'stored'])("the later part's styles are kept, with %s timing", async (timing) => {
       const line = (style: string) => `Dialogue: 0,0:00:00.50,0:00:01.00,${style},,0,0,0,,In ${style}\n`;
       writeFileSync(at('one.ass'), makeAss(['Default,First Sans'], []) + line('Default'));
-      writeFileSync(at('two.ass'), makeAss(['Default,Second Sans', 'Sign,Third Sans'], []) + line('Default') + line('Sign'));
+      writeFileSync(
+        at('two.ass'),
+        makeAss(['Default,Second Sans', 'Sign,Third Sans'], []) + line('Default') + line('Sign'),
+      );
       mkvmerge(['-o', 'styled-a.mkv', 'a.mkv', 'one.ass'], folder.root);
       mkvmerge(['-o', 'styled-b.mkv', 'b.mkv', 'two.ass'], folder.root);
       await render('styled-a.mkv', { timing, append: ['styled-b.mkv'] }, 'out.mkv');
-      expect([...cuesOf('out.mkv').matchAll(/00:00:(\S+) --.*\n.*?face="(.*?)"/g)].map(([, time, face]) => `${time} ${face}`)).toEqual([
-        '00,500 First Sans',
-        '02,500 Second Sans',
-        '02,500 Third Sans',
-      ]);
+      expect(
+        [...cuesOf('out.mkv').matchAll(/00:00:(\S+) --.*\n.*?face="(.*?)"/g)].map(
+          ([, time, face]) => `${time} ${face}`,
+        ),
+      ).toEqual(['00,500 First Sans', '02,500 Second Sans', '02,500 Third Sans']);
     });
   });
 
@@ -188,7 +240,10 @@ describe('joining', () => {
 });
 
 describe('splitting', () => {
-  const parts = (prefix: string) => readdirSync(folder.root).filter((name) => name.startsWith(prefix)).sort();
+  const parts = (prefix: string) =>
+    readdirSync(folder.root)
+      .filter((name) => name.startsWith(prefix))
+      .sort();
 
   test.each(['mkv', 'mp4'])('by size keeps every %s file under it', async (container) => {
     native(`-f lavfi -i testsrc2=d=6:s=320x240 -f lavfi -i sine=d=6 ${H264.join(' ')} -c:a aac busy.mkv`);
@@ -200,7 +255,11 @@ describe('splitting', () => {
   });
 
   test('by duration is exact in an encode', async () => {
-    await render('a.mkv', { split: { duration: 0.68 }, video: FAST, date: '1998-07-04T14:30:00Z' }, 'day {date} {n}.mkv');
+    await render(
+      'a.mkv',
+      { split: { duration: 0.68 }, video: FAST, date: '1998-07-04T14:30:00Z' },
+      'day {date} {n}.mkv',
+    );
     expect(parts('day')).toEqual([1, 2, 3].map((n) => `day 1998-07-04 ${n}.mkv`));
     expect(parts('day').map((name) => readNumbers(at(name)))).toEqual([span(0, 16), span(17, 33), span(34, 49)]);
     expect(identify(at(parts('day')[1])).container.properties.date_utc).toBe('1998-07-04T14:30:00Z');
@@ -215,13 +274,13 @@ describe('splitting', () => {
 });
 
 describe('a recipe that was made for another file', () => {
-  test.each([{ keep: { audio: [1] } }, { tracks: [{ from: { type: 'audio', index: 0 } }, { from: { type: 'audio', index: 1 } }] }])(
-    'exports with a warning: %j',
-    async (recipe) => {
-      expect(await render('a.mkv', recipe, 'out.mkv')).toMatch(/Warning: The recipe (keeps|asks for) audio track 2/);
-      expect(streamsOf('out.mkv')).toEqual(['h264', 'pcm_s16le']);
-    },
-  );
+  test.each([
+    { keep: { audio: [1] } },
+    { tracks: [{ from: { type: 'audio', index: 0 } }, { from: { type: 'audio', index: 1 } }] },
+  ])('exports with a warning: %j', async (recipe) => {
+    expect(await render('a.mkv', recipe, 'out.mkv')).toMatch(/Warning: The recipe (keeps|asks for) audio track 2/);
+    expect(streamsOf('out.mkv')).toEqual(['h264', 'pcm_s16le']);
+  });
 });
 
 test('a file with no pictures can be delayed and encoded', async () => {

@@ -22,6 +22,7 @@ export async function render(
   const graph = await buildGraph(recipe, {
     engine,
     source: source.clip,
+    clipFor: source.clipFor,
     readFile: () => Promise.reject(new Error('no files')),
   });
   const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));

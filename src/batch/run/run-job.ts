@@ -138,8 +138,14 @@ class Run implements Disposable {
     const container = extensionOf(this.job.output) === 'mp4' ? 'mp4' : 'mkv';
     const source = needsFrames(project, container) ? await project.source() : undefined;
     if (!source) return planProject(project, { container });
-    const { clip, keyframes } = source;
-    const graph = await buildGraph(project.recipe, { ...recipes, ...this.meter('Analysing'), source: clip, keyframes });
+    const { clip, keyframes, clipFor } = source;
+    const graph = await buildGraph(project.recipe, {
+      ...recipes,
+      ...this.meter('Analysing'),
+      source: clip,
+      keyframes,
+      clipFor,
+    });
     const options = { container, graph } as const;
     const linked = project.recipe.shared?.length
       ? await recipes.linkShared?.(project, options, this.job.output)

@@ -102,6 +102,7 @@ export function h264Parser(): Parser {
       resetsOrder: slice.resets,
       order: field === 'top' ? top : field ? bottom : Math.min(top, bottom),
       open,
+      countsOn: !kind.idr,
       layout: sps.layout,
       fields,
       topFirst,

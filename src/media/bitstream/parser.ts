@@ -21,6 +21,8 @@ export interface Picture {
   readonly order?: number;
   /** If it is shown before its key, it needs pictures from before that key. */
   readonly open?: boolean;
+  /** For a key: the numbers of its pictures go on from those before it, as they do in H.264 except at an IDR. */
+  readonly countsOn?: boolean;
   /** It gives no frame. */
   readonly hidden?: boolean;
   /** It only fills a slot in the container, and must not reach a decoder. */

@@ -60,6 +60,7 @@ export function decodedClip(
   look: Look,
   name: string,
   damaged: Set<number>,
+  stretch = false,
 ): DecodedClip {
   const { index } = video;
   const { packetOf, frameOf, fields, fps, knowsFieldOrder } = index;
@@ -71,7 +72,7 @@ export function decodedClip(
     damagedEntries,
     alike(n: number) {
       const [{ frame, value }, next] = [looks[runAt(n)], looks.at(runAt(n) + 1)];
-      return { from: frame, until: next?.frame ?? Infinity, fit: fittedSize(value, look) };
+      return { from: frame, until: next?.frame ?? Infinity, fit: stretch ? undefined : fittedSize(value, look) };
     },
     attempts: attemptsFor(video, look, damagedEntries),
     onCorrupt: (n: number) => void damaged.add(n),

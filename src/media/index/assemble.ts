@@ -69,13 +69,14 @@ function listEntries(starts: Start[], order: Coded[], packets: readonly Scanned[
     if (firstFrame < 0) continue;
     while (entries.length > 0 && entries[entries.length - 1].firstFrame >= firstFrame) entries.pop();
     const gradual = !start.key || Boolean(start.header.recovery);
+    const countsOn = start.header.countsOn ?? false;
     let leading = 0;
     for (let packet = start.packet; packet < packets.length; packet++) {
       if (frameOf[packet] > firstFrame && packet > firstRight.packet) break;
       if (frameOf[packet] >= 0 && frameOf[packet] < firstFrame) leading++;
     }
     const { mark, skip, headers = NO_HEADERS } = packets[start.packet];
-    entries.push({ packet: start.packet, byte: mark.byte, skip, firstFrame, leading, gradual, headers });
+    entries.push({ packet: start.packet, byte: mark.byte, skip, firstFrame, leading, gradual, countsOn, headers });
   }
   return entries;
 }

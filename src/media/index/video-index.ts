@@ -30,6 +30,8 @@ export interface Entry {
   readonly leading: number;
   /** The picture takes some frames to become clean, so the stream cannot be cut here. */
   readonly gradual: boolean;
+  /** Its pictures count on from those before it, so it can start a stream but cannot follow another. */
+  readonly countsOn: boolean;
   /** The sequence headers in force, which the packet itself need not repeat. Entries share equal ones. */
   readonly headers: Uint8Array;
 }

@@ -3,6 +3,8 @@ import { compare, rational, toNanoseconds, toNumber } from '../../engine/rationa
 import { durationOf, frameDuration, lastWhere, type Timeline } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
+import { syntaxOf } from '../bitstream/syntax.ts';
+import { unitsOf } from '../bitstream/units.ts';
 import { mirroredProjection } from '../display.ts';
 import { openFfmpegOutput } from '../ffmpeg/packets.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
@@ -20,6 +22,8 @@ export interface CopyOptions {
   readonly stored?: Track;
   /** Keeps the two field pictures of a frame in one packet, as MP4 needs to work out decoding times. */
   readonly pairFields?: boolean;
+  /** Other pictures come before the first range. */
+  readonly follows?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -31,6 +35,16 @@ function fieldPackets({ data, time, ...first }: Packet, secondField: number, dur
   ];
 }
 
+/** HEVC's types of unit for an open keyframe, and for one that tells a decoder to forget all that came before. */
+const [CLEAN_RANDOM_ACCESS, BROKEN_LINK] = [21, 16];
+
+function withBrokenLink(keyframe: Uint8Array, extradata: Uint8Array): Uint8Array {
+  const copy = Uint8Array.from(keyframe);
+  for (const unit of unitsOf(copy, syntaxOf('hevc', extradata)?.framing ?? 'start-codes'))
+    if (unit[0] >> 1 === CLEAN_RANDOM_ACCESS) unit[0] = (BROKEN_LINK << 1) | (unit[0] & 1);
+  return copy;
+}
+
 async function* keptPackets(source: Source, options: CopyOptions): AsyncGenerator<Packet> {
   const { ranges, timeline, pairFields, signal } = options;
   const { keyframes } = source;
@@ -38,7 +52,9 @@ async function* keptPackets(source: Source, options: CopyOptions): AsyncGenerato
   for (const [first, last] of ranges) {
     const opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);
     let latest = placed;
+    let isJoin = source.codec.name === 'hevc' && (placed > 0 || options.follows);
     for await (const { frame, secondField, ...packet } of source.videoPackets(opening, signal)) {
+      if (isJoin) [packet.data, isJoin] = [withBrokenLink(packet.data, source.codec.extradata), false];
       if (frame === null)
         yield { ...packet, track: 1, time: stampFrame(timeline, latest).time, duration: 0, invisible: true };
       else if (packet.key && frame > last) break;

@@ -6,10 +6,39 @@ import { PacketCursor, type PacketPiece } from '../streams/packet-cursor.ts';
 const WALK = 60e9;
 /** A longer step between two packets is a gap in the sound. */
 const LONGEST_PACKET = 1e9;
+/** Some cameras store seconds of samples in one packet. */
+const LONGEST_SAMPLES = 10e9;
 /** Timestamps are rounded to this. */
 const ROUNDING = 1e6;
 /** Some files' timestamps wander by this much. */
 const JITTER = 12e6;
+
+/** Samples that are stored as they are can be cut anywhere, however long their packets are. */
+async function* cutSamples(frameBytes: number, rate: number, pieces: readonly PacketPiece[]): AsyncGenerator<Packet> {
+  await using cursor = new PacketCursor();
+  const samplesIn = (time: number) => Math.round((time * rate) / 1e9);
+  let [written, reached] = [0, Infinity];
+  for (const { start, end, sourceStart, sourceEnd, toOutput, read } of pieces) {
+    const isAhead = cursor.read === read && sourceStart >= reached && sourceStart <= reached + WALK;
+    if (!isAhead) await cursor.restart(read, sourceStart - LONGEST_SAMPLES);
+    written = Math.max(written, samplesIn(start));
+    let expected = -Infinity;
+    for (let packet = await cursor.peek(); packet; cursor.skip(), packet = await cursor.peek()) {
+      // Counting samples is exact where timestamps are rounded.
+      const stamped = samplesIn(toOutput(packet.time));
+      const first = Math.abs(stamped - expected) <= samplesIn(JITTER) ? expected : stamped;
+      expected = first + Math.floor(packet.data.length / frameBytes);
+      const [from, to] = [Math.max(first, written), Math.min(expected, samplesIn(end))];
+      if (from < to) {
+        const data = packet.data.subarray((from - first) * frameBytes, (to - first) * frameBytes);
+        yield { ...packet, time: Math.round((from * 1e9) / rate), duration: undefined, lace: undefined, data };
+        written = to;
+      }
+      if (expected >= samplesIn(end)) break;
+    }
+    reached = sourceEnd;
+  }
+}
 
 /**
  * Cuts copied audio to whole packets. Each piece starts with the packet that is nearest to where the one
@@ -20,6 +49,10 @@ export async function* cutAudioPackets(
   pieces: readonly PacketPiece[],
   startsExactly = false,
 ): AsyncGenerator<Packet> {
+  const { sampleRate = 0, channels = 0, bitDepth = 0 } = track.audio ?? {};
+  const frameBytes = (channels * bitDepth) / 8;
+  if (track.codecId.startsWith('A_PCM') && Number.isInteger(frameBytes) && frameBytes > 0)
+    return yield* cutSamples(frameBytes, sampleRate, pieces);
   await using cursor = new PacketCursor();
   const timer = frameTimer(track);
   // The first packet keeps its exact time if nothing is cut, or if a delay was asked for.

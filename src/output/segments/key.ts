@@ -40,7 +40,7 @@ function encodingOf({ video }: FilePlan): object | undefined {
  */
 export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
   const { project, graph, pictureFiles } = plan;
-  const { script, output, source, trims } = project.recipe;
+  const { script, output, source, trims, fit = 'pad' } = project.recipe;
   const files = await Promise.all(pictureFiles.map(cacheKey));
   const plugins = graph?.plugins.map(({ name, version }) => `${name}@${version}`);
   const kept = resolveRanges(trims?.length ? trims : [[0, null]], plan.source?.clip.numFrames ?? 1);
@@ -50,6 +50,7 @@ export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
     output,
     { ...source, applyPulldown: source?.applyPulldown || undefined },
     kept,
+    fit,
   ];
   const spans = file.cut?.spans.map((span) => ({ ...span, openEnded: undefined }));
   const hash = await createXXHash3();

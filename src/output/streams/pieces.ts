@@ -54,7 +54,7 @@ function readerOf(tracks: readonly PlannedTrack[], index: number, { signal, warn
 }
 
 /** The tracks have pieces at the same times of the same inputs. */
-function packetPieces(tracks: readonly PlannedTrack[], reading: Reading): PacketPiece[] {
+export function packetPieces(tracks: readonly PlannedTrack[], reading: Reading): PacketPiece[] {
   const readers = new Map<PlannedPart, PacketReader>();
   return tracks[0].pieces.map((piece, index) => {
     const read = readers.get(piece.part) ?? readerOf(tracks, index, reading);

@@ -5,12 +5,12 @@ import { sliceTimeline } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { copyVideo } from '../../media/tracks/copy-video.ts';
 import { stampFrame, videoTrack } from '../../media/tracks/video-track.ts';
-import type { JoinedSource } from '../../project/join.ts';
+import { type JoinedSource, rangesWithin } from '../../project/join.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { applyTrackHeader } from '../../project/track-header.ts';
 import { adapterFor } from '../joins.ts';
 import type { EncodePlan, Plan, PlannedTrack, VideoPlan } from '../model.ts';
-import { pictureTrack, withinPart } from '../plan-video.ts';
+import { pictureTrack } from '../plan-video.ts';
 import type { ProgressMeter } from '../progress.ts';
 import { encodeVideo } from '../video/encode.ts';
 import type { EncodedVideo } from '../video/encoding.ts';
@@ -32,7 +32,7 @@ function runsOf({ parts }: JoinedSource, ranges: readonly FrameRange[]): { part:
   const runs: { part: number; ranges: FrameRange[] }[] = [];
   for (const range of ranges) {
     for (const [index, part] of parts.entries()) {
-      const own = withinPart(part, range);
+      const own = rangesWithin(part, [range]).at(0);
       if (own && runs.at(-1)?.part === index) runs[runs.length - 1].ranges.push(own);
       else if (own) runs.push({ part: index, ranges: [own] });
     }
@@ -55,7 +55,13 @@ export async function copyPictures(
   });
   const open = ({ part, ranges: own, first, length, header }: (typeof runs)[number]) =>
     copyVideo(source.parts[part].source, {
-      ...{ ranges: own, signal, timeline: sliceTimeline(timeline, first, length), pairFields: container === 'mp4' },
+      ...{
+        ranges: own,
+        signal,
+        follows: first > 0,
+        timeline: sliceTimeline(timeline, first, length),
+        pairFields: container === 'mp4',
+      },
       stored: project.sequences[0][part].media.format === 'matroska' ? header : undefined,
     });
   const opening = await open(runs[0]);

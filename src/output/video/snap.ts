@@ -4,7 +4,8 @@ import type { FrameRange } from '../../project/ranges.ts';
 
 /**
  * Widens ranges to what can be copied without decoding. Each starts on a keyframe and stops short of one,
- * and of the frames just before it that depend on it. Ranges that then run into each other are joined.
+ * and of the frames just before it that depend on it. One that follows another starts on a keyframe that can be
+ * joined to. Ranges that then run into each other are joined.
  */
 export function snapToKeyframes(
   ranges: readonly FrameRange[],
@@ -15,7 +16,8 @@ export function snapToKeyframes(
   let previous: FrameRange | undefined;
   for (const range of ranges) {
     const [first, last] = range;
-    const opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);
+    let opening = lastWhere(keyframes.length, (index) => keyframes[index].frame <= first);
+    while (previous && opening > 0 && keyframes[opening].countsOn) opening--;
     const closing = keyframes.find(({ frame, leading }) => frame - leading > last);
     const start = opening === 0 ? 0 : keyframes[opening].frame;
     const end = closing ? closing.frame - closing.leading - 1 : numFrames - 1;
@@ -25,4 +27,19 @@ export function snapToKeyframes(
     previous = range;
   }
   return snapped;
+}
+
+/** The first frame of a copy at which it would go on from other pictures at a keyframe that does not allow that. */
+export function unsafeJoin(
+  ranges: readonly FrameRange[],
+  keyframes: readonly Keyframe[],
+  partStarts: readonly number[],
+): number | undefined {
+  const joins = ranges.flatMap(([first, last], index) => [
+    ...(index > 0 ? [first] : []),
+    ...partStarts.filter((start) => start > first && start <= last),
+  ]);
+  return joins.find(
+    (frame) => keyframes[lastWhere(keyframes.length, (index) => keyframes[index].frame <= frame)].countsOn,
+  );
 }

@@ -51,7 +51,8 @@ const kept = z.array(
 
 export const split = z.union(
   [
-    z.enum(['ranges', 'chapters']),
+    /** With `changes`, a file starts wherever the kept pictures or sound become another kind. */
+    z.enum(['ranges', 'chapters', 'changes']),
     /** No file is larger. */
     z.strictObject({ size, maxFiles }),
     /** As in mkvmerge, a file ends at the first keyframe after it has grown this large. */

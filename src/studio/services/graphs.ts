@@ -57,8 +57,8 @@ export function graphOf(
   { recipe, files }: Draft,
   signal?: AbortSignal,
   onProgress?: (fraction: number) => void,
-  { clip, keyframes } = currentSource(),
+  { clip, keyframes, clipFor } = currentSource(),
 ): Promise<Graph> {
   const inputs = graphInputs(files, signal, onProgress);
-  return buildGraph(recipe, { ...inputs, source: clip, keyframes, previous: session.graph });
+  return buildGraph(recipe, { ...inputs, source: clip, keyframes, clipFor, previous: session.graph });
 }

@@ -1,0 +1,85 @@
+// The check of an output against its plan and its inputs. A writer's own check only says that the file holds what the
+// writer was given; this one asks whether that is what the inputs promise.
+import { toNanoseconds } from '../../engine/rational.ts';
+import type { Packet, Track } from '../../matroska/model.ts';
+import type { InputFile } from '../../platform/files.ts';
+import { importOnce } from '../../platform/import-once.ts';
+import type { Inspection } from '../../platform/read-back.ts';
+import type { FilePlan, PlannedTrack } from '../model.ts';
+import type { Run } from '../streams/open.ts';
+import { TrackTally } from './tally.ts';
+
+// These need the codecs, and a remux is done sooner without them.
+const importSound = importOnce(() => import('./sound.ts'));
+const importPictures = importOnce(() => import('./pictures.ts'));
+
+/** A copied track is looked at this long after a join, past the packet that straddles it. */
+const AFTER_JOIN = 40e6;
+
+const nameOf = ({ type, number }: Track): string => `its ${type} track ${number}`;
+
+export class OutputCheck {
+  readonly tallies: readonly TrackTally[];
+
+  /** `headers` are the tracks as they are written. */
+  constructor(
+    private readonly file: FilePlan,
+    headers: readonly Track[],
+    private readonly run: Run,
+  ) {
+    this.tallies = file.tracks.map(({ pieces, route, action }, index) => {
+      const marks =
+        route === 'pieces' && action === 'copy' ? pieces.map(({ start }) => toNanoseconds(start) + AFTER_JOIN) : [];
+      return new TrackTally(headers[index], marks);
+    });
+  }
+
+  add(packet: Packet): void {
+    this.tallies[packet.track - 1].add(packet);
+  }
+
+  /** For the last of the files, once every packet has been added. */
+  readonly inspection: Inspection = async (written) => {
+    for (const [index, track] of this.file.tracks.entries()) {
+      const fault = await this.faultIn(written, track, this.tallies[index]);
+      if (fault) return `${nameOf(track.header)} ${fault}`;
+    }
+    return undefined;
+  };
+
+  private async faultIn(written: InputFile, track: PlannedTrack, tally: TrackTally): Promise<string | undefined> {
+    const { file, run } = this;
+    const { type } = track.header;
+    if (type === 'video')
+      return this.countFrames(track, tally) ?? (track.route === 'pictures' ? this.view(written) : undefined);
+    if (track.route === 'whole' || !file.cut) {
+      if (type === 'audio' && tally.packets === 0) run.warn(`${track.label} has no sound in it.`);
+      return undefined;
+    }
+    if (type !== 'audio') return undefined;
+    const { checkCopiedSound, checkEncodedJoins, checkEncodedLength } = await importSound();
+    if (track.action === 'copy') return checkCopiedSound(track, tally, run);
+    return (
+      checkEncodedLength(track, tally, file.cut) ??
+      (file.split ? undefined : checkEncodedJoins(written, file, track, run))
+    );
+  }
+
+  private countFrames(track: PlannedTrack, { packets }: TrackTally): string | undefined {
+    const { video, tracks } = this.file;
+    if (!video || track !== tracks.find(({ header }) => header.type === 'video')) return undefined;
+    const parts = video.kind === 'copy' ? (this.run.plan.source?.parts ?? []) : [];
+    // A frame that was lost from the source has no packet to copy, and one with two fields may have two.
+    const lost = parts.flatMap(({ source }) => source.damage).reduce((sum, [first, last]) => sum + last + 1 - first, 0);
+    const planned = video.clip.numFrames;
+    return packets < planned - lost || packets === 0 ? `has ${packets} frames instead of ${planned}` : undefined;
+  }
+
+  private async view(written: InputFile): Promise<string | undefined> {
+    const { plan, engine, signal } = this.run;
+    const { video, split } = this.file;
+    const { source, container } = plan;
+    if (!video || !source || !engine || split) return undefined;
+    return (await importPictures()).checkPictures(written, { video, source, container, engine, signal });
+  }
+}
