@@ -29,9 +29,8 @@ export const PAL_COLOUR = ['-colorspace', 'bt470bg', '-color_primaries', 'bt470b
 /** Its own inverse. Without it the lowest bar of a field would never change, and pass for still detail. */
 const scrambled = (number: number) => number ^ ((number >> 1) & 1);
 
-/** Writes the clip, with its number as twelve upright black or white bars, lowest bit on the left. */
-export function makeNumbered(path: string, { frames, first = 0, rate = '25', fields, beeps, encode }: NumberedOptions) {
-  const [num, den = 1] = rate.split('/').map(Number);
+/** In 4:2:0, each with its number as twelve upright black or white bars, lowest bit on the left. */
+export function numberedPictures({ frames, first = 0, fields }: NumberedOptions): Buffer {
   const pictures = Buffer.alloc(frames * WIDTH * HEIGHT * 1.5, 128);
   for (let row = 0; row < frames * HEIGHT; row++) {
     const [n, y] = [Math.floor(row / HEIGHT), row % HEIGHT];
@@ -41,6 +40,11 @@ export function makeNumbered(path: string, { frames, first = 0, rate = '25', fie
     for (let bit = 0; bit < BITS; bit++)
       pictures.fill((number >> bit) & 1 ? 220 : 30, start + bit * BAR, start + (bit + 1) * BAR);
   }
+  return pictures;
+}
+
+export function makeNumbered(path: string, { frames, first, rate = '25', fields, beeps, encode }: NumberedOptions) {
+  const [num, den = 1] = rate.split('/').map(Number);
   const times = beeps ?? Array.from({ length: Math.ceil(frames / 5) }, (_, index) => (5 * index * den) / num);
   const sound = new Float32Array(
     Math.round(Math.max((frames * den) / num, ...times.map((time) => time + 0.1)) * SAMPLE_RATE),
@@ -58,9 +62,19 @@ export function makeNumbered(path: string, { frames, first = 0, rate = '25', fie
       ...(encode ?? [...MPEG2, ...PAL_COLOUR, '-c:a', 'ac3']),
       path,
     ],
-    pictures,
+    numberedPictures({ frames, first, fields }),
   );
   return path;
+}
+
+/** FFmpeg's filter for the one row of each picture that `numbersIn` reads. */
+export const BARS = `format=gray,crop=iw:1:0:${HEIGHT / 2}`;
+
+export function numbersIn(rows: Uint8Array): number[] {
+  return Array.from({ length: rows.length / WIDTH }, (_, n) => {
+    const bits = Array.from({ length: BITS }, (_, bit) => (rows[n * WIDTH + bit * BAR + BAR / 2] > 128 ? 2 ** bit : 0));
+    return scrambled(bits.reduce((sum, value) => sum + value));
+  });
 }
 
 /** The number on each frame, as native FFmpeg decodes it. A frame whose fields differ gives its top field's. */
@@ -77,15 +91,12 @@ export function readNumbers(path: string): number[] {
     '-enc_time_base',
     '-1',
     '-vf',
-    `format=gray,crop=iw:1:0:${HEIGHT / 2}`,
+    BARS,
     '-f',
     'rawvideo',
     '-',
   ]);
-  return Array.from({ length: rows.length / WIDTH }, (_, n) => {
-    const bits = Array.from({ length: BITS }, (_, bit) => (rows[n * WIDTH + bit * BAR + BAR / 2] > 128 ? 2 ** bit : 0));
-    return scrambled(bits.reduce((sum, value) => sum + value));
-  });
+  return numbersIn(rows);
 }
 
 /** Each frame's time in seconds, in the order shown. */
