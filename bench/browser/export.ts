@@ -1,7 +1,6 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
-import { planExport } from '../../src/output/export-job.ts';
-import { runExport } from '../../src/output/export-job.ts';
+import { planExport, runExport } from '../../src/api/export-job.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createHandleOutput } from '../../src/platform/browser/output.ts';
 import { buildGraph } from '../../src/project/graph.ts';

@@ -8,7 +8,7 @@ export * as params from '../engine/params.ts';
 export { DEFAULT_PROPS, type FrameProps } from '../engine/props.ts';
 export { rational, type Rational } from '../engine/rational.ts';
 export { constantTimeline, type Timeline } from '../engine/timeline.ts';
-export { type ExportJob, type ExportPlan, openExtras, planExport, runExport } from '../output/export-job.ts';
+export { type ExportJob, type ExportPlan, openExtras, planExport, runExport } from './export-job.ts';
 export type { Plan } from '../output/model.ts';
 export { needsFrames, planProject } from '../output/plan.ts';
 export { type ExportResult, runPlan } from '../output/run.ts';

@@ -273,6 +273,38 @@ describe('splitting', () => {
   });
 });
 
+describe('a recording that changes shape as it goes', () => {
+  beforeAll(() => {
+    const halves = ['4:3', '16:9'].map((aspect, half) =>
+      readFileSync(
+        makeNumbered(at('half.ts'), { frames: 20, first: 20 * half, encode: [...MPEG2, '-aspect', aspect, '-an'] }),
+      ),
+    );
+    writeFileSync(at('shapes.ts'), Buffer.concat(halves));
+  });
+  const shapeOf = (name: string) => ffprobe(at(name), '-show_streams').streams[0].display_aspect_ratio;
+
+  test('takes the shape of the frames that are kept', async () => {
+    expect(await render('shapes.ts', { trims: [[25, 29]], video: FAST }, 'out.mkv')).not.toContain('Warning');
+    expect(shapeOf('out.mkv')).toBe('16:9');
+  });
+
+  test('says where they differ, and can stretch or split them', async () => {
+    const told = await render('shapes.ts', { trims: [[15, 39]], fit: 'stretch', video: FAST }, 'out.mkv');
+    expect(told).toMatch(/changes from 4:3 to 16:9 at frame 20.*stretched[^]*"fit":"pad"[^]*"split":"changes"/);
+    expect([shapeOf('out.mkv'), readNumbers(at('out.mkv'))]).toEqual(['16:9', span(15, 39)]);
+    await render(
+      'shapes.ts',
+      { split: 'changes', steps: [{ filter: 'std.FlipVertical' }], video: FAST },
+      'shape{n}.mkv',
+    );
+    expect(['shape1.mkv', 'shape2.mkv'].map((name) => [shapeOf(name), readNumbers(at(name))])).toEqual([
+      ['4:3', span(0, 19)],
+      ['16:9', span(20, 39)],
+    ]);
+  });
+});
+
 describe('a recipe that was made for another file', () => {
   test.each([
     { keep: { audio: [1] } },

@@ -109,6 +109,34 @@ describe('an export that was cut short', () => {
     expect(hidden()).toEqual([]);
   });
 
+  test('resumes under the same settings, however they are written', async () => {
+    await stopHalfWay();
+    const steps = [{ args: { field: -2 }, filter: 'bwdif.Bwdif', enabled: true }];
+    const video = { crf: 18, preset: 'superfast', codec: 'x264', bits: 8 };
+    expect((await resumedFrames({ video, steps, version: 2, trims: [[0, null]] })).resumed).toBeGreaterThan(0);
+  });
+
+  test('resumes every file of a split', async () => {
+    const recipe = {
+      version: 2,
+      ...RECIPE,
+      trims: [
+        [0, 99],
+        [100, 199],
+      ],
+      split: 'ranges',
+    };
+    writeFileSync(folder.path('split.json'), JSON.stringify(recipe));
+    const args = ['render', tape, '-r', folder.path('split.json'), '-o', folder.path('part{n}.mkv'), '--threads', '1'];
+    const child = spawn(process.execPath, [REWEAVE, ...args]);
+    while (stored().length < 3) await setTimeout(2);
+    child.kill('SIGKILL');
+    await once(child, 'exit');
+    expect(Number(/^Resumed: (\d+) frames/m.exec(reweave(args).stderr)?.[1])).toBeGreaterThan(FRAMES / 2);
+    expect([1, 2].flatMap((n) => readNumbers(folder.path(`part${n}.mkv`)))).toEqual(ALL);
+    expect(hidden()).toEqual([]);
+  });
+
   test('encodes a damaged segment again, and takes a new title', async () => {
     await stopHalfWay();
     const first = folder.path(stored().sort()[0]);

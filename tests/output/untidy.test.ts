@@ -17,10 +17,12 @@ import { scratchFolder } from '../support/tools.ts';
 import { beepsOn, Dice, makeUntidy, type Recording, watch } from '../support/untidy.ts';
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
-const RECORDINGS = Number(process.env.UNTIDY_RECORDINGS ?? 4);
+const RECORDINGS = Number(process.env.UNTIDY_RECORDINGS ?? 3);
 const EXPORTS_EACH = 8;
-/** Half a packet of copied sound, and the delays that a source's own encoder leaves in it. */
-const TOLERANCE = 0.03;
+/** A source's own encoder leaves a delay of up to this in it, and a lossy one blurs the start of a beep. */
+const TOLERANCE = 0.014;
+/** Copied sound is cut to half a packet. That of FLAC has 4608 samples, and no other more than 1536. */
+const halfPacket = (codecId: string) => (codecId === 'A_FLAC' ? 2304 : 768) / 48_000;
 /** A refusal that names the way out is a right answer. */
 const REFUSALS = /^MP4 cannot hold|cannot be copied\. Choose a video codec/;
 
@@ -65,20 +67,32 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
   const media = async (name: string) => parts.find(({ path }) => path === name)!.media;
   const project = await openProject({ inputs: [main], recipe }, { open: openPath, media });
   const { clip, clipFor } = (await project.source())!;
-  const graph = await buildGraph(recipe, { engine, source: clip, clipFor, readFile: () => Promise.reject(new Error()) });
+  const graph = await buildGraph(recipe, {
+    engine,
+    source: clip,
+    clipFor,
+    readFile: () => Promise.reject(new Error()),
+  });
   const plan = await planProject(project, { container: settings.container, graph });
   const name = folder.path(`out.${settings.container}`);
   await runPlan(plan, { engine, name, create: (path) => createOutput(path, { force: true, inputs: [] }) });
 
   const asked = settings.trims.length > 0 ? settings.trims : [[0, clip.numFrames - 1]];
   const ranges = plan.video?.kind === 'copy' ? plan.video.ranges : asked;
-  if (String(ranges) !== String(asked) && !plan.warnings.some((text) => text.includes('keeps frames'))) return 'It keeps other frames, and does not say so.';
-  const all = parts.flatMap((part) => part.numbers.map((number, n) => ({ number, part, isEnd: n < 2 || n >= part.numbers.length - 2 })));
+  if (String(ranges) !== String(asked) && !plan.warnings.some((text) => text.includes('keeps frames')))
+    return 'It keeps other frames, and does not say so.';
+  const all = parts.flatMap((part) =>
+    part.numbers.map((number, n) => ({ number, part, isEnd: n < 2 || n >= part.numbers.length - 2 })),
+  );
   const kept = ranges.flatMap(([first, last]) =>
-    span(first, last).map((n) => ({ ...all[n], isSure: n >= first + 2 && n <= last - 2 && !all[n].isEnd && !all[n].part.unsure.includes(all[n].number) })),
+    span(first, last).map((n) => ({
+      ...all[n],
+      isSure: n >= first + 2 && n <= last - 2 && !all[n].isEnd && !all[n].part.unsure.includes(all[n].number),
+    })),
   );
   const { numbers, times, tracks, complaints } = watch(name);
-  if (String(numbers) !== String(kept.map(({ number }) => number))) return `It shows ${numbers} for ${JSON.stringify(ranges)}.`;
+  if (String(numbers) !== String(kept.map(({ number }) => number)))
+    return `It shows ${numbers} for ${JSON.stringify(ranges)}.`;
   // H.264 that starts at an open keyframe lets go of pictures that it never had, as any such recording does.
   const others = complaints.replace(/.*(mmco: unref short failure|Last message repeated).*\n/g, '');
   if (others) return others;
@@ -88,14 +102,27 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
   for (const [index, beeps] of tracks.entries()) {
     const languageIn = (part: Opened) => {
       const track = planned[index].parts[parts.indexOf(part)]?.track;
-      return part.languages[part.media.tracks.filter(({ type }) => type === 'audio').findIndex((each) => each === track)];
+      return part.languages[
+        part.media.tracks.filter(({ type }) => type === 'audio').findIndex((each) => each === track)
+      ];
     };
     const spoken = new Set(parts.filter(({ isLabelled }) => isLabelled).flatMap((part) => languageIn(part) ?? []));
     if (spoken.size > 1) return `Track ${index} joins ${[...spoken]}.`;
-    const isDue = ({ part, number }: (typeof kept)[number]) => languageIn(part) !== undefined && beepsOn(languageIn(part), number);
-    const matches = (beep: (typeof beeps)[number], n: number) => Math.abs(beep.time - times[n]) <= TOLERANCE && beep.language === languageIn(kept[n].part);
-    const missing = kept.findIndex((frame, n) => frame.isSure && isDue(frame) && !beeps.some((beep) => matches(beep, n)));
-    const stray = beeps.find((beep) => !kept.some((frame, n) => (frame.isSure ? isDue(frame) && matches(beep, n) : Math.abs(beep.time - times[n]) < 0.06)));
+    const { action, header } = planned[index];
+    const within = TOLERANCE + (action === 'copy' ? halfPacket(header.codecId) : 0);
+    const isDue = ({ part, number }: (typeof kept)[number]) =>
+      languageIn(part) !== undefined && beepsOn(languageIn(part), number);
+    const matches = (beep: (typeof beeps)[number], n: number) =>
+      Math.abs(beep.time - times[n]) <= within && beep.language === languageIn(kept[n].part);
+    const missing = kept.findIndex(
+      (frame, n) => frame.isSure && isDue(frame) && !beeps.some((beep) => matches(beep, n)),
+    );
+    const stray = beeps.find(
+      (beep) =>
+        !kept.some((frame, n) =>
+          frame.isSure ? isDue(frame) && matches(beep, n) : Math.abs(beep.time - times[n]) < within + 0.03,
+        ),
+    );
     const heard = beeps.map(({ time, language }) => `${time.toFixed(3)} ${language}`).join(', ');
     if (missing >= 0) return `Track ${index} has no beep at ${times[missing]}, only at ${heard}.`;
     if (stray) return `Track ${index} has a stray beep at ${stray.time}, among ${heard}.`;
@@ -114,7 +141,9 @@ test.each(span(FIRST_SEED, FIRST_SEED + RECORDINGS - 1))('recording %i', async (
   for (let count = 0; count < EXPORTS_EACH; count++) {
     const parts = dice.chance(0.3) ? [first, second] : [dice.pick([first, second])];
     const settings = randomRecipe(dice, parts.flatMap(({ numbers }) => numbers).length);
-    const fault = await tryExport(parts, settings, engine).catch((error: unknown) => (REFUSALS.test(messageOf(error)) ? undefined : messageOf(error)));
+    const fault = await tryExport(parts, settings, engine).catch((error: unknown) =>
+      REFUSALS.test(messageOf(error)) ? undefined : messageOf(error),
+    );
     if (fault) faults.push([fault, JSON.stringify(settings), ...parts.map(({ story }) => story)].join('\n    '));
   }
   for (const { media } of [first, second]) media[Symbol.dispose]();

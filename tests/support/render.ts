@@ -1,9 +1,7 @@
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
 import type { Container } from '../../src/output/model.ts';
-import { openExtras } from '../../src/output/export-job.ts';
-import { planExport } from '../../src/output/export-job.ts';
-import { runExport, type RunOptions } from '../../src/output/export-job.ts';
+import { openExtras, planExport, runExport } from '../../src/api/export-job.ts';
 import { openSource } from '../../src/media/open-source.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import { buildGraph } from '../../src/project/graph.ts';
@@ -14,7 +12,7 @@ export async function render(
   input: string,
   path: string,
   settings: object,
-  { extras = [], threads = 1, ...options }: Partial<RunOptions> & { extras?: string[]; threads?: number } = {},
+  { extras = [], threads = 1, ...options }: Partial<Parameters<typeof runExport>[1]> & { extras?: string[]; threads?: number } = {},
 ) {
   const recipe = parseRecipe({ version: 1, ...settings }, 'recipe');
   using engine = new Engine({ threads });

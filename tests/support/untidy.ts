@@ -20,7 +20,10 @@ export class Dice {
   chance = (share: number) => this.random() < share;
   pick = <T>(items: readonly T[]): T => items[this.between(0, items.length - 1)];
   shuffled = <T>(items: readonly T[]): T[] =>
-    items.map((item) => ({ item, place: this.random() })).sort((a, b) => a.place - b.place).map(({ item }) => item);
+    items
+      .map((item) => ({ item, place: this.random() }))
+      .sort((a, b) => a.place - b.place)
+      .map(({ item }) => item);
 }
 
 const CONTAINERS = {
@@ -39,9 +42,11 @@ function videoArguments(codec: string, container: Container, dice: Dice): string
   // AVI has no presentation times, so its sound would be off by the decoder's delay.
   const depth = container === 'avi' ? 0 : dice.between(0, 3);
   const common = `-g ${gop} -bf ${depth}`;
-  if (codec === 'mpeg2') return `-c:v mpeg2video -q:v 3 ${common} -sc_threshold 1000000000${isOpen ? '' : ' -flags +cgop'}`;
+  if (codec === 'mpeg2')
+    return `-c:v mpeg2video -q:v 3 ${common} -sc_threshold 1000000000${isOpen ? '' : ' -flags +cgop'}`;
   if (codec === 'mpeg4') return `-c:v mpeg4 -q:v 3 ${common} -sc_threshold 1000000000`;
-  if (codec === 'h264') return `-c:v libx264 -preset veryfast ${common} -x264-params scenecut=0:b-adapt=0:open-gop=${Number(isOpen)}`;
+  if (codec === 'h264')
+    return `-c:v libx264 -preset veryfast ${common} -x264-params scenecut=0:b-adapt=0:open-gop=${Number(isOpen)}`;
   if (codec === 'hevc')
     return `-c:v libx265 -preset ultrafast -x265-params log-level=none:pools=none:keyint=${gop}:bframes=${depth}:open-gop=${Number(isOpen)}`;
   return codec === 'mjpeg' ? '-c:v mjpeg -q:v 3' : '-c:v ffv1';
@@ -68,7 +73,16 @@ function encode(path: string, { first, frames, rate, languages, offsets, output 
         samples[start + i] = 0.8 * Math.cos((2 * Math.PI * toneOf(language) * i) / RATE);
     }
     writeFileSync(`${path}.${track}.pcm`, samples);
-    return ['-itsoffset', String(offsets[track] + lead), '-f', 'f32le', '-ar', String(RATE), '-i', `${path}.${track}.pcm`];
+    return [
+      '-itsoffset',
+      String(offsets[track] + lead),
+      '-f',
+      'f32le',
+      '-ar',
+      String(RATE),
+      '-i',
+      `${path}.${track}.pcm`,
+    ];
   });
   const labels = languages.map((language, track) => `-map ${track + 1} -metadata:s:a:${track} language=${language}`);
   const pictures = `-itsoffset ${Math.round((lead * num) / den) * (den / num)} -f rawvideo -pix_fmt yuv420p -s ${WIDTH}x${HEIGHT} -framerate ${rate} -i -`;
@@ -81,7 +95,10 @@ function withGuide(stream: Buffer, every: number): Buffer {
   const pieces: Buffer[] = [];
   for (let at = 0, count = 0; at < stream.length; at += every * TS_PACKET, count++) {
     const section = [0x47, 0x40, 0x12, 0x10 | (count & 15), 0, 0x4e, 0xf0, 15, 0, 1, 0xc1, 0, 0, 0, 1, 0, 1, 0, 0x4e];
-    pieces.push(Buffer.concat([Buffer.from(section), Buffer.alloc(TS_PACKET - section.length, 0xff)]), stream.subarray(at, at + every * TS_PACKET));
+    pieces.push(
+      Buffer.concat([Buffer.from(section), Buffer.alloc(TS_PACKET - section.length, 0xff)]),
+      stream.subarray(at, at + every * TS_PACKET),
+    );
   }
   return Buffer.concat(pieces);
 }
@@ -113,22 +130,35 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
   // A program stream lists its tracks as they turn up, so they start together.
   const staggers = container !== 'avi' && container !== 'vob';
   const offsets = languages.map(() => (staggers && dice.chance(0.4) ? (dice.between(-8, 8) * den) / num : 0));
-  const sound = container === 'vob' ? [dice.pick(CONTAINERS.vob.audio)] : languages.map(() => dice.pick(CONTAINERS[container].audio));
+  const sound =
+    container === 'vob'
+      ? [dice.pick(CONTAINERS.vob.audio)]
+      : languages.map(() => dice.pick(CONTAINERS[container].audio));
   const codecs = `${videoArguments(video, container, dice)} ${languages.map((_, track) => `-c:a:${track} ${sound[track] ?? sound[0]}`).join(' ')}`;
-  const start = isMpeg ? dice.pick([0, 3, 5000, MPEG_CLOCK_PERIOD - 3]) : container === 'mkv' ? dice.pick([0, 0, 0.6, 100]) : 0;
+  const start = isMpeg
+    ? dice.pick([0, 3, 5000, MPEG_CLOCK_PERIOD - 3])
+    : container === 'mkv'
+      ? dice.pick([0, 0, 0.6, 100])
+      : 0;
   const frames = dice.between(60, 110);
   const stretch = { first, frames, rate, languages, offsets, output: `${codecs} -ac 2 -output_ts_offset ${start}` };
   encode(path, stretch);
-  const story = [`${container} at ${rate}: ${stretch.output}, ${frames} frames, ${languages} at ${offsets.map((offset) => offset.toFixed(2))}`];
+  const story = [
+    `${container} at ${rate}: ${stretch.output}, ${frames} frames, ${languages} at ${offsets.map((offset) => offset.toFixed(2))}`,
+  ];
   const unsure = Array.from({ length: 10 }, (_, n) => first + n);
   let [least, most] = [frames, frames];
   let bytes: Buffer = readFileSync(path);
 
   if (container === 'ts' && dice.chance(0.5)) {
     const more = dice.between(40, 70);
-    const changes = ['-mpegts_start_pid 600', '-aspect 4:3', `-s ${2 * WIDTH}x${2 * HEIGHT}`, '-ac 6', '-ar 44100'].filter(
-      (change) => dice.chance(0.25) && (change !== '-ac 6' || !sound.includes('mp2')),
-    );
+    const changes = [
+      '-mpegts_start_pid 600',
+      '-aspect 4:3',
+      `-s ${2 * WIDTH}x${2 * HEIGHT}`,
+      '-ac 6',
+      '-ar 44100',
+    ].filter((change) => dice.chance(0.25) && (change !== '-ac 6' || !sound.includes('mp2')));
     const output = [codecs, '-ac 2', `-output_ts_offset ${dice.pick([0, 777, 20_000])}`, ...changes].join(' ');
     encode(path, { ...stretch, first: first + frames, frames: more, offsets: offsets.map(() => 0), output });
     bytes = Buffer.concat([bytes, readFileSync(path)]);
@@ -148,7 +178,15 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
     story.push('with a guide');
   }
   writeFileSync(path, bytes);
-  return { path, languages, isLabelled, last: first + most - 1, unsure, frames: [least, most], story: story.join(', ') };
+  return {
+    path,
+    languages,
+    isLabelled,
+    last: first + most - 1,
+    unsure,
+    frames: [least, most],
+    story: story.join(', '),
+  };
 }
 
 function beepsIn(samples: Float32Array): { time: number; language?: string }[] {
@@ -158,7 +196,11 @@ function beepsIn(samples: Float32Array): { time: number; language?: string }[] {
     if (i - lastLoud > 2 * BEEP_SAMPLES) {
       const beep = samples.subarray(i, i + BEEP_SAMPLES);
       const strengthOf = (language: string) =>
-        Math.hypot(...[Math.cos, Math.sin].map((wave) => beep.reduce((sum, value, n) => sum + value * wave((2 * Math.PI * toneOf(language) * n) / RATE), 0)));
+        Math.hypot(
+          ...[Math.cos, Math.sin].map((wave) =>
+            beep.reduce((sum, value, n) => sum + value * wave((2 * Math.PI * toneOf(language) * n) / RATE), 0),
+          ),
+        );
       beeps.push({ time: i / RATE, language: LANGUAGES.toSorted((a, b) => strengthOf(b) - strengthOf(a))[0] });
     }
     lastLoud = i;
@@ -170,20 +212,54 @@ function beepsIn(samples: Float32Array): { time: number; language?: string }[] {
 export function watch(path: string) {
   const { streams } = ffprobe(path, '-show_entries', 'stream=codec_type');
   const sounds = streams.filter(({ codec_type }: { codec_type: string }) => codec_type === 'audio') as unknown[];
-  const pictures = ['-map', '0:v', '-vsync', 'passthrough', '-enc_time_base', '1:1000', '-vf', `scale=${WIDTH}:${HEIGHT},${BARS}`];
+  const pictures = [
+    '-map',
+    '0:v',
+    '-vsync',
+    'passthrough',
+    '-enc_time_base',
+    '1:1000',
+    '-vf',
+    `scale=${WIDTH}:${HEIGHT},${BARS}`,
+  ];
   const { stderr } = run('ffmpeg', [
     ...['-v', 'error', '-y', '-copyts', '-threads', '1', '-i', path],
     ...[...pictures, '-f', 'rawvideo', `${path}.rows`, ...pictures, '-f', 'framecrc', `${path}.times`],
     // Each track gets a decoder's own layout and rate, which may change, before it is placed by its timestamps.
-    ...sounds.flatMap((_, track) => ['-map', `0:a:${track}`, '-ac', '1', '-ar', String(RATE), '-c:a', 'pcm_f32le', '-f', 'nut', `${path}.${track}.nut`]),
+    ...sounds.flatMap((_, track) => [
+      '-map',
+      `0:a:${track}`,
+      '-ac',
+      '1',
+      '-ar',
+      String(RATE),
+      '-c:a',
+      'pcm_f32le',
+      '-f',
+      'nut',
+      `${path}.${track}.nut`,
+    ]),
   ]);
-  const lines = readFileSync(`${path}.times`, 'utf8').split('\n').filter((line) => /^0,/.test(line));
-  const placed = sounds.flatMap((_, track) => ['-map', `${track}`, '-af', 'aresample=async=1:min_hard_comp=0.003:first_pts=0', '-f', 'f32le', `${path}.${track}.pcm`]);
-  if (sounds.length > 0) ffmpeg(['-copyts', ...sounds.flatMap((_, track) => ['-i', `${path}.${track}.nut`]), ...placed]);
+  const lines = readFileSync(`${path}.times`, 'utf8')
+    .split('\n')
+    .filter((line) => /^0,/.test(line));
+  const placed = sounds.flatMap((_, track) => [
+    '-map',
+    `${track}`,
+    '-af',
+    'aresample=async=1:min_hard_comp=0.003:first_pts=0',
+    '-f',
+    'f32le',
+    `${path}.${track}.pcm`,
+  ]);
+  if (sounds.length > 0)
+    ffmpeg(['-copyts', ...sounds.flatMap((_, track) => ['-i', `${path}.${track}.nut`]), ...placed]);
   return {
     complaints: stderr,
     numbers: numbersIn(readFileSync(`${path}.rows`)),
     times: lines.map((line) => Number(line.split(',')[2]) / 1000),
-    tracks: sounds.map((_, track) => beepsIn(new Float32Array(new Uint8Array(readFileSync(`${path}.${track}.pcm`)).buffer))),
+    tracks: sounds.map((_, track) =>
+      beepsIn(new Float32Array(new Uint8Array(readFileSync(`${path}.${track}.pcm`)).buffer)),
+    ),
   };
 }

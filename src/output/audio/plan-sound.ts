@@ -13,6 +13,8 @@ import { type Cut, keepsSpeed, type PlannedPart } from '../pieces.ts';
 const importPlanEncoding = importOnce(() => import('./plan-encoding.ts'));
 
 const MP4_AUDIO = /^A_(AAC|AC3|EAC3|DTS|MPEG\/L[23]|OPUS|FLAC|ALAC)/;
+/** Lossless codecs whose packets last half a second or more. */
+const LONG_PACKETS = /^A_(WAVPACK|TTA)/;
 
 /** The files whose pictures are shown while the track has no part. */
 function filesWithout(
@@ -36,7 +38,7 @@ function filesWithout(
 
 /** The end of a sentence that starts with the track's name. */
 function whyNotCopied(
-  { pieces }: PlannedTrack,
+  { pieces, route }: PlannedTrack,
   used: readonly PlannedPart[],
   { container }: Planning,
 ): string | undefined {
@@ -44,6 +46,8 @@ function whyNotCopied(
   if (used.some(({ track }) => !track.codecId)) return 'has a codec that cannot be copied';
   const [{ track: first }] = used;
   if (container === 'mp4' && !MP4_AUDIO.test(first.codecId)) return 'has a codec that MP4 cannot hold';
+  if (route === 'pieces' && LONG_PACKETS.test(first.codecId))
+    return 'has packets that are too long to follow the pictures';
   const odd = used.find(({ track }) => track !== first && (misfit(first, track) ?? !sameSetUp(first, track)));
   return odd && `goes on in another form in ${odd.input.media.file.name}`;
 }

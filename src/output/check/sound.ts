@@ -1,8 +1,8 @@
 // Holds a written sound track against the plan and its inputs: its length, its gaps, and where it is at each join.
 import { fromNanoseconds, toNanoseconds, toNumber, toTicks } from '../../engine/rational.ts';
-import { concat } from '../../matroska/bytes.ts';
 import { probeFile } from '../../media/probe.ts';
 import { AudioReader } from '../../media/tracks/decode-audio.ts';
+import { concat, indexOfBytes } from '../../platform/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { formatClock } from '../../sidecars/clock.ts';
 import type { FilePlan, PlannedTrack, Tell } from '../model.ts';
@@ -68,12 +68,6 @@ async function checkHoles(track: PlannedTrack, tally: TrackTally, checking: Chec
   return undefined;
 }
 
-function holds(bytes: Uint8Array, head: Uint8Array): boolean {
-  for (let at = bytes.indexOf(head[0]); at >= 0; at = bytes.indexOf(head[0], at + 1))
-    if (head.every((byte, index) => bytes[at + index] === byte)) return true;
-  return head.length === 0;
-}
-
 /** Looks in the input for the first packet after each join, at the time that the plan gives it. */
 async function checkCopiedJoins(
   track: PlannedTrack,
@@ -95,7 +89,8 @@ async function checkCopiedJoins(
     const near: Uint8Array[] = [];
     for (let packet = await cursor.peek(); packet && packet.time <= to; packet = await cursor.peek(near.length))
       near.push(packet.data);
-    if (!holds(concat(near), landmark.head)) return `is out of step with the pictures from ${formatClock(start)} on`;
+    if (landmark.head.length > 0 && indexOfBytes(concat(near), landmark.head) < 0)
+      return `is out of step with the pictures from ${formatClock(start)} on`;
   }
   return undefined;
 }
@@ -165,7 +160,7 @@ export async function checkEncodedJoins(
   const isPlain = (piece: Piece) =>
     keepsSpeed(piece) && toNumber(piece.end) - toNumber(piece.start) > HEARD.length + 2 * HEARD.inset;
   // Steps may change the sound past recognising.
-  const pieces = track.entry.steps?.length ? [] : track.pieces.filter(isPlain);
+  const pieces = track.sound?.steps.length ? [] : track.pieces.filter(isPlain);
   if (pieces.length === 0) return undefined;
   const info = await probeFile(file, signal);
   const place = tracks.filter(({ header }) => header.type === 'audio').indexOf(track);

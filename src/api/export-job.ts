@@ -9,9 +9,9 @@ import type { Graph } from '../project/graph.ts';
 import { type OpenProject, openProject } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
-import type { Container, FilePlan, Plan, VideoPlan } from './model.ts';
-import { planProject } from './plan.ts';
-import { type ExportResult, runPlan, type RunOptions } from './run.ts';
+import type { Container, FilePlan, Plan, VideoPlan } from '../output/model.ts';
+import { planProject } from '../output/plan.ts';
+import { type ExportResult, runPlan, type RunOptions } from '../output/run.ts';
 
 /** Audio, subtitles, chapters, tags or a font to add. It is timed like the source, and is cut along with it. */
 export interface Extra {
