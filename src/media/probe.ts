@@ -3,6 +3,7 @@ import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, parseRatio, type Probed, type ProbedStream, probeJson } from './ffprobe.ts';
+import { cacheKey } from './index/cache-key.ts';
 import type { FileInfo, StreamInfo } from './source.ts';
 
 const TYPES: Record<string, StreamInfo['type'] | undefined> = {
@@ -74,12 +75,27 @@ async function explainFailure(file: InputFile, { message }: FfmpegError): Promis
   return new UserError(`${file.name} is not a video or audio file that Reweave can read, or its start is damaged.`);
 }
 
+interface Description {
+  readonly info: FileInfo;
+  readonly streams: readonly ProbedStream[];
+}
+
+const MOST_REMEMBERED = 16;
+/** The studio looks at a file to tell its use, and then twice more to open it. Each look is a run of FFmpeg. */
+const remembered = new Map<string, Description>();
+
 /** The file's description, with all that ffprobe says of each stream. */
-export async function probeStreams(
-  file: InputFile,
-  signal?: AbortSignal,
-): Promise<{ info: FileInfo; streams: readonly ProbedStream[] }> {
+export async function probeStreams(file: InputFile, signal?: AbortSignal): Promise<Description> {
   if (file.size === 0) throw new UserError(`${file.name} is empty.`);
+  if (!file.webFile) return runProbe(file, signal);
+  const key = await cacheKey(file);
+  const description = remembered.get(key) ?? (await runProbe(file, signal));
+  remembered.set(key, description);
+  if (remembered.size > MOST_REMEMBERED) remembered.delete([...remembered.keys()][0]);
+  return description;
+}
+
+async function runProbe(file: InputFile, signal?: AbortSignal): Promise<Description> {
   try {
     // Left alone, ffprobe decodes up to twenty pictures to learn what the index tells us anyway.
     const args = ['-skip_frame', 'nokey', '-show_format', '-show_streams', '-show_programs', '-show_chapters'];

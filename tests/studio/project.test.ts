@@ -8,7 +8,7 @@ import { choicesFor, withSettings as withCodecs } from '../../src/studio/export/
 import { inScreenWords } from '../../src/studio/export/labels.ts';
 import { containerOf, outputName, withContainer } from '../../src/studio/export/output-name.ts';
 import type { Draft } from '../../src/studio/services/types.ts';
-import { adopted, withoutCuts, withoutFileDetails } from '../../src/studio/share/portable.ts';
+import { adopted, forCommand, withoutCuts, withoutFileDetails } from '../../src/studio/share/portable.ts';
 import {
   missingNames,
   neededNames,
@@ -128,6 +128,13 @@ describe('a preset', () => {
       [true, 120],
     ]);
   });
+});
+
+it('saves a recipe that names the added files, and fits the main one under any name', () => {
+  const [film, dub] = [input('film', 'video', 'audio', 'audio'), input('dub', 'audio')];
+  const recipe = forCommand({ inputs: ['film', 'dub'], recipe: edited(BLANK, [[film]], untick(1)) }, [[film], [dub]]);
+  expect(sequenceNames({ inputs: ['/tapes/film'], recipe })).toEqual([['/tapes/film'], ['dub']]);
+  expect(keptOf(recipe, { ...film, name: 'other' }, dub)).toEqual(['other 1', 'other 3', 'dub 1']);
 });
 
 describe('the list of files', () => {

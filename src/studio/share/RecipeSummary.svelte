@@ -31,7 +31,7 @@
       keep === false && 'left out',
       audio?.codec && `as ${AUDIO_LABELS[audio.codec]}`,
       steps && countOf(steps.length, 'step'),
-      delay && `${delay} ms later`,
+      delay && `${Math.abs(delay)} ms ${delay > 0 ? 'later' : 'earlier'}`,
       name && `“${name}”`,
     ].filter(Boolean);
     const subject = [from.type ?? 'tracks', place, from.file && `of ${from.file}`].filter(Boolean).join(' ');

@@ -4,17 +4,15 @@
   import { stemOf } from '../../platform/folders.ts';
   import { namesIn } from '../services/names.ts';
   import { service } from '../state/engine.ts';
-  import { neededNames, tidied } from '../state/inputs.ts';
+  import { neededNames } from '../state/inputs.ts';
   import { closeDialog } from '../state/place.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
-  import { trackRows } from '../tracks/edit-tracks.ts';
-  import { recipeOfRows } from '../tracks/rows.ts';
   import Button from '../ui/Button.svelte';
   import CopyButton from '../ui/CopyButton.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import Notice from '../ui/Notice.svelte';
-  import { downloadRecipe, hasCuts, withoutCuts, withoutFileDetails } from './portable.ts';
+  import { downloadRecipe, forCommand, hasCuts, withoutCuts, withoutFileDetails } from './portable.ts';
   import RecipeSummary from './RecipeSummary.svelte';
 
   const task = new Task();
@@ -22,13 +20,7 @@
   let link = $state('');
   let box: HTMLInputElement;
   const recipe = $derived((withCuts ? withoutFileDetails : withoutCuts)(project.recipe, project.sequences));
-  /** A file is for the command too, which finds the project's other files beside it. */
-  const whole = $derived.by(() => {
-    if (!withCuts) return recipe;
-    return project.inputs.length > 1
-      ? tidied({ ...project.recipe, ...recipeOfRows(project.recipe, trackRows()) })
-      : project.recipe;
-  });
+  const whole = $derived(withCuts ? forCommand(project.draft, project.sequences) : recipe);
   const hasOthers = $derived(neededNames(project.draft).length > 1);
 
   $effect(() => {

@@ -1,4 +1,5 @@
 // What of a recipe fits other files, and how such a recipe meets a project.
+import type { Project } from '../../project/project.ts';
 import type { Recipe, Step } from '../../project/schema.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
 import { tidied, unlessEmpty } from '../state/inputs.ts';
@@ -111,7 +112,7 @@ function adoptedTracks(own: Recipe, given: Recipe, sequences: Sequences): Partia
 export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Recipe {
   // The sound's steps are replaced along with the picture's.
   const tracks = own.tracks?.map((entry) => ({ from: entry.from, ...unlessEmpty({ ...entry, steps: undefined }) }));
-  const recipe: Recipe = { ...only(own, [...CUTS, ...OF_FILES, 'split']), tracks, ...given };
+  const recipe: Recipe = { ...only(own, ['version', ...CUTS, ...OF_FILES, 'split']), tracks, ...given };
   if (given.chapters && !given.editions) delete recipe.editions;
   if (given.editions && !given.chapters) delete recipe.chapters;
   const choosesTracks = given.tracks ?? given.keep?.audio ?? given.keep?.subtitles;
@@ -122,6 +123,15 @@ export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Reci
   if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0)
     recipe.source = own.source;
   return tidied(recipe);
+}
+
+/** A whole project as one recipe. Its tracks name the added files, and the main one is whichever it is used on. */
+export function forCommand({ inputs, recipe }: Project, sequences: Sequences): Recipe {
+  const whole = { ...recipe, ...(inputs.length > 1 && recipeOfRows(recipe, rowsOf(recipe, sequences))) };
+  const tracks = whole.tracks?.map((entry) =>
+    entry.from.file === inputs[0] ? { ...entry, from: { ...entry.from, file: undefined } } : entry,
+  );
+  return tidied({ ...whole, tracks });
 }
 
 export function downloadRecipe(stem: string, recipe: Recipe): void {
