@@ -90,6 +90,14 @@ function checkSize(name: string, size: number, limit = MAX_TEXT_BYTES): void {
   throw new UserError(`${name} is too large for a text file of this kind: the limit is ${amount}.`);
 }
 
+/** Subtitle editors leave a stray NUL in a line now and then, but no other control character, and none in the first. */
+function isBinary(text: string): boolean {
+  const first = text.indexOf('\0');
+  if (first < 0) return false;
+  // eslint-disable-next-line no-control-regex -- they are what it looks for
+  return !text.slice(0, first).includes('\n') || /\0\0\0|[\x01-\x08]/.test(text);
+}
+
 /** Turns the bytes of the file called `name` into text, however it was saved. */
 export function decodeText(name: string, bytes: Uint8Array, options: TextOptions = {}): DecodedText {
   checkSize(name, bytes.length, options.maxBytes);
@@ -107,8 +115,8 @@ export function decodeText(name: string, bytes: Uint8Array, options: TextOptions
     .slice(0, end)
     .replaceAll('\ufeff', '')
     .replace(/\r\r\n|\r\n?/g, '\n');
-  if (text.includes('\0')) throw new UserError(`${name} is not a text file.`);
-  return { text, encoding, guessed: known === undefined };
+  if (isBinary(text)) throw new UserError(`${name} is not a text file.`);
+  return { text: text.replaceAll('\0', ''), encoding, guessed: known === undefined };
 }
 
 /** Reads a whole file as text. One that is over the size limit is refused unread. */

@@ -61,6 +61,11 @@ describe('the text reader', () => {
     expect(decodeText('a', bytes).text).toBe('Вступление\ufffd');
   });
 
+  it('drops a stray NUL in a line', () => {
+    const cues = '1\n00:00:00,200 --> 00:00:00,900\nGood\0\n\n2\n';
+    expect(decodeText('a.srt', Buffer.from(cues)).text).toBe(cues.replace('\0', ''));
+  });
+
   it('refuses binary and oversized files by name', async () => {
     expect(() => decodeText('a.bin', Uint8Array.of(1, 2, 0, 0, 3, 4))).toThrow('a.bin is not a text file.');
     await expect(readText(fileFromBytes('big.txt', new Uint8Array(11)), { maxBytes: 10 })).rejects.toThrow(/big\.txt/);

@@ -1,6 +1,7 @@
 // Decides whether a sound track that follows a cut can be copied, and otherwise how it is encoded.
 import { compare } from '../../engine/rational.ts';
 import { SOURCE_NAME, type Timeline } from '../../engine/timeline.ts';
+import { soundName } from '../../media/changes.ts';
 import { UserError } from '../../platform/errors.ts';
 import { importOnce } from '../../platform/import-once.ts';
 import { listed } from '../../platform/words.ts';
@@ -52,6 +53,30 @@ function whyNotCopied(
   return odd && `goes on in another form in ${odd.input.media.file.name}`;
 }
 
+/** A broadcast goes from stereo to 5.1 and back, and a copy's header should say what the kept packets are. */
+async function inKeptForm(
+  track: PlannedTrack,
+  used: readonly PlannedPart[],
+  { project, warn, offer }: Planning,
+): Promise<PlannedTrack> {
+  const { header, label, sequence } = track;
+  const sources =
+    sequence === project.sequences[0] ? await Promise.all(used.map(({ input }) => input.media.source())) : [];
+  const changes = sources.some((source) => source?.changes.some(({ kind }) => kind === 'sound'));
+  if (!changes || !header.audio || header.codecId.startsWith('A_PCM')) return track;
+  const { forms = [] } = (await (await importPlanEncoding()).keptForms(track.pieces)) ?? {};
+  const names = [...new Set(forms.map(soundName))];
+  if (names.length > 1) {
+    const warning = `${label} changes between ${listed(names)}. A copy keeps that, and some players will not follow it.`;
+    warn(warning);
+    offer?.({ warning, label: 'Encode the sound as FLAC', change: { audio: { codec: 'flac' } } });
+    if (!project.recipe.split)
+      offer?.({ warning, label: 'Start a new file at each change', change: { split: 'changes' } });
+  }
+  const { channels, sampleRate } = forms.at(0) ?? header.audio;
+  return { ...track, header: { ...header, audio: { ...header.audio, channels, sampleRate } } };
+}
+
 export interface SoundFraming {
   readonly cut: Cut;
   /** That of the source's pictures. */
@@ -84,7 +109,10 @@ export async function planSound(
   if (asked === 'copy' && !obstacle && steps.every(({ enabled }) => enabled === false)) {
     const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = used[0].track;
     const isFirst = used[0] === track.parts.find(Boolean);
-    return isFirst ? track : { ...track, header: { ...header, codecId, codecPrivate, codecDelay, seekPreRoll, audio } };
+    const copied = isFirst
+      ? track
+      : { ...track, header: { ...header, codecId, codecPrivate, codecDelay, seekPreRoll, audio } };
+    return inKeptForm(copied, used, planning);
   }
 
   if (used.some(({ timing }) => timing.timeOf))

@@ -53,7 +53,9 @@ export class OutputCheck {
     if (type === 'video')
       return this.countFrames(track, tally) ?? (track.route === 'pictures' ? this.view(written) : undefined);
     if (track.route === 'whole' || !file.cut) {
-      if (type === 'audio' && tally.packets === 0) run.warn(`${track.label} has no sound in it.`);
+      // A film often has a track for forced subtitles with nothing in it.
+      const isOdd = type === 'audio' || track.parts.every((part) => part?.input.media.tracks.length === 1);
+      if (isOdd && tally.packets === 0) run.warn(`${track.label} has nothing in it.`);
       return undefined;
     }
     if (type !== 'audio') return undefined;
