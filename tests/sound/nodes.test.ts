@@ -115,13 +115,13 @@ describe("a track's steps", () => {
 
 it('decodes a track to the same samples in any order', async () => {
   const path = folder.path('noise.mkv');
-  const inputs = '-f lavfi -i color=s=32x32:r=1:d=200 -f lavfi -i anoisesrc=d=200:r=8000:seed=1'.split(' ');
+  const inputs = '-f lavfi -i color=s=32x32:r=1:d=200 -f lavfi -i anoisesrc=d=200:r=11025:seed=1'.split(' ');
   ffmpeg([...inputs, '-c:v', 'ffv1', '-g', '1', '-c:a', 'flac', '-sample_fmt', 's16', path]);
   const expected = new Float32Array(new Uint8Array(ffmpeg(['-i', path, '-f', 'f32le', '-'])).buffer);
   using source = await open(path);
   await using decoded = await openSound(timedSource(source), source.info.streams[1]);
-  expect(decoded.sound.length).toBe(200 * 8000);
-  for (const first of [170, 3, 199, 60, 0, 130].map((seconds) => seconds * 8000)) {
+  expect(decoded.sound.length).toBe(200 * 11_025);
+  for (const first of [170, 3, 199, 60, 0, 130].map((seconds) => seconds * 11_025)) {
     const [samples] = await readSamples(engine, decoded.sound, first, 8000);
     expect(largestError(samples, expected.subarray(first, first + 8000))).toBe(0);
   }

@@ -62,6 +62,32 @@ async function* stampedPieces(
   }
 }
 
+/**
+ * Matroska rounds times to milliseconds, so a seek lands up to that far from where a count of samples would be.
+ * Most codecs' packets are all one length, and the first few of the stream then say where the later ones start.
+ */
+async function* soughtPieces(
+  timed: TimedFile,
+  stream: StreamInfo,
+  format: PcmFormat,
+  from: Rational | undefined,
+  signal?: AbortSignal,
+): AsyncGenerator<Piece> {
+  let pattern: Piece | undefined;
+  if (from && timed.info.container.startsWith('matroska')) {
+    let count = 0;
+    // The very first may have been shortened by the codec's delay.
+    for await (pattern of steadied(stampedPieces(timed, stream, format, undefined, signal), format))
+      if (++count === 2) break;
+  }
+  for await (const { position, data } of stampedPieces(timed, stream, format, from, signal)) {
+    const length = data.length / bytesPerInstant(format);
+    const distance = pattern?.data.length === data.length ? position - pattern.position : 0;
+    const error = distance - length * Math.round(distance / length);
+    yield { position: Math.abs(error) <= format.sampleRate / 1000 + 1 ? position - error : position, data };
+  }
+}
+
 /** Places pieces one after another, but where their timestamps leave the count of samples and stay away from it. */
 async function* steadied(stamped: AsyncIterable<Piece>, format: PcmFormat): AsyncGenerator<Piece> {
   const lengthOf = ({ data }: Piece) => data.length / bytesPerInstant(format);
@@ -137,7 +163,7 @@ export class AudioReader implements AsyncDisposable {
     if (first >= this.position && first - this.position <= reach) return;
     await this.pieces?.return(undefined);
     const from = first <= reach ? undefined : rational(first, sampleRate);
-    this.pieces = steadied(stampedPieces(this.timed, this.stream, this.format, from, this.signal), this.format);
+    this.pieces = steadied(soughtPieces(this.timed, this.stream, this.format, from, this.signal), this.format);
     this.piece = this.reached = undefined;
   }
 
