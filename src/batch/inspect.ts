@@ -1,7 +1,7 @@
 // Looks into a job's files for what the plan shows: its tracks and fonts, and whatever will go wrong.
 import { plainMedia } from '../media/media.ts';
 import type { Folder } from '../platform/folders.ts';
-import { openProject, type ProjectFiles } from '../project/project.ts';
+import { openProject, type ProjectFiles, type Sequence } from '../project/project.ts';
 import { guessedEncoding } from '../sidecars/text.ts';
 import { chooseFonts } from './fonts/choose.ts';
 import type { FontPlace } from './fonts/match.ts';
@@ -30,6 +30,10 @@ export interface InspectContext {
   readonly signal?: AbortSignal;
 }
 
+/** Nobody watches a batch, so a guess that may spoil a track's letters counts as a warning there. */
+export const guessesIn = (sequences: readonly Sequence[]): string[] =>
+  sequences.flat().flatMap(({ media }) => (media.guessed ? [guessedEncoding(media.file.name, media.encoding)] : []));
+
 export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }: InspectContext): Promise<Inspection> {
   if (job.tracks || job.copy)
     return { tracks: job.tracks ?? [], fonts: [], attachments: [], chapters: [], tags: [], warnings: [] };
@@ -39,8 +43,8 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
   const files: ProjectFiles = {
     open: own.open,
     async media(name, options) {
-      const file = await own.open(recipe.inputs?.[name]?.file ?? name);
-      return (await orWarn(outlineOf(file, { ...options, quick }), warnings)) ?? plainMedia(file, { format: '' });
+      const outline = own.input(name).then((file) => outlineOf(file, { ...options, quick }));
+      return (await orWarn(outline, warnings)) ?? plainMedia(await own.open(name), { format: '' });
     },
   };
   const opened = await orWarn(openProject(job.project, files, { signal }), warnings);
@@ -50,9 +54,7 @@ export async function inspectJob(job: Job, { folder, fontPlaces, quick, signal }
   const choice =
     job.fonts && (await orWarn(chooseFonts(search, [own.ownFonts, ...fontPlaces], { quick: true, signal }), warnings));
   const named = (format: string) => inputs.filter(({ media }) => media.format === format).map(({ name }) => name);
-  for (const { media } of inputs) {
-    warnings.push(...media.warnings, ...(media.guessed ? [guessedEncoding(media.file.name, media.encoding)] : []));
-  }
+  warnings.push(...inputs.flatMap(({ media }) => media.warnings), ...guessesIn(sequences));
   return {
     tracks: plannedTracks(recipe, sequences),
     fonts: [...new Set(choice?.matches.flatMap(({ file }) => file?.name ?? []))],

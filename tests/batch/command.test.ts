@@ -129,10 +129,14 @@ describe('sidecars', () => {
     expect(firstSubtitles(path('picked/a.mp4'))).toContain('00:00:00,100 -->');
   });
 
-  test('a guessed encoding is reported', async () => {
+  test('a guessed encoding is reported, and so is a file that is not what it is called', async () => {
     tree('legacy', { 'a.mkv': mkv, 'a.srt': Buffer.from(srt('Déjà vu'), 'latin1') });
     expect((await run('batch', 'legacy', '-o', 'guessed')).stderr).toContain(
-      'The encoding of a.srt is guessed to be windows-1252',
+      'Warning: The encoding of a.srt is guessed to be windows-1252',
+    );
+    tree('legacy', { 'a.srt': 'Not found' });
+    expect((await run('batch', 'legacy', '-o', 'unread')).stderr).toContain(
+      'a.srt holds no subtitles that can be read.',
     );
   });
 

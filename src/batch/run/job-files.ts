@@ -1,10 +1,13 @@
 // Turns the names in a job's project into files, and holds its inputs open while the project is built up.
 import type { Media } from '../../media/media.ts';
 import { type MediaOptions, openMedia } from '../../media/open-media.ts';
+import { UserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { openParts } from '../../platform/joined-file.ts';
 import type { ProjectFiles } from '../../project/project.ts';
+import { sidecarKind } from '../../sidecars/kind.ts';
+import { isSubtitles } from '../file-types.ts';
 import type { FontPlace } from '../fonts/match.ts';
 import { filesRead } from '../identity.ts';
 import type { Job } from '../job.ts';
@@ -27,13 +30,20 @@ export class JobFiles implements ProjectFiles, Disposable {
     return file;
   };
 
-  readonly media = async (name: string, options: MediaOptions): Promise<Media> => {
-    const path = this.job.project.recipe.inputs?.[name]?.file ?? name;
-    return this.held.get(name) ?? this.hold(name, await openMedia(await this.open(path), options));
-  };
+  readonly media = async (name: string, options: MediaOptions): Promise<Media> =>
+    this.held.get(name) ?? this.hold(name, await openMedia(await this.input(name), options));
 
   /** The fonts in the job's own folder. */
   readonly ownFonts: FontPlace = () => Promise.all((this.job.fonts ?? []).map(this.open));
+
+  /** The file behind one of the project's inputs. */
+  async input(name: string): Promise<InputFile> {
+    const file = await this.open(this.job.project.recipe.inputs?.[name]?.file ?? name);
+    if (file.size > 0 && isSubtitles(file.name) && !(await sidecarKind(file))) {
+      throw new UserError(`${file.name} holds no subtitles that can be read. Mend it, or leave it out.`);
+    }
+    return file;
+  }
 
   hold(name: string, media: Media): Media {
     this.held.set(name, media);

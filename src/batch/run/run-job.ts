@@ -16,6 +16,7 @@ import type { Recipe } from '../../project/schema.ts';
 import { chooseFonts } from '../fonts/choose.ts';
 import type { FontPlace } from '../fonts/match.ts';
 import { identify, type Identity } from '../identity.ts';
+import { guessesIn } from '../inspect.ts';
 import { loadKind } from '../kinds.ts';
 import { folded, partsOf } from '../../platform/paths.ts';
 import type { PlannedJob } from '../job.ts';
@@ -182,8 +183,8 @@ class Run implements Disposable {
         const name = safeName(`${stemOf(job.output)}.${partsOf(file.name).at(-1)}`);
         await writeStepFile(file, await this.create(pathOf(name)), { engine, signal });
       }
-      [...plan.warnings, ...warnings].forEach(this.warn);
-      this.notes.push(...plan.notes);
+      [...guessesIn(plan.project.sequences), ...plan.warnings, ...warnings].forEach(this.warn);
+      this.notes.push(...plan.notes.filter((note) => !this.warnings.has(note)));
       if (resumedFrames > 0) this.notes.push(`${resumedFrames} frames were kept from an earlier run.`);
       const paths: string[] = [];
       for (const name of names) paths.push(await this.finished(pathOf(name)));

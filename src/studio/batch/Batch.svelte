@@ -17,6 +17,9 @@
 
   const errors = $derived([errand.error, queue.task.error, draft.task.error].filter(Boolean));
   const warnings = $derived(draft.task.error ? [] : (draft.plan?.warnings ?? []));
+  const takesFonts = $derived(
+    (draft.kind === 'sidecars' || draft.kind === 'template') && draft.plan?.container !== 'mp4',
+  );
   const isIdle = () => draft.setup !== undefined && !queue.task.running;
 
   useFiles((files) => void errand.run(() => takeFiles(files)));
@@ -41,7 +44,7 @@
         <FolderPanel {setup} />
         <RecipePanel {setup} />
         <OutputPanel {setup} />
-        {#if draft.kind === 'sidecars' || draft.kind === 'template'}<FontsPanel {setup} />{/if}
+        {#if takesFonts}<FontsPanel {setup} />{/if}
       </fieldset>
     {/snippet}
     {#snippet bar()}<QueueBar />{/snippet}

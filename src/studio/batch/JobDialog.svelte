@@ -9,10 +9,14 @@
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
   import FileName from '../ui/FileName.svelte';
+  import { endOfName } from '../ui/format.ts';
   import ValueField from '../ui/ValueField.svelte';
   import { draft } from './draft.svelte.ts';
 
+  const LONGEST_TITLE = 60;
+
   const { job, onclose }: { job: KnownJob; onclose: () => void } = $props();
+  const name = $derived(nameOf(job.output));
   const edit = $derived(draft.editOf(job));
   const planned = $derived(job.tracks ?? draft.inspections.get(job.key)?.tracks ?? []);
   const tracks = $derived(editedTracks(planned, edit.tracks));
@@ -21,7 +25,7 @@
   const set = (changed: Edit) => draft.edit({ [job.key]: changed });
 </script>
 
-<Dialog title="Edit {nameOf(job.output)}" width={760} {onclose}>
+<Dialog title="Edit {name.length > LONGEST_TITLE ? `…${name.slice(endOfName(name))}` : name}" width={760} {onclose}>
   <ValueField label="Output" syntax={anyText} value={job.output} onchange={(output) => set({ ...edit, output })} />
   {#if !job.copy}
     <ValueField

@@ -5,6 +5,7 @@
   import type { KnownJob } from '../../batch/identity.ts';
   import { listed } from '../../platform/words.ts';
   import Button from '../ui/Button.svelte';
+  import FileName from '../ui/FileName.svelte';
   import { formatDuration } from '../ui/format.ts';
   import Progress from '../ui/Progress.svelte';
   import TimeLeft from '../ui/TimeLeft.svelte';
@@ -12,6 +13,7 @@
   import { queue } from './queue.svelte.ts';
   import TrackChips from './TrackChips.svelte';
 
+  const MOST_INPUTS = 6;
   const STATES = { done: 'Done', skipped: 'Already there', failed: 'Failed', cancelled: 'Cancelled' };
 
   const { job, onedit }: { job: KnownJob; onedit: () => void } = $props();
@@ -28,7 +30,9 @@
   );
   const notes = $derived.by(() => {
     if (outdated.length === 0 || current || !draft.setup?.destination) return outcome?.notes ?? [];
-    const isRenamed = !job.crc && outdated.length === 1 && !outdated[0].startsWith(job.output.replace(/\.\w+$/, ''));
+    // A name may have got a number, as another video's file had it.
+    const names = [outdated[0], outdated[0].replace(/ \(\d+\)(\.\w+)$/, '$1')];
+    const isRenamed = !job.crc && outdated.length === 1 && !names.includes(job.output);
     return [isRenamed ? `The earlier file stays as ${outdated[0]}.` : 'The earlier file will be replaced.'];
   });
   const name = $derived(outcome?.outputs.length ? listed(outcome.outputs) : job.output);
@@ -48,7 +52,8 @@
     <td>
       <p class="output">{name}</p>
       {#if job.about}<p class="hint">{job.about}</p>{/if}
-      <p class="hint">{listed(job.inputs)}</p>
+      {#each job.inputs.slice(0, MOST_INPUTS) as input (input)}<p class="hint"><FileName name={input} /></p>{/each}
+      {#if job.inputs.length > MOST_INPUTS}<p class="hint">and {job.inputs.length - MOST_INPUTS} more</p>{/if}
     </td>
     <td>
       <TrackChips {job} {inspection} />
