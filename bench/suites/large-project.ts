@@ -1,5 +1,6 @@
 // The studio with three hours of video, 1,000 ranges and 1,000 chapters.
 import { writeFileSync } from 'node:fs';
+import type { Locator } from '@playwright/test';
 import type { Suite } from '../harness/bench.ts';
 import { ffmpeg } from '../harness/footage.ts';
 import type { Result } from '../harness/results.ts';
@@ -35,34 +36,33 @@ const suite: Suite = async (bench) => {
   }
 
   const results: Result[] = [];
-  /** Finding an element costs the page's thread time too, so `actions` use only the mouse and the keys. */
-  async function measure(name: string, limit: number, actions: (() => Promise<unknown>)[]) {
-    const costs = [];
-    for (const action of actions) {
-      const before = await metric('TaskDuration');
-      await action();
-      await page.waitForTimeout(SETTLE_MS);
-      costs.push(1000 * ((await metric('TaskDuration')) - before));
-    }
-    const ours = costs.sort((a, b) => a - b)[Math.floor(costs.length / 2)];
+  /** Finding an element costs the page's thread time too, so `action` uses only the mouse and the keys. */
+  async function cost(action: () => Promise<unknown>): Promise<number> {
+    const before = await metric('TaskDuration');
+    await action();
+    await page.waitForTimeout(SETTLE_MS);
+    return 1000 * ((await metric('TaskDuration')) - before);
+  }
+  const report = (name: string, ours: number, limit: number) =>
     results.push({ name, unit: 'ms', ours, peer: limit, atMost: 1, note: NOTE });
+
+  /** `lead` is a key that prepares for each press. */
+  async function press(name: string, key: string, lead?: string) {
+    const costs = [];
+    while (costs.length < REPEATS) {
+      if (lead) await cost(() => page.keyboard.press(lead));
+      costs.push(await cost(() => page.keyboard.press(key)));
+    }
+    report(name, costs.sort((a, b) => a - b)[Math.floor(REPEATS / 2)], 50);
   }
-  const press = (name: string, key: string, before?: string) =>
-    measure(
-      name,
-      50,
-      Array(REPEATS)
-        .fill(before)
-        .map((first) => async () => {
-          if (first) await page.keyboard.press(first);
-          await page.keyboard.press(key);
-        }),
-    );
-  async function show(workspace: string) {
-    const box = await page.getByRole('navigation').getByRole('button', { name: workspace }).boundingBox();
-    await measure(`Open ${workspace}`, 500, [() => page.mouse.click((box?.x ?? 0) + 9, (box?.y ?? 0) + 9)]);
-    await page.locator('[aria-label=Viewer][aria-busy=false]').waitFor();
+
+  async function open(name: string, control: Locator) {
+    const { x = 0, y = 0 } = (await control.boundingBox()) ?? {};
+    report(`Open ${name}`, await cost(() => page.mouse.click(x + 9, y + 9)), 500);
+    // Thumbnails come one by one.
+    await page.waitForTimeout(5000);
   }
+  const show = (name: string) => open(name, page.getByRole('navigation').getByRole('button', { name }));
 
   const button = (name: string) => page.getByRole('button', { name, exact: true });
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button('Open files').click()]);
@@ -73,20 +73,24 @@ const suite: Suite = async (bench) => {
   await page.locator('[data-lane=sound][aria-busy=false]').waitFor();
 
   await show('Cut');
-  await page.waitForTimeout(5000);
   await press('Next frame', 'ArrowRight');
-  await press('Step and split a range', 's', 'ArrowRight');
+  await press('Split a range', 's', 'ArrowRight');
   await press('Move a range', 'Alt+ArrowDown');
   await press('Undo', 'Control+z');
   await press('Next cut or chapter', 'PageDown');
+  await press('Remove a range', 'Delete', 'PageDown');
   await page.keyboard.press('c');
   await press("Type in a chapter's name", 'x');
   await page.keyboard.press('Enter');
   await press('Zoom in', 'ArrowUp');
-  await show('Restore');
-  await press('Step and mark a range in Restore', 'i', 'ArrowRight');
   const elements = await page.evaluate(() => document.querySelectorAll('*').length);
-  return [...results, { name: 'Elements on the page', unit: '', ours: elements, peer: 2000, atMost: 1 }];
+  await show('Tracks');
+  await open("Tracks' chapters", page.getByRole('radio', { name: 'Chapters' }));
+  await page.getByLabel('Name of chapter 1', { exact: true }).focus();
+  await press("Type in a chapter's name in Tracks", 'x');
+  await show('Restore');
+  await press('Mark a range in Restore', 'i', 'ArrowRight');
+  return [...results, { name: 'Elements in Cut', unit: '', ours: elements, peer: 2000, atMost: 1 }];
 };
 
 export default suite;

@@ -1,4 +1,5 @@
 // Ranges of source frames, as recipes write them. The page loads this file, so it imports next to nothing.
+import { lastWhere } from '../engine/timeline.ts';
 import { UserError } from '../platform/errors.ts';
 
 /** Both ends are included. */
@@ -35,10 +36,22 @@ export interface Place {
   readonly showing?: number;
 }
 
+/** Gives the indices of the ranges that hold a frame, in the order of play, without going through them all. */
+export function rangesHolding(ranges: readonly Readonly<FrameRange>[]): (frame: number) => number[] {
+  const byStart = [...ranges.keys()].sort((a, b) => ranges[a][0] - ranges[b][0]);
+  let furthest = -1;
+  const reach = byStart.map((index) => (furthest = Math.max(furthest, ranges[index][1])));
+  return (frame) => {
+    const found = [];
+    for (let at = lastWhere(ranges.length, (n) => ranges[byStart[n]][0] <= frame); reach[at] >= frame; at--) {
+      if (holds(ranges[byStart[at]], frame)) found.push(byStart[at]);
+    }
+    return found.sort((a, b) => a - b);
+  };
+}
+
 /** The start of each range, with how often that frame has been played by then. */
-export const startsOf = (ranges: readonly Readonly<FrameRange>[]): { frame: number; showing: number }[] =>
-  ranges.map(([frame], index) => {
-    let showing = 1;
-    for (let earlier = 0; earlier < index; earlier++) if (holds(ranges[earlier], frame)) showing++;
-    return { frame, showing };
-  });
+export function startsOf(ranges: readonly Readonly<FrameRange>[]): Required<Place>[] {
+  const holding = rangesHolding(ranges);
+  return ranges.map(([frame], index) => ({ frame, showing: holding(frame).indexOf(index) + 1 }));
+}

@@ -181,3 +181,25 @@ test('exports a shared opening once, an episode that links to it, and a play-all
   await studio.download(scratch.path('all.mkv'), () => studio.button('Save').click());
   expect(playedByMpv(scratch.path('all.mkv')).numbers).toEqual(span(10, 59));
 });
+
+test('marks joins, changes of shape and damage on the timeline', async ({ studio, page, scratch }) => {
+  const broadcast = (aspect: string, start: number) =>
+    ffmpeg(
+      `-f lavfi -i testsrc2=s=320x240:d=2 -c:v mpeg2video -q:v 3 -g 10 -aspect ${aspect} -output_ts_offset ${start} -f mpegts -`.split(
+        ' ',
+      ),
+    );
+  const [narrow, wide] = [broadcast('4:3', 10), broadcast('16:9', 12)];
+  const lost = 188 * Math.floor(narrow.length / 188 / 2);
+  writeFileSync(scratch.path('a.ts'), Buffer.concat([narrow, wide]));
+  writeFileSync(scratch.path('b.ts'), Buffer.concat([narrow.subarray(0, lost), narrow.subarray(lost + 188 * 8)]));
+  await studio.choose([scratch.path('a.ts'), scratch.path('b.ts')]);
+  await studio.button('Join').click();
+  await expect(page.getByTitle('Frame 100: b.ts starts')).toBeVisible();
+  await studio.workspace('Cut');
+  await expect(page.locator('[data-lane=damage] path')).toHaveAttribute('d', /^M1\d{3} /);
+  for (const told of ['Shape changes from 4:3 to 16:9', 'b.ts starts', 'Damaged']) {
+    await studio.press('PageDown');
+    await expect(page.getByRole('region', { name: 'Playback and cutting' })).toContainText(`· ${told}`);
+  }
+});

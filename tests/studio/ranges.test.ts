@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { startsOf } from '../../src/project/ranges.ts';
-import { moved, movedShowings, rangeOf, sharedAfter, ticks } from '../../src/studio/timeline/edits.ts';
+import { rangesHolding, startsOf } from '../../src/project/ranges.ts';
+import { moved, movedShowings, rangeFinder, sharedAfter, ticks } from '../../src/studio/timeline/edits.ts';
 import type { Range } from '../../src/studio/timeline/ranges.ts';
 
 describe('a shared part', () => {
@@ -36,7 +36,17 @@ it('keeps each chapter on its own range when ranges that repeat or overlap are r
       const after = moved(before, from % before.length, to % before.length);
       const marks = startsOf(before);
       for (const [mark, showing] of movedShowings(marks, before, after)) mark.showing = showing;
-      expect(marks.map((mark) => before.indexOf(after[rangeOf(after, mark)]))).toEqual([...before.keys()]);
+      expect(marks.map((mark) => before.indexOf(after[rangeFinder(after)(mark)]))).toEqual([...before.keys()]);
+    }),
+  );
+});
+
+it('finds every range that holds a frame', () => {
+  const range = fc.tuple(fc.nat(30), fc.nat(12)).map(([first, length]): Range => [first, first + length]);
+  fc.assert(
+    fc.property(fc.array(range), fc.nat(45), (ranges, frame) => {
+      const holding = [...ranges.keys()].filter((index) => ranges[index][0] <= frame && frame <= ranges[index][1]);
+      expect(rangesHolding(ranges)(frame)).toEqual(holding);
     }),
   );
 });

@@ -30,7 +30,11 @@
   let snapped = $state.raw<readonly Range[]>();
 
   $effect(() => {
-    const ranges = project.recipe.video?.codec === 'copy' ? project.trims : [];
+    if (project.recipe.video?.codec !== 'copy') {
+      snapped = undefined;
+      return snapping.cancel();
+    }
+    const ranges = project.trims;
     untrack(async () => (snapped = (await snapping.run(() => service('cut').snapped(ranges))) ?? snapped));
   });
 

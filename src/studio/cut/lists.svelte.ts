@@ -6,7 +6,7 @@ import { chapters } from '../state/chapters.svelte.ts';
 import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
-import { rangeOf } from '../timeline/edits.ts';
+import { rangeFinder } from '../timeline/edits.ts';
 import { countOf } from '../ui/format.ts';
 
 interface ImportOptions {
@@ -44,9 +44,10 @@ function nameRanges(names: readonly string[], gesture: symbol): void {
 /** Names the chapters in the order in which they are played. */
 function nameChapters(names: readonly string[], gesture: symbol): void {
   const { trims } = project;
+  const rangeOf = rangeFinder(trims);
   // One whose first frame is cut goes with the next range to start.
   const turns = chapters.marks.map((mark) => {
-    const range = rangeOf(trims, mark);
+    const range = rangeOf(mark);
     const next = range < 0 ? trims.findIndex(([first]) => first > mark.frame) : range;
     return { mark, turn: next < 0 ? trims.length : next };
   });

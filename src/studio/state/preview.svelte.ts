@@ -29,7 +29,9 @@ class Preview {
     this.progress = undefined;
     void pinNewOverrides();
     const onProgress = (fraction: number) => void (this.progress = fraction);
-    const graph = await this.task.run((signal) => service('preview').build(project.draft, signal, onProgress));
+    // A thousand chapters take a while to send.
+    const draft = { ...project.draft, recipe: { ...project.recipe, chapters: undefined, editions: undefined } };
+    const graph = await this.task.run((signal) => service('preview').build(draft, signal, onProgress));
     if (!graph) return;
     this.graph = graph;
     // Whatever has failed may be in want of a plugin that the recipe names.

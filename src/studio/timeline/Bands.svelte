@@ -16,12 +16,17 @@
 
   const path = $derived.by(() => {
     const place = (frame: number) => Math.round(Math.max(0, Math.min(share(frame), 1)) * WIDTH);
-    const bands = ranges.flatMap(([first, last]) => {
-      if (share(last + 1) <= 0 || share(first) >= 1) return [];
-      const width = Math.max(place(last + 1) - place(first), least);
-      return `M${place(first)} 0h${width}v1h${-width}z`;
-    });
-    return [...new Set(bands)].join('');
+    const spans = ranges
+      .filter((range) => share(range[1] + 1) > 0 && share(range[0]) < 1)
+      .map((range) => ({ left: place(range[0]), right: place(range[1] + 1) }))
+      .sort((a, b) => a.left - b.left);
+    const bands: typeof spans = [];
+    for (const { left, right } of spans) {
+      const [last, end] = [bands.at(-1), Math.max(right, left + least)];
+      if (last && left <= last.right) last.right = Math.max(last.right, end);
+      else bands.push({ left, right: end });
+    }
+    return bands.map(({ left, right }) => `M${left} 0H${right}v1H${left}z`).join('');
   });
 </script>
 

@@ -14,7 +14,7 @@
   import Panel from '../ui/Panel.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import VirtualList from '../ui/VirtualList.svelte';
-  import { rangeOf } from './edits.ts';
+  import { rangeFinder } from './edits.ts';
   import FrameBox from './FrameBox.svelte';
   import FrameLink from './FrameLink.svelte';
 
@@ -22,12 +22,13 @@
   const { tools }: { tools?: Snippet } = $props();
   const { marks, times } = $derived(chapters);
   const current = $derived(lastWhere(marks.length, (index) => marks[index].frame <= playhead.frame));
+  const rangeOf = $derived(rangeFinder(project.trims));
   const notes = $derived(marks.map(noteOn));
   let list = $state<ReturnType<typeof VirtualList<ChapterMark>>>();
 
   function noteOn(mark: ChapterMark, index: number): { text: string; warns: boolean } | undefined {
     if (mark.frame > playhead.last) return { text: 'It starts after the last frame.', warns: true };
-    const range = project.trims.length > 0 ? rangeOf(project.trims, mark) : 0;
+    const range = project.trims.length > 0 ? rangeOf(mark) : 0;
     if (range < 0) return { text: 'It starts on a frame that is cut.', warns: true };
     const isRepeated = mark.showing ?? (marks[index + 1]?.frame === mark.frame && marks[index + 1].showing);
     return isRepeated ? { text: `In range ${range + 1}.`, warns: false } : undefined;

@@ -41,6 +41,8 @@
     inset: auto 0 0;
     height: 5px;
     color: var(--danger);
+    filter: drop-shadow(0 -1px var(--panel));
+    pointer-events: none;
   }
 
   .flag {

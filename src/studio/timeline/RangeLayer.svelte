@@ -111,6 +111,7 @@
   }
 
   .kept {
+    container-type: inline-size;
     min-width: 2px;
     border-radius: 4px;
     box-shadow: inset 0 0 0 2px var(--accent);
@@ -131,6 +132,10 @@
     color: var(--on-accent);
     font-size: 0.6875rem;
     font-weight: 600;
+
+    @container (width < 32px) {
+      display: none;
+    }
   }
 
   p {

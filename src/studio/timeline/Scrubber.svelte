@@ -68,8 +68,8 @@
   <div class="lanes">
     <div class="film"><Thumbnails first={zoom.first} count={zoom.count} /></div>
     {#if hasSound()}<Waveform {zoom} {width} />{/if}
-    <LandmarkLayer {zoom} {width} />
     <RangeLayer {zoom} {snapped} {edgeAt} />
+    <LandmarkLayer {zoom} {width} />
   </div>
   <StepLanes {zoom} />
   {@render below?.(width)}

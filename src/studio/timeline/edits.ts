@@ -1,6 +1,6 @@
 // Edits of the kept ranges that go beyond marking their ends. No range at all keeps everything.
 import { lastWhere } from '../../engine/timeline.ts';
-import { holds, type Place } from '../../project/ranges.ts';
+import { holds, type Place, rangesHolding } from '../../project/ranges.ts';
 import type { SharedPart } from '../../project/schema.ts';
 import { cutStretches, type Range, rangeAt } from './ranges.ts';
 
@@ -57,10 +57,10 @@ export function sharedAfter(
   });
 }
 
-/** The index of the range in which a place is played, or -1. */
-export function rangeOf(ranges: readonly Range[], { frame, showing = 1 }: Place): number {
-  let left = showing;
-  return ranges.findIndex((range) => holds(range, frame) && --left === 0);
+/** Gives the index of the range in which a place is played, or -1. */
+export function rangeFinder(ranges: readonly Range[]): (place: Place) => number {
+  const holding = rangesHolding(ranges);
+  return ({ frame, showing = 1 }) => holding(frame).at(showing - 1) ?? -1;
 }
 
 /** The chapters at the starts of ranges that would land in another range after an edit, with what keeps them in place. */
@@ -69,12 +69,12 @@ export function movedShowings<Mark extends Place>(
   before: readonly Range[],
   after: readonly Range[],
 ): [Mark, showing: number][] {
-  const starts = new Set(before.map(([first]) => first));
+  const [rangeBefore, holding] = [rangeFinder(before), rangesHolding(after)];
   return marks.flatMap((mark): [Mark, number][] => {
-    const range = starts.has(mark.frame) ? before[rangeOf(before, mark)] : undefined;
-    if (range?.[0] !== mark.frame || after[rangeOf(after, mark)] === range) return [];
-    const showing = after.filter((each) => holds(each, mark.frame)).indexOf(range) + 1;
-    return showing > 0 ? [[mark, showing]] : [];
+    const range = before[rangeBefore(mark)] as Range | undefined;
+    const showing =
+      range?.[0] === mark.frame ? holding(mark.frame).findIndex((index) => after[index] === range) + 1 : 0;
+    return showing > 0 && showing !== (mark.showing ?? 1) ? [[mark, showing]] : [];
   });
 }
 

@@ -11,9 +11,19 @@ export class TrackPeaks {
   peaks = $state.raw<Peaks>();
   readonly task = new Task();
 
+  /** Cuts change only what steps and scripts make of a track, and drawing hours of it again takes a while. */
+  private readonly wanted = $derived.by(() => {
+    const { entry } = listening;
+    const { script, timing, inputs } = project.recipe;
+    const file = project.fileNamed(entry?.from.file ?? '');
+    return entry?.steps?.length || script
+      ? entry
+      : entry && JSON.stringify([entry, timing, inputs, file?.size, file?.lastModified]);
+  });
+
   constructor() {
     $effect(() => {
-      const { entry } = listening;
+      const entry = this.wanted && untrack(() => listening.entry);
       if (!entry) return undefined;
       const draw = (signal: AbortSignal) =>
         service('sound').waveform(project.draft, entry, signal, (part) => signal.aborted || this.add(part));

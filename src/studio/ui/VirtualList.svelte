@@ -63,10 +63,11 @@
   style:max-height={long ? `${height}px` : undefined}
   onscroll={() => (scrolled = list.scrollTop)}
 >
-  <ol style:height="{tops[items.length]}px">
+  <ol style:height={long ? `${tops[items.length]}px` : undefined}>
     {#each shown as index (index)}
       <li
         style:top="{tops[index]}px"
+        style:--height="{tops[index + 1] - tops[index]}px"
         aria-posinset={index + 1}
         aria-setsize={items.length}
         onfocusin={() => (focused = index)}
@@ -94,7 +95,17 @@
   }
 
   li {
+    min-height: var(--height);
+
+    /* In a short list there is room for the error that hangs below a box. */
+    &:has(:global([aria-invalid='true'])) {
+      padding-bottom: 46px;
+    }
+  }
+
+  .long li {
     position: absolute;
     inset-inline: 0;
+    padding: 0;
   }
 </style>
