@@ -1,6 +1,6 @@
 // The types of `reweave/plugin`: its module's own, and every filter as a method of `core` and of a clip.
 import { writeFileSync } from 'node:fs';
-import { FILTERS } from '../src/filters/registry.ts';
+import { FILTERS, SOUND_FILTERS } from '../src/filters/registry.ts';
 import { type Described, PER_FRAME_FILTERS } from '../src/script/reference.ts';
 
 type Param = Described['params'][number];
@@ -27,10 +27,10 @@ function member({ name, kind, choices, list, required, doc }: Param, isChained: 
 }
 
 function method(name: string, { summary, params }: Described, chained: boolean): string {
-  const main = chained ? params.find(({ kind }) => kind === 'clip') : undefined;
+  const main = chained ? params.find(({ kind }) => kind === 'clip' || kind === 'sound') : undefined;
   const members = params.filter((param) => param !== main || param.list).map((param) => member(param, param === main));
   const optional = params.every((param) => param === main || !param.required);
-  return `${comment(summary)}\n${name}(args${optional ? '?' : ''}: {\n${members.join('\n')}\n}): Clip;`;
+  return `${comment(summary)}\n${name}(args${optional ? '?' : ''}: {\n${members.join('\n')}\n}): ${params[0]?.kind === 'sound' ? 'Sound' : 'Clip'};`;
 }
 
 function namespaces(chained: boolean): string {
@@ -43,13 +43,17 @@ function namespaces(chained: boolean): string {
   return [...methods].map(([namespace, own]) => `readonly ${namespace}: {\n${own.join('\n')}\n};`).join('\n');
 }
 
+const soundMethods = (chained: boolean): string =>
+  SOUND_FILTERS.map(({ description }) => method(description.id.split('.')[1], description, chained)).join('\n');
+
 const GUEST = './src/script/guest';
 
 writeFileSync(
   'dist/types/plugin.d.ts',
-  `import type { Clip, Format, Frame } from '${GUEST}/plugin.js';
+  `import type { Clip, Format, Frame, Sound } from '${GUEST}/plugin.js';
 export * from '${GUEST}/plugin.js';
 declare module '${GUEST}/clip.js' { interface Clip {\n${namespaces(true)}\n} }
-declare module '${GUEST}/core.js' { interface Core {\n${namespaces(false)}\n} }
+declare module '${GUEST}/core.js' { interface Core {\n${namespaces(false)}\nreadonly sound: {\n${soundMethods(false)}\n};\n} }
+declare module '${GUEST}/sound.js' { interface Sound {\n${soundMethods(true)}\n} }
 `,
 );

@@ -1,5 +1,5 @@
 // The plain loops over samples. Counts are rounded up to a multiple of four.
-export { addInverse, forward, powersOf } from './sound/fft';
+export { addInverse, correlate, forward, powersOf } from './sound/fft';
 export { addEnergies, raisePeaks, ramps } from './sound/levels';
 export { addGrain, alignGrains, resample } from './sound/time';
 

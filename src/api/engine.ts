@@ -13,7 +13,7 @@ export type { Plan } from '../output/model.ts';
 export { needsFrames, planProject } from '../output/plan.ts';
 export { type ExportResult, runPlan } from '../output/run.ts';
 export { type OpenProject, openProject, type Project, type ProjectFiles } from '../project/project.ts';
-export { FILTERS, findFilter } from '../filters/registry.ts';
+export { FILTERS, findFilter, findSoundFilter, SOUND_FILTERS } from '../filters/registry.ts';
 export { sceneChangesOf } from '../filters/scene-changes.ts';
 export { openSource } from '../media/open-source.ts';
 export type { Source } from '../media/source.ts';

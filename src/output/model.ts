@@ -58,6 +58,7 @@ export interface PlannedSound {
   readonly steps: readonly Step[];
   /** That of the source's pictures, whose frames the steps' ranges count. */
   readonly timeline?: Timeline;
+  readonly expand?: Graph['expandSound'];
   /** What the encoder is given. */
   readonly format: SoundFormat;
   readonly encoding: AudioEncoding;

@@ -85,8 +85,7 @@ export async function planWhole(
       uncut !== undefined &&
       !recipe.shared?.length &&
       (await isStoredAsShown(planning, source));
-    const sound = { cut, timeline: source.clip.timeline };
-    const planned = await planTracks(planning, { ...sound, clips: shown, passesThrough, hasPictures });
+    const planned = await planTracks(planning, { cut, graph, clips: shown, passesThrough, hasPictures });
     const action = video?.kind === 'encode' ? 'encode' : 'copy';
     const tracks = planned.map((track) => (track.route === 'pictures' ? ({ ...track, action } as const) : track));
     const isHeard = (span: (typeof cut.spans)[number]) =>

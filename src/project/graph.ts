@@ -76,6 +76,8 @@ export interface Graph {
   readonly alpha?: Clip;
   /** The same steps on other frames of the source. */
   withTrims(trims: FrameRange[]): Promise<Graph>;
+  /** Our own steps that a plugin's filter of sound comes to. */
+  expandSound(step: Step): Promise<readonly Step[]>;
   /** Those that the steps and the script use. */
   readonly plugins: readonly Plugin[];
 }
@@ -242,7 +244,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
   const again = { ...inputs, previous: undefined };
   const withTrims = (others: FrameRange[]) => buildGraph({ ...recipe, trims: others }, again);
-  return { source, trims, trimmed, steps, plugins, withTrims, ...scripted };
+  return { source, trims, trimmed, steps, plugins, withTrims, expandSound: finder.expandSound, ...scripted };
 }
 
 /** Throws the error of the first step that has one, or else the script's. */

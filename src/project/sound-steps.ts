@@ -5,7 +5,7 @@ import { toTicks } from '../engine/rational.ts';
 import type { SampleRange, Sound } from '../engine/sound/sound.ts';
 import { suggestion } from '../engine/suggest.ts';
 import type { Timeline } from '../engine/timeline.ts';
-import { findSoundFilter } from '../filters/registry.ts';
+import { findSoundFilter, SOUND_FILTER_IDS } from '../filters/registry.ts';
 import { keepPitch } from '../filters/sound/time.ts';
 import { withinRanges } from '../filters/sound/within-ranges.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
@@ -22,6 +22,8 @@ export interface SoundGraphInputs extends Partial<AnalysisContext> {
   readonly timeline?: Timeline;
   /** What the output keeps, in seconds and in the output's order. All of it by default. */
   readonly kept?: KeptTimes;
+  /** Gives our own steps that a plugin's filter comes to. */
+  expand?(step: Step): Promise<readonly Step[]>;
   /** An earlier graph, whose unchanged steps are kept along with their measurements and cached blocks. */
   readonly previous?: Pick<SoundGraph, 'steps'>;
 }
@@ -31,6 +33,8 @@ export interface BuiltSoundStep {
   readonly sound: Sound;
   readonly advice?: Advice;
   readonly error?: string;
+  /** Of a plugin's filter: the steps that it comes to. */
+  readonly inner?: readonly BuiltSoundStep[];
   /** What the sound was made from: the step, its ranges in samples, and the sounds that it was given. */
   readonly made?: { readonly key: string; readonly sounds: readonly Sound[] };
 }
@@ -72,14 +76,31 @@ function soundArguments(step: Step, { params }: FilterDescription, before: Sound
   return sounds;
 }
 
+async function buildExpanded(
+  step: Step,
+  steps: readonly Step[],
+  before: Sound,
+  inputs: SoundGraphInputs,
+): Promise<BuiltSoundStep> {
+  if (keepsPitch(steps))
+    throw new UserError(`${step.filter} uses KeepPitch, which must be a step of the track itself.`);
+  const graph = await buildSoundGraph(steps, { ...inputs, source: before, expand: undefined });
+  checkSoundGraph(graph);
+  const ranges = step.ranges && sampleRanges(step.ranges, before, inputs.timeline);
+  const sound = ranges ? withinRanges(before, graph.output, ranges, step.filter) : graph.output;
+  return { sound, inner: graph.steps, advice: graph.steps.find(({ advice }) => advice)?.advice };
+}
+
 async function buildStep(
   step: Step,
   before: Sound,
   named: ReadonlyMap<string, Sound>,
-  { timeline, kept, previous, engine, signal, onProgress }: SoundGraphInputs,
+  inputs: SoundGraphInputs,
 ): Promise<BuiltSoundStep> {
+  const { timeline, kept, previous, expand, engine, signal, onProgress } = inputs;
   if (step.as !== undefined && named.has(step.as)) throw new UserError(`The name "${step.as}" is already in use.`);
   if (step.enabled === false) return { sound: before };
+  if (expand && !SOUND_FILTER_IDS.includes(step.filter)) return buildExpanded(step, await expand(step), before, inputs);
   const filter = findSoundFilter(step.filter);
   if (step.ranges && keepsPitch([step]))
     throw new UserError(`${step.filter} holds for the whole track, so it cannot have ranges.`);
@@ -88,9 +109,9 @@ async function buildStep(
   const following = kept ? filter.description.params.filter(({ followsCut }) => followsCut) : [];
   const key = JSON.stringify([step.filter, step.args, ranges, following.length > 0 && kept]);
   const made = { key, sounds: [before, ...Object.values(given)] };
-  const unchanged = previous?.steps.find(
-    (old) => old.made?.key === made.key && old.made.sounds.every((sound, index) => sound === made.sounds[index]),
-  );
+  const unchanged = previous?.steps
+    .flatMap((old) => old.inner ?? old)
+    .find((old) => old.made?.key === made.key && old.made.sounds.every((sound, index) => sound === made.sounds[index]));
   if (unchanged) return unchanged;
   for (const { name } of following) if (given[name]) given[name] = withKept(given[name], kept);
   const context = engine && { engine, signal, onProgress };

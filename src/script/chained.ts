@@ -7,7 +7,7 @@ export function withChained(
   args: Record<string, unknown>,
   clip: unknown,
 ): Record<string, unknown> {
-  const main = params.find(({ kind }) => kind === 'clip');
+  const main = params.find(({ kind }) => kind === 'clip' || kind === 'sound');
   if (!main) throw new UserError(`${id} takes no clip, so call it as core.${id}.`);
   const given = args[main.name];
   if (given === undefined) return { ...args, [main.name]: clip };

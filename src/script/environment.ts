@@ -1,10 +1,18 @@
 // All that one script or plugin can do, from the engine's side. Nothing else crosses into the sandbox.
 import { version } from '../../package.json';
 import type { Clip } from '../engine/clip.ts';
-import type { BuildContext, StepFile } from '../engine/define-filter.ts';
+import { type BuildContext, SOUND_GROUP, type StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
-import { FILTER_IDS, FILTERS, findFilter } from '../filters/registry.ts';
+import {
+  FILTER_IDS,
+  FILTERS,
+  findFilter,
+  findSoundFilter,
+  SOUND_FILTER_IDS,
+  SOUND_FILTERS,
+} from '../filters/registry.ts';
 import { sceneChangesOf } from '../filters/scene-changes.ts';
+import { silence } from '../filters/sound/splice.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { callOf, Calls, type FilterCall } from './calls.ts';
 import { withChained } from './chained.ts';
@@ -31,6 +39,7 @@ export interface Surroundings extends BuildContext, Finders {
 }
 
 const MOST_NOTES = 200;
+const ANY_SOUND = silence({ sampleRate: 48_000, channels: 2 });
 const WOULD_WAIT = 'a per-frame function cannot read a clip that another one makes. Pass that clip as prop_src.';
 
 export class Environment {
@@ -60,6 +69,10 @@ export class Environment {
     const { engine, plugins, missing = '', seconds = TIME_LIMIT_SECONDS, signal } = this.surroundings;
     const world: World = {
       filters: FILTER_IDS,
+      soundFilters: [
+        ...SOUND_FILTER_IDS,
+        ...plugins.flatMap(({ filters }) => filters.filter(({ group }) => group === SOUND_GROUP).map(({ id }) => id)),
+      ],
       plugins: Object.fromEntries(plugins.flatMap(({ name, filters }) => filters.map(({ id }) => [id, name]))),
       missing,
       threads: engine.threads,
@@ -108,9 +121,15 @@ export class Environment {
         if (!clip) throw new UserError('Only a script can ask for a clip by its name.');
         return this.clips.add(clip, { passing }).facts;
       }
+      case 'sound':
+        // The tracks are not known yet, but a wrong argument can be told at its line.
+        return void (await findSoundFilter(asked.call.filter).build(
+          { ...asked.call.args, sound: ANY_SOUND },
+          undefined,
+        ));
       case 'describe':
         return [
-          ...FILTERS.map(({ description }) => description),
+          ...[...FILTERS, ...SOUND_FILTERS].map(({ description }) => description),
           ...this.surroundings.plugins.flatMap((each) => each.filters),
         ];
       case 'module':

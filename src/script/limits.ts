@@ -10,3 +10,6 @@ export const LONGEST_MESSAGE = 2000;
 export const LONGEST_REQUEST = 2 ** 22;
 /** In characters. A plugin's modules have the same limit. */
 export const LONGEST_SCRIPT = 2 ** 20;
+
+/** How many filters a script or a plugin may put one sound through. */
+export const MOST_SOUND_CALLS = 100;

@@ -25,10 +25,18 @@ export interface FrameFacts {
   readonly props: Props;
 }
 
+/** A sound is known in the sandbox only by the filters that it has been through. */
+export interface SoundCall {
+  readonly filter: string;
+  readonly args: Record<string, unknown>;
+}
+
 /** What a sandbox starts with. */
 export interface World {
   /** The engine's own filters. */
   readonly filters: readonly string[];
+  /** The filters of sound: the engine's own, and those of plugins. */
+  readonly soundFilters: readonly string[];
   /** The package that holds each further filter. */
   readonly plugins: Readonly<Record<string, string>>;
   /** Follows the message about an unknown filter. */
@@ -44,6 +52,7 @@ export type Given = Literal | ClipFacts;
 export type MainTask =
   | { readonly kind: 'script'; readonly code: string; readonly source: ClipFacts }
   | { readonly kind: 'describe'; readonly plugin: string }
+  | { readonly kind: 'soundFilter'; readonly id: string; readonly args: Readonly<Record<string, Given | Given[]>> }
   | { readonly kind: 'filter'; readonly id: string; readonly args: Readonly<Record<string, Given | Given[]>> };
 
 /** Calls a function that the main task gave to FrameEval or ModifyFrame. */

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { MAX_SIDE } from '../engine/clip.ts';
 import { UserError } from '../platform/errors.ts';
-import { MOST_CACHE_MEGABYTES, MOST_OUTPUTS } from './limits.ts';
+import { MOST_CACHE_MEGABYTES, MOST_OUTPUTS, MOST_SOUND_CALLS } from './limits.ts';
 
 // Compiling checks with `new Function` would break the studio's Content-Security-Policy.
 z.config({ jitless: true });
@@ -15,6 +15,13 @@ const propValue = z.union(
   'must be a number, short text, true, false or a list of numbers',
 );
 const side = z.int().min(1).max(MAX_SIDE).optional();
+
+const plain = z.union([z.number(), z.string(), z.boolean()]);
+const soundCall = z.strictObject({
+  filter: z.string(),
+  args: z.record(z.string(), z.union([plain, z.array(plain)], 'must be a plain value or a list of them')),
+});
+const soundCalls = z.array(soundCall).max(MOST_SOUND_CALLS, `must have at most ${MOST_SOUND_CALLS} filters`);
 
 const kernelCall = z.strictObject({
   op: z.literal('kernel'),
@@ -49,6 +56,7 @@ export const request = z.discriminatedUnion('op', [
   z.object({ op: z.literal('still'), of: clip, n: z.int(), props: z.record(z.string(), propValue) }),
   z.object({ op: z.literal('scenes'), of: clip }),
   z.object({ op: z.literal('clip'), name: z.string() }),
+  z.object({ op: z.literal('sound'), call: soundCall }),
   z.object({ op: z.literal('describe') }),
   z.object({ op: z.literal('module'), plugin: z.string(), file: z.string().optional() }),
   z.object({
@@ -65,11 +73,14 @@ export type RequestFor<Op extends Request['op']> = Extract<Request, { op: Op }>;
 
 export const scriptResult = z.object({
   outputs: z.array(z.object({ index, clip, alpha: clip.optional() })).max(MOST_OUTPUTS),
+  sound: soundCalls.default([]),
   threads: z.int().min(1).optional(),
   cacheMegabytes: z.number().min(1).max(MOST_CACHE_MEGABYTES).optional(),
 });
 
 export const filterResult = clip;
+
+export const soundResult = z.object({ steps: soundCalls });
 
 export const frameResult = z.object({
   of: clip,

@@ -7,7 +7,7 @@ import { Calls } from './calls.ts';
 import { Environment, type Surroundings } from './environment.ts';
 import { clarified, ScriptError } from './errors.ts';
 import type { Plugin } from './plugins/plugin.ts';
-import type { LogEntry, Note } from './protocol.ts';
+import type { LogEntry, Note, SoundCall } from './protocol.ts';
 import { checked, scriptResult } from './requests.ts';
 
 export interface ScriptInputs {
@@ -25,6 +25,8 @@ export interface ScriptOutput {
 export interface ScriptRun {
   /** In order. There are none if it failed. */
   readonly outputs: readonly ScriptOutput[];
+  /** What it does to every sound track. */
+  readonly soundSteps?: readonly SoundCall[];
   readonly error?: Note;
   readonly advice: readonly Note[];
   /** The latest messages. Per-frame functions go on adding to them. */
@@ -53,7 +55,7 @@ async function isCurrent({ made }: ScriptRun, inputs: ScriptInputs, surroundings
 
 async function evaluate({ code, source }: ScriptInputs, by: Environment) {
   const result = await by.run({ kind: 'script', code, source: by.clips.add(source).facts });
-  const { outputs, threads, cacheMegabytes } = checked(scriptResult, result);
+  const { outputs, sound, threads, cacheMegabytes } = checked(scriptResult, result);
   if (outputs.length === 0) throw new UserError('It has no output. End it with a line such as source.setOutput().');
   by.calls.dropUnused();
   return {
@@ -64,6 +66,7 @@ async function evaluate({ code, source }: ScriptInputs, by: Environment) {
         alpha: alpha && by.clips.get(alpha).clip,
       }))
       .sort((a, b) => a.index - b.index),
+    soundSteps: sound,
     limits: { threads, cacheBytes: cacheMegabytes && cacheMegabytes * 2 ** 20 },
   };
 }

@@ -1,5 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { command } from '../support/command.ts';
+import { writePackage } from '../support/plugins.ts';
 import { render } from '../support/render.ts';
 import { largestError, RATE } from '../support/sounds.ts';
 import { ffmpeg, scratchFolder } from '../support/tools.ts';
@@ -97,6 +100,26 @@ describe('an encoded track', () => {
     }
   });
 
+  it('takes its channels from what is kept, as a copy does too', async () => {
+    const [input, output] = ['changing.ts', 'changed.mkv'].map((name) => folder.path(name));
+    const part = (wave: string, start: number) =>
+      ffmpeg([
+        ...pictures(2),
+        ...sound(wave, 2),
+        ...`-c:v mpeg2video -c:a ac3 -output_ts_offset ${start} -f mpegts -`.split(' '),
+      ]);
+    writeFileSync(input, Buffer.concat([part('0.1|0.1', 1), part('0|0|0.1|0|0|0', 3)]));
+    const tracks = [{ from: { type: 'audio' } }, { from: { type: 'audio' }, audio: { codec: 'flac' } }];
+    const keep = (first: number, last: number) =>
+      render(input, output, { version: 2, video: FAST, trims: [[first, last]], tracks });
+    expect((await keep(60, 90)).join()).not.toContain('changes between');
+    expect(execFileSync('mkvmerge', ['-J', output], { encoding: 'utf8' }).match(/(?<="audio_channels": )\d/g)).toEqual([
+      '6',
+      '6',
+    ]);
+    expect((await keep(10, 90)).filter((warning) => warning.includes('changes between'))).toHaveLength(2);
+  });
+
   it('mutes a range of source frames, wherever the cut puts it', async () => {
     const [input, output] = ['level.mkv', 'muted.mkv'].map((name) => folder.path(name));
     make(...pictures(2), ...sound('0.5', 2), ...STORED, input);
@@ -114,5 +137,44 @@ describe('an encoded track', () => {
     expect([0.19, 0.22, 0.38, 0.41, 0.9, 1.19].map((time) => samples[Math.round(time * RATE)])).toEqual([
       0.5, 0, 0, 0.5, 0.5, 0.5,
     ]);
+  });
+});
+
+describe('scripts and plugins', () => {
+  const [input, output] = ['steady.mkv', 'scripted.mkv'].map((name) => folder.path(name));
+  beforeAll(() => {
+    make(...pictures(0.4), ...sound('0.5|0', 0.4), ...STORED, input);
+    writePackage(folder.path('node_modules/reweave-plugin-voice'), {
+      'package.json': JSON.stringify({ name: 'reweave-plugin-voice', version: '1.0.0', reweave: { api: 1 } }),
+      'index.js': `import { defineFilter, float, sound } from 'reweave/plugin';
+        export default defineFilter({
+          id: 'voice.Soften', title: 'Soften', summary: 'Softens.', group: 'Sound',
+          params: { sound: sound(), by: float({ default: 6, doc: 'How much.' }) },
+          create: ({ sound, by }) => sound.Gain({ gain: -by }),
+        });`,
+    });
+  });
+  function run(recipe: object) {
+    writeFileSync(folder.path('recipe.json'), JSON.stringify({ version: 2, video: FAST, ...recipe }));
+    return command(['render', input, '-r', 'recipe.json', '-o', output, '--force'], folder.path('.'));
+  }
+
+  it("apply after a track's own steps, which may be a plugin's", async () => {
+    const script =
+      'source.setOutput(); core.sound.Downmix({ sound, channels: 1 }).voice.Soften({ by: 20 }).setOutput();';
+    const steps = [{ filter: 'voice.Soften', args: { by: 20 }, ranges: [[5, 9]] }];
+    const { status, stderr } = await run({ script, tracks: [{ from: { type: 'audio' }, steps }] });
+    expect([status, stderr]).toEqual([0, expect.stringContaining('stored as FLAC')]);
+    const samples = decode(output);
+    expect(samples[0.1 * RATE]).toBeCloseTo(0.025, 5);
+    expect(samples[0.3 * RATE]).toBeCloseTo(0.0025, 5);
+  });
+
+  it.each([
+    [{ script: 'source.setOutput();\nsound.Gain({ gain: 500 });' }, /line 2.*Gain: gain must be/s],
+    [{ script: 'sound.Loudnes();' }, /no filter sound.Loudnes.*Loudness/s],
+    [{ steps: [{ filter: 'voice.Soften' }] }, /belongs in a track's steps/],
+  ])('say what is wrong with %j', async (recipe, message) => {
+    expect((await run(recipe)).stderr).toMatch(message);
   });
 });

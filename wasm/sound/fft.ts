@@ -158,3 +158,16 @@ export function powersOf(powers: usize, spectrum: usize, size: i32): void {
     v128.store(powers + at, f32x4.add(f32x4.mul(re, re), f32x4.mul(im, im)));
   }
 }
+
+/** Multiplies `spectrum` by the conjugate of `other`. Its samples then say how well the two fit at each lag. */
+export function correlate(spectrum: usize, other: usize, size: i32): void {
+  const bytes = (<usize>binsOf(size)) << 2;
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const aRe = v128.load(spectrum + at);
+    const aIm = v128.load(spectrum + at + bytes);
+    const bRe = v128.load(other + at);
+    const bIm = v128.load(other + at + bytes);
+    v128.store(spectrum + at, f32x4.add(f32x4.mul(aRe, bRe), f32x4.mul(aIm, bIm)));
+    v128.store(spectrum + at + bytes, f32x4.sub(f32x4.mul(aIm, bRe), f32x4.mul(aRe, bIm)));
+  }
+}

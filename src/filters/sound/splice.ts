@@ -1,7 +1,15 @@
 // Makes one sound from stretches of others: the parts of a recording, or what a cut keeps.
 import { kernels } from '#kernels/sound';
+import { measurement } from '../../engine/measurement.ts';
 import { addressOf, channelOf, channelsOf, newSamples, sliceOf } from '../../engine/sound/samples.ts';
-import { BLOCK, createSound, type SampleRange, type Sound, type SoundInfo } from '../../engine/sound/sound.ts';
+import {
+  BLOCK,
+  createSound,
+  type SampleRange,
+  type Sound,
+  type SoundFormat,
+  type SoundInfo,
+} from '../../engine/sound/sound.ts';
 import { type Pace, resampled } from './resample.ts';
 import { stretched } from './stretch.ts';
 
@@ -14,7 +22,7 @@ export interface Excerpt extends Pace {
 
 export interface SpliceOptions {
   readonly keepsPitch?: boolean;
-  /** Cross-fades wherever the sound jumps, so that it does not click. The result's own ends are left as they are. */
+  /** Cross-fades wherever the sound would click. The result's own ends are left as they are. */
   readonly smooth?: boolean;
 }
 
@@ -36,6 +44,16 @@ function joined(excerpts: readonly Excerpt[]): Excerpt[] {
   return result;
 }
 
+/** How many samples on each side of a cut it is judged by. */
+const AROUND = 128;
+
+/** Whether the wave bends more sharply where two runs meet than anywhere near. In noise or silence it does not. */
+function clicks(ending: Float32Array, starting: Float32Array): boolean {
+  const wave = [...ending, ...starting];
+  const bends = wave.slice(2).map((next, n) => Math.abs(next - 2 * wave[n + 1] + wave[n]));
+  return Math.max(...bends.splice(AROUND - 2, 2)) > Math.max(...bends);
+}
+
 /** Where one excerpt fades out and the next fades in. They overlap as far as their sounds go on past the cut. */
 function fadesBetween(
   at: number,
@@ -53,6 +71,10 @@ function fadesBetween(
   }
   return { fall: [at - reach, at], rise: [at, at + reach] };
 }
+
+/** Stands in for a track whose steps are only being checked. Its length is in seconds. */
+export const silence = (format: SoundFormat, seconds = 3600): Sound =>
+  spliced({ ...format, length: Math.max(Math.round(seconds * format.sampleRate), 1) }, []);
 
 /** The excerpts are in order and do not overlap. Between them there is silence. */
 export function spliced(info: SoundInfo, given: readonly Excerpt[], { keepsPitch, smooth }: SpliceOptions = {}): Sound {
@@ -76,13 +98,32 @@ export function spliced(info: SoundInfo, given: readonly Excerpt[], { keepsPitch
       fadesAt(end, excerpt, excerpts[index + 1]),
     ];
     const paced = keepsPitch ? stretched(sound, excerpt, end - first) : resampled(sound, excerpt);
-    return { first, rise, fall, paced };
+    return { index, first, end, rise, fall, paced };
   });
-  const inputs = [...new Set(parts.flatMap(({ paced }) => paced.inputs))];
+  const sources = [...new Set(parts.flatMap(({ paced }) => paced.inputs))];
+  // Value `n` says whether part `n` can follow the one before with no fade.
+  const seamless = measurement({ inputs: sources, length: parts.length }, async (n, job) => {
+    const [before, after] = [parts[n - 1], parts[n]];
+    if (before?.end !== after.first) return false;
+    const sides = [
+      before.paced.read(job, before.end - before.first - AROUND, AROUND),
+      after.paced.read(job, 0, AROUND),
+    ];
+    const [ending, starting] = (await Promise.all(sides)).map(channelsOf);
+    return !ending.some((samples, channel) => clicks(samples, starting[channel]));
+  });
 
-  return createSound(info, inputs, async (start, job) => {
+  return createSound(info, [...sources, seamless], async (start, job) => {
     const stop = Math.min(start + BLOCK, info.length);
-    const near = parts.filter(({ rise, fall }) => rise[0] < stop && fall[1] > start);
+    const isNear = ({ rise, fall }: (typeof parts)[number]) => rise[0] < stop && fall[1] > start;
+    const isHard = async ([from, to]: SampleRange, n: number) =>
+      from < to && from < stop && to > start && n < parts.length && seamless.get(job, n);
+    const settled = parts.filter(isNear).map(async (part) => ({
+      ...part,
+      rise: (await isHard(part.rise, part.index)) ? ([part.first, part.first] as const) : part.rise,
+      fall: (await isHard(part.fall, part.index + 1)) ? ([part.end, part.end] as const) : part.fall,
+    }));
+    const near = (await Promise.all(settled)).filter(isNear);
     if (near.length === 1 && near[0].rise[1] <= start && near[0].fall[0] >= stop)
       return near[0].paced.read(job, start - near[0].first, BLOCK);
     // Kernels work in fours, so both planes have room past their ends.

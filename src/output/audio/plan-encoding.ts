@@ -1,7 +1,7 @@
 // Works out what an encoded track is decoded to, checks its steps, and finds what they leave for the encoder.
-import { toTicks } from '../../engine/rational.ts';
+import { toNumber } from '../../engine/rational.ts';
 import { durationOf } from '../../engine/timeline.ts';
-import { spliced } from '../../filters/sound/splice.ts';
+import { silence } from '../../filters/sound/splice.ts';
 import { soundName } from '../../media/changes.ts';
 import { UserError } from '../../platform/errors.ts';
 import { listed } from '../../platform/words.ts';
@@ -11,16 +11,19 @@ import type { PlannedSound, PlannedTrack, Planning } from '../model.ts';
 import type { Piece } from '../pieces.ts';
 import { type AudioEncoding, encoderRate, mostChannels } from './encode.ts';
 
-/** In seconds: stands in for the length of a track that has no pictures to go by. */
-const ANY_LENGTH = 3600;
-
 export const keptForms = (pieces: readonly Piece[]): Promise<Forms | undefined> =>
   formsOf(pieces.map((piece) => ({ ...piece, start: piece.sourceStart, end: piece.sourceEnd })));
 
 /** Undefined if the track has no sound that can be read. */
 export async function planEncoding(
   track: PlannedTrack,
-  { codec, bitrate, steps, timeline }: Omit<AudioEncoding, 'deep'> & Pick<PlannedSound, 'steps' | 'timeline'>,
+  {
+    codec,
+    bitrate,
+    steps,
+    timeline,
+    expand,
+  }: Omit<AudioEncoding, 'deep'> & Pick<PlannedSound, 'steps' | 'timeline' | 'expand'>,
   { warn }: Planning,
 ): Promise<PlannedSound | undefined> {
   const { label } = track;
@@ -30,9 +33,8 @@ export async function planEncoding(
   const names = [...new Set(forms.forms.map(soundName))];
   if (names.length > 1) warn(`${label} changes between ${listed(names)}, and is all taken as ${soundName(decoded)}.`);
 
-  const length = timeline ? toTicks(durationOf(timeline), decoded.sampleRate) : ANY_LENGTH * decoded.sampleRate;
-  const silence = spliced({ ...decoded, length: Math.max(length, 1) }, []);
-  const graph = await buildSoundGraph(steps, { source: silence, timeline });
+  const source = silence(decoded, timeline && toNumber(durationOf(timeline)));
+  const graph = await buildSoundGraph(steps, { source, timeline, expand });
   for (const { error, advice } of graph.steps) {
     if (error) throw new UserError(`${label}: ${error}`);
     if (advice) warn(`${label}: ${advice.message}`);
@@ -41,6 +43,6 @@ export async function planEncoding(
   if (channels > mostChannels(codec)) warn(`${label} is mixed down to ${mostChannels(codec)} channels for ${codec}.`);
   const format = { channels, layout, sampleRate: encoderRate(codec, sampleRate) };
   // Steps make values between those of 16 bits, and rounding to them again would add noise.
-  const deep = forms.deep || graph.output !== silence;
-  return { decoded, steps, timeline, format, encoding: { codec, bitrate, deep } };
+  const deep = forms.deep || graph.output !== source;
+  return { decoded, steps, timeline, expand, format, encoding: { codec, bitrate, deep } };
 }

@@ -1,10 +1,11 @@
 // Decides whether a sound track that follows a cut can be copied, and otherwise how it is encoded.
 import { compare } from '../../engine/rational.ts';
-import { SOURCE_NAME, type Timeline } from '../../engine/timeline.ts';
+import { SOURCE_NAME } from '../../engine/timeline.ts';
 import { soundName } from '../../media/changes.ts';
 import { UserError } from '../../platform/errors.ts';
 import { importOnce } from '../../platform/import-once.ts';
 import { listed } from '../../platform/words.ts';
+import type { Graph } from '../../project/graph.ts';
 import type { Step } from '../../project/schema.ts';
 import { misfit, sameSetUp } from '../joins.ts';
 import type { PlannedTrack, Planning } from '../model.ts';
@@ -79,16 +80,14 @@ async function inKeptForm(
 
 export interface SoundFraming {
   readonly cut: Cut;
-  /** That of the source's pictures. */
-  readonly timeline?: Timeline;
-  /** What a script does to every sound track, after the track's own steps. */
-  readonly soundSteps?: readonly Step[];
+  /** That of the pictures, which has the source's frames, the script's sound filters and the plugins. */
+  readonly graph?: Graph;
 }
 
 /** Undefined if the track is left out. */
 export async function planSound(
   track: PlannedTrack,
-  { cut, timeline, soundSteps = [] }: SoundFraming,
+  { cut, graph }: SoundFraming,
   planning: Planning,
 ): Promise<PlannedTrack | undefined> {
   const { project, container, warn, note } = planning;
@@ -105,7 +104,7 @@ export async function planSound(
   const silent = filesWithout(track, cut, planning);
   const silence = silent.length > 0 ? `has no counterpart in ${listed(silent)} and is silent there` : undefined;
   const obstacle = silence ?? whyNotCopied(track, used, planning);
-  const steps = [...(entry.steps ?? []), ...soundSteps];
+  const steps: Step[] = [...(entry.steps ?? []), ...(graph?.script?.soundSteps ?? [])];
   if (asked === 'copy' && !obstacle && steps.every(({ enabled }) => enabled === false)) {
     const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = used[0].track;
     const isFirst = used[0] === track.parts.find(Boolean);
@@ -118,7 +117,8 @@ export async function planSound(
   if (used.some(({ timing }) => timing.timeOf))
     throw new UserError(`${label} takes its times from a file, so it can only be copied.`);
   const codec = asked === 'copy' ? 'flac' : asked;
-  const sound = await (await importPlanEncoding()).planEncoding(track, { codec, bitrate, steps, timeline }, planning);
+  const settings = { steps, timeline: graph?.source.timeline, expand: graph?.expandSound };
+  const sound = await (await importPlanEncoding()).planEncoding(track, { codec, bitrate, ...settings }, planning);
   if (!sound) return void warn(`${label} has no sound that can be read, and is left out.`);
   if (asked === 'copy' && obstacle) warn(`${label} ${obstacle}, so it is stored as FLAC.`);
   else if (asked === 'copy') note(`${label} has steps and no codec of its own, so it is stored as FLAC.`);

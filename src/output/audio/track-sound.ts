@@ -58,7 +58,7 @@ export async function* trackSamples(
   context: { engine: Engine; signal: AbortSignal; onProgress?(fraction: number): void },
 ): AsyncGenerator<Uint8Array> {
   const { engine, signal } = context;
-  const { steps, timeline } = planned;
+  const { steps, timeline, expand } = planned;
   const openEnded = pieces.at(-1)?.openEnded;
   const cut = openEnded ? given : { ...given, spans: given.spans.map((span) => ({ ...span, openEnded: false })) };
   const options = {
@@ -72,6 +72,7 @@ export async function* trackSamples(
   const graph = await buildSoundGraph(steps, {
     ...context,
     source: source.sound,
+    expand,
     timeline,
     kept: keptTimes(cut, source),
   });

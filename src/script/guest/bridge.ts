@@ -17,7 +17,15 @@ function outside(): never {
 export const natives: Natives = { ask: outside, evaluate: outside };
 
 /** Filled in by the main task. */
-export const world: World = { filters: [], plugins: {}, missing: '', threads: 1, cacheMegabytes: 0, version: '' };
+export const world: World = {
+  filters: [],
+  soundFilters: [],
+  plugins: {},
+  missing: '',
+  threads: 1,
+  cacheMegabytes: 0,
+  version: '',
+};
 
 export function ask<Value>(request: { op: Request['op'] } & Record<string, unknown>): Value {
   const answer: Answer = JSON.parse(natives.ask(JSON.stringify(request)));

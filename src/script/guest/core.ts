@@ -8,6 +8,7 @@ import { type Arguments, callEngine, Clip, shortName } from './clip.ts';
 import { logMessage } from './log.ts';
 import { loadPlugin } from './modules.ts';
 import { callPerFrame } from './per-frame.ts';
+import { callSoundFilter, Sound } from './sound.ts';
 import { strict } from './strict.ts';
 
 /** What the script has asked of the engine. */
@@ -70,14 +71,17 @@ const afterwards = () => world.missing;
 
 export const core: Core = strict(members, (name) => `There is no core.${name}`, { afterwards });
 
-export function callFilter(id: string, given: readonly unknown[], chained?: Clip): Clip {
+export function callFilter(id: string, given: readonly unknown[], chained?: Clip | Sound): Clip | Sound {
   const [args = {}] = given as Arguments[];
   if (given.length > 1 || args === null || Object.getPrototypeOf(args) !== Object.prototype) {
     throw new UserError(`${shortName(id)}: name the arguments, as in ${signatureOf(describe(id))}.`);
   }
   const perFrame = PER_FRAME_FILTERS.find((each) => each.id === id);
   if (perFrame) return callPerFrame(id, chained ? withChained(perFrame, args, chained) : args);
-  if (!Object.hasOwn(world.plugins, id)) return callEngine(id, args, chained);
+  if (!Object.hasOwn(world.plugins, id)) {
+    if (!world.soundFilters.includes(id)) return callEngine(id, args, chained as Clip | undefined);
+    return callSoundFilter(id, chained ? withChained(describe(id), args, chained) : args);
+  }
   const filter = loadPlugin(world.plugins[id]).find(({ description }) => description.id === id);
   if (!filter) throw new UserError(`${world.plugins[id]} no longer has ${id}.`);
   return filter(chained ? withChained(filter.description, args, chained) : args);
@@ -86,12 +90,13 @@ export function callFilter(id: string, given: readonly unknown[], chained?: Clip
 const describe = (id: string) =>
   describeAll().find((each) => each.id === id || each.aliases?.includes(id)) as Described;
 
+const SOUND = 'sound';
 const CHAINED = Symbol('chained');
 
 /** The filters of `core.name`. Those of `clip.name` are an object that inherits them, and has the clip. */
 function namespace(name: string, ids: readonly string[]): object {
   const filters = ids.map((id) => {
-    function get(this: { [CHAINED]?: Clip }) {
+    function get(this: { [CHAINED]?: Clip | Sound }) {
       const call = (...given: unknown[]) => callFilter(id, given, this[CHAINED]);
       return Object.defineProperty(call, 'signature', { get: () => signatureOf(describe(id)) });
     }
@@ -101,18 +106,32 @@ function namespace(name: string, ids: readonly string[]): object {
   return strict(Object.defineProperties({}, Object.fromEntries(filters)), lacks, { afterwards });
 }
 
-/** Puts the filters of the world on `core` and on every clip. */
+/** Puts the filters of the world on `core`, and on every clip or sound. */
 export function installFilters(): void {
-  const ids = [...world.filters, ...PER_FRAME_FILTERS.map(({ id }) => id), ...Object.keys(world.plugins)];
+  const perFrame = PER_FRAME_FILTERS.map(({ id }) => id);
+  const ids = new Set([...world.filters, ...perFrame, ...world.soundFilters, ...Object.keys(world.plugins)]);
   for (const [name, own] of Map.groupBy(ids, namespaceOf)) {
     const filters = namespace(name, own);
     Object.defineProperty(members, name, { enumerable: true, value: filters });
-    Object.defineProperty(Clip.prototype, name, {
-      get(this: Clip) {
-        return Object.create(filters, { [CHAINED]: { value: this } });
-      },
-    });
+    function get(this: Clip | Sound) {
+      return Object.create(filters, { [CHAINED]: { value: this } });
+    }
+    if (name !== SOUND) Object.defineProperty(Clip.prototype, name, { get });
+    if (name !== SOUND && own.some((id) => world.soundFilters.includes(id)))
+      Object.defineProperty(Sound.prototype, name, { get });
   }
+  // So `sound.Downmix()` reads as the filter's id does.
+  for (const id of world.soundFilters.filter((each) => namespaceOf(each) === SOUND)) {
+    function value(this: Sound, ...given: unknown[]) {
+      return callFilter(id, given, this);
+    }
+    Object.defineProperty(Sound.prototype, shortName(id), { value });
+  }
+  const ofSounds = () => Object.getOwnPropertyNames(Sound.prototype);
+  Object.setPrototypeOf(
+    Sound.prototype,
+    strict({}, (name) => `There is no filter sound.${name}`, { known: ofSounds, afterwards }),
+  );
   // Reached only by names that a clip lacks, such as those of VapourSynth's spelling.
   const known = () => ['width', 'height', 'numFrames', 'format', 'fps', ...Object.getOwnPropertyNames(Clip.prototype)];
   Object.setPrototypeOf(

@@ -9,6 +9,7 @@ import { API_MODULE, loadPlugin, moduleName, moduleText } from './modules.ts';
 import { outputFunctions, outputs } from './outputs.ts';
 import { performFrame } from './per-frame.ts';
 import * as pluginApi from './plugin.ts';
+import { Sound, soundOutput } from './sound.ts';
 import { strict } from './strict.ts';
 import { vsutil } from './vsutil.ts';
 
@@ -29,10 +30,15 @@ function performScript(code: string, source: ClipFacts): unknown {
     vs: strict(shared, (name) => `There is no vs.${name}`),
     vsutil,
     source: Clip.from(source),
+    sound: Sound.from([]),
     clips,
   });
   natives.evaluate(code, SCRIPT_FILE, 'global');
-  return { outputs: [...outputs].map(([index, output]) => ({ index, ...output })), ...wishes };
+  return {
+    outputs: [...outputs].map(([index, output]) => ({ index, ...output })),
+    sound: soundOutput.steps,
+    ...wishes,
+  };
 }
 
 function perform(task: Task): unknown {
@@ -40,6 +46,7 @@ function perform(task: Task): unknown {
   Object.assign(world, task.world);
   installFilters();
   if (task.kind === 'script') return performScript(task.code, task.source);
+  if (task.kind === 'soundFilter') return callFilter(task.id, [task.args], Sound.from([]));
   if (task.kind === 'filter') return callFilter(task.id, [mapValues(task.args, received)]);
   return loadPlugin(task.plugin).map(({ description }) => description);
 }

@@ -6,6 +6,7 @@ import {
   type FilterDescription,
   type Input,
   type Params,
+  SOUND_GROUP,
 } from '../../engine/define-filter.ts';
 import * as params from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
@@ -14,6 +15,7 @@ import { ask } from './bridge.ts';
 import { Clip, sendable } from './clip.ts';
 import type { Format } from './formats.ts';
 import { declared, loading } from './modules.ts';
+import { Sound } from './sound.ts';
 
 export { bool, choice, float, int, INTEGER, INTEGER_OR_FLOAT, list, planes, text } from '../../engine/params.ts';
 export { UserError } from '../../platform/errors.ts';
@@ -21,11 +23,21 @@ export type { Clip } from './clip.ts';
 export { core, type Core } from './core.ts';
 export { type Format, formats, GRAY, RGB, YUV } from './formats.ts';
 export type { Frame } from './frame.ts';
+export type { Sound } from './sound.ts';
 export { vsutil } from './vsutil.ts';
 
 export const clip = params.clip as unknown as <const O extends params.ClipOptions = Record<never, never>>(
   options?: O & params.ClipOptions,
 ) => params.Declared<O, Clip>;
+
+/** The track that a filter of the group "Sound" works on. */
+export function sound(): params.Param<Sound> {
+  function parse(value: unknown, name: string): Sound {
+    if (value instanceof Sound) return value;
+    throw new UserError(`${name} must be a sound.`);
+  }
+  return { spec: params.sound().spec, parse };
+}
 
 export const format = params.format as unknown as <const O extends params.CommonOptions & { default?: string }>(
   options: O,
@@ -39,21 +51,26 @@ export function file<const O extends params.CommonOptions>(options: O): params.D
 
 type EngineOnly = 'create' | 'analyse' | 'advise' | 'files';
 
-export interface PluginDeclaration<P extends Params> extends Omit<FilterDeclaration<P>, EngineOnly | 'aliases'> {
+export interface PluginDeclaration<P extends Params, Out = Clip> extends Omit<
+  FilterDeclaration<P>,
+  EngineOnly | 'aliases'
+> {
   /** Checks what the parameters alone cannot, throwing a UserError that starts in lower case, and makes the clip. */
-  create(args: Arguments<P>): Clip;
+  create(args: Arguments<P>): Out;
 }
 
 /** The engine's own `defineFilter`, over the clips of the sandbox. Export the result from the plugin's main module. */
-export function defineFilter<P extends Params>(
-  declaration: PluginDeclaration<P>,
-): ((args: Input<P>) => Clip) & { readonly description: FilterDescription } {
+export function defineFilter<P extends Params, Out extends Clip | Sound = Clip>(
+  declaration: PluginDeclaration<P, Out>,
+): ((args: Input<P>) => Out) & { readonly description: FilterDescription } {
   const unknown = ['analyse', 'advise', 'files', 'aliases'].find((key) => key in declaration);
   if (unknown) throw new UserError(`${declaration.id}: a plugin's filter cannot have "${unknown}".`);
   if (typeof declaration.create !== 'function') throw new UserError(`${declaration.id}: create must be a function.`);
   function create(args: Arguments<P>): unknown {
     const made = declaration.create(args);
-    if (!(made instanceof Clip)) throw new UserError('create must return a clip.');
+    const isSound = declaration.group === SOUND_GROUP;
+    if (!(made instanceof (isSound ? Sound : Clip)))
+      throw new UserError(`create must return a ${isSound ? 'sound' : 'clip'}.`);
     return made;
   }
   const filter = defineEngineFilter({ ...declaration, create } as FilterDeclaration<P>);

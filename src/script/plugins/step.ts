@@ -4,8 +4,8 @@ import { type FileArgument, isFile } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { Built } from '../calls.ts';
 import { Environment, type Surroundings } from '../environment.ts';
-import type { Given } from '../protocol.ts';
-import { checked, filterResult } from '../requests.ts';
+import type { Given, SoundCall } from '../protocol.ts';
+import { checked, filterResult, soundResult } from '../requests.ts';
 import type { Plugin } from './plugin.ts';
 
 /** One of our own filters, or a plugin's, which also says which plugins it has used. */
@@ -45,4 +45,20 @@ export function pluginFilter(description: FilterDescription, surroundings: Surro
     };
   };
   return { description, build };
+}
+
+/** The filters that a plugin's filter of sound puts a track through. */
+export async function soundStepsOf(
+  { id }: FilterDescription,
+  given: Record<string, unknown>,
+  surroundings: Surroundings,
+): Promise<SoundCall[]> {
+  const name = id.slice(id.indexOf('.') + 1);
+  const readFile = () => Promise.reject(new UserError("A plugin's filter of sound cannot read files."));
+  const environment = new Environment({ ...surroundings, readFile, findClip: undefined }, name);
+  const args = Object.entries(given).filter(([, value]) => value !== undefined && value !== null);
+  const odd = args.find(([, value]) => [value].flat().some((each) => typeof each === 'object'));
+  if (odd) throw new UserError(`${name}: ${odd[0]} cannot be ${JSON.stringify(odd[1])}.`);
+  const task = { kind: 'soundFilter', id, args: Object.fromEntries(args) as Record<string, Given> } as const;
+  return checked(soundResult, await environment.run(task)).steps;
 }

@@ -8,7 +8,8 @@ import { service } from '../state/engine.ts';
 import { pickFiles } from '../state/picking.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';
 import { saveText } from '../state/save-text.ts';
-import { replaceSteps, setFileArgument } from '../steps/edit-steps.ts';
+import { pictureChain } from '../steps/chain.ts';
+import { setFileArgument } from '../steps/edit-steps.ts';
 import { keptFrames, newVersion, readOverrideFile } from './pin-overrides.ts';
 
 /** No overrides file comes near this. */
@@ -22,7 +23,7 @@ export function findStep(filter: string, after = -1): number | undefined {
 
 /** Puts in the steps that Apply fix gives film. */
 export async function addFieldMatching(gesture?: Gesture): Promise<void> {
-  replaceSteps(await service('findings').withFieldMatching(project.steps), gesture);
+  pictureChain.replace(await service('findings').withFieldMatching(project.steps), gesture);
 }
 
 /** The `ovr` file of a step. It is one of the project's files, so edits are undone and kept like any other. */

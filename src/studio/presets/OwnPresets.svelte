@@ -25,7 +25,11 @@
 
   const isTaken = (name: string) => presets.some((preset) => preset.name === name);
   const describe = ({ recipe }: OwnPreset) =>
-    [...(recipe.steps ?? []).map(({ filter }) => titleOf(filter)), recipe.script && 'Script', recipe.video?.codec]
+    [
+      ...[recipe, ...(recipe.tracks ?? [])].flatMap(({ steps = [] }) => steps).map(({ filter }) => titleOf(filter)),
+      recipe.script && 'Script',
+      recipe.video?.codec,
+    ]
       .filter(Boolean)
       .join(' · ');
 

@@ -3,7 +3,7 @@
   import { VERDICT_MEANINGS, VERDICT_NAMES } from '../../filters/fields/diagnosis/words.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
-  import { addSteps } from '../steps/edit-steps.ts';
+  import { pictureChain } from '../steps/chain.ts';
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Panel from '../ui/Panel.svelte';
@@ -53,7 +53,7 @@
         {#if onlyMarked}The file is only marked as interlaced.{/if}
       </p>
       {#if onlyMarked && project.steps.length === 0 && project.recipe.script === undefined}
-        <Button onclick={() => addSteps([{ filter: 'reweave.Deinterlace' }])}>Deinterlace anyway</Button>
+        <Button onclick={() => pictureChain.add([{ filter: 'reweave.Deinterlace' }])}>Deinterlace anyway</Button>
       {/if}
     {/if}
     {#if search.running}

@@ -1,4 +1,6 @@
 <script lang="ts">
+  import { listening } from '../sound/listening.svelte.ts';
+  import SoundPanel from '../sound/SoundPanel.svelte';
   import StepList from '../steps/StepList.svelte';
   import ChapterList from '../timeline/ChapterList.svelte';
   import MarkButtons from '../timeline/MarkButtons.svelte';
@@ -20,7 +22,12 @@
     <ChapterList />
   {/snippet}
   {#snippet viewer()}<Viewer />{/snippet}
-  {#snippet right()}<StepList />{/snippet}
+  {#snippet right()}
+    <section aria-label="Steps">
+      <StepList />
+      {#if listening.row?.kept}<SoundPanel row={listening.row} />{/if}
+    </section>
+  {/snippet}
   {#snippet summary()}<ResultPanel />{/snippet}
   {#snippet timeline()}
     <Transport><MarkButtons /></Transport>

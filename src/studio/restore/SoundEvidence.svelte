@@ -9,7 +9,6 @@
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
-  import { equalGains } from './equal-loudness.ts';
 
   const { finding }: { finding: FindingSummary } = $props();
   const task = new Task();
@@ -17,6 +16,15 @@
   let playing = $state.raw<{ side: number; context: AudioContext }>();
 
   const sides = $derived(finding.steps ? ['Before', 'After'] : ['Play']);
+
+  /** Gives each the loudness of the first, since the louder of two always seems better. None clips. */
+  function equalGains(all: readonly Excerpt[]): number[] {
+    const changes = all
+      .map(({ loudness }) => all[0].loudness - loudness)
+      .map((each) => (Number.isFinite(each) ? each : 0));
+    const over = Math.max(0, ...all.map(({ peak }, side) => peak + changes[side]));
+    return changes.map((change) => 10 ** ((change - over) / 20));
+  }
 
   function stop() {
     task.cancel();
@@ -36,7 +44,7 @@
     const buffer = context.createBuffer(channels.length, channels[0].length, sampleRate);
     channels.forEach((samples, channel) => buffer.copyToChannel(samples, channel));
     // Where the level is the fault, it is what there is to hear.
-    const gain = finding.kind === 'quiet' ? 1 : equalGains(heard.map((each) => each.channels))[side];
+    const gain = finding.kind === 'quiet' ? 1 : equalGains(heard)[side];
     const node = new AudioBufferSourceNode(context, { buffer });
     node.connect(new GainNode(context, { gain })).connect(context.destination);
     node.onended = end;

@@ -9,7 +9,7 @@ import { service } from '../state/engine.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
-import { replaceSteps } from '../steps/edit-steps.ts';
+import { pictureChain } from '../steps/chain.ts';
 import { setRows, trackRows } from '../tracks/edit-tracks.ts';
 import { type Row, withSettings } from '../tracks/rows.ts';
 
@@ -104,7 +104,7 @@ class Findings {
     const withAll = (steps: readonly Step[], fixes: readonly FindingSummary[]) =>
       fixes.reduce((all, fix) => withFix(all, fix, found.slice(fix.id + 1)), [...steps]);
     const seen = ticked.filter(({ track }) => !track);
-    if (seen.length > 0) replaceSteps(withAll(project.steps, seen), gesture);
+    if (seen.length > 0) pictureChain.replace(withAll(project.steps, seen), gesture);
     if (seen.length === ticked.length) return;
     const repaired = rows.map((row) => {
       const heard = ticked.filter((finding) => isIn(finding, row));

@@ -31,7 +31,8 @@ function afterDot(before: string, filters: readonly Described[]): Completion[] {
   const [, dot, word] = /(\.?)\s*([\w$]*)\s*$/.exec(before) ?? [];
   const own = filters.flatMap((filter) =>
     idsOf(filter).flatMap(([namespace, label]) => {
-      if (!dot || namespace !== word) return [];
+      // `sound` is a value as well as a namespace, so it needs no dot before it.
+      if ((!dot && word !== 'sound') || namespace !== word) return [];
       const about = { label, detail: filter.title, info: filter.summary, type: 'function' };
       return snippetCompletion(`${label}(${filter.params.length > 1 ? '{ ${} }' : ''})`, about);
     }),

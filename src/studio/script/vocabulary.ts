@@ -26,6 +26,7 @@ const OUTPUTS: Words = {
 
 export const GLOBALS: Words = {
   source: 'The video, after the kept ranges and the steps.',
+  sound: 'Every sound track: sound.Downmix().Loudness().setOutput().',
   core: 'Every filter, and the engine’s settings.',
   clips: 'Named steps and further videos.',
   vsutil: 'Helpers for planes, depths and sizes.',

@@ -6,6 +6,7 @@ import { readSamples } from '../../engine/sound/samples.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import { scanOf } from '../../filters/fields/measured-order.ts';
+import { measureLoudness } from '../../filters/sound/levels.ts';
 import {
   type Finding,
   findingsOf,
@@ -41,6 +42,9 @@ export interface FindingSummary extends Fix, Pick<Finding, 'kind' | 'title' | 's
 }
 
 export interface Excerpt {
+  /** In LUFS, and in dB of true peak. */
+  readonly loudness: number;
+  readonly peak: number;
   readonly sampleRate: number;
   readonly channels: readonly Float32Array<ArrayBuffer>[];
 }
@@ -144,6 +148,7 @@ export async function excerpts(id: number, signal: AbortSignal): Promise<Excerpt
     const count = Math.min(EXCERPT_SECONDS.length * sampleRate, length);
     const first = Math.max(0, Math.min(Math.round((seconds - EXCERPT_SECONDS.lead) * sampleRate), length - count));
     result.push({
+      ...(await measureLoudness({ ...sound, kept: [[first, first + count]] }, { engine, signal })),
       sampleRate,
       channels: await readSamples(engine, sound, first, count, { signal, interactive: true }),
     });

@@ -1,5 +1,5 @@
-import { type FilterDescription, GROUPS } from '../../engine/define-filter.ts';
-import { FILTERS } from '../../filters/registry.ts';
+import { type FilterDescription, GROUPS, SOUND_GROUP } from '../../engine/define-filter.ts';
+import { FILTERS, SOUND_FILTERS } from '../../filters/registry.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../../project/parse.ts';
 import type { Recipe } from '../../project/schema.ts';
@@ -18,6 +18,9 @@ export async function fromFile(file: File): Promise<Recipe> {
 /** Every filter, in the order of the step picker's groups. */
 export async function filters(): Promise<FilterDescription[]> {
   const { plugins } = await installedPlugins(engine);
-  const all = [...FILTERS.map(({ description }) => description), ...plugins.flatMap((plugin) => plugin.filters)];
-  return GROUPS.flatMap((group) => all.filter((each) => each.group === group));
+  const all = [
+    ...[...FILTERS, ...SOUND_FILTERS].map(({ description }) => description),
+    ...plugins.flatMap((plugin) => plugin.filters),
+  ];
+  return [...GROUPS, SOUND_GROUP].flatMap((group) => all.filter((each) => each.group === group));
 }

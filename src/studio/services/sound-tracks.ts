@@ -1,5 +1,6 @@
 // The graphs of the tracks that the studio plays and draws. They are made as an export makes them, and kept while they last.
 import { durationOf } from '../../engine/timeline.ts';
+import type { Media } from '../../media/media.ts';
 import { keptForms } from '../../output/audio/plan-encoding.ts';
 import { keptTimes } from '../../output/audio/track-sound.ts';
 import { type Cut, cutOf, piecesOf, playsForwards } from '../../output/pieces.ts';
@@ -7,7 +8,7 @@ import { UserError } from '../../platform/errors.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
 import { buildSoundGraph, keepsPitch, type SoundGraph } from '../../project/sound-steps.ts';
 import { openTrackSource, type TrackSource } from '../../project/track-source.ts';
-import { keysOf, openDraft, planTrack } from './inputs.ts';
+import { openDraft, planTrack } from './inputs.ts';
 import { currentSource, engine, session } from './session.ts';
 import type { Draft } from './types.ts';
 
@@ -24,6 +25,15 @@ interface Held {
 /** The one that was used last comes last. */
 const held = new Map<string, Held>();
 
+const numbers = new WeakMap<Media, number>();
+let opened = 0;
+
+/** A file that has been closed and opened again gets another number. */
+function numberOf(media: Media): number {
+  if (!numbers.has(media)) numbers.set(media, opened++);
+  return numbers.get(media) as number;
+}
+
 function hold(key: string, open: () => Promise<TrackSource>): Held {
   const track = held.get(key) ?? { source: open(), graphs: [] };
   held.delete(key);
@@ -31,7 +41,7 @@ function hold(key: string, open: () => Promise<TrackSource>): Held {
   track.source.catch(() => held.delete(key));
   for (const [old, { source }] of [...held].slice(0, -MOST_HELD)) {
     held.delete(old);
-    void source.then((opened) => opened[Symbol.asyncDispose]()).catch(() => undefined);
+    void source.then((each) => each[Symbol.asyncDispose]()).catch(() => undefined);
   }
   return track;
 }
@@ -59,17 +69,23 @@ export async function trackOf(
   const forms = planned && ((await keptForms(piecesOf(cut, planned.placements))) ?? (await keptForms(planned.pieces)));
   if (!forms) throw new UserError('This track has no sound that can be read.');
 
-  const steps = [...(entry.steps ?? [])];
+  const steps = [...(entry.steps ?? []), ...(session.graph?.script?.soundSteps ?? [])];
   const { placements } = planned;
   const options = { format: forms.richest, duration: durationOf(timeline), keepsPitch: keepsPitch(steps) };
-  const places = placements.map(({ part, ...place }) => [keysOf([[part.input]]), part.track.number, place]);
+  const places = placements.map(({ part, ...place }) => [numberOf(part.input.media), part.track.number, place]);
   const isStretched = placements.some(({ stretch }) => stretch.num !== stretch.den);
   const key = JSON.stringify([places, options.format, options.duration, isStretched && options.keepsPitch]);
   const track = hold(key, () => openTrackSource(placements, options));
   const source = await track.source;
 
   const previous = { steps: track.graphs.flatMap((graph) => graph.steps) };
-  const inputs = { source: source.sound, timeline, kept: keptTimes(cut, source), previous };
+  const inputs = {
+    source: source.sound,
+    timeline,
+    kept: keptTimes(cut, source),
+    previous,
+    expand: session.graph?.expandSound,
+  };
   const graph = await buildSoundGraph(steps, { ...inputs, engine, signal, onProgress });
   track.graphs = [graph, ...track.graphs.filter(({ output }) => output !== graph.output)].slice(0, GRAPHS_KEPT);
   return { graph, cut, keepsPitch: options.keepsPitch };

@@ -11,7 +11,9 @@ import { atSampleRate } from '../../filters/sound/resample.ts';
 import { speakersOf } from '../../filters/sound/speakers.ts';
 import { cutSound } from '../../output/audio/track-sound.ts';
 import { cutByTime } from '../../output/pieces.ts';
+import { type FoundAlignment, lineUpTracks } from '../../project/line-up.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
+import { openDraft } from './inputs.ts';
 import { engine } from './session.ts';
 import { trackOf } from './sound-tracks.ts';
 import type { Draft } from './types.ts';
@@ -30,6 +32,21 @@ export interface SoundSummary {
 
 const formatOf = ({ sampleRate, channels, layout }: Sound): SoundFormat => ({ sampleRate, channels, layout });
 
+/** The page hears of each hundredth, and not of every block. */
+function inSteps(onProgress: (fraction: number) => void): (fraction: number) => void {
+  let told = -1;
+  return (fraction) => void (Math.abs(fraction - told) >= 0.01 && onProgress((told = fraction)));
+}
+
+export async function lineUp(
+  draft: Draft,
+  selectors: Parameters<typeof lineUpTracks>[1],
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<FoundAlignment> {
+  return lineUpTracks(await openDraft(draft, signal), selectors, { engine, signal, onProgress: inSteps(onProgress) });
+}
+
 /** Builds a track's steps, with whatever they must measure first. */
 export async function build(
   draft: Draft,
@@ -37,9 +54,7 @@ export async function build(
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<SoundSummary> {
-  let told = -1;
-  const tell = (fraction: number) => Math.abs(fraction - told) >= 0.01 && onProgress((told = fraction));
-  const { source, output, steps } = (await trackOf(draft, entry, signal, tell)).graph;
+  const { source, output, steps } = (await trackOf(draft, entry, signal, inSteps(onProgress))).graph;
   return {
     source: formatOf(source),
     output: formatOf(output),

@@ -1,5 +1,5 @@
 import { UserError } from '../../platform/errors.ts';
-import { addSteps } from '../steps/edit-steps.ts';
+import { pictureChain } from '../steps/chain.ts';
 import { service } from './engine.ts';
 import { opening } from './opening.svelte.ts';
 import { project } from './project.svelte.ts';
@@ -12,6 +12,6 @@ export async function addShaders(files: readonly File[], signal: AbortSignal): P
     const step = await service('shaders').stepFor(project.draft, file, signal);
     const gesture = Symbol();
     project.addFiles([file], gesture);
-    addSteps([step], project.steps.length, gesture);
+    pictureChain.add([step], project.steps.length, gesture);
   }
 }

@@ -9,7 +9,7 @@
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import { view } from '../viewer/view.svelte.ts';
-  import { setArguments } from './edit-steps.ts';
+  import { pictureChain } from './chain.ts';
 
   const { step }: { step: number } = $props();
   const task = new Task();
@@ -21,7 +21,7 @@
     const margins = await task.run((signal) => service('borders').detect(input, signal));
     if (!margins) return;
     noneFound = Object.values(margins).every((margin) => margin === 0);
-    if (!noneFound) setArguments(step, margins);
+    if (!noneFound) pictureChain.setArguments(step, margins);
   }
 
   onDestroy(() => {

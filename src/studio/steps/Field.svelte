@@ -1,12 +1,12 @@
 <!-- @component One parameter of a step, with the control that its kind calls for. -->
 <script lang="ts">
   import { FORMATS } from '../../engine/format.ts';
-  import { type Gesture, project } from '../state/project.svelte.ts';
+  import type { Gesture } from '../state/project.svelte.ts';
   import Select from '../ui/Select.svelte';
   import TypedInput from '../ui/TypedInput.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import ClipField from './ClipField.svelte';
-  import { setArguments } from './edit-steps.ts';
+  import { useChain } from './chain.ts';
   import { isNumeric, labelOf, type Parameter, PLANES, showList, syntaxOf } from './fields.ts';
   import FileField from './FileField.svelte';
   import NumberField from './NumberField.svelte';
@@ -24,11 +24,12 @@
   }
 
   const { step, param, main, invalid, onattend, elsewhere }: Props = $props();
+  const chain = useChain();
   const id = $props.id();
 
   const { kind, list } = $derived(param);
-  const value = $derived(elsewhere ? elsewhere.value : (project.steps[step]?.args?.[param.name] ?? undefined));
-  const setArgument = (to: unknown, gesture: Gesture) => setArguments(step, { [param.name]: to }, gesture);
+  const value = $derived(elsewhere ? elsewhere.value : (chain.steps[step]?.args?.[param.name] ?? undefined));
+  const setArgument = (to: unknown, gesture: Gesture) => chain.setArguments(step, { [param.name]: to }, gesture);
   const onchange = (to: unknown, gesture: Gesture = id) =>
     (elsewhere?.set ?? setArgument)(to === param.default ? undefined : to, gesture);
   const field = $derived({ id, param, value, invalid, onchange });

@@ -5,7 +5,7 @@
   import { type Gesture, project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
-  import { setArguments } from './edit-steps.ts';
+  import { pictureChain } from './chain.ts';
   import Field from './Field.svelte';
   import { blames, type Parameter } from './fields.ts';
 
@@ -46,7 +46,11 @@
   function choose({ name }: Parameter, value: unknown, gesture: Gesture) {
     const typed = typeof value === 'string' ? value.replace(/[\s,;=]/g, '') : Number(value);
     const pairs = [...chosen.filter(([key]) => key !== name), ...(value === undefined ? [] : [[name, typed]])];
-    setArguments(step, { shader_param: pairs.map((pair) => pair.join('=')).join(' ') || undefined }, gesture);
+    pictureChain.setArguments(
+      step,
+      { shader_param: pairs.map((pair) => pair.join('=')).join(' ') || undefined },
+      gesture,
+    );
   }
 
   async function load(...source: [readonly File[], string?, string?]) {
@@ -72,5 +76,7 @@
 {/each}
 <!-- Those of a shader that was here before have no control left to undo them with. -->
 {#if blames(error, { name: 'shader_param' })}
-  <Button onclick={() => setArguments(step, { shader_param: undefined })}>Reset the shader's settings</Button>
+  <Button onclick={() => pictureChain.setArguments(step, { shader_param: undefined })}>
+    Reset the shader's settings
+  </Button>
 {/if}

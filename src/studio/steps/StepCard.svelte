@@ -7,15 +7,12 @@
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import type { Step } from '../../project/schema.ts';
   import { device } from '../state/device.svelte.ts';
-  import { preview } from '../state/preview.svelte.ts';
-  import { project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
   import { countOf } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import { view } from '../viewer/view.svelte.ts';
   import { describeFilter, titleOf } from './catalogue.svelte.ts';
-  import { addSteps, changeStep, moveStep, removeStep, setArguments } from './edit-steps.ts';
-  import { selection } from './selection.svelte.ts';
+  import { useChain } from './chain.ts';
   import StepForm from './StepForm.svelte';
   import StepRanges from './StepRanges.svelte';
 
@@ -27,29 +24,31 @@
 
   /** `refocus` is called when the control in use is about to go, with the step whose heading should take over. */
   const { step, index, refocus }: { step: Step; index: number; refocus: (index: number) => void } = $props();
+  const chain = useChain();
 
   const placeId = $props.id();
   const title = $derived(titleOf(step.filter));
   // Only their files tell shaders apart.
   const expertName = $derived(step.args?.shader ?? step.filter.slice(step.filter.indexOf('.') + 1));
   const filter = $derived(describeFilter(step.filter));
-  const open = $derived(selection.open === index);
+  const open = $derived(chain.open === index);
   const enabled = $derived(step.enabled !== false);
-  const built = $derived(preview.graph?.steps.length === project.steps.length ? preview.graph.steps[index] : undefined);
+  const built = $derived(chain.built(index));
+  const isPicture = chain.kind === 'picture';
   const place = $derived(
-    built && device.status?.steps.length === project.steps.length ? device.status.steps[index] : undefined,
+    isPicture && built && device.status?.steps.length === chain.steps.length ? device.status.steps[index] : undefined,
   );
   const placeWords = $derived(place && `Runs on ${PLACES[place.where].words}. ${place.reason}`);
   const viewed = $derived(view.afterStep === index);
 
   function move(to: number) {
     refocus(to);
-    moveStep(index, to);
+    chain.move(index, to);
   }
 
   function remove() {
     refocus(index);
-    removeStep(index);
+    chain.remove(index);
   }
 </script>
 
@@ -59,13 +58,13 @@
       type="checkbox"
       aria-label="Use {title}"
       checked={enabled}
-      onchange={() => changeStep(index, { enabled: enabled ? false : undefined })}
+      onchange={() => chain.change(index, { enabled: enabled ? false : undefined })}
     />
     <button
       class="heading row grow"
       aria-expanded={open}
       aria-describedby={place && placeId}
-      onclick={() => (selection.open = open ? undefined : index)}
+      onclick={() => (chain.open = open ? undefined : index)}
     >
       <span class="names grow">
         <span class={['title', { soft: !enabled }]}>{title}</span>
@@ -88,32 +87,32 @@
       {:else if built?.advice}
         {@const { message, fix, change } = built.advice}
         {#snippet remedy()}
-          {#if fix}<Button onclick={() => addSteps([fix], index)}>Add “{titleOf(fix.filter)}” first</Button>{/if}
-          {#if change}<Button onclick={() => setArguments(index, change.args)}>{change.label}</Button>{/if}
+          {#if fix}<Button onclick={() => chain.add([fix], index)}>Add “{titleOf(fix.filter)}” first</Button>{/if}
+          {#if change}<Button onclick={() => chain.setArguments(index, change.args)}>{change.label}</Button>{/if}
         {/snippet}
         <Notice kind="warning" actions={(fix ?? change) && remedy}>{message}</Notice>
       {/if}
       {#if open}
         {#if place?.notable}<p class="hint">{placeWords}</p>{/if}
         <div class="tools row">
-          <Button
-            icon={Eye}
-            label="View this step's output"
-            aria-pressed={viewed}
-            onclick={() => (view.afterStep = viewed ? undefined : index)}
-          />
+          {#if isPicture}<Button
+              icon={Eye}
+              label="View this step's output"
+              aria-pressed={viewed}
+              onclick={() => (view.afterStep = viewed ? undefined : index)}
+            />{/if}
           <Button
             icon={RotateCcw}
             label="Reset to the defaults"
             disabled={!step.args}
-            onclick={() => changeStep(index, { args: undefined })}
+            onclick={() => chain.change(index, { args: undefined })}
           />
           <span class="grow"></span>
           <Button icon={ArrowUp} label="Move up" disabled={index === 0} onclick={() => move(index - 1)} />
           <Button
             icon={ArrowDown}
             label="Move down"
-            disabled={index === project.steps.length - 1}
+            disabled={index === chain.steps.length - 1}
             onclick={() => move(index + 1)}
           />
           <Button icon={Trash2} label="Remove {title}" onclick={remove} />

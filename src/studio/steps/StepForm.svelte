@@ -2,9 +2,10 @@
 <script lang="ts">
   import type { FilterDescription } from '../../engine/define-filter.ts';
   import { preview } from '../state/preview.svelte.ts';
-  import { openVideo, project } from '../state/project.svelte.ts';
+  import { openVideo } from '../state/project.svelte.ts';
   import Notice from '../ui/Notice.svelte';
   import { turnsOf } from '../viewer/geometry.ts';
+  import { useChain } from './chain.ts';
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
   import { blames, type Parameter, requestFor } from './fields.ts';
@@ -12,17 +13,20 @@
   import { asShown, hasSides, turnParams } from './sides.ts';
 
   const { step, filter, error }: { step: number; filter: FilterDescription; error?: string } = $props();
+  const chain = useChain();
   let attended = $state.raw<Parameter>();
 
   const input = $derived(preview.graph?.steps[preview.graph.steps[step]?.input ?? -1]?.clip ?? openVideo().clip);
   const turns = $derived(hasSides(filter.params) ? turnsOf(input) : 0);
-  const params = $derived(turnParams(filter.params, turns).filter(({ noEffect }) => !noEffect));
+  const params = $derived(
+    turnParams(filter.params, turns).filter(({ noEffect, kind }) => !noEffect && kind !== 'sound'),
+  );
   const clips = $derived(params.filter(({ kind }) => kind === 'clip'));
   // Which clip a step works on matters little, unless it mixes several.
   const mixes = $derived(clips.some((clip, index) => clip.list || (index > 0 && clip.required)));
   const isAdvanced = (param: Parameter) => (param === clips[0] ? !mixes : Boolean(param.advanced));
   const advanced = $derived(params.filter(isAdvanced));
-  const changed = $derived(advanced.filter(({ name }) => project.steps[step]?.args?.[name] !== undefined).length);
+  const changed = $derived(advanced.filter(({ name }) => chain.steps[step]?.args?.[name] !== undefined).length);
 </script>
 
 {#snippet fields(shown: readonly Parameter[])}

@@ -1,18 +1,26 @@
 <script lang="ts">
-  import type { FilterDescription } from '../../engine/define-filter.ts';
+  import { type FilterDescription, SOUND_GROUP } from '../../engine/define-filter.ts';
   import Dialog from '../ui/Dialog.svelte';
   import SearchList from '../ui/SearchList.svelte';
   import { catalogue } from './catalogue.svelte.ts';
 
-  const { onpick, onclose }: { onpick: (filter: FilterDescription) => void; onclose: () => void } = $props();
+  interface Props {
+    title: string;
+    isSound: boolean;
+    onpick: (filter: FilterDescription) => void;
+    onclose: () => void;
+  }
+
+  const { title, isSound, onpick, onclose }: Props = $props();
+  const items = $derived(catalogue().filter(({ group }) => (group === SOUND_GROUP) === isSound));
 
   function describe({ id, aliases = [], title, summary, group }: FilterDescription) {
     return { names: [title, id, ...id.split('.').slice(1), ...aliases], about: `${summary} ${group}`, group };
   }
 </script>
 
-<Dialog title="Add a step" width={620} {onclose}>
-  <SearchList label="Search by problem or by filter name" items={catalogue()} {describe} {onpick}>
+<Dialog {title} width={620} {onclose}>
+  <SearchList label="Search by problem or by filter name" {items} {describe} {onpick}>
     {#snippet row({ id, title, summary })}
       <span class="row"><b class="grow">{title}</b><code class="soft">{id}</code></span>
       <span class="hint">{summary}</span>

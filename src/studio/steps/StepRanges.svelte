@@ -6,7 +6,6 @@
   import { useCommands } from '../state/commands.svelte.ts';
   import { service } from '../state/engine.ts';
   import { playhead } from '../state/playhead.svelte.ts';
-  import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import { withEnd } from '../timeline/edits.ts';
   import FrameBox from '../timeline/FrameBox.svelte';
@@ -15,9 +14,11 @@
   import Notice from '../ui/Notice.svelte';
   import Segmented from '../ui/Segmented.svelte';
   import VirtualList from '../ui/VirtualList.svelte';
-  import { changeStep, rangesOf } from './edit-steps.ts';
+  import { useChain } from './chain.ts';
+  import { rangesOf } from './edit-steps.ts';
 
   const { step }: { step: number } = $props();
+  const chain = useChain();
   const task = new Task();
 
   const SCOPES = [
@@ -25,10 +26,10 @@
     { value: true, label: 'Ranges' },
   ];
 
-  const limited = $derived(project.steps[step]?.ranges !== undefined);
-  const ranges = $derived(rangesOf(project.steps[step]));
+  const limited = $derived(chain.steps[step]?.ranges !== undefined);
+  const ranges = $derived(rangesOf(chain.steps[step]));
 
-  const set = (to: Range[] | undefined) => (to?.length ?? 0) <= MAX_RANGES && changeStep(step, { ranges: to });
+  const set = (to: Range[] | undefined) => (to?.length ?? 0) <= MAX_RANGES && chain.change(step, { ranges: to });
   const start = () => set(markIn(ranges, playhead.frame, playhead.last));
   const end = () => set(markOut(ranges, playhead.frame));
 

@@ -40,7 +40,7 @@ class Playback {
     const { speed } = playhead;
     if (speed === 0) return undefined;
     // A change to the track is heard at once, as playing starts again from where it is.
-    const entry = speed === 1 && !this.muted ? listening.entry : undefined;
+    const entry = speed === 1 && !this.muted ? listening.track : undefined;
     const controller = new AbortController();
     const { skipsCuts } = this;
     // Ranges that are marked while it plays do not make it jump.

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import AlignStart from '@lucide/svelte/icons/align-start-vertical';
   import Copy from '@lucide/svelte/icons/copy';
   import Download from '@lucide/svelte/icons/download';
   import Replace from '@lucide/svelte/icons/replace';
@@ -6,6 +7,8 @@
   import { anyText, frameDuration, ratio } from '../../dialects/mkvmerge/options/syntax.ts';
   import { TRACK_OPTIONS } from '../../dialects/mkvmerge/options/track-options.ts';
   import { listed } from '../../platform/words.ts';
+  import LineUpDialog from '../sound/LineUpDialog.svelte';
+  import { listening } from '../sound/listening.svelte.ts';
   import { unlessEmpty } from '../state/inputs.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -28,6 +31,7 @@
   const { media } = $derived(input);
   const isListedTwice = $derived(trackRows().filter((each) => each.track === original).length > 1);
   let extracting = $state(false);
+  let liningUp = $state(false);
 
   const set = (changes: Settings, gesture?: Gesture) => changeTrack(row, changes, gesture);
 
@@ -95,6 +99,9 @@
         Use twice
       </Button>
     {/if}
+    {#if header.type === 'audio' && listening.rows.some(({ track }) => track !== original)}
+      <Button icon={AlignStart} onclick={() => (liningUp = true)}>Line up with…</Button>
+    {/if}
     {#if isListedTwice}
       <Button icon={X} onclick={() => setRows(trackRows().filter(({ key }) => key !== row.key))}>
         Remove this use
@@ -156,6 +163,7 @@
   </div>
 </Panel>
 
+{#if liningUp}<LineUpDialog {row} onclose={() => (liningUp = false)} />{/if}
 {#if extracting}<ExtractDialog {row} onclose={() => (extracting = false)} />{/if}
 
 <style>

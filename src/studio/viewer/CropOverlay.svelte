@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { ClipSummary } from '../services/types.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
-  import { setArguments } from '../steps/edit-steps.ts';
+  import { pictureChain } from '../steps/chain.ts';
   import { arrowSteps, followDrag } from '../ui/drag.ts';
   import { cropStep, type Side, SIDES } from '../services/crop-rules.ts';
   import { asShown } from '../steps/sides.ts';
@@ -21,7 +21,7 @@
   function move(side: Side, to: number, gesture: Gesture) {
     const unit = cropStep(clip, side);
     const amount = unit * Math.max(0, Math.min(Math.round(to / unit), Math.floor(most(side) / unit)));
-    setArguments(step, { [side]: amount || undefined }, gesture);
+    pictureChain.setArguments(step, { [side]: amount || undefined }, gesture);
   }
 
   function drag(side: Side, start: PointerEvent) {
