@@ -6,11 +6,18 @@ import { privateFolderOf, privatePathOf, rename } from './handles.ts';
 import { freePrivateBytes, type HeldWork, openWork } from './work.ts';
 
 const CAUSES: Record<string, string> = {
-  QuotaExceededError: 'there is not enough free space. Make room, and start again',
   NotAllowedError: 'the permission to write it was withdrawn. Start again, and allow it',
   NotFoundError: 'its folder is gone. Choose another',
   NoModificationAllowedError: 'another program or tab is using it. Close that, or choose another name',
 };
+
+/** Where there are no pickers, a whole export goes into the site's storage, which Firefox holds to 10 GiB until allowed more. */
+async function wayToMakeRoom(handle: FileSystemFileHandle): Promise<string> {
+  const isCapped = (await privatePathOf(handle)) && !(await navigator.storage.persisted());
+  return isCapped
+    ? 'Make room, or allow this site to keep data in persistent storage if the browser asks, and start again.'
+    : 'Make room, and start again.';
+}
 
 type Writer = Pick<OutputFile, 'write' | 'commit' | 'discard'>;
 
@@ -86,9 +93,11 @@ async function createFile(
   name: string,
   { inPlace = true, folder }: Placing = {},
 ): Promise<OutputFile> {
-  const explain = (error: Error): never => {
-    const Kind = error.name === 'QuotaExceededError' ? DiskFullError : UserError;
-    throw CAUSES[error.name] ? new Kind(`Cannot write ${name}: ${CAUSES[error.name]}.`) : error;
+  const explain = async (error: Error): Promise<never> => {
+    if (error.name === 'QuotaExceededError') {
+      throw new DiskFullError(`Cannot write ${name}: there is not enough free space. ${await wayToMakeRoom(handle)}`);
+    }
+    throw CAUSES[error.name] ? new UserError(`Cannot write ${name}: ${CAUSES[error.name]}.`) : error;
   };
   const writer =
     (inPlace && (await directWriter(handle).catch(explain))) || (await streamWriter(handle).catch(explain));

@@ -6,7 +6,11 @@ export const canPickFolders = (): boolean => 'showDirectoryPicker' in window;
 
 /** Asks the user for a folder to read. Call it straight from a click or a key press. */
 export async function pickFolder(startIn?: FileSystemHandle): Promise<WebFolder | undefined> {
-  if (canPickFolders()) return unlessDismissed(showDirectoryPicker({ id: 'folder', startIn }));
+  return canPickFolders() ? unlessDismissed(showDirectoryPicker({ id: 'folder', startIn })) : pickTree();
+}
+
+/** Asks for a folder through a file input. That gives no handle, but lists the names that a handle hides. */
+export async function pickTree(): Promise<FileTree | undefined> {
   const files = await filesFromInput({ webkitdirectory: true });
   const name = files.at(0)?.webkitRelativePath.split('/')[0];
   if (name === undefined) return undefined;
@@ -44,6 +48,26 @@ async function filesBelow(entries: readonly FileSystemEntry[], above = ''): Prom
   return (await Promise.all(found)).flat();
 }
 
+/** Chromium's handles leave out names that Windows would refuse, such as "Star Trek: TNG.mkv". Entries have them all. */
+async function hidesNames(handle: FileSystemDirectoryHandle, folder: FileSystemDirectoryEntry): Promise<boolean> {
+  const listed = new Map<string, FileSystemHandle>();
+  for await (const child of handle.values()) listed.set(child.name, child);
+  for (const entry of (await childrenOf(folder)).filter(({ name }) => !isHidden(name))) {
+    const twin = listed.get(entry.name);
+    if (!twin) return true;
+    if (entry.isDirectory && (await hidesNames(twin as FileSystemDirectoryHandle, entry as FileSystemDirectoryEntry))) return true;
+  }
+  return false;
+}
+
+/** A handle is better, as it opens the folder again after a reload, but only if it shows everything. */
+async function wholeFolder(entry: FileSystemDirectoryEntry, given?: Promise<FileSystemHandle | null>): Promise<WebFolder> {
+  const handle = (await given?.catch(() => null)) as FileSystemDirectoryHandle | null | undefined;
+  // What cannot be listed is reported when the folder is read.
+  if (handle && !(await hidesNames(handle, entry).catch(() => false))) return handle;
+  return { name: entry.name, files: new Map(await filesBelow(await childrenOf(entry))) };
+}
+
 /** Undefined unless a drop has a folder in it. Several things count as one folder. Call it before the handler returns. */
 export function droppedFolder(event: DragEvent): Promise<WebFolder> | undefined {
   const items = [...(event.dataTransfer?.items ?? [])].filter(({ kind }) => kind === 'file');
@@ -51,9 +75,5 @@ export function droppedFolder(event: DragEvent): Promise<WebFolder> | undefined 
   if (!entries.some(({ isDirectory }) => isDirectory)) return undefined;
   if (entries.length > 1)
     return filesBelow(entries).then((files) => ({ name: 'Dropped folders', files: new Map(files) }));
-  const [entry] = entries as FileSystemDirectoryEntry[];
-  const listed = async () => ({ name: entry.name, files: new Map(await filesBelow(await childrenOf(entry))) });
-  return Promise.resolve(items[0].getAsFileSystemHandle?.())
-    .catch(() => undefined)
-    .then<WebFolder>((handle) => (handle as FileSystemDirectoryHandle | null | undefined) ?? listed());
+  return wholeFolder(entries[0] as FileSystemDirectoryEntry, items[0].getAsFileSystemHandle?.());
 }
