@@ -4,6 +4,7 @@ import { toNumber } from '../../engine/rational.ts';
 import { messageOf, UserError } from '../../platform/errors.ts';
 import { av1Configuration, withoutDelimiter } from './av1.ts';
 import { type EncodedFrame, type EncodedVideo, type EncodeJob, nominalRate } from './encoding.ts';
+import { repairedRecord } from './h264.ts';
 import { browserEncoderConfig, colourSpaceOf, MATROSKA_IDS } from './webcodecs-config.ts';
 
 const KEYFRAME_SECONDS = 5;
@@ -30,6 +31,7 @@ export async function encodeWithBrowser({
   let failure: unknown;
   let wake = (): void => undefined;
 
+  const recordOf = (given: Uint8Array) => (encoding.codec === 'webcodecs-h264' ? repairedRecord(given) : given);
   const encoder = new VideoEncoder({
     output(chunk, metadata) {
       const data = new Uint8Array(chunk.byteLength);
@@ -38,7 +40,7 @@ export async function encodeWithBrowser({
       const isAv1 = encoding.codec === 'webcodecs-av1';
       codecPrivate ??= isAv1
         ? av1Configuration(data, config.codec)
-        : description && new Uint8Array(description).slice();
+        : description && recordOf(new Uint8Array(description).slice());
       const frame = Math.round((chunk.timestamp / 1e6) * rate);
       ready.push({ frame, key: chunk.type === 'key', data: isAv1 ? withoutDelimiter(data) : data });
     },

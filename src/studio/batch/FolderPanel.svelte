@@ -5,6 +5,7 @@
   import { KIND_NAMES, KINDS } from '../../batch/kinds.ts';
   import { anyText, listOf } from '../../dialects/mkvmerge/options/syntax.ts';
   import { openFolder } from '../state/intake.ts';
+  import { pickTree } from '../state/picking-folders.ts';
   import Button from '../ui/Button.svelte';
   import FileName from '../ui/FileName.svelte';
   import Notice from '../ui/Notice.svelte';
@@ -47,6 +48,17 @@
     {:catch}
       <Notice kind="error">These settings could not be loaded. Reload the page; your batch is saved.</Notice>
     {/await}
+  {/if}
+  {#if !('files' in setup.folder)}
+    <details>
+      <summary>Missing a file?</summary>
+      <div class="stack">
+        <p class="hint">
+          This browser hides names that hold : ? or ", or that end in a dot. Drop the folder here to see them, or:
+        </p>
+        <Button onclick={() => openFolder(pickTree())}>Choose the folder another way</Button>
+      </div>
+    </details>
   {/if}
   <details>
     <summary>Leave out files</summary>

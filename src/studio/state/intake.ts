@@ -142,7 +142,7 @@ export function openFiles(files?: Promise<File[]>, use: VideoUse = 'open'): Prom
 }
 
 /** By default, it asks for one. */
-export const openFolder = (folder?: Promise<WebFolder>): Promise<void> =>
+export const openFolder = (folder?: Promise<WebFolder | undefined>): Promise<void> =>
   opening.run(async () => takeFolder(await (folder ?? pickFolder())));
 
 /** Asks leave to read the missing files again, or else asks for them. Call it straight from a click. */

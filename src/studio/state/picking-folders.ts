@@ -55,13 +55,17 @@ async function hidesNames(handle: FileSystemDirectoryHandle, folder: FileSystemD
   for (const entry of (await childrenOf(folder)).filter(({ name }) => !isHidden(name))) {
     const twin = listed.get(entry.name);
     if (!twin) return true;
-    if (entry.isDirectory && (await hidesNames(twin as FileSystemDirectoryHandle, entry as FileSystemDirectoryEntry))) return true;
+    if (entry.isDirectory && (await hidesNames(twin as FileSystemDirectoryHandle, entry as FileSystemDirectoryEntry)))
+      return true;
   }
   return false;
 }
 
 /** A handle is better, as it opens the folder again after a reload, but only if it shows everything. */
-async function wholeFolder(entry: FileSystemDirectoryEntry, given?: Promise<FileSystemHandle | null>): Promise<WebFolder> {
+async function wholeFolder(
+  entry: FileSystemDirectoryEntry,
+  given?: Promise<FileSystemHandle | null>,
+): Promise<WebFolder> {
   const handle = (await given?.catch(() => null)) as FileSystemDirectoryHandle | null | undefined;
   // What cannot be listed is reported when the folder is read.
   if (handle && !(await hidesNames(handle, entry).catch(() => false))) return handle;
