@@ -6,7 +6,10 @@ import { tinyVideo, writeTree } from '../support/trees.ts';
 import { expect, test } from './support/fixtures.ts';
 import { dropPaths, withFolderPickers } from './support/folders.ts';
 
-/** WebKit cannot post a file handle, and moves a file only if it is told the folder. For a page or a worker. */
+/**
+ * WebKit cannot post a file handle, moves a file only if it is told the folder, and writes all of the buffer behind a
+ * view. For a page or a worker.
+ */
 function limitLikeWebKit() {
   const holdsHandle = (value: unknown, depth: number): boolean =>
     value instanceof FileSystemHandle ||
@@ -19,6 +22,10 @@ function limitLikeWebKit() {
   Worker.prototype.postMessage = function (...args) {
     if (holdsHandle(args[0], 8)) throw new DOMException('The object can not be cloned.', 'DataCloneError');
     postMessage.apply(this, args);
+  };
+  const { write } = FileSystemWritableFileStream.prototype;
+  FileSystemWritableFileStream.prototype.write = function (chunk) {
+    return write.call(this, ArrayBuffer.isView(chunk.data) ? { ...chunk, data: chunk.data.buffer } : chunk);
   };
   const { move } = FileSystemFileHandle.prototype;
   FileSystemFileHandle.prototype.move = function (...args) {

@@ -27,8 +27,9 @@ async function streamWriter(handle: FileSystemFileHandle): Promise<Writer> {
   const stream = await handle.createWritable({ mode: 'exclusive' } as FileSystemCreateWritableOptions);
   return {
     write(position, bytes) {
-      // Streams refuse views of shared memory.
-      const data = (bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice()) as Uint8Array<ArrayBuffer>;
+      // Streams refuse views of shared memory, and WebKit writes all of the buffer behind a view.
+      const isWhole = bytes.buffer instanceof ArrayBuffer && bytes.length === bytes.buffer.byteLength;
+      const data = (isWhole ? bytes : bytes.slice()) as Uint8Array<ArrayBuffer>;
       return stream.write({ type: 'write', position, data });
     },
     commit: () => stream.close(),
