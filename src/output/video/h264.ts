@@ -22,5 +22,9 @@ export function repairedRecord(record: Uint8Array): Uint8Array {
       parts.push(Uint8Array.of(set.length >> 8, set.length), set);
     }
   }
-  return concat([...parts, record.subarray(at)]);
+  const repaired = concat([...parts, record.subarray(at)]);
+  // It also leaves clear the reserved bits, which must be set.
+  repaired[HEAD_BYTES - 1] |= 0xfc;
+  repaired[HEAD_BYTES] |= 0xe0;
+  return repaired;
 }
