@@ -19,10 +19,14 @@ const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.s
  * Otherwise it goes last, but before the steps of the fixes that are to come `later`.
  */
 export function withFix(steps: readonly Step[], fix: Fix, later: readonly Fix[] = []): Step[] {
+  const [main, ...helpers] = fix.steps ?? [];
+  // The fix's further steps, such as a gain, may be in use for something else.
+  const doesItsJob = ({ filter, args }: Step) =>
+    filter === main?.filter ||
+    fix.replaces?.includes(filter) ||
+    helpers.some((each) => each.filter === filter && isSame(each.args, args));
   // A step on other frames adds to a repair, but nothing can be deinterlaced twice.
-  const old = steps.filter(
-    ({ filter, ranges }) => filtersOf(fix).includes(filter) && (fix.first || isSame(ranges, fix.steps?.at(0)?.ranges)),
-  );
+  const old = steps.filter((step) => doesItsJob(step) && (fix.first || isSame(step.ranges, main?.ranges)));
   const added = (fix.steps ?? []).map((step): Step => {
     const { args, as } = old.find(({ filter }) => filter === step.filter) ?? {};
     return { ...(as && { as }), ...step, ...(args && { args: { ...args, ...step.args } }) };
@@ -41,6 +45,6 @@ export const hasFix = (steps: readonly Step[], { steps: wanted = [] }: Fix): boo
         step.filter === filter &&
         step.enabled !== false &&
         (!step.ranges || isSame(step.ranges, ranges)) &&
-        Object.entries(args).every(([name, value]) => isSame(step.args?.[name] ?? value, value)),
+        Object.entries(args).every(([name, value]) => isSame(step.args?.[name], value)),
     ),
   );

@@ -89,6 +89,14 @@ test('a fix keeps the settings of the step that it replaces, and goes before lat
   expect(withFix([second], { steps: [first] }, [{ steps: [second] }])).toEqual([first, second]);
 });
 
+test("a fix leaves the user's own gain, and is not there while its step takes the other channel", () => {
+  const [own, room] = [6, -2].map((gain) => ({ filter: 'sound.Gain', args: { gain } }));
+  const fix = { steps: [{ filter: 'sound.Declip' }, room] };
+  expect(withFix(withFix([own], fix), fix)).toEqual([own, ...fix.steps]);
+  const right = { filter: 'sound.OneChannel', args: { channel: 'right' } };
+  expect([{ filter: right.filter }, right].map((step) => hasFix([step], { steps: [right] }))).toEqual([false, true]);
+});
+
 const inFolder = (...args: string[]) => command(args, folder.path(''));
 const videoOf = (name: string) => ffprobe(folder.path(name), '-show_streams', '-count_frames').streams[0];
 
