@@ -35,7 +35,7 @@ test('cuts by keyboard and by dragging, shows where a copy snaps, and exchanges 
 
   await expect(page.getByText('2 scene changes')).toBeVisible();
   const wave = timeline.locator('[data-lane=sound] path');
-  await expect(wave).toHaveAttribute('d', /^M1 -0\.4V.*V14\.\d$/);
+  await expect(wave).toHaveAttribute('d', /^M1 15\.7V16\.3.*V30\.3$/);
   await studio.press('n', 's', 'n', 's');
   await expectRanges('0-49 50-99 100-149');
   await studio.press('Alt+ArrowUp', 'Shift+N', 'Delete');
