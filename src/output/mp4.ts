@@ -9,7 +9,7 @@ import { matroskaStream } from '../matroska/stream.ts';
 import { isMirrored } from '../media/display.ts';
 import { OUTPUT, runFfmpeg } from '../media/ffmpeg/run.ts';
 import { indexOfBytes } from '../platform/bytes.ts';
-import type { OutputFile } from '../platform/files.ts';
+import { fileFromBytes, type OutputFile } from '../platform/files.ts';
 import type { CheckedOutput } from '../platform/read-back.ts';
 import type { FileWriter } from './files.ts';
 import { inspectMp4 } from './check/mp4.ts';
@@ -71,6 +71,8 @@ async function writeMp4(
   const { fps } = timeline;
   const timescale =
     fps && fps.num <= USUAL_TIMESCALE ? fps.num * Math.floor(USUAL_TIMESCALE / fps.num) : USUAL_TIMESCALE;
+  // The plan leaves MP4 one attachment at most.
+  const cover = contents.attachments.at(0);
   const args = [
     ...[
       '-copyts',
@@ -78,8 +80,10 @@ async function writeMp4(
       'matroska',
       '-i',
       '/in',
+      ...(cover ? ['-i', '/cover'] : []),
       '-map',
       '0',
+      ...(cover ? ['-map', '1', '-disposition:v:1', 'attached_pic'] : []),
       '-c',
       'copy',
       '-c:s',
@@ -88,8 +92,8 @@ async function writeMp4(
       'experimental',
     ],
     // Apple's players take HEVC under this name only.
-    ...(contents.tracks.some(({ codecId }) => codecId === 'V_MPEGH/ISO/HEVC') ? ['-tag:v', 'hvc1'] : []),
-    ...(props.rotation ? ['-metadata:s:v', `rotate=${props.rotation}`] : []),
+    ...(contents.tracks.some(({ codecId }) => codecId === 'V_MPEGH/ISO/HEVC') ? ['-tag:v:0', 'hvc1'] : []),
+    ...(props.rotation ? ['-metadata:s:v:0', `rotate=${props.rotation}`] : []),
     // Left to itself, FFmpeg writes the colours only if all of them are known.
     ...(isTagged(props) ? ['-movflags', '+write_colr'] : []),
     ...(contents.info.date ? ['-metadata', `creation_time=${contents.info.date.toISOString()}`] : []),
@@ -97,7 +101,8 @@ async function writeMp4(
   ];
   const video = contents.tracks[0].video;
   const file = video && isMirrored(video) ? mirroring(output, video) : output;
-  await runFfmpeg({ args, files: { '/in': stream, [OUTPUT]: file }, signal });
+  const picture = cover && { '/cover': fileFromBytes(cover.name, await cover.read(0, cover.size)) };
+  await runFfmpeg({ args, files: { '/in': stream, ...picture, [OUTPUT]: file }, signal });
 }
 
 export function mp4Writer(output: CheckedOutput, contents: Contents, clip: Clip, signal: AbortSignal): FileWriter {

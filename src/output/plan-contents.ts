@@ -88,9 +88,11 @@ async function planAttachments({ project, container, warn }: Planning): Promise<
     const isTaken = next.uid !== undefined && gathered.some(({ uid }) => uid === next.uid);
     if (!gathered.some(isTwin)) gathered.push(isTaken ? { ...next, uid: undefined } : next);
   }
-  if (container === 'mkv' || gathered.length === 0) return gathered;
-  warn(`MP4 cannot hold attachments, so ${gathered.map(({ name }) => name).join(', ')} will be left out.`);
-  return [];
+  if (container === 'mkv') return gathered;
+  const cover = gathered.find(({ name, mimeType }) => /^cover\./i.test(name) && /^image\/(jpeg|png)$/.test(mimeType));
+  const lost = gathered.filter((each) => each !== cover).map(({ name }) => name);
+  if (lost.length > 0) warn(`MP4 cannot hold attachments, so ${lost.join(', ')} will be left out.`);
+  return cover && container === 'mp4' ? [cover] : [];
 }
 
 /** A plain remux keeps its file's scale. Anything that makes new times needs at least milliseconds. */

@@ -60,7 +60,7 @@ test.each([
   expect((await render(muxed, `${muxed}.new.mkv`, FFV1)).said).toMatch(/The closed captions of .* are left out/);
 });
 
-test('cover art becomes an attachment', async () => {
+test('cover art becomes an attachment, and the cover of an MP4 again', async () => {
   const [cover, path] = [folder.path('front.png'), folder.path('covered.mp4')];
   record(cover, { frames: 1 });
   ffmpeg([
@@ -76,6 +76,9 @@ test('cover art becomes an attachment', async () => {
   expect(attachments).toMatchObject([
     { file_name: 'cover.png', content_type: 'image/png', size: readFileSync(cover).length },
   ]);
+  const mp4 = await render(output.path, folder.path('covered-again.mp4'), COPY);
+  expect(mp4.said).not.toContain('left out');
+  expect(streamsOf(mp4.path, 'v')).toMatchObject([{ nb_read_frames: '3' }, { codec_name: 'png', disposition: { attached_pic: 1 } }]);
 });
 
 test.each([
