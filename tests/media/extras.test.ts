@@ -78,7 +78,10 @@ test('cover art becomes an attachment, and the cover of an MP4 again', async () 
   ]);
   const mp4 = await render(output.path, folder.path('covered-again.mp4'), COPY);
   expect(mp4.said).not.toContain('left out');
-  expect(streamsOf(mp4.path, 'v')).toMatchObject([{ nb_read_frames: '3' }, { codec_name: 'png', disposition: { attached_pic: 1 } }]);
+  expect(streamsOf(mp4.path, 'v')).toMatchObject([
+    { nb_read_frames: '3' },
+    { codec_name: 'png', disposition: { attached_pic: 1 } },
+  ]);
 });
 
 test.each([

@@ -59,6 +59,7 @@ describe.skipIf(!existsSync(shared('faults')))('recordings from elsewhere', () =
   test('a copy of VC-1 has evenly spaced frames', async () => {
     const { frames } = ffprobe(await copyOf('vc1.ism'), '-select_streams', 'v', '-show_frames');
     const times: number[] = frames.map((frame: Record<string, number>) => frame.best_effort_timestamp).slice(0, -1);
+    expect(times[0]).toBe(0);
     expect(times.slice(1).filter((time, n) => Math.abs(time - times[n] - 42) > 1)).toEqual([]);
   });
 });

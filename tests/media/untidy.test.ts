@@ -41,7 +41,7 @@ test.each(['wtv', 'nut'])('%s that starts in mid-group opens at its first whole 
 test.each(['flv', 'asf'])('B-frames with no times of display are in order in %s', async (extension) => {
   const [clean, path] = [folder.path('clean.264'), folder.path(`untimed.${extension}`)];
   record(clean, { options: X264 });
-  ffmpeg(['-i', clean, '-c', 'copy', '-bsf:v', 'setts=ts=N/25/TB', path]);
+  ffmpeg(['-i', clean, '-c', 'copy', '-bsf:v', 'setts=ts=N*40', path]);
   await expectFramesOf(path, [clean]);
 });
 

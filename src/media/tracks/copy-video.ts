@@ -97,12 +97,18 @@ async function repack(
   return { track: tracks[0], packets: restamped() };
 }
 
-/** Players take the times of a Video for Windows track for those of decoding, so they have to rise. */
-async function* inStoredOrder(packets: AsyncIterable<Packet>): AsyncGenerator<Packet> {
+/**
+ * Players take the times of a Video for Windows track for those of decoding. So each packet gets the time of the frame
+ * that comes out when it goes in, which is `delay` frames behind.
+ */
+async function* inStoredOrder(packets: AsyncIterable<Packet>, delay: number): AsyncGenerator<Packet> {
   const REORDER_DEPTH = 16;
   const waiting: Packet[] = [];
   const stamps: Pick<Packet, 'time' | 'duration'>[] = [];
-  const next = () => ({ ...(waiting.shift() as Packet), ...stamps.sort((a, b) => a.time - b.time).shift() });
+  function next(): Packet {
+    stamps.sort((a, b) => a.time - b.time);
+    return { ...(waiting.shift() as Packet), ...(delay-- > 0 ? stamps[0] : stamps.shift()) };
+  }
   for await (const packet of packets) {
     waiting.push(packet);
     stamps.push({ time: packet.time, duration: packet.duration });
@@ -132,7 +138,7 @@ export async function copyVideo(
   const clip = { ...source.clipFor(options.ranges), timeline };
   const kept = keptPackets(source, options);
   const timed = ({ codecId }: Track, packets: AsyncIterable<Packet>) =>
-    codecId === 'V_MS/VFW/FOURCC' && codec.reorderDepth > 0 ? inStoredOrder(packets) : packets;
+    codecId === 'V_MS/VFW/FOURCC' && codec.reorderDepth > 0 ? inStoredOrder(packets, codec.reorderDepth) : packets;
   if (stored?.codecId) return { track: keptTrack(source, stored, clip), packets: timed(stored, kept) };
   const real = realVideoFields(codec, timeline.length / toNumber(durationOf(timeline)));
   if (real) return { track: videoTrack(clip, real), packets: kept };
