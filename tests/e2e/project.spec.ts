@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { complaintsAbout } from '../support/complaints.ts';
 import { makeAss, makeFont } from '../support/fonts.ts';
@@ -182,6 +182,15 @@ test('a remux stands in for the file that is left, and needs no video', async ({
   await studio.button('Export').click();
   await studio.export(scratch.path('out.mkv'));
   expect(uidOf(scratch.path('out.mkv'))).toBe(uidOf(first));
+
+  await page.getByRole('radio', { name: 'Tags' }).check();
+  await box(page, 'Tags of').selectOption({ index: 2 });
+  await studio.button('Add tag').click();
+  await box(page, 'Value of tag 1').fill('Of the sound');
+  await box(page, 'Tags of').selectOption({ label: 'The whole file' });
+  await studio.download(scratch.path('tags.xml'), () => studio.button('Save XML').click());
+  const { uid } = identify(first).tracks[1].properties;
+  expect(readFileSync(scratch.path('tags.xml'), 'utf8')).toMatch(new RegExp(`<TrackUID>${uid}<[^]*Of the sound`));
 
   await studio.button('Close the video').click();
   await studio.workspace('Restore');
