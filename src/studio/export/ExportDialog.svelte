@@ -211,7 +211,16 @@
     {#if plan?.warnings.length}
       <Notice kind="warning">
         <ul class="stack">
-          {#each plan.warnings as warning, index (index)}<li>{inScreenWords(warning)}</li>{/each}
+          {#each plan.warnings as warning, index (index)}
+            <li>
+              {inScreenWords(warning)}
+              <div class="row offers">
+                {#each plan.offers.filter((offer) => offer.warning === warning) as { label, change } (label)}
+                  <Button onclick={() => project.edit(change)}>{label}</Button>
+                {/each}
+              </div>
+            </li>
+          {/each}
         </ul>
       </Notice>
     {/if}
@@ -267,6 +276,11 @@
 <style>
   details div {
     padding-top: var(--space-1);
+  }
+
+  .offers:has(:global(button)) {
+    flex-wrap: wrap;
+    margin-top: var(--space-1);
   }
 
   .split {

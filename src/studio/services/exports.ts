@@ -84,7 +84,7 @@ export interface TrackSummary extends Pick<Track, 'type' | 'name' | 'language'> 
   readonly delay?: number;
 }
 
-export interface PlanSummary extends Pick<Plan, 'warnings' | 'notes'> {
+export interface PlanSummary extends Pick<Plan, 'warnings' | 'notes' | 'offers'> {
   /** Absent where no frames are counted. */
   readonly clip?: ClipSummary;
   readonly tracks: readonly TrackSummary[];
@@ -134,7 +134,7 @@ export async function check(
   signal: AbortSignal,
 ): Promise<PlanSummary> {
   const plan = await planOf(draft, container, signal);
-  const { outputs, video, notes } = plan;
+  const { outputs, video, notes, offers } = plan;
   const [first] = outputs;
   const shortage = staged && shortageOf(plan, 'The export', await freePrivateBytes())?.message;
   return {
@@ -146,6 +146,7 @@ export async function check(
     hasStyledSubtitles: first.tracks.some(({ header }) => isStyled(header)),
     warnings: shortage ? [...plan.warnings, shortage] : plan.warnings,
     notes,
+    offers,
     unfinished: await unfinishedBeside(plan),
   };
 }

@@ -14,7 +14,16 @@ type Sequences = readonly (readonly Input[])[];
 /** These describe one particular video, and hold for any copy of it. */
 const CUTS: readonly Key[] = ['trims', 'timeTrims', 'shared', 'chapters', 'editions', 'title', 'date'];
 /** These are about the project's other files, or about what only its own files hold. */
-const OF_FILES: readonly Key[] = ['append', 'inputs', 'attachments', 'tags', 'timing', 'matroska', 'generateChapters'];
+const OF_FILES: readonly Key[] = [
+  'append',
+  'inputs',
+  'attachments',
+  'tags',
+  'timing',
+  'fit',
+  'matroska',
+  'generateChapters',
+];
 
 const only = (recipe: Recipe, keys: readonly Key[], wanted = true) =>
   Object.fromEntries(Object.entries(recipe).filter(([key]) => keys.includes(key as Key) === wanted)) as Recipe;

@@ -2,7 +2,7 @@
 <script lang="ts">
   import ListVideo from '@lucide/svelte/icons/list-video';
   import Terminal from '@lucide/svelte/icons/terminal';
-  import type { Component } from 'svelte';
+  import { type Component, onDestroy } from 'svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { place } from '../state/place.svelte.ts';
@@ -34,6 +34,9 @@
       const { applyToSeason } = await import('../batch/actions.ts');
       await applyToSeason(project.draft, new Map(project.files.map((file) => [file.name, file])));
     });
+
+  // The next project starts on its tracks.
+  onDestroy(() => Object.assign(selection, { pane: 'Tracks', key: undefined }));
 
   useCommands('Tracks', [
     { title: 'Apply to the other episodes', run: toSeason },
