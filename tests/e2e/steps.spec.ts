@@ -33,7 +33,8 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   await expect(apply).toBeHidden();
 
   await studio.workspace('Script');
-  await editor.fill('source.bwdif.Bwdif().setOutput();\n');
+  await editor.fill('source.bwdif.Bwdif().setOutput();');
+  await studio.press('Enter');
   await editor.pressSequentially('source');
   await expect(page.getByRole('option', { name: /^source/ })).toBeVisible();
   await studio.press('Enter');
