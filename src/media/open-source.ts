@@ -10,7 +10,7 @@ import { type VideoChoice, type VideoTrack, videoTracks } from './demux/video-tr
 import { displayed } from './display.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { closedHoles, damageRanges } from './index/holes.ts';
-import { EDITED_OUT } from './index/video-index.ts';
+import { DISPOSABLE, EDITED_OUT } from './index/video-index.ts';
 import type { Look } from './look.ts';
 import { changesCodec, cutShort, damagedAt, lacksTime, NoPictureError, otherProgrammes } from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
@@ -143,6 +143,8 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
     async *videoPackets(keyframe, signal) {
       for await (const coded of codedFrames(video, keys[keyframe], signal)) {
         const picture = index.frameOf[coded.packet];
+        // It leans on a picture from before the recording, and after a join it would be decoded from a wrong one.
+        if (picture < 0 && (index.flags[coded.packet] & (DISPOSABLE | EDITED_OUT)) === DISPOSABLE) continue;
         const { key, parts, additions } = coded;
         if (picture >= 0 && COMPRESSED.test(stream.codec) && isZeroed(parts[0])) damaged.add(picture);
         const secondField = parts.length === 2 ? parts[0].length : undefined;

@@ -160,6 +160,13 @@ describe('joining', () => {
     expect([row.findIndex((value) => value > 200), row.findLastIndex((value) => value > 200)]).toEqual([48, 143]);
   });
 
+  test('leaves out the pictures that lead up to the first keyframe of a recording', async () => {
+    const whole = readFileSync(makeNumbered(at('whole.ts'), { frames: 50 }));
+    writeFileSync(at('late.ts'), whole.subarray(188 * 20));
+    await render('late.ts', { append: [at('late.ts')] }, 'out.mkv');
+    expect(readNumbers(at('out.mkv'))).toEqual([...span(12, 49), ...span(12, 49)]);
+  });
+
   test('refuses to copy what does not fit', async () => {
     native('-i b.mkv -s 96x48 small.mkv');
     writeFileSync(at('copy.json'), JSON.stringify({ version: 2, append: ['small.mkv'], video: { codec: 'copy' } }));
