@@ -120,6 +120,7 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
     get damage() {
       return damage();
     },
+    isRepeat: (frame) => frame > 0 && index.packetOf[frame] === index.packetOf[frame - 1],
     hasPulldown: index.fields.some((count) => count > 2),
     hiddenFrames: index.flags.subarray(keys[0].packet).filter((flags) => flags & EDITED_OUT).length,
     keyframes: keys.map(({ firstFrame, byte, leading, countsOn }) => ({
@@ -178,8 +179,13 @@ async function openTrack(track: VideoTrack, options: OpenOptions): Promise<Sourc
   const close = () => clips.forEach((clip) => clip[Symbol.dispose]());
   try {
     checkSize(track.file, track.probed);
-    const decode = (video: Indexed, looks: readonly Period<Look>[], look: Look, damaged: Set<number>, stretch = false) =>
-      clips[clips.push(decodedClip(video, looks, look, name, damaged, stretch)) - 1].clip;
+    const decode = (
+      video: Indexed,
+      looks: readonly Period<Look>[],
+      look: Look,
+      damaged: Set<number>,
+      stretch = false,
+    ) => clips[clips.push(decodedClip(video, looks, look, name, damaged, stretch)) - 1].clip;
     const { index, looks } = await cachedSurvey(track, options, (head) =>
       onFirstPicture?.(
         displayed(decode({ ...track, index: head.index }, head.looks, head.looks[0].value, new Set()), track.display),

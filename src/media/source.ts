@@ -158,6 +158,8 @@ export interface Source extends Disposable {
   clipFor(ranges: readonly FrameRange[], stretch?: boolean): Clip;
   /** The closed captions within the pictures: for each pair of bytes, its frame and then the pair. */
   readonly captions: Uint32Array;
+  /** Whether a stored frame only repeats the one before, as an AVI's dropped frames do. A copy has no packet for it. */
+  isRepeat(frame: number): boolean;
   /** The stream has repeat flags (soft telecine), so `applyPulldown` makes a difference. */
   readonly hasPulldown: boolean;
   /** How many frames `videoPackets` carries that an edit list leaves out. Later frames may need them. */

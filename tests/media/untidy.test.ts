@@ -96,6 +96,12 @@ test('Sorenson Video 3, whose B-frames have no times of display in MOV, is in or
   expect(lumas).toEqual(lumas.toSorted((a, b) => a - b));
 });
 
+test('a copy of an AVI passes its check with dropped frames at both ends', async () => {
+  const path = folder.path('dropped.avi');
+  record(path, { frames: 20, options: '-vf select=not(eq(n\\,1)+eq(n\\,17)) -fps_mode passthrough -c:v mpeg4' });
+  expect(streamsOf((await render(path, `${path}.mkv`, COPY)).path, 'v')).toMatchObject([{ nb_read_frames: '18' }]);
+});
+
 test('H.264 in AVI decodes though its set-up data is nonsense', async () => {
   const [clean, path] = [folder.path('clean.avi'), folder.path('false.avi')];
   const bytes = record(clean, { frames: 15, options: `${X264} -flags +global_header -bsf:v dump_extra` });

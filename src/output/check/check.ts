@@ -73,7 +73,13 @@ export class OutputCheck {
     const parts = video.kind === 'copy' ? (this.run.plan.source?.parts ?? []) : [];
     // A frame that was lost from the source has no packet to copy, and one with two fields may have two.
     const lost = parts.flatMap(({ source }) => source.damage).reduce((sum, [first, last]) => sum + last + 1 - first, 0);
-    const planned = video.clip.numFrames;
+    let planned = video.clip.numFrames;
+    for (const [first, last] of video.kind === 'copy' ? video.ranges : []) {
+      for (const { source, firstFrame } of parts) {
+        const end = Math.min(last + 1 - firstFrame, source.clip.numFrames);
+        for (let n = Math.max(first - firstFrame, 0); n < end; n++) if (source.isRepeat(n)) planned--;
+      }
+    }
     return packets < planned - lost || packets === 0 ? `has ${packets} frames instead of ${planned}` : undefined;
   }
 

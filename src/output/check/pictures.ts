@@ -68,6 +68,13 @@ function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
   });
 }
 
+/** Whether a copy shows an output frame by leaving the one before on screen. */
+const isHeldOver = ({ video, source }: Viewing, n: number): boolean =>
+  video.kind === 'copy' &&
+  source.parts.some((part) =>
+    rangesWithin(part, copiedRanges(video.ranges, [n, n])).some(([frame]) => part.source.isRepeat(frame)),
+  );
+
 /** A copy holds the stored pictures, which the source's clip may crop, mirror or fit. */
 const showsAsStored = ({ video, source }: Viewing): boolean =>
   video.kind !== 'copy' ||
@@ -169,19 +176,19 @@ async function checkWindow(file: InputFile, window: FrameRange, viewing: Viewing
     compares ? plannedPictures(clip, window, viewing) : undefined,
   ]);
   const placeOf = (n: number) => `frame ${n} (${formatClock(toNanoseconds(clip.timeline.time(n)))})`;
-  if (found.length !== last + 1 - first) {
-    const lost = Array.from({ length: last + 1 - first }, (_, index) => first + index).find(
-      (n) => !found.some((each) => each.n === n),
-    );
+  const frames = Array.from({ length: last + 1 - first }, (_, index) => first + index);
+  const stored = frames.filter((n) => !isHeldOver(viewing, n));
+  if (found.length !== stored.length) {
+    const lost = stored.find((n) => !found.some((each) => each.n === n));
     return lost === undefined ? `has too many frames near ${placeOf(first)}` : `gives no picture for ${placeOf(lost)}`;
   }
   for (const [index, { picture }] of planned ? found.entries() : []) {
     const differences = planned?.map((other) => difference(picture, other)) ?? [];
-    const own = differences[index];
+    const own = differences[stored[index] - first];
     // An encoder may well leave a picture more like its neighbour than like itself.
     const isAnother = kind === 'copy' && Math.min(...differences) < own / 2 - 1;
     if (isAnother || own > TOLERANCE[kind === 'copy' ? 'copy' : 'encode'])
-      return `shows the wrong picture at ${placeOf(first + index)}`;
+      return `shows the wrong picture at ${placeOf(stored[index])}`;
   }
   return undefined;
 }
