@@ -95,6 +95,16 @@ async function planAttachments({ project, container, warn }: Planning): Promise<
   return cover && container === 'mp4' ? [cover] : [];
 }
 
+/** The tags that MP4 has a place for, and those that only describe the file that they came from. */
+const MP4_TAGS =
+  /^(title|artist|album(_artist)?|composer|date|comment|genre|copyright|grouping|lyrics|description|synopsis|show|episode_id|network|keywords|location.*|encoder|creation_time|major_brand|minor_version|compatible_brands)$/i;
+
+function noteLostTags(tags: readonly Tag[], { container, note }: Planning): void {
+  const names = new Set(tags.flatMap(({ simple }) => simple.map(({ name }) => name)));
+  const lost = [...names].filter((name) => !MP4_TAGS.test(name));
+  if (container === 'mp4' && lost.length > 0) note(`MP4 has no place for these tags: ${listed(lost)}.`);
+}
+
 /** A plain remux keeps its file's scale. Anything that makes new times needs at least milliseconds. */
 function timestampScale({ recipe, sequences }: OpenProject, tracks: readonly PlannedTrack[]): number | undefined {
   const { timestampScale: asked, noLacing } = recipe.matroska ?? {};
@@ -147,6 +157,7 @@ export async function planContents(
   const titled = (isStored ? sequences.flat() : (sequences.at(0) ?? [])).find(({ media }) => media.info.title);
   const { uids, ...links } = await planIdentity(planning, isWhole);
   const tags = globalTags(planning);
+  noteLostTags(tags, planning);
   for (const track of tracks) tags.push(...(await trackTags(track, planning)));
   const info = {
     title: (recipe.title ?? titled?.media.info.title) || undefined,

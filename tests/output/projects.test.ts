@@ -322,6 +322,13 @@ describe('a recipe that was made for another file', () => {
   });
 });
 
+test('says which tags an MP4 loses', async () => {
+  native('-i a.mkv -c copy -metadata artist=Us -metadata model=HV20 tagged.mkv');
+  const told = await render('tagged.mkv', { audio: { codec: 'aac' } }, 'out.mp4');
+  expect(told).toContain('MP4 has no place for these tags: MODEL.');
+  expect(ffprobe(at('out.mp4'), '-show_format').format.tags.artist).toBe('Us');
+});
+
 test('a file with no pictures can be delayed and encoded', async () => {
   native('-i a.mkv -vn sound.wav');
   await render('sound.wav', { tracks: [{ from: { type: 'audio' }, delay: 300, audio: { codec: 'flac' } }] }, 'out.mkv');
