@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { repairedRecord } from '../../src/output/video/h264.ts';
 
-const repaired = (hex: string) => Buffer.from(repairedRecord(Buffer.from(hex.replaceAll(' ', ''), 'hex'))).toString('hex');
+const repaired = (hex: string) =>
+  Buffer.from(repairedRecord(Buffer.from(hex.replaceAll(' ', ''), 'hex'))).toString('hex');
 
 test('the doubled bytes in the record of Firefox’s encoder are dropped', () => {
   expect(repaired('0164002a03 01 0006 676764002aac 01 0005 6868ebe3cb fdf8f800')).toBe(

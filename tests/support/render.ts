@@ -12,7 +12,11 @@ export async function render(
   input: string,
   path: string,
   settings: object,
-  { extras = [], threads = 1, ...options }: Partial<Parameters<typeof runExport>[1]> & { extras?: string[]; threads?: number } = {},
+  {
+    extras = [],
+    threads = 1,
+    ...options
+  }: Partial<Parameters<typeof runExport>[1]> & { extras?: string[]; threads?: number } = {},
 ) {
   const recipe = parseRecipe({ version: 1, ...settings }, 'recipe');
   using engine = new Engine({ threads });

@@ -131,13 +131,7 @@ function powerOf(samples: usize, from: i32): f32 {
 }
 
 /** How far a burst stands above its surroundings. A drum starts as suddenly as a click, but rings on. */
-function contrastOf(forward: usize,
-  backward: usize,
-  peaks: usize,
-  first: i32,
-  end: i32,
-  usual: f32,
-): f32 {
+function contrastOf(forward: usize, backward: usize, peaks: usize, first: i32, end: i32, usual: f32): f32 {
   const length = end - first;
   const around = max(usual, max(meanOf(forward, first - CELL, CELL), meanOf(backward, end, CELL)));
   const contrast = (min(meanOf(forward, first, length), meanOf(backward, first, length)) / around) * sqrt(<f32>length);

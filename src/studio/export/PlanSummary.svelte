@@ -46,7 +46,10 @@
   {/each}
 </ul>
 {#each plan.notes as note, index (index)}<p class="hint">{inScreenWords(note)}</p>{/each}
-<div class="row"><p class="soft grow">{others.join(' · ')}</p>{@render children()}</div>
+<div class="row">
+  <p class="soft grow">{others.join(' · ')}</p>
+  {@render children()}
+</div>
 
 <style>
   div {

@@ -129,7 +129,8 @@ async function writeTemplate(request: ListRequest, { file, encoding }: TextFile)
 export async function write(request: ListRequest, signal: AbortSignal): Promise<string> {
   const { format, draft, template } = request;
   if (format === 'template' || format === 'template-tags') return writeTemplate(request, template as TextFile);
-  const other = format === 'avs' ? {} : { rate: rateOf(request.outputRate), sourceTimes: await timesIn(request.timecodes) };
+  const other =
+    format === 'avs' ? {} : { rate: rateOf(request.outputRate), sourceTimes: await timesIn(request.timecodes) };
   // A plain remux would count no frames.
   const recipe = { ...draft.recipe, split: undefined, timing: undefined };
   return writeList(await planOf({ ...draft, recipe }, 'mkv', signal), format, other);

@@ -44,7 +44,9 @@ export function fileNamed(files: readonly File[], path: string): InputFile {
 
 export async function holdMedia(file: InputFile, options: MediaOptions): Promise<Media> {
   // Callbacks and the signal have no part in the key, and nor has a setting that is off.
-  const settings = Object.entries(options).filter(([, value]) => value !== false && /string|number|boolean/.test(typeof value));
+  const settings = Object.entries(options).filter(
+    ([, value]) => value !== false && /string|number|boolean/.test(typeof value),
+  );
   const key = JSON.stringify([await cacheKey(file), settings.sort()]);
   let entry = held.get(key);
   if (!entry) {

@@ -17,5 +17,8 @@ export function pictureSettings({ source, tracks = [] }: Recipe): unknown[] {
   const timings = tracks
     .filter(({ from }) => from.type !== 'audio' && from.type !== 'subtitles')
     .map(({ stretch, defaultDuration, timestamps, parts }) => [stretch, defaultDuration, timestamps, parts]);
-  return [{ ...source, applyPulldown: source?.applyPulldown ?? false }, timings.filter((timing) => timing.some((each) => each !== undefined))];
+  return [
+    { ...source, applyPulldown: source?.applyPulldown ?? false },
+    timings.filter((timing) => timing.some((each) => each !== undefined)),
+  ];
 }

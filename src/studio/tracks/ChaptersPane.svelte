@@ -91,7 +91,9 @@
   }
 
   const save = (format: 'xml' | 'ogm', extension: string) =>
-    opening.queue(() => saveText(`${stemOf(project.inputs[0])} chapters.${extension}`, writeChapters(editions, format)));
+    opening.queue(() =>
+      saveText(`${stemOf(project.inputs[0])} chapters.${extension}`, writeChapters(editions, format)),
+    );
 </script>
 
 <Pane>
@@ -119,7 +121,12 @@
       />
     {/if}
     <span class="grow"></span>
-    {#if chapters.edited || project.recipe.keep?.chapters === false}<Button kind="quiet" onclick={() => chapters.reset()}>As in the files</Button>{/if}
+    {#if chapters.edited || project.recipe.keep?.chapters === false}<Button
+        kind="quiet"
+        onclick={() => chapters.reset()}
+      >
+        As in the files
+      </Button>{/if}
     {#if editions.length > 0}
       <Button kind="quiet" icon={Download} onclick={() => save('xml', 'xml')}>Save XML</Button>
       <Button kind="quiet" icon={Download} onclick={() => save('ogm', 'txt')}>Save OGM</Button>

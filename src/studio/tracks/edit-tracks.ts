@@ -22,7 +22,9 @@ export function keepTracks(isKept: (row: Row) => boolean): void {
 /** The tracks of a file that has just been added do not become a second default, nor take over from the video's sound. */
 export function settleDefaults(name: string, gesture: Gesture): void {
   const rows = trackRows();
-  const earlier = rows.filter((row) => row.kept && row.input.name !== name && (isDefault(row) || row.track.type === 'audio'));
+  const earlier = rows.filter(
+    (row) => row.kept && row.input.name !== name && (isDefault(row) || row.track.type === 'audio'),
+  );
   const isRival = (row: Row) =>
     row.input.name === name && isDefault(row) && earlier.some(({ track }) => track.type === row.track.type);
   if (!rows.some(isRival)) return;
