@@ -12,6 +12,7 @@ import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import { changesPictures, videoCodecOf } from '../project/settings.ts';
 import { sameSetUp } from './joins.ts';
 import type { Planning, VideoPlan } from './model.ts';
+import { captionCarrier } from './video/captions.ts';
 import { convertTo, encoderFormat } from './video/encoder-format.ts';
 import type { VideoEncoding } from './video/encoding.ts';
 import { snapToKeyframes, unsafeJoin } from './video/snap.ts';
@@ -111,13 +112,14 @@ async function planEncode(output: Clip, encoding: VideoEncoding, { container, wa
   return { kind: 'encode', encoding, clip };
 }
 
-/** Names what the pictures carry besides their pixels, which only a copy keeps. */
-function reportLosses({ parts }: JoinedSource, { project, warn }: Planning): void {
+/** Names what the pictures carry besides their pixels, where an encode loses it. */
+function reportLosses({ parts }: JoinedSource, encoding: VideoEncoding, { project, warn }: Planning): void {
   for (const [index, { source }] of parts.entries()) {
     const { file, codec, captions } = source;
     if (codec.dolbyVision) warn(`The Dolby Vision of ${file.name} is left out. Only a copy of the video keeps it.`);
-    if (captions.length > 0 && !project.sequences[0][index].media.tracks.some(({ fromCaptions }) => fromCaptions))
-      warn(`The closed captions of ${file.name} are left out. Only a copy of the video keeps them.`);
+    const isTrack = project.sequences[0][index].media.tracks.some(({ fromCaptions }) => fromCaptions);
+    if (captions.length > 0 && !isTrack && !captionCarrier(encoding))
+      warn(`The closed captions of ${file.name} are left out. H.264, H.265 and a copy of the video keep them.`);
   }
 }
 
@@ -174,8 +176,9 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     codec = 'x264';
   }
   source.notes.forEach(warn);
-  reportLosses(source, planning);
-  return planEncode(output, { ...recipe.video, codec }, planning);
+  const encoding = { ...recipe.video, codec };
+  reportLosses(source, encoding, planning);
+  return planEncode(output, encoding, planning);
 }
 
 /** The source frames behind some frames of a copy of `ranges`. */

@@ -60,6 +60,23 @@ test.each([
   expect((await render(muxed, `${muxed}.new.mkv`, FFV1)).said).toMatch(/The closed captions of .* are left out/);
 });
 
+test.each([
+  ['x264', 'mkv'],
+  ['x265', 'mp4'],
+])('%s carries closed captions in its pictures, and a cut ends the one on show', async (codec, container) => {
+  const path = folder.path(`for-${codec}.ts`);
+  ffmpeg(['-i', captioned(), '-c:v', 'mpeg2video', '-bf', '2', path]);
+  const trims = [
+    [1, 11],
+    [33, 49],
+  ];
+  const output = await render(path, `${path}.${container}`, { video: { codec, preset: 'ultrafast' }, trims });
+  const shown = String(
+    ffmpeg(['-f', 'lavfi', '-i', `movie=${output.path}[out0+subcc]`, '-map', 's', '-f', 'srt', '-']),
+  );
+  expect(shown).toMatch(/00:00:00,200 --> 00:00:00,440\n.*GOOD/);
+});
+
 test('cover art becomes an attachment, and the cover of an MP4 again', async () => {
   const [cover, path] = [folder.path('front.png'), folder.path('covered.mp4')];
   record(cover, { frames: 1 });

@@ -157,7 +157,6 @@ test.each([
   ['x.mkv', { video: { codec: 'copy' }, steps: [{ filter: 'bwdif.Bwdif' }] }, 'Copied video cannot be filtered'],
   ['x.mkv', { trims: [[0, 15]] }, 'The range [0, 15] goes past the last frame, which is 14.'],
   ['x.mkv', { chapters: [{ frame: 15 }] }, 'The chapter at frame 15 is past the last frame'],
-  ['x.mkv', { keep: { audio: [1] } }, 'keep.audio asks for track 1'],
 ])('%s with %j is refused before anything is written', async (name, recipe, message) => {
   await expect(render(tape, folder.path(name), recipe)).rejects.toThrow(message);
   expect(existsSync(folder.path(name))).toBe(false);

@@ -153,10 +153,10 @@ describe('joining', () => {
     native('-f lavfi -i color=white:s=96x96:d=0.2 -pix_fmt yuv420p square.mkv');
     await render(
       'a.mkv',
-      { append: ['square.mkv'], trims: [[-1, null]], video: { codec: 'ffv1' }, audio: { codec: 'none' } },
+      { append: ['square.mkv'], trims: [[49, 50]], video: { codec: 'ffv1' }, audio: { codec: 'none' } },
       'out.mkv',
     );
-    const row = native('-i out.mkv -vf format=gray,crop=iw:1:0:48 -f rawvideo -');
+    const row = native('-i out.mkv -vf trim=start_frame=1,format=gray,crop=iw:1:0:48 -vsync 0 -f rawvideo -');
     expect([row.findIndex((value) => value > 200), row.findLastIndex((value) => value > 200)]).toEqual([48, 143]);
   });
 

@@ -1,8 +1,7 @@
 // The supplementary messages of H.264 and HEVC.
 import type { Bits } from './bits.ts';
-import { CAPTION_BYTES, readCaptions, REGISTERED_PREFIX_BYTES } from './captions.ts';
+import { CAPTION_BYTES, readCaptions, REGISTERED_DATA, REGISTERED_PREFIX_BYTES } from './captions.ts';
 
-const REGISTERED_DATA = 4;
 const KEPT_BYTES = 24;
 
 function readNumber(bits: Bits): number {

@@ -4,12 +4,10 @@ import { durationOf } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { matroskaStream } from '../../matroska/stream.ts';
 import { UserError } from '../../platform/errors.ts';
+import { ERASE_DISPLAY, FIRST_FIELD } from '../bitstream/captions.ts';
 import { ffmpegPackets } from '../ffmpeg/packets.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
 import type { Source } from '../source.ts';
-
-const FIRST_FIELD = 0xfc;
-const ERASE_DISPLAY = 0x942c;
 
 export const captionTrack = (number: number): Track => ({
   number,

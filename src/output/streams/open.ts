@@ -48,7 +48,7 @@ export async function openStreams(
   if (pictures && source && video?.kind === 'copy')
     opening.push(copyPictures({ ...plan, source }, video, pictures, run));
   if (pictures && video?.kind === 'encode')
-    opening.push(encodePictures(video, keyframes, pictures, withEngine(run), segments));
+    opening.push(encodePictures(source, video, keyframes, pictures, withEngine(run), segments));
   if (cut) opening.push(...ofType('audio').map((track) => openSound(track, cut, run)));
   try {
     return {

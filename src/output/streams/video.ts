@@ -12,6 +12,7 @@ import { adapterFor } from '../joins.ts';
 import type { EncodePlan, Plan, PlannedTrack, VideoPlan } from '../model.ts';
 import { pictureTrack } from '../plan-video.ts';
 import type { ProgressMeter } from '../progress.ts';
+import { captionWriter } from '../video/captions.ts';
 import { encodeVideo } from '../video/encode.ts';
 import type { EncodedVideo } from '../video/encoding.ts';
 import type { OpenStream } from './pieces.ts';
@@ -88,6 +89,7 @@ export async function copyPictures(
 
 /** `segments` is the encode, if it is made in segments. */
 export async function encodePictures(
+  source: JoinedSource | undefined,
   video: EncodePlan,
   keyframes: readonly number[],
   track: PlannedTrack,
@@ -103,7 +105,10 @@ export async function encodePictures(
   const encoded = await (segments?.open() ?? encodeWhole());
   async function* packets(): AsyncGenerator<Packet> {
     const seen = new Uint8Array(clip.numFrames);
-    for await (const { frame, key, data, release } of encoded.frames) {
+    const withCaptions = source && captionWriter(encoded, video.encoding, clip.timeline, source);
+    for await (const coded of encoded.frames) {
+      const { frame, key, release } = coded;
+      const data = withCaptions?.(coded) ?? coded.data;
       if (seen[frame]++ !== 0) throw new Error(`The encoder gave frame ${frame} out of turn.`);
       yield { track: track.header.number, ...stampFrame(clip.timeline, frame), key, data, release };
     }
