@@ -201,8 +201,9 @@ test('a fault of one joined tape is repaired in that tape only', async () => {
 });
 
 test('evidence is played at one level, and never clips', () => {
-  const [loud, soft] = [[Float32Array.of(0.8, -0.8, 0.8, -0.8)], [Float32Array.of(0.1, 0, 0, 0)]];
-  const [before, after] = equalGains([loud, soft]);
-  expect(before * 0.8).toBeCloseTo(after * 0.05);
-  expect(after * 0.1).toBeCloseTo(1);
+  const gains = equalGains([
+    { loudness: -10, peak: -2 },
+    { loudness: -36, peak: -20 },
+  ]);
+  expect(gains.map((gain) => Math.round(20 * Math.log10(gain)))).toEqual([-6, 20]);
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Engine } from '../../src/engine/engine.ts';
 import { allSpans } from '../../src/engine/timeline.ts';
-import { FILTERS } from '../../src/filters/registry.ts';
+import { FILTERS, SOUND_FILTERS } from '../../src/filters/registry.ts';
 import { warningsOf } from '../../src/project/graph.ts';
 import type { Step } from '../../src/project/schema.ts';
 import { stepsToScript } from '../../src/project/to-script.ts';
@@ -93,12 +93,13 @@ test('facts, formats, frames, listings and vsutil', async () => {
     { source: video },
   );
   const clip = 'Clip 32x16 YUV420P8, 4 frames at 25/1 fps';
+  const count = FILTERS.length + SOUND_FILTERS.length + 2;
   expect(log).toEqual([
     `${clip} 50 1 {"source":"${clip}"} true`,
     'YUV422PS true',
     'true',
     '0.08 25 4 16',
-    `std.Trim({ clip, first = 0, last?, length? }) ${FILTERS.length + 2} ${FILTERS.length + 2}`,
+    `std.Trim({ clip, first = 0, last?, length? }) ${count} ${count}`,
     'YUV420PH YUV420P8 854 8 420',
     'true 20 255',
   ]);

@@ -9,6 +9,7 @@
   import Button from '../ui/Button.svelte';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
+  import { equalGains } from './equal-loudness.ts';
 
   const { finding }: { finding: FindingSummary } = $props();
   const task = new Task();
@@ -16,15 +17,6 @@
   let playing = $state.raw<{ side: number; context: AudioContext }>();
 
   const sides = $derived(finding.steps ? ['Before', 'After'] : ['Play']);
-
-  /** Gives each the loudness of the first, since the louder of two always seems better. None clips. */
-  function equalGains(all: readonly Excerpt[]): number[] {
-    const changes = all
-      .map(({ loudness }) => all[0].loudness - loudness)
-      .map((each) => (Number.isFinite(each) ? each : 0));
-    const over = Math.max(0, ...all.map(({ peak }, side) => peak + changes[side]));
-    return changes.map((change) => 10 ** ((change - over) / 20));
-  }
 
   function stop() {
     task.cancel();
