@@ -5,7 +5,7 @@ import { buildGraph, checkGraph } from '../../src/project/graph.ts';
 import type { Recipe } from '../../src/project/schema.ts';
 import { setPattern } from '../../src/sidecars/ivtc/edit.ts';
 import { overridesKind } from '../../src/sidecars/ivtc/kind.ts';
-import { type Kept, overridesFor, pinOverrides } from '../../src/sidecars/ivtc/pinned.ts';
+import { type Kept, overridesFor, pinOverrides, shiftedOverrides } from '../../src/sidecars/ivtc/pinned.ts';
 import { FLAG_PATTERN, MATCH_PATTERN, parseTfmOverrides } from '../../src/sidecars/ivtc/tfm-overrides.ts';
 import { renderRaw } from '../support/clips.ts';
 import { clipOf, identify, pictures, range, spread, textFile } from './footage.ts';
@@ -75,3 +75,13 @@ test.each([
   ['cuts.txt', 'Trim(0,10)\n', undefined],
   ['empty.txt', '', undefined],
 ])('%s with %j is told by its content', (name, text, kind) => expect(overridesKind(name, text)).toBe(kind));
+
+test('overrides follow their parts when joined videos change places', () => {
+  const file = pinOverrides({ text: '# mine\n2 p\n14 c\n', cut: [] }, [[3, 29]]);
+  const [second, first] = [
+    { first: 10, last: 29, shift: -10 },
+    { first: 0, last: 9, shift: 20 },
+  ];
+  expect(overridesFor(shiftedOverrides(file, [second, first]), [[0, 29]]).text).toBe('# mine\n7 c\n25 p\n');
+  expect(overridesFor(shiftedOverrides(file, [second]), [[0, 19]])).toEqual({ text: '# mine\n7 c\n', cut: [] });
+});

@@ -120,3 +120,15 @@ export function overridesFor(file: string, kept: Kept): Overrides {
     cut: inSource.flatMap((line) => (typeof line === 'string' ? [] : outside(line).map(format))),
   };
 }
+
+/** Source frames that get other numbers, with what is added to them. */
+export type Shift = FrameRange & { readonly shift: number };
+
+/** For a source whose parts have moved. Lines for frames that are in none of them any more are dropped. */
+export function shiftedOverrides(file: string, shifts: readonly Shift[]): string {
+  if (!isPinned(file)) return file;
+  const { text, cut } = overridesFor(file, []);
+  const lines = cut.flatMap((source) => parse(source, Infinity) ?? []);
+  const moved = shifts.flatMap(({ first, last, shift }) => lines.flatMap((line) => partOf(line, first, last, shift)));
+  return pinOverrides({ text, cut: moved.map(format) }, []);
+}

@@ -2,6 +2,7 @@
 import { untrack } from 'svelte';
 import type { Recipe } from '../../project/schema.ts';
 import { sequenceNames } from '../../project/tracks.ts';
+import { overrideFiles, shiftedFiles } from '../fields/pin-overrides.ts';
 import { app } from '../pwa/app.svelte.ts';
 import { pictureSettings } from '../services/names.ts';
 import type { Draft, Opened, OpeningNews } from '../services/types.ts';
@@ -13,7 +14,7 @@ import { place } from './place.svelte.ts';
 import { frameAtTime, playhead, timeOf } from './playhead.svelte.ts';
 import { preview } from './preview.svelte.ts';
 import { BLANK, type Gesture, openVideo, project } from './project.svelte.ts';
-import { framesNamedIn, rejoined, renumbered } from './renumber.ts';
+import { framesNamedIn, rejoined, renumbered, shiftsBetween } from './renumber.ts';
 import { loadDraft, projectsOf, type StoredProject } from './store.ts';
 import { Task } from './task.svelte.ts';
 
@@ -183,7 +184,8 @@ class Opening {
   /** Edits the list of files, once they have all been read. Ranges and chapters stay on their pictures. */
   async change(edit: (draft: Draft) => Draft, signal: AbortSignal, gesture?: Gesture): Promise<void> {
     if (!isComplete(edit(project.draft))) return project.editDraft(edit(project.draft), gesture);
-    const isMarked = countsFrames(project.draft) || project.recipe.editions !== undefined;
+    const isMarked =
+      countsFrames(project.draft) || project.recipe.editions !== undefined || overrideFiles(project.draft).length > 0;
     const partsOf = (draft: Draft) => sequenceNames(draft)[0].join('/');
     const moves = isMarked && project.hasPictures && partsOf(edit(project.draft)) !== partsOf(project.draft);
     if (moves) await this.index(signal);
@@ -196,10 +198,13 @@ class Opening {
     const sequences = sequenceNames(edit(project.draft)).sort((a, b) => hasPictures(b) - hasPictures(a));
     const arranged = () => withSequences(edit(project.draft), sequences);
     if (inputsKey(arranged()) !== this.readKey) opened = await this.read(arranged(), withVideo, signal);
+    const shifts = moves && old && opened.video && shiftsBetween(old, opened.video);
+    const versions = shifts ? await shiftedFiles(project.draft, shifts) : undefined;
     // Other edits may have been made while the files were read.
     const draft = arranged();
     const moved = moves && old && opened.video && rejoined(draft.recipe, old, opened.video, opened.editions);
-    project.editDraft({ ...draft, recipe: tidied({ ...draft.recipe, ...moved }) }, gesture);
+    const files = draft.files.map((file) => versions?.get(file) ?? file);
+    project.editDraft({ ...draft, files, recipe: tidied({ ...draft.recipe, ...moved }) }, gesture);
     this.show(opened);
   }
 

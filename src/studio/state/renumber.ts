@@ -5,6 +5,7 @@ import type { Chapter, Edition } from '../../matroska/model.ts';
 import { readEditions, writeEditions } from '../../project/metadata.ts';
 import { type FrameRange, framesOf, type WrittenRange } from '../../project/ranges.ts';
 import type { Recipe, Step } from '../../project/schema.ts';
+import type { Shift } from '../../sidecars/ivtc/pinned.ts';
 import type { VideoSummary } from '../services/types.ts';
 
 type Timed = Pick<VideoSummary, 'times'>;
@@ -64,6 +65,13 @@ const partsOf = ({ parts, times }: Joined) =>
 
 type Part = ReturnType<typeof partsOf>[number];
 
+/** Where the frames of each part that is still there have gone. */
+export const shiftsBetween = (from: Joined, to: Joined): Shift[] =>
+  partsOf(to).flatMap(({ name, first: start }) => {
+    const old = partsOf(from).find((part) => part.name === name);
+    return old ? { first: old.first, last: old.last, shift: start - old.first } : [];
+  });
+
 function rejoinedEditions(edited: Edition[], own: readonly Edition[], before: Part[], after: Part[]): Edition[] {
   const within = (chapters: readonly Chapter[] = [], { start, end }: Part) =>
     chapters.filter((chapter) => chapter.start >= start && chapter.start < end);
@@ -88,14 +96,12 @@ function rejoinedEditions(edited: Edition[], own: readonly Edition[], before: Pa
  */
 export function rejoined(recipe: Recipe, from: Joined, to: Joined, own: readonly Edition[]): Partial<Recipe> {
   const [before, after] = [partsOf(from), partsOf(to)];
+  const shifts = shiftsBetween(from, to);
   function move([first, last]: FrameRange): FrameRange[] {
     const moved: FrameRange[] = [];
-    for (const part of after) {
-      const old = before.find(({ name }) => name === part.name);
-      if (!old || first > old.last || last < old.first) continue;
-      const [start, end] = [Math.max(first, old.first), Math.min(last, old.last)].map(
-        (n) => n + part.first - old.first,
-      );
+    for (const old of shifts) {
+      if (first > old.last || last < old.first) continue;
+      const [start, end] = [Math.max(first, old.first), Math.min(last, old.last)].map((n) => n + old.shift);
       const previous = moved.at(-1);
       if (previous?.[1] === start - 1) previous[1] = end;
       else moved.push([start, end]);
