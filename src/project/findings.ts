@@ -34,7 +34,7 @@ export interface Subject {
 }
 
 /** The part of a longer task that is the `index`th of `count`. */
-const shareOf = (context: AnalysisContext, index: number, count: number): AnalysisContext => ({
+export const shareOf = (context: AnalysisContext, index: number, count: number): AnalysisContext => ({
   ...context,
   onProgress: (fraction) => context.onProgress?.((index + fraction) / count),
 });

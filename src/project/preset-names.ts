@@ -12,7 +12,8 @@ export const READY_PRESETS = {
   },
   'home-video': {
     title: 'Home video',
-    summary: 'Keeps the smooth motion of a tape or camcorder, calms its noise, and makes it play anywhere.',
+    summary:
+      'Keeps the smooth motion of a tape or camcorder, calms its noise, mends its sound, and makes it play anywhere.',
   },
   'anime-clean-up': {
     title: 'Anime clean-up',

@@ -11,7 +11,7 @@ import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { isWide, sizeOnScreen } from '../filters/fit/fit.ts';
 import { picturesOf } from '../media/media.ts';
-import { type Finding, findingsOf, recipeToFix } from './findings.ts';
+import { type Finding, findingsOf, recipeToFix, shareOf } from './findings.ts';
 import type { PresetName } from './preset-names.ts';
 import { type Recipe, RECIPE_VERSION, type Step } from './schema.ts';
 import { type Examined, openTrackSounds } from './track-sounds.ts';
@@ -27,6 +27,8 @@ interface Preset extends Pick<Recipe, 'video' | 'audio'> {
   stepsFor?(picture: ClipInfo): Step[];
   /** Says why there are no such steps, where the user would expect some. */
   readonly idle?: string;
+  /** It also applies the sure findings in the sound. */
+  readonly mendsSound?: boolean;
 }
 
 const TAG_COLOURS: Step = { filter: 'reweave.TagColours' };
@@ -55,6 +57,7 @@ const PRESETS: Record<PresetName, Preset> = {
     stepsFor: (picture) => [...calmNoise(picture), { filter: 'reweave.PlayAnywhere' }],
     video: { codec: 'x264', crf: 19 },
     audio: { codec: 'aac' },
+    mendsSound: true,
   },
   'anime-clean-up': {
     stepsFor: (picture) => [TAG_COLOURS, ...cleanDrawing(picture)],
@@ -91,7 +94,8 @@ function fieldSteps({ props: { fieldOrder } }: ClipInfo, scan: Diagnosis, named:
 }
 
 async function fitPreset(preset: Preset, pictures: Pictures, context: AnalysisContext): Promise<Fitted> {
-  const { stepsFor, idle, ...codecs } = preset;
+  const { stepsFor, idle, video, audio } = preset;
+  const codecs = { ...(video && { video }), ...(audio && { audio }) };
   if (!stepsFor) return { recipe: { version: RECIPE_VERSION, ...codecs }, notes: [] };
   const { clip, keyframes, tuning } = pictures;
   const scan = await scanOf(clip, tuning, keyframes).read(context);
@@ -103,7 +107,12 @@ async function fitPreset(preset: Preset, pictures: Pictures, context: AnalysisCo
   };
 }
 
-async function restore(project: Examined, pictures: Pictures | undefined, context: AnalysisContext): Promise<Fitted> {
+async function restore(
+  project: Examined,
+  pictures: Pictures | undefined,
+  context: AnalysisContext,
+  ifClean: readonly string[] = [],
+): Promise<Fitted> {
   await using tracks = await openTrackSounds(project, context.signal);
   const [fixed, left]: Finding[][] = [[], []];
   for await (const finding of findingsOf({ pictures, sounds: async () => tracks.sounds }, context, true)) {
@@ -111,7 +120,7 @@ async function restore(project: Examined, pictures: Pictures | undefined, contex
   }
   const titles = (findings: Finding[]) => [...new Set(findings.map(({ title }) => title))].join('; ');
   const notes = [
-    fixed.length > 0 ? `Fixing: ${titles(fixed)}.` : 'Nothing was found that surely needs fixing.',
+    ...(fixed.length > 0 ? [`Fixing: ${titles(fixed)}.`] : ifClean),
     ...(left.length > 0 ? [`Left as it is: ${titles(left)}.`] : []),
     ...tracks.warnings,
   ];
@@ -131,10 +140,13 @@ export async function recipeFor(
 ): Promise<Fitted> {
   if (typeof choice !== 'string') return { recipe: choice, notes: [] };
   const source = await project.source();
-  if (choice === 'restore') return restore(project, source && { ...source, tuning }, context);
-  return fitPreset(
-    PRESETS[choice],
-    { ...(source ?? (await picturesOf(project.sequences[0][0].media))), tuning },
-    context,
-  );
+  if (choice === 'restore')
+    return restore(project, source && { ...source, tuning }, context, ['Nothing was found that surely needs fixing.']);
+  const preset = PRESETS[choice];
+  const pictures = { ...(source ?? (await picturesOf(project.sequences[0][0].media))), tuning };
+  if (!preset.mendsSound) return fitPreset(preset, pictures, context);
+  const seen = await fitPreset(preset, pictures, shareOf(context, 0, 2));
+  // With no pictures, `restore` starts half-way.
+  const heard = await restore(project, undefined, context);
+  return { recipe: { ...seen.recipe, ...heard.recipe }, notes: [...seen.notes, ...heard.notes] };
 }

@@ -188,6 +188,15 @@ test('a fix for one sound track leaves the others as they are, and in their plac
   }
 });
 
+test('Home video mends the sound too', async () => {
+  makeTape('dead.mkv', [0.4, 0]);
+  const { stderr } = await inFolder('render', 'dead.mkv', '-r', 'home-video', '-o', 'home.mp4', '--threads', '1');
+  expect(stderr).toContain('Fixing: Sound on the left only.');
+  const [left, right] = peaksOf('home.mp4', 0);
+  expect(Math.min(left, right)).toBeGreaterThanOrEqual(4);
+  expect(ffprobe(folder.path('home.mp4'), '-show_streams').streams[1].codec_name).toBe('aac');
+});
+
 test('a fault of one joined tape is repaired in that tape only', async () => {
   makeTape('first.mkv', [0.3, 0.2]);
   makeTape('second.mkv', [0, 0.4]);

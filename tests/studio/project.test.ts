@@ -8,7 +8,13 @@ import { choicesFor, withSettings as withCodecs } from '../../src/studio/export/
 import { inScreenWords } from '../../src/studio/export/labels.ts';
 import { containerOf, outputName, withContainer } from '../../src/studio/export/output-name.ts';
 import type { Draft } from '../../src/studio/services/types.ts';
-import { adopted, forCommand, withoutCuts, withoutFileDetails } from '../../src/studio/share/portable.ts';
+import {
+  adopted,
+  forCommand,
+  withoutCuts,
+  withoutFileDetails,
+  withReadyPreset,
+} from '../../src/studio/share/portable.ts';
 import {
   missingNames,
   neededNames,
@@ -98,6 +104,16 @@ describe('a preset', () => {
     expect(keptBy(presetOf(two, untick(2)), three)).toEqual(['three 1', 'three 2', 'three 4']);
     expect(keptBy(presetOf(two, untick(1)), one)).toEqual(['one 1', 'one 2']);
     expect(keptBy({ version: 1, keep: { audio: [1] } }, one)).toEqual(['one 1', 'one 2']);
+  });
+
+  it('that is ready puts its repairs on the tracks as they are set up', () => {
+    const sequences = [[one], [input('dub', 'audio')]];
+    const own = { version: 2 as const, tracks: [{ from: { file: 'dub' }, delay: 120 }, { from: { others: true } }] };
+    const steps = [{ filter: 'sound.Dehum' }];
+    const fitted = { version: 2 as const, tracks: [{ from: { file: 'dub' }, steps }, { from: { others: true } }] };
+    const rows = rowsOf(withReadyPreset(own as Recipe, fitted as Recipe, sequences), sequences);
+    expect(rows.filter(({ isMain }) => !isMain).map(({ settings }) => settings)).toEqual([{ delay: 120, steps }]);
+    expect(rows.filter(({ settings }) => settings.steps)).toHaveLength(1);
   });
 
   it('knows a track by its language', () => {

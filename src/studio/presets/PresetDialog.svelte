@@ -2,7 +2,7 @@
   import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../project/preset-names.ts';
   import type { Recipe } from '../../project/schema.ts';
   import { findings } from '../restore/findings.svelte.ts';
-  import { adopted } from '../share/portable.ts';
+  import { adopted, withReadyPreset } from '../share/portable.ts';
   import { service } from '../state/engine.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
@@ -20,13 +20,13 @@
   const task = new Task();
   let progress = $state<number>();
 
-  function apply(recipe: Recipe, assets: readonly File[] = []) {
+  function apply(recipe: Recipe, assets: readonly File[] = [], adopt: typeof withReadyPreset = adopted) {
     // A ready preset was fitted to the source as it is read now.
     const { source } = project.recipe;
     const gesture = Symbol();
     project.addFiles(assets, gesture);
     project.editDraft(
-      { recipe: adopted(project.recipe, { ...recipe, ...(source && { source }) }, project.sequences) },
+      { recipe: adopt(project.recipe, { ...recipe, ...(source && { source }) }, project.sequences) },
       gesture,
     );
     view.forgetSteps();
@@ -41,7 +41,7 @@
     );
     if (!fitted) return;
     opening.remark = fitted.notes.join(' ') || undefined;
-    apply(fitted.recipe);
+    apply(fitted.recipe, [], withReadyPreset);
   }
 
   $effect(() => () => task.cancel());

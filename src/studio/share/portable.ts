@@ -6,7 +6,7 @@ import { tidied, unlessEmpty } from '../state/inputs.ts';
 import type { Input } from '../state/project.svelte.ts';
 import { framesNamedIn } from '../state/renumber.ts';
 import { download } from '../state/saving.ts';
-import { recipeOfRows, type Row, rowsOf } from '../tracks/rows.ts';
+import { recipeOfRows, type Row, rowsOf, withSettings } from '../tracks/rows.ts';
 
 type Key = keyof Recipe;
 type Sequences = readonly (readonly Input[])[];
@@ -132,6 +132,18 @@ export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Reci
   if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0)
     recipe.source = own.source;
   return tidied(recipe);
+}
+
+/** A ready preset is `fitted` to all of the inputs' tracks, so only its repairs go onto those that the user has set up. */
+export function withReadyPreset(own: Recipe, { tracks, ...fitted }: Recipe, sequences: Sequences): Recipe {
+  const recipe = adopted(own, fitted, sequences);
+  if (!tracks) return recipe;
+  const repaired = rowsOf({ version: fitted.version, tracks }, sequences);
+  const rows = rowsOf(recipe, sequences).map((row) => {
+    const steps = repaired.find(({ track }) => track === row.track)?.settings.steps;
+    return steps && row.settings.audio?.codec !== 'copy' ? withSettings(row, { steps }) : row;
+  });
+  return tidied({ ...recipe, ...recipeOfRows(recipe, rows) });
 }
 
 /** A whole project as one recipe. Its tracks name the added files, and the main one is whichever it is used on. */
