@@ -33,6 +33,9 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   await expect(apply).toBeHidden();
 
   await studio.workspace('Script');
+  // Typing over coloured text makes Chromium try an inline style, which the page's policy refuses with an error.
+  await editor.press('ControlOrMeta+A');
+  await studio.press('Delete');
   await editor.fill('source.bwdif.Bwdif().setOutput();');
   await studio.press('Enter');
   await editor.pressSequentially('source');
