@@ -84,12 +84,14 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
   const all = parts.flatMap((part) =>
     part.numbers.map((number, n) => ({ number, part, isEnd: n < 2 || n >= part.numbers.length - 2 })),
   );
-  const kept = ranges.flatMap(([first, last]) =>
+  const stored = ranges.flatMap(([first, last]) =>
     span(first, last).map((n) => ({
       ...all[n],
       isSure: n >= first + 2 && n <= last - 2 && !all[n].isEnd && !all[n].part.unsure.includes(all[n].number),
     })),
   );
+  const sizes = stored.map(({ number, part }) => plan.video?.kind === 'copy' && number >= part.largerFrom);
+  const kept = stored.filter((_, n) => sizes[n] === (sizes[n + 1] ?? sizes[n]));
   const { numbers, times, tracks, complaints } = watch(name);
   if (String(numbers) !== String(kept.map(({ number }) => number)))
     return `It shows ${numbers} for ${JSON.stringify(ranges)}.`;

@@ -57,14 +57,18 @@ function windowsOf(viewing: Viewing): FrameRange[] {
 function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
   const ranges = video.kind === 'copy' ? copiedRanges(video.ranges, window) : [];
   return source.parts.some((part) => {
-    const { damage, keyframes, hiddenFrames, codec } = part.source;
+    const { damage, keyframes, hiddenFrames, codec, changes } = part.source;
     const groupOf = (n: number) => lastWhere(keyframes.length, (index) => keyframes[index].frame <= n);
     // What a decoder makes of damage lasts until the next keyframe, and for the pictures that lead up to that.
     const isNear = ([first, last]: FrameRange) =>
       damage.some(([from, to]) => groupOf(from) <= groupOf(last) + 1 && groupOf(to) >= groupOf(first) - 1);
     const kept = rangesWithin(part, ranges);
+    // FFmpeg's decoders of MPEG-1, 2 and 4 lose the last picture before one of another size, in the source too.
+    const sizeOf = (n: number) => changes.findLastIndex(({ kind, frame }) => frame <= n && /size|shape/.test(kind));
+    const sizes = new Set(kept.flatMap(([first, last]) => [sizeOf(first), sizeOf(last + 1)]));
+    const isResized = codec.name.startsWith('mpeg') && sizes.size > 1;
     // This FFmpeg has no decoder for AV1.
-    return kept.length > 0 && (hiddenFrames > 0 || codec.name === 'av1' || kept.some(isNear));
+    return kept.length > 0 && (hiddenFrames > 0 || codec.name === 'av1' || isResized || kept.some(isNear));
   });
 }
 
