@@ -312,6 +312,21 @@ describe('a recording that changes shape as it goes', () => {
   });
 });
 
+test.each([
+  ['aac', '-ac 6', [[60, 90]], { codec_name: 'aac', channels: 6 }],
+  ['aac', '-ac 6', [[30, 90]], { codec_name: 'flac', channels: 6 }],
+  ['mp2', '-ar 44100', [[30, 90]], { codec_name: 'flac', sample_rate: '48000' }],
+])('a copy of %s that goes on with %s plays, cut to %j', async (codec, change, trims, expected) => {
+  const halves = ['-ac 2', `-ac 2 ${change}`].map((form) => {
+    const encode = [...MPEG2, '-c:a', codec, ...form.split(' ')];
+    return readFileSync(makeNumbered(at('half.ts'), { frames: 50, beeps: [1], encode }));
+  });
+  writeFileSync(at('forms.ts'), Buffer.concat(halves));
+  await render('forms.ts', { trims }, 'out.mkv');
+  expect(ffprobe(at('out.mkv'), '-show_streams').streams[1]).toMatchObject(expected);
+  expect(complaintsAbout(at('out.mkv'))).toBe('');
+});
+
 describe('a recipe that was made for another file', () => {
   test.each([
     { keep: { audio: [1] } },

@@ -1,18 +1,14 @@
 // Decides whether a sound track that follows a cut can be copied, and otherwise how it is encoded.
 import { compare } from '../../engine/rational.ts';
 import { SOURCE_NAME } from '../../engine/timeline.ts';
-import { soundName } from '../../media/changes.ts';
 import { UserError } from '../../platform/errors.ts';
-import { importOnce } from '../../platform/import-once.ts';
 import { listed } from '../../platform/words.ts';
 import type { Graph } from '../../project/graph.ts';
 import type { Step } from '../../project/schema.ts';
 import { misfit, sameSetUp } from '../joins.ts';
 import type { PlannedTrack, Planning } from '../model.ts';
 import { type Cut, keepsSpeed, type PlannedPart } from '../pieces.ts';
-
-// That needs the filters and the encoders, and a remux starts sooner without them.
-const importPlanEncoding = importOnce(() => import('./plan-encoding.ts'));
+import { importPlanEncoding, inKeptForm } from './kept-form.ts';
 
 const MP4_AUDIO = /^A_(AAC|AC3|EAC3|DTS|MPEG\/L[23]|OPUS|FLAC|ALAC)/;
 /** Lossless codecs whose packets last half a second or more. */
@@ -54,30 +50,6 @@ function whyNotCopied(
   return odd && `goes on in another form in ${odd.input.media.file.name}`;
 }
 
-/** A broadcast goes from stereo to 5.1 and back, and a copy's header should say what the kept packets are. */
-async function inKeptForm(
-  track: PlannedTrack,
-  used: readonly PlannedPart[],
-  { project, warn, offer }: Planning,
-): Promise<PlannedTrack> {
-  const { header, label, sequence } = track;
-  const sources =
-    sequence === project.sequences[0] ? await Promise.all(used.map(({ input }) => input.media.source())) : [];
-  const changes = sources.some((source) => source?.changes.some(({ kind }) => kind === 'sound'));
-  if (!changes || !header.audio || header.codecId.startsWith('A_PCM')) return track;
-  const { forms = [] } = (await (await importPlanEncoding()).keptForms(track.pieces)) ?? {};
-  const names = [...new Set(forms.map(soundName))];
-  if (names.length > 1) {
-    const warning = `${label} changes between ${listed(names)}. A copy keeps that, and some players will not follow it.`;
-    warn(warning);
-    offer?.({ warning, label: 'Encode the sound as FLAC', change: { audio: { codec: 'flac' } } });
-    if (!project.recipe.split)
-      offer?.({ warning, label: 'Start a new file at each change', change: { split: 'changes' } });
-  }
-  const { channels, sampleRate } = forms.at(0) ?? header.audio;
-  return { ...track, header: { ...header, audio: { ...header.audio, channels, sampleRate } } };
-}
-
 export interface SoundFraming {
   readonly cut: Cut;
   /** That of the pictures, which has the source's frames, the script's sound filters and the plugins. */
@@ -103,7 +75,7 @@ export async function planSound(
 
   const silent = filesWithout(track, cut, planning);
   const silence = silent.length > 0 ? `has no counterpart in ${listed(silent)} and is silent there` : undefined;
-  const obstacle = silence ?? whyNotCopied(track, used, planning);
+  let obstacle = silence ?? whyNotCopied(track, used, planning);
   const steps: Step[] = [...(entry.steps ?? []), ...(graph?.script?.soundSteps ?? [])];
   if (asked === 'copy' && !obstacle && steps.every(({ enabled }) => enabled === false)) {
     const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = used[0].track;
@@ -111,7 +83,9 @@ export async function planSound(
     const copied = isFirst
       ? track
       : { ...track, header: { ...header, codecId, codecPrivate, codecDelay, seekPreRoll, audio } };
-    return inKeptForm(copied, used, planning);
+    const formed = await inKeptForm(copied, used, planning);
+    if (typeof formed !== 'string') return formed;
+    obstacle = formed;
   }
 
   if (used.some(({ timing }) => timing.timeOf))
