@@ -161,7 +161,9 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
       '-ac 6',
       '-ar 44100',
     ].filter((change) => dice.chance(0.25) && (change !== '-ac 6' || !sound.includes('mp2')));
-    const output = [codecs, '-ac 2', `-output_ts_offset ${dice.pick([0, 777, 20_000])}`, ...changes].join(' ');
+    // Just after the clock has come round, a jump to its start would be a hole.
+    const next = dice.pick([start > 20_000 ? 40 : 0, 777, 20_000]);
+    const output = [codecs, '-ac 2', `-output_ts_offset ${next}`, ...changes].join(' ');
     encode(path, { ...stretch, first: first + frames, frames: more, offsets: offsets.map(() => 0), output });
     bytes = Buffer.concat([bytes, readFileSync(path)]);
     unsure.push(...[-2, -1, 0, 1].map((n) => first + frames + n));
