@@ -210,3 +210,23 @@ test.each(['copy', 'flac'])('DV whose sound changes its rate keeps its pitch (%s
   const output = await render(path, folder.path(`tape-${codec}.mkv`), { ...COPY, audio: { codec } });
   expect(pitchesAt(output.path, 0, [0.1, 0.6])).toEqual([1000, 1000]);
 });
+
+test('a picture keeps its last byte where a packet of a program stream starts with it', async () => {
+  const [raw, path] = [folder.path('pictures.m2v'), folder.path('late-byte.vob')];
+  const stream = record(raw, { frames: 12, options: '-c:v mpeg2video -bf 0' });
+  const packets = packetsOf(raw);
+  const pack = Buffer.from('000001ba4400040004010189c3f8', 'hex');
+  const pieces = packets.map(({ pos }, n) => {
+    const data = stream.subarray(Math.max(pos - 1, 0), n + 1 < packets.length ? packets[n + 1].pos - 1 : undefined);
+    const header = Buffer.from('000001e000008080052100010001', 'hex');
+    header.writeUInt16BE(data.length + 8, 4);
+    header.writeUInt32BE((((n * 3600) >> 15) << 17) | 0x10001 | (((n * 3600) & 0x7fff) << 1), 10);
+    return Buffer.concat([pack, header, data]);
+  });
+  writeFileSync(path, Buffer.concat(pieces));
+  using source = await open(path);
+  const sizes: number[] = [];
+  for await (const { data } of source.videoPackets(0)) sizes.push(data.length);
+  expect(sizes.slice(1)).toEqual(packets.slice(1).map(({ size }) => size));
+  expect(sizes[0]).toBeGreaterThanOrEqual(packets[0].size);
+});

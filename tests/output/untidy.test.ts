@@ -90,7 +90,7 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
       isSure: n >= first + 2 && n <= last - 2 && !all[n].isEnd && !all[n].part.unsure.includes(all[n].number),
     })),
   );
-  const sizes = stored.map(({ number, part }) => plan.video?.kind === 'copy' && number >= part.largerFrom);
+  const sizes = stored.map(({ number, part }) => plan.video?.kind === 'copy' && number >= part.reshapedFrom);
   const kept = stored.filter((_, n) => sizes[n] === (sizes[n + 1] ?? sizes[n]));
   const { numbers, times, tracks, complaints } = watch(name);
   if (String(numbers) !== String(kept.map(({ number }) => number)))

@@ -114,8 +114,8 @@ export interface Recording {
   readonly unsure: readonly number[];
   /** How many pictures it has at least and at most. */
   readonly frames: readonly [least: number, most: number];
-  /** The number from which its MPEG-2 pictures are larger. FFmpeg loses the picture before any change of size. */
-  readonly largerFrom: number;
+  /** The number from which its MPEG-2 pictures have another size or shape. FFmpeg loses the picture before any such change. */
+  readonly reshapedFrom: number;
   /** What is odd about it. */
   readonly story: string;
 }
@@ -149,7 +149,7 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
     `${container} at ${rate}: ${stretch.output}, ${frames} frames, ${languages} at ${offsets.map((offset) => offset.toFixed(2))}`,
   ];
   const unsure = Array.from({ length: 10 }, (_, n) => first + n);
-  let [least, most, largerFrom] = [frames, frames, Infinity];
+  let [least, most, reshapedFrom] = [frames, frames, Infinity];
   let bytes: Buffer = readFileSync(path);
 
   if (container === 'ts' && dice.chance(0.5)) {
@@ -168,7 +168,7 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
     bytes = Buffer.concat([bytes, readFileSync(path)]);
     unsure.push(...[-2, -1, 0, 1].map((n) => first + frames + n));
     [least, most] = [frames + more, frames + more];
-    if (codecs.includes('mpeg2video') && output.includes(' -s ')) largerFrom = first + frames;
+    if (codecs.includes('mpeg2video') && / -(s|aspect) /.test(output)) reshapedFrom = first + frames;
     story.push(`then a jump to ${more} frames with ${output.slice(codecs.length)}`);
   }
   if (container === 'ts' && dice.chance(0.3)) {
@@ -189,7 +189,7 @@ export function makeUntidy(stem: string, dice: Dice, first = 0): Recording {
     isLabelled,
     last: first + most - 1,
     unsure,
-    largerFrom,
+    reshapedFrom,
     frames: [least, most],
     story: story.join(', '),
   };

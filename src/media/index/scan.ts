@@ -6,6 +6,9 @@ import { isZeroed, type Mark, type Payload } from '../demux/demuxer.ts';
 import type { Programme } from '../demux/programme.ts';
 import type { SourcePart } from '../source.ts';
 
+/** Their start codes may have one more zero in front. In other codecs, that byte ends the picture before. */
+const LONG_START_CODES = ['h264', 'hevc'];
+
 /** One packet, as found. The packets of a stream follow each other without a gap. */
 export interface Scanned {
   /** Its place in the stream. */
@@ -56,7 +59,7 @@ export class Scanner implements Scan {
   lost = 0;
   private readonly split?: (piece: Uint8Array, complete: boolean) => void;
   /** The mark that the latest unit is in, then those that are still ahead. */
-  private marks: { mark: Mark; resumeAt: number; taken?: boolean }[] = [];
+  private marks: { mark: Mark; resumeAt: number; padded: boolean; taken?: boolean }[] = [];
   private readonly faults = { damaged: [] as number[], broken: [] as number[] };
   /** Where the headers of the coming picture started. */
   private prefix?: number;
@@ -75,7 +78,9 @@ export class Scanner implements Scan {
     const { data, size, marks, damage = [], breaks = [], cutShort = false, subtitleIds = [], programme } = payload;
     for (const mark of marks) {
       const [offset, last] = [this.end + mark.offset, this.marks.at(-1)];
-      this.marks.push({ mark: { ...mark, offset }, resumeAt: last?.mark.byte === mark.byte ? last.resumeAt : offset });
+      const resumeAt = last?.mark.byte === mark.byte ? last.resumeAt : offset;
+      const padded = data[mark.offset] === 0 && LONG_START_CODES.includes(this.syntax?.codec ?? '');
+      this.marks.push({ mark: { ...mark, offset }, resumeAt, padded });
     }
     for (const offset of damage) this.faults.damaged.push(this.end + offset);
     for (const offset of breaks) this.faults.broken.push(this.end + offset);
@@ -177,9 +182,8 @@ export class Scanner implements Scan {
     while (this.marks[passed + 1]?.mark.offset <= position) passed++;
     this.marks.splice(0, passed);
     const [current] = this.marks;
-    const { mark, resumeAt, taken } = current;
-    // A start code may have one more zero in front.
-    const start = position === mark.offset + 1 ? mark.offset : position;
+    const { mark, resumeAt, padded, taken } = current;
+    const start = padded && position === mark.offset + 1 ? mark.offset : position;
     this.noteDamage(start);
     current.taken = true;
     const packet = { start, mark, skip: start - resumeAt, time: taken ? NaN : mark.time };

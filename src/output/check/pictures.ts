@@ -63,7 +63,7 @@ function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
     const isNear = ([first, last]: FrameRange) =>
       damage.some(([from, to]) => groupOf(from) <= groupOf(last) + 1 && groupOf(to) >= groupOf(first) - 1);
     const kept = rangesWithin(part, ranges);
-    // FFmpeg's decoders of MPEG-1, 2 and 4 lose the last picture before one of another size, in the source too.
+    // FFmpeg's decoders of MPEG-1, 2 and 4 lose the last picture before another size or shape, in the source too.
     const sizeOf = (n: number) => changes.findLastIndex(({ kind, frame }) => frame <= n && /size|shape/.test(kind));
     const sizes = new Set(kept.flatMap(([first, last]) => [sizeOf(first), sizeOf(last + 1)]));
     const isResized = codec.name.startsWith('mpeg') && sizes.size > 1;
