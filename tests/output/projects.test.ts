@@ -344,6 +344,12 @@ test('says which tags an MP4 loses', async () => {
   expect(ffprobe(at('out.mp4'), '-show_format').format.tags.artist).toBe('Us');
 });
 
+test('says so when a delay leaves a video no keyframe to start at', async () => {
+  native('-i a.mkv -c:a copy -c:v libx264 -preset ultrafast -sc_threshold 0 one-key.mkv');
+  const { stderr } = await command(['mux', '-o', 'early.mkv', '--sync', '0:-500', 'one-key.mkv'], folder.root);
+  expect(stderr).toMatch(/Video track 1 .*has nothing in it/);
+});
+
 test('a file with no pictures can be delayed and encoded', async () => {
   native('-i a.mkv -vn sound.wav');
   await render('sound.wav', { tracks: [{ from: { type: 'audio' }, delay: 300, audio: { codec: 'flac' } }] }, 'out.mkv');

@@ -50,11 +50,12 @@ export class OutputCheck {
   private async faultIn(written: InputFile, track: PlannedTrack, tally: TrackTally): Promise<string | undefined> {
     const { file, run } = this;
     const { type } = track.header;
-    if (type === 'video')
-      return this.countFrames(track, tally) ?? (track.route === 'pictures' ? this.view(written) : undefined);
+    const miscount = type === 'video' ? this.countFrames(track, tally) : undefined;
+    if (miscount ?? track.route === 'pictures') return miscount ?? this.view(written);
     if (track.route === 'whole' || !file.cut) {
       // A film often has a track for forced subtitles with nothing in it.
-      const isOdd = type === 'audio' || track.parts.every((part) => part?.input.media.tracks.length === 1);
+      const isOdd =
+        type === 'audio' || type === 'video' || track.parts.every((part) => part?.input.media.tracks.length === 1);
       if (isOdd && tally.packets === 0) run.warn(`${track.label} has nothing in it.`);
       return undefined;
     }
