@@ -49,7 +49,7 @@ const suite: Suite = async (bench) => {
   const speed = { unit: 'MB/s', peer, atLeast: 0.7 };
   const memory = { unit: 'MB', peer: MEMORY_LIMIT_MB, atMost: 1 };
   return [
-    { name: 'Remuxing 2 GB with the command, against mkvmerge', ours: command.speed, ...speed },
+    { name: 'Remuxing 2 GB with the command, against mkvmerge', ours: command.speed, ...speed, atLeast: 0.9 },
     { name: 'The same in Chromium, to private storage', ours: speeds[0], ...speed },
     { name: 'The same in Chromium, as to a picked file', ours: speeds[1], ...speed },
     { name: 'Peak memory of the command, against the limit', ours: Number(command.printed) / 1e6, ...memory },

@@ -66,6 +66,12 @@ test.each([
   ]);
 });
 
+test('a larger picture on new PIDs does not hide the start of a recording', async () => {
+  const input = joined('grown.ts', [{}, { size: '192x128', options: '-mpegts_start_pid 0x200' }]);
+  const { path } = await render(input, folder.path('grown.mkv'), { video: { codec: 'ffv1' } });
+  expect(streamsOf(path, 'v')).toMatchObject([{ nb_read_frames: '100' }]);
+});
+
 test('sound that a later table adds, or puts in the place of another codec, is a track of its own', async () => {
   const input = joined('late.ts', [{ tones: [440] }, { tones: [880, 440], options: '-c:a:0 ac3 -c:a:1 mp2' }]);
   const { path } = await render(input, folder.path('late.mkv'), COPY);

@@ -136,12 +136,13 @@ export async function strideOf(file: InputFile): Promise<number> {
   return findStride(concat(await Promise.all([0, middle].map((at) => file.read(at, SAMPLE_BYTES)))));
 }
 
-/** The PIDs that have packets at the very start of a recording. */
-export async function firstPids(file: InputFile): Promise<Set<number>> {
+/** Those of these PIDs that run side by side at the very start of a recording, without any that take over later. */
+export async function firstPids(file: InputFile, among: readonly number[]): Promise<Set<number>> {
   const sample = await file.read(0, SAMPLE_BYTES);
-  const pids = new Set<number>();
-  packetWalker(findStride(sample))(sample, true, (at) => pids.add(pidAt(sample, at + 1)));
-  return pids;
+  const pids: number[] = [];
+  packetWalker(findStride(sample))(sample, true, (at) => pids.push(pidAt(sample, at + 1)));
+  const wanted = pids.filter((pid) => among.includes(pid));
+  return new Set(wanted.slice(0, wanted.lastIndexOf(wanted[0]) + 1));
 }
 
 /** MPEG-TS and M2TS. The scan follows the video from `pid` to wherever new tables move it. */

@@ -69,7 +69,13 @@ function chosenStreams(file: InputFile, info: FileInfo, { programme, videoStream
 
 /** A file may list streams that it does not carry, or carries only later, and a phone's has a small preview. */
 async function bestFirst(file: InputFile, info: FileInfo, videos: StreamInfo[], probed: readonly ProbedStream[]) {
-  const early = info.container === 'mpegts' && videos.length > 1 ? await firstPids(file) : undefined;
+  const early =
+    info.container === 'mpegts' && videos.length > 1
+      ? await firstPids(
+          file,
+          videos.map(({ id = 0 }) => id),
+        )
+      : undefined;
   const merits = ({ index, id = 0, default: isDefault }: StreamInfo) => {
     const { width = 0, height = 0, avg_frame_rate } = probed[index];
     return [width > 0, early?.has(id) ?? false, isDefault, Boolean(parseRatio(avg_frame_rate)), width * height];

@@ -53,22 +53,28 @@ function windowsOf(viewing: Viewing): FrameRange[] {
   return windows;
 }
 
+/** FFmpeg's decoders of MPEG-1, 2 and 4 lose the last picture before another size or shape, in the source too. */
+function isReshaped({ video, source }: Viewing, [first, last]: FrameRange): boolean {
+  if (video.kind !== 'copy' || !source.parts[0].source.codec.name.startsWith('mpeg')) return false;
+  const ranges = copiedRanges(video.ranges, [first, Math.min(last + 1, video.clip.numFrames - 1)]);
+  const clips = source.parts.flatMap((part) =>
+    rangesWithin(part, ranges).flatMap((ends) => ends.map((n) => part.source.clipFor([[n, n]]))),
+  );
+  return new Set(clips.map(({ width, height, props }) => [width, height, toNumber(props.sar)].join())).size > 1;
+}
+
 /** Whether a copy's frames can differ from what the source shows with no fault of the export. */
 function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
   const ranges = video.kind === 'copy' ? copiedRanges(video.ranges, window) : [];
   return source.parts.some((part) => {
-    const { damage, keyframes, hiddenFrames, codec, changes } = part.source;
+    const { damage, keyframes, hiddenFrames, codec } = part.source;
     const groupOf = (n: number) => lastWhere(keyframes.length, (index) => keyframes[index].frame <= n);
     // What a decoder makes of damage lasts until the next keyframe, and for the pictures that lead up to that.
     const isNear = ([first, last]: FrameRange) =>
       damage.some(([from, to]) => groupOf(from) <= groupOf(last) + 1 && groupOf(to) >= groupOf(first) - 1);
     const kept = rangesWithin(part, ranges);
-    // FFmpeg's decoders of MPEG-1, 2 and 4 lose the last picture before another size or shape, in the source too.
-    const sizeOf = (n: number) => changes.findLastIndex(({ kind, frame }) => frame <= n && /size|shape/.test(kind));
-    const sizes = new Set(kept.flatMap(([first, last]) => [sizeOf(first), sizeOf(last + 1)]));
-    const isResized = codec.name.startsWith('mpeg') && sizes.size > 1;
     // This FFmpeg has no decoder for AV1.
-    return kept.length > 0 && (hiddenFrames > 0 || codec.name === 'av1' || isResized || kept.some(isNear));
+    return kept.length > 0 && (hiddenFrames > 0 || codec.name === 'av1' || kept.some(isNear));
   });
 }
 
@@ -202,7 +208,7 @@ export async function checkPictures(file: InputFile, viewing: Viewing): Promise<
   const { video } = viewing;
   if (video.kind === 'encode' && video.encoding.codec.endsWith('av1')) return undefined;
   for (const window of windowsOf(viewing)) {
-    if (isExcused(viewing, window)) continue;
+    if (isExcused(viewing, window) || isReshaped(viewing, window)) continue;
     const fault = await checkWindow(file, window, viewing).catch((error: unknown) => {
       if (!(error instanceof FfmpegError)) throw error;
       return `cannot be decoded near frame ${window[0]} (${error.message})`;
