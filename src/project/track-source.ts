@@ -129,14 +129,17 @@ export interface Forms {
 }
 
 /** The forms that a track has within spans of its parts' own time. Undefined if it has no sound that can be read. */
-export async function formsOf(stretches: readonly (SoundPart & TimeSpan)[]): Promise<Forms | undefined> {
+export async function formsOf(
+  stretches: readonly (SoundPart & TimeSpan)[],
+  shortest?: number,
+): Promise<Forms | undefined> {
   const forms: SoundFormat[] = [];
   let deep = false;
   for (const part of new Set(stretches.map((stretch) => stretch.part))) {
     const own = stretches.filter((stretch) => stretch.part === part);
     const sound = await part.input.media.sound(part.track, own[0].clock);
     if (!sound) continue;
-    forms.push(...(await soundFormatsIn(sound.timed, sound.stream, own)));
+    forms.push(...(await soundFormatsIn(sound.timed, sound.stream, own, { shortest })));
     deep ||= (sound.stream.bitDepth ?? 24) > 16;
   }
   if (forms.length === 0) return undefined;

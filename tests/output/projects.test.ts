@@ -315,6 +315,7 @@ describe('a recording that changes shape as it goes', () => {
 test.each([
   ['aac', '-ac 6', [[60, 90]], { codec_name: 'aac', channels: 6 }],
   ['aac', '-ac 6', [[30, 90]], { codec_name: 'flac', channels: 6 }],
+  ['aac', '-ac 6', [[20, 52]], { codec_name: 'flac' }],
   ['mp2', '-ar 44100', [[30, 90]], { codec_name: 'flac', sample_rate: '48000' }],
 ])('a copy of %s that goes on with %s plays, cut to %j', async (codec, change, trims, expected) => {
   const halves = ['-ac 2', `-ac 2 ${change}`].map((form) => {
@@ -322,7 +323,7 @@ test.each([
     return readFileSync(makeNumbered(at('half.ts'), { frames: 50, beeps: [1], encode }));
   });
   writeFileSync(at('forms.ts'), Buffer.concat(halves));
-  await render('forms.ts', { trims }, 'out.mkv');
+  await render('forms.ts', { trims, video: FAST }, 'out.mkv');
   expect(ffprobe(at('out.mkv'), '-show_streams').streams[1]).toMatchObject(expected);
   expect(complaintsAbout(at('out.mkv'))).toBe('');
 });

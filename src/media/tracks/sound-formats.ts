@@ -50,7 +50,7 @@ export async function soundFormatsIn(
   timed: TimedFile,
   stream: StreamInfo,
   spans: readonly TimeSpan[],
-  signal?: AbortSignal,
+  { shortest = SHORTEST_SECONDS, signal }: { shortest?: number; signal?: AbortSignal } = {},
 ): Promise<SoundFormat[]> {
   const samples = !stream.periods && timed.index && SELF_DESCRIBING.test(stream.codec);
   const periods = samples ? await samplePeriods(timed, stream, spans, signal) : (stream.periods ?? []);
@@ -63,7 +63,7 @@ export async function soundFormatsIn(
       if (seconds > 0) kept.set(name, { format, seconds: seconds + (kept.get(name)?.seconds ?? 0) });
     });
   }
-  const least = Math.min(SHORTEST_SECONDS, Math.max(...[...kept.values()].map(({ seconds }) => seconds)));
+  const least = Math.min(shortest, Math.max(...[...kept.values()].map(({ seconds }) => seconds)));
   const formats = [...kept.values()].filter(({ seconds }) => seconds >= least).map(({ format }) => format);
   formats.sort((a, b) => b.channels - a.channels || b.sampleRate - a.sampleRate);
   return formats.length > 0 ? formats : [pcmFormatOf(stream)];

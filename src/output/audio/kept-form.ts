@@ -8,6 +8,9 @@ import type { PlannedPart } from '../pieces.ts';
 // That needs the filters and the encoders, and a remux starts sooner without them.
 export const importPlanEncoding = importOnce(() => import('./plan-encoding.ts'));
 
+/** In seconds. Even one packet of another form would not decode. */
+const HALF_AAC_PACKET = 0.01;
+
 /** AAC has its channels in the track's set-up alone, where up to six are given by their number. */
 function aacSetUp(setUp: Uint8Array | undefined, from: number, to: number): Uint8Array | undefined {
   if (!setUp || to > 6 || ((setUp[1] >> 3) & 15) !== from) return undefined;
@@ -25,10 +28,11 @@ export async function inKeptForm(
     sequence === project.sequences[0] ? await Promise.all(used.map(({ input }) => input.media.source())) : [];
   const changes = sources.some((source) => source?.changes.some(({ kind }) => kind === 'sound'));
   if (!changes || !header.audio || header.codecId.startsWith('A_PCM')) return track;
-  const { forms = [] } = (await (await importPlanEncoding()).keptForms(track.pieces)) ?? {};
+  const isAac = header.codecId.startsWith('A_AAC');
+  const { keptForms } = await importPlanEncoding();
+  const { forms = [] } = (await keptForms(track.pieces, isAac ? HALF_AAC_PACKET : undefined)) ?? {};
   const names = [...new Set(forms.map(soundName))];
   const { channels, sampleRate } = forms.at(0) ?? header.audio;
-  const isAac = header.codecId.startsWith('A_AAC');
   if (names.length > 1) {
     const change = `changes between ${listed(names)}`;
     if (isAac || forms.some((form) => form.sampleRate !== sampleRate)) return change;

@@ -11,8 +11,11 @@ import type { PlannedSound, PlannedTrack, Planning } from '../model.ts';
 import type { Piece } from '../pieces.ts';
 import { type AudioEncoding, encoderRate, mostChannels } from './encode.ts';
 
-export const keptForms = (pieces: readonly Piece[]): Promise<Forms | undefined> =>
-  formsOf(pieces.map((piece) => ({ ...piece, start: piece.sourceStart, end: piece.sourceEnd })));
+export const keptForms = (pieces: readonly Piece[], shortest?: number): Promise<Forms | undefined> =>
+  formsOf(
+    pieces.map((piece) => ({ ...piece, start: piece.sourceStart, end: piece.sourceEnd })),
+    shortest,
+  );
 
 /** Undefined if the track has no sound that can be read. */
 export async function planEncoding(
