@@ -4,6 +4,7 @@
   import X from '@lucide/svelte/icons/x';
   import type { KnownJob } from '../../batch/identity.ts';
   import { listed } from '../../platform/words.ts';
+  import { inScreenWords } from '../export/labels.ts';
   import Button from '../ui/Button.svelte';
   import FileName from '../ui/FileName.svelte';
   import { formatDuration } from '../ui/format.ts';
@@ -102,7 +103,7 @@
     <tr class="remarks">
       <td></td>
       <td colspan="4">
-        {#if error}<p class="failed">{error}</p>{/if}
+        {#if error}<p class="failed">{inScreenWords(error)}</p>{/if}
         {#each warnings as warning, index (index)}<p class="warning">{warning}</p>{/each}
         {#each notes as note, index (index)}<p class="soft">{note}</p>{/each}
       </td>
