@@ -141,7 +141,8 @@ async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run)
   printWarnings(result.warnings);
   if (result.resumedFrames > 0) console.error(`Resumed: ${result.resumedFrames} frames were kept from an earlier run.`);
   const written = piped ? standardOutput.name : listed(result.names);
-  console.error(`Wrote ${written}: ${result.frames} frames, ${(result.bytes / 1e6).toFixed(1)} MB.`);
+  const frames = result.frames > 0 ? `${result.frames} frames, ` : '';
+  console.error(`Wrote ${written}: ${frames}${(result.bytes / 1e6).toFixed(1)} MB.`);
 }
 
 async function planOf(
