@@ -57,3 +57,6 @@ export const DEFAULT_PROPS: FrameProps = {
 export function withProps(props: FrameProps, changes: Partial<FrameProps>): FrameProps {
   return { ...props, ...changes, ...(changes.extra && { extra: { ...props.extra, ...changes.extra } }) };
 }
+
+/** Shapes this close are the same shape under two conventions, such as 720 and 704 samples for 4:3. */
+export const SAME_SHAPE = 0.03;

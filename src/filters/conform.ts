@@ -1,10 +1,11 @@
 // Makes one clip like another, so that the two can be joined: nothing is stretched, and nothing is cut off.
 import type { Clip, ClipInfo } from '../engine/clip.ts';
 import { replaceFormat } from '../engine/format.ts';
-import { type FrameProps, isHdr } from '../engine/props.ts';
+import { type FrameProps, isHdr, SAME_SHAPE } from '../engine/props.ts';
 import { equals, toNumber } from '../engine/rational.ts';
 import { deinterlace } from './fields/deinterlace/deinterlace.ts';
 import { tonemap } from './placebo/tonemap/tonemap.ts';
+import { rangeOf } from './resize/coding.ts';
 import { completeTags, isSpecified } from './resize/colour/space.ts';
 import { spline36 } from './resize/index.ts';
 import { addBorders } from './std/layout/add-borders.ts';
@@ -15,14 +16,11 @@ import { doubleWeave } from './std/time/double-weave.ts';
 import { selectEvery } from './std/time/select-every.ts';
 import { separateFields } from './std/time/separate-fields.ts';
 
-/** Shapes this close are the same shape under two conventions, such as 720 and 704 samples for 4:3. */
-const SAME_SHAPE = 0.03;
 /** Borders in steps of this keep the chroma and the fields of every format in place. */
 const BORDER_STEP = 4;
 
 const isInterlaced = ({ props }: ClipInfo): boolean => props.fieldOrder !== 'progressive';
 const aspectOf = ({ width, height, props }: ClipInfo): number => (width * toNumber(props.sar)) / height;
-const rangeOf = ({ format, props }: ClipInfo) => props.range ?? (format.family === 'rgb' ? 'full' : 'limited');
 const quarterTurns = (clip: ClipInfo, like: ClipInfo): number =>
   Math.round((clip.props.rotation - like.props.rotation) / 90) & 3;
 
@@ -46,7 +44,9 @@ export function differencesOf(clip: ClipInfo, like: ClipInfo): string[] {
     'pixel format': clip.format !== like.format,
     'field order': clip.props.fieldOrder !== like.props.fieldOrder,
     rotation: quarterTurns(clip, like) !== 0,
-    'colour space': Object.values(coloursDiffer(clip, like)).includes(true) || rangeOf(clip) !== rangeOf(like),
+    'colour space':
+      Object.values(coloursDiffer(clip, like)).includes(true) ||
+      rangeOf(clip.format, clip.props.range) !== rangeOf(like.format, like.props.range),
   };
   return Object.keys(differs).filter((name) => differs[name as keyof typeof differs]);
 }
@@ -91,7 +91,7 @@ export function conform(clip: Clip, like: ClipInfo, stretch = false): Clip {
     width: like.width - 2 * side,
     height: like.height - 2 * top,
     format: like.format,
-    range_s: rangeOf(like),
+    range_s: rangeOf(like.format, like.props.range),
     ...(differ.matrix && { matrix_in: own.matrix, matrix: wanted.matrix }),
     ...(differ.transfer && { transfer_in: own.transfer, transfer: wanted.transfer }),
     ...(differ.primaries && { primaries_in: own.primaries, primaries: wanted.primaries }),

@@ -1,6 +1,6 @@
 // A stream can change as it goes: its size, its shape, its field order and the form of its sound.
 import type { Size } from '../engine/format.ts';
-import type { FieldOrder } from '../engine/props.ts';
+import { type FieldOrder, SAME_SHAPE } from '../engine/props.ts';
 import { multiply, rational, toNumber } from '../engine/rational.ts';
 import type { SoundFormat } from '../engine/sound/sound.ts';
 import { lastWhere, type Timeline } from '../engine/timeline.ts';
@@ -19,8 +19,6 @@ export interface Period<T> {
 const INTERLACED_SHARE = 0.05;
 /** Encoders flag single pictures as they see fit, so a field order has to last this long to be a change. */
 const SHORTEST_FIELD_RUN = 12;
-/** Shapes that differ by less are the same: 704 and 720 pixels show one picture. */
-const SAME_SHAPE = 0.03;
 const ORDER_NAMES = { tff: 'top field first', bff: 'bottom field first', progressive: 'progressive' };
 
 /** How many of the frames in `ranges` have each value. */

@@ -3,13 +3,11 @@ import { concat, sameBytes } from '../matroska/bytes.ts';
 import { isOpaque } from '../matroska/content-encoding.ts';
 import type { Packet, Track } from '../matroska/model.ts';
 import { nalSyntax, selfContained } from '../media/bitstream/parameter-sets.ts';
-import { withStyles } from '../sidecars/subtitles/ass-styles.ts';
+import { withStyles, isStyled } from '../sidecars/subtitles/ass-styles.ts';
 import type { PlannedPart } from './pieces.ts';
 
 const COMMA = 0x2c;
 const NOTHING = new Uint8Array();
-
-export const isStyled = ({ codecId }: Track): boolean => /^S_(TEXT\/)?(ASS|SSA)$/.test(codecId);
 
 /** Why the packets of one track cannot go on from those of another. */
 export function misfit(a: Track, b: Track): string | undefined {

@@ -9,9 +9,9 @@ import { type Input, inputStarts, type OpenProject, readSidecar, type Sequence }
 import { loadTiming } from '../project/timing.ts';
 import { applyTrackHeader } from '../project/track-header.ts';
 import { chooseTracks, type ChosenTrack, trackName } from '../project/tracks.ts';
-import { joinStyles } from '../sidecars/subtitles/ass-styles.ts';
+import { joinStyles, isStyled } from '../sidecars/subtitles/ass-styles.ts';
 import { planSound, type SoundFraming } from './audio/plan-sound.ts';
-import { isStyled, misfit, sameSetUp } from './joins.ts';
+import { misfit, sameSetUp } from './joins.ts';
 import { piecesOf, type Placement, placeParts, type PlannedPart } from './pieces.ts';
 import type { PlannedTrack, Planning } from './model.ts';
 

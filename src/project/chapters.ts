@@ -161,9 +161,3 @@ export async function storedEditions(project: OpenProject, warn?: (message: stri
   const starts = await inputStarts(project);
   return joinEditions(project.recipe, await inputChapters(project, 'picture', warn), (input) => starts.get(input));
 }
-
-/** All of a project's chapters, in the time of the joined source. */
-export async function sourceEditions(project: OpenProject): Promise<Edition[]> {
-  const source = await project.source();
-  return withChapters(await storedEditions(project), source ? frameChapters(project.recipe, source.clip.timeline) : []);
-}

@@ -12,3 +12,5 @@ export const MAX_TEXT = 1000;
 export const MAX_NESTING = 16;
 export const MAX_LINK_LENGTH = 2 ** 16;
 export const MAX_FILE_ARGUMENT = 2 ** 26;
+/** In milliseconds, either way. */
+export const MAX_DELAY = 2 ** 32;

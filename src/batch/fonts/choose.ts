@@ -1,5 +1,5 @@
 // Gives a project the fonts that its subtitles use, and no others.
-import type { Attachment, Track } from '../../matroska/model.ts';
+import type { Attachment } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { listed } from '../../platform/words.ts';
 import type { Input, OpenProject } from '../../project/project.ts';
@@ -7,6 +7,7 @@ import type { Recipe } from '../../project/schema.ts';
 import type { InputSettings } from '../../project/schema/files.ts';
 import { chooseTracks, type TrackPart } from '../../project/tracks.ts';
 import { fontMimeType } from '../../sidecars/fonts.ts';
+import { isStyled } from '../../sidecars/subtitles/ass-styles.ts';
 import { facesOf, type FontFile } from './faces.ts';
 import { type FontMatch, type FontPlace, matchFonts } from './match.ts';
 import { type FontStyle, FontUsage, type FontUse } from './usage.ts';
@@ -31,8 +32,6 @@ export interface FontSearch {
 }
 
 const MOST_SHOWN = 20;
-
-const isStyled = ({ codecId }: Track): boolean => /^S_(TEXT\/)?(ASS|SSA)$/.test(codecId);
 
 export const describeStyle = ({ family, weight, italic }: FontStyle): string =>
   [family, weight === 400 ? '' : weight === 700 ? 'bold' : `weight ${weight}`, italic ? 'italic' : '']

@@ -104,8 +104,3 @@ export interface MuxPlan extends Values<typeof GLOBAL_OPTIONS> {
   /** For the chapters of the `chapters` file. */
   chapterSync?: MuxInput['chapterSync'];
 }
-
-/** Whether a plan writes a numbered series. Parts that are all joined make one file, under the plain name. */
-export function makesSeveralFiles({ split }: Pick<MuxPlan, 'split'>): boolean {
-  return split !== undefined && (!('parts' in split) || split.parts.slice(1).some(({ joined }) => !joined));
-}

@@ -3,7 +3,7 @@ import type { ProbedPicture, SideData } from '../ffprobe.ts';
 import { Bits } from './bits.ts';
 import { packetParser } from './parser.ts';
 
-const SEQUENCE_HEADER = 1;
+export const SEQUENCE_HEADER = 1;
 const FRAME_HEADERS = [3, 6];
 const METADATA = 5;
 /** A frame header's first bits: a new frame, a key, and shown at once. */
@@ -12,16 +12,18 @@ const CONTENT_LIGHT = 1;
 const MASTERING_DISPLAY = 2;
 const HIGHEST_UNTIERED_LEVEL = 7;
 
-function* unitsOf(packet: Uint8Array): Generator<{ type: number; bits: Bits }> {
+/** The open bitstream units of a packet: the `bytes` of each with its header, and the `bits` after that. */
+export function* unitsOf(packet: Uint8Array): Generator<{ type: number; bytes: Uint8Array; bits: Bits }> {
   for (let at = 0; at < packet.length;) {
-    const header = packet[at];
+    const [start, header] = [at, packet[at]];
     at += header & 4 ? 2 : 1;
     let size = header & 2 ? 0 : packet.length - at;
     for (let shift = 0, more = header & 2; more; shift += 7) {
       size += (packet[at] & 127) * 2 ** shift;
       more = packet[at++] & 128;
     }
-    yield { type: (header >> 3) & 15, bits: new Bits(packet.subarray(at, (at += size))) };
+    const bits = new Bits(packet.subarray(at, (at += size)));
+    yield { type: (header >> 3) & 15, bytes: packet.subarray(start, at), bits };
   }
 }
 

@@ -1,9 +1,7 @@
 import { frameTimer } from '../../matroska/frame-duration.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
-import { PacketCursor, type PacketPiece } from '../streams/packet-cursor.ts';
+import { PacketCursor, type PacketPiece, WALK } from '../streams/packet-cursor.ts';
 
-/** Reading on this far costs less than a seek. */
-const WALK = 60e9;
 /** A longer step between two packets is a gap in the sound. */
 const LONGEST_PACKET = 1e9;
 /** Some cameras store seconds of samples in one packet. */

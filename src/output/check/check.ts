@@ -51,7 +51,8 @@ export class OutputCheck {
     const { file, run } = this;
     const { type } = track.header;
     const miscount = type === 'video' ? this.countFrames(track, tally) : undefined;
-    if (miscount ?? track.route === 'pictures') return miscount ?? this.view(written);
+    if (miscount) return miscount;
+    if (track.route === 'pictures') return this.view(written);
     if (track.route === 'whole' || !file.cut) {
       // A film often has a track for forced subtitles with nothing in it.
       const isOdd =

@@ -7,7 +7,7 @@ import type { InputFile } from '../../platform/files.ts';
 import { formatClock } from '../../sidecars/clock.ts';
 import type { FilePlan, PlannedTrack, Tell } from '../model.ts';
 import { type Cut, keepsSpeed, type Piece } from '../pieces.ts';
-import { PacketCursor } from '../streams/packet-cursor.ts';
+import { PacketCursor, WALK } from '../streams/packet-cursor.ts';
 import { packetPieces } from '../streams/pieces.ts';
 import type { Gap, TrackTally } from './tally.ts';
 
@@ -22,8 +22,6 @@ const JITTER = 15e6;
 const USUAL_STAGGER = 1e9;
 /** A copy that lacks less than this at an edge has only been cut to whole packets. */
 const EDGE = 100e6;
-/** Reading on this far costs less than a seek. */
-const WALK = 60e9;
 const LISTENING = { sampleRate: 8000, channels: 1 };
 /** In seconds: how much is compared after each join, how far in it starts, and how far off it is looked for. */
 const HEARD = { length: 0.2, inset: 0.03, reach: 0.25 };

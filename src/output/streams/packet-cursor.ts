@@ -1,6 +1,9 @@
 import type { Packet } from '../../matroska/model.ts';
 import type { PacketSpan } from '../pieces.ts';
 
+/** Reading on this far costs less than a seek. */
+export const WALK = 60e9;
+
 /** Gives packets in source time, starting at or before the time `from`. */
 export type PacketReader = (from: number) => AsyncIterable<Packet>;
 

@@ -1,4 +1,5 @@
 import type { Packet } from '../../matroska/model.ts';
+import { isStyled } from '../../sidecars/subtitles/ass-styles.ts';
 import { subpictureDuration } from '../../sidecars/subtitles/vobsub-stream.ts';
 import type { PacketSpan } from '../pieces.ts';
 import type { SubtitleCutter } from './cutter.ts';
@@ -34,7 +35,7 @@ export function cueCutter(codecId: string): SubtitleCutter {
     const duration = toOutput(Math.min(cue.time + whole, sourceEnd)) - time;
     if (duration < Math.min(SLIVER, whole / 2)) return [];
     let { data } = cue;
-    if (/^S_(TEXT\/)?(ASS|SSA)$/.test(codecId)) data = withOwnOrder(data);
+    if (isStyled({ codecId })) data = withOwnOrder(data);
     else if (isVobSub && duration !== whole) data = retimeSubpicture(data, duration);
     return [{ ...cue, time, duration, data }];
   }

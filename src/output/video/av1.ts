@@ -1,20 +1,9 @@
 // Stores what a browser's AV1 encoder gives as Matroska and MP4 want it.
+import { SEQUENCE_HEADER, unitsOf } from '../../media/bitstream/av1.ts';
 
-const SEQUENCE_HEADER = 1;
 const TEMPORAL_DELIMITER = 2;
 const MARKER_AND_VERSION = 0x81;
 const SUBSAMPLED_420 = 0b1100;
-
-/** The open bitstream units of a packet, each with its header. */
-function* unitsOf(data: Uint8Array): Generator<{ type: number; bytes: Uint8Array }> {
-  for (let start = 0; start < data.length;) {
-    const header = data[start];
-    let end = start + (header & 4 ? 2 : 1);
-    let size = 0;
-    for (let shift = 0, byte = 0x80; byte & 0x80; shift += 7) size += ((byte = data[end++]) & 0x7f) * 2 ** shift;
-    yield { type: (header >> 3) & 15, bytes: data.subarray(start, (start = end + size)) };
-  }
-}
 
 export function withoutDelimiter(data: Uint8Array): Uint8Array {
   const [first] = unitsOf(data);

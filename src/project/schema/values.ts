@@ -2,13 +2,12 @@
 import * as z from 'zod';
 import { toBcp47 } from '../../matroska/language.ts';
 import { AUDIO_CODECS } from '../codecs.ts';
-import { MAX_RANGES, MAX_TEXT } from '../limits.ts';
+import { MAX_DELAY, MAX_RANGES, MAX_TEXT } from '../limits.ts';
 
 // Compiling checks with `new Function` would break the studio's Content-Security-Policy.
 z.config({ jitless: true });
 
 const MAX_PATH = 4096;
-const MAX_DELAY = 2 ** 32;
 
 export const count = z.int().min(0);
 export const name = z.string().min(1).max(MAX_TEXT);

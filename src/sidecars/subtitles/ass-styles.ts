@@ -52,3 +52,5 @@ export function withStyles(event: string, names: ReadonlyMap<string, string>): s
   if (own) fields[STYLE_COLUMN] = own;
   return fields.join().replace(/(?<=\{[^}]*\\r)[^\\}]+/g, (name) => names.get(name.trim()) ?? name);
 }
+
+export const isStyled = ({ codecId }: { readonly codecId: string }): boolean => /^S_(TEXT\/)?(ASS|SSA)$/.test(codecId);

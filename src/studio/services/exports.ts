@@ -1,7 +1,6 @@
 // Plans the project's export, tells the page what it will be, and runs it.
 import type { Track } from '../../matroska/model.ts';
 import { estimateExport } from '../../output/estimate.ts';
-import { isStyled } from '../../output/joins.ts';
 import type { Container, FilePlan, Plan, PlannedTrack, PlanOptions } from '../../output/model.ts';
 import { needsFrames, planProject } from '../../output/plan.ts';
 import type { Progress } from '../../output/progress.ts';
@@ -16,6 +15,7 @@ import type { OutputFile } from '../../platform/files.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../project/parse.ts';
 import type { OpenProject } from '../../project/project.ts';
+import { isStyled } from '../../sidecars/subtitles/ass-styles.ts';
 import { furtherMedia } from './further-videos.ts';
 import { graphOf } from './graphs.ts';
 import { openDraft } from './inputs.ts';

@@ -1,6 +1,7 @@
 // The kinds of value that mkvmerge's options take, each read from text and written back.
 import { toBcp47 } from '../../../matroska/language.ts';
 import { formatTimestamp } from '../../../matroska/timestamp.ts';
+import { MAX_DELAY } from '../../../project/limits.ts';
 
 export interface Syntax<T> {
   /** Completes "it must be ...". */
@@ -135,8 +136,6 @@ export interface Sync {
   delay: number;
   factor: number;
 }
-
-const MAX_DELAY = 2 ** 32;
 
 export const sync: Syntax<Sync> = {
   expected: 'a delay in milliseconds with an optional factor, such as -200 or 0,25/24',

@@ -8,6 +8,7 @@ import { importOnce } from '../../../platform/import-once.ts';
 import type { OpenProject } from '../../../project/project.ts';
 import type { TrackEntry } from '../../../project/schema/tracks.ts';
 import { attachmentFrom } from '../../../sidecars/attachments.ts';
+import { isStyled } from '../../../sidecars/subtitles/ass-styles.ts';
 import { openDraft, planTrack } from '../inputs.ts';
 import { session } from '../session.ts';
 import type { Draft } from '../types.ts';
@@ -39,7 +40,7 @@ async function drawerFor(track: Track, project: OpenProject): Promise<Drawer> {
       draw: async (time) => ({ cues: cuesAt(packets, time, codecId) }),
     };
   }
-  if (!/^S_(TEXT\/)?(ASS|SSA)$/.test(codecId)) throw new UserError('The viewer cannot draw this kind of subtitles.');
+  if (!isStyled({ codecId })) throw new UserError('The viewer cannot draw this kind of subtitles.');
   const { assDrawer } = await importLibass();
   return assDrawer(track, await attachmentsOf(project));
 }
