@@ -122,7 +122,9 @@ test('offers a way out of a clash, and carries no choice over to the next video'
   await expect(dialog).toContainText('Encoded as AAC');
   await page.getByRole('combobox', { name: 'Container' }).selectOption({ index: 1 });
   await studio.button('Edit tracks').click();
-  for (const tick of await page.getByRole('checkbox', { name: /^Keep / }).all()) await tick.uncheck();
+  const ticks = page.getByRole('checkbox', { name: /^Keep / });
+  await expect(ticks.first()).toBeVisible();
+  for (const tick of await ticks.all()) await tick.uncheck();
   await studio.button('Export').click();
   await expect(studio.button('Keep every track')).toBeVisible();
   await expect(studio.button('Start export')).toBeDisabled();
