@@ -1,5 +1,5 @@
 // Faults of the cabling, which show in how the two channels of a stereo sound compare.
-import { sum } from '../filters/sound/repair/statistics.ts';
+import { sum } from '../engine/statistics.ts';
 import type { SoundKind } from './finding.ts';
 import { powersOf, most, SILENCE } from './listening.ts';
 

@@ -1,6 +1,6 @@
 import { declick } from '../filters/sound/repair/declick.ts';
 import { samplePassages } from '../filters/sound/repair/passages.ts';
-import { median, sum } from '../filters/sound/repair/statistics.ts';
+import { median, sum } from '../engine/statistics.ts';
 import type { SoundKind } from './finding.ts';
 import { changesBy, most } from './listening.ts';
 

@@ -1,7 +1,7 @@
 import { BLOCK } from '../engine/sound/sound.ts';
 import { ceilingsAt, levelCounts } from '../filters/sound/repair/ceilings.ts';
 import { declip } from '../filters/sound/repair/declip.ts';
-import { decibels, sum } from '../filters/sound/repair/statistics.ts';
+import { decibels, sum } from '../engine/statistics.ts';
 import type { SoundKind } from './finding.ts';
 import { changesBy, listen, most } from './listening.ts';
 

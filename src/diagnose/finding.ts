@@ -2,9 +2,11 @@
 import type { Clip, Job } from '../engine/clip.ts';
 import type { Rect } from '../engine/format.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
+import type { FieldOrder } from '../engine/props.ts';
 import type { Sound } from '../engine/sound/sound.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import type { FilterCall } from '../script/calls.ts';
+import type { Excerpt } from './excerpts.ts';
 
 /** A step of a recipe. It says what is wanted, and holds no number that another file would contradict. */
 export interface FixStep {
@@ -24,9 +26,25 @@ export interface Found {
   readonly steps?: readonly FixStep[];
 }
 
+/** A first and a last frame of the source. */
+export type Frames = readonly [first: number, last: number];
+
+/** One of several ways to repair a finding. */
+export interface Way {
+  /** For a button, such as "16:9". */
+  readonly label: string;
+  readonly steps: readonly FixStep[];
+}
+
 export interface FoundInPicture extends Found {
-  /** The frame of the examined clip that shows it best. */
+  /** The source frame that shows it best. */
   readonly frame: number;
+  /** Where the user has a choice. `steps` are those of the first. */
+  readonly ways?: readonly Way[];
+  /** Frames that the fix cuts out, in order. */
+  readonly cuts?: readonly Frames[];
+  /** Where it is, for the timeline. `cuts` are marked anyway. */
+  readonly places?: readonly Frames[];
   /** The part of that frame to show pixel for pixel, where the fault is too fine for a small picture. */
   detail?(job: Job): Promise<Rect>;
   /** Stand in for the steps in the evidence, if those must read the whole clip first. */
@@ -55,6 +73,17 @@ export interface Pictures {
   readonly tuning?: DiagnosisOptions;
 }
 
+/** The pictures, as a kind of finding is given them. */
+export interface Sampled extends Pictures {
+  /**
+   * What most kinds look at. `restore` gives them with the sure fixes of the kinds before this one applied, so their
+   * size and rate may differ from those of `clip`, which is always the source.
+   */
+  excerpts(): Promise<readonly Excerpt[]>;
+  /** Of the excerpts, as measured. Their flag may be wrong. */
+  order(): Promise<FieldOrder>;
+}
+
 interface Kind<Subject, Result> {
   /** Its name in `reweave diagnose --json`. */
   readonly kind: string;
@@ -62,7 +91,10 @@ interface Kind<Subject, Result> {
   examine(subject: Subject, context: AnalysisContext): Promise<Result | undefined>;
 }
 
-export type PictureKind = Kind<Pictures, FoundInPicture>;
+export interface PictureKind extends Kind<Sampled, FoundInPicture> {
+  /** It reads the whole file, so it runs after all the others. */
+  readonly everyFrame?: boolean;
+}
 
 /** Is given each whole track in turn, in source time. */
 export type SoundKind = Kind<Sound, FoundInSound>;

@@ -1,5 +1,5 @@
 import { type Band, bandEdges, hissSize, measureNoise } from '../filters/sound/repair/noise-floor.ts';
-import { median, sum } from '../filters/sound/repair/statistics.ts';
+import { median, sum } from '../engine/statistics.ts';
 import type { SoundKind } from './finding.ts';
 import { howLoud, listen, most, SILENCE } from './listening.ts';
 

@@ -1,5 +1,5 @@
 import type { Hum } from '../filters/sound/repair/hum-model.ts';
-import { median, quantile, sum } from '../filters/sound/repair/statistics.ts';
+import { median, quantile, sum } from '../engine/statistics.ts';
 import { findSteadyTones } from '../filters/sound/repair/steady-tones.ts';
 import type { SoundKind } from './finding.ts';
 import { howLoud, powersOf, listen, most, SILENCE } from './listening.ts';

@@ -9,6 +9,43 @@ import { hiss } from './hiss.ts';
 import { hum } from './hum.ts';
 import { quiet } from './quiet.ts';
 
-export const PICTURE_KINDS: readonly PictureKind[] = [fields, hdr];
+// prettier-ignore
+export const PICTURE_KINDS: readonly PictureKind[] = [
+  // blank
+
+  // damage
+
+  // blocks
+
+  // composite
+
+  // dropouts
+
+  // jitter
+
+  fields,
+
+  // blended
+
+  // duplicates
+
+  // chromaShift
+
+  // dirt
+
+  // flicker
+
+  // noise
+
+  // borders
+
+  // shake
+
+  hdr,
+
+  // cast
+
+  // shape
+];
 
 export const SOUND_KINDS: readonly SoundKind[] = [oneSided, phase, clipping, clicks, hum, hiss, quiet];

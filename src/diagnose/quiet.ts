@@ -1,5 +1,5 @@
 import { CELL, integratedLoudness, readLevels } from '../filters/sound/levels.ts';
-import { quantile, sum } from '../filters/sound/repair/statistics.ts';
+import { quantile, sum } from '../engine/statistics.ts';
 import type { SoundKind } from './finding.ts';
 import { listen, most } from './listening.ts';
 

@@ -7,6 +7,7 @@ import { suggestion } from './suggest.ts';
 /** The headings of the step picker, in its order: each is a kind of problem. */
 export const GROUPS = [
   'Interlacing',
+  'Tape and film damage',
   'Borders and size',
   'Noise',
   'Edges and halos',
@@ -71,6 +72,8 @@ interface About {
   readonly title: string;
   readonly summary: string;
   readonly group: Group;
+  /** Further words that a search finds it by, such as those of other tools. */
+  readonly keywords?: readonly string[];
   /** Who devised the algorithm. */
   readonly credit?: string;
 }

@@ -19,6 +19,7 @@ const LEAST_CHANGE = 6;
 const PROMINENCE = 2.2;
 /** Wide enough to see the motion of animation that holds each drawing for three frames. */
 const NEIGHBOURS = [-4, -3, -2, 2, 3, 4];
+const MARGIN = Math.max(...NEIGHBOURS);
 
 /** How much each frame differs from the one before, in 8-bit levels. */
 function measureChanges(clip: Clip): Measurement<number> {
@@ -57,26 +58,40 @@ export async function sharpestChange(
   return first + changes.indexOf(Math.max(...changes));
 }
 
-function cutsAmong(changes: readonly number[]): number[] {
-  const change = (n: number) => changes[n] ?? 0;
+function isCut(changes: readonly number[], n: number): boolean {
+  const change = (offset: number) => changes[n + offset] ?? 0;
   // A cut between the two fields of a frame shows in two changes, of which the greater counts.
-  const isCut = (n: number) =>
-    change(n) >= LEAST_CHANGE &&
-    change(n) > change(n - 1) &&
-    change(n) >= change(n + 1) &&
-    NEIGHBOURS.every((offset) => change(n) > PROMINENCE * change(n + offset));
-  return [...changes.keys()].filter(isCut);
+  return (
+    change(0) >= LEAST_CHANGE &&
+    change(0) > change(-1) &&
+    change(0) >= change(1) &&
+    NEIGHBOURS.every((offset) => change(0) > PROMINENCE * change(offset))
+  );
 }
+
+const cutsAmong = (changes: readonly number[]): number[] => [...changes.keys()].filter((n) => isCut(changes, n));
+
+/** Whether each frame starts a new shot. A value takes only the few frames around it. */
+export const sceneStartsOf = (clip: Clip): Measurement<boolean> =>
+  keptFor(clip, ['scene starts'], () => {
+    const changes = changesOf(clip);
+    return measurement({ inputs: [changes], length: changes.length }, async (n, job) => {
+      if ((await changes.get(job, n)) < LEAST_CHANGE) return false;
+      const [first, end] = [Math.max(0, n - MARGIN), Math.min(changes.length, n + MARGIN + 1)];
+      const around = Array.from({ length: end - first }, (_, index) => changes.get(job, first + index));
+      return isCut(await Promise.all(around), n - first);
+    });
+  });
 
 /** Frames that are read at first on either side, in search of the ends of one shot. */
 const FIRST_REACH = 120;
 
 /** The first and last frame of the shot that frame `n` is in. It reads little more than that shot. */
 export async function sceneAround(clip: Clip, n: number, context: AnalysisContext): Promise<[number, number]> {
-  const [margin, end] = [Math.max(...NEIGHBOURS), clip.numFrames];
+  const end = clip.numFrames;
   async function cutsBetween(from: number, to: number): Promise<number[]> {
-    const first = Math.max(0, from - margin);
-    const changes = await changesOf(clip).read(context, first, to + margin - first);
+    const first = Math.max(0, from - MARGIN);
+    const changes = await changesOf(clip).read(context, first, to + MARGIN - first);
     return cutsAmong(changes)
       .map((offset) => first + offset)
       .filter((cut) => cut >= from && cut < to);

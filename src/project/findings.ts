@@ -1,8 +1,11 @@
 // What is wrong with a project's pictures and sound, and the recipes that repair it.
-import type { FoundInPicture, FoundInSound, Pictures, SoundKind } from '../diagnose/finding.ts';
+import { takeExcerpts } from '../diagnose/excerpts.ts';
+import type { FoundInPicture, FoundInSound, Pictures, Sampled, SoundKind } from '../diagnose/finding.ts';
 import { PICTURE_KINDS, SOUND_KINDS } from '../diagnose/kinds.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { Sound } from '../engine/sound/sound.ts';
+import { keptFor } from '../engine/node.ts';
+import { orderFound, scanOf } from '../filters/fields/measured-order.ts';
 import { UserError } from '../platform/errors.ts';
 import { filtersOf, withFix } from './fixes.ts';
 import { buildGraph, callsBehind, checkGraph, type Graph } from './graph.ts';
@@ -61,6 +64,15 @@ export async function repairSound(source: Sound, steps: readonly Step[], context
   return graph.output;
 }
 
+export function sampled(pictures: Pictures, context: AnalysisContext): Sampled {
+  const { clip, keyframes = [], tuning } = pictures;
+  return {
+    ...pictures,
+    excerpts: () => keptFor(clip, ['excerpts'], () => takeExcerpts(clip, keyframes, context)),
+    order: async () => orderFound(await scanOf(clip, tuning, keyframes).read(context), clip),
+  };
+}
+
 async function listen(
   { kind, examine }: SoundKind,
   sound: Sound,
@@ -85,7 +97,7 @@ export async function* findingsOf(subject: Subject, context: AnalysisContext, in
   for (const [index, { kind, examine }] of PICTURE_KINDS.entries()) {
     if (!pictures) break;
     const share = shareOf(shareOf(context, 0, 2), index, PICTURE_KINDS.length);
-    const found = await examine(graph ? { clip: graph.output } : pictures, share);
+    const found = await examine(sampled(pictures, share), share);
     if (found) yield { kind, ...found };
     if (!inTurn || !found?.sure || !found.steps) continue;
     steps = withFix(steps, found);

@@ -14,8 +14,12 @@
   const { title, isSound, onpick, onclose }: Props = $props();
   const items = $derived(catalogue().filter(({ group }) => (group === SOUND_GROUP) === isSound));
 
-  function describe({ id, aliases = [], title, summary, group }: FilterDescription) {
-    return { names: [title, id, ...id.split('.').slice(1), ...aliases], about: `${summary} ${group}`, group };
+  function describe({ id, aliases = [], keywords = [], title, summary, group }: FilterDescription) {
+    return {
+      names: [title, id, ...id.split('.').slice(1), ...aliases, ...keywords],
+      about: `${summary} ${group}`,
+      group,
+    };
   }
 </script>
 

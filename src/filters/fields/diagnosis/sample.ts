@@ -28,7 +28,11 @@ export function defaultSampleSize({ width, height }: Clip): number {
 export function chooseRuns(numFrames: number, size: number, keyframes: readonly number[] = []): Run[] {
   if (numFrames <= size) return [{ first: 0, count: numFrames }];
   const count = Math.min(size, Math.max(SHORTEST_RUN, Math.min(Math.floor(size / USUAL_RUNS), LONGEST_RUN)));
-  const parts = Math.floor(size / count);
+  return runsAcross(numFrames, Math.floor(size / count), count, keyframes);
+}
+
+/** A run of `count` frames from each of so many equal parts. */
+export function runsAcross(numFrames: number, parts: number, count: number, keyframes: readonly number[]): Run[] {
   return Array.from({ length: parts }, (_, part) => {
     const [start, end] = [part, part + 1].map((edge) => Math.floor((edge * numFrames) / parts));
     const middle = Math.floor((start + end - count) / 2);

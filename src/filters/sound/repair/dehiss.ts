@@ -9,7 +9,7 @@ import { BLOCK, createSound, type Sound } from '../../../engine/sound/sound.ts';
 import { binsOf, sineWindow, twiddles } from '../spectra.ts';
 import { type Band, bandEdges, hissSize, measureNoise } from './noise-floor.ts';
 import { beforeRepairs, perPassage, samplePassages, sharesAt } from './passages.ts';
-import { median } from './statistics.ts';
+import { median } from '../../../engine/statistics.ts';
 
 /** A passage's noise counts as hiss up to this many times the usual. What is more is applause, wind or rain. */
 const MOST_OVER_USUAL = 2;

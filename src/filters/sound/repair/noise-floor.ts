@@ -5,7 +5,7 @@ import { addressOf, channelOf, newSamples, readWindow, SAMPLE_BYTES } from '../.
 import { BLOCK, type Sound, type SoundInfo } from '../../../engine/sound/sound.ts';
 import { binsOf, hannWindow, sizeFor, twiddles } from '../spectra.ts';
 import type { Passage } from './passages.ts';
-import { quantile } from './statistics.ts';
+import { quantile } from '../../../engine/statistics.ts';
 
 /** Each reading is the mean of this many spectra that overlap by half: about a tenth of a second. */
 const POOLED = 4;

@@ -6,7 +6,7 @@ import type { Sound, SoundInfo } from '../../../engine/sound/sound.ts';
 import { binsOf, hannWindow, sizeFor, twiddles } from '../spectra.ts';
 import { fitHum, type Hum, type Spectra } from './hum-model.ts';
 import type { Passage } from './passages.ts';
-import { median, sum } from './statistics.ts';
+import { median, sum } from '../../../engine/statistics.ts';
 
 export const MAINS = [50, 60];
 /** PAL's lines come at 15,625 Hz and NTSC's at 15,734, give or take the speed of a tape. */
