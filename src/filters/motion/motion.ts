@@ -4,9 +4,10 @@ import { type Clip, createClip, type Job } from '../../engine/clip.ts';
 import { formatNamed, type Size, type VideoFormat } from '../../engine/format.ts';
 import type { Plane } from '../../engine/frame.ts';
 import { type KernelCall, table } from '../../engine/kernel.ts';
+import { keptFor } from '../../engine/node.ts';
 import { withProps } from '../../engine/props.ts';
 import { sinc } from '../resize/scalers.ts';
-import { CELL, levelsOf } from './pictures.ts';
+import { CELL, levelsOf, pyramids, widened } from './pictures.ts';
 
 /** Where the parts of each frame are in the frame `offset` later. */
 export interface Motion {
@@ -98,10 +99,10 @@ function refine(job: Job, start: Plane, [own, other, far]: readonly Plane[], ste
   return [work, vectors];
 }
 
-/** Finds the cuts, and the motion as seen at half the size. `pyramids` is a clip from the function of that name. */
-export function roughMotion(pyramids: Clip, offset: number): Motion {
-  return motionClip([pyramids], offset, async (n, job) => {
-    const pair = await Promise.all([n, n + offset].map((frame) => pictureAt(job, pyramids, frame)));
+/** Finds the cuts, and the motion as seen at half the size. `levels` is a clip from `pyramids`. */
+export function roughMotion(levels: Clip, offset: number): Motion {
+  return motionClip([levels], offset, async (n, job) => {
+    const pair = await Promise.all([n, n + offset].map((frame) => pictureAt(job, levels, frame)));
     const [own, other] = pair.map((first) => levelsOf(first).slice(1));
     const vectors = own.map((level) => newVectors(job, level));
     const scratch = job.scratch(BLOCK_SCRATCH);
@@ -113,8 +114,8 @@ export function roughMotion(pyramids: Clip, offset: number): Motion {
     const unmatched = await job.run(searches.reverse());
     if (unmatched > CUT) return undefined;
     const [work, half] = refine(job, vectors[0], [own[0], other[0]], ['solve']);
-    const whole = newVectors(job, pyramids);
-    await job.run([...work, kernels.enlarge(whole.address, half.address, pyramids.width, pyramids.height)]);
+    const whole = newVectors(job, levels);
+    await job.run([...work, kernels.enlarge(whole.address, half.address, levels.width, levels.height)]);
     return whole;
   });
 }
@@ -139,6 +140,17 @@ export function refineMotion(motion: Motion, blurred: Clip, steps: Refinement): 
     return refined;
   });
 }
+
+/**
+ * The motion of a progressive integer clip, shared by all who ask. `rough` is found at half the size, in about a third
+ * of the time, and `fine` starts from it.
+ */
+export const motionOf = (clip: Clip, offset: number, fit: 'rough' | 'fine' = 'fine'): Motion =>
+  keptFor(clip, [`${fit} motion`, offset], () => {
+    const levels = pyramids(widened(clip));
+    if (fit === 'rough') return roughMotion(levels, offset);
+    return refineMotion(motionOf(clip, offset, 'rough'), levels, ['adopt', 'solve']);
+  });
 
 /** How a plane's cells lie on the grid of vectors. */
 export function gridOf(clip: Size & { format: VideoFormat }, plane: number): [number, number, number, number] {

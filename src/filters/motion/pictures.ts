@@ -5,6 +5,7 @@ import { type Clip, type ClipInfo, createClip, type Job, type Origin, type Rende
 import { formatNamed, replaceFormat, type Size } from '../../engine/format.ts';
 import { at, type Plane } from '../../engine/frame.ts';
 import { alignUp, type Block } from '../../engine/heap.ts';
+import { keptFor } from '../../engine/node.ts';
 
 export const WORKING_BITS = 12;
 export const CELL = 8;
@@ -37,17 +38,20 @@ export const workingPlane = (job: Job, size: Size): Plane => workingPlanes(job, 
 export const workingClip = (like: ClipInfo & Origin, render: Render): Clip =>
   createClip({ ...like, format: replaceFormat(like.format, { bits: 16 }) }, render);
 
+/** The clip as working pictures. All who ask about one clip share them. */
 export const widened = (clip: Clip): Clip =>
-  workingClip({ ...clip, reads: [clip] }, async (n, job) => {
-    const sources = (await job.frame(clip, n)).planes;
-    const planes = sources.map((source) => workingPlane(job, source));
-    await job.run(
-      sources.map((source, index) =>
-        kernels.widen(...at(planes[index]), ...at(source), source.width, source.height, clip.format.bits),
-      ),
-    );
-    return { planes };
-  });
+  keptFor(clip, ['working pictures'], () =>
+    workingClip({ ...clip, reads: [clip] }, async (n, job) => {
+      const sources = (await job.frame(clip, n)).planes;
+      const planes = sources.map((source) => workingPlane(job, source));
+      await job.run(
+        sources.map((source, index) =>
+          kernels.widen(...at(planes[index]), ...at(source), source.width, source.height, clip.format.bits),
+        ),
+      );
+      return { planes };
+    }),
+  );
 
 function levelSizes({ width, height }: Size): Size[] {
   const sizes = [{ width, height }];
@@ -80,4 +84,5 @@ function blurredLevels(pictures: Clip, sizes: readonly Size[]): Clip {
 export const blurred = (pictures: Clip): Clip => blurredLevels(pictures, [pictures]);
 
 /** The same, with ever smaller copies behind it. */
-export const pyramids = (pictures: Clip): Clip => blurredLevels(pictures, levelSizes(pictures));
+export const pyramids = (pictures: Clip): Clip =>
+  keptFor(pictures, ['pyramids'], () => blurredLevels(pictures, levelSizes(pictures)));

@@ -4,8 +4,8 @@ import { defineFilter } from '../../engine/define-filter.ts';
 import { at } from '../../engine/frame.ts';
 import { clip, float, int, INTEGER, planes, selectPlanes } from '../../engine/params.ts';
 import { adviseProgressive } from '../advise-deinterlace.ts';
-import { compensate, gridOf, refineMotion, roughMotion, vectorsAt } from '../motion/motion.ts';
-import { pyramids, widened, WORKING_BITS, workingPlanes } from '../motion/pictures.ts';
+import { compensate, gridOf, motionOf, vectorsAt } from '../motion/motion.ts';
+import { widened, WORKING_BITS, workingPlanes } from '../motion/pictures.ts';
 
 /** Two noisy copies differ by 1.13 deviations on average. A neighbour counts fully up to half of this many. */
 const LIMIT_IN_DEVIATIONS = 2.6;
@@ -40,12 +40,7 @@ export const degrain = defineFilter({
     const chosen = selectPlanes(clip.format, planes);
     if (strength === 0 || !chosen.includes(true)) return clip;
     const pictures = widened(clip);
-    const levels = pyramids(pictures);
-    const sides = [-1, 1].map((side) =>
-      Array.from({ length: radius }, (_, step) =>
-        refineMotion(roughMotion(levels, side * (step + 1)), levels, ['adopt', 'solve']),
-      ),
-    );
+    const sides = [-1, 1].map((side) => Array.from({ length: radius }, (_, step) => motionOf(clip, side * (step + 1))));
     const limit = LIMIT_IN_DEVIATIONS * strength * 2 ** (WORKING_BITS - 8);
     const reads = [clip, pictures, ...sides.flat().map(({ vectors }) => vectors)];
     return deriveClip(clip, { reads }, async (n, job) => {
