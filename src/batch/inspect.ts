@@ -4,7 +4,7 @@ import type { Folder } from '../platform/folders.ts';
 import { openProject, type ProjectFiles, type Sequence } from '../project/project.ts';
 import { guessedEncoding } from '../sidecars/text.ts';
 import { chooseFonts } from './fonts/choose.ts';
-import type { FontPlace } from './fonts/match.ts';
+import type { FontPlace } from '../sidecars/fonts/match.ts';
 import type { Job, PlannedTrack } from './job.ts';
 import { orWarn } from '../platform/or-warn.ts';
 import { outlineOf } from './outline.ts';

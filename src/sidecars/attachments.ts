@@ -2,7 +2,7 @@
 import type { Attachment } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
-import { fontMimeType } from './fonts.ts';
+import { fontMimeType } from './fonts/mime-type.ts';
 
 const SNIFFED_BYTES = 512;
 

@@ -1,6 +1,6 @@
 import { isUserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
-import { fontMimeType } from './fonts.ts';
+import { fontMimeType } from './fonts/mime-type.ts';
 import { looksLikeTiming } from './subtitles/cues.ts';
 import { isPgs } from './subtitles/pgs.ts';
 import { decodeText } from './text.ts';

@@ -5,7 +5,7 @@ import { isUserError } from '../../src/platform/errors.ts';
 import { fileFromBytes } from '../../src/platform/files.ts';
 import { parseTrims } from '../../src/sidecars/avisynth.ts';
 import { chaptersToXml, parseChapters } from '../../src/sidecars/chapters.ts';
-import { fontMimeType } from '../../src/sidecars/fonts.ts';
+import { fontMimeType } from '../../src/sidecars/fonts/mime-type.ts';
 import { sidecarKind } from '../../src/sidecars/kind.ts';
 import { parseQpfile } from '../../src/sidecars/qpfile.ts';
 import { packSubpicture } from '../../src/sidecars/subtitles/vobsub-stream.ts';

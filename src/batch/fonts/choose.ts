@@ -6,11 +6,11 @@ import type { Input, OpenProject } from '../../project/project.ts';
 import type { Recipe } from '../../project/schema.ts';
 import type { InputSettings } from '../../project/schema/files.ts';
 import { chooseTracks, type TrackPart } from '../../project/tracks.ts';
-import { fontMimeType } from '../../sidecars/fonts.ts';
+import { fontMimeType } from '../../sidecars/fonts/mime-type.ts';
 import { isStyled } from '../../sidecars/subtitles/ass-styles.ts';
-import { facesOf, type FontFile } from './faces.ts';
-import { type FontMatch, type FontPlace, matchFonts } from './match.ts';
-import { type FontStyle, FontUsage, type FontUse } from './usage.ts';
+import { facesOf, type FontFile } from '../../sidecars/fonts/faces.ts';
+import { type FontMatch, type FontPlace, matchFonts } from '../../sidecars/fonts/match.ts';
+import { type FontStyle, FontUsage, type FontUse } from '../../sidecars/fonts/usage.ts';
 
 export interface FontChoice {
   readonly matches: readonly FontMatch[];

@@ -1,7 +1,7 @@
 import type { InputFile } from '../../platform/files.ts';
 import type { Folder } from '../../platform/folders.ts';
 import { isFont } from '../file-types.ts';
-import type { FontPlace } from './match.ts';
+import type { FontPlace } from '../../sidecars/fonts/match.ts';
 
 /** The fonts at any depth of a folder, which is listed when they are first needed. */
 export function fontsIn(list: () => Promise<Folder>): FontPlace {

@@ -8,7 +8,7 @@ import { openParts } from '../../platform/joined-file.ts';
 import type { ProjectFiles } from '../../project/project.ts';
 import { sidecarKind } from '../../sidecars/kind.ts';
 import { isSubtitles } from '../file-types.ts';
-import type { FontPlace } from '../fonts/match.ts';
+import type { FontPlace } from '../../sidecars/fonts/match.ts';
 import { filesRead } from '../identity.ts';
 import type { Job } from '../job.ts';
 

@@ -6,7 +6,7 @@ import { numberedName } from '../../platform/file-names.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Folder, joinPath, nameOf, type OutputFolder, parentOf } from '../../platform/folders.ts';
 import { writesSeveralFiles } from '../../project/settings.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../../platform/group.ts';
 import type { Identity } from '../identity.ts';
 import type { Job } from '../job.ts';
 import { escaped, folded, withNumber } from '../../platform/paths.ts';

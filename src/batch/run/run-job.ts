@@ -14,7 +14,7 @@ import { recipeFor } from '../../project/presets.ts';
 import { type OpenProject, openProject } from '../../project/project.ts';
 import type { Recipe } from '../../project/schema.ts';
 import { chooseFonts } from '../fonts/choose.ts';
-import type { FontPlace } from '../fonts/match.ts';
+import type { FontPlace } from '../../sidecars/fonts/match.ts';
 import { identify, type Identity } from '../identity.ts';
 import { guessesIn } from '../inspect.ts';
 import { loadKind } from '../kinds.ts';

@@ -5,7 +5,7 @@ import { extensionOf, type Folder, parentOf, stemOf } from '../../platform/folde
 import type { TrackEntry } from '../../project/schema/tracks.ts';
 import { isSubtitleKind, sidecarKind } from '../../sidecars/kind.ts';
 import { isFont, isStyledSubtitles, isSubtitles, isText, isVideo } from '../file-types.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../../platform/group.ts';
 import { type Job, remuxOf } from '../job.ts';
 import type { FolderKind } from '../kind.ts';
 import { safePath } from '../../platform/paths.ts';

@@ -1,7 +1,7 @@
 // Finds the video that a sidecar belongs to.
 import { nameOf, parentOf, stemOf } from '../../platform/folders.ts';
 import { episodeIn, seasonIn } from '../episodes.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../../platform/group.ts';
 import { folded } from '../../platform/paths.ts';
 
 export interface Pairing {

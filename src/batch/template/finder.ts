@@ -1,7 +1,7 @@
 // Finds the files that a template's patterns stand for.
 import { safeText } from '../../platform/file-names.ts';
 import type { Folder } from '../../platform/folders.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../../platform/group.ts';
 import { escaped, folded } from '../../platform/paths.ts';
 import { type Episode, fill, isNumberToken, offsetIn, TOKEN } from '../../dialects/template/tokens.ts';
 

@@ -16,7 +16,7 @@ import { diagnoses } from '../../project/presets.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from '../recipe-files.ts';
 import { withSharedFiles } from '../shared-files.ts';
 import { describeLog, printWarnings, StatusLine } from '../status.ts';
-import { type FontOptions, fontPlaces } from './fonts.ts';
+import { type FontOptions, fontPlaces } from '../font-places.ts';
 import { KIND_OPTIONS } from './kind-options.ts';
 import { printPlan } from './print-plan.ts';
 

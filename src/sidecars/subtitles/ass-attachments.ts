@@ -1,6 +1,6 @@
 import type { Attachment } from '../../matroska/model.ts';
 import { fileFromBytes } from '../../platform/files.ts';
-import { fontMimeType } from '../fonts.ts';
+import { fontMimeType } from '../fonts/mime-type.ts';
 
 const FIRST_CHARACTER = 33;
 

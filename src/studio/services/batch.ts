@@ -1,5 +1,5 @@
 // The Batch workspace's work on files.
-import type { FontPlace } from '../../batch/fonts/match.ts';
+import type { FontPlace } from '../../sidecars/fonts/match.ts';
 import { fontsIn } from '../../batch/fonts/places.ts';
 import { type KnownJob, knownJobs } from '../../batch/identity.ts';
 import { type Inspection, inspectJob } from '../../batch/inspect.ts';

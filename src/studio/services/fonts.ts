@@ -1,6 +1,6 @@
 // Finds the fonts that subtitles use, for the Tracks and Batch workspaces.
 import { chooseFonts, describeStyle } from '../../batch/fonts/choose.ts';
-import type { FontPlace } from '../../batch/fonts/match.ts';
+import type { FontPlace } from '../../sidecars/fonts/match.ts';
 import { fontsIn } from '../../batch/fonts/places.ts';
 import { openWebFolder } from '../../platform/browser/folders.ts';
 import type { WebFolder } from '../../platform/folders.ts';

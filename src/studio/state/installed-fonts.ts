@@ -1,6 +1,6 @@
 // This computer's fonts, which a browser shows only with the user's permission.
 import { UserError } from '../../platform/errors.ts';
-import { fontMimeType } from '../../sidecars/fonts.ts';
+import { fontMimeType } from '../../sidecars/fonts/mime-type.ts';
 import type { InstalledFonts } from '../services/fonts.ts';
 
 interface LocalFont {

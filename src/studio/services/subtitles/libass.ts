@@ -6,7 +6,7 @@ import { kernels } from '#kernels/overlay';
 import type { Size } from '../../../engine/format.ts';
 import { at, packPlanes, rowBytes, windowOf } from '../../../engine/frame.ts';
 import type { Attachment, Track } from '../../../matroska/model.ts';
-import { fontMimeType } from '../../../sidecars/fonts.ts';
+import { fontMimeType } from '../../../sidecars/fonts/mime-type.ts';
 import { engine } from '../session.ts';
 import type { Drawer } from './drawer.ts';
 

@@ -1,5 +1,5 @@
 // Which fonts an ASS script draws with, and which characters with each. Styles that no line uses do not count.
-import { keyAndValue } from '../../sidecars/lines.ts';
+import { keyAndValue } from '../lines.ts';
 
 export interface FontStyle {
   readonly family: string;

@@ -1,5 +1,5 @@
 import type { InputFile } from '../../platform/files.ts';
-import { groupBy } from '../group.ts';
+import { groupBy } from '../../platform/group.ts';
 import { folded } from '../../platform/paths.ts';
 import { type Face, facesOf, type FontFile, lackedBy } from './faces.ts';
 import type { FontStyle, FontUse } from './usage.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { FontPlace } from '../../batch/fonts/match.ts';
-import { fontsIn } from '../../batch/fonts/places.ts';
-import type { Folder } from '../../platform/folders.ts';
-import { openDirectory } from '../../platform/node/folders.ts';
+import type { FontPlace } from '../sidecars/fonts/match.ts';
+import { fontsIn } from '../batch/fonts/places.ts';
+import type { Folder } from '../platform/folders.ts';
+import { openDirectory } from '../platform/node/folders.ts';
 
 export interface FontOptions {
   readonly fonts?: readonly string[];
