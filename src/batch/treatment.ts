@@ -45,6 +45,7 @@ export function treatedRecipe(
 function describeVideo(recipe: Recipe): string {
   const codec = videoCodecOf(recipe);
   if (codec === 'copy') return 'copied';
+  if (codec === 'smart') return 'copied, but for the frames at cuts and in the ranges of steps';
   const { crf = VIDEO_CODECS[codec].crf?.default, preset, bits, bitrate } = recipe.video ?? {};
   const settings = [crf !== undefined && `CRF ${crf}`, bitrate && `${bitrate} kbit/s`, preset, bits && `${bits} bits`];
   const details = settings.filter(Boolean).join(', ');

@@ -175,6 +175,10 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     warn(`${reason}, so the joined video is encoded with x264.`);
     codec = 'x264';
   }
+  if (codec === 'smart') {
+    warn('This video cannot be cut smartly, so all of it is encoded with x264.');
+    codec = 'x264';
+  }
   source.notes.forEach(warn);
   const encoding = { ...recipe.video, codec };
   reportLosses(source, encoding, planning);

@@ -30,6 +30,7 @@ export type ProresProfile = (typeof PRORES_PROFILES)[number];
 
 const VIDEO = {
   copy: {},
+  smart: {},
   x264: { crf: { default: 18, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
   x265: { crf: { default: 20, max: 51 }, preset: { default: 'medium' }, bits: [8, 10] },
   // The core's libvpx is built for 8 bits only.

@@ -25,6 +25,10 @@ export function writesSeveralFiles({ split }: Recipe): boolean {
   return parts?.slice(1).some(({ joined }) => !joined) ?? true;
 }
 
+/** Whether frames are left out, and nothing else is done to the pictures. The studio then cuts smartly by default. */
+export const onlyCuts = (recipe: Recipe): boolean =>
+  Boolean(recipe.trims?.length || recipe.shared?.length) && !changesPictures(recipe) && !recipe.source?.applyPulldown;
+
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
   const untouched =

@@ -7,7 +7,7 @@ import type { Recipe } from '../../project/schema.ts';
 import type { CodecFields } from '../../media/tracks/video-track.ts';
 
 export type VideoEncoding = Omit<NonNullable<Recipe['video']>, 'codec'> & {
-  readonly codec: Exclude<VideoCodecName, 'copy'>;
+  readonly codec: Exclude<VideoCodecName, 'copy' | 'smart'>;
 };
 
 /** Whether every frame is a keyframe. */

@@ -10,6 +10,7 @@ export const CONTAINER_LABELS: Record<Container, string> = {
 
 export const VIDEO_LABELS: Record<VideoCodecName, string> = {
   copy: 'Copy',
+  smart: 'Smart cut (copy, and encode at the cuts)',
   x264: 'H.264 (x264)',
   x265: 'HEVC (x265)',
   vp9: 'VP9 (libvpx)',
