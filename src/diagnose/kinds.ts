@@ -1,4 +1,5 @@
 // Every kind of finding, in the order in which their fixes must run.
+import { blank } from './blank.ts';
 import { oneSided, phase } from './channels.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
@@ -11,7 +12,7 @@ import { quiet } from './quiet.ts';
 
 // prettier-ignore
 export const PICTURE_KINDS: readonly PictureKind[] = [
-  // blank
+  blank,
 
   // damage
 

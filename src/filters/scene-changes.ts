@@ -21,14 +21,15 @@ const PROMINENCE = 2.2;
 const NEIGHBOURS = [-4, -3, -2, 2, 3, 4];
 const MARGIN = Math.max(...NEIGHBOURS);
 
+/** Each frame's luma, tiny and at 8 bits. */
+export const miniaturesOf = (clip: Clip): Clip =>
+  keptFor(clip, ['miniatures'], () =>
+    bilinear({ clip, ...MINIATURE, format: 'GRAY8', ...(clip.format.family === 'rgb' && { matrix_s: '709' }) }),
+  );
+
 /** How much each frame differs from the one before, in 8-bit levels. */
 function measureChanges(clip: Clip): Measurement<number> {
-  const small = bilinear({
-    clip,
-    ...MINIATURE,
-    format: 'GRAY8',
-    ...(clip.format.family === 'rgb' && { matrix_s: '709' }),
-  });
+  const small = miniaturesOf(clip);
   return measurement({ inputs: [small], length: small.numFrames }, async (n, job) => {
     const frames = await Promise.all([-2, -1, 0, 1].map((offset) => job.frame(small, n + offset)));
     const [earlier, before, first, second] = frames.map(({ planes }) => at(planes[0]));
@@ -45,7 +46,8 @@ function measureChanges(clip: Clip): Measurement<number> {
   });
 }
 
-const changesOf = (clip: Clip) => keptFor(clip, ['picture changes'], () => measureChanges(clip));
+export const changesOf = (clip: Clip): Measurement<number> =>
+  keptFor(clip, ['picture changes'], () => measureChanges(clip));
 
 /** The frame from `first` to `last` that is most like the start of a shot. */
 export async function sharpestChange(
