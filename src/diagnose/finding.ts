@@ -49,7 +49,7 @@ export interface FoundInPicture extends Found {
   detail?(job: Job): Promise<Rect>;
   /** Stand in for the steps in the evidence, if those must read the whole clip first. */
   readonly quickSteps?: readonly FixStep[];
-  /** The steps go before all others, and not after them. */
+  /** It puts the fields right, so its steps go before all but the repairs that work on the fields as they are stored. */
   readonly first?: boolean;
   /** Filters that do the same job, and make way for the fix. Its own always do. */
   readonly replaces?: readonly string[];
@@ -80,7 +80,7 @@ export interface Sampled extends Pictures {
    * size and rate may differ from those of `clip`, which is always the source.
    */
   excerpts(): Promise<readonly Excerpt[]>;
-  /** Of the excerpts, as measured. Their flag may be wrong. */
+  /** Of the excerpts, as measured. The flag of `clip` may be wrong. */
   order(): Promise<FieldOrder>;
 }
 
@@ -94,6 +94,8 @@ interface Kind<Subject, Result> {
 export interface PictureKind extends Kind<Sampled, FoundInPicture> {
   /** It reads the whole file, so it runs after all the others. */
   readonly everyFrame?: boolean;
+  /** Spares `restore` that pass. */
+  readonly neverSure?: boolean;
 }
 
 /** Is given each whole track in turn, in source time. */

@@ -12,6 +12,44 @@ export const filtersOf = ({ steps = [], replaces = [] }: Fix): string[] => [
   ...replaces,
 ];
 
+/** Repairs that need rows, blocks and fields as they are stored, in their order. They go before the fix of the fields. */
+const ON_STORED_PICTURES = [
+  'reweave.MendDamage',
+  'reweave.Deblock',
+  'reweave.FixComposite',
+  'reweave.FixDropouts',
+  'reweave.FixJitter',
+];
+
+/** The place after those of the leading steps that are among these filters. */
+function after(steps: readonly Step[], filters: readonly string[]): number {
+  const other = steps.findIndex(({ filter }) => !filters.includes(filter));
+  return other < 0 ? steps.length : other;
+}
+
+/** Where a new step must go, if it is one of those repairs. */
+export function earlyPlaceOf(steps: readonly Step[], filter = ''): number | undefined {
+  const rank = ON_STORED_PICTURES.indexOf(filter);
+  return rank < 0 ? undefined : after(steps, ON_STORED_PICTURES.slice(0, rank + 1));
+}
+
+const MENDED = 'mended';
+
+/** The fix for mixed film and video takes its video from the source. It must not go round the repairs before it. */
+export function withMendedVideo(steps: readonly Step[]): Step[] {
+  const goesRound = ({ filter, args }: Step) =>
+    filter === 'fields.FilmAndVideo' && (args?.clip === 'source' || args?.clip === MENDED);
+  const last = after(steps, ON_STORED_PICTURES) - 1;
+  if (!steps.some(goesRound)) return [...steps];
+  const name = last < 0 ? 'source' : (steps[last].as ?? MENDED);
+  return steps.map((step, index) => {
+    const { as, ...unnamed } = step;
+    if (index === last) return { ...step, as: name };
+    if (as === MENDED) return unnamed;
+    return goesRound(step) ? { ...step, args: { ...step.args, clip: name } } : step;
+  });
+}
+
 const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /**
@@ -33,8 +71,10 @@ export function withFix(steps: readonly Step[], fix: Fix, later: readonly Fix[] 
   });
   const following = later.flatMap(filtersOf);
   const next = old.at(0) ?? steps.find(({ filter }) => following.includes(filter));
-  const place = fix.first ? 0 : next ? steps.indexOf(next) : steps.length;
-  return steps.filter((step) => !old.includes(step)).toSpliced(place, 0, ...added);
+  const rest = steps.filter((step) => !old.includes(step));
+  const usual = next ? steps.indexOf(next) : steps.length;
+  const place = fix.first ? after(rest, ON_STORED_PICTURES) : (earlyPlaceOf(rest, main?.filter) ?? usual);
+  return withMendedVideo(rest.toSpliced(place, 0, ...added));
 }
 
 /** Whether each step of a fix is among these, switched on, with its arguments and on all of its frames. */

@@ -11,7 +11,7 @@ import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { isWide, sizeOnScreen } from '../filters/fit/fit.ts';
 import { picturesOf } from '../media/media.ts';
-import { type Finding, findingsOf, recipeToFix, shareOf } from './findings.ts';
+import { type Finding, findingsInEveryFrame, findingsOf, recipeToFix, shareOf } from './findings.ts';
 import type { PresetName } from './preset-names.ts';
 import { type Recipe, RECIPE_VERSION, type Step } from './schema.ts';
 import { type Examined, openTrackSounds } from './track-sounds.ts';
@@ -115,9 +115,10 @@ async function restore(
 ): Promise<Fitted> {
   await using tracks = await openTrackSounds(project, context.signal);
   const [fixed, left]: Finding[][] = [[], []];
-  for await (const finding of findingsOf({ pictures, sounds: async () => tracks.sounds }, context, true)) {
-    (finding.sure && finding.steps ? fixed : left).push(finding);
-  }
+  const sort = (finding: Finding) => (finding.sure && finding.steps ? fixed : left).push(finding);
+  const subject = { pictures, sounds: async () => tracks.sounds };
+  for await (const finding of findingsOf(subject, context, true)) sort(finding);
+  if (pictures) for await (const finding of findingsInEveryFrame(pictures, context, true)) sort(finding);
   const titles = (findings: Finding[]) => [...new Set(findings.map(({ title }) => title))].join('; ');
   const notes = [
     ...(fixed.length > 0 ? [`Fixing: ${titles(fixed)}.`] : ifClean),
@@ -125,7 +126,7 @@ async function restore(
     ...tracks.warnings,
   ];
   const recipe = recipeToFix(fixed, project);
-  if (!pictures || fixed.some(({ kind }) => kind === 'fields')) return { recipe, notes };
+  if (!pictures || fixed.some((finding) => 'first' in finding && finding.first)) return { recipe, notes };
   // As with any preset, a wrong flag is put right before the picture is worked on.
   const flagged = await fitPreset({ stepsFor: () => recipe.steps ?? [] }, pictures, context);
   return { recipe: { ...recipe, ...flagged.recipe }, notes };

@@ -29,6 +29,18 @@ export function resolveRanges(ranges: readonly Readonly<WrittenRange>[], numFram
 
 export const holds = (range: Readonly<FrameRange>, frame: number): boolean => range[0] <= frame && frame <= range[1];
 
+/** The ranges less these frames, which are in order. A range that loses none stays the same object. */
+export function withoutFrames(ranges: readonly FrameRange[], cuts: readonly Readonly<FrameRange>[]): FrameRange[] {
+  return ranges.flatMap((range) => {
+    const inside = cuts.filter(([first, last]) => first <= range[1] && last >= range[0]);
+    if (inside.length === 0) return [range];
+    const starts = [range[0], ...inside.map(([, last]) => last + 1)];
+    return starts
+      .map((first, index): FrameRange => [first, (inside.at(index)?.[0] ?? range[1] + 1) - 1])
+      .filter(([first, last]) => first <= last);
+  });
+}
+
 /** A source frame as it is played. */
 export interface Place {
   readonly frame: number;

@@ -1,10 +1,13 @@
 import { writeFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { host } from '#host';
+import { FIELD_FIX, stepsToFix } from '../../src/diagnose/fields.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { findingsOf, type PictureFinding, stateOf } from '../../src/project/findings.ts';
 import { hasFix, withFix } from '../../src/project/fixes.ts';
+import { type FrameRange, withoutFrames } from '../../src/project/ranges.ts';
 import { buildGraph } from '../../src/project/graph.ts';
 import { recipeFor } from '../../src/project/presets.ts';
 import { openProject } from '../../src/project/project.ts';
@@ -95,6 +98,35 @@ test("a fix leaves the user's own gain, and is not there while its step takes th
   expect(withFix(withFix([own], fix), fix)).toEqual([own, ...fix.steps]);
   const right = { filter: 'sound.OneChannel', args: { channel: 'right' } };
   expect([{ filter: right.filter }, right].map((step) => hasFix([step], { steps: [right] }))).toEqual([false, true]);
+});
+
+test('fixes come out in one order, whichever is applied first, and mixed video does not go round the repairs', () => {
+  const alone = (name: string) => ({ steps: [{ filter: `reweave.${name}` }] });
+  const mixed = { ...FIELD_FIX, steps: stepsToFix({ verdict: 'mixed', fieldOrder: 'tff' }) };
+  const fixes = [alone('Deblock'), alone('FixDropouts'), alone('FixJitter'), mixed, alone('Denoise'), alone('FixCast')];
+  const inOrder = fc.shuffledSubarray([...fixes.keys()], { minLength: fixes.length });
+  fc.assert(
+    fc.property(inOrder, (order) => {
+      const steps = order.reduce((all: Step[], rank) => withFix(all, fixes[rank], fixes.slice(rank + 1)), []);
+      expect(steps.map(({ filter }) => filter)).toEqual(fixes.flatMap((fix) => fix.steps.map(({ filter }) => filter)));
+      expect(steps.map(({ as }) => as).filter(Boolean)).toEqual(['mended', 'film']);
+      expect([steps[2].as, steps[4].args?.clip]).toEqual(['mended', 'mended']);
+    }),
+  );
+});
+
+test('cutting out frames leaves exactly the others, in their order of play', () => {
+  const ranges = fc.uniqueArray(fc.nat(40), { minLength: 2 }).map((ends) => {
+    const sorted = ends.sort((a, b) => a - b);
+    return sorted.flatMap((end, index): FrameRange[] => (index % 2 ? [[sorted[index - 1], end - 1]] : []));
+  });
+  const frames = (list: FrameRange[]) => list.flatMap(([a, b]) => Array.from({ length: b - a + 1 }, (_, n) => a + n));
+  fc.assert(
+    fc.property(ranges, ranges, (kept, cuts) => {
+      const left = frames(kept.reverse()).filter((frame) => !frames(cuts).includes(frame));
+      expect(frames(withoutFrames(kept, cuts))).toEqual(left);
+    }),
+  );
 });
 
 const inFolder = (...args: string[]) => command(args, folder.path(''));

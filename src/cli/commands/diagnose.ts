@@ -7,7 +7,8 @@ export const diagnose = withDiagnosisOptions(new Command('diagnose'))
   .argument('<file>')
   .option('--json', 'print JSON, with a recipe that repairs each finding')
   .action(async (path: string, { json, ...tuning }: DiagnosisOptions & { json?: boolean }) => {
-    const { diagnoseFile, summarise } = await import('../diagnose-file.ts');
-    const findings = await diagnoseFile(path, tuning);
-    console.log(json ? JSON.stringify({ findings }, null, 2) : summarise(findings));
+    const { conclusion, describe, diagnoseFile } = await import('../diagnose-file.ts');
+    const findings = await diagnoseFile(path, tuning, json ? undefined : (each) => console.log(describe(each)));
+    const last = json ? JSON.stringify({ findings }, null, 2) : conclusion(findings);
+    if (last) console.log(last);
   });

@@ -6,6 +6,7 @@ import { keptFor } from '../../engine/node.ts';
 import { choice } from '../../engine/params.ts';
 import type { FieldOrder } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
+import { unrepaired } from '../repair/scenes.ts';
 import { diagnose, type Diagnosis } from './diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from './diagnosis/options.ts';
 import { FIELD_CHOICES, FIELD_OPTIONS, ORDER_CHOICES, ORDER_OPTIONS } from './field-param.ts';
@@ -25,9 +26,9 @@ export function scanOf(
   );
 }
 
-/** The scan of a step's input. Cuts change no field, so the source's own serves for them all. */
+/** The scan of a step's input. Cuts and repairs change no field, so the source's own serves for them all. */
 export function scanOfInput(clip: Clip, { footage }: BuildContext): WholeMeasurement<Diagnosis> {
-  if (clip === footage?.trimmed) return scanOf(footage.source, {}, footage.keyframes);
+  if (unrepaired(clip) === footage?.trimmed) return scanOf(footage.source, {}, footage.keyframes);
   return scanOf(clip, QUICK_LOOK);
 }
 

@@ -5,12 +5,15 @@
   import type { FindingSummary } from '../services/findings.ts';
   import { playhead } from '../state/playhead.svelte.ts';
   import Button from '../ui/Button.svelte';
+  import Segmented from '../ui/Segmented.svelte';
   import { findings } from './findings.svelte.ts';
   import PictureEvidence from './PictureEvidence.svelte';
   import SoundEvidence from './SoundEvidence.svelte';
 
   const { finding, open, ontoggle }: { finding: FindingSummary; open: boolean; ontoggle: () => void } = $props();
   const state = $derived(findings.stateOf(finding));
+  const hasFix = $derived(!!(finding.steps ?? finding.cuts));
+  const way = $derived(findings.wayOf(finding));
 
   function toggle() {
     if (!open) playhead.seek(finding.frame);
@@ -20,27 +23,39 @@
 
 <li class={['stack', { wanting: finding.sure && state && state !== 'fixed' }]}>
   <div class="head row">
-    {#if finding.steps && state === 'open'}
+    {#if hasFix && state === 'open'}
       <label class="row grow">
         <input type="checkbox" bind:checked={() => findings.isTicked(finding), (on) => findings.tick(finding, on)} />
         <b>{finding.title}</b>
       </label>
     {:else}
       {@const Icon = state === 'fixed' ? CircleCheck : TriangleAlert}
-      <span class={['row grow', state]}><Icon size={15} aria-hidden="true" /><b>{finding.title}</b></span>
+      <span class={['row grow', state]}>
+        <Icon size={15} aria-hidden="true" /><b>{finding.title}</b>{#if state === 'fixed' && !open}<span class="unseen">
+            The fix is in the steps.
+          </span>{/if}
+      </span>
     {/if}
     <Button kind="quiet" aria-expanded={open} onclick={toggle}>
       {open ? 'Hide' : finding.track ? 'Hear' : 'See'}<span class="unseen">: {finding.title}</span>
     </Button>
   </div>
-  {#if state === 'fixed'}
-    <p>The fix is in the steps.</p>
+  {#if finding.ways && state === 'open'}
+    <div class="ways">
+      <Segmented
+        label={finding.title}
+        options={finding.ways.map(({ label }, value) => ({ label, value }))}
+        bind:value={() => way, (value) => findings.choose(finding, value)}
+      />
+    </div>
+  {:else if state === 'fixed' && open}
+    <p>{finding.cuts ? 'It is cut out.' : 'The fix is in the steps.'}</p>
   {:else if state === 'scripted'}
     <p>The script does not fix this as it stands. Correct it there, as a step might do the work twice.</p>
   {/if}
   {#if open}
-    <p>{finding.summary}{finding.steps ? '' : ' No step can repair this.'}</p>
-    {#if finding.track}<SoundEvidence {finding} />{:else}<PictureEvidence {finding} />{/if}
+    <p>{finding.summary}{hasFix ? '' : ' No step can repair this.'}</p>
+    {#if finding.track}<SoundEvidence {finding} />{:else}{#key way}<PictureEvidence {finding} {way} />{/key}{/if}
   {/if}
 </li>
 
@@ -53,7 +68,7 @@
     border-radius: var(--radius);
     background: var(--raised);
 
-    &:has(p) {
+    &:has(p, .ways) {
       padding-bottom: var(--space-2);
     }
   }

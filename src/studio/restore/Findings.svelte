@@ -58,7 +58,7 @@
     {/if}
     {#if search.running}
       <div class="row">
-        <span class="grow soft">Looking for faults…</span>
+        <span class="grow soft">{findings.readsEveryFrame ? 'Checking every frame…' : 'Looking for faults…'}</span>
         <Button kind="quiet" onclick={() => search.cancel()}>Stop</Button>
       </div>
       <Progress label="Looking for faults" fraction={findings.progress} />

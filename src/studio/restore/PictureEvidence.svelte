@@ -8,7 +8,7 @@
   import Bitmap from '../ui/Bitmap.svelte';
   import Notice from '../ui/Notice.svelte';
 
-  const { finding }: { finding: FindingSummary } = $props();
+  const { finding, way }: { finding: FindingSummary; way: number } = $props();
   const task = new Task();
   let pictures = $state.raw<readonly ImageBitmap[]>([]);
 
@@ -18,7 +18,7 @@
   onMount(() => {
     void task.run(async (signal) => {
       for (const side of sides) {
-        const picture = await service('findings').picture(finding.id, side, signal);
+        const picture = await service('findings').picture(finding.id, side, way, signal);
         pictures = [...pictures, picture];
       }
     });

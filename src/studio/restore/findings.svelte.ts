@@ -3,18 +3,25 @@ import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
 import type { FindingState } from '../../project/findings.ts';
 import { hasFix, withFix } from '../../project/fixes.ts';
+import { type FrameRange, withoutFrames } from '../../project/ranges.ts';
 import type { Step } from '../../project/schema.ts';
+import type { Landmark } from '../services/cut.ts';
 import type { FindingSummary } from '../services/findings.ts';
 import { service } from '../state/engine.ts';
 import { preview } from '../state/preview.svelte.ts';
-import { project } from '../state/project.svelte.ts';
+import { openVideo, project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 import { pictureChain } from '../steps/chain.ts';
+import { orEverything } from '../timeline/edits.ts';
+import { kept } from '../timeline/kept.svelte.ts';
+import { landmarks } from '../timeline/landmarks.svelte.ts';
 import { setRows, trackRows } from '../tracks/edit-tracks.ts';
 import { type Row, withSettings } from '../tracks/rows.ts';
 
 /** About how much of a search is spent on the fields. */
 const SCAN_SHARE = 0.25;
+
+const keptRanges = () => orEverything(project.trims, openVideo().clip.frames - 1);
 
 const isIn = ({ track }: FindingSummary, row: Row): boolean =>
   row.kept && row.input.name === track?.input && row.track.number === track.number;
@@ -27,10 +34,13 @@ class Findings {
   /** Set when a search has got to its end: what it could not examine. */
   warnings = $state.raw<readonly string[]>();
   readonly search = new Task();
+  /** The search has done with its samples, and reads the whole file. */
+  readsEveryFrame = $state(false);
   private found = $state.raw<readonly FindingSummary[]>([]);
   private pictureStates = $state.raw<readonly (FindingState | undefined)[]>([]);
   /** The user's own ticks, by the findings' ids. */
   private ticks = $state<Record<number, boolean>>({});
+  private ways = $state<Record<number, number>>({});
   private readonly judging = new Task();
   private examined?: string;
 
@@ -45,11 +55,25 @@ class Findings {
   readonly list = $derived(
     this.found.filter((finding) => !finding.track || this.rows.some((row) => isIn(finding, row))),
   );
-  readonly open = $derived(this.list.filter((finding) => finding.steps && this.stateOf(finding) === 'open'));
+  readonly open = $derived(
+    this.list.filter((finding) => (finding.steps ?? finding.cuts) && this.stateOf(finding) === 'open'),
+  );
   readonly ticked = $derived(this.open.filter((finding) => this.isTicked(finding)));
+
+  /** For the timeline. */
+  readonly places = $derived(
+    this.found.flatMap(({ kind, title, places, cuts }) =>
+      (places ?? cuts ?? []).map(([first, last]): Landmark => {
+        const range: FrameRange = [first, last];
+        return kind === 'damage' ? { kind, range, text: 'Damaged' } : { kind: 'finding', range, text: title };
+      }),
+    ),
+  );
 
   /** Undefined until the steps have been held against it. */
   stateOf(finding: FindingSummary): FindingState | undefined {
+    const { cuts } = finding;
+    if (cuts) return keptRanges().every((range) => withoutFrames([range], cuts)[0] === range) ? 'fixed' : 'open';
     if (!finding.track) return this.pictureStates[finding.id];
     // Of a track that is exported twice, one may be meant to stay as it was.
     const isFixed = this.rows.some((row) => isIn(finding, row) && hasFix(row.settings.steps ?? [], finding));
@@ -62,6 +86,16 @@ class Findings {
 
   tick({ id }: FindingSummary, ticked: boolean): void {
     this.ticks[id] = ticked;
+  }
+
+  /** Which of its ways the user has chosen. */
+  wayOf({ id }: FindingSummary): number {
+    return this.ways[id] ?? 0;
+  }
+
+  choose(finding: FindingSummary, way: number): void {
+    this.ways[finding.id] = way;
+    this.tick(finding, true);
   }
 
   /** For an effect. Starts the search, unless these files have had one. */
@@ -81,6 +115,9 @@ class Findings {
       this.scan = scan;
       const onProgress = (done: number) => void (this.progress = Math.max(done, SCAN_SHARE));
       const warnings = await worker.examine(project.draft, tuning, signal, show, onProgress);
+      signal.throwIfAborted();
+      [this.readsEveryFrame, this.progress] = [true, 0];
+      await worker.examineEveryFrame(signal, show, (done) => void (this.progress = done));
       if (!signal.aborted) this.warnings = warnings;
     });
   }
@@ -97,15 +134,24 @@ class Findings {
     untrack(() => void judge().then((states) => states && (this.pictureStates = states)));
   }
 
-  /** In one edit. Each fix goes before those that are listed after it, whichever was applied first. */
+  /** In one edit. Each fix goes before those of a later rank, whichever was applied first. */
   applyTicked(): void {
     const { ticked, found, rows } = this;
     const gesture = Symbol();
+    const asChosen = (fix: FindingSummary) => ({ ...fix, steps: fix.ways?.[this.wayOf(fix)].steps ?? fix.steps });
+    const laterThan = (fix: FindingSummary) => found.filter(({ rank }) => rank > fix.rank);
     const withAll = (steps: readonly Step[], fixes: readonly FindingSummary[]) =>
-      fixes.reduce((all, fix) => withFix(all, fix, found.slice(fix.id + 1)), [...steps]);
-    const seen = ticked.filter(({ track }) => !track);
+      fixes
+        .toSorted((a, b) => a.rank - b.rank)
+        .reduce((all, fix) => withFix(all, asChosen(fix), laterThan(fix)), [...steps]);
+    const seen = ticked.filter(({ track, steps }) => steps && !track);
     if (seen.length > 0) pictureChain.replace(withAll(project.steps, seen), gesture);
-    if (seen.length === ticked.length) return;
+    for (const { cuts } of ticked) {
+      const left = cuts && withoutFrames(keptRanges(), cuts);
+      // No range at all would keep everything.
+      if (left?.length) kept.set(left, gesture);
+    }
+    if (!ticked.some(({ track }) => track)) return;
     const repaired = rows.map((row) => {
       const heard = ticked.filter((finding) => isIn(finding, row));
       // Repaired sound cannot be copied, so the plan chooses its codec.
@@ -122,7 +168,8 @@ class Findings {
       service('findings')
         .forget()
         .catch(() => undefined);
-    [this.found, this.pictureStates, this.ticks, this.tuning] = [[], [], {}, {}];
+    [this.found, this.pictureStates, this.ticks, this.ways, this.tuning] = [[], [], {}, {}, {}];
+    this.readsEveryFrame = false;
     [this.examined, this.scan, this.warnings, this.progress] = [undefined, undefined, undefined, 0];
   }
 }
@@ -131,4 +178,5 @@ export const findings = new Findings();
 
 $effect.root(() => {
   $effect(() => findings.followFiles());
+  $effect(() => void (landmarks.found = findings.places));
 });

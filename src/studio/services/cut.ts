@@ -39,7 +39,7 @@ export const sceneAt = (frame: number, signal: AbortSignal): Promise<[number, nu
   sceneAround(currentSource().clip, frame, { engine, signal });
 
 export interface Landmark {
-  readonly kind: 'join' | 'change' | 'damage';
+  readonly kind: 'join' | 'change' | 'damage' | 'finding';
   readonly range: FrameRange;
   readonly text: string;
 }

@@ -9,6 +9,7 @@ import { scanOf } from '../../filters/fields/measured-order.ts';
 import { measureLoudness } from '../../filters/sound/levels.ts';
 import {
   type Finding,
+  findingsInEveryFrame,
   findingsOf,
   type FindingState,
   isHeard,
@@ -33,7 +34,11 @@ const SMALL_PICTURE_ROWS = 144;
 /** How long a sound's evidence is, and how much of that comes before its moment. */
 const EXCERPT_SECONDS = { length: 4, lead: 1 };
 
-export interface FindingSummary extends Fix, Pick<Finding, 'kind' | 'title' | 'summary' | 'sure' | 'frame'> {
+export interface FindingSummary
+  extends
+    Fix,
+    Pick<Finding, 'kind' | 'title' | 'summary' | 'sure' | 'frame' | 'rank'>,
+    Pick<PictureFinding, 'ways' | 'cuts' | 'places'> {
   readonly id: number;
   /** Its evidence is a detail, in which single pixels count. */
   readonly isDetail?: boolean;
@@ -53,10 +58,12 @@ export interface Excerpt {
 let current: { readonly found: Finding[]; tracks?: TrackSounds } = { found: [] };
 
 function summarise(finding: Finding, id: number): FindingSummary {
-  const { kind, title, summary, sure, frame, steps } = finding;
-  const common = { id, kind, title, summary, sure, frame, steps };
-  if (!isHeard(finding))
-    return { ...common, first: finding.first, replaces: finding.replaces, isDetail: !!finding.detail };
+  const { kind, title, summary, sure, frame, rank, steps } = finding;
+  const common = { id, kind, title, summary, sure, frame, rank, steps };
+  if (!isHeard(finding)) {
+    const { first, replaces, ways, cuts, places, detail } = finding;
+    return { ...common, first, replaces, ways, cuts, places, isDetail: !!detail };
+  }
   const { input, track } = finding.heardIn.track.lead;
   return { ...common, track: { input: input.name, number: track.number } };
 }
@@ -86,6 +93,19 @@ export async function examine(
     await show(summarise(finding, search.found.push(finding) - 1));
   }
   return search.tracks?.warnings ?? [];
+}
+
+/** Goes on from `examine`, with the findings that take a pass over the file. */
+export async function examineEveryFrame(
+  signal: AbortSignal,
+  show: (finding: FindingSummary) => unknown,
+  onProgress: (fraction: number) => void,
+): Promise<void> {
+  const search = current;
+  // As one of several passes it has a decoder of its own, and leaves the viewer's where it is.
+  for await (const finding of findingsInEveryFrame(currentSource(), { engine, signal, onProgress, passes: 2 })) {
+    await show(summarise(finding, search.found.push(finding) - 1));
+  }
 }
 
 /** How the fields were made. */
@@ -123,9 +143,14 @@ export async function preset(
 }
 
 /** What shows a finding, before its fix or after: a detail pixel for pixel, or else the whole frame, small. */
-export async function picture(id: number, side: 'before' | 'after', signal: AbortSignal): Promise<ImageBitmap> {
+export async function picture(
+  id: number,
+  side: 'before' | 'after',
+  way: number,
+  signal: AbortSignal,
+): Promise<ImageBitmap> {
   const [finding, source] = [current.found[id] as PictureFinding, currentSource()];
-  const steps = side === 'before' ? [] : (finding.quickSteps ?? finding.steps ?? []);
+  const steps = side === 'before' ? [] : (finding.ways?.[way].steps ?? finding.quickSteps ?? finding.steps ?? []);
   const { output: clip } = await repairPictures(source, steps, { engine, signal });
   const n = locate(clip, source.clip, { frame: finding.frame, phase: 0 }) ?? 0;
   const bitmap = await engine.withJob({ signal, interactive: true }, async (job) => {

@@ -3,6 +3,7 @@
   import Plus from '@lucide/svelte/icons/plus';
   import { type Snippet, tick } from 'svelte';
   import type { FilterDescription } from '../../engine/define-filter.ts';
+  import { earlyPlaceOf } from '../../project/fixes.ts';
   import { MAX_STEPS } from '../../project/limits.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import Button from '../ui/Button.svelte';
@@ -36,8 +37,9 @@
 
   function add({ id }: FilterDescription) {
     picking = false;
-    chain.add([{ filter: id }]);
-    void refocus(chain.steps.length - 1);
+    const place = earlyPlaceOf(chain.steps, id) ?? chain.steps.length;
+    chain.add([{ filter: id }], place);
+    void refocus(place);
   }
 
   useCommands('Project', [

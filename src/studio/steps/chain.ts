@@ -1,6 +1,7 @@
 // A list of steps that cards and forms can edit: the picture's, or those of a sound track.
 import { getContext, setContext } from 'svelte';
 import type { Advice } from '../../engine/define-filter.ts';
+import { withMendedVideo } from '../../project/fixes.ts';
 import type { Step } from '../../project/schema.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { type Gesture, project } from '../state/project.svelte.ts';
@@ -44,7 +45,7 @@ export class StepChain {
   }
 
   replace(steps: Step[], gesture?: Gesture, open?: number): void {
-    this.store.write(steps, gesture);
+    this.store.write(withMendedVideo(steps), gesture);
     if (this.kind === 'picture') view.forgetSteps();
     this.open = open;
   }

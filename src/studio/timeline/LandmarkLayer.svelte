@@ -1,4 +1,4 @@
-<!-- @component Over the pictures: a line for each join and each change of format, and a bar under damaged frames. -->
+<!-- @component Over the pictures: a line for each join and each change of format, and a bar under damaged or blank frames. -->
 <script lang="ts">
   import FilePlus from '@lucide/svelte/icons/file-plus';
   import Ratio from '@lucide/svelte/icons/ratio';
@@ -13,8 +13,8 @@
   const PITCH = 18;
   const MOST_TOLD = 5;
 
-  const damage = $derived(landmarks.all.flatMap(({ kind, range }) => (kind === 'damage' ? [range] : [])));
-  const points = $derived(landmarks.all.filter(({ kind }) => kind !== 'damage'));
+  const rangesOf = (wanted: string) => landmarks.all.flatMap(({ kind, range }) => (kind === wanted ? [range] : []));
+  const points = $derived(landmarks.all.filter(({ kind }) => kind === 'join' || kind === 'change'));
   const flags = $derived.by(() => {
     const frames = points.map(({ range }) => range[0]);
     return ticks(frames, zoom, width, PITCH).map((x) => {
@@ -30,19 +30,27 @@
   $effect(() => landmarks.follow());
 </script>
 
-<div class="damage" data-lane="damage"><Bands ranges={damage} share={(frame) => zoom.share(frame)} least={6} /></div>
+{#each ['finding', 'damage'] as kind (kind)}
+  <div class={['bar', kind]} data-lane={kind}>
+    <Bands ranges={rangesOf(kind)} share={(frame) => zoom.share(frame)} least={6} />
+  </div>
+{/each}
 {#each flags as { x, title, Icon } (x)}
   <div class="flag" style:left="{x}px"><span {title}><Icon size={12} aria-hidden="true" /></span></div>
 {/each}
 
 <style>
-  .damage {
+  .bar {
     position: absolute;
     inset: auto 0 0;
     height: 5px;
-    color: var(--danger);
+    color: var(--warning);
     filter: drop-shadow(0 -1px var(--panel));
     pointer-events: none;
+  }
+
+  .damage {
+    color: var(--danger);
   }
 
   .flag {

@@ -4,10 +4,13 @@ import { service } from '../state/engine.ts';
 import { project } from '../state/project.svelte.ts';
 import { Task } from '../state/task.svelte.ts';
 
-/** The places where the source itself has something to tell: joins, changes of format and damage. */
+/** The places where the source itself has something to tell: joins, changes of format, damage and other findings. */
 class Landmarks {
+  /** Set by the search for faults. */
+  found = $state.raw<readonly Landmark[]>([]);
+  private ofSource = $state.raw<readonly Landmark[]>([]);
   /** By their first frames. */
-  all = $state.raw<readonly Landmark[]>([]);
+  readonly all = $derived([...this.ofSource, ...this.found].sort((a, b) => a.range[0] - b.range[0]));
   private readonly task = new Task();
   /** Decoding can meet further damage, which changes the warnings too. */
   private readonly known = $derived(project.warnings.join());
@@ -15,11 +18,13 @@ class Landmarks {
   /** For an effect. */
   follow(): void {
     void [project.video, this.known];
-    untrack(async () => (this.all = (await this.task.run(() => service('cut').landmarks())) ?? this.all));
+    untrack(async () => (this.ofSource = (await this.task.run(() => service('cut').landmarks())) ?? this.ofSource));
   }
 
   at(frame: number): Landmark[] {
-    return this.all.filter(({ range: [first, last] }) => first <= frame && frame <= last);
+    const here = this.all.filter(({ range: [first, last] }) => first <= frame && frame <= last);
+    // The source and the search may both know of the same damage.
+    return here.filter(({ text }, index) => here.findIndex((other) => other.text === text) === index);
   }
 }
 
