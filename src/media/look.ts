@@ -52,11 +52,18 @@ async function firstPacket(video: Indexed, entry: Entry, signal?: AbortSignal): 
   throw noPicture(video.file);
 }
 
-async function describeFirst(video: Indexed, entry: Entry, signal?: AbortSignal): Promise<ProbedFrame | undefined> {
-  const { opaque, file, info, stream, index } = video;
+export async function describeKeyframe(
+  video: Indexed,
+  entry: Entry,
+  signal?: AbortSignal,
+): Promise<ProbedFrame | undefined> {
+  const { opaque, file, info, stream, index, demuxer } = video;
   if (stream.codec === 'av1') return describeAv1(await firstPacket(video, entry, signal));
+  // Half a tick on, so that rounding cannot land the seek on the keyframe before.
+  const seconds = (index.stamps[entry.packet] + 0.499) * toNumber(demuxer.secondsPerTick);
+  const interval = entry.firstFrame > 0 ? `${seconds.toFixed(6)}%+#1` : `%+#${index.packetOf[0] + 1}`;
   const args = opaque
-    ? ['-f', info.container, '-select_streams', `${stream.index}`, '-read_intervals', `%+#${index.packetOf[0] + 1}`]
+    ? ['-f', info.container, '-select_streams', `${stream.index}`, '-read_intervals', interval]
     : ['-f', 'nut', '-nofind_stream_info', '-flags2', '+showall'];
   const input = opaque
     ? file
@@ -100,7 +107,7 @@ function colourOf(pictures: readonly ProbedPicture[], isRgb: boolean) {
 
 export async function lookAt(video: Indexed, signal?: AbortSignal, entry = video.index.entries[0]): Promise<Look> {
   const { file, probed, demuxer, stream, display } = video;
-  const frame = await describeFirst(video, entry, signal);
+  const frame = await describeKeyframe(video, entry, signal);
   if (!frame && entry.firstFrame > 0) throw noPicture(file);
   const { width, height, pix_fmt } = frame ?? probed;
   if (stream.codec === 'unknown') throw new UserError(`${file.name} has video in a codec that Reweave does not know.`);

@@ -1,7 +1,8 @@
 // What users read about a source that is not in order.
-import { type Rational, toTicks } from '../engine/rational.ts';
+import { fromNanoseconds, type Rational, toNumber, toTicks } from '../engine/rational.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
+import type { SoundHole } from './demux/avi-sound.ts';
 import { isVideo, type Programme } from './demux/programme.ts';
 import type { FileInfo, FrameRange, ProgrammeInfo, Section, StreamInfo } from './source.ts';
 
@@ -60,6 +61,22 @@ export function damagedAt(
   );
   const effect = 'Pictures there are patched or repeated, and the sound stays in sync.';
   return places.length > 0 ? [`${name} is damaged ${listPlaces(places)}. ${effect}`] : [];
+}
+
+/** A hole that took pictures too has been told of. */
+export function lacksSound(
+  { name }: InputFile,
+  holes: readonly SoundHole[],
+  damage: readonly FrameRange[],
+  timeOf: (n: number) => Rational,
+): string[] {
+  // Sound is stored up to this many seconds from its pictures.
+  const REACH = 1;
+  const isTold = ({ start, end }: SoundHole) =>
+    damage.some(([first, last]) => toNumber(timeOf(first)) < end + REACH && toNumber(timeOf(last + 1)) > start - REACH);
+  const clock = (seconds: number) => clockTime(fromNanoseconds(Math.round(seconds * 1e9)));
+  const places = holes.filter((hole) => !isTold(hole)).map(({ start, end }) => `from ${clock(start)} to ${clock(end)}`);
+  return places.length > 0 ? [`${name} has lost its sound ${listPlaces(places)}. The rest stays in sync.`] : [];
 }
 
 export function lacksTime({ name }: InputFile, holes: readonly { before: Section; seconds: number }[]): string[] {

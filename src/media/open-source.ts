@@ -12,10 +12,18 @@ import { FfmpegError } from './ffmpeg/run.ts';
 import { closedHoles, damageRanges } from './index/holes.ts';
 import { DISPOSABLE, EDITED_OUT } from './index/video-index.ts';
 import type { Look } from './look.ts';
-import { changesCodec, cutShort, damagedAt, lacksTime, NoPictureError, otherProgrammes } from './messages.ts';
+import {
+  changesCodec,
+  cutShort,
+  damagedAt,
+  lacksSound,
+  lacksTime,
+  NoPictureError,
+  otherProgrammes,
+} from './messages.ts';
 import { codecOf, codedFrames, dataOf, type Indexed } from './packets.ts';
 import { withPartStreams } from './part-streams.ts';
-import { withProgrammeStreams } from './programme-streams.ts';
+import { withProgrammeStreams, withSoundForms } from './programme-streams.ts';
 import { applyPulldown } from './pulldown.ts';
 import type { FileInfo, FrameRange, Source, SourcePart, StreamInfo } from './source.ts';
 import { cachedSurvey } from './survey.ts';
@@ -138,6 +146,7 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
         // What indexing found stays a sentence of its own, so that it is not said twice as decoding widens it.
         ...damagedAt(file, indexed, clip.timeline.time),
         ...damagedAt(file, damage().filter(isNew), clip.timeline.time),
+        ...lacksSound(file, index.soundHoles ?? [], indexed, clip.timeline.time),
         ...lacksTime(file, index.programme ? closedHoles(index.sections) : []),
       ];
     },
@@ -169,6 +178,7 @@ async function withStreams(video: Indexed, { parts, signal }: OpenOptions): Prom
     const { info, sections } = await withPartStreams(file, video.info, index.sections, signal);
     return { ...video, info, index: { ...index, sections, programme: undefined } };
   }
+  if (index.soundForms) return { ...video, info: withSoundForms(video.info, index.soundForms, index.sections) };
   if (!programme) return video;
   return { ...video, info: await withProgrammeStreams(file, video.info, stream, { ...index, programme }, signal) };
 }

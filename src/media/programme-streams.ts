@@ -2,8 +2,9 @@
 import { toNumber } from '../engine/rational.ts';
 import { lastWhere } from '../engine/timeline.ts';
 import type { InputFile } from '../platform/files.ts';
-import { MPEG_CLOCK_PERIOD, MPEG_TICKS_PER_SECOND } from './demux/demuxer.ts';
+import { MPEG_CLOCK_PERIOD } from './demux/pes.ts';
 import { isVideo, type Programme, type ProgrammeStream } from './demux/programme.ts';
+import type { SoundForm, SoundForms } from './demux/sound-forms.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
 import { INPUT, probeJson } from './ffprobe.ts';
 import { describeStream } from './probe.ts';
@@ -25,14 +26,14 @@ async function probeAlone(file: InputFile, programme: Programme, stream: Program
 
 function soundPeriods(
   { codec, sampleRate, channels }: StreamInfo,
-  { formats }: ProgrammeStream,
+  formats: readonly SoundForm[],
   sections: readonly Section[],
 ): SoundPeriod[] {
   // The headers of HE-AAC tell of its core alone, which has half the rate and may be mono.
   const doubled = codec.startsWith('aac') && formats.some(({ format }) => 2 * format.sampleRate === sampleRate);
-  return formats.map(({ byte, time, format }, place) => {
+  return formats.map(({ byte, seconds, format }, place) => {
     const section = sections[lastWhere(sections.length, (each) => sections[each].firstByte <= byte)];
-    const since = time / MPEG_TICKS_PER_SECOND - toNumber(section.clock);
+    const since = seconds - toNumber(section.clock);
     const start = toNumber(section.start) + since - MPEG_CLOCK_PERIOD * Math.round(since / MPEG_CLOCK_PERIOD);
     const isCore = doubled && 2 * format.sampleRate === sampleRate;
     const widened = isCore && format.channels === 1 && channels === 2 && { channels, layout: 'stereo' };
@@ -41,6 +42,16 @@ function soundPeriods(
       format: { ...format, ...(isCore && { sampleRate }), ...widened },
     };
   });
+}
+
+/** The description of a program stream or a Matroska file, with the changes of its sound. */
+export function withSoundForms(info: FileInfo, forms: SoundForms, sections: readonly Section[]): FileInfo {
+  const sounds = info.streams.filter(({ type }) => type === 'audio');
+  const streams = info.streams.map((stream) => {
+    const own = forms.get(info.container === 'matroska' ? sounds.indexOf(stream) : (stream.id ?? -1)) ?? [];
+    return own.length > 1 ? { ...stream, periods: soundPeriods(stream, own, sections) } : stream;
+  });
+  return { ...info, streams };
 }
 
 /** The file's description with one programme's streams: each once however often its PID changes, and late ones too. */
@@ -65,7 +76,8 @@ export async function withProgrammeStreams(
     const asks = !isKnown && carried.firstByte !== undefined && !isVideo(carried);
     const found = asks ? await probeAlone(file, programme, carried, signal) : probed;
     for (const [n, stream] of (place === programme.video ? [video] : found).entries()) {
-      const periods = stream.type === 'audio' && found.length === 1 ? soundPeriods(stream, carried, sections) : [];
+      const periods =
+        stream.type === 'audio' && found.length === 1 ? soundPeriods(stream, carried.formats, sections) : [];
       const index = probed[n]?.index ?? nextIndex++;
       streams.push({ ...stream, index, place, periods: periods.length > 0 ? periods : undefined });
     }

@@ -7,6 +7,7 @@ import { buildIndex, type IndexOptions } from './index/build-index.ts';
 import { cacheKey } from './index/cache-key.ts';
 import { bytesOf, type VideoIndex } from './index/video-index.ts';
 import { type Look, lookAt, lookAtChanges } from './look.ts';
+import { sampledLayouts } from './sampled-layouts.ts';
 
 export interface Survey {
   readonly index: VideoIndex;
@@ -31,7 +32,9 @@ async function survey(track: VideoTrack, { parts, signal, onProgress }: Options,
   });
   try {
     const indexing = buildIndex(track, { parts, signal: stop, onProgress, onHead: resolveHead });
-    const [index, look] = await Promise.all([indexing, looking]);
+    const [scanned, look] = await Promise.all([indexing, looking]);
+    const layouts = await sampledLayouts({ ...track, index: scanned }, look, stop);
+    const index = layouts ? { ...scanned, layouts } : scanned;
     return { index, looks: await lookAtChanges({ ...track, index }, look, stop) };
   } finally {
     failure.abort();

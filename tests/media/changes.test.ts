@@ -89,6 +89,44 @@ test.each([
 });
 
 test.each([
+  ['mjpeg', 'avi'],
+  ['mjpeg', 'mkv'],
+  ['flv', 'flv'],
+  ['prores', 'mov'],
+  ['libaom-av1 -cpu-used 8', 'mkv'],
+])('%s in %s, which goes from 4:3 to a wider picture and back, is not squashed', async (codec, container) => {
+  const parts = ['64x48', '128x48', '64x48'].map((size, n) => {
+    const part = folder.path(`part-${n}.${container}`);
+    ffmpeg(['-f', 'lavfi', '-i', `color=white:s=${size}:d=0.2`, '-g', '1', '-c:v', ...codec.split(' '), part]);
+    return `file '${part}'\n`;
+  });
+  const [list, path] = [folder.path('parts.txt'), folder.path(`sizes.${container}`)];
+  writeFileSync(list, parts.join(''));
+  ffmpeg(['-f', 'concat', '-safe', '0', '-i', list, '-c', 'copy', path]);
+  using source = await open(path);
+  const sizes = source.changes.filter(({ kind }) => kind === 'size').map(({ frame, after }) => [frame, after]);
+  expect(sizes).toEqual([
+    [5, '128x48'],
+    [10, '64x48'],
+  ]);
+  expect(source.clipFor([[5, 9]]).width).toBe(128);
+  const frames = await framesInOrder(source.clip);
+  const hasBar = (n: number) => frames[n].readUInt16LE(0) !== frames[0].readUInt16LE(0);
+  expect([4, 5, 9, 10].map(hasBar)).toEqual([false, true, true, false]);
+});
+
+test.each([
+  ['vob', 'ac3'],
+  ['mpg', 'mp2'],
+  ['mkv', 'ac3'],
+])('a change of channels is found in %s with %s', async (container, codec) => {
+  const parts = [1, 2].map((channels) => ({ frames: 50, tones: [440], options: `-c:a ${codec} -ac ${channels}` }));
+  using source = await open(joined(`channels.${container}`, parts).path);
+  expect(source.changes).toMatchObject([{ kind: 'sound', before: 'mono at 48 kHz', after: 'stereo at 48 kHz' }]);
+  expect(Math.abs(source.changes[0].frame - 50)).toBeLessThanOrEqual(5);
+});
+
+test.each([
   ['left to right', [-1, 0, 0, 1], 0],
   ['top to bottom', [1, 0, 0, -1], 180],
   ['and turned', [0, 1, 1, 0], 90],

@@ -143,6 +143,36 @@ test.each([
   expect(later(copy.path).equals(later(clean))).toBe(true);
 });
 
+test.each(['mpeg4', 'mjpeg'])(
+  'an AVI of %s that lost only a chunk of its sound stays in sync, and says so',
+  async (codec) => {
+    const [clean, path] = [folder.path(`heard-${codec}.avi`), folder.path(`unheard-${codec}.avi`)];
+    const bytes = record(clean, { frames: FRAMES, tones: [333], options: `-c:v ${codec} -c:a pcm_s16le` });
+    const { pos, size, pts_time } = ffprobe(clean, '-select_streams', 'a', '-show_packets').packets[40];
+    writeFileSync(path, bytes.fill(0, Number(pos) - 8, Number(pos) + Number(size)));
+    const copy = await render(path, `${path}.mkv`, { video: { codec: 'copy' }, audio: { codec: 'flac' } });
+    expect(copy.said).toContain(`has lost its sound from 0:00:0${Number(pts_time).toFixed(2)} to 0:00:0`);
+    expect(copy.said).not.toContain('damaged');
+    const later = (file: string) => Buffer.from(samplesIn(file).slice(100_000, 110_000).buffer);
+    expect(later(copy.path).equals(later(clean))).toBe(true);
+  },
+);
+
+test("a hole in a TS that leaves the video's count of packets unbroken is found by the sound's", async () => {
+  const path = folder.path('sixteen.ts');
+  const bytes = record(path, { frames: 200, size: '32x32', tones: [333], options: '-g 12' });
+  const starts = packetsOf(path).map(({ pos }) => Number(pos));
+  const last = starts.findIndex((at, n) => n > 40 && ((bytes[at + 3] - bytes[starts[30] + 3]) & 15) === 0);
+  writeFileSync(path, Buffer.concat([bytes.subarray(0, starts[30]), bytes.subarray(starts[last])]));
+  using source = await open(path);
+  expect(source.damage).toHaveLength(1);
+  const [[first, end]] = source.damage;
+  expect([first >= 29 && first <= 30, end >= last - 1 && end <= last + 8], `${first} ${end} ${last}`).toEqual([
+    true,
+    true,
+  ]);
+});
+
 test.each([
   [30, 61, /^gap.ts is damaged from frame 29 to 60 \(0:00:01.16 to 0:00:02.44\)/],
   [24, 360, /^gap.ts skips 13.4 seconds at 0:00:00.96\./],

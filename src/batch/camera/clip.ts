@@ -1,6 +1,6 @@
 // One file of a card, as far as its two ends tell.
 import { findStartCode } from '../../media/bitstream/units.ts';
-import { MPEG_TICKS_PER_SECOND } from '../../media/demux/demuxer.ts';
+import { MPEG_TICKS_PER_SECOND } from '../../media/demux/pes.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type Look, lookAtEnd, type PictureStart } from './ends.ts';
 import { readShot, type Shot } from '../../media/bitstream/shot.ts';

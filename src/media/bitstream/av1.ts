@@ -92,7 +92,7 @@ export const av1Parser = packetParser((packet) => {
   const frame = units.find(({ type }) => FRAME_HEADERS.includes(type));
   if (!sequence || !frame) return { key: false };
   const isStill = sequence.bits.skip(3).flag();
-  return { key: isStill || frame.bits.read(4) === SHOWN_KEY };
+  return { key: isStill || frame.bits.read(4) === SHOWN_KEY, layout: sequence.bytes.join() };
 });
 
 /** Describes a keyframe as ffprobe would, or gives nothing if its headers are damaged. */

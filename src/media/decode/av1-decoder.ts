@@ -1,6 +1,6 @@
 // AV1 where the browser's decoder is missing or hides the samples, and in the command.
 import { host } from '#host';
-import type { Shape } from '../../engine/format.ts';
+import type { Shape, Size } from '../../engine/format.ts';
 import { fileFromBytes } from '../../platform/files.ts';
 import type { CodecBuild } from '../../platform/host.ts';
 import { importOnce } from '../../platform/import-once.ts';
@@ -15,14 +15,26 @@ const PACKETS_AHEAD = 2;
 
 const loadBuild = importOnce<CodecBuild>(() => host.loadCodecs('av1'));
 
-/** A picture of another size than the clip's is scaled, as it is in every other codec. */
-async function copyPicture(picture: Av1Picture, shape: Shape, target: Uint8Array, signal: AbortSignal): Promise<void> {
+/** A picture of another size than the clip's is scaled, or fitted between bars, as it is in every other codec. */
+async function copyPicture(
+  picture: Av1Picture,
+  shape: Shape,
+  fit: Size | undefined,
+  target: Uint8Array,
+  signal: AbortSignal,
+): Promise<void> {
   const { width, height, format } = shape;
-  if (picture.width === width && picture.height === height) return target.set(picture.planes);
+  if (!fit && picture.width === width && picture.height === height) return target.set(picture.planes);
   const pixels = `yuv${['444', '422', '420'][format.subW + format.subH]}p${format.bits > 8 ? `${format.bits}le` : ''}`;
   const args = [
     ...['-f', 'rawvideo', '-pix_fmt', pixels, '-s', `${picture.width}x${picture.height}`, '-i', INPUT],
-    ...['-s', `${width}x${height}`, '-f', 'rawvideo', OUTPUT],
+    ...[
+      '-vf',
+      `scale=${(fit ?? shape).width}:${(fit ?? shape).height},pad=${width}:${height}:-1:-1`,
+      '-f',
+      'rawvideo',
+      OUTPUT,
+    ],
   ];
   let at = 0;
   for await (const chunk of streamOutput(runFfmpeg, {
@@ -63,7 +75,8 @@ export function av1Decoder(video: Indexed, shape: Shape): Decoder {
     async function* take(count: number): AsyncGenerator<Decoded> {
       for (const { packet, picture } of queue.splice(0, count)) {
         const found = await awaited(picture);
-        if (found) yield { packet, corrupt: false, copyTo: (target) => copyPicture(found, shape, target, signal) };
+        if (found)
+          yield { packet, corrupt: false, copyTo: (target) => copyPicture(found, shape, route.fit, target, signal) };
       }
     }
     try {

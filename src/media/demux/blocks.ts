@@ -3,7 +3,8 @@ import { concat } from '../../matroska/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
 import type { VideoIndex } from '../index/video-index.ts';
 import { BlockSource } from './block-source.ts';
-import { type Demuxer, MPEG_TICKS_PER_SECOND, type Payload, resumableDemuxer } from './demuxer.ts';
+import { type Demuxer, type Payload, resumableDemuxer } from './demuxer.ts';
+import { MPEG_TICKS_PER_SECOND } from './pes.ts';
 
 /** More than a reader ever leaves unused at the end of a block. */
 const SEAM_BYTES = 2 ** 17;

@@ -1,7 +1,9 @@
 import type { Rational } from '../../engine/rational.ts';
 import type { Entry, VideoIndex } from '../index/video-index.ts';
 import type { VideoPacket } from '../source.ts';
+import type { SoundHole } from './avi-sound.ts';
 import type { Programme } from './programme.ts';
+import type { SoundForms } from './sound-forms.ts';
 
 /** The start of one of the container's own packets. */
 export interface Mark {
@@ -40,6 +42,8 @@ export interface Payload extends Piece {
   readonly subtitleIds?: Iterable<number>;
   /** What a transport stream's tables have said so far. */
   readonly programme?: Programme;
+  /** Likewise, of the sound in a program stream or in Matroska. */
+  readonly soundForms?: SoundForms;
 }
 
 /** Reads one video stream of a file. */
@@ -54,13 +58,11 @@ export interface Demuxer {
   scan(signal?: AbortSignal): AsyncIterable<Payload>;
   /** The same by an AVI's own index, which keeps count through a hole. FFmpeg otherwise goes by what it finds. */
   scanByTable?(signal?: AbortSignal): AsyncIterable<Payload>;
+  /** After a scan of an AVI: where its sound has lost chunks. */
+  soundHoles?(signal?: AbortSignal): Promise<SoundHole[]>;
   /** The data of each indexed packet, from an entry on. */
   packets(index: VideoIndex, entry: Entry, signal?: AbortSignal): AsyncIterable<Piece>;
 }
-
-export const MPEG_TICKS_PER_SECOND = 90_000;
-/** In seconds. */
-export const MPEG_CLOCK_PERIOD = 2 ** 33 / MPEG_TICKS_PER_SECOND;
 
 /** Rescue tools fill what they cannot read with zeros. No compressed frame starts with this many. */
 export const isZeroed = (data: Uint8Array): boolean => data.length >= 8 && !data.subarray(0, 16).some(Boolean);

@@ -1,3 +1,7 @@
+export const MPEG_TICKS_PER_SECOND = 90_000;
+/** In seconds. */
+export const MPEG_CLOCK_PERIOD = 2 ** 33 / MPEG_TICKS_PER_SECOND;
+
 /** A start code, a stream id and a length. */
 export const PES_PREFIX_BYTES = 6;
 

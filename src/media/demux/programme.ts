@@ -1,10 +1,10 @@
 // A transport stream says in tables which PID carries what (ITU-T H.222.0, 2.4.4), and may change them as it goes.
-import type { SoundFormat } from '../../engine/sound/sound.ts';
 import { lastWhere } from '../../engine/timeline.ts';
 import { concat, sameBytes } from '../../matroska/bytes.ts';
 import { crcOf } from '../bitstream/bits.ts';
 import { frameFormat } from '../bitstream/sound-headers.ts';
-import { hasStartCode, readPesHeader } from './pes.ts';
+import { hasStartCode, MPEG_TICKS_PER_SECOND, readPesHeader } from './pes.ts';
+import { type SoundForm, SoundFormLog } from './sound-forms.ts';
 
 const ASSOCIATION_TABLE = 0;
 const PROGRAMME_TABLE = 2;
@@ -35,8 +35,8 @@ export interface ProgrammeStream extends Listed {
   readonly pids: { readonly byte: number; readonly pid: number }[];
   /** Where its first packet is, if it has any. */
   firstByte?: number;
-  /** The form of its sound from each place on, with the time there in ticks. */
-  readonly formats: { readonly byte: number; readonly time: number; readonly format: SoundFormat }[];
+  /** The form of its sound from each place on. */
+  readonly formats: readonly SoundForm[];
 }
 
 export interface Programme {
@@ -112,8 +112,7 @@ export class ProgrammeFollower {
   private newcomers: number[] = [];
   private readonly unfinished = new Map<number, Uint8Array>();
   private readonly latest = new Map<string, Uint8Array>();
-  /** A new form of sound counts once it is seen twice, as other data can look like a frame's header. */
-  private readonly doubtful = new Map<ProgrammeStream, ProgrammeStream['formats'][number]>();
+  private readonly sound = new SoundFormLog();
 
   constructor(private readonly videoPid: number) {
     this.videoPids = [{ byte: 0, pid: videoPid }];
@@ -138,11 +137,7 @@ export class ProgrammeFollower {
     stream.firstByte ??= byte;
     const { end, time } = readPesHeader(payload, 0);
     const format = frameFormat(SOUND_TYPES[kindOf(stream)] ?? '', payload.subarray(end));
-    if (!format || Number.isNaN(time)) return;
-    const isSame = (other?: SoundFormat) => other?.sampleRate === format.sampleRate && other.layout === format.layout;
-    const seen = this.doubtful.get(stream);
-    if (seen && isSame(seen.format) && !isSame(stream.formats.at(-1)?.format)) stream.formats.push(seen);
-    this.doubtful.set(stream, { byte, time, format });
+    this.sound.note(this.streams.indexOf(stream), byte, time / MPEG_TICKS_PER_SECOND, format);
   }
 
   private readTables(pid: number, bytes: Uint8Array, byte: number): void {
@@ -189,7 +184,7 @@ export class ProgrammeFollower {
   }
 
   private add(listed: Listed, byte: number): void {
-    this.streams.push({ ...listed, pids: [{ byte, pid: listed.pid }], formats: [] });
+    this.streams.push({ ...listed, pids: [{ byte, pid: listed.pid }], formats: this.sound.of(this.streams.length) });
   }
 
   private update(listed: readonly Listed[], byte: number): void {

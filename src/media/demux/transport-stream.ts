@@ -71,6 +71,9 @@ function blockReader(
   let [scrambled, clear] = [0, 0];
   /** The payload of the packet before, if that was in an earlier block. */
   let carried: Uint8Array | undefined;
+  /** The counts of the other streams, which show a hole that took a multiple of 16 of the video's packets. */
+  const counters = new Map<number, number>();
+  let nextPacket: number | undefined;
 
   return (block, position, last) => {
     const marks: Mark[] = [];
@@ -118,9 +121,26 @@ function blockReader(
       size += end - start;
     }
 
+    /** Whether something else says that packets may be missing just before this one. */
+    function isAfterBreak(at: number, pid: number, starts: boolean): boolean {
+      const [control, before, isAdrift] = [
+        block[at + 3],
+        counters.get(pid),
+        position + at !== (nextPacket ?? position + at),
+      ];
+      nextPacket = position + at + stride;
+      if (!(control & HAS_PAYLOAD)) return isAdrift;
+      // Some multiplexers keep no count for their tables.
+      if (before !== undefined || (starts && hasStartCode(block, payloadStart(block, at))))
+        counters.set(pid, control & 15);
+      const isAnnounced = control & HAS_ADAPTATION && block[at + 4] > 0 && block[at + 5] & DISCONTINUITY;
+      return isAdrift || (before !== undefined && !isAnnounced && ((control - before) & 15) > 1);
+    }
+
     const { used, cutShort } = walk(block, last, (at) => {
       const pid = pidAt(block, at + 1);
       const starts = (block[at + 1] & UNIT_START) !== 0;
+      if (tables && isAfterBreak(at, pid, starts)) breaks.push(size);
       if (isVideo(pid, starts, position + at)) take(at);
       else if (tables && (starts || tables.awaits(pid)) && block[at + 3] & HAS_PAYLOAD && !(block[at + 1] & ERROR)) {
         tables.read(pid, starts, block.subarray(payloadStart(block, at), at + PACKET), position + at);

@@ -117,7 +117,7 @@ export async function* videoTracks(
 ): AsyncGenerator<VideoTrack> {
   const { info, streams } = await probeStreams(file, signal);
   for (const stream of await bestFirst(file, info, chosenStreams(file, info, choice), streams)) {
-    yield trackOf(file, info, stream, streams[stream.index], signal);
+    yield trackOf(file, info, stream, streams, signal);
   }
 }
 
@@ -125,9 +125,10 @@ async function trackOf(
   file: InputFile,
   info: FileInfo,
   stream: StreamInfo,
-  probed: ProbedStream,
+  streams: readonly ProbedStream[],
   signal?: AbortSignal,
 ): Promise<VideoTrack> {
+  const probed = streams[stream.index];
   const known = { file, info, stream, probed, declaredRate: declaredRate(probed), display: displayOf(probed) };
   const own = await streamDemuxer(file, info.container, stream);
   if (own) return { ...known, demuxer: own, opaque: false, extradata: new Uint8Array() };
@@ -135,7 +136,9 @@ async function trackOf(
   const extradata = await readExtradata(file, stream, signal);
   // Sorenson's decoder is better left with its container, unless there is an order to work out.
   const parsed = hasParser(stream.codec) && (stream.codec !== 'svq3' || Boolean(probed.has_b_frames));
-  const listed = { file, ...info, index: stream.index, secondsPerTick: parseRatio(probed.time_base) ?? ONE };
+  // DV's own sound is in its frames, and has no chunks.
+  const sounds = streams.filter(({ codec_type, codec_tag }) => codec_type === 'audio' && Number(codec_tag) !== 0);
+  const listed = { file, ...info, index: stream.index, secondsPerTick: parseRatio(probed.time_base) ?? ONE, sounds };
   const feedable = parsed || SELF_CONTAINED.includes(stream.codec);
   const place = info.streams.filter(({ type }) => type === 'video').indexOf(stream);
   const matroska = info.container === 'matroska' ? await matroskaDemuxer(file, place) : undefined;

@@ -1,5 +1,6 @@
 import { divide, multiply, rational, type Rational, toNumber } from '../../engine/rational.ts';
-import { type Demuxer, MPEG_CLOCK_PERIOD, MPEG_TICKS_PER_SECOND } from '../demux/demuxer.ts';
+import type { Demuxer } from '../demux/demuxer.ts';
+import { MPEG_CLOCK_PERIOD, MPEG_TICKS_PER_SECOND } from '../demux/pes.ts';
 import type { Section } from '../source.ts';
 import { findStarts, type Start } from './entries.ts';
 import { constantRate, filmRate, standardRate } from './frame-rate.ts';
@@ -219,5 +220,6 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     cutShort,
     subtitleIds: [...scan.subtitleIds].sort((a, b) => a - b),
     programme: scan.programme,
+    soundForms: scan.soundForms,
   };
 }

@@ -84,6 +84,10 @@ export async function buildIndex(track: VideoTrack, options: IndexOptions): Prom
     if (second.index && second.scanner.lost > 0 && second.index.packetOf.length >= index.packetOf.length)
       index = second.index;
   }
+  const soundHoles = index.cutShort ? [] : ((await demuxer.soundHoles?.(signal)) ?? []);
+  // Only by the file's own index does the sound after a hole keep its place.
+  if (soundHoles.length > 0)
+    index = { ...index, soundHoles, sections: index.sections.map((section) => ({ ...section, byTable: true })) };
   const hasPacks = stream.codec === 'dvvideo' && !track.opaque && track.info.container !== 'matroska';
   return hasPacks ? { ...index, ...(await dvChanges(file, index, signal)) } : index;
 }

@@ -2,7 +2,7 @@ import { concat, toHex } from '../../matroska/bytes.ts';
 import type { InputFile } from '../../platform/files.ts';
 
 /** Raise this with any change to what an index holds or how it is worked out. */
-const INDEX_VERSION = 6;
+const INDEX_VERSION = 7;
 const SAMPLE_BYTES = 2 ** 16;
 
 /** A hash of a file's start, middle and end. With its size, that tells it from others without reading all of it. */

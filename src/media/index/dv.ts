@@ -1,5 +1,6 @@
 // Each frame of DV says in packs of five bytes how it is to be shown and heard (IEC 61834-4), and a tape changes both.
 import type { InputFile } from '../../platform/files.ts';
+import { findRuns } from './runs.ts';
 import type { VideoIndex } from './video-index.ts';
 
 const BLOCK_BYTES = 80;
@@ -9,8 +10,6 @@ const [VIDEO_CONTROL, DATE, TIME, SOUND_SOURCE] = [0x61, 0x62, 0x63, 0x50];
 const VIDEO_PACKS = [3, 4, 5].flatMap((block) => Array.from({ length: 15 }, (_, n) => block * BLOCK_BYTES + 3 + 5 * n));
 const SOUND_SOURCE_AT = 54 * BLOCK_BYTES + 3;
 const SAMPLE_RATES = [48_000, 44_100, 32_000];
-/** Reading every frame would take as long as the scan, so changes are looked for between this many. */
-const MOST_SAMPLES = 1000;
 
 const packOf = (head: Uint8Array, kind: number, places = VIDEO_PACKS) =>
   places.filter((at) => head[at] === kind).map((at) => head.subarray(at + 1, at + 5))[0] as Uint8Array | undefined;
@@ -25,26 +24,6 @@ export function dvTime(frame: Uint8Array): string | undefined {
   ].map((digits) => digits.toString(16).padStart(2, '0'));
   const text = `${Number(year) < 75 ? 20 : 19}${year}-${month}-${day}T${hour}:${minute}:${second}`;
   return Number.isNaN(Date.parse(text)) || text.startsWith('1970') ? undefined : text;
-}
-
-/** Each frame from which `valueAt` gives something new. A frame that does not say is like the one before. */
-async function findRuns<T>(length: number, valueAt: (n: number) => Promise<T | undefined>) {
-  const runs: { frame: number; value: T }[] = [];
-  const step = Math.ceil(length / MOST_SAMPLES);
-  for (let known = -1; known < length - 1;) {
-    let next = Math.min(known + step, length - 1);
-    const differs = async (n: number) => ![undefined, runs.at(-1)?.value].includes(await valueAt(n));
-    if (await differs(next)) {
-      while (next - known > 1) {
-        const middle = (known + next) >> 1;
-        if (await differs(middle)) next = middle;
-        else known = middle;
-      }
-      runs.push({ frame: runs.length > 0 ? next : 0, value: (await valueAt(next)) as T });
-    }
-    known = next;
-  }
-  return runs;
 }
 
 /** Where the shape of the pictures and the rate of the sound change. */

@@ -1,6 +1,6 @@
 // Finds where pictures are missing from a stream, and which frames pay for it.
 import { toNumber } from '../../engine/rational.ts';
-import { MPEG_CLOCK_PERIOD } from '../demux/demuxer.ts';
+import { MPEG_CLOCK_PERIOD } from '../demux/pes.ts';
 import type { FrameRange, Section } from '../source.ts';
 import type { Coded } from './order.ts';
 import type { Scanned } from './scan.ts';

@@ -4,6 +4,7 @@ import { readSetup, type Syntax } from '../bitstream/syntax.ts';
 import { isWellFramed, joinUnits, looseUnits, unitSplitter, unitsOf } from '../bitstream/units.ts';
 import { isZeroed, type Mark, type Payload } from '../demux/demuxer.ts';
 import type { Programme } from '../demux/programme.ts';
+import type { SoundForms } from '../demux/sound-forms.ts';
 import type { SourcePart } from '../source.ts';
 
 /** Their start codes may have one more zero in front. In other codecs, that byte ends the picture before. */
@@ -37,6 +38,7 @@ export interface Scan {
   readonly cutShort: boolean;
   readonly subtitleIds: ReadonlySet<number>;
   readonly programme?: Programme;
+  readonly soundForms?: SoundForms;
   /** How many packets were gone from their places. */
   readonly lost: number;
   /** See `VideoIndex`. */
@@ -54,6 +56,7 @@ export class Scanner implements Scan {
   cutShort = false;
   readonly subtitleIds = new Set<number>();
   programme?: Programme;
+  soundForms?: SoundForms;
   setupChanges = false;
   looseLengths?: number;
   lost = 0;
@@ -84,7 +87,7 @@ export class Scanner implements Scan {
     }
     for (const offset of damage) this.faults.damaged.push(this.end + offset);
     for (const offset of breaks) this.faults.broken.push(this.end + offset);
-    this.programme = programme;
+    [this.programme, this.soundForms] = [programme, payload.soundForms];
     for (const id of subtitleIds) this.subtitleIds.add(id);
     this.cutShort ||= cutShort;
     if (this.framed && size > 0) this.addPacket(payload);

@@ -2,7 +2,9 @@ import type { FieldOrder } from '../../engine/props.ts';
 import type { Rational } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
 import { fieldOrderOf } from '../bitstream/parser.ts';
+import type { SoundHole } from '../demux/avi-sound.ts';
 import type { Programme } from '../demux/programme.ts';
+import type { SoundForms } from '../demux/sound-forms.ts';
 import type { Section } from '../source.ts';
 
 // The bits of a packet's `flags`.
@@ -84,6 +86,10 @@ export interface VideoIndex {
   readonly subtitleIds: readonly number[];
   /** Of a transport stream whose tables list the video. */
   readonly programme?: Programme;
+  /** Of a program stream, or of Matroska. */
+  readonly soundForms?: SoundForms;
+  /** Where an AVI has lost sound. */
+  readonly soundHoles?: readonly SoundHole[];
 }
 
 /** The index of the last entry from which frame `n` comes out right. */

@@ -136,9 +136,9 @@ async function* packetsOfKind(
 }
 
 /** FFmpeg refuses all the streams of a run if it meets no sound of one at the start, as may happen in a broadcast or on tape. */
-function mayBeAbsent({ index }: TimedFile, { type, place, periods }: StreamInfo, from?: Rational): boolean {
+function mayBeAbsent({ index }: TimedFile, { type, codec, place, periods }: StreamInfo, from?: Rational): boolean {
   const EARLY_BYTES = 2 ** 22;
-  if (!index?.programme || type !== 'audio') return periods !== undefined;
+  if (!index?.programme || type !== 'audio') return periods !== undefined && codec.startsWith('pcm_');
   if (place === undefined || from || index.sections.length > 1) return true;
   const { firstByte = Infinity, pids } = index.programme.streams[place];
   return firstByte > EARLY_BYTES || pids[0].byte > 0;

@@ -2,7 +2,7 @@ import { add, compare, max, rational, type Rational, subtract, toNumber, ZERO } 
 import { lastWhere } from '../../engine/timeline.ts';
 import type { Packet } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
-import { MPEG_CLOCK_PERIOD } from '../demux/demuxer.ts';
+import { MPEG_CLOCK_PERIOD } from '../demux/pes.ts';
 import { BY_TABLE, seekArguments } from '../demux/listed.ts';
 import type { Programme } from '../demux/programme.ts';
 import { ffmpegPackets } from '../ffmpeg/packets.ts';
@@ -137,7 +137,9 @@ export function passagesOf(timed: TimedFile, from?: Rational): Passage[] {
   const { file, info, index } = timed;
   if (!index) return [wholeFile(timed)];
   const { sections, keyframes, clip, programme } = index;
-  const dvRates = programme ? undefined : info.streams.find(({ periods }) => periods)?.periods;
+  const dvRates = programme
+    ? undefined
+    : info.streams.find(({ periods, codec }) => periods && codec.startsWith('pcm_'))?.periods;
   if (dvRates) return dvPassages({ file, info, index }, dvRates, from);
   const first = from ? lastWhere(sections.length, (each) => compare(sections[each].start, from) <= 0) : 0;
 
