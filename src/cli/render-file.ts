@@ -21,6 +21,7 @@ import { diagnoses, recipeFor } from '../project/presets.ts';
 import { type OpenProject, openProject, type ProjectFiles } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
+import { fontPlacesNear } from './font-places.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
@@ -63,12 +64,13 @@ interface Run {
 
 /** The command's own files go by the paths that were typed, and those that the recipe names lie beside it. */
 function filesOf(typed: readonly string[], { options, rules }: Run): ProjectFiles {
+  const pathOf = (name: string) => (typed.includes(name) ? name : besideRecipe(options.recipe, name));
   return {
     open(name) {
-      const path = typed.includes(name) ? name : besideRecipe(options.recipe, name);
-      rules.inputs.push(path);
-      return host.open({ path });
+      rules.inputs.push(pathOf(name));
+      return host.open({ path: pathOf(name) });
     },
+    fontPlaces: (name) => fontPlacesNear(pathOf(name)),
   };
 }
 

@@ -35,8 +35,17 @@ export class StatusLine implements Disposable {
   }
 }
 
-export function describeProgress({ frames, totalFrames, speed, secondsLeft = 0, checked, measured }: Progress): string {
+export function describeProgress({
+  frames,
+  totalFrames,
+  speed,
+  secondsLeft = 0,
+  checked,
+  measured,
+  subtitlesRead,
+}: Progress): string {
   if (measured !== undefined) return `Measuring the sound: ${Math.floor(100 * measured)}%`;
+  if (subtitlesRead !== undefined) return `Reading the subtitles: ${Math.floor(100 * subtitlesRead)}%`;
   if (checked !== undefined) return `Checking the file: ${Math.floor(100 * checked)}%`;
   const left = briefClock(secondsLeft * SECOND);
   return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;

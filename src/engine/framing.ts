@@ -66,3 +66,17 @@ export function shownPart(clip: Clip, source: Clip): Rect {
   }
   return open.map(({ part }) => part).reduce(within);
 }
+
+/** The quarter turns counter-clockwise that show a picture upright. */
+export const turnsOf = ({ props }: { readonly props: { readonly rotation: number } }): number =>
+  ((Math.round(props.rotation / 90) % 4) + 4) % 4;
+
+export const turnedSize = ({ width, height }: Size, turns: number): Size =>
+  turns % 2 ? { width: height, height: width } : { width, height };
+
+/** Where a rectangle of a picture goes when the picture is turned counter-clockwise. */
+export function turnedRect(rect: Rect, size: Size, turns: number): Rect {
+  if (turns % 4 === 0) return rect;
+  const turned = { left: rect.top, top: size.width - rect.left - rect.width, ...turnedSize(rect, 1) };
+  return turnedRect(turned, turnedSize(size, 1), turns - 1);
+}

@@ -90,12 +90,26 @@ export interface PlannedAttachment extends Attachment {
   readonly once?: boolean;
 }
 
+/** Subtitles that are drawn into the pictures. */
+export interface Burning {
+  readonly tracks: readonly PlannedTrack[];
+  /** The pictures with them. */
+  readonly clip: Clip;
+  /** Reading and drawing may add more. */
+  readonly warnings: ReadonlySet<string>;
+  /** Reads them and finds their fonts, which the first frame would otherwise wait for. */
+  prepare(signal: AbortSignal, onProgress?: (fraction: number) => void): Promise<void>;
+  /** Names all that decides what is drawn. */
+  key(): Promise<string[]>;
+}
+
 /** One output file, or a series of them if it has a `split`. */
 export interface FilePlan {
   readonly video?: VideoPlan;
   /** Absent if every track is passed through whole. */
   readonly cut?: Cut;
   readonly tracks: readonly PlannedTrack[];
+  readonly burning?: Burning;
   /** The frames that must be keyframes. */
   readonly keyframes: readonly number[];
   readonly contents: Omit<Contents, 'tracks' | 'attachments'> & { readonly attachments: PlannedAttachment[] };

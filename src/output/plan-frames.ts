@@ -3,12 +3,13 @@ import { toNanoseconds } from '../engine/rational.ts';
 import { allSpans, durationOf, SOURCE_NAME } from '../engine/timeline.ts';
 import { editionsWithin } from '../matroska/editions.ts';
 import { UserError } from '../platform/errors.ts';
+import { importOnce } from '../platform/import-once.ts';
 import { identified, stampOf } from '../project/chapters.ts';
 import { checkGraph, warningsOf } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import type { Recipe } from '../project/schema.ts';
-import { videoCodecOf } from '../project/settings.ts';
+import { burnsSubtitles, videoCodecOf } from '../project/settings.ts';
 import { chooseTracks } from '../project/tracks.ts';
 import { chapterFrames } from './chapters.ts';
 import type { Draft, FilePlan, Planning, PlanOptions, WholePlan } from './model.ts';
@@ -22,6 +23,8 @@ import { planVideo, sliceVideo } from './plan-video.ts';
 import { planEpisode } from './series/episode.ts';
 import { streamSplitOf } from './splitter.ts';
 import { stepFilesOf } from './step-files.ts';
+
+const importBurn = importOnce(() => import('./burn.ts'));
 
 const keptFrames = ({ trims }: Recipe, { clip }: JoinedSource): FrameRange[] =>
   resolveRanges(trims?.length ? trims : [[0, null]], clip.numFrames);
@@ -53,7 +56,11 @@ export async function planWhole(
   const hasPictures = chooseTracks(recipe, sequences).tracks.some(
     ({ type, keep, sequence }) => type === 'video' && keep && sequence === sequences[0],
   );
-  const video = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph.output) : undefined;
+  const unburnt = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph.output) : undefined;
+  const burning = burnsSubtitles(recipe)
+    ? await (await importBurn()).planBurn(planning, unburnt?.clip, graph.source, clips)
+    : undefined;
+  const video = unburnt && burning ? { ...unburnt, clip: burning.clip } : unburnt;
   if (!video && container === 'mp4') throw new UserError('An MP4 needs the video track; keep it, or export an MKV.');
   if (video) reportChanges(planning, source, video, video.kind === 'copy' ? video.ranges : keptFrames(recipe, source));
   const { timeline } = video?.clip ?? graph.output;
@@ -70,7 +77,7 @@ export async function planWhole(
   ];
   const common = { source, graph, video, pictureFiles, files: stepFilesOf(graph) };
 
-  let output: FilePlan = { video, cut, tracks: [], keyframes: [], contents: NO_CONTENTS };
+  let output: FilePlan = { video, burning, cut, tracks: [], keyframes: [], contents: NO_CONTENTS };
   let segmentUids: Uint8Array[] = [];
   if (container === 'y4m') {
     const hasMore =
@@ -100,6 +107,7 @@ export async function planWhole(
     segmentUids = made.segmentUids;
     output = {
       video,
+      burning,
       cut,
       tracks,
       keyframes: chapterFrames(editions, timeline),
@@ -114,6 +122,7 @@ export async function planWhole(
     const editions = editionsOf(part);
     return {
       video: part,
+      burning,
       cut: partCut,
       tracks: output.tracks.map((track) => ({ ...track, pieces: piecesOf(partCut, track.placements) })),
       keyframes: chapterFrames(editions, part.clip.timeline),

@@ -127,15 +127,21 @@ function withClips(
   return [spliced.length > 0 ? [...main, ...spliced] : main, ...beside];
 }
 
-export async function planTracks(planning: Planning, framing?: Framing): Promise<PlannedTrack[]> {
+/** Those that are written as tracks, or else the subtitles that are burnt in. */
+export async function planTracks(
+  planning: Planning,
+  framing?: Framing,
+  use: 'written' | 'burnt' = 'written',
+): Promise<PlannedTrack[]> {
   const { project, container, warn, note } = planning;
   const { recipe, files } = project;
   const sequences = withClips(project, framing?.clips);
   const choice = chooseTracks(recipe, sequences);
   choice.warnings.forEach(warn);
-  reportUnlisted(choice.unlisted, planning);
+  if (use === 'written') reportUnlisted(choice.unlisted, planning);
   const starts = framing && (await inputStarts(project));
   const kept = choice.tracks.filter(({ keep }) => keep);
+  const useOf = ({ type, entry }: ChosenTrack<Input>) => (type === 'subtitles' && entry.burn ? 'burnt' : 'written');
   const isMainVideo = ({ type, sequence }: ChosenTrack<Input>) => type === 'video' && sequence === sequences[0];
   const pictures = framing?.hasPictures ? kept.find(isMainVideo) : undefined;
   // The first picture is at zero whatever its delay, so the other tracks make up for that.
@@ -188,7 +194,7 @@ export async function planTracks(planning: Planning, framing?: Framing): Promise
   }
 
   const tracks: PlannedTrack[] = [];
-  for (const chosen of kept) {
+  for (const chosen of kept.filter((each) => useOf(each) === use)) {
     const track = await planTrack(chosen);
     if (!track) continue;
     const { uid, codecId } = track.header;

@@ -9,7 +9,7 @@ import { listed } from '../platform/words.ts';
 import { applyTrims } from '../project/graph.ts';
 import { type JoinedSource, rangesWithin } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
-import { changesPictures, videoCodecOf } from '../project/settings.ts';
+import { burnsSubtitles, changesPictures, videoCodecOf } from '../project/settings.ts';
 import { sameSetUp } from './joins.ts';
 import type { Planning, VideoPlan } from './model.ts';
 import { captionCarrier } from './video/captions.ts';
@@ -136,6 +136,8 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     return { kind: 'raw', clip: convertTo(output, y4mFormat(output.format)) };
   }
   if (codec === 'copy') {
+    if (burnsSubtitles(recipe))
+      throw new UserError('Subtitles cannot be burnt into copied video, so choose another video codec.');
     if (changesPictures(recipe) || recipe.source?.applyPulldown)
       throw new UserError('Copied video cannot be filtered, so choose another video codec or remove the steps.');
     const { keyframes, clip, parts } = source;

@@ -15,6 +15,8 @@ export interface Progress {
   readonly secondsLeft?: number;
   /** Set while a sound step measures its track, before anything is written: how much of that it has done. */
   readonly measured?: number;
+  /** Likewise, while the subtitles that are to be burnt in are read. */
+  readonly subtitlesRead?: number;
   /** Set once the file is written: how much of it has been read back. */
   readonly checked?: number;
 }
@@ -64,6 +66,10 @@ export class ProgressMeter {
 
   measuring(fraction: number): void {
     if (this.isDue()) this.report?.({ ...this.counts, measured: fraction });
+  }
+
+  readingSubtitles(fraction: number): void {
+    if (this.isDue()) this.report?.({ ...this.counts, subtitlesRead: fraction });
   }
 
   checking(fraction: number): void {

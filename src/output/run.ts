@@ -72,6 +72,7 @@ async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrack
     unlace: Boolean(recipe.matroska?.noLacing ?? file.split),
   };
   const files = new OutputFiles(plan, file, series, whole.landings, run);
+  await file.burning?.prepare(signal, (fraction) => meter.readingSubtitles(fraction));
   // Its frames have a fixed size, so the size of the file says all.
   if (plan.container === 'y4m') return (await importOpen()).writeRawPictures(file, await files.first(), run);
 
@@ -143,6 +144,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<ExportRe
       writeAll,
     );
     inputs.flatMap(({ warnings }) => warnings).forEach(warn);
+    for (const { burning } of plan.outputs) burning?.warnings.forEach(warn);
     const bytes = written.reduce((sum, { size }) => sum + size, 0);
     return { names, frames, resumedFrames: meter.resumedFrames, bytes, warnings: [...found] };
   } catch (error) {

@@ -7,6 +7,7 @@ import { UserError } from '../platform/errors.ts';
 import { withExtension } from '../platform/file-names.ts';
 import type { InputFile } from '../platform/files.ts';
 import { importOnce } from '../platform/import-once.ts';
+import type { FontPlace } from '../sidecars/fonts/match.ts';
 import { guessedEncoding, readText } from '../sidecars/text.ts';
 import type { JoinedSource } from './join.ts';
 import type { Recipe } from './schema.ts';
@@ -28,6 +29,8 @@ export interface ProjectFiles {
   open(name: string): Promise<InputFile>;
   /** An input that the caller opens itself, and keeps open for longer than the project. */
   media?(name: string, options: MediaOptions): Promise<Media> | undefined;
+  /** Where to look for the fonts that an input's subtitles use and that are not attached. */
+  fontPlaces?(name: string): readonly FontPlace[];
 }
 
 export interface Input {

@@ -3,8 +3,13 @@ import { UserError } from '../platform/errors.ts';
 import { LOSSY_AUDIO, MOST_BITRATE, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
 import type { Recipe } from './schema.ts';
 
+export const burnsSubtitles = ({ tracks = [] }: Recipe): boolean =>
+  tracks.some(({ keep, burn }) => keep !== false && burn);
+
 export const changesPictures = (recipe: Recipe): boolean =>
-  recipe.script !== undefined || (recipe.steps?.some((step) => step.enabled !== false) ?? false);
+  burnsSubtitles(recipe) ||
+  recipe.script !== undefined ||
+  (recipe.steps?.some((step) => step.enabled !== false) ?? false);
 
 const soundSettings = (recipe: Recipe) => [
   recipe.audio,

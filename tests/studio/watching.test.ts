@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cuesAt, parseMarkup } from '../../src/studio/services/subtitles/plain-text.ts';
+import { cuesAt, parseMarkup } from '../../src/output/drawing/plain-text.ts';
 import { playOrder, type Range } from '../../src/studio/timeline/ranges.ts';
 
 const KEPT: Range[] = [
@@ -29,7 +29,7 @@ test('with no ranges, playback runs to the end that it faces', () => {
 
 test('subtitle markup becomes styles, and all else stays text', () => {
   expect(parseMarkup('{\\an8}<v Ann><B>a<font color="#f00">b</B></font>\n1 < 2 <img> &lt;')).toEqual({
-    atTop: true,
+    alignment: 8,
     runs: [
       { text: 'a', styles: ['b'] },
       { text: 'b', styles: ['b'], colour: '#f00' },

@@ -4,7 +4,7 @@ import { isFont } from '../file-types.ts';
 import type { FontPlace } from '../../sidecars/fonts/match.ts';
 
 /** The fonts at any depth of a folder, which is listed when they are first needed. */
-export function fontsIn(list: () => Promise<Folder>): FontPlace {
+export function fontsIn(list: () => Promise<Pick<Folder, 'paths' | 'open'>>): FontPlace {
   let files: Promise<InputFile[]> | undefined;
   async function open(): Promise<InputFile[]> {
     const folder = await list();

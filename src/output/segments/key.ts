@@ -57,6 +57,7 @@ export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
   hash.update(
     canonical([version, plugins, files, pictures, encodingOf(file), file.keyframes, spans, file.video?.clip.numFrames]),
   );
+  for (const part of (await file.burning?.key()) ?? []) hash.update(part);
   const args = graph?.steps.flatMap(({ made }) => Object.values(made?.args ?? {})) ?? [];
   for (const { bytes } of [...args.filter(isFile), ...(graph?.script?.read ?? [])]) hash.update(bytes);
   return hash.digest();

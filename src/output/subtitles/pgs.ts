@@ -1,5 +1,7 @@
 // Blu-ray subtitles have no durations: each display set changes the screen until the next one.
+import type { Size } from '../../engine/format.ts';
 import type { Packet } from '../../matroska/model.ts';
+import { uint16At } from '../../sidecars/subtitles/binary.ts';
 import type { SubtitleCutter } from './cutter.ts';
 
 const COMPOSITION = 0x16;
@@ -19,6 +21,12 @@ function findSegment({ data }: Packet, type: number): Uint8Array | undefined {
     at = end;
   }
   return undefined;
+}
+
+/** The size of the screen that a display set is made for. */
+export function pgsCanvas(packet: Packet): Size | undefined {
+  const composition = findSegment(packet, COMPOSITION);
+  return composition && { width: uint16At(composition, HEADER), height: uint16At(composition, HEADER + 2) };
 }
 
 /** A display set like the one before it, but with no objects. */

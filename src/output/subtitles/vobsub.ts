@@ -18,3 +18,12 @@ export function retimeSubpicture(data: Uint8Array, duration: number): Uint8Array
   for (const at of datesOf(view)) view.setUint16(at, Math.min(Math.round(view.getUint16(at) * scale), 0xffff));
   return copy;
 }
+
+/** A copy that gives all its commands at once, but for those that take it down. */
+export function shownAtOnce(data: Uint8Array): Uint8Array {
+  const copy = Uint8Array.from(data);
+  const view = viewOf(copy);
+  const dates = datesOf(view);
+  for (const at of subpictureDuration(data) ? dates.slice(0, -1) : dates) view.setUint16(at, 0);
+  return copy;
+}

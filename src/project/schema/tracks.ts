@@ -90,6 +90,8 @@ export const trackEntry = z.strictObject({
   ...timing,
   /** For a sound track: filters whose ids start with `sound.`. */
   steps: z.array(step).max(MAX_STEPS).optional(),
+  /** Draws subtitles into the picture, in place of keeping them as a track: all of them, or the forced ones. */
+  burn: z.union([z.boolean(), z.literal('forced')], 'must be true, false or "forced"').optional(),
   /** In place of the recipe's own. */
   audio: audio.optional(),
   /** In place of the track's own tags: a list, or the name of a tags file. */

@@ -43,6 +43,7 @@ export async function readSubpicture(read: ReadBytes, position: number): Promise
 }
 
 const FORCED_DISPLAY = 0;
+const START_DISPLAY = 1;
 const STOP_DISPLAY = 2;
 const CHANGE_COLOURS = 7;
 /** The bytes that follow each control command below 7. */
@@ -64,6 +65,10 @@ function delayOf(command: number, data: Uint8Array): number | undefined {
   }
   return undefined;
 }
+
+/** How long after its own time a sub-picture appears. */
+export const subpictureDelay = (data: Uint8Array): number =>
+  delayOf(START_DISPLAY, data) ?? delayOf(FORCED_DISPLAY, data) ?? 0;
 
 /** How long a sub-picture asks to be shown, if it says. */
 export const subpictureDuration = (data: Uint8Array): number | undefined => delayOf(STOP_DISPLAY, data);

@@ -10,6 +10,7 @@
   const percent = $derived(Math.floor(100 * (fraction ?? 0)));
   const left = $derived.by(() => {
     if (report?.measured !== undefined) return `Measuring the sound: ${Math.floor(100 * report.measured)}%`;
+    if (report?.subtitlesRead !== undefined) return `Reading the subtitles: ${Math.floor(100 * report.subtitlesRead)}%`;
     if (report?.checked !== undefined) return `Checking the file: ${Math.floor(100 * report.checked)}%`;
     if (fraction === 1) return 'Finishing the file…';
     return report?.secondsLeft === undefined ? 'Starting…' : `About ${formatDuration(report.secondsLeft)} left`;

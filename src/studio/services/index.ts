@@ -22,7 +22,7 @@ const SERVICES = {
   shaders: importOnce(() => import('./shaders.ts')),
   sound: importOnce(() => import('./sound.ts')),
   source: importOnce(() => import('./source.ts')),
-  subtitles: importOnce(() => import('./subtitles/index.ts')),
+  subtitles: importOnce(() => import('./subtitles.ts')),
   tracks: importOnce(() => import('./tracks.ts')),
   viewer: importOnce(() => import('./viewer.ts')),
 };

@@ -37,12 +37,13 @@ export const hasCuts = (recipe: Recipe): boolean =>
 /** What is done to a track, as opposed to what is said about it. A name goes with a track that the recipe makes. */
 function treatmentOf({
   keep,
+  burn,
   audio,
   steps,
   name,
   default: isDefault,
 }: Omit<TrackEntry, 'from'>): Omit<TrackEntry, 'from'> {
-  return unlessEmpty({ keep, audio, steps, ...((audio ?? steps) && { name, default: isDefault }) }) ?? {};
+  return unlessEmpty({ keep, burn, audio, steps, ...((audio ?? steps) && { name, default: isDefault }) }) ?? {};
 }
 
 /** The main file's tracks by their kind, and by their language or else their place. Any others are kept as they are. */

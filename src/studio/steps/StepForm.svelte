@@ -1,10 +1,10 @@
 <!-- @component A step's form, generated from its filter's declaration. -->
 <script lang="ts">
+  import { turnsOf } from '../../engine/framing.ts';
   import type { FilterDescription } from '../../engine/define-filter.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo } from '../state/project.svelte.ts';
   import Notice from '../ui/Notice.svelte';
-  import { turnsOf } from '../viewer/geometry.ts';
   import { useChain } from './chain.ts';
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';

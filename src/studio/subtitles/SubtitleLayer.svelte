@@ -1,7 +1,7 @@
 <!-- @component The chosen subtitles at the playhead, upright over a picture. -->
 <script lang="ts">
   import type { Size } from '../../engine/format.ts';
-  import type { Drawn } from '../services/subtitles/drawer.ts';
+  import type { Shown } from '../services/subtitles.ts';
   import { service } from '../state/engine.ts';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import Notice from '../ui/Notice.svelte';
@@ -12,6 +12,7 @@
   interface Props {
     /** The moment of the picture on show, which lags the playhead when the steps are slow. */
     seconds: number;
+    /** The size of the source's frames, upright. */
     stored: Size;
     /** For each pane, the upright boxes of the picture and of the whole source. */
     boxes: readonly { picture: Placement; source: Placement }[];
@@ -22,23 +23,37 @@
   /** Zoomed further in, the drawing is only stretched. */
   const LONGEST_SIDE = 2560;
   const latest = new Latest();
-  let drawn = $state.raw<Drawn>({});
+  let drawn = $state.raw<readonly Shown[]>([]);
   let stale = $state(true);
 
-  const { picture } = $derived(boxes[0]);
-  const scale = $derived(Math.min(devicePixelRatio, LONGEST_SIDE / Math.max(picture.width, picture.height)));
-  const [width, height] = $derived([picture.width, picture.height].map((side) => Math.ceil(side * scale) || 1));
+  function screenOf({ picture, source }: Props['boxes'][number]) {
+    const scale = Math.min(devicePixelRatio, LONGEST_SIDE / Math.max(picture.width, picture.height));
+    const [width, height] = [picture.width, picture.height].map((side) => Math.ceil(side * scale) || 1);
+    // Rounded, so that panning changes nothing.
+    const share = (length: number, side: number) => Math.round((1e5 * length) / side) / 1e5 || 0;
+    const frame = {
+      left: share(source.centre.x - picture.centre.x + (picture.width - source.width) / 2, picture.width),
+      top: share(source.centre.y - picture.centre.y + (picture.height - source.height) / 2, picture.height),
+      width: share(source.width, picture.width) || 1,
+      height: share(source.height, picture.height) || 1,
+    };
+    return { width, height, aspect: width / height, source: frame, stored };
+  }
+
+  /** As text, they stay the same while the picture is only moved. */
+  const screens = $derived(JSON.stringify(boxes.map(screenOf)));
   const reading = $derived(subtitles.read < timeOf(playhead.frame) || subtitles.read === 0);
+  const { cues = [], warning } = $derived(drawn.at(-1) ?? ({} as Shown));
 
   $effect(() => {
-    const request = [seconds, { width, height }, { width: stored.width, height: stored.height }] as const;
+    const [time, wanted] = [seconds, JSON.parse(screens) as ReturnType<typeof screenOf>[]];
     void subtitles.read;
     stale = true;
     latest.request(async (signal) => {
       try {
         const old = drawn;
-        drawn = await service('subtitles').draw(...request, signal);
-        old.bitmap?.close();
+        drawn = await Promise.all(wanted.map((screen) => service('subtitles').draw(time, screen, signal)));
+        for (const { bitmap } of old) bitmap?.close();
       } catch (error) {
         subtitles.fail(error);
       }
@@ -47,12 +62,11 @@
   });
   $effect(() => () => latest.stop());
 
-  function paint(canvas: HTMLCanvasElement) {
-    const { bitmap } = drawn;
-    if (!bitmap?.width) return;
+  const painting = (bitmap: ImageBitmap) => (canvas: HTMLCanvasElement) => {
+    if (!bitmap.width) return;
     Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
     canvas.getContext('2d')?.drawImage(bitmap, 0, 0);
-  }
+  };
 </script>
 
 <div
@@ -61,34 +75,28 @@
   aria-label="Subtitles on the picture"
   aria-busy={!subtitles.error && (stale || reading)}
 >
-  {#each boxes as { picture, source }, index (index)}
-    {@const { centre, width, height } = drawn.overSource ? source : picture}
-    <div class="pane" aria-hidden={index > 0}>
-      <div
-        class="box"
-        style:left="{centre.x - width / 2}px"
-        style:top="{centre.y - height / 2}px"
-        style:width="{width}px"
-        style:height="{height}px"
-        style:font-size="{Math.min(width, height) / 19}px"
-      >
-        {#if drawn.bitmap}<canvas {@attach paint} aria-hidden="true"></canvas>{/if}
-        {#each [true, false] as atTop (atTop)}
-          <div>
-            {#each drawn.cues?.filter((cue) => cue.atTop === atTop) ?? [] as { runs }, place (place)}
-              <p dir="auto">
-                {#each runs as { text, styles, colour }, run (run)}<span class={[...styles]} style:color={colour}>
-                    {text}
-                  </span>{/each}
-              </p>
-            {/each}
-          </div>
-        {/each}
-      </div>
+  {#each boxes as { picture: { centre, width, height } }, index (index)}
+    {@const bitmap = drawn[index]?.bitmap}
+    <div class="pane">
+      {#if bitmap}
+        <canvas
+          {@attach painting(bitmap)}
+          aria-hidden="true"
+          style:left="{centre.x - width / 2}px"
+          style:top="{centre.y - height / 2}px"
+          style:width="{width}px"
+          style:height="{height}px"
+        ></canvas>
+      {/if}
     </div>
   {/each}
+  {#each cues as { runs }, place (place)}
+    <p class="unseen" dir="auto">
+      {#each runs as { text, styles }, run (run)}{#if styles.includes('i')}<em>{text}</em>{:else}{text}{/if}{/each}
+    </p>
+  {/each}
   {#if reading && !subtitles.error}<span class="reading">Reading the subtitles…</span>{/if}
-  {#if drawn.warning}<div class="warning"><Notice kind="warning">{drawn.warning}</Notice></div>{/if}
+  {#if warning}<div class="warning"><Notice kind="warning">{warning}</Notice></div>{/if}
 </div>
 
 <style>
@@ -105,41 +113,8 @@
     overflow: clip;
   }
 
-  .box {
-    position: absolute;
-    display: grid;
-    align-content: space-between;
-    padding: 0.8em 1em;
-    overflow: clip;
-    color: white;
-    line-height: 1.2;
-    paint-order: stroke;
-    text-align: center;
-    -webkit-text-stroke: 0.16em black;
-    white-space: pre-line;
-  }
-
   canvas {
     position: absolute;
-    inset: 0;
-    width: 100%;
-    height: 100%;
-  }
-
-  .b {
-    font-weight: bold;
-  }
-
-  .i {
-    font-style: italic;
-  }
-
-  .u {
-    text-decoration: underline;
-  }
-
-  .s {
-    text-decoration: line-through;
   }
 
   .warning {

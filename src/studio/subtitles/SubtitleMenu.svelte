@@ -5,10 +5,12 @@
   import Select from '../ui/Select.svelte';
   import { subtitles } from './subtitles.svelte.ts';
 
-  function labelOf({ input, track, isMain, header: { name, language = 'und' } }: Row): string {
+  function labelOf({ input, track, isMain, kept, settings, header: { name, language = 'und' } }: Row): string {
     const place = input.media.tracks.filter(({ type }) => type === 'subtitles').indexOf(track);
     const own = isMain ? `Subtitles ${place + 1}` : input.name;
-    return [own, language !== 'und' && languageName(language), name].filter(Boolean).join(', ');
+    return [own, language !== 'und' && languageName(language), name, kept && settings.burn && 'burnt in']
+      .filter(Boolean)
+      .join(', ');
   }
 
   const options = $derived([

@@ -22,8 +22,16 @@ class Subtitles {
   private readonly wanted = $derived.by(() => {
     if (!this.row) return undefined;
     const { input, track, settings } = this.row;
-    const { delay, stretch, timestamps, parts } = settings;
-    const entry = { from: selectorFor(input.name, track, input.media.tracks), delay, stretch, timestamps, parts };
+    const { delay, stretch, timestamps, parts, burn, forced } = settings;
+    const onlyForced = burn === 'forced' ? { burn, forced } : {};
+    const entry = {
+      from: selectorFor(input.name, track, input.media.tracks),
+      delay,
+      stretch,
+      timestamps,
+      parts,
+      ...onlyForced,
+    };
     const { attachments, inputs, timing } = project.recipe;
     return JSON.stringify([entry, project.video?.id, project.inputs, attachments, inputs, timing]);
   });
@@ -44,13 +52,16 @@ class Subtitles {
     this.key = row?.key;
   }
 
-  /** A file that has just been added is shown at once. */
+  /** A file that has just been added is shown at once, and so is a track that is now to be burnt in. */
   private showAdded(): void {
     const [{ choices }, [main]] = [this, project.inputs];
     const known = main === this.seen.main ? this.seen.keys : [];
-    const added = choices.find(({ key, isMain }) => !isMain && !known.includes(key));
+    const markOf = ({ key, kept, settings }: Row) => (kept && settings.burn ? `${settings.burn}:${key}` : key);
+    const added =
+      choices.find((row) => markOf(row) !== row.key && !known.includes(markOf(row))) ??
+      choices.find(({ key, isMain }) => !isMain && !known.includes(key));
     if (added || main !== this.seen.main) this.key = added?.key;
-    this.seen = { main, keys: choices.map(({ key }) => key) };
+    this.seen = { main, keys: choices.flatMap((row) => [row.key, markOf(row)]) };
   }
 
   private follow(): (() => void) | undefined {

@@ -11,6 +11,7 @@
   import { listening } from '../sound/listening.svelte.ts';
   import { unlessEmpty } from '../state/inputs.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
+  import BurnChoice from '../subtitles/BurnChoice.svelte';
   import Button from '../ui/Button.svelte';
   import Check from '../ui/Check.svelte';
   import { spokenLanguage } from '../ui/languages.ts';
@@ -35,13 +36,14 @@
 
   const set = (changes: Settings, gesture?: Gesture) => changeTrack(row, changes, gesture);
 
-  /** The second use is for an encode beside the copy, or the other way round. */
+  /** The second use is for an encode beside the copy or the other way round, or for a track beside the burn. */
   function listAgain() {
     const rows = trackRows();
     const place = rows.findLastIndex((each) => each.track === original) + 1;
     const isCopied = (settings.audio?.codec ?? project.recipe.audio?.codec ?? 'copy') === 'copy';
-    const audio = { codec: isCopied ? 'aac' : 'copy' } as const;
-    setRows(rows.toSpliced(place, 0, { ...row, kept: true, settings: { ...settings, default: false, audio } }));
+    const other: Settings =
+      header.type === 'audio' ? { audio: { codec: isCopied ? 'aac' : 'copy' } } : { burn: undefined };
+    setRows(rows.toSpliced(place, 0, { ...row, kept: true, settings: { ...settings, default: false, ...other } }));
     selection.key = trackRows()[place].key;
   }
 
@@ -84,6 +86,7 @@
     onchange={(to, gesture) => set({ stretch: to === 1 ? undefined : to }, gesture)}
   />
   {#if header.type === 'audio'}<SoundCodec {row} />{/if}
+  {#if header.type === 'subtitles' && project.video}<BurnChoice {row} />{/if}
   {#if gaps.length > 0}
     <p class="hint">
       It is {header.type === 'audio' ? 'silent' : 'empty'} during {listed(gaps)}, for want of a track like it.
@@ -99,6 +102,7 @@
         Use twice
       </Button>
     {/if}
+    {#if settings.burn && !isListedTwice}<Button icon={Copy} onclick={listAgain}>Keep as a track too</Button>{/if}
     {#if header.type === 'audio' && listening.rows.some(({ track }) => track !== original)}
       <Button icon={AlignStart} onclick={() => (liningUp = true)}>Line up with…</Button>
     {/if}

@@ -24,7 +24,9 @@
   function badgesOf({ header, settings }: Row): string[] {
     const codec = header.type === 'audio' ? (settings.audio?.codec ?? project.recipe.audio?.codec ?? 'copy') : 'copy';
     return [
-      ...BADGES.filter((flag) => hasFlag(header, flag)).map((flag) => FLAG_NAMES[flag]),
+      ...(settings.burn
+        ? [settings.burn === 'forced' ? 'Forced lines burnt in' : 'Burnt in']
+        : BADGES.filter((flag) => hasFlag(header, flag)).map((flag) => FLAG_NAMES[flag])),
       ...(settings.delay ? [`${settings.delay} ms`] : []),
       ...(codec === 'copy' || codec === 'none' ? [] : [`To ${AUDIO_LABELS[codec].replace(/ \(.*/, '')}`]),
     ];

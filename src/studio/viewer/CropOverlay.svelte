@@ -1,12 +1,13 @@
 <!-- @component The edges of a crop step, to be dragged over that step's input. -->
 <script lang="ts">
+  import { turnsOf } from '../../engine/framing.ts';
   import type { ClipSummary } from '../services/types.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
   import { pictureChain } from '../steps/chain.ts';
   import { arrowSteps, followDrag } from '../ui/drag.ts';
   import { cropStep, type Side, SIDES } from '../services/crop-rules.ts';
   import { asShown } from '../steps/sides.ts';
-  import { type Point, turnsOf } from './geometry.ts';
+  import type { Point } from './geometry.ts';
 
   const { step, clip, pixelAt }: { step: number; clip: ClipSummary; pixelAt: (event: MouseEvent) => Point } = $props();
 

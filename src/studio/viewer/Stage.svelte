@@ -1,5 +1,6 @@
 <!-- @component Lays out the pictures, and zooms and pans them. -->
 <script lang="ts">
+  import { turnedSize, turnsOf } from '../../engine/framing.ts';
   import { type Picture, type Pictures, SOURCE } from '../services/types.ts';
   import { openVideo } from '../state/project.svelte.ts';
   import { stepName } from '../steps/catalogue.svelte.ts';
@@ -107,7 +108,7 @@
   {#if after && comparison === 'sides'}<div class="pane">{@render layer('after', after)}</div>{/if}
   {#if subtitles.chosen && view.cropping === undefined}
     {#key subtitles.chosen.key}
-      <SubtitleLayer seconds={pictures.seconds} stored={(after ?? before).clip} boxes={subtitleBoxes} />
+      <SubtitleLayer seconds={pictures.seconds} stored={turnedSize(source, turnsOf(source))} boxes={subtitleBoxes} />
     {/key}
   {/if}
 </div>

@@ -1,5 +1,6 @@
 // Where pictures lie on the stage. The "sheet" is the source as it is displayed: its pixel aspect applied, and turned.
 import type { Rect, Size } from '../../engine/format.ts';
+import { turnedSize, turnsOf } from '../../engine/framing.ts';
 import { toNumber } from '../../engine/rational.ts';
 import type { ClipSummary } from '../services/types.ts';
 
@@ -18,18 +19,13 @@ export interface Placement extends Size {
   readonly turns: number;
 }
 
-export const turnsOf = ({ props }: Displayed): number => ((Math.round(props.rotation / 90) % 4) + 4) % 4;
-
-const turnSize = ({ width, height }: Size, turns: number): Size =>
-  turns % 2 ? { width: height, height: width } : { width, height };
-
 function turnPoint(point: Point, turns: number): Point {
   return turns === 0 ? point : turnPoint({ x: point.y, y: -point.x }, turns - 1);
 }
 
 const stretched = (clip: Displayed): Size => ({ width: clip.width * toNumber(clip.props.sar), height: clip.height });
 
-export const displaySize = (clip: Displayed): Size => turnSize(stretched(clip), turnsOf(clip));
+export const displaySize = (clip: Displayed): Size => turnedSize(stretched(clip), turnsOf(clip));
 
 export const fitScale = (inner: Size, outer: Size): number =>
   Math.min(outer.width / inner.width, outer.height / inner.height);
@@ -41,7 +37,7 @@ export function placeOnSheet(clip: Displayed, window: Rect, source: Displayed): 
     x: (window.left + window.width / 2 - 0.5) * whole.width,
     y: (window.top + window.height / 2 - 0.5) * whole.height,
   };
-  const room = turnSize({ width: window.width * whole.width, height: window.height * whole.height }, turnsOf(source));
+  const room = turnedSize({ width: window.width * whole.width, height: window.height * whole.height }, turnsOf(source));
   const scale = fitScale(displaySize(clip), room);
   const { width, height } = stretched(clip);
   return {
@@ -56,7 +52,7 @@ export function placeOnSheet(clip: Displayed, window: Rect, source: Displayed): 
 export function boundsOf(placements: readonly Placement[]): Placement {
   const edges = (axis: 'x' | 'y', side: 'width' | 'height') =>
     placements.flatMap((each) =>
-      [-1, 1].map((sign) => each.centre[axis] + (sign * turnSize(each, each.turns)[side]) / 2),
+      [-1, 1].map((sign) => each.centre[axis] + (sign * turnedSize(each, each.turns)[side]) / 2),
     );
   const [xs, ys] = [edges('x', 'width'), edges('y', 'height')];
   const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
