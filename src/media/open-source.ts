@@ -9,6 +9,7 @@ import { isZeroed } from './demux/demuxer.ts';
 import { type VideoChoice, type VideoTrack, videoTracks } from './demux/video-track.ts';
 import { displayed } from './display.ts';
 import { FfmpegError } from './ffmpeg/run.ts';
+import { copyableRuns } from './index/copyable.ts';
 import { closedHoles, damageRanges } from './index/holes.ts';
 import { DISPOSABLE, EDITED_OUT } from './index/video-index.ts';
 import type { Look } from './look.ts';
@@ -102,7 +103,14 @@ function clipsOf(
     const retagged = () => createClip({ ...whole, props, reads: [whole] }, (n, job) => job.frame(whole, n));
     return kin.find((each) => each.props.fieldOrder === fieldOrder) ?? kin[kin.push(retagged()) - 1];
   }
-  return { clip, frameOf, clipFor, shapes, fields };
+  const stored = new Map<Look, Clip>();
+  function storedAt(frame: number): Clip {
+    const { value: look } = looks.findLast((run) => run.frame <= frame) ?? looks[0];
+    const known = stored.get(look) ?? decode(look, false);
+    stored.set(look, known);
+    return known;
+  }
+  return { clip, frameOf, clipFor, storedAt, shapes, fields };
 }
 
 function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Set<number>): Omit<Source, symbol> {
@@ -122,6 +130,7 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
     codec: { ...codecOf(video), width: look.width, height: look.height },
     clip,
     clipFor,
+    storedAt: clips.storedAt,
     display,
     captions: index.captions.map((value, at) => (at % 2 === 0 ? frameOf(value) : value)),
     changes: listChanges(shapes, fields, info.streams, clip.timeline),
@@ -137,6 +146,12 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
       leading,
       ...(countsOn && { countsOn }),
     })),
+    copyable: (range) =>
+      copyableRuns(
+        index,
+        keys.filter(({ gradual }) => !gradual),
+        range,
+      ),
     sections: index.sections,
     get warnings() {
       return [

@@ -156,6 +156,8 @@ export interface Source extends Disposable {
   readonly damage: readonly FrameRange[];
   /** All of `clip`, in the size, shape and field order of most of these frames. Others get bars, or `stretch`. */
   clipFor(ranges: readonly FrameRange[], stretch?: boolean): Clip;
+  /** The pictures as they are stored, without `display`, in the size and shape of this frame. */
+  storedAt(frame: number): Clip;
   /** The closed captions within the pictures: for each pair of bytes, its frame and then the pair. */
   readonly captions: Uint32Array;
   /** Whether a stored frame only repeats the one before, as an AVI's dropped frames do. A copy has no packet for it. */
@@ -165,6 +167,8 @@ export interface Source extends Disposable {
   /** How many frames `videoPackets` carries that an edit list leaves out. Later frames may need them. */
   readonly hiddenFrames: number;
   readonly keyframes: readonly Keyframe[];
+  /** The runs of frames within a range that can be copied with no picture from outside it. Each starts on a keyframe. */
+  copyable(range: FrameRange): FrameRange[];
   readonly sections: readonly Section[];
   /** Sentences for the user, each naming the file: a cut-off end, damage and where it is. Decoding may add more. */
   readonly warnings: readonly string[];

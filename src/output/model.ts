@@ -43,13 +43,31 @@ export interface Planning {
   offer?(offer: Offer): void;
 }
 
+/** Frames of one input that a smart cut copies or encodes in one go. */
+export interface SmartPiece {
+  /** The input's place among the source's parts, and the first frame there. */
+  readonly part: number;
+  readonly from: number;
+  /** The first frame in the output. */
+  readonly first: number;
+  readonly count: number;
+  readonly isEncoded: boolean;
+}
+
+export interface SmartCut {
+  readonly pieces: readonly SmartPiece[];
+  /** The source frames that steps change. */
+  readonly touched: readonly FrameRange[];
+}
+
 export type VideoPlan = { readonly clip: Clip } & (
   | { readonly kind: 'encode'; readonly encoding: VideoEncoding }
-  /** `ranges` are source frames that start on keyframes. */
-  | { readonly kind: 'copy'; readonly ranges: readonly FrameRange[] }
+  /** `ranges` are source frames. They start on keyframes, unless the cut is `smart`. */
+  | { readonly kind: 'copy'; readonly ranges: readonly FrameRange[]; readonly smart?: SmartCut }
   | { readonly kind: 'raw' }
 );
 
+export type CopyPlan = Extract<VideoPlan, { kind: 'copy' }>;
 export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;
 
 export interface PlannedSound {

@@ -21,6 +21,7 @@ import { planSplit } from './plan-split.ts';
 import { planTracks } from './plan-tracks.ts';
 import { planVideo, sliceVideo } from './plan-video.ts';
 import { planEpisode } from './series/episode.ts';
+import { smartNote } from './smart/plan.ts';
 import { streamSplitOf } from './splitter.ts';
 import { stepFilesOf } from './step-files.ts';
 
@@ -56,7 +57,7 @@ export async function planWhole(
   const hasPictures = chooseTracks(recipe, sequences).tracks.some(
     ({ type, keep, sequence }) => type === 'video' && keep && sequence === sequences[0],
   );
-  const unburnt = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph.output) : undefined;
+  const unburnt = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph) : undefined;
   const burning = burnsSubtitles(recipe)
     ? await (await importBurn()).planBurn(planning, unburnt?.clip, graph.source, clips)
     : undefined;
@@ -88,6 +89,7 @@ export async function planWhole(
   } else {
     const passesThrough =
       video?.kind === 'copy' &&
+      !video.smart?.pieces.some(({ isEncoded }) => isEncoded) &&
       whole &&
       uncut !== undefined &&
       !recipe.shared?.length &&
@@ -183,7 +185,7 @@ async function planByChanges(planning: Planning, options: PlanOptions): Promise<
   return { ...whole, outputs };
 }
 
-export async function planFrames(planning: Planning, options: PlanOptions): Promise<Draft> {
+async function planOutputs(planning: Planning, options: PlanOptions): Promise<Draft> {
   const { shared, split } = planning.project.recipe;
   if (shared?.length && split) throw new UserError('An episode with shared parts cannot also be split.');
   if (split === 'changes') return planByChanges(planning, options);
@@ -191,4 +193,11 @@ export async function planFrames(planning: Planning, options: PlanOptions): Prom
   if (!shared?.length) return { ...whole, outputs: splitFiles(planning, whole) };
   const episode = planEpisode(planning, whole);
   return { ...whole, video: episode.video, editions: episode.contents.editions, outputs: [episode] };
+}
+
+export async function planFrames(planning: Planning, options: PlanOptions): Promise<Draft> {
+  const draft = await planOutputs(planning, options);
+  const note = smartNote(draft.outputs);
+  if (note) planning.note(note);
+  return draft;
 }

@@ -65,7 +65,7 @@ export function planSplit(
       ? rangeStarts(video.kind === 'copy' ? video.ranges : asked, source.clip.timeline, timeline)
       : wantedStarts(split, editions, timeline);
   if (!starts) return undefined;
-  const keyframes = video.kind === 'copy' ? copiedKeyframes(video.ranges, source) : undefined;
+  const keyframes = video.kind === 'copy' && !video.smart ? copiedKeyframes(video.ranges, source) : undefined;
   if (keyframes) {
     const moved = starts.map((start) =>
       start <= 0 ? 0 : (keyframes.find(({ frame }) => frame >= start)?.frame ?? numFrames),

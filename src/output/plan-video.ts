@@ -6,12 +6,14 @@ import { nalSyntax } from '../media/bitstream/parameter-sets.ts';
 import type { InputTrack } from '../media/media.ts';
 import { UserError } from '../platform/errors.ts';
 import { listed } from '../platform/words.ts';
-import { applyTrims } from '../project/graph.ts';
+import { applyTrims, type Graph } from '../project/graph.ts';
 import { type JoinedSource, rangesWithin } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
-import { burnsSubtitles, changesPictures, videoCodecOf } from '../project/settings.ts';
+import { burnsSubtitles, changesPictures, onlyCuts, videoCodecOf } from '../project/settings.ts';
 import { sameSetUp } from './joins.ts';
-import type { Planning, VideoPlan } from './model.ts';
+import type { CopyPlan, Planning, VideoPlan } from './model.ts';
+import { smartCut, touchedFrames, whyAllEncoded, whyNoPatches } from './smart/plan.ts';
+import { canSplice } from './smart/splicers.ts';
 import { captionCarrier } from './video/captions.ts';
 import { convertTo, encoderFormat } from './video/encoder-format.ts';
 import type { VideoEncoding } from './video/encoding.ts';
@@ -63,6 +65,24 @@ function whyNotJoined(planning: Planning, source: JoinedSource, kept: readonly n
   return undefined;
 }
 
+/** Why the pictures of one part cannot be copied at all, and what to do. */
+function whyNotCopied(planning: Planning, source: JoinedSource, index: number): string | undefined {
+  const { file, codec } = source.parts[index].source;
+  const fits = planning.container !== 'mp4' || MP4_VIDEO.includes(codec.name);
+  return (
+    pictureTrack(planning, source, index).obstacle ??
+    (fits ? undefined : `MP4 cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose x264.`)
+  );
+}
+
+/** Warns of something that a copy does only because it cuts at keyframes. */
+function offerSmart({ warn, offer }: Planning, { parts }: JoinedSource, warning: string): void {
+  if (!parts.every(({ source }) => canSplice(source))) return warn(warning);
+  const told = `${warning} A smart cut is exact, and encodes only the frames at the cuts.`;
+  warn(told);
+  offer?.({ warning: told, label: 'Cut exactly (smart cut)', change: { video: { codec: 'smart' } } });
+}
+
 function planCopy(
   planning: Planning,
   source: JoinedSource,
@@ -70,13 +90,11 @@ function planCopy(
   asked: FrameRange[],
   kept: number[],
 ): VideoPlan {
-  const { container, warn } = planning;
+  const { warn } = planning;
   for (const index of kept) {
-    const { file, codec, hiddenFrames } = source.parts[index].source;
-    const { obstacle } = pictureTrack(planning, source, index);
+    const { file, hiddenFrames } = source.parts[index].source;
+    const obstacle = whyNotCopied(planning, source, index);
     if (obstacle) throw new UserError(obstacle);
-    if (container === 'mp4' && !MP4_VIDEO.includes(codec.name))
-      throw new UserError(`MP4 cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose x264.`);
     if (hiddenFrames > 0)
       warn(
         `${file.name} has ${hiddenFrames} hidden frames that its other frames need, and a copy may flash them. Re-encoding leaves them out.`,
@@ -84,14 +102,16 @@ function planCopy(
   }
   if (String(ranges) !== String(asked)) {
     const shown = ranges.slice(0, LISTED_RANGES).map((range) => range.join(' to '));
-    warn(
+    offerSmart(
+      planning,
+      source,
       `Copied video is cut at keyframes, so it keeps frames ${shown.join(', ')}${ranges.length > LISTED_RANGES ? ' and more' : ''}.`,
     );
   }
   return copyOf(source, ranges);
 }
 
-const copyOf = (source: JoinedSource, ranges: readonly FrameRange[]): VideoPlan => ({
+const copyOf = (source: JoinedSource, ranges: readonly FrameRange[]): CopyPlan => ({
   kind: 'copy',
   ranges,
   clip: applyTrims(source.clipFor(ranges), [...ranges]),
@@ -123,8 +143,40 @@ function reportLosses({ parts }: JoinedSource, encoding: VideoEncoding, { projec
   }
 }
 
-/** `output` is the result of the recipe's steps. */
-export async function planVideo(planning: Planning, source: JoinedSource, output: Clip): Promise<VideoPlan> {
+/** The plan of a smart cut, or why there can be none. */
+function planSmart(planning: Planning, source: JoinedSource, graph: Graph, output: Clip): VideoPlan | string {
+  const { recipe } = planning.project;
+  const { keyframes, clip, parts } = source;
+  const ranges = resolveRanges(recipe.trims?.length ? recipe.trims : [[0, null]], clip.numFrames);
+  const kept = [...parts.keys()].filter((index) => rangesWithin(parts[index], ranges).length > 0);
+  const obstacles = kept.map((index) => whyNotCopied(planning, source, index)?.replace(/(; .*|\.)$/, ''));
+  const reason =
+    whyAllEncoded(recipe, graph, output) ?? whyNotJoined(planning, source, kept) ?? obstacles.find(Boolean);
+  if (reason) return reason;
+  const touched = touchedFrames(recipe, graph);
+  const noPatches = whyNoPatches(source, ranges, touched.length > 0 ? output : undefined);
+  const needsNone = () =>
+    touched.length === 0 &&
+    ranges.every((range) => String(snapToKeyframes([range], keyframes, clip.numFrames)) === String(range)) &&
+    unsafeJoin(
+      ranges,
+      keyframes,
+      parts.map(({ firstFrame }) => firstFrame),
+    ) === undefined;
+  if (noPatches && !needsNone()) return noPatches;
+  if (kept.length > 1) source.notes.forEach(planning.note);
+  if (noPatches) return planCopy(planning, source, ranges, ranges, kept);
+  const copy = copyOf(source, ranges);
+  return { ...copy, clip: touched.length > 0 ? output : copy.clip, smart: smartCut(source, ranges, touched) };
+}
+
+/** `output` is the result of the recipe's steps, which `graph` has made. */
+export async function planVideo(
+  planning: Planning,
+  source: JoinedSource,
+  graph: Graph,
+  output = graph.output,
+): Promise<VideoPlan> {
   const { container, warn } = planning;
   const { recipe } = planning.project;
   let codec = videoCodecOf(recipe);
@@ -166,7 +218,7 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
       files.length === 1
     )
       warn(
-        'Some keyframes of this H.264 video are open ones, which cannot follow a cut, so those ranges start at an earlier keyframe. Encoding cuts exactly.',
+        'Some keyframes of this H.264 video are open ones, which cannot follow a cut, so those ranges start at an earlier keyframe. A smart cut or an encode is exact.',
       );
     if (!reason) {
       if (kept.length > 1) source.notes.forEach(planning.note);
@@ -178,7 +230,12 @@ export async function planVideo(planning: Planning, source: JoinedSource, output
     codec = 'x264';
   }
   if (codec === 'smart') {
-    warn('This video cannot be cut smartly, so all of it is encoded with x264.');
+    const smart = planSmart(planning, source, graph, output);
+    if (typeof smart !== 'string') return smart;
+    const warning = `${smart}, so all of the video is encoded with x264.`;
+    warn(warning);
+    if (onlyCuts(recipe) && source.parts.length === 1 && !whyNotCopied(planning, source, 0))
+      planning.offer?.({ warning, label: 'Copy, and cut at keyframes', change: { video: { codec: 'copy' } } });
     codec = 'x264';
   }
   source.notes.forEach(warn);
@@ -198,12 +255,15 @@ export function copiedRanges(ranges: readonly FrameRange[], [first, last]: Frame
   });
 }
 
-/** Only some frames of a planned video. Those of a copy must start on keyframes. */
+/** Only some frames of a planned video. Those of a plain copy must start on keyframes. */
 export function sliceVideo(video: VideoPlan, source: JoinedSource, frames: readonly FrameRange[]): VideoPlan {
-  return video.kind === 'copy'
-    ? copyOf(
-        source,
-        frames.flatMap((range) => copiedRanges(video.ranges, range)),
-      )
-    : { ...video, clip: applyTrims(video.clip, [...frames]) };
+  const clip = applyTrims(video.clip, [...frames]);
+  if (video.kind !== 'copy') return { ...video, clip };
+  const copy = copyOf(
+    source,
+    frames.flatMap((range) => copiedRanges(video.ranges, range)),
+  );
+  if (!video.smart) return copy;
+  const { touched } = video.smart;
+  return { ...copy, clip: touched.length > 0 ? clip : copy.clip, smart: smartCut(source, copy.ranges, touched) };
 }

@@ -4,6 +4,7 @@ export class Bits {
   private byte = 0;
   private left = 0;
   private zeros = 0;
+  private escapes = 0;
 
   /** In `escaped` data a 3 follows any two zero bytes that would otherwise look like a start code. */
   constructor(
@@ -53,6 +54,11 @@ export class Bits {
     return count;
   }
 
+  /** How many bits have been read. */
+  get position(): number {
+    return 8 * (this.next - this.escapes) - this.left;
+  }
+
   get bytesLeft(): number {
     return this.bytes.length - this.next;
   }
@@ -60,6 +66,7 @@ export class Bits {
   private load(): void {
     if (this.escaped && this.zeros >= 2 && this.bytes[this.next] === 3) {
       this.next++;
+      this.escapes++;
       this.zeros = 0;
     }
     if (this.next >= this.bytes.length) throw new RangeError('A header ends too soon.');

@@ -11,6 +11,10 @@ interface Timing {
   readonly rate?: Rational;
   /** The bits before `pic_struct` in a picture timing message. Undefined if it has no `pic_struct`. */
   readonly structureOffset?: number;
+  /** The bit at which the tags of shape, colour and rate end. */
+  readonly tagsEnd?: number;
+  /** The most frames that a decoder is told to hold back. */
+  readonly reorderDepth?: number;
 }
 
 type OrderCoding =
@@ -26,6 +30,10 @@ type OrderCoding =
 
 export interface Sps extends Timing {
   readonly id: number;
+  readonly profile: number;
+  readonly level: number;
+  /** The bit that says whether the usability information follows. */
+  readonly tagsStart: number;
   readonly hasChroma: boolean;
   readonly separatePlanes: boolean;
   readonly frameNumberBits: number;
@@ -40,15 +48,27 @@ export interface Sps extends Timing {
 export interface Pps {
   readonly id: number;
   readonly sps: number;
+  readonly cabac: boolean;
   readonly hasBottomOrder: boolean;
   readonly references: readonly number[];
   readonly weightedP: boolean;
   readonly weightedB: boolean;
+  readonly hasDeblocking: boolean;
   readonly hasRedundantCount: boolean;
 }
 
+export interface ReferenceList {
+  readonly length: number;
+  /** What is moved to its front: the kind of each change, and its number. */
+  readonly changes: readonly (readonly [kind: number, value: number])[];
+}
+
+type Span = readonly [from: number, to: number];
+
 export interface Slice {
   readonly sps: Sps;
+  readonly pps: Pps;
+  readonly type: number;
   readonly first: boolean;
   readonly intra: boolean;
   readonly frameNumber: number;
@@ -58,6 +78,17 @@ export interface Slice {
   readonly bottomDelta: number;
   /** It has memory management operation 5, which starts all counts again. */
   readonly resets: boolean;
+  readonly lists: readonly ReferenceList[];
+  /** Each memory management operation and its first number. Absent where the oldest frame just makes room. */
+  readonly operations?: readonly (readonly [kind: number, value: number])[];
+  /** Where its parts are, in bits. */
+  readonly at: {
+    readonly frameNumber: number;
+    readonly idrId: number;
+    readonly order: number;
+    readonly changes: Span;
+    readonly marking: Span;
+  };
 }
 
 function skipScalingLists(bits: Bits, count: number): void {
@@ -85,6 +116,14 @@ function readDelayBits(bits: Bits): number {
   return length;
 }
 
+function readReorderDepth(bits: Bits): number | undefined {
+  try {
+    return bits.flag() ? bits.skip(1).skipNumbers(4).ue() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function readTiming(bits: Bits): Timing {
   const aspectCode = bits.flag() ? bits.read(8) : 0;
   const aspect = `${aspectCode}:${aspectCode === EXTENDED_SAR ? bits.read(32) : ''}`;
@@ -92,6 +131,7 @@ function readTiming(bits: Bits): Timing {
   if (bits.flag() && bits.skip(4).flag()) bits.skip(24);
   if (bits.flag()) bits.skipNumbers(2);
   const [tick, scale] = bits.flag() ? [bits.read(32), bits.read(32), bits.flag()].map(Number) : [];
+  const tagsEnd = bits.position;
   const delays = [0, 1].map(() => (bits.flag() ? readDelayBits(bits) : 0));
   const delayBits = Math.max(...delays);
   if (delayBits > 0) bits.skip(1);
@@ -99,6 +139,8 @@ function readTiming(bits: Bits): Timing {
     aspect,
     rate: tick && scale ? rational(scale, 2 * tick) : undefined,
     structureOffset: bits.flag() ? delayBits : undefined,
+    tagsEnd,
+    reorderDepth: readReorderDepth(bits),
   };
 }
 
@@ -113,7 +155,8 @@ function readOptionalTiming(bits: Bits): Timing {
 
 export function readSps(bits: Bits): Sps {
   const profile = bits.read(8);
-  const id = bits.skip(16).ue();
+  const level = bits.skip(8).read(8);
+  const id = bits.ue();
   let chromaFormat = 1;
   let separatePlanes = false;
   let extraBits = 0;
@@ -131,19 +174,21 @@ export function readSps(bits: Bits): Sps {
   const mbaff = !framesOnly && bits.flag();
   const crop = bits.skip(1).flag() ? [bits.ue(), bits.ue(), bits.ue(), bits.ue()] : [];
   const hasChroma = chromaFormat !== 0 && !separatePlanes;
+  const tagsStart = bits.position;
   const timing = readOptionalTiming(bits);
   const layout = [chromaFormat, extraBits, blocks, framesOnly, crop, timing.aspect].join();
-  return { id, layout, hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff, ...timing };
+  const coding = { hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff };
+  return { id, profile, level, layout, tagsStart, ...coding, ...timing };
 }
 
 export function readPps(bits: Bits): Pps {
   const [id, sps] = [bits.ue(), bits.ue()];
-  const hasBottomOrder = bits.skip(1).flag();
+  const [cabac, hasBottomOrder] = [bits.flag(), bits.flag()];
   if (bits.ue() > 0) throw new RangeError('FFmpeg does not decode slice groups.');
   const references = [bits.ue() + 1, bits.ue() + 1];
   const [weightedP, weightedB] = [bits.flag(), bits.read(2) === 1];
-  const hasRedundantCount = bits.skipNumbers(3).skip(2).flag();
-  return { id, sps, hasBottomOrder, references, weightedP, weightedB, hasRedundantCount };
+  const [hasDeblocking, hasRedundantCount] = [bits.skipNumbers(3).flag(), bits.skip(1).flag()];
+  return { id, sps, cabac, hasBottomOrder, references, weightedP, weightedB, hasDeblocking, hasRedundantCount };
 }
 
 function skipWeights(bits: Bits, references: number, hasChroma: boolean): void {
@@ -154,32 +199,42 @@ function skipWeights(bits: Bits, references: number, hasChroma: boolean): void {
   }
 }
 
-function skipReferenceLists(bits: Bits, lists: number, sps: Sps, pps: Pps): void {
+function readReferenceLists(bits: Bits, count: number, sps: Sps, pps: Pps): { lists: ReferenceList[]; span: Span } {
   const END_OF_CHANGES = 3;
-  if (lists === 0) return;
-  if (lists === 2) bits.skip(1);
-  const overridden = bits.flag();
-  let references = 0;
-  for (let list = 0; list < lists; list++) references += overridden ? bits.ue() + 1 : pps.references[list];
-  for (let list = 0; list < lists; list++) {
-    if (bits.flag()) while (bits.ue() !== END_OF_CHANGES) bits.ue();
-  }
-  if (lists === 2 ? pps.weightedB : pps.weightedP) skipWeights(bits, references, sps.hasChroma);
+  const MOST_REFERENCES = 32;
+  if (count === 2) bits.skip(1);
+  const overridden = count > 0 && bits.flag();
+  const lengths = pps.references.slice(0, count).map((usual) => (overridden ? bits.ue() + 1 : usual));
+  if (lengths.some((length) => length > MOST_REFERENCES)) throw new RangeError('A slice has too many references.');
+  const from = bits.position;
+  const lists = lengths.map((length) => {
+    const changes: [number, number][] = [];
+    if (bits.flag())
+      for (let kind = bits.ue(); kind !== END_OF_CHANGES; kind = bits.ue()) changes.push([kind, bits.ue()]);
+    return { length, changes };
+  });
+  const span = [from, bits.position] as const;
+  if (count > 0 && (count === 2 ? pps.weightedB : pps.weightedP))
+    skipWeights(bits, lengths[0] + (lengths.at(1) ?? 0), sps.hasChroma);
+  return { lists, span };
 }
 
-function readsReset(bits: Bits): boolean {
-  const RESET = 5;
+const RESET = 5;
+
+function readOperations(bits: Bits): Slice['operations'] {
   const TWO_ARGUMENTS = 3;
-  if (!bits.flag()) return false;
-  for (let operation = bits.ue(); operation !== 0; operation = bits.ue()) {
-    if (operation === RESET) return true;
-    bits.skipNumbers(operation === TWO_ARGUMENTS ? 2 : 1);
+  if (!bits.flag()) return undefined;
+  const operations: [number, number][] = [];
+  for (let kind = bits.ue(); kind !== 0; kind = bits.ue()) {
+    operations.push([kind, kind === RESET ? 0 : bits.ue()]);
+    if (kind === TWO_ARGUMENTS) bits.ue();
   }
-  return false;
+  return operations;
 }
 
 /** How many reference lists P, B, I, SP and SI slices have. */
 const LISTS_OF_TYPE = [1, 2, 0, 1, 0];
+const SWITCHING_P = 3;
 
 /** Gives undefined if the slice's parameter sets have not come yet. */
 export function readSlice(
@@ -188,17 +243,37 @@ export function readSlice(
   findSets: (pps: number) => { sps?: Sps; pps?: Pps },
 ): Slice | undefined {
   const first = bits.ue() === 0;
-  const lists = LISTS_OF_TYPE[bits.ue() % LISTS_OF_TYPE.length];
+  const type = bits.ue() % LISTS_OF_TYPE.length;
   const { sps, pps } = findSets(bits.ue());
   if (!sps || !pps) return undefined;
-  const frameNumber = bits.skip(sps.separatePlanes ? 2 : 0).read(sps.frameNumberBits);
+  const numberAt = bits.skip(sps.separatePlanes ? 2 : 0).position;
+  const frameNumber = bits.read(sps.frameNumberBits);
   const field = !sps.framesOnly && bits.flag() ? (bits.flag() ? 'bottom' : 'top') : undefined;
-  if (idr) bits.ue();
+  const idrId = bits.position;
+  const orderAt = bits.skipNumbers(Number(idr)).position;
   const hasOrder = sps.order.type === 0 || (sps.order.type === 1 && sps.order.hasDeltas);
   const order = sps.order.type === 0 ? bits.read(sps.order.bits) : hasOrder ? bits.se() : 0;
   const bottomDelta = hasOrder && pps.hasBottomOrder && !field ? bits.se() : 0;
   if (pps.hasRedundantCount && bits.ue() > 0) return undefined;
-  skipReferenceLists(bits, lists, sps, pps);
-  const resets = reference && !idr && readsReset(bits);
-  return { sps, first, intra: lists === 0, frameNumber, field, order, bottomDelta, resets };
+  const { lists, span } = readReferenceLists(bits, LISTS_OF_TYPE[type], sps, pps);
+  const markingAt = bits.position;
+  const operations = reference && !idr ? readOperations(bits) : undefined;
+  const resets = operations?.some(([kind]) => kind === RESET) ?? false;
+  const at = {
+    frameNumber: numberAt,
+    idrId,
+    order: orderAt,
+    changes: span,
+    marking: [markingAt, bits.position] as const,
+  };
+  const intra = lists.length === 0;
+  return { sps, pps, type, first, intra, frameNumber, field, order, bottomDelta, resets, lists, operations, at };
+}
+
+/** Passes over what `readSlice` leaves of a header that is not an IDR's. */
+export function skipSliceEnd(bits: Bits, { pps, type, intra }: Slice): Bits {
+  const NO_DEBLOCKING = 1;
+  bits.skipNumbers(pps.cabac && !intra ? 2 : 1);
+  if (type >= SWITCHING_P) bits.skip(Number(type === SWITCHING_P)).ue();
+  return pps.hasDeblocking && bits.ue() !== NO_DEBLOCKING ? bits.skipNumbers(2) : bits;
 }

@@ -3,12 +3,12 @@ import { type Pps, readPps, readSlice, readSps, type Slice, type Sps } from './h
 import { fieldOrderOf, type Parser, type Picture, type Role, unwrapOrder } from './parser.ts';
 import { readMessages } from './sei.ts';
 
-const SLICE = 1;
-const IDR = 5;
-const SEI = 6;
-const SPS = 7;
-const PPS = 8;
-const DELIMITER = 9;
+export const SLICE = 1;
+export const IDR = 5;
+export const SEI = 6;
+export const SPS = 7;
+export const PPS = 8;
+export const DELIMITER = 9;
 
 const PICTURE_TIMING = 1;
 const USER_DATA = 5;
@@ -25,7 +25,7 @@ interface Kind {
 }
 
 /** Works out the order counts of each picture's top and bottom fields (ITU-T H.264, 8.2.1). */
-function orderCounter(): (slice: Slice, kind: Kind) => [top: number, bottom: number] {
+export function orderCounter(): (slice: Slice, kind: Kind) => [top: number, bottom: number] {
   let lastReference = 0;
   let frames = 0;
 

@@ -6,20 +6,21 @@ import { readMessages } from './sei.ts';
 const FIRST_LEADING = 6;
 const FIRST_SKIPPED_LEADING = 8;
 const LAST_LEADING = 9;
-const FIRST_KEY = 16;
+export const FIRST_KEY = 16;
 const IDR = [19, 20];
 const CRA = 21;
-const VPS = 32;
-const SPS = 33;
-const PPS = 34;
-const DELIMITER = 35;
+export const VPS = 32;
+export const SPS = 33;
+export const PPS = 34;
+export const DELIMITER = 35;
 const END_OF_SEQUENCE = 36;
-const PREFIX_SEI = 39;
+export const PREFIX_SEI = 39;
 
 const PROFILE_BITS = 88;
 const LEVEL_BITS = 8;
 
-function readSps(bits: Bits) {
+/** Leaves `bits` at the sizes of the picture buffer. */
+export function readSps(bits: Bits) {
   const subLayers = bits.skip(4).read(3);
   bits.skip(1 + PROFILE_BITS + LEVEL_BITS);
   let layerBits = 0;
@@ -28,15 +29,25 @@ function readSps(bits: Bits) {
   const id = bits.ue();
   const separatePlanes = bits.ue() === 3 && bits.flag();
   if (bits.skipNumbers(2).flag()) bits.skipNumbers(4);
-  return { id, separatePlanes, orderBits: bits.skipNumbers(2).ue() + 4 };
+  return { id, subLayers, separatePlanes, orderBits: bits.skipNumbers(2).ue() + 4 };
 }
 
-const readPps = (bits: Bits) => ({
+export const readPps = (bits: Bits) => ({
   id: bits.ue(),
   sps: bits.ue(),
   hasOutputFlag: bits.skip(1).flag(),
   extraBits: bits.read(3),
 });
+
+/** A slice of an open keyframe as one that tells a decoder to forget all that came before, once that has been shown. */
+export function asBrokenLink(unit: Uint8Array): Uint8Array {
+  const [BROKEN_LINK, DROPS_PRIOR_PICTURES] = [16, 0x40];
+  if (unit[0] >> 1 !== CRA) return unit;
+  const copy = Uint8Array.from(unit);
+  copy[0] = (BROKEN_LINK << 1) | (unit[0] & 1);
+  copy[2] &= ~DROPS_PRIOR_PICTURES;
+  return copy;
+}
 
 export function hevcParser(): Parser {
   const sequenceSets = new Map<number, ReturnType<typeof readSps>>();

@@ -3,17 +3,17 @@ import { Bits } from './bits.ts';
 import { readCaptions } from './captions.ts';
 import { anchorOrder, fieldOrderOf, type Parser, type Picture, type Role } from './parser.ts';
 
-const PICTURE = 0x00;
+export const PICTURE = 0x00;
 const LAST_SLICE = 0xaf;
-const USER_DATA = 0xb2;
-const SEQUENCE = 0xb3;
-const EXTENSION = 0xb5;
-const GROUP = 0xb8;
+export const USER_DATA = 0xb2;
+export const SEQUENCE = 0xb3;
+export const EXTENSION = 0xb5;
+export const GROUP = 0xb8;
 
-const SEQUENCE_EXTENSION = 1;
-const DISPLAY_EXTENSION = 2;
+export const SEQUENCE_EXTENSION = 1;
+export const DISPLAY_EXTENSION = 2;
 const MATRIX_EXTENSION = 3;
-const CODING_EXTENSION = 8;
+export const CODING_EXTENSION = 8;
 
 const INTRA = 1;
 const BIDIRECTIONAL = 3;
@@ -31,7 +31,8 @@ interface Coding {
 
 const MPEG1_CODING: Coding = { structure: FRAME, topFirst: false, repeat: false, progressive: true };
 
-function readCoding(bits: Bits): Coding {
+/** `bits` are those of a picture coding extension, after its kind. */
+export function readCoding(bits: Bits): Coding {
   const structure = bits.skip(18).read(2);
   const topFirst = bits.flag();
   const repeat = bits.skip(5).flag();

@@ -1,6 +1,7 @@
 // The supplementary messages of H.264 and HEVC.
-import type { Bits } from './bits.ts';
+import { Bits } from './bits.ts';
 import { CAPTION_BYTES, readCaptions, REGISTERED_DATA, REGISTERED_PREFIX_BYTES } from './captions.ts';
+import { escaped, unescaped } from './edit.ts';
 
 const KEPT_BYTES = 24;
 
@@ -23,4 +24,24 @@ export function readMessages(bits: Bits, captions: number[]): Map<number, Uint8A
     bits.skip(8 * (size - kept.length));
   }
   return messages;
+}
+
+/** A unit with only some of its messages, or undefined if none is left. */
+export function withMessages(
+  unit: Uint8Array,
+  headerBytes: number,
+  keeps: (type: number, payload: Uint8Array) => boolean,
+): Uint8Array | undefined {
+  const STOP = 0x80;
+  const bytes = unescaped(unit);
+  const kept: number[] = [];
+  for (let at = headerBytes; at + 2 < bytes.length;) {
+    const bits = new Bits(bytes.subarray(at));
+    const [type, size] = [readNumber(bits), readNumber(bits)];
+    const start = at + bits.position / 8;
+    if (start + size < bytes.length && keeps(type, bytes.subarray(start, start + size)))
+      kept.push(...bytes.subarray(at, start + size));
+    at = start + size;
+  }
+  return kept.length > 0 ? escaped([...bytes.subarray(0, headerBytes), ...kept, STOP]) : undefined;
 }

@@ -1,3 +1,4 @@
+import { concat } from '../../matroska/bytes.ts';
 import { av1Parser } from './av1.ts';
 import { h264Parser } from './h264.ts';
 import { hevcParser } from './hevc.ts';
@@ -36,7 +37,7 @@ export interface Syntax {
 }
 
 /** Reads the parameter sets of an avcC or hvcC record. */
-function readRecord(codec: string, record: Uint8Array): { framing: number; setup: Uint8Array[] } {
+function readRecord(codec: string, record: Uint8Array): { framing: number; setup: Uint8Array[]; end: number } {
   const setup: Uint8Array[] = [];
   let at = codec === 'h264' ? 4 : 21;
   const byte = () => record[at++] ?? 0;
@@ -57,7 +58,25 @@ function readRecord(codec: string, record: Uint8Array): { framing: number; setup
       takeUnits(word());
     }
   }
-  return { framing, setup };
+  return { framing, setup, end: at };
+}
+
+/** An avcC or hvcC record for units with lengths of four bytes, and with these parameter sets added. */
+export function extendedRecord(codec: string, record: Uint8Array, added: readonly Uint8Array[]): Uint8Array {
+  const { setup, end } = readRecord(codec, record);
+  const typeOf = ([first]: Uint8Array) => (codec === 'h264' ? first & 31 : first >> 1);
+  const units = [...setup, ...added];
+  const types = codec === 'h264' ? [7, 8] : [...new Set(units.map(typeOf))].sort((a, b) => a - b);
+  const arrays = types.flatMap((type) => {
+    const own = units.filter((unit) => typeOf(unit) === type);
+    // In hvcC, the top bit says that these are all the parameter sets of their type.
+    const count =
+      codec === 'hevc' ? [(type < 35 ? 0x80 : 0) | type, 0, own.length] : [(type === 7 ? 0xe0 : 0) | own.length];
+    return [Uint8Array.from(count), joinUnits(own, 2, true)];
+  });
+  const at = codec === 'h264' ? 4 : 21;
+  const head = [...record.subarray(0, at), record[at] | 3, ...(codec === 'hevc' ? [types.length] : [])];
+  return concat([Uint8Array.from(head), ...arrays, record.subarray(end)]);
 }
 
 const isNalCodec = (codec: string) => codec === 'h264' || codec === 'hevc';

@@ -3,8 +3,9 @@ import { compare, rational, toNanoseconds, toNumber } from '../../engine/rationa
 import { durationOf, frameDuration, lastWhere, type Timeline } from '../../engine/timeline.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { UserError } from '../../platform/errors.ts';
-import { syntaxOf } from '../bitstream/syntax.ts';
-import { unitsOf } from '../bitstream/units.ts';
+import { asBrokenLink } from '../bitstream/hevc.ts';
+import { readSetup } from '../bitstream/syntax.ts';
+import { joinUnits, unitsOf } from '../bitstream/units.ts';
 import { mirroredProjection } from '../display.ts';
 import { openFfmpegOutput } from '../ffmpeg/packets.ts';
 import { FfmpegError } from '../ffmpeg/run.ts';
@@ -28,21 +29,22 @@ export interface CopyOptions {
 }
 
 /** As FFmpeg and mkvmerge store them. FFmpeg's H.264 decoder gives slightly different pixels for a joined pair. */
-function fieldPackets({ data, time, ...first }: Packet, secondField: number, duration: number): Packet[] {
+export function fieldPackets(
+  { data, time, ...first }: Packet,
+  secondField: number,
+  timeline: Timeline,
+  n: number,
+): Packet[] {
+  const duration = Math.round(toNanoseconds(frameDuration(timeline, n)) / 2);
   return [
     { ...first, time, duration, data: data.subarray(0, secondField) },
     { track: 1, key: false, time: time + duration, duration, data: data.subarray(secondField) },
   ];
 }
 
-/** HEVC's types of unit for an open keyframe, and for one that tells a decoder to forget all that came before. */
-const [CLEAN_RANDOM_ACCESS, BROKEN_LINK] = [21, 16];
-
 function withBrokenLink(keyframe: Uint8Array, extradata: Uint8Array): Uint8Array {
-  const copy = Uint8Array.from(keyframe);
-  for (const unit of unitsOf(copy, syntaxOf('hevc', extradata)?.framing ?? 'start-codes'))
-    if (unit[0] >> 1 === CLEAN_RANDOM_ACCESS) unit[0] = (BROKEN_LINK << 1) | (unit[0] & 1);
-  return copy;
+  const { framing } = readSetup('hevc', extradata);
+  return joinUnits(unitsOf(keyframe, framing).map(asBrokenLink), framing, true);
 }
 
 async function* keptPackets(source: Source, options: CopyOptions): AsyncGenerator<Packet> {
@@ -63,7 +65,7 @@ async function* keptPackets(source: Source, options: CopyOptions): AsyncGenerato
         latest = Math.max(latest, n);
         const stamped = { ...packet, track: 1, ...stampFrame(timeline, n) };
         if (!secondField || pairFields || source.codec.name !== 'h264') yield stamped;
-        else yield* fieldPackets(stamped, secondField, Math.round(toNanoseconds(frameDuration(timeline, n)) / 2));
+        else yield* fieldPackets(stamped, secondField, timeline, n);
       }
     }
     placed += last - first + 1;

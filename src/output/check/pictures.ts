@@ -33,6 +33,7 @@ const TOLERANCE = { copy: 6, encode: 24 };
 
 /** The output frames at which a copy goes on from somewhere else. */
 function joinsOf({ video, source }: Viewing): number[] {
+  if (video.kind === 'copy' && video.smart) return video.smart.pieces.map(({ first }) => first);
   const lengths = (video.kind === 'copy' ? video.ranges : []).flatMap((range) =>
     source.parts.flatMap((part) => rangesWithin(part, [range]).map(([first, last]) => last + 1 - first)),
   );
@@ -74,13 +75,17 @@ function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
       damage.some(([from, to]) => groupOf(from) <= groupOf(last) + 1 && groupOf(to) >= groupOf(first) - 1);
     const kept = rangesWithin(part, ranges);
     // This FFmpeg has no decoder for AV1.
-    return kept.length > 0 && (hiddenFrames > 0 || codec.name === 'av1' || kept.some(isNear));
+    return (
+      kept.length > 0 &&
+      ((hiddenFrames > 0 && !(video.kind === 'copy' && video.smart)) || codec.name === 'av1' || kept.some(isNear))
+    );
   });
 }
 
 /** Whether a copy shows an output frame by leaving the one before on screen. */
 const isHeldOver = ({ video, source }: Viewing, n: number): boolean =>
   video.kind === 'copy' &&
+  !video.smart?.pieces.some(({ first, count, isEncoded }) => isEncoded && n >= first && n < first + count) &&
   source.parts.some((part) =>
     rangesWithin(part, copiedRanges(video.ranges, [n, n])).some(([frame]) => part.source.isRepeat(frame)),
   );

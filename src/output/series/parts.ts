@@ -76,7 +76,8 @@ export function planFramesOf(
   frames: readonly FrameRange[],
   editions: (video: VideoPlan) => Edition[] = () => [],
 ): FilePlan {
-  const ranges = video?.kind === 'copy' ? frames.flatMap((range) => copiedRanges(video.ranges, range)) : [];
+  const ranges =
+    video?.kind === 'copy' && !video.smart ? frames.flatMap((range) => copiedRanges(video.ranges, range)) : [];
   const loose = ranges.find(
     (range) => String(snapToKeyframes([range], source.keyframes, source.clip.numFrames)) !== String(range),
   );

@@ -4,6 +4,7 @@ import type { OutputFile } from '../../platform/files.ts';
 import type { FilePlan, Plan, Tell } from '../model.ts';
 import type { ProgressMeter } from '../progress.ts';
 import { startSegments } from '../segments/join.ts';
+import { smartPictures } from '../smart/stream.ts';
 import { writeY4m } from '../y4m.ts';
 import { openSound, type OpenStream, openSubtitles } from './pieces.ts';
 import { copyPictures, encodePictures } from './video.ts';
@@ -43,9 +44,13 @@ export async function openStreams(
     video?.kind === 'encode'
       ? await startSegments(plan, { ...file, video }, await output(), withEngine(run))
       : undefined;
-  const close = async () => segments?.[Symbol.asyncDispose]();
-  const opening: Promise<OpenStream>[] = [];
-  if (pictures && source && video?.kind === 'copy')
+  const smart =
+    pictures && source && video?.kind === 'copy' && video.smart
+      ? await smartPictures({ ...plan, source }, { ...file, video }, video.smart, pictures, output, withEngine(run))
+      : undefined;
+  const close = async () => (segments ?? smart)?.[Symbol.asyncDispose]();
+  const opening = smart ? [Promise.resolve<OpenStream>(smart)] : [];
+  if (pictures && source && video?.kind === 'copy' && !smart)
     opening.push(copyPictures({ ...plan, source }, video, pictures, run));
   if (pictures && video?.kind === 'encode')
     opening.push(encodePictures(source, video, keyframes, pictures, withEngine(run), segments));

@@ -9,7 +9,7 @@ import { type JoinedSource, rangesWithin } from '../../project/join.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { applyTrackHeader } from '../../project/track-header.ts';
 import { adapterFor } from '../joins.ts';
-import type { EncodePlan, Plan, PlannedTrack, VideoPlan } from '../model.ts';
+import type { CopyPlan, EncodePlan, Plan, PlannedTrack } from '../model.ts';
 import { pictureTrack } from '../plan-video.ts';
 import type { ProgressMeter } from '../progress.ts';
 import { captionWriter } from '../video/captions.ts';
@@ -24,7 +24,10 @@ export interface VideoRun {
 }
 
 /** A header that describes the pictures, with the name, language, flags and settings that the plan gives the track. */
-function labelled(described: Track, { header: { number, uid, name, language, flags }, entry }: PlannedTrack): Track {
+export function labelled(
+  described: Track,
+  { header: { number, uid, name, language, flags }, entry }: PlannedTrack,
+): Track {
   return applyTrackHeader({ ...described, number, uid, name, language, flags }, entry);
 }
 
@@ -43,7 +46,7 @@ function runsOf({ parts }: JoinedSource, ranges: readonly FrameRange[]): { part:
 
 export async function copyPictures(
   plan: Plan & { source: JoinedSource },
-  { clip, ranges }: Extract<VideoPlan, { kind: 'copy' }>,
+  { clip, ranges }: CopyPlan,
   track: PlannedTrack,
   { meter, signal }: Omit<VideoRun, 'engine'>,
 ): Promise<OpenStream> {

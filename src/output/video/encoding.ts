@@ -20,6 +20,8 @@ export interface EncodeJob {
   readonly frames: AsyncIterable<Frame>;
   /** The frames that must be keyframes, counted from the first that is given. */
   readonly keyframes: readonly number[];
+  /** FFmpeg's, in the place of those that `encoding` gives. */
+  readonly codecArguments?: readonly string[];
   readonly threads: number;
   readonly signal: AbortSignal;
 }

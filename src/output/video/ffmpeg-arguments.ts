@@ -110,7 +110,7 @@ export function ffmpegArguments(job: EncodeJob): string[] {
       '/in',
     ],
     ...tagArguments(clip),
-    ...codecArguments(job),
+    ...(job.codecArguments ?? codecArguments(job)),
     // The plus forbids a silent conversion. FFV1 alone takes RGB, and wants it packed if it has 8 bits.
     ...['-pix_fmt', clip.format.name === 'RGB24' ? 'bgr0' : `+${pixelFormatName(clip.format)}`],
     ...(times.length > 0 ? ['-force_key_frames', times.join()] : []),
