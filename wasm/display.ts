@@ -1,5 +1,5 @@
 // What the viewer needs from 8-bit planes: pixels for a canvas, and counts for its instruments.
-import { laneSum, zipHigh16, zipLow16 } from './lib/lanes';
+import { zipHigh16, zipLow16 } from './lib/lanes';
 
 
 @inline
@@ -75,21 +75,5 @@ export function histogram(counts: usize, source: usize, stride: usize, width: us
       const bin = counts + 4 * <usize>load<u8>(source + x);
       store<u32>(bin, load<u32>(bin) + 1);
     }
-  }
-}
-
-/** The sum of each row and of each column, as u32. `columns` needs room for a whole group of four. */
-export function lineSums(rows: usize, columns: usize, source: usize, stride: usize, width: usize, height: usize): void {
-  memory.fill(columns, 0, 4 * width);
-  for (let y: usize = 0; y < height; y++, source += stride) {
-    let sum = i32x4.splat(0);
-    for (let x: usize = 0; x < width; x += 4) {
-      const inside = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(<i32>(width - x)));
-      const wide = i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(source + x)));
-      const samples = v128.and(wide, inside);
-      sum = i32x4.add(sum, samples);
-      v128.store(columns + 4 * x, i32x4.add(v128.load(columns + 4 * x), samples));
-    }
-    store<i32>(rows + 4 * y, <i32>laneSum(sum));
   }
 }

@@ -1,5 +1,7 @@
 // Every kind of finding, in the order in which their fixes must run.
 import { blank } from './blank.ts';
+import { borders } from './borders.ts';
+import { cast } from './cast.ts';
 import { oneSided, phase } from './channels.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
@@ -9,6 +11,7 @@ import { hdr } from './hdr.ts';
 import { hiss } from './hiss.ts';
 import { hum } from './hum.ts';
 import { quiet } from './quiet.ts';
+import { shape } from './shape.ts';
 
 // prettier-ignore
 export const PICTURE_KINDS: readonly PictureKind[] = [
@@ -38,15 +41,15 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   // noise
 
-  // borders
+  borders,
 
   // shake
 
   hdr,
 
-  // cast
+  cast,
 
-  // shape
+  shape,
 ];
 
 export const SOUND_KINDS: readonly SoundKind[] = [oneSided, phase, clipping, clicks, hum, hiss, quiet];

@@ -121,3 +121,8 @@ export function wholeMeasurement<T>(
 export const readFloats = (job: Job, address: number, count: number): number[] => [
   ...new Float64Array(job.heap.memory.buffer, address, count),
 ];
+
+/** The same for 32-bit counts. */
+export const readCounts = (job: Job, address: number, count: number): number[] => [
+  ...new Uint32Array(job.heap.memory.buffer, address, count),
+];

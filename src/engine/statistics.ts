@@ -9,3 +9,7 @@ export const median = (values: readonly number[]): number | undefined =>
   Float64Array.from(values).sort()[values.length >> 1];
 
 export const decibels = (power: number): number => 10 * Math.log10(power);
+
+/** 0 at `from` and 1 at `to`, which may be the lower. It is straight between them, and flat beyond. */
+export const ramp = (value: number, from: number, to: number): number =>
+  Math.max(0, Math.min((value - from) / (to - from), 1));

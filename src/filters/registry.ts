@@ -4,6 +4,7 @@ import { suggestion } from '../engine/suggest.ts';
 import { UserError } from '../platform/errors.ts';
 import * as aa from './aa/index.ts';
 import * as borders from './borders/index.ts';
+import * as colour from './colour/index.ts';
 import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
 import * as fit from './fit/index.ts';
@@ -20,6 +21,7 @@ import * as warp from './warp/index.ts';
 const FAMILIES: Record<string, AnyFilter>[] = [
   aa,
   borders,
+  colour,
   dehalo,
   fields,
   fit,

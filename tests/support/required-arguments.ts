@@ -4,11 +4,15 @@ export type Args = Record<string, unknown>;
 
 const HALVES = Array.from({ length: 2 ** 16 }, (_, value) => value >> 1);
 
+const CORNERS = Array.from({ length: 8 }, (_, corner) => `${corner >> 2} ${corner & 1} ${(corner >> 1) & 1}\n`);
+const SWAPPED = new TextEncoder().encode(`LUT_3D_SIZE 2\n${CORNERS.join('')}`);
+
 /** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
 const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
   'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
+  'reweave.Colour': () => ({ contrast: 20, temperature: 30, gamma: 1.2, lut: { name: 'a.cube', bytes: SWAPPED } }),
   'reweave.InRanges': () => ({ ranges: [0, 2] }),
   'reweave.ToHD': () => ({ lines: 48 }),
   'std.AddBorders': () => ({ left: 4, bottom: 4 }),

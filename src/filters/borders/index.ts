@@ -1,1 +1,2 @@
+export { cropBorders } from './crop-borders.ts';
 export { fillBorders } from './fill-borders.ts';

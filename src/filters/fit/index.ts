@@ -1,1 +1,3 @@
 export { playAnywhere, tagColours, toHd } from './fit.ts';
+export { rotate } from './rotate.ts';
+export { setShape } from './set-shape.ts';

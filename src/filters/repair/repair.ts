@@ -48,7 +48,7 @@ export interface RepairDeclaration<P extends Params> extends Omit<
 }
 
 /** A capture's flag is often wrong. After a step that is no repair, the flag is that step's word. */
-async function orderOf(clip: Clip, context: BuildContext): Promise<FieldOrder> {
+export async function orderOf(clip: Clip, context: BuildContext): Promise<FieldOrder> {
   const origin = unrepaired(clip);
   return origin === context.footage?.trimmed ? measureOrder(origin, context) : clip.props.fieldOrder;
 }

@@ -3,6 +3,7 @@ import { kernels } from '#kernels/display';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
 import { type Rect, replaceFormat } from '../../engine/format.ts';
 import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples } from '../../engine/frame.ts';
+import { readCounts } from '../../engine/measurement.ts';
 import { isHdr } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { tonemap } from '../../filters/placebo/tonemap/tonemap.ts';
@@ -35,7 +36,7 @@ const asRgb = remembered((clip) => {
 });
 
 /** The clip's own planes, at 8 bits. */
-export const asBytes = remembered((clip) =>
+const asBytes = remembered((clip) =>
   point({ clip, format: replaceFormat(clip.format, { sampleType: 'integer', bits: 8 }) }),
 );
 
@@ -109,17 +110,13 @@ export async function smallPicture(job: Job, clip: Clip, n: number, height: numb
   return createImageBitmap(await toImage(job, planes));
 }
 
-/** The 32-bit counts that a kernel has left at an address. */
-export const countsIn = ({ heap }: Job, address: number, length: number): number[] =>
-  Array.from(new Uint32Array(heap.memory.buffer, address, length));
-
 export async function histogramsOf(job: Job, clip: Clip, n: number): Promise<number[][]> {
   const { planes } = await job.frame(asBytes(clip), n);
   return Promise.all(
     planes.map(async (plane) => {
       const counts = job.scratch(Uint32Array.BYTES_PER_ELEMENT * BINS);
       await job.run(kernels.histogram(counts, ...at(plane), plane.width, plane.height));
-      return countsIn(job, counts, BINS);
+      return readCounts(job, counts, BINS);
     }),
   );
 }

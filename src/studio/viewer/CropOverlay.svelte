@@ -5,7 +5,7 @@
   import { type Gesture, project } from '../state/project.svelte.ts';
   import { pictureChain } from '../steps/chain.ts';
   import { arrowSteps, followDrag } from '../ui/drag.ts';
-  import { cropStep, type Side, SIDES } from '../services/crop-rules.ts';
+  import { cropStep, type Side, SIDES } from '../../filters/borders/crop-rules.ts';
   import { asShown } from '../steps/sides.ts';
   import type { Point } from './geometry.ts';
 

@@ -10,9 +10,10 @@ const clamp = (value: number): number => Math.min(Math.max(value, 0), 1);
 
 export const levels = defineFilter({
   id: 'std.Levels',
-  title: 'Fix brightness and contrast',
-  summary: 'Stretches one range of levels to another, and brightens or darkens the middle tones.',
-  group: 'Colour',
+  title: 'Remap levels',
+  summary:
+    'Stretches one range of sample values to another, on each plane alike. For everyday corrections use Adjust colour.',
+  group: 'Building blocks',
   params: {
     clip: clip(),
     min_in: sampleValues('Black in', 'This level and all below it become min_out. The lowest level by default.'),
@@ -55,7 +56,11 @@ export const levels = defineFilter({
   advise({ clip, planes, min_in, max_in, min_out, max_out, gamma }) {
     const lists = [min_in, max_in, min_out, max_out, gamma];
     const isPerPlane = planes !== undefined || lists.some((values) => values && values.length > 1);
-    if (clip.format.family !== 'yuv' || isPerPlane || gamma[0] === 1) return undefined;
-    return { message: 'This gamma bends the colour planes too, which tints the picture. Set planes to 0.' };
+    const changes = gamma[0] !== 1 || [min_in, max_in, min_out, max_out].some(Boolean);
+    if (clip.format.family !== 'yuv' || isPerPlane || !changes) return undefined;
+    return {
+      message: 'This changes the colour planes too, which tints the picture. Set planes to 0.',
+      change: { label: 'Change the brightness only', args: { planes: [0] } },
+    };
   },
 });

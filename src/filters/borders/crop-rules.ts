@@ -1,0 +1,24 @@
+// The page loads this file.
+import type { ClipInfo } from '../../engine/clip.ts';
+
+export const SIDES = ['left', 'right', 'top', 'bottom'] as const;
+export type Side = (typeof SIDES)[number];
+export type Margins = Record<Side, number>;
+
+type Layout = Pick<ClipInfo, 'format' | 'props'>;
+
+/** The smallest crop that keeps colour in its place, and each field's colour with that field. */
+export function cropStep({ format, props }: Layout, side: Side): number {
+  if (side === 'left' || side === 'right') return 2 ** format.subW;
+  return 2 ** format.subH * (props.fieldOrder === 'progressive' ? 1 : 2);
+}
+
+export const eachSide = (margin: (side: Side) => number): Margins =>
+  Object.fromEntries(SIDES.map((side) => [side, margin(side)])) as Margins;
+
+/** To whole steps, of at least `least` pixels. */
+export const roundedUp = (margins: Margins, clip: Layout, least = 1): Margins =>
+  eachSide((side) => {
+    const step = Math.max(cropStep(clip, side), least);
+    return Math.ceil(margins[side] / step) * step;
+  });
