@@ -44,7 +44,7 @@ export interface Plan<Entry = PlannedJob> {
   readonly survey?: unknown;
 }
 
-const OUTPUT_NAME = /\.(mkv|mk3d|webm|mp4)$/i;
+const OUTPUT_NAME = /\.(mkv|mk3d|webm|mp4|mov)$/i;
 
 function expressionOf(text: string): RegExp {
   // RE2 takes its flags inside the expression.
@@ -75,16 +75,16 @@ export async function recogniseKind(folder: Folder): Promise<KindName | undefine
 
 /** A job with what is chosen for the whole batch. A file that is no video is only ever copied. */
 function treated(job: Job, { treatment = job.treatment, allFonts }: PlanRequest, container: Plan['container']): Job {
-  const isMp4 = container === 'mp4';
-  if (job.copy && !(isVideo(job.inputs[0]) && (treatment || isMp4))) return job;
-  const keepsName = !isMp4 && treatment === job.treatment;
+  const isMkv = container === 'mkv';
+  if (job.copy && !(isVideo(job.inputs[0]) && (treatment || !isMkv))) return job;
+  const keepsName = isMkv && treatment === job.treatment;
   return {
     ...job,
     treatment,
     copy: false,
     output: keepsName ? job.output : withExtension(job.output, container),
-    // MP4 has no place for fonts.
-    fonts: allFonts || isMp4 ? undefined : job.fonts,
+    // Only Matroska has a place for fonts.
+    fonts: allFonts || !isMkv ? undefined : job.fonts,
   };
 }
 
@@ -95,7 +95,10 @@ export async function planBatch(folder: Folder, request: PlanRequest, context: P
     await loadKind(kind)
   ).plan(folder, request.settings?.[kind] ?? {}, { ...context, allFonts: request.allFonts });
   const recipe = request.treatment?.recipe;
-  const container = request.container ?? (typeof recipe === 'object' ? recipe.container : undefined) ?? 'mkv';
+  const container =
+    request.container ??
+    (typeof recipe === 'object' ? (recipe.container ?? (recipe.plays && 'mp4')) : undefined) ??
+    'mkv';
   const unique = uniqueNames();
   const jobs = plan.jobs.map((planned): PlannedJob => {
     const job = treated(planned, request, container);

@@ -16,7 +16,7 @@ import { standardOutput } from '../platform/node/standard-output.ts';
 import { listed } from '../platform/words.ts';
 import { buildGraph, type Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
-import type { PresetName } from '../project/preset-names.ts';
+import { playsAnywhere, type PresetName } from '../project/preset-names.ts';
 import { diagnoses, recipeFor } from '../project/presets.ts';
 import { type OpenProject, openProject, type ProjectFiles } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
@@ -89,7 +89,7 @@ async function fitRecipe(
   const { recipe, notes } = await recipeFor(choice, project, context, options);
   status.clear();
   for (const note of notes) console.error(note);
-  return recipe;
+  return playsAnywhere(choice) && containerOf(options.output) === 'mp4' ? { ...recipe, plays: 'anywhere' } : recipe;
 }
 
 async function graphOf(

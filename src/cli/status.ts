@@ -43,12 +43,13 @@ export function describeProgress({
   checked,
   measured,
   subtitlesRead,
+  isRefitting,
 }: Progress): string {
   if (measured !== undefined) return `Measuring the sound: ${Math.floor(100 * measured)}%`;
   if (subtitlesRead !== undefined) return `Reading the subtitles: ${Math.floor(100 * subtitlesRead)}%`;
   if (checked !== undefined) return `Checking the file: ${Math.floor(100 * checked)}%`;
   const left = briefClock(secondsLeft * SECOND);
-  return `Frame ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
+  return `${isRefitting ? 'Fitting the size: frame' : 'Frame'} ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
 }
 
 const LEVELS = { info: '', warning: 'Warning: ', error: 'Error: ' };

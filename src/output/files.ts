@@ -10,10 +10,13 @@ import type { CheckedOutput, Inspection } from '../platform/read-back.ts';
 import { joinEditions } from '../project/chapters.ts';
 import type { Input } from '../project/project.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
+import { isMp4Like } from './containers.ts';
 import { ChapterGenerator, type Join } from './generated-chapters.ts';
 import type { FilePlan, Plan, Tell } from './model.ts';
+import { indexRoom } from './mp4-index.ts';
 import type { SplitPoint } from './splitter.ts';
 import type { Landing } from './streams/whole.ts';
+import { storedIn } from './subtitles/convert.ts';
 
 const importMp4 = importOnce(() => import('./mp4.ts'));
 
@@ -72,6 +75,7 @@ export class FileSeries {
 export class OutputFiles {
   private file?: CheckedOutput;
   private writer?: FileWriter;
+  private stored?: ReturnType<typeof storedIn>;
   /** The next file, if it was asked for before its first packet. */
   private early?: Promise<CheckedOutput>;
   private excerpts: Excerpt[] = [];
@@ -120,7 +124,7 @@ export class OutputFiles {
     if (this.opening) this.watchOpening(packet);
     this.latest = Math.max(this.latest, packet.time);
     packet.time -= this.current.shift;
-    return this.writer?.add(packet);
+    return this.writer?.add(this.stored?.convert(packet) ?? packet);
   }
 
   async cut({ action, time }: SplitPoint): Promise<void> {
@@ -199,7 +203,8 @@ export class OutputFiles {
   }
 
   private async startFile(time: number): Promise<void> {
-    const { plan, planned, series, tracks } = this;
+    const { plan, planned, series } = this;
+    const { tracks } = (this.stored = storedIn(plan.container, this.tracks));
     await this.endFile(this.linkTo(series.names.length));
     this.file = await (!this.file && this.early ? this.early : this.nextFile(time));
     const index = series.names.length - 1;
@@ -216,8 +221,13 @@ export class OutputFiles {
       editions: this.isSettled ? this.editions : [],
       attachments: planned.contents.attachments.filter(({ once }) => index === 0 || !once),
     };
-    if (plan.container === 'mp4' && planned.video) {
-      this.writer = (await importMp4()).mp4Writer(this.file, contents, planned.video.clip, this.run.signal);
+    if (isMp4Like(plan.container) && planned.video) {
+      const layout = {
+        container: plan.container,
+        clip: planned.video.clip,
+        room: indexRoom(plan.project.recipe, planned),
+      };
+      this.writer = (await importMp4()).mp4Writer(this.file, contents, layout, this.run);
       return;
     }
     const { noStatistics, noDate, noCues, webm } = plan.project.recipe.matroska ?? {};
@@ -225,7 +235,7 @@ export class OutputFiles {
       statistics: noStatistics ? false : undefined,
       date: noDate ? false : undefined,
       cues: noCues ? false : undefined,
-      docType: webm ? 'webm' : undefined,
+      docType: webm || plan.container === 'webm' ? 'webm' : undefined,
     });
   }
 }

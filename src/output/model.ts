@@ -19,7 +19,7 @@ import type { Cut, Piece, Placement, PlannedPart } from './pieces.ts';
 import type { StreamSplit } from './splitter.ts';
 import type { VideoEncoding } from './video/encoding.ts';
 
-export const CONTAINERS = ['mkv', 'mp4', 'y4m'] as const;
+export const CONTAINERS = ['mkv', 'mp4', 'mov', 'webm', 'y4m'] as const;
 export type Container = (typeof CONTAINERS)[number];
 
 /** Takes a sentence for the user. */
@@ -128,6 +128,8 @@ export interface FilePlan {
   readonly cut?: Cut;
   readonly tracks: readonly PlannedTrack[];
   readonly burning?: Burning;
+  /** The most bytes that the file may have. Its video is encoded to fill them. */
+  readonly size?: number;
   /** The frames that must be keyframes. */
   readonly keyframes: readonly number[];
   readonly contents: Omit<Contents, 'tracks' | 'attachments'> & { readonly attachments: PlannedAttachment[] };

@@ -1,9 +1,9 @@
-// FFmpeg turns our Matroska stream into MP4, as it alone writes chapters, timed text, field order and HDR10 there.
+// FFmpeg turns our Matroska stream into MP4 or MOV, as it alone writes chapters, timed text, field order and HDR10 there.
 import type { Clip } from '../engine/clip.ts';
 import { type FrameProps, UNSPECIFIED } from '../engine/props.ts';
 import { toNanoseconds } from '../engine/rational.ts';
 import { durationOf } from '../engine/timeline.ts';
-import { sameBytes, viewOf } from '../matroska/bytes.ts';
+import { viewOf } from '../matroska/bytes.ts';
 import type { Contents, Edition, Packet, VideoSettings } from '../matroska/model.ts';
 import { matroskaStream } from '../matroska/stream.ts';
 import { isMirrored } from '../media/display.ts';
@@ -14,6 +14,8 @@ import type { CheckedOutput } from '../platform/read-back.ts';
 import type { FileWriter } from './files.ts';
 import { inspectMp4 } from './check/mp4.ts';
 import { TrackTally } from './check/tally.ts';
+import type { Container, Tell } from './model.ts';
+import { CHUNK_SECONDS, HeldIndex } from './mp4-index.ts';
 
 /** Microseconds, so that frame times are not rounded on the way. */
 const TIMESTAMP_SCALE = 1000;
@@ -34,26 +36,28 @@ function plainChapters([edition]: readonly Edition[], duration: number): Edition
   return plain.length > 0 ? [{ chapters: plain }] : [];
 }
 
-/** This version of FFmpeg can only write a turn, so the first track's matrix is set as its header goes by. */
-function mirroring(
-  output: OutputFile,
-  { pixelWidth: width, pixelHeight: height, rotation = 0 }: VideoSettings,
-): OutputFile {
+/** This version of FFmpeg can only write a turn, so the first track's matrix is set afterwards. */
+function mirror(moov: Uint8Array, { pixelWidth: width, pixelHeight: height, rotation = 0 }: VideoSettings): void {
   const [cos, sin] = [Math.cos, Math.sin].map((of) => of((rotation * Math.PI) / 180));
   const [a, b, c, d] = [-cos, sin, sin, cos];
   const shift = (across: number, down: number) => -Math.min(across * width, 0) - Math.min(down * height, 0);
   const cells = [a, b, 0, c, d, 0, shift(a, c), shift(b, d)];
-  const [movie, header] = ['moov', 'tkhd'].map((name) => new TextEncoder().encode(name));
-  return {
-    ...output,
-    write(position, bytes) {
-      const at = sameBytes(bytes.subarray(4, 8), movie) ? indexOfBytes(bytes, header) : -1;
-      // A header of version 1 has longer times before the matrix.
-      const matrix = at + (bytes[at + 4] === 1 ? 56 : 44);
-      if (at >= 0) cells.forEach((cell, n) => viewOf(bytes).setInt32(matrix + 4 * n, Math.round(cell * 2 ** 16)));
-      return output.write(position, bytes);
-    },
-  };
+  const at = indexOfBytes(moov, new TextEncoder().encode('tkhd'));
+  // A header of version 1 has longer times before the matrix.
+  const matrix = at + (moov[at + 4] === 1 ? 56 : 44);
+  cells.forEach((cell, n) => viewOf(moov).setInt32(matrix + 4 * n, Math.round(cell * 2 ** 16)));
+}
+
+interface Layout {
+  readonly container: Container;
+  readonly clip: Clip;
+  /** For the index, if it comes first. */
+  readonly room: number;
+}
+
+interface Writing {
+  readonly signal: AbortSignal;
+  readonly warn: Tell;
 }
 
 const isTagged = ({ matrix, transfer, primaries, range }: FrameProps): boolean =>
@@ -63,9 +67,10 @@ async function writeMp4(
   output: OutputFile,
   contents: Contents,
   packets: AsyncIterable<Packet>,
-  { timeline, props }: Clip,
-  signal: AbortSignal,
+  { container, clip, room }: Layout,
+  { signal, warn }: Writing,
 ): Promise<void> {
+  const { timeline, props } = clip;
   const editions = plainChapters(contents.editions, toNanoseconds(durationOf(timeline)));
   const stream = matroskaStream(contents.tracks, packets, TIMESTAMP_SCALE, { ...contents, editions });
   const { fps } = timeline;
@@ -97,22 +102,29 @@ async function writeMp4(
     // Left to itself, FFmpeg writes the colours only if all of them are known.
     ...(isTagged(props) ? ['-movflags', '+write_colr'] : []),
     ...(contents.info.date ? ['-metadata', `creation_time=${contents.info.date.toISOString()}`] : []),
-    ...['-video_track_timescale', String(timescale), '-f', 'mp4', OUTPUT],
+    ...(room > 0 ? ['-moov_size', String(room), '-chunk_duration', String(CHUNK_SECONDS * 1e6)] : []),
+    ...['-video_track_timescale', String(timescale), '-f', container, OUTPUT],
   ];
   const video = contents.tracks[0].video;
-  const file = video && isMirrored(video) ? mirroring(output, video) : output;
+  const index = new HeldIndex(output, room);
   const picture = cover && { '/cover': fileFromBytes(cover.name, await cover.read(0, cover.size)) };
-  await runFfmpeg({ args, files: { '/in': stream, ...picture, [OUTPUT]: file }, signal });
+  await runFfmpeg({ args, files: { '/in': stream, ...picture, [OUTPUT]: index.file }, signal });
+  const isPlaced = await index.finish((moov) => {
+    if (video && isMirrored(video)) mirror(moov, video);
+    return moov;
+  });
+  if (!isPlaced)
+    warn(`The index of ${output.name} is too large to come first, so it must be downloaded whole to play.`);
 }
 
-export function mp4Writer(output: CheckedOutput, contents: Contents, clip: Clip, signal: AbortSignal): FileWriter {
+export function mp4Writer(output: CheckedOutput, contents: Contents, layout: Layout, writing: Writing): FileWriter {
   const { readable, writable } = new TransformStream<Packet, Packet>(undefined, { highWaterMark: QUEUED_PACKETS });
   const [queue, reader] = [writable.getWriter(), readable.getReader()];
   async function* queued(): AsyncGenerator<Packet> {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   }
   const tallies = contents.tracks.map((track) => new TrackTally(track));
-  const written = writeMp4(output, contents, queued(), clip, signal);
+  const written = writeMp4(output, contents, queued(), layout, writing);
   // Whoever waits to add a packet must hear if FFmpeg has stopped taking them.
   written.catch((error: unknown) => reader.cancel(error));
   return {

@@ -6,6 +6,7 @@ import { listed } from '../platform/words.ts';
 import { frameChapters, stampOf, storedEditions, withChapters } from '../project/chapters.ts';
 import type { JoinedSource } from '../project/join.ts';
 import { moveEdition } from './chapters.ts';
+import { CONTAINER_FORMATS, isMp4Like } from './containers.ts';
 import { ChapterGenerator, type Join } from './generated-chapters.ts';
 import type { Planning } from './model.ts';
 
@@ -54,10 +55,12 @@ export async function planChapters(
     );
   const [first] = editions;
   if (
-    container === 'mp4' &&
+    isMp4Like(container) &&
     (editions.length > 1 || first?.ordered || first?.chapters.some(({ children }) => children?.length))
   )
-    warn('MP4 holds one plain list of chapters, so further editions, their order and sub-chapters are left out.');
+    warn(
+      `${CONTAINER_FORMATS[container].name} holds one plain list of chapters, so further editions, their order and sub-chapters are left out.`,
+    );
 
   if (!recipe.generateChapters) return editions;
   const all = { start: 0, end: toNanoseconds(durationOf(output)), shift: 0 };

@@ -11,6 +11,7 @@ import { type Input, type OpenProject, readSidecar } from '../project/project.ts
 import { attachmentFrom } from '../sidecars/attachments.ts';
 import { parseSegmentInfo } from '../sidecars/segment-info.ts';
 import { parseTags } from '../sidecars/tags.ts';
+import { CONTAINER_FORMATS, isMp4Like } from './containers.ts';
 import type { FilePlan, PlannedAttachment, PlannedTrack, Planning } from './model.ts';
 
 const isMain = ({ sequences }: OpenProject, input: Input): boolean => sequences[0].includes(input);
@@ -89,10 +90,13 @@ async function planAttachments({ project, container, warn }: Planning): Promise<
     if (!gathered.some(isTwin)) gathered.push(isTaken ? { ...next, uid: undefined } : next);
   }
   if (container === 'mkv') return gathered;
-  const cover = gathered.find(({ name, mimeType }) => /^cover\./i.test(name) && /^image\/(jpeg|png)$/.test(mimeType));
+  const cover = gathered.find(
+    ({ name, mimeType }) => container === 'mp4' && /^cover\./i.test(name) && /^image\/(jpeg|png)$/.test(mimeType),
+  );
   const lost = gathered.filter((each) => each !== cover).map(({ name }) => name);
-  if (lost.length > 0) warn(`MP4 cannot hold attachments, so ${lost.join(', ')} will be left out.`);
-  return cover && container === 'mp4' ? [cover] : [];
+  if (lost.length > 0)
+    warn(`${CONTAINER_FORMATS[container].name} cannot hold attachments, so ${lost.join(', ')} will be left out.`);
+  return cover ? [cover] : [];
 }
 
 /** The tags that MP4 has a place for, and those that only describe the file that they came from. */
@@ -102,7 +106,8 @@ const MP4_TAGS =
 function noteLostTags(tags: readonly Tag[], { container, note }: Planning): void {
   const names = new Set(tags.flatMap(({ simple }) => simple.map(({ name }) => name)));
   const lost = [...names].filter((name) => !MP4_TAGS.test(name));
-  if (container === 'mp4' && lost.length > 0) note(`MP4 has no place for these tags: ${listed(lost)}.`);
+  if (isMp4Like(container) && lost.length > 0)
+    note(`${CONTAINER_FORMATS[container].name} has no place for these tags: ${listed(lost)}.`);
 }
 
 /** A plain remux keeps its file's scale. Anything that makes new times needs at least milliseconds. */

@@ -12,6 +12,8 @@ import type { Recipe } from '../project/schema.ts';
 import { burnsSubtitles, videoCodecOf } from '../project/settings.ts';
 import { chooseTracks } from '../project/tracks.ts';
 import { chapterFrames } from './chapters.ts';
+import { CONTAINER_FORMATS, isMp4Like } from './containers.ts';
+import { planDelivery, warnOfPhones } from './delivery.ts';
 import type { Draft, FilePlan, Planning, PlanOptions, WholePlan } from './model.ts';
 import { coversAll, cutOf, isForwards, keepsSpeed, piecesOf } from './pieces.ts';
 import { partedAtChanges, reportChanges } from './plan-changes.ts';
@@ -57,12 +59,14 @@ export async function planWhole(
   const hasPictures = chooseTracks(recipe, sequences).tracks.some(
     ({ type, keep, sequence }) => type === 'video' && keep && sequence === sequences[0],
   );
-  const unburnt = hasPictures || container === 'y4m' ? await planVideo(planning, source, graph) : undefined;
+  const delivery = hasPictures || container === 'y4m' ? await planDelivery(planning, source, graph) : undefined;
+  const unburnt = delivery && (await planVideo(delivery.planning, source, graph, delivery.clip));
   const burning = burnsSubtitles(recipe)
     ? await (await importBurn()).planBurn(planning, unburnt?.clip, graph.source, clips)
     : undefined;
   const video = unburnt && burning ? { ...unburnt, clip: burning.clip } : unburnt;
-  if (!video && container === 'mp4') throw new UserError('An MP4 needs the video track; keep it, or export an MKV.');
+  if (!video && isMp4Like(container))
+    throw new UserError(`An ${CONTAINER_FORMATS[container].name} needs the video track; keep it, or export an MKV.`);
   if (video) reportChanges(planning, source, video, video.kind === 'copy' ? video.ranges : keptFrames(recipe, source));
   const { timeline } = video?.clip ?? graph.output;
   // Sound that outlasts the pictures is taken away only by a cut.
@@ -115,6 +119,7 @@ export async function planWhole(
       keyframes: chapterFrames(editions, timeline),
       contents: { ...made.contents, editions },
     };
+    warnOfPhones(planning, source, output);
   }
 
   const slice: WholePlan['slice'] = (frames, editionsOf) => {
@@ -160,9 +165,9 @@ function splitFiles(planning: Planning, whole: WholePlan): readonly FilePlan[] {
   }
   if (container === 'y4m') throw new UserError('Y4M cannot be split by size or into parts; export an MKV.');
   // FFmpeg must be given an MP4's chapters before it is known where the file ends.
-  if (container === 'mp4' && editions.length > 0)
-    warn('MP4 files that are split by size get no chapters. MKV files keep them.');
-  const contents = { ...outputs[0].contents, editions: container === 'mp4' ? [] : editions };
+  if (isMp4Like(container) && editions.length > 0)
+    warn(`${CONTAINER_FORMATS[container].name} files that are split by size get no chapters. MKV files keep them.`);
+  const contents = { ...outputs[0].contents, editions: isMp4Like(container) ? [] : editions };
   return [{ ...outputs[0], contents, split: split === 'ranges' ? undefined : split }];
 }
 
@@ -174,7 +179,9 @@ async function planByChanges(planning: Planning, options: PlanOptions): Promise<
   const whole = await planWhole(quiet, options);
   const outputs: FilePlan[] = [];
   for (const trims of partedAtChanges(whole.source, keptFrames(recipe, whole.source))) {
-    const own = { ...recipe, trims, split: undefined, video: { ...recipe.video, codec: videoCodecOf(recipe) } };
+    // Trims would turn a copy into an encode, which the plan alone may choose.
+    const codec = recipe.plays || options.container === 'webm' ? recipe.video?.codec : videoCodecOf(recipe);
+    const own = { ...recipe, trims, split: undefined, video: { ...recipe.video, codec } };
     const graph = await options.graph?.withTrims(trims);
     // Each file would tell of the chapters that are in the others.
     outputs.push(

@@ -11,6 +11,7 @@ import { applyTrackHeader } from '../project/track-header.ts';
 import { chooseTracks, type ChosenTrack, trackName } from '../project/tracks.ts';
 import { joinStyles, isStyled } from '../sidecars/subtitles/ass-styles.ts';
 import { planSound, type SoundFraming } from './audio/plan-sound.ts';
+import { CONTAINER_FORMATS } from './containers.ts';
 import { misfit, sameSetUp } from './joins.ts';
 import { piecesOf, type Placement, placeParts, type PlannedPart } from './pieces.ts';
 import type { PlannedTrack, Planning } from './model.ts';
@@ -27,7 +28,6 @@ export interface Framing extends SoundFraming {
 /** Bitmap subtitles shrink a lot, and every player expects it of them. */
 const COMPRESSED_BY_DEFAULT = new Set(['S_VOBSUB', 'S_HDMV/PGS']);
 const WEBM_CODECS = /^(V_VP8|V_VP9|V_AV1|A_OPUS|A_VORBIS|D_WEBVTT\/.*|S_TEXT\/WEBVTT)$/;
-const MP4_SUBTITLES = /^S_TEXT\/(UTF8|ASS|SSA)$/;
 
 const present = <T>(parts: readonly (T | undefined)[]): T[] => parts.filter((part) => part !== undefined);
 
@@ -90,8 +90,8 @@ function headerOf({ lead, entry, sequence }: ChosenTrack<Input>, first: PlannedP
 
 /** Why a track that is not sound has no place in the output, as the end of a sentence. */
 function whyLeftOut({ header, route }: PlannedTrack, { container }: Planning): string | undefined {
-  const holder = container === 'mp4' ? 'MP4' : 'Matroska';
-  const isHeld = header.codecId && (container !== 'mp4' || MP4_SUBTITLES.test(header.codecId));
+  const { name: holder, subtitles } = CONTAINER_FORMATS[container];
+  const isHeld = header.codecId && (subtitles?.test(header.codecId) ?? true);
   if (route === 'pieces' && header.type !== 'subtitles') return 'cannot follow the main pictures';
   return isHeld ? undefined : `is in a format that ${holder} cannot hold`;
 }
@@ -188,7 +188,8 @@ export async function planTracks(
     if (header.type === 'audio' && framing) return planSound(track, framing, planning);
     const reason = whyLeftOut(track, planning);
     if (reason) return void warn(`${label} ${reason}, and is left out.`);
-    if (container === 'mp4' && isStyled(header)) warn(`${label} loses most of its styling in MP4.`);
+    if (container !== 'mkv' && isStyled(header))
+      warn(`${label} loses most of its styling in ${CONTAINER_FORMATS[container].name}.`);
     checkJoins(present(all), planning);
     return track;
   }

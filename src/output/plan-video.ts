@@ -10,6 +10,7 @@ import { applyTrims, type Graph } from '../project/graph.ts';
 import { type JoinedSource, rangesWithin } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import { burnsSubtitles, changesPictures, onlyCuts, videoCodecOf } from '../project/settings.ts';
+import { codecMadeBy, CONTAINER_FORMATS, holdsVideo } from './containers.ts';
 import { sameSetUp } from './joins.ts';
 import type { CopyPlan, Planning, VideoPlan } from './model.ts';
 import { smartCut, touchedFrames, whyAllEncoded, whyNoPatches } from './smart/plan.ts';
@@ -17,12 +18,11 @@ import { canSplice } from './smart/splicers.ts';
 import { captionCarrier } from './video/captions.ts';
 import { convertTo, encoderFormat } from './video/encoder-format.ts';
 import type { VideoEncoding } from './video/encoding.ts';
+import { planEncoding } from './video/plan-encoding.ts';
 import { snapToKeyframes, unsafeJoin } from './video/snap.ts';
 import { browserEncoderConfig, isBrowserCodec } from './video/webcodecs-config.ts';
 import { y4mFormat } from './y4m.ts';
 
-/** FFmpeg's names of the codecs that MP4 can hold. */
-const MP4_VIDEO = ['h264', 'hevc', 'vp9', 'av1', 'mpeg2video', 'mpeg1video', 'mpeg4', 'mjpeg'];
 /** These repeat their set-up at each keyframe. */
 const SELF_DESCRIBING = /^V_(MPEG[12]|VP[89])$/;
 const LISTED_RANGES = 6;
@@ -68,10 +68,11 @@ function whyNotJoined(planning: Planning, source: JoinedSource, kept: readonly n
 /** Why the pictures of one part cannot be copied at all, and what to do. */
 function whyNotCopied(planning: Planning, source: JoinedSource, index: number): string | undefined {
   const { file, codec } = source.parts[index].source;
-  const fits = planning.container !== 'mp4' || MP4_VIDEO.includes(codec.name);
+  const { name, usualVideo } = CONTAINER_FORMATS[planning.container];
+  const fits = holdsVideo(planning.container, codec.name);
   return (
     pictureTrack(planning, source, index).obstacle ??
-    (fits ? undefined : `MP4 cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose x264.`)
+    (fits ? undefined : `${name} cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose ${usualVideo}.`)
   );
 }
 
@@ -117,19 +118,24 @@ const copyOf = (source: JoinedSource, ranges: readonly FrameRange[]): CopyPlan =
   clip: applyTrims(source.clipFor(ranges), [...ranges]),
 });
 
-async function planEncode(output: Clip, encoding: VideoEncoding, { container, warn }: Planning): Promise<VideoPlan> {
+async function planEncode(
+  output: Clip,
+  source: Clip,
+  encoding: VideoEncoding,
+  { container, warn }: Planning,
+): Promise<VideoPlan> {
   const { codec } = encoding;
-  if (container === 'mp4' && (codec === 'ffv1' || codec === 'prores'))
-    throw new UserError(`MP4 cannot hold ${codec}; export an MKV instead.`);
+  if (!holdsVideo(container, codecMadeBy(codec)))
+    throw new UserError(`${CONTAINER_FORMATS[container].name} cannot hold ${codec}; export an MKV instead.`);
   const clip = convertTo(output, encoderFormat(output, encoding));
   if (isBrowserCodec(codec)) await browserEncoderConfig(clip, encoding);
   if (codec !== 'prores' && output.format.subW > 0 && clip.format.subW === 0)
     warn(
       `At ${clip.width}x${clip.height} the video must be stored as 4:4:4, which few TVs play. Cropping to a multiple of 4 avoids that.`,
     );
-  if (clip.format.bits === 8 && output.format.bits > 8 && encoding.bits === undefined)
+  if (clip.format.bits === 8 && output.format.bits > 8 && encoding.bits === undefined && !encoding.profile)
     warn(`${codec} has 8 bits here, so the ${output.format.bits}-bit picture is dithered. x264 and x265 can keep 10.`);
-  return { kind: 'encode', encoding, clip };
+  return { kind: 'encode', encoding: planEncoding(clip, source, encoding), clip };
 }
 
 /** Names what the pictures carry besides their pixels, where an encode loses it. */
@@ -226,22 +232,22 @@ export async function planVideo(
     }
     if (recipe.video?.codec)
       throw new UserError(`${reason}, so the joined video cannot be copied. Choose a video codec.`);
-    warn(`${reason}, so the joined video is encoded with x264.`);
-    codec = 'x264';
+    codec = CONTAINER_FORMATS[container].usualVideo;
+    warn(`${reason}, so the joined video is encoded with ${codec}.`);
   }
   if (codec === 'smart') {
     const smart = planSmart(planning, source, graph, output);
     if (typeof smart !== 'string') return smart;
-    const warning = `${smart}, so all of the video is encoded with x264.`;
+    codec = CONTAINER_FORMATS[container].usualVideo;
+    const warning = `${smart}, so all of the video is encoded with ${codec}.`;
     warn(warning);
     if (onlyCuts(recipe) && source.parts.length === 1 && !whyNotCopied(planning, source, 0))
       planning.offer?.({ warning, label: 'Copy, and cut at keyframes', change: { video: { codec: 'copy' } } });
-    codec = 'x264';
   }
   source.notes.forEach(warn);
   const encoding = { ...recipe.video, codec };
   reportLosses(source, encoding, planning);
-  return planEncode(output, encoding, planning);
+  return planEncode(output, source.clip, encoding, planning);
 }
 
 /** The source frames behind some frames of a copy of `ranges`. */

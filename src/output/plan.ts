@@ -2,13 +2,15 @@
 import { hasPictures } from '../media/media.ts';
 import { UserError } from '../platform/errors.ts';
 import { importOnce } from '../platform/import-once.ts';
+import { checkSettings } from '../project/check-settings.ts';
 import { identified, inputChapters, joinEditions, storedEditions } from '../project/chapters.ts';
 import type { Input, OpenProject } from '../project/project.ts';
-import { changesPictures, checkSettings, encodesSound, videoCodecOf } from '../project/settings.ts';
+import { changesPictures, encodesSound, videoCodecOf } from '../project/settings.ts';
 import { guessedEncoding } from '../sidecars/text.ts';
 import type { Container, Draft, FilePlan, Offer, Plan, Planning, PlanOptions } from './model.ts';
 import { cutByTime } from './pieces.ts';
 import { planContents } from './plan-contents.ts';
+import { planSize } from './plan-size.ts';
 import { planTracks } from './plan-tracks.ts';
 import { streamSplitOf } from './splitter.ts';
 
@@ -87,15 +89,18 @@ export async function planWith(
   stage: (planning: Planning) => Promise<Draft>,
 ): Promise<Plan> {
   checkSettings(project.recipe);
+  if (project.recipe.plays && container !== 'mp4')
+    throw new UserError('To play anywhere, the output must be an MP4. Give it a name that ends in .mp4.');
   const [warnings, notes] = [new Set<string>(), new Set<string>()];
   const offers: Offer[] = [];
-  const draft = await stage({
+  const planning: Planning = {
     offer: (offer) => offers.push(offer),
     project,
     container,
     warn: (text) => warnings.add(text),
     note: (text) => notes.add(text),
-  });
+  };
+  const draft = planSize(planning, await stage(planning));
   const [{ tracks, contents, video }] = draft.outputs;
   if (
     tracks.length === 0 &&

@@ -17,6 +17,8 @@ export interface Progress {
   readonly measured?: number;
   /** Likewise, while the subtitles that are to be burnt in are read. */
   readonly subtitlesRead?: number;
+  /** Some frames are being encoded again, to meet a size. */
+  readonly isRefitting?: boolean;
   /** Set once the file is written: how much of it has been read back. */
   readonly checked?: number;
 }
@@ -29,6 +31,7 @@ const WINDOW = 150;
 export class ProgressMeter {
   resumedFrames = 0;
   private made = 0;
+  private redone = 0;
   private fraction = 0;
   private reportedAt = -Infinity;
   private readonly marks: { made: number; time: number }[] = [];
@@ -55,6 +58,11 @@ export class ProgressMeter {
       since && made > since.made && time > since.time ? ((made - since.made) * 1000) / (time - since.time) : undefined;
     marks.push({ made, time });
     this.report?.({ ...this.counts, speed, secondsLeft: speed && left / speed });
+  }
+
+  /** Takes back frames that must be made again. */
+  redo(frames: number): void {
+    this.redone += frames;
   }
 
   /** For a file whose pictures, if it has any, are not counted as they are made. */
@@ -87,9 +95,9 @@ export class ProgressMeter {
   }
 
   private get counts(): Progress {
-    const { made, resumedFrames, totalFrames } = this;
-    const frames = Math.min(made + resumedFrames, totalFrames);
-    return { fraction: totalFrames > 0 ? frames / totalFrames : this.fraction, frames, totalFrames, resumedFrames };
+    const { made, redone, resumedFrames, totalFrames } = this;
+    const frames = Math.min(made - redone + resumedFrames, totalFrames);
+    return { fraction: totalFrames > 0 ? frames / totalFrames : this.fraction, frames, totalFrames, resumedFrames, ...(redone > 0 && { isRefitting: true }) };
   }
 
   private isDue(): boolean {

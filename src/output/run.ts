@@ -11,6 +11,7 @@ import { writeAllOrNone } from './all-or-none.ts';
 import { OutputCheck } from './check/check.ts';
 import { FileSeries, OutputFiles } from './files.ts';
 import type { FilePlan, Plan, Tell } from './model.ts';
+import { indexRoom } from './mp4-index.ts';
 import { packetMeter, type Progress, ProgressMeter } from './progress.ts';
 import { shortageOf } from './size.ts';
 import { chapterStarts, SizeLimit, Splitter } from './splitter.ts';
@@ -86,7 +87,7 @@ async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrack
   let packets: AsyncIterable<Packet> = streams.length === 1 ? streams[0] : interleave(streams);
   const limit =
     file.split?.by === 'limit'
-      ? new SizeLimit(file.split.every, { ...file.contents, tracks: files.tracks }, warn)
+      ? new SizeLimit(file.split.every, { ...file.contents, tracks: files.tracks }, warn, indexRoom(recipe, file))
       : undefined;
   if (limit) packets = limit.watch(packets);
   const measure = file.tracks.some(({ route }) => route === 'pictures') ? undefined : packetMeter(plan, file, meter);

@@ -10,7 +10,9 @@ const LOSSY_SHARES = [0, 0.03];
 /** Headers, and a start. */
 const FLOOR_BYTES = 1e6;
 
-function expectedBytes({ video, source, project }: Plan): readonly number[] {
+function expectedBytes({ video, source, project, outputs }: Plan): readonly number[] {
+  // The segments are all kept until the file is whole.
+  if (project.recipe.size) return [0, 2 * outputs.reduce((sum, { size = 0 }) => sum + size, 0)];
   const stored = project.sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0);
   if (!video || !source) return [0, stored];
   const { clip } = video;

@@ -154,13 +154,14 @@ export class SizeLimit {
     private readonly limit: number,
     { tracks, editions, attachments, tags }: Omit<Contents, 'info'>,
     private readonly warn: (message: string) => void,
+    reserved = 0,
   ) {
     const sum = (sizes: readonly number[]) => sizes.reduce((total, size) => total + size, 0);
     const text = (value: unknown) =>
       JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? 0 : inner)).length;
     this.leader = tracks.find(({ type }) => type === 'video')?.number;
     this.fixed = this.sizeWithGroup = sum([
-      OVERHEAD.file + text(tags),
+      OVERHEAD.file + reserved + text(tags),
       ...tracks.map(({ codecPrivate }) => OVERHEAD.track + (codecPrivate?.length ?? 0)),
       ...editions.flatMap(({ chapters }) => everyChapter(chapters)).map(({ names }) => OVERHEAD.chapter + text(names)),
       ...attachments.map(({ size }) => OVERHEAD.track + size),

@@ -73,6 +73,33 @@ export function fileFromBytes(name: string, bytes: Uint8Array): InputFile {
   };
 }
 
+/** For an output that has no folder of its own. */
+export function folderInMemory(): WorkFolder {
+  const files = new Map<string, Uint8Array>();
+  return {
+    names: [],
+    open: async (name) => fileFromBytes(name, files.get(name) ?? new Uint8Array()),
+    async create(name) {
+      const writes: [offset: number, bytes: Uint8Array][] = [];
+      return {
+        name,
+        write: async (offset, bytes) => void writes.push([offset, new Uint8Array(bytes)]),
+        commit: async () => void files.set(name, overlaid(writes)),
+        discard: async () => undefined,
+      };
+    },
+    remove: async (name) => void files.delete(name),
+    freeBytes: async () => undefined,
+  };
+}
+
+/** What a file would hold after these writes. */
+export function overlaid(writes: readonly (readonly [offset: number, bytes: Uint8Array])[]): Uint8Array {
+  const whole = new Uint8Array(writes.reduce((most, [offset, { length }]) => Math.max(most, offset + length), 0));
+  for (const [offset, bytes] of writes) whole.set(bytes, offset);
+  return whole;
+}
+
 /** Runs `write`, then commits the file. If anything fails, no partial file is left. */
 export async function writeOrDiscard<T>(output: OutputFile, write: () => Promise<T>, check?: Check): Promise<T> {
   try {

@@ -1,5 +1,5 @@
 import { type Clip, isClip } from '../engine/clip.ts';
-import type { Advice, Footage, FilterDescription, StepFile } from '../engine/define-filter.ts';
+import type { Advice, BuildContext, Footage, FilterDescription, StepFile } from '../engine/define-filter.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { splice } from '../filters/std/splice.ts';
 import { inRanges, whyNotInRanges } from '../filters/std/time/in-ranges.ts';
@@ -74,6 +74,8 @@ export interface Graph {
   readonly output: Clip;
   /** What a script has set beside its output. */
   readonly alpha?: Clip;
+  /** What the steps were built with, for a plan that must measure or add its own. */
+  readonly context: BuildContext;
   /** The same steps on other frames of the source. */
   withTrims(trims: FrameRange[]): Promise<Graph>;
   /** Our own steps that a plugin's filter of sound comes to. */
@@ -244,7 +246,8 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
   const again = { ...inputs, previous: undefined };
   const withTrims = (others: FrameRange[]) => buildGraph({ ...recipe, trims: others }, again);
-  return { source, trims, trimmed, steps, plugins, withTrims, expandSound: finder.expandSound, ...scripted };
+  const context = { engine, signal, onProgress, footage };
+  return { source, trims, trimmed, steps, context, plugins, withTrims, expandSound: finder.expandSound, ...scripted };
 }
 
 /** Throws the error of the first step that has one, or else the script's. */

@@ -1,7 +1,7 @@
 import { isUserError, UserError } from '../platform/errors.ts';
+import { checkSettings } from './check-settings.ts';
 import { checkShape, parseJson } from './json.ts';
 import { type Recipe, RECIPE_VERSION, recipeSchema } from './schema.ts';
-import { checkSettings } from './settings.ts';
 
 export const MAX_RECIPE_BYTES = 2 ** 22;
 

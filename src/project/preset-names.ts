@@ -31,6 +31,9 @@ export type PresetName = keyof typeof READY_PRESETS;
 
 export const PRESET_NAMES = Object.keys(READY_PRESETS) as PresetName[];
 
+/** Whether a choice adds `plays: "anywhere"` to its recipe, where the output is an MP4. */
+export const playsAnywhere = (choice: unknown): boolean => choice === 'home-video';
+
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
 
 /** Takes a preset's name or its title, in any case. */

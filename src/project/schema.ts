@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { LONGEST_SCRIPT, MOST_OUTPUTS } from '../script/limits.ts';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../script/names.ts';
-import { PRESETS, PRORES_PROFILES, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import { PRESETS, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
 import { MAX_INPUTS, MAX_RANGES, MAX_SHARED_PARTS, MAX_STEPS, MAX_TRACKS } from './limits.ts';
-import { attachment, fileNames, generateChapters, inputSettings, matroska, split } from './schema/files.ts';
+import { attachment, fileNames, generateChapters, inputSettings, matroska, size, split } from './schema/files.ts';
 import { editions, tags } from './schema/metadata.ts';
 import { trackEntry } from './schema/tracks.ts';
-import { audio, count, fileName, name, ranges, step, text } from './schema/values.ts';
+import { audio, count, fileName, name, ranges, step, text, writtenRange } from './schema/values.ts';
 
 export const RECIPE_VERSION = 2;
 
@@ -38,6 +38,8 @@ const link = z.union(
 
 /** Frames that every episode of a series has, and that are played from a file of their own. */
 const sharedPart = z.strictObject({ range, title: name, file: link.optional(), creditless: link.optional() });
+
+const kilobits = z.number().min(10).max(1_000_000);
 
 export const recipeSchema = z.strictObject({
   /** Version 2 only adds keys, so a version 1 recipe needs no migration. */
@@ -105,8 +107,24 @@ export const recipeSchema = z.strictObject({
       crf: z.number().min(0).optional(),
       preset: z.enum(PRESETS).optional(),
       bits: z.int().optional(),
-      profile: z.enum(PRORES_PROFILES).optional(),
-      bitrate: z.number().min(10).max(1_000_000).optional(),
+      profile: name.optional(),
+      tune: name.optional(),
+      level: z.union([z.number(), name], 'must be a level, such as 4.1').optional(),
+      /** The average, in place of a quality, and the most in any second. Both are in kbit/s. */
+      bitrate: kilobits.optional(),
+      maxrate: kilobits.optional(),
+      /** The most frames from one keyframe to the next. */
+      keyint: z.int().min(1).max(100_000).optional(),
+      /** Source frames that get another quality than `crf`. */
+      ranges: z
+        .array(z.strictObject({ frames: writtenRange, crf: z.number().min(0) }))
+        .max(MAX_RANGES)
+        .optional(),
+      params: z
+        .union([text, z.record(name, z.union([text, z.number(), z.boolean()]))], 'must be like { "ref": 4 } or "ref=4"')
+        .optional(),
+      /** A larger picture is scaled down until its shorter side has this many pixels. */
+      resolution: z.int().min(16).max(8640).optional(),
     })
     .optional(),
   audio: audio.optional(),
@@ -114,7 +132,11 @@ export const recipeSchema = z.strictObject({
   tracks: z.array(trackEntry).max(MAX_TRACKS).optional(),
   split: split.optional(),
   /** Where the output's name does not say. */
-  container: z.enum(['mkv', 'mp4']).optional(),
+  container: z.enum(['mkv', 'mp4', 'mov', 'webm']).optional(),
+  /** The most that each output file may take. The video is encoded to fill it. */
+  size: size.optional(),
+  /** The plan picks, or insists on, what phones, televisions and browsers play. */
+  plays: z.literal('anywhere').optional(),
   matroska: matroska.optional(),
   keep: z
     .strictObject({

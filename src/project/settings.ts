@@ -1,6 +1,4 @@
-import { anyOf } from '../engine/params.ts';
-import { UserError } from '../platform/errors.ts';
-import { LOSSY_AUDIO, MOST_BITRATE, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
+import type { VideoCodecName } from './codecs.ts';
 import type { Recipe } from './schema.ts';
 
 export const burnsSubtitles = ({ tracks = [] }: Recipe): boolean =>
@@ -11,7 +9,7 @@ export const changesPictures = (recipe: Recipe): boolean =>
   recipe.script !== undefined ||
   (recipe.steps?.some((step) => step.enabled !== false) ?? false);
 
-const soundSettings = (recipe: Recipe) => [
+export const soundSettings = (recipe: Recipe): Recipe['audio'][] => [
   recipe.audio,
   ...(recipe.tracks ?? []).map(({ audio }) => audio && { ...(audio.codec ? {} : recipe.audio), ...audio }),
 ];
@@ -38,31 +36,7 @@ export const onlyCuts = (recipe: Recipe): boolean =>
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
   const untouched =
     !changesPictures(recipe) && !recipe.trims?.length && !recipe.shared?.length && !recipe.source?.applyPulldown;
-  return recipe.video?.codec ?? (untouched ? 'copy' : 'x264');
-}
-
-/** Refuses options that the chosen codecs do not have. */
-export function checkSettings(recipe: Recipe): void {
-  if (recipe.output !== undefined && recipe.script === undefined) throw new UserError('output needs a script.');
-  const codec = videoCodecOf(recipe);
-  const options = VIDEO_CODECS[codec];
-  const { crf, bits } = recipe.video ?? {};
-  for (const [key, value] of Object.entries(recipe.video ?? {})) {
-    if (key !== 'codec' && value !== undefined && !(key in options)) {
-      throw new UserError(`video.${key} does not apply when video.codec is ${codec}.`);
-    }
-  }
-  if (options.crf && crf !== undefined && crf > options.crf.max) {
-    throw new UserError(`video.crf must be from 0 to ${options.crf.max} for ${codec}, got ${crf}.`);
-  }
-  if (options.bits && bits !== undefined && !options.bits.includes(bits)) {
-    throw new UserError(`video.bits must be ${anyOf(options.bits)} for ${codec}, got ${bits}.`);
-  }
-  for (const { codec: audio = 'copy', bitrate } of soundSettings(recipe).filter((each) => each !== undefined)) {
-    if (bitrate !== undefined && !LOSSY_AUDIO.includes(audio))
-      throw new UserError(`audio.bitrate does not apply when audio.codec is ${audio}.`);
-    const most = MOST_BITRATE[audio] ?? Infinity;
-    if (bitrate !== undefined && bitrate > most)
-      throw new UserError(`audio.bitrate must be at most ${most} for ${audio}, got ${bitrate}.`);
-  }
+  const { video = {}, size, plays } = recipe;
+  const asksEncoder = size ?? video.resolution ?? (plays && Object.values(video).some((value) => value !== undefined));
+  return video.codec ?? (untouched && !asksEncoder ? 'copy' : 'x264');
 }

@@ -34,7 +34,8 @@ describe.each([
       { frame: 0, title: 'One' },
       { frame: 7, title: '<Two> & "more"; #=\\' },
     ];
-    expect(await render(tape, output, { steps: [{ filter: 'bwdif.Bwdif' }], chapters, video })).toEqual([]);
+    const warnings = await render(tape, output, { steps: [{ filter: 'bwdif.Bwdif' }], chapters, video });
+    expect(warnings).toEqual(container === 'mp4' ? ['Many phones will not play this MP4, as its sound is AC-3.'] : []);
     expect(complaintsAbout(output)).toBe('');
     expect(readNumbers(output)).toEqual(upTo(30));
     expect(readFrameTimes(output)).toEqual(upTo(30).map((n) => expect.closeTo(n / 50, 4)));
@@ -117,7 +118,7 @@ describe('a rotated HDR10 source', () => {
     const output = folder.path(`hdr-out.${container}`);
     const warnings = await render(source, output, { video: { codec } });
     const stream = videoOf(output);
-    expect(warnings).toEqual(codec === 'vp9' ? [expect.stringContaining('dithered')] : []);
+    expect(warnings).toEqual([...(codec === 'vp9' ? [expect.stringContaining('dithered')] : []), ...(container === 'mp4' ? [expect.stringContaining('Many phones')] : [])]);
     expect(stream).toMatchObject({
       pix_fmt: codec === 'vp9' ? 'yuv420p' : 'yuv420p10le',
       color_transfer: 'smpte2084',

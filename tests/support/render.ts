@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { host } from '#host';
 import { Engine } from '../../src/engine/engine.ts';
 import type { Container } from '../../src/output/model.ts';
@@ -28,7 +29,7 @@ export async function render(
     readFile: () => Promise.reject(new Error('no files')),
   });
   const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));
-  const plan = await planExport({ recipe, source, graph, container: path.slice(-3) as Container, extras: opened });
+  const plan = await planExport({ recipe, source, graph, container: extname(path).slice(1) as Container, extras: opened });
   const output = options.output ?? (await createOutput(path, { force: true, inputs: [] }));
   const result = await runExport(plan, { engine, output, ...options });
   return [...plan.warnings, ...result.warnings];

@@ -1,6 +1,7 @@
 // Carries out one job. Its project gets the user's edits, its fonts and the batch's recipe, and is then exported
 // like any other.
-import type { Plan, PlanOptions } from '../../output/model.ts';
+import { isMp4Like } from '../../output/containers.ts';
+import type { Container, Plan, PlanOptions } from '../../output/model.ts';
 import { needsFrames, planProject } from '../../output/plan.ts';
 import { runPlan } from '../../output/run.ts';
 import { writeStepFile } from '../../output/step-files.ts';
@@ -10,6 +11,7 @@ import type { InputFile, OutputFile } from '../../platform/files.ts';
 import { extensionOf, joinPath, nameOf, parentOf, stemOf } from '../../platform/folders.ts';
 import { listed } from '../../platform/words.ts';
 import { buildGraph, type GraphInputs } from '../../project/graph.ts';
+import { playsAnywhere } from '../../project/preset-names.ts';
 import { recipeFor } from '../../project/presets.ts';
 import { type OpenProject, openProject } from '../../project/project.ts';
 import type { Recipe } from '../../project/schema.ts';
@@ -27,6 +29,13 @@ import { treatedRecipe, treatmentOf } from '../treatment.ts';
 import { JobFiles } from './job-files.ts';
 import { checkNotSource, type PlaceContext, placeOf } from './outputs.ts';
 import { copyFile, type Meter, nameByChecksum, stageFor, wantsChecksum } from './whole-files.ts';
+
+/** A template's WebM is a remux by mkvmerge's rules, which its own recipe asks for. */
+function containerOf({ output }: PlannedJob, { matroska }: Recipe): Container {
+  const extension = extensionOf(output);
+  if (extension === 'webm') return matroska?.webm ? 'mkv' : extension;
+  return extension === 'mp4' || extension === 'mov' ? extension : 'mkv';
+}
 
 /** What a recipe needs of the front end. */
 export interface RecipeContext extends Omit<GraphInputs, 'source' | 'previous' | 'signal' | 'onProgress'> {
@@ -116,7 +125,9 @@ class Run implements Disposable {
     const { recipe, warnings } = treatedRecipe(own, given, sequences, addedInputs(job));
     this.notes.push(...fitted.notes);
     warnings.forEach(this.warn);
-    return this.openWith(recipe);
+    return this.openWith(
+      playsAnywhere(treatment.recipe) && containerOf(job, recipe) === 'mp4' ? { ...recipe, plays: 'anywhere' } : recipe,
+    );
   }
 
   private async withFonts(project: OpenProject): Promise<Recipe> {
@@ -136,7 +147,7 @@ class Run implements Disposable {
 
   private async plan(project: OpenProject): Promise<Plan> {
     const { recipes } = this.context;
-    const container = extensionOf(this.job.output) === 'mp4' ? 'mp4' : 'mkv';
+    const container = containerOf(this.job, project.recipe);
     const source = needsFrames(project, container) ? await project.source() : undefined;
     if (!source) return planProject(project, { container });
     const { clip, keyframes, clipFor } = source;
@@ -165,7 +176,7 @@ class Run implements Disposable {
       const output = wantsChecksum(job)
         ? await outputs.create(stages[stages.push(stageFor(pathOf(name))) - 1], { force: true })
         : await this.create(pathOf(name));
-      return plan.container === 'mp4' ? stampedMp4(output, this.identity) : output;
+      return isMp4Like(plan.container) ? stampedMp4(output, this.identity) : output;
     };
     const activity = plan.video && plan.video.kind !== 'copy' ? 'Encoding' : 'Copying';
     onProgress({ activity, fraction: 0 });

@@ -14,7 +14,12 @@ export const batch = new Command('batch')
   .option('--force', 'run the jobs whose outputs exist, and replace those')
   .option('--update', 'replace only the outputs that a batch made with other settings or other sidecars')
   .addOption(
-    new Option('--container <format>', "what to write (default: the recipe's, or mkv)").choices(['mkv', 'mp4']),
+    new Option('--container <format>', "what to write (default: the recipe's, or mkv)").choices([
+      'mkv',
+      'mp4',
+      'mov',
+      'webm',
+    ]),
   )
   .addOption(new Option('--kind <kind>', 'what the folder holds (default: recognised)').choices(KIND_NAMES))
   .option('--flatten', 'put every output at the top of the output folder')

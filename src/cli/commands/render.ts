@@ -19,7 +19,10 @@ export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
   .argument('<video>', 'the file to work on')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
-  .requiredOption('-o, --output <file>', 'the .mkv, .mp4 or .y4m file to write, or - for Y4M on standard output')
+  .requiredOption(
+    '-o, --output <file>',
+    'the .mkv, .mp4, .mov, .webm or .y4m file to write, or - for Y4M on standard output',
+  )
   .option('-r, --recipe <file>', `a recipe in JSON, a script in JavaScript, or a preset: ${PRESET_NAMES.join(', ')}`)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
   .option('--output-index <number>', "which of a script's outputs to write", wholeNumber(0, MOST_OUTPUTS - 1))

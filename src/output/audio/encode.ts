@@ -3,7 +3,7 @@ import { USUAL_LAYOUTS } from '../../filters/sound/speakers.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import { openFfmpegOutput } from '../../media/ffmpeg/packets.ts';
 import { silence } from '../../media/tracks/decode-audio.ts';
-import type { AudioCodecName } from '../../project/codecs.ts';
+import { type AudioCodecName, usualBitrate } from '../../project/codecs.ts';
 
 export type AudioEncoderName = Exclude<AudioCodecName, 'copy' | 'none'>;
 
@@ -64,22 +64,22 @@ const rawInput = ({ sampleRate, channels, layout }: SoundFormat): string[] => [
 ];
 
 function encoderArguments({ codec, bitrate, deep }: AudioEncoding, channels: number): string[] {
-  const rate = (usual: number) => ['-b:a', `${bitrate ?? usual}k`];
+  const rate = ['-b:a', `${bitrate ?? usualBitrate(codec, channels)}k`];
   switch (codec) {
     case 'flac':
       return ['-c:a', 'flac', '-sample_fmt', deep ? 's32' : 's16', '-bits_per_raw_sample', deep ? '24' : '16'];
     case 'pcm':
       return ['-c:a', deep ? 'pcm_s24le' : 'pcm_s16le'];
     case 'opus':
-      return ['-c:a', 'libopus', ...rate(32 + 64 * channels)];
+      return ['-c:a', 'libopus', ...rate];
     case 'aac':
-      return ['-c:a', 'aac', ...rate(32 + 80 * channels)];
+      return ['-c:a', 'aac', ...rate];
     case 'ac3':
     case 'eac3':
-      return ['-c:a', codec, ...rate(channels > 2 ? 640 : 128 * channels)];
+      return ['-c:a', codec, ...rate];
     case 'mp3':
       // The first packet is dropped, so none may keep bits in the one before.
-      return ['-c:a', 'libmp3lame', '-reservoir', '0', ...rate(128 * channels)];
+      return ['-c:a', 'libmp3lame', '-reservoir', '0', ...rate];
   }
 }
 

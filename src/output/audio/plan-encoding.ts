@@ -27,7 +27,7 @@ export async function planEncoding(
     timeline,
     expand,
   }: Omit<AudioEncoding, 'deep'> & Pick<PlannedSound, 'steps' | 'timeline' | 'expand'>,
-  { warn }: Planning,
+  { project: { recipe }, warn }: Planning,
 ): Promise<PlannedSound | undefined> {
   const { label } = track;
   const forms = await keptForms(track.pieces);
@@ -37,12 +37,17 @@ export async function planEncoding(
   if (names.length > 1) warn(`${label} changes between ${listed(names)}, and is all taken as ${soundName(decoded)}.`);
 
   const source = silence(decoded, timeline && toNumber(durationOf(timeline)));
-  const graph = await buildSoundGraph(steps, { source, timeline, expand });
+  let graph = await buildSoundGraph(steps, { source, timeline, expand });
   for (const { error, advice } of graph.steps) {
     if (error) throw new UserError(`${label}: ${error}`);
     if (advice) warn(`${label}: ${advice.message}`);
   }
-  const { channels, layout, sampleRate } = graph.output;
+  if (recipe.plays && graph.output.channels !== 2) {
+    steps = [...steps, { filter: graph.output.channels > 2 ? 'sound.Downmix' : 'sound.OneChannel' }];
+    graph = await buildSoundGraph(steps, { source, timeline, expand });
+  }
+  const { channels, layout } = graph.output;
+  const sampleRate = Math.min(graph.output.sampleRate, recipe.plays ? 48_000 : Infinity);
   if (channels > mostChannels(codec)) warn(`${label} is mixed down to ${mostChannels(codec)} channels for ${codec}.`);
   const format = { channels, layout, sampleRate: encoderRate(codec, sampleRate) };
   // Steps make values between those of 16 bits, and rounding to them again would add noise.

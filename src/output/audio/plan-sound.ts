@@ -5,12 +5,16 @@ import { UserError } from '../../platform/errors.ts';
 import { listed } from '../../platform/words.ts';
 import type { Graph } from '../../project/graph.ts';
 import type { Step } from '../../project/schema.ts';
+import { audioIdOf, CONTAINER_FORMATS, holdsAudio } from '../containers.ts';
 import { misfit, sameSetUp } from '../joins.ts';
 import type { PlannedTrack, Planning } from '../model.ts';
 import { type Cut, keepsSpeed, type PlannedPart } from '../pieces.ts';
+import { soundShare } from '../plan-size.ts';
 import { importPlanEncoding, inKeptForm } from './kept-form.ts';
 
-const MP4_AUDIO = /^A_(AAC|AC3|EAC3|DTS|MPEG\/L[23]|OPUS|FLAC|ALAC)/;
+/** No track of these has more than `MOST_COMPACT` kbit/s. */
+const COMPACT = /^A_(AAC|AC3|MPEG|OPUS|VORBIS)/;
+const MOST_COMPACT = 640;
 /** Lossless codecs whose packets last half a second or more. */
 const LONG_PACKETS = /^A_(WAVPACK|TTA)/;
 
@@ -43,11 +47,26 @@ function whyNotCopied(
   if (!pieces.every(keepsSpeed)) return 'changes speed';
   if (used.some(({ track }) => !track.codecId)) return 'has a codec that cannot be copied';
   const [{ track: first }] = used;
-  if (container === 'mp4' && !MP4_AUDIO.test(first.codecId)) return 'has a codec that MP4 cannot hold';
+  if (!holdsAudio(container, first.codecId)) return `has a codec that ${CONTAINER_FORMATS[container].name} cannot hold`;
   if (route === 'pieces' && LONG_PACKETS.test(first.codecId))
     return 'has packets that are too long to follow the pictures';
   const odd = used.find(({ track }) => track !== first && (misfit(first, track) ?? !sameSetUp(first, track)));
   return odd && `goes on in another form in ${odd.input.media.file.name}`;
+}
+
+/** Whether `plays` or `size` asks for more than a copy gives. `size` yields to a recipe that says to copy. */
+function needsEncoding(
+  used: readonly PlannedPart[],
+  { duration }: Cut,
+  isNamed: boolean,
+  { project }: Planning,
+): boolean {
+  const { plays, size } = project.recipe;
+  const isPlain = ({ track: { codecId, audio } }: PlannedPart) =>
+    codecId.startsWith('A_AAC') && audio?.channels === 2 && audio.sampleRate <= 48_000;
+  if (plays && !used.every(isPlain)) return true;
+  if (!size || isNamed) return false;
+  return soundShare(size, duration) < MOST_COMPACT || !used.every(({ track }) => COMPACT.test(track.codecId));
 }
 
 export interface SoundFraming {
@@ -64,12 +83,12 @@ export async function planSound(
 ): Promise<PlannedTrack | undefined> {
   const { project, container, warn, note } = planning;
   const { label, pieces, entry, header } = track;
-  const { codec: asked = 'copy', bitrate } = entry.audio?.codec
-    ? entry.audio
-    : { ...project.recipe.audio, ...entry.audio };
+  const { codec: named, bitrate } = entry.audio?.codec ? entry.audio : { ...project.recipe.audio, ...entry.audio };
+  const asked = named ?? 'copy';
+  const { name: holder, usualAudio } = CONTAINER_FORMATS[container];
   if (asked === 'none') return undefined;
-  if (asked === 'pcm' && container === 'mp4')
-    throw new UserError('MP4 cannot hold PCM audio; choose flac, or export an MKV.');
+  if (asked !== 'copy' && !holdsAudio(container, audioIdOf(asked)))
+    throw new UserError(`${holder} cannot hold ${asked.toUpperCase()} audio; choose ${usualAudio}, or export an MKV.`);
   const used = [...new Set(pieces.map(({ part }) => part))];
   if (used.length === 0) return void warn(`${label} has nothing in the frames that are kept, and is left out.`);
 
@@ -77,7 +96,8 @@ export async function planSound(
   const silence = silent.length > 0 ? `has no counterpart in ${listed(silent)} and is silent there` : undefined;
   let obstacle = silence ?? whyNotCopied(track, used, planning);
   const steps: Step[] = [...(entry.steps ?? []), ...(graph?.script?.soundSteps ?? [])];
-  if (asked === 'copy' && !obstacle && steps.every(({ enabled }) => enabled === false)) {
+  const isFitted = bitrate !== undefined || needsEncoding(used, cut, named !== undefined, planning);
+  if (asked === 'copy' && !obstacle && !isFitted && steps.every(({ enabled }) => enabled === false)) {
     const { codecId, codecPrivate, codecDelay, seekPreRoll, audio } = used[0].track;
     const isFirst = used[0] === track.parts.find(Boolean);
     const copied = isFirst
@@ -90,12 +110,16 @@ export async function planSound(
 
   if (used.some(({ timing }) => timing.timeOf))
     throw new UserError(`${label} takes its times from a file, so it can only be copied.`);
-  const codec = asked === 'copy' ? 'flac' : asked;
+  const isCompact = container === 'webm' || (project.recipe.plays ?? project.recipe.size) !== undefined;
+  const usual = isCompact && container !== 'webm' ? 'aac' : usualAudio;
+  const codec = asked === 'copy' ? usual : asked;
+  // There, no user expects a copy.
+  const isSurprise = asked === 'copy' && !isCompact;
   const settings = { steps, timeline: graph?.source.timeline, expand: graph?.expandSound };
   const sound = await (await importPlanEncoding()).planEncoding(track, { codec, bitrate, ...settings }, planning);
   if (!sound) return void warn(`${label} has no sound that can be read, and is left out.`);
-  if (asked === 'copy' && obstacle) warn(`${label} ${obstacle}, so it is stored as FLAC.`);
-  else if (asked === 'copy') note(`${label} has steps and no codec of its own, so it is stored as FLAC.`);
+  if (isSurprise && obstacle) warn(`${label} ${obstacle}, so it is stored as ${codec.toUpperCase()}.`);
+  else if (isSurprise) note(`${label} has steps and no codec of its own, so it is stored as ${codec.toUpperCase()}.`);
   else if (silence) warn(`${label} ${silence}.`);
   return { ...track, action: 'encode', route: 'pieces', sound };
 }

@@ -40,6 +40,8 @@ export class OutputCheck {
 
   /** For the last of the files, once every packet has been added. */
   readonly inspection: Inspection = async (written) => {
+    const { size = Infinity } = this.file;
+    if (written.size > size) return `it has ${written.size} bytes, and may have only ${size}`;
     for (const [index, track] of this.file.tracks.entries()) {
       const fault = await this.faultIn(written, track, this.tallies[index]);
       if (fault) return `${nameOf(track.header)} ${fault}`;

@@ -11,6 +11,7 @@ import type { InputFile } from '../../platform/files.ts';
 import { type JoinedSource, rangesWithin } from '../../project/join.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { formatClock } from '../../sidecars/clock.ts';
+import { isMp4Like } from '../containers.ts';
 import type { Container, VideoPlan } from '../model.ts';
 import { copiedRanges } from '../plan-video.ts';
 
@@ -134,7 +135,7 @@ async function decodeWindow(
       '-threads',
       '1',
       '-f',
-      container === 'mp4' ? 'mp4' : 'matroska',
+      isMp4Like(container) ? 'mp4' : 'matroska',
       '-i',
       '/in',
       '-map',

@@ -6,9 +6,11 @@ import type { EncodePlan } from '../model.ts';
 import type { ProgressMeter } from '../progress.ts';
 import { encodeVideo } from '../video/encode.ts';
 import { isIntraOnly } from '../video/encoding.ts';
+import type { Budget } from './budget.ts';
+import { SizeFit } from './fit.ts';
 import { pictureDigest } from './key.ts';
 import { segmentCount, segmentStart } from './layout.ts';
-import { framesIn, isReusable, type Segment, writeSegment } from './store.ts';
+import { framesIn, isReusable, readSegment, type Segment, writeSegment } from './store.ts';
 import { encoderCount } from './workers.ts';
 
 export interface SegmentJob {
@@ -21,6 +23,8 @@ export interface SegmentJob {
   /** What an earlier run left in the folder. */
   readonly stored: readonly Segment[];
   readonly meter: ProgressMeter;
+  /** For a file with a size to meet. */
+  readonly budget?: Budget;
   /** Called before a failed segment is tried again. */
   beforeRetry(error: unknown): Promise<void>;
 }
@@ -48,11 +52,26 @@ export class SegmentEncoder implements AsyncDisposable {
       this.starts.set(index, Promise.resolve(first)).set(index + 1, Promise.resolve(end));
     }
 
+    const indices = Array.from({ length: count }, (_, index) => index);
+    const fitted = job.budget && this.fit(indices, job.budget);
+    this.segments = fitted
+      ? indices.map(async (index) => (await fitted)[index])
+      : this.inTurns(indices, (index) => this.provide(index));
+    for (const segment of this.segments) segment.catch(() => undefined);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.stop.abort();
+    await Promise.allSettled([...this.segments, this.searching]);
+  }
+
+  private inTurns<T>(indices: readonly number[], work: (index: number) => Promise<T>): Promise<T>[] {
     const turns: (() => void)[] = [];
-    this.segments = Array.from({ length: count }, async (_, index) => {
-      if (index >= this.workers) await new Promise<void>((resolve) => turns.push(resolve));
+    return indices.map(async (index, place) => {
+      if (place >= this.workers) await new Promise<void>((resolve) => turns.push(resolve));
       try {
-        return await this.provide(index);
+        this.signal.throwIfAborted();
+        return await work(index);
       } catch (error) {
         this.stop.abort(error);
         throw this.signal.reason;
@@ -60,12 +79,33 @@ export class SegmentEncoder implements AsyncDisposable {
         turns.shift()?.();
       }
     });
-    for (const segment of this.segments) segment.catch(() => undefined);
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    this.stop.abort();
-    await Promise.allSettled([...this.segments, this.searching]);
+  /** No segment is final until all of them together have the right size. */
+  private async fit(indices: readonly number[], budget: Budget): Promise<Segment[]> {
+    const { folder, stored, meter } = this.job;
+    const fit = new SizeFit(indices.length, budget, this.workers);
+    const segments: Segment[] = [];
+    const record = async (segment: Segment) => {
+      const encoded = await readSegment(folder, segment, this.signal);
+      fit.record(segment.index, encoded.step, await budget.weigh(encoded, segment.first));
+      segments[segment.index] = segment;
+    };
+    const all = async (some: readonly number[], work: (segment: Segment) => Promise<void>) => {
+      await Promise.allSettled(this.inTurns(some, async (index) => work(await this.segmentAt(index))));
+      this.signal.throwIfAborted();
+    };
+    await all(
+      indices.filter((index) => stored.some((each) => each.index === index)),
+      async (segment) => ((await this.reuse(segment)) ? record(segment) : undefined),
+    );
+    for (let round = fit.next(); round; round = fit.next()) {
+      const { step } = round;
+      meter.redo(framesIn(round.indices.flatMap((index) => segments[index] ?? [])));
+      await all(round.indices, (segment) => this.encodeOrRetry(segment, step).then(() => record(segment)));
+    }
+    budget.judge(fit.bytes);
+    return segments;
   }
 
   /** Searches take turns, so that no more decoders run than there are encoders. */
@@ -82,20 +122,26 @@ export class SegmentEncoder implements AsyncDisposable {
     return start;
   }
 
-  private async provide(index: number): Promise<Segment> {
-    this.signal.throwIfAborted();
+  private async segmentAt(index: number): Promise<Segment> {
     const [first, end] = await Promise.all([this.startOf(index), this.startOf(index + 1)]);
-    const segment = { index, first, end };
-    if (await this.reuse(segment)) return segment;
+    return { index, first, end };
+  }
+
+  private async provide(index: number): Promise<Segment> {
+    const segment = await this.segmentAt(index);
+    if (!(await this.reuse(segment))) await this.encodeOrRetry(segment);
+    return segment;
+  }
+
+  private async encodeOrRetry(segment: Segment, step?: number): Promise<void> {
     try {
-      await this.encode(segment);
+      await this.encode(segment, step);
     } catch (error) {
       // A crashed worker has been replaced by now, and any other fault will show again.
       this.signal.throwIfAborted();
       await this.job.beforeRetry(error);
-      await this.encode(segment);
+      await this.encode(segment, step);
     }
-    return segment;
   }
 
   private async reuse(segment: Segment): Promise<boolean> {
@@ -112,8 +158,9 @@ export class SegmentEncoder implements AsyncDisposable {
     return this.job.engine.frames(this.job.video.clip, { first, count, signal, passes: this.workers });
   }
 
-  private async encode(segment: Segment): Promise<void> {
-    const { video, engine, folder, meter } = this.job;
+  private async encode(segment: Segment, step?: number): Promise<void> {
+    const { video, engine, folder, meter, budget } = this.job;
+    const encoding = budget && step !== undefined ? budget.encodingAt(step) : video.encoding;
     const { first, end } = segment;
     const finished = new AbortController();
     const signal = AbortSignal.any([this.signal, finished.signal]);
@@ -127,9 +174,15 @@ export class SegmentEncoder implements AsyncDisposable {
     }
     try {
       const keyframes = this.job.keyframes.filter((n) => n > first && n < end).map((n) => n - first);
-      const encoded = await encodeVideo({ ...video, frames: frames(), keyframes, threads: engine.threads, signal });
+      const encoded = await encodeVideo({
+        ...video, encoding, frames: frames(),
+        first,
+        keyframes,
+        threads: engine.threads,
+        signal,
+      });
       const counted = meter.counting(encoded.frames, () => done++);
-      await writeSegment(folder, segment, { ...encoded, frames: counted }, () => digest);
+      await writeSegment(folder, segment, { ...encoded, frames: counted }, () => digest, step);
     } catch (error) {
       meter.add(-done);
       throw error;

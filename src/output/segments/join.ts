@@ -1,10 +1,11 @@
 import { sameBytes } from '../../matroska/bytes.ts';
 import type { CodecFields } from '../../media/tracks/video-track.ts';
 import { DiskFullError, UserError } from '../../platform/errors.ts';
-import type { OutputFile } from '../../platform/files.ts';
+import { folderInMemory, type OutputFile } from '../../platform/files.ts';
 import type { EncodePlan, FilePlan, Plan, Tell } from '../model.ts';
 import type { VideoRun } from '../streams/video.ts';
 import type { EncodedFrame, EncodedVideo } from '../video/encoding.ts';
+import { budgetOf } from './budget.ts';
 import { SegmentEncoder, type SegmentJob } from './encoder.ts';
 import { exportKey } from './key.ts';
 import { segmentCount } from './layout.ts';
@@ -68,23 +69,28 @@ class JoinedSegments implements AsyncDisposable {
   }
 }
 
-/** Starts to encode in segments, unless the clip is too short for that or the output has nowhere to keep them. */
+/**
+ * Starts to encode in segments, unless the clip is too short for that or the output has nowhere to keep them. A file
+ * with a size to meet always has them.
+ */
 export async function startSegments(
   plan: Plan,
   file: FilePlan & { video: EncodePlan },
   output: OutputFile,
-  { engine, meter, signal, warn }: VideoRun & { warn: Tell },
+  run: VideoRun & { warn: Tell },
 ): Promise<JoinedSegments | undefined> {
-  const { video, keyframes } = file;
-  if (segmentCount(video.clip.numFrames) === 1) return undefined;
-  const folder = await output.work?.(await exportKey(plan, file));
+  const { engine, meter, signal, warn } = run;
+  const { video, keyframes, size } = file;
+  if (segmentCount(video.clip.numFrames) === 1 && !size) return undefined;
+  const folder = (await output.work?.(await exportKey(plan, file))) ?? (size && folderInMemory());
   if (!folder) return undefined;
   const stored = segmentsNamed(folder.names);
   if (folder.hasOtherWork && stored.length === 0) {
     warn(`An unfinished export to ${output.name} had another source or other settings, so it was not resumed.`);
   }
+  const budget = size ? await budgetOf(plan, { ...file, size }, output.name, run) : undefined;
   return new JoinedSegments(
-    { video, keyframes, source: plan.source?.clip, engine, folder, stored, meter },
+    { video, keyframes, source: plan.source?.clip, engine, folder, stored, meter, budget },
     warn,
     signal,
   );

@@ -28,9 +28,13 @@ function stepsOf({ project, graph }: Plan): Step[] {
 
 function encodingOf({ video }: FilePlan): object | undefined {
   if (video?.kind !== 'encode') return undefined;
-  const { crf, preset, profile } = VIDEO_CODECS[video.encoding.codec];
+  const { crf, preset } = VIDEO_CODECS[video.encoding.codec];
   const given = Object.entries(video.encoding).filter(([, value]) => value !== undefined);
-  const defaults = { crf: crf?.default, preset: preset?.default, profile: profile?.[0] };
+  const defaults = {
+    crf: crf?.default,
+    preset: preset?.default,
+    profile: video.encoding.codec === 'prores' ? 'hq' : undefined,
+  };
   return { ...defaults, ...Object.fromEntries(given), bits: video.clip.format.bits };
 }
 
@@ -40,7 +44,7 @@ function encodingOf({ video }: FilePlan): object | undefined {
  */
 export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
   const { project, graph, pictureFiles } = plan;
-  const { script, output, source, trims, fit = 'pad' } = project.recipe;
+  const { script, output, source, trims, fit = 'pad', plays, size } = project.recipe;
   const files = await Promise.all(pictureFiles.map(cacheKey));
   const plugins = graph?.plugins.map(({ name, version }) => `${name}@${version}`);
   const kept = resolveRanges(trims?.length ? trims : [[0, null]], plan.source?.clip.numFrames ?? 1);
@@ -51,6 +55,7 @@ export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
     { ...source, applyPulldown: source?.applyPulldown || undefined },
     kept,
     fit,
+    ...[plays, size].filter(Boolean),
   ];
   const spans = file.cut?.spans.map((span) => ({ ...span, openEnded: undefined }));
   const hash = await createXXHash3();

@@ -36,12 +36,13 @@ async function checksum(): Promise<{ add(frame: EncodedFrame): void; text(): str
   };
 }
 
-/** `picture` gives a digest of the first frame that went into the encoder, and is called last. */
+/** `picture` gives a digest of the first frame that went into the encoder, and is called last. `step` is of a fit. */
 export async function writeSegment(
   folder: WorkFolder,
   segment: Segment,
   { codec, frames }: EncodedVideo,
   picture: () => string,
+  step?: number,
 ): Promise<void> {
   const file = await folder.create(nameOf(segment));
   await writeOrDiscard(file, async () => {
@@ -53,7 +54,11 @@ export async function writeSegment(
       sum.add(encoded);
       await writer.add({ track: 1, time: encoded.frame * TICK, key: encoded.key, data: encoded.data });
     }
-    const simple = Object.entries({ PICTURE: picture(), FRAMES: sum.text() }).map(([name, value]) => ({ name, value }));
+    const simple = Object.entries({
+      PICTURE: picture(),
+      FRAMES: sum.text(),
+      ...(step !== undefined && { STEP: String(step) }),
+    }).map(([name, value]) => ({ name, value }));
     await writer.finish({ tags: [{ targets: {}, simple }] });
   });
 }
@@ -62,10 +67,10 @@ export async function readSegment(
   folder: WorkFolder,
   segment: Segment,
   signal: AbortSignal,
-): Promise<EncodedVideo & { readonly picture: unknown }> {
+): Promise<EncodedVideo & { readonly picture: unknown; readonly step: number }> {
   const { tracks, tags, packets } = await openMatroska(await folder.open(nameOf(segment)));
   const damaged = () => new UserError(`The stored part of the export from frame ${segment.first} is damaged.`);
-  const [picture, expected] = tags.at(0)?.simple.map(({ value }) => value) ?? [];
+  const [picture, expected, step] = tags.at(0)?.simple.map(({ value }) => value) ?? [];
   if (tracks.length === 0) throw damaged();
   const frameOf = ({ time, key, data, release }: Packet): EncodedFrame => ({
     frame: Math.round(time / TICK),
@@ -81,7 +86,12 @@ export async function readSegment(
     }
     if (sum.text() !== expected) throw damaged();
   }
-  return { codec: { codecId: tracks[0].codecId, codecPrivate: tracks[0].codecPrivate }, frames: frames(), picture };
+  return {
+    codec: { codecId: tracks[0].codecId, codecPrivate: tracks[0].codecPrivate },
+    frames: frames(),
+    picture,
+    step: Number(step),
+  };
 }
 
 /** Whether an earlier run's segment is undamaged, and starts with the picture that this run would give it. */

@@ -8,6 +8,7 @@ import { stampFrame, videoTrack } from '../../media/tracks/video-track.ts';
 import { type JoinedSource, rangesWithin } from '../../project/join.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { applyTrackHeader } from '../../project/track-header.ts';
+import { isMp4Like } from '../containers.ts';
 import { adapterFor } from '../joins.ts';
 import type { CopyPlan, EncodePlan, Plan, PlannedTrack } from '../model.ts';
 import { pictureTrack } from '../plan-video.ts';
@@ -64,7 +65,7 @@ export async function copyPictures(
         signal,
         follows: first > 0,
         timeline: sliceTimeline(timeline, first, length),
-        pairFields: container === 'mp4',
+        pairFields: isMp4Like(container),
       },
       stored: project.sequences[0][part].media.format === 'matroska' ? header : undefined,
     });

@@ -3,7 +3,7 @@ import { formatNamed, replaceFormat, type VideoFormat } from '../../engine/forma
 import { UNSPECIFIED } from '../../engine/props.ts';
 import { bicubic } from '../../filters/resize/index.ts';
 import { UserError } from '../../platform/errors.ts';
-import { VIDEO_CODECS } from '../../project/codecs.ts';
+import { PROFILE_FORMATS, VIDEO_CODECS } from '../../project/codecs.ts';
 import type { VideoEncoding } from './encoding.ts';
 
 const BT709 = 1;
@@ -25,13 +25,18 @@ export function encoderFormat(
 ): VideoFormat {
   if (codec === 'ffv1') return losslessFormat(format);
   if (codec === 'prores') return yuv(profile === '4444' ? '444' : '422', 10);
-  const depth = bits ?? (format.bits > 8 && VIDEO_CODECS[codec].bits ? 10 : 8);
+  const allowed = profile ? PROFILE_FORMATS[profile] : undefined;
+  const depths = allowed?.bits ?? VIDEO_CODECS[codec].bits ?? [8];
+  const depth = bits ?? (format.bits > 8 ? Math.max(...depths) : Math.min(...depths));
   // In H.264 and HEVC, subsampled pictures (and each field of an interlaced one) have whole chroma samples.
   const rows = codec === 'x264' && props.fieldOrder !== 'progressive' ? 2 : 1;
   const even = width % 2 === 0 && height % (2 * rows) === 0;
   if (codec === 'x264' || codec === 'x265') {
     if (height % rows !== 0)
       throw new UserError(`Interlaced video needs an even height for x264, and this is ${height}; crop a row.`);
+    if (allowed && (allowed.layout === '420' ? !even : allowed.layout === '422' && width % 2 === 1))
+      throw new UserError(`video.profile ${profile} cannot be ${width}x${height}; crop to a multiple of ${2 * rows}.`);
+    if (allowed) return yuv(allowed.layout, depth);
     const own = format.family === 'yuv' && format.subH === 0 && format.subW < 2;
     if (own ? format.subW === 0 || width % 2 === 1 : !even) return yuv('444', depth);
     return yuv(own ? '422' : '420', depth);

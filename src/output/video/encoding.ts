@@ -8,6 +8,10 @@ import type { CodecFields } from '../../media/tracks/video-track.ts';
 
 export type VideoEncoding = Omit<NonNullable<Recipe['video']>, 'codec'> & {
   readonly codec: Exclude<VideoCodecName, 'copy' | 'smart'>;
+  /** What `ranges` come to: times of the source, and by what their quantiser is divided. */
+  readonly zones?: readonly { readonly from: Rational; readonly to: Rational; readonly factor: number }[];
+  /** Segments of another `crf` will be joined to it. */
+  readonly varies?: boolean;
 };
 
 /** Whether every frame is a keyframe. */
@@ -18,6 +22,8 @@ export interface EncodeJob {
   readonly clip: Clip;
   readonly encoding: VideoEncoding;
   readonly frames: AsyncIterable<Frame>;
+  /** Which frame of the clip they start with. By default, its first. */
+  readonly first?: number;
   /** The frames that must be keyframes, counted from the first that is given. */
   readonly keyframes: readonly number[];
   /** FFmpeg's, in the place of those that `encoding` gives. */
@@ -45,8 +51,11 @@ export interface EncodedVideo {
 const RATES = [1, 240];
 
 /** The one rate that an encoder is told. Real times come from the timeline, afterwards. */
-export function nominalRate({ timeline }: Clip): Rational {
+export function nominalRate({ timeline }: Pick<Clip, 'timeline'>): Rational {
   const average = toNumber(timeline.fps ?? divide(rational(timeline.length), durationOf(timeline)));
   const bounded = Math.min(Math.max(average, RATES[0]), RATES[1]);
   return timeline.fps && bounded === average ? timeline.fps : rational(Math.round(bounded * 1000), 1000);
 }
+
+/** Bits a second at which a quick encoder looks clean: 6 Mbit/s for SD at 60 frames, and 23 for 1080p60. */
+export const cleanBitrate = (pixels: number, rate: number): number => 54 * pixels ** 0.75 * Math.sqrt(rate);

@@ -1,9 +1,12 @@
 import type { Clip } from '../../engine/clip.ts';
 import type { VideoFormat } from '../../engine/format.ts';
 import type { FrameProps } from '../../engine/props.ts';
-import { toNumber } from '../../engine/rational.ts';
+import { compare, max, min, toNumber } from '../../engine/rational.ts';
+import { durationOf, nearestFrame, SOURCE_NAME, toClipTime } from '../../engine/timeline.ts';
 import { PRESETS, VIDEO_CODECS } from '../../project/codecs.ts';
-import { type EncodeJob, nominalRate } from './encoding.ts';
+import { encoderParams } from '../../project/encoder-params.ts';
+import { type EncodeJob, nominalRate, type VideoEncoding } from './encoding.ts';
+import { mostBitrateAt } from './levels.ts';
 
 /** libvpx's `cpu-used` for each of x264's preset names. */
 const VP9_SPEEDS = [8, 7, 6, 5, 5, 4, 3, 2, 1, 0];
@@ -31,44 +34,78 @@ function hdrParameters({ mastering, maxCll, maxFall }: FrameProps): string[] {
   ];
 }
 
-function codecArguments({ clip, encoding, threads }: EncodeJob): string[] {
+/** The zones that lie after the job's first frame, in the syntax of x264 and x265. */
+function zoneParameters({ clip: { timeline }, encoding: { zones = [] }, first = 0 }: EncodeJob): string[] {
+  const spans = zones.length > 0 ? timeline.spans(timeline.time(first), durationOf(timeline)) : [];
+  const found = zones.flatMap(({ from, to, factor }) =>
+    spans.flatMap((span) => {
+      const low = max(from, min(span.sourceStart, span.sourceEnd));
+      const high = min(to, max(span.sourceStart, span.sourceEnd));
+      if (span.source !== SOURCE_NAME || compare(low, high) >= 0) return [];
+      const ends = [low, high].map((time) => nearestFrame(timeline, toClipTime(span, time)) - first);
+      return ends[0] === ends[1] ? [] : [`${Math.min(...ends)},${Math.max(...ends) - 1},b=${factor.toFixed(4)}`];
+    }),
+  );
+  return found.length > 0 ? [`zones=${found.join('/')}`] : [];
+}
+
+function rateArguments({ codec, crf = VIDEO_CODECS[codec].crf?.default ?? 0, bitrate }: VideoEncoding): string[] {
+  if (bitrate) return ['-b:v', String(Math.round(bitrate * 1000))];
+  return codec === 'vp9' ? ['-crf', String(Math.round(crf)), '-b:v', '0'] : ['-crf', String(crf)];
+}
+
+/** A buffer of one second. It starts half full, as the segment before may have drained it. */
+function peakParameters(kilobits?: number): string[] {
+  const peak = Math.round(kilobits ?? 0);
+  return peak > 0 ? [`vbv-maxrate=${peak}`, `vbv-bufsize=${peak}`, 'vbv-init=0.5'] : [];
+}
+
+function codecArguments(job: EncodeJob): string[] {
+  const { clip, encoding, threads } = job;
   const { props } = clip;
-  const options = VIDEO_CODECS[encoding.codec];
-  const crf = encoding.crf ?? options.crf?.default ?? 0;
-  const preset = encoding.preset ?? options.preset?.default ?? 'medium';
+  const { preset = 'medium', tune, profile, level, maxrate, keyint, params } = encoding;
   const interlaced = props.fieldOrder !== 'progressive';
-  const x26x = ['-crf', String(crf), '-preset', preset, '-forced-idr', '1'];
+  const lossy = [...rateArguments(encoding), ...(keyint ? ['-g', String(keyint)] : [])];
+  const x26x = [
+    ...[...lossy, '-preset', preset, '-forced-idr', '1'],
+    ...(tune ? ['-tune', tune] : []),
+    ...(profile ? ['-profile:v', profile] : []),
+  ];
+  const levelName = Number(level).toFixed(1);
   switch (encoding.codec) {
-    case 'x264':
-      return [
-        '-c:v',
-        'libx264',
-        ...x26x,
-        ...(interlaced ? ['-flags', '+ildct+ilme'] : []),
-        '-x264-params',
-        `stitchable=1${props.fieldOrder === 'bff' ? ':bff=1' : ''}`,
+    case 'x264': {
+      const own = [
+        'stitchable=1',
+        ...(props.fieldOrder === 'bff' ? ['bff=1'] : []),
+        // x264 writes a level down without keeping to its bitrate.
+        ...peakParameters(maxrate ?? mostBitrateAt('x264', Number(level))),
+        ...zoneParameters(job),
+        ...encoderParams('x264', params),
       ];
+      return [
+        ...['-c:v', 'libx264', ...x26x, ...(level ? ['-level', levelName] : [])],
+        ...[...(interlaced ? ['-flags', '+ildct+ilme'] : []), '-x264-params', own.join(':')],
+      ];
+    }
     case 'x265': {
-      const pools = `pools=${Math.min(threads, MOST_X265_THREADS)}:frame-threads=1:open-gop=0:log-level=error`;
-      return ['-c:v', 'libx265', ...x26x, '-x265-params', [pools, ...hdrParameters(props)].join(':')];
+      const own = [
+        `pools=${Math.min(threads, MOST_X265_THREADS)}:frame-threads=1:open-gop=0:log-level=error`,
+        // Its list of settings is part of the track's header, which all segments must share.
+        ...(encoding.varies || encoding.zones ? ['info=0'] : []),
+        ...(level ? [`level-idc=${levelName}`, 'high-tier=0'] : []),
+        ...[...hdrParameters(props), ...peakParameters(maxrate), ...zoneParameters(job)],
+        ...encoderParams('x265', params),
+      ];
+      return ['-c:v', 'libx265', ...x26x, '-x265-params', own.join(':')];
     }
     case 'vp9':
-      return [
-        '-c:v',
-        'libvpx-vp9',
-        '-crf',
-        String(Math.round(crf)),
-        '-b:v',
-        '0',
-        '-cpu-used',
-        String(VP9_SPEEDS[PRESETS.indexOf(preset)]),
-      ];
+      return ['-c:v', 'libvpx-vp9', ...lossy, '-cpu-used', String(VP9_SPEEDS[PRESETS.indexOf(preset)])];
     case 'prores':
       return [
         '-c:v',
         'prores_ks',
         '-profile:v',
-        encoding.profile ?? 'hq',
+        profile ?? 'hq',
         '-vendor',
         'apl0',
         ...(interlaced ? ['-flags', '+ildct'] : []),

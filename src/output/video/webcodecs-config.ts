@@ -4,7 +4,7 @@ import type { FrameProps } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { VIDEO_CODECS, type VideoCodecName } from '../../project/codecs.ts';
-import { nominalRate, type VideoEncoding } from './encoding.ts';
+import { cleanBitrate, nominalRate, type VideoEncoding } from './encoding.ts';
 
 export const MATROSKA_IDS: Record<string, string> = {
   'webcodecs-h264': 'V_MPEG4/ISO/AVC',
@@ -39,9 +39,6 @@ export function colourSpaceOf({ matrix, primaries, transfer, range }: FrameProps
   return { ...names, fullRange: range === 'full' } as VideoColorSpaceInit;
 }
 
-/** Bits a second at which these encoders look clean: 6 Mbit/s for SD at 60 frames, and 23 for 1080p60. */
-const usualBitrate = (pixels: number, rate: number): number => 54 * pixels ** 0.75 * Math.sqrt(rate);
-
 function configFor(
   codec: string,
   { width, height }: Pick<Clip, 'width' | 'height'>,
@@ -57,7 +54,7 @@ function configFor(
     width,
     height,
     framerate: rate,
-    bitrate: Math.round(usualBitrate(pixels, rate)),
+    bitrate: Math.round(cleanBitrate(pixels, rate)),
     latencyMode: 'quality',
   };
 }

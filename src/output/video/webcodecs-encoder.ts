@@ -60,7 +60,7 @@ export async function encodeWithBrowser({
     let packed: Uint8Array<ArrayBuffer> | undefined;
     try {
       for await (const { planes } of frames) {
-        const keyFrame = forced.has(n) || n - lastKey >= KEYFRAME_SECONDS * rate;
+        const keyFrame = forced.has(n) || n - lastKey >= (encoding.keyint ?? KEYFRAME_SECONDS * rate);
         if (keyFrame) lastKey = n;
         packed = packPlanes(planes, packed);
         const picture = toVideoFrame(clip, packed, Math.round((n++ * 1e6) / rate), Math.round(1e6 / rate));

@@ -41,7 +41,7 @@ export const attachment = z.strictObject({
 const seconds = z.number().min(0);
 
 /** Bytes, or text such as "4GB" (powers of ten) or "700MiB". */
-const size = z.union([z.int().min(1), z.string().regex(SIZE)]);
+export const size = z.union([z.int().min(1), z.string().regex(SIZE)]);
 
 const maxFiles = z.int().min(2).optional();
 /** With `joined`, it goes in the same file as the one before it. */

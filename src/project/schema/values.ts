@@ -24,7 +24,7 @@ export const sync = {
   stretch: z.number().positive().optional(),
 };
 
-const writtenRange = z
+export const writtenRange = z
   .tuple([z.int(), z.int().nullable()], 'must be a first and a last frame, such as [0, 239]')
   .refine(
     ([first, last]) => last === null || first <= last || (first >= 0 && last < 0),

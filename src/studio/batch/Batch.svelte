@@ -18,7 +18,7 @@
   const errors = $derived([errand.error, queue.task.error, draft.task.error].filter(Boolean));
   const warnings = $derived(draft.task.error ? [] : (draft.plan?.warnings ?? []));
   const takesFonts = $derived(
-    (draft.kind === 'sidecars' || draft.kind === 'template') && draft.plan?.container !== 'mp4',
+    (draft.kind === 'sidecars' || draft.kind === 'template') && (draft.plan?.container ?? 'mkv') === 'mkv',
   );
   const isIdle = () => draft.setup !== undefined && !queue.task.running;
 

@@ -13,6 +13,8 @@
   const FORMATS = [
     { value: 'mkv', label: 'MKV' },
     { value: 'mp4', label: 'MP4' },
+    { value: 'mov', label: 'MOV' },
+    { value: 'webm', label: 'WebM' },
   ] as const;
   const format = $derived(setup.container ?? draft.plan?.container ?? 'mkv');
 

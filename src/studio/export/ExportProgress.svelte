@@ -29,6 +29,7 @@
   <p class="row hint">
     <span class="grow">
       {#if report?.totalFrames}Frame {number(report.frames)} of {number(report.totalFrames)}{/if}
+      {#if report?.isRefitting}· encoding some again to fit the size{/if}
       {#if report?.resumedFrames}· {number(report.resumedFrames)} kept from the earlier export{/if}
     </span>
     {#if report?.speed}{number(report.speed)} frames/s{/if}

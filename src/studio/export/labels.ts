@@ -1,10 +1,12 @@
 import type { Container } from '../../output/model.ts';
-import type { AudioCodecName, ProresProfile, VideoCodecName } from '../../project/codecs.ts';
+import type { AudioCodecName, VideoCodecName } from '../../project/codecs.ts';
 import { number } from '../ui/syntaxes.ts';
 
 export const CONTAINER_LABELS: Record<Container, string> = {
   mkv: 'MKV (holds everything)',
   mp4: 'MP4 (for phones and the web)',
+  mov: 'MOV (for video editors)',
+  webm: 'WebM (for the web)',
   y4m: 'Y4M (raw pictures only)',
 };
 
@@ -22,7 +24,7 @@ export const VIDEO_LABELS: Record<VideoCodecName, string> = {
   'webcodecs-av1': 'AV1 (the browser)',
 };
 
-export const PROFILE_LABELS: Record<ProresProfile, string> = { hq: '422 HQ', 4444: '4444' };
+export const PROFILE_LABELS: Record<string, string> = { hq: '422 HQ', 4444: '4444' };
 
 export const AUDIO_LABELS: Record<AudioCodecName, string> = {
   copy: 'Copy',

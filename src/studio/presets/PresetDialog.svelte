@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { PRESET_NAMES, type PresetName, READY_PRESETS } from '../../project/preset-names.ts';
+  import { playsAnywhere, PRESET_NAMES, type PresetName, READY_PRESETS } from '../../project/preset-names.ts';
   import type { Recipe } from '../../project/schema.ts';
   import { findings } from '../restore/findings.svelte.ts';
   import { adopted, withReadyPreset } from '../share/portable.ts';
@@ -41,7 +41,8 @@
     );
     if (!fitted) return;
     opening.remark = fitted.notes.join(' ') || undefined;
-    apply(fitted.recipe, [], withReadyPreset);
+    const delivery = playsAnywhere(name) && ({ container: 'mp4', plays: 'anywhere' } as const);
+    apply({ ...fitted.recipe, ...delivery }, [], withReadyPreset);
   }
 
   $effect(() => () => task.cancel());

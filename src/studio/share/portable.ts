@@ -92,6 +92,7 @@ export function withoutCuts(recipe: Recipe, sequences?: Sequences): Recipe {
     ...rest,
     steps: rest.steps?.flatMap(forAllFrames),
     tracks: rest.tracks?.map((entry) => (entry.steps ? { ...entry, steps: entry.steps.flatMap(forAllFrames) } : entry)),
+    video: unlessEmpty({ ...rest.video, ranges: undefined }),
     split: fitsAnyVideo(rest.split) ? rest.split : undefined,
   });
 }
@@ -130,7 +131,10 @@ export function adopted(own: Recipe, given: Recipe, sequences?: Sequences): Reci
   if (choosesTracks !== undefined && !namesFiles && sequences?.length)
     Object.assign(recipe, adoptedTracks(own, given, sequences));
   // How the source is read decides what the frame numbers that stay mean, so it stays too.
-  if (framesNamedIn({ ...own, steps: [], tracks: [] }).length > 0 && framesNamedIn(given).length === 0)
+  if (
+    framesNamedIn({ ...own, steps: [], tracks: [], video: undefined }).length > 0 &&
+    framesNamedIn(given).length === 0
+  )
     recipe.source = own.source;
   return tidied(recipe);
 }

@@ -12,10 +12,23 @@ type Timed = Pick<VideoSummary, 'times'>;
 type Joined = Pick<VideoSummary, 'times' | 'parts'>;
 
 /** Every source frame that a recipe names. */
-export function framesNamedIn({ trims = [], shared = [], chapters = [], steps = [], tracks = [] }: Recipe): number[] {
+export function framesNamedIn({
+  trims = [],
+  shared = [],
+  chapters = [],
+  steps = [],
+  tracks = [],
+  video,
+}: Recipe): number[] {
   const allSteps = [...steps, ...tracks.flatMap((entry) => entry.steps ?? [])];
   return [
-    ...[...trims, ...allSteps.flatMap(({ ranges = [] }) => ranges)].flat().filter((frame) => frame !== null),
+    ...[
+      ...trims,
+      ...allSteps.flatMap(({ ranges = [] }) => ranges),
+      ...(video?.ranges ?? []).map(({ frames }) => frames),
+    ]
+      .flat()
+      .filter((frame) => frame !== null),
     ...shared.flatMap(({ range }) => range),
     ...chapters.map(({ frame }) => frame),
   ];
@@ -41,6 +54,14 @@ function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => Fr
       move([chapter.frame, chapter.frame]).map(([frame]) => ({ ...chapter, frame })),
     ),
     steps: recipe.steps?.map(moveStep),
+    ...(recipe.video?.ranges && {
+      video: {
+        ...recipe.video,
+        ranges: recipe.video.ranges.flatMap(({ frames, crf }) =>
+          moveAll([frames]).map((each) => ({ frames: each, crf })),
+        ),
+      },
+    }),
     tracks: recipe.tracks?.map((entry) => (entry.steps ? { ...entry, steps: entry.steps.map(moveStep) } : entry)),
   };
 }
