@@ -84,7 +84,11 @@ async function forAnyPlayer(graph: Graph, planning: Planning): Promise<Clip> {
 }
 
 /** The pictures to encode, and the planning with the codec and the level that the recipe leaves open. */
-export async function planDelivery(planning: Planning, source: JoinedSource, graph: Graph): Promise<{ planning: Planning; clip: Clip }> {
+export async function planDelivery(
+  planning: Planning,
+  source: JoinedSource,
+  graph: Graph,
+): Promise<{ planning: Planning; clip: Clip }> {
   const { project, container } = planning;
   const { recipe } = project;
   const named = recipe.video?.codec;

@@ -72,7 +72,9 @@ function whyNotCopied(planning: Planning, source: JoinedSource, index: number): 
   const fits = holdsVideo(planning.container, codec.name);
   return (
     pictureTrack(planning, source, index).obstacle ??
-    (fits ? undefined : `${name} cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose ${usualVideo}.`)
+    (fits
+      ? undefined
+      : `${name} cannot hold the ${codec.name} video of ${file.name}; export an MKV, or choose ${usualVideo}.`)
   );
 }
 

@@ -97,7 +97,13 @@ export class ProgressMeter {
   private get counts(): Progress {
     const { made, redone, resumedFrames, totalFrames } = this;
     const frames = Math.min(made - redone + resumedFrames, totalFrames);
-    return { fraction: totalFrames > 0 ? frames / totalFrames : this.fraction, frames, totalFrames, resumedFrames, ...(redone > 0 && { isRefitting: true }) };
+    return {
+      fraction: totalFrames > 0 ? frames / totalFrames : this.fraction,
+      frames,
+      totalFrames,
+      resumedFrames,
+      ...(redone > 0 && { isRefitting: true }),
+    };
   }
 
   private isDue(): boolean {

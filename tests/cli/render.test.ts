@@ -106,7 +106,7 @@ describe('a mistake exits 1 with one line, and changes no file', () => {
     [['absent.ts', '-o', 'x.mkv'], /absent\.ts: no such file/],
     [[TAPE, '-o', 'taken.mkv'], /taken\.mkv already exists/],
     [['empty.mkv', '-o', 'link.mkv', '--force'], /also an input/],
-    [[TAPE, '-o', 'x.avi'], /must end in \.mkv, \.mp4 or \.y4m/],
+    [[TAPE, '-o', 'x.avi'], /must end in \.mkv, \.mp4, \.mov, \.webm or \.y4m/],
     [[TAPE, '-o', 'nowhere/x.mkv'], /Cannot write nowhere\/x\.mkv/],
     [[TAPE, '-o', 'x.mkv', '-r', 'typo.json'], /Crop: there is no argument "lft"; did you mean "left"\?/],
     [[TAPE, '-o', 'x.mkv', '--threads', '0'], /whole number from 1/],

@@ -118,7 +118,10 @@ describe('a rotated HDR10 source', () => {
     const output = folder.path(`hdr-out.${container}`);
     const warnings = await render(source, output, { video: { codec } });
     const stream = videoOf(output);
-    expect(warnings).toEqual([...(codec === 'vp9' ? [expect.stringContaining('dithered')] : []), ...(container === 'mp4' ? [expect.stringContaining('Many phones')] : [])]);
+    expect(warnings).toEqual([
+      ...(codec === 'vp9' ? [expect.stringContaining('dithered')] : []),
+      ...(container === 'mp4' ? [expect.stringContaining('Many phones')] : []),
+    ]);
     expect(stream).toMatchObject({
       pix_fmt: codec === 'vp9' ? 'yuv420p' : 'yuv420p10le',
       color_transfer: 'smpte2084',

@@ -9,7 +9,9 @@ import { render } from '../support/render.ts';
 import { ffmpeg, ffprobe, scratchFolder } from '../support/tools.ts';
 
 const folder = scratchFolder();
-const [tape, grainy, words] = ['tape.mkv', 'grainy.mkv', 'words.srt'].map((name) => folder.path(name));
+const [tape, moving, grainy, words] = ['tape.mkv', 'moving.mkv', 'grainy.mkv', 'words.srt'].map((name) =>
+  folder.path(name),
+);
 const streamsOf = (path: string) => ffprobe(path, '-show_streams').streams;
 const packetsOf = (path: string) =>
   ffprobe(path, '-select_streams', 'v', '-show_packets').packets.toSorted((a, b) => a.pts - b.pts);
@@ -20,6 +22,8 @@ const lavfi = (graph: string) => ['-f', 'lavfi', '-i', graph];
 beforeAll(() => {
   const encode = ['-c:v', 'ffv1', '-pix_fmt', 'yuv422p10le', '-aspect', '8:3', '-c:a', 'flac', '-ac', '6'];
   makeNumbered(tape, { frames: 15, fields: 'bff', beeps: [0.2, 0.4], encode });
+  const fields = 'testsrc2=s=192x96:r=50:d=0.6,scroll=h=0.02,interlace=lowpass=0';
+  ffmpeg([...lavfi(fields), '-i', tape, '-map', '0', '-map', '1:a', ...encode, moving]);
   ffmpeg([...lavfi('testsrc2=s=96x64:d=10,noise=alls=20:allf=t'), '-c:v', 'mpeg2video', '-q:v', '2', grainy]);
   writeFileSync(words, '1\n00:00:00,100 --> 00:00:00,400\n<i>Fish</i> & <font color="red">chips</font>\n');
 });
@@ -30,7 +34,7 @@ describe('plays: "anywhere"', () => {
   const phone = folder.path('phone.mp4');
 
   test('makes a 10-bit 4:2:2 interlaced anamorphic tape with 5.1 sound into what phones play', async () => {
-    expect(await render(tape, phone, { plays }, { extras: [words] })).toEqual([]);
+    expect(await render(moving, phone, { plays }, { extras: [words] })).toEqual([]);
     expect(streamsOf(phone)).toMatchObject([
       { codec_name: 'h264', pix_fmt: 'yuv420p', level: 31, field_order: 'progressive', sample_aspect_ratio: '1:1' },
       { codec_name: 'aac', channels: 2 },
@@ -49,7 +53,10 @@ describe('plays: "anywhere"', () => {
   test('puts an index that outgrows its room last, and says so', async () => {
     const [crowded, output] = [folder.path('crowded.srt'), folder.path('crowded.mp4')];
     const clock = (ms: number) => new Date(ms).toISOString().slice(11, 23);
-    const cues = Array.from({ length: 900 }, (_, n) => `${n + 1}\n${clock(11 * n)} --> ${clock(11 * n + 6)}\nNo. ${n}\n`);
+    const cues = Array.from(
+      { length: 900 },
+      (_, n) => `${n + 1}\n${clock(11 * n)} --> ${clock(11 * n + 6)}\nNo. ${n}\n`,
+    );
     writeFileSync(crowded, cues.join('\n'));
     const warnings = await render(grainy, output, { plays, video: { preset: 'ultrafast' } }, { extras: [crowded] });
     expect(warnings).toEqual([expect.stringContaining('too large to come first')]);
@@ -57,8 +64,10 @@ describe('plays: "anywhere"', () => {
   });
 
   test('is the remedy that the command gives for an MP4 that phones will not play', async () => {
-    const { stderr } = await command(['render', tape, '-r', 'auto', '-o', folder.path('auto.mp4'), '--threads', '1']);
-    expect(stderr).toContain('Many phones will not play this MP4, as its video is 4:2:2 and 10-bit, and its sound is FLAC');
+    const { stderr } = await command(['render', moving, '-r', 'auto', '-o', folder.path('auto.mp4'), '--threads', '1']);
+    expect(stderr).toContain(
+      'Many phones will not play this MP4, as its video is 4:2:2 and 10-bit, and its sound is FLAC',
+    );
     expect(stderr).toContain('Make it play anywhere: put "plays":"anywhere" in the recipe.');
   });
 
@@ -129,7 +138,9 @@ describe('encoder settings', () => {
     const ranges = [{ frames: [170, 219], crf: 14 }];
     await render(grainy, output, { trims: [[20, null]], video: { codec, preset: 'ultrafast', crf: 30, ranges } });
     const packets = packetsOf(output);
-    const [early, before, inside, after] = [30, 100, 155, 205].map((first) => bytesIn(packets.slice(first, first + 25)));
+    const [early, before, inside, after] = [30, 100, 155, 205].map((first) =>
+      bytesIn(packets.slice(first, first + 25)),
+    );
     expect(inside).toBeGreaterThan(3 * Math.max(early, before, after));
   });
 

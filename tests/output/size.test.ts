@@ -51,14 +51,18 @@ describe('size', () => {
         expect(fit.bytes).toBeLessThanOrEqual(most);
         expect(fit.bytes).toBeGreaterThanOrEqual(0.965 * most);
         expect(Math.max(...chosen) - Math.min(...chosen)).toBeLessThan(4);
-        expect(encodes).toBeLessThan(1.3 * segments.length + 16);
+        expect(encodes).toBeLessThan(1.5 * segments.length + 16);
       }),
     );
   });
 
   test.each([
     ['short.mp4', 40_000, { trims: [[200, 224]], plays: 'anywhere', video: quick }],
-    ['short.mkv', 60_000, { trims: [[190, 219]], video: { codec: 'x265', preset: 'ultrafast' }, audio: { codec: 'copy' } }],
+    [
+      'short.mkv',
+      60_000,
+      { trims: [[190, 219]], video: { codec: 'x265', preset: 'ultrafast' }, audio: { codec: 'copy' } },
+    ],
     ['short.webm', 50_000, { trims: [[180, 229]], video: { preset: 'ultrafast' } }],
   ])('is met by %s', async (name, size, settings) => {
     await render(film, folder.path(name), { ...settings, size });
@@ -71,7 +75,10 @@ describe('size', () => {
     const onProgress = ({ fraction }: { fraction: number }) => (fraction > 0.7 ? stop.abort() : undefined);
     await expect(render(film, output, recipe, { threads: 2, signal: stop.signal, onProgress })).rejects.toThrow();
     let resumed = 0;
-    await render(film, output, recipe, { threads: 2, onProgress: ({ resumedFrames = 0 }) => (resumed = resumedFrames) });
+    await render(film, output, recipe, {
+      threads: 2,
+      onProgress: ({ resumedFrames = 0 }) => (resumed = resumedFrames),
+    });
     expect(resumed).toBeGreaterThan(0);
     expectToFill(output, 300_000);
     expect(ffprobe(output, '-show_streams').streams[1].codec_name).toBe('aac');

@@ -29,7 +29,13 @@ export async function render(
     readFile: () => Promise.reject(new Error('no files')),
   });
   const opened = await openExtras(await Promise.all(extras.map((extra) => host.open({ path: extra }))));
-  const plan = await planExport({ recipe, source, graph, container: extname(path).slice(1) as Container, extras: opened });
+  const plan = await planExport({
+    recipe,
+    source,
+    graph,
+    container: extname(path).slice(1) as Container,
+    extras: opened,
+  });
   const output = options.output ?? (await createOutput(path, { force: true, inputs: [] }));
   const result = await runExport(plan, { engine, output, ...options });
   return [...plan.warnings, ...result.warnings];

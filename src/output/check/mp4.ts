@@ -35,7 +35,9 @@ export const inspectMp4 =
       if (track.type === 'subtitles' || meant.packets === 0) continue;
       const place = written.slice(0, index).filter(({ packets }) => packets > 0).length;
       const { nb_read_packets: packets = 0, duration = 0 } = streams.at(place) ?? {};
-      if (Number(packets) !== meant.packets) return mismatch(track, Number(packets), meant.packets);
+      // MOV stores PCM by the sample, and a reader makes packets of its own.
+      if (Number(packets) !== meant.packets && !track.codecId.startsWith('A_PCM'))
+        return mismatch(track, Number(packets), meant.packets);
       const seconds = (meant.last - meant.first) / 1e9;
       if (Number(duration) < seconds - SLACK_SECONDS) return mismatch(track, Number(duration), seconds, 'seconds');
     }

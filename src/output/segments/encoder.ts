@@ -175,7 +175,9 @@ export class SegmentEncoder implements AsyncDisposable {
     try {
       const keyframes = this.job.keyframes.filter((n) => n > first && n < end).map((n) => n - first);
       const encoded = await encodeVideo({
-        ...video, encoding, frames: frames(),
+        ...video,
+        encoding,
+        frames: frames(),
         first,
         keyframes,
         threads: engine.threads,

@@ -72,6 +72,9 @@ export class SizeFit {
     const common = this.stepFor(order);
     const strays = made.filter((index) => Math.abs(this.stored(index).step - common) > DRIFT);
     if (missing.length === 0) return this.correction(common, strays);
+    // How size follows quality is learnt only by making a segment twice, and these must be made again anyway.
+    const isLearnt = attempts.some(({ length }) => length > 1);
+    if (!isLearnt && strays.length === made.length) return { indices: strays.slice(0, workers), step: common };
     const count = workers * Math.ceil(Math.min(made.length, order.length / 8) / workers);
     const step = clamp(this.stepFor([...strays, ...missing]), common - DRIFT / 2, common + DRIFT / 2);
     return { indices: missing.slice(0, count), step };
