@@ -59,7 +59,8 @@ function within(clip: Clip, side = Infinity): Clip {
 }
 
 async function progressive({ output: clip, context }: Graph, { note }: Planning): Promise<Clip> {
-  if (clip.props.fieldOrder === 'progressive') return clip;
+  // Captures of tape often have no flag, but steps are trusted to have put it right.
+  if (clip.props.fieldOrder === 'progressive' && clip !== context.footage?.trimmed) return clip;
   const scan = await scanOfInput(clip, context).read(context);
   const fieldOrder = orderFound(scan, clip);
   const found = stepsToFix(scan, true);
@@ -69,7 +70,9 @@ async function progressive({ output: clip, context }: Graph, { note }: Planning)
   const fixed = await buildGraph({ version: RECIPE_VERSION, steps }, { ...context, source: clip, readFile });
   checkGraph(fixed);
   if (steps.length > 0) note('The interlacing is fixed, so that it plays anywhere.');
-  return retag(fixed.output, (props) => withProps(props, { fieldOrder: 'progressive' }));
+  return fixed.output.props.fieldOrder === 'progressive'
+    ? fixed.output
+    : retag(fixed.output, (props) => withProps(props, { fieldOrder: 'progressive' }));
 }
 
 async function forAnyPlayer(graph: Graph, planning: Planning): Promise<Clip> {

@@ -94,7 +94,7 @@ describe('containers', () => {
     expect(await render(dv, output, {})).toEqual([]);
     const digest = (path: string) => ffmpeg(['-i', path, '-map', '0:v', '-c', 'copy', '-f', 'md5', '-']).toString();
     expect(digest(output)).toBe(digest(dv));
-    expect(streamsOf(output)).toMatchObject([{ codec_tag_string: 'dvcp' }, { codec_name: 'pcm_s16le' }]);
+    expect(streamsOf(output).map(({ codec_tag_string }) => codec_tag_string)).toEqual(['dvcp', 'sowt', 'tmcd']);
     expect(ffprobe(output, '-show_format').format.tags.major_brand).toBe('qt  ');
   });
 
