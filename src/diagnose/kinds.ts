@@ -10,6 +10,7 @@ import type { PictureKind, SoundKind } from './finding.ts';
 import { hdr } from './hdr.ts';
 import { hiss } from './hiss.ts';
 import { hum } from './hum.ts';
+import { jitter } from './jitter.ts';
 import { quiet } from './quiet.ts';
 import { shape } from './shape.ts';
 
@@ -25,7 +26,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   // dropouts
 
-  // jitter
+  jitter,
 
   fields,
 

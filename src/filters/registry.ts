@@ -14,6 +14,7 @@ import * as resize from './resize/index.ts';
 import * as rgvs from './rgvs/index.ts';
 import * as sound from './sound/index.ts';
 import * as std from './std/index.ts';
+import * as steady from './steady/index.ts';
 import * as vsutil from './vsutil/index.ts';
 import * as warp from './warp/index.ts';
 
@@ -30,6 +31,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   resize,
   rgvs,
   std,
+  steady,
   vsutil,
   warp,
 ];

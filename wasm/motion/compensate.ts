@@ -8,7 +8,7 @@ const TOGETHER: f32 = 0.25;
 
 
 @inline
-function mix(from: v128, to: v128, share: v128): v128 {
+export function mix(from: v128, to: v128, share: v128): v128 {
   return i16x8.add(from, i16x8.q15mulr_sat_s(i16x8.sub(to, from), share));
 }
 

@@ -18,7 +18,7 @@ function inFloats(words: v128): v128 {
 
 
 @inline
-function totalsOf(a: v128, b: v128, c: v128, d: v128): v128 {
+export function totalsOf(a: v128, b: v128, c: v128, d: v128): v128 {
   return sumsOf(f32x4.convert_i32x4_s(a), f32x4.convert_i32x4_s(b), f32x4.convert_i32x4_s(c), f32x4.convert_i32x4_s(d));
 }
 

@@ -1,0 +1,1 @@
+export { fixJitter } from './fix-jitter.ts';

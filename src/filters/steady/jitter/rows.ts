@@ -1,0 +1,140 @@
+// Series with a number for each row of a picture: keeping them, splitting them by wavelength, and moving rows by them.
+import { kernels } from '#kernels/jitter';
+import { type Clip, createClip, type Job } from '../../../engine/clip.ts';
+import { formatNamed } from '../../../engine/format.ts';
+import { at, type Plane } from '../../../engine/frame.ts';
+import { type KernelCall, type Table, table } from '../../../engine/kernel.ts';
+import type { GraphNode } from '../../../engine/node.ts';
+import { sum } from '../../../engine/statistics.ts';
+import { sinc } from '../../resize/scalers.ts';
+
+export type Rows = Float32Array;
+
+/** A view of the shared memory, valid while the job holds it. */
+export const floatsAt = (job: Job, address: number, count: number): Rows =>
+  new Float32Array(job.heap.memory.buffer, address, count);
+
+/** A few series for each frame of `like`. They are a clip, since a measurement's values would never leave memory. */
+export function rowsClip(
+  like: Clip,
+  count: number,
+  reads: readonly GraphNode[],
+  measure: (n: number, job: Job) => Promise<readonly Rows[]>,
+): Clip {
+  const shape = { format: formatNamed('GRAYS'), width: like.height, height: count };
+  return createClip({ ...like, ...shape, reads }, async (n, job) => {
+    const series = await measure(n, job);
+    const plane = job.plane(shape, 4);
+    series.forEach((rows, index) => floatsAt(job, plane.address + index * plane.stride, plane.width).set(rows));
+    return { planes: [plane] };
+  });
+}
+
+export async function rowsAt(job: Job, clip: Clip, n: number): Promise<Rows[]> {
+  const [{ address, stride, width, height }] = (await job.frame(clip, n)).planes;
+  return Array.from({ length: height }, (_, index) => floatsAt(job, address + index * stride, width));
+}
+
+/** The value between two rows, or that of the nearest beyond the ends. */
+export function between(rows: ArrayLike<number>, y: number): number {
+  const last = rows.length - 1;
+  if (!(y > 0)) return rows[0];
+  if (y >= last) return rows[last];
+  const above = y | 0;
+  return rows[above] + (y - above) * (rows[above + 1] - rows[above]);
+}
+
+export function sampledAt(values: Rows, rows: Rows): Rows {
+  const result = new Float32Array(rows.length);
+  for (let y = 0; y < rows.length; y++) result[y] = between(values, rows[y]);
+  return result;
+}
+
+/** One 1 2 1 blur, with taps that lie `gap` rows apart. */
+function blurred(rows: Rows, gap: number): Rows {
+  const { length } = rows;
+  const result = new Float32Array(length);
+  for (let y = 0; y < length; y++) {
+    const above = rows[y >= gap ? y - gap : gap - y - 1];
+    const below = rows[y + gap < length ? y + gap : 2 * length - 1 - y - gap];
+    result[y] = 0.25 * (above + below) + 0.5 * rows[y];
+  }
+  return result;
+}
+
+export function smoothed(rows: Rows, widestGap: number): Rows {
+  for (let gap = 1; gap <= Math.min(widestGap, rows.length); gap *= 2) rows = blurred(rows, gap);
+  return rows;
+}
+
+/** Parts that add up to `rows`: waves of about 3 rows, of 6, of 12 and so on, then what is left of a tilt, then the mean. */
+export function bandsOf(rows: Rows): Rows[] {
+  const { length } = rows;
+  const bands: Rows[] = [];
+  let rest: Rows = rows.slice();
+  for (let gap = 1; 5 * gap < length; gap *= 2) {
+    const slower = blurred(rest, gap);
+    for (let y = 0; y < length; y++) rest[y] -= slower[y];
+    bands.push(rest);
+    rest = slower;
+  }
+  let mean = 0;
+  for (let y = 0; y < length; y++) mean += rest[y] / length;
+  for (let y = 0; y < length; y++) rest[y] -= mean;
+  return [...bands, rest, new Float32Array(length).fill(mean)];
+}
+
+/** Those of a series' bands that no move of the camera makes. */
+export const waves = <T>(bands: readonly T[]): T[] => bands.slice(0, -2);
+
+export function meanProduct(a: Rows, b: Rows, from = 0, to = a.length): number {
+  let total = 0;
+  for (let y = from; y < to; y++) total += a[y] * b[y];
+  return total / (to - from);
+}
+
+export const powerOf = (rows: Rows): number => meanProduct(rows, rows);
+
+/** Adds `factor` times `rows` to `target`, and gives `target`. */
+export function addTo(target: Rows, rows: Rows, factor = 1): Rows {
+  for (let y = 0; y < target.length; y++) target[y] += factor * rows[y];
+  return target;
+}
+
+const PHASES = 64;
+
+/** A filter as wasm/jitter/slide.ts reads it. */
+const tapsOf = (weight: (distance: number) => number): Table =>
+  table(() => {
+    const phases = Array.from({ length: PHASES }, (_, phase) => {
+      const weights = [-3, -2, -1, 0, 1, 2, 3, 4].map((tap) => weight(tap - phase / PHASES));
+      const taps = weights.map((each) => Math.round((2 ** 14 * each) / sum(weights)));
+      taps[3] += 2 ** 14 - sum(taps);
+      return taps;
+    });
+    return Int16Array.from(phases.flat());
+  });
+
+export const SHARP = tapsOf((x) => sinc(x) * sinc(x / 4));
+/** For measuring: these take out noise, and let a row be matched from further away. */
+export const SOFT = tapsOf((x) => Math.exp(-0.5 * x * x));
+export const VERY_SOFT = tapsOf((x) => 1 + Math.cos((Math.PI * x) / 4));
+
+export interface Samples {
+  readonly plane: Plane;
+  readonly bits: number;
+}
+
+export const lumaAt = async (job: Job, clip: Clip, n: number): Promise<Samples> => ({
+  plane: (await job.frame(clip, n)).planes[0],
+  bits: clip.format.bits,
+});
+
+/** Moves each row left by its shift. */
+export function slide(job: Job, target: Samples, source: Samples, shifts: ArrayLike<number>, taps: Table): KernelCall {
+  const { width, height } = source.plane;
+  const address = job.scratch(4 * height);
+  floatsAt(job, address, height).set(shifts);
+  const rest = [width, height, address, job.address(taps), job.scratch(2 * width + 256)] as const;
+  return kernels.slide(...at(target.plane), target.bits, ...at(source.plane), source.bits, ...rest);
+}
