@@ -84,6 +84,10 @@ export class OutputFiles {
   private latest = 0;
   /** Just after a split, with the time of the keyframe that it fell on. */
   private opening?: { keyframe?: number };
+  /** The time of each excerpt's first keyframe. */
+  private readonly keyframes = new Map<Excerpt, number>();
+  /** Gives the check of one file's pictures. */
+  viewing?: (excerpts: readonly Excerpt[]) => Inspection;
   private readonly generator: ChapterGenerator;
   /** As they are declared. Those that are encoded are replaced once their encoders have started. */
   tracks: Track[];
@@ -162,6 +166,7 @@ export class OutputFiles {
   private watchOpening({ track, time }: Packet): void {
     if (!this.opening || this.tracks[track - 1].type !== 'video') return;
     const keyframe = (this.opening.keyframe ??= time);
+    if (this.current) this.keyframes.set(this.current, keyframe);
     if (time < keyframe)
       this.run.warn('The video has open groups of pictures, so the first few frames after a split cannot be decoded.');
     if (time !== keyframe) this.opening = undefined;
@@ -198,7 +203,11 @@ export class OutputFiles {
       nextUid,
       editions: this.isSettled ? undefined : this.lateEditions(),
     });
-    this.file.inspection = async (file, reading) => (await own(file, reading)) ?? further?.(file, reading);
+    const view = this.viewing?.(
+      this.excerpts.map((each) => ({ ...each, start: this.keyframes.get(each) ?? each.start })),
+    );
+    this.file.inspection = async (file, reading) =>
+      (await own(file, reading)) ?? (await further?.(file, reading)) ?? view?.(file, reading);
     this.excerpts = [];
   }
 

@@ -94,6 +94,7 @@ async function writeFile(file: FilePlan, series: FileSeries, run: Run, { onTrack
 
   if (!splitter?.startsDropping) await files.cut({ action: 'file', time: 0 });
   const check = new OutputCheck(file, files.tracks, run);
+  files.viewing = check.viewing;
   let isWhole = true;
   for await (const packet of packets) {
     check.add(packet);

@@ -100,6 +100,13 @@ test.each([
     /audio track 2 is out of step with the pictures from 00:00:02.000/,
   ],
   [
+    'sound that has the right packets, and does not decode',
+    withSound((packet) => [
+      packet.time > 4.1e9 ? { ...packet, data: new Uint8Array(packet.data.length).fill(7) } : packet,
+    ]),
+    /audio track 2 does not play at 00:00:02.200/,
+  ],
+  [
     'a lost frame',
     withPictures((packet) => (packet.frame === 25 ? [] : [packet])),
     /video track 1 has 99 frames instead of 100/,
@@ -124,6 +131,39 @@ test.each([
   rmSync(out, { force: true });
   await expect(exportThrough(spoil)).rejects.toThrow(fault);
   expect([existsSync(out), existsSync(failed)]).toEqual([false, true]);
+});
+
+const breaking = (frame: number) =>
+  withPictures((packet) => [packet.frame === frame ? { ...packet, data: packet.data.subarray(0, 12) } : packet]);
+
+test('each file of a split by size is decoded', async () => {
+  const settings = { trims: undefined, split: { size: '120kB' } };
+  const { names } = await exportThrough((media) => media, settings);
+  expect(names.flatMap((name) => readNumbers(name))).toEqual(span(0, 149));
+  const [second] = readNumbers(names[1]);
+  await expect(exportThrough(breaking(second), settings)).rejects.toThrow(
+    /out-002.*video track 1 (gives no|shows the wrong) picture/,
+  );
+});
+
+test('a join in AV1 is decoded', async () => {
+  const encode = '-an -c:v libaom-av1 -usage realtime -cpu-used 8 -g 10'.split(' ');
+  const av1 = makeNumbered(folder.path('av1.mkv'), { frames: 30, encode });
+  const trims = [
+    [0, 9],
+    [20, 29],
+  ];
+  await exportThrough((media) => media, { trims }, av1);
+  expect(readNumbers(out)).toEqual([...span(0, 9), ...span(20, 29)]);
+  await expect(exportThrough(breaking(21), { trims }, av1)).rejects.toThrow(
+    /video track 1 gives no picture for frame 11/,
+  );
+});
+
+test('a track that is passed through whole, and comes out short, fails', async () => {
+  await expect(exportThrough(without(3, 9), { trims: undefined, timing: 'stored' })).rejects.toThrow(
+    /video track 1 has 75 of the 150 packets that its input has/,
+  );
 });
 
 test('encoded sound that is off at a join fails', async () => {

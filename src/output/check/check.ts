@@ -1,6 +1,7 @@
 // The check of an output against its plan and its inputs. A writer's own check only says that the file holds what the
 // writer was given; this one asks whether that is what the inputs promise.
 import { toNanoseconds } from '../../engine/rational.ts';
+import type { Excerpt } from '../../matroska/editions.ts';
 import type { Packet, Track } from '../../matroska/model.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { importOnce } from '../../platform/import-once.ts';
@@ -8,6 +9,7 @@ import type { Inspection } from '../../platform/read-back.ts';
 import type { FilePlan, PlannedTrack } from '../model.ts';
 import type { Run } from '../streams/open.ts';
 import { TrackTally } from './tally.ts';
+import { checkPassedThrough } from './whole.ts';
 
 // These need the codecs, and a remux is done sooner without them.
 const importSound = importOnce(() => import('./sound.ts'));
@@ -54,17 +56,24 @@ export class OutputCheck {
     const { type } = track.header;
     const miscount = type === 'video' ? this.countFrames(track, tally) : undefined;
     if (miscount) return miscount;
-    if (track.route === 'pictures') return this.view(written);
+    if (track.route === 'pictures') return undefined;
     if (track.route === 'whole' || !file.cut) {
       // A film often has a track for forced subtitles with nothing in it.
       const isOdd =
         type === 'audio' || type === 'video' || track.parts.every((part) => part?.input.media.tracks.length === 1);
+      const loss =
+        isOdd && track.route === 'whole' ? await checkPassedThrough(track, tally, this.tallies, run.signal) : undefined;
+      if (loss) return loss;
       if (isOdd && tally.packets === 0) run.warn(`${track.label} has nothing in it.`);
       return undefined;
     }
     if (type !== 'audio') return undefined;
-    const { checkCopiedSound, checkEncodedJoins, checkEncodedLength } = await importSound();
-    if (track.action === 'copy') return checkCopiedSound(track, tally, run);
+    const { checkCopiedSound, checkDecodes, checkEncodedJoins, checkEncodedLength } = await importSound();
+    if (track.action === 'copy')
+      return (
+        (await checkCopiedSound(track, tally, run)) ??
+        (file.split ? undefined : checkDecodes(written, file, track, run))
+      );
     return (
       checkEncodedLength(track, tally, file.cut) ??
       (file.split ? undefined : checkEncodedJoins(written, file, track, run))
@@ -87,11 +96,20 @@ export class OutputCheck {
     return packets < planned - lost || packets === 0 ? `has ${packets} frames instead of ${planned}` : undefined;
   }
 
-  private async view(written: InputFile): Promise<string | undefined> {
-    const { plan, engine, signal } = this.run;
-    const { video, split } = this.file;
-    const { source, container } = plan;
-    if (!video || !source || !engine || split) return undefined;
-    return (await importPictures()).checkPictures(written, { video, source, container, engine, signal });
-  }
+  /** For each of the files, which has these excerpts of the whole. */
+  readonly viewing =
+    (excerpts: readonly Excerpt[]): Inspection =>
+    async (written) => {
+      const { plan, engine, signal } = this.run;
+      const { source, container } = plan;
+      const { video, tracks } = this.file;
+      const track = tracks.find(({ route }) => route === 'pictures');
+      if (!video || !source || !engine || !track) return undefined;
+      const { checkPictures } = await importPictures();
+      for (const excerpt of excerpts) {
+        const fault = await checkPictures(written, { video, source, container, engine, signal, excerpt });
+        if (fault) return `${nameOf(track.header)} ${fault}`;
+      }
+      return undefined;
+    };
 }

@@ -3,13 +3,17 @@ import type { Clip } from '../../engine/clip.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { peakOf } from '../../engine/format.ts';
 import { type Frame, rowSamples } from '../../engine/frame.ts';
-import { toNanoseconds, toNumber } from '../../engine/rational.ts';
+import type { Excerpt } from '../../matroska/editions.ts';
+import { fromNanoseconds, toNanoseconds, toNumber } from '../../engine/rational.ts';
 import { frameAt, lastWhere } from '../../engine/timeline.ts';
 import { ffmpegPackets } from '../../media/ffmpeg/packets.ts';
 import { FfmpegError } from '../../media/ffmpeg/run.ts';
+import { openSource } from '../../media/open-source.ts';
+import type { Source } from '../../media/source.ts';
+import { isUserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { type JoinedSource, rangesWithin } from '../../project/join.ts';
-import type { FrameRange } from '../../project/ranges.ts';
+import { type FrameRange, holds } from '../../project/ranges.ts';
 import { formatClock } from '../../sidecars/clock.ts';
 import { isMp4Like } from '../containers.ts';
 import type { Container, VideoPlan } from '../model.ts';
@@ -21,7 +25,18 @@ export interface Viewing {
   readonly container: Container;
   readonly engine: Engine;
   readonly signal: AbortSignal;
+  /** What this file has of the whole, from its first keyframe on. */
+  readonly excerpt: Excerpt;
 }
+
+interface Decoded {
+  /** The number that its time gives it. */
+  readonly n: number;
+  readonly picture: Uint8Array;
+}
+
+/** Gives the pictures in the order in which they come out. */
+type Decode = (window: FrameRange) => Promise<Decoded[]>;
 
 /** Pictures are compared by the mean brightness of this many blocks each way. */
 const GRID = 16;
@@ -31,6 +46,19 @@ const MARGIN = 5;
 const ENCODED_MARGIN = 2;
 /** The mean difference, out of 255, beyond which a picture is another one. */
 const TOLERANCE = { copy: 6, encode: 24 };
+/** Times are rounded by less than this many nanoseconds. */
+const ROUNDING = 1e6;
+
+const isAv1 = ({ video, source }: Viewing): boolean =>
+  (video.kind === 'encode' ? video.encoding.codec : source.parts[0].source.codec.name).endsWith('av1');
+
+/** The excerpt's first frame, and the one after its last. */
+function framesOf({ video: { clip }, excerpt }: Viewing): number[] {
+  const end = toNanoseconds(clip.timeline.time(clip.numFrames)) - ROUNDING;
+  return [excerpt.start, excerpt.end].map((time) =>
+    time >= end ? clip.numFrames : frameAt(clip.timeline, fromNanoseconds(time + ROUNDING)),
+  );
+}
 
 /** The output frames at which a copy goes on from somewhere else. */
 function joinsOf({ video, source }: Viewing): number[] {
@@ -43,11 +71,14 @@ function joinsOf({ video, source }: Viewing): number[] {
 }
 
 function windowsOf(viewing: Viewing): FrameRange[] {
-  const { numFrames } = viewing.video.clip;
+  const [start, end] = framesOf(viewing);
   const margin = viewing.video.kind === 'copy' ? MARGIN : ENCODED_MARGIN;
   const windows: FrameRange[] = [];
-  for (const join of [0, ...joinsOf(viewing), numFrames]) {
-    const [first, last] = [Math.max(join - margin, 0), Math.min(join + margin, numFrames) - 1];
+  // AV1 decodes slowly, and reaching the frames before a join takes their whole group. Nothing later can harm them.
+  const back = isAv1(viewing) ? 0 : margin;
+  for (const join of [start, ...joinsOf(viewing), end]) {
+    const [first, last] = [Math.max(join - back, start), Math.min(join + margin, end) - 1];
+    if (last < first) continue;
     const before = windows.at(-1);
     if (before && first <= before[1] + 1) before[1] = last;
     else windows.push([first, last]);
@@ -69,17 +100,14 @@ function isReshaped({ video, source }: Viewing, [first, last]: FrameRange): bool
 function isExcused({ video, source }: Viewing, window: FrameRange): boolean {
   const ranges = video.kind === 'copy' ? copiedRanges(video.ranges, window) : [];
   return source.parts.some((part) => {
-    const { damage, keyframes, hiddenFrames, codec } = part.source;
+    const { damage, keyframes, hiddenFrames } = part.source;
     const groupOf = (n: number) => lastWhere(keyframes.length, (index) => keyframes[index].frame <= n);
     // What a decoder makes of damage lasts until the next keyframe, and for the pictures that lead up to that.
     const isNear = ([first, last]: FrameRange) =>
       damage.some(([from, to]) => groupOf(from) <= groupOf(last) + 1 && groupOf(to) >= groupOf(first) - 1);
     const kept = rangesWithin(part, ranges);
-    // This FFmpeg has no decoder for AV1.
-    return (
-      kept.length > 0 &&
-      ((hiddenFrames > 0 && !(video.kind === 'copy' && video.smart)) || codec.name === 'av1' || kept.some(isNear))
-    );
+    const hides = hiddenFrames > 0 && !(video.kind === 'copy' && video.smart);
+    return kept.length > 0 && (hides || kept.some(isNear));
   });
 }
 
@@ -116,15 +144,14 @@ function thumbnailOf({ planes, format }: Frame): Uint8Array {
 const difference = (a: Uint8Array, b: Uint8Array): number =>
   a.reduce((sum, value, index) => sum + Math.abs(value - b[index]), 0) / a.length;
 
-/** In the order in which a decoder gives them, each with the number that its time gives it. */
 async function decodeWindow(
   file: InputFile,
   [first, last]: FrameRange,
-  { video, container, signal }: Viewing,
-): Promise<{ n: number; picture: Uint8Array }[]> {
+  { video, container, signal, excerpt }: Viewing,
+): Promise<Decoded[]> {
   const { timeline, format } = video.clip;
   // Well before the window, as FFmpeg seeks by the order of decoding, and an open group needs the one before it.
-  const seconds = toNumber(timeline.time(Math.max(first - 3 * MARGIN, 0)));
+  const seconds = toNumber(timeline.time(Math.max(first - 3 * MARGIN, 0))) - excerpt.shift / 1e9;
   const seek = seconds > 0 ? ['-seek_timestamp', '1', '-noaccurate_seek', '-ss', seconds.toFixed(6)] : [];
   const plane = format.family === 'rgb' ? 'format=gbrp,extractplanes=g' : 'null';
   const args = [
@@ -162,34 +189,42 @@ async function decodeWindow(
       '1',
     ],
   ];
-  const found: { n: number; picture: Uint8Array }[] = [];
+  const found: Decoded[] = [];
   for await (const { time, data } of ffmpegPackets({ args, files: { '/in': file }, signal })) {
-    const n = frameAt(timeline, { num: time + 1e6, den: 1e9 });
+    const n = frameAt(timeline, { num: Math.round(time + excerpt.shift) + ROUNDING, den: 1e9 });
     if (n > last) break;
     if (n >= first) found.push({ n, picture: data.slice() });
   }
   return found;
 }
 
-async function plannedPictures(
-  clip: Clip,
-  [first, last]: FrameRange,
-  { engine, signal }: Viewing,
-): Promise<Uint8Array[]> {
+async function thumbnails(clip: Clip, [first, last]: FrameRange, { engine, signal }: Viewing): Promise<Uint8Array[]> {
   const pictures: Uint8Array[] = [];
   for await (const frame of engine.frames(clip, { first, count: last + 1 - first, signal }))
     pictures.push(thumbnailOf(frame));
   return pictures;
 }
 
-async function checkWindow(file: InputFile, window: FrameRange, viewing: Viewing): Promise<string | undefined> {
+/** This FFmpeg has no decoder for AV1, so the file is opened as any source is. */
+async function decodeAsSource(written: Source, [first, last]: FrameRange, viewing: Viewing): Promise<Decoded[]> {
+  const [start] = framesOf(viewing);
+  const pictures = await thumbnails(
+    written.clip,
+    [first - start, Math.min(last - start, written.clip.numFrames - 1)],
+    viewing,
+  );
+  const isLost = (n: number) => written.damage.some((range) => holds(range, n - start));
+  return pictures.map((picture, index) => ({ n: first + index, picture })).filter(({ n }) => !isLost(n));
+}
+
+async function checkWindow(decode: Decode, window: FrameRange, viewing: Viewing): Promise<string | undefined> {
   const { clip, kind } = viewing.video;
   const [first, last] = window;
   const compares =
     showsAsStored(viewing) && Math.min(clip.width, clip.height) >= GRID && clip.format.sampleType === 'integer';
   const [found, planned] = await Promise.all([
-    decodeWindow(file, window, viewing),
-    compares ? plannedPictures(clip, window, viewing) : undefined,
+    decode(window),
+    compares ? thumbnails(clip, window, viewing) : undefined,
   ]);
   const placeOf = (n: number) => `frame ${n} (${formatClock(toNanoseconds(clip.timeline.time(n)))})`;
   const frames = Array.from({ length: last + 1 - first }, (_, index) => first + index);
@@ -211,11 +246,16 @@ async function checkWindow(file: InputFile, window: FrameRange, viewing: Viewing
 
 /** Says what is wrong, as the end of a sentence about the video. */
 export async function checkPictures(file: InputFile, viewing: Viewing): Promise<string | undefined> {
-  const { video } = viewing;
-  if (video.kind === 'encode' && video.encoding.codec.endsWith('av1')) return undefined;
+  const { signal } = viewing;
+  using written = isAv1(viewing)
+    ? await openSource(file, { signal }).catch((error: unknown) => (isUserError(error) ? null : Promise.reject(error)))
+    : undefined;
+  if (written === null) return 'cannot be decoded';
+  const decode: Decode = (window) =>
+    written ? decodeAsSource(written, window, viewing) : decodeWindow(file, window, viewing);
   for (const window of windowsOf(viewing)) {
     if (isExcused(viewing, window) || isReshaped(viewing, window)) continue;
-    const fault = await checkWindow(file, window, viewing).catch((error: unknown) => {
+    const fault = await checkWindow(decode, window, viewing).catch((error: unknown) => {
       if (!(error instanceof FfmpegError)) throw error;
       return `cannot be decoded near frame ${window[0]} (${error.message})`;
     });

@@ -1,8 +1,11 @@
 // Holds a written sound track against the plan and its inputs: its length, its gaps, and where it is at each join.
 import { fromNanoseconds, toNanoseconds, toNumber, toTicks } from '../../engine/rational.ts';
+import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../../media/ffmpeg/run.ts';
+import { INPUT } from '../../media/ffprobe.ts';
 import { probeFile } from '../../media/probe.ts';
 import { AudioReader } from '../../media/tracks/decode-audio.ts';
 import { concat, indexOfBytes } from '../../platform/bytes.ts';
+import { isUserError } from '../../platform/errors.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { formatClock } from '../../sidecars/clock.ts';
 import type { FilePlan, PlannedTrack, Tell } from '../model.ts';
@@ -148,10 +151,69 @@ function offsetOf(written: Float32Array, around: Float32Array): string | undefin
     : undefined;
 }
 
+const placeOf = ({ tracks }: FilePlan, track: PlannedTrack): number =>
+  tracks.filter(({ header }) => header.type === 'audio').indexOf(track);
+
+/** Seeks, where an `AudioReader` with no index would decode all that comes before. */
+async function isSilentAt(file: InputFile, place: number, seconds: number, signal: AbortSignal): Promise<boolean> {
+  const args = [
+    ...[
+      '-skip_frame:v',
+      'all',
+      '-seek_timestamp',
+      '1',
+      '-ss',
+      seconds.toFixed(6),
+      '-t',
+      `${HEARD.length}`,
+      '-i',
+      INPUT,
+    ],
+    ...['-map', `0:a:${place}`, '-ac', '1', '-ar', `${LISTENING.sampleRate}`, '-f', 'f32le', OUTPUT],
+  ];
+  const chunks: Uint8Array[] = [];
+  try {
+    for await (const chunk of streamOutput(runFfmpeg, { args, files: { [INPUT]: file }, signal }))
+      chunks.push(chunk.slice());
+  } catch (error) {
+    if (!(error instanceof FfmpegError)) throw error;
+  }
+  const samples = new Float32Array(concat(chunks).buffer);
+  return !(product(samples, samples) >= SILENT);
+}
+
+/** The right packets may still not play, as when the header is for another form. Listens after each join, and at the end. */
+export async function checkDecodes(
+  file: InputFile,
+  plan: FilePlan,
+  track: PlannedTrack,
+  { signal }: Checking,
+): Promise<string | undefined> {
+  const inset = (2 * EDGE) / 1e9;
+  for (const piece of track.pieces.filter(keepsSpeed)) {
+    const { part, clock, start, end, sourceStart } = piece;
+    const latest = toNumber(end) - toNumber(start) - HEARD.length - inset;
+    const offsets = latest < inset ? [] : piece === track.pieces.at(-1) ? [inset, latest] : [inset];
+    for (const offset of offsets) {
+      if (!(await isSilentAt(file, placeOf(plan, track), toNumber(start) + offset, signal))) continue;
+      const sound = await part.input.media.sound(part.track, clock);
+      if (!sound) continue;
+      await using input = new AudioReader(sound.timed, sound.stream, LISTENING, signal);
+      // From the middle of what was heard, as a copy may lie some way off. What we cannot decode is copied unheard.
+      const given = await listen(input, toNumber(sourceStart) + offset + HEARD.length * 0.4, HEARD.length * 0.2).catch(
+        (error: unknown) => (isUserError(error) ? new Float32Array(1) : Promise.reject(error)),
+      );
+      if (product(given, given) > AUDIBLE)
+        return `does not play at ${formatClock(toNanoseconds(start) + offset * 1e9)}`;
+    }
+  }
+  return undefined;
+}
+
 /** Listens to the written file just after each join, and to the input at the time that the plan gives that. */
 export async function checkEncodedJoins(
   file: InputFile,
-  { tracks }: FilePlan,
+  plan: FilePlan,
   track: PlannedTrack,
   { signal }: Checking,
 ): Promise<string | undefined> {
@@ -161,8 +223,7 @@ export async function checkEncodedJoins(
   const pieces = track.sound?.steps.length ? [] : track.pieces.filter(isPlain);
   if (pieces.length === 0) return undefined;
   const info = await probeFile(file, signal);
-  const place = tracks.filter(({ header }) => header.type === 'audio').indexOf(track);
-  const stream = info.streams.filter(({ type }) => type === 'audio').at(place);
+  const stream = info.streams.filter(({ type }) => type === 'audio').at(placeOf(plan, track));
   if (!stream) return 'is missing';
   await using output = new AudioReader({ file, info }, stream, LISTENING, signal);
   const readers = new Map<Piece['part'], AudioReader | undefined>();
