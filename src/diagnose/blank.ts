@@ -16,6 +16,7 @@ function inWords(seconds: number): string {
 export const blank: PictureKind = {
   kind: 'blank',
   everyFrame: true,
+  neverSure: true,
   async examine({ clip }, context) {
     const stretches = await blankStretchesOf(clip).read(context);
     if (stretches.length === 0) return undefined;

@@ -8,7 +8,8 @@ import { diagnose } from '../../src/filters/fields/diagnosis/diagnose.ts';
 import { chooseRuns } from '../../src/filters/fields/diagnosis/sample.ts';
 import { buildGraph, checkGraph } from '../../src/project/graph.ts';
 import { stepsToFix } from '../../src/diagnose/fields.ts';
-import { noiseClip, renderRaw, shapeOf } from '../support/clips.ts';
+import { noiseClip, rawClip, renderRaw, seededRandom, shapeOf } from '../support/clips.ts';
+import { ffmpeg } from '../support/tools.ts';
 import { clipOf, identify, pictures, range, SHAPE, spread, weave } from './footage.ts';
 
 const engine = new Engine({ threads: 3, checked: true });
@@ -62,6 +63,60 @@ test.each([
   ['a dot', noiseClip(shapeOf('GRAY8', 1, 1), 3)],
   ['floats', noiseClip(shapeOf('RGBS', 8, 8), 3)],
 ])('%s is left alone', async (_, clip) => expect(stepsToFix(await diagnose(clip, { engine }))).toEqual([]));
+
+test.each(['160x96:r=24', '320x240:r=25', '640x360:r=60'])(
+  'testsrc2 at %s, whose rows come in pairs, is progressive',
+  async (size) => {
+    const raw = ffmpeg([
+      '-f',
+      'lavfi',
+      '-i',
+      `testsrc2=s=${size}`,
+      '-frames:v',
+      '60',
+      '-pix_fmt',
+      'gray',
+      '-f',
+      'rawvideo',
+      '-',
+    ]);
+    const [width, height] = size.split(/\D/).map(Number);
+    const { ranges } = await diagnose(rawClip(shapeOf('GRAY8', width, height), raw), { engine });
+    expect(ranges).toMatchObject([{ scan: 'progressive' }]);
+  },
+);
+
+/** What a tape does to a row of luma. `shared` is one random number for the whole frame. */
+const FAULTS: Record<string, (row: Buffer, own: () => number, shared: number) => ArrayLike<number>> = {
+  jitter(row, own) {
+    const late = Math.round(4 * own() - 2);
+    return row.map((_, x) => row[Math.max(0, Math.min(x - late, row.length - 1))]);
+  },
+  noise: (row, own) => row.map((level) => Math.max(0, Math.min(255, level + 30 * (own() - own())))),
+  dropouts: (row, own) => (own() < 0.06 ? row.fill(240, Math.floor(100 * own()), 130) : row),
+  flicker: (row, _, shared) => row.map((level) => level * (0.75 + 0.3 * shared)),
+};
+
+test.each(Object.keys(FAULTS))('%s neither passes for interlacing nor hides it', async (fault) => {
+  const random = seededRandom(5);
+  function spoilt(picture: Buffer): Buffer {
+    const [frame, shared] = [Buffer.from(picture), random()];
+    for (let at = 0; at < SHAPE.width * SHAPE.height; at += SHAPE.width) {
+      frame.set(FAULTS[fault](frame.subarray(at, at + SHAPE.width), random, shared), at);
+    }
+    return frame;
+  }
+  const cases = [
+    [Array<Buffer>(30).fill(film[0]), 'progressive', null],
+    [scene, 'progressive', null],
+    [spread(scene, [1]), 'interlaced', 'tff'],
+    [spread(scene, [1], 'bff'), 'interlaced', 'bff'],
+    [spread(scene, [2, 3]), 'telecined', 'tff'],
+  ] as const;
+  for (const [frames, verdict, fieldOrder] of cases) {
+    expect(await diagnose(clipOf(frames.map(spoilt)), { engine })).toMatchObject({ verdict, fieldOrder });
+  }
+});
 
 test('a long hold in film is still film', async () => {
   const frames = spread([...scene, ...Array(60).fill(film[40]), ...film.slice(41, 60)], [2, 3]);

@@ -1,5 +1,6 @@
 // The ways in which pictures can be spread over fields, and how badly each explains a frame.
-import type { Contest, Reading } from './readings.ts';
+import { sum } from '../../../engine/statistics.ts';
+import type { Contest, FieldReading, Reading } from './readings.ts';
 
 export type Order = 'tff' | 'bff';
 export type Kind = 'progressive' | 'interlaced' | 'telecined' | 'shifted';
@@ -62,6 +63,8 @@ const CLEAR_LEAN = 0.35;
 const SIGNAL_LEAN = 0.25;
 /** A repeated field changes by less than this share of its neighbours' change. */
 const REPEAT_SHARE = 0.5;
+/** With noise or jitter it only changes less. That proves no repeat, but contradicts none. */
+const NOISY_REPEAT = { from: 0.75, over: 0.4 };
 /** A repeated field tells more than a lean, and shows even where combing does not. */
 const REPEAT_COST = 2;
 /** Compression smears a change into the fields beside it, by up to this share. */
@@ -71,18 +74,30 @@ const VIDEO_COST = 0.1;
 const VIDEO_LEAN_COST = 0.25;
 /** Fields that were filmed apart have a split of at least this. */
 const CLEAR_SPLIT = 0.15;
+/** What pixels with no combing count towards a split of zero. */
+const UNCOMBED_SHARE = 0.15;
+/** The frames on either side whose splits show how much of one is chance. */
+const CHANCE_REACH = 8;
+/** A still picture that jitters: its change is below this and grows less than this. */
+const TREMBLING = { change: 4000, growth: 1.2 };
+/** Faults that a frame's fields share make them lean together, so a clear split takes back this much of their word. */
+const SPLIT_OVER_LEAN = 0.7;
 
 const ramp = (value: number, most = 1) => Math.max(0, Math.min(value, most));
 const weightOf = (change: number) => change / (change + FAINT_CHANGE);
 /** From -1, where only the earlier partner fits, to 1. */
-const leanOf = ({ earlier, later }: Omit<Contest, 'change'>) => (later - earlier) / (later + earlier || 1);
+const leanOf = ({ earlier, later }: Contest) => (later - earlier) / (later + earlier || 1);
 
 /**
  * How much more the top field leans to the past than the bottom one. The fields of one picture lean alike, so this is
- * zero. If they were filmed apart, it is positive where the top one came first.
+ * zero. If they were filmed apart, it is positive where the top one came first. Only combed pixels count, since rows
+ * that were drawn in pairs also lean apart as they move up or down.
  */
 export function splitOf({ fields: [top, bottom] }: Reading): number {
-  return leanOf({ earlier: top.across.later + bottom.across.earlier, later: top.across.earlier + bottom.across.later });
+  const [a, b] = [top.across, bottom.across];
+  const [topFirst, bottomFirst] = [a.combed.earlier + b.combed.later, a.combed.later + b.combed.earlier];
+  const uncombed = a.earlier + a.later + b.earlier + b.later - topFirst - bottomFirst;
+  return (topFirst - bottomFirst) / (topFirst + bottomFirst + UNCOMBED_SHARE * uncombed || 1);
 }
 
 export const changeOf = ({ fields: [top, bottom] }: Reading): number => (top.across.change + bottom.across.change) / 2;
@@ -108,7 +123,7 @@ function judgeField(contest: Contest, neighbours: readonly Contest[]): Record<Ro
   return {
     F: weight * ramp(1 - lean / CLEAR_LEAN, 2),
     L: weight * ramp(1 + lean / CLEAR_LEAN, 2),
-    M: weight * (1 + Math.abs(lean)),
+    M: weight * (1 + Math.abs(lean)) * ramp((contest.change / (around || 1) - NOISY_REPEAT.from) / NOISY_REPEAT.over),
     V: weight * (VIDEO_COST + VIDEO_LEAN_COST * Math.abs(lean)),
     repeat,
   };
@@ -125,6 +140,22 @@ function judgeFields(run: readonly Reading[], index: number, order: Order) {
 export const middlesOf = (run: readonly Reading[], index: number, order: Order): number[] =>
   judgeFields(run, index, order).map(({ repeat }) => (run[index].atEnd ? 0 : repeat));
 
+/** How large a split may be chance, among the frames around `index`. */
+function chanceSplit(run: readonly Reading[], index: number): number {
+  const around = run.slice(Math.max(0, index - CHANCE_REACH), index + CHANCE_REACH + 1).filter(({ atEnd }) => !atEnd);
+  if (around.length < 4) return 0;
+  // Real splits all go one way, but for one at a cut. Jitter and dropouts give them both ways.
+  const splits = around.map(splitOf).sort((a, b) => a - b);
+  const [low, high] = [splits[1], splits[splits.length - 2]];
+  const bothWays = 1.5 * Math.min(-low, high);
+  // Motion changes more in two frames than in one, unless it is fast. A picture that only trembles does not.
+  const changeIn = (contest: keyof FieldReading) =>
+    sum(around.flatMap(({ fields }) => fields.map((field) => field[contest].change)));
+  const growth = (2 * changeIn('across')) / (changeIn('backward') + changeIn('forward') || 1);
+  const slight = ramp(2 - changeIn('across') / around.length / TREMBLING.change);
+  return Math.max(bothWays, (high - low) * slight * ramp((TREMBLING.growth - growth) / 0.2));
+}
+
 /** How badly each phase explains frame `index` of a run of readings. A plain contradiction costs about 1. */
 export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], index: number): number[] {
   const reading = run[index];
@@ -132,15 +163,18 @@ export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], in
   const activity = activityOf(reading);
   const judged = { tff: judgeFields(run, index, 'tff'), bff: judgeFields(run, index, 'bff') };
   const split = splitOf(reading) / CLEAR_SPLIT;
+  const excused = Math.max(1 / 2, chanceSplit(run, index) / CLEAR_SPLIT);
   return phases.map(({ roles, order }) => {
     const [first, second] = judged[order];
     const leaning = first[roles[0] as Role] + second[roles[1] as Role];
     const repeats = (roles[0] === 'M' ? 0 : first.repeat) + (roles[1] === 'M' ? 0 : second.repeat);
     // Soft pictures that drift up or down can lean any way, but both fields of one then lean alike.
+    const inOrder = order === 'tff' ? split : -split;
+    const doubt = isSplit(roles) ? SPLIT_OVER_LEAN * ramp((inOrder - excused) / 2) : 0;
     const misfit =
       roles === 'FL'
-        ? ramp(Math.abs(split) - 1 / 2) * (leaning + 1)
-        : leaning + ramp(Number(isSplit(roles)) - (order === 'tff' ? split : -split), 2) / 2;
+        ? ramp(Math.abs(split) - excused, 1.5) * (leaning + 1)
+        : leaning * (1 - doubt) + ramp(Number(isSplit(roles)) - inOrder, 2) / 2;
     return activity * misfit + REPEAT_COST * repeats;
   });
 }

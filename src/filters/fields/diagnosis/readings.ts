@@ -1,7 +1,7 @@
 import { kernels } from '#kernels/cadence';
 import { type Clip, deriveClip } from '../../../engine/clip.ts';
 import { formatNamed } from '../../../engine/format.ts';
-import { at } from '../../../engine/frame.ts';
+import { at, type Frame, type Plane } from '../../../engine/frame.ts';
 import { type Measurement, measurement, readFloats } from '../../../engine/measurement.ts';
 import { keptFor } from '../../../engine/node.ts';
 
@@ -12,6 +12,8 @@ export interface Contest {
   readonly later: number;
   /** How much the two differ. */
   readonly change: number;
+  /** The first two, where the frame itself is combed. */
+  readonly combed: { readonly earlier: number; readonly later: number };
 }
 
 /** A field's partners from the frame before and its own, from its own and the next, and from before and after. */
@@ -32,7 +34,7 @@ export interface Reading {
 
 /** Differences up to this, on the 8-bit scale, are not motion. */
 const NOISE = 8;
-const CONTEST_BYTES = 3 * Float64Array.BYTES_PER_ELEMENT;
+const CONTEST_BYTES = 5 * Float64Array.BYTES_PER_ELEMENT;
 /** The frames that each contest tries, where 1 is the field's own. */
 const PAIRS = [
   [0, 1],
@@ -40,13 +42,16 @@ const PAIRS = [
   [0, 2],
 ];
 
-/** The luma, or the green, at 8 bits and half the width. */
+/** Or the green. */
+export const lumaOf = ({ planes, format }: Frame): Plane => planes[format.family === 'rgb' ? 1 : 0];
+
+/** The luma at 8 bits and half the width. */
 function narrowed(clip: Clip): Clip {
   const shape = { format: formatNamed('GRAY8'), width: Math.max(1, clip.width >> 1), height: clip.height };
   return deriveClip(clip, shape, async (n, job) => {
     const frame = await job.frame(clip, n);
     const [target] = job.planes(shape);
-    const source = frame.planes[clip.format.family === 'rgb' ? 1 : 0];
+    const source = lumaOf(frame);
     await job.run(kernels.narrow(...at(target), ...at(source), clip.width >> 1, clip.height, clip.format.bits));
     return { planes: [target], props: frame.props };
   });
@@ -80,8 +85,8 @@ export function readFields(clip: Clip): Measurement<Reading> {
       );
       const fields = [0, 1].map((parity) => {
         const [backward, forward, across] = PAIRS.map((_, pair) => {
-          const [earlier, later, change] = readFloats(job, slot(parity, pair), 3).map((sum) => sum * scale);
-          return { earlier, later, change };
+          const [earlier, later, change, ...combed] = readFloats(job, slot(parity, pair), 5).map((sum) => sum * scale);
+          return { earlier, later, change, combed: { earlier: combed[0], later: combed[1] } };
         });
         return { backward, forward, across };
       });
