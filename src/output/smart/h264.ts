@@ -73,6 +73,8 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
     const { sps, pps } = setsOf(original.keyframe);
     const { fieldOrder } = original.clip.props;
     const isInterlaced = !sps.framesOnly && fieldOrder !== 'progressive';
+    // Old versions of x264 coded these wrongly in 4:4:4, and a decoder that is told of one expects the same of us.
+    const hasLargeBlocks = sps.profile >= HIGH && original.clip.format.subW > 0;
     const kilobits = mostKilobits(atLevel(LEVEL_KILOBITS, sps.level), original);
     const params = [
       ...[
@@ -86,7 +88,7 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
       ],
       ...[
         `cabac=${Number(pps.cabac)}`,
-        `8x8dct=${Number(sps.profile >= HIGH)}`,
+        `8x8dct=${Number(hasLargeBlocks)}`,
         `vbv-maxrate=${kilobits}`,
         `vbv-bufsize=${kilobits}`,
       ],
