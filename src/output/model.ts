@@ -60,12 +60,14 @@ export interface SmartCut {
   readonly touched: readonly FrameRange[];
 }
 
-export type VideoPlan = { readonly clip: Clip } & (
-  | { readonly kind: 'encode'; readonly encoding: VideoEncoding }
-  /** `ranges` are source frames. They start on keyframes, unless the cut is `smart`. */
-  | { readonly kind: 'copy'; readonly ranges: readonly FrameRange[]; readonly smart?: SmartCut }
-  | { readonly kind: 'raw' }
-);
+export type VideoPlan = { readonly clip: Clip } &
+  /** `whyNotSmart` is the warning, where a smart cut was asked for. */
+  (
+    | { readonly kind: 'encode'; readonly whyNotSmart?: string; readonly encoding: VideoEncoding }
+    /** `ranges` are source frames. They start on keyframes, unless the cut is `smart`. */
+    | { readonly kind: 'copy'; readonly ranges: readonly FrameRange[]; readonly smart?: SmartCut }
+    | { readonly kind: 'raw' }
+  );
 
 export type CopyPlan = Extract<VideoPlan, { kind: 'copy' }>;
 export type EncodePlan = Extract<VideoPlan, { kind: 'encode' }>;

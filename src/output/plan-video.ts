@@ -12,7 +12,7 @@ import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import { burnsSubtitles, changesPictures, onlyCuts, videoCodecOf } from '../project/settings.ts';
 import { codecMadeBy, CONTAINER_FORMATS, holdsVideo } from './containers.ts';
 import { sameSetUp } from './joins.ts';
-import type { CopyPlan, Planning, VideoPlan } from './model.ts';
+import type { CopyPlan, EncodePlan, Planning, VideoPlan } from './model.ts';
 import { smartCut, touchedFrames, whyAllEncoded, whyNoPatches } from './smart/plan.ts';
 import { canSplice } from './smart/splicers.ts';
 import { captionCarrier } from './video/captions.ts';
@@ -125,7 +125,7 @@ async function planEncode(
   source: Clip,
   encoding: VideoEncoding,
   { container, warn }: Planning,
-): Promise<VideoPlan> {
+): Promise<EncodePlan> {
   const { codec } = encoding;
   if (!holdsVideo(container, codecMadeBy(codec)))
     throw new UserError(`${CONTAINER_FORMATS[container].name} cannot hold ${codec}; export an MKV instead.`);
@@ -237,11 +237,12 @@ export async function planVideo(
     codec = CONTAINER_FORMATS[container].usualVideo;
     warn(`${reason}, so the joined video is encoded with ${codec}.`);
   }
+  let whyNotSmart: string | undefined;
   if (codec === 'smart') {
     const smart = planSmart(planning, source, graph, output);
     if (typeof smart !== 'string') return smart;
     codec = CONTAINER_FORMATS[container].usualVideo;
-    const warning = `${smart}, so all of the video is encoded with ${codec}.`;
+    const warning = (whyNotSmart = `${smart}, so all of the video is encoded with ${codec}.`);
     warn(warning);
     if (onlyCuts(recipe) && source.parts.length === 1 && !whyNotCopied(planning, source, 0))
       planning.offer?.({ warning, label: 'Copy, and cut at keyframes', change: { video: { codec: 'copy' } } });
@@ -249,7 +250,7 @@ export async function planVideo(
   source.notes.forEach(warn);
   const encoding = { ...recipe.video, codec };
   reportLosses(source, encoding, planning);
-  return planEncode(output, source.clip, encoding, planning);
+  return { ...(await planEncode(output, source.clip, encoding, planning)), whyNotSmart };
 }
 
 /** The source frames behind some frames of a copy of `ranges`. */

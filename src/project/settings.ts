@@ -32,6 +32,10 @@ export function writesSeveralFiles({ split }: Recipe): boolean {
 export const onlyCuts = (recipe: Recipe): boolean =>
   Boolean(recipe.trims?.length || recipe.shared?.length) && !changesPictures(recipe) && !recipe.source?.applyPulldown;
 
+/** In the studio, which takes that for its default. */
+export const cutsSmartly = (recipe: Recipe): boolean =>
+  recipe.video ? recipe.video.codec === 'smart' : onlyCuts(recipe);
+
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {
   const untouched =

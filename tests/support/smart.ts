@@ -2,9 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { Engine } from '../../src/engine/engine.ts';
 import { toNumber } from '../../src/engine/rational.ts';
-import type { Container, FilePlan, SmartPiece } from '../../src/output/model.ts';
+import type { Container, FilePlan } from '../../src/output/model.ts';
 import { planProject } from '../../src/output/plan.ts';
 import { runPlan, type RunOptions } from '../../src/output/run.ts';
+import { smartPieces } from '../../src/output/smart/plan.ts';
 import { openPath } from '../../src/platform/node/input.ts';
 import { createOutput } from '../../src/platform/node/output.ts';
 import type { Media } from '../../src/media/media.ts';
@@ -42,9 +43,6 @@ export async function cutSmartly(
   const close = () => opened.forEach((each) => each[Symbol.dispose]());
   return { plan, ...(await runPlan(plan, { engine, name, create, ...options }).finally(close)) };
 }
-
-export const piecesOf = ({ video }: FilePlan): readonly SmartPiece[] =>
-  video?.kind === 'copy' ? (video.smart?.pieces ?? []) : [];
 
 /** Each frame's checksum and the middle of its luma, and all that FFmpeg has to say about them. */
 export function decoded(path: string) {
@@ -108,14 +106,14 @@ export function judge(path: string, file: FilePlan, sources: readonly ReturnType
   const faults = [...complaints];
   let worst = Infinity;
   if (frames.length !== numFrames) return { worst, faults: [...faults, `${frames.length} of ${numFrames} frames`] };
-  for (const { part, from, first, count, isEncoded } of piecesOf(file)) {
+  for (const { part, from, first, count, isEncoded } of smartPieces(file)) {
     for (let n = 0; n < count; n++) {
       const [ours, theirs] = [frames[first + n], sources[part][from + n]];
       if (isEncoded) worst = Math.min(worst, psnrOf(ours.luma, theirs.luma));
       else if (ours.sum !== theirs.sum) faults.push(`frame ${first + n} is not the source's`);
     }
   }
-  const joins = piecesOf(file).map(({ first }) => first);
+  const joins = smartPieces(file).map(({ first }) => first);
   const seen = sought(
     path,
     joins.map((n) => Math.max(toNumber(timeline.time(n)) - 0.002, 0)),

@@ -106,14 +106,22 @@ export function nalSplicer(nal: NalCodec, { name, extradata }: VideoCodec, { cod
       const encoder = nal.encoder(original, turn, threads);
       const lasting = messagesIn(original.keyframe, (type) => LASTING_MESSAGES.includes(type));
       // FFmpeg works around the faults of the encoder that is named first, which must be the source's.
-      const encoderName = messagesIn(original.keyframe, (type, data) => type === UNREGISTERED_DATA && namesEncoder(data));
+      const encoderName = messagesIn(
+        original.keyframe,
+        (type, data) => type === UNREGISTERED_DATA && namesEncoder(data),
+      );
       let sets: Uint8Array[] | undefined;
       return {
         arguments: encoder.arguments,
         packet({ frame, data, key }, { codecPrivate = new Uint8Array() }, extras) {
           sets ??= ofKind(readSetup(name, codecPrivate).setup, 'set').map(encoder.fit);
           const units = unitsOf(data, LENGTH_BYTES);
-          const messages = [...messagesIn(units, (type) => type !== UNREGISTERED_DATA), ...(frame === 0 ? encoderName.slice(0, 1) : []), ...(key ? lasting : []), ...ofKind(extras, 'messages')];
+          const messages = [
+            ...messagesIn(units, (type) => type !== UNREGISTERED_DATA),
+            ...(frame === 0 ? encoderName.slice(0, 1) : []),
+            ...(key ? lasting : []),
+            ...ofKind(extras, 'messages'),
+          ];
           const slices = ofKind(units, 'slice').map(encoder.fit);
           const all = [...(key ? sets : []), ...messages, ...slices, ...ofKind(extras, 'after-slices')];
           return joinUnits(all, LENGTH_BYTES, true);

@@ -127,9 +127,12 @@ export function whyNoPatches(
     .find(Boolean);
 }
 
+export const smartPieces = ({ video }: FilePlan): readonly SmartPiece[] =>
+  video?.kind === 'copy' ? (video.smart?.pieces ?? []) : [];
+
 /** Says how much of these files is encoded, if they are cut smartly. */
 export function smartNote(outputs: readonly FilePlan[]): string | undefined {
-  const pieces = outputs.flatMap(({ video }) => (video?.kind === 'copy' ? (video.smart?.pieces ?? []) : []));
+  const pieces = outputs.flatMap(smartPieces);
   const framesIn = (some: readonly SmartPiece[]) => some.reduce((sum, { count }) => sum + count, 0);
   const [all, encoded] = [framesIn(pieces), framesIn(pieces.filter(({ isEncoded }) => isEncoded))];
   if (encoded === 0) return undefined;

@@ -16,6 +16,7 @@
   import ViewerLayout from '../ui/ViewerLayout.svelte';
   import Viewer from '../viewer/Viewer.svelte';
   import ChapterEditor from './ChapterEditor.svelte';
+  import { Encoded } from './encoded.svelte.ts';
   import ListsPanel from './ListsPanel.svelte';
   import { Scenes } from './scenes.svelte.ts';
   import RangeEditor from './RangeEditor.svelte';
@@ -25,6 +26,7 @@
 
   const zoom = new Zoom();
   const scenes = new Scenes();
+  const encoded = new Encoded();
   const snapping = new Task();
   /** What a copy would keep of each range, if the video is to be copied. */
   let snapped = $state.raw<readonly Range[]>();
@@ -45,7 +47,7 @@
 
 <ViewerLayout wide>
   {#snippet left()}
-    <RangeEditor {snapped} />
+    <RangeEditor {snapped} smart={encoded.summary} />
     <ListsPanel />
   {/snippet}
   {#snippet viewer()}<Viewer compares={project.steps.length > 0 || project.recipe.script !== undefined} />{/snippet}
@@ -58,7 +60,7 @@
       <MarkButtons />
       <Button kind="quiet" icon={Scissors} title="Split before this frame (S)" onclick={split}>Split</Button>
     </Transport>
-    <Timeline {zoom} {snapped} scenes={scenes.frames} />
+    <Timeline {zoom} {snapped} encoded={encoded.summary?.encoded} scenes={scenes.frames} />
     <TimelineFooter {zoom} {scenes} />
   {/snippet}
 </ViewerLayout>

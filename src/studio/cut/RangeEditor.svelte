@@ -5,7 +5,7 @@
   import Contrast from '@lucide/svelte/icons/contrast';
   import CopyPlus from '@lucide/svelte/icons/copy-plus';
   import X from '@lucide/svelte/icons/x';
-  import { changesPictures } from '../../project/settings.ts';
+  import type { SmartSummary } from '../services/cut.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { playhead, timeOf } from '../state/playhead.svelte.ts';
   import { project } from '../state/project.svelte.ts';
@@ -18,13 +18,13 @@
   import { countOf, formatTime } from '../ui/format.ts';
   import Panel from '../ui/Panel.svelte';
   import VirtualList from '../ui/VirtualList.svelte';
+  import CopyChoice from './CopyChoice.svelte';
 
   /** `snapped` is given when the video is to be copied. */
-  const { snapped }: { snapped?: readonly Range[] } = $props();
+  const { snapped, smart }: { snapped?: readonly Range[]; smart?: SmartSummary } = $props();
 
   const { trims } = $derived(project);
   const current = $derived(rangeAt(trims, playhead.frame));
-  const filtered = $derived(changesPictures(project.recipe));
   const copies = $derived(project.recipe.video?.codec === 'copy');
   const exported = $derived(copies && snapped?.length === trims.length ? snapped : trims);
   const frames = $derived(exported.reduce((sum, [first, last]) => sum + last + 1 - first, 0));
@@ -113,20 +113,8 @@
     </VirtualList>
     <OnlyRange />
     <p class="hint">{countOf(frames, 'frame')}, {formatTime(seconds)}</p>
-    <label class="row">
-      <input
-        type="checkbox"
-        disabled={filtered && !copies}
-        bind:checked={() => copies, (copy) => project.edit({ video: copy ? { codec: 'copy' } : undefined })}
-      />
-      Copy without re-encoding
-    </label>
-    {#if filtered}
-      <p class="hint">Video with restoration steps must be re-encoded.</p>
-    {:else if copies}
-      <p class="hint">Quick and lossless, but cuts move out to keyframes. The added frames are hatched.</p>
-    {/if}
   {/if}
+  {#if trims.length > 0 || project.steps.some(({ ranges }) => ranges)}<CopyChoice {smart} />{/if}
 </Panel>
 
 <style>

@@ -13,7 +13,8 @@
     zoom,
     scenes = [],
     snapped,
-  }: { zoom: Zoom; scenes?: readonly number[]; snapped?: readonly Range[] } = $props();
+    encoded = [],
+  }: { encoded?: readonly Range[]; zoom: Zoom; scenes?: readonly number[]; snapped?: readonly Range[] } = $props();
 
   const PIXELS_PER_DOUBLING = 200;
   const PIXELS_PER_LINE = 32;
@@ -36,6 +37,6 @@
 <div {onwheel}>
   <Scrubber {zoom} {snapped} magnets={scenes}>
     {#snippet above(width)}<Ruler {zoom} {width} />{/snippet}
-    {#snippet below(width)}<Marks {zoom} {width} {scenes} />{/snippet}
+    {#snippet below(width)}<Marks {zoom} {width} {scenes} {encoded} />{/snippet}
   </Scrubber>
 </div>

@@ -4,6 +4,7 @@ import { runPlan } from '../../output/run.ts';
 import { linkTo, misfitsOf } from '../../output/series/links.ts';
 import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
+import { smartPieces } from '../../output/smart/plan.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
@@ -13,7 +14,7 @@ import { writeOrDiscard } from '../../platform/files.ts';
 import { readBack } from '../../platform/read-back.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import type { Link, SharedPart } from '../../project/schema.ts';
-import { openForPlan } from './exports.ts';
+import { openForPlan, planOf } from './exports.ts';
 import { currentSource, engine } from './session.ts';
 import type { Draft } from './types.ts';
 
@@ -70,6 +71,26 @@ export function snapped(ranges: readonly FrameRange[]): FrameRange[] {
     const [[first, last]] = snap([range]);
     return [joinsNext[index - 1] ? range[0] : first, joinsNext[index] ? ranges[index + 1][0] - 1 : last];
   });
+}
+
+export interface SmartSummary {
+  /** The source frames that are encoded. */
+  readonly encoded: readonly FrameRange[];
+  /** Why that is all of them. */
+  readonly obstacle?: string;
+}
+
+export async function smartSummary(draft: Draft, signal: AbortSignal): Promise<SmartSummary> {
+  const recipe = { ...draft.recipe, video: { codec: 'smart' } } as const;
+  const { video, outputs, source } = await planOf({ ...draft, recipe }, recipe.container ?? 'mkv', signal);
+  if (video?.kind === 'encode') return { encoded: [], obstacle: video.whyNotSmart };
+  const pieces = outputs.flatMap(smartPieces).filter(({ isEncoded }) => isEncoded);
+  return {
+    encoded: pieces.map(({ part, from, count }): FrameRange => {
+      const first = (source?.parts[part].firstFrame ?? 0) + from;
+      return [first, first + count - 1];
+    }),
+  };
 }
 
 export const link = (file: File): Promise<Link> => linkTo(openWebFile(file));

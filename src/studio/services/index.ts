@@ -7,6 +7,7 @@ import { importOnce } from '../../platform/import-once.ts';
 const SERVICES = {
   batch: importOnce(() => import('./batch.ts')),
   borders: importOnce(() => import('./borders.ts')),
+  compare: importOnce(() => import('./compare.ts')),
   cut: importOnce(() => import('./cut.ts')),
   cutLists: importOnce(() => import('./cut-lists.ts')),
   device: importOnce(() => import('./device.ts')),

@@ -13,8 +13,13 @@ import { type ClipSummary, SOURCE } from './types.ts';
 export const engine = new Engine();
 export const gpu = attachGpu(engine);
 
-/** `graph` is the one that the viewer shows, and `further` has the other videos that steps have named. */
-export const session: { source?: JoinedSource; graph?: Graph; further: Map<string, Source> } = { further: new Map() };
+/** `graph` is the one that the viewer shows, and `further` has the other videos that steps have named. `compared` has the stages below SOURCE. */
+export const session: {
+  source?: JoinedSource;
+  graph?: Graph;
+  further: Map<string, Source>;
+  compared: Map<number, Clip>;
+} = { further: new Map(), compared: new Map() };
 
 export function currentSource(): JoinedSource {
   if (!session.source) throw new DOMException('The video has been closed.', 'AbortError');
@@ -24,7 +29,7 @@ export function currentSource(): JoinedSource {
 /** One of the stages of the viewer's graph, or the source for SOURCE. The page's list of steps may be ahead of the graph. */
 export function clipAt(step: number): Clip {
   const stages = step === SOURCE || !session.graph ? [] : stagesOf(session.graph);
-  return stages[Math.min(step, stages.length - 1)] ?? currentSource().clip;
+  return session.compared.get(step) ?? stages[Math.min(step, stages.length - 1)] ?? currentSource().clip;
 }
 
 export function summarise({ format, width, height, numFrames, timeline, props }: Clip): ClipSummary {

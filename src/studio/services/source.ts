@@ -98,6 +98,7 @@ function useSource(source: JoinedSource | undefined, key: string | undefined): v
   if (source === session.source) return;
   for (const further of session.further.values()) further[Symbol.dispose]();
   session.further.clear();
+  session.compared.clear();
   [session.source, session.graph, current.picturesKey] = [source, undefined, key];
   engine.clearCache();
 }

@@ -10,6 +10,8 @@ import type { Note } from '../../script/protocol.ts';
 
 /** In place of a step's index: the source, before the trims. */
 export const SOURCE = -1;
+/** Likewise: the video that is compared with the project's, and the clip that it is lined up with. */
+export const [OTHER, OTHER_INPUT] = [-2, -3];
 
 /** The studio's one document: a project, with its files. */
 export interface Draft extends Project {

@@ -1,6 +1,7 @@
 import { transfer } from 'comlink';
 import type { Job } from '../../engine/clip.ts';
 import type { Plane } from '../../engine/frame.ts';
+import { shownPart } from '../../engine/framing.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { isUserError } from '../../platform/errors.ts';
 import {
@@ -28,14 +29,17 @@ function shotAt(step: number, moment: Moment): Shot | undefined {
   return n === undefined ? undefined : { step, n };
 }
 
+const windowOf = (step: number) =>
+  step < SOURCE ? shownPart(clipAt(step), currentSource().clip) : windowAt(session.graph, step);
+
 /** With `against`, the picture is the difference from that shot. */
 async function paint(job: Job, shot: Shot, request: ViewRequest, against?: Shot): Promise<Picture> {
   const clip = clipAt(shot.step);
-  const window = windowAt(session.graph, shot.step);
+  const window = windowOf(shot.step);
   const { props } = await job.frame(clip, shot.n);
   let planes: readonly Plane[] = await shownPlanes(job, clip, shot.n, request);
   if (against && request.gain) {
-    const other = alignedTo(clipAt(against.step), windowAt(session.graph, against.step), clip, window);
+    const other = alignedTo(clipAt(against.step), windowOf(against.step), clip, window);
     planes = await differenceOf(job, planes, await shownPlanes(job, other, against.n, request), request.gain);
   }
   const histograms = request.histogram ? await histogramsOf(job, clip, shot.n) : undefined;

@@ -1,5 +1,7 @@
 <script lang="ts">
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
+  import Files from '@lucide/svelte/icons/files';
+  import { other } from '../compare/other.svelte.ts';
   import { SOURCE } from '../services/types.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
@@ -22,7 +24,9 @@
     [
       ...project.steps.map((_, index) => stepName(index)),
       ...(preview.graph?.script?.stages ?? []).map(({ name }) => name),
-    ].map((label, value) => ({ value, label })),
+    ]
+      .map((label, value) => ({ value, label }))
+      .concat(other.stages),
   );
 
   const finishCropping = () => (view.cropping = undefined);
@@ -47,11 +51,12 @@
   <p class="grow soft">Drag the edges to what you want to keep.</p>
   <Button kind="primary" onclick={finishCropping}>Done</Button>
 {:else if steps.length === 0}
-  <p class="soft">
+  <p class="grow soft">
     {preview.graph?.script
       ? 'The script has no result to compare yet.'
       : 'Add a step or a script, and compare before and after here.'}
   </p>
+  <Button kind="quiet" icon={Files} onclick={() => other.pick()}>Compare with a file</Button>
 {:else}
   <Segmented label="Comparison" options={COMPARISONS} bind:value={view.comparison} />
   {#if view.comparison === 'flip'}
@@ -67,6 +72,7 @@
       options={[{ value: undefined, label: 'Result' }, ...steps]}
       bind:value={view.afterStep}
     />
+    <Button icon={Files} label="Compare with a file" onclick={() => other.pick()} />
   </div>
 {/if}
 

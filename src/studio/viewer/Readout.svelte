@@ -1,6 +1,6 @@
 <!-- @component The values of the pixel under the pointer, or else the frame's properties. -->
 <script lang="ts">
-  import type { Pictures } from '../services/types.ts';
+  import { OTHER, type Pictures } from '../services/types.ts';
   import { service } from '../state/engine.ts';
   import { Latest } from './latest.ts';
   import { view } from './view.svelte.ts';
@@ -31,7 +31,7 @@
   const facts = $derived.by(() => {
     const { clip, n, step } = pictures.after ?? pictures.before;
     const extras = Object.entries(clip.props.extra ?? {}).map(([name, value]) => `${name} ${shown(value)}`);
-    const number = step >= 0 ? [`Output frame ${n}`] : [];
+    const number = step >= 0 ? [`Output frame ${n}`] : step === OTHER ? [`Its frame ${n}`] : [];
     return [...number, `${clip.width} × ${clip.height}`, SCAN_WORDS[clip.props.fieldOrder], ...extras].join('  ·  ');
   });
 </script>

@@ -1,6 +1,7 @@
 <!-- @component Lays out the pictures, and zooms and pans them. -->
 <script lang="ts">
   import { turnedSize, turnsOf } from '../../engine/framing.ts';
+  import { other } from '../compare/other.svelte.ts';
   import { type Picture, type Pictures, SOURCE } from '../services/types.ts';
   import { openVideo } from '../state/project.svelte.ts';
   import { stepName } from '../steps/catalogue.svelte.ts';
@@ -47,8 +48,10 @@
   });
 
   function captionOf(side: 'before' | 'after'): string | undefined {
-    if (!after) return pictures.absent ? 'Not in the result' : undefined;
+    if (!after) return pictures.absent ? other.absence : undefined;
     if (comparison === 'difference') return `Difference × ${view.gain}`;
+    const name = other.nameOf(side === 'before' ? view.beforeStep : view.afterStep);
+    if (name) return name;
     if (side === 'before') return view.beforeStep === SOURCE ? 'Before' : stepName(view.beforeStep);
     return view.afterStep === undefined ? 'After' : stepName(view.afterStep);
   }

@@ -1,6 +1,8 @@
 <!-- @component The picture at the playhead, before and after the steps. It fills its grid cell. -->
 <script lang="ts">
   import { stemOf } from '../../platform/folders.ts';
+  import { other } from '../compare/other.svelte.ts';
+  import OtherBar from '../compare/OtherBar.svelte';
   import type { Pictures } from '../services/types.ts';
   import { service } from '../state/engine.ts';
   import { preview } from '../state/preview.svelte.ts';
@@ -43,7 +45,10 @@
 </script>
 
 <section aria-label="Viewer" aria-busy={busy}>
-  {#if compares}<div class="bar top row"><CompareBar /></div>{/if}
+  <div>
+    {#if compares || other.shown}<div class="bar top row"><CompareBar /></div>{/if}
+    <OtherBar />
+  </div>
   <div class="well">
     {#if pictures}
       <Stage {pictures} />

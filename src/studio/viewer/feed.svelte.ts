@@ -1,5 +1,6 @@
 import { tick, untrack } from 'svelte';
 import { isAbort } from '../../platform/errors.ts';
+import { other } from '../compare/other.svelte.ts';
 import type { Pictures } from '../services/types.ts';
 import { service } from '../state/engine.ts';
 import { playhead } from '../state/playhead.svelte.ts';
@@ -25,7 +26,7 @@ export class Feed {
 
   constructor() {
     $effect(() => {
-      const [request] = [view.request, preview.graph];
+      const [request] = [view.request, preview.graph, other.shown];
       const ticket = ++this.asked;
       this.stale = true;
       const work = async (signal: AbortSignal) => {
