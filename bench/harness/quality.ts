@@ -8,6 +8,15 @@ import { QUALITIES } from '../../src/filters/fields/deinterlace/networks.ts';
 import { rawClip, renderRaw, shapeOf } from '../../tests/support/clips.ts';
 import { ffmpeg, INTERLACE } from './footage.ts';
 
+export const TRUTH_CLIPS = [
+  { name: 'Foreman', file: 'truth_foreman_cif.264', width: 352, height: 288 },
+  { name: 'Flower garden', file: 'truth_flower_garden_cif.264', width: 352, height: 288 },
+  { name: 'Bikes', file: 'truth_bikes_272p25.mp4', width: 640, height: 272 },
+  { name: 'Park joy', file: 'truth_park_joy_270p50.y4m', width: 480, height: 270 },
+  { name: 'Big Buck Bunny', file: 'truth_bbb_1080p60.mp4', width: 640, height: 360 },
+  { name: 'Anime', file: 'truth_anime_180p24_444.mkv', width: 320, height: 180 },
+];
+
 export const PEERS = {
   bwdif: 'bwdif=send_field:tff',
   yadif: 'yadif=send_field:tff',

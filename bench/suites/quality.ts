@@ -13,18 +13,11 @@ import {
   restore,
   type Score,
   score,
+  TRUTH_CLIPS,
 } from '../harness/quality.ts';
 import type { Result } from '../harness/results.ts';
 
 const FRAMES = 60;
-const CLIPS = [
-  { name: 'Foreman', file: 'truth_foreman_cif.264', width: 352, height: 288 },
-  { name: 'Flower garden', file: 'truth_flower_garden_cif.264', width: 352, height: 288 },
-  { name: 'Bikes', file: 'truth_bikes_272p25.mp4', width: 640, height: 272 },
-  { name: 'Park joy', file: 'truth_park_joy_270p50.y4m', width: 480, height: 270 },
-  { name: 'Big Buck Bunny', file: 'truth_bbb_1080p60.mp4', width: 640, height: 360 },
-  { name: 'Anime', file: 'truth_anime_180p24_444.mkv', width: 320, height: 180 },
-];
 /** Decibels above bwdif. */
 const TARGETS = { fast: 1, balanced: 2, best: 2.5 };
 
@@ -41,7 +34,7 @@ function tableOf(condition: string, clips: readonly Scores[]): string {
   return [
     [condition, ...METHODS],
     ['---', ...METHODS.map(() => '---:')],
-    ...clips.map((scores, index) => [CLIPS[index].name, ...METHODS.map((method) => scores[method].psnr.toFixed(2))]),
+    ...clips.map((scores, index) => [TRUTH_CLIPS[index].name, ...METHODS.map((method) => scores[method].psnr.toFixed(2))]),
     means('Mean PSNR', 'psnr', 2),
     means('Mean SSIM', 'ssim', 4),
     means('Mean flicker', 'flicker', 2),
@@ -57,7 +50,7 @@ function verdicts(condition: string, clips: readonly Scores[]): Result[] {
   });
   const [closest] = clips
     .map((scores, index) => ({
-      name: `${condition}: balanced against the best peer, on its closest clip (${CLIPS[index].name})`,
+      name: `${condition}: balanced against the best peer, on its closest clip (${TRUTH_CLIPS[index].name})`,
       ours: scores.balanced.psnr,
       peer: Math.max(...Object.keys(PEERS).map((peer) => scores[peer as Method].psnr)),
     }))
@@ -95,7 +88,7 @@ const suite: Suite = async (bench) => {
     { name: 'Clean', input: clean, clips: [] as Scores[] },
     { name: 'After MPEG-2', input: compressed, clips: [] as Scores[] },
   ];
-  for (const clip of CLIPS) {
+  for (const clip of TRUTH_CLIPS) {
     const scale = ['-vf', `scale=${clip.width}:${clip.height}`, '-frames:v', String(FRAMES)];
     ffmpeg(['-i', shared('samples/video', clip.file), ...scale, ...rawOutput(truth)]);
     interlace(clip, truth, clean);

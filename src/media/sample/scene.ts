@@ -1,18 +1,36 @@
-// The picture of the sample clip: a view from a train, whose upright edges move fast enough to comb.
+// The picture of the sample clip: a view from a train on a summer's day, whose upright edges move fast enough to comb.
 
-export const SCENE = { width: 854, height: 480 };
+export const SCENE = { width: 640, height: 480 };
 
-type Context = OffscreenCanvasRenderingContext2D;
+export type Context = OffscreenCanvasRenderingContext2D;
 
-function sky(context: Context): void {
-  const gradient = context.createLinearGradient(0, 0, 0, 340);
-  ['#1d2b5a', '#7a4a86', '#f08a6c', '#ffd08a'].forEach((colour, index) => gradient.addColorStop(index / 3, colour));
+/** From 0 up to 1, and always the same for the same numbers. */
+export const chance = (a: number, b = 0): number => Math.abs(Math.sin(a * 12.9898 + b * 78.233) * 43_758.5453) % 1;
+
+function disc(context: Context, x: number, y: number, radius: number): void {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  context.fill();
+}
+
+/** Calls `draw` for each of a row of things, `gap` apart, that has moved left by `offset`. */
+function row(gap: number, offset: number, draw: (x: number, index: number) => void): void {
+  for (let index = Math.floor(offset / gap) - 1; index * gap - offset < SCENE.width + gap; index++) {
+    draw(index * gap - offset, index);
+  }
+}
+
+function sky(context: Context, seconds: number): void {
+  const gradient = context.createLinearGradient(0, 0, 0, 260);
+  ['#5f93cf', '#dbe6ef'].forEach((colour, index) => gradient.addColorStop(index, colour));
   context.fillStyle = gradient;
   context.fillRect(0, -2, SCENE.width, SCENE.height + 4);
-  context.fillStyle = '#fff1c9';
-  context.beginPath();
-  context.arc(600, 235, 52, 0, 2 * Math.PI);
-  context.fill();
+  context.fillStyle = '#f7f7f7';
+  row(230, 6 * seconds, (x, index) => {
+    for (let puff = 0; puff < 6; puff++) {
+      disc(context, x + 22 * puff, 60 + 50 * chance(index) + 14 * chance(index, puff), 16 + 14 * Math.sin(puff * 0.6));
+    }
+  });
 }
 
 function ridge(context: Context, colour: string, level: number, size: number, offset: number): void {
@@ -30,49 +48,54 @@ function ridge(context: Context, colour: string, level: number, size: number, of
   context.fill();
 }
 
-/** Calls `draw` for each of a row of things, `gap` apart, that has moved left by `offset`. */
-function row(gap: number, offset: number, draw: (x: number, index: number) => void): void {
-  for (let index = Math.floor(offset / gap) - 1; index * gap - offset < SCENE.width + gap; index++) {
-    draw(index * gap - offset, index);
+function tree(context: Context, x: number, index: number): void {
+  context.fillStyle = '#2a211b';
+  context.fillRect(x - 4, 270, 8, 90);
+  for (let leaf = 0; leaf < 36; leaf++) {
+    const [angle, reach] = [7 * chance(index, leaf), 44 * Math.sqrt(chance(leaf, index))];
+    context.fillStyle = ['#1f3a1e', '#35602b', '#5c8a3c'][leaf % 3];
+    disc(context, x + 0.8 * reach * Math.cos(angle), 250 + reach * Math.sin(angle), 9);
   }
 }
 
-function pine(context: Context, x: number, index: number): void {
-  const height = 95 + 35 * Math.sin(index * 2.4);
-  for (let tier = 0; tier < 3; tier++) {
-    const top = 430 - height * (1 - 0.25 * tier);
-    context.beginPath();
-    context.moveTo(x, top);
-    context.lineTo(x + height * (0.16 + 0.05 * tier), top + height / 2);
-    context.lineTo(x - height * (0.16 + 0.05 * tier), top + height / 2);
-    context.fill();
+function house(context: Context, x: number, index: number): void {
+  context.fillStyle = ['#f2f2f0', '#b5372c', '#d9d9d6', '#e2b53e'][index & 3];
+  context.fillRect(x - 58, 270, 116, 90);
+  context.fillStyle = '#45454a';
+  context.fill(new Path2D(`M${x - 68} 271l26 -52h84l26 52z`));
+  context.fillRect(x + 18, 203, 12, 20);
+  for (const left of [-44, -10, 24]) {
+    context.fillStyle = '#fafafa';
+    context.fillRect(x + left - 2, 286, 24, 34);
+    context.fillStyle = '#0c0d10';
+    for (let pane = 0; pane < 4; pane++) context.fillRect(x + left + 11 * (pane & 1), 288 + 16 * (pane >> 1), 9, 14);
   }
 }
 
-function telegraphPole(context: Context, x: number, gap: number): void {
-  context.fillRect(x - 6, 110, 12, SCENE.height);
-  for (const y of [135, 165]) {
-    context.fillRect(x - 38, y, 76, 7);
-    context.beginPath();
-    context.moveTo(x, y);
-    context.quadraticCurveTo(x + gap / 2, y + 60, x + gap, y);
-    context.stroke();
-  }
+function meadow(context: Context, offset: number): void {
+  context.fillStyle = '#6f9147';
+  context.fillRect(0, 356, SCENE.width, 130);
+  row(7, offset, (x, index) => {
+    for (let tuft = 0; tuft < 4; tuft++) {
+      const isFlower = chance(tuft, index) > 0.93;
+      context.fillStyle = isFlower ? '#d8342c' : tuft % 2 ? '#4c6d32' : '#94ae62';
+      context.fillRect(x + tuft, 358 + 110 * chance(index, tuft), isFlower ? 7 : 3, isFlower ? 7 : 12);
+    }
+  });
 }
 
 export function drawScene(context: Context, seconds: number): void {
-  sky(context);
-  ridge(context, '#8a5484', 300, 110, 20 * seconds);
-  ridge(context, '#553a72', 355, 80, 200 + 70 * seconds);
-  context.fillStyle = '#2b2550';
-  row(74, 240 * seconds, (x, index) => pine(context, x, index));
-  context.fillRect(0, 425, SCENE.width, 60);
-  context.fillStyle = context.strokeStyle = '#120f26';
-  context.lineWidth = 2;
-  row(330, 150 + 540 * seconds, (x) => telegraphPole(context, x, 330));
-  context.fillStyle = '#f6e3d0';
-  row(46, 660 * seconds, (x) => context.fillRect(x, 428, 11, 60));
-  context.fillRect(0, 444, SCENE.width, 6);
-  context.font = '600 22px monospace';
-  context.fillText(`PLAY  0:00:0${Math.floor(seconds)}`, 44, 58);
+  sky(context, seconds);
+  ridge(context, '#8d96a0', 215, 110, 15 * seconds);
+  ridge(context, '#667a68', 275, 80, 200 + 40 * seconds);
+  meadow(context, 110 * seconds);
+  row(205, 110 * seconds, (x, index) => {
+    tree(context, x + 104, index);
+    house(context, x, index);
+  });
+  context.fillStyle = '#f0f0f0';
+  row(46, 260 * seconds, (x) => context.fillRect(x, 408, 12, 80));
+  context.fillRect(0, 426, SCENE.width, 8);
+  context.font = '600 24px monospace';
+  context.fillText('JUL  4 1998', 44, 388);
 }
