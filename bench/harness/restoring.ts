@@ -64,7 +64,10 @@ export function psnrAtBestPlace(truthPath: string, resultPath: string): number {
     let [squares, count] = [0, 0];
     for (let n = 0; n < truth.frames.length; n += every, count += width * height) {
       for (let y = MARGIN; y < MARGIN + height; y++) {
-        const [own, other] = [result.frames[n].subarray(y * result.width), truth.frames[n].subarray((y + dy) * truth.width + dx)];
+        const [own, other] = [
+          result.frames[n].subarray(y * result.width),
+          truth.frames[n].subarray((y + dy) * truth.width + dx),
+        ];
         for (let x = MARGIN; x < MARGIN + width; x++) squares += (own[x] - other[x]) ** 2;
       }
     }

@@ -34,7 +34,10 @@ function tableOf(condition: string, clips: readonly Scores[]): string {
   return [
     [condition, ...METHODS],
     ['---', ...METHODS.map(() => '---:')],
-    ...clips.map((scores, index) => [TRUTH_CLIPS[index].name, ...METHODS.map((method) => scores[method].psnr.toFixed(2))]),
+    ...clips.map((scores, index) => [
+      TRUTH_CLIPS[index].name,
+      ...METHODS.map((method) => scores[method].psnr.toFixed(2)),
+    ]),
     means('Mean PSNR', 'psnr', 2),
     means('Mean SSIM', 'ssim', 4),
     means('Mean flicker', 'flicker', 2),

@@ -59,7 +59,10 @@ const suite: Suite = async (bench) => {
     for (const [index, { path }] of clips.entries()) {
       const { width, height } = TRUTH_CLIPS[index];
       ffmpeg(['-i', path, ...args(width * height), bench.path(file)]);
-      const recipes = ['restore', { version: 2 as const, steps: [{ filter: 'reweave.Deinterlace', args: { field: 3 } }] }];
+      const recipes = [
+        'restore',
+        { version: 2 as const, steps: [{ filter: 'reweave.Deinterlace', args: { field: 3 } }] },
+      ];
       const [own, plain] = recipes.map((recipe) => psnrAtBestPlace(path, render(bench, bench.path(file), recipe)));
       console.log(`${name}, ${clips[index].name}: ${(own - plain).toFixed(2)} dB`);
       [ours, peer] = [ours + own / clips.length, peer + plain / clips.length];

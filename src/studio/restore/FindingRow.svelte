@@ -74,8 +74,7 @@
   }
 
   .wanting {
-    border-color: transparent;
-    background: var(--warning-wash);
+    box-shadow: inset 3px 0 var(--warning);
   }
 
   .head {

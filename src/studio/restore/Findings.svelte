@@ -26,7 +26,7 @@
 
   function apply() {
     // The button that has the focus is about to go.
-    group.focus();
+    group.focus({ preventScroll: true });
     findings.applyTicked();
   }
 
@@ -42,8 +42,19 @@
         <FindingRow {finding} {open} ontoggle={() => (chosen = open ? null : finding.id)} />
       {/each}
     </ul>
-    {#if findings.open.length > 0}
-      <Button kind="primary" disabled={findings.ticked.length === 0 || unsettled} onclick={apply}>Apply fix</Button>
+    {#if findings.open.length > 0 || search.running}
+      <div class="foot stack">
+        {#if search.running}
+          <div class="row">
+            <span class="grow soft">{findings.readsEveryFrame ? 'Checking every frame…' : 'Looking for faults…'}</span>
+            <Button kind="quiet" onclick={() => search.cancel()}>Stop</Button>
+          </div>
+          <Progress label="Looking for faults" fraction={findings.progress} />
+        {/if}
+        {#if findings.open.length > 0}
+          <Button kind="primary" disabled={findings.ticked.length === 0 || unsettled} onclick={apply}>Apply fix</Button>
+        {/if}
+      </div>
     {/if}
     {#each findings.warnings ?? [] as warning (warning)}<Notice kind="warning">{warning}</Notice>{/each}
     {#if whole}
@@ -56,13 +67,7 @@
         <Button onclick={() => pictureChain.add([{ filter: 'reweave.Deinterlace' }])}>Deinterlace anyway</Button>
       {/if}
     {/if}
-    {#if search.running}
-      <div class="row">
-        <span class="grow soft">{findings.readsEveryFrame ? 'Checking every frame…' : 'Looking for faults…'}</span>
-        <Button kind="quiet" onclick={() => search.cancel()}>Stop</Button>
-      </div>
-      <Progress label="Looking for faults" fraction={findings.progress} />
-    {:else if !findings.warnings}
+    {#if !search.running && !findings.warnings}
       {#if search.error}<Notice kind="warning">{search.error}</Notice>{/if}
       <Button onclick={() => findings.examine()}>Look for faults</Button>
     {/if}
@@ -75,6 +80,15 @@
   ul {
     gap: 6px;
     outline: 0;
+  }
+
+  /* A bad tape's list is longer than the panel. */
+  .foot {
+    position: sticky;
+    bottom: 0;
+    margin-block: -6px;
+    padding-block: 6px;
+    background: var(--panel);
   }
 
   ul:empty {
