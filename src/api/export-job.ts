@@ -56,7 +56,7 @@ export function openExtras(files: readonly InputFile[]): Promise<Extra[]> {
 }
 
 export async function projectOfJob({ recipe, source, extras = [] }: ExportJob): Promise<OpenProject> {
-  if (recipe.append?.length || writesSeveralFiles(recipe))
+  if (recipe.append?.length || recipe.copies?.length || writesSeveralFiles(recipe))
     throw new UserError('planExport makes one file from one video. To join or split, use openProject and planProject.');
   const inputs = new Map([[source.file.name, await mediaOfSource(source)]]);
   for (const [index, { file, contents }] of extras.entries()) {

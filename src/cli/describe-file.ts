@@ -7,10 +7,12 @@ import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
 import { describeScan } from '../filters/fields/diagnosis/words.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
+import { takesOf } from '../media/dates.ts';
 import { openMedia } from '../media/open-media.ts';
 import { probeFile } from '../media/probe.ts';
 import type { Change, Source, StreamInfo } from '../media/source.ts';
 import { isUserError } from '../platform/errors.ts';
+import { formatDate } from '../sidecars/dates.ts';
 
 export interface FileDescription {
   readonly file: string;
@@ -23,6 +25,8 @@ export interface FileDescription {
   readonly changes: readonly Change[];
   /** When it was shot. */
   readonly date: string | null;
+  /** The first frame of each recording on it that has a date, with the time that the camera's clock showed. */
+  readonly takes: readonly { frame: number; date: string }[];
   /** Starts are in seconds. */
   readonly chapters: readonly { start: number; title: string }[];
   readonly attachments: readonly { name: string; mimeType: string; size: number }[];
@@ -76,6 +80,7 @@ export async function describeFile(path: string, tuning: DiagnosisOptions): Prom
   const info = await probeFile(file);
   using media = await openMedia(file);
   const [source, contents] = [await media.source(), await media.on('picture')];
+  const takes = source ? await takesOf(media, source) : [];
   const warnings: string[] = [];
   const video = source ? describeVideo(source, await judge(source, tuning, warnings)) : null;
   return {
@@ -89,6 +94,7 @@ export async function describeFile(path: string, tuning: DiagnosisOptions): Prom
     programmes: (source?.info ?? info).programmes.map(({ number, name = null }) => ({ number, name })),
     changes: source?.changes ?? [],
     date: contents.info.date?.toISOString() ?? null,
+    takes: takes.flatMap(({ frame, date }) => (date ? { frame, date: formatDate(date) } : [])),
     chapters: everyChapter(contents.editions[0]?.chapters ?? []).map(({ start, names }) => ({
       start: start / 1e9,
       title: names[0]?.text ?? '',
@@ -111,6 +117,7 @@ export function summarise({
   video,
   tracks,
   changes,
+  takes,
   chapters,
   attachments,
   warnings,
@@ -129,6 +136,9 @@ export function summarise({
     ...tracks.map(
       (track) =>
         `  Track ${track.index}: ${words(track.type, track.codec, track.channels && `${track.channels} ch`, track.language, track.title)}`,
+    ),
+    ...takes.map(
+      ({ frame, date }) => `  Shot: ${date.replace('T', ' ')}${takes.length > 1 ? `, from frame ${frame}` : ''}`,
     ),
     ...changes.map(({ frame, before, after }) => `  Change at frame ${frame}: ${before} to ${after}`),
     ...chapters.map(({ start, title }) => `  Chapter at ${start.toFixed(3)} s: ${title}`),

@@ -177,6 +177,7 @@ export async function renderFile(video: string, extras: readonly string[], optio
   const recipe: Recipe = typeof choice === 'string' ? { version: 2 } : choice;
   const isPiped = options.output === STANDARD_OUTPUT;
   if (isPiped && writesSeveralFiles(recipe)) throw new UserError('-o - writes one stream, so it cannot be split.');
+  if (isPiped && recipe.copies?.length) throw new UserError('-o - writes one stream, so it can have no copies.');
   if (!isPiped && !writesSeveralFiles(recipe)) await checkOutput(options.output, rules);
   checkTuning(choice, options);
 

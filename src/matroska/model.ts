@@ -188,6 +188,8 @@ export interface SegmentInfo extends Extensible {
   timestampScale?: number;
   duration?: number;
   date?: Date;
+  /** That of the clock that showed `date`, in minutes east of Greenwich. Matroska does not store it. */
+  zone?: number;
   /** The reader reports these two; the writer puts its own name. */
   muxingApp?: string;
   writingApp?: string;

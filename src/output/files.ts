@@ -4,7 +4,7 @@ import type { Contents, Edition, Packet, Track } from '../matroska/model.ts';
 import { randomSegmentUid } from '../matroska/uid.ts';
 import { type LateContents, MatroskaWriter } from '../matroska/writer.ts';
 import { UserError } from '../platform/errors.ts';
-import { numberedName } from '../platform/file-names.ts';
+import { filledName, numberedName } from '../platform/file-names.ts';
 import { importOnce } from '../platform/import-once.ts';
 import type { CheckedOutput, Inspection } from '../platform/read-back.ts';
 import { joinEditions } from '../project/chapters.ts';
@@ -33,19 +33,35 @@ function nextName(
   { project }: Plan,
   template: string,
   earlier: readonly string[],
-  { info, editions }: FilePlan['contents'],
+  { info, editions, eventTitle }: FilePlan['contents'],
   time = 0,
 ): string {
-  if (!writesSeveralFiles(project.recipe)) return template;
+  if (!writesSeveralFiles(project.recipe)) return filledName(template, info);
   const playing = editions.at(0)?.chapters.findLast(({ start }) => start <= time + 1e6);
-  const name = numberedName(template, earlier.length + 1, playing?.names.at(0)?.text ?? '', info);
+  const name = numberedName(template, earlier.length + 1, eventTitle || (playing?.names.at(0)?.text ?? ''), info);
   // Two chapters may have one name.
   return earlier.includes(name) ? numberedName(name, earlier.length + 1, '') : name;
 }
 
-/** The names of a plan's files. Of a split that only shows while writing, that of the first. */
-export const plannedNames = (plan: Plan, template: string): string[] =>
-  plan.outputs.reduce<string[]>((names, { contents }) => [...names, nextName(plan, template, names, contents)], []);
+/** A plan and those of its copies, each with the name of its output. A copy lies beside the first. */
+export function namedPlans(plan: Plan, template: string): { name: string; plan: Plan }[] {
+  const [, folder, stem] = /^(.*[/\\]|)(.*?)(?:\.\w+)?$/s.exec(template) ?? [];
+  const copies = (plan.copies?.plans ?? []).map((copy) => ({
+    ...copy,
+    name: folder + copy.name.replaceAll('{name}', () => stem),
+  }));
+  return [{ name: template, plan }, ...copies];
+}
+
+/** The names of a plan's files and of its copies. Of a split that only shows while writing, that of the first. */
+export function plannedNames(first: Plan, template: string): string[] {
+  const all = namedPlans(first, template).flatMap(({ name, plan }) =>
+    plan.outputs.reduce<string[]>((names, { contents }) => [...names, nextName(plan, name, names, contents)], []),
+  );
+  const twice = first.copies && all.find((name, index) => all.indexOf(name) < index);
+  if (twice) throw new UserError(`Two files would be called ${twice}. Give the copies another name.`);
+  return all;
+}
 
 /** Names and numbers the files of one export, and gives each its segment UID. */
 export class FileSeries {

@@ -11,10 +11,12 @@ const DEFAULT_TEMPLATE = 'Chapter <NUM:2>';
 /** A chapter takes about ten elements, and the file must stay readable. */
 const MAX_GENERATED = LIMITS.elements / 20;
 
-/** Where a file starts in the whole output. */
+/** Where a file, or a part of a tape, starts in the whole output. */
 export interface Join {
   readonly time: number;
   readonly file: string;
+  /** In place of the template. */
+  readonly title?: string;
 }
 
 function formatStart(time: number, format = '%H:%M:%S'): string {
@@ -49,9 +51,9 @@ export class ChapterGenerator {
     const { generateChapters, matroska } = this.recipe;
     const languages = [matroska?.chapterLanguage ?? DEFAULT_CHAPTER_LANGUAGE];
     const chapters = excerpts.flatMap((excerpt) =>
-      this.marksIn(excerpt, joins).map(({ time, file }): Chapter => {
+      this.marksIn(excerpt, joins).map(({ time, file, title }): Chapter => {
         const text = chapterName(generateChapters?.name ?? DEFAULT_TEMPLATE, ++this.count, time, file);
-        return { start: Math.round(time - excerpt.shift), names: [{ text, languages }] };
+        return { start: Math.round(time - excerpt.shift), names: [{ text: title ?? text, languages }] };
       }),
     );
     if (chapters.length === 0) return [...editions];
@@ -63,7 +65,7 @@ export class ChapterGenerator {
   private marksIn({ start, end }: Excerpt, joins: readonly Join[]): Join[] {
     const { generateChapters, split } = this.recipe;
     if (!generateChapters) return [];
-    if (generateChapters.every !== 'part') {
+    if (typeof generateChapters.every === 'number') {
       const interval = Math.round(generateChapters.every * 1e9);
       const first = Math.ceil(start / interval);
       const length = Math.max(Math.ceil(end / interval) - first, 0);

@@ -134,11 +134,24 @@ export interface FilePlan {
   readonly size?: number;
   /** The frames that must be keyframes. */
   readonly keyframes: readonly number[];
-  readonly contents: Omit<Contents, 'tracks' | 'attachments'> & { readonly attachments: PlannedAttachment[] };
+  readonly contents: Omit<Contents, 'tracks' | 'attachments'> & {
+    readonly attachments: PlannedAttachment[];
+    /** The title that the recipe's `events` give this file of a series. */
+    readonly eventTitle?: string;
+  };
+  /** Which frames of the whole it holds, if not all. */
+  readonly frames?: readonly FrameRange[];
   /** Where to start further files, if that only shows while writing. */
   readonly split?: StreamSplit;
   /** The chapters of whole inputs, whose places only show while writing. `contents` then has an estimate. */
   readonly inputChapters?: readonly InputChapters[];
+}
+
+/** Further outputs of the same run, written once the first has passed its check. */
+export interface Copies {
+  readonly plans: readonly { readonly name: string; readonly plan: Plan }[];
+  /** Has them read their pictures from the first output's files, until the result is disposed of. */
+  useMaster?(files: readonly InputFile[], signal: AbortSignal): Disposable;
 }
 
 export interface Plan {
@@ -152,6 +165,7 @@ export interface Plan {
   /** Likewise. */
   readonly editions: readonly Edition[];
   readonly outputs: readonly FilePlan[];
+  readonly copies?: Copies;
   /** For the output files in turn. Those beyond the list get random ones. */
   readonly segmentUids: readonly Uint8Array[];
   /** The files that the pictures come from. An export resumes only if they are unchanged. */
@@ -181,6 +195,7 @@ export type Draft = Omit<Plan, 'project' | 'container' | 'warnings' | 'notes' | 
 /** One file with all the frames, before any are set apart for other files. */
 export interface WholePlan extends Draft {
   readonly source: JoinedSource;
+  readonly graph: Graph;
   readonly outputs: readonly [FilePlan];
   /** Plans a file of only some of the frames, with these chapters. */
   slice(frames: readonly FrameRange[], editions: (video: VideoPlan) => Edition[]): FilePlan & { video: VideoPlan };

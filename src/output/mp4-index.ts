@@ -7,6 +7,7 @@ import { type OutputFile, overlaid } from '../platform/files.ts';
 import type { Recipe } from '../project/schema.ts';
 import { audioIdOf } from './containers.ts';
 import type { FilePlan, PlannedTrack } from './model.ts';
+import { dateBox } from './mp4-date.ts';
 
 /** How long a run of one track's packets lasts, where the index comes first. Longer runs make it smaller. */
 export const CHUNK_SECONDS = 0.5;
@@ -41,6 +42,7 @@ export function indexRoom({ plays, size }: Recipe, { video, tracks, contents, sp
   ]);
   const fixed =
     MOST.file +
+    dateBox(contents.info).length +
     MOST.track * (tracks.length + Number(chapters > 0)) +
     MOST.chapter * chapters +
     new TextEncoder().encode(text).length +

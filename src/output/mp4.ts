@@ -15,6 +15,7 @@ import type { FileWriter } from './files.ts';
 import { inspectMp4 } from './check/mp4.ts';
 import { TrackTally } from './check/tally.ts';
 import type { Container, Tell } from './model.ts';
+import { withDate } from './mp4-date.ts';
 import { CHUNK_SECONDS, HeldIndex } from './mp4-index.ts';
 
 /** Microseconds, so that frame times are not rounded on the way. */
@@ -111,7 +112,7 @@ async function writeMp4(
   await runFfmpeg({ args, files: { '/in': stream, ...picture, [OUTPUT]: index.file }, signal });
   const isPlaced = await index.finish((moov) => {
     if (video && isMirrored(video)) mirror(moov, video);
-    return moov;
+    return withDate(moov, contents.info);
   });
   if (!isPlaced)
     warn(`The index of ${output.name} is too large to come first, so it must be downloaded whole to play.`);

@@ -2,9 +2,13 @@
 import { fromNanoseconds, toNanoseconds } from '../engine/rational.ts';
 import { durationOf, nearestFrame, type Timeline } from '../engine/timeline.ts';
 import type { Chapter, Edition } from '../matroska/model.ts';
+import { briefDate } from '../sidecars/dates.ts';
 import { listed } from '../platform/words.ts';
 import { frameChapters, stampOf, storedEditions, withChapters } from '../project/chapters.ts';
+import type { Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
+import { isParting } from '../project/settings.ts';
+import { partsOf } from './album.ts';
 import { moveEdition } from './chapters.ts';
 import { CONTAINER_FORMATS, isMp4Like } from './containers.ts';
 import { ChapterGenerator, type Join } from './generated-chapters.ts';
@@ -23,11 +27,12 @@ function joinsOf({ parts, clip }: JoinedSource, output: Timeline): Join[] {
 
 /** `whole` says that the output has the source's own timing, in which case no stored chapter changes. */
 export async function planChapters(
-  { project, container, warn, note }: Planning,
-  source: JoinedSource,
-  output: Timeline,
+  planning: Planning,
+  pictures: { source: JoinedSource; graph: Graph; output: Timeline },
   whole: boolean,
 ): Promise<Edition[]> {
+  const { project, container, warn, note } = planning;
+  const { source, output } = pictures;
   const { recipe } = project;
   const { timeline } = source.clip;
   const stored = await storedEditions(project, warn);
@@ -64,5 +69,13 @@ export async function planChapters(
 
   if (!recipe.generateChapters) return editions;
   const all = { start: 0, end: toNanoseconds(durationOf(output)), shift: 0 };
-  return new ChapterGenerator(recipe).addTo(editions, [all], joinsOf(source, output));
+  const { every, name } = recipe.generateChapters;
+  if (!isParting(every)) return new ChapterGenerator(recipe).addTo(editions, [all], joinsOf(source, output));
+  const parts = (await partsOf(planning, every, pictures)).filter(({ isBlank }) => !isBlank);
+  const starts = parts.map(({ frames: [first], title, date }) => ({
+    time: stampOf(output, first),
+    file: source.parts[0].source.file.name,
+    title: title || (date && every === 'dates' && name === undefined ? briefDate(date) : undefined),
+  }));
+  return new ChapterGenerator(recipe).addTo(editions, [all], starts);
 }

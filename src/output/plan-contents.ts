@@ -4,6 +4,7 @@ import { DEFAULT_TIMESTAMP_SCALE } from '../matroska/elements/segment.ts';
 import type { Attachment, SegmentInfo, Tag } from '../matroska/model.ts';
 import { openMatroska } from '../matroska/reader.ts';
 import { isTrackTag, tagsOfTrack } from '../matroska/tags.ts';
+import { parseDate } from '../sidecars/dates.ts';
 import { UserError } from '../platform/errors.ts';
 import { listed } from '../platform/words.ts';
 import { readTags } from '../project/metadata.ts';
@@ -101,7 +102,7 @@ async function planAttachments({ project, container, warn }: Planning): Promise<
 
 /** The tags that MP4 has a place for, and those that only describe the file that they came from. */
 const MP4_TAGS =
-  /^(title|artist|album(_artist)?|composer|date|comment|genre|copyright|grouping|lyrics|description|synopsis|show|episode_id|network|keywords|location.*|encoder|creation_time|major_brand|minor_version|compatible_brands)$/i;
+  /^(title|artist|album(_artist)?|composer|date|comment|genre|copyright|grouping|lyrics|description|synopsis|show|episode_id|network|keywords|location.*|encoder|creation_time|com\.apple\.quicktime\.creationdate|major_brand|minor_version|compatible_brands)$/i;
 
 function noteLostTags(tags: readonly Tag[], { container, note }: Planning): void {
   const names = new Set(tags.flatMap(({ simple }) => simple.map(({ name }) => name)));
@@ -149,9 +150,6 @@ async function planIdentity({ project, note }: Planning, isWhole: boolean): Prom
   };
 }
 
-/** A date with no time zone is taken as it is written, wherever the export runs. */
-const parseDate = (text: string): Date => new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text);
-
 export async function planContents(
   planning: Planning,
   tracks: readonly PlannedTrack[],
@@ -164,10 +162,11 @@ export async function planContents(
   const tags = globalTags(planning);
   noteLostTags(tags, planning);
   for (const track of tracks) tags.push(...(await trackTags(track, planning)));
+  const given = parseDate(recipe.date);
   const info = {
     title: (recipe.title ?? titled?.media.info.title) || undefined,
     // mkvmerge gives the time of writing.
-    date: recipe.date ? parseDate(recipe.date) : isStored ? undefined : sequences.at(0)?.[0].media.info.date,
+    date: given ? new Date(given.time) : isStored ? undefined : sequences.at(0)?.[0].media.info.date,
     timestampScale: timestampScale(planning.project, tracks),
     ...links,
   };

@@ -11,6 +11,7 @@ import { type FrameRange, resolveRanges } from '../project/ranges.ts';
 import type { Recipe } from '../project/schema.ts';
 import { burnsSubtitles, videoCodecOf } from '../project/settings.ts';
 import { chooseTracks } from '../project/tracks.ts';
+import { withEvents } from './album.ts';
 import { chapterFrames } from './chapters.ts';
 import { CONTAINER_FORMATS, isMp4Like } from './containers.ts';
 import { planDelivery, warnOfPhones } from './delivery.ts';
@@ -108,7 +109,7 @@ export async function planWhole(
       (cut.spans.length === 0 || !allSpans(timeline).every(isHeard))
     )
       warn('Pictures that play backwards or do not come from the source have no sound or subtitles.');
-    const editions = await planChapters(planning, source, timeline, whole);
+    const editions = await planChapters(planning, { source, graph, output: timeline }, whole);
     const made = await planContents(planning, tracks, whole);
     segmentUids = made.segmentUids;
     output = {
@@ -129,6 +130,7 @@ export async function planWhole(
     const editions = editionsOf(part);
     return {
       video: part,
+      frames,
       burning,
       cut: partCut,
       tracks: output.tracks.map((track) => ({ ...track, pieces: piecesOf(partCut, track.placements) })),
@@ -139,17 +141,18 @@ export async function planWhole(
   return { ...common, segmentUids, editions: output.contents.editions, outputs: [output], slice };
 }
 
-function splitFiles(planning: Planning, whole: WholePlan): readonly FilePlan[] {
+async function splitFiles(planning: Planning, whole: WholePlan): Promise<readonly FilePlan[]> {
   const { container, warn } = planning;
-  const { source, video, outputs } = whole;
+  const { source, graph, video, outputs } = whole;
   const split = streamSplitOf(planning.project.recipe.split);
   if (!split) return outputs;
   const editions = identified(outputs[0].contents.editions);
   const files =
     video || split === 'ranges'
-      ? planSplit(planning, split, {
-          video: video ?? { kind: 'raw', clip: whole.graph?.output ?? source.clip },
+      ? await planSplit(planning, split, {
+          video: video ?? { kind: 'raw', clip: graph.output },
           source,
+          graph,
           editions,
         })
       : undefined;
@@ -197,7 +200,7 @@ async function planOutputs(planning: Planning, options: PlanOptions): Promise<Dr
   if (shared?.length && split) throw new UserError('An episode with shared parts cannot also be split.');
   if (split === 'changes') return planByChanges(planning, options);
   const whole = await planWhole(planning, options);
-  if (!shared?.length) return { ...whole, outputs: splitFiles(planning, whole) };
+  if (!shared?.length) return { ...whole, outputs: await splitFiles(planning, whole) };
   const episode = planEpisode(planning, whole);
   return { ...whole, video: episode.video, editions: episode.contents.editions, outputs: [episode] };
 }
@@ -206,5 +209,5 @@ export async function planFrames(planning: Planning, options: PlanOptions): Prom
   const draft = await planOutputs(planning, options);
   const note = smartNote(draft.outputs);
   if (note) planning.note(note);
-  return draft;
+  return { ...draft, outputs: await withEvents(planning, draft) };
 }

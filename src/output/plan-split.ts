@@ -3,8 +3,11 @@ import { compare, fromNanoseconds, max, type Rational, toNumber, ZERO } from '..
 import { durationOf, nearestFrame, type Timeline, toClipTime } from '../engine/timeline.ts';
 import type { Edition } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
+import type { Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
 import { type FrameRange, resolveRanges } from '../project/ranges.ts';
+import { isParting } from '../project/settings.ts';
+import { partsOf, recordedFrames } from './album.ts';
 import type { Planning, VideoPlan } from './model.ts';
 import { cutOf, playsForwards } from './pieces.ts';
 import { chapterStarts, type StreamSplit } from './splitter.ts';
@@ -52,20 +55,46 @@ function copiedKeyframes(
   });
 }
 
+/** A copy takes in some of what lies around each range, rather than lose any of it. */
+const outToKeyframes = (
+  ranges: readonly FrameRange[],
+  keyframes: ReturnType<typeof copiedKeyframes>,
+  length: number,
+): FrameRange[] =>
+  ranges.map(([first, last]) => {
+    const next = keyframes.find(({ frame }) => frame > last) ?? { frame: length, leading: 0 };
+    return [
+      keyframes.findLast(({ frame }) => frame <= first)?.frame ?? 0,
+      next.leading > 0 ? next.frame : next.frame - 1,
+    ];
+  });
+
 /** The frames of each output file, or undefined if `split` is left to the writer. */
-export function planSplit(
+export async function planSplit(
   planning: Planning,
   split: StreamSplit | 'ranges',
-  { video, source, editions }: { video: VideoPlan; source: JoinedSource; editions: readonly Edition[] },
-): FrameRange[] | undefined {
+  {
+    video,
+    source,
+    graph,
+    editions,
+  }: { video: VideoPlan; source: JoinedSource; graph: Graph; editions: readonly Edition[] },
+): Promise<FrameRange[] | undefined> {
   const { timeline, numFrames } = video.clip;
   const asked = resolveRanges(planning.project.recipe.trims ?? [], source.clip.numFrames);
-  let starts =
-    split === 'ranges'
+  const keyframes = video.kind === 'copy' && !video.smart ? copiedKeyframes(video.ranges, source) : undefined;
+  const { split: by } = planning.project.recipe;
+  const parts = isParting(by) ? await partsOf(planning, by, { source, graph, output: timeline }) : undefined;
+  if (parts && by === 'blanks') {
+    const recorded = recordedFrames(planning, parts, timeline);
+    return keyframes ? outToKeyframes(recorded, keyframes, numFrames) : recorded;
+  }
+  let starts = parts
+    ? parts.map(({ frames }) => frames[0])
+    : split === 'ranges'
       ? rangeStarts(video.kind === 'copy' ? video.ranges : asked, source.clip.timeline, timeline)
       : wantedStarts(split, editions, timeline);
   if (!starts) return undefined;
-  const keyframes = video.kind === 'copy' && !video.smart ? copiedKeyframes(video.ranges, source) : undefined;
   if (keyframes) {
     const moved = starts.map((start) =>
       start <= 0 ? 0 : (keyframes.find(({ frame }) => frame >= start)?.frame ?? numFrames),

@@ -5,7 +5,8 @@ import { importOnce } from '../platform/import-once.ts';
 import { checkSettings } from '../project/check-settings.ts';
 import { identified, inputChapters, joinEditions, storedEditions } from '../project/chapters.ts';
 import type { Input, OpenProject } from '../project/project.ts';
-import { changesPictures, encodesSound, videoCodecOf } from '../project/settings.ts';
+import type { Recipe } from '../project/schema.ts';
+import { changesPictures, encodesSound, partingOf, videoCodecOf } from '../project/settings.ts';
 import { guessedEncoding } from '../sidecars/text.ts';
 import type { Container, Draft, FilePlan, Offer, Plan, Planning, PlanOptions } from './model.ts';
 import { cutByTime } from './pieces.ts';
@@ -17,22 +18,22 @@ import { streamSplitOf } from './splitter.ts';
 // That needs the filters and the encoders, and a remux starts sooner without them.
 const importPlanFrames = importOnce(() => import('./plan-frames.ts'));
 
+const importCopies = importOnce(() => import('./copies.ts'));
+
+const namesFrames = (recipe: Recipe): boolean =>
+  Boolean(partingOf(recipe)) ||
+  [recipe.trims, recipe.shared, recipe.chapters, recipe.events, recipe.copies].some((list) => list?.length);
+
 /** Whether the plan must count the main input's frames, which takes an index, an engine and a graph. */
 export function needsFrames({ recipe, sequences }: OpenProject, container: Container): boolean {
   const main = sequences.at(0)?.[0].media;
   if (!main || !hasPictures(main) || recipe.timeTrims) return false;
   const isPlain = videoCodecOf(recipe) === 'copy' && !changesPictures(recipe) && !encodesSound(recipe);
-  const namesFrames = recipe.trims?.length || recipe.shared?.length || recipe.chapters?.length;
-  return recipe.timing !== 'stored' || container !== 'mkv' || !isPlain || Boolean(namesFrames);
+  return recipe.timing !== 'stored' || container !== 'mkv' || !isPlain || namesFrames(recipe);
 }
 
 function checkNoFrames({ project: { recipe, sequences }, container }: Planning): void {
-  const wanted =
-    container !== 'mkv' ||
-    changesPictures(recipe) ||
-    recipe.trims?.length ||
-    recipe.shared?.length ||
-    recipe.chapters?.length;
+  const wanted = container !== 'mkv' || changesPictures(recipe) || namesFrames(recipe);
   if (!wanted) return;
   const subject = recipe.timeTrims ? 'A cut by time' : (sequences.at(0)?.[0].media.file.name ?? 'The project');
   throw new UserError(
@@ -121,10 +122,13 @@ export async function planWith(
   };
 }
 
-export function planProject(project: OpenProject, options: PlanOptions): Promise<Plan> {
-  return planWith(project, options.container, async (planning) =>
+export async function planProject(project: OpenProject, options: PlanOptions): Promise<Plan> {
+  const plan = await planWith(project, options.container, async (planning) =>
     needsFrames(project, options.container)
       ? (await importPlanFrames()).planFrames(planning, options)
       : planPackets(planning),
   );
+  const { graph } = options;
+  if (!graph || !project.recipe.copies?.length) return plan;
+  return (await importCopies()).withCopies(plan, { ...options, graph }, planProject);
 }

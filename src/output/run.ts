@@ -4,12 +4,12 @@ import { DEFAULT_TIMESTAMP_SCALE } from '../matroska/elements/segment.ts';
 import { interleave } from '../matroska/interleave.ts';
 import type { Packet } from '../matroska/model.ts';
 import { UserError } from '../platform/errors.ts';
-import type { OutputFile } from '../platform/files.ts';
+import type { InputFile, OutputFile } from '../platform/files.ts';
 import { importOnce } from '../platform/import-once.ts';
 import type { CheckedOutput } from '../platform/read-back.ts';
 import { writeAllOrNone } from './all-or-none.ts';
 import { OutputCheck } from './check/check.ts';
-import { FileSeries, OutputFiles } from './files.ts';
+import { FileSeries, namedPlans, OutputFiles, plannedNames } from './files.ts';
 import type { FilePlan, Plan, Tell } from './model.ts';
 import { indexRoom } from './mp4-index.ts';
 import { packetMeter, type Progress, ProgressMeter } from './progress.ts';
@@ -122,31 +122,50 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<ExportRe
   // Whatever ends the export must also stop every codec that it started.
   const finished = new AbortController();
   const signal = AbortSignal.any(options.signal ? [options.signal, finished.signal] : [finished.signal]);
-  const frames = plan.outputs.reduce((sum, { video }) => sum + (video?.clip.numFrames ?? 0), 0);
+  const plans = namedPlans(plan, options.name);
+  const outputs = plans.flatMap((each) => each.plan.outputs);
+  // It refuses names that clash.
+  if (plan.copies) plannedNames(plan, options.name);
+  const frames = outputs.reduce((sum, { video }) => sum + (video?.clip.numFrames ?? 0), 0);
   const meter = new ProgressMeter(frames, signal, options.onProgress);
   const written: CheckedOutput[] = [];
 
-  async function writeAll(create: (name: string) => Promise<CheckedOutput>): Promise<string[]> {
-    const series = new FileSeries(plan, options.name, async (name) => {
-      const output = written[written.push(await create(name)) - 1];
-      const shortage = written.length === 1 ? shortageOf(plan, output.name, await output.freeBytes?.()) : undefined;
-      if (shortage?.certain) throw new UserError(shortage.message);
-      if (shortage) options.onShortage?.(shortage.message);
-      return output;
+  const names: string[] = [];
+
+  /** Each plan's files are written while those before can still be refused, so that all stay or none. */
+  function writePlan(index: number): Promise<void> {
+    const { plan, name } = plans[index];
+    const first = written.length;
+    async function onPassed(files: readonly InputFile[]): Promise<void> {
+      const reading = plan.copies?.useMaster?.(files, signal);
+      if (index + 1 < plans.length) await writePlan(index + 1).finally(() => reading?.[Symbol.dispose]());
+    }
+    const destination = {
+      create: options.create,
+      signal,
+      onChecking: (done: number) => meter.checking(done),
+      onPassed,
+    };
+    return writeAllOrNone(destination, async (create) => {
+      const series = new FileSeries(plan, name, async (path) => {
+        const output = written[written.push(await create(path)) - 1];
+        const shortage =
+          written.length === first + 1 ? shortageOf(plan, output.name, await output.freeBytes?.()) : undefined;
+        if (shortage?.certain) throw new UserError(shortage.message);
+        if (shortage) options.onShortage?.(shortage.message);
+        return output;
+      });
+      for (const file of plan.outputs)
+        await writeFile(file, series, { plan, engine: options.engine, meter, signal, warn }, options);
+      signal.throwIfAborted();
+      names.push(...series.names);
     });
-    for (const file of plan.outputs)
-      await writeFile(file, series, { plan, engine: options.engine, meter, signal, warn }, options);
-    signal.throwIfAborted();
-    return series.names;
   }
 
   try {
-    const names = await writeAllOrNone(
-      { create: options.create, signal, onChecking: (fraction) => meter.checking(fraction) },
-      writeAll,
-    );
+    await writePlan(0);
     inputs.flatMap(({ warnings }) => warnings).forEach(warn);
-    for (const { burning } of plan.outputs) burning?.warnings.forEach(warn);
+    for (const { burning } of outputs) burning?.warnings.forEach(warn);
     const bytes = written.reduce((sum, { size }) => sum + size, 0);
     return { names, frames, resumedFrames: meter.resumedFrames, bytes, warnings: [...found] };
   } catch (error) {

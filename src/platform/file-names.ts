@@ -34,23 +34,35 @@ const EXTENSION = /(\.[^./\\]*)?$/;
 export const withExtension = (name: string, extension: string): string =>
   name.replace(EXTENSION, () => `.${extension}`);
 
+const TOKENS = /%(\d{0,2})d|%c|\{(?:n|title|date)\}/g;
+
+interface About {
+  readonly title?: string;
+  readonly date?: Date;
+  /** In minutes east of Greenwich. */
+  readonly zone?: number;
+}
+
 /**
  * The name of one file of a split. `{n}`, `%d` or `%03d` is its number, `{title}` or `%c` its first chapter, and `{date}`
  * the day on which it was shot. With none of them, `-001` is added.
  */
-export function numberedName(
-  template: string,
-  number: number,
-  chapter: string,
-  { title = '', date }: { title?: string; date?: Date } = {},
-): string {
-  const pattern = /%(\d{0,2})d|%c|\{(?:n|title|date)\}/g;
-  const full = template.match(pattern) ? template : template.replace(EXTENSION, '-%03d$1');
-  return full.replace(pattern, (token, places = '') => {
-    if (token === '{date}') return date?.toISOString().slice(0, 10) ?? 'undated';
+export function numberedName(template: string, number: number, chapter: string, about: About = {}): string {
+  const full = template.match(TOKENS) ? template : template.replace(EXTENSION, '-%03d$1');
+  return full.replace(TOKENS, filling(number, chapter, about));
+}
+
+/** The name of a file that is alone, in which a per cent sign means nothing. */
+export const filledName = (template: string, about: About): string =>
+  template.replace(/\{(?:n|title|date)\}/g, (token) => filling(1, '', about)(token));
+
+function filling(number: number, chapter: string, { title = '', date, zone = 0 }: About) {
+  return (token: string, places = ''): string => {
+    if (token === '{date}')
+      return date ? new Date(date.getTime() + zone * 60_000).toISOString().slice(0, 10) : 'undated';
     if (token !== '%c' && token !== '{title}') return String(number).padStart(Number(places), '0');
     return safeName(token === '%c' ? chapter : chapter || title, String(number), MAX_CHAPTER_BYTES);
-  });
+  };
 }
 
 /** Whether this is what `failedName` gives. */

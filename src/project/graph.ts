@@ -78,6 +78,8 @@ export interface Graph {
   readonly context: BuildContext;
   /** The same steps on other frames of the source. */
   withTrims(trims: FrameRange[]): Promise<Graph>;
+  /** Other steps on the same frames. */
+  withSteps(steps: Step[]): Promise<Graph>;
   /** Our own steps that a plugin's filter of sound comes to. */
   expandSound(step: Step): Promise<readonly Step[]>;
   /** Those that the steps and the script use. */
@@ -246,8 +248,20 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
   const again = { ...inputs, previous: undefined };
   const withTrims = (others: FrameRange[]) => buildGraph({ ...recipe, trims: others }, again);
+  const withSteps = (others: Step[]) => buildGraph({ ...recipe, steps: others }, again);
   const context = { engine, signal, onProgress, footage };
-  return { source, trims, trimmed, steps, context, plugins, withTrims, expandSound: finder.expandSound, ...scripted };
+  return {
+    source,
+    trims,
+    trimmed,
+    steps,
+    context,
+    plugins,
+    withTrims,
+    withSteps,
+    expandSound: finder.expandSound,
+    ...scripted,
+  };
 }
 
 /** Throws the error of the first step that has one, or else the script's. */

@@ -4,6 +4,7 @@ export const MAX_STEPS = 200;
 /** Also for chapters. */
 export const MAX_RANGES = 10_000;
 export const MAX_INPUTS = 10_000;
+export const MAX_COPIES = 16;
 export const MAX_TRACKS = 1000;
 export const MAX_SHARED_PARTS = 100;
 /** In characters, for a name or a title. */

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { LONGEST_SCRIPT, MOST_OUTPUTS } from '../script/limits.ts';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../script/names.ts';
 import { PRESETS, VIDEO_CODECS, type VideoCodecName } from './codecs.ts';
-import { MAX_INPUTS, MAX_RANGES, MAX_SHARED_PARTS, MAX_STEPS, MAX_TRACKS } from './limits.ts';
+import { MAX_COPIES, MAX_INPUTS, MAX_RANGES, MAX_SHARED_PARTS, MAX_STEPS, MAX_TRACKS } from './limits.ts';
 import { attachment, fileNames, generateChapters, inputSettings, matroska, size, split } from './schema/files.ts';
 import { editions, tags } from './schema/metadata.ts';
 import { trackEntry } from './schema/tracks.ts';
@@ -41,7 +41,13 @@ const sharedPart = z.strictObject({ range, title: name, file: link.optional(), c
 
 const kilobits = z.number().min(10).max(1_000_000);
 
-export const recipeSchema = z.strictObject({
+/** In ISO 8601. Without a zone, it is what a clock showed. */
+const date = z.union(
+  [z.iso.datetime({ offset: true, local: true }), z.iso.date()],
+  'must be like 1998-07-04T14:30:00Z',
+);
+
+const settings = z.strictObject({
   /** Version 2 only adds keys, so a version 1 recipe needs no migration. */
   version: z.literal([1, RECIPE_VERSION]),
   /** Files that follow the main input, with all their tracks and chapters. Frame numbers count through them. */
@@ -98,9 +104,14 @@ export const recipeSchema = z.strictObject({
   tags: tags.optional(),
   attachments: z.array(attachment).max(MAX_INPUTS).optional(),
   /** When it was shot. */
-  date: z
-    .union([z.iso.datetime({ offset: true, local: true }), z.iso.date()], 'must be like 1998-07-04T14:30:00Z')
+  date: date.optional(),
+  /** What was shot from a source frame on, and when. Each holds until the next, or until the camera's date jumps. */
+  events: z
+    .array(z.strictObject({ frame: count, title: text.optional(), date: date.optional() }))
+    .max(MAX_RANGES)
     .optional(),
+  /** The least pause of the camera, in seconds, that counts as a jump of its date. */
+  eventGap: z.number().min(0).optional(),
   video: z
     .strictObject({
       codec: z.enum(Object.keys(VIDEO_CODECS) as VideoCodecName[]).optional(),
@@ -148,6 +159,18 @@ export const recipeSchema = z.strictObject({
     })
     .optional(),
 });
+
+/** A further output of the same run. In its name, `{name}` is that of the first without its extension. */
+const copy = settings
+  .pick({ video: true, audio: true, plays: true, size: true, split: true, tracks: true, steps: true })
+  .extend({
+    name: name.regex(
+      /^[^/\\]+\.(mkv|mp4|mov|webm)$/i,
+      "must be the name of an .mkv, .mp4, .mov or .webm file in the output's folder",
+    ),
+  });
+
+export const recipeSchema = settings.extend({ copies: z.array(copy).max(MAX_COPIES).optional() });
 
 export type Recipe = z.infer<typeof recipeSchema>;
 export type SharedPart = z.infer<typeof sharedPart>;

@@ -21,6 +21,18 @@ export const encodesSound = (recipe: Recipe): boolean =>
   changesSound(recipe) ||
   soundSettings(recipe).some((audio) => audio?.codec && audio.codec !== 'copy' && audio.codec !== 'none');
 
+/** The ways to part a tape by what is on it. */
+export type Parting = 'dates' | 'blanks';
+
+/** A camera that has been off for this many seconds is at another event. */
+export const EVENT_GAP = 30 * 60;
+
+export const isParting = (value: unknown): value is Parting => value === 'dates' || value === 'blanks';
+
+/** The first of those that a recipe's files, chapters or copies go by. */
+export const partingOf = ({ split, generateChapters, copies = [] }: Recipe): Parting | undefined =>
+  [split, generateChapters?.every, ...copies.map((copy) => copy.split)].find(isParting);
+
 /** Whether the output is a numbered series. Parts that are all joined make one file, under the plain name. */
 export function writesSeveralFiles({ split }: Recipe): boolean {
   if (typeof split !== 'object') return split !== undefined;

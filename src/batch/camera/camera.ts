@@ -11,7 +11,7 @@ import { orWarn } from '../../platform/or-warn.ts';
 import { type CardClip, readClip } from './clip.ts';
 import { findRecordings, type Recording } from './recordings.ts';
 import type { CameraSettings, CameraSurvey } from './settings.ts';
-import { formatShotTime } from '../../media/bitstream/shot.ts';
+import { formatShotTime } from '../../sidecars/dates.ts';
 
 /** Cameras number their files. A Blu-ray has a STREAM folder too, but its files are never called .mts. */
 const ON_CARD = /\/AVCHD\/BDMV\/STREAM\/[^/]+\.(mts|m2ts)$|\/(STREAM\/[^/]+|\d{5})\.mts$/i;

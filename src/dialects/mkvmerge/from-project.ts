@@ -5,6 +5,7 @@ import type { InputTrack, Media } from '../../media/media.ts';
 import type { Plan, PlannedTrack } from '../../output/model.ts';
 import type { PlannedPart } from '../../output/pieces.ts';
 import { streamSplitOf } from '../../output/splitter.ts';
+import { isParting } from '../../project/settings.ts';
 import { numberedName } from '../../platform/file-names.ts';
 import { readTags } from '../../project/metadata.ts';
 import type { Input, OpenProject } from '../../project/project.ts';
@@ -64,6 +65,8 @@ function whyNot({ project: { recipe, sequences }, outputs, container }: Plan): s
   if (encoded) return `${encoded.label} is encoded, and mkvmerge can only copy.`;
   if (recipe.trims?.length || recipe.timeTrims || recipe.shared?.length)
     return 'This project cuts its video, which mkvmerge does differently.';
+  if (isParting(recipe.split)) return 'mkvmerge cannot find the dates or the blank stretches of a tape.';
+  if (recipe.copies?.length) return 'mkvmerge writes no copies beside its output.';
   const unread = sequences.flat().find((input) => holdsTracks(input) && !READ_BY_MKVMERGE.test(input.media.format));
   if (unread) return `mkvmerge cannot read ${unread.media.file.name}.`;
   const leads = tracks.map(({ parts }) => parts[0]);

@@ -84,7 +84,7 @@ export function episodeSetUp(project: OpenProject): EpisodeSetUp {
     attachments: [...(recipe.attachments ?? []), ...named('font').map((file) => ({ file }))],
     chapters: named('chapters').at(-1),
     globalTags: named('tags'),
-    generateChapters: every === 'part' ? 'when-appending' : every && every * 1e9,
+    generateChapters: every === 'part' ? 'when-appending' : typeof every === 'number' ? every * 1e9 : undefined,
     chapterNameTemplate: name,
   };
   return { mux, tracks: encodedTracks(all, kept) };

@@ -60,9 +60,3 @@ export function readShot(video: Uint8Array): Shot {
   const model = String.fromCharCode(...letters.filter((code) => code >= 32 && code < 127)).trim();
   return { ...(date && clock && timeOf(date, clock)), make, model: model || undefined };
 }
-
-/** The time as the camera showed it, with its zone: `2019-04-24T22:24:00+02:00`. */
-export function formatShotTime(time: number, zone = 0): string {
-  const offset = new Date(Math.abs(zone) * 60_000).toISOString().slice(11, 16);
-  return `${new Date(time + zone * 60_000).toISOString().slice(0, 19)}${zone < 0 ? '-' : '+'}${offset}`;
-}

@@ -3,10 +3,10 @@ import type { Attachment } from '../../matroska/model.ts';
 import { concat } from '../../platform/bytes.ts';
 import { fileFromBytes } from '../../platform/files.ts';
 import { attachmentFrom } from '../../sidecars/attachments.ts';
-import { readShot } from '../bitstream/shot.ts';
+import { taggedDate } from '../../sidecars/dates.ts';
+import { cameraDate } from '../dates.ts';
 import { FfmpegError, OUTPUT, runFfmpeg, streamOutput } from '../ffmpeg/run.ts';
 import { INPUT } from '../ffprobe.ts';
-import { dvTime } from '../index/dv.ts';
 import { tagNamed } from '../probe.ts';
 import type { FileInfo, Source, StreamInfo } from '../source.ts';
 import type { TimedFile } from './timed-file.ts';
@@ -55,34 +55,16 @@ export async function coversOf(timed: TimedFile, signal?: AbortSignal): Promise<
   return covers;
 }
 
-/** A time with no zone is taken as it is written. Clocks that were never set start in 1904 or 1970. */
-function parseTime(text = ''): Date | undefined {
-  const [, day, time, zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.\d+)?([+-]\d\d:?\d\d)?/.exec(text) ?? [];
-  const date = new Date(`${day}T${time}${zone.replace(/(\d\d):?(\d\d)/, '$1:$2')}`);
-  return date.getUTCFullYear() > 1970 ? date : undefined;
-}
-
-/** The time that a DV or AVCHD camera wrote into the first picture. */
-async function cameraTime(source: Source, signal?: AbortSignal): Promise<Date | undefined> {
-  const { codec, info } = source;
-  if (codec.name !== 'dvvideo' && (codec.name !== 'h264' || info.container !== 'mpegts')) return undefined;
-  for await (const { data } of source.videoPackets(0, signal)) {
-    if (codec.name === 'dvvideo') return parseTime(dvTime(data));
-    const { time } = readShot(data);
-    return time === undefined ? undefined : new Date(time);
-  }
-  return undefined;
-}
-
 /** When it was shot. The camera's word comes first, as a container may only say when it was written. */
 export async function recordingDate(
-  { tags }: FileInfo,
+  { tags, container }: FileInfo,
   source?: Source,
   signal?: AbortSignal,
 ): Promise<Date | undefined> {
+  const mayHaveClock = source && (source.codec.name === 'dvvideo' || container === 'mpegts');
   const tagged = ['com.apple.quicktime.creationdate', 'date', 'creation_time'].map((name) =>
-    parseTime(tagNamed(tags, name)),
+    taggedDate(tagNamed(tags, name)),
   );
-  return (source && (await cameraTime(source, signal))) ?? tagged.find(Boolean);
+  const date = (mayHaveClock && (await cameraDate(source, 0, signal))) || tagged.find(Boolean);
+  return date && new Date(1000 * Math.floor(date.time / 1000));
 }

@@ -52,7 +52,7 @@ const kept = z.array(
 export const split = z.union(
   [
     /** With `changes`, a file starts wherever the kept pictures or sound become another kind. */
-    z.enum(['ranges', 'chapters', 'changes']),
+    z.enum(['ranges', 'chapters', 'changes', 'dates', 'blanks']),
     /** No file is larger. */
     z.strictObject({ size, maxFiles }),
     /** As in mkvmerge, a file ends at the first keyframe after it has grown this large. */
@@ -66,12 +66,15 @@ export const split = z.union(
     z.strictObject({ parts: kept.min(1), maxFiles }),
     z.strictObject({ frameParts: kept.min(1), maxFiles }),
   ],
-  'must be "ranges", "chapters", { "size": "4GB" } or { "duration": 600 }',
+  'must be "ranges", "chapters", "dates", "blanks", { "size": "4GB" } or { "duration": 600 }',
 );
 
 export const generateChapters = z.strictObject({
-  /** At the start of each joined file, or at this interval in seconds. */
-  every: z.union([z.literal('part'), seconds.positive()], 'must be "part" or a number of seconds'),
+  /** At the start of each joined file, where the date jumps, after each blank stretch, or at this interval in seconds. */
+  every: z.union(
+    [z.enum(['part', 'dates', 'blanks']), seconds.positive()],
+    'must be "part", "dates", "blanks" or a number of seconds',
+  ),
   /** mkvmerge's template, such as `Chapter <NUM:2>`. */
   name: text.optional(),
 });

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Scissors from '@lucide/svelte/icons/scissors';
   import { untrack } from 'svelte';
+  import AlbumPanel from '../album/AlbumPanel.svelte';
   import { useCommands } from '../state/commands.svelte.ts';
   import { service } from '../state/engine.ts';
   import { playhead } from '../state/playhead.svelte.ts';
@@ -53,6 +54,7 @@
   {#snippet viewer()}<Viewer compares={project.steps.length > 0 || project.recipe.script !== undefined} />{/snippet}
   {#snippet right()}
     <ChapterEditor />
+    <AlbumPanel />
     <SeriesPanel />
   {/snippet}
   {#snippet timeline()}

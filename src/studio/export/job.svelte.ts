@@ -42,7 +42,9 @@ export class Job {
         const tell = (report: Progress) => void (this.report = report);
         return service('exports').run(project.draft, { container, name }, destination, signal, tell);
       };
-      return writesSeveralFiles(project.recipe) ? saveFolder(write) : saveFile(suggestion, write);
+      return writesSeveralFiles(project.recipe) || project.recipe.copies
+        ? saveFolder(write)
+        : saveFile(suggestion, write);
     });
     this.writing = false;
     this.done = saved && { ...saved, seconds: (performance.now() - began) / 1000 };

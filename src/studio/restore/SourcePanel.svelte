@@ -2,6 +2,7 @@
   import ListPlus from '@lucide/svelte/icons/list-plus';
   import Paperclip from '@lucide/svelte/icons/paperclip';
   import { ffmpegCodecName } from '../../media/codec-names.ts';
+  import { ShotDates } from '../album/shot-dates.svelte.ts';
   import AddedFiles from '../shell/AddedFiles.svelte';
   import { openFiles } from '../state/intake.ts';
   import { opening } from '../state/opening.svelte.ts';
@@ -18,7 +19,8 @@
   const { clip, codec, info, pulldown } = openVideo();
   const audio = info.streams.filter(({ type }) => type === 'audio');
   const subtitles = info.streams.filter(({ type }) => type === 'subtitles');
-  const facts = {
+  const dates = new ShotDates();
+  const facts = $derived({
     Picture: pictureWords(clip),
     Rate: rateWords(clip),
     Length: formatTime(clip.seconds),
@@ -26,7 +28,8 @@
     Colour: colourWords(clip.props),
     Audio: audio.length > 2 ? countOf(audio.length, 'track') : audio.map(audioWords).join(', ') || 'None',
     Subtitles: subtitles.length > 0 && countOf(subtitles.length, 'track'),
-  };
+    Shot: dates.words,
+  });
 </script>
 
 <Panel title="Source">

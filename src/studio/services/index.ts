@@ -5,6 +5,7 @@ import { importOnce } from '../../platform/import-once.ts';
  * `service(name)`. `session.ts` gives them the engine and the open video.
  */
 const SERVICES = {
+  album: importOnce(() => import('./album.ts')),
   batch: importOnce(() => import('./batch.ts')),
   borders: importOnce(() => import('./borders.ts')),
   compare: importOnce(() => import('./compare.ts')),

@@ -12,7 +12,7 @@ type Key = keyof Recipe;
 type Sequences = readonly (readonly Input[])[];
 
 /** These describe one particular video, and hold for any copy of it. */
-const CUTS: readonly Key[] = ['trims', 'timeTrims', 'shared', 'chapters', 'editions', 'title', 'date'];
+const CUTS: readonly Key[] = ['trims', 'timeTrims', 'shared', 'chapters', 'editions', 'title', 'date', 'events'];
 /** These are about the project's other files, or about what only its own files hold. */
 const OF_FILES: readonly Key[] = [
   'append',

@@ -16,6 +16,7 @@ export function framesNamedIn({
   trims = [],
   shared = [],
   chapters = [],
+  events = [],
   steps = [],
   tracks = [],
   video,
@@ -30,7 +31,7 @@ export function framesNamedIn({
       .flat()
       .filter((frame) => frame !== null),
     ...shared.flatMap(({ range }) => range),
-    ...chapters.map(({ frame }) => frame),
+    ...[...chapters, ...events].map(({ frame }) => frame),
   ];
 }
 
@@ -38,6 +39,8 @@ export function framesNamedIn({
 function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => FrameRange[]): Partial<Recipe> {
   const moveAll = (ranges: readonly WrittenRange[]) =>
     ranges.flatMap((written) => move(framesOf(written, from.times.length - 1)));
+  const moveMark = <Mark extends { frame: number }>(mark: Mark) =>
+    move([mark.frame, mark.frame]).map(([frame]) => ({ ...mark, frame }));
   function moveStep({ ranges, ...step }: Step): Step {
     const moved = ranges && moveAll(ranges);
     // With no ranges, it would apply to everything.
@@ -50,9 +53,8 @@ function withRanges(recipe: Recipe, from: Timed, move: (range: FrameRange) => Fr
         .map((range) => ({ ...part, range }))
         .slice(0, 1),
     ),
-    chapters: recipe.chapters?.flatMap((chapter) =>
-      move([chapter.frame, chapter.frame]).map(([frame]) => ({ ...chapter, frame })),
-    ),
+    chapters: recipe.chapters?.flatMap(moveMark),
+    events: recipe.events?.flatMap(moveMark),
     steps: recipe.steps?.map(moveStep),
     ...(recipe.video?.ranges && {
       video: {

@@ -62,7 +62,7 @@
         {#if appends}
           <Check
             label="Start a chapter with each file"
-            checked={recipe.generateChapters !== undefined}
+            checked={recipe.generateChapters?.every === 'part'}
             onchange={(on) => project.edit({ generateChapters: on ? { every: 'part' } : undefined })}
           />
           {#if recipe.timing === 'stored'}

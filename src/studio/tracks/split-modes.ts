@@ -88,6 +88,8 @@ export const SPLIT_MODES: readonly SplitMode[] = [
   { label: 'Do not split' },
   { label: 'A file for each range', start: 'ranges' },
   { label: 'A file for each chapter', start: 'chapters' },
+  { label: 'A file for each jump of the date', start: 'dates' },
+  { label: 'A file between blank stretches', start: 'blanks' },
   { label: 'A file for each change of format', start: 'changes' },
   mode('By size', 'size', 'Size', size, 4e9),
   mode('By size, as mkvmerge does', 'afterSize', 'Size', size, 700 * 2 ** 20),
