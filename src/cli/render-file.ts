@@ -5,11 +5,13 @@ import { anyOf, type FileArgument } from '../engine/params.ts';
 import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
 import { type Media, picturesOf } from '../media/media.ts';
 import { companionName, openMedia } from '../media/open-media.ts';
+import { expectedSize } from '../output/expected-size.ts';
 import { plannedNames } from '../output/files.ts';
 import { type Container, CONTAINERS, type Plan } from '../output/model.ts';
 import { planProject } from '../output/plan.ts';
 import { runPlan } from '../output/run.ts';
 import { writeStepFile } from '../output/step-files.ts';
+import { formatBytes } from '../platform/bytes.ts';
 import { UserError } from '../platform/errors.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
 import { standardOutput } from '../platform/node/standard-output.ts';
@@ -33,6 +35,7 @@ export interface RenderOptions extends DiagnosisOptions, PipeOptions {
   readonly clip?: readonly [name: string, path: string][];
   readonly threads?: number;
   readonly force?: boolean;
+  readonly estimate?: boolean;
 }
 
 function containerOf(path: string): Container {
@@ -131,6 +134,14 @@ async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run)
   const piped = name === STANDARD_OUTPUT;
   // A name that is taken should stop the export now, and not after the files before it are encoded.
   for (const path of piped ? [] : plannedNames(plan, name)) await checkOutput(path, rules);
+  if (options.estimate && !piped) {
+    // Whatever stops a sample stops the export too, which says it better.
+    const bytes = await expectedSize(plan, engine, new AbortController().signal).catch(() => undefined);
+    if (bytes)
+      status.print(
+        `Expected size: about ${formatBytes(bytes)}${writesSeveralFiles(plan.project.recipe) ? ' in all' : ''}.`,
+      );
+  }
   const result = await runPlan(plan, {
     engine,
     name,

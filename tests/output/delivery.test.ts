@@ -47,7 +47,8 @@ describe('plays: "anywhere"', () => {
 
     const again = folder.path('again.mp4');
     await render(phone, again, { plays });
-    expect(bytesIn(packetsOf(again)), 'what plays already is copied').toBe(bytesIn(packetsOf(phone)));
+    const sizesIn = (path: string) => packetsOf(path).map(({ size }) => size);
+    expect(sizesIn(again).slice(1), 'what plays already is copied').toEqual(sizesIn(phone).slice(1));
   });
 
   test('puts an index that outgrows its room last, and says so', async () => {

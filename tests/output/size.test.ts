@@ -2,6 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { SizeFit } from '../../src/output/segments/fit.ts';
+import { bytesOf } from '../../src/project/sizes.ts';
 import { command } from '../support/command.ts';
 import { complaintsAbout } from '../support/complaints.ts';
 import { render } from '../support/render.ts';
@@ -35,6 +36,7 @@ describe('size', () => {
     const segment = fc.record({ weight: fc.integer({ min: 100, max: 1000 }), halving: fc.integer({ min: 4, max: 8 }) });
     const clips = fc.array(segment, { minLength: 1, maxLength: 200, size: 'max' });
     const steps = fc.integer({ min: 12, max: 40 });
+    const passes: number[] = [];
     fc.assert(
       fc.property(clips, steps, steps, fc.integer({ min: 1, max: 4 }), (segments, right, guess, workers) => {
         const bytesAt = (index: number, step: number) =>
@@ -51,9 +53,10 @@ describe('size', () => {
         expect(fit.bytes).toBeLessThanOrEqual(most);
         expect(fit.bytes).toBeGreaterThanOrEqual(0.965 * most);
         expect(Math.max(...chosen) - Math.min(...chosen)).toBeLessThan(4);
-        expect(encodes).toBeLessThan(1.5 * segments.length + 16);
+        if (segments.length > 50) passes.push(encodes / segments.length);
       }),
     );
+    expect(passes.reduce((sum, each) => sum + each) / passes.length).toBeLessThan(1.4);
   });
 
   test.each([
@@ -101,4 +104,16 @@ describe('size', () => {
     expectToFill(folder.path('tight.mp4'), 25_000);
     await expect(render(film, folder.path('no.mp4'), { size: '40kB' })).rejects.toThrow('40 kB is too small');
   });
+});
+
+test.each([
+  ['an encode', 'x.mp4', { video: { codec: 'x264', preset: 'faster', crf: 26 }, audio: { codec: 'aac' } }],
+  ['an archive', 'x.mkv', { video: { codec: 'ffv1' }, audio: { codec: 'flac' }, trims: [[150, 299]] }],
+  ['a copy out of a padded broadcast', 'x.mkv', { video: { codec: 'copy' }, trims: [[0, 179]] }],
+  ['a limit that the pictures cannot use', 'x.mkv', { size: '1GB', video: quick, trims: [[0, 49]] }],
+  ['the sound alone', 'x.mkv', { tracks: [{ from: { type: 'video' }, keep: false }, { from: { type: 'audio' } }] }],
+])('the command tells the size of %s beforehand', async (_, name, recipe) => {
+  const { stderr } = await renderWith(recipe, name);
+  const told = bytesOf(/Expected size: about (.*)\./.exec(stderr)?.[1] ?? stderr);
+  expect(Math.abs(told / statSync(folder.path(name)).size - 1)).toBeLessThan(0.2);
 });

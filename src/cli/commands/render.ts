@@ -30,6 +30,7 @@ export const render = withDiagnosisOptions(new Command('render'))
   .option('--start <frame>', 'the first frame of the result to write', wholeNumber(0, MAX_FRAME))
   .option('--end <frame>', 'the last frame of the result to write', wholeNumber(0, MAX_FRAME))
   .option('--timecodes <file>', 'also write the time of each frame, in format v2')
+  .option('--no-estimate', 'start at once, without encoding samples to tell the size')
   .addOption(threadsOption())
   .option('--force', 'replace the output if it exists')
   .action(async (video: string, extras: string[], options: RenderOptions) => {

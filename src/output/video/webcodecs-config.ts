@@ -13,6 +13,8 @@ export const MATROSKA_IDS: Record<string, string> = {
   'webcodecs-av1': 'V_AV1',
 };
 
+export const KEYFRAME_SECONDS = 5;
+
 export const isBrowserCodec = (codec: VideoCodecName): boolean => codec in MATROSKA_IDS;
 
 /** Codec strings whose levels hold 1080p60, 2160p60 and 4320p60. `BITS` stands for the depth. */

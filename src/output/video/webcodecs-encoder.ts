@@ -5,9 +5,8 @@ import { messageOf, UserError } from '../../platform/errors.ts';
 import { av1Configuration, withoutDelimiter } from './av1.ts';
 import { type EncodedFrame, type EncodedVideo, type EncodeJob, nominalRate } from './encoding.ts';
 import { repairedRecord } from './h264.ts';
-import { browserEncoderConfig, colourSpaceOf, MATROSKA_IDS } from './webcodecs-config.ts';
+import { browserEncoderConfig, colourSpaceOf, KEYFRAME_SECONDS, MATROSKA_IDS } from './webcodecs-config.ts';
 
-const KEYFRAME_SECONDS = 5;
 /** How many frames may wait in the encoder. */
 const QUEUE = 4;
 
