@@ -10,6 +10,7 @@ import { bicubic } from '../../src/filters/resize/index.ts';
 import { difference, noiseClip, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
 import { gridsOf } from '../support/planes.ts';
 import { render } from '../support/render.ts';
+import { hasShared, shared } from '../support/shared.ts';
 import { ffmpeg, ffprobe, run, scratchFolder } from '../support/tools.ts';
 import { hasJudge, libplacebo } from './judge.ts';
 
@@ -153,10 +154,10 @@ describe('peak detection', () => {
   });
 
   test('starts afresh at a cut, unless it looks for none', async () => {
-    expect(await card(tonemap({ clip: twoParts(600) }), 6)).toBe(await steady(4000));
-    expect(await card(tonemap({ clip: twoParts(600), scene_threshold_high: 0 }), 6)).toBeGreaterThan(
-      (await steady(4000)) + 20,
-    );
+    expect(await card(tonemap({ clip: twoParts(600), darken_bright_scenes: 0 }), 6)).toBe(await steady(4000));
+    expect(
+      await card(tonemap({ clip: twoParts(600), darken_bright_scenes: 0, scene_threshold_high: 0 }), 6),
+    ).toBeGreaterThan((await steady(4000)) + 20);
   });
 
   test('gives the same frame after a seek, and reads forwards to it', async () => {
@@ -166,6 +167,48 @@ describe('peak detection', () => {
     const sought = (await gridsOf(engine, tonemap({ clip: watched, smoothing_period: 5 }), 8)).flat(2);
     expect(sought).toEqual([...inOrder.subarray(8 * 192, 9 * 192)]);
     expect(asked).toEqual([4, 5, 6, 7, 8]);
+  });
+});
+
+describe('a bright scene', () => {
+  /** A grey card, a lamp, a sky with clouds in it, and the ground. Every fourth pixel is measured. */
+  const scene = (sky: number, lamp = 1000) =>
+    [40, lamp, ...Array(3).fill(sky), ...Array(3).fill(0.6 * sky), ...Array(12).fill(30)].flatMap((light) =>
+      Array(4).fill(light),
+    );
+  const [CARD, SKY, CLOUD] = [0, 8, 20];
+  const greys = async (clip: Clip, n = 0) => (await colours(clip, n)).map(([grey]) => grey);
+
+  test('keeps its clouds, and a dim one is left as it was', async () => {
+    const [bright, dim] = [600, 100].map((sky) => lights([scene(sky)]));
+    const [now, plain] = await Promise.all(
+      [1, 0].map((darken_bright_scenes) => greys(tonemap({ clip: bright, darken_bright_scenes }))),
+    );
+    expect(await greys(tonemap({ clip: bright }))).toEqual(now);
+    expect(now[SKY] - now[CLOUD]).toBeGreaterThan(2 * (plain[SKY] - plain[CLOUD]));
+    expect(await greys(tonemap({ clip: dim }))).toEqual(await greys(tonemap({ clip: dim, darken_bright_scenes: 0 })));
+    expect((await greys(tonemap({ clip: bright, src_scale: 2 })))[CARD]).toBeGreaterThan(now[CARD] + 20);
+  });
+
+  test('does not pump with a blinking lamp or a flash', async () => {
+    const frames = Array.from({ length: 40 }, (_, n) => scene(n === 25 ? 950 : 600, n % 16 < 8 ? 1000 : 700));
+    const clip = tonemap({ clip: lights(frames) });
+    const cards = await Promise.all(frames.map(async (_, n) => (await greys(clip, n))[CARD]));
+    expect(Math.max(...cards) - Math.min(...cards)).toBeLessThanOrEqual(1);
+  });
+
+  test.skipIf(!hasJudge || !hasShared)('from a phone has the tones that libplacebo gives it', async () => {
+    const input = ['-noautorotate', '-i', shared('samples/video/hevc_hlg_phone_rotated_editlist.mp4')];
+    const raw = ffmpeg([...input, '-frames:v', '1', '-s', '240x136', '-f', 'rawvideo', '-']);
+    const shape = shapeOf('YUV420P10', 240, 136);
+    const theirs = libplacebo(
+      shape,
+      raw,
+      'color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc:range=tv',
+      'colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv',
+    );
+    const ours = await samples(tonemap({ clip: rawClip(shape, raw, { ...HDR10, transfer: 18 }) }));
+    expect(difference(ours.subarray(0, 240 * 136), theirs.subarray(0, 240 * 136), 1023).psnr).toBeGreaterThan(32);
   });
 });
 

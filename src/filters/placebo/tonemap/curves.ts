@@ -121,3 +121,16 @@ export function toneCurve(algorithm: number, given: number): (from: Levels, to: 
     return (light) => (light <= from.black ? ends[0] : light >= from.white ? ends[1] : held(tone(light), to));
   };
 }
+
+const DIMMED_TO = 0.7;
+const splineCurve = toneCurve(
+  TONE_CURVES.findIndex(({ name }) => name === 'spline'),
+  0,
+);
+
+/** A curve that leaves mid-tones alone has no room for a bright sky. This one dims them, and is still steep at white. */
+export function brightSceneCurve(source: Levels, display: Levels): Tone {
+  const gain = Math.min(1, Math.max(DIMMED_TO, display.white / source.white));
+  const tone = splineCurve({ black: gain * source.black, white: gain * source.white }, display);
+  return (light) => tone(gain * light);
+}

@@ -3,7 +3,7 @@ import type { Table } from '../../../engine/kernel.ts';
 import { IDENTITY, inverse, type Matrix, product } from '../../resize/colour/matrix3.ts';
 import { gamutMatrix } from '../../resize/colour/primaries.ts';
 import { CURVES, hlgGamma, type Levels } from '../transfers.ts';
-import { toneCurve } from './curves.ts';
+import { brightSceneCurve, toneCurve } from './curves.ts';
 import type { TonemapArguments } from './params.ts';
 import { COARSE, FINE, segments } from './segments.ts';
 import type { Space } from './spaces.ts';
@@ -13,12 +13,18 @@ const [CLIP, WARN, DESATURATE] = [0, 1, 3];
 /** Beyond the whitest white of limited range, a signal means nothing. */
 const HIGHEST_SIGNAL = 1.1;
 
+/** How much of the curve for bright scenes is mixed in, and the light at which that curve ends. */
+interface BrightScene {
+  readonly share: number;
+  readonly peak: number;
+}
+
 export interface Mapping {
   readonly decode: Table;
   /** For HLG: the gain at each luma. */
   readonly sourceGain?: Table;
   /** The tone curve of a frame whose light reaches `peak`, and is first multiplied by `exposure`. */
-  tone(peak: number, exposure: number): Table;
+  tone(peak: number, exposure: number, bright?: BrightScene): Table;
   /** At each mapped level, the share of a colour that is mapped channel by channel. */
   readonly paleness: Table;
   readonly gamut: Matrix;
@@ -56,11 +62,15 @@ export function planMapping(args: TonemapArguments, from: Space, to: Space): Map
   const [sourceGamma, targetGamma] = [from, to].map(({ levels }) => hlgGamma(levels.white));
 
   let last: { key: string; table: Table } | undefined;
-  function tone(peak: number, exposure: number): Table {
+  function tone(peak: number, exposure: number, bright: BrightScene = { share: 0, peak }): Table {
     const gain = src_scale * exposure;
-    const key = `${peak} ${gain}`;
+    const key = `${peak} ${gain} ${bright.share && [bright.share, bright.peak]}`;
     if (last?.key === key) return last.table;
-    const curve = curveFor(scaled({ black: from.levels.black, white: peak }, gain), scaled(to.levels, dst_scale));
+    const [upTo, display] = [(white: number) => scaled({ ...from.levels, white }, gain), scaled(to.levels, dst_scale)];
+    const [usual, roomy] = [curveFor(upTo(peak), display), brightSceneCurve(upTo(bright.peak), display)];
+    const curve = bright.share
+      ? (light: number) => (1 - bright.share) * usual(light) + bright.share * roomy(light)
+      : usual;
     // The brightest channel must stay the brightest, though a curve may dip at settings that it was not made for.
     let most = 0;
     const mapped = (x: number) => (curve((x * unit + sourceFloor) * gain) / dst_scale - targetFloor) / span;

@@ -40,6 +40,7 @@ export const TONEMAP_PARAMS = {
   src_scale: float({ default: 1, min: 0.1, max: 10, label: 'Brightness', doc: "Multiplies the source's light. From 1 to 2 suits a film that comes out dark." }),
   format: format({ ...rare, doc: 'The new pixel format. YUV420P8 plays everywhere. By default it stays.' }),
   tone_mapping_param: float({ default: 0, min: 0, max: 10, advanced, label: 'Curve setting', doc: "The knee of BT.2390 (1), Mobius (0.3) and Gamma (0.3), the pivot of Spline (0.3), the contrast of Reinhard (0.5), or the gain of Clip and Linear (1). 0 is the curve's own." }),
+  darken_bright_scenes: float({ ...rare, min: 0, max: 1, label: 'Darken bright scenes', doc: "How far a scene with large bright parts is turned down, so that a sky keeps its clouds. By default 1 with BT.2390, and 0 with another curve or with an average or max_boost given." }),
   desaturation_strength: float({ default: 0.75, min: 0, max: 1, advanced, label: 'Pale highlights', doc: 'How far bright colours fade towards white, as they do on film. 0 keeps every hue.' }),
   desaturation_exponent: float({ default: 1.5, min: 0, max: 20, advanced, doc: 'Higher values leave the fading to the brightest colours. 0 fades all alike.' }),
   desaturation_base: float({ default: 0.18, min: 0, max: 1, advanced, doc: 'The share of white at which the fading starts.' }),

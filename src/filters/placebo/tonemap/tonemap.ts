@@ -2,13 +2,16 @@ import type { Clip } from '../../../engine/clip.ts';
 import { defineFilter } from '../../../engine/define-filter.ts';
 import type { Table } from '../../../engine/kernel.ts';
 import { type FrameProps, isHdr } from '../../../engine/props.ts';
+import { ramp } from '../../../engine/statistics.ts';
+import { UserError } from '../../../platform/errors.ts';
 import { MATRICES } from '../../resize/colour/matrices.ts';
 import { PRIMARIES } from '../../resize/colour/primaries.ts';
 import { type ColourTags, RGB_MATRIX } from '../../resize/colour/space.ts';
 import { bicubic } from '../../resize/index.ts';
 import { HAAS } from '../credit.ts';
 import { CURVES, SDR_WHITE, transferTag } from '../transfers.ts';
-import { type PerFrame, sceneBrightness } from './brightness.ts';
+import { type Brightness, type PerFrame, sceneBrightness } from './brightness.ts';
+import { TONE_CURVES } from './curves.ts';
 import { mapColours } from './map-colours.ts';
 import { greyLight, type Mapping, planMapping } from './mapping.ts';
 import { TONEMAP_PARAMS, type TonemapArguments } from './params.ts';
@@ -18,6 +21,10 @@ const BT709 = GAMUTS[2];
 /** What most HDR10 is mastered to. */
 const USUAL_PQ_PEAK = 1000 / SDR_WHITE;
 const USUAL_AVERAGE = 0.25;
+/** In display whites: the highlights of a scene that starts to count as bright, and of one that is wholly so. */
+const BRIGHT_SCENE = { from: 0.6, to: 1.4 };
+/** Its curve reaches this far above its highlights, whether or not a lamp is there just now. */
+const HEADROOM = 3;
 /** The matrices that the kernel can undo by itself. */
 const PLAIN_MATRICES: number[] = (['709', 'fcc', '470bg', '170m', '240m', '2020ncl'] as const).map(
   (name) => MATRICES[name][0],
@@ -48,6 +55,10 @@ function outputTags({ gamut, transfer }: Space, rgb: boolean): Partial<FrameProp
   };
 }
 
+/** From 0 to 1. A scene that fits the display needs no help, however much of it is bright. */
+const brightShare = ({ peak, highlights }: Brightness, white: number): number =>
+  ramp(highlights / white, BRIGHT_SCENE.from, BRIGHT_SCENE.to) * ramp(peak / white, 1, 2);
+
 /** Chooses each frame's tone curve. A measured peak counts only between the display's and the source's own. */
 function toneChooser(
   args: TonemapArguments,
@@ -70,6 +81,12 @@ function toneChooser(
         )
       : 1;
 
+  if (args.darken_bright_scenes && !args.dynamic_peak_detection) {
+    throw new UserError('darken_bright_scenes needs dynamic_peak_detection, which measures the scenes.');
+  }
+  const darkens =
+    args.darken_bright_scenes ?? Number(!exposes && TONE_CURVES[args.tone_mapping_algo].name === 'bt2390');
+
   if (!args.dynamic_peak_detection || (highest <= display && !exposes)) {
     const guessed = isPq && stated === undefined && highest > display;
     const tone = mapping.tone(guessed ? Math.max(USUAL_PQ_PEAK, display) : highest, exposure(USUAL_AVERAGE));
@@ -80,9 +97,12 @@ function toneChooser(
     inputs: brightness.inputs,
     catchUp: brightness.catchUp,
     async get(job, n) {
-      const { peak, average } = await brightness.get(job, n);
-      const gain = exposure(average);
-      return mapping.tone(Math.min(Math.max(peak, display / gain), highest), gain);
+      const scene = await brightness.get(job, n);
+      const gain = exposure(scene.average);
+      const peak = Math.min(Math.max(scene.peak, display / gain), highest);
+      // src_scale is left out, or this would work against it.
+      const share = darkens * brightShare({ ...scene, peak }, to.levels.white * args.dst_scale);
+      return mapping.tone(peak, gain, { share, peak: Math.min(Math.max(peak, HEADROOM * scene.highlights), highest) });
     },
   };
 }
@@ -93,6 +113,7 @@ export const tonemap = defineFilter({
   summary:
     'Fits the brightness and colours of HDR video into what an ordinary screen shows, so that it no longer looks washed out.',
   group: 'Colour',
+  keywords: ['hlg', 'hdr10', 'pq', 'dolby vision', 'tone mapping', 'iphone', 'washed out', 'color'],
   credit: `${HAAS}; the curves are those of ITU-R BT.2390, John Hable and Erik Reinhard`,
   params: TONEMAP_PARAMS,
   create(args) {
