@@ -77,3 +77,45 @@ export function histogram(counts: usize, source: usize, stride: usize, width: us
     }
   }
 }
+
+/**
+ * A waveform: counts luma in a grid of 256 by 256 u32, with white at the top. A pixel's column in it is
+ * `start + x * perColumn + y * perRow`, in 65536ths.
+ */
+export function waveform(
+  counts: usize,
+  luma: usize,
+  stride: usize,
+  width: i32,
+  height: i32,
+  start: i32,
+  perColumn: i32,
+  perRow: i32,
+): void {
+  memory.fill(counts, 0, 4 * 256 * 256);
+  for (let y = 0; y < height; y++, luma += stride) {
+    for (let x = 0; x < width; x++) {
+      const bin = counts + 4 * (256 * (255 - <i32>load<u8>(luma + x)) + ((start + x * perColumn + y * perRow) >> 16));
+      store<u32>(bin, load<u32>(bin) + 1);
+    }
+  }
+}
+
+/** A vectorscope: counts colours in such a grid, with U to the right and V upwards. */
+export function vectorscope(
+  counts: usize,
+  u: usize,
+  uStride: usize,
+  v: usize,
+  vStride: usize,
+  width: usize,
+  height: usize,
+): void {
+  memory.fill(counts, 0, 4 * 256 * 256);
+  for (let y: usize = 0; y < height; y++, u += uStride, v += vStride) {
+    for (let x: usize = 0; x < width; x++) {
+      const bin = counts + 4 * (256 * (255 - <i32>load<u8>(v + x)) + <i32>load<u8>(u + x));
+      store<u32>(bin, load<u32>(bin) + 1);
+    }
+  }
+}

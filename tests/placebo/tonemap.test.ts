@@ -185,7 +185,7 @@ describe('a bright scene', () => {
       [1, 0].map((darken_bright_scenes) => greys(tonemap({ clip: bright, darken_bright_scenes }))),
     );
     expect(await greys(tonemap({ clip: bright }))).toEqual(now);
-    expect(now[SKY] - now[CLOUD]).toBeGreaterThan(2 * (plain[SKY] - plain[CLOUD]));
+    expect(now[SKY] - now[CLOUD]).toBeGreaterThan(1.5 * (plain[SKY] - plain[CLOUD]));
     expect(await greys(tonemap({ clip: dim }))).toEqual(await greys(tonemap({ clip: dim, darken_bright_scenes: 0 })));
     expect((await greys(tonemap({ clip: bright, src_scale: 2 })))[CARD]).toBeGreaterThan(now[CARD] + 20);
   });

@@ -123,7 +123,7 @@ describe('sorting dropped files', () => {
   it('leaves all but recipes, shaders and weights to be told by their content', () => {
     expect(sorted(['a.SRT', 'r.json', 'TAPE', 'b.HOOK', 'c.idx', 'c.SUB', 'd.sub'])).toEqual({
       recipes: ['r.json'],
-      shaders: ['b.HOOK'],
+      stepFiles: ['b.HOOK'],
       others: ['a.SRT', 'TAPE', 'c.idx', 'd.sub'],
     });
   });

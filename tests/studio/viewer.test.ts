@@ -6,12 +6,14 @@ import { bwdif } from '../../src/filters/fields/bwdif.ts';
 import { crop } from '../../src/filters/std/crop.ts';
 import { applyTrims, buildGraph } from '../../src/project/graph.ts';
 import { findBorders } from '../../src/studio/services/borders.ts';
-import { alignedTo, differenceOf, histogramsOf, shownPlanes, toImage } from '../../src/studio/services/display.ts';
+import { alignedTo, colourAround, differenceOf, shownPlanes, toImage } from '../../src/studio/services/display.ts';
 import { windowAt } from '../../src/studio/services/lineage.ts';
 import { locate, momentOf } from '../../src/studio/services/moments.ts';
+import { histogramsOf, readScopes } from '../../src/studio/services/scopes.ts';
 import { engine } from '../../src/studio/services/session.ts';
 import { placeOnSheet, withinPicture } from '../../src/studio/viewer/geometry.ts';
 import { difference, noise, noiseClip, rawClip, shapeOf } from '../support/clips.ts';
+import { painted } from '../support/damage/colour.ts';
 import { ffmpeg } from '../support/tools.ts';
 
 const WHOLE = { left: 0, top: 0, width: 1, height: 1 };
@@ -125,6 +127,40 @@ describe('geometry', () => {
       return withinPicture(placeOnSheet(clip, WHOLE, clip), { x, y });
     });
     expect(corners).toEqual(Array(4).fill({ x: 0, y: 0 }));
+  });
+});
+
+describe('scopes', () => {
+  /** Where a trace has been drawn. */
+  const lit = ({ data }: ImageData) =>
+    [...Array(256 * 256).keys()].filter((at) => data[4 * at + 3] > 0).map((at) => [at % 256, 255 - (at >> 8)]);
+  const read = (clip: Clip) => engine.withJob({}, (job) => readScopes(job, clip, 0, ['waveform', 'vectorscope']));
+
+  it.each([
+    [0, true],
+    [180, false],
+  ])('put a white left half where it is shown, when turned by %i degrees', async (rotation, isLeft) => {
+    const clip = painted((x) => (x < 256 ? [1, 1, 1] : [0, 0, 0]), {
+      width: 512,
+      height: 2,
+      frames: 1,
+      format: 'YUV444P10',
+      props: { rotation },
+    });
+    const points = lit((await read(clip)).waveform!);
+    expect(points).toHaveLength(256);
+    for (const [column, level] of points) expect(level).toBe(column < 128 === isLeft ? 235 : 16);
+  });
+
+  it('put the red of colour bars on its target', async () => {
+    const { trace, targets } = (await read(painted(() => [0.75, 0, 0], { frames: 1 }))).vectorscope!;
+    expect(lit(trace)).toEqual([[100, 212]]);
+    expect(targets[0].map(Math.round)).toEqual([100, 255 - 212]);
+  });
+
+  it('have a picker beside them, which works in a corner too', async () => {
+    const clip = painted((x) => (x < 80 ? [0.6, 0.4, 0.2] : [0, 0, 1]), { frames: 1, format: 'RGB24' });
+    expect(await engine.withJob({}, (job) => colourAround(job, clip, 0, 0, 127))).toEqual([153, 102, 51]);
   });
 });
 

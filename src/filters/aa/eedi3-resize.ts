@@ -77,6 +77,7 @@ export const eedi3Resize = defineFilter({
   summary:
     'Scales to any size, drawing the edges with EEDI3 so that jagged lines come out smooth. Slow; made for cartoons.',
   group: 'Borders and size',
+  keywords: ['eedi3 upscale'],
   credit: "line0, after mawen1250's nnedi3_resize16",
   params: EEDI3_RESIZE_PARAMS,
   create(args) {

@@ -105,6 +105,7 @@ export const hiaa = defineFilter({
   summary:
     'Redraws the edges at a larger size, with a choice of methods, masks and sharpeners. Made for cartoons and badly deinterlaced video.',
   group: 'Edges and halos',
+  keywords: ['antialiasing', 'anti-aliasing', 'jaggies', 'stairs'],
   credit: 'line0',
   params: HIAA_PARAMS,
   create(args) {

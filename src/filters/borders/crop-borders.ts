@@ -21,11 +21,21 @@ function without(clip: Clip, margins: Margins, mode: 'crop' | 'mask'): Clip {
 
 export const cropBorders = defineFilter({
   id: 'reweave.CropBorders',
-  title: 'Remove black borders',
+  title: 'Remove borders',
   summary:
     'Finds black bars, and the torn rows at the bottom of a tape, and cuts or covers them. Nothing is stretched.',
   group: 'Borders and size',
-  keywords: ['autocrop', 'head switching', 'letterbox', 'pillarbox', 'overscan', 'black bars', 'mask', 'vhs'],
+  keywords: [
+    'autocrop',
+    'head switching',
+    'letterbox',
+    'pillarbox',
+    'overscan',
+    'black bars',
+    'black borders',
+    'mask edges',
+    'vhs',
+  ],
   credit: 'Reweave',
   params: {
     clip: clip(),

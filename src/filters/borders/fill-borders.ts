@@ -16,6 +16,7 @@ export const fillBorders = defineFilter({
   title: 'Fill borders',
   summary: 'Covers dirty edges with nearby pixels and keeps the frame size.',
   group: 'Borders and size',
+  keywords: ['dirty lines', 'edge fixer'],
   credit: "dubhater, after Tom Barry's FillMargins",
   params: {
     clip: clip({ accepts: INTEGER_OR_FLOAT }),

@@ -118,7 +118,6 @@ export const colour = defineFilter({
     'saturation',
     'hue',
     'temperature',
-    'white balance',
     'grey picker',
     'gray',
     'lut',

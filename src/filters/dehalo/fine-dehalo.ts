@@ -85,6 +85,7 @@ export const fineDehalo = defineFilter({
   title: 'Remove halos',
   summary: 'Removes the glow that sharpening leaves beside strong edges, and leaves lines and texture alone.',
   group: 'Edges and halos',
+  keywords: ['ringing', 'edge enhancement', 'oversharpened', 'ghosting'],
   credit: "Firesledge's FineDehalo, as rewritten by LightArrowsEXE, on Didée's DeHalo_alpha",
   params,
   create(args) {

@@ -13,6 +13,7 @@ export const bwdif = defineFilter({
   title: 'Deinterlace quickly',
   summary: 'Removes the comb lines from moving parts of interlaced video, and keeps the detail of still parts.',
   group: 'Interlacing',
+  keywords: ['yadif', 'interlaced'],
   credit: "Thomas Mundt, after Michael Niedermayer's yadif and the BBC's Weston three-field filter",
   params: { clip: clip({ accepts: INTEGER }), field: fieldParam, opt: noEffect() },
   create({ clip, field }) {

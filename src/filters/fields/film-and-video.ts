@@ -54,6 +54,7 @@ export const filmAndVideo = defineFilter({
   summary:
     'Reads the whole clip, then gives its film its own frames back and deinterlaces its video at double rate. The frame rate varies.',
   group: 'Interlacing',
+  keywords: ['hybrid', 'ivtc', 'vfr'],
   params: {
     clip: clip({ accepts: INTEGER }),
     order: measuredOrderParam,

@@ -42,6 +42,7 @@ export const tagColours = defineFilter({
   title: 'Fill in missing colour tags',
   summary: 'Names the colours of a video that does not, so that all players show them alike. Tags that it has stay.',
   group: 'Colour',
+  keywords: ['color tags', 'color space'],
   params: { clip: clip() },
   create: ({ clip }) => withTags(clip, clip, clip),
   analyse: async ({ clip }, context) => withTags(clip, clip, sizeAsShot(context, clip)),
@@ -108,6 +109,7 @@ export const toHd = defineFilter({
   summary:
     'Enlarges to the largest size of the same shape that fits an HD screen, with clean edges, square pixels and the colours of HD.',
   group: 'Borders and size',
+  keywords: ['upscale', 'upscaling', '1080p', '4k', 'youtube'],
   params: HD_PARAMS,
   create: (args) => fillScreen(args, args.clip),
   analyse: async (args, context) => fillScreen(args, sizeAsShot(context, args.clip)),

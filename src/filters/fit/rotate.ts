@@ -31,7 +31,7 @@ export const rotate = defineFilter({
   title: 'Rotate',
   summary: 'Turns video that was shot on its side or upside down.',
   group: 'Borders and size',
-  keywords: ['turn', 'sideways', 'portrait', 'orientation', '90', 'transpose'],
+  keywords: ['turn', 'sideways', 'portrait', 'orientation', '90'],
   params: {
     clip: clip(),
     angle: choice([90, 270, 180], {

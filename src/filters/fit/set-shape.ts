@@ -1,5 +1,6 @@
 import { type Clip, isClip } from '../../engine/clip.ts';
 import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
+import { turnsOf } from '../../engine/framing.ts';
 import { choice, clip } from '../../engine/params.ts';
 import { withProps } from '../../engine/props.ts';
 import { nearestRational } from '../../engine/rational.ts';
@@ -37,7 +38,7 @@ function shaped({ clip, shape, of }: Arguments<typeof PARAMS>, source: Clip): Cl
   const frame = of === 'source' ? source : clip;
   const [across, down] = shape.split(':').map(Number);
   // The shape is that of the frame as it is shown, and a phone's clip may be stored on its side.
-  const isSideways = Math.round(frame.props.rotation / 90) % 2 !== 0;
+  const isSideways = turnsOf(frame) % 2 === 1;
   const ratio = ratioOf(clip, frame, isSideways ? down / across : across / down);
   const sar = nearestRational(shape === 'square' ? 1 : (ratio * clip.height) / clip.width);
   return retag(clip, (props) => withProps(props, { sar }));

@@ -16,6 +16,7 @@ export const degrain = defineFilter({
   title: 'Remove noise along the motion',
   summary: 'Averages each pixel with the same spot in nearby frames, so that noise goes and detail stays.',
   group: 'Noise',
+  keywords: ['mdegrain', 'smdegrain', 'mvtools', 'temporal'],
   credit: "Reweave, after the idea of MVTools' MDegrain",
   params: {
     clip: clip({ accepts: INTEGER }),

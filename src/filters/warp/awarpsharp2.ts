@@ -13,6 +13,7 @@ export const aWarpSharp2 = defineFilter({
   title: 'Sharpen and thin lines',
   summary: 'Sharpens by pulling pixels towards edges, which adds no halos and tucks bleeding colour back in.',
   group: 'Edges and halos',
+  keywords: ['anime', 'cartoon', 'line thinning'],
   credit: CREDIT,
   params: {
     clip,

@@ -2,10 +2,10 @@
 import { kernels } from '#kernels/display';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
 import { type Rect, replaceFormat } from '../../engine/format.ts';
-import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples } from '../../engine/frame.ts';
-import { readCounts } from '../../engine/measurement.ts';
+import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples, windowOf } from '../../engine/frame.ts';
 import { isHdr } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
+import { sum } from '../../engine/statistics.ts';
 import { tonemap } from '../../filters/placebo/tonemap/tonemap.ts';
 import { bicubic, bilinear, point } from '../../filters/resize/index.ts';
 import { UserError } from '../../platform/errors.ts';
@@ -13,11 +13,11 @@ import type { ViewRequest } from './types.ts';
 
 /** Its code point in ITU-T H.273. */
 const BT2020_PRIMARIES = 9;
-const BINS = 256;
 const RGBA_BYTES = 4;
+const PICK_RADIUS = 3;
 
 /** The engine caches frames by clip, so a conversion must give the same clip each time. */
-function remembered(convert: (clip: Clip) => Clip): (clip: Clip) => Clip {
+export function remembered(convert: (clip: Clip) => Clip): (clip: Clip) => Clip {
   const made = new WeakMap<Clip, Clip>();
   return (clip) => {
     if (!made.has(clip)) made.set(clip, convert(clip));
@@ -36,7 +36,7 @@ const asRgb = remembered((clip) => {
 });
 
 /** The clip's own planes, at 8 bits. */
-const asBytes = remembered((clip) =>
+export const asBytes = remembered((clip) =>
   point({ clip, format: replaceFormat(clip.format, { sampleType: 'integer', bits: 8 }) }),
 );
 
@@ -110,17 +110,6 @@ export async function smallPicture(job: Job, clip: Clip, n: number, height: numb
   return createImageBitmap(await toImage(job, planes));
 }
 
-export async function histogramsOf(job: Job, clip: Clip, n: number): Promise<number[][]> {
-  const { planes } = await job.frame(asBytes(clip), n);
-  return Promise.all(
-    planes.map(async (plane) => {
-      const counts = job.scratch(Uint32Array.BYTES_PER_ELEMENT * BINS);
-      await job.run(kernels.histogram(counts, ...at(plane), plane.width, plane.height));
-      return readCounts(job, counts, BINS);
-    }),
-  );
-}
-
 /** The sample of each plane that covers a pixel. */
 export function pixelOf({ format, planes, props }: Frame, x: number, y: number): number[] {
   // In an interlaced frame, each field has chroma rows of its own.
@@ -129,4 +118,17 @@ export function pixelOf({ format, planes, props }: Frame, x: number, y: number):
     const [column, row] = index === 0 ? [x, y] : [x >> format.subW, chromaRow];
     return rowSamples(plane, format, Math.min(row, plane.height - 1))[Math.min(column, plane.width - 1)];
   });
+}
+
+const asOwnRgb = remembered((clip) => bicubic({ clip, format: 'RGB24', range_s: 'full' }));
+
+/** The red, green and blue around a pixel, from 0 to 255. It takes in enough of its neighbours to be rid of noise. */
+export async function colourAround(job: Job, clip: Clip, n: number, x: number, y: number): Promise<number[]> {
+  const { planes } = await job.frame(asOwnRgb(clip), n);
+  const [left, top] = [x, y].map((middle) => Math.max(middle - PICK_RADIUS, 0));
+  const width = Math.min(x + PICK_RADIUS + 1, clip.width) - left;
+  const height = Math.min(y + PICK_RADIUS + 1, clip.height) - top;
+  return planes.map((plane) =>
+    Math.round(sum([...packPlanes([windowOf(plane, left, top, { width, height })])]) / width / height),
+  );
 }

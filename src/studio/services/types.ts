@@ -108,6 +108,17 @@ export interface Moment {
   readonly phase: number;
 }
 
+export type Scope = 'histogram' | 'waveform' | 'vectorscope';
+
+/** What the scopes that were asked for show. A trace is 256 by 256, with a pixel for each 8-bit level of limited range. */
+export interface Readings {
+  /** For each plane, how many samples have each 8-bit value. */
+  readonly histograms?: readonly (readonly number[])[];
+  readonly waveform?: ImageData;
+  /** `targets` are where the red, yellow, green, cyan, blue and magenta of 75% colour bars fall. */
+  readonly vectorscope?: { readonly trace: ImageData; readonly targets: readonly (readonly number[])[] };
+}
+
 export interface ViewRequest extends Moment {
   /** Step indexes, or SOURCE. */
   readonly before: number;
@@ -118,10 +129,10 @@ export interface ViewRequest extends Moment {
   readonly field?: number;
   /** Shows the difference, amplified this much, in place of the picture after. */
   readonly gain?: number;
-  readonly histogram?: boolean;
+  readonly scopes?: readonly Scope[];
 }
 
-export interface Picture {
+export interface Picture extends Readings {
   /** As stored: neither stretched to its pixel aspect nor turned. */
   readonly bitmap: ImageBitmap;
   readonly step: number;
@@ -131,8 +142,6 @@ export interface Picture {
   readonly clip: ClipSummary;
   /** The part of the source that it shows. */
   readonly window: Rect;
-  /** For each plane, how many samples have each 8-bit value. */
-  readonly histograms?: readonly (readonly number[])[];
 }
 
 export interface Pictures {

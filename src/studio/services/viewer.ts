@@ -7,8 +7,8 @@ import { isUserError } from '../../platform/errors.ts';
 import {
   alignedTo,
   asReadable,
+  colourAround,
   differenceOf,
-  histogramsOf,
   pixelOf,
   shownPlanes,
   smallPicture,
@@ -16,6 +16,7 @@ import {
 } from './display.ts';
 import { windowAt } from './lineage.ts';
 import { locate, momentOf } from './moments.ts';
+import { readScopes } from './scopes.ts';
 import { clipAt, currentSource, engine, session, summarise, warningsOf } from './session.ts';
 import { type Moment, type Picture, type Pictures, SOURCE, type ViewRequest } from './types.ts';
 
@@ -42,9 +43,9 @@ async function paint(job: Job, shot: Shot, request: ViewRequest, against?: Shot)
     const other = alignedTo(clipAt(against.step), windowOf(against.step), clip, window);
     planes = await differenceOf(job, planes, await shownPlanes(job, other, against.n, request), request.gain);
   }
-  const histograms = request.histogram ? await histogramsOf(job, clip, shot.n) : undefined;
+  const readings = await readScopes(job, clip, shot.n, request.scopes);
   const bitmap = await createImageBitmap(await toImage(job, planes));
-  return { ...shot, bitmap, clip: { ...summarise(clip), props }, window, histograms };
+  return { ...shot, bitmap, clip: { ...summarise(clip), props }, window, ...readings };
 }
 
 /** The same moment before and after. If a step fails on this frame, the picture before still comes. */
@@ -81,6 +82,9 @@ export async function pixel(step: number, n: number, x: number, y: number, signa
   using frame = await engine.frame(asReadable(clipAt(step)), n, { signal, interactive: true });
   return pixelOf(frame, x, y);
 }
+
+export const colour = (step: number, n: number, x: number, y: number): Promise<number[]> =>
+  engine.withJob({ interactive: true }, (job) => colourAround(job, clipAt(step), n, x, y));
 
 /** One side of the view as a PNG, with square pixels and upright. */
 export async function snapshot(request: ViewRequest, side: 'before' | 'after', signal: AbortSignal): Promise<Blob> {

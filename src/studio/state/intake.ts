@@ -8,7 +8,7 @@ import { namesIn } from '../services/names.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import { addExamined, examine, type Examined, fillIn, recoverMissing } from './adding.svelte.ts';
 import { autosave } from './autosave.svelte.ts';
-import { addShaders } from './dropped-shaders.ts';
+import { addStepFiles } from './step-files.ts';
 import { incoming } from './incoming.svelte.ts';
 import { neededNames } from './inputs.ts';
 import { opening, type SeveralChoice } from './opening.svelte.ts';
@@ -111,9 +111,9 @@ async function takeIntoProject(given: readonly File[], use: VideoUse, signal: Ab
   else if (!project.isOpen && examined.length > 0) refuseWithoutProject(examined);
 
   // The main file's stored project may have been waiting for some of the others, or have steps that name them.
-  const { named, shaders, weights, others } = sorted(await fillIn(files.filter((file) => file !== main?.file)));
+  const { named, stepFiles, weights, others } = sorted(await fillIn(files.filter((file) => file !== main?.file)));
   if (project.isOpen) project.addFiles(named);
-  await addShaders(shaders, signal);
+  await addStepFiles(stepFiles, signal);
   const rest = examined.filter(({ file }) => others.includes(file));
   const adding = { joins: use === 'join' || choice?.use === 'join', reopening: main !== undefined };
   const remarks = [

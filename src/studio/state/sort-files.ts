@@ -2,7 +2,8 @@ import { isCompanion } from './inputs.ts';
 
 export const RECIPE_NAME = /\.(json|m?js)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
-const SHADER = /\.(glsl|hook)$/i;
+export const COLOUR_TABLE = /\.cube$/i;
+const STEP_FILE = /\.(glsl|hook|cube)$/i;
 
 export interface Sorted<Entry> {
   /** Those that a recipe names. */
@@ -10,8 +11,8 @@ export interface Sorted<Entry> {
   readonly recipes: readonly Entry[];
   /** NNEDI3's original weights. */
   readonly weights: readonly Entry[];
-  /** mpv shaders that no step names yet. */
-  readonly shaders: readonly Entry[];
+  /** mpv shaders and colour tables that no step names yet. */
+  readonly stepFiles: readonly Entry[];
   /** Their content decides what these are for. The pictures of VobSub subtitles are not among them: they go with their index. */
   readonly others: readonly Entry[];
 }
@@ -23,13 +24,13 @@ export function sortFiles<Entry extends { readonly name: string }>(
 ): Sorted<Entry> {
   const named = entries.filter(({ name }) => wanted.some((each) => each === name || isCompanion(name, each)));
   const rest = entries.filter((entry) => !named.includes(entry));
-  const [recipes, weights, shaders] = [RECIPE_NAME, WEIGHTS, SHADER].map((pattern) =>
+  const [recipes, weights, stepFiles] = [RECIPE_NAME, WEIGHTS, STEP_FILE].map((pattern) =>
     rest.filter(({ name }) => pattern.test(name)),
   );
   const others = rest.filter(
     (entry) =>
-      ![recipes, weights, shaders].some((list) => list.includes(entry)) &&
+      ![recipes, weights, stepFiles].some((list) => list.includes(entry)) &&
       !rest.some(({ name }) => isCompanion(entry.name, name)),
   );
-  return { named, recipes, weights, shaders, others };
+  return { named, recipes, weights, stepFiles, others };
 }

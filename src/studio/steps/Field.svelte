@@ -7,7 +7,7 @@
   import ValueField from '../ui/ValueField.svelte';
   import ClipField from './ClipField.svelte';
   import { useChain } from './chain.ts';
-  import { isNumeric, labelOf, type Parameter, PLANES, showList, syntaxOf } from './fields.ts';
+  import { isAmount, isNumeric, labelOf, type Parameter, PLANES, showList, syntaxOf } from './fields.ts';
   import FileField from './FileField.svelte';
   import NumberField from './NumberField.svelte';
 
@@ -36,7 +36,7 @@
   const described = $derived({ id, 'aria-describedby': `${id}-doc`, 'aria-invalid': invalid });
   const label = $derived(main && !param.label ? 'Input' : labelOf(param));
   const placeholder = $derived(showList(param, param.default) || (param.required ? '' : 'auto'));
-  const inline = $derived(kind === 'planes' || isNumeric(param) || (kind === 'bool' && !list));
+  const inline = $derived(kind === 'planes' || (isNumeric(param) && !isAmount(param)) || (kind === 'bool' && !list));
 
   const options = $derived.by(() => {
     const choices = kind === 'format' ? FORMATS.map(({ name }) => name) : (param.choices ?? [true, false]);
@@ -64,7 +64,7 @@
 </script>
 
 <div class={['field', { inline }]} role="presentation" onfocusin={onattend} onpointerenter={onattend}>
-  <label id="{id}-label" for={id} class={{ soft: value === undefined }}>{label}</label>
+  <label id="{id}-label" for={id} class={{ soft: value === undefined, unseen: isAmount(param) }}>{label}</label>
   {#if kind === 'clip'}
     <ClipField {...field} {step} {main} />
   {:else if kind === 'file'}

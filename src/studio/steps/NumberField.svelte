@@ -1,6 +1,6 @@
 <script lang="ts">
   import ValueField from '../ui/ValueField.svelte';
-  import { type FieldProps, labelOf, showList, sliderStep, syntaxOf } from './fields.ts';
+  import { type FieldProps, isAmount, labelOf, showList, sliderStep, syntaxOf } from './fields.ts';
 
   const BOX_LETTERS = { narrow: 6, wide: 9 };
 
@@ -29,6 +29,7 @@
 
 <div class="row">
   {#if step}
+    {#if isAmount(param)}<span class="hint" aria-hidden="true">Less</span>{/if}
     <input
       class="grow"
       type="range"
@@ -37,9 +38,16 @@
       {min}
       {max}
       {step}
+      list="{id}-marks"
       value={first ?? min}
       oninput={(event) => onchange(event.currentTarget.valueAsNumber)}
     />
+    <!-- The slider catches at a default that lies between its ends. -->
+    <datalist id="{id}-marks">
+      {#if typeof param.default === 'number' && param.default > min && param.default < max}<option value={param.default}
+        ></option>{/if}
+    </datalist>
+    {#if isAmount(param)}<span class="hint" aria-hidden="true">More</span>{/if}
   {/if}
   <span class={['box', { wide }]}>
     <ValueField

@@ -9,6 +9,7 @@
   import CropTools from './CropTools.svelte';
   import Field from './Field.svelte';
   import { blames, type Parameter, requestFor } from './fields.ts';
+  import GreyButton from './GreyButton.svelte';
   import ShaderControls from './ShaderControls.svelte';
   import { asShown, hasSides, turnParams } from './sides.ts';
 
@@ -42,6 +43,7 @@
 {/snippet}
 
 {#if filter.id === 'std.Crop'}<CropTools {step} />{/if}
+{#if filter.id === 'reweave.Colour'}<GreyButton {step} />{/if}
 {@render fields(params.filter((param) => !isAdvanced(param)))}
 {#if filter.id === 'placebo.Shader'}<ShaderControls {step} {error} onattend={(param) => (attended = param)} />{/if}
 {#if advanced.length > 0}

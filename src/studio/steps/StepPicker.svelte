@@ -3,6 +3,7 @@
   import Dialog from '../ui/Dialog.svelte';
   import SearchList from '../ui/SearchList.svelte';
   import { catalogue } from './catalogue.svelte.ts';
+  import { searchableStep } from './fields.ts';
 
   interface Props {
     title: string;
@@ -13,18 +14,10 @@
 
   const { title, isSound, onpick, onclose }: Props = $props();
   const items = $derived(catalogue().filter(({ group }) => (group === SOUND_GROUP) === isSound));
-
-  function describe({ id, aliases = [], keywords = [], title, summary, group }: FilterDescription) {
-    return {
-      names: [title, id, ...id.split('.').slice(1), ...aliases, ...keywords],
-      about: `${summary} ${group}`,
-      group,
-    };
-  }
 </script>
 
 <Dialog {title} width={620} {onclose}>
-  <SearchList label="Search by problem or by filter name" {items} {describe} {onpick}>
+  <SearchList label="Search by problem or by filter name" {items} describe={searchableStep} {onpick}>
     {#snippet row({ id, title, summary })}
       <span class="row"><b class="grow">{title}</b><code class="soft">{id}</code></span>
       <span class="hint">{summary}</span>

@@ -1,7 +1,8 @@
-// How a parameter's declaration becomes a form field.
+// How a filter's declaration becomes an entry in the picker, and its parameters form fields.
 import type { FilterDescription } from '../../engine/define-filter.ts';
 import { anyOf } from '../../engine/params.ts';
 import type { Gesture } from '../state/project.svelte.ts';
+import type { Searchable } from '../ui/search.ts';
 import { number, type Syntax } from '../ui/syntaxes.ts';
 
 export type Parameter = FilterDescription['params'][number];
@@ -14,6 +15,15 @@ export interface FieldProps {
   readonly value: unknown;
   readonly invalid: boolean;
   onchange(value: unknown, gesture?: Gesture): void;
+}
+
+export function searchableStep(filter: FilterDescription): Searchable & { group: string } {
+  const { id, aliases = [], keywords = [], title, summary, group } = filter;
+  return {
+    names: [title, id, ...id.split('.').slice(1), ...aliases, ...keywords],
+    about: `${summary} ${group}`,
+    group,
+  };
 }
 
 export const PLANES = [0, 1, 2];
@@ -29,6 +39,9 @@ export function labelOf({ label, name }: Parameter): string {
 /** One number, or a list that is mostly given as one number for all planes. */
 export const isNumeric = ({ kind, list, maxLength = Infinity }: Parameter): boolean =>
   (kind === 'int' || kind === 'float') && (!list || maxLength <= PLANES.length);
+
+/** A repair's one control. The words at the ends of its slider stand for its label. */
+export const isAmount = ({ label }: Parameter): boolean => label === 'Less or more';
 
 /** The step of a parameter's slider, or undefined if it should have none. */
 export function sliderStep({ kind, min, max }: Parameter): number | undefined {

@@ -30,6 +30,7 @@
   );
 
   const finishCropping = () => (view.cropping = undefined);
+  const stopPicking = () => (view.picking = undefined);
 
   function flip() {
     view.showsBefore = view.comparison !== 'flip' || !view.showsBefore;
@@ -44,12 +45,16 @@
     })),
     { title: 'Flip before and after', keys: ['B'], run: flip },
     { title: 'Finish cropping', keys: ['Escape'], enabled: () => view.cropping !== undefined, run: finishCropping },
+    { title: 'Stop picking a grey', keys: ['Escape'], enabled: () => view.picking !== undefined, run: stopPicking },
   ]);
 </script>
 
 {#if view.cropping !== undefined}
   <p class="grow soft">Drag the edges to what you want to keep.</p>
   <Button kind="primary" onclick={finishCropping}>Done</Button>
+{:else if view.picking !== undefined}
+  <p class="grow soft">Click on something that should be white or grey.</p>
+  <Button onclick={stopPicking}>Cancel</Button>
 {:else if steps.length === 0}
   <p class="grow soft">
     {preview.graph?.script

@@ -31,19 +31,14 @@
 
 <style>
   div {
-    position: absolute;
-    right: var(--space-2);
-    bottom: var(--space-2);
     gap: var(--space-1);
-    padding: 6px;
-    border-radius: var(--radius);
-    background: var(--scrim);
-    pointer-events: none;
+    height: 100%;
   }
 
   svg {
-    width: 256px;
-    height: 40px;
+    flex: 1;
+    width: 100%;
+    min-height: 0;
     fill: var(--mark);
   }
 

@@ -1,6 +1,8 @@
 <script lang="ts">
+  import Activity from '@lucide/svelte/icons/activity';
   import Camera from '@lucide/svelte/icons/camera';
   import ChartColumn from '@lucide/svelte/icons/chart-column';
+  import Radar from '@lucide/svelte/icons/radar';
   import type { Pictures } from '../services/types.ts';
   import { useCommands } from '../state/commands.svelte.ts';
   import { openVideo } from '../state/project.svelte.ts';
@@ -18,6 +20,11 @@
     { value: 0, label: 'Top field' },
     { value: 1, label: 'Bottom field' },
   ];
+  const SCOPES = [
+    { scope: 'histogram', label: 'Histogram', icon: ChartColumn, key: 'H' },
+    { scope: 'waveform', label: 'Waveform', icon: Activity, key: 'W' },
+    { scope: 'vectorscope', label: 'Vectorscope', icon: Radar, key: 'V' },
+  ] as const;
   const zooms = [{ value: undefined, label: 'Fit' }, ...ZOOMS.map((value) => ({ value, label: `${100 * value}%` }))];
   const planes = $derived([
     { value: undefined, label: 'All planes' },
@@ -48,7 +55,11 @@
     })),
     { title: 'Show the next plane', keys: ['P'], run: () => (view.plane = next(planes, view.plane)) },
     { title: 'Show the next field', keys: ['F'], run: () => (view.field = next(FIELDS, view.field)) },
-    { title: 'Show or hide the histogram', keys: ['H'], run: () => (view.histogram = !view.histogram) },
+    ...SCOPES.map(({ scope, key }) => ({
+      title: `Show or hide the ${scope}`,
+      keys: [key],
+      run: () => view.toggleScope(scope),
+    })),
     { title: 'Save the frame as PNG', keys: ['Shift+S'], run: () => onsave() },
   ]);
 </script>
@@ -60,12 +71,9 @@
 <div class="row grow">
   {#if pictures}<Readout {pictures} />{/if}
 </div>
-<Button
-  icon={ChartColumn}
-  label="Histogram"
-  aria-pressed={view.histogram}
-  onclick={() => (view.histogram = !view.histogram)}
-/>
+{#each SCOPES as { scope, label, icon } (scope)}
+  <Button {icon} {label} aria-pressed={view.scopes.includes(scope)} onclick={() => view.toggleScope(scope)} />
+{/each}
 <Button icon={Camera} label="Save as PNG" onclick={onsave} />
 
 <style>

@@ -5,6 +5,7 @@
   import { pointIn } from '../ui/drag.ts';
   import CropOverlay from './CropOverlay.svelte';
   import { type Placement, withinPicture } from './geometry.ts';
+  import GreyPicker from './GreyPicker.svelte';
   import { view } from './view.svelte.ts';
 
   interface Props {
@@ -54,6 +55,7 @@
       <Bitmap bitmap={picture.bitmap} sharp={(view.zoom ?? 0) >= 1} />
     </div>
     {#if view.cropping !== undefined}<CropOverlay step={view.cropping} clip={picture.clip} {pixelAt} />{/if}
+    {#if view.picking !== undefined}<GreyPicker step={view.picking} {picture} {pixelAt} />{/if}
   </div>
   {#if caption}<span class="caption one-line">{caption}</span>{/if}
 </div>

@@ -14,8 +14,8 @@
   import Progress from '../ui/Progress.svelte';
   import CompareBar from './CompareBar.svelte';
   import { Feed } from './feed.svelte.ts';
-  import Histogram from './Histogram.svelte';
   import InspectBar from './InspectBar.svelte';
+  import Scopes from './Scopes.svelte';
   import Stage from './Stage.svelte';
   import { view } from './view.svelte.ts';
 
@@ -52,7 +52,7 @@
   <div class="well">
     {#if pictures}
       <Stage {pictures} />
-      {#if pictures[side]?.histograms}<Histogram picture={pictures[side]} />{/if}
+      {#if pictures[side]}<Scopes picture={pictures[side]} />{/if}
     {/if}
     {#if busy}<div class="busy"><Progress label="Making the picture" /></div>{/if}
     {#if error}<div class="error"><Notice kind="error">{error}</Notice></div>{/if}

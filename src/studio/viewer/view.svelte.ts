@@ -1,7 +1,7 @@
 import { playhead } from '../state/playhead.svelte.ts';
 import { preview } from '../state/preview.svelte.ts';
 import { project } from '../state/project.svelte.ts';
-import { SOURCE, type ViewRequest } from '../services/types.ts';
+import { type Scope, SOURCE, type ViewRequest } from '../services/types.ts';
 import type { Point } from './geometry.ts';
 
 export type Comparison = 'wipe' | 'sides' | 'flip' | 'difference';
@@ -23,12 +23,14 @@ class View {
   focus = $state.raw<Point>({ x: 0, y: 0 });
   plane = $state<number>();
   field = $state<number>();
-  histogram = $state(false);
+  scopes = $state.raw<readonly Scope[]>([]);
   /** The steps whose outputs are compared. By default, the source and the result. */
   beforeStep = $state(SOURCE);
   afterStep = $state<number>();
   /** The crop step whose edges are being dragged. The viewer shows its input meanwhile. */
   cropping = $state<number>();
+  /** The colour step for which something grey is being picked, on its input too. */
+  picking = $state<number>();
   /** The pixel under the pointer. */
   pointed = $state.raw<Point & { side: 'before' | 'after' }>();
 
@@ -37,20 +39,18 @@ class View {
   );
   private readonly before = $derived(Math.min(this.beforeStep, this.lastStep));
   readonly after = $derived(Math.min(this.afterStep ?? preview.graph?.result ?? SOURCE, this.lastStep));
-  private readonly cropInput = $derived(
-    this.cropping === undefined ? undefined : preview.graph?.steps[this.cropping]?.input,
-  );
-  readonly compares = $derived(this.cropInput === undefined && this.after !== this.before);
+  private readonly toolInput = $derived(preview.graph?.steps[this.cropping ?? this.picking ?? -1]?.input);
+  readonly compares = $derived(this.toolInput === undefined && this.after !== this.before);
 
   readonly request: ViewRequest = $derived({
     frame: playhead.frame,
     phase: playhead.phase,
-    before: this.cropInput ?? this.before,
+    before: this.toolInput ?? this.before,
     after: this.compares ? this.after : undefined,
     plane: this.plane,
     field: this.field,
     gain: this.compares && this.comparison === 'difference' ? this.gain : undefined,
-    histogram: this.histogram,
+    scopes: this.scopes,
   });
 
   /** Goes to the next zoom up (1) or down (-1), by way of fitting. */
@@ -61,10 +61,14 @@ class View {
     if (next !== undefined) this.zoom = next === this.fitZoom ? undefined : next;
   }
 
+  toggleScope(scope: Scope): void {
+    this.scopes = this.scopes.includes(scope) ? this.scopes.filter((each) => each !== scope) : [...this.scopes, scope];
+  }
+
   /** Step numbers go stale when the list changes. */
   forgetSteps(): void {
     this.beforeStep = SOURCE;
-    this.afterStep = this.cropping = undefined;
+    this.afterStep = this.cropping = this.picking = undefined;
   }
 
   private video = project.video;

@@ -67,6 +67,7 @@ export const deinterlace = defineFilter({
   title: 'Deinterlace',
   summary: 'Removes the comb lines of interlaced video, and follows the motion to keep it sharp and steady.',
   group: 'Interlacing',
+  keywords: ['qtgmc', 'interlaced', 'combing', 'comb lines', 'bob', 'vhs', 'dv'],
   credit: 'Reweave',
   params: {
     clip: clip({ accepts: INTEGER }),

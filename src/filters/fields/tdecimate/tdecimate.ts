@@ -94,6 +94,7 @@ export const tdecimate = defineFilter({
   summary:
     'Removes the frames that telecine repeated, so that film runs evenly at its own rate. The sound stays in step.',
   group: 'Interlacing',
+  keywords: ['ivtc', 'inverse telecine', 'pulldown', 'vdecimate'],
   credit: 'Kevin Stone (tritical)',
   params: TDECIMATE_PARAMS,
   create(args) {

@@ -114,6 +114,7 @@ export const tfm = defineFilter({
   title: 'Match fields',
   summary: 'Puts the frames of telecined film back together from their fields. Follow it with "Drop repeated frames".',
   group: 'Interlacing',
+  keywords: ['ivtc', 'inverse telecine', 'pulldown', '3:2', 'fieldmatch', 'vfm', 'dvd'],
   credit: 'Kevin Stone (tritical)',
   params: TFM_PARAMS,
   create: (args) => matchFields({ ...args, order: stated('order', args.order) }),

@@ -80,6 +80,7 @@ export const deband = defineFilter({
   title: 'Remove banding',
   summary: 'Smooths the steps that show in skies and other gradients, and leaves edges alone.',
   group: 'Noise',
+  keywords: ['f3kdb', 'gradfun', 'posterization', 'gradient'],
   credit: HAAS,
   params: DEBAND_PARAMS,
   create(args) {

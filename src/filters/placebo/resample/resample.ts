@@ -74,6 +74,7 @@ export const resample = defineFilter({
   title: 'Resize (smooth lines)',
   summary: "Resizes with libplacebo's kernels. The round ones keep slanted lines free of steps, and suit enlarging.",
   group: 'Borders and size',
+  keywords: ['ewa', 'jinc', 'scale'],
   credit: `${HAAS}; the round kernels and sigmoid light are Nicolas Robidoux's`,
   params: RESAMPLE_PARAMS,
   create(args) {

@@ -107,6 +107,7 @@ export const shader = defineFilter({
   title: 'Run an mpv shader',
   summary: 'Runs a shader made for the mpv player, such as Anime4K, FSRCNNX or ArtCNN, on the graphics card.',
   group: 'Borders and size',
+  keywords: ['anime4k', 'fsrcnnx', 'ravu', 'glsl'],
   credit: HAAS,
   params: SHADER_PARAMS,
   create: (args) => make(args).result,

@@ -113,7 +113,7 @@ export const tonemap = defineFilter({
   summary:
     'Fits the brightness and colours of HDR video into what an ordinary screen shows, so that it no longer looks washed out.',
   group: 'Colour',
-  keywords: ['hlg', 'hdr10', 'pq', 'dolby vision', 'tone mapping', 'iphone', 'washed out', 'color'],
+  keywords: ['hlg', 'hdr10', 'pq', 'dolby vision', 'tone mapping', 'iphone', 'washed out'],
   credit: `${HAAS}; the curves are those of ITU-R BT.2390, John Hable and Erik Reinhard`,
   params: TONEMAP_PARAMS,
   create(args) {

@@ -11,6 +11,7 @@ export const addBorders = defineFilter({
   title: 'Add borders',
   summary: 'Pads the picture with black or another colour.',
   group: 'Borders and size',
+  keywords: ['pad', 'padding'],
   params: {
     clip: clip(),
     left: margin('Columns to add on the left.'),

@@ -52,6 +52,7 @@ export const flipHorizontal = defineFilter({
   title: 'Mirror',
   summary: 'Swaps left and right.',
   group: 'Borders and size',
+  keywords: ['flip'],
   params: { clip: clip() },
   create: ({ clip }) => flipped(clip, 'mirrored'),
 });

@@ -9,6 +9,7 @@ export const setFieldBased = defineFilter({
   summary:
     'Says whether the video is interlaced, and which field comes first, where the file has it wrong. No pixel changes.',
   group: 'Interlacing',
+  keywords: ['tff', 'bff', 'jerky', 'assumetff', 'assumebff'],
   params: {
     clip: clip(),
     value: choice(['auto', 0, 1, 2], {

@@ -20,6 +20,7 @@ export const setFrameProps = defineFilter({
   title: 'Correct the tags',
   summary: 'Says how the colours and the pixel shape are to be read, where the file has it wrong. No pixel changes.',
   group: 'Colour',
+  keywords: ['color space', 'color range', 'matrix', 'bt.601', 'bt.709'],
   params: {
     clip: clip(),
     _Matrix: numbered('matrix', { label: 'Matrix', doc: 'The YUV matrix: 709 for HD, 170m for SD.' }),

@@ -12,6 +12,7 @@ export const assumeFps = defineFilter({
   title: 'Change the speed',
   summary: 'Plays the same frames at another rate, as to undo PAL speed-up. Sound and chapters follow.',
   group: 'Time',
+  keywords: ['speed', 'frame rate', 'slow motion', 'pal speedup'],
   params: {
     clip: clip(),
     src: clip({ optional: true, advanced: true, doc: 'A clip whose rate to take, in place of fpsnum and fpsden.' }),
