@@ -11,6 +11,7 @@ import { hdr } from './hdr.ts';
 import { hiss } from './hiss.ts';
 import { hum } from './hum.ts';
 import { jitter } from './jitter.ts';
+import { noise } from './noise.ts';
 import { quiet } from './quiet.ts';
 import { shape } from './shape.ts';
 
@@ -40,7 +41,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   // flicker
 
-  // noise
+  noise,
 
   borders,
 

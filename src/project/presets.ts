@@ -35,7 +35,7 @@ const TAG_COLOURS: Step = { filter: 'reweave.TagColours' };
 
 /** Float samples come from pictures and renders, which have no tape noise. */
 const calmNoise = ({ format }: ClipInfo): Step[] =>
-  format.sampleType === 'float' ? [] : [{ filter: 'reweave.Degrain' }];
+  format.sampleType === 'float' ? [] : [{ filter: 'reweave.Denoise' }];
 
 /** Debanding needs more than 8 bits to keep the smooth slopes that it makes. */
 const cleanDrawing = ({ format }: ClipInfo): Step[] => [

@@ -3,9 +3,6 @@ import { BLOCK_BYTES, sampleBlock } from './block';
 import { upperCorners, xsOf, ysOf } from './grid';
 import { CELL, fetchRows, pad } from './layout';
 
-/** A cell whose corners are all this near their mean, in pixels, is read once. */
-const TOGETHER: f32 = 0.25;
-
 
 @inline
 export function mix(from: v128, to: v128, share: v128): v128 {
@@ -22,7 +19,10 @@ function blendCorners(blocks: usize): void {
   }
 }
 
-/** Writes `other`, moved along the vectors, less `own`, with a margin of one cell. With no vectors it writes zeros. */
+/**
+ * Writes `other`, moved along the vectors, less `own`, with a margin of one cell. With no vectors it writes zeros.
+ * A cell whose corners are all within `together` pixels of their mean is read once.
+ */
 export function compensate(
   target: usize,
   own: usize,
@@ -35,6 +35,7 @@ export function compensate(
   rows: i32,
   subW: i32,
   subH: i32,
+  together: f32,
   taps: usize,
   blocks: usize,
 ): void {
@@ -56,7 +57,7 @@ export function compensate(
       const x = f32x4.mul(sumLanes(xs), quarter),
         y = f32x4.mul(sumLanes(ys), quarter);
       const spread = f32x4.pmax(f32x4.abs(f32x4.sub(xs, x)), f32x4.abs(f32x4.sub(ys, y)));
-      const apart = v128.any_true(f32x4.gt(spread, f32x4.splat(TOGETHER)));
+      const apart = v128.any_true(f32x4.gt(spread, f32x4.splat(together)));
       v128.store(lanes, apart ? xs : x);
       v128.store(lanes, apart ? ys : y, 16);
       for (let corner = 0, count = apart ? 4 : 1; corner < count; corner++) {

@@ -2,9 +2,8 @@
 import { mismatch, total } from './block';
 import { CELL, MARGIN, NODE_BYTES, nodesAlong, windowStart, within } from './layout';
 
-/** For each pixel that a vector strays from its neighbours', up to a limit: a fixed cost, and a share of its mismatch. */
+/** For each pixel that a vector strays from its neighbours', up to a limit. A share of its mismatch is added. */
 const STRAY_COST: f32 = 0.8;
-const STRAY_SHARE: f32 = 0.025;
 const FURTHEST_STRAY = 6;
 const MOST_STEPS = 8;
 /** Contrast and mismatch below this are noise, and say nothing about a cut. */
@@ -22,6 +21,7 @@ class Match {
   mostY: i32;
   expectedX: i32;
   expectedY: i32;
+  strayShare: f32;
   x: i32;
   y: i32;
   cost: f32;
@@ -44,7 +44,7 @@ function attempt(match: Match, x: i32, y: i32): void {
   const stride = match.stride;
   const error = mismatch(match.own, stride, match.other + y * stride + 2 * x, stride);
   const stray = <f32>min(abs(x - match.expectedX) + abs(y - match.expectedY), FURTHEST_STRAY);
-  const cost = error + stray * (STRAY_COST + STRAY_SHARE * error);
+  const cost = error + stray * (STRAY_COST + match.strayShare * error);
   if (cost >= match.cost) return;
   match.cost = cost;
   match.error = error;
@@ -103,6 +103,7 @@ export function search(
   width: i32,
   height: i32,
   reach: i32,
+  strayShare: f32,
   scratch: usize,
 ): f32 {
   const columns = nodesAlong(width),
@@ -111,6 +112,7 @@ export function search(
     coarseRows = nodesAlong((height + 1) >> 1);
   const match = changetype<Match>(scratch);
   match.stride = stride;
+  match.strayShare = strayShare;
   let unmatched: f32 = 0,
     detail: f32 = 0;
   for (let row = 0, node = vectors; row < rows; row++) {

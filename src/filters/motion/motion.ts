@@ -18,6 +18,8 @@ export interface Motion {
 
 /** Two frames are of different scenes when more than this share of the detail finds no match. */
 const CUT = 0.62;
+/** The share of its mismatch that a vector pays for each pixel that it strays from its neighbours. */
+const STRAY_SHARE = { clean: 0.025, noisy: 0.08 };
 const BLOCK_SCRATCH = 1152;
 const EQUATION_BYTES = 32;
 const PHASES = 32;
@@ -99,8 +101,12 @@ function refine(job: Job, start: Plane, [own, other, far]: readonly Plane[], ste
   return [work, vectors];
 }
 
-/** Finds the cuts, and the motion as seen at half the size. `levels` is a clip from `pyramids`. */
-export function roughMotion(levels: Clip, offset: number): Motion {
+/**
+ * Finds the cuts, and the motion as seen at half the size. `levels` is a clip from `pyramids`. Heavy noise would pass
+ * for a cut, so for `noisy` pictures the caller must find those another way.
+ */
+export function roughMotion(levels: Clip, offset: number, { noisy = false } = {}): Motion {
+  const stray = STRAY_SHARE[noisy ? 'noisy' : 'clean'];
   return motionClip([levels], offset, async (n, job) => {
     const pair = await Promise.all([n, n + offset].map((frame) => pictureAt(job, levels, frame)));
     const [own, other] = pair.map((first) => levelsOf(first).slice(1));
@@ -109,16 +115,24 @@ export function roughMotion(levels: Clip, offset: number): Motion {
     const searches = own.map(({ address, stride, width, height }, level) => {
       const reach = level === own.length - 1 ? 4 : Math.min(level, 2);
       const grids = [vectors[level].address, vectors[level + 1]?.address ?? 0] as const;
-      return kernels.search(...grids, address, other[level].address, stride, width, height, reach, scratch);
+      return kernels.search(...grids, address, other[level].address, stride, width, height, reach, stray, scratch);
     });
     const unmatched = await job.run(searches.reverse());
-    if (unmatched > CUT) return undefined;
+    if (!noisy && unmatched > CUT) return undefined;
     const [work, half] = refine(job, vectors[0], [own[0], other[0]], ['solve']);
     const whole = newVectors(job, levels);
     await job.run([...work, kernels.enlarge(whole.address, half.address, levels.width, levels.height)]);
     return whole;
   });
 }
+
+/** As if nothing moved. */
+export const noMotion = (pictures: Clip, offset: number): Motion =>
+  motionClip([pictures], offset, async (_, job) => {
+    const vectors = newVectors(job, pictures);
+    job.heap.bytes(vectors.address, vectors.stride * vectors.height).fill(0);
+    return vectors;
+  });
 
 /** The same motion, fitted more closely. `blurred` is a clip from the function of that name, or from `pyramids`. */
 export function refineMotion(motion: Motion, blurred: Clip, steps: Refinement): Motion {
@@ -163,10 +177,23 @@ export interface Compensation {
   readonly other: Plane;
   readonly vectors: Plane | undefined;
   readonly grid: ReturnType<typeof gridOf>;
+  /** A cell whose corners' vectors are all this near their mean, in pixels, is moved as one. */
+  readonly together?: number;
 }
 
 /** Writes the working picture `other`, moved onto `own`, less `own`. With no vectors that is zero. */
-export function compensate(job: Job, target: Plane, { own, other, vectors, grid }: Compensation): KernelCall {
+export function compensate(
+  job: Job,
+  target: Plane,
+  { own, other, vectors, grid, together = 0.25 }: Compensation,
+): KernelCall {
   const pictures = [target.address, own.address, other.address, own.stride, own.width, own.height] as const;
-  return kernels.compensate(...pictures, vectors?.address ?? 0, ...grid, job.address(TAPS), job.scratch(BLOCK_SCRATCH));
+  return kernels.compensate(
+    ...pictures,
+    vectors?.address ?? 0,
+    ...grid,
+    together,
+    job.address(TAPS),
+    job.scratch(BLOCK_SCRATCH),
+  );
 }

@@ -17,7 +17,7 @@ const strideOf = ({ width }: Size): number => alignUp(2 * (width + 2 * (MARGIN +
 const bytesOf = (size: Size): number => strideOf(size) * (size.height + 2 * MARGIN);
 
 /** Pictures one after another from the start of a block. Those of one size have one stride. */
-function laidOut(block: Block, sizes: readonly Size[]): Plane[] {
+export function laidOut(block: Block, sizes: readonly Size[]): Plane[] {
   let start = block.address;
   return sizes.map((size) => {
     const stride = strideOf(size);

@@ -143,7 +143,7 @@ export const final = defineFilter({
 
 export const denoise = defineFilter({
   id: 'bm3d.Denoise',
-  title: 'Remove noise',
+  title: 'Remove noise with BM3D',
   summary: 'Removes grain and tape noise, and keeps lines and texture. Runs both passes of BM3D.',
   group: 'Noise',
   credit: CREDIT,

@@ -1,3 +1,4 @@
 export { bilateral } from './bilateral.ts';
 export { basic, denoise, final } from './bm3d.ts';
 export { degrain } from './degrain.ts';
+export { removeNoise } from './denoise.ts';
