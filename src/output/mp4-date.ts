@@ -18,6 +18,10 @@ function box(...fields: (string | number | Uint8Array)[]): Uint8Array {
   return bytes;
 }
 
+/** FFmpeg's arguments for the header's time. Readers take one before 1970 for 66 years later, so that is left unset. */
+export const headerDate = ({ date }: SegmentInfo): string[] =>
+  date && date.getTime() > 0 ? ['-metadata', `creation_time=${date.toISOString()}`] : [];
+
 /** The box that goes last in the index. It is empty where only the instant is known, which the header says. */
 export function dateBox({ date, zone }: SegmentInfo): Uint8Array {
   if (!date || zone === undefined) return new Uint8Array();

@@ -15,7 +15,7 @@ import type { FileWriter } from './files.ts';
 import { inspectMp4 } from './check/mp4.ts';
 import { TrackTally } from './check/tally.ts';
 import type { Container, Tell } from './model.ts';
-import { withDate } from './mp4-date.ts';
+import { headerDate, withDate } from './mp4-date.ts';
 import { CHUNK_SECONDS, HeldIndex } from './mp4-index.ts';
 
 /** Microseconds, so that frame times are not rounded on the way. */
@@ -102,7 +102,7 @@ async function writeMp4(
     ...(props.rotation ? ['-metadata:s:v:0', `rotate=${props.rotation}`] : []),
     // Left to itself, FFmpeg writes the colours only if all of them are known.
     ...(isTagged(props) ? ['-movflags', '+write_colr'] : []),
-    ...(contents.info.date ? ['-metadata', `creation_time=${contents.info.date.toISOString()}`] : []),
+    ...headerDate(contents.info),
     ...(room > 0 ? ['-moov_size', String(room), '-chunk_duration', String(CHUNK_SECONDS * 1e6)] : []),
     ...['-video_track_timescale', String(timescale), '-f', container, OUTPUT],
   ];

@@ -90,7 +90,7 @@ export async function planWhole(
       sequences.length > 1 ||
       source.parts.some(({ source: { info } }) => info.streams.length > 1 || info.chapters.length > 0);
     if (hasMore || recipe.chapters?.length)
-      warn('Y4M holds pictures only, so sound, subtitles and chapters are left out.');
+      warn(`Y4M holds pictures only, so sound, ${burning ? 'further ' : ''}subtitles and chapters are left out.`);
   } else {
     const passesThrough =
       video?.kind === 'copy' &&

@@ -181,7 +181,7 @@ test('an analogue tape is parted where it is blank, and each part takes the titl
   const { files, stderr } = await render(analogue, '{n} {date} {title}.mp4', { split: 'blanks', events, video: FAST });
   expect(stderr).toMatch(/The blank stretches are left out/);
   expect(files).toMatchObject({
-    '1 1962-05-19 Wedding.mp4': { frames: 20, title: 'Wedding', apple: '1962-05-19T11:00:00+0000' },
+    '1 1962-05-19 Wedding.mp4': { frames: 20, title: 'Wedding', time: undefined, apple: '1962-05-19T11:00:00+0000' },
     '2 1989-08-01 Beach.mp4': { frames: 20, title: 'Beach', time: '1989-08-01T10:00:00' },
   });
   const chaptered = await render(analogue, 'all.mkv', { generateChapters: { every: 'blanks' } });

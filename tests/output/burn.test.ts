@@ -159,6 +159,11 @@ test.each(['dvdsub', 'dvbsub'])('%s within a video looks as in mpv', async (code
   expect(mismatch(file, playedByMpv(path('with.mkv')), video)).toBeLessThan(0.05);
 });
 
+test.skipIf(!hasShared)('closed captions are burnt in for as long as they show', async () => {
+  const shown = boxesOf((await burn(shared('faults/closed-captions.ts'), undefined)).file).map(Boolean);
+  expect([shown[0], shown[35]]).toEqual([false, true]);
+});
+
 test('only the forced cues are burnt in, and a track that has none says so', async () => {
   const { file } = await burn(wide, sup, {}, { burn: 'forced' });
   expect(boxesOf(file)).toEqual([null, null, null, null, [200, 20, 300, 40]]);

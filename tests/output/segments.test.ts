@@ -25,7 +25,7 @@ const stored = () => hidden().filter((name) => name.endsWith('.mkv'));
 const newOutput = (path = out) => createOutput(path, { force: true, inputs: [] });
 
 /** Runs an export that is stopped after two of its four segments. */
-async function stopHalfWay(source = tape) {
+async function stopHalfWay(source = tape, settings: object = RECIPE, extras: string[] = []) {
   const stop = new AbortController();
   const output = await newOutput();
   const work = async (key: string) => {
@@ -33,13 +33,18 @@ async function stopHalfWay(source = tape) {
     const create = (name: string) => (name.startsWith('2_') && stop.abort(), real.create(name));
     return { ...real, create };
   };
-  await expect(render(source, out, RECIPE, { output: { ...output, work }, signal: stop.signal })).rejects.toThrow();
+  await expect(
+    render(source, out, settings, { extras, output: { ...output, work }, signal: stop.signal }),
+  ).rejects.toThrow();
   expect(stored()).toHaveLength(2);
 }
 
-async function resumedFrames(settings: object = RECIPE, source = tape) {
+async function resumedFrames(settings: object = RECIPE, source = tape, extras: string[] = []) {
   let resumed;
-  const warnings = await render(source, out, settings, { onProgress: (report) => (resumed = report.resumedFrames) });
+  const warnings = await render(source, out, settings, {
+    extras,
+    onProgress: (report) => (resumed = report.resumedFrames),
+  });
   return { resumed, warnings };
 }
 
@@ -114,6 +119,23 @@ describe('an export that was cut short', () => {
     const steps = [{ args: { field: -2 }, filter: 'bwdif.Bwdif', enabled: true }];
     const video = { crf: 18, preset: 'superfast', codec: 'x264', bits: 8 };
     expect((await resumedFrames({ video, steps, version: 2, trims: [[0, null]] })).resumed).toBeGreaterThan(0);
+  });
+
+  test('resumes with subtitles burnt in, unless they have changed', async () => {
+    const [srt, recipe] = [
+      folder.path('lines.srt'),
+      { ...RECIPE, tracks: [{ from: { file: 'lines.srt' }, burn: true }] },
+    ];
+    writeFileSync(srt, '1\n00:00:01,000 --> 00:00:03,000\nOne\n\n2\n00:00:01,500 --> 00:00:07,000\nMakes way\n');
+    await render(tape, out, recipe, { extras: [srt], threads: 2 });
+    const whole = framesOf(out);
+    expect(whole).not.toBe(unbroken);
+    await stopHalfWay(tape, recipe, [srt]);
+    expect((await resumedFrames(recipe, tape, [srt])).resumed).toBeGreaterThan(0);
+    expect(framesOf(out)).toBe(whole);
+    await stopHalfWay(tape, recipe, [srt]);
+    writeFileSync(srt, readFileSync(srt, 'utf8').replace('One', 'Two'));
+    expect((await resumedFrames(recipe, tape, [srt])).resumed).toBe(0);
   });
 
   test('resumes every file of a split', async () => {
