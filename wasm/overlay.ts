@@ -39,8 +39,8 @@ export function paintMask(
 }
 
 /**
- * Paints a picture of 16-bit numbers into a palette of patch pixels, scaled with a tent filter. The centre of the first
- * pixel that is painted lies at `left`, `top` of the picture, and the next ones `stepX` and `stepY` further.
+ * Paints a picture of 16-bit numbers into a palette of patch pixels, of which 0 is clear, scaled with a tent filter. The
+ * centre of the first pixel painted lies at `left`, `top` of the picture, and the next ones `stepX` and `stepY` further.
  */
 export function paintPicture(
   patch: usize,
@@ -70,8 +70,8 @@ export function paintPicture(
         for (let column = <i32>floor(centreX - reachX) + 1; <f32>column < centreX + reachX; column++) {
           const weight = rowWeight * (reachX - abs(<f32>column - centreX));
           total += weight;
-          if (<u32>row >= <u32>pictureHeight || <u32>column >= <u32>pictureWidth) continue;
-          const entry = <usize>load<u16>(picture + 2 * (row * pictureWidth + column));
+          const isInside = <u32>row < <u32>pictureHeight && <u32>column < <u32>pictureWidth;
+          const entry: usize = isInside ? load<u16>(picture + 2 * (row * pictureWidth + column)) : 0;
           sum = f32x4.add(sum, f32x4.mul(v128.load(palette + PIXEL * entry), f32x4.splat(weight)));
         }
       }

@@ -138,7 +138,7 @@ export function summarise({
         `  Track ${track.index}: ${words(track.type, track.codec, track.channels && `${track.channels} ch`, track.language, track.title)}`,
     ),
     ...takes.map(
-      ({ frame, date }) => `  Shot: ${date.replace('T', ' ')}${takes.length > 1 ? `, from frame ${frame}` : ''}`,
+      ({ frame, date }) => `  Date: ${date.replace('T', ' ')}${takes.length > 1 ? `, from frame ${frame}` : ''}`,
     ),
     ...changes.map(({ frame, before, after }) => `  Change at frame ${frame}: ${before} to ${after}`),
     ...chapters.map(({ start, title }) => `  Chapter at ${start.toFixed(3)} s: ${title}`),

@@ -126,7 +126,7 @@ test('dates and chapters follow the cuts, in whatever order those play', async (
 test('the files of AVCHD get the instant in their header, and the day and the zone that the camera showed', async () => {
   const times = ['2012-06-01T00:30:05', '2012-06-01T00:30:05', '2012-06-01T00:30:06', '2012-06-09T18:00:00'];
   const card = makeAvchd(path('card.m2ts'), times);
-  expect((await command(['probe', card])).stdout).toContain('Shot: 2012-06-09 18:00:00+02:00, from frame 15');
+  expect((await command(['probe', card])).stdout).toContain('Date: 2012-06-09 18:00:00+02:00, from frame 15');
   const { files } = await render(card, '{date}.mp4', { split: 'dates' });
   expect(files).toMatchObject({
     '2012-06-01.mp4': { frames: 15, time: '2012-05-31T22:30:05', apple: '2012-06-01T00:30:05+0200' },

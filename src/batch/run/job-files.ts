@@ -21,6 +21,7 @@ export class JobFiles implements ProjectFiles, Disposable {
     private readonly job: Job,
     private readonly folder: Folder,
     private readonly elsewhere?: (name: string) => Promise<InputFile>,
+    private readonly fontFolders: readonly FontPlace[] = [],
   ) {}
 
   /** Gives the same object for the same name. */
@@ -35,6 +36,8 @@ export class JobFiles implements ProjectFiles, Disposable {
 
   /** The fonts in the job's own folder. */
   readonly ownFonts: FontPlace = () => Promise.all((this.job.fonts ?? []).map(this.open));
+
+  readonly fontPlaces = (): FontPlace[] => [this.ownFonts, ...this.fontFolders];
 
   /** The file behind one of the project's inputs. */
   async input(name: string): Promise<InputFile> {

@@ -62,7 +62,7 @@ class Run implements Disposable {
     private readonly identity: Identity,
     private readonly context: RunContext,
   ) {
-    this.files = new JobFiles(job, context.folder, context.recipes.openFile);
+    this.files = new JobFiles(job, context.folder, context.recipes.openFile, context.fontPlaces);
     job.warnings.forEach(this.warn);
   }
 
@@ -132,10 +132,10 @@ class Run implements Disposable {
 
   private async withFonts(project: OpenProject): Promise<Recipe> {
     const { recipe } = project;
-    const { fontPlaces, signal, onProgress } = this.context;
+    const { signal, onProgress } = this.context;
     if (!this.job.fonts) return recipe;
     onProgress({ activity: 'Finding fonts', fraction: 0 });
-    const choice = await chooseFonts(project, [this.files.ownFonts, ...fontPlaces], { signal });
+    const choice = await chooseFonts(project, this.files.fontPlaces(), { signal });
     if (!choice) return recipe;
     choice.warnings.forEach(this.warn);
     const used = new Set(choice.matches.flatMap(({ file }) => file?.name ?? []));

@@ -22,7 +22,7 @@ export interface Mask extends Rect {
   readonly stride: number;
 }
 
-/** Numbers into a palette, to be scaled from `size` to its rectangle, which need not lie on whole pixels. */
+/** Numbers into a palette whose first colour is clear. It is scaled from `size` to its rectangle, which may be fractional. */
 export interface Bitmap extends Rect {
   readonly size: Size;
   readonly pixels: Uint16Array;

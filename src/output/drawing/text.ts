@@ -28,7 +28,7 @@ function layerOf(
   cues: Cues,
   fonts: Fonts,
   textOf: (cue: Packet, order: number) => string,
-  takes = (_: AssEvent) => true,
+  takes?: (event: AssEvent) => boolean,
 ) {
   const events: AssEvent[] = [];
   let seen = 0;
@@ -44,7 +44,7 @@ function layerOf(
           start: milliseconds(cues[seen].time),
           end: milliseconds(endOf(cues, seen)),
         };
-        if (takes(event)) events.push(event);
+        if (takes?.(event) ?? true) events.push(event);
       }
       const frame = scaled(screen, place.width, place.height);
       const { masks, lacking } = typesetter.set(events, milliseconds(time), { header, frame, storage });

@@ -28,7 +28,7 @@
     Colour: colourWords(clip.props),
     Audio: audio.length > 2 ? countOf(audio.length, 'track') : audio.map(audioWords).join(', ') || 'None',
     Subtitles: subtitles.length > 0 && countOf(subtitles.length, 'track'),
-    Shot: dates.words,
+    Date: dates.words,
   });
 </script>
 
