@@ -27,6 +27,8 @@ export const borders: PictureKind = {
     const isBordered = Math.max(across, down) >= THINNEST;
     if (!isBordered && !torn) return undefined;
 
+    // One dark side alone might be a door frame.
+    const isSided = black.left > 0 && black.right > 0 && across >= TAPE_SIDES.from;
     const brightness = ([{ rows }]: Edges[]) => rows[rows.length >> 1].level;
     const { clip, sourceFrame } = runs[seen.indexOf(seen.reduce((a, b) => (brightness(b) > brightness(a) ? b : a)))];
     const widest = Math.max(...SIDES.map((side) => black[side]));
@@ -37,7 +39,7 @@ export const borders: PictureKind = {
     return {
       title: !torn ? 'Black borders' : isBordered ? 'Black borders and a torn edge' : 'Torn bottom edge',
       summary: sentences.filter(Boolean).join(' '),
-      sure: across <= TAPE_SIDES.to && down <= TAPE_SIDES.to && (across >= TAPE_SIDES.from || (torn > 0 && isBordered)),
+      sure: Math.max(across, down) <= TAPE_SIDES.to && (isSided || (torn > 0 && isBordered)),
       frame: sourceFrame(clip.numFrames >> 1),
       steps: WAYS[0].steps,
       ways: WAYS,

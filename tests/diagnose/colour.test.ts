@@ -117,6 +117,11 @@ describe('borders', () => {
     expect((await examined(engine, borders, painted(scenes[name], size))).found).toBeUndefined();
   });
 
+  test('are seen in a washed-out picture, where they are grey', async () => {
+    const clip = painted(withCast(sided(clean), [0.9, 0.8, 0.7], 0.09), size);
+    expect((await examined(engine, borders, clip)).fixed?.width).toBe(182);
+  });
+
   test('are seen despite a blue screen', async () => {
     const clip = painted((x, y, n) => (n === 0 ? [0, 0, 1] : sided(clean)(x, y, n)), size);
     expect((await examined(engine, borders, clip)).fixed?.width).toBe(182);

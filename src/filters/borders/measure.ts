@@ -20,6 +20,8 @@ const FRAMES_SAMPLED = 12;
 const BLACK = 16;
 /** How far above black a line's mean may be, in 8-bit steps. Tape noise lifts a border by a few. */
 const NOISE_ALLOWANCE = 10;
+/** A washed-out picture's borders are as much above black, at most. */
+const MOST_LIFT = 26;
 /** A tape's picture fades into its border over up to this share of the width. */
 const WIDEST_FADE = 0.016;
 /** The heads switch within so many rows of the bottom, or this share of the height if that is more. */
@@ -27,10 +29,11 @@ const TEAR = { rows: 18, share: 0.04 };
 /** So many rows above those show how alike the picture's own rows are. */
 const SOUND_ROWS = 24;
 
-/** A row or a column: its mean above black, and the share of its samples that are not black. */
+/** A row or a column: its mean above black, and the shares of its samples that are not black, and not lifted black. */
 interface Line {
   readonly level: number;
   readonly lit: number;
+  readonly bright: number;
 }
 
 /** Of one frame. */
@@ -48,15 +51,19 @@ export interface Borders {
 
 async function linesOf(job: Job, plane: Plane): Promise<Omit<Edges, 'torn'>> {
   const { width, height } = plane;
-  const [sums, lit] = await Promise.all(
-    [-1, BLACK + NOISE_ALLOWANCE].map(async (limit) => {
+  const [sums, lit, bright] = await Promise.all(
+    [-1, BLACK + NOISE_ALLOWANCE, BLACK + MOST_LIFT + NOISE_ALLOWANCE].map(async (limit) => {
       const [rows, columns] = [job.scratch(4 * height), job.scratch(4 * width)];
       await job.run(kernels.lineSums(rows, columns, ...at(plane), width, height, limit));
       return { rows: readCounts(job, rows, height), columns: readCounts(job, columns, width) };
     }),
   );
   const lines = (key: 'rows' | 'columns', length: number) =>
-    sums[key].map((total, index) => ({ level: total / length - BLACK, lit: lit[key][index] / length }));
+    sums[key].map((total, index) => ({
+      level: total / length - BLACK,
+      lit: lit[key][index] / length,
+      bright: bright[key][index] / length,
+    }));
   return { rows: lines('rows', width), columns: lines('columns', height) };
 }
 
@@ -123,10 +130,19 @@ export async function sampleEdges(clip: Clip, context: AnalysisContext, most = F
   return samples;
 }
 
+/** The level of a border that is dark grey, or else 0. Its outer lines are even, and the same in every frame. */
+function liftOf(frames: readonly (readonly Line[])[]): number {
+  const outer = frames.flatMap((lines) => lines.slice(0, 2));
+  const [low, high] = [Math.min, Math.max].map((end) => end(...outer.map(({ level }) => level)));
+  const isEven = high - low < 3 && outer.every(({ bright }) => bright < 0.05);
+  return isEven && high > NOISE_ALLOWANCE / 2 && high <= MOST_LIFT ? high : 0;
+}
+
 /** The width of the border that each frame's lines start with. A line is border only if it is black in them all. */
 function borderOf(frames: readonly (readonly Line[])[]): number {
   const { length } = frames[0];
-  const levels = frames[0].map((_, line) => Math.max(...frames.map((lines) => lines[line].level)));
+  const lift = liftOf(frames);
+  const levels = frames[0].map((_, line) => Math.max(...frames.map((lines) => lines[line].level)) - lift);
   const black = levels.findIndex((level) => level > NOISE_ALLOWANCE);
   const widest = Math.min(length - 3, black + Math.ceil(WIDEST_FADE * length));
   // On a bright picture, a thin border is lit by its neighbours.
@@ -136,7 +152,7 @@ function borderOf(frames: readonly (readonly Line[])[]): number {
   // A border ends along a line. The dark around a title or a lamp does not.
   const inside = Math.min(end + 1, length - 1);
   const isSharp = levels[inside] > 1.6 * Math.max(levels[Math.max(black - 4, 0)], 4);
-  return isSharp && frames.some((lines) => lines[inside].lit > 0.4) ? end : 0;
+  return isSharp && frames.some((lines) => lines[inside][lift ? 'bright' : 'lit'] > 0.4) ? end : 0;
 }
 
 /** A recorder's blue screen fills the frame, and says nothing about the tape's borders. */

@@ -33,9 +33,10 @@
 
 <style>
   span {
-    flex: 1;
-    height: var(--control);
+    width: 18px;
+    height: 18px;
+    margin-left: auto;
     border: 1px solid var(--line-strong);
-    border-radius: var(--radius);
+    border-radius: 50%;
   }
 </style>

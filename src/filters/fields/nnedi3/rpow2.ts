@@ -40,7 +40,7 @@ export const rpow2 = defineFilter({
   title: 'Enlarge (NNEDI3)',
   summary: 'Doubles the size once or more, with smooth, sharp lines where an ordinary resize leaves steps and halos.',
   group: 'Borders and size',
-  keywords: ['upscale', 'double'],
+  keywords: ['nnedi3 upscale', 'double'],
   credit: 'Kevin Stone (tritical)',
   params: {
     clip: clip({ accepts: INTEGER_OR_FLOAT }),

@@ -39,7 +39,7 @@ const LUMA = [0.2627, 0.678, 0.0593];
 const DARKEST = 0.1 / SDR_WHITE;
 
 /** The pixels that count as highlights, by their rank in brightness. Lamps and glints, which come and go, are above it. */
-const HIGHLIGHTS = { from: 0.7, to: 0.9 };
+const HIGHLIGHTS = { from: 0.78, to: 0.92 };
 /** The share of frames at either extreme that is taken for flashes. */
 const FLASHES = 0.15;
 const BINS = 256;

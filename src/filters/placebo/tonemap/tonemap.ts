@@ -22,7 +22,7 @@ const BT709 = GAMUTS[2];
 const USUAL_PQ_PEAK = 1000 / SDR_WHITE;
 const USUAL_AVERAGE = 0.25;
 /** In display whites: the highlights of a scene that starts to count as bright, and of one that is wholly so. */
-const BRIGHT_SCENE = { from: 0.6, to: 1.4 };
+const BRIGHT_SCENE = { from: 0.5, to: 1.1 };
 /** Its curve reaches this far above its highlights, whether or not a lamp is there just now. */
 const HEADROOM = 3;
 /** The matrices that the kernel can undo by itself. */
