@@ -2,6 +2,7 @@ import type { Engine } from '../engine/engine.ts';
 import type { Frame } from '../engine/frame.ts';
 import type { Source } from '../media/source.ts';
 import type { Plan, VideoPlan } from './model.ts';
+import { segmentCount } from './segments/layout.ts';
 import { encoderCount } from './segments/workers.ts';
 import { encodeVideo } from './video/encode.ts';
 
@@ -64,5 +65,7 @@ export async function estimateExport(plan: Plan, engine: Engine, signal: AbortSi
     return project.sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0) / REMUX_SPEED;
   const perFrame =
     video.kind === 'copy' ? await timeCopy(source.parts[0].source, signal) : await timeFrames(video, engine, signal);
-  return (perFrame * video.clip.numFrames) / 1000;
+  // A size is met by encoding some segments again, and the fewer they are, the larger is their share.
+  const passes = project.recipe.size ? 1 + 2 / Math.sqrt(segmentCount(video.clip.numFrames)) : 1;
+  return (passes * perFrame * video.clip.numFrames) / 1000;
 }

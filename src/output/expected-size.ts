@@ -261,8 +261,7 @@ async function trackBytes(plan: Plan, limit: number | undefined, context: Contex
   return bytes;
 }
 
-/** Of all the plan's files together, in bytes. */
-export async function expectedSize(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
+async function ownBytes(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { video, outputs, project, container } = plan;
   if (video?.kind === 'raw') return video.clip.numFrames * (layoutOf(video.clip).bytes + 'FRAME\n'.length);
   const limit = project.recipe.size ? FILLED * sumOf(outputs.map(({ size = 0 }) => size)) : undefined;
@@ -276,4 +275,11 @@ export async function expectedSize(plan: Plan, engine: Engine, signal: AbortSign
   } finally {
     finished.abort();
   }
+}
+
+/** Of all the files of a plan and of its copies together, in bytes. */
+export async function expectedSize(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
+  let bytes = await ownBytes(plan, engine, signal);
+  for (const copy of plan.copies?.plans ?? []) bytes += await ownBytes(copy.plan, engine, signal);
+  return bytes;
 }

@@ -146,7 +146,7 @@ test('exports through the save picker, and loses nothing when cancelled or refus
   await studio.withSavePickers();
   await restoreAndCut(studio, scratch.path('tape.ts'));
   await page.getByRole('radio', { name: 'Archive' }).check();
-  await expect(page.getByRole('dialog').getByText(/^About \d/)).toHaveCount(4);
+  await expect(page.getByRole('dialog')).toContainText(/About \d.*takes about \d/s);
   await page.getByRole('dialog').getByText('Details').click();
   await studio.expectAccessible();
 
@@ -171,7 +171,7 @@ test('exports through the save picker, and loses nothing when cancelled or refus
   // A file that has content is written through a stream, as every file outside private storage is.
   await studio.button('Done').click();
   await studio.button('Export').click();
-  await page.getByRole('radio', { name: 'Best' }).check();
+  await page.getByRole('radio', { name: 'Watch on TV' }).check();
   await studio.engine.evaluate(() => {
     const { prototype } = FileSystemWritableFileStream;
     const { write } = prototype;
@@ -234,10 +234,10 @@ test('writes every codec and container that the dialog offers', async ({ studio,
     ['HEVC (x265)', 'Opus', 'mkv', 'hevc yuv420p opus'],
     ['HEVC (x265)', 'AC-3', 'mp4', 'hevc yuv420p10le ac3'],
     ['VP9 (libvpx)', 'FLAC (lossless)', 'mkv', 'vp9 yuv420p flac'],
-    ['ProRes', 'PCM (uncompressed)', 'mkv', 'prores yuv422p10le pcm_s24le'],
+    ['ProRes', 'PCM (uncompressed)', 'mov', 'prores yuv422p10le pcm_s24le'],
     ['H.264 (the browser)', 'Copy', 'mkv', 'h264 yuv420p ac3'],
     ['H.264 (the browser)', 'AAC', 'mp4', 'h264 yuv420p aac'],
-    ['VP9 (the browser)', 'No audio', 'mkv', 'vp9 yuv420p'],
+    ['VP9 (the browser)', 'No audio', 'webm', 'vp9 yuv420p'],
     ['VP9 (the browser)', 'Opus', 'mp4', 'vp9 yuv420p10le opus'],
     ['AV1 (the browser)', 'Copy', 'mkv', 'av1 yuv420p ac3'],
     ['AV1 (the browser)', 'No audio', 'mp4', 'av1 yuv420p'],
@@ -249,7 +249,7 @@ test('writes every codec and container that the dialog offers', async ({ studio,
     await page.getByRole('dialog').getByText('Details').click();
     await page
       .getByRole('combobox', { name: 'Container' })
-      .selectOption({ index: ['mkv', 'mp4', 'y4m'].indexOf(container) });
+      .selectOption({ index: ['mkv', 'mp4', 'mov', 'webm', 'y4m'].indexOf(container) });
     if (video) {
       await select(page, 'Video', video);
       await select(page, 'Audio', audio);

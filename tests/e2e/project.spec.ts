@@ -118,7 +118,7 @@ test('offers a way out of a clash, and carries no choice over to the next video'
   await box(page, 'Quality (CRF)').fill('abc');
   await box(page, 'Quality (CRF)').blur();
   await expect(dialog).toContainText('It must be a number from 0 to 51');
-  for (const choice of ['Archive', 'Best']) await page.getByRole('radio', { name: choice }).check();
+  for (const choice of ['Archive', 'Watch on TV']) await page.getByRole('radio', { name: choice }).check();
   await expect(dialog).toContainText('Encoded as AAC');
   await page.getByRole('combobox', { name: 'Container' }).selectOption({ index: 1 });
   await studio.button('Edit tracks').click();

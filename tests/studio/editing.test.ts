@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { formatNamed } from '../../src/engine/format.ts';
 import { DEFAULT_PROPS, type FrameProps } from '../../src/engine/props.ts';
 import { formatBytes } from '../../src/platform/bytes.ts';
 import { stemOf } from '../../src/platform/folders.ts';
 import type { Recipe } from '../../src/project/schema.ts';
-import { choicesFor } from '../../src/studio/export/choices.ts';
+import { videoFor } from '../../src/studio/export/purposes.ts';
 import { namesIn } from '../../src/studio/services/names.ts';
 import { adopted } from '../../src/studio/share/portable.ts';
 import { record, redo, startHistory, undo } from '../../src/studio/state/history.ts';
@@ -91,13 +92,14 @@ it('reads the source as before while the cuts that count its frames stay', () =>
 
 it("keeps fields and HDR away from the browser's H.264 in a fast export", () => {
   const recipe: Recipe = { version: 1, trims: [[0, 9]] };
-  const codecFor = (changes: Partial<FrameProps>) =>
-    choicesFor({ recipe, available: ['webcodecs-h264'], props: { ...DEFAULT_PROPS, ...changes } })[0].settings.video
-      ?.codec;
+  const codecFor = (changes: Partial<FrameProps>) => {
+    const picture = { format: formatNamed('YUV420P8'), props: { ...DEFAULT_PROPS, ...changes } };
+    return videoFor('watch', true, { recipe, available: ['webcodecs-h264'], picture })?.codec;
+  };
   expect([{}, { fieldOrder: 'tff' } as const, { transfer: 18 }].map(codecFor)).toEqual([
     'webcodecs-h264',
     'x264',
-    'x264',
+    'x265',
   ]);
 });
 

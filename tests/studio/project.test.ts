@@ -4,7 +4,8 @@ import type { TrackType } from '../../src/matroska/model.ts';
 import { parseRecipe } from '../../src/project/parse.ts';
 import type { Recipe } from '../../src/project/schema.ts';
 import { sequenceNames } from '../../src/project/tracks.ts';
-import { choicesFor, withSettings as withCodecs } from '../../src/studio/export/choices.ts';
+import { checkSettings } from '../../src/project/check-settings.ts';
+import { type Purpose, purposeOf, PURPOSES, settingsFor } from '../../src/studio/export/purposes.ts';
 import { inScreenWords } from '../../src/studio/export/labels.ts';
 import { containerOf, outputName, withContainer } from '../../src/studio/export/output-name.ts';
 import type { Draft } from '../../src/studio/services/types.ts';
@@ -29,7 +30,6 @@ import type { Input } from '../../src/studio/state/project.svelte.ts';
 import { rejoined } from '../../src/studio/state/renumber.ts';
 import { isDefault, recipeOfRows, type Row, rowsOf, withChanged } from '../../src/studio/tracks/rows.ts';
 import { SPLIT_MODES } from '../../src/studio/tracks/split-modes.ts';
-import { DEFAULT_PROPS } from '../../src/engine/props.ts';
 
 const BLANK: Recipe = { version: 2 };
 let uids = 0n;
@@ -238,15 +238,19 @@ describe('joined parts', () => {
 });
 
 describe('the export dialog', () => {
-  it('leaves the sound as it is set when the choice is about the picture', () => {
-    const recipe: Recipe = { version: 2, video: { codec: 'x264', crf: 19 }, audio: { codec: 'aac' } };
-    const choices = choicesFor({ recipe, available: [], props: DEFAULT_PROPS });
-    expect(choices.map(({ settings }) => withCodecs(recipe, settings).audio?.codec)).toEqual([
-      'aac',
-      'aac',
-      'flac',
-      'pcm',
-    ]);
+  it('goes from any purpose to any other, and leaves the sound as it is set unless the purpose has its own', () => {
+    const start: Recipe = { version: 2, trims: [[0, 9]], size: '9MB', video: { crf: 19 }, audio: { codec: 'aac' } };
+    const chosen = (recipe: Recipe, purpose: Purpose) => ({
+      ...recipe,
+      ...settingsFor(purpose, start.audio, { recipe, available: [] }),
+    });
+    const purposes = Object.keys(PURPOSES) as Purpose[];
+    for (const from of purposes) {
+      const recipes = purposes.map((to) => chosen(chosen(start, from), to));
+      recipes.forEach(checkSettings);
+      expect(recipes.map((recipe) => purposeOf(recipe, recipe.container ?? 'mkv'))).toEqual(purposes);
+      expect(recipes.map(({ audio }) => audio?.codec)).toEqual(['aac', 'aac', 'flac', 'pcm', 'aac']);
+    }
   });
 
   it('gives a file the name of what it is', () => {

@@ -1,30 +1,30 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { DEFAULT_PROPS } from '../../engine/props.ts';
   import type { Container } from '../../output/model.ts';
+  import { formatBytes } from '../../platform/bytes.ts';
   import { stemOf } from '../../platform/folders.ts';
-  import type { VideoCodecName } from '../../project/codecs.ts';
+  import { isEncoder, type VideoCodecName } from '../../project/codecs.ts';
   import type { Recipe } from '../../project/schema.ts';
   import { videoCodecOf } from '../../project/settings.ts';
-  import { pictureWords, rateWords } from '../restore/facts.ts';
+  import CopyFields from '../album/CopyFields.svelte';
+  import PartList from '../album/PartList.svelte';
+  import TryButton from '../compare/TryButton.svelte';
   import type { PlanSummary as Summary } from '../services/exports.ts';
   import { service } from '../state/engine.ts';
   import { tidied } from '../state/inputs.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { closeDialog, place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
-  import { type Gesture, project } from '../state/project.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import { trackRows } from '../tracks/edit-tracks.ts';
   import { recipeOfRows } from '../tracks/rows.ts';
   import SplitFields from '../tracks/SplitFields.svelte';
   import Button from '../ui/Button.svelte';
   import Dialog from '../ui/Dialog.svelte';
-  import { formatTime } from '../ui/format.ts';
+  import { formatDuration, formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import ValueField from '../ui/ValueField.svelte';
-  import ChoiceCards from './ChoiceCards.svelte';
-  import { type Choice, choicesFor, signatureOf, withSettings } from './choices.ts';
   import CodecDetails from './CodecDetails.svelte';
   import { Estimates } from './estimates.svelte.ts';
   import ExportProgress from './ExportProgress.svelte';
@@ -33,7 +33,12 @@
   import { inScreenWords } from './labels.ts';
   import MissingFonts from './MissingFonts.svelte';
   import { containerOf, matroskaExtension, outputName, withContainer } from './output-name.ts';
+  import PlannedFiles from './PlannedFiles.svelte';
   import PlanSummary from './PlanSummary.svelte';
+  import PlanWarnings from './PlanWarnings.svelte';
+  import PurposeCards from './PurposeCards.svelte';
+  import PurposeOptions from './PurposeOptions.svelte';
+  import { changesAllPictures, type Purpose, purposeOf, settingsFor, withDefaults } from './purposes.ts';
   import UnfinishedWork from './UnfinishedWork.svelte';
   import { type WayOut, waysOut } from './ways-out.ts';
 
@@ -53,56 +58,54 @@
   /** Raw pictures are for a look with other tools, and no setting of the project. */
   let isRaw = $state(false);
   let typedName = $state<string>();
-  /** The sound's settings from before a choice that brings its own. */
+  /** The sound's settings from before a purpose that brings its own. */
   let audioBefore = $state.raw<Recipe['audio']>();
 
   const { recipe } = $derived(project);
+  const draft = $derived({
+    ...project.draft,
+    recipe: isRaw ? { ...recipe, plays: undefined, size: undefined } : withDefaults(recipe),
+  });
   const container = $derived<Container>(
-    isRaw ? 'y4m' : ((project.hasPictures ? recipe.container : undefined) ?? 'mkv'),
+    isRaw ? 'y4m' : ((project.hasPictures ? (recipe.container ?? (recipe.plays && 'mp4')) : undefined) ?? 'mkv'),
   );
   const isRemux = $derived(!project.hasPictures || (recipe.timing === 'stored' && videoCodecOf(recipe) === 'copy'));
+  /** A split whose parts have titles and dates. */
+  const parting = $derived([recipe.split, recipe.copies?.at(0)?.split].find((split) => typeof split === 'string'));
   const name = $derived.by(() => {
-    const stem = stemOf(project.inputs[0]) + (isRemux ? ' (muxed)' : '-restored');
+    const isAlbum = recipe.split === 'dates' || recipe.split === 'blanks';
+    const stem = isAlbum ? '{date} {title}' : stemOf(project.inputs[0]) + (isRemux ? ' (muxed)' : '-restored');
     return withContainer(typedName ?? stem, container === 'mkv' ? matroskaExtension(trackRows()) : container);
   });
 
   /** The recipe with the codec that the plan takes where it names none, and joined files rule out a copy. */
-  const settled = (given: Recipe): Recipe =>
-    !canCopy && given.timing !== 'stored' && !given.video && videoCodecOf(given) === 'copy'
-      ? { ...given, video: { codec: 'x264' } }
-      : given;
-  const codec = $derived(videoCodecOf(settled(recipe)));
-  const props = $derived((preview.graph?.output ?? project.video?.clip)?.props);
-  const choices = $derived(
-    project.hasPictures
-      ? choicesFor({ recipe, canCopy, available: available ?? [], props: props ?? DEFAULT_PROPS })
-      : [],
+  const settled = $derived<Recipe>(
+    !canCopy && recipe.timing !== 'stored' && !recipe.video ? { ...recipe, video: { codec: 'x264' } } : draft.recipe,
   );
-  const chosen = $derived(
-    choices.find(
-      ({ settings }) => signatureOf(withSettings(recipe, settings), 'mkv') === signatureOf(settled(recipe), container),
-    ),
-  );
-  const trialOf = ({ settings, needsMkv }: Choice) => ({
-    recipe: withSettings({ ...recipe, audio: chosen?.settings.audio ? audioBefore : recipe.audio }, settings),
-    container: needsMkv || container === 'y4m' ? ('mkv' as const) : container,
+  const encoder = $derived(plan?.tracks.find(({ type }) => type === 'video')?.encoder as VideoCodecName | undefined);
+  const codec = $derived(settled.video?.codec ?? encoder ?? videoCodecOf(settled));
+  const picture = $derived(preview.graph?.output ?? project.video?.clip);
+  const circumstances = $derived({ recipe, available: available ?? [], picture });
+  const purpose = $derived(purposeOf(settled, container));
+  const whyNotCut = $derived.by(() => {
+    if (purpose === 'cut') return undefined;
+    if (changesAllPictures(recipe)) return 'Not when every picture is changed';
+    return canCopy ? undefined : 'Not for joined files that differ';
   });
   const ready = $derived(plan !== undefined && !checking.running && !job.task.running);
   const error = $derived(job.task.error ?? checking.error);
-  /** A trial needs the pictures, and a remux is not made to wait for their index. */
-  const timed = (choice: Choice) =>
-    project.video && (plan || !checking.error) ? estimates.wordsFor(trialOf(choice)) : '';
+  const { bytes, seconds } = $derived(estimates.of(draft, container));
 
-  function setContainer(to: Container, gesture?: Gesture) {
+  function setContainer(to: Container) {
     isRaw = to === 'y4m';
-    if (!isRaw) project.edit({ container: to === 'mp4' ? to : undefined }, gesture);
+    if (to === 'y4m') return;
+    project.edit({ container: to === 'mkv' ? undefined : to, plays: to === 'mp4' ? recipe.plays : undefined });
   }
 
-  function choose(choice: Choice) {
-    const [trial, gesture] = [trialOf(choice), Symbol()];
-    if (!chosen?.settings.audio) audioBefore = recipe.audio;
-    setContainer(trial.container, gesture);
-    project.edit({ video: trial.recipe.video, audio: trial.recipe.audio }, gesture);
+  function choose(to: Purpose) {
+    if (purpose !== 'archive' && purpose !== 'edit') audioBefore = recipe.audio;
+    isRaw = false;
+    project.edit(settingsFor(to, audioBefore, circumstances));
   }
 
   function rename(to: string | undefined) {
@@ -121,7 +124,7 @@
         );
     for (const way of waysOut(recipe, everyTrack)) {
       const tried = tidied({ ...recipe, ...way.changes });
-      const holder = container === 'mp4' ? (tried.container ?? 'mkv') : container;
+      const holder = 'container' in way.changes ? 'mkv' : container;
       if (await service('exports').canPlan({ ...project.draft, recipe: tried }, holder, signal)) ways = [...ways, way];
     }
   }
@@ -134,7 +137,7 @@
     available ??= await service('exports').codecs();
     ways = [];
     try {
-      plan = await service('exports').check(project.draft, container, !window.showSaveFilePicker, signal);
+      plan = await service('exports').check(draft, { container, name }, !window.showSaveFilePicker, signal);
     } catch (cause) {
       if (signal.aborted) return;
       plan = undefined;
@@ -146,7 +149,7 @@
 
   async function start() {
     retrying = false;
-    await job.start(name, container);
+    await job.start(draft, name, container);
     // One that stopped has left parts to carry on from.
     if (!job.done) await checking.run(check);
     retrying = !job.done;
@@ -163,7 +166,7 @@
   }
 
   $effect(() => {
-    void [project.draft, container];
+    void [draft, container, name];
     untrack(() => {
       job.task.error = undefined;
       void checking.run(check);
@@ -177,15 +180,9 @@
   });
 
   $effect(() => {
-    if (!available || !project.video || job.task.running || job.done) return;
-    // x264 is by far the slowest to try, so the others need not wait for it.
-    const isSlow = ({ settings }: Choice) => Number(settings.video?.codec === 'x264');
-    const trials = [
-      ...(chosen ? [] : [{ recipe, container }]),
-      ...choices.toSorted((a, b) => isSlow(a) - isSlow(b)).map(trialOf),
-    ];
+    if (!ready || job.done) return;
     const controller = new AbortController();
-    const timer = setTimeout(() => void estimates.measure(trials, controller.signal), REST_MS);
+    const timer = setTimeout(() => void estimates.measure(draft, container, controller.signal), REST_MS);
     return () => {
       clearTimeout(timer);
       controller.abort();
@@ -197,54 +194,47 @@
   {#each ways as { title, changes } (title)}<Button onclick={() => project.edit(changes)}>{title}</Button>{/each}
 {/snippet}
 
-<Dialog title="Export" width={600} locked={job.task.running} onclose={closeDialog}>
+<Dialog title="Export" width={job.done || job.writing ? 560 : 800} locked={job.task.running} onclose={closeDialog}>
   {#if job.done}
     <ExportResult done={job.done} known={plan?.warnings ?? []} />
   {:else if job.writing}
     <ExportProgress report={job.report} />
   {:else}
-    {#if choices.length > 0}
-      <ChoiceCards disabled={!available} {choices} {chosen} estimateOf={timed} onchoose={choose} />
+    {#if project.hasPictures}
+      <PurposeCards disabled={!available} chosen={purpose} {whyNotCut} onchoose={choose} />
+      {#if purpose === 'share' || purpose === 'watch'}
+        <PurposeOptions {purpose} {circumstances} side={picture ? Math.min(picture.width, picture.height) : 0} />
+      {/if}
+      {#if purpose === 'archive' || recipe.copies}<div class="stack"><CopyFields /></div>{/if}
     {/if}
     {#if error}<Notice kind="error" actions={ways.length > 0 ? offers : undefined}>{inScreenWords(error)}</Notice>{/if}
     <UnfinishedWork unfinished={plan?.unfinished ?? []} ondelete={forget} />
-    {#if plan?.warnings.length}
-      <Notice kind="warning">
-        <ul class="stack">
-          {#each plan.warnings as warning, index (index)}
-            <li>
-              {inScreenWords(warning)}
-              <div class="row offers">
-                {#each plan.offers.filter((offer) => offer.warning === warning) as { label, change } (label)}
-                  <Button onclick={() => project.edit(change)}>{label}</Button>
-                {/each}
-              </div>
-            </li>
-          {/each}
-        </ul>
-      </Notice>
-    {/if}
+    {#if plan}<PlanWarnings {plan} />{/if}
     {#if plan?.hasStyledSubtitles && container === 'mkv'}<MissingFonts />{/if}
-    {#if plan && container !== 'y4m'}
-      <div class="plan">
-        <PlanSummary {plan}><Button kind="quiet" onclick={editTracks}>Edit tracks</Button></PlanSummary>
-      </div>
-    {/if}
-    <ValueField lazy label="File name" syntax={outputName} value={name} onchange={rename} />
+    <div class="plan" aria-busy={checking.running}>
+      {#if plan && container !== 'y4m'}
+        <section class="stack">
+          <div class="head row">
+            <h3 class="grow">What happens to each track</h3>
+            <Button kind="quiet" onclick={editTracks}>Edit tracks</Button>
+          </div>
+          <PlanSummary {plan} />
+        </section>
+      {/if}
+      <section class="stack">
+        <h3>What will be written</h3>
+        <div class="naming">
+          <ValueField bare lazy label="File name" syntax={outputName} value={name} onchange={rename} />
+          <div class="stack"><SplitFields /></div>
+        </div>
+        {#if plan}<PlannedFiles {plan} {name} />{/if}
+        {#if parting === 'dates' || parting === 'blanks' || (parting && recipe.events)}<PartList split={parting} />{/if}
+      </section>
+    </div>
     <details>
-      <summary>
-        {[
-          'Details',
-          ...(chosen || choices.length === 0 ? [] : ['your own settings']),
-          ...(chosen || !project.video ? [] : [estimates.wordsFor({ recipe, container }).toLowerCase()]),
-        ]
-          .filter(Boolean)
-          .join(' · ')}
-      </summary>
+      <summary>Details: container, codecs and quality</summary>
       <div class="stack">
         <CodecDetails bind:container={() => container, setContainer} {codec} available={available ?? []} />
-        <p class="hint split" aria-hidden="true">Split</p>
-        <SplitFields />
       </div>
     </details>
   {/if}
@@ -255,19 +245,20 @@
       <p class="hint grow">Keep this tab open. While it is on screen, the computer stays awake.</p>
       <Button takesFocus onclick={() => job.task.cancel()}>Cancel</Button>
     {:else}
-      <p class="hint grow">
-        {#if plan?.clip}
-          {container.toUpperCase()} · {pictureWords(plan.clip)} · {rateWords(plan.clip)} · {formatTime(
-            plan.clip.seconds,
-          )}
-        {:else if plan}
-          {container.toUpperCase()}
+      <p class="soft grow">
+        {#if plan}
+          {#if bytes}<b>About {formatBytes(bytes)}</b>{:else if bytes === undefined}Working out the size…{/if}
+          {#if plan.clip}· {formatTime(plan.clip.seconds).replace(/\.\d+$/, '')} long{/if}
+          {#if seconds}· takes about {formatDuration(seconds)}{/if}
         {:else if opening.task.running && opening.news.progress !== undefined}
           Reading the video: {Math.floor(100 * opening.news.progress)}%
         {:else if checking.running}
           Checking…
         {/if}
       </p>
+      {#if isEncoder(codec) && container !== 'y4m' && project.hasPictures}
+        <TryButton {container} {draft} disabled={!ready} />
+      {/if}
       <Button kind="primary" disabled={!ready} takesFocus={retrying} onclick={start}>Start export</Button>
     {/if}
   {/snippet}
@@ -278,18 +269,35 @@
     padding-top: var(--space-1);
   }
 
-  .offers:has(:global(button)) {
-    flex-wrap: wrap;
-    margin-top: var(--space-1);
-  }
-
-  .split {
-    margin-bottom: -6px;
-  }
-
   .plan {
-    padding: var(--space-2) var(--space-3) 2px;
+    border: 1px solid var(--line);
     border-radius: var(--radius);
     background: var(--ground);
+  }
+
+  section {
+    gap: 6px;
+    padding: 10px var(--space-3) var(--space-3);
+
+    & + section {
+      border-top: 1px solid var(--line);
+    }
+  }
+
+  .head {
+    margin: -5px -8px -5px 0;
+  }
+
+  .naming {
+    display: grid;
+    grid-template-columns: repeat(auto-fit, minmax(240px, 1fr));
+    align-items: start;
+    gap: var(--space-2);
+  }
+
+  b {
+    color: var(--text);
+    font-size: var(--text-large);
+    font-weight: 600;
   }
 </style>

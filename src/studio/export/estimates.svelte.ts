@@ -1,38 +1,33 @@
 import { SvelteMap } from 'svelte/reactivity';
 import type { Container } from '../../output/model.ts';
-import type { Recipe } from '../../project/schema.ts';
+import type { Draft } from '../services/types.ts';
 import { service } from '../state/engine.ts';
-import { project } from '../state/project.svelte.ts';
-import { formatDuration } from '../ui/format.ts';
-import { signatureOf } from './choices.ts';
 
-export interface Trial {
-  readonly recipe: Recipe;
-  readonly container: Container;
-}
+/** Null where a trial failed. The plan's check says what is wrong with such settings. */
+type Figure = number | null | undefined;
 
-/** How long exports would take, by short trials. They hold for as long as the steps and ranges stay as they are. */
+const keyOf = (kind: string, { recipe }: Draft, container: Container): string =>
+  JSON.stringify([kind, container, { ...recipe, title: undefined }]);
+
+/** How large exports would be and how long they would take, by short trials. They hold while the dialog is open. */
 export class Estimates {
-  /** Null for settings that cannot be used. */
-  private readonly seconds = new SvelteMap<string, number | null>();
+  private readonly figures = new SvelteMap<string, number | null>();
 
-  wordsFor({ recipe, container }: Trial): string {
-    const seconds = this.seconds.get(signatureOf(recipe, container));
-    if (seconds === undefined) return 'Timing…';
-    return seconds === null ? '' : `About ${formatDuration(seconds)}`;
+  of(draft: Draft, container: Container): { bytes: Figure; seconds: Figure } {
+    const [bytes, seconds] = ['bytes', 'seconds'].map((kind) => this.figures.get(keyOf(kind, draft, container)));
+    return { bytes, seconds };
   }
 
-  /** Makes the trials that are still lacking, one at a time, so that each has the machine to itself. */
-  async measure(trials: readonly Trial[], signal: AbortSignal): Promise<void> {
-    for (const { recipe, container } of trials) {
-      const signature = signatureOf(recipe, container);
-      if (this.seconds.has(signature)) continue;
-      // The check of the chosen settings says what is wrong with them.
-      const seconds = await service('exports')
-        .estimate({ ...project.draft, recipe }, container, signal)
+  /** One trial at a time, so that the timing has the machine to itself. */
+  async measure(draft: Draft, container: Container, signal: AbortSignal): Promise<void> {
+    for (const kind of ['bytes', 'seconds'] as const) {
+      const key = keyOf(kind, draft, container);
+      if (this.figures.has(key)) continue;
+      const figure = await service('exports')
+        .estimate(kind, draft, container, signal)
         .catch(() => null);
       if (signal.aborted) return;
-      this.seconds.set(signature, seconds);
+      this.figures.set(key, figure);
     }
   }
 }

@@ -3,6 +3,7 @@ import type { Progress } from '../../output/progress.ts';
 import { UserError } from '../../platform/errors.ts';
 import { writesSeveralFiles } from '../../project/settings.ts';
 import type { Destination, Exported } from '../services/exports.ts';
+import type { Draft } from '../services/types.ts';
 import { service } from '../state/engine.ts';
 import { handleOf } from '../state/picking.ts';
 import { project } from '../state/project.svelte.ts';
@@ -28,7 +29,7 @@ export class Job {
   report = $state.raw<Progress>();
   done = $state.raw<Saved<Exported> & { seconds: number }>();
 
-  async start(suggestion: string, planned: Container): Promise<void> {
+  async start(draft: Draft, suggestion: string, planned: Container): Promise<void> {
     let began = 0;
     this.report = undefined;
     const saved = await this.task.run((signal) => {
@@ -40,7 +41,7 @@ export class Job {
         this.writing = true;
         began = performance.now();
         const tell = (report: Progress) => void (this.report = report);
-        return service('exports').run(project.draft, { container, name }, destination, signal, tell);
+        return service('exports').run(draft, { container, name }, destination, signal, tell);
       };
       return writesSeveralFiles(project.recipe) || project.recipe.copies
         ? saveFolder(write)

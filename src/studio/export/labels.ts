@@ -24,7 +24,12 @@ export const VIDEO_LABELS: Record<VideoCodecName, string> = {
   'webcodecs-av1': 'AV1 (the browser)',
 };
 
-export const PROFILE_LABELS: Record<string, string> = { hq: '422 HQ', 4444: '4444' };
+export const PROFILE_LABELS: Record<string, string | undefined> = {
+  hq: '422 HQ',
+  standard: '422',
+  lt: '422 LT',
+  proxy: '422 Proxy',
+};
 
 export const AUDIO_LABELS: Record<AudioCodecName, string> = {
   copy: 'Copy',
@@ -51,6 +56,12 @@ const KEY_NAMES: Record<string, string | undefined> = {
   'video.bits': 'Depth',
   'video.profile': 'Profile',
   'video.bitrate': 'Video kbit/s',
+  'video.maxrate': 'Highest kbit/s',
+  'video.tune': 'Tune',
+  'video.level': 'Level',
+  'video.keyint': 'Keyframe distance',
+  'video.params': 'Encoder options',
+  'video.resolution': 'Picture size',
   'audio.codec': 'the audio codec',
   'audio.bitrate': 'Audio kbit/s',
   'keep.audio': 'the choice of audio tracks',

@@ -1,7 +1,8 @@
 // Plans the project's export, tells the page what it will be, and runs it.
-import type { Track } from '../../matroska/model.ts';
 import { estimateExport } from '../../output/estimate.ts';
-import type { Container, FilePlan, Plan, PlannedTrack, PlanOptions } from '../../output/model.ts';
+import { expectedSize } from '../../output/expected-size.ts';
+import { namedPlans, plannedNames } from '../../output/files.ts';
+import type { Container, FilePlan, Plan, PlanOptions } from '../../output/model.ts';
 import { needsFrames, planProject } from '../../output/plan.ts';
 import type { Progress } from '../../output/progress.ts';
 import { type ExportResult, runPlan } from '../../output/run.ts';
@@ -16,6 +17,7 @@ import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../project/parse.ts';
 import type { OpenProject } from '../../project/project.ts';
 import { isStyled } from '../../sidecars/subtitles/ass-styles.ts';
+import { summariseTracks, type TrackSummary } from './export-tracks.ts';
 import { furtherMedia } from './further-videos.ts';
 import { graphOf } from './graphs.ts';
 import { openDraft } from './inputs.ts';
@@ -75,21 +77,14 @@ export interface Unfinished {
   readonly share?: number;
 }
 
-export interface TrackSummary extends Pick<Track, 'type' | 'name' | 'language'> {
-  /** That of the input. */
-  readonly codec: string;
-  /** The recipe's name for the codec that it is encoded with, unless it is copied. */
-  readonly encoder?: string;
-  readonly forced?: boolean;
-  readonly delay?: number;
-}
-
 export interface PlanSummary extends Pick<Plan, 'warnings' | 'notes' | 'offers'> {
   /** Absent where no frames are counted. */
   readonly clip?: ClipSummary;
   readonly tracks: readonly TrackSummary[];
-  /** Undefined if that only shows while they are written. */
-  readonly files?: number;
+  /** With those of the copies. */
+  readonly files: readonly { readonly name: string; readonly seconds?: number }[];
+  /** How many more there are only shows while they are written. */
+  readonly isOpenEnded: boolean;
   readonly chapters: number;
   readonly attachments: number;
   readonly hasStyledSubtitles: boolean;
@@ -100,7 +95,10 @@ const KEPT_MS = 30 * 24 * 3600e3;
 
 async function unfinishedBeside(plan: Plan): Promise<Unfinished[]> {
   const stored = await leftovers();
-  const encoded = stored.length > 0 ? plan.outputs.filter(({ video }) => video?.kind === 'encode') : [];
+  const encoded =
+    stored.length > 0
+      ? plan.outputs.filter(({ video }) => video?.kind === 'encode' || (video?.kind === 'copy' && video.smart))
+      : [];
   const own = await Promise.all(encoded.map((file) => exportKey(plan, file)));
   const total = encoded.reduce((sum, { video }) => sum + (video?.clip.numFrames ?? 0), 0);
   const kept: Unfinished[] = [];
@@ -116,31 +114,24 @@ export async function forget(keys: readonly string[]): Promise<void> {
   await Promise.all(keys.map(deleteLeftover));
 }
 
-function summariseTrack(
-  { header, entry, parts, placements, sound, route }: PlannedTrack,
-  { video }: FilePlan,
-): TrackSummary {
-  const { type, name, language, flags } = header;
-  const encoder = route === 'pictures' && video?.kind === 'encode' ? video.encoding.codec : sound?.encoding.codec;
-  const codec = (parts.find(Boolean) ?? placements.at(0)?.part)?.track.codec ?? '';
-  return { type, name, language, codec, encoder, forced: flags?.forced, delay: entry.delay };
-}
-
 /** What an export would give and lack. It throws if there can be none. With `staged`, it goes through private storage. */
 export async function check(
   draft: Draft,
-  container: Container,
+  { container, name }: { container: Container; name: string },
   staged: boolean,
   signal: AbortSignal,
 ): Promise<PlanSummary> {
   const plan = await planOf(draft, container, signal);
   const { outputs, video, notes, offers } = plan;
   const [first] = outputs;
+  const files = namedPlans(plan, name).flatMap((each) => each.plan.outputs);
+  const secondsOf = ({ video: own, split }: FilePlan) => (own && !split ? summarise(own.clip).seconds : undefined);
   const shortage = staged && shortageOf(plan, 'The export', await freePrivateBytes())?.message;
   return {
     clip: video && summarise(video.clip),
-    tracks: first.tracks.map((track) => summariseTrack(track, first)),
-    files: first.split ? undefined : outputs.length,
+    tracks: summariseTracks(plan),
+    files: plannedNames(plan, name).map((each, index) => ({ name: each, seconds: secondsOf(files[index]) })),
+    isOpenEnded: files.some(({ split }) => split),
     chapters: outputs.reduce((sum, { contents }) => sum + (contents.editions.at(0)?.chapters.length ?? 0), 0),
     attachments: first.contents.attachments.length,
     hasStyledSubtitles: first.tracks.some(({ header }) => isStyled(header)),
@@ -151,12 +142,20 @@ export async function check(
   };
 }
 
-/** Roughly how many seconds it would take. */
-export async function estimate(draft: Draft, container: Container, signal: AbortSignal): Promise<number> {
+/** Roughly how large it would be, or how long it would take, with its copies. */
+export async function estimate(
+  kind: 'bytes' | 'seconds',
+  draft: Draft,
+  container: Container,
+  signal: AbortSignal,
+): Promise<number> {
   const plan = await planOf(draft, container, signal);
+  if (kind === 'bytes') return expectedSize(plan, engine, signal);
   // Frames left by an earlier trial would make this one look quick.
   engine.clearCache();
-  return estimateExport(plan, engine, signal);
+  let seconds = 0;
+  for (const each of namedPlans(plan, '')) seconds += await estimateExport(each.plan, engine, signal);
+  return seconds;
 }
 
 /** `files` are the text files that steps have written, for the user to save. Its warnings start with the plan's. */
