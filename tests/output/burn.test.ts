@@ -73,7 +73,8 @@ function mismatch(ours: string, theirs: string, video: string): number {
   const [a, b, plain] = [ours, theirs, video].map((file) => framesOf(file).frames);
   expect(a.length).toBe(plain.length);
   let [differing, drawn] = [0, 0];
-  for (const [n, frame] of plain.entries()) {
+  // mpv sometimes closes its subtitles before it has drawn the last frame.
+  for (const [n, frame] of plain.slice(0, -1).entries()) {
     for (let at = 0; at < frame.length; at++) {
       // mpv rounds all that lies near a subtitle.
       if (Math.abs(a[n][at] - b[n][at]) > 1) differing += Math.abs(a[n][at] - b[n][at]);
