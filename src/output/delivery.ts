@@ -101,6 +101,10 @@ export async function planDelivery(
     const obstacles = recipe.plays ? [...new Set(codecs.flatMap((codec) => whyNotAnywhere(graph.output, codec)))] : [];
     if (named === 'copy' && obstacles.length > 0)
       throw new UserError(`A copy would not play anywhere, as the video is ${listed(obstacles)}. Encode it with x264.`);
+    if (named === 'smart' && obstacles.length > 0)
+      planning.warn(
+        `A smart cut would not play anywhere, as the video is ${listed(obstacles)}, so all of it is encoded.`,
+      );
     const isHeld = container === 'mp4' || codecs.every((codec) => holdsVideo(container, codec));
     if ((named || isHeld) && obstacles.length === 0) return { planning, clip: graph.output };
   }

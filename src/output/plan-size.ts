@@ -55,28 +55,34 @@ function offerSmaller(planning: Planning, { clip }: EncodePlan, size: number, bi
   planning.offer?.({ warning, label: `Scale down to ${resolution}p`, change });
 }
 
+/** About how many kbit/s a size leaves for the pictures. */
+export function bitrateWithin(size: number, { tracks, contents }: FilePlan, { clip }: EncodePlan): number {
+  const seconds = toNumber(durationOf(clip.timeline));
+  const sounds = tracks.filter(({ header }) => header.type === 'audio').length;
+  const others =
+    LEAST.file +
+    LEAST.frame * clip.numFrames +
+    seconds * (LEAST.soundSecond * sounds + 125 * tracks.reduce((sum, track) => sum + soundBitrate(track), 0)) +
+    contents.attachments.reduce((sum, attachment) => sum + attachment.size, 0);
+  if (others >= size) throw tooSmall(size, others);
+  return (size - others) / 125 / seconds;
+}
+
 export function planSize(planning: Planning, draft: Draft): Draft {
   const written = planning.project.recipe.size;
   if (!written) return draft;
   const size = bytesOf(written);
   let poorest: [video: EncodePlan, bitrate: number] | undefined;
   const outputs = draft.outputs.map((file): FilePlan => {
-    const { video, contents } = file;
+    const { video } = file;
     if (video?.kind !== 'encode')
       throw new UserError(
         'A size is met by encoding the video, and this export encodes none. Split it by size instead.',
       );
     const duration = durationOf(video.clip.timeline);
-    const seconds = toNumber(duration);
     const sounds = file.tracks.filter(({ header }) => header.type === 'audio').length;
     const tracks = file.tracks.map((track) => withBitrate(track, soundShare(size, duration) / sounds));
-    const others =
-      LEAST.file +
-      LEAST.frame * video.clip.numFrames +
-      seconds * (LEAST.soundSecond * sounds + 125 * tracks.reduce((sum, track) => sum + soundBitrate(track), 0)) +
-      contents.attachments.reduce((sum, attachment) => sum + attachment.size, 0);
-    if (others >= size) throw tooSmall(size, others);
-    const bitrate = (size - others) / 125 / seconds;
+    const bitrate = bitrateWithin(size, { ...file, tracks }, video);
     if (!poorest || bitrate < poorest[1]) poorest = [video, bitrate];
     return { ...file, tracks, size };
   });

@@ -24,11 +24,11 @@ export async function cutSmartly(
   [main, ...append]: string[],
   name: string,
   settings: object,
-  options: Partial<RunOptions> = {},
+  { threads = 1, ...options }: Partial<RunOptions> & { threads?: number } = {},
 ) {
   const recipe = parseRecipe({ version: 2, video: { codec: 'smart' }, append, ...settings }, 'recipe');
   const opened: Media[] = [];
-  using engine = new Engine({ threads: 1 });
+  using engine = new Engine({ threads });
   const media = async (path: string) => opened[opened.push(await openMedia(await openPath(path))) - 1];
   const project = await openProject({ inputs: [main], recipe }, { open: openPath, media });
   const { clip, clipFor } = (await project.source())!;

@@ -5,23 +5,12 @@ import { type Pps, readPps, readSlice, readSps, type Sps } from '../../media/bit
 import { H264Restart } from '../../media/bitstream/h264-restart.ts';
 import { DELIMITER, IDR, PPS, SEI, SPS } from '../../media/bitstream/h264.ts';
 import type { Source } from '../../media/source.ts';
+import { mostBitrateAt } from '../video/levels.ts';
 import { type Company, freeId, type NalCodec, nalSplicer, type UnitKind, unlessDamaged } from './nal.ts';
-import { atLevel, mostKilobits, type Original, type Splicer } from './splicer.ts';
+import { mostKilobits, type Original, type Splicer } from './splicer.ts';
 
 const CRF = 14;
 const HIGH = 100;
-/** Those of the Main profile. The others allow more. */
-const LEVEL_KILOBITS = {
-  13: 768,
-  20: 2000,
-  22: 4000,
-  30: 10_000,
-  31: 14_000,
-  40: 20_000,
-  42: 50_000,
-  50: 135_000,
-  60: 240_000,
-};
 /** The bits of an SPS with its profile, constraints and level. */
 const PROFILE = [8, 32] as const;
 /** Above the ids that encoders commonly give their IDRs. */
@@ -75,7 +64,7 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
     const isInterlaced = !sps.framesOnly && fieldOrder !== 'progressive';
     // Old versions of x264 coded these wrongly in 4:4:4, and a decoder that is told of one expects the same of us.
     const hasLargeBlocks = sps.profile >= HIGH && original.clip.format.subW > 0;
-    const kilobits = mostKilobits(atLevel(LEVEL_KILOBITS, sps.level), original);
+    const kilobits = mostKilobits(mostBitrateAt('x264', sps.level / 10), original);
     const params = [
       ...[
         `sps-id=${id}`,

@@ -14,8 +14,9 @@ import {
   VPS,
 } from '../../media/bitstream/hevc.ts';
 import type { Source } from '../../media/source.ts';
+import { mostBitrateAt } from '../video/levels.ts';
 import { type Company, freeId, type NalCodec, nalSplicer, type UnitKind, unlessDamaged } from './nal.ts';
-import { atLevel, mostKilobits, type Original, type Splicer } from './splicer.ts';
+import { mostKilobits, type Original, type Splicer } from './splicer.ts';
 
 const CRF = 13;
 /** The threaded core hangs if asked for more threads than its pool of 32. */
@@ -25,19 +26,6 @@ const DOLBY_DATA = 62;
 const HEADER_BITS = 16;
 /** Where the profile, the tier and the level are in each kind of set, and how long they are. */
 const [PROFILE_IN_SPS, PROFILE_IN_VPS, PROFILE_BITS] = [24, 48, 96];
-/** Those of the Main tier, by 30 times the level. */
-const LEVEL_KILOBITS = {
-  60: 1500,
-  63: 3000,
-  90: 6000,
-  93: 10_000,
-  120: 12_000,
-  123: 20_000,
-  150: 25_000,
-  153: 40_000,
-  180: 60_000,
-  183: 120_000,
-};
 /** From here on an id takes a byte more than x265's zero, so the data of a slice stays where it is. */
 const FIRST_PICTURE_ID = 15;
 
@@ -93,7 +81,7 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
   function encoder(original: Original, _: number, threads: number): ReturnType<NalCodec['encoder']> {
     const sps = original.keyframe.findLast((unit) => typeOf(unit) === SPS) ?? new Uint8Array();
     const profile = bitsOf(sps).slice(PROFILE_IN_SPS, PROFILE_IN_SPS + PROFILE_BITS);
-    const kilobits = mostKilobits(atLevel(LEVEL_KILOBITS, parseInt(profile.slice(-8), 2)), original);
+    const kilobits = mostKilobits(mostBitrateAt('x265', parseInt(profile.slice(-8), 2) / 30), original);
     const params = [
       ...[`pools=${Math.min(threads, MOST_THREADS)}`, 'frame-threads=1', 'log-level=error', 'info=0', 'open-gop=0'],
       ...[

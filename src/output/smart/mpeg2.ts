@@ -12,14 +12,14 @@ import {
   USER_DATA,
 } from '../../media/bitstream/mpeg2.ts';
 import { joinUnits, unitsOf } from '../../media/bitstream/units.ts';
-import { atLevel, type Copier, mostKilobits, type Original, type Patcher, type Splicer } from './splicer.ts';
+import { type Copier, mostKilobits, type Original, type Patcher, type Splicer } from './splicer.ts';
 
 /** A time code of zero with its marker bit. */
 const CLOSED_GROUP = Uint8Array.of(GROUP, 0, 0x08, 0, 0x40);
 /** Without its matrices, for which the last two bits are the flags. */
 const SEQUENCE_BYTES = 9;
 /** Those of the Main profile, by the code of the level: High, High-1440, Main and Low. */
-const LEVEL_KILOBITS = { 4: 80_000, 6: 60_000, 8: 15_000, 10: 4000 };
+const LEVEL_KILOBITS: Record<number, number | undefined> = { 4: 80_000, 6: 60_000, 8: 15_000, 10: 4000 };
 /** How much each level's buffer holds of its highest rate. */
 const BUFFER_SECONDS = 0.122;
 
@@ -89,7 +89,7 @@ function patcher(original: Original): Patcher {
   const extension = new Bits(extensions[0]).skip(12);
   const [isStudio, level, isProgressive] = [extension.flag(), extension.skip(3).read(4), extension.flag()];
   // The 4:2:2 profile has codes of its own, and much higher rates.
-  const bits = 1000 * mostKilobits(isStudio ? 50_000 : atLevel(LEVEL_KILOBITS, level), original);
+  const bits = 1000 * mostKilobits(isStudio ? 50_000 : LEVEL_KILOBITS[level], original);
   return {
     arguments: [
       ...['-c:v', 'mpeg2video', '-strict', 'unofficial', '-qmin', '1', '-q:v', '1', '-dc', '9', '-intra_vlc', '1'],

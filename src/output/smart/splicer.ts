@@ -41,9 +41,5 @@ export interface Splicer {
 const HEADROOM = 3;
 
 /** In kbit/s: what the level allows, unless the source itself comes near that. */
-export const mostKilobits = (ofLevel: number, { bitrate }: Original): number =>
-  Math.round(Math.max(ofLevel, (HEADROOM * bitrate) / 1000));
-
-/** The entry of a table by level that holds for this one. */
-export const atLevel = (table: Readonly<Record<number, number>>, level: number): number =>
-  (Object.entries(table).find(([each]) => Number(each) >= level) ?? Object.entries(table).at(-1))?.[1] ?? 0;
+export const mostKilobits = (ofLevel: number | undefined, { bitrate }: Original): number =>
+  Math.round(Math.max(ofLevel ?? 0, (HEADROOM * bitrate) / 1000));

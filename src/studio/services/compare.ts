@@ -6,6 +6,7 @@ import { durationOf, frameAt } from '../../engine/timeline.ts';
 import { openSource } from '../../media/open-source.ts';
 import type { Source } from '../../media/source.ts';
 import type { Container } from '../../output/model.ts';
+import { bitrateWithin } from '../../output/plan-size.ts';
 import { encodeExcerpt } from '../../output/video/excerpt.ts';
 import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
@@ -107,15 +108,21 @@ export async function tryEncoding(
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): Promise<Tried> {
-  const { video } = await planOf(draft, container, signal);
+  const { video, outputs } = await planOf(draft, container, signal);
   if (video?.kind !== 'encode')
     throw new UserError('This export does not encode the video, so there is nothing to try.');
   const { clip } = video;
   const middle = frameNear(clip, around);
   const count = Math.min(Math.ceil((around.seconds * clip.numFrames) / secondsOf(clip)), clip.numFrames);
   const first = Math.min(Math.max(middle - Math.floor(count / 2), 0), clip.numFrames - count);
+  // A size is met over the whole file, so a few seconds can only be given its average.
+  const bitrates = outputs.flatMap((file) =>
+    file.size && file.video?.kind === 'encode' ? [bitrateWithin(file.size, file, file.video)] : [],
+  );
+  const encoding =
+    bitrates.length > 0 ? { ...video.encoding, crf: undefined, bitrate: Math.min(...bitrates) } : video.encoding;
   const parts: Uint8Array<ArrayBuffer>[] = [];
-  for await (const bytes of encodeExcerpt(video, first, count, { engine, signal, onProgress }))
+  for await (const bytes of encodeExcerpt({ ...video, encoding }, first, count, { engine, signal, onProgress }))
     parts.push(bytes.slice());
   const file = new File(parts, 'The trial');
   const { clip: other } = await take(file, signal);
