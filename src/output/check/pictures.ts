@@ -1,8 +1,5 @@
 // Decodes a written file across its joins and at its ends, where its frames must be the planned ones, in order.
-import type { Clip } from '../../engine/clip.ts';
 import type { Engine } from '../../engine/engine.ts';
-import { peakOf } from '../../engine/format.ts';
-import { type Frame, rowSamples } from '../../engine/frame.ts';
 import type { Excerpt } from '../../matroska/editions.ts';
 import { fromNanoseconds, toNanoseconds, toNumber } from '../../engine/rational.ts';
 import { frameAt, lastWhere } from '../../engine/timeline.ts';
@@ -18,6 +15,7 @@ import { formatClock } from '../../sidecars/clock.ts';
 import { isMp4Like } from '../containers.ts';
 import type { Container, VideoPlan } from '../model.ts';
 import { copiedRanges } from '../plan-video.ts';
+import { GRID, MARGIN, thumbnails } from './thumbnails.ts';
 
 export interface Viewing {
   readonly video: VideoPlan;
@@ -38,10 +36,8 @@ interface Decoded {
 /** Gives the pictures in the order in which they come out. */
 type Decode = (window: FrameRange) => Promise<Decoded[]>;
 
-/** Pictures are compared by the mean brightness of this many blocks each way. */
-const GRID = 16;
-/** How many frames are looked at on either side of a join. A decoder reorders fewer than this. */
-const MARGIN = 5;
+/** The most frames that are decoded to reach the end of a smart cut's copied run. */
+const LONGEST_RUN_UP = 60;
 /** An encode has no join within it that a decoder could trip over, and its frames are slow to make again. */
 const ENCODED_MARGIN = 2;
 /** The mean difference, out of 255, beyond which a picture is another one. */
@@ -70,14 +66,28 @@ function joinsOf({ video, source }: Viewing): number[] {
   return lengths.map((length) => (reached += length));
 }
 
+/** The joins of a smart cut that follow a long copied group. They are keyframes, and are only looked at from there on. */
+function joinsAfterLongGroups({ video, source }: Viewing): Set<number> {
+  const pieces = video.kind === 'copy' ? (video.smart?.pieces ?? []) : [];
+  const long = pieces.filter(({ part, from, count, isEncoded }) => {
+    const { keyframes } = source.parts[part].source;
+    const key = keyframes[lastWhere(keyframes.length, (index) => keyframes[index].frame < from + count - MARGIN)];
+    return !isEncoded && from + count - Math.max(key.frame, from) > LONGEST_RUN_UP;
+  });
+  return new Set(
+    long.slice(0, long.at(-1) === pieces.at(-1) ? -1 : undefined).map(({ first, count }) => first + count),
+  );
+}
+
 function windowsOf(viewing: Viewing): FrameRange[] {
   const [start, end] = framesOf(viewing);
   const margin = viewing.video.kind === 'copy' ? MARGIN : ENCODED_MARGIN;
   const windows: FrameRange[] = [];
   // AV1 decodes slowly, and reaching the frames before a join takes their whole group. Nothing later can harm them.
   const back = isAv1(viewing) ? 0 : margin;
+  const forwards = joinsAfterLongGroups(viewing);
   for (const join of [start, ...joinsOf(viewing), end]) {
-    const [first, last] = [Math.max(join - back, start), Math.min(join + margin, end) - 1];
+    const [first, last] = [Math.max(forwards.has(join) ? join : join - back, start), Math.min(join + margin, end) - 1];
     if (last < first) continue;
     const before = windows.at(-1);
     if (before && first <= before[1] + 1) before[1] = last;
@@ -127,31 +137,17 @@ const showsAsStored = ({ video, source }: Viewing): boolean =>
       !display.mirrored && !display.settings?.crop && !changes.some(({ kind }) => kind === 'shape'),
   );
 
-function thumbnailOf({ planes, format }: Frame): Uint8Array {
-  const plane = planes[format.family === 'rgb' ? 1 : 0];
-  const [sums, counts] = [new Float64Array(GRID * GRID), new Float64Array(GRID * GRID)];
-  const columns = Uint8Array.from({ length: plane.width }, (_, x) => Math.floor((x * GRID) / plane.width));
-  for (let y = 0; y < plane.height; y++) {
-    const [row, top] = [rowSamples(plane, format, y), GRID * Math.floor((y * GRID) / plane.height)];
-    for (let x = 0; x < row.length; x++) {
-      sums[top + columns[x]] += row[x];
-      counts[top + columns[x]]++;
-    }
-  }
-  return Uint8Array.from(sums, (sum, index) => Math.round((255 * sum) / counts[index] / peakOf(format)));
-}
-
 const difference = (a: Uint8Array, b: Uint8Array): number =>
   a.reduce((sum, value, index) => sum + Math.abs(value - b[index]), 0) / a.length;
 
-async function decodeWindow(
-  file: InputFile,
-  [first, last]: FrameRange,
-  { video, container, signal, excerpt }: Viewing,
-): Promise<Decoded[]> {
+async function decodeWindow(file: InputFile, [first, last]: FrameRange, viewing: Viewing): Promise<Decoded[]> {
+  const { video, container, signal, excerpt } = viewing;
   const { timeline, format } = video.clip;
   // Well before the window, as FFmpeg seeks by the order of decoding, and an open group needs the one before it.
-  const seconds = toNumber(timeline.time(Math.max(first - 3 * MARGIN, 0))) - excerpt.shift / 1e9;
+  const timeOf = (n: number) => toNumber(timeline.time(Math.max(n, 0))) - excerpt.shift / 1e9;
+  const seconds = joinsAfterLongGroups(viewing).has(first)
+    ? (timeOf(first) + timeOf(first + 1)) / 2
+    : timeOf(first - 3 * MARGIN);
   const seek = seconds > 0 ? ['-seek_timestamp', '1', '-noaccurate_seek', '-ss', seconds.toFixed(6)] : [];
   const plane = format.family === 'rgb' ? 'format=gbrp,extractplanes=g' : 'null';
   const args = [
@@ -170,7 +166,7 @@ async function decodeWindow(
     ],
     ...[
       '-vf',
-      `${plane},scale=${GRID}:${GRID}:flags=area:in_range=pc:out_range=pc,format=gray`,
+      `select='gte(t,${timeOf(first - 1).toFixed(6)}-0.01)',${plane},scale=${GRID}:${GRID}:flags=area:in_range=pc:out_range=pc,format=gray`,
       '-max_error_rate',
       '1',
     ],
@@ -196,13 +192,6 @@ async function decodeWindow(
     if (n >= first) found.push({ n, picture: data.slice() });
   }
   return found;
-}
-
-async function thumbnails(clip: Clip, [first, last]: FrameRange, { engine, signal }: Viewing): Promise<Uint8Array[]> {
-  const pictures: Uint8Array[] = [];
-  for await (const frame of engine.frames(clip, { first, count: last + 1 - first, signal }))
-    pictures.push(thumbnailOf(frame));
-  return pictures;
 }
 
 /** This FFmpeg has no decoder for AV1, so the file is opened as any source is. */

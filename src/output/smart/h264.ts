@@ -9,7 +9,7 @@ import { mostBitrateAt } from '../video/levels.ts';
 import { type Company, freeId, type NalCodec, nalSplicer, type UnitKind, unlessDamaged } from './nal.ts';
 import { mostKilobits, type Original, type Splicer } from './splicer.ts';
 
-const CRF = 14;
+const CRF = 16;
 const HIGH = 100;
 /** The bits of an SPS with its profile, constraints and level. */
 const PROFILE = [8, 32] as const;

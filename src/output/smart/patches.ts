@@ -7,6 +7,7 @@ import { readSetup } from '../../media/bitstream/syntax.ts';
 import { unitsOf } from '../../media/bitstream/units.ts';
 import type { Source } from '../../media/source.ts';
 import type { WorkFolder } from '../../platform/files.ts';
+import { MARGIN, rememberThumbnail } from '../check/thumbnails.ts';
 import type { SmartPiece } from '../model.ts';
 import { pictureDigest } from '../segments/key.ts';
 import { isReusable, nameOf, readSegment, writeSegment } from '../segments/store.ts';
@@ -30,8 +31,10 @@ export interface Patch extends SmartPiece {
 }
 
 export interface PatchJob extends VideoRun {
-  /** The output's frames, if steps change some. Otherwise they are taken from the sources, as stored. */
-  readonly stepped?: Clip;
+  /** The output. */
+  readonly clip: Clip;
+  /** Steps change some of its frames. Otherwise they are taken from the sources, as stored. */
+  readonly isStepped: boolean;
   /** The output's frames that must be keyframes. */
   readonly keyframes: readonly number[];
   /** Where finished patches are kept to resume from. */
@@ -68,10 +71,10 @@ const encodingOf = ({ source }: Patch) => ({ codec: source.codec.name === 'hevc'
 
 async function providePatch(patch: Patch, job: PatchJob, passes: number): Promise<EncodedFrame[]> {
   const { source, splicer, from, first, count, turn } = patch;
-  const { engine, meter, signal, folder, stepped } = job;
-  const clip = stepped ?? source.storedAt(from);
+  const { engine, meter, signal, folder, isStepped } = job;
+  const clip = isStepped ? job.clip : source.storedAt(from);
   const framesOf = (length: number) =>
-    engine.frames(clip, { first: stepped ? first : from, count: length, signal, passes });
+    engine.frames(clip, { first: isStepped ? first : from, count: length, signal, passes });
   const segment = { index: turn, first, end: first + count };
   const packets: EncodedFrame[] = [];
   let digest = '';
@@ -87,7 +90,10 @@ async function providePatch(patch: Patch, job: PatchJob, passes: number): Promis
     }
   }
   async function* frames(): AsyncGenerator<Frame> {
+    let n = 0;
     for await (const frame of framesOf(count)) {
+      if (n < MARGIN || n >= count - MARGIN) rememberThumbnail(job.clip, first + n, frame);
+      n++;
       if (folder) digest ||= await pictureDigest(frame);
       yield frame;
     }

@@ -88,8 +88,8 @@ export async function smartPictures(
   const encoded = pieces.filter(({ isEncoded }) => isEncoded);
   const isLong = encoded.reduce((sum, { count }) => sum + count, 0) >= RESUMED_FRAMES;
   const folder = isLong ? await (await output()).work?.(await exportKey(plan, file)) : undefined;
-  const stepped = smart.touched.length > 0 ? clip : undefined;
-  const patches = new Patches(encoded, { ...run, folder, stepped, keyframes: file.keyframes });
+  const isStepped = smart.touched.length > 0;
+  const patches = new Patches(encoded, { ...run, folder, clip, isStepped, keyframes: file.keyframes });
 
   async function* packets(): AsyncGenerator<Packet> {
     const { number } = track.header;
