@@ -39,7 +39,7 @@ const suite: Suite = async (bench) => {
     const sound = `-f lavfi -i sine=r=48000:d=${FRAMES / 25} -c:v copy -c:a ac3`.split(' ');
     ffmpeg(['-stream_loop', String(FRAMES / LOOPED_FRAMES - 1), '-i', short, ...sound, long]);
     const peer = 2 * secondsOf(['mux', long]) + ALLOWED_SECONDS;
-    const ours = secondsOf(['render', long, '-r', recipe]);
+    const ours = secondsOf(['render', long, '-r', recipe, '--no-estimate']);
     rmSync(long);
     const note =
       'Ten cuts in 20 minutes of 720x576 with the command, indexing and the check included, against twice a remux plus 10 s.';

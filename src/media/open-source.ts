@@ -146,12 +146,7 @@ function sourceOf(video: Indexed, clips: ReturnType<typeof clipsOf>, damaged: Se
       leading,
       ...(countsOn && { countsOn }),
     })),
-    copyable: (range) =>
-      copyableRuns(
-        index,
-        keys.filter(({ gradual }) => !gradual),
-        range,
-      ),
+    copyable: (range) => copyableRuns(index, range),
     sections: index.sections,
     get warnings() {
       return [

@@ -49,7 +49,13 @@ function randomRecipe(dice: Dice, frames: number) {
     return [first, Math.min(first + dice.between(7, 45), frames - 1)];
   });
   const container = dice.pick(['mkv', 'mkv', 'mp4'] as const);
-  const codecs = [{ codec: 'copy' }, { codec: 'copy' }, { codec: 'x264', preset: 'ultrafast' }];
+  const codecs = [
+    { codec: 'copy' },
+    { codec: 'copy' },
+    { codec: 'smart' },
+    { codec: 'smart' },
+    { codec: 'x264', preset: 'ultrafast' },
+  ];
   return {
     container,
     trims: dice.chance(0.7) ? trims.sort((a, b) => a[0] - b[0]) : trims,
@@ -79,6 +85,8 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
 
   const asked = settings.trims.length > 0 ? settings.trims : [[0, clip.numFrames - 1]];
   const ranges = plan.video?.kind === 'copy' ? plan.video.ranges : asked;
+  const isSmart = settings.video.codec === 'smart';
+  if (isSmart && String(ranges) !== String(asked)) return 'A smart cut keeps other frames.';
   if (String(ranges) !== String(asked) && !plan.warnings.some((text) => text.includes('keeps frames')))
     return 'It keeps other frames, and does not say so.';
   const all = parts.flatMap((part) =>
@@ -97,7 +105,7 @@ async function tryExport(parts: Opened[], settings: ReturnType<typeof randomReci
     return `It shows ${numbers} for ${JSON.stringify(ranges)}.`;
   // H.264 that starts at an open keyframe lets go of pictures that it never had, as any such recording does.
   const others = complaints.replace(/.*(mmco: unref short failure|Last message repeated).*\n/g, '');
-  if (others) return others;
+  if (isSmart ? complaints : others) return complaints;
 
   const planned = plan.outputs[0].tracks.filter(({ header }) => header.type === 'audio');
   if (tracks.length !== planned.length) return `It has ${tracks.length} of ${planned.length} sound tracks.`;

@@ -32,6 +32,8 @@ export interface Sps extends Timing {
   readonly id: number;
   readonly profile: number;
   readonly level: number;
+  /** Blocks with a quantiser of zero skip the transform. */
+  readonly lossless: boolean;
   /** The bit that says whether the usability information follows. */
   readonly tagsStart: number;
   readonly hasChroma: boolean;
@@ -160,11 +162,13 @@ export function readSps(bits: Bits): Sps {
   let chromaFormat = 1;
   let separatePlanes = false;
   let extraBits = 0;
+  let lossless = false;
   if (PROFILES_WITH_CHROMA_FORMAT.includes(profile)) {
     chromaFormat = bits.ue();
     separatePlanes = chromaFormat === 3 && bits.flag();
     extraBits = bits.ue();
-    if (bits.skipNumbers(1).skip(1).flag()) skipScalingLists(bits, chromaFormat === 3 ? 12 : 8);
+    lossless = bits.skipNumbers(1).flag();
+    if (bits.flag()) skipScalingLists(bits, chromaFormat === 3 ? 12 : 8);
   }
   const frameNumberBits = bits.ue() + 4;
   const order = readOrderCoding(bits);
@@ -178,7 +182,7 @@ export function readSps(bits: Bits): Sps {
   const timing = readOptionalTiming(bits);
   const layout = [chromaFormat, extraBits, blocks, framesOnly, crop, timing.aspect].join();
   const coding = { hasChroma, separatePlanes, frameNumberBits, order, maxReferences, framesOnly, mbaff };
-  return { id, profile, level, layout, tagsStart, ...coding, ...timing };
+  return { id, profile, level, lossless, layout, tagsStart, ...coding, ...timing };
 }
 
 export function readPps(bits: Bits): Pps {
@@ -276,4 +280,12 @@ export function skipSliceEnd(bits: Bits, { pps, type, intra }: Slice): Bits {
   bits.skipNumbers(pps.cabac && !intra ? 2 : 1);
   if (type >= SWITCHING_P) bits.skip(Number(type === SWITCHING_P)).ue();
   return pps.hasDeblocking && bits.ue() !== NO_DEBLOCKING ? bits.skipNumbers(2) : bits;
+}
+
+export function usesLongTerm({ lists, operations = [] }: Slice): boolean {
+  const [LONG_TERM_CHANGE, UNMARK] = [2, 1];
+  return (
+    lists.some(({ changes }) => changes.some(([kind]) => kind === LONG_TERM_CHANGE)) ||
+    operations.some(([kind]) => kind !== UNMARK && kind !== RESET)
+  );
 }

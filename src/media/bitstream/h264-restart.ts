@@ -4,7 +4,16 @@
 import { UserError } from '../../platform/errors.ts';
 import { Bits } from './bits.ts';
 import { type Edit, edited, fixed, growthOf, ue } from './edit.ts';
-import { type Pps, readPps, readSlice, readSps, type Slice, skipSliceEnd, type Sps } from './h264-headers.ts';
+import {
+  type Pps,
+  readPps,
+  readSlice,
+  readSps,
+  type Slice,
+  skipSliceEnd,
+  type Sps,
+  usesLongTerm,
+} from './h264-headers.ts';
 import {
   distanceOf,
   listsOf,
@@ -17,9 +26,8 @@ import {
 } from './h264-references.ts';
 import { IDR, orderCounter, PPS, SLICE, SPS } from './h264.ts';
 
-const [SUBTRACT, LONG_TERM, END_OF_CHANGES] = [0, 2, 3];
+const [SUBTRACT, END_OF_CHANGES] = [0, 3];
 const [END_OF_OPERATIONS, UNMARK] = [0, 1];
-const NEW_LONG_TERM = [3, 6];
 /** A picture that is missing this many frames after the keyframe was missing in the source too. */
 const SETTLING_FRAMES = 32;
 
@@ -113,6 +121,7 @@ export class H264Restart {
     return this.current;
   }
 
+  /** The index has seen only the first slice of each frame. */
   private refuse(what: string): never {
     throw new UserError(`The H.264 video of ${this.fileName} has ${what}, so it cannot be cut smartly. Choose x264.`);
   }
@@ -141,11 +150,7 @@ export class H264Restart {
     const { frames, shifts, shift } = this;
     const differs = frames.some((frame) => shifts.get(frame) !== shift);
     if (!differs && number - key.number > SETTLING_FRAMES) return [];
-    if (
-      slice.lists.some(({ changes }) => changes.some(([kind]) => kind === LONG_TERM)) ||
-      slice.operations?.some(([kind]) => NEW_LONG_TERM.includes(kind))
-    )
-      this.refuse('open keyframes with long-term references');
+    if (usesLongTerm(slice)) this.refuse('open keyframes with long-term references');
     const lists = listsOf(frames, slice, number, order);
     if (!differs && [...lists.flat(), ...released].every(Boolean)) return [];
 

@@ -1,5 +1,5 @@
 import { Bits } from './bits.ts';
-import { type Pps, readPps, readSlice, readSps, type Slice, type Sps } from './h264-headers.ts';
+import { type Pps, readPps, readSlice, readSps, type Slice, type Sps, usesLongTerm } from './h264-headers.ts';
 import { fieldOrderOf, type Parser, type Picture, type Role, unwrapOrder } from './parser.ts';
 import { readMessages } from './sei.ts';
 
@@ -93,16 +93,18 @@ export function h264Parser(): Parser {
     const recoveryPoint = messages.get(RECOVERY_POINT);
     const key = kind.idr || recoveryPoint !== undefined || (intra && kind.reference && sps.maxReferences <= 1);
     const { fields, topFirst, fieldOrder } = readScan(slice, top, bottom);
+    const recovery = recoveryPoint && !kind.idr ? new Bits(recoveryPoint).ue() : 0;
     if (key) open = !kind.idr;
     return {
       key,
       intra: intra && kind.reference,
-      recovery: recoveryPoint && !kind.idr ? new Bits(recoveryPoint).ue() : 0,
+      recovery,
       disposable: !kind.reference,
       resetsOrder: slice.resets,
       order: field === 'top' ? top : field ? bottom : Math.min(top, bottom),
       open,
       countsOn: !kind.idr,
+      rigid: sps.order.type === 1 || usesLongTerm(slice) || (key && !intra && !recovery),
       layout: sps.layout,
       fields,
       topFirst,

@@ -23,6 +23,8 @@ export interface Picture {
   readonly open?: boolean;
   /** For a key: the numbers of its pictures go on from those before it, as they do in H.264 except at an IDR. */
   readonly countsOn?: boolean;
+  /** Its references or its order are coded in such a way that no open keyframe of its stream can be made an IDR. */
+  readonly rigid?: boolean;
   /** It gives no frame. */
   readonly hidden?: boolean;
   /** It only fills a slot in the container, and must not reach a decoder. */

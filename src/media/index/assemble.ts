@@ -211,6 +211,7 @@ export function assembleIndex(scan: Scan, timing: StreamTiming): VideoIndex | un
     ...times,
     knowsFieldOrder: shown[0].header.fieldOrder !== undefined,
     reorderDepth: reorderDepth(runs),
+    rigid: stored.some(({ header }) => header.rigid),
     entries,
     layouts: listLayouts(entries, packets),
     setupChanges: scan.setupChanges,

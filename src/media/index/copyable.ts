@@ -21,12 +21,12 @@ function lastWhole({ flags, frameOf, packetOf }: VideoIndex, entry: Entry, last:
   return whole;
 }
 
-/** Each run starts at one of `entries`. */
-export function copyableRuns(index: VideoIndex, entries: readonly Entry[], [first, last]: FrameRange): FrameRange[] {
+export function copyableRuns(index: VideoIndex, [first, last]: FrameRange): FrameRange[] {
   const runs: FrameRange[] = [];
-  for (const entry of entries) {
+  for (const entry of index.entries) {
     if (entry.firstFrame > last) break;
     if (entry.firstFrame < first || entry.firstFrame <= (runs.at(-1)?.[1] ?? -1)) continue;
+    if (entry.gradual || (entry.countsOn && index.rigid)) continue;
     const end = lastWhole(index, entry, last);
     if (end >= entry.firstFrame) runs.push([entry.firstFrame, end]);
   }

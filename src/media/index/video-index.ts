@@ -66,6 +66,8 @@ export interface VideoIndex {
   readonly knowsFieldOrder: boolean;
   /** The most frames that a decoder has to hold back to put them in order. */
   readonly reorderDepth: number;
+  /** An entry that counts on can follow no other pictures, even in a smart cut. */
+  readonly rigid: boolean;
   /** By rising `packet` and `firstFrame`. The first has frame 0. */
   readonly entries: readonly Entry[];
   /** Where the size, the shape or the format of the pictures may change. Equal layouts are sure to be alike. */

@@ -53,7 +53,7 @@ function likeSource(unit: Uint8Array, source: Sps & { unit: Uint8Array }, depth:
   ]);
 }
 
-export function h264Splicer({ file, codec, keyframes }: Source, company: Company): Splicer {
+export function h264Splicer({ file, codec }: Source, company: Company): Splicer {
   const { sequences, pictures } = setsIn(company.sets);
   const id = freeId([...sequences, ...pictures].map((set) => set.id)) % 32;
   const depth = Math.max(...[...sequences, ...company.codecs].map(({ reorderDepth }) => reorderDepth ?? 0));
@@ -62,8 +62,8 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
     const { sps, pps } = setsOf(original.keyframe);
     const { fieldOrder } = original.clip.props;
     const isInterlaced = !sps.framesOnly && fieldOrder !== 'progressive';
-    // Old versions of x264 coded these wrongly in 4:4:4, and a decoder that is told of one expects the same of us.
-    const hasLargeBlocks = sps.profile >= HIGH && original.clip.format.subW > 0;
+    // Old versions of x264 coded these wrongly in 4:4:4 and without loss, and a decoder that is told of one expects the same of us.
+    const hasLargeBlocks = sps.profile >= HIGH && original.clip.format.subW > 0 && !sps.lossless;
     const kilobits = mostKilobits(mostBitrateAt('x264', sps.level / 10), original);
     const params = [
       ...[
@@ -98,7 +98,14 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
         : unit;
     }
     const fields = isInterlaced ? ['-flags', '+ildct+ilme'] : [];
-    const quality = ['-crf', String(CRF), '-preset', 'superfast', '-forced-idr', '1'];
+    // FFmpeg cannot change between lossless and lossy coding within a stream.
+    const quality = [
+      ...(sps.lossless ? ['-qp', '0'] : ['-crf', String(CRF)]),
+      '-preset',
+      'superfast',
+      '-forced-idr',
+      '1',
+    ];
     return { arguments: ['-c:v', 'libx264', ...quality, ...fields, '-x264-params', params.join(':')], fit };
   }
 
@@ -107,9 +114,5 @@ export function h264Splicer({ file, codec, keyframes }: Source, company: Company
     return (unit, isKept) => (isOpen ? restarter.take(unit, isKept) : unit);
   }
 
-  const isCyclic = sequences.some(({ order }) => order.type === 1) && keyframes.some(({ countsOn }) => countsOn);
-  return {
-    ...nalSplicer({ headerBytes: 1, kindOf, restart, encoder }, codec, company),
-    obstacle: isCyclic ? 'has open keyframes whose order cannot be counted afresh' : undefined,
-  };
+  return nalSplicer({ headerBytes: 1, kindOf, restart, encoder }, codec, company);
 }
