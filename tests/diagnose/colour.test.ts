@@ -122,6 +122,17 @@ describe('borders', () => {
     expect((await examined(engine, borders, clip)).fixed?.width).toBe(182);
   });
 
+  test('leave an unflagged capture interlaced for the steps that follow, at a height that encoders take', async () => {
+    const combed = withBorders((x, y, n) => clean(x + 4 * (y & 1), y, 4 * n), { top: 5 });
+    const clip = painted(combed, { ...size, frames: 8, format: 'YUV422P8' });
+    const ids = ['CropBorders', 'AddGrain', 'Sharpen', 'Colour', 'SetShape', 'Rotate'];
+    const turned = await withSteps(
+      clip,
+      ids.map((id) => ({ filter: `reweave.${id}` })),
+    );
+    expect(turned).toMatchObject({ width: 136, numFrames: 16 });
+  });
+
   test('are seen despite a blue screen', async () => {
     const clip = painted((x, y, n) => (n === 0 ? [0, 0, 1] : sided(clean)(x, y, n)), size);
     expect((await examined(engine, borders, clip)).fixed?.width).toBe(182);

@@ -9,9 +9,6 @@ import { addBorders } from '../std/layout/add-borders.ts';
 import { eachSide, type Margins, roundedUp } from './crop-rules.ts';
 import { bordersIn, marginsOf, sampleEdges } from './measure.ts';
 
-/** Encoders want even sides. */
-const LEAST_STEP = 2;
-
 function without(clip: Clip, margins: Margins, mode: 'crop' | 'mask'): Clip {
   const { left, right, top, bottom } = margins;
   if (left + right >= clip.width || top + bottom >= clip.height) return clip;
@@ -65,6 +62,8 @@ export const cropBorders = defineFilter({
     const isFlagged = clip.props.fieldOrder !== 'progressive' || found.top + found.bottom === 0;
     const props = isFlagged ? clip.props : { ...clip.props, fieldOrder: await orderOf(clip, context) };
     const wanted = eachSide((side) => found[side] && Math.max(0, found[side] + extra));
-    return without(clip, roundedUp(wanted, { format: clip.format, props }, LEAST_STEP), mode);
+    // Most exports are 4:2:0, so the size must suit that too.
+    const format = { ...clip.format, subW: Math.max(clip.format.subW, 1), subH: Math.max(clip.format.subH, 1) };
+    return without(clip, roundedUp(wanted, { format, props }), mode);
   },
 });

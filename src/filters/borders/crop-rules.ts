@@ -16,9 +16,5 @@ export function cropStep({ format, props }: Layout, side: Side): number {
 export const eachSide = (margin: (side: Side) => number): Margins =>
   Object.fromEntries(SIDES.map((side) => [side, margin(side)])) as Margins;
 
-/** To whole steps, of at least `least` pixels. */
-export const roundedUp = (margins: Margins, clip: Layout, least = 1): Margins =>
-  eachSide((side) => {
-    const step = Math.max(cropStep(clip, side), least);
-    return Math.ceil(margins[side] / step) * step;
-  });
+export const roundedUp = (margins: Margins, clip: Layout): Margins =>
+  eachSide((side) => Math.ceil(margins[side] / cropStep(clip, side)) * cropStep(clip, side));

@@ -5,6 +5,7 @@ import { formatNamed, planeSize, replaceFormat } from '../../engine/format.ts';
 import { at, windowOf } from '../../engine/frame.ts';
 import { clip, float } from '../../engine/params.ts';
 import { DEFAULT_PROPS } from '../../engine/props.ts';
+import { withSameFields } from '../repair/repair.ts';
 import { codingOf, rangeOf } from '../resize/coding.ts';
 import { spline36 } from '../resize/index.ts';
 import { exprOnPlanes } from '../std/expr/expr.ts';
@@ -63,6 +64,10 @@ export const addGrain = defineFilter({
     const { zero, scale } = codingOf(format, rangeOf(format, props.range), 'luma');
     const weight = `x ${zero} - ${zero + scale} x - min ${FADE * scale} / 0 max 1 min`;
     const formula = `${weight} y * ${(strength * scale) / LUMA_STEPS / (size > 1 ? KEPT_BY_ENLARGING : 1)} * x +`;
-    return exprOnPlanes([clip, grainFor(clip, size)], format.family === 'yuv' ? [0] : undefined, () => formula);
+    const planes = format.family === 'yuv' ? [0] : undefined;
+    return withSameFields(
+      exprOnPlanes([clip, grainFor(clip, size)], planes, () => formula),
+      clip,
+    );
   },
 });

@@ -3,7 +3,7 @@ import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
 import { clip, file, float, list } from '../../engine/params.ts';
 import type { FieldOrder } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
-import { orderOf } from '../repair/repair.ts';
+import { orderOf, withSameFields } from '../repair/repair.ts';
 import { codingOf, rangeOf } from '../resize/coding.ts';
 import { diagonal, inverse, product, transform } from '../resize/colour/matrix3.ts';
 import { linearMatrix } from '../resize/colour/space.ts';
@@ -132,7 +132,9 @@ export const colour = defineFilter({
   ],
   params: PARAMS,
   create: (settings) => adjusted(settings, settings.clip.props.fieldOrder),
-  // The fields matter only where rows share their chroma.
-  analyse: async (settings, context) =>
-    adjusted(settings, settings.clip.format.subH > 0 ? await orderOf(settings.clip, context) : 'progressive'),
+  async analyse(settings, context) {
+    // The fields matter only where rows share their chroma.
+    const order = settings.clip.format.subH > 0 ? await orderOf(settings.clip, context) : 'progressive';
+    return withSameFields(adjusted(settings, order), settings.clip);
+  },
 });

@@ -3,7 +3,7 @@ import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
 import { peakOf } from '../../engine/format.ts';
 import { choice, clip, float, INTEGER_OR_FLOAT } from '../../engine/params.ts';
 import type { FieldOrder } from '../../engine/props.ts';
-import { orderOf } from '../repair/repair.ts';
+import { orderOf, withSameFields } from '../repair/repair.ts';
 import { exprOnPlanes } from '../std/expr/expr.ts';
 import { convolution } from '../std/pixel/convolution.ts';
 import { maximum, minimum } from '../std/pixel/neighbours.ts';
@@ -54,5 +54,5 @@ export const sharpen = defineFilter({
   keywords: ['soft', 'blurry', 'unsharp mask', 'cas', 'lsfmod', 'crisp', 'vhs'],
   params: PARAMS,
   create: (args) => sharpened(args, args.clip.props.fieldOrder),
-  analyse: async (args, context) => sharpened(args, await orderOf(args.clip, context)),
+  analyse: async (args, context) => withSameFields(sharpened(args, await orderOf(args.clip, context)), args.clip),
 });

@@ -4,6 +4,7 @@ import { turnsOf } from '../../engine/framing.ts';
 import { choice, clip } from '../../engine/params.ts';
 import { withProps } from '../../engine/props.ts';
 import { nearestRational } from '../../engine/rational.ts';
+import { withSameFields } from '../repair/repair.ts';
 import { retag } from '../std/tags/retag.ts';
 
 const SHAPES = ['4:3', '16:9', '3:2', '5:4', '1:1', '1.66:1', '1.85:1', '2.35:1', '2.39:1', '3:4', '9:16'] as const;
@@ -41,7 +42,10 @@ function shaped({ clip, shape, of }: Arguments<typeof PARAMS>, source: Clip): Cl
   const isSideways = turnsOf(frame) % 2 === 1;
   const ratio = ratioOf(clip, frame, isSideways ? down / across : across / down);
   const sar = nearestRational(shape === 'square' ? 1 : (ratio * clip.height) / clip.width);
-  return retag(clip, (props) => withProps(props, { sar }));
+  return withSameFields(
+    retag(clip, (props) => withProps(props, { sar })),
+    clip,
+  );
 }
 
 export const setShape = defineFilter({

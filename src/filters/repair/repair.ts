@@ -1,5 +1,5 @@
 // What the one-step repairs have in common: one control, and a strength that they measure for themselves.
-import type { Clip } from '../../engine/clip.ts';
+import { type Clip, isClip } from '../../engine/clip.ts';
 import {
   type Arguments,
   type BuildContext,
@@ -47,9 +47,26 @@ export interface RepairDeclaration<P extends Params> extends Omit<
   repair(args: RepairInput & Arguments<P>): Clip;
 }
 
-/** A capture's flag is often wrong. After a step that is no repair, the flag is that step's word. */
+const sameFields = new WeakMap<Clip, Clip>();
+
+/** For a step that is no repair, but leaves both fields where they were. */
+export function withSameFields(result: Clip, input: Clip): Clip {
+  if (result !== input) sameFields.set(result, input);
+  return result;
+}
+
+/** The clip before all the repairs, even crops and such steps that led to this one. */
+function fieldsOrigin(later: Clip, source?: Clip): Clip {
+  const clip = unrepaired(later);
+  const { framing, height, inputs } = clip;
+  const isCrop = typeof framing === 'object' && framing.height === height && framing.top % 2 === 0;
+  const before = isCrop ? inputs[0] : sameFields.get(clip);
+  return clip !== source && isClip(before) ? fieldsOrigin(before, source) : clip;
+}
+
+/** A capture's flag is often wrong. After a step that may have changed the fields, the flag is that step's word. */
 export async function orderOf(clip: Clip, context: BuildContext): Promise<FieldOrder> {
-  const origin = unrepaired(clip);
+  const origin = fieldsOrigin(clip, context.footage?.trimmed);
   return origin === context.footage?.trimmed ? measureOrder(origin, context) : clip.props.fieldOrder;
 }
 
