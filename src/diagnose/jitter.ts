@@ -2,7 +2,7 @@ import type { Clip } from '../engine/clip.ts';
 import { median } from '../engine/statistics.ts';
 import { fieldClip } from '../filters/repair/by-field.ts';
 import { croppedClip } from '../filters/std/layout/margins.ts';
-import { tapePixel } from '../filters/steady/jitter/shifts.ts';
+import { tapePixel } from '../filters/steady/slide.ts';
 import { signsOf, strengthOf } from '../filters/steady/jitter/strength.ts';
 import type { PictureKind } from './finding.ts';
 

@@ -3,6 +3,7 @@ import { blank } from './blank.ts';
 import { borders } from './borders.ts';
 import { cast } from './cast.ts';
 import { oneSided, phase } from './channels.ts';
+import { chromaShift } from './chroma-shift.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
 import { fields } from './fields.ts';
@@ -35,7 +36,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   // duplicates
 
-  // chromaShift
+  chromaShift,
 
   // dirt
 

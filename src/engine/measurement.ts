@@ -126,3 +126,7 @@ export const readFloats = (job: Job, address: number, count: number): number[] =
 export const readCounts = (job: Job, address: number, count: number): number[] => [
   ...new Uint32Array(job.heap.memory.buffer, address, count),
 ];
+
+/** A view of 32-bit floats in the shared memory, which is good while the job holds them. */
+export const floatsAt = (job: Job, address: number, count: number): Float32Array =>
+  new Float32Array(job.heap.memory.buffer, address, count);

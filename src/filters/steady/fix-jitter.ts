@@ -2,7 +2,8 @@ import { type Clip, deriveClip } from '../../engine/clip.ts';
 import { int } from '../../engine/params.ts';
 import { byField } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
-import { type Rows, SHARP, slide } from './jitter/rows.ts';
+import type { Rows } from './jitter/rows.ts';
+import { SHARP, slide } from './slide.ts';
 import { rowShiftsOf } from './jitter/shifts.ts';
 
 /** A subsampled row moves with the mean of those that it covers. */

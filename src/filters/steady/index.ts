@@ -1,1 +1,2 @@
+export { alignChroma } from './align-chroma.ts';
 export { fixJitter } from './fix-jitter.ts';

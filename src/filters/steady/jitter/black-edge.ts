@@ -2,8 +2,9 @@
 import { kernels } from '#kernels/jitter';
 import type { Job } from '../../../engine/clip.ts';
 import { at, type Plane } from '../../../engine/frame.ts';
+import { floatsAt } from '../../../engine/measurement.ts';
 import { median } from '../../../engine/statistics.ts';
-import { addTo, bandsOf, floatsAt, powerOf, type Rows } from './rows.ts';
+import { addTo, bandsOf, powerOf, type Rows } from './rows.ts';
 
 /** Shares of the width: the widest black side, and the furthest that a row's edge may be from the others'. */
 const WIDEST = 0.16;

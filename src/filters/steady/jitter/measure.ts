@@ -2,11 +2,13 @@
 import { kernels } from '#kernels/jitter';
 import { type Clip, createClip } from '../../../engine/clip.ts';
 import { formatNamed } from '../../../engine/format.ts';
+import { floatsAt } from '../../../engine/measurement.ts';
 import { keptFor } from '../../../engine/node.ts';
 import { motionOf, vectorsAt } from '../../motion/motion.ts';
 import { CELL, widened, WORKING_BITS } from '../../motion/pictures.ts';
 import { blackEdge } from './black-edge.ts';
-import { floatsAt, lumaAt, type Rows, rowsAt, rowsClip, slide, smoothed, SOFT } from './rows.ts';
+import { type Rows, rowsAt, rowsClip, smoothed } from './rows.ts';
+import { lumaAt, slide, SOFT } from '../slide.ts';
 import { shiftsWithinFrame } from './within-frame.ts';
 
 const STRIPS = 12;

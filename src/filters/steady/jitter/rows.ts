@@ -1,18 +1,10 @@
-// Series with a number for each row of a picture: keeping them, splitting them by wavelength, and moving rows by them.
-import { kernels } from '#kernels/jitter';
+// Series with a number for each row of a picture: keeping them, and splitting them by wavelength.
 import { type Clip, createClip, type Job } from '../../../engine/clip.ts';
 import { formatNamed } from '../../../engine/format.ts';
-import { at, type Plane } from '../../../engine/frame.ts';
-import { type KernelCall, type Table, table } from '../../../engine/kernel.ts';
+import { floatsAt } from '../../../engine/measurement.ts';
 import type { GraphNode } from '../../../engine/node.ts';
-import { sum } from '../../../engine/statistics.ts';
-import { sinc } from '../../resize/scalers.ts';
 
 export type Rows = Float32Array;
-
-/** A view of the shared memory, valid while the job holds it. */
-export const floatsAt = (job: Job, address: number, count: number): Rows =>
-  new Float32Array(job.heap.memory.buffer, address, count);
 
 /** A few series for each frame of `like`. They are a clip, since a measurement's values would never leave memory. */
 export function rowsClip(
@@ -99,42 +91,4 @@ export const powerOf = (rows: Rows): number => meanProduct(rows, rows);
 export function addTo(target: Rows, rows: Rows, factor = 1): Rows {
   for (let y = 0; y < target.length; y++) target[y] += factor * rows[y];
   return target;
-}
-
-const PHASES = 64;
-
-/** A filter as wasm/jitter/slide.ts reads it. */
-const tapsOf = (weight: (distance: number) => number): Table =>
-  table(() => {
-    const phases = Array.from({ length: PHASES }, (_, phase) => {
-      const weights = [-3, -2, -1, 0, 1, 2, 3, 4].map((tap) => weight(tap - phase / PHASES));
-      const taps = weights.map((each) => Math.round((2 ** 14 * each) / sum(weights)));
-      taps[3] += 2 ** 14 - sum(taps);
-      return taps;
-    });
-    return Int16Array.from(phases.flat());
-  });
-
-export const SHARP = tapsOf((x) => sinc(x) * sinc(x / 4));
-/** For measuring: these take out noise, and let a row be matched from further away. */
-export const SOFT = tapsOf((x) => Math.exp(-0.5 * x * x));
-export const VERY_SOFT = tapsOf((x) => 1 + Math.cos((Math.PI * x) / 4));
-
-export interface Samples {
-  readonly plane: Plane;
-  readonly bits: number;
-}
-
-export const lumaAt = async (job: Job, clip: Clip, n: number): Promise<Samples> => ({
-  plane: (await job.frame(clip, n)).planes[0],
-  bits: clip.format.bits,
-});
-
-/** Moves each row left by its shift. */
-export function slide(job: Job, target: Samples, source: Samples, shifts: ArrayLike<number>, taps: Table): KernelCall {
-  const { width, height } = source.plane;
-  const address = job.scratch(4 * height);
-  floatsAt(job, address, height).set(shifts);
-  const rest = [width, height, address, job.address(taps), job.scratch(2 * width + 256)] as const;
-  return kernels.slide(...at(target.plane), target.bits, ...at(source.plane), source.bits, ...rest);
 }

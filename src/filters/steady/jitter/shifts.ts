@@ -2,6 +2,7 @@
 import type { Clip, Job } from '../../../engine/clip.ts';
 import type { GraphNode } from '../../../engine/node.ts';
 import { cutsOf, sceneWithin } from '../../repair/scenes.ts';
+import { tapePixel } from '../slide.ts';
 import { jitterAlong, outlinesIn, rowsFollowed } from './across-frames.ts';
 import { leftByEdge } from './black-edge.ts';
 import { isUnrelated, movesOf, placesOf } from './measure.ts';
@@ -10,9 +11,6 @@ import { signsOf, strengthOf } from './strength.ts';
 
 /** Jitter of fewer pixels than this is left, and from twice as many it is taken out in full. */
 const HARMLESS = 0.1;
-
-/** A pixel of a tape's usual capture. Larger pictures have larger errors. */
-export const tapePixel = ({ width }: Clip): number => Math.max(1, width / 720);
 
 const each = <T>(from: number, to: number, get: (frame: number) => Promise<T>): Promise<T[]> =>
   Promise.all(Array.from({ length: to - from }, (_, index) => get(from + index)));

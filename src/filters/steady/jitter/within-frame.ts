@@ -2,10 +2,12 @@
 import { kernels } from '#kernels/jitter';
 import type { Job } from '../../../engine/clip.ts';
 import { at } from '../../../engine/frame.ts';
+import { floatsAt } from '../../../engine/measurement.ts';
 import { median } from '../../../engine/statistics.ts';
 import { WORKING_BITS } from '../../motion/pictures.ts';
 import { BEND, SeriesFit, SLOPE } from '../least-squares.ts';
-import { floatsAt, type Rows, type Samples, slide, SOFT, VERY_SOFT } from './rows.ts';
+import type { Rows } from './rows.ts';
+import { type Samples, slide, SOFT, VERY_SOFT } from '../slide.ts';
 
 /** The first look is from afar. Later ones expect most of the picture to be in place. */
 const ROUNDS = [
