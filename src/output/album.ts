@@ -9,7 +9,7 @@ import { type Events, eventsOf, type TapeEvent } from '../project/events.ts';
 import type { Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
 import type { FrameRange } from '../project/ranges.ts';
-import { type Parting, partingOf, writesSeveralFiles } from '../project/settings.ts';
+import { isParting, type Parting, partingOf, writesSeveralFiles } from '../project/settings.ts';
 import { briefClock } from '../sidecars/clock.ts';
 import type { Draft, FilePlan, Planning } from './model.ts';
 import { cutOf, playsForwards } from './pieces.ts';
@@ -96,7 +96,7 @@ const redated = (tags: readonly Tag[], date: ShotDate): Tag[] =>
     }),
   }));
 
-/** Gives each file the date of its first picture and, in a series, the title of its event. */
+/** Gives each file the date of its first picture and, unless it holds several, the title of its event. */
 export async function withEvents(
   { project }: Planning,
   { outputs, source, graph }: Draft,
@@ -107,10 +107,12 @@ export async function withEvents(
   const isUndated = recipe.timing === 'stored' && !recipe.date && !recipe.events && !partingOf(recipe);
   if (!source || isUndated) return outputs;
   const events = await eventsOf(project, source, graph?.context.signal);
+  const hasUnnamedChapters = isParting(recipe.generateChapters?.every) && !recipe.generateChapters.name;
   return outputs.map((file) => {
     const { date, title } = eventOf(file, events, source.clip);
     const { info, tags } = file.contents;
-    const eventTitle = isSeries && !file.split ? title : undefined;
+    const isOwn = isSeries ? !file.split : events.all.length === 1 && !recipe.title;
+    const eventTitle = (isOwn && title) || (hasUnnamedChapters ? '' : undefined);
     const dated = { date: date && new Date(date.time), zone: date?.zone };
     const contents = {
       ...file.contents,

@@ -59,6 +59,7 @@ export async function withCopies(
   plan: (project: OpenProject, options: PlanOptions) => Promise<Plan>,
 ): Promise<Plan> {
   const { project } = master;
+  const { copies = [] } = project.recipe;
   const { graph } = options;
   const isFiltered = graph.output !== graph.trimmed;
   const stored = isFiltered ? storedFrames(master, graph.output) : undefined;
@@ -66,9 +67,9 @@ export async function withCopies(
   const shared = readBack ? { ...graph, output: readBack.clip } : graph;
   const [warnings, notes] = [[...master.warnings], [...master.notes]];
   const plans: Copies['plans'][number][] = [];
-  for (const { name, ...own } of project.recipe.copies ?? []) {
+  for (const { name, ...own } of copies) {
     const container = CONTAINERS.find((extension) => name.toLowerCase().endsWith(`.${extension}`)) ?? 'mkv';
-    const about = (text: string) => `For the copy ${name}: ${text}`;
+    const about = (text: string) => `For the copy${copies.length > 1 ? ` ${name}` : ''}: ${text}`;
     const ownGraph = own.steps ? await graph.withSteps(own.steps) : shared;
     const copy = await plan(
       { ...project, recipe: recipeOf(project.recipe, own) },
@@ -78,7 +79,7 @@ export async function withCopies(
     notes.push(...copy.notes.filter((text) => !master.notes.includes(text)).map(about));
     plans.push({ name, plan: copy });
   }
-  if (isFiltered && project.recipe.copies?.some(({ steps }) => !steps)) {
+  if (isFiltered && copies.some(({ steps }) => !steps)) {
     const again = 'The steps run again for each copy. With a lossless master (FFV1) they run once.';
     notes.push(readBack ? 'The copies are made from the lossless master, so the steps run once.' : again);
   }

@@ -38,7 +38,7 @@ function nextName(
 ): string {
   if (!writesSeveralFiles(project.recipe)) return filledName(template, info);
   const playing = editions.at(0)?.chapters.findLast(({ start }) => start <= time + 1e6);
-  const name = numberedName(template, earlier.length + 1, eventTitle || (playing?.names.at(0)?.text ?? ''), info);
+  const name = numberedName(template, earlier.length + 1, eventTitle ?? playing?.names.at(0)?.text ?? '', info);
   // Two chapters may have one name.
   return earlier.includes(name) ? numberedName(name, earlier.length + 1, '') : name;
 }

@@ -136,7 +136,7 @@ export interface FilePlan {
   readonly keyframes: readonly number[];
   readonly contents: Omit<Contents, 'tracks' | 'attachments'> & {
     readonly attachments: PlannedAttachment[];
-    /** The title that the recipe's `events` give this file of a series. */
+    /** The title that the recipe's `events` give this file of a series. An empty one keeps a chapter's out of its name. */
     readonly eventTitle?: string;
   };
   /** Which frames of the whole it holds, if not all. */

@@ -115,7 +115,7 @@ test('draws ASS in its attached font, and picture subtitles, as FFmpeg does', as
     await menu.selectOption({ index: place + 1 });
     const drawn = await drawnAlpha(page);
     const clear = `[0:v]scale=${drawn.size},format=rgba,colorchannelmixer=aa=0[clear]`;
-    const filter = `${clear};[clear][0:s:${place}]overlay=format=rgb:shortest=1,alphaextract,${SMALL}`;
+    const filter = `${clear};[0:s:${place}]scale=${drawn.size}:flags=bilinear[own];[clear][own]overlay=format=rgb:shortest=1,alphaextract,${SMALL}`;
     const expected = ffmpeg(['-i', video, '-filter_complex', filter, '-ss', '1.6', ...RAW]);
     expect(mismatch(drawn.alpha, expected)).toBeLessThan(0.02);
   }

@@ -243,7 +243,7 @@ test('an untouched master can have restored copies, and no file stays if a copy 
   });
   expect(await render(tape, 'tape.mkv', { copies: [{ name: 'a.mp4', video: { codec: 'ffv1' } }] })).toEqual({
     files: {},
-    stderr: expect.stringMatching(/For the copy a.mp4: MP4 cannot hold/),
+    stderr: expect.stringMatching(/For the copy: MP4 cannot hold/),
   });
   expect((await render(tape, 'tape.mkv', { copies: [{ name: '{name}.mkv' }] })).stderr).toMatch(
     /Two files would be called .*tape.mkv/,

@@ -12,8 +12,8 @@
 
   const GAPS = new Map([
     [0, 'At every stop of the camera'],
-    [EVENT_GAP, 'After a pause of 30 minutes'],
-    [6 * 3600, 'After a pause of 6 hours'],
+    [EVENT_GAP, 'Where the date jumps 30 minutes'],
+    [6 * 3600, 'Where the date jumps 6 hours'],
   ]);
 
   const { recipe } = $derived(project);
@@ -24,7 +24,7 @@
   const ways = $derived<{ value: number | 'blanks'; label: string }[]>([
     ...[...new Set([...GAPS.keys(), gap])].map((value) => ({
       value,
-      label: GAPS.get(value) ?? `After a pause of ${value} s`,
+      label: GAPS.get(value) ?? `Where the date jumps ${value} s`,
     })),
     { value: 'blanks', label: 'After each blank stretch' },
   ]);

@@ -4,12 +4,12 @@
   import { untrack } from 'svelte';
   import { anyText } from '../../dialects/mkvmerge/options/syntax.ts';
   import type { Recipe } from '../../project/schema.ts';
+  import { briefClock, SECOND } from '../../sidecars/clock.ts';
   import type { AlbumPart } from '../services/album.ts';
   import { service } from '../state/engine.ts';
   import { type Gesture, project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import Button from '../ui/Button.svelte';
-  import { formatTime } from '../ui/format.ts';
   import Notice from '../ui/Notice.svelte';
   import Progress from '../ui/Progress.svelte';
   import ValueField from '../ui/ValueField.svelte';
@@ -56,7 +56,7 @@
       {@const typed = typedAt(frame)}
       <li>
         <Poster {frame} shows={poster} label="Go to part {index + 1}">
-          {formatTime(seconds).replace(/\.\d+$/, '')}
+          {briefClock(seconds * SECOND)}
         </Poster>
         <div class="fields">
           <ValueField

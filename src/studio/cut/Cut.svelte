@@ -54,8 +54,8 @@
   {#snippet viewer()}<Viewer compares={project.steps.length > 0 || project.recipe.script !== undefined} />{/snippet}
   {#snippet right()}
     <ChapterEditor />
-    <AlbumPanel />
     <SeriesPanel />
+    <AlbumPanel />
   {/snippet}
   {#snippet timeline()}
     <Transport>

@@ -2,10 +2,10 @@
 <script lang="ts">
   import { changeTrack } from '../tracks/edit-tracks.ts';
   import type { Row } from '../tracks/rows.ts';
+  import LabelledRow from '../ui/LabelledRow.svelte';
   import Select from '../ui/Select.svelte';
 
   const { row }: { row: Row } = $props();
-  const id = $props.id();
 
   const burn = $derived(row.settings.burn || undefined);
   const hasForcedLines = $derived(burn === 'forced' || /^S_(HDMV\/PGS|VOBSUB)$/.test(row.track.codecId));
@@ -16,19 +16,11 @@
   ]);
 </script>
 
-<div>
-  <label class="soft" for={id}>Burn in</label>
-  <Select {id} {options} bind:value={() => burn, (to) => changeTrack(row, { burn: to })} />
-</div>
+<LabelledRow label="Burn in">
+  {#snippet control(id)}
+    <Select {id} {options} bind:value={() => burn, (to) => changeTrack(row, { burn: to })} />
+  {/snippet}
+</LabelledRow>
 {#if burn}
   <p class="hint">They become part of the picture, as the viewer shows them, and cannot be switched off.</p>
 {/if}
-
-<style>
-  div {
-    display: grid;
-    grid-template-columns: 88px minmax(0, 1fr);
-    align-items: center;
-    gap: var(--space-2);
-  }
-</style>

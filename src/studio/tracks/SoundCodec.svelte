@@ -3,13 +3,13 @@
   import { LOSSY_AUDIO } from '../../project/codecs.ts';
   import { AUDIO_BITRATE, AUDIO_LABELS, optionsOf } from '../export/labels.ts';
   import { project } from '../state/project.svelte.ts';
+  import LabelledRow from '../ui/LabelledRow.svelte';
   import Select from '../ui/Select.svelte';
   import ValueField from '../ui/ValueField.svelte';
   import { changeTrack } from './edit-tracks.ts';
   import type { Row } from './rows.ts';
 
   const { row }: { row: Row } = $props();
-  const id = $props.id();
 
   const { audio } = $derived(row.settings);
   const options = $derived([
@@ -18,10 +18,15 @@
   ]);
 </script>
 
-<div>
-  <label class="soft" for={id}>Codec</label>
-  <Select {id} {options} bind:value={() => audio?.codec, (codec) => changeTrack(row, { audio: codec && { codec } })} />
-</div>
+<LabelledRow label="Codec">
+  {#snippet control(id)}
+    <Select
+      {id}
+      {options}
+      bind:value={() => audio?.codec, (codec) => changeTrack(row, { audio: codec && { codec } })}
+    />
+  {/snippet}
+</LabelledRow>
 {#if audio?.codec && LOSSY_AUDIO.includes(audio.codec)}
   <ValueField
     label="Bit rate"
@@ -33,12 +38,3 @@
     <span class="soft">kbit/s</span>
   </ValueField>
 {/if}
-
-<style>
-  div {
-    display: grid;
-    grid-template-columns: 88px minmax(0, 1fr);
-    align-items: center;
-    gap: var(--space-2);
-  }
-</style>
