@@ -1,9 +1,11 @@
 // How the recipe or preset for every video joins the project of one job, and what it encodes with.
+import { formatBytes } from '../platform/bytes.ts';
 import type { Listed } from '../project/tracks.ts';
 import { VIDEO_CODECS } from '../project/codecs.ts';
 import { codecsOf } from '../project/presets.ts';
 import type { Recipe } from '../project/schema.ts';
 import { videoCodecOf } from '../project/settings.ts';
+import { bytesOf } from '../project/sizes.ts';
 import type { Job, Treatment } from './job.ts';
 import { pickedTracks } from './tracks.ts';
 
@@ -44,10 +46,17 @@ export function treatedRecipe(
 
 function describeVideo(recipe: Recipe): string {
   const codec = videoCodecOf(recipe);
-  if (codec === 'copy') return 'copied';
+  if (codec === 'copy') return recipe.plays ? 'encoded with x264, unless it plays anywhere already' : 'copied';
   if (codec === 'smart') return 'copied, but for the frames at cuts and in the ranges of steps';
-  const { crf = VIDEO_CODECS[codec].crf?.default, preset, bits, bitrate } = recipe.video ?? {};
-  const settings = [crf !== undefined && `CRF ${crf}`, bitrate && `${bitrate} kbit/s`, preset, bits && `${bits} bits`];
+  const { preset, bits, bitrate } = recipe.video ?? {};
+  const crf = recipe.video?.crf ?? (bitrate || recipe.size ? undefined : VIDEO_CODECS[codec].crf?.default);
+  const settings = [
+    recipe.size && `to fill ${formatBytes(bytesOf(recipe.size))}`,
+    crf !== undefined && `CRF ${crf}`,
+    bitrate && `${bitrate} kbit/s`,
+    preset,
+    bits && `${bits} bits`,
+  ];
   const details = settings.filter(Boolean).join(', ');
   return `encoded with ${codec.replace(/^webcodecs-(.*)/, (_, name: string) => `the browser's ${name.toUpperCase()} encoder`)}${details && ` (${details})`}`;
 }
@@ -68,7 +77,9 @@ export function describeEncoding(job: Pick<Job, 'treatment'>): string {
       ? `encoded as ${encoded.join(' and ').toUpperCase()}`
       : codecs.has('none')
         ? 'left out'
-        : 'copied';
+        : (recipe.plays ?? recipe.size)
+          ? 'encoded where that is needed'
+          : 'copied';
   const repairs = choice === 'restore' || recipe.tracks?.some(({ steps }) => steps?.length);
   return `Video is ${video}. Sound is ${sound}${repairs && sound === 'copied' ? ', except where a step changes it' : ''}.`;
 }

@@ -24,12 +24,13 @@ import { type OpenProject, openProject, type ProjectFiles } from '../project/pro
 import type { Recipe } from '../project/schema.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
 import { fontPlacesNear } from './font-places.ts';
+import { type DeliveryOptions, describeOffer, withDelivery } from './delivery-options.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { withSharedFiles } from './shared-files.ts';
 import { describeLog, describeProgress, printWarnings, StatusLine } from './status.ts';
 
-export interface RenderOptions extends DiagnosisOptions, PipeOptions {
+export interface RenderOptions extends DeliveryOptions, DiagnosisOptions, PipeOptions {
   readonly output: string;
   readonly recipe?: string;
   readonly clip?: readonly [name: string, path: string][];
@@ -169,8 +170,10 @@ async function planOf(
   // Only a recipe that lists its tracks is taken to mean a file with no pictures.
   if (!opened.recipe.tracks) await picturesOf(opened.sequences[0][0].media);
   const source = await opened.source();
-  if (!source) return planProject(opened, { container });
-  const recipe = recipeWith(await fitRecipe(choice, opened, run), options, container === 'y4m');
+  if (!source)
+    return planProject({ ...opened, recipe: withDelivery(opened.recipe, options, container) }, { container });
+  const fitted = withDelivery(await fitRecipe(choice, opened, run), options, container);
+  const recipe = recipeWith(fitted, options, container === 'y4m');
   const planning = {
     container,
     clips: further,
@@ -191,6 +194,8 @@ export async function renderFile(video: string, extras: readonly string[], optio
   if (isPiped && recipe.copies?.length) throw new UserError('-o - writes one stream, so it can have no copies.');
   if (!isPiped && !writesSeveralFiles(recipe)) await checkOutput(options.output, rules);
   checkTuning(choice, options);
+  // A mistake in the flags should not wait for a diagnosis.
+  withDelivery(recipe, options, containerOf(options.output));
 
   using status = new StatusLine();
   using engine = new Engine({ threads: options.threads });
@@ -216,10 +221,7 @@ export async function renderFile(video: string, extras: readonly string[], optio
     status.clear();
     for (const note of plan.notes) console.error(note);
     printWarnings([...[...further.values()].flatMap(({ warnings }) => warnings), ...plan.warnings]);
-    for (const line of new Set(
-      plan.offers.map(({ label, change }) => `${label}: put ${JSON.stringify(change).slice(1, -1)} in the recipe.`),
-    ))
-      console.error(line);
+    for (const line of new Set(plan.offers.map(describeOffer))) console.error(line);
     await writeOutputs(plan, run);
   } finally {
     for (const media of further.values()) media[Symbol.dispose]();

@@ -69,7 +69,20 @@ describe('plays: "anywhere"', () => {
     expect(stderr).toContain(
       'Many phones will not play this MP4, as its video is 4:2:2 and 10-bit, and its sound is FLAC',
     );
-    expect(stderr).toContain('Make it play anywhere: put "plays":"anywhere" in the recipe.');
+    expect(stderr).toContain('Make it play anywhere: put "plays":"anywhere" in the recipe. Or add --plays anywhere');
+
+    const flags = ['--plays', 'anywhere', '--video', 'resolution=48', '--video', 'params=ref=1', '--size', '30kB'];
+    const again = await command(['render', moving, '-r', 'auto', '-o', phone, '--force', '--threads', '1', ...flags]);
+    expect(again.stderr).not.toContain('Warning');
+    expect(streamsOf(phone)).toMatchObject([{ pix_fmt: 'yuv420p', height: 48 }, { codec_name: 'aac' }]);
+    expect(readFileSync(phone).length / 30_000).toBeCloseTo(0.975, 1);
+  });
+
+  test('is what Home video asks of an MP4, and of no other container', async () => {
+    for (const [name, channels] of Object.entries({ 'home.mp4': 2, 'home.mkv': 6 })) {
+      await command(['render', moving, '-r', 'home-video', '-o', folder.path(name), '--threads', '1', '--no-estimate']);
+      expect(streamsOf(folder.path(name))[1]).toMatchObject({ codec_name: 'aac', channels });
+    }
   });
 
   test('refuses what stands in its way', async () => {

@@ -15,6 +15,12 @@ function namedClip(text: string, earlier: [string, string][] = []): [string, str
   return [...earlier, [name, path]];
 }
 
+function videoSetting(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, key, value] = /^(\w+)=(.+)$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError('It must be a key and a value, such as crf=20.');
+  return [...earlier, [key, value]];
+}
+
 export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
   .argument('<video>', 'the file to work on')
@@ -24,6 +30,9 @@ export const render = withDiagnosisOptions(new Command('render'))
     'the .mkv, .mp4, .mov, .webm or .y4m file to write, or - for Y4M on standard output',
   )
   .option('-r, --recipe <file>', `a recipe in JSON, a script in JavaScript, or a preset: ${PRESET_NAMES.join(', ')}`)
+  .option('--size <limit>', 'the most that each file may take, such as 25MB')
+  .option('--plays <anywhere>', 'write an MP4 that phones, televisions and browsers play')
+  .option('--video <key=value>', 'a video setting, such as codec=x265 or tune=film; may be repeated', videoSetting)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
   .option('--output-index <number>', "which of a script's outputs to write", wholeNumber(0, MOST_OUTPUTS - 1))
   .option('--alpha', "write that output's alpha in place of its picture")

@@ -194,7 +194,7 @@
   {#each ways as { title, changes } (title)}<Button onclick={() => project.edit(changes)}>{title}</Button>{/each}
 {/snippet}
 
-<Dialog title="Export" width={job.done || job.writing ? 560 : 800} locked={job.task.running} onclose={closeDialog}>
+<Dialog title="Export" width={job.done || job.writing ? 560 : 840} locked={job.task.running} onclose={closeDialog}>
   {#if job.done}
     <ExportResult done={job.done} known={plan?.warnings ?? []} />
   {:else if job.writing}
@@ -231,7 +231,7 @@
         {#if parting === 'dates' || parting === 'blanks' || (parting && recipe.events)}<PartList split={parting} />{/if}
       </section>
     </div>
-    <details>
+    <details ontoggle={({ currentTarget }) => currentTarget.scrollIntoView({ block: 'nearest' })}>
       <summary>Details: container, codecs and quality</summary>
       <div class="stack">
         <CodecDetails bind:container={() => container, setContainer} {codec} available={available ?? []} />

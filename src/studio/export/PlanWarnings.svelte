@@ -27,7 +27,7 @@
 <style>
   li {
     flex-wrap: wrap;
-    align-items: start;
+    align-items: baseline;
     row-gap: var(--space-1);
   }
 

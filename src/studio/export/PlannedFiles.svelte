@@ -2,6 +2,7 @@
 <script lang="ts">
   import FileVideo from '@lucide/svelte/icons/file-video';
   import type { PlanSummary } from '../services/exports.ts';
+  import FileName from '../ui/FileName.svelte';
   import { countOf, formatTime } from '../ui/format.ts';
 
   const { plan, name }: { plan: PlanSummary; name: string } = $props();
@@ -23,7 +24,7 @@
     {#each shown as file, index (index)}
       <li class="row">
         <FileVideo size={14} class="soft" aria-hidden="true" />
-        <span class="one-line" title={file.name}>{file.name}</span>
+        <FileName name={file.name} />
         {#if file.seconds}<span class="hint">{formatTime(file.seconds).replace(/\.\d+$/, '')}</span>{/if}
       </li>
     {/each}
@@ -35,7 +36,7 @@
 <style>
   ul {
     display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(280px, 1fr));
+    grid-template-columns: repeat(auto-fit, minmax(min(360px, 100%), 1fr));
     gap: 3px var(--space-4);
   }
 

@@ -12,7 +12,7 @@ export const PURPOSES = {
   watch: { title: 'Watch on TV', summary: 'A clean picture, with every track' },
   archive: { title: 'Archive', summary: 'Loses nothing, and is very large' },
   edit: { title: 'Edit', summary: 'ProRes, for a video editor' },
-  cut: { title: 'Cut only', summary: 'Quick, in the quality that it has' },
+  cut: { title: 'Cut only', summary: 'The video as it is, copied quickly' },
 } as const;
 
 export type Purpose = keyof typeof PURPOSES;

@@ -1,5 +1,7 @@
 <!-- @component All that a recipe does, in words. -->
 <script lang="ts">
+  import { formatBytes } from '../../platform/bytes.ts';
+  import { bytesOf } from '../../project/sizes.ts';
   import type { Recipe } from '../../project/schema.ts';
   import type { TrackEntry } from '../../project/schema/tracks.ts';
   import { AUDIO_LABELS, VIDEO_LABELS } from '../export/labels.ts';
@@ -71,6 +73,8 @@
     Container: recipe.container?.toUpperCase(),
     Video: codecWords(recipe.video, VIDEO_LABELS),
     Audio: codecWords(recipe.audio, AUDIO_LABELS),
+    Plays: recipe.plays,
+    'Size limit': recipe.size && formatBytes(bytesOf(recipe.size)),
     Tracks: listed([
       ...(recipe.tracks ?? []).flatMap(trackWords),
       ...Object.entries(recipe.keep ?? {}).flatMap(keepWords),
