@@ -148,7 +148,7 @@ function borderOf(frames: readonly (readonly Line[])[]): number {
   // On a bright picture, a thin border is lit by its neighbours.
   if (black < 0 || (black === 0 && levels[0] > 0.2 * levels[widest])) return 0;
   let end = black;
-  while (end < widest && levels[end] < 0.8 * levels[end + 2]) end++;
+  while (end < widest && levels[end] < 0.7 * levels[end + 2]) end++;
   // A border ends along a line. The dark around a title or a lamp does not.
   const inside = Math.min(end + 1, length - 1);
   const isSharp = levels[inside] > 1.6 * Math.max(levels[Math.max(black - 4, 0)], 4);
