@@ -1,18 +1,21 @@
 // Comb lines: interlaced video, telecined film, and pictures that are split across two frames.
 import type { Clip, Job } from '../engine/clip.ts';
 import type { Rect } from '../engine/format.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
 import type { Order } from '../filters/fields/diagnosis/cadences.ts';
 import type { Diagnosis } from '../filters/fields/diagnosis/diagnose.ts';
 import { isTuned } from '../filters/fields/diagnosis/options.ts';
 import { ORDER_NAMES, VERDICT_MEANINGS, VERDICT_NAMES } from '../filters/fields/diagnosis/words.ts';
+import { conversionOf, type Recognised } from '../filters/fields/film/recognise.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { findCombing, MIN_ROWS } from '../filters/fields/tfm/combing.ts';
 import type { FilterCall } from '../script/calls.ts';
-import type { FixStep, PictureKind } from './finding.ts';
+import type { FixStep, PictureKind, Pictures } from './finding.ts';
 
 const MATCH = 'tivtc.TFM';
 const DROP = 'tivtc.TDecimate';
 const MIX = 'fields.FilmAndVideo';
+const UNCONVERT = ['reweave.Deblend', 'reweave.DropRepeats'];
 
 /** The argument in which a filter is told the field order, and the values that name one. */
 interface OrderArgument {
@@ -89,7 +92,7 @@ export function stepsToFix(
 }
 
 /** Fields must be put right before anything else mixes their rows, and only once. */
-export const FIELD_FIX = { first: true, replaces: [...Object.keys(ORDER_ARGUMENTS), DROP] };
+export const FIELD_FIX = { first: true, replaces: [...Object.keys(ORDER_ARGUMENTS), DROP, ...UNCONVERT] };
 
 /** Few enough pixels that each row can be seen in a small picture. */
 const DETAIL = { width: 48, height: 36 };
@@ -106,6 +109,18 @@ async function mostCombed(job: Job, clip: Clip, n: number): Promise<Rect> {
   return { left, top, width, height };
 }
 
+/** Film at another rate. 3:2 pulldown is left to TFM and TDecimate, whose choices the field editor can correct. */
+export async function convertedFilmIn(
+  { clip, keyframes, tuning }: Pictures,
+  context: AnalysisContext,
+): Promise<Recognised | undefined> {
+  const found = await conversionOf(clip, tuning, keyframes).read(context);
+  if (found?.conversion?.method !== 'repeat' || found.conversion.order === 'progressive') return found;
+  const { verdict, ranges } = await scanOf(clip, tuning, keyframes).read(context);
+  const hasPulldown = Math.abs(found.conversion.step - 2 / 5) < 0.001;
+  return verdict !== 'interlaced' && hasPulldown && ranges.some(({ scan }) => scan === 'telecined') ? undefined : found;
+}
+
 export const fields: PictureKind = {
   kind: 'fields',
   async examine({ clip, keyframes, tuning }, context) {
@@ -113,6 +128,8 @@ export const fields: PictureKind = {
     // The steps would measure with the usual settings, and might find another order than the user's did.
     const steps = stepsToFix(scan, isTuned(tuning));
     if (steps.length === 0) return undefined;
+    // The finding of blends or repeats then has the better fix.
+    if ((await convertedFilmIn({ clip, keyframes, tuning }, context))?.sure) return undefined;
     return {
       title: VERDICT_NAMES[scan.verdict],
       summary: `${VERDICT_MEANINGS[scan.verdict]} It is ${ORDER_NAMES[scan.fieldOrder ?? 'tff']}.`,
@@ -123,7 +140,9 @@ export const fields: PictureKind = {
       // The others only choose among the frames of the first.
       quickSteps: steps.slice(0, 1),
       ...FIELD_FIX,
-      isFixedBy: (calls) => isFixed(scan, calls),
+      isFixedBy: (calls, result) =>
+        isFixed(scan, calls) ||
+        calls.some(({ id, input }) => UNCONVERT.includes(id) && result.numFrames < input.numFrames),
     };
   },
 };

@@ -6,6 +6,7 @@ import { oneSided, phase } from './channels.ts';
 import { chromaShift } from './chroma-shift.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
+import { blended, duplicates } from './converted.ts';
 import { fields } from './fields.ts';
 import type { PictureKind, SoundKind } from './finding.ts';
 import { hdr } from './hdr.ts';
@@ -32,9 +33,9 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   fields,
 
-  // blended
+  blended,
 
-  // duplicates
+  duplicates,
 
   chromaShift,
 

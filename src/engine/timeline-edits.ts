@@ -96,14 +96,14 @@ export function pickTimeline(
   return picked;
 }
 
-/** Frame numbers that cut a timeline into runs, in each of which no frame is half a frame from where a steady rate would put it. */
-function steadyRuns(timeline: Timeline): number[] {
+/** Frame numbers that cut a timeline into runs, in each of which no frame is `slack` frames from where a steady rate would put it. */
+export function steadyRuns(timeline: Timeline, slack = 1 / 2): number[] {
   const times = Float64Array.from({ length: timeline.length + 1 }, (_, n) => toNumber(timeline.time(n)));
   const cuts = [0];
   for (const ends = [timeline.length]; ends.length > 0;) {
     const [first, end] = [cuts[cuts.length - 1], ends[ends.length - 1]];
     const period = (times[end] - times[first]) / (end - first);
-    let [worst, error] = [first, period / 2];
+    let [worst, error] = [first, period * slack];
     for (let n = first + 1; n < end; n++) {
       const drift = Math.abs(times[n] - times[first] - (n - first) * period);
       if (drift > error) [worst, error] = [n, drift];

@@ -8,3 +8,4 @@ export { nnedi3 } from './nnedi3/nnedi3.ts';
 export { sangNom } from './sangnom.ts';
 export { rpow2 } from './nnedi3/rpow2.ts';
 export { deinterlace } from './deinterlace/deinterlace.ts';
+export { deblend, dropRepeats } from './film/restore-film.ts';

@@ -1,6 +1,7 @@
 import type { Clip } from '../../../engine/clip.ts';
-import type { AnalysisContext } from '../../../engine/measurement.ts';
+import { type AnalysisContext, type Measurement, measurement } from '../../../engine/measurement.ts';
 import type { Kind, Order, Phase } from './cadences.ts';
+import { distancesFrom } from './distances.ts';
 import { followCadence } from './follow.ts';
 import { readFields, type Reading } from './readings.ts';
 import type { Run } from './sample.ts';
@@ -18,6 +19,15 @@ export interface SurveyedFrame {
 /** In pulldown, no picture is further than this from one that repeats a field. */
 const REPEAT_REACH = 2;
 
+/** The search for converted film looks at the same runs next, and need not decode them again. */
+function readRun(clip: Clip, first: number): Measurement<Reading> {
+  const [fields, distances] = [readFields(clip), distancesFrom(clip, first)];
+  return measurement({ inputs: [fields, distances], length: clip.numFrames }, async (n, job) => {
+    const [reading] = await Promise.all([fields.get(job, n), distances.get(job, n)]);
+    return reading;
+  });
+}
+
 /** Reads runs of frames, and says how each frame was made. `orders` are the field orders to try, the likelier first. */
 export async function survey(
   clip: Clip,
@@ -29,7 +39,7 @@ export async function survey(
   for (const [index, { first, count }] of runs.entries()) {
     const onProgress = (fraction: number) => context.onProgress?.((index + fraction) / runs.length);
     readings.push(
-      await readFields(clip).read({ engine: context.engine, signal: context.signal, onProgress }, first, count),
+      await readRun(clip, first).read({ engine: context.engine, signal: context.signal, onProgress }, first, count),
     );
   }
   const phases = followCadence(readings, orders);
