@@ -9,6 +9,7 @@ import { clipping } from './clipping.ts';
 import { blended, duplicates } from './converted.ts';
 import { fields } from './fields.ts';
 import type { PictureKind, SoundKind } from './finding.ts';
+import { flicker } from './flicker.ts';
 import { hdr } from './hdr.ts';
 import { hiss } from './hiss.ts';
 import { hum } from './hum.ts';
@@ -16,6 +17,7 @@ import { jitter } from './jitter.ts';
 import { noise } from './noise.ts';
 import { quiet } from './quiet.ts';
 import { shape } from './shape.ts';
+import { dirt, dropouts } from './spots.ts';
 
 // prettier-ignore
 export const PICTURE_KINDS: readonly PictureKind[] = [
@@ -27,7 +29,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   // composite
 
-  // dropouts
+  dropouts,
 
   jitter,
 
@@ -39,9 +41,9 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   chromaShift,
 
-  // dirt
+  dirt,
 
-  // flicker
+  flicker,
 
   noise,
 

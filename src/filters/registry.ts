@@ -13,6 +13,7 @@ import * as placebo from './placebo/index.ts';
 import * as resize from './resize/index.ts';
 import * as rgvs from './rgvs/index.ts';
 import * as sound from './sound/index.ts';
+import * as spots from './spots/index.ts';
 import * as std from './std/index.ts';
 import * as steady from './steady/index.ts';
 import * as vsutil from './vsutil/index.ts';
@@ -30,6 +31,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   placebo,
   resize,
   rgvs,
+  spots,
   std,
   steady,
   vsutil,

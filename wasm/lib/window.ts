@@ -85,7 +85,7 @@ export function highestOf<T>(a: v128, b: v128, c: v128): v128 {
 
 
 @inline
-function medianOf<T>(a: v128, b: v128, c: v128): v128 {
+export function medianOf<T>(a: v128, b: v128, c: v128): v128 {
   return higher<T>(lower<T>(a, b), lower<T>(higher<T>(a, b), c));
 }
 

@@ -25,7 +25,7 @@ const EQUATION_BYTES = 32;
 const PHASES = 32;
 
 /** Lanczos taps, as wasm/motion/block.ts reads them. */
-const TAPS = table(() => {
+export const TAPS = table(() => {
   const rows = Array.from({ length: PHASES }, (_, phase) => {
     const weights = [-2, -1, 0, 1, 2, 3].map((tap) => sinc(tap - phase / PHASES) * sinc((tap - phase / PHASES) / 3));
     const sum = weights.reduce((a, b) => a + b);
@@ -44,6 +44,13 @@ const nodesOf = ({ width, height }: Size): [columns: number, rows: number] => [
 function newVectors(job: Job, picture: Size): Plane {
   const [columns, rows] = nodesOf(picture);
   return { ...job.plane({ width: 2 * columns, height: rows }, 4), stride: 8 * columns };
+}
+
+/** The vectors of a picture in which nothing moves. */
+export function stillVectors(job: Job, picture: Size): Plane {
+  const vectors = newVectors(job, picture);
+  job.heap.bytes(vectors.address, vectors.stride * vectors.height).fill(0);
+  return vectors;
 }
 
 /** The first of `reads` has the pictures. `find` gives nothing where the frames are unrelated. */

@@ -1,0 +1,3 @@
+export { removeDirt } from './dirt.ts';
+export { fixDropouts } from './dropouts.ts';
+export { deflicker } from './flicker/deflicker.ts';
