@@ -4,6 +4,7 @@ import type { Source } from '../media/source.ts';
 import type { Plan, VideoPlan } from './model.ts';
 import { segmentCount } from './segments/layout.ts';
 import { encoderCount } from './segments/workers.ts';
+import { tryPatches } from './smart/trial.ts';
 import { encodeVideo } from './video/encode.ts';
 
 /** A trial covers about this many pixels, within these counts of frames. */
@@ -67,5 +68,5 @@ export async function estimateExport(plan: Plan, engine: Engine, signal: AbortSi
     video.kind === 'copy' ? await timeCopy(source.parts[0].source, signal) : await timeFrames(video, engine, signal);
   // A size is met by encoding some segments again, and the fewer they are, the larger is their share.
   const passes = project.recipe.size ? 1 + 2 / Math.sqrt(segmentCount(video.clip.numFrames)) : 1;
-  return (passes * perFrame * video.clip.numFrames) / 1000;
+  return (passes * perFrame * video.clip.numFrames) / 1000 + (await tryPatches(plan, 1, { engine, signal })).seconds;
 }

@@ -17,6 +17,8 @@ import { type Cut, cutByTime, cutOf, piecesOf } from './pieces.ts';
 import { ProgressMeter } from './progress.ts';
 import { BEST_CRF } from './segments/budget.ts';
 import { segmentCount } from './segments/layout.ts';
+import { smartRanges } from './smart/plan.ts';
+import { tryPatches } from './smart/trial.ts';
 import { openSound } from './streams/pieces.ts';
 import { encodeVideo } from './video/encode.ts';
 import { isIntraOnly } from './video/encoding.ts';
@@ -35,6 +37,7 @@ const SAMPLE = { intra: 1, usual: 9, browser: 60, copy: 25 };
 /** More frames than any encoder looks ahead. */
 const LOOKAHEAD = 300;
 const USUAL_KEYINT: Record<string, number | undefined> = { x264: 250, x265: 250, vp9: 128 };
+const PATCH_SAMPLES = 4;
 const SOUND_WINDOWS = 6;
 /** What a container takes, in bytes. Matroska packs small packets of sound together. */
 const OVERHEAD = { matroska: { file: 5000, frame: 8, packet: 3 }, mp4: { file: 1500, frame: 18, packet: 10 } };
@@ -253,7 +256,10 @@ async function trackBytes(plan: Plan, limit: number | undefined, context: Contex
   }
   if (isRemux) return bytes;
   if (video?.kind === 'encode') bytes += await encodedBytes(video, limit, context);
-  if (video?.kind === 'copy' && source) bytes += await copiedParts(source, video.ranges, signal);
+  if (video?.kind === 'copy' && source) {
+    const ranges = video.smart ? smartRanges(source, video.smart.pieces, false) : video.ranges;
+    bytes += (await copiedParts(source, ranges, signal)) + (await tryPatches(plan, PATCH_SAMPLES, context)).bytes;
+  }
   if (limit && bytes >= limit) return bytes;
   const { cut, seconds } = soundSample(plan, outputs[0]);
   for (const track of tracks.filter(({ header }) => header.type === 'audio'))

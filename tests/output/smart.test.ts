@@ -102,6 +102,17 @@ test('patches of soft telecine keep the repeat flags', async () => {
   expect(encodedIn(await expectSeamless(path, 'film.mkv', [[5, 40]]))).toBe('5-11');
 });
 
+test('the expected size counts what the patches add', async () => {
+  const input = make('lean.mkv', `${X264} -crf 35`);
+  const { expected, bytes } = await cutSmartly(
+    [input],
+    folder.path('sized.mkv'),
+    { trims: TRIMS },
+    { estimates: true },
+  );
+  expect(Math.abs(expected / bytes - 1)).toBeLessThan(0.2);
+});
+
 describe.skipIf(!hasShared)('real files', () => {
   test.each([
     [

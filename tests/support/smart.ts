@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Engine } from '../../src/engine/engine.ts';
 import { toNumber } from '../../src/engine/rational.ts';
 import type { Container, FilePlan } from '../../src/output/model.ts';
+import { expectedSize } from '../../src/output/expected-size.ts';
 import { planProject } from '../../src/output/plan.ts';
 import { runPlan, type RunOptions } from '../../src/output/run.ts';
 import { smartPieces } from '../../src/output/smart/plan.ts';
@@ -24,11 +25,11 @@ export async function cutSmartly(
   [main, ...append]: string[],
   name: string,
   settings: object,
-  { threads = 1, ...options }: Partial<RunOptions> & { threads?: number } = {},
+  { estimates = false, ...options }: Partial<RunOptions> & { estimates?: boolean } = {},
 ) {
   const recipe = parseRecipe({ version: 2, video: { codec: 'smart' }, append, ...settings }, 'recipe');
   const opened: Media[] = [];
-  using engine = new Engine({ threads });
+  using engine = new Engine({ threads: 1 });
   const media = async (path: string) => opened[opened.push(await openMedia(await openPath(path))) - 1];
   const project = await openProject({ inputs: [main], recipe }, { open: openPath, media });
   const { clip, clipFor } = (await project.source())!;
@@ -39,9 +40,10 @@ export async function cutSmartly(
     readFile: () => Promise.reject(new Error()),
   });
   const plan = await planProject(project, { container: name.slice(-3) as Container, graph });
+  const expected = estimates ? await expectedSize(plan, engine, new AbortController().signal) : NaN;
   const create = (path: string) => createOutput(path, { force: true, inputs: [] });
   const close = () => opened.forEach((each) => each[Symbol.dispose]());
-  return { plan, ...(await runPlan(plan, { engine, name, create, ...options }).finally(close)) };
+  return { plan, expected, ...(await runPlan(plan, { engine, name, create, ...options }).finally(close)) };
 }
 
 /** Each frame's checksum and the middle of its luma, and all that FFmpeg has to say about them. */

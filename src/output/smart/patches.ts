@@ -1,5 +1,6 @@
 // Encodes the patches of a smart cut, a few ahead of the writer and several at once.
 import type { Clip } from '../../engine/clip.ts';
+import type { Engine } from '../../engine/engine.ts';
 import type { Frame } from '../../engine/frame.ts';
 import { subtract, toNumber } from '../../engine/rational.ts';
 import { lastWhere } from '../../engine/timeline.ts';
@@ -7,8 +8,9 @@ import { readSetup } from '../../media/bitstream/syntax.ts';
 import { unitsOf } from '../../media/bitstream/units.ts';
 import type { Source } from '../../media/source.ts';
 import type { WorkFolder } from '../../platform/files.ts';
+import type { JoinedSource } from '../../project/join.ts';
 import { MARGIN, rememberThumbnail } from '../check/thumbnails.ts';
-import type { SmartPiece } from '../model.ts';
+import type { SmartCut, SmartPiece } from '../model.ts';
 import { pictureDigest } from '../segments/key.ts';
 import { isReusable, nameOf, readSegment, writeSegment } from '../segments/store.ts';
 import { encoderCount } from '../segments/workers.ts';
@@ -16,6 +18,7 @@ import type { VideoRun } from '../streams/video.ts';
 import type { EncodedFrame } from '../video/encoding.ts';
 import { encodeWithFfmpeg } from '../video/ffmpeg-encoder.ts';
 import type { Original, Splicer } from './splicer.ts';
+import { splicerOf } from './splicers.ts';
 
 /** A finished patch waits in memory. This many may, for each encoder. */
 const AHEAD = 4;
@@ -24,7 +27,8 @@ const LONGEST_GROUP = 50;
 /** No frame is stored this far after a later one. */
 const REORDER_FRAMES = 32;
 
-export interface Patch extends SmartPiece {
+/** A planned piece, with its number in the file and what it takes to make it. */
+export interface Piece extends SmartPiece {
   readonly turn: number;
   readonly source: Source;
   readonly splicer: Splicer;
@@ -41,8 +45,22 @@ export interface PatchJob extends VideoRun {
   readonly folder?: WorkFolder;
 }
 
+export function piecesOf({ parts }: JoinedSource, smart: SmartCut): Piece[] {
+  const sourceOf = (part: number) => parts[part].source;
+  const sources = [...new Set(smart.pieces.map(({ part }) => sourceOf(part)))];
+  const splicers = new Map(sources.map((source) => [source, splicerOf(source, sources)]));
+  return smart.pieces.map((piece, turn): Piece => {
+    const [source, splicer] = [sourceOf(piece.part), splicers.get(sourceOf(piece.part))];
+    if (!splicer) throw new Error(`The plan cuts ${source.codec.name} smartly.`);
+    return { ...piece, turn, source, splicer };
+  });
+}
+
+export const keyframeDistanceOf = ({ clip, keyframes }: Source): number =>
+  Math.min(Math.ceil(clip.numFrames / keyframes.length), LONGEST_GROUP);
+
 /** Reads the packets that a patch replaces, for what it must take over from them. */
-async function readOriginal({ source, splicer, from, count }: Patch, clip: Clip, signal: AbortSignal) {
+async function readOriginal({ source, splicer, from, count }: Piece, clip: Clip, signal: AbortSignal) {
   const { codec, keyframes, clip: whole } = source;
   const { framing, setup } = readSetup(codec.name, codec.extradata);
   const extras = new Map<number, Uint8Array[]>();
@@ -62,14 +80,17 @@ async function readOriginal({ source, splicer, from, count }: Patch, clip: Clip,
     keyframe: keyframe ?? setup,
     clip: { ...clip, props: { ...clip.props, fieldOrder } },
     bitrate: (8 * bytes) / packets / seconds,
-    keyframeDistance: Math.min(Math.ceil(whole.numFrames / keyframes.length), LONGEST_GROUP),
+    keyframeDistance: keyframeDistanceOf(source),
   };
   return { original, extras };
 }
 
-const encodingOf = ({ source }: Patch) => ({ codec: source.codec.name === 'hevc' ? 'x265' : 'x264' }) as const;
+const encodingOf = ({ source }: Piece) => ({ codec: source.codec.name === 'hevc' ? 'x265' : 'x264' }) as const;
 
-async function providePatch(patch: Patch, job: PatchJob, passes: number): Promise<EncodedFrame[]> {
+export const workersFor = (patch: Piece, { threads }: Engine): number =>
+  encoderCount(patch.source.clip, encodingOf(patch), threads);
+
+export async function providePatch(patch: Piece, job: PatchJob, passes: number): Promise<EncodedFrame[]> {
   const { source, splicer, from, first, count, turn } = patch;
   const { engine, meter, signal, folder, isStepped } = job;
   const clip = isStepped ? job.clip : source.storedAt(from);
@@ -130,12 +151,12 @@ export class Patches implements AsyncDisposable {
   private turns: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly waiting: Patch[],
+    private readonly waiting: Piece[],
     job: PatchJob,
   ) {
     this.job = { ...job, signal: AbortSignal.any([job.signal, this.stop.signal]) };
     const [first] = waiting;
-    this.workers = first ? encoderCount(first.source.clip, encodingOf(first), job.engine.threads) : 0;
+    this.workers = first ? workersFor(first, job.engine) : 0;
     for (let n = 0; n < AHEAD * this.workers; n++) this.startOne();
   }
 

@@ -130,6 +130,12 @@ export function whyNoPatches(
 export const smartPieces = ({ video }: FilePlan): readonly SmartPiece[] =>
   video?.kind === 'copy' ? (video.smart?.pieces ?? []) : [];
 
+/** The source frames of the pieces that are encoded, or of those that are copied. */
+export const smartRanges = ({ parts }: JoinedSource, pieces: readonly SmartPiece[], isEncoded: boolean): FrameRange[] =>
+  pieces
+    .filter((piece) => piece.isEncoded === isEncoded)
+    .map(({ part, from, count }) => [parts[part].firstFrame + from, parts[part].firstFrame + from + count - 1]);
+
 /** Says how much of these files is encoded, if they are cut smartly. */
 export function smartNote(outputs: readonly FilePlan[]): string | undefined {
   const pieces = outputs.flatMap(smartPieces);

@@ -11,14 +11,13 @@ import { pictureTrack } from '../plan-video.ts';
 import { exportKey } from '../segments/key.ts';
 import type { OpenStream } from '../streams/pieces.ts';
 import { labelled, type VideoRun } from '../streams/video.ts';
-import { type Patch, Patches } from './patches.ts';
-import { splicerOf } from './splicers.ts';
+import { Patches, type Piece, piecesOf } from './patches.ts';
 
 /** Fewer encoded frames than this are made again sooner than they are worth keeping to resume from. */
 const RESUMED_FRAMES = 500;
 
 async function* copiedPackets(
-  { source, splicer, turn, from, first, count }: Patch,
+  { source, splicer, turn, from, first, count }: Piece,
   timeline: Timeline,
   pairsFields: boolean,
   { meter, signal }: VideoRun,
@@ -77,14 +76,7 @@ export async function smartPictures(
   run: VideoRun,
 ): Promise<OpenStream & AsyncDisposable> {
   const { clip } = file.video;
-  const sourceOf = (part: number) => plan.source.parts[part].source;
-  const sources = [...new Set(smart.pieces.map(({ part }) => sourceOf(part)))];
-  const splicers = new Map(sources.map((source) => [source, splicerOf(source, sources)]));
-  const pieces = smart.pieces.map((piece, turn): Patch => {
-    const [source, splicer] = [sourceOf(piece.part), splicers.get(sourceOf(piece.part))];
-    if (!splicer) throw new Error(`The plan cuts ${source.codec.name} smartly.`);
-    return { ...piece, turn, source, splicer };
-  });
+  const pieces = piecesOf(plan.source, smart);
   const encoded = pieces.filter(({ isEncoded }) => isEncoded);
   const isLong = encoded.reduce((sum, { count }) => sum + count, 0) >= RESUMED_FRAMES;
   const folder = isLong ? await (await output()).work?.(await exportKey(plan, file)) : undefined;

@@ -18,7 +18,7 @@
     type="checkbox"
     bind:checked={() => isSmart, (on) => project.edit({ video: { codec: on ? 'smart' : 'x264' } })}
   />
-  Smart cut: exact, and mostly copied
+  Smart cut: exact, mostly copied
 </label>
 {#if smart?.obstacle}
   <p class="hint">{smart.obstacle}</p>

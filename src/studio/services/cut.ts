@@ -4,7 +4,7 @@ import { runPlan } from '../../output/run.ts';
 import { linkTo, misfitsOf } from '../../output/series/links.ts';
 import { writePlayAll } from '../../output/series/play-all.ts';
 import { planSharedPart } from '../../output/series/shared-part.ts';
-import { smartPieces } from '../../output/smart/plan.ts';
+import { smartPieces, smartRanges } from '../../output/smart/plan.ts';
 import { snapToKeyframes } from '../../output/video/snap.ts';
 import type { FrameRange } from '../../project/ranges.ts';
 import { sceneAround, sceneChangesOf } from '../../filters/scene-changes.ts';
@@ -84,13 +84,7 @@ export async function smartSummary(draft: Draft, signal: AbortSignal): Promise<S
   const recipe = { ...draft.recipe, video: { codec: 'smart' } } as const;
   const { video, outputs, source } = await planOf({ ...draft, recipe }, recipe.container ?? 'mkv', signal);
   if (video?.kind === 'encode') return { encoded: [], obstacle: video.whyNotSmart };
-  const pieces = outputs.flatMap(smartPieces).filter(({ isEncoded }) => isEncoded);
-  return {
-    encoded: pieces.map(({ part, from, count }): FrameRange => {
-      const first = (source?.parts[part].firstFrame ?? 0) + from;
-      return [first, first + count - 1];
-    }),
-  };
+  return { encoded: source ? smartRanges(source, outputs.flatMap(smartPieces), true) : [] };
 }
 
 export const link = (file: File): Promise<Link> => linkTo(openWebFile(file));
