@@ -57,9 +57,10 @@ class Subtitles {
     const [{ choices }, [main]] = [this, project.inputs];
     const known = main === this.seen.main ? this.seen.keys : [];
     const markOf = ({ key, kept, settings }: Row) => (kept && settings.burn ? `${settings.burn}:${key}` : key);
+    const isFirstUse = (row: Row) => choices.find(({ track }) => track === row.track) === row;
     const added =
       choices.find((row) => markOf(row) !== row.key && !known.includes(markOf(row))) ??
-      choices.find(({ key, isMain }) => !isMain && !known.includes(key));
+      choices.find((row) => !row.isMain && !known.includes(row.key) && isFirstUse(row));
     if (added || main !== this.seen.main) this.key = added?.key;
     this.seen = { main, keys: choices.flatMap((row) => [row.key, markOf(row)]) };
   }
