@@ -4,7 +4,7 @@ import { type Clip, createClip, deriveClip, type Job } from '../../engine/clip.t
 import { formatNamed } from '../../engine/format.ts';
 import { at, rowSamples, type Samples } from '../../engine/frame.ts';
 import { type Measurement, measurement } from '../../engine/measurement.ts';
-import { median } from '../../engine/statistics.ts';
+import { median, sum } from '../../engine/statistics.ts';
 import { copyPlane } from '../copy-plane.ts';
 import { widened } from '../motion/pictures.ts';
 import { cutsOf, valuesInScene } from '../repair/scenes.ts';
@@ -34,7 +34,7 @@ const [SEEN_IN, MISSING_FROM] = [7, 1];
 /** More lines than this are a fence or a curtain. */
 const MOST_SCRATCHES = 12;
 /** Frames each way in which it must last, and the columns that it may wander. */
-const [REACH, WANDER] = [5, 3];
+const [REACH, WANDER] = [5, 4];
 /** Columns on each side that tell how busy the picture is, and how it moves. */
 const SURROUNDINGS = 24;
 
@@ -124,11 +124,13 @@ function linesIn(profiles: Profiles, faintest: number): Scratch[] {
         (height, band) => height < strength / 5 - ridges[band].usual[column] && canShow(band),
       );
       if (seen.length < SEEN_IN || missing.length > MISSING_FROM) continue;
+      // The middle of a wide line has more of it on both sides.
+      const beside = sum(ridges.map(({ heights }) => Math.sign(lean) * (heights[column - 1] + heights[column + 1])));
       candidates.push({
         column,
         drift: DRIFTS[turn],
         bands: seen.length,
-        strength: along.reduce((a, b) => a + b) * (turn ? 0.95 : 1),
+        strength: (sum(along) + beside / 4) * (turn ? 0.95 : 1),
       });
     }
   }
@@ -144,7 +146,7 @@ function linesIn(profiles: Profiles, faintest: number): Scratch[] {
 /** How far the picture on both sides of a column differs from that `shift` columns further in another frame. */
 function misfit(own: Profiles, other: Profiles, column: number, shift: number): number {
   const width = own[0].length;
-  let [sum, count] = [0, 0];
+  let [total, count] = [0, 0];
   for (
     let x = Math.max(column - SURROUNDINGS, 1, 1 - shift);
     x < Math.min(column + SURROUNDINGS, width, width - shift);
@@ -152,10 +154,10 @@ function misfit(own: Profiles, other: Profiles, column: number, shift: number): 
   ) {
     if (Math.abs(x - column) <= flankOf(width) + WANDER + 1) continue;
     for (let band = 0; band < BANDS; band++, count++) {
-      sum += Math.abs(own[band][x] - own[band][x - 1] - other[band][x + shift] + other[band][x + shift - 1]);
+      total += Math.abs(own[band][x] - own[band][x - 1] - other[band][x + shift] + other[band][x + shift - 1]);
     }
   }
-  return sum / count;
+  return count > 0 ? total / count : Infinity;
 }
 
 /** A pole or a wire goes where the picture goes. `other` is a line in the frame `theirs`. */
@@ -163,10 +165,14 @@ function goesWithPicture(line: Scratch, other: Scratch, ours: Profiles, theirs: 
   const shift = other.column - line.column;
   if (Math.abs(shift) > SURROUNDINGS) return false;
   const misfitAt = (by: number) => misfit(ours, theirs, line.column, by);
-  const [there, beside] = [misfitAt(shift), Math.min(misfitAt(shift - 1), misfitAt(shift + 1))];
-  if (shift !== 0) return there < 0.8 * misfitAt(0) && there < 1.2 * beside;
+  const there = misfitAt(shift);
+  if (shift !== 0) {
+    const shifts = Array.from({ length: 2 * SURROUNDINGS + 1 }, (_, index) => index - SURROUNDINGS);
+    return there < 0.8 * misfitAt(0) && shifts.every((by) => there <= 1.25 * misfitAt(by));
+  }
   // Where nothing moves or changes at all, only a line that crosses everything is a scratch.
-  const isSame = Math.abs(other.contrast / line.contrast - 1) < 0.1 && there <= 0.4 * beside;
+  const isSame =
+    Math.abs(other.contrast / line.contrast - 1) < 0.1 && there <= 0.4 * Math.min(misfitAt(-1), misfitAt(1));
   return isSame && line.bands < BANDS - 1;
 }
 
