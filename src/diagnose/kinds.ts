@@ -16,6 +16,7 @@ import { hum } from './hum.ts';
 import { jitter } from './jitter.ts';
 import { noise } from './noise.ts';
 import { quiet } from './quiet.ts';
+import { shake } from './shake.ts';
 import { shape } from './shape.ts';
 import { dirt, dropouts } from './spots.ts';
 
@@ -49,7 +50,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   borders,
 
-  // shake
+  shake,
 
   hdr,
 

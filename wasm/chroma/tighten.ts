@@ -52,8 +52,8 @@ export function gatherSlopes(sums: usize, luma: usize, u: usize, v: usize, strid
 
 /**
  * Writes chroma plane `which` (1 or 2). `luma`, `smeared` and `twice` are the guide as it is, smeared like `chroma`,
- * and smeared again, as `chroma` is in `chromaTwice`. `guided` scales the detail that comes from the guide, and
- * `sharpened` what is made of the rest of the chroma itself.
+ * and smeared again, as `chroma` is in `chromaTwice`.
+ * What of the chroma does not follow the guide is sharpened by itself.
  */
 export function tighten(
   target: usize,
@@ -69,8 +69,7 @@ export function tighten(
   stride: i32,
   width: i32,
   height: i32,
-  guided: f32,
-  sharpened: f32,
+  strength: f32,
 ): void {
   const scale = f32x4.splat(<f32>(1 << bits)),
     peak = i32x4.splat((1 << bits) - 1);
@@ -88,7 +87,7 @@ export function tighten(
         f32x4.sub(own, v128.load(chromaTwice + at)),
         f32x4.mul(follows, f32x4.sub(guide, v128.load(twice + at))),
       );
-      const added = f32x4.add(f32x4.mul(detail, f32x4.splat(guided)), f32x4.mul(rest, f32x4.splat(sharpened)));
+      const added = f32x4.mul(f32x4.add(detail, rest), f32x4.splat(strength));
       const samples = i32x4.min_s(roundToInteger(f32x4.mul(f32x4.add(own, added), scale)), peak);
       if (bits === 8) storeFour<u8>(target + x, samples);
       else storeFour<u16>(target + 2 * x, samples);

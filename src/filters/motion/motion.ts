@@ -36,7 +36,7 @@ export const TAPS = table(() => {
   return Int16Array.from(rows.flat());
 });
 
-const nodesOf = ({ width, height }: Size): [columns: number, rows: number] => [
+export const nodesOf = ({ width, height }: Size): [columns: number, rows: number] => [
   Math.ceil(width / CELL) + 1,
   Math.ceil(height / CELL) + 1,
 ];

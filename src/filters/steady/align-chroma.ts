@@ -18,11 +18,11 @@ import { moved } from './slide.ts';
 const EVERY = 4;
 const REACH = 14;
 /** Smeared colour has no detail finer than this share of its smear, so what is there is noise. */
-const NOISE = 0.25;
-/** How far colour that does not follow the luma is sharpened by itself. */
-const SHARPENING = 0.5;
+const NOISE = 0.35;
+/** Scales the detail that is added. Above 1, since blurring the guide and doubting it have both taken some. */
+const DETAIL = 1.3;
 /** Over how much of the picture colour is taken to follow luma: in smears across, and in samples down. */
-const WINDOW = { across: 1.3, down: 2.5 };
+const WINDOW = { across: 1, down: 1.8 };
 /** In chroma samples. */
 const GUIDE_SOFTNESS = 0.5;
 
@@ -72,9 +72,7 @@ async function tighten(
   const guides = [luma.address, smeared.address, work.blurred(smeared, smear, 0).address, ...at(sums)] as const;
   [u, v].forEach((plane, index) => {
     const own = [index + 1, plane.address, work.blurred(plane, smear, 0).address] as const;
-    work.add(
-      kernels.tighten(...at(targets[index]), bits, ...own, ...guides, width, height, strength, SHARPENING * strength),
-    );
+    work.add(kernels.tighten(...at(targets[index]), bits, ...own, ...guides, width, height, DETAIL * strength));
   });
   await work.run();
 }
