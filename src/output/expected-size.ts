@@ -55,7 +55,8 @@ function placeOf(sample: number): number {
 
 /** The mean of what `sampleAt` gives for places from 0 to 1. It is enough to know that it is well above `cap`. */
 async function meanOf(frames: number, sampleAt: (place: number) => Promise<number>, cap = Infinity): Promise<number> {
-  const most = Math.min(Math.ceil(frames / 20), MOST_SAMPLES);
+  // They cover at most half of a clip, or all of a very short one.
+  const most = Math.min(Math.max(frames / 20, Math.min(frames / SAMPLE.usual - 1, 7)), MOST_SAMPLES);
   const least = Math.min(Math.max(frames / 250, 3), 15);
   const values: number[] = [];
   for (;;) {

@@ -106,7 +106,7 @@ const MP4_TAGS =
 
 function noteLostTags(tags: readonly Tag[], { container, note }: Planning): void {
   const names = new Set(tags.flatMap(({ simple }) => simple.map(({ name }) => name)));
-  const lost = [...names].filter((name) => !MP4_TAGS.test(name));
+  const lost = [...names].filter((name) => !MP4_TAGS.test(name) && !(container === 'mov' && /^timecode$/i.test(name)));
   if (isMp4Like(container) && lost.length > 0)
     note(`${CONTAINER_FORMATS[container].name} has no place for these tags: ${listed(lost)}.`);
 }
