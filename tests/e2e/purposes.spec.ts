@@ -41,7 +41,8 @@ test("takes the plan's offers to a small MP4 that plays anywhere", async ({ stud
   await expect(dialog).toContainText('About 19.6 kB');
   await studio.expectAccessible();
   const output = scratch.path('out.mp4');
-  expect(await studio.export(output)).toBe('film.mp4');
+  await page.getByLabel('File name').fill('small');
+  expect(await studio.export(output)).toBe('small.mp4');
   expect(streamsOf(output)).toMatchObject([
     { codec_name: 'h264', height: 144 },
     { codec_name: 'aac', channels: 2 },

@@ -92,7 +92,8 @@
     if (changesAllPictures(recipe)) return 'Not when every picture is changed';
     return canCopy ? undefined : 'Not for joined files that differ';
   });
-  const ready = $derived(plan !== undefined && !checking.running && !job.task.running);
+  /** Pressing Start export ends the typing in a box, and the check that follows must not take that press away. */
+  const ready = $derived(plan !== undefined && !job.task.running);
   const error = $derived(job.task.error ?? checking.error);
   const { bytes, seconds } = $derived(estimates.of(draft, container));
 
@@ -180,7 +181,7 @@
   });
 
   $effect(() => {
-    if (!ready || job.done) return;
+    if (!ready || checking.running || job.done) return;
     const controller = new AbortController();
     const timer = setTimeout(() => void estimates.measure(draft, container, controller.signal), REST_MS);
     return () => {
@@ -203,7 +204,12 @@
     {#if project.hasPictures}
       <PurposeCards disabled={!available} chosen={purpose} {whyNotCut} onchoose={choose} />
       {#if purpose === 'share' || purpose === 'watch'}
-        <PurposeOptions {purpose} {circumstances} side={picture ? Math.min(picture.width, picture.height) : 0} />
+        <PurposeOptions
+          disabled={!available}
+          {purpose}
+          {circumstances}
+          side={picture ? Math.min(picture.width, picture.height) : 0}
+        />
       {/if}
       {#if purpose === 'archive' || recipe.copies}<div class="stack"><CopyFields /></div>{/if}
     {/if}

@@ -15,9 +15,11 @@
     circumstances: Circumstances;
     /** The result's shorter side, before any scaling here. */
     side: number;
+    /** Until the browser has said which encoders it has, on which Fast depends. */
+    disabled: boolean;
   }
 
-  const { purpose, circumstances, side }: Props = $props();
+  const { purpose, circumstances, side, disabled }: Props = $props();
 
   const LIMIT = { ...fileSize, suggestions: () => ['10 MB', '16 MB', '25 MB', '100 MB', '700 MB', '2 GB', '4 GB'] };
   const PACES = [
@@ -39,7 +41,7 @@
   }
 </script>
 
-<div class="options">
+<fieldset {disabled}>
   <Labelled label="Size limit">
     <ValueField
       bare
@@ -70,10 +72,10 @@
       </span>
     </div>
   </Labelled>
-</div>
+</fieldset>
 
 <style>
-  .options {
+  fieldset {
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(132px, 1fr));
     gap: var(--space-2);
