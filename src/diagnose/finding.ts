@@ -5,6 +5,7 @@ import type { AnalysisContext } from '../engine/measurement.ts';
 import type { FieldOrder } from '../engine/props.ts';
 import type { Sound } from '../engine/sound/sound.ts';
 import type { DiagnosisOptions } from '../filters/fields/diagnosis/options.ts';
+import type { Source } from '../media/source.ts';
 import type { FilterCall } from '../script/calls.ts';
 import type { Excerpt } from './excerpts.ts';
 
@@ -69,6 +70,8 @@ export interface Pictures {
   readonly clip: Clip;
   /** Where reading is cheap to start. */
   readonly keyframes?: readonly { readonly frame: number }[];
+  /** The files that `clip` was joined from. */
+  readonly parts?: readonly { readonly source: Source; readonly firstFrame: number }[];
   /** The user's settings for the look at the fields. */
   readonly tuning?: DiagnosisOptions;
 }
@@ -95,7 +98,7 @@ export interface PictureKind extends Kind<Sampled, FoundInPicture> {
   /** It reads the whole file, so it runs after all the others. */
   readonly everyFrame?: boolean;
   /** Spares `restore` that pass. */
-  readonly neverSure?: boolean;
+  readonly neverSure?: boolean | ((pictures: Pictures) => boolean);
 }
 
 /** Is given each whole track in turn, in source time. */

@@ -7,6 +7,7 @@ import { chromaShift } from './chroma-shift.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
 import { blended, duplicates } from './converted.ts';
+import { damage } from './damage.ts';
 import { fields } from './fields.ts';
 import type { PictureKind, SoundKind } from './finding.ts';
 import { flicker } from './flicker.ts';
@@ -24,7 +25,7 @@ import { dirt, dropouts } from './spots.ts';
 export const PICTURE_KINDS: readonly PictureKind[] = [
   blank,
 
-  // damage
+  damage,
 
   // blocks
 

@@ -1,3 +1,4 @@
+import type { Rect, Size } from './format.ts';
 import { ONE, type Rational } from './rational.ts';
 
 export type FieldOrder = 'tff' | 'bff' | 'progressive';
@@ -16,6 +17,13 @@ export interface MasteringDisplay {
 
 export type PropValue = number | string | boolean | readonly number[];
 
+/** The parts of a frame that its tape could not read, in a picture of this size. */
+export interface BadBlocks extends Size {
+  readonly lost: readonly Rect[];
+  /** The deck put those of a neighbouring frame in their place. */
+  readonly patched: readonly Rect[];
+}
+
 /** What a frame's samples mean. A frame's duration is in its clip's timeline. */
 export interface FrameProps {
   readonly fieldOrder: FieldOrder;
@@ -33,6 +41,7 @@ export interface FrameProps {
   readonly mastering?: MasteringDisplay;
   readonly maxCll?: number;
   readonly maxFall?: number;
+  readonly badBlocks?: BadBlocks;
   /** Values that filters attach, under their VapourSynth names (`PlaneStatsAverage`, `_Combed`). */
   readonly extra?: Readonly<Record<string, PropValue>>;
 }

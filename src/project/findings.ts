@@ -149,7 +149,8 @@ export async function* findingsInEveryFrame(
   context: AnalysisContext,
   sureOnly = false,
 ): AsyncGenerator<PictureFinding> {
-  const kinds = PICTURE_KINDS.filter(({ everyFrame, neverSure }) => everyFrame && !(sureOnly && neverSure));
+  const mayBeSure = ({ neverSure }: PictureKind) => !(typeof neverSure === 'function' ? neverSure(source) : neverSure);
+  const kinds = PICTURE_KINDS.filter((kind) => kind.everyFrame && (!sureOnly || mayBeSure(kind)));
   for (const [index, kind] of kinds.entries()) {
     const finding = await look(kind, sampled(source, context), shareOf(context, index, kinds.length));
     if (finding) yield finding;

@@ -48,7 +48,7 @@ export const gapBetween = (a: Spot, b: Spot): number =>
 /** The clarity that damage needs: in a frame that has a `plain` spot of it, and in one that may well be clean. */
 export const CLARITY = { plain: 12, amongDamage: 5, alone: 7 };
 
-/** So many spots also show that a frame is damaged. */
+/** So many spots also show that a frame is damaged, unless they are a few of those that a busy picture has. */
 const MANY = 8;
 const MOST_SPOTS = 2048;
 const SEEKER_BYTES = 256;
@@ -137,7 +137,7 @@ async function damageIn(
   await job.run(await seekCalls(job, { comparison, list, spots: likely }, others));
   const indices = likely.map(({ index }) => index);
   const unreal = spotsAt(records, indices, comparison.noise).filter((spot) => !isReal(spot));
-  const isDamaged = unreal.length >= MANY || unreal.some(clearerThan(CLARITY.plain));
+  const isDamaged = unreal.length >= Math.max(MANY, all.length / 5) || unreal.some(clearerThan(CLARITY.plain));
   const chosen = isDamaged ? unreal : unreal.filter((spot) => isSlight(spot, own) || clearerThan(CLARITY.alone)(spot));
   const chosenIndices = new Set(chosen.map(({ index }) => index));
   const staying = all.filter(({ index }) => !chosenIndices.has(index));

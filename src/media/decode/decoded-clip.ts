@@ -5,6 +5,7 @@ import { type FrameProps, withProps } from '../../engine/props.ts';
 import { constantTimeline, lastWhere, sourceTimeline, variableTimeline } from '../../engine/timeline.ts';
 import { UserError } from '../../platform/errors.ts';
 import { fieldRuns, fittedSize, type Period, tally, usualFieldOrder } from '../changes.ts';
+import { dvErrorsOf } from '../dv-errors.ts';
 import { entryOf, fieldOrderAt } from '../index/video-index.ts';
 import type { Look } from '../look.ts';
 import type { Indexed } from '../packets.ts';
@@ -109,11 +110,15 @@ export function decodedClip(
     ? usualFieldOrder(tally(fieldRuns(index), [[0, packetOf.length - 1]]))
     : look.props.fieldOrder;
   const props = { ...look.props, fieldOrder };
-  const propsOf = (n: number): FrameProps =>
-    withProps(props, {
+  /** Only once the frame is decoded. */
+  function propsOf(n: number): FrameProps {
+    const badBlocks = dvErrorsOf(index, packetOf[n], look);
+    return withProps(props, {
       ...(knowsFieldOrder && { fieldOrder: fieldOrderAt(index, packetOf[n]) }),
       ...(fields[n] === 3 && { extra: { RepeatField: true } }),
+      ...(badBlocks && { badBlocks }),
     });
+  }
   const times = fps ? constantTimeline(packetOf.length, fps) : variableTimeline(index.ticks, index.secondsPerTick);
   const clip = createClip({ ...look, props, timeline: sourceTimeline(name, times) }, async (n, job) => ({
     planes: await planesOf(n, job),

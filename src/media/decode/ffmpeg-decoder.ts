@@ -2,6 +2,7 @@
 import { ONE, toNumber } from '../../engine/rational.ts';
 import { UserError } from '../../platform/errors.ts';
 import { linesOf, opaqueFlags, seekArguments } from '../demux/listed.ts';
+import { noteDvErrors } from '../dv-errors.ts';
 import { Pipe } from '../ffmpeg/pipe.ts';
 import { LOG } from '../ffmpeg/protocol.ts';
 import { FfmpegError, OUTPUT, runFfmpeg, type RunOptions } from '../ffmpeg/run.ts';
@@ -44,6 +45,7 @@ function fedInput(video: Indexed, route: Route, signal: AbortSignal): Input {
     let position = header.length;
     yield header;
     for await (const { packet, key, parts } of neededFrames(video, route, signal)) {
+      if (video.stream.codec === 'dvvideo') noteDvErrors(video.index, packet, parts[0]);
       for (const data of parts) {
         const packetHeader = nutPacketHeader({ pts: packet, key, data });
         packetAt.set(position + packetHeader.length, packet);

@@ -16,7 +16,7 @@ export const deflicker = defineRepair({
   title: 'Remove flicker',
   summary: 'Evens out brightness that pulses from frame to frame, and keeps fades and flashes.',
   group: 'Tape and film damage',
-  keywords: ['film', 'exposure', 'pulsing', 'pumping', 'brightness', 'projector', 'time-lapse', 'super 8', '8mm'],
+  keywords: ['film', 'exposure', 'pulsing', 'pumping', 'projector', 'time-lapse', 'super 8', '8mm'],
   params: {
     radius: int({
       optional: true,
