@@ -98,11 +98,8 @@ export function strengthOf(found: readonly (Signs | undefined)[]): Strength {
   const signs = found.filter((each) => each !== undefined);
   const bands = (signs.at(0)?.bands ?? []).map((_, band) => {
     const halves = meanOf(signs.map(({ bands }) => bands[band].halves));
-    // A half with little detail sees less than there is.
-    const variance = Math.max(
-      0,
-      Math.min(1.3 * steadyMean(signs.map(({ bands }) => bands[band].whole)), 2 * halves[1]),
-    );
+    // Bands overlap, and a half with little detail sees less than there is, so both figures are too low.
+    const variance = Math.max(0, Math.min(2 * steadyMean(signs.map(({ bands }) => bands[band].whole)), 3 * halves[1]));
     return { variance, certain: correlationOf(halves) > AGREEING ? halves[1] : 0 };
   });
   const variances = bands.map(({ variance }) => variance);
