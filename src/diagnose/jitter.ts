@@ -11,8 +11,8 @@ const FRAMES = 6;
 const MOST_ROWS = 288;
 const SMALLEST_SIDE = 64;
 /** In a tape's pixels. */
-const VISIBLE = 0.15;
-const CERTAIN = 0.25;
+const VISIBLE = 0.12;
+const CERTAIN = 0.2;
 
 /** One field alone, whatever the flag says: it has no comb lines that could pass for jitter. */
 function rowsToWatch(clip: Clip): Clip {

@@ -6,7 +6,7 @@ import type { PictureKind } from './finding.ts';
 /** Of each excerpt. */
 const PICTURES = 10;
 /** The usual jolt of a shaky scene, as a share of half the picture's diagonal. */
-const SHAKY = 0.004;
+const SHAKY = 0.006;
 /** A speed below this share of the jolt is a picture that repeats. The judder that comes of that is no shake. */
 const REPEATED = 0.05;
 

@@ -10,7 +10,7 @@ import { addTo, powerOf, type Rows, rowsAt, sampledAt } from './rows.ts';
 import { signsOf, strengthOf } from './strength.ts';
 
 /** Jitter of fewer pixels than this is left, and from twice as many it is taken out in full. */
-const HARMLESS = 0.1;
+const HARMLESS = 0.08;
 
 const each = <T>(from: number, to: number, get: (frame: number) => Promise<T>): Promise<T[]> =>
   Promise.all(Array.from({ length: to - from }, (_, index) => get(from + index)));
