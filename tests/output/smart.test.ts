@@ -91,6 +91,14 @@ test.each([
   expect(encodedIn(plan)).toBe(encoded);
 });
 
+test('patches of interlaced HEVC say which field each picture is', async () => {
+  const path = make(
+    'fields.mkv',
+    '-c:v libx265 -preset ultrafast -x265-params keyint=20:interlace=bff:log-level=none:pools=none',
+  );
+  await expectSeamless(path, 'fields-cut.mkv', [[15, 25]]);
+});
+
 test('patches of soft telecine keep the repeat flags', async () => {
   const path = make('film.m2v', '-c:v mpeg2video -q:v 3 -g 12 -bf 0 -flags +ildct -r 30000/1001');
   const units = unitsOf(readFileSync(path), 'start-codes');

@@ -23,6 +23,9 @@ const CRF = 13;
 const MOST_THREADS = 16;
 /** The type of unit with Dolby Vision's data for a frame. */
 const DOLBY_DATA = 62;
+const PICTURE_TIMING = 1;
+/** The flags for a progressive and an interlaced source. */
+const SCAN_IN_PROFILE = 40;
 const HEADER_BITS = 16;
 /** Where the profile, the tier and the level are in each kind of set, and how long they are. */
 const [PROFILE_IN_SPS, PROFILE_IN_VPS, PROFILE_BITS] = [24, 48, 96];
@@ -78,6 +81,9 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
   const kept = Math.max(depth, 2, ...sequences.map((each) => each.kept));
   const buffer = `1${[kept, depth, 0].map(ue).join('')}`;
 
+  // In an interlaced stream each field is a picture, whose timing message says which field it is.
+  const hasFields = read(SPS, (unit) => bitsOf(unit).startsWith('01', PROFILE_IN_SPS + SCAN_IN_PROFILE)).includes(true);
+
   function encoder(original: Original, _: number, threads: number): ReturnType<NalCodec['encoder']> {
     const sps = original.keyframe.findLast((unit) => typeOf(unit) === SPS) ?? new Uint8Array();
     const profile = bitsOf(sps).slice(PROFILE_IN_SPS, PROFILE_IN_SPS + PROFILE_BITS);
@@ -91,6 +97,7 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
         `vbv-maxrate=${kilobits}`,
         `vbv-bufsize=${kilobits}`,
       ],
+      ...(hasFields ? ['interlace=tff'] : []),
     ];
     /** x265 gives every set the id zero, which as a number of any length is one bit. */
     const renamed = (at: number, id: number): Edit => [at, at + 1, ue(id)];
@@ -116,7 +123,11 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
   // The record's flag for a second layer.
   const hasTwoLayers = Boolean((codec.dolbyVision?.[3] ?? 0) & 2);
   return {
-    ...nalSplicer({ headerBytes: 2, kindOf, restart, encoder }, codec, company),
+    ...nalSplicer(
+      { headerBytes: 2, carried: hasFields ? [PICTURE_TIMING] : [], kindOf, restart, encoder },
+      codec,
+      company,
+    ),
     obstacle: hasTwoLayers ? 'has Dolby Vision in two layers' : undefined,
   };
 }

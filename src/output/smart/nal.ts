@@ -18,6 +18,8 @@ export type UnitKind = 'delimiter' | 'set' | 'messages' | 'slice' | 'after-slice
 
 export interface NalCodec {
   readonly headerBytes: number;
+  /** Further types of message that a patch takes from each frame that it replaces, and not from its encoder. */
+  readonly carried?: readonly number[];
   kindOf(unit: Uint8Array): UnitKind;
   /** Gives what makes a run start afresh. It takes each unit in turn. */
   restart(turn: number, isOpen: boolean): (unit: Uint8Array, isKept: boolean) => Uint8Array;
@@ -61,6 +63,7 @@ const namesEncoder = (payload: Uint8Array) => /x26[45]/.test(String.fromCharCode
 
 export function nalSplicer(nal: NalCodec, { name, extradata }: VideoCodec, { codecs }: Company): Splicer {
   const { framing, setup } = readSetup(name, extradata);
+  const carried = [REGISTERED_DATA, UNREGISTERED_DATA, ...(nal.carried ?? [])];
   const ofKind = (units: readonly Uint8Array[], kind: UnitKind) => units.filter((unit) => nal.kindOf(unit) === kind);
   const messagesIn = (units: readonly Uint8Array[], keeps: Parameters<typeof withMessages>[2]) =>
     ofKind(units, 'messages').flatMap((unit) => unlessDamaged(() => withMessages(unit, nal.headerBytes, keeps)) ?? []);
@@ -95,10 +98,7 @@ export function nalSplicer(nal: NalCodec, { name, extradata }: VideoCodec, { cod
     },
 
     extrasOf: (units) => [
-      ...messagesIn(
-        units,
-        (type, payload) => type === REGISTERED_DATA || (type === UNREGISTERED_DATA && !namesEncoder(payload)),
-      ),
+      ...messagesIn(units, (type, payload) => carried.includes(type) && !namesEncoder(payload)),
       ...ofKind(units, 'after-slices').map((unit) => trimmed(unit).slice()),
     ],
 
@@ -117,7 +117,7 @@ export function nalSplicer(nal: NalCodec, { name, extradata }: VideoCodec, { cod
           sets ??= ofKind(readSetup(name, codecPrivate).setup, 'set').map(encoder.fit);
           const units = unitsOf(data, LENGTH_BYTES);
           const messages = [
-            ...messagesIn(units, (type) => type !== UNREGISTERED_DATA),
+            ...messagesIn(units, (type) => !carried.includes(type)),
             ...(frame === 0 ? encoderName.slice(0, 1) : []),
             ...(key ? lasting : []),
             ...ofKind(extras, 'messages'),
