@@ -79,11 +79,11 @@ function whyNotCopied(planning: Planning, source: JoinedSource, index: number): 
 }
 
 /** Warns of something that a copy does only because it cuts at keyframes. */
-function offerSmart({ warn, offer }: Planning, { parts }: JoinedSource, warning: string): void {
-  if (!parts.every(({ source }) => canSplice(source))) return warn(warning);
-  const told = `${warning} A smart cut is exact, and encodes only the frames at the cuts.`;
-  warn(told);
-  offer?.({ warning: told, label: 'Cut exactly (smart cut)', change: { video: { codec: 'smart' } } });
+function offerSmart({ warn, note, offer }: Planning, { parts }: JoinedSource, warning: string): void {
+  warn(warning);
+  if (!parts.every(({ source }) => canSplice(source))) return;
+  note('The video codec "smart" cuts exactly, and encodes only the frames at the cuts.');
+  offer?.({ warning, label: 'Cut exactly (smart cut)', change: { video: { codec: 'smart' } } });
 }
 
 function planCopy(
