@@ -46,7 +46,10 @@ export const onlyCuts = (recipe: Recipe): boolean =>
 
 /** In the studio, which takes that for its default. */
 export const cutsSmartly = (recipe: Recipe): boolean =>
-  recipe.video ? recipe.video.codec === 'smart' : onlyCuts(recipe);
+  (recipe.video ? recipe.video.codec === 'smart' : onlyCuts(recipe)) &&
+  !recipe.plays &&
+  !recipe.size &&
+  recipe.container !== 'webm';
 
 /** The video codec that a recipe names or implies. */
 export function videoCodecOf(recipe: Recipe): VideoCodecName {

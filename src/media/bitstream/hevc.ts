@@ -20,7 +20,7 @@ const PROFILE_BITS = 88;
 const LEVEL_BITS = 8;
 
 /** Leaves `bits` at the sizes of the picture buffer. */
-export function readSps(bits: Bits) {
+export function readSps(bits: Bits): { id: number; subLayers: number; separatePlanes: boolean; orderBits: number } {
   const subLayers = bits.skip(4).read(3);
   bits.skip(1 + PROFILE_BITS + LEVEL_BITS);
   let layerBits = 0;
@@ -32,7 +32,7 @@ export function readSps(bits: Bits) {
   return { id, subLayers, separatePlanes, orderBits: bits.skipNumbers(2).ue() + 4 };
 }
 
-export const readPps = (bits: Bits) => ({
+export const readPps = (bits: Bits): { id: number; sps: number; hasOutputFlag: boolean; extraBits: number } => ({
   id: bits.ue(),
   sps: bits.ue(),
   hasOutputFlag: bits.skip(1).flag(),

@@ -14,13 +14,12 @@ import {
   VPS,
 } from '../../media/bitstream/hevc.ts';
 import type { Source } from '../../media/source.ts';
+import { MOST_X265_THREADS } from '../video/ffmpeg-arguments.ts';
 import { mostBitrateAt } from '../video/levels.ts';
 import { type Company, freeId, type NalCodec, nalSplicer, type UnitKind, unlessDamaged } from './nal.ts';
 import { mostKilobits, type Original, type Splicer } from './splicer.ts';
 
 const CRF = 13;
-/** The threaded core hangs if asked for more threads than its pool of 32. */
-const MOST_THREADS = 16;
 /** The type of unit with Dolby Vision's data for a frame. */
 const DOLBY_DATA = 62;
 const PICTURE_TIMING = 1;
@@ -89,7 +88,13 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
     const profile = bitsOf(sps).slice(PROFILE_IN_SPS, PROFILE_IN_SPS + PROFILE_BITS);
     const kilobits = mostKilobits(mostBitrateAt('x265', parseInt(profile.slice(-8), 2) / 30), original);
     const params = [
-      ...[`pools=${Math.min(threads, MOST_THREADS)}`, 'frame-threads=1', 'log-level=error', 'info=0', 'open-gop=0'],
+      ...[
+        `pools=${Math.min(threads, MOST_X265_THREADS)}`,
+        'frame-threads=1',
+        'log-level=error',
+        'info=0',
+        'open-gop=0',
+      ],
       ...[
         'bframes=0',
         'ref=1',

@@ -11,7 +11,7 @@ import { mostBitrateAt } from './levels.ts';
 /** libvpx's `cpu-used` for each of x264's preset names. */
 const VP9_SPEEDS = [8, 7, 6, 5, 5, 4, 3, 2, 1, 0];
 /** The threaded core hangs if asked for more threads than its pool of 32. */
-const MOST_X265_THREADS = 16;
+export const MOST_X265_THREADS = 16;
 
 /** FFmpeg's name for a format. */
 export function pixelFormatName({ family, name, bits }: VideoFormat): string {

@@ -11,13 +11,14 @@
   const copies = $derived(project.recipe.video?.codec === 'copy');
   const isSmart = $derived(cutsSmartly(project.recipe));
   const encoded = $derived(smart?.encoded.reduce((sum, [first, last]) => sum + last + 1 - first, 0));
+
+  /** A size, or a file that plays anywhere, takes an encode. */
+  const setSmart = (on: boolean) =>
+    project.edit(on ? { video: { codec: 'smart' }, plays: undefined, size: undefined } : { video: { codec: 'x264' } });
 </script>
 
 <label class="row">
-  <input
-    type="checkbox"
-    bind:checked={() => isSmart, (on) => project.edit({ video: { codec: on ? 'smart' : 'x264' } })}
-  />
+  <input type="checkbox" bind:checked={() => isSmart, setSmart} />
   Smart cut: exact, mostly copied
 </label>
 {#if smart?.obstacle}

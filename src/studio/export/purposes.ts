@@ -28,9 +28,7 @@ export interface Circumstances {
 
 /** What the studio exports: a project that only cuts is cut smartly, unless it says otherwise. */
 export const withDefaults = (recipe: Recipe): Recipe =>
-  cutsSmartly(recipe) && !recipe.plays && !recipe.size && recipe.container !== 'webm'
-    ? { ...recipe, video: { ...recipe.video, codec: 'smart' } }
-    : recipe;
+  cutsSmartly(recipe) ? { ...recipe, video: { ...recipe.video, codec: 'smart' } } : recipe;
 
 export function purposeOf(recipe: Recipe, container: Container): Purpose | undefined {
   if (container === 'y4m' || container === 'webm') return undefined;
