@@ -17,6 +17,7 @@ import { TrackTally } from './check/tally.ts';
 import type { Container, Tell } from './model.ts';
 import { headerDate, withDate } from './mp4-date.ts';
 import { CHUNK_SECONDS, HeldIndex } from './mp4-index.ts';
+import { EARLY_DECODING, showLeadingPictures } from './mp4-start.ts';
 
 /** Microseconds, so that frame times are not rounded on the way. */
 const TIMESTAMP_SCALE = 1000;
@@ -73,7 +74,14 @@ async function writeMp4(
 ): Promise<void> {
   const { timeline, props } = clip;
   const editions = plainChapters(contents.editions, toNanoseconds(durationOf(timeline)));
-  const stream = matroskaStream(contents.tracks, packets, TIMESTAMP_SCALE, { ...contents, editions });
+  let firstPicture: number | undefined;
+  async function* watched(): AsyncGenerator<Packet> {
+    for await (const packet of packets) {
+      if (packet.track === 1) firstPicture ??= packet.time;
+      yield packet;
+    }
+  }
+  const stream = matroskaStream(contents.tracks, watched(), TIMESTAMP_SCALE, { ...contents, editions });
   const { fps } = timeline;
   const timescale =
     fps && fps.num <= USUAL_TIMESCALE ? fps.num * Math.floor(USUAL_TIMESCALE / fps.num) : USUAL_TIMESCALE;
@@ -102,6 +110,7 @@ async function writeMp4(
     ...(props.rotation ? ['-metadata:s:v:0', `rotate=${props.rotation}`] : []),
     // Left to itself, FFmpeg writes the colours only if all of them are known.
     ...(isTagged(props) ? ['-movflags', '+write_colr'] : []),
+    ...['-bsf:v:0', EARLY_DECODING],
     ...headerDate(contents.info),
     ...(room > 0 ? ['-moov_size', String(room), '-chunk_duration', String(CHUNK_SECONDS * 1e6)] : []),
     ...['-video_track_timescale', String(timescale), '-f', container, OUTPUT],
@@ -112,6 +121,7 @@ async function writeMp4(
   await runFfmpeg({ args, files: { '/in': stream, ...picture, [OUTPUT]: index.file }, signal });
   const isPlaced = await index.finish((moov) => {
     if (video && isMirrored(video)) mirror(moov, video);
+    if (video && firstPicture) showLeadingPictures(moov, Math.round((firstPicture * timescale) / 1e9));
     return withDate(moov, contents.info);
   });
   if (!isPlaced)

@@ -260,6 +260,14 @@ test.skipIf(!hasShared)('real cameras give their dates', async () => {
   ]);
 });
 
+test.skipIf(!hasShared)(
+  'a copy of AVCHD into MP4 keeps the pictures that are shown before its first keyframe',
+  async () => {
+    const { files } = await render(shared('samples/video/avchd_sony_1080i50_paff.mts'), '{date}.mp4', {});
+    expect(files['2019-04-24.mp4']).toMatchObject({ frames: 13, apple: '2019-04-24T22:24:00+0200' });
+  },
+);
+
 test('a date is read back as it was written', () => {
   const zone = fc.integer({ min: -48, max: 56 }).map((quarters) => 15 * quarters);
   const time = fc.integer({ min: -2e9, max: 4e9 }).map((seconds) => 1000 * seconds);
