@@ -167,10 +167,7 @@ test("a hole in a TS that leaves the video's count of packets unbroken is found 
   using source = await open(path);
   expect(source.damage).toHaveLength(1);
   const [[first, end]] = source.damage;
-  expect([first >= 29 && first <= 30, end >= last - 1 && end <= last + 8], `${first} ${end} ${last}`).toEqual([
-    true,
-    true,
-  ]);
+  expect([first >= 29 && first <= 30, end >= last - 1 && end <= last], `${first} ${end} ${last}`).toEqual([true, true]);
 });
 
 test.each([

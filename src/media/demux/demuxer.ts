@@ -32,6 +32,8 @@ export interface Payload extends Piece {
   readonly damage?: readonly number[];
   /** The places in `data` where the container's count of packets breaks. A join does that as well as a hole. */
   readonly breaks?: readonly number[];
+  /** The places in `data` shortly before which the count of another stream breaks. */
+  readonly doubts?: readonly number[];
   /** The container lists a packet here, but its data is gone. */
   readonly lost?: boolean;
   /** The codec's set-up data from here on, where the container changes it. */

@@ -79,6 +79,7 @@ function blockReader(
     const marks: Mark[] = [];
     const damage: number[] = [];
     const breaks: number[] = [];
+    const doubts: number[] = [];
     let size = 0;
     /** Where the payload of the packet before was put, or -1. It reaches to `size`. */
     let previousAt = -1;
@@ -140,14 +141,24 @@ function blockReader(
     const { used, cutShort } = walk(block, last, (at) => {
       const pid = pidAt(block, at + 1);
       const starts = (block[at + 1] & UNIT_START) !== 0;
-      if (tables && isAfterBreak(at, pid, starts)) breaks.push(size);
+      if (tables && isAfterBreak(at, pid, starts)) doubts.push(size);
       if (isVideo(pid, starts, position + at)) take(at);
       else if (tables && (starts || tables.awaits(pid)) && block[at + 3] & HAS_PAYLOAD && !(block[at + 1] & ERROR)) {
         tables.read(pid, starts, block.subarray(payloadStart(block, at), at + PACKET), position + at);
       }
     });
     carried = previous()?.slice();
-    return { data: block.subarray(0, size), size, marks, damage, breaks, cutShort, used, programme: tables?.programme };
+    return {
+      data: block.subarray(0, size),
+      size,
+      marks,
+      damage,
+      breaks,
+      doubts,
+      cutShort,
+      used,
+      programme: tables?.programme,
+    };
   };
 }
 

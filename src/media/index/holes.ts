@@ -16,14 +16,27 @@ const GAP_STEPS = 1.75;
 /** Damaged frames that are closer than this count as one place. */
 const SAME_PLACE_FRAMES = 12;
 
+/** The pictures after which the count breaks. A break in another stream is laid where the time jumps most just before it. */
+function breaksAmong(stored: readonly Coded[], packets: readonly Scanned[]): Set<number> {
+  const breaks = new Set([...stored.keys()].filter((at) => packets[stored[at].packet].broken));
+  const jumpAfter = (at: number) => Math.abs(stored[at + 1]?.time - stored[at].time) || 0;
+  stored.forEach(({ packet }, at) => {
+    if (!packets[packet].doubted) return;
+    const recent = Array.from({ length: Math.min(at + 1, DAMAGE_REACH) }, (_, back) => at - back);
+    if (!recent.some((each) => breaks.has(each))) breaks.add(recent.sort((a, b) => jumpAfter(b) - jumpAfter(a))[0]);
+  });
+  return breaks;
+}
+
 /**
  * A count of packets breaks where files were joined as well as where some were lost. Only a gap in time tells that
  * pictures are missing. `stored` is in stored order.
  */
 export function blameBreaks(stored: readonly Coded[], packets: readonly Scanned[]): void {
+  const breaks = breaksAmong(stored, packets);
   stored.forEach((picture, at) => {
     const next = stored.at(at + 1);
-    if (!packets[picture.packet].broken || !next || next.part !== picture.part) return;
+    if (!breaks.has(at) || !next || next.part !== picture.part) return;
     const jump = next.time - picture.time;
     if (Math.abs(jump) > LONGEST_GAP || jump < -1) return void (picture.damaged ||= !next.key && !next.header.intra);
     // A key is shown after all that is stored before it, unless the clock went back.

@@ -24,6 +24,8 @@ export interface Scanned {
   damaged?: boolean;
   /** The container's count breaks after it, so pictures may be missing there. */
   broken?: boolean;
+  /** Another stream's count breaks here, so pictures may be missing a little before it. */
+  doubted?: boolean;
   captions?: number[];
   /** Only where decoding might start. */
   headers?: Uint8Array;
@@ -47,7 +49,7 @@ export interface Scan {
 }
 
 const SHORT_PACKET = 16;
-const FAULTS = ['damaged', 'broken'] as const;
+const FAULTS = ['damaged', 'broken', 'doubted'] as const;
 
 /** Finds the pictures in a stream, which it is given payload by payload. */
 export class Scanner implements Scan {
@@ -63,7 +65,7 @@ export class Scanner implements Scan {
   private readonly split?: (piece: Uint8Array, complete: boolean) => void;
   /** The mark that the latest unit is in, then those that are still ahead. */
   private marks: { mark: Mark; resumeAt: number; padded: boolean; taken?: boolean }[] = [];
-  private readonly faults = { damaged: [] as number[], broken: [] as number[] };
+  private readonly faults = { damaged: [] as number[], broken: [] as number[], doubted: [] as number[] };
   /** Where the headers of the coming picture started. */
   private prefix?: number;
   private latestPicture?: Scanned;
@@ -87,6 +89,7 @@ export class Scanner implements Scan {
     }
     for (const offset of damage) this.faults.damaged.push(this.end + offset);
     for (const offset of breaks) this.faults.broken.push(this.end + offset);
+    for (const offset of payload.doubts ?? []) this.faults.doubted.push(this.end + offset);
     [this.programme, this.soundForms] = [programme, payload.soundForms];
     for (const id of subtitleIds) this.subtitleIds.add(id);
     this.cutShort ||= cutShort;
