@@ -13,6 +13,7 @@ import { runPlan } from '../output/run.ts';
 import { writeStepFile } from '../output/step-files.ts';
 import { formatBytes } from '../platform/bytes.ts';
 import { UserError } from '../platform/errors.ts';
+import type { OutputFile } from '../platform/files.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
 import { standardOutput } from '../platform/node/standard-output.ts';
 import { listed } from '../platform/words.ts';
@@ -122,6 +123,13 @@ async function graphOf(
   });
 }
 
+async function tellSize(plan: Plan, engine: Engine, status: StatusLine): Promise<void> {
+  // Whatever stops a sample stops the export too, which says it better.
+  const bytes = await expectedSize(plan, engine, new AbortController().signal).catch(() => undefined);
+  const isSeveral = writesSeveralFiles(plan.project.recipe) || plan.copies;
+  if (bytes) status.print(`Expected size: about ${formatBytes(bytes)}${isSeveral ? ' in all' : ''}.`);
+}
+
 /** Writes the video, then the files that its steps make. */
 async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run): Promise<void> {
   const files = plan.files.map((file) => ({ file, path: besideRecipe(options.recipe, file.name) }));
@@ -135,18 +143,17 @@ async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run)
   const piped = name === STANDARD_OUTPUT;
   // A name that is taken should stop the export now, and not after the files before it are encoded.
   for (const path of piped ? [] : plannedNames(plan, name)) await checkOutput(path, rules);
-  if (options.estimate && !piped) {
-    // Whatever stops a sample stops the export too, which says it better.
-    const bytes = await expectedSize(plan, engine, new AbortController().signal).catch(() => undefined);
-    if (bytes)
-      status.print(
-        `Expected size: about ${formatBytes(bytes)}${writesSeveralFiles(plan.project.recipe) ? ' in all' : ''}.`,
-      );
+  let told: Promise<void> | undefined;
+  // Samples take a while, so they wait until it is known that the output can be written.
+  async function create(path: string): Promise<OutputFile> {
+    const output = await createOutput(path, rules);
+    if (options.estimate) await (told ??= tellSize(plan, engine, status));
+    return output;
   }
   const result = await runPlan(plan, {
     engine,
     name,
-    create: async (path) => (piped ? standardOutput : createOutput(path, rules)),
+    create: piped ? async () => standardOutput : create,
     onProgress: (progress) => status.show(describeProgress(progress)),
     onShortage: (warning) => printWarnings([warning]),
   });

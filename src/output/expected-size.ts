@@ -268,6 +268,18 @@ async function trackBytes(plan: Plan, limit: number | undefined, context: Contex
   return bytes;
 }
 
+/** How much of the whole a split into parts keeps. */
+function shareInParts({ video, project, outputs: [{ split }] }: Plan): number {
+  if (!split || !('parts' in split)) return 1;
+  const duration = video ? 1e9 * secondsOf(video.clip) : project.sequences[0][0].media.info.duration;
+  const whole = split.by === 'parts' ? duration : video?.clip.numFrames;
+  if (!whole) return 1;
+  const kept = split.parts.map(
+    ({ start, end = whole }, index) => Math.min(end, whole) - (start ?? split.parts[index - 1]?.end ?? 0),
+  );
+  return sumOf(kept.filter((length) => length > 0)) / whole;
+}
+
 async function ownBytes(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { video, outputs, project, container } = plan;
   if (video?.kind === 'raw') return video.clip.numFrames * (layoutOf(video.clip).bytes + 'FRAME\n'.length);
@@ -278,7 +290,7 @@ async function ownBytes(plan: Plan, engine: Engine, signal: AbortSignal): Promis
     const attached = sumOf(outputs.flatMap(({ contents }) => contents.attachments.map(({ size }) => size)));
     // About half of the room for an index stays empty.
     const room = isMp4Like(container) ? sumOf(outputs.map((file) => indexRoom(project.recipe, file))) / 2 : 0;
-    return Math.round(Math.min(bytes + attached + room, limit ?? Infinity));
+    return Math.round(Math.min(bytes * shareInParts(plan) + attached + room, limit ?? Infinity));
   } finally {
     finished.abort();
   }

@@ -110,6 +110,18 @@ test.each([
   ['an encode', 'x.mp4', { video: { codec: 'x264', preset: 'faster', crf: 26 }, audio: { codec: 'aac' } }],
   ['an archive', 'x.mkv', { video: { codec: 'ffv1' }, audio: { codec: 'flac' }, trims: [[150, 299]] }],
   ['a copy out of a padded broadcast', 'x.mkv', { video: { codec: 'copy' }, trims: [[0, 179]] }],
+  [
+    'a part',
+    'x.mkv',
+    {
+      split: {
+        parts: [
+          { start: 0, end: 4 },
+          { start: 8, end: 12, joined: true },
+        ],
+      },
+    },
+  ],
   ['a limit that the pictures cannot use', 'x.mkv', { size: '1GB', video: quick, trims: [[0, 49]] }],
   ['the sound alone', 'x.mkv', { tracks: [{ from: { type: 'video' }, keep: false }, { from: { type: 'audio' } }] }],
 ])('the command tells the size of %s beforehand', async (_, name, recipe) => {
