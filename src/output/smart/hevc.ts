@@ -25,6 +25,8 @@ const DOLBY_DATA = 62;
 const PICTURE_TIMING = 1;
 /** The flags for a progressive and an interlaced source. */
 const SCAN_IN_PROFILE = 40;
+/** In kilobits, as x265 takes no more. */
+const LARGEST_BUFFER = 2e6;
 const HEADER_BITS = 16;
 /** Where the profile, the tier and the level are in each kind of set, and how long they are. */
 const [PROFILE_IN_SPS, PROFILE_IN_VPS, PROFILE_BITS] = [24, 48, 96];
@@ -100,7 +102,9 @@ export function hevcSplicer({ codec }: Source, company: Company): Splicer {
         'ref=1',
         `keyint=${original.keyframeDistance}`,
         `vbv-maxrate=${kilobits}`,
-        `vbv-bufsize=${kilobits}`,
+
+        // A decoder's buffer fills again between two patches.
+        `vbv-bufsize=${Math.min(kilobits * (original.places ?? 1), LARGEST_BUFFER)}`,
       ],
       ...(hasFields ? ['interlace=tff'] : []),
     ];

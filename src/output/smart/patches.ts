@@ -12,11 +12,12 @@ import type { JoinedSource } from '../../project/join.ts';
 import { MARGIN, rememberThumbnail } from '../check/thumbnails.ts';
 import type { SmartCut, SmartPiece } from '../model.ts';
 import { pictureDigest } from '../segments/key.ts';
-import { isReusable, nameOf, readSegment, writeSegment } from '../segments/store.ts';
+import { isReusable, nameOf, readSegment, type Segment, writeSegment } from '../segments/store.ts';
 import { encoderCount } from '../segments/workers.ts';
 import type { VideoRun } from '../streams/video.ts';
 import type { EncodedFrame } from '../video/encoding.ts';
 import { encodeWithFfmpeg } from '../video/ffmpeg-encoder.ts';
+import { framesIn, LONGEST_PATCH } from './plan.ts';
 import type { Original, Splicer } from './splicer.ts';
 import { splicerOf } from './splicers.ts';
 
@@ -90,49 +91,90 @@ const encodingOf = ({ source }: Piece) => ({ codec: source.codec.name === 'hevc'
 export const workersFor = (patch: Piece, { threads }: Engine): number =>
   encoderCount(patch.source.clip, encodingOf(patch), threads);
 
-export async function providePatch(patch: Piece, job: PatchJob, passes: number): Promise<EncodedFrame[]> {
-  const { source, splicer, from, first, count, turn } = patch;
-  const { engine, meter, signal, folder, isStepped } = job;
-  const clip = isStepped ? job.clip : source.storedAt(from);
-  const framesOf = (length: number) =>
-    engine.frames(clip, { first: isStepped ? first : from, count: length, signal, passes });
-  const segment = { index: turn, first, end: first + count };
+/** Patches that one run of an encoder makes. x265 takes seconds to start, so it is given several. */
+function batchesOf(patches: readonly Piece[]): Piece[][] {
+  const batches: Piece[][] = [];
+  for (const patch of patches) {
+    const batch = batches.at(-1);
+    const fits =
+      batch &&
+      encodingOf(patch).codec === 'x265' &&
+      patch.source.storedAt(patch.from) === batch[0].source.storedAt(batch[0].from) &&
+      framesIn([...batch, patch]) <= LONGEST_PATCH;
+    if (fits) batch.push(patch);
+    else batches.push([patch]);
+  }
+  return batches;
+}
+
+async function readStored(folder: WorkFolder, segment: Segment, signal: AbortSignal): Promise<EncodedFrame[]> {
   const packets: EncodedFrame[] = [];
+  for await (const { frame, key, data, release } of (await readSegment(folder, segment, signal)).frames) {
+    packets.push({ frame, key, data: data.slice() });
+    release?.();
+  }
+  return packets;
+}
+
+/** The packets of these patches, one after another. */
+export async function provideBatch(batch: readonly Piece[], job: PatchJob, passes: number): Promise<EncodedFrame[]> {
+  const [lead] = batch;
+  const { engine, meter, signal, folder, isStepped } = job;
+  const clip = isStepped ? job.clip : lead.source.storedAt(lead.from);
+  const framesOf = ({ first, from }: Piece, count: number) =>
+    engine.frames(clip, { first: isStepped ? first : from, count, signal, passes });
+  const total = framesIn(batch);
+  const segment = { index: lead.turn, first: lead.first, end: lead.first + total };
   let digest = '';
   if (folder?.names.includes(nameOf(segment))) {
-    for await (const frame of framesOf(1)) digest = await pictureDigest(frame);
+    for await (const frame of framesOf(lead, 1)) digest = await pictureDigest(frame);
     if (await isReusable(folder, segment, digest, signal)) {
-      for await (const { frame, key, data, release } of (await readSegment(folder, segment, signal)).frames) {
-        packets.push({ frame, key, data: data.slice() });
-        release?.();
-      }
-      meter.skip(count);
-      return packets;
+      meter.skip(total);
+      return readStored(folder, segment, signal);
     }
   }
   async function* frames(): AsyncGenerator<Frame> {
-    let n = 0;
-    for await (const frame of framesOf(count)) {
-      if (n < MARGIN || n >= count - MARGIN) rememberThumbnail(job.clip, first + n, frame);
-      n++;
-      if (folder) digest ||= await pictureDigest(frame);
-      yield frame;
+    for (const patch of batch) {
+      let n = 0;
+      for await (const frame of framesOf(patch, patch.count)) {
+        if (n < MARGIN || n >= patch.count - MARGIN) rememberThumbnail(job.clip, patch.first + n, frame);
+        n++;
+        if (folder) digest ||= await pictureDigest(frame);
+        yield frame;
+      }
     }
   }
-  const { original, extras } = await readOriginal(patch, clip, signal);
-  const patcher = splicer.patcher(original, turn, engine.threads);
+  const originals: Original[] = [];
+  const extras: Uint8Array[][] = [];
+  const keyframes: number[] = [];
+  for (const patch of batch) {
+    const { first, count } = patch;
+    const inner = job.keyframes.filter((n) => n > first && n < first + count);
+    keyframes.push(...[first, ...inner].map((n) => extras.length + n - first));
+    const own = await readOriginal(patch, clip, signal);
+    originals.push(own.original);
+    extras.push(...Array.from({ length: count }, (_, n) => own.extras.get(n) ?? []));
+  }
+  const original = {
+    ...originals[0],
+    places: batch.length,
+    bitrate: Math.max(...originals.map(({ bitrate }) => bitrate)),
+  };
+  const patcher = lead.splicer.patcher(original, lead.turn, engine.threads);
   const { codec, frames: encoded } = await encodeWithFfmpeg({
     ...{ clip: { ...clip, ...original.clip }, frames: frames(), threads: engine.threads, signal },
-    encoding: encodingOf(patch),
+    encoding: encodingOf(lead),
     codecArguments: patcher.arguments,
-    keyframes: job.keyframes.filter((n) => n > first && n < first + count).map((n) => n - first),
+    keyframes: keyframes.slice(1),
   });
+  const packets: EncodedFrame[] = [];
   // Patches have no reordering, so their frames need no other numbers than their places.
   for await (const each of meter.counting(encoded)) {
     const frame = packets.length;
-    packets.push({ frame, key: each.key, data: patcher.packet(each, codec, extras.get(frame) ?? []) });
+    packets.push({ frame, key: each.key, data: patcher.packet(each, codec, extras[frame]) });
   }
-  if (packets.length !== count) throw new Error(`The encoder gave ${packets.length} of ${count} frames.`);
+  if (packets.length !== total || keyframes.some((n) => !packets[n].key))
+    throw new Error(`The encoder did not give the ${total} frames of a patch as it was asked to.`);
   if (folder) await writeSegment(folder, segment, { codec, frames: listed(packets) }, () => digest);
   return packets;
 }
@@ -150,25 +192,28 @@ export class Patches implements AsyncDisposable {
   private readonly running = new Set<Promise<unknown>>();
   private turns: Promise<unknown> = Promise.resolve();
 
-  constructor(
-    private readonly waiting: Piece[],
-    job: PatchJob,
-  ) {
+  private readonly waiting: Piece[][];
+
+  constructor(patches: readonly Piece[], job: PatchJob) {
+    this.waiting = batchesOf(patches);
     this.job = { ...job, signal: AbortSignal.any([job.signal, this.stop.signal]) };
-    const [first] = waiting;
+    const [first] = patches;
     this.workers = first ? workersFor(first, job.engine) : 0;
     for (let n = 0; n < AHEAD * this.workers; n++) this.startOne();
   }
 
-  /** The next patch, without taking it. */
+  /** The packets from the next patch on, without taking them. */
   peek(): Promise<EncodedFrame[]> | undefined {
     return this.started.at(0);
   }
 
-  async take(): Promise<EncodedFrame[]> {
-    const packets = await this.started[0];
-    void this.started.shift();
-    this.startOne();
+  async take({ count }: Piece): Promise<EncodedFrame[]> {
+    const left = await this.started[0];
+    const packets = left.splice(0, count);
+    if (left.length === 0) {
+      void this.started.shift();
+      this.startOne();
+    }
     return packets;
   }
 
@@ -178,12 +223,12 @@ export class Patches implements AsyncDisposable {
   }
 
   private startOne(): void {
-    const patch = this.waiting.shift();
-    if (!patch) return;
+    const batch = this.waiting.shift();
+    if (!batch) return;
     const { running, workers, job } = this;
     const begun = this.turns.then(async () => {
       while (running.size >= workers) await Promise.race(running);
-      const work = job.signal.aborted ? Promise.reject(job.signal.reason) : providePatch(patch, job, workers);
+      const work = job.signal.aborted ? Promise.reject(job.signal.reason) : provideBatch(batch, job, workers);
       const ended: Promise<unknown> = work.catch(() => undefined).then(() => running.delete(ended));
       running.add(ended);
       return { work };

@@ -11,7 +11,7 @@ import type { FilePlan, SmartCut, SmartPiece } from '../model.ts';
 import { splicerOf } from './splicers.ts';
 
 /** A longer patch is made in several, which are encoded side by side and can be resumed. */
-const LONGEST_PATCH = 300;
+export const LONGEST_PATCH = 300;
 const ENCODED_FORMATS = /^YUV4(20|22|44)P(8|10)$/;
 
 /** The source frames that steps change. */
@@ -136,10 +136,11 @@ export const smartRanges = ({ parts }: JoinedSource, pieces: readonly SmartPiece
     .filter((piece) => piece.isEncoded === isEncoded)
     .map(({ part, from, count }) => [parts[part].firstFrame + from, parts[part].firstFrame + from + count - 1]);
 
+export const framesIn = (pieces: readonly SmartPiece[]): number => pieces.reduce((sum, { count }) => sum + count, 0);
+
 /** Says how much of these files is encoded, if they are cut smartly. */
 export function smartNote(outputs: readonly FilePlan[]): string | undefined {
   const pieces = outputs.flatMap(smartPieces);
-  const framesIn = (some: readonly SmartPiece[]) => some.reduce((sum, { count }) => sum + count, 0);
   const [all, encoded] = [framesIn(pieces), framesIn(pieces.filter(({ isEncoded }) => isEncoded))];
   if (encoded === 0) return undefined;
   return encoded === all

@@ -12,6 +12,8 @@ export interface Original {
   /** In bits a second. */
   readonly bitrate: number;
   readonly keyframeDistance: number;
+  /** How many places these facts stand for, where one run of the encoder makes several patches. */
+  readonly places?: number;
 }
 
 export interface Patcher {

@@ -12,6 +12,7 @@ import { exportKey } from '../segments/key.ts';
 import type { OpenStream } from '../streams/pieces.ts';
 import { labelled, type VideoRun } from '../streams/video.ts';
 import { Patches, type Piece, piecesOf } from './patches.ts';
+import { framesIn } from './plan.ts';
 
 /** Fewer encoded frames than this are made again sooner than they are worth keeping to resume from. */
 const RESUMED_FRAMES = 500;
@@ -78,7 +79,7 @@ export async function smartPictures(
   const { clip } = file.video;
   const pieces = piecesOf(plan.source, smart);
   const encoded = pieces.filter(({ isEncoded }) => isEncoded);
-  const isLong = encoded.reduce((sum, { count }) => sum + count, 0) >= RESUMED_FRAMES;
+  const isLong = framesIn(encoded) >= RESUMED_FRAMES;
   const folder = isLong ? await (await output()).work?.(await exportKey(plan, file)) : undefined;
   const isStepped = smart.touched.length > 0;
   const patches = new Patches(encoded, { ...run, folder, clip, isStepped, keyframes: file.keyframes });
@@ -87,8 +88,8 @@ export async function smartPictures(
     const { number } = track.header;
     for (const piece of pieces) {
       if (piece.isEncoded) {
-        for (const { frame, key, data } of await patches.take())
-          yield { track: number, key, data, ...stampFrame(clip.timeline, piece.first + frame) };
+        for (const [n, { key, data }] of (await patches.take(piece)).entries())
+          yield { track: number, key, data, ...stampFrame(clip.timeline, piece.first + n) };
       } else {
         for await (const packet of copiedPackets(piece, clip.timeline, plan.container !== 'mkv', run))
           yield { ...packet, track: number };
