@@ -129,8 +129,14 @@ async function scratchedFrame(excerpts: readonly Excerpt[], context: AnalysisCon
 export const dirt: PictureKind = {
   kind: 'dirt',
   async examine(sampled, context) {
+    // The glints in a sharp picture are as small as the least dirt in a soft one.
+    const smallest = 4 * Math.max(1, (partOf(sampled.clip).width * partOf(sampled.clip).height) / (720 * 576));
     const isSpeck = ({ area, width, height, contrast, closed, step }: Spot) =>
-      area >= 4 && height > 1 && width < 3 * height && closed > 0.95 && Math.min(Math.abs(contrast), step) > 20 * LEVEL;
+      area >= smallest &&
+      height > 1 &&
+      width < 3 * height &&
+      closed > 0.95 &&
+      Math.min(Math.abs(contrast), step) > 20 * LEVEL;
     const seen = await look(sampled, SPECKS, isSpeck, context);
     // Dirt falls anywhere, while a counter changes in one place.
     const columns = seen.flatMap(({ spots }) => spots.map(({ x }) => x / partOf(sampled.clip).width));

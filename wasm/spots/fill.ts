@@ -4,6 +4,8 @@ import { Comparison, CORE, isInside, LEVEL, matchAt, offsetOf, pixelAt, RIM, sam
 
 /** How far from a pixel its hole's edge is sought. */
 const FURTHEST = 40;
+/** The most pixels of that edge that are averaged, each way. */
+const ALONG = 3;
 
 export function unmark(comparison: usize): void {
   const maps = changetype<Comparison>(comparison);
@@ -61,16 +63,28 @@ function stepsOut(maps: Comparison, x: i32, y: i32, dx: i32, dy: i32): i32 {
   return 0;
 }
 
+/**
+ * `levelsAt` the edge of the hole, `steps` away, over that distance. From further off it takes in more of the edge, or
+ * each pixel's noise would be drawn across as a line.
+ */
+function edgeOf(maps: Comparison, x: i32, y: i32, dx: i32, dy: i32, steps: i32): v128 {
+  if (steps === 0) return f32x4.splat(0);
+  x += steps * dx;
+  y += steps * dy;
+  let sums = levelsAt(maps, offsetOf(maps, x, y));
+  for (let aside = -min(steps - 1, ALONG); aside <= min(steps - 1, ALONG); aside++) {
+    const at = offsetOf(maps, x + aside * dy, y + aside * dx);
+    if (aside === 0 || !isInside(maps, x + aside * dy, y + aside * dx) || sampleOf(maps.mask, at)) continue;
+    if (sampleOf(maps.mask, at - offsetOf(maps, dx, dy))) sums = f32x4.add(sums, levelsAt(maps, at));
+  }
+  return f32x4.div(sums, f32x4.splat(f32x4.extract_lane(sums, 3) * <f32>steps));
+}
+
 /** `levelsAt`, drawn straight across the hole in one direction, and times a weight that falls with the way across. */
 function drawnAcross(maps: Comparison, x: i32, y: i32, dx: i32, dy: i32): v128 {
   const back = stepsOut(maps, x, y, -dx, -dy),
     on = stepsOut(maps, x, y, dx, dy);
-  let sums = f32x4.splat(0);
-  if (back) sums = f32x4.div(levelsAt(maps, offsetOf(maps, x - back * dx, y - back * dy)), f32x4.splat(<f32>back));
-  if (on) {
-    const levels = levelsAt(maps, offsetOf(maps, x + on * dx, y + on * dy));
-    sums = f32x4.add(sums, f32x4.div(levels, f32x4.splat(<f32>on)));
-  }
+  const sums = f32x4.add(edgeOf(maps, x, y, -dx, -dy, back), edgeOf(maps, x, y, dx, dy, on));
   return f32x4.div(sums, f32x4.splat(<f32>((back ? back : FURTHEST) + (on ? on : FURTHEST))));
 }
 
