@@ -1,5 +1,5 @@
 // The shift and roll that most of a picture's vectors agree on.
-import { sum } from '../../../engine/statistics.ts';
+import { solve, sum } from '../../../engine/statistics.ts';
 
 /** A shift right and down, in square pixels as tall as a frame's row, and a clockwise roll about the centre, in radians. */
 export type Pose = readonly [x: number, y: number, roll: number];
@@ -46,13 +46,10 @@ function agreement({ x, y, u, v, grip }: Sample, model: Model, tolerance: number
 
 /** Solves four equations, each a row of four factors and a sum. They must be symmetric and positive. */
 function solved(rows: number[][]): Model {
-  for (const [index, pivot] of rows.entries()) {
-    for (const row of rows) {
-      const times = row === pivot ? 0 : row[index] / pivot[index];
-      for (let column = 0; column < row.length; column++) row[column] -= times * pivot[column];
-    }
-  }
-  const [x, y, roll, zoom] = rows.map((row, index) => row[4] / row[index]);
+  const [x, y, roll, zoom] = solve(
+    rows,
+    rows.map((row) => row[4]),
+  );
   return [x, y, roll, zoom];
 }
 
