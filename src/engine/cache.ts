@@ -32,7 +32,8 @@ export interface Keeping {
 }
 
 const FIRST_CAPACITY = 2;
-const MOST_CAPACITY = 64;
+/** Stabilise reads each frame twice, some 60 frames apart, and each read pushes the others back. */
+const MOST_CAPACITY = 160;
 
 /**
  * Keeps recent results under a budget of bytes. Each owner starts with room for very few and earns more by
