@@ -24,7 +24,9 @@ export const shake: PictureKind = {
       const jolts = moves.slice(1).flatMap(({ last, speed, jolt }, index) => {
         const before = moves[index];
         if (last || before.last) return [];
-        return Math.min(sizeOf(speed), sizeOf(before.speed)) < REPEATED * sizeOf(jolt) ? 0 : perFrame * sizeOf(jolt);
+        if (Math.min(sizeOf(speed), sizeOf(before.speed)) < REPEATED * sizeOf(jolt)) return 0;
+        // A hand does not tremble only sideways, but the picture of a jittery tape does.
+        return perFrame * Math.min(sizeOf(jolt), 3 * sizeOf([0, jolt[1], jolt[2]]));
       });
       if (jolts.length >= 3) scenes.push({ jolt: median(jolts) ?? 0, frame: sourceFrame(clip.numFrames >> 2) });
     }

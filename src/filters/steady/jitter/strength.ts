@@ -78,12 +78,12 @@ export interface Strength {
 
 /** Below this correlation, what two series share may be chance. */
 const AGREEING = 0.5;
-const EDGE_AGREEING = 0.65;
+const EDGE_AGREEING = 0.8;
 
 function bestEdge(signs: readonly Signs[]): { side: number; variance: number } | undefined {
   const sides = [0, 1].flatMap((side) => {
     const seen = signs.flatMap(({ edges }) => edges[side] ?? []);
-    if (seen.length < 2) return [];
+    if (seen.length < Math.max(2, signs.length / 2)) return [];
     const products = meanOf(seen.map(({ moves }) => moves));
     const [, both, picture] = products;
     const agreement = both > picture / 2 ? correlationOf(products) : 0;
