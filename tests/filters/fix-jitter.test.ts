@@ -6,6 +6,7 @@ import { crop } from '../../src/filters/std/crop.ts';
 import { trim } from '../../src/filters/std/trim.ts';
 import { fixJitter } from '../../src/filters/steady/fix-jitter.ts';
 import { difference, renderRaw, samplesOf } from '../support/clips.ts';
+import { command } from '../support/command.ts';
 import { painted, type Painter, withBorders } from '../support/damage/colour.ts';
 import { withNoise } from '../support/damage/noise.ts';
 import {
@@ -18,6 +19,7 @@ import {
   withJitter,
 } from '../support/damage/steady.ts';
 import { examined } from '../support/findings.ts';
+import { hasShared, shared } from '../support/shared.ts';
 
 const engine = new Engine({ threads: 1 });
 afterAll(() => engine[Symbol.dispose]());
@@ -96,4 +98,11 @@ test('a clean scene after a wobbly one is left alone', async () => {
   const [wobbly, next] = [withJitter(pan, roughRows(2, 0.5)), scenery(2)];
   const clip = painted((x, y, n) => (n < 8 ? wobbly : next)(x, y, n), SIZE);
   expect(await psnr(trim({ clip, first: 8 }), trim({ clip: fixJitter({ clip }), first: 8 }))).toBe(Infinity);
+});
+
+test.skipIf(!hasShared)("on the tape of another's simulator, jitter and late colour are sure", async () => {
+  const { stdout } = await command(['diagnose', shared('samples/damage/vhs_simulated_foreman.mkv'), '--json']);
+  const { findings } = JSON.parse(stdout) as { findings: { kind: string; sure: boolean }[] };
+  const sure = findings.filter(({ sure }) => sure).map(({ kind }) => kind);
+  expect(sure).toEqual(expect.arrayContaining(['jitter', 'fields', 'chroma-shift']));
 });

@@ -78,7 +78,7 @@ export interface Strength {
 
 /** Below this correlation, what two series share may be chance. */
 const AGREEING = 0.5;
-const EDGE_AGREEING = 0.8;
+const EDGE_AGREEING = 0.65;
 
 function bestEdge(signs: readonly Signs[]): { side: number; variance: number } | undefined {
   const sides = [0, 1].flatMap((side) => {
