@@ -1,26 +1,17 @@
 // The inner loops of the trainer in training/deinterlace. The product never loads them. Strides are in bytes.
-import { describe, PIXEL_CUES, VALUE_BYTES } from './deinterlace/describe';
+import { describe } from './deinterlace/describe';
 import { edgeCue, measureRow, motionCues } from './deinterlace/measure';
-import { ONE, Scene } from './deinterlace/scene';
+import { Scene } from './deinterlace/scene';
 import { sumLanes } from './lib/floats';
+import { ONE, writeExamples } from './network/inputs';
 
 /** Writes for each pixel of row `y` its taps, its cues, their factor and a gap, as 16-bit integers. */
 export function describeRow(target: usize, sceneAddress: usize, y: i32, values: usize): void {
   const scene = changetype<Scene>(sceneAddress);
-  const cues = values + VALUE_BYTES * scene.taps,
-    end = cues + VALUE_BYTES * PIXEL_CUES;
   measureRow(scene, y);
   for (let x = 0; x < scene.width; x += 8) {
-    v128.store(end, describe(values, scene, x, y));
-    for (let pixel = 0; pixel < 8; pixel++, target += 4) {
-      for (let at = values + 4 * pixel; at < cues; at += 32, target += 4) store<u32>(target, load<u32>(at));
-      store<u32>(target, ONE | (edgeCue(scene, y) << 16));
-      target += 4;
-      for (let at = cues + 4 * pixel; at < end; at += 32, target += 4) store<u32>(target, load<u32>(at));
-      v128.store(target, v128.load(motionCues(scene, x)));
-      target += 16;
-      store<u32>(target, load<u16>(end + 2 * pixel));
-    }
+    const factors = describe(values, scene, x, y);
+    target = writeExamples(target, values, scene.taps, factors, edgeCue(scene, y), motionCues(scene, x));
   }
 }
 

@@ -1,7 +1,7 @@
 // The few short runs of frames that most findings are made from. They are decoded once, so the time that a search
 // takes does not depend on the length of the file.
 import { type Clip, createClip } from '../engine/clip.ts';
-import { planeSize } from '../engine/format.ts';
+import { planeSize, type Rect, type Size } from '../engine/format.ts';
 import { packPlanes, unpackPlanes } from '../engine/frame.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { FrameProps } from '../engine/props.ts';
@@ -62,4 +62,12 @@ export async function takeExcerpts(
     context.onProgress?.(excerpts.length / runs.length);
   }
   return excerpts;
+}
+
+const DETAIL = { width: 96, height: 72 };
+
+/** The part to show pixel for pixel, for a fault that is all over the picture. */
+export function middleOf(picture: Size): Rect {
+  const [width, height] = [Math.min(DETAIL.width, picture.width), Math.min(DETAIL.height, picture.height)];
+  return { left: (picture.width - width) >> 1, top: (picture.height - height) >> 1, width, height };
 }

@@ -1,5 +1,6 @@
 // Every kind of finding, in the order in which their fixes must run.
 import { blank } from './blank.ts';
+import { blocks } from './blocks.ts';
 import { borders } from './borders.ts';
 import { cast } from './cast.ts';
 import { oneSided, phase } from './channels.ts';
@@ -27,7 +28,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   damage,
 
-  // blocks
+  blocks,
 
   // composite
 

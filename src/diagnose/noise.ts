@@ -5,9 +5,10 @@ import type { FieldOrder } from '../engine/props.ts';
 import { median, sum } from '../engine/statistics.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { frameNoiseOf } from '../filters/noise/measure-noise.ts';
-import { deviationOf, SIDE, type Spectrum } from '../filters/noise/spectra.ts';
+import { deviationOf, hasEnoughBlocks, SIDE, type Spectrum } from '../filters/noise/spectra.ts';
 import { fieldClip } from '../filters/repair/by-field.ts';
 import { crop } from '../filters/std/crop.ts';
+import { middleOf } from './excerpts.ts';
 import type { PictureKind } from './finding.ts';
 
 /** Deviations, in 8-bit levels. A good camera stays below the first. */
@@ -18,7 +19,6 @@ const HEAVY = 8;
 const GRAIN = { colour: 0.6, streaks: 1.6 };
 const DENOISERS = ['reweave.Denoise', 'reweave.Degrain', 'bm3d.Denoise', 'bm3d.Final'];
 const LARGEST = { width: 960, height: 576 };
-const DETAIL = { width: 96, height: 72 };
 
 /** The middle of a large picture, and one field of an interlaced one. */
 function partOf(clip: Clip, order: FieldOrder): Clip {
@@ -48,9 +48,9 @@ async function lookAt(clip: Clip, context: AnalysisContext) {
 export const noise: PictureKind = {
   kind: 'noise',
   async examine({ clip, keyframes, tuning, excerpts, order }, context) {
+    if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
     const looks = [];
     for (const { clip: excerpt, sourceFrame } of await excerpts()) {
-      if (excerpt.format.sampleType === 'float') return undefined;
       const look = await lookAt(partOf(excerpt, await order()), { ...context, onProgress: undefined });
       looks.push({ ...look, frame: sourceFrame(look.n) });
     }
@@ -59,7 +59,6 @@ export const noise: PictureKind = {
     if (level < VISIBLE) return undefined;
     const { verdict } = await scanOf(clip, tuning, keyframes).read(context);
     const isGrain = verdict !== 'interlaced' && colour < GRAIN.colour * luma && streaks < GRAIN.streaks;
-    const [width, height] = [Math.min(DETAIL.width, clip.width), Math.min(DETAIL.height, clip.height)];
     return {
       title: isGrain ? 'Film grain' : level >= HEAVY ? 'Heavy noise' : 'Noise',
       summary: isGrain
@@ -69,7 +68,7 @@ export const noise: PictureKind = {
       frame,
       steps: [{ filter: 'reweave.Denoise' }],
       replaces: ['reweave.Degrain', 'bm3d.Denoise'],
-      detail: async () => ({ left: (clip.width - width) >> 1, top: (clip.height - height) >> 1, width, height }),
+      detail: async () => middleOf(clip),
       isFixedBy: (calls) => calls.some(({ id, args }) => DENOISERS.includes(id) && args.amount !== 0),
     };
   },

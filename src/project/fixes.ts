@@ -12,10 +12,12 @@ export const filtersOf = ({ steps = [], replaces = [] }: Fix): string[] => [
   ...replaces,
 ];
 
+const DEBLOCK = 'reweave.Deblock';
+
 /** Repairs that need rows, blocks and fields as they are stored, in their order. They go before the fix of the fields. */
 const ON_STORED_PICTURES = [
   'reweave.MendDamage',
-  'reweave.Deblock',
+  DEBLOCK,
   'reweave.FixComposite',
   'reweave.FixDropouts',
   'reweave.FixJitter',
@@ -29,8 +31,17 @@ function after(steps: readonly Step[], filters: readonly string[]): number {
 
 /** Where a new step must go, if it is one of those repairs. */
 export function earlyPlaceOf(steps: readonly Step[], filter = ''): number | undefined {
+  const deinterlacer = steps.findIndex((step) => step.filter === 'reweave.Deinterlace');
+  // There it still reads the stored blocks, and also mends what they made the deinterlacer get wrong.
+  if (filter === DEBLOCK && deinterlacer >= 0) return deinterlacer + 1;
   const rank = ON_STORED_PICTURES.indexOf(filter);
   return rank < 0 ? undefined : after(steps, ON_STORED_PICTURES.slice(0, rank + 1));
+}
+
+/** Its place depends on the fix of the fields. */
+function withDeblockInPlace(steps: readonly Step[]): readonly Step[] {
+  const rest = steps.filter(({ filter }) => filter !== DEBLOCK);
+  return rest.toSpliced(earlyPlaceOf(rest, DEBLOCK) ?? 0, 0, ...steps.filter((step) => !rest.includes(step)));
 }
 
 const MENDED = 'mended';
@@ -74,7 +85,8 @@ export function withFix(steps: readonly Step[], fix: Fix, later: readonly Fix[] 
   const rest = steps.filter((step) => !old.includes(step));
   const usual = next ? steps.indexOf(next) : steps.length;
   const place = fix.first ? after(rest, ON_STORED_PICTURES) : (earlyPlaceOf(rest, main?.filter) ?? usual);
-  return withMendedVideo(rest.toSpliced(place, 0, ...added));
+  const all = rest.toSpliced(place, 0, ...added);
+  return withMendedVideo(fix.first ? withDeblockInPlace(all) : all);
 }
 
 /** Whether each step of a fix is among these, switched on, with its arguments and on all of its frames. */

@@ -2,7 +2,6 @@ import { afterAll, expect, test } from 'vitest';
 import { noise } from '../../src/diagnose/noise.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
-import { peakOf } from '../../src/engine/format.ts';
 import { deinterlace } from '../../src/filters/fields/deinterlace/deinterlace.ts';
 import { removeNoise } from '../../src/filters/noise/denoise.ts';
 import { degrain, denoise as bm3d } from '../../src/filters/noise/index.ts';
@@ -10,8 +9,8 @@ import { frameNoiseOf } from '../../src/filters/noise/measure-noise.ts';
 import { deviationOf } from '../../src/filters/noise/spectra.ts';
 import { splice } from '../../src/filters/std/splice.ts';
 import { trim } from '../../src/filters/std/trim.ts';
-import { difference, rawClip, renderRaw, samplesOf, shapeOf } from '../support/clips.ts';
-import { type NoiseKind, TAPE_NOISE, withNoise } from '../support/damage/noise.ts';
+import { rawClip, shapeOf } from '../support/clips.ts';
+import { type NoiseKind, psnrOf, TAPE_NOISE, withNoise } from '../support/damage/noise.ts';
 import { examined } from '../support/findings.ts';
 import { type Film, filmed, interlaced, texture } from '../support/moving.ts';
 import { filteredNatively } from '../support/native.ts';
@@ -31,10 +30,7 @@ function landscape(seed: number): Film {
 }
 const clean = filmed(SHAPE, 12, landscape(1));
 
-async function psnr(clip: Clip, truth: Clip): Promise<number> {
-  const [a, b] = [await renderRaw(engine, clip), await renderRaw(engine, truth)];
-  return difference(samplesOf(clip, a), samplesOf(clip, b), peakOf(clip.format)).psnr;
-}
+const psnr = (clip: Clip, truth: Clip) => psnrOf(engine, clip, truth);
 
 const gainOn = async (truth: Clip, noisy: Clip) =>
   (await psnr(removeNoise({ clip: noisy }), truth)) - (await psnr(noisy, truth));

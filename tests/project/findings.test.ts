@@ -6,7 +6,7 @@ import { FIELD_FIX, stepsToFix } from '../../src/diagnose/fields.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { findingsOf, type PictureFinding, stateOf } from '../../src/project/findings.ts';
-import { hasFix, withFix } from '../../src/project/fixes.ts';
+import { type Fix, hasFix, withFix } from '../../src/project/fixes.ts';
 import { type FrameRange, withoutFrames } from '../../src/project/ranges.ts';
 import { buildGraph } from '../../src/project/graph.ts';
 import { recipeFor } from '../../src/project/presets.ts';
@@ -113,6 +113,18 @@ test('fixes come out in one order, whichever is applied first, and mixed video d
       expect([steps[2].as, steps[4].args?.clip]).toEqual(['mended', 'mended']);
     }),
   );
+});
+
+test('Deblock follows the deinterlacer, and goes before any other fix of the fields', () => {
+  const [deblock, jitter] = ['Deblock', 'FixJitter'].map((name) => ({ steps: [{ filter: `reweave.${name}` }] }));
+  const [video, film] = (['interlaced', 'shifted'] as const).map((verdict) => ({
+    ...FIELD_FIX,
+    steps: stepsToFix({ verdict, fieldOrder: 'tff' }),
+  }));
+  const applied = (...fixes: Fix[]) => fixes.reduce((all: Step[], fix) => withFix(all, fix), []);
+  const wanted = [jitter, video, deblock].flatMap(({ steps }) => steps);
+  expect([applied(deblock, jitter, video), applied(video, deblock, jitter)]).toEqual([wanted, wanted]);
+  expect(applied(deblock, jitter, video, film)).toEqual([deblock, jitter, film].flatMap(({ steps }) => steps));
 });
 
 test('cutting out frames leaves exactly the others, in their order of play', () => {

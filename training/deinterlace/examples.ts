@@ -4,8 +4,15 @@ import { createClip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { planeSize } from '../../src/engine/format.ts';
 import { rowSamples } from '../../src/engine/frame.ts';
-import { CUES, DESIGNS, networkFor, type Pass, type Weights } from '../../src/filters/fields/deinterlace/networks.ts';
-import { LAYERS_BYTES, runPasses, sceneAt, withMotion } from '../../src/filters/fields/deinterlace/passes.ts';
+import {
+  CUES,
+  DESIGNS,
+  LAYERS_BYTES,
+  networkFor,
+  type Pass,
+  type Weights,
+} from '../../src/filters/fields/deinterlace/networks.ts';
+import { runPasses, sceneAt, withMotion } from '../../src/filters/fields/deinterlace/passes.ts';
 import { WORKING_BITS } from '../../src/filters/motion/pictures.ts';
 import { rawClip, shapeOf } from '../../tests/support/clips.ts';
 import { allocate } from '../matrix.ts';
@@ -103,7 +110,7 @@ export async function drawExamples(
 }
 
 /** In a random order, and with the values where the kernels can read them. */
-function shuffled(examples: Examples, size: number, random: Random): Examples {
+export function shuffled(examples: Examples, size: number, random: Random): Examples {
   const { count, targets, weights, shotOf } = examples;
   const order = new Uint32Array(count);
   for (let next = 0; next < count; next++) {

@@ -1,4 +1,4 @@
-// The network of wasm/deinterlace/network.ts in floats, with its gradients.
+// The network of wasm/network/layers.ts in floats, with its gradients.
 import { kernels } from '#kernels/deinterlace-training';
 import { CUES, type Design, layersOf, WEIGHT_ONE } from '../../src/filters/fields/deinterlace/networks.ts';
 import { blend, direct, entryOf, type Matrix, matrix, multiply } from '../matrix.ts';

@@ -27,7 +27,7 @@ export function interlace(truth: Uint8Array, width = WIDTH): Uint8Array {
   return woven;
 }
 
-function compressed(frames: Uint8Array, codec: string): Uint8Array {
+export function compressed(frames: Uint8Array, codec: string): Uint8Array {
   const input = new Uint8Array(frames.length * 1.5).fill(128);
   for (let at = 0; at < frames.length; at += AREA) input.set(frames.subarray(at, at + AREA), at * 1.5);
   const ffmpeg = (args: string, input: Uint8Array) =>

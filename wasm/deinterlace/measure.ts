@@ -1,7 +1,8 @@
 // What is measured once for a whole row: sums of mismatches, and the cues of each cell.
 import { sumsOf } from '../lib/floats';
 import { upperCorners, xsOf, ysOf } from '../motion/grid';
-import { LOG_OF_ONE, ONE, Scene, SUM_LINES } from './scene';
+import { LOG_OF_ONE, ONE } from '../network/inputs';
+import { Scene, SUM_LINES } from './scene';
 
 /** The mismatch that is reported on a side with no field. */
 const ABSENT = 3000;

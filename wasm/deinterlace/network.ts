@@ -1,105 +1,9 @@
-// The network turns a pixel's taps into a few filtered values. From their sizes and the cues it works out a gain
-// for each, and the pixel is corrected by the sum. With no taps there is no correction, so flat areas stay flat.
-import { weightPair } from '../lib/lanes';
-import { MARGIN, pad, PEAK } from '../motion/layout';
-import { describe, PIXEL_CUES, storePair, VALUE_BYTES } from './describe';
+// Corrects the missing rows with a network.
+import { MARGIN, pad } from '../motion/layout';
+import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from '../network/layers';
+import { describe } from './describe';
 import { edgeCue, measureRow, motionCues } from './measure';
-import { ONE, Scene } from './scene';
-
-/** A weight of 1 is 2^12. */
-const WEIGHT_BITS = 12;
-/** Room for a layer's values. */
-const LAYER_BYTES = 128 * VALUE_BYTES;
-/** What a sum starts from, so that it is rounded. */
-const HALF = 1 << (WEIGHT_BITS - 1);
-const MOST_OUTPUTS = 64;
-/** The pairs of cues that are the same for a whole cell. */
-const CELL_PAIRS = 5;
-
-
-@inline
-function addProduct(sum: v128, values: v128, weights: v128): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(values, weights));
-}
-
-
-@inline
-function activated(low: v128, high: v128, floor: v128): v128 {
-  return i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(low, WEIGHT_BITS), i32x4.shr_s(high, WEIGHT_BITS)), floor);
-}
-
-/** For each cell of row `y`, writes the sums that its own cues give the first hidden layer, a word for each neuron. */
-function startCells(starts: usize, scene: Scene, y: i32, weights: usize, neurons: i32): void {
-  const constants = weightPair(ONE, edgeCue(scene, y));
-  for (let x = 0; x < scene.width; x += 8) {
-    const cues = motionCues(scene, x);
-    for (let from = weights, left = neurons; left; left -= 4, from += 16 * CELL_PAIRS, starts += 16) {
-      let sums = addProduct(i32x4.splat(HALF), constants, v128.load(from));
-      for (let pair = 1; pair < CELL_PAIRS; pair++)
-        sums = addProduct(sums, v128.load32_splat(cues + 4 * pair - 4), v128.load(from + 16 * pair));
-      v128.store(starts, sums);
-    }
-  }
-}
-
-/**
- * For each four outputs, the weights hold a pair for each of them for each pair of inputs. Each output's sum begins
- * with its word of `starts`. Gives the weights' end.
- */
-function layer(
-  target: usize,
-  outputs: i32,
-  source: usize,
-  inputs: i32,
-  weights: usize,
-  starts: usize,
-  rectified: bool,
-): usize {
-  const end = source + VALUE_BYTES * inputs;
-  const floor = i16x8.splat(rectified ? <i16>0 : -i16.MAX_VALUE);
-  do {
-    let low0 = v128.load32_splat(starts),
-      low1 = v128.load32_splat(starts, 4),
-      low2 = v128.load32_splat(starts, 8),
-      low3 = v128.load32_splat(starts, 12);
-    let high0 = low0,
-      high1 = low1,
-      high2 = low2,
-      high3 = low3;
-    let from = source;
-    do {
-      const low = v128.load(from),
-        high = v128.load(from, 16);
-      let pair = v128.load32_splat(weights);
-      low0 = addProduct(low0, low, pair);
-      high0 = addProduct(high0, high, pair);
-      pair = v128.load32_splat(weights, 4);
-      low1 = addProduct(low1, low, pair);
-      high1 = addProduct(high1, high, pair);
-      pair = v128.load32_splat(weights, 8);
-      low2 = addProduct(low2, low, pair);
-      high2 = addProduct(high2, high, pair);
-      pair = v128.load32_splat(weights, 12);
-      low3 = addProduct(low3, low, pair);
-      high3 = addProduct(high3, high, pair);
-      weights += 16;
-    } while ((from += 32) < end);
-    storePair(target, activated(low0, high0, floor), activated(low1, high1, floor));
-    storePair(target + 32, activated(low2, high2, floor), activated(low3, high3, floor));
-    target += 64;
-    starts += 16;
-  } while ((outputs -= 4));
-  return weights;
-}
-
-
-@inline
-function unscaled(sums: v128, factors: v128): v128 {
-  const scale = f32x4.mul(f32x4.convert_i32x4_s(factors), f32x4.splat(<f32>ONE));
-  // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
-  const rounder = f32x4.splat(12582912);
-  return i32x4.sub(f32x4.add(f32x4.div(f32x4.convert_i32x4_s(sums), scale), rounder), rounder);
-}
+import { Scene } from './scene';
 
 /**
  * Writes rows `top` to `bottom` of a better picture. `scene` is from `describeScene`. `values` has room for five layers,
@@ -118,15 +22,8 @@ export function rebuild(
   values: usize,
 ): void {
   const scene = changetype<Scene>(sceneAddress);
-  const cues = values + VALUE_BYTES * scene.taps,
-    sizes = cues + VALUE_BYTES * PIXEL_CUES;
-  const filtered = values + LAYER_BYTES,
-    filterBytes = VALUE_BYTES * filters;
-  const halves = values + 4 * LAYER_BYTES,
-    starts = halves + LAYER_BYTES;
-  for (let at = 0; at < 4 * MOST_OUTPUTS; at += 16) v128.store(halves + at, i32x4.splat(HALF));
-  const cellWeights = weights + 2 * scene.taps * filters,
-    pixelWeights = cellWeights + 4 * CELL_PAIRS * neurons;
+  const starts = values + 5 * LAYER_BYTES;
+  prepareLayers(values);
   let started = -1;
   for (let y = top; y < bottom; y++) {
     const from = scene.own + y * scene.stride,
@@ -137,43 +34,15 @@ export function rebuild(
     }
     measureRow(scene, y);
     const cells = (y & ~7) + <i32>(edgeCue(scene, y) !== 0);
-    if (cells !== started) startCells(starts, scene, y, cellWeights, neurons);
-    started = cells;
     for (let x = 0; x < scene.width; x += 8) {
-      const factors = describe(values, scene, x, y);
-      layer(filtered, filters, values, scene.taps, weights, halves, false);
-      for (let at = 0; at < filterBytes; at += 16) v128.store(sizes + at, i16x8.abs(v128.load(filtered + at)));
-      let hidden = filtered + LAYER_BYTES,
-        gains = hidden + LAYER_BYTES;
-      let next = layer(
-        hidden,
-        neurons,
-        cues,
-        PIXEL_CUES + filters,
-        pixelWeights,
-        starts + 4 * neurons * (x >> 3),
-        true,
-      );
-      for (let level = 1; level < depth; level++) {
-        next = layer(gains, neurons, hidden, neurons, next, halves, true);
-        const spare = hidden;
-        hidden = gains;
-        gains = spare;
-      }
-      layer(gains, filters, hidden, neurons, next, halves, false);
-      let low = i32x4.splat(0),
-        high = low;
-      for (let at = 0; at < filterBytes; at += 32) {
-        low = addProduct(low, v128.load(filtered + at), v128.load(gains + at));
-        high = addProduct(high, v128.load(filtered + at, 16), v128.load(gains + at, 16));
-      }
-      const correction = i16x8.narrow_i32x4_s(
-        unscaled(low, i32x4.extend_low_i16x8_u(factors)),
-        unscaled(high, i32x4.extend_high_i16x8_u(factors)),
-      );
-      const value = i16x8.add_sat_s(v128.load(from + 2 * x), correction);
-      v128.store(to + 2 * x, i16x8.min_s(i16x8.max_s(value, i16x8.splat(0)), i16x8.splat(<i16>PEAK)));
+      const start = starts + 4 * neurons * (x >> 3);
+      if (cells !== started)
+        startNeurons(start, edgeCue(scene, y), motionCues(scene, x), weights, scene.taps, filters, neurons);
+      const factors = describe(values, scene, x, y),
+        samples = v128.load(from + 2 * x);
+      v128.store(to + 2 * x, corrected(samples, factors, values, start, weights, scene.taps, filters, neurons, depth));
     }
+    started = cells;
   }
   pad(target, scene.stride, scene.width, scene.height, top, bottom, MARGIN);
 }

@@ -1,8 +1,5 @@
 // The pictures and the motion around one field, as the other kernels find them in scratch memory.
 
-export const ONE = 2048;
-/** The upper 18 bits of the float 1. Those bits of any float are nearly its logarithm. */
-export const LOG_OF_ONE = 127 << 9;
 const MOST_TAPS = 64;
 /** The start of the scratch memory. The taps' addresses follow, and then the sums. */
 @unmanaged

@@ -1,17 +1,12 @@
 // Blotches are larger than a block, so they are taken out of a copy at a quarter of the size.
 import { clamp } from '../lib/lanes';
+import { mix } from '../motion/compensate';
 import { PEAK } from '../motion/layout';
 
 
 @inline
 function changeAt(before: usize, after: usize, at: i32): v128 {
   return i16x8.sub(v128.load64_zero(after + at), v128.load64_zero(before + at));
-}
-
-
-@inline
-function mix(from: v128, to: v128, share: v128): v128 {
-  return i16x8.add(from, i16x8.q15mulr_sat_s(i16x8.sub(to, from), share));
 }
 
 /** Adds to `picture` the change from `before` to `after`, enlarged four times. Its margin is left as it was. */

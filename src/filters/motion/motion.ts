@@ -135,11 +135,7 @@ export function roughMotion(levels: Clip, offset: number, { noisy = false } = {}
 
 /** As if nothing moved. */
 export const noMotion = (pictures: Clip, offset: number): Motion =>
-  motionClip([pictures], offset, async (_, job) => {
-    const vectors = newVectors(job, pictures);
-    job.heap.bytes(vectors.address, vectors.stride * vectors.height).fill(0);
-    return vectors;
-  });
+  motionClip([pictures], offset, async (_, job) => stillVectors(job, pictures));
 
 /** The same motion, fitted more closely. `blurred` is a clip from the function of that name, or from `pyramids`. */
 export function refineMotion(motion: Motion, blurred: Clip, steps: Refinement): Motion {

@@ -22,7 +22,7 @@ const USUAL = { own: 0.1, near: 0.9, block: 0.4, steepness: 0.55, tilt: 0.18, st
 
 const ROUNDS: readonly Round[] = [
   { ...USUAL, distance: 1, following: 'closely', floor: 1.44, tilt: 0 },
-  { ...USUAL, distance: 3, following: 'roughly', floor: 0.6 },
+  { ...USUAL, distance: 3, following: 'roughly', floor: 0.6, step: 8 },
   // Only what stands still gains from frames this far away. Their averages overlap with the frame's own.
   { ...USUAL, distance: 6, following: 'not', block: 0.55, floor: 1.36, steepness: 2.7, step: 8, trust: 0.77 },
 ];
@@ -53,6 +53,10 @@ const SECOND: Shrinking = {
   phase: [1, 0],
 };
 
+/** Subsampled chroma has little detail to lose, so its blocks may overlap less. */
+const forPlane = <T extends Merging | Shrinking>(rule: T, { format }: Clip, plane: number): T =>
+  plane > 0 && format.subW > 0 ? { ...rule, step: 8 } : rule;
+
 interface Target {
   readonly reads: readonly GraphNode[];
   /** The noise to take out of each plane of frame `n`: none for a plane that is left alone. */
@@ -69,7 +73,9 @@ function averaged(clip: Clip, pictures: Clip, round: Round, { reads, noiseAt }: 
     ]);
     const planes = frame.planes.map(async (picture, index) => {
       const [noise, moved] = [noises[index], sides.map((side) => side?.[index])];
-      return noise ? merge(job, { picture, noise, isMerged: round !== ROUNDS[0] }, moved, round) : picture;
+      return noise
+        ? merge(job, { picture, noise, isMerged: round !== ROUNDS[0] }, moved, forPlane(round, clip, index))
+        : picture;
     });
     return { planes: await Promise.all(planes) };
   });
@@ -94,7 +100,7 @@ function denoised(clip: Clip, amount: number, rounds: readonly Round[], chosen: 
     const planes = noises.map(async (noise, index) => {
       if (!noise) return source.planes[index];
       const noisy = { picture: frame.planes[index], noise, isMerged: true };
-      const clean = await shrink(job, noisy, SECOND, await shrink(job, noisy, FIRST));
+      const clean = await shrink(job, noisy, forPlane(SECOND, clip, index), await shrink(job, noisy, FIRST));
       await removeBlotches(job, noisy, clean);
       return narrowed(job, clean, source.planes[index], clip.format.bits);
     });

@@ -46,3 +46,6 @@ export async function spectraAt(
   await job.run(kernels.spectra(target, address, rowStep * stride, list, places.length, job.scratch(8 * FREQUENCIES)));
   return new Float32Array(job.heap.memory.buffer, target, FREQUENCIES * places.length);
 }
+
+/** A smaller picture has too few blocks to tell noise or a quantiser from what it shows. */
+export const hasEnoughBlocks = ({ width, height }: Size): boolean => width * height >= 160 * FREQUENCIES;

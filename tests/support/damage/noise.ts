@@ -1,8 +1,11 @@
-// Noise of many kinds, on any integer clip.
+// Noise of many kinds, and what a starved codec does.
 import { type Clip, deriveClip } from '../../../src/engine/clip.ts';
+import type { Engine } from '../../../src/engine/engine.ts';
 import { peakOf } from '../../../src/engine/format.ts';
 import { rowSamples } from '../../../src/engine/frame.ts';
-import { seededRandom } from '../clips.ts';
+import { difference, rawClip, renderRaw, samplesOf, seededRandom } from '../clips.ts';
+import { filteredNatively, rawInput } from '../native.ts';
+import { ffmpeg, scratchFolder } from '../tools.ts';
 
 /** Of the luma and of the chroma. */
 type Pair = readonly [luma: number, chroma: number];
@@ -42,3 +45,23 @@ export const withNoise = (clip: Clip, { deviation, along = [0, 0], down = [0, 0]
     }
     return { planes, props: source.props };
   });
+
+/** An 8-bit 4:2:0 clip after native FFmpeg's MPEG-2 encoder, or another, and these options. */
+export async function throughCodec(engine: Engine, clip: Clip, options: string, codec = 'mpeg2video'): Promise<Clip> {
+  const folder = scratchFolder();
+  try {
+    const path = folder.path('coded.nut');
+    const fields = clip.props.fieldOrder === 'progressive' ? '' : '-flags +ildct+ilme -top 1 ';
+    const encoding = `-threads 1 -c:v ${codec} -g 15 -bf 2 ${fields}${options}`.split(' ');
+    ffmpeg([...rawInput('yuv420p', clip), ...encoding, path], await renderRaw(engine, clip));
+    return rawClip(clip, filteredNatively(['-i', path], ['null'])[0], clip.props);
+  } finally {
+    folder.remove();
+  }
+}
+
+/** Over all samples of two clips of one shape. */
+export async function psnrOf(engine: Engine, clip: Clip, truth: Clip): Promise<number> {
+  const [a, b] = [await renderRaw(engine, clip), await renderRaw(engine, truth)];
+  return difference(samplesOf(clip, a), samplesOf(clip, b), peakOf(clip.format)).psnr;
+}

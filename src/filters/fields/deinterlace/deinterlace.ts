@@ -52,14 +52,27 @@ function woven(fields: Fields, { pictures, motions = [] }: Estimate): Clip {
   });
 }
 
+/** What a deinterlaced clip was made from. Its frame `n` shows field `n * every`. */
+export interface FieldsBehind extends Fields {
+  readonly every: 1 | 2;
+}
+
+const behind = new WeakMap<Clip, FieldsBehind>();
+
+/** For the repairs that follow, if this clip came straight from the deinterlacer. */
+export const fieldsBehind = (clip: Clip): FieldsBehind | undefined => behind.get(clip);
+
 function rebuildFields(clip: Clip, quality: (typeof QUALITIES)[number], field: number, denoise: number): Clip {
   requireRows(clip, 2);
   // At the same rate, the fields that are not shown still lend their detail.
   const fields = { clip, field: isDoubleRate(field) ? field : field === -1 ? -2 : field + 2 };
   const estimate = runPasses(fields, PASSES[quality], builtInWeights);
   const doubled = degrain({ clip: woven(fields, estimate), strength: denoise });
-  if (isDoubleRate(field)) return doubled;
-  return deriveClip(doubled, { timeline: fieldTimeline(clip, field) }, (n, job) => job.frame(doubled, 2 * n));
+  const result = isDoubleRate(field)
+    ? doubled
+    : deriveClip(doubled, { timeline: fieldTimeline(clip, field) }, (n, job) => job.frame(doubled, 2 * n));
+  behind.set(result, { ...fields, every: isDoubleRate(field) ? 1 : 2 });
+  return result;
 }
 
 export const deinterlace = defineFilter({

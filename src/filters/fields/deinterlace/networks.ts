@@ -61,6 +61,8 @@ export function networkFor(pass: Pass, { family, subW }: VideoFormat, plane: num
   return subW > 1 ? pass.narrow : pass.chroma;
 }
 
+/** The scratch that wasm/network/layers.ts needs. */
+export const LAYERS_BYTES = 10_240;
 export const CUES = 24;
 export const WEIGHT_ONE = 2 ** 12;
 
@@ -70,7 +72,7 @@ const [OWN, MOVED_BACK, MOVED_ON, BACK, ON] = [0, 1, 2, 3, 4];
 type Tap = [picture: number, x: number, y: number];
 
 /** A place and its mirror images. */
-const mirrored = (picture: number, x: number, y: number): Tap[] =>
+export const mirrored = (picture: number, x: number, y: number): Tap[] =>
   [...new Set([x, 0 - x])].flatMap((across) => [...new Set([y, 0 - y])].map((down): Tap => [picture, across, down]));
 
 const moved = (x: number, y: number): Tap[] => [...mirrored(MOVED_BACK, x, y), ...mirrored(MOVED_ON, x, y)];

@@ -7,12 +7,11 @@ import type { KernelCall } from '../../../engine/kernel.ts';
 import { compensate, gridOf, type Motion, refineMotion, roughMotion, vectorsAt } from '../../motion/motion.ts';
 import { blurred, CELL, pyramids, workingClip, workingPlane } from '../../motion/pictures.ts';
 import { fieldTimeline, keptParity } from '../field-param.ts';
-import { type Design, DESIGNS, networkFor, type Pass, TAPS, type Weights } from './networks.ts';
+import { type Design, DESIGNS, LAYERS_BYTES, networkFor, type Pass, TAPS, type Weights } from './networks.ts';
 
-/** What `describeScene` needs beside its rows of sums, and what `rebuild` needs for its layers. */
+/** What `describeScene` needs beside its rows of sums. */
 const SCENE_BYTES = 1024;
 const SUM_ROWS = 13;
-export const LAYERS_BYTES = 10_240;
 
 /** An interlaced clip, with a double-rate value of `field`. */
 export interface Fields {

@@ -1,0 +1,48 @@
+// Blocks and mosquito noise, from MPEG-2, older MPEG-4, DV and Motion JPEG.
+import { median } from '../engine/statistics.ts';
+import { blocksOf, codingAmong } from '../filters/noise/measure-blocks.ts';
+import { hasEnoughBlocks } from '../filters/noise/spectra.ts';
+import { middleOf } from './excerpts.ts';
+import type { PictureKind } from './finding.ts';
+
+/** Quantiser steps, in 8-bit levels: those of a good disc, and those that anyone would see. */
+const VISIBLE = 7;
+const HEAVY = 16;
+/** Not every excerpt has an intra frame. */
+const SHARE_WITH_PROOF = 1 / 3;
+
+export const blocks: PictureKind = {
+  kind: 'blocks',
+  async examine({ clip, excerpts, order }, context) {
+    if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
+    const interlaced = (await order()) !== 'progressive';
+    const seen = [];
+    for (const { clip: excerpt, sourceFrame } of await excerpts()) {
+      const frames = await blocksOf(excerpt, interlaced).read({ ...context, onProgress: undefined });
+      const jumps = frames.map(({ jump }) => jump);
+      const { step } = codingAmong(frames, frames.length >> 1);
+      seen.push({
+        step,
+        isProven: frames.some(({ step }) => step),
+        frame: sourceFrame(jumps.indexOf(Math.max(...jumps))),
+      });
+    }
+    const proven = seen.filter(({ isProven }) => isProven);
+    // Edges alone may be those of a drawing.
+    const isProven = proven.length >= SHARE_WITH_PROOF * seen.length;
+    const telling = isProven ? proven : seen;
+    const typical = median(telling.map(({ step }) => step));
+    const { step, frame } = telling.find((each) => each.step === typical)!;
+    // Faint errors matter only to a deinterlacer, which takes them for detail and makes them flicker.
+    if (step < VISIBLE && !(isProven && interlaced)) return undefined;
+    return {
+      title: step >= HEAVY ? 'Blocky picture' : 'Compression marks',
+      summary:
+        'The video was squeezed to fit a disc, a broadcast or a small file. That leaves squares in smooth areas and a shimmer around edges.',
+      sure: isProven,
+      frame,
+      steps: [{ filter: 'reweave.Deblock' }],
+      detail: async () => middleOf(clip),
+    };
+  },
+};
