@@ -107,6 +107,28 @@ export function tryPartners(
   store<f64>(totals, laneSum(combedForB), 32);
 }
 
+/** Counts the patches, eight pixels wide, in which five rows go up and down in turn by more than a level. */
+export function countCombs(source: usize, stride: usize, width: i32, height: i32, bits: i32): i32 {
+  const least = i16x8.splat(3);
+  const whole = i32x4.splat(-1);
+  let count = 0;
+  for (let y = 0; y + 4 < height; y += 2, source += 2 * stride) {
+    for (let x = 0; x + 8 <= width >> 1; x += 8) {
+      const second = pairs(source + stride, x, bits);
+      const third = pairs(source + 2 * stride, x, bits);
+      const fourth = pairs(source + 3 * stride, x, bits);
+      const a = i16x8.sub(second, pairs(source, x, bits));
+      const b = i16x8.sub(second, third);
+      const c = i16x8.sub(fourth, third);
+      const d = i16x8.sub(fourth, pairs(source + 4 * stride, x, bits));
+      const up = i16x8.gt_s(i16x8.min_s(i16x8.min_s(a, b), i16x8.min_s(c, d)), least);
+      const down = i16x8.gt_s(i16x8.neg(i16x8.max_s(i16x8.max_s(a, b), i16x8.max_s(c, d))), least);
+      count += popcnt(i64x2.bitmask(v128.or(i64x2.eq(up, whole), i64x2.eq(down, whole))));
+    }
+  }
+  return count;
+}
+
 /** Eight columns of one field, from fifteen rows of the frame under a triangle. Each field's weights add up to 32. */
 @inline
 function underTriangle(top: usize, stride: usize, x: i32, parity: i32, bits: i32): v128 {

@@ -7,6 +7,7 @@ import { oneSided, phase } from './channels.ts';
 import { chromaShift } from './chroma-shift.ts';
 import { clicks } from './clicks.ts';
 import { clipping } from './clipping.ts';
+import { composite } from './composite.ts';
 import { blended, duplicates } from './converted.ts';
 import { damage } from './damage.ts';
 import { fields } from './fields.ts';
@@ -30,7 +31,7 @@ export const PICTURE_KINDS: readonly PictureKind[] = [
 
   blocks,
 
-  // composite
+  composite,
 
   dropouts,
 

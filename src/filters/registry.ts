@@ -5,6 +5,7 @@ import { UserError } from '../platform/errors.ts';
 import * as aa from './aa/index.ts';
 import * as borders from './borders/index.ts';
 import * as colour from './colour/index.ts';
+import * as composite from './composite/index.ts';
 import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
 import * as fit from './fit/index.ts';
@@ -24,6 +25,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   aa,
   borders,
   colour,
+  composite,
   dehalo,
   fields,
   fit,

@@ -174,8 +174,12 @@ describe.skipIf(!hasShared)('real samples', () => {
       { width: 1920, height: 1080, frames: 13, scan: 'interlaced', fieldOrder: 'tff' },
       ['h264', 'ac3', 'hdmv_pgs_subtitle'],
     ],
-    // Flagged and coded as fields, but the two fields of each frame show the same moment.
-    ['mpeg2_288i_bff.ts', { width: 352, height: 288, frames: 353, scan: 'progressive' }, ['h264', 'mp3']],
+    // Flagged and coded as fields, which left comb lines, though the two fields of each frame show the same moment.
+    [
+      'mpeg2_288i_bff.ts',
+      { width: 352, height: 288, frames: 353, scan: 'interlaced', fieldOrder: 'bff' },
+      ['h264', 'mp3'],
+    ],
   ])('%s is probed and deinterlaced', async (name, facts, codecs) => {
     const { video } = JSON.parse((await inFolder('probe', shared('samples/video', name), '--json')).stdout);
     expect(video).toMatchObject(facts);

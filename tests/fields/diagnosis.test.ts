@@ -118,6 +118,20 @@ test.each(Object.keys(FAULTS))('%s neither passes for interlacing nor hides it',
   }
 });
 
+test('comb lines between fields of one moment count only where the flag says interlaced', async () => {
+  const brighter = (picture: Buffer) =>
+    Buffer.from(picture.map((level, at) => (at % SHAPE.width < 32 ? Math.min(255, level + 6) : level)));
+  const combed = scene.map((picture) => weave(picture, brighter(picture)));
+  const verdicts = [clipOf(combed, { fieldOrder: 'bff' }), clipOf(combed), clipOf(scene, { fieldOrder: 'bff' })].map(
+    (clip) => diagnose(clip, { engine }),
+  );
+  expect(await Promise.all(verdicts)).toMatchObject([
+    { verdict: 'interlaced', fieldOrder: 'bff' },
+    { verdict: 'progressive' },
+    { verdict: 'progressive' },
+  ]);
+});
+
 test('a long hold in film is still film', async () => {
   const frames = spread([...scene, ...Array(60).fill(film[40]), ...film.slice(41, 60)], [2, 3]);
   expect((await diagnose(clipOf(frames), { engine })).ranges).toMatchObject([{ scan: 'telecined' }]);

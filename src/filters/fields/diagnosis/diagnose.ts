@@ -1,6 +1,7 @@
 import type { Clip } from '../../../engine/clip.ts';
 import type { AnalysisContext } from '../../../engine/measurement.ts';
-import { activityOf, changeOf, isSplit, type Order, splitOf } from './cadences.ts';
+import type { FieldOrder } from '../../../engine/props.ts';
+import { activityOf, changeOf, isSplit, type Order, phasesOf, splitOf } from './cadences.ts';
 import { DEFAULT_THRESHOLD, type DiagnosisOptions } from './options.ts';
 import { chooseRuns, defaultSampleSize } from './sample.ts';
 import { type Scan, survey, type SurveyedFrame } from './survey.ts';
@@ -26,12 +27,25 @@ export interface Diagnosis {
 }
 
 const MOVING_ACTIVITY = 0.25;
+/** A share of the frame that noise and fine detail stay well below. */
+const PLAIN_COMBING = 0.004;
 /** The evidence is high in the ranking but not at its top, which cuts and flashes take. */
 const EVIDENCE_RANK = 0.85;
 
 const isCombed = (scan: Scan): boolean => scan !== 'progressive' && scan !== 'soft';
 const shareOf = (frames: readonly SurveyedFrame[], ...scans: Scan[]): number =>
   frames.filter(({ scan }) => scans.includes(scan)).length / frames.length;
+
+const isMoving = ({ reading }: SurveyedFrame): boolean => activityOf(reading) >= MOVING_ACTIVITY;
+
+/** Fields of one moment can still have comb lines, as when they were coded apart. No match removes those. */
+function heedingFlag(frames: readonly SurveyedFrame[], flag: FieldOrder): readonly SurveyedFrame[] {
+  const moving = frames.filter(isMoving);
+  const combed = moving.filter(({ scan, reading }) => scan === 'progressive' && reading.combed >= PLAIN_COMBING);
+  const video = flag !== 'progressive' && phasesOf([flag]).find(({ kind }) => kind === 'interlaced');
+  if (!video || 2 * combed.length <= moving.length) return frames;
+  return frames.map((frame) => (frame.scan === 'progressive' ? { ...frame, scan: 'interlaced', phase: video } : frame));
+}
 
 function verdictOf(frames: readonly SurveyedFrame[], threshold: number): Diagnosis['verdict'] {
   const combed = frames.some(({ scan }) => isCombed(scan));
@@ -75,8 +89,9 @@ export async function diagnose(
     return { verdict: 'progressive', fieldOrder: null, ranges: [range], evidence: 0, sampled: 0, moving: 0 };
   }
   const orders: Order[] = (parity ?? clip.props.fieldOrder) === 'bff' ? ['bff', 'tff'] : ['tff', 'bff'];
-  const frames = await survey(clip, chooseRuns(clip.numFrames, sample, keyframes), orders, context);
-  const moving = frames.filter(({ reading }) => activityOf(reading) >= MOVING_ACTIVITY);
+  const surveyed = await survey(clip, chooseRuns(clip.numFrames, sample, keyframes), orders, context);
+  const frames = heedingFlag(surveyed, clip.props.fieldOrder);
+  const moving = frames.filter(isMoving);
   const telling = moving.length > 0 ? moving : frames;
   const verdict = verdictOf(telling, threshold);
   const whole = verdict !== 'mixed' && !isCombed(verdict);

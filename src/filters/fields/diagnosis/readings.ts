@@ -26,6 +26,8 @@ export interface FieldReading {
 export interface Reading {
   /** Top, then bottom. */
   readonly fields: readonly FieldReading[];
+  /** The share of the frame that has comb lines, whatever made them. */
+  readonly combed: number;
   /** Whether the stream flags the picture to show a third field. */
   readonly repeated: boolean;
   /** At the clip's ends, the frame itself stands in for the missing neighbour. */
@@ -62,7 +64,7 @@ export function readFields(clip: Clip): Measurement<Reading> {
   return keptFor(clip, ['fields'], () => {
     const small = narrowed(clip);
     const scale = 2000 / (small.width * small.height);
-    return measurement({ inputs: [small], length: clip.numFrames }, async (n, job) => {
+    return measurement({ inputs: [small, clip], length: clip.numFrames }, async (n, job) => {
       const frames = await Promise.all([-1, 0, 1].map((offset) => job.frame(small, n + offset)));
       const planes = frames.map((frame) => frame.planes[0]);
       const totals = job.scratch(2 * PAIRS.length * CONTEST_BYTES);
@@ -90,8 +92,11 @@ export function readFields(clip: Clip): Measurement<Reading> {
         });
         return { backward, forward, across };
       });
+      const luma = lumaOf(await job.frame(clip, n));
+      const patches = await job.run(kernels.countCombs(...at(luma), clip.width, clip.height, clip.format.bits));
       return {
         fields,
+        combed: (16 * patches) / (clip.width * clip.height),
         repeated: frames[1].props.extra?.RepeatField === true,
         atEnd: n === 0 || n === clip.numFrames - 1,
       };

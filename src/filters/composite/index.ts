@@ -1,0 +1,1 @@
+export { fixComposite } from './fix-composite.ts';

@@ -1,0 +1,3 @@
+export { findCarrier, fitDots, followCarrier } from './composite/measure';
+export { clearLuma } from './composite/luma';
+export { clearRainbows, softenRainbows } from './composite/chroma';
