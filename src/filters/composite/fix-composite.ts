@@ -13,10 +13,10 @@ import { type Decoder, decodersOf, GROUP, mayBeComposite, notchOf } from './deco
 import { type Phases, phasesIn } from './phases.ts';
 import { described, stored } from './rows.ts';
 
-/** By the distance in frames. Rainbows come round in two frames in NTSC, and in four in PAL. */
-const WEIGHTS = { ntsc: [1.5, 1], pal: [1, 1, 1 / 2] };
+/** By the distance in frames. Rainbows come round in two frames in NTSC, and in four in PAL, and these cancel both. */
+const WEIGHTS = [1, 1, 1 / 2];
 /** The power of a change that is still taken for a rainbow, against the power that the luma leads one to expect. */
-const LEEWAY = { inTime: 120, inSpace: 20 };
+const LEEWAY = { inTime: 300, inSpace: 20 };
 /** How hard a round of filling the notch pulls on the ripples. Above 1, since it finds only part of them. */
 const PULL = 1.4;
 /** A frame in which the carrier is no clearer than this is left alone, as it may be from another recording. */
@@ -38,14 +38,12 @@ async function neighboursOf(
   job: Job,
   { pictures, sides }: Part,
   n: number,
-  weights: readonly number[],
 ): Promise<[address: number, count: number]> {
   const own = await job.frame(pictures, n);
   const found = await Promise.all(
     sides.map(async (motions) => {
       const all = await Promise.all(
         motions
-          .slice(0, weights.length - 1)
           .map(async (motion) => ({ motion, vectors: await vectorsAt(job, motion, n) })),
       );
       return all.filter((_, index) => all.slice(0, index + 1).every(({ vectors }) => vectors));
@@ -62,7 +60,7 @@ async function neighboursOf(
         grid: gridOf(pictures, plane),
       }));
       await job.run(moved.map((target, index) => compensate(job, target, { ...pairs[index], vectors, together: 1 })));
-      const [weight] = new Uint32Array(Float32Array.of(weights[Math.abs(offset)]).buffer);
+      const [weight] = new Uint32Array(Float32Array.of(WEIGHTS[Math.abs(offset)]).buffer);
       return [moved[0].address, ...at(moved[1]), weight];
     }),
   );
@@ -79,7 +77,7 @@ interface Scene extends Phases {
 /** The chroma without its rainbows: at the frame's depth, and at 16 bits for the work on the luma. */
 async function clearChroma(
   job: Job,
-  { frame, decoder, phases, standard, amount }: Scene,
+  { frame, decoder, phases, amount }: Scene,
   parts: readonly Part[],
   n: number,
 ) {
@@ -93,8 +91,7 @@ async function clearChroma(
   await Promise.all(
     parts.map(async (part, parity) => {
       const others = [
-        ...(await neighboursOf(job, part, n, WEIGHTS[standard])),
-        WEIGHTS[standard][0],
+        ...(await neighboursOf(job, part, n)), WEIGHTS[0],
         LEEWAY.inTime * amount,
       ] as const;
       const picture = described(job, frame, decoder);

@@ -43,7 +43,7 @@ export interface Phases {
   readonly phases: number;
   /** How plainly the frame shows the carrier. Chance gives about 4. */
   readonly clarity: number;
-  readonly standard: 'ntsc' | 'pal';
+  
 }
 
 export async function phasesIn(job: Job, picture: number, height: number, { sloping }: Carrier): Promise<Phases> {
@@ -60,6 +60,6 @@ export async function phasesIn(job: Job, picture: number, height: number, { slop
     const [cosine, sine, v] = [Math.cos(angle), Math.sin(angle), V_SCALE * vSign(y >> 1)];
     phases.set([U_SCALE * cosine, -U_SCALE * sine, -v * sine, -v * cosine], 4 * y);
   }
-  const standard = fields.every(({ turn }) => turn % (1 / 2) === 0) ? 'ntsc' : 'pal';
-  return { phases: stored(job, phases), standard, clarity: Math.min(...fields.map(({ clarity }) => clarity)) };
+  
+  return { phases: stored(job, phases), clarity: Math.min(...fields.map(({ clarity }) => clarity)) };
 }
