@@ -50,7 +50,9 @@ const [STILL, PAN] = ['null', 'scroll=h=0.0105'];
 
 test.each<[string, string, CompositeKind, number]>([
   ['YUV420P8', STILL, { standard: 'ntsc' }, 3],
-  ['YUV422P10', PAN, { standard: 'ntsc', line: 780, width: 0.2 }, 3],
+  ['YUV422P10', 'scroll=h=0.0053', { standard: 'ntsc', line: 780, width: 0.2 }, 3],
+  // The worst speed for this carrier: the rainbows travel with the picture.
+  ['YUV422P10', PAN, { standard: 'ntsc', line: 780, width: 0.2 }, 2],
   ['YUV422P8', STILL, { standard: 'pal' }, 3],
   ['YUV444P16', PAN, { standard: 'pal', line: 944 }, 3],
   ['YUV420P8', `${PAN},tinterlace=interleave_top`, { standard: 'ntsc', interlaced: true }, 1],

@@ -34,17 +34,12 @@ function partOf(clip: Clip, parity: number | undefined) {
 type Part = ReturnType<typeof partOf>;
 
 /** The address and the count of the frames around `n`, up to a cut, as wasm/composite/chroma.ts reads them. */
-async function neighboursOf(
-  job: Job,
-  { pictures, sides }: Part,
-  n: number,
-): Promise<[address: number, count: number]> {
+async function neighboursOf(job: Job, { pictures, sides }: Part, n: number): Promise<[address: number, count: number]> {
   const own = await job.frame(pictures, n);
   const found = await Promise.all(
     sides.map(async (motions) => {
       const all = await Promise.all(
-        motions
-          .map(async (motion) => ({ motion, vectors: await vectorsAt(job, motion, n) })),
+        motions.map(async (motion) => ({ motion, vectors: await vectorsAt(job, motion, n) })),
       );
       return all.filter((_, index) => all.slice(0, index + 1).every(({ vectors }) => vectors));
     }),
@@ -75,12 +70,7 @@ interface Scene extends Phases {
 }
 
 /** The chroma without its rainbows: at the frame's depth, and at 16 bits for the work on the luma. */
-async function clearChroma(
-  job: Job,
-  { frame, decoder, phases, amount }: Scene,
-  parts: readonly Part[],
-  n: number,
-) {
+async function clearChroma(job: Job, { frame, decoder, phases, amount }: Scene, parts: readonly Part[], n: number) {
   const [luma, ...chroma] = frame.planes;
   const [{ width, height }] = chroma;
   const finePlane = (): Plane => windowOf(job.plane({ width: width + 32, height }, 2), 8, 0, { width, height });
@@ -90,10 +80,7 @@ async function clearChroma(
   const reach = Math.max(1, Math.round(0.5 / decoder.frequency));
   await Promise.all(
     parts.map(async (part, parity) => {
-      const others = [
-        ...(await neighboursOf(job, part, n)), WEIGHTS[0],
-        LEEWAY.inTime * amount,
-      ] as const;
+      const others = [...(await neighboursOf(job, part, n)), WEIGHTS[0], LEEWAY.inTime * amount] as const;
       const picture = described(job, frame, decoder);
       await job.run(
         kernels.clearRainbows(target, ...at(powers), picture, phases, reach, ...others, parity, parts.length),

@@ -43,7 +43,6 @@ export interface Phases {
   readonly phases: number;
   /** How plainly the frame shows the carrier. Chance gives about 4. */
   readonly clarity: number;
-  
 }
 
 export async function phasesIn(job: Job, picture: number, height: number, { sloping }: Carrier): Promise<Phases> {
@@ -60,6 +59,6 @@ export async function phasesIn(job: Job, picture: number, height: number, { slop
     const [cosine, sine, v] = [Math.cos(angle), Math.sin(angle), V_SCALE * vSign(y >> 1)];
     phases.set([U_SCALE * cosine, -U_SCALE * sine, -v * sine, -v * cosine], 4 * y);
   }
-  
+
   return { phases: stored(job, phases), clarity: Math.min(...fields.map(({ clarity }) => clarity)) };
 }
