@@ -29,7 +29,7 @@ const several = ({ expected, takes }: Kind, most: number): Kind => ({
 const flags = (names: string) => Object.fromEntries(names.split(' ').map((name) => [name, FLAG]));
 
 const SHARED = {
-  ...flags('fast-pskip weightb constrained-intra aud'),
+  ...flags('weightb constrained-intra aud'),
   ref: whole(1, 16),
   bframes: whole(0, 16),
   'b-adapt': whole(0, 2),
@@ -57,7 +57,7 @@ const SHARED = {
 const PARAMS: Record<'x264' | 'x265', Record<string, Kind>> = {
   x264: {
     ...SHARED,
-    ...flags('cabac 8x8dct mbtree psy mixed-refs chroma-me dct-decimate'),
+    ...flags('cabac fast-pskip 8x8dct mbtree psy mixed-refs chroma-me dct-decimate'),
     'b-bias': whole(-90, 100),
     'b-pyramid': oneOf('none', 'strict', 'normal', '0', '1', '2'),
     weightp: whole(0, 2),

@@ -180,6 +180,7 @@ describe('encoder settings', () => {
     [{ codec: 'x264', crf: 20, bitrate: 900 }, 'not both'],
     [{ codec: 'x264', profile: 'high', bits: 10 }, 'cannot have 10 bits'],
     [{ codec: 'x264', params: { bframe: 3 } }, 'did you mean "bframes"?'],
+    [{ codec: 'x265', params: 'no-fast-pskip' }, 'no x265 option'],
     [{ codec: 'ffv1', keyint: 5 }, 'does not apply'],
   ])('%j is refused', (video, message) => {
     expect(() => parseRecipe({ version: 2, video }, 'recipe')).toThrow(message);

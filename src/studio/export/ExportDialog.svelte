@@ -233,7 +233,7 @@
           <ValueField bare lazy label="File name" syntax={outputName} value={name} onchange={rename} />
           <div class="stack"><SplitFields /></div>
         </div>
-        {#if plan}<PlannedFiles {plan} {name} />{/if}
+        {#if plan}<PlannedFiles {plan} />{/if}
         {#if parting === 'dates' || parting === 'blanks' || (parting && recipe.events)}<PartList split={parting} />{/if}
       </section>
     </div>

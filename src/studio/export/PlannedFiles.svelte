@@ -5,7 +5,7 @@
   import FileName from '../ui/FileName.svelte';
   import { countOf, formatTime } from '../ui/format.ts';
 
-  const { plan, name }: { plan: PlanSummary; name: string } = $props();
+  const { plan }: { plan: PlanSummary } = $props();
 
   const MOST_LISTED = 6;
   const { files, chapters, attachments, isOpenEnded } = $derived(plan);
@@ -19,7 +19,7 @@
   );
 </script>
 
-{#if files.length > 1 || files[0].name !== name}
+{#if files.length > 1 || files[0].name !== plan.name}
   <ul aria-label="Files of the export">
     {#each shown as file, index (index)}
       <li class="row">

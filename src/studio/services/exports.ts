@@ -81,6 +81,8 @@ export interface PlanSummary extends Pick<Plan, 'warnings' | 'notes' | 'offers'>
   /** Absent where no frames are counted. */
   readonly clip?: ClipSummary;
   readonly tracks: readonly TrackSummary[];
+  /** The output's, before any numbers, dates and titles are filled in. */
+  readonly name: string;
   /** With those of the copies. */
   readonly files: readonly { readonly name: string; readonly seconds?: number }[];
   /** How many more there are only shows while they are written. */
@@ -130,6 +132,7 @@ export async function check(
   return {
     clip: video && summarise(video.clip),
     tracks: summariseTracks(plan),
+    name,
     files: plannedNames(plan, name).map((each, index) => ({ name: each, seconds: secondsOf(files[index]) })),
     isOpenEnded: files.some(({ split }) => split),
     chapters: outputs.reduce((sum, { contents }) => sum + (contents.editions.at(0)?.chapters.length ?? 0), 0),
