@@ -1,7 +1,11 @@
 import type { Clip } from '../engine/clip.ts';
-import { median } from '../engine/statistics.ts';
+import type { AnalysisContext } from '../engine/measurement.ts';
+import { median, sum } from '../engine/statistics.ts';
+import { widened } from '../filters/motion/pictures.ts';
+import { FREQUENCIES, placesAcross, SIDE, spectraAt } from '../filters/noise/spectra.ts';
 import { fieldClip } from '../filters/repair/by-field.ts';
 import { croppedClip } from '../filters/std/layout/margins.ts';
+import { fixJitter } from '../filters/steady/fix-jitter.ts';
 import { tapePixel } from '../filters/steady/slide.ts';
 import { signsOf, strengthOf } from '../filters/steady/jitter/strength.ts';
 import type { PictureKind } from './finding.ts';
@@ -13,6 +17,9 @@ const SMALLEST_SIDE = 64;
 /** In a tape's pixels. */
 const VISIBLE = 0.12;
 const CERTAIN = 0.2;
+/** Fine detail along the rows, over that down the picture. VHS has about a quarter, and a camera's own picture over a half. */
+const SMEARED = 0.36;
+const BLOCKS = 1500;
 
 /** One field alone, whatever the flag says: it has no comb lines that could pass for jitter. */
 function rowsToWatch(clip: Clip): Clip {
@@ -21,26 +28,48 @@ function rowsToWatch(clip: Clip): Clip {
   return croppedClip(field, 0, 4 * ((field.height - MOST_ROWS) >> 3), { ...field, height: MOST_ROWS });
 }
 
+/** With the rows put back, since their wobble is detail down the picture too. Black sides are left out. */
+function detailAlongRows(field: Clip, { engine, signal }: AnalysisContext): Promise<number> {
+  const pictures = widened(fixJitter({ clip: field, radius: 2 }));
+  return engine.withJob({ signal }, async (job) => {
+    const [picture] = (await job.frame(pictures, field.numFrames >> 1)).planes;
+    const places = placesAcross(
+      { width: picture.width - 2 * SIDE, height: picture.height - SIDE },
+      [2 * SIDE, SIDE],
+      BLOCKS,
+    );
+    const spectra = await spectraAt(job, picture, places);
+    // About a quarter of a cycle for each pixel of the frame, either way.
+    const [along, down] = [(SIDE * SIDE) / 2, SIDE - 1].map((at) =>
+      sum(places.map((_, block) => Math.abs(spectra[FREQUENCIES * block + at]))),
+    );
+    return along / down;
+  });
+}
+
 export const jitter: PictureKind = {
   kind: 'jitter',
   async examine({ excerpts }, context) {
-    const seen: { pixels: number; level: number; frame: number }[] = [];
+    const seen: { pixels: number; level: number; frame: number; field: Clip }[] = [];
     for (const { clip, sourceFrame } of await excerpts()) {
       if (clip.format.sampleType !== 'integer' || Math.min(clip.width, clip.height) < SMALLEST_SIDE) return undefined;
-      const signs = await signsOf(rowsToWatch(clip)).read({ ...context, onProgress: undefined }, 1, FRAMES);
+      const field = rowsToWatch(clip);
+      const signs = await signsOf(field).read({ ...context, onProgress: undefined }, 1, FRAMES);
       if (signs.filter(Boolean).length < 2) continue;
       const { pixels } = strengthOf(signs);
-      seen.push({ pixels, level: pixels / tapePixel(clip), frame: sourceFrame(1 + signs.findIndex(Boolean)) });
+      seen.push({ field, pixels, level: pixels / tapePixel(clip), frame: sourceFrame(1 + signs.findIndex(Boolean)) });
     }
     const visible = seen.filter(({ level }) => level > VISIBLE).sort((a, b) => b.level - a.level);
     if (visible.length === 0 || 4 * visible.length < seen.length) return undefined;
     const pixels = median(visible.map(({ pixels }) => pixels)) ?? 0;
+    const details = await Promise.all(visible.slice(0, 3).map(({ field }) => detailAlongRows(field, context)));
+    const isSmeared = (median(details) ?? 1) < SMEARED;
     return {
       title: 'Wobbly lines',
-      summary: `The rows of the picture slide left and right by about ${pixels.toFixed(1)} pixels, so upright edges wriggle. A tape does this when it runs unevenly.`,
+      summary: `The rows of the picture slide left and right by about ${pixels.toFixed(1)} pixels, so upright edges wriggle. A tape does this when it runs unevenly.${isSmeared ? ' It has smeared them sideways too.' : ''}`,
       sure: 2 * visible.filter(({ level }) => level > CERTAIN).length > seen.length,
       frame: visible[0].frame,
-      steps: [{ filter: 'reweave.FixJitter' }],
+      steps: [{ filter: 'reweave.FixJitter', ...(isSmeared && { args: { sharpen: true } }) }],
     };
   },
 };

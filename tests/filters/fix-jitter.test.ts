@@ -3,6 +3,7 @@ import { jitter } from '../../src/diagnose/jitter.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { crop } from '../../src/filters/std/crop.ts';
+import { convolution } from '../../src/filters/std/pixel/convolution.ts';
 import { trim } from '../../src/filters/std/trim.ts';
 import { fixJitter } from '../../src/filters/steady/fix-jitter.ts';
 import { difference, renderRaw, samplesOf } from '../support/clips.ts';
@@ -68,6 +69,15 @@ describe('jitter is found for sure, and taken out', () => {
     expect(found?.sure).toBe(true);
     expect(await gain(clean, damaged, fixed!)).toBeGreaterThan(GAIN);
   });
+});
+
+test('rows are sharpened only where they are smeared sideways', async () => {
+  const sharp = withNoise(painted(withJitter(pan, roughRows(1.5, 0.7)), SIZE), { deviation: [4, 0] });
+  const smeared = convolution({ clip: sharp, matrix: [1, 6, 15, 20, 15, 6, 1], mode: 'h' });
+  const [kept, tightened] = await Promise.all([sharp, smeared].map((clip) => examined(engine, jitter, clip)));
+  expect([kept, tightened].map(({ found }) => found?.steps?.[0].args)).toEqual([undefined, { sharpen: true }]);
+  const clean = painted(pan, SIZE);
+  expect(await psnr(clean, tightened.fixed!)).toBeGreaterThan(await psnr(clean, fixJitter({ clip: smeared })));
 });
 
 test('a straight black side that was drawn on later does not hold the rows back', async () => {

@@ -28,8 +28,10 @@ const disc = clipOf(spread(film, [2, 3]), { fieldOrder: 'tff' });
 const hdr = clipOf(film, { transfer: 16, primaries: 9, matrix: 9 });
 
 async function findingIn(clip: Clip) {
-  const { value } = await findingsOf({ pictures: { clip }, sounds: async () => [] }, { engine }).next();
-  return value as PictureFinding;
+  for await (const finding of findingsOf({ pictures: { clip }, sounds: async () => [] }, { engine })) {
+    if (finding.kind === (clip === hdr ? 'hdr' : 'fields')) return finding as PictureFinding;
+  }
+  throw new Error('It is not found.');
 }
 
 async function stateWith(source: Clip, recipe: Partial<Recipe>) {
@@ -146,7 +148,7 @@ const videoOf = (name: string) => ffprobe(folder.path(name), '-show_streams', '-
 
 test('diagnose gives a recipe for each finding, and restore applies those that are sure', async () => {
   const tags = '-colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67'.split(' ');
-  const filmed = 'testsrc2=s=96x64:r=50:d=0.4,scroll=h=0.03';
+  const filmed = 'testsrc2=s=96x64:r=50:d=0.4,scroll=h=0.0625';
   ffmpeg(['-f', 'lavfi', '-i', `${filmed},interlace=bff:off`, '-c:v', 'ffv1', ...tags, folder.path('both.mkv')]);
   const { findings } = JSON.parse((await inFolder('diagnose', 'both.mkv', '--json')).stdout);
   const common = { summary: expect.any(String), frame: expect.any(Number) };

@@ -26,6 +26,9 @@ function described(format: string, width: number, height: number, props: Partial
   return deriveClip(small, { ...shapeOf(format, width, height), props }, () => Promise.reject(new Error('no pixels')));
 }
 
+/** `restore` looks at the pixels, and has tests of its own. */
+const BY_DESCRIPTION = PRESET_NAMES.filter((name) => name !== 'restore');
+
 /** The scan is given in advance, in the place where it would be kept. */
 async function fit(name: PresetName, source: Clip, verdict: Diagnosis['verdict'] = 'progressive') {
   const fieldOrder = verdict === 'progressive' ? null : 'tff';
@@ -59,7 +62,7 @@ test('every preset suits every source, keeps its shape, and is progressive where
   });
   const verdicts = fc.constantFrom('progressive', 'interlaced');
   await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...PRESET_NAMES), formats, sides, sides, props, verdicts, async (...given) => {
+    fc.asyncProperty(fc.constantFrom(...BY_DESCRIPTION), formats, sides, sides, props, verdicts, async (...given) => {
       const [name, format, width, height, tags, verdict] = given;
       const source = described(format, width, height, tags);
       const { output, steps } = await fit(name, source, verdict);

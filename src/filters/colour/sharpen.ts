@@ -2,7 +2,6 @@ import type { Clip } from '../../engine/clip.ts';
 import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
 import { peakOf } from '../../engine/format.ts';
 import { choice, clip, float, INTEGER_OR_FLOAT } from '../../engine/params.ts';
-import type { FieldOrder } from '../../engine/props.ts';
 import { orderOf, withSameFields } from '../repair/repair.ts';
 import { exprOnPlanes } from '../std/expr/expr.ts';
 import { convolution } from '../std/pixel/convolution.ts';
@@ -32,13 +31,12 @@ const PARAMS = {
 };
 
 /** An unsharp mask, held between each pixel's neighbours. Interlaced video is sharpened along its rows only. */
-function sharpened({ clip, amount, detail }: Arguments<typeof PARAMS>, order: FieldOrder): Clip {
+export function sharpened({ clip, amount, detail }: Arguments<typeof PARAMS>, alongRows: boolean): Clip {
   if (amount === 0) return clip;
   const planes = clip.format.family === 'yuv' ? [0] : undefined;
-  const isWoven = order !== 'progressive';
-  const blurred = convolution({ clip, planes, matrix: BLURS[detail], mode: isWoven ? 'h' : 'hv' });
+  const blurred = convolution({ clip, planes, matrix: BLURS[detail], mode: alongRows ? 'h' : 'hv' });
   const limits = [minimum, maximum].map((extreme) =>
-    extreme({ clip, planes, ...(isWoven && { coordinates: BESIDE }) }),
+    extreme({ clip, planes, ...(alongRows && { coordinates: BESIDE }) }),
   );
   const step = peakOf(clip.format) / 255;
   const signal = `x y - dup dup * dup ${(NOISE * step) ** 2} + / *`;
@@ -53,6 +51,7 @@ export const sharpen = defineFilter({
   group: 'Edges and halos',
   keywords: ['soft', 'blurry', 'unsharp mask', 'cas', 'lsfmod', 'crisp', 'vhs'],
   params: PARAMS,
-  create: (args) => sharpened(args, args.clip.props.fieldOrder),
-  analyse: async (args, context) => withSameFields(sharpened(args, await orderOf(args.clip, context)), args.clip),
+  create: (args) => sharpened(args, args.clip.props.fieldOrder !== 'progressive'),
+  analyse: async (args, context) =>
+    withSameFields(sharpened(args, (await orderOf(args.clip, context)) !== 'progressive'), args.clip),
 });

@@ -4,6 +4,7 @@ import {
   type Arguments,
   type BuildContext,
   defineFilter,
+  type Filter,
   type FilterDeclaration,
   type Params,
 } from '../../engine/define-filter.ts';
@@ -29,6 +30,8 @@ const commonParams = (accepts: FormatRule) => ({
     doc: 'The two fields of interlaced video are never mixed. This is measured on the source, and read from the flag after other steps.',
   }),
 });
+
+type CommonParams = ReturnType<typeof commonParams>;
 
 /** What a repair is given besides its own parameters. `amount` is above 0. */
 export interface RepairInput {
@@ -70,8 +73,13 @@ export async function orderOf(clip: Clip, context: BuildContext): Promise<FieldO
   return origin === context.footage?.trimmed ? measureOrder(origin, context) : clip.props.fieldOrder;
 }
 
-export function defineRepair<P extends Params>({ accepts = INTEGER, params, repair, ...about }: RepairDeclaration<P>) {
-  const common = commonParams(accepts);
+export function defineRepair<P extends Params>({
+  accepts = INTEGER,
+  params,
+  repair,
+  ...about
+}: RepairDeclaration<P>): Filter<CommonParams & P> {
+  const common: CommonParams = commonParams(accepts);
   type Given = Arguments<typeof common & P>;
 
   function make(args: Given, found?: FieldOrder): Clip {
@@ -81,7 +89,7 @@ export function defineRepair<P extends Params>({ accepts = INTEGER, params, repa
     return markAsRepaired(repair({ ...(args as Arguments<P>), clip, amount, order }), clip);
   }
 
-  return defineFilter({
+  return defineFilter<CommonParams & P>({
     credit: 'Reweave',
     ...about,
     params: { ...common, ...params },

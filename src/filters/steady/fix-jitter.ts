@@ -1,5 +1,6 @@
 import { type Clip, deriveClip } from '../../engine/clip.ts';
-import { int } from '../../engine/params.ts';
+import { bool, int } from '../../engine/params.ts';
+import { sharpened } from '../colour/sharpen.ts';
 import { byField } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
 import type { Rows } from './jitter/rows.ts';
@@ -49,6 +50,15 @@ export const fixJitter = defineRepair({
       label: 'Frames each way',
       doc: 'How many frames before and after show where a row belongs. With 0, slow waves stay.',
     }),
+    sharpen: bool({
+      default: false,
+      advanced: true,
+      label: 'Tighten smeared edges',
+      doc: 'Also makes upright edges steeper, where the tape has smeared the rows sideways. It works best here, before deinterlacing.',
+    }),
   },
-  repair: ({ clip, amount, order, radius }) => byField(clip, order, (pictures) => steadied(pictures, amount, radius)),
+  repair({ clip, amount, order, radius, sharpen }) {
+    const straight = byField(clip, order, (pictures) => steadied(pictures, amount, radius));
+    return sharpen ? sharpened({ clip: straight, amount, detail: 'broad' }, true) : straight;
+  },
 });
