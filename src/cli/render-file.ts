@@ -123,6 +123,13 @@ async function graphOf(
   });
 }
 
+/** From this many frames on, samples add no more than a few hundredths to an encode's time. */
+const LONG_EXPORT = 10_000;
+
+/** A short export that nobody watches is done nearly as soon as its samples would be. */
+const isWorthEstimating = ({ video }: Plan): boolean =>
+  process.stderr.isTTY || (video?.clip.numFrames ?? 0) >= LONG_EXPORT;
+
 async function tellSize(plan: Plan, engine: Engine, status: StatusLine): Promise<void> {
   // Whatever stops a sample stops the export too, which says it better.
   const bytes = await expectedSize(plan, engine, new AbortController().signal).catch(() => undefined);
@@ -147,7 +154,7 @@ async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run)
   // Samples take a while, so they wait until it is known that the output can be written.
   async function create(path: string): Promise<OutputFile> {
     const output = await createOutput(path, rules);
-    if (options.estimate) await (told ??= tellSize(plan, engine, status));
+    if (options.estimate ?? isWorthEstimating(plan)) await (told ??= tellSize(plan, engine, status));
     return output;
   }
   const result = await runPlan(plan, {

@@ -5,6 +5,8 @@ import type { PictureKind } from './finding.ts';
 
 /** Of each excerpt. */
 const PICTURES = 10;
+/** In a smaller picture, the error of the measurement is as large as a jolt. */
+const SMALLEST_SIDE = 96;
 /** The usual jolt of a shaky scene, as a share of half the picture's diagonal. */
 const SHAKY = 0.006;
 /** A speed below this share of the jolt is a picture that repeats. The judder that comes of that is no shake. */
@@ -16,7 +18,7 @@ export const shake: PictureKind = {
     const scan = await order();
     const scenes: { jolt: number; frame: number }[] = [];
     for (const { clip, sourceFrame } of await excerpts()) {
-      if (clip.format.sampleType !== 'integer') return undefined;
+      if (clip.format.sampleType !== 'integer' || Math.min(clip.width, clip.height) < SMALLEST_SIDE) return undefined;
       const perFrame = picturesPerFrame(clip, scan);
       const moves = await movesOf(clip, scan).read({ ...context, onProgress: undefined }, 0, PICTURES);
       const diagonal = Math.hypot(clip.width, clip.height) / 2;

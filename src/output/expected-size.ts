@@ -4,6 +4,7 @@ import type { Clip } from '../engine/clip.ts';
 import type { Engine } from '../engine/engine.ts';
 import { type Frame, type HeldFrame, hold } from '../engine/frame.ts';
 import { toNumber } from '../engine/rational.ts';
+import { sum } from '../engine/statistics.ts';
 import { concatTimelines, durationOf, frameAt, lastWhere, sliceTimeline } from '../engine/timeline.ts';
 import { layoutOf } from '../media/decode/decoder.ts';
 import type { Source } from '../media/source.ts';
@@ -38,13 +39,13 @@ const SAMPLE = { intra: 1, usual: 9, browser: 60, copy: 25 };
 const LOOKAHEAD = 300;
 const USUAL_KEYINT: Record<string, number | undefined> = { x264: 250, x265: 250, vp9: 128 };
 const PATCH_SAMPLES = 4;
+/** From this share on, a smart cut's patches count as the frames that they replace. */
+const MOSTLY_COPIED = 0.9;
 const SOUND_WINDOWS = 6;
 /** What a container takes, in bytes. Matroska packs small packets of sound together. */
 const OVERHEAD = { matroska: { file: 5000, frame: 8, packet: 3 }, mp4: { file: 1500, frame: 18, packet: 10 } };
 /** Where the size of a file with a limit ends up, as a share of that. */
 const FILLED = 0.98;
-
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** The middle of the clip, then those of its halves, its quarters and so on, each set spread as evenly as it can be. */
 function placeOf(sample: number): number {
@@ -61,10 +62,10 @@ async function meanOf(frames: number, sampleAt: (place: number) => Promise<numbe
   const values: number[] = [];
   for (;;) {
     const count = values.push(await sampleAt(placeOf(values.length)));
-    const mean = sumOf(values) / count;
+    const mean = sum(values) / count;
     // Samples that cover a clip evenly differ less from it than from each other, so neighbours are compared.
     const inOrder = [...values.keys()].sort((a, b) => placeOf(a) - placeOf(b)).map((index) => values[index]);
-    const variance = sumOf(inOrder.slice(1).map((value, n) => (value - inOrder[n]) ** 2)) / 2 / (count - 1);
+    const variance = sum(inOrder.slice(1).map((value, n) => (value - inOrder[n]) ** 2)) / 2 / (count - 1);
     if (count >= most || mean > 2 * cap || (count >= least && Math.sqrt(variance / count) <= PRECISION * mean))
       return mean;
   }
@@ -114,7 +115,7 @@ async function encodeSample(video: EncodePlan, place: number, { engine, signal: 
   } finally {
     finished.abort();
   }
-  const [key, all] = [sizes.get(0) ?? 0, sumOf([...sizes.values()])];
+  const [key, all] = [sizes.get(0) ?? 0, sum([...sizes.values()])];
   const keyint =
     encoding.keyint ?? USUAL_KEYINT[encoding.codec] ?? frameAt(clip.timeline, { num: KEYFRAME_SECONDS, den: 1 }) + 1;
   if (count === 1 || count === numFrames || keyint <= count) return (all * numFrames) / count;
@@ -145,8 +146,8 @@ async function copiedBytes(source: Source, ranges: readonly FrameRange[], signal
     const [from, to] = marks.slice(markAt(frame));
     return from.byte + ((to.byte - from.byte) * (frame - from.frame)) / Math.max(to.frame - from.frame, 1);
   };
-  const stored = sumOf(ranges.map(([first, last]) => byteAt(last + 1) - byteAt(first)));
-  const kept = sumOf(ranges.map(([first, last]) => last + 1 - first));
+  const stored = sum(ranges.map(([first, last]) => byteAt(last + 1) - byteAt(first)));
+  const kept = sum(ranges.map(([first, last]) => last + 1 - first));
   const frameOf = (n: number) => {
     for (const [first, last] of ranges) if ((n -= last + 1 - first) < 0) return last + 1 + n;
     return 0;
@@ -164,7 +165,7 @@ async function copiedBytes(source: Source, ranges: readonly FrameRange[], signal
     }
     sampled.set(mark, { bytes, stored: end.byte - marks[mark].byte, frames: end.frame - marks[mark].frame });
   }
-  const total = (key: 'bytes' | 'stored' | 'frames') => sumOf([...sampled.values()].map((each) => each[key]));
+  const total = (key: 'bytes' | 'stored' | 'frames') => sum([...sampled.values()].map((each) => each[key]));
   const share = total('bytes') / total('stored');
   // Some containers place their keyframes only roughly.
   return share > 0 && share < 1.05 ? share * stored : (total('bytes') * kept) / total('frames');
@@ -196,7 +197,7 @@ function soundSample({ video, graph, project }: Plan, { cut }: FilePlan): { cut:
     return { seconds, cut: cutOf(seconds < 2 * SOUND_WINDOWS ? clip.timeline : concatTimelines(windows)) };
   }
   const whole =
-    Math.max(...project.sequences.map((all) => sumOf(all.map(({ media }) => media.info.duration ?? 0)))) / 1e9;
+    Math.max(...project.sequences.map((all) => sum(all.map(({ media }) => media.info.duration ?? 0)))) / 1e9;
   const spans = (cut?.spans ?? []).map(({ sourceStart, sourceEnd, openEnded }) => [
     toNumber(sourceStart),
     openEnded ? whole : toNumber(sourceEnd),
@@ -205,7 +206,7 @@ function soundSample({ video, graph, project }: Plan, { cut }: FilePlan): { cut:
   const length = Math.min((to - from) / SOUND_WINDOWS, 1) || 1;
   const starts = places.map((place) => from + place * (to - from) - length / 2);
   return {
-    seconds: sumOf(spans.map(([start, end]) => end - start)),
+    seconds: sum(spans.map(([start, end]) => end - start)),
     cut: cutByTime(starts.map((start) => [start, start + length])),
   };
 }
@@ -222,7 +223,7 @@ async function soundBytes(track: PlannedTrack, cut: Cut, perPacket: number, cont
 
 /** For a remux, which has no index: the input, less the share of the tracks that are left out. */
 async function remuxedBytes({ media }: Input, kept: readonly number[], signal: AbortSignal): Promise<number> {
-  const packets = media.file.size - sumOf(media.attachments.map(({ size }) => size));
+  const packets = media.file.size - sum(media.attachments.map(({ size }) => size));
   if (media.tracks.every(({ number }) => kept.includes(number))) return packets;
   const timed = await media.on('stored');
   let [own, all] = [0, 0];
@@ -258,8 +259,10 @@ async function trackBytes(plan: Plan, limit: number | undefined, context: Contex
   if (isRemux) return bytes;
   if (video?.kind === 'encode') bytes += await encodedBytes(video, limit, context);
   if (video?.kind === 'copy' && source) {
-    const ranges = video.smart ? smartRanges(source, video.smart.pieces, false) : video.ranges;
-    bytes += (await copiedParts(source, ranges, signal)) + (await tryPatches(plan, PATCH_SAMPLES, context)).bytes;
+    const copied = video.smart ? smartRanges(source, video.smart.pieces, false) : video.ranges;
+    const isPatched = sum(copied.map(([first, last]) => last + 1 - first)) < MOSTLY_COPIED * video.clip.numFrames;
+    bytes += await copiedParts(source, isPatched ? copied : video.ranges, signal);
+    if (isPatched) bytes += (await tryPatches(plan, PATCH_SAMPLES, context)).bytes;
   }
   if (limit && bytes >= limit) return bytes;
   const { cut, seconds } = soundSample(plan, outputs[0]);
@@ -277,19 +280,19 @@ function shareInParts({ video, project, outputs: [{ split }] }: Plan): number {
   const kept = split.parts.map(
     ({ start, end = whole }, index) => Math.min(end, whole) - (start ?? split.parts[index - 1]?.end ?? 0),
   );
-  return sumOf(kept.filter((length) => length > 0)) / whole;
+  return sum(kept.filter((length) => length > 0)) / whole;
 }
 
 async function ownBytes(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
   const { video, outputs, project, container } = plan;
   if (video?.kind === 'raw') return video.clip.numFrames * (layoutOf(video.clip).bytes + 'FRAME\n'.length);
-  const limit = project.recipe.size ? FILLED * sumOf(outputs.map(({ size = 0 }) => size)) : undefined;
+  const limit = project.recipe.size ? FILLED * sum(outputs.map(({ size = 0 }) => size)) : undefined;
   const finished = new AbortController();
   try {
     const bytes = await trackBytes(plan, limit, { engine, signal: AbortSignal.any([signal, finished.signal]) });
-    const attached = sumOf(outputs.flatMap(({ contents }) => contents.attachments.map(({ size }) => size)));
+    const attached = sum(outputs.flatMap(({ contents }) => contents.attachments.map(({ size }) => size)));
     // About half of the room for an index stays empty.
-    const room = isMp4Like(container) ? sumOf(outputs.map((file) => indexRoom(project.recipe, file))) / 2 : 0;
+    const room = isMp4Like(container) ? sum(outputs.map((file) => indexRoom(project.recipe, file))) / 2 : 0;
     return Math.round(Math.min(bytes * shareInParts(plan) + attached + room, limit ?? Infinity));
   } finally {
     finished.abort();

@@ -74,7 +74,7 @@ test('a project that only cuts is cut smartly, and its export plays, seeks and c
 
   const [recipe, mp4] = [scratch.path('cut.json'), scratch.path('cut.mp4')];
   writeFileSync(recipe, JSON.stringify({ version: 2, trims: TRIMS, video: { codec: 'smart' } }));
-  expect(reweave(['render', video, '-r', recipe, '-o', mp4, '--no-estimate']).status).toBe(0);
+  expect(reweave(['render', video, '-r', recipe, '-o', mp4]).status).toBe(0);
   const tab = await page.context().newPage();
   for (const path of [output, mp4]) expect(await shownByBrowser(tab, path)).toEqual(JOINS.map((n) => KEPT[n]));
   await tab.close();

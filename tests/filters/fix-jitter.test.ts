@@ -72,8 +72,8 @@ describe('jitter is found for sure, and taken out', () => {
 });
 
 test('rows are sharpened only where they are smeared sideways', async () => {
-  const sharp = withNoise(painted(withJitter(pan, roughRows(1.5, 0.7)), SIZE), { deviation: [4, 0] });
-  const smeared = convolution({ clip: sharp, matrix: [1, 6, 15, 20, 15, 6, 1], mode: 'h' });
+  const sharp = withNoise(painted(withJitter(pan, roughRows(1.5, 0.7)), SIZE), { deviation: [8, 0] });
+  const smeared = convolution({ clip: sharp, matrix: [1, 8, 28, 56, 70, 56, 28, 8, 1], mode: 'h' });
   const [kept, tightened] = await Promise.all([sharp, smeared].map((clip) => examined(engine, jitter, clip)));
   expect([kept, tightened].map(({ found }) => found?.steps?.[0].args)).toEqual([undefined, { sharpen: true }]);
   const clean = painted(pan, SIZE);

@@ -80,7 +80,7 @@ describe('plays: "anywhere"', () => {
 
   test('is what Home video asks of an MP4, and of no other container', async () => {
     for (const [name, channels] of Object.entries({ 'home.mp4': 2, 'home.mkv': 6 })) {
-      await command(['render', moving, '-r', 'home-video', '-o', folder.path(name), '--threads', '1', '--no-estimate']);
+      await command(['render', moving, '-r', 'home-video', '-o', folder.path(name), '--threads', '1']);
       expect(streamsOf(folder.path(name))[1]).toMatchObject({ codec_name: 'aac', channels });
     }
   });

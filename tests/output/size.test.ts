@@ -18,9 +18,12 @@ function expectToFill(path: string, limit: number) {
   expect(complaintsAbout(path)).toBe('');
 }
 
-function renderWith(recipe: object, output: string) {
+function renderWith(recipe: object, output: string, ...flags: string[]) {
   writeFileSync(folder.path('recipe.json'), JSON.stringify({ version: 2, ...recipe }));
-  return command(['render', film, '-r', 'recipe.json', '-o', output, '--force', '--threads', '1'], folder.root);
+  return command(
+    ['render', film, '-r', 'recipe.json', '-o', output, '--force', '--threads', '1', ...flags],
+    folder.root,
+  );
 }
 
 beforeAll(() => {
@@ -125,7 +128,7 @@ test.each([
   ['a limit that the pictures cannot use', 'x.mkv', { size: '1GB', video: quick, trims: [[0, 49]] }],
   ['the sound alone', 'x.mkv', { tracks: [{ from: { type: 'video' }, keep: false }, { from: { type: 'audio' } }] }],
 ])('the command tells the size of %s beforehand', async (_, name, recipe) => {
-  const { stderr } = await renderWith(recipe, name);
+  const { stderr } = await renderWith(recipe, name, '--estimate');
   const told = bytesOf(/Expected size: about (.*)\./.exec(stderr)?.[1] ?? stderr);
   expect(Math.abs(told / statSync(folder.path(name)).size - 1)).toBeLessThan(0.2);
 });
