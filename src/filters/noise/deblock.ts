@@ -44,7 +44,7 @@ const errorsOf = (step: number): Spectrum => new Array<number>(FREQUENCIES).fill
 interface Stored {
   readonly scan: Scan;
   readonly reads: readonly GraphNode[];
-  at(job: Job, n: number): Promise<Pick<Scene, 'coding' | 'parity' | 'other'>>;
+  at(job: Job, n: number): Promise<Pick<Scene, 'coding' | 'parity'> & { others?: readonly Plane[] }>;
 }
 
 /** For the clip, or for its fields of one parity. The deinterlacer blurs the signs of the codec, so its input is read. */
@@ -73,15 +73,15 @@ function storedAs(clip: Clip, parity?: number): Stored {
     at: async (job, n) => ({
       coding: await codingAt(job, blocks, cuts, n),
       parity: parity ?? 0,
-      other: others && (await job.frame(others, n)).planes[0],
+      others: others && (await job.frame(others, n)).planes,
     }),
   };
 }
 
 export interface Estimates {
   readonly reads: readonly GraphNode[];
-  /** The luma's scene, and the other planes as they will stay. Nothing if the frame has no blocks. */
-  at(job: Job, n: number): Promise<{ scene: Scene; others: Plane[] } | undefined>;
+  /** A scene for each plane. Nothing if the frame has no blocks. */
+  at(job: Job, n: number): Promise<Scene[] | undefined>;
 }
 
 /** What the Wiener filters make of a clip, or of its fields of one parity. `stepFor` may overrule the measured step. */
@@ -92,28 +92,36 @@ export function estimatesOf(clip: Clip, parity?: number, stepFor = (measured: nu
   return {
     reads: [...neighbours.reads, ...stored.reads],
     async at(job, n) {
-      const { coding: measured, ...rows } = await stored.at(job, n);
-      const coding = { ...measured, step: stepFor(measured.step) };
-      if (coding.step < FAINTEST_STEP) return undefined;
+      const { coding: measured, parity: rows, others } = await stored.at(job, n);
+      const step = stepFor(measured.step);
+      if (step < FAINTEST_STEP) return undefined;
       const [{ planes }, sides] = await Promise.all([job.frame(pictures, n), neighbours.movedOnto(job, n)]);
-      const noise = errorsOf(coding.step);
-      const filtered = planes.map(async (picture, index) => {
+      const noise = errorsOf(step);
+      const scenes = planes.map(async (own, index): Promise<Scene> => {
         const { subW, subH } = index === 0 ? { subW: 0, subH: 0 } : clip.format;
+        const grid: Place = [measured.grid[0] >> subW, measured.grid[1] >> subH];
         // A block that lay on the codec's own would see none of its edges.
-        const phase: Place = [(coding.grid[0] >> subW) + 1, (coding.grid[1] >> (subH + (rows.other ? 1 : 0))) + 2];
+        const phase: Place = [grid[0] + 1, (grid[1] >> (others ? 1 : 0)) + 2];
         const moved = sides.map((side) => side?.[index]);
-        const averaged = await merge(job, { picture, noise, isMerged: false }, moved, MERGING);
+        const averaged = await merge(job, { picture: own, noise, isMerged: false }, moved, MERGING);
         // The frames' errors are too much alike for their mean to count as less noisy.
-        return shrink(
-          job,
-          { picture: averaged, noise, isMerged: false },
-          { ...SHRINKING, phase, step: index === 0 ? 4 : 8 },
-        );
+        const rule = { ...SHRINKING, phase, step: subW > 0 ? 8 : 4 } as const;
+        const [estimate, back, on] = await Promise.all([
+          shrink(job, { picture: averaged, noise, isMerged: false }, rule),
+          ...moved.map((side) => side ?? moved[0] ?? moved[1] ?? noDifference(job, own)),
+        ]);
+        return {
+          own,
+          estimate,
+          back,
+          on,
+          other: others?.[index],
+          scan: stored.scan,
+          parity: rows,
+          coding: { grid, step },
+        };
       });
-      const [own] = planes;
-      const moved = sides.map((side) => (side ?? sides[0] ?? sides[1])?.[0] ?? noDifference(job, own));
-      const [back, on, estimate, ...others] = await Promise.all([...moved, ...filtered]);
-      return { scene: { own, estimate, back, on, coding, scan: stored.scan, ...rows }, others };
+      return Promise.all(scenes);
     },
   };
 }
@@ -128,8 +136,12 @@ function deblocked(pictures: Clip, estimates: Estimates, quick: boolean): Clip {
   return deriveClip(pictures, { reads: [pictures, ...estimates.reads] }, async (n, job) => {
     const [source, found] = await Promise.all([job.frame(pictures, n), estimates.at(job, n)]);
     if (!found) return source;
-    const results = [quick ? found.scene.estimate : await corrected(job, found.scene), ...found.others];
-    const planes = results.map((result, index) => narrowed(job, result, source.planes[index], pictures.format.bits));
+    const planes = found.map(async (scene, index) => {
+      // The network gains next to nothing on chroma.
+      const result =
+        quick || (index > 0 && pictures.format.family === 'yuv') ? scene.estimate : await corrected(job, scene);
+      return narrowed(job, result, source.planes[index], pictures.format.bits);
+    });
     return { planes: await Promise.all(planes), props: source.props };
   });
 }

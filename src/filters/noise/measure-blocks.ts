@@ -129,8 +129,16 @@ const FROM_EDGES = { faint: 0.2, plain: 0.6, stepsInAJump: 14 };
 
 /** `own` is the frame's place among those of its scene. The step is 0 where there are no blocks. */
 export function codingAmong(frames: readonly Blocks[], own: number): Coding {
-  const intra = frames.slice(0, own + 1).findLast(({ step }) => step) ?? frames.find(({ step }) => step);
-  if (intra?.step) return { grid: intra.grid, step: intra.step };
+  const [before, after] = [
+    frames.findLastIndex(({ step }, n) => step && n <= own),
+    frames.findIndex(({ step }, n) => step && n >= own),
+  ];
+  const [first, last] = [before < 0 ? after : before, after < 0 ? before : after];
+  if (first >= 0) {
+    // An encoder's rate control drifts from one intra frame's step to the next one's.
+    const share = first === last ? 0 : (own - first) / (last - first);
+    return { grid: frames[first].grid, step: frames[first].step! ** (1 - share) * frames[last].step! ** share };
+  }
   const typical = median(frames.map(({ prominence }) => prominence));
   const { grid, jump, prominence } = frames.find((frame) => frame.prominence === typical)!;
   const step = FROM_EDGES.stepsInAJump * jump * ramp(prominence, FROM_EDGES.faint, FROM_EDGES.plain);
