@@ -1,5 +1,6 @@
 // Keeps the studio for use offline, and supplies cross-origin isolation and the content policy where the host does not.
 import { addPlugins, cleanupOutdatedCaches, type PrecacheEntry, precacheAndRoute } from 'workbox-precaching';
+import { codecCache } from '../src/platform/browser/offline.ts';
 import { ISOLATION_HEADERS, STUDIO_HEADERS } from '../src/platform/isolation.ts';
 
 interface LifetimeEvent extends Event {
@@ -23,11 +24,15 @@ declare const self: {
 };
 
 const { scope } = self.registration;
-const CODEC_CACHE = `codecs-${scope}`;
+const CODEC_CACHE = codecCache(scope);
 const files = self.__WB_MANIFEST;
-const isCodec = ({ url }: PrecacheEntry) => url.endsWith('.wasm');
+/** Runtimes that few users need. They are kept with the codecs, but only once they have been used. */
+const ON_DEMAND = /^assets\/ort[.-]/;
+const isCodec = ({ url }: PrecacheEntry) => url.endsWith('.wasm') || ON_DEMAND.test(url);
+const addressOf = ({ url }: PrecacheEntry) => new URL(url, scope).href;
 // Their names hold a hash of their content, so a cached one never goes stale.
-const codecs = files.filter(isCodec).map(({ url }) => new URL(url, scope).href);
+const codecs = files.filter(isCodec).map(addressOf);
+const installed = files.filter((file) => isCodec(file) && !ON_DEMAND.test(file.url)).map(addressOf);
 const downloads = new Map<string, Promise<void>>();
 
 function isolated(response: Response): Response {
@@ -47,7 +52,7 @@ async function keepCodec(url: string): Promise<Response | undefined> {
   return cache.match(url);
 }
 
-const keepCodecs = () => Promise.all(codecs.map(keepCodec));
+const keepCodecs = () => Promise.all(installed.map(keepCodec));
 
 async function dropOldCodecs(): Promise<void> {
   const cache = await caches.open(CODEC_CACHE);
@@ -85,5 +90,5 @@ self.addEventListener('fetch', (event) => {
   if (!codecs.includes(url)) return;
   // With no room to keep it, the codec still works online.
   const kept = keepCodec(url).catch(() => undefined);
-  event.respondWith(kept.then((response) => response ?? fetch(url)));
+  event.respondWith(kept.then((response) => response ?? fetch(url)).then(isolated));
 });
