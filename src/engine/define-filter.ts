@@ -68,6 +68,8 @@ interface About {
   /** As in VapourSynth: `namespace.Name`. */
   readonly id: string;
   readonly aliases?: readonly string[];
+  /** The original's arguments in its order, between spaces, if `params` is in another or lacks some of them. */
+  readonly positions?: string;
   /** Named for the problem that it solves. */
   readonly title: string;
   readonly summary: string;
@@ -94,6 +96,11 @@ export interface FilterDeclaration<P extends Params, Out = Clip> extends About {
 export interface FilterDescription extends About {
   readonly params: readonly (ParamSpec & { readonly name: string; readonly required: boolean })[];
 }
+
+/** What arguments that are given by position are called: the original's, and then our own. */
+export const positionalNames = ({ positions, params }: Pick<FilterDescription, 'positions' | 'params'>): string[] => [
+  ...new Set([...(positions?.split(' ') ?? []), ...params.map(({ name }) => name)]),
+];
 
 /** A filter whose arguments come from a user, and have no type yet. */
 export interface AnyFilter<Out = Clip> {

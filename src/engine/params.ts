@@ -216,3 +216,6 @@ export function selectPlanes({ numPlanes, name }: VideoFormat, chosen: readonly 
 /** A switch that chose a CPU path in the original filter. */
 export const noEffect = (): Param<number | undefined> =>
   int({ optional: true, advanced: true, noEffect: true, doc: 'Has no effect. Accepted so that arguments carry over.' });
+
+/** The same, where the original takes true or false. */
+export const noEffectSwitch = bool({ optional: true, advanced: true, noEffect: true, doc: noEffect().spec.doc });

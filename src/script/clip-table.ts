@@ -1,6 +1,6 @@
 import type { Clip } from '../engine/clip.ts';
 import { UserError } from '../platform/errors.ts';
-import { namedProps } from './frame-props.ts';
+import { namedProps } from '../filters/std/tags/named-props.ts';
 import { LONGEST_CHAIN, MOST_CLIPS } from './limits.ts';
 import type { ClipFacts } from './protocol.ts';
 

@@ -18,7 +18,7 @@ import { callOf, Calls, type FilterCall } from './calls.ts';
 import { withChained } from './chained.ts';
 import { ClipTable, type Entry } from './clip-table.ts';
 import { parseMessage, printable } from './errors.ts';
-import { editedProps, timeProps } from './frame-props.ts';
+import { editedProps, timeProps } from '../filters/std/tags/named-props.ts';
 import { checkFrameNumber, frameFacts, readRow, stillClip } from './frames.ts';
 import { TIME_LIMIT_SECONDS } from './limits.ts';
 import { checkFileName, type Finders, Lookups } from './lookups.ts';

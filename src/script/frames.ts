@@ -5,7 +5,7 @@ import type { FrameProps } from '../engine/props.ts';
 import { ONE } from '../engine/rational.ts';
 import { constantTimeline } from '../engine/timeline.ts';
 import { UserError } from '../platform/errors.ts';
-import { namedProps, timeProps } from './frame-props.ts';
+import { namedProps, timeProps } from '../filters/std/tags/named-props.ts';
 import type { Shown } from './per-frame.ts';
 import type { FrameFacts } from './protocol.ts';
 

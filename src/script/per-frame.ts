@@ -5,7 +5,7 @@ import { describeShape } from '../filters/checks.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import type { Entry } from './clip-table.ts';
 import { ScriptError, withPlace } from './errors.ts';
-import { editedProps, timeProps } from './frame-props.ts';
+import { editedProps, timeProps } from '../filters/std/tags/named-props.ts';
 import type { Props } from './protocol.ts';
 
 /** A frame that a per-frame function is given. */

@@ -12,7 +12,7 @@ import { copyPlane } from '../../src/filters/copy-plane.ts';
 import { FILTERS } from '../../src/filters/registry.ts';
 import { isUserError } from '../../src/platform/errors.ts';
 import { frameBytes, noiseClip, rawClip, samplesOf } from '../support/clips.ts';
-import { type Args, requiredArguments } from '../support/required-arguments.ts';
+import { type Args, PREPARED, requiredArguments } from '../support/required-arguments.ts';
 
 type ParamDescription = FilterDescription['params'][number];
 
@@ -90,14 +90,15 @@ function argumentsFor(
   asWindows = false,
 ) {
   const sources: Clip[] = [];
-  const source = () => {
+  const source = (name: string) => {
     const clip = lazyNoise(shape, sources.length, fieldOrder);
     sources.push(asWindows ? windowed(clip, sources.length + 1) : clip);
-    return sources.at(-1);
+    const given = sources[sources.length - 1];
+    return PREPARED[`${id} ${name}`]?.(given) ?? given;
   };
   const clips = params
     .filter(({ name, kind, required }) => kind === 'clip' && (required || args?.[name] === true))
-    .map(({ name, list }) => [name, list ? [source(), source(), source()] : source()]);
+    .map(({ name, list }) => [name, list ? [name, name, name].map(source) : source(name)]);
   return { args: { ...requiredArguments(id, shape), ...args, ...Object.fromEntries(clips) }, sources };
 }
 

@@ -10,6 +10,7 @@ import { fieldParam, fieldPosition, fieldTimeline, keptParity } from './field-pa
 
 export const bwdif = defineFilter({
   id: 'bwdif.Bwdif',
+  positions: 'clip field edeint opt',
   title: 'Deinterlace quickly',
   summary: 'Removes the comb lines from moving parts of interlaced video, and keeps the detail of still parts.',
   group: 'Interlacing',

@@ -1,3 +1,4 @@
+export { bob } from './bob.ts';
 export { bwdif } from './bwdif.ts';
 export { filmAndVideo } from './film-and-video.ts';
 export { milDeinterlace } from './mil-deinterlace.ts';

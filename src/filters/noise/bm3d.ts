@@ -98,6 +98,7 @@ function runPass(
 
 export const basic = defineFilter({
   id: 'bm3d.Basic',
+  positions: 'input ref profile sigma block_size block_step group_size bm_range bm_step th_mse hard_thr matrix',
   title: 'BM3D, first pass',
   summary: 'Makes a rough estimate of the picture without its noise, for the second pass to refine.',
   group: 'Noise',

@@ -23,8 +23,11 @@ export const SITINGS: Record<ChromaLocation, readonly [x: number, y: number]> = 
   bottom: [0.5, 1],
 };
 
-/** What the rows of a picture are: a whole frame, two fields woven together, or one field of a frame twice as high. */
-export type Scan = 'frame' | 'woven' | 'top' | 'bottom';
+/**
+ * What the rows of a picture are: a whole frame, two fields woven together, or one field of a frame twice as high.
+ * A field that is bobbed becomes a whole frame.
+ */
+export type Scan = 'frame' | 'woven' | 'top' | 'bottom' | 'top bobbed' | 'bottom bobbed';
 
 /** Evenly spaced samples, in luma samples from the picture's edge. */
 interface Grid {
@@ -61,6 +64,10 @@ export function mapAxis(from: Axis, to: Axis, scan: Scan): Mapping[] {
   if (scan === 'top' || scan === 'bottom') {
     const parity = scan === 'top' ? 0 : 1;
     return [map(loneField(input, parity), loneField(output, parity))];
+  }
+  if (scan.endsWith('bobbed')) {
+    const field = loneField(input, scan === 'top bobbed' ? 0 : 1);
+    return [map(field, output)];
   }
   if (scan === 'frame' || input.count < 2 || output.count < 2) return [map(input, output)];
   return [0, 1].map((parity) => map(wovenField(input, parity), wovenField(output, parity)));

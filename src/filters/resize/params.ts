@@ -1,6 +1,6 @@
 import { MAX_SIDE } from '../../engine/clip.ts';
 import type { Arguments } from '../../engine/define-filter.ts';
-import { bool, choice, clip, float, format, int, type Param, text } from '../../engine/params.ts';
+import { bool, choice, clip, float, format, int, noEffectSwitch, type Param, text } from '../../engine/params.ts';
 import { type ChromaLocation, UNSPECIFIED } from '../../engine/props.ts';
 import { UserError } from '../../platform/errors.ts';
 import type { Range } from './coding.ts';
@@ -96,7 +96,18 @@ export const CONVERSION_PARAMS = {
   range_in: twin('range', 'range_in_s'),
   chromaloc_in: twin('chromaloc', 'chromaloc_in_s'),
   cpu_type: text({ ...rare, noEffect: true, doc: 'Has no effect. Accepted so that arguments carry over.' }),
+  approximate_gamma: noEffectSwitch,
 };
+
+const TAGS = ['matrix', 'transfer', 'primaries', 'range', 'chromaloc'];
+
+/** VapourSynth's order of the arguments that follow the size. */
+export const CONVERSION_POSITIONS = [
+  'format',
+  ...['', '_in'].flatMap((end) => TAGS.map((tag) => `${tag}${end} ${tag}${end}_s`)),
+  'filter_param_a filter_param_b resample_filter_uv filter_param_a_uv filter_param_b_uv dither_type cpu_type',
+  'prefer_props src_left src_top src_width src_height nominal_luminance approximate_gamma',
+].join(' ');
 
 export type ResizeArguments = Arguments<typeof SIZE_PARAMS & typeof CONVERSION_PARAMS> & {
   readonly filter_param_a?: number;

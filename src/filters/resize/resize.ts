@@ -41,7 +41,8 @@ function checkWindow(name: string, length: number | undefined, size: number): vo
   }
 }
 
-export function resize(name: ScalerName, args: ResizeArguments): Clip {
+/** With `bob`, each frame is one field, and is put where it lay in its frame. Colours cannot change meanwhile. */
+export function resize(name: ScalerName, args: ResizeArguments, { bob = false } = {}): Clip {
   const { clip, dither_type: dither, nominal_luminance: white } = args;
   checkWindow('src_width', args.src_width, clip.width);
   checkWindow('src_height', args.src_height, clip.height);
@@ -59,7 +60,7 @@ export function resize(name: ScalerName, args: ResizeArguments): Clip {
     return async (n: number, job: J) => {
       const frame = await job.frame(clip, n);
       const { from, to, props } = frame.props === clip.props ? whole : describePictures(args, frame.props);
-      const scan = scanOf(props);
+      const scan = bob ? (props.extra?._Field ? 'top bobbed' : 'bottom bobbed') : scanOf(props);
       const key = JSON.stringify([
         scan,
         ...[from, to].map(({ tags, range, chromaLocation }) => [tags, range, chromaLocation]),

@@ -1,6 +1,6 @@
 import { defineFilter } from '../../engine/define-filter.ts';
 import { float, int } from '../../engine/params.ts';
-import { CONVERSION_PARAMS, type ResizeArguments, SIZE_PARAMS } from './params.ts';
+import { CONVERSION_PARAMS, CONVERSION_POSITIONS, type ResizeArguments, SIZE_PARAMS } from './params.ts';
 import { adviseResize, resize } from './resize.ts';
 import { CUBIC_RANGE, GAUSS_RANGE, LANCZOS_RANGE, type ScalerName } from './scalers.ts';
 
@@ -8,6 +8,7 @@ import { CUBIC_RANGE, GAUSS_RANGE, LANCZOS_RANGE, type ScalerName } from './scal
 const resizer = (name: ScalerName) =>
   ({
     id: `resize.${name[0].toUpperCase()}${name.slice(1)}`,
+    positions: `clip width height ${CONVERSION_POSITIONS}`,
     group: 'Borders and size',
     params: { ...SIZE_PARAMS, ...CONVERSION_PARAMS },
     create: (args: ResizeArguments) => resize(name, args),

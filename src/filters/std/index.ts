@@ -1,3 +1,4 @@
+export { setVideoCache } from './cache.ts';
 export { crop } from './crop.ts';
 export { expr } from './expr/expr.ts';
 export * from './pixel/index.ts';
@@ -10,10 +11,12 @@ export { flipHorizontal, flipVertical, turn180 } from './layout/flip.ts';
 export { shufflePlanes } from './layout/shuffle-planes.ts';
 export { stackHorizontal, stackVertical } from './layout/stack.ts';
 export { transpose } from './layout/transpose.ts';
+export { clipToProp, copyFrameProps, propToClip, removeFrameProps, setFrameProp } from './tags/edit-props.ts';
 export { setFieldBased } from './tags/set-field-based.ts';
 export { setFrameProps } from './tags/set-frame-props.ts';
 export { assumeFps } from './time/assume-fps.ts';
 export { doubleWeave } from './time/double-weave.ts';
+export { deleteFrames, duplicateFrames } from './time/edit-frames.ts';
 export { freezeFrames } from './time/freeze-frames.ts';
 export { interleave } from './time/interleave.ts';
 export { loop } from './time/loop.ts';

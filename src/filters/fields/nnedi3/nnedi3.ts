@@ -16,6 +16,7 @@ const integerSwitch = bool({
 
 export const nnedi3 = defineFilter({
   id: 'nnedi3.nnedi3',
+  positions: 'clip field dh planes nsize nns qual etype pscrn opt int16_prescreener int16_predictor exp show_mask',
   aliases: ['znedi3.nnedi3'],
   title: 'Rebuild lines (NNEDI3)',
   summary:

@@ -90,6 +90,8 @@ function atVariableRate(args: TDecimateArguments, plan: Plan, whole: boolean[]):
 
 export const tdecimate = defineFilter({
   id: 'tivtc.TDecimate',
+  positions:
+    'clip mode cycleR cycle rate dupThresh vidThresh sceneThresh hybrid vidDetect conCycle conCycleTP ovr output input tfmIn mkvOut nt blockx blocky debug display vfrDec batch tcfv1 se chroma exPP maxndl m2PA denoise noblend ssd hint clip2 sdlim opt',
   title: 'Drop repeated frames',
   summary:
     'Removes the frames that telecine repeated, so that film runs evenly at its own rate. The sound stays in step.',

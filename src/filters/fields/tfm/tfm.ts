@@ -111,6 +111,8 @@ function matchFields(args: TfmArguments): Clip {
 
 export const tfm = defineFilter({
   id: 'tivtc.TFM',
+  positions:
+    'clip order field mode PP ovr input output outputC debug display slow mChroma cNum cthresh MI chroma blockx blocky y0 y1 mthresh clip2 d2v ovrDefault flags scthresh micout micmatching trimIn hint metric batch ubsco mmsco opt',
   title: 'Match fields',
   summary: 'Puts the frames of telecined film back together from their fields. Follow it with "Drop repeated frames".',
   group: 'Interlacing',

@@ -77,6 +77,7 @@ async function debandPlane(job: Job, source: Plane, settings: DebandSettings): P
 
 export const deband = defineFilter({
   id: 'placebo.Deband',
+  positions: 'clip planes iterations threshold radius grain dither dither_algo',
   title: 'Remove banding',
   summary: 'Smooths the steps that show in skies and other gradients, and leaves edges alone.',
   group: 'Noise',

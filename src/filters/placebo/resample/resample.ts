@@ -71,6 +71,8 @@ function scalePlanes(clip: Clip, size: Size, corner: readonly number[], scaling:
 
 export const resample = defineFilter({
   id: 'placebo.Resample',
+  positions:
+    'clip width height filter radius clamp taper blur param1 param2 sx sy antiring lut_entries cutoff sigmoidize linearize sigmoid_center sigmoid_slope trc',
   title: 'Resize (smooth lines)',
   summary: "Resizes with libplacebo's kernels. The round ones keep slanted lines free of steps, and suit enlarging.",
   group: 'Borders and size',

@@ -104,6 +104,8 @@ function adviseIdle(args: ShaderArguments): Advice | undefined {
 
 export const shader = defineFilter({
   id: 'placebo.Shader',
+  positions:
+    'clip shader width height chroma_loc matrix trc filter radius clamp taper blur param1 param2 antiring lut_entries cutoff sigmoidize linearize sigmoid_center sigmoid_slope shader_s',
   title: 'Run an mpv shader',
   summary: 'Runs a shader made for the mpv player, such as Anime4K, FSRCNNX or ArtCNN, on the graphics card.',
   group: 'Borders and size',

@@ -109,6 +109,8 @@ function toneChooser(
 
 export const tonemap = defineFilter({
   id: 'placebo.Tonemap',
+  positions:
+    'clip srcp srct srcl src_peak src_avg src_scale dstp dstt dstl dst_peak dst_avg dst_scale dynamic_peak_detection smoothing_period scene_threshold_low scene_threshold_high intent tone_mapping_algo tone_mapping_param desaturation_strength desaturation_exponent desaturation_base max_boost gamut_warning',
   title: 'HDR to SDR',
   summary:
     'Fits the brightness and colours of HDR video into what an ordinary screen shows, so that it no longer looks washed out.',

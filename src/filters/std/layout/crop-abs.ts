@@ -17,8 +17,12 @@ export const cropAbs = defineFilter({
     height: side('The height to keep.'),
     left: margin('The first column to keep.'),
     top: margin('The first row to keep.'),
+    x: int({ optional: true, min: 0, max: MAX_SIDE, advanced: true, doc: 'An older name for left.' }),
+    y: int({ optional: true, min: 0, max: MAX_SIDE, advanced: true, doc: 'An older name for top.' }),
   },
-  create({ clip, width, height, left, top }) {
+  create({ clip, width, height, x, y, ...corner }) {
+    if ((x && corner.left) || (y && corner.top)) throw new UserError('give left and top, or x and y, not both.');
+    const [left, top] = [x || corner.left, y || corner.top];
     if (left + width > clip.width) {
       throw new UserError(`left and width must add up to at most ${clip.width}, got ${left + width}.`);
     }
@@ -31,5 +35,5 @@ export const cropAbs = defineFilter({
     if (top + height < clip.height) requireWholeChroma(clip, 'subH', 'height', height);
     return croppedClip(clip, left, top, { format: clip.format, width, height });
   },
-  advise: adviseShift,
+  advise: (args) => adviseShift({ ...args, top: args.y || args.top }),
 });

@@ -72,3 +72,20 @@ export const maskedMerge = defineFilter({
     );
   },
 });
+
+export const preMultiply = defineFilter({
+  id: 'std.PreMultiply',
+  title: 'Multiply by a mask',
+  summary: 'Darkens a clip where its alpha is not white, for "Blend through a mask" with premultiplied.',
+  group: 'Building blocks',
+  params: { clip: clip(), alpha: clip({ doc: 'A grey clip of the same size and depth.' }) },
+  create({ clip, alpha }) {
+    const { format } = clip;
+    requireShape('alpha', alpha, { ...clip, format: greyOf(format) });
+    const spread = spreadFirstPlane(alpha, format, selectPlanes(format, undefined));
+    return exprOnPlanes([clip, spread], undefined, (plane) => {
+      const zero = zeroLevel(clip, plane);
+      return `x ${zero} - y * ${peakOf(format)} / ${zero} +`;
+    });
+  },
+});

@@ -1,5 +1,5 @@
 import type { ClipInfo } from '../../../engine/clip.ts';
-import { peakOf, type VideoFormat } from '../../../engine/format.ts';
+import { peakOf, replaceFormat, type VideoFormat } from '../../../engine/format.ts';
 import { float, list, type Param } from '../../../engine/params.ts';
 import { UserError } from '../../../platform/errors.ts';
 import { perPlane } from '../../checks.ts';
@@ -12,6 +12,10 @@ export interface SampleRange {
 }
 
 export const isChroma = (format: VideoFormat, plane: number): boolean => format.family === 'yuv' && plane > 0;
+
+/** A format whose planes have the ranges of a mask's: none of them is centred on zero. */
+export const asMask = (format: VideoFormat): VideoFormat =>
+  format.family === 'yuv' && format.sampleType === 'float' ? replaceFormat(format, { family: 'rgb' }) : format;
 
 export const isFullRange = ({ format, props }: ClipInfo): boolean => rangeOf(format, props.range) === 'full';
 

@@ -8,6 +8,7 @@ import { checkLength } from './limits.ts';
 
 export const interleave = defineFilter({
   id: 'std.Interleave',
+  positions: 'clips extend mismatch modify_duration',
   title: 'Alternate frames',
   summary: 'Takes a frame from each clip in turn, at a higher rate. The sound stays as it is.',
   group: 'Time',

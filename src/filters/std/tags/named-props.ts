@@ -1,14 +1,24 @@
 // A frame's properties under VapourSynth's names, which scripts use.
-import type { Clip } from '../engine/clip.ts';
-import { anyOf } from '../engine/params.ts';
-import { type FrameProps, UNSPECIFIED } from '../engine/props.ts';
-import { rational, toNumber } from '../engine/rational.ts';
-import { frameDuration } from '../engine/timeline.ts';
-import { CHROMA_LOCATIONS } from '../filters/resize/params.ts';
-import { FIELD_ORDERS } from '../filters/std/tags/retag.ts';
-import { RANGES, setFrameProps } from '../filters/std/tags/set-frame-props.ts';
-import { UserError } from '../platform/errors.ts';
-import type { Props } from './protocol.ts';
+import type { Clip } from '../../../engine/clip.ts';
+import { anyOf } from '../../../engine/params.ts';
+import { type FrameProps, type PropValue, UNSPECIFIED } from '../../../engine/props.ts';
+import { rational, type Rational, toNumber } from '../../../engine/rational.ts';
+import { frameDuration } from '../../../engine/timeline.ts';
+import { UserError } from '../../../platform/errors.ts';
+import { CHROMA_LOCATIONS } from '../../resize/params.ts';
+import { FIELD_ORDERS } from './retag.ts';
+import { RANGES, setFrameProps } from './set-frame-props.ts';
+
+type Props = Record<string, PropValue>;
+
+/** A pixel shape's terms as they were given, since scripts set one at a time, and reducing would change the other. */
+const givenTerms = new WeakMap<Rational, Rational>();
+
+function sarOf(num: number, den: number): Rational {
+  const sar = rational(num, den);
+  givenTerms.set(sar, { num, den });
+  return sar;
+}
 
 export const namedProps = (props: FrameProps): Props => ({
   ...props.extra,
@@ -17,8 +27,8 @@ export const namedProps = (props: FrameProps): Props => ({
   _Primaries: props.primaries,
   _Transfer: props.transfer,
   _ChromaLocation: CHROMA_LOCATIONS.indexOf(props.chromaLocation),
-  _SARNum: props.sar.num,
-  _SARDen: props.sar.den,
+  _SARNum: (givenTerms.get(props.sar) ?? props.sar).num,
+  _SARDen: (givenTerms.get(props.sar) ?? props.sar).den,
   ...(props.range && { _ColorRange: RANGES.indexOf(props.range) }),
 });
 
@@ -58,7 +68,7 @@ export function editedProps(old: FrameProps, times: Props, edited: Props): Frame
     primaries: Number(_Primaries ?? UNSPECIFIED),
     transfer: Number(_Transfer ?? UNSPECIFIED),
     chromaLocation: CHROMA_LOCATIONS[Number(_ChromaLocation ?? 0)],
-    sar: rational(Number(_SARNum ?? 1), Number(_SARDen ?? 1)),
+    sar: sarOf(Number(_SARNum ?? 1), Number(_SARDen ?? 1)),
     range: _ColorRange === undefined ? undefined : RANGES[Number(_ColorRange)],
     extra,
   };
