@@ -27,7 +27,7 @@ const { scope } = self.registration;
 const CODEC_CACHE = codecCache(scope);
 const files = self.__WB_MANIFEST;
 /** Runtimes that few users need. They are kept with the codecs, but only once they have been used. */
-const ON_DEMAND = /^assets\/ort[.-]/;
+const ON_DEMAND = /^assets\/(ort|pyodide|python_stdlib)[.-]/;
 const isCodec = ({ url }: PrecacheEntry) => url.endsWith('.wasm') || ON_DEMAND.test(url);
 const addressOf = ({ url }: PrecacheEntry) => new URL(url, scope).href;
 // Their names hold a hash of their content, so a cached one never goes stale.

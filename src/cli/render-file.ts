@@ -16,6 +16,7 @@ import { UserError } from '../platform/errors.ts';
 import type { OutputFile } from '../platform/files.ts';
 import { checkOutput, createOutput, type OutputRules } from '../platform/node/output.ts';
 import { standardOutput } from '../platform/node/standard-output.ts';
+import { openWebFile } from '../platform/web-file.ts';
 import { listed } from '../platform/words.ts';
 import { buildGraph, type Graph } from '../project/graph.ts';
 import type { JoinedSource } from '../project/join.ts';
@@ -24,10 +25,14 @@ import { diagnoses, recipeFor } from '../project/presets.ts';
 import { type OpenProject, openProject, type ProjectFiles } from '../project/project.ts';
 import type { Recipe } from '../project/schema.ts';
 import { writesSeveralFiles } from '../project/settings.ts';
+import { isVapourSynthName } from '../script/names.ts';
+import { blankInput } from '../script/python/blank-input.ts';
 import { fontPlacesNear } from './font-places.ts';
 import { type DeliveryOptions, describeOffer, withDelivery } from './delivery-options.ts';
 import { graphWith, type PipeOptions, recipeWith, STANDARD_OUTPUT, timecodesFile } from './pipe-options.ts';
 import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
+import { recipeOfVapourSynth, withScript } from './render-script.ts';
+import { ScriptFolder } from './script-folder.ts';
 import { withSharedFiles } from './shared-files.ts';
 import { describeLog, describeProgress, printWarnings, StatusLine } from './status.ts';
 
@@ -35,6 +40,7 @@ export interface RenderOptions extends DeliveryOptions, DiagnosisOptions, PipeOp
   readonly output: string;
   readonly recipe?: string;
   readonly clip?: readonly [name: string, path: string][];
+  readonly arg?: Readonly<Record<string, string>>;
   readonly threads?: number;
   readonly force?: boolean;
   readonly estimate?: boolean;
@@ -65,6 +71,9 @@ interface Run {
   readonly engine: Engine;
   readonly status: StatusLine;
   readonly rules: OutputRules & { readonly inputs: string[] };
+  /** What Python can reach, and the recipe of a .vpy that is in the place of the video. */
+  readonly folder: ScriptFolder;
+  readonly script?: Recipe;
 }
 
 /** The command's own files go by the paths that were typed, and those that the recipe names lie beside it. */
@@ -73,6 +82,7 @@ function filesOf(typed: readonly string[], { options, rules }: Run): ProjectFile
   return {
     open(name) {
       rules.inputs.push(pathOf(name));
+      if (isVapourSynthName(name)) return Promise.resolve(openWebFile(blankInput(basename(name))));
       return host.open({ path: pathOf(name) });
     },
     fontPlaces: (name) => fontPlacesNear(pathOf(name)),
@@ -103,7 +113,7 @@ async function graphOf(
   further: ReadonlyMap<string, Media>,
   run: Run,
 ): Promise<Graph> {
-  const { engine, status, options, rules } = run;
+  const { engine, status, options, rules, folder } = run;
   function readFile(name: string): Promise<FileArgument> {
     const path = besideRecipe(options.recipe, name);
     rules.inputs.push(path);
@@ -117,6 +127,7 @@ async function graphOf(
     clipFor: source.clipFor,
     clips: new Map(await Promise.all(clips)),
     readFile,
+    ...(recipe.python && { readFile: folder.readFile, listFolder: folder.listFolder, openClip: folder.openClip }),
     pluginFolder: dirname(options.recipe ?? '.'),
     onProgress: status.percentage('Analysing'),
     onLog: (entry) => status.print(describeLog(entry)),
@@ -139,7 +150,9 @@ async function tellSize(plan: Plan, engine: Engine, status: StatusLine): Promise
 
 /** Writes the video, then the files that its steps make. */
 async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run): Promise<void> {
-  const files = plan.files.map((file) => ({ file, path: besideRecipe(options.recipe, file.name) }));
+  // Python's folder is only for reading.
+  const neighbour = plan.project.recipe.python ? options.output : options.recipe;
+  const files = plan.files.map((file) => ({ file, path: besideRecipe(neighbour, file.name) }));
   const { timecodes, output: name } = options;
   if (timecodes && plan.video)
     files.push({ file: timecodesFile(timecodes, plan.video.clip), path: resolve(timecodes) });
@@ -186,7 +199,7 @@ async function planOf(
   const source = await opened.source();
   if (!source)
     return planProject({ ...opened, recipe: withDelivery(opened.recipe, options, container) }, { container });
-  const fitted = withDelivery(await fitRecipe(choice, opened, run), options, container);
+  const fitted = withDelivery(withScript(await fitRecipe(choice, opened, run), run.script), options, container);
   const recipe = recipeWith(fitted, options, container === 'y4m');
   const planning = {
     container,
@@ -208,36 +221,41 @@ export async function renderFile(video: string, extras: readonly string[], optio
   if (isPiped && recipe.copies?.length) throw new UserError('-o - writes one stream, so it can have no copies.');
   if (!isPiped && !writesSeveralFiles(recipe)) await checkOutput(options.output, rules);
   checkTuning(choice, options);
+  if (options.arg && !isVapourSynthName(video)) throw new UserError('-a only works with a .vpy script.');
   // A mistake in the flags should not wait for a diagnosis.
   withDelivery(recipe, options, containerOf(options.output));
 
   using status = new StatusLine();
   using engine = new Engine({ threads: options.threads });
-  const run = { options, engine, status, rules };
+  const further = new Map<string, Media>();
+  using _ = { [Symbol.dispose]: () => further.forEach((media) => media[Symbol.dispose]()) };
+  const isScript = isVapourSynthName(video);
+  const folder = new ScriptFolder(isScript ? video : (options.recipe ?? '.'), options.arg ?? {}, further, inputs);
+  const script = isScript ? await recipeOfVapourSynth(video, folder, { engine, status }) : undefined;
+  const main = script?.python?.source === undefined ? video : folder.videoPath(script.python.source);
+  typed.push(main);
+  const run = { options, engine, status, rules, folder, script };
   const reading = (fraction: number, path: string) => status.percentage(`Reading ${basename(path)}`)(fraction);
   const isCompanion = (path: string) => extras.some((other) => other !== path && companionName(other) === path);
-  const names = [video, ...new Set(extras.filter((path) => !isCompanion(path)))].map((path) =>
+  const names = [main, ...new Set(extras.filter((path) => !isCompanion(path)))].map((path) =>
     nameInRecipe(path, recipe, run),
   );
   const files = filesOf(
     typed.filter((path) => nameInRecipe(path, recipe, run) === path),
     run,
   );
-  using project = await openProject({ inputs: names, recipe }, files, { onProgress: reading });
-  const further = new Map<string, Media>();
-  try {
-    for (const [name, path] of options.clip ?? [])
-      further.set(
-        name,
-        await openMedia(await host.open({ path }), { name, onProgress: (fraction) => reading(fraction, path) }),
-      );
-    const plan = await planOf(project, choice, further, run);
-    status.clear();
-    for (const note of plan.notes) console.error(note);
-    printWarnings([...[...further.values()].flatMap(({ warnings }) => warnings), ...plan.warnings]);
-    for (const line of new Set(plan.offers.map(describeOffer))) console.error(line);
-    await writeOutputs(plan, run);
-  } finally {
-    for (const media of further.values()) media[Symbol.dispose]();
-  }
+  using project = await openProject({ inputs: names, recipe: withScript(recipe, script) }, files, {
+    onProgress: reading,
+  });
+  for (const [name, path] of options.clip ?? [])
+    further.set(
+      name,
+      await openMedia(await host.open({ path }), { name, onProgress: (fraction) => reading(fraction, path) }),
+    );
+  const plan = await planOf(project, choice, further, run);
+  status.clear();
+  for (const note of plan.notes) console.error(note);
+  printWarnings([...[...further.values()].flatMap(({ warnings }) => warnings), ...plan.warnings]);
+  for (const line of new Set(plan.offers.map(describeOffer))) console.error(line);
+  await writeOutputs(plan, run);
 }

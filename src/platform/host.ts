@@ -2,7 +2,7 @@ import type { Remote } from 'comlink';
 import type { FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
-export type WorkerName = 'kernel' | 'ffmpeg' | 'av1' | 'script' | 'plugin';
+export type WorkerName = 'kernel' | 'ffmpeg' | 'av1' | 'script' | 'python' | 'plugin';
 
 export interface WorkerHandle<Api> {
   readonly api: Remote<Api>;
@@ -21,6 +21,13 @@ export interface CodecBuild {
   readonly scriptUrl: string;
   /** The script that each thread of the threaded build starts with. */
   readonly threadUrl?: string;
+}
+
+/** Pyodide's build of Python, in a form that can be sent to a worker. */
+export interface PythonBuild {
+  readonly module: WebAssembly.Module;
+  /** The standard library, as a zip file. */
+  readonly library: Uint8Array;
 }
 
 export interface FfmpegCall {
@@ -69,6 +76,7 @@ export interface Host {
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
   loadCodecs(name: CodecBuildName): Promise<CodecBuild>;
   loadQuickJs(): Promise<WebAssembly.Module>;
+  loadPython(): Promise<PythonBuild>;
   /** The packages that have a `reweave` field. Node looks for `node_modules` from the folder `near` too. */
   pluginPackages(near?: string): Promise<PackageFiles[]>;
   /** Called by a worker's entry point, to offer `api` to the thread that started it. */

@@ -72,6 +72,7 @@ function checkSize(recipe: Recipe): void {
 
 export function checkSettings(recipe: Recipe): void {
   if (recipe.output !== undefined && recipe.script === undefined) throw new UserError('output needs a script.');
+  if (recipe.python && recipe.script === undefined) throw new UserError('python needs a script.');
   checkVideo(recipe);
   checkSound(recipe);
   if (recipe.plays) checkPlays(recipe);

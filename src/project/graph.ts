@@ -7,7 +7,7 @@ import { trim } from '../filters/std/trim.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { importOnce } from '../platform/import-once.ts';
 import { callOf, type FilterCall } from '../script/calls.ts';
-import { withPlace } from '../script/errors.ts';
+import { missingSource, withPlace } from '../script/errors.ts';
 import type { Plugin } from '../script/plugins/plugin.ts';
 import type { StepFilter } from '../script/plugins/step.ts';
 import type { Note } from '../script/protocol.ts';
@@ -20,7 +20,7 @@ import type { Recipe, Step } from './schema.ts';
 
 const importRunScript = importOnce(() => import('../script/run-script.ts'));
 
-export interface GraphInputs extends Omit<Context, 'findClip' | 'footage'> {
+export interface GraphInputs extends Omit<Context, 'findClip' | 'findSource' | 'footage'> {
   /** The untrimmed source. */
   readonly source: Clip;
   /** The source's, which make measuring it quicker. */
@@ -189,21 +189,33 @@ async function buildStep(
   }
 }
 
+/** A further video, for a source filter. */
+export async function openSource({ openClip }: Pick<GraphInputs, 'openClip'>, path: string): Promise<Clip> {
+  const clip = await openClip?.(path);
+  if (!clip) throw new UserError(missingSource(path));
+  return clip;
+}
+
 async function applyScript(
-  { script: code, output: index }: Recipe,
+  { script: code, python, output: chosenIndex }: Recipe,
   source: Clip,
   finder: FilterFinder,
-  findClip: Context['findClip'],
+  { findClip, findSource }: Pick<Context, 'findClip' | 'findSource'>,
   previous?: ScriptRun,
 ): Promise<Pick<Graph, 'script' | 'scriptError' | 'output' | 'alpha'>> {
   if (code === undefined) return { output: source };
   // In turn, as both load modules, and a worker in Firefox can hang on imports that overlap.
   const surroundings = await finder.surroundings();
   const { runScript } = await importRunScript();
-  const script = await runScript({ code, source }, { ...surroundings, findClip }, previous);
-  const chosen = script.outputs.find((each) => each.index === (index ?? each.index));
+  const inputs = python ? { code, python: { name: python.name, args: python.args ?? {} } } : { code, source };
+  const script = await runScript(inputs, { ...surroundings, findClip, findSource }, previous);
+  const index =
+    chosenIndex ?? Math.min(...script.outputs.map((each) => each.index), ...(script.refusals?.keys() ?? []));
+  const chosen = script.outputs.find((each) => each.index === index);
   if (chosen) return { script, output: chosen.clip, alpha: chosen.alpha };
-  const text = `It has no output ${index}, only ${script.outputs.map((each) => each.index).join(', ')}.`;
+  const text =
+    script.refusals?.get(index) ??
+    `It has no output ${index}, only ${script.outputs.map((each) => each.index).join(', ')}.`;
   return { script, scriptError: script.error ?? { text }, output: source };
 }
 
@@ -218,7 +230,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
   const named = new Map([...(inputs.clips ?? []), ['source', trimmed]]);
   const footage = { source, trimmed, keyframes: inputs.keyframes };
   // `previous` is left out, or each graph would keep all the earlier ones alive.
-  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readStandby } = inputs;
+  const { engine, signal, onProgress, onLog, seconds, pluginFolder, readStandby, listFolder } = inputs;
   const readFile = async (name: string) => forCuts(await inputs.readFile(name), kept);
   const finder = new FilterFinder(recipe, {
     engine,
@@ -229,6 +241,7 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     pluginFolder,
     readFile,
     readStandby,
+    listFolder,
     footage,
   });
   const steps: BuiltStep[] = [];
@@ -243,7 +256,8 @@ export async function buildGraph(recipe: Recipe, inputs: GraphInputs): Promise<G
     if (step.as !== undefined && !taken) named.set(step.as, output);
   }
   const findClip = clipCalled.bind(undefined, named, inputs.openClip, 'No');
-  const scripted = await applyScript(recipe, output, finder, findClip, previous?.script);
+  const findSource = async (path: string) => (path === recipe.python?.source ? output : openSource(inputs, path));
+  const scripted = await applyScript(recipe, output, finder, { findClip, findSource }, previous?.script);
   engine.limit(scripted.script?.limits ?? {});
   const plugins = [...new Set([...steps, scripted.script].flatMap((part) => part?.plugins ?? []))];
   const again = { ...inputs, previous: undefined };

@@ -84,6 +84,17 @@ const settings = z.strictObject({
   steps: z.array(step).max(MAX_STEPS).optional(),
   /** JavaScript that runs after the steps. */
   script: z.string().max(LONGEST_SCRIPT).optional(),
+  /** Makes `script` a VapourSynth script, in Python. */
+  python: z
+    .strictObject({
+      /** The name of its file. */
+      name: name.regex(/^[^/\\]+$/, 'must be a name without a folder'),
+      /** The file, as the script names it, that stands for the main input. */
+      source: z.string().max(4096).optional(),
+      /** Global variables, as from vspipe's `-a`. */
+      args: z.record(name, z.string().max(LONGEST_SCRIPT)).optional(),
+    })
+    .optional(),
   /** Which of the script's outputs is the result. By default, the lowest. */
   output: z
     .int()

@@ -8,6 +8,7 @@ const KEY = 'recipe';
 
 /** The URL fragment that carries a recipe: `#recipe=` and its JSON, deflated, in base64url. */
 export function recipeToFragment(recipe: Recipe): string {
+  if (recipe.python) throw new UserError('A link cannot hold a VapourSynth script. Send its .vpy file instead.');
   const packed = strFromU8(deflateSync(strToU8(JSON.stringify(recipe)), { level: 9 }), true);
   const text = btoa(packed).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
   if (text.length > MAX_LINK_LENGTH)
@@ -28,5 +29,7 @@ export function recipeFromFragment(fragment: string): Recipe | undefined {
     throw new UserError('The link is damaged or cut short. Ask for it again, and copy all of it.');
   }
   if (json.length >= MAX_RECIPE_BYTES) throw new UserError('The link holds more than a recipe can.');
-  return parseRecipeText(strFromU8(json), 'The link');
+  const recipe = parseRecipeText(strFromU8(json), 'The link');
+  if (recipe.python) throw new UserError('The link holds Python, which a link never runs. Ask for the .vpy file.');
+  return recipe;
 }

@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import type { Clip } from '../engine/clip.ts';
 import { type BuildContext, SOUND_GROUP, type StepFile } from '../engine/define-filter.ts';
 import type { Frame } from '../engine/frame.ts';
+import type { FileArgument } from '../engine/params.ts';
 import {
   FILTER_IDS,
   FILTERS,
@@ -13,16 +14,18 @@ import {
 } from '../filters/registry.ts';
 import { sceneChangesOf } from '../filters/scene-changes.ts';
 import { silence } from '../filters/sound/splice.ts';
+import { nearestStepHint, STAND_IN_NAMES, standInFor } from '../filters/stand-ins/stand-ins.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
+import { PART_BYTES, toBase64 } from './base64.ts';
 import { callOf, Calls, type FilterCall } from './calls.ts';
 import { withChained } from './chained.ts';
 import { ClipTable, type Entry } from './clip-table.ts';
 import { parseMessage, printable } from './errors.ts';
 import { editedProps, timeProps } from '../filters/std/tags/named-props.ts';
-import { checkFrameNumber, frameFacts, readRow, stillClip } from './frames.ts';
-import { TIME_LIMIT_SECONDS } from './limits.ts';
+import { checkFrameNumber, frameFacts, readRow, readRows, stillClip, writePixels } from './frames.ts';
+import { MOST_CACHE_MEGABYTES } from './limits.ts';
 import { checkFileName, type Finders, Lookups } from './lookups.ts';
-import { type Choose, perFrameClip, type Shown } from './per-frame.ts';
+import { type Choose, perFrameClip, type Pixels, type Shown } from './per-frame.ts';
 import { kernelClip } from './plugins/kernel-clip.ts';
 import { type Plugin, readModule } from './plugins/plugin.ts';
 import type { Answer, LogEntry, MainTask, Note, World } from './protocol.ts';
@@ -36,6 +39,15 @@ export interface Surroundings extends BuildContext, Finders {
   /** In place of the usual time limit. */
   readonly seconds?: number;
   onLog?(entry: LogEntry): void;
+  /** Hears of each call of a source filter, before its file is opened. */
+  onSource?(source: RequestFor<'source'>): void;
+}
+
+/** The call of a per-frame function that is under way. */
+interface FrameCall {
+  readonly model: Clip;
+  readonly shown: readonly Shown[];
+  readonly pixels: Pixels;
 }
 
 const MOST_NOTES = 200;
@@ -66,7 +78,7 @@ export class Environment {
   }
 
   run(task: MainTask): Promise<unknown> {
-    const { engine, plugins, missing = '', seconds = TIME_LIMIT_SECONDS, signal } = this.surroundings;
+    const { engine, plugins, missing = '', seconds, signal } = this.surroundings;
     const world: World = {
       filters: FILTER_IDS,
       soundFilters: [
@@ -77,25 +89,26 @@ export class Environment {
       missing,
       threads: engine.threads,
       cacheMegabytes: engine.cacheBytes / 2 ** 20,
+      mostCacheMegabytes: MOST_CACHE_MEGABYTES,
       version,
+      standIns: STAND_IN_NAMES,
     };
     this.sandbox = new Sandbox({ ...task, world }, seconds);
     const serve = (text: string) => this.serve(text);
     return this.sandbox.run(serve, () => this.hasCallbacks, signal);
   }
 
-  /** `shown` is given while a per-frame function runs. */
-  private async serve(text: string, shown?: readonly Shown[]): Promise<Answer> {
+  private async serve(text: string, call?: FrameCall): Promise<Answer> {
     try {
-      return { value: await this.answer(checked(request, parseMessage(text)), shown) };
+      return { value: await this.answer(checked(request, parseMessage(text)), call) };
     } catch (error) {
       if (!isUserError(error)) throw error;
       return { refusal: error.message };
     }
   }
 
-  private async answer(asked: Request, shown?: readonly Shown[]): Promise<unknown> {
-    const passing = shown !== undefined;
+  private async answer(asked: Request, call?: FrameCall): Promise<unknown> {
+    const [shown, passing] = [call?.shown, call !== undefined];
     switch (asked.op) {
       case 'filter':
         return this.callFilter(asked, passing);
@@ -107,6 +120,27 @@ export class Environment {
         return this.withFrame(asked, shown, (frame, entry) => frameFacts({ entry, n: asked.n, frame }));
       case 'row':
         return this.withFrame(asked, shown, (frame) => readRow(frame, asked.plane, asked.y));
+      case 'rows':
+        return this.withFrame(asked, shown, (frame) => readRows(frame, asked.plane, asked.top));
+      case 'pixels':
+        if (!call) throw new UserError('Only a per-frame function can write pixels.');
+        return writePixels(call.pixels, call.model, asked);
+      case 'list':
+        return this.lookups.find('listFolder', asked.path);
+      case 'read': {
+        const { bytes } = (await this.lookups.find('readFile', asked.path)) as FileArgument;
+        return { size: bytes.length, data: toBase64(bytes.subarray(asked.offset, asked.offset + PART_BYTES)) };
+      }
+      case 'source': {
+        this.surroundings.onSource?.(asked);
+        const clip = await this.lookups.find('findSource', asked.path);
+        if (!clip) throw new UserError('Only a VapourSynth script can open a video.');
+        return this.clips.add(clip, { passing }).facts;
+      }
+      case 'standIn':
+        return standInFor({ ...asked, language: 'vapoursynth', size: this.clips.get(asked.of).clip });
+      case 'nearest':
+        return nearestStepHint(asked.name);
       case 'still':
         return this.withFrame(asked, shown, (frame, entry) => {
           const props = editedProps(frame.props, timeProps(entry.clip, asked.n), asked.props);
@@ -206,7 +240,8 @@ export class Environment {
     const [model, ...inputs] = [clip, ...clips].map((each) => this.clips.get(each));
     const choose: Choose = async (n, shown, job) => {
       const task = { kind: 'frame', callback, n, frames: shown.map(frameFacts) } as const;
-      const serve = (text: string) => this.serve(text, shown);
+      const pixels: Pixels = [];
+      const serve = (text: string) => this.serve(text, { model: model.clip, shown, pixels });
       const result = await (this.sandbox as Sandbox).call(task, serve, () => job.isWanted());
       const { of, forgotten, ...edit } = checked(frameResult, result);
       const chosen = this.clips.get(of);
@@ -215,7 +250,7 @@ export class Environment {
       if (chosen.newestCallback >= made.facts.clip)
         throw new UserError('the function can only give clips that do not depend on its own result.');
       if (edit.n !== undefined) checkFrameNumber(chosen.clip, edit.n);
-      return { clip: chosen.clip, ...edit };
+      return { clip: chosen.clip, ...edit, pixels };
     };
     const origin = { parents: [model, ...inputs], callsBack: true };
     const made = this.clips.add(perFrameClip(model.clip, inputs, choose, this.subject), origin);

@@ -63,6 +63,12 @@ export function parseMessage(text: string): unknown {
   }
 }
 
+export const missingSource = (path: string): string => `The script opens ${path}, which has not been added.`;
+
+/** The reverse of `missingSource`. */
+export const sourceMissedIn = ({ text }: Note): string | undefined =>
+  /^The script opens (.+), which has not been added\./.exec(text)?.[1];
+
 /** Carries a fault out of the sandbox. */
 export class ScriptError extends UserError {
   constructor(readonly note: Note) {

@@ -1,6 +1,15 @@
 /** How long a script may compute, and then each call of a per-frame function. Waiting for frames does not count. */
 export const TIME_LIMIT_SECONDS = 5;
-export const MEMORY_LIMIT_MEGABYTES = 128;
+
+export interface Limits {
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+export const JAVASCRIPT_LIMITS: Limits = { seconds: TIME_LIMIT_SECONDS, megabytes: 128 };
+/** Python compiles the modules that it imports, and holds whole planes. */
+export const PYTHON_LIMITS: Limits = { seconds: 15, megabytes: 512 };
+
 export const MOST_CLIPS = 20_000;
 /** Timelines are worked out by recursion, so a chain of filters cannot be of any length. */
 export const LONGEST_CHAIN = 1000;

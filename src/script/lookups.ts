@@ -1,6 +1,7 @@
 import type { Clip } from '../engine/clip.ts';
 import type { FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
+import type { Listing } from './protocol.ts';
 
 export interface FileReaders {
   /** Finds a file argument, or throws a UserError. The same object for the same content lets a step be reused. */
@@ -12,6 +13,10 @@ export interface FileReaders {
 export interface Finders extends FileReaders {
   /** Finds a named step or a further video, or throws a UserError. */
   findClip?(name: string): Promise<Clip>;
+  /** Opens the video that a source filter names, or throws a UserError. */
+  findSource?(path: string): Promise<Clip>;
+  /** Lists the script's folder, for '', or one below it. */
+  listFolder?(path: string): Promise<Listing>;
 }
 
 /** A script may come from anyone, so the files that it names cannot be outside its folder, or hidden ones. */
@@ -34,7 +39,7 @@ export class Lookups {
   constructor(private readonly finders: Finders) {}
 
   find<K extends Kind>(kind: K, name: string): Promise<Found<K> | undefined> {
-    if (kind === 'readFile') checkFileName(name);
+    if (kind === 'readFile' || (kind === 'listFolder' && name !== '')) checkFileName(name);
     const lookup = this.asked.get(kind + name) ?? { kind, name, found: look(this.finders, kind, name) };
     this.asked.set(kind + name, lookup);
     return lookup.found as Promise<Found<K> | undefined>;
@@ -49,6 +54,9 @@ export class Lookups {
   async areAsIn(finders: Finders): Promise<boolean> {
     const again = [...this.asked.values()].map(({ kind, name }) => look(finders, kind, name).catch(() => undefined));
     const [then, now] = await Promise.all([this.found(), Promise.all(again)]);
-    return then.every((each, index) => each === now[index]);
+    const kinds = [...this.asked.values()].map(({ kind }) => kind);
+    return then.every((each, index) =>
+      kinds[index] === 'listFolder' ? JSON.stringify(each) === JSON.stringify(now[index]) : each === now[index],
+    );
   }
 }

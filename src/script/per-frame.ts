@@ -1,6 +1,6 @@
 // The clips of std.FrameEval and std.ModifyFrame. They take a function, so only scripts and plugins have them.
 import { type Clip, deriveClip, type Job, type Rendered } from '../engine/clip.ts';
-import type { Frame } from '../engine/frame.ts';
+import { type Frame, unpackPlanes } from '../engine/frame.ts';
 import { describeShape } from '../filters/checks.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import type { Entry } from './clip-table.ts';
@@ -15,11 +15,15 @@ export interface Shown {
   readonly frame: Frame;
 }
 
+/** The planes that a per-frame function has written, without padding. */
+export type Pixels = (Uint8Array | undefined)[];
+
 /** What a per-frame function returned: a clip, or a frame of one with its properties. */
 export interface Choice {
   readonly clip: Clip;
   readonly n?: number;
   readonly props?: Props;
+  readonly pixels?: Pixels;
 }
 
 export type Choose = (n: number, shown: readonly Shown[], job: Job) => Promise<Choice>;
@@ -52,9 +56,15 @@ export function perFrameClip(model: Clip, inputs: readonly Entry[], choose: Choo
       if (got !== wanted) throw new UserError(`the function must give ${wanted} like its clip, got ${got}.`);
       return chosen;
     });
-    const { clip, n: at = n, props } = choice;
+    const { clip, n: at = n, props, pixels = [] } = choice;
     const frame = await job.frame(clip, at);
     if (!props) return frame;
-    return { planes: frame.planes, props: await blamed(n, () => editedProps(frame.props, timeProps(clip, at), props)) };
+    const planes = frame.planes.map((plane, index) => {
+      if (!pixels[index]) return plane;
+      const written = job.plane(plane, plane.bytesPerSample);
+      unpackPlanes(pixels[index], [written]);
+      return written;
+    });
+    return { planes, props: await blamed(n, () => editedProps(frame.props, timeProps(clip, at), props)) };
   });
 }

@@ -43,14 +43,30 @@ export interface World {
   readonly missing: string;
   readonly threads: number;
   readonly cacheMegabytes: number;
+  readonly mostCacheMegabytes: number;
   readonly version: string;
+  /** The well-known functions that our own filters can stand in for. */
+  readonly standIns: readonly string[];
 }
+
+/** A VapourSynth script. */
+export interface PythonScript {
+  readonly code: string;
+  /** Its file's name. */
+  readonly name: string;
+  /** Global variables, as from vspipe's `-a`. */
+  readonly args: Readonly<Record<string, string>>;
+}
+
+/** The size of each file in a folder, and null for each folder in it. */
+export type Listing = Readonly<Record<string, number | null>>;
 
 export type Given = Literal | ClipFacts;
 
 /** The one task that a sandbox is started for. */
 export type MainTask =
   | { readonly kind: 'script'; readonly code: string; readonly source: ClipFacts }
+  | ({ readonly kind: 'python' } & PythonScript)
   | { readonly kind: 'describe'; readonly plugin: string }
   | { readonly kind: 'soundFilter'; readonly id: string; readonly args: Readonly<Record<string, Given | Given[]>> }
   | { readonly kind: 'filter'; readonly id: string; readonly args: Readonly<Record<string, Given | Given[]>> };

@@ -17,6 +17,8 @@ const propValue = z.union(
 const side = z.int().min(1).max(MAX_SIDE).optional();
 
 const plain = z.union([z.number(), z.string(), z.boolean()]);
+const path = z.string().max(4096);
+const foreignValue = z.union([plain, z.array(plain), z.null()]);
 const soundCall = z.strictObject({
   filter: z.string(),
   args: z.record(z.string(), z.union([plain, z.array(plain)], 'must be a plain value or a list of them')),
@@ -53,6 +55,19 @@ export const request = z.discriminatedUnion('op', [
   }),
   z.object({ op: z.literal('frame'), of: clip, n: z.int() }),
   z.object({ op: z.literal('row'), of: clip, n: z.int(), plane: z.int(), y: z.int() }),
+  z.object({ op: z.literal('rows'), of: clip, n: z.int(), plane: z.int(), top: z.int() }),
+  z.object({ op: z.literal('pixels'), plane: index, offset: index, data: z.string() }),
+  z.object({ op: z.literal('list'), path }),
+  z.object({ op: z.literal('read'), path, offset: index }),
+  z.object({ op: z.literal('source'), path, pulldown: z.boolean(), isImage: z.boolean() }),
+  z.object({ op: z.literal('nearest'), name: z.string().max(200) }),
+  z.object({
+    op: z.literal('standIn'),
+    name: z.string().max(200),
+    of: clip,
+    positional: z.array(foreignValue).max(200),
+    named: z.record(z.string(), foreignValue),
+  }),
   z.object({ op: z.literal('still'), of: clip, n: z.int(), props: z.record(z.string(), propValue) }),
   z.object({ op: z.literal('scenes'), of: clip }),
   z.object({ op: z.literal('clip'), name: z.string() }),
@@ -71,8 +86,11 @@ export const request = z.discriminatedUnion('op', [
 export type Request = z.infer<typeof request>;
 export type RequestFor<Op extends Request['op']> = Extract<Request, { op: Op }>;
 
+/** One that can be set, but neither shown nor written. */
+const refusedOutput = z.object({ index, refusal: z.string().max(1000) });
+
 export const scriptResult = z.object({
-  outputs: z.array(z.object({ index, clip, alpha: clip.optional() })).max(MOST_OUTPUTS),
+  outputs: z.array(z.union([z.object({ index, clip, alpha: clip.optional() }), refusedOutput])).max(MOST_OUTPUTS),
   sound: soundCalls.default([]),
   threads: z.int().min(1).optional(),
   cacheMegabytes: z.number().min(1).max(MOST_CACHE_MEGABYTES).optional(),

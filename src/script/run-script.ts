@@ -5,16 +5,16 @@ import { type FileArgument, isFile } from '../engine/params.ts';
 import { isUserError, UserError } from '../platform/errors.ts';
 import { Calls } from './calls.ts';
 import { Environment, type Surroundings } from './environment.ts';
-import { clarified, ScriptError } from './errors.ts';
+import { clarified, printable, ScriptError } from './errors.ts';
 import type { Plugin } from './plugins/plugin.ts';
-import type { LogEntry, Note, SoundCall } from './protocol.ts';
+import type { LogEntry, Note, PythonScript, SoundCall } from './protocol.ts';
 import { checked, scriptResult } from './requests.ts';
 
-export interface ScriptInputs {
-  readonly code: string;
-  /** The script's `source`. */
-  readonly source: Clip;
-}
+export type ScriptInputs =
+  /** JavaScript, with its `source`. */
+  | { readonly code: string; readonly source: Clip; readonly python?: undefined }
+  /** Python, which opens its own. */
+  | { readonly code: string; readonly source?: undefined; readonly python: Omit<PythonScript, 'code'> };
 
 export interface ScriptOutput {
   readonly index: number;
@@ -25,6 +25,8 @@ export interface ScriptOutput {
 export interface ScriptRun {
   /** In order. There are none if it failed. */
   readonly outputs: readonly ScriptOutput[];
+  /** Why the outputs of other numbers cannot be used. */
+  readonly refusals?: ReadonlyMap<number, string>;
   /** What it does to every sound track. */
   readonly soundSteps?: readonly SoundCall[];
   readonly error?: Note;
@@ -41,9 +43,10 @@ export interface ScriptRun {
 }
 
 async function isCurrent({ made }: ScriptRun, inputs: ScriptInputs, surroundings: Surroundings): Promise<boolean> {
-  const partsOf = ({ code, source }: ScriptInputs, { plugins, missing }: Surroundings) => [
+  const partsOf = ({ code, source, python }: ScriptInputs, { plugins, missing }: Surroundings) => [
     code,
     source,
+    JSON.stringify(python),
     missing,
     ...plugins,
   ];
@@ -53,13 +56,20 @@ async function isCurrent({ made }: ScriptRun, inputs: ScriptInputs, surroundings
   );
 }
 
-async function evaluate({ code, source }: ScriptInputs, by: Environment) {
-  const result = await by.run({ kind: 'script', code, source: by.clips.add(source).facts });
+async function evaluate({ code, source, python }: ScriptInputs, by: Environment) {
+  const result = await by.run(
+    python ? { kind: 'python', code, ...python } : { kind: 'script', code, source: by.clips.add(source).facts },
+  );
   const { outputs, sound, threads, cacheMegabytes } = checked(scriptResult, result);
-  if (outputs.length === 0) throw new UserError('It has no output. End it with a line such as source.setOutput().');
+  if (outputs.length === 0)
+    throw new UserError(
+      `It has no output. End it with a line such as ${python ? 'clip.set_output' : 'source.setOutput'}().`,
+    );
   by.calls.dropUnused();
   return {
+    refusals: new Map(outputs.flatMap((each) => ('refusal' in each ? [[each.index, printable(each.refusal)]] : []))),
     outputs: outputs
+      .filter((each) => 'clip' in each)
       .map(({ index, clip, alpha }) => ({
         index,
         clip: by.clips.get(clip).clip,
@@ -79,12 +89,13 @@ export async function runScript(
 ): Promise<ScriptRun> {
   if (previous && (await isCurrent(previous, inputs, surroundings))) return previous;
   const by = new Environment(surroundings, 'Script', new Calls(previous?.made.by.calls));
+  const noteOf = ({ note }: ScriptError) => (inputs.python ? note : clarified(note, inputs.code));
   const outcome = await evaluate(inputs, by).catch((error: unknown) => {
     if (!isUserError(error)) throw error;
     return {
       outputs: [],
       limits: {},
-      error: error instanceof ScriptError ? clarified(error.note, inputs.code) : { text: error.message },
+      error: error instanceof ScriptError ? noteOf(error) : { text: error.message },
     };
   });
   const read = (await by.lookups.found()).filter(isFile);

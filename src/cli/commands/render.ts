@@ -21,9 +21,15 @@ function videoSetting(text: string, earlier: [string, string][] = []): [string, 
   return [...earlier, [key, value]];
 }
 
+function scriptArgument(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, key, value] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+  if (!key) throw new InvalidArgumentError('It must be a name and a value, such as source=tape.mkv.');
+  return { ...earlier, [key]: value };
+}
+
 export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
-  .argument('<video>', 'the file to work on')
+  .argument('<video>', 'the file to work on, or a VapourSynth script (.vpy), which opens its own')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
   .requiredOption(
     '-o, --output <file>',
@@ -34,6 +40,7 @@ export const render = withDiagnosisOptions(new Command('render'))
   .option('--plays <anywhere>', 'write an MP4 that phones, televisions and browsers play')
   .option('--video <key=value>', 'a video setting, such as codec=x265 or tune=film; may be repeated', videoSetting)
   .option('--clip <name=file>', 'a further video that steps can name; may be repeated', namedClip)
+  .option('-a, --arg <key=value>', 'a global variable for a .vpy; may be repeated', scriptArgument)
   .option('--output-index <number>', "which of a script's outputs to write", wholeNumber(0, MOST_OUTPUTS - 1))
   .option('--alpha', "write that output's alpha in place of its picture")
   .option('--start <frame>', 'the first frame of the result to write', wholeNumber(0, MAX_FRAME))

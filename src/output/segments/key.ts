@@ -44,7 +44,7 @@ function encodingOf({ video }: FilePlan): object | undefined {
  */
 export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
   const { project, graph, pictureFiles } = plan;
-  const { script, output, source, trims, fit = 'pad', plays, size } = project.recipe;
+  const { script, python, output, source, trims, fit = 'pad', plays, size } = project.recipe;
   const files = await Promise.all(pictureFiles.map(cacheKey));
   const plugins = graph?.plugins.map(({ name, version }) => `${name}@${version}`);
   const kept = resolveRanges(trims?.length ? trims : [[0, null]], plan.source?.clip.numFrames ?? 1);
@@ -55,7 +55,7 @@ export async function exportKey(plan: Plan, file: FilePlan): Promise<string> {
     { ...source, applyPulldown: source?.applyPulldown || undefined },
     kept,
     fit,
-    ...[plays, size].filter(Boolean),
+    ...[plays, size, python].filter(Boolean),
   ];
   const spans = file.cut?.spans.map((span) => ({ ...span, openEnded: undefined }));
   const hash = await createXXHash3();

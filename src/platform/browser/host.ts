@@ -5,6 +5,7 @@ import type { Host } from '../host.ts';
 import { openWebFile } from '../web-file.ts';
 import { loadCodecs } from './codecs.ts';
 import { pluginPackages } from './packages.ts';
+import { loadPython } from './python.ts';
 import { loadQuickJs } from './quickjs.ts';
 import { cache } from './cache.ts';
 import { spawn } from './workers.ts';
@@ -24,6 +25,7 @@ export const host: Host = {
   spawn,
   loadCodecs,
   loadQuickJs,
+  loadPython,
   pluginPackages,
   expose: (api) => expose(api),
 };

@@ -30,6 +30,8 @@ function spawn<Api>(name: WorkerName): WorkerHandle<Api> {
   };
 }
 
+const readPackaged = (name: string) => readFile(createRequire(import.meta.url).resolve(name));
+
 export const host: Host = {
   kind: 'node',
   cores: availableParallelism(),
@@ -37,10 +39,11 @@ export const host: Host = {
   open: async (ref) => ('path' in ref ? openPath(ref.path) : openWebFile(ref)),
   spawn,
   loadCodecs,
-  loadQuickJs: async () =>
-    WebAssembly.compile(
-      await readFile(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')),
-    ),
+  loadQuickJs: async () => WebAssembly.compile(await readPackaged('@jitl/quickjs-wasmfile-release-sync/wasm')),
+  loadPython: async () => ({
+    module: await WebAssembly.compile(await readPackaged('pyodide/pyodide.asm.wasm')),
+    library: await readPackaged('pyodide/python_stdlib.zip'),
+  }),
   pluginPackages,
   expose(api) {
     if (!parentPort) throw new Error('Only a worker thread can expose its functions.');

@@ -24,7 +24,9 @@ export const world: World = {
   missing: '',
   threads: 1,
   cacheMegabytes: 0,
+  mostCacheMegabytes: 0,
   version: '',
+  standIns: [],
 };
 
 export function ask<Value>(request: { op: Request['op'] } & Record<string, unknown>): Value {

@@ -41,7 +41,7 @@ function performScript(code: string, source: ClipFacts): unknown {
   };
 }
 
-function perform(task: Task): unknown {
+function perform(task: Exclude<Task, { kind: 'python' }>): unknown {
   if (task.kind === 'frame') return performFrame(task);
   Object.assign(world, task.world);
   installFilters();

@@ -1,33 +1,30 @@
-import { transfer } from 'comlink';
 import { host } from '#host';
 import { cancelled } from '../../engine/pool.ts';
 import type { WorkerHandle } from '../../platform/host.ts';
 import { noteOf, ScriptError } from '../errors.ts';
-import type { runSandbox } from './machine.ts';
+import type { Language } from './languages.ts';
 import { Mailbox } from './mailbox.ts';
 import { type FromWorker, outOfTime, type ToWorker } from './messages.ts';
 
-type Worker = WorkerHandle<{ runSandbox: typeof runSandbox }>;
-
-/** QuickJS checks the time only now and then. A worker that stays silent this much longer is ended from outside. */
+/** A sandbox checks the time only now and then. A worker that stays silent this much longer is ended from outside. */
 const GRACE_SECONDS = 2;
-
-/** Starting a thread takes longer than most scripts do. */
-let spare: Worker | undefined;
-let quickJs: Promise<WebAssembly.Module> | undefined;
 
 /** The engine's end of one running sandbox. */
 export class Line {
   /** Why it has ended, if it has. */
   ended?: { readonly reason: unknown };
-  private readonly worker: Worker = spare ?? host.spawn('script');
+  private readonly worker: WorkerHandle<unknown>;
   private readonly mailbox = new Mailbox<ToWorker>();
   private readonly port: MessagePort;
   private readonly ready: Promise<unknown>;
   private listener?: { resolve(message: FromWorker): void; reject(reason: unknown): void };
 
-  constructor(private readonly seconds: number) {
-    spare = undefined;
+  constructor(
+    private readonly language: Language,
+    private readonly seconds: number,
+  ) {
+    this.worker = language.spare ?? host.spawn(language.worker);
+    language.spare = undefined;
     const { port1, port2 } = new MessageChannel();
     this.port = port1;
     port1.onmessage = ({ data }) => this.listener?.resolve(data);
@@ -35,13 +32,7 @@ export class Line {
     (port1 as { unref?(): void }).unref?.();
     this.ready = this.listen();
     this.ready.catch(() => undefined);
-    const running = (quickJs ??= host.loadQuickJs()).then(
-      (module) => this.worker.api.runSandbox(module, this.mailbox.buffer, transfer(port2, [port2]), seconds),
-      (error: unknown) => {
-        quickJs = undefined;
-        throw error;
-      },
-    );
+    const running = language.run(this.worker, this.mailbox.buffer, port2, seconds);
     Promise.race([running, this.worker.crashed]).catch((error: unknown) => this.end(error));
   }
 
@@ -56,11 +47,11 @@ export class Line {
 
   /** For a sandbox that has finished its tasks. Its thread may serve another. */
   close(): void {
-    if (this.ended || spare) return this.end(cancelled());
+    if (this.ended || this.language.spare) return this.end(cancelled());
     this.ended = { reason: cancelled() };
     this.mailbox.put({ close: true });
     this.port.close();
-    spare = this.worker;
+    this.language.spare = this.worker;
   }
 
   /** Stops the thread, whatever it is doing. */

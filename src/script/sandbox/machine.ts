@@ -9,12 +9,13 @@ import {
 import guest from '#guest';
 import { messageOf } from '../../platform/errors.ts';
 import type { Fault } from '../errors.ts';
-import { MEMORY_LIMIT_MEGABYTES } from '../limits.ts';
+import { JAVASCRIPT_LIMITS } from '../limits.ts';
 import { Mailbox } from './mailbox.ts';
 import { type FromWorker, outOfMemory, outOfTime, type ToWorker } from './messages.ts';
 
 const PAGES_PER_MEGABYTE = 16;
 const FIRST_MEGABYTES = 16;
+const { megabytes } = JAVASCRIPT_LIMITS;
 /** Small enough that QuickJS meets it before the thread's own stack runs out. */
 const STACK_BYTES = 2 ** 17;
 
@@ -23,7 +24,7 @@ class LimitedMemory extends WebAssembly.Memory {
   exhausted = false;
 
   constructor() {
-    super({ initial: FIRST_MEGABYTES * PAGES_PER_MEGABYTE, maximum: MEMORY_LIMIT_MEGABYTES * PAGES_PER_MEGABYTE });
+    super({ initial: FIRST_MEGABYTES * PAGES_PER_MEGABYTE, maximum: megabytes * PAGES_PER_MEGABYTE });
   }
 
   override grow(pages: number): number {
@@ -116,7 +117,7 @@ class Machine {
   }
 
   private explain(fault: Fault): Fault {
-    if (this.memory.exhausted || fault.message === 'out of memory') return outOfMemory(fault.stack);
+    if (this.memory.exhausted || fault.message === 'out of memory') return outOfMemory(megabytes, fault.stack);
     return this.isLate() ? outOfTime(this.seconds, fault.stack) : fault;
   }
 }

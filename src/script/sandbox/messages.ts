@@ -1,6 +1,5 @@
 // The two ends take turns: each message to the worker gets exactly one back.
 import type { Fault } from '../errors.ts';
-import { MEMORY_LIMIT_MEGABYTES } from '../limits.ts';
 
 /** A task may come in place of an answer. It is finished first, and the wait for the answer goes on. */
 export type ToWorker = { readonly task: string } | { readonly answer: string } | { readonly close: true };
@@ -8,7 +7,7 @@ export type ToWorker = { readonly task: string } | { readonly answer: string } |
 export type FromWorker =
   { readonly ready: true } | { readonly request: string } | { readonly result: string } | { readonly fault: Fault };
 
-const stopped = (message: string, stack = ''): Fault => ({ name: 'Error', message, stack, fatal: true });
+export const stopped = (message: string, stack = ''): Fault => ({ name: 'Error', message, stack, fatal: true });
 
 /** QuickJS places a loop at the last line that it passed before it. */
 export const outOfTime = (seconds: number, stack?: string): Fault =>
@@ -17,5 +16,5 @@ export const outOfTime = (seconds: number, stack?: string): Fault =>
     stack,
   );
 
-export const outOfMemory = (stack?: string): Fault =>
-  stopped(`It was stopped for using more than its ${MEMORY_LIMIT_MEGABYTES} MB of memory.`, stack);
+export const outOfMemory = (megabytes: number, stack?: string): Fault =>
+  stopped(`It was stopped for using more than its ${megabytes} MB of memory.`, stack);

@@ -1,7 +1,8 @@
 import { cancelled } from '../../engine/pool.ts';
+import { UserError } from '../../platform/errors.ts';
 import { noteOf, parseMessage, ScriptError } from '../errors.ts';
-import { MEMORY_LIMIT_MEGABYTES } from '../limits.ts';
 import type { Answer, FrameTask, Task } from '../protocol.ts';
+import { JAVASCRIPT, type Language, PYTHON } from './languages.ts';
 import { Line } from './line.ts';
 import { type FromWorker, outOfMemory } from './messages.ts';
 
@@ -50,16 +51,21 @@ async function converse(
  * the main task with the answers that it got the first time.
  */
 export class Sandbox {
-  private readonly answers: string[] = [];
+  private readonly language: Language;
+  private readonly seconds: number;
+  /** Undefined once they are too large to keep. */
+  private answers?: string[] = [];
   private line: Line;
   private turns: Promise<unknown> = Promise.resolve();
   private busy = 0;
 
   constructor(
     private readonly main: Task,
-    private readonly seconds: number,
+    seconds?: number,
   ) {
-    this.line = new Line(seconds);
+    this.language = main.kind === 'python' ? PYTHON : JAVASCRIPT;
+    this.seconds = seconds ?? this.language.seconds;
+    this.line = new Line(this.language, this.seconds);
   }
 
   /** `isNeeded` says afterwards whether there are functions to call. */
@@ -68,8 +74,11 @@ export class Sandbox {
     let kept = 0;
     const answer = async (request: string) => {
       const text = JSON.stringify(await serve(request));
-      this.answers.push(text);
-      if ((kept += text.length) > MEMORY_LIMIT_MEGABYTES * 2 ** 20) line.end(new ScriptError(noteOf(outOfMemory())));
+      this.answers?.push(text);
+      if ((kept += text.length) <= JAVASCRIPT.megabytes * 2 ** 20) return text;
+      // Python has good reason to get so much: it may read the pixels of every frame.
+      if (this.language === PYTHON) this.answers = undefined;
+      else line.end(new ScriptError(noteOf(outOfMemory(JAVASCRIPT.megabytes))));
       return text;
     };
     const abort = () => line.end(signal?.reason);
@@ -108,9 +117,12 @@ export class Sandbox {
   }
 
   private async wake(): Promise<void> {
-    const line = (this.line = new Line(this.seconds));
+    const { answers } = this;
+    if (!answers)
+      throw new UserError('The script has been closed, and has read too much to be repeated. Run it again.');
+    const line = (this.line = new Line(this.language, this.seconds));
     let next = 0;
-    await converse(line, this.main, async () => this.answers[next++] ?? '{}');
+    await converse(line, this.main, async () => answers[next++] ?? '{}');
   }
 
   private release(): void {
