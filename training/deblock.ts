@@ -18,18 +18,14 @@ import {
 import { LEVEL } from '../src/filters/noise/spectra.ts';
 import { rawClip, shapeOf } from '../tests/support/clips.ts';
 import { type Examples, shuffled } from './deinterlace/examples.ts';
-import { type Lesson, packed, train } from './deinterlace/network.ts';
+import { packed, train } from './deinterlace/network.ts';
 import { compressed, interlace, trainingReels } from './deinterlace/reels.ts';
 import { HEIGHT, SHOT_FRAMES, WIDTH } from './deinterlace/shot.ts';
 import { WORK } from './pictures.ts';
 import { type Random, seeded } from './random.ts';
 
 const OUTPUT = 'src/filters/noise/deblock-weights.json';
-const LESSONS: Record<Scan, Lesson> = {
-  progressive: { steps: 20_000, batch: 2048, rate: 0.001, floor: 10 },
-  interlaced: { steps: 8000, batch: 2048, rate: 0.0016, floor: 2 },
-  deinterlaced: { steps: 20_000, batch: 2048, rate: 0.001, floor: 6 },
-};
+const LESSON = { steps: 12_000, batch: 2048, rate: 0.0013, floor: 6 };
 /** From each shot: so many pictures, so many rows of each, and this share of their pixels. */
 const DRAWN = { pictures: 4, rows: 10, share: 0.25 };
 const SIZE = DESIGN.taps + CUES;
@@ -89,13 +85,14 @@ async function drawExamples(scan: Scan, random: Random): Promise<Examples> {
     const stored = compressed(scan === 'progressive' ? reel.truth : interlace(reel.truth), randomCodec(random, scan));
     const coded = rawClip(shapeOf('GRAY8', WIDTH, HEIGHT), stored);
     const clip = scan === 'deinterlaced' ? deinterlace({ clip: coded, field: 3 }) : coded;
-    const parts = (fields === 2 ? [0, 1] : [undefined]).map((parity) => estimatesOf(clip, parity));
+    const parts = (fields === 2 ? [0, 1] : [undefined]).map((parity) => estimatesOf(clip, { parity }));
     for (let picture = 0; picture < shotsInAReel * DRAWN.pictures; picture++) {
       const shot = Math.floor(picture / DRAWN.pictures);
       const n = shot * length + random.below(length);
       await engine.withJob({ interactive: true }, async (job) => {
         const found = await random.pick(parts).at(job, n);
-        if (found) await draw(job, found[0], truth.subarray(n * WIDTH * HEIGHT), index * shotsInAReel + shot);
+        if (found)
+          await draw(job, await found.scene(), truth.subarray(n * WIDTH * HEIGHT), index * shotsInAReel + shot);
       });
     }
     engine.clearCache();
@@ -109,7 +106,7 @@ for (const [index, scan] of SCANS.entries()) {
   if (!existsSync(path)) {
     const random = seeded(index);
     const examples = await drawExamples(scan, random);
-    const [weights, gain] = train(DESIGN, examples, LESSONS[scan], random);
+    const [weights, gain] = train(DESIGN, examples, LESSON, random);
     console.log(`The ${scan} network gains ${gain.toFixed(2)} dB on ${examples.count} pixels.`);
     writeFileSync(path, packed(weights));
   }

@@ -11,14 +11,19 @@ import { compensate } from '../motion/motion.ts';
 import { byField, fieldClip } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
 import { cutsOf, unrepaired } from '../repair/scenes.ts';
-import { merge as blend } from '../std/pixel/merge.ts';
+import { merge } from '../std/pixel/merge.ts';
 import { corrected, type Scan, type Scene, STEPS } from './deblock-network.ts';
-import { blocksOf, codingAt, FAINTEST_STEP } from './measure-blocks.ts';
+import { blocksOf, type Coding, codingAt, FAINTEST_STEP } from './measure-blocks.ts';
 import { neighboursOf } from './neighbours.ts';
+import { averaged, forPlane, type Round, type Target } from './rounds.ts';
 import { FREQUENCIES, type Place, type Spectrum } from './spectra.ts';
-import { merge, type Merging, narrowed, shrink, type Shrinking } from './wiener.ts';
+import { narrowed, shrink } from './wiener.ts';
 
-const MERGING: Merging = {
+/** The frames' errors are too much alike for their mean to count as less noisy, so no pass follows up on another. */
+const NEAR: Round = {
+  distance: 1,
+  following: 'closely',
+  followsUp: false,
   own: 0.1,
   near: 0.9,
   block: 0.4,
@@ -28,14 +33,9 @@ const MERGING: Merging = {
   step: 8,
   trust: 1,
 };
-const SHRINKING: Omit<Shrinking, 'phase' | 'step'> = {
-  own: 0.6,
-  near: 0.41,
-  block: 0.04,
-  floor: 0.32,
-  steepness: 0.1,
-  tilt: 0,
-};
+/** Past the B-frames. */
+const FAR: Round = { ...NEAR, distance: 3 };
+const SHRINKING = { own: 0.6, near: 0.41, block: 0.04, floor: 0.32, steepness: 0.3, tilt: 0.5, step: 4 } as const;
 
 /** Coarse steps zero more coefficients, whose errors are less than a step's. */
 const errorsOf = (step: number): Spectrum => new Array<number>(FREQUENCIES).fill(0.17 * step ** 1.7);
@@ -44,7 +44,7 @@ const errorsOf = (step: number): Spectrum => new Array<number>(FREQUENCIES).fill
 interface Stored {
   readonly scan: Scan;
   readonly reads: readonly GraphNode[];
-  at(job: Job, n: number): Promise<Pick<Scene, 'coding' | 'parity'> & { others?: readonly Plane[] }>;
+  at(job: Job, n: number): Promise<Pick<Scene, 'coding' | 'parity' | 'other'>>;
 }
 
 /** For the clip, or for its fields of one parity. The deinterlacer blurs the signs of the codec, so its input is read. */
@@ -73,55 +73,77 @@ function storedAs(clip: Clip, parity?: number): Stored {
     at: async (job, n) => ({
       coding: await codingAt(job, blocks, cuts, n),
       parity: parity ?? 0,
-      others: others && (await job.frame(others, n)).planes,
+      other: others && (await job.frame(others, n)).planes[0],
     }),
   };
 }
 
 export interface Estimates {
   readonly reads: readonly GraphNode[];
-  /** A scene for each plane. Nothing if the frame has no blocks. */
-  at(job: Job, n: number): Promise<Scene[] | undefined>;
+  /** The planes, and what the network needs to correct the first. Nothing if the frame has no blocks. */
+  at(job: Job, n: number): Promise<{ planes: Plane[]; scene(): Promise<Scene> } | undefined>;
 }
 
-/** What the Wiener filters make of a clip, or of its fields of one parity. `stepFor` may overrule the measured step. */
-export function estimatesOf(clip: Clip, parity?: number, stepFor = (measured: number) => measured): Estimates {
-  const pictures = widened(parity === undefined ? clip : fieldClip(clip, parity));
-  const stored = storedAs(clip, parity);
-  const neighbours = neighboursOf(pictures, cutsOf(clip), 1, 'closely');
+interface Settings {
+  /** Of the fields to work on. */
+  readonly parity?: number;
+  readonly quick?: boolean;
+  /** May overrule the measured step. */
+  stepFor?(measured: number): number;
+}
+
+/** What the Wiener filters make of a clip, or of one of its fields. */
+export function estimatesOf(clip: Clip, { parity, quick, stepFor = (measured) => measured }: Settings = {}): Estimates {
+  const part = parity === undefined ? clip : fieldClip(clip, parity);
+  const [pictures, stored] = [widened(part), storedAs(clip, parity)];
+  const target: Target = {
+    reads: stored.reads,
+    noiseAt: async (job, n) =>
+      new Array<Spectrum>(clip.format.numPlanes).fill(errorsOf(stepFor((await stored.at(job, n)).coding.step))),
+  };
+  const means = (quick ? [NEAR] : [NEAR, FAR]).reduce(
+    (before, round) => averaged(part, before, round, target),
+    pictures,
+  );
+  const neighbours = neighboursOf(pictures, cutsOf(part), NEAR.distance, NEAR.following);
+
+  async function estimateOf(
+    job: Job,
+    picture: Plane,
+    { grid: [left, top], step }: Coding,
+    plane: number,
+  ): Promise<Plane> {
+    const { subW, subH } = plane === 0 ? { subW: 0, subH: 0 } : clip.format;
+    // A block that lay on the codec's own would see none of its edges.
+    const phase: Place = [(left >> subW) + 1, (top >> (subH + (part === clip ? 0 : 1))) + 2];
+    return shrink(
+      job,
+      { picture, noise: errorsOf(step), isMerged: false },
+      forPlane({ ...SHRINKING, phase }, clip, plane),
+    );
+  }
+
   return {
-    reads: [...neighbours.reads, ...stored.reads],
+    reads: [means, ...neighbours.reads, ...stored.reads],
     async at(job, n) {
-      const { coding: measured, parity: rows, others } = await stored.at(job, n);
-      const step = stepFor(measured.step);
-      if (step < FAINTEST_STEP) return undefined;
-      const [{ planes }, sides] = await Promise.all([job.frame(pictures, n), neighbours.movedOnto(job, n)]);
-      const noise = errorsOf(step);
-      const scenes = planes.map(async (own, index): Promise<Scene> => {
-        const { subW, subH } = index === 0 ? { subW: 0, subH: 0 } : clip.format;
-        const grid: Place = [measured.grid[0] >> subW, measured.grid[1] >> subH];
-        // A block that lay on the codec's own would see none of its edges.
-        const phase: Place = [grid[0] + 1, (grid[1] >> (others ? 1 : 0)) + 2];
-        const moved = sides.map((side) => side?.[index]);
-        const averaged = await merge(job, { picture: own, noise, isMerged: false }, moved, MERGING);
-        // The frames' errors are too much alike for their mean to count as less noisy.
-        const rule = { ...SHRINKING, phase, step: subW > 0 ? 8 : 4 } as const;
-        const [estimate, back, on] = await Promise.all([
-          shrink(job, { picture: averaged, noise, isMerged: false }, rule),
-          ...moved.map((side) => side ?? moved[0] ?? moved[1] ?? noDifference(job, own)),
-        ]);
-        return {
-          own,
-          estimate,
-          back,
-          on,
-          other: others?.[index],
-          scan: stored.scan,
-          parity: rows,
-          coding: { grid, step },
-        };
-      });
-      return Promise.all(scenes);
+      const { coding: measured, ...rows } = await stored.at(job, n);
+      const coding = { ...measured, step: stepFor(measured.step) };
+      if (coding.step < FAINTEST_STEP) return undefined;
+      const { planes: merged } = await job.frame(means, n);
+      const planes = await Promise.all(merged.map((picture, plane) => estimateOf(job, picture, coding, plane)));
+      async function scene(): Promise<Scene> {
+        const [
+          {
+            planes: [own],
+          },
+          sides,
+        ] = await Promise.all([job.frame(pictures, n), neighbours.movedOnto(job, n, 1)]);
+        const [back, on] = await Promise.all(
+          sides.map((side) => (side ?? sides[0] ?? sides[1])?.[0] ?? noDifference(job, own)),
+        );
+        return { own, estimate: planes[0], back, on, coding, scan: stored.scan, ...rows };
+      }
+      return { planes, scene };
     },
   };
 }
@@ -136,12 +158,9 @@ function deblocked(pictures: Clip, estimates: Estimates, quick: boolean): Clip {
   return deriveClip(pictures, { reads: [pictures, ...estimates.reads] }, async (n, job) => {
     const [source, found] = await Promise.all([job.frame(pictures, n), estimates.at(job, n)]);
     if (!found) return source;
-    const planes = found.map(async (scene, index) => {
-      // The network gains next to nothing on chroma.
-      const result =
-        quick || (index > 0 && pictures.format.family === 'yuv') ? scene.estimate : await corrected(job, scene);
-      return narrowed(job, result, source.planes[index], pictures.format.bits);
-    });
+    // The network would gain next to nothing on chroma.
+    const results = quick ? found.planes : found.planes.with(0, await corrected(job, await found.scene()));
+    const planes = results.map((result, index) => narrowed(job, result, source.planes[index], pictures.format.bits));
     return { planes: await Promise.all(planes), props: source.props };
   });
 }
@@ -167,7 +186,7 @@ export const deblock = defineRepair({
       default: false,
       advanced: true,
       label: 'Quick',
-      doc: 'Leaves out the network: twice as fast, and a little softer.',
+      doc: 'Leaves out the network and the farther frames: nearly three times as fast, with about two thirds of the gain.',
     }),
     step: float({
       optional: true,
@@ -182,8 +201,8 @@ export const deblock = defineRepair({
     // The network knows only whole repairs, so less is a share of one.
     const stepFor = (measured: number) => Math.max(amount, 1) * (step ?? measured);
     const whole = byField(clip, order, (pictures, parity) =>
-      deblocked(pictures, estimatesOf(clip, parity, stepFor), quick),
+      deblocked(pictures, estimatesOf(clip, { parity, quick, stepFor }), quick),
     );
-    return amount < 1 ? blend({ clipa: clip, clipb: whole, weight: amount }) : whole;
+    return amount < 1 ? merge({ clipa: clip, clipb: whole, weight: amount }) : whole;
   },
 });

@@ -1,27 +1,29 @@
 // Three frames are averaged, then three of those averages, and then three of these: 21 frames for the price of seven.
 // What noise that leaves, which is more where the motion could not be followed, is then taken out within the frame.
-import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
-import type { GraphNode } from '../../engine/node.ts';
+import { type Clip, deriveClip } from '../../engine/clip.ts';
 import { choice, planes, selectPlanes } from '../../engine/params.ts';
-import { widened, workingClip } from '../motion/pictures.ts';
+import { widened } from '../motion/pictures.ts';
 import { byField } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
 import { cutsOf } from '../repair/scenes.ts';
 import { frameNoiseOf, noiseAround } from './measure-noise.ts';
-import { type Following, neighboursOf } from './neighbours.ts';
-import { scaled, type Spectrum } from './spectra.ts';
-import { merge, type Merging, narrowed, removeBlotches, shrink, type Shrinking } from './wiener.ts';
+import { averaged, forPlane, type Round, type Target } from './rounds.ts';
+import { scaled } from './spectra.ts';
+import { narrowed, removeBlotches, shrink, type Shrinking } from './wiener.ts';
 
-interface Round extends Merging {
-  /** To the neighbours, in frames. */
-  readonly distance: number;
-  readonly following: Following;
-}
-
-const USUAL = { own: 0.1, near: 0.9, block: 0.4, steepness: 0.55, tilt: 0.18, step: 4, trust: 1 } as const;
+const USUAL = {
+  own: 0.1,
+  near: 0.9,
+  block: 0.4,
+  steepness: 0.55,
+  tilt: 0.18,
+  step: 4,
+  trust: 1,
+  followsUp: true,
+} as const;
 
 const ROUNDS: readonly Round[] = [
-  { ...USUAL, distance: 1, following: 'closely', floor: 1.44, tilt: 0 },
+  { ...USUAL, distance: 1, following: 'closely', floor: 1.44, tilt: 0, followsUp: false },
   { ...USUAL, distance: 3, following: 'roughly', floor: 0.6, step: 8 },
   // Only what stands still gains from frames this far away. Their averages overlap with the frame's own.
   { ...USUAL, distance: 6, following: 'not', block: 0.55, floor: 1.36, steepness: 2.7, step: 8, trust: 0.77 },
@@ -52,34 +54,6 @@ const SECOND: Shrinking = {
   step: 4,
   phase: [1, 0],
 };
-
-/** Subsampled chroma has little detail to lose, so its blocks may overlap less. */
-const forPlane = <T extends Merging | Shrinking>(rule: T, { format }: Clip, plane: number): T =>
-  plane > 0 && format.subW > 0 ? { ...rule, step: 8 } : rule;
-
-interface Target {
-  readonly reads: readonly GraphNode[];
-  /** The noise to take out of each plane of frame `n`: none for a plane that is left alone. */
-  noiseAt(job: Job, n: number): Promise<(Spectrum | undefined)[]>;
-}
-
-function averaged(clip: Clip, pictures: Clip, round: Round, { reads, noiseAt }: Target): Clip {
-  const neighbours = neighboursOf(pictures, cutsOf(clip), round.distance, round.following);
-  return workingClip({ ...pictures, reads: [...neighbours.reads, ...reads] }, async (n, job) => {
-    const [frame, sides, noises] = await Promise.all([
-      job.frame(pictures, n),
-      neighbours.movedOnto(job, n),
-      noiseAt(job, n),
-    ]);
-    const planes = frame.planes.map(async (picture, index) => {
-      const [noise, moved] = [noises[index], sides.map((side) => side?.[index])];
-      return noise
-        ? merge(job, { picture, noise, isMerged: round !== ROUNDS[0] }, moved, forPlane(round, clip, index))
-        : picture;
-    });
-    return { planes: await Promise.all(planes) };
-  });
-}
 
 function denoised(clip: Clip, amount: number, rounds: readonly Round[], chosen: readonly boolean[]): Clip {
   const [frames, cuts] = [frameNoiseOf(clip), cutsOf(clip)];

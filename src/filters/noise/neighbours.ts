@@ -10,7 +10,7 @@ import { sceneWithin } from '../repair/scenes.ts';
 export interface Neighbours {
   readonly reads: readonly GraphNode[];
   /** The planes of the earlier and of the later one, less frame `n`'s own. None from beyond a cut or the clip's end. */
-  movedOnto(job: Job, n: number): Promise<(Plane[] | undefined)[]>;
+  movedOnto(job: Job, n: number, planeCount?: number): Promise<(Plane[] | undefined)[]>;
 }
 
 /** How closely the motion is followed. */
@@ -40,11 +40,9 @@ export function neighboursOf(
   );
   return {
     reads: [pictures, cuts, ...motions.map(({ vectors }) => vectors)],
-    async movedOnto(job, n) {
-      const [[first, last], { planes }] = await Promise.all([
-        sceneWithin(job, cuts, n, distance),
-        job.frame(pictures, n),
-      ]);
+    async movedOnto(job, n, planeCount) {
+      const [[first, last], centre] = await Promise.all([sceneWithin(job, cuts, n, distance), job.frame(pictures, n)]);
+      const planes = centre.planes.slice(0, planeCount);
       const moved = motions.map(async (motion) => {
         const other = n + motion.offset;
         if (other < first || other > last) return undefined;
