@@ -22,6 +22,7 @@ interface Line<T> {
   readonly queues: WeakMap<object, Queue<T>>;
   /** Of each queue. */
   capacity: number;
+  readonly isCostly: boolean;
 }
 
 export interface Keeping {
@@ -34,6 +35,19 @@ export interface Keeping {
 const FIRST_CAPACITY = 2;
 /** Stabilise reads each frame twice, some 60 frames apart, and each read pushes the others back. */
 const MOST_CAPACITY = 160;
+/** Repairs measure a dozen frames ahead or more, and come back for them. */
+const COSTLY_CAPACITY = 32;
+/** Costly and small entries go last, unless the rest are left with less than this share of the budget. */
+const CHEAP_SHARE = 0.3;
+/** Any owner may have this share of the budget. Motion vectors take next to no room, and long to make. */
+const FREE_SHARE = 1 / 128;
+
+const costly = new WeakSet<object>();
+
+/** Says that this clip's frames are read again long after they were made, and that to make one again takes every step before it. */
+export const markAsCostly = (owner: object): void => void costly.add(owner);
+
+const sizeOf = (blocks: readonly Counted[]): number => [...new Set(blocks)].reduce((sum, { size }) => sum + size, 0);
 
 /**
  * Keeps recent results under a budget of bytes. Each owner starts with room for very few and earns more by
@@ -42,10 +56,13 @@ const MOST_CAPACITY = 160;
 export class Cache<T> {
   private readonly lines = new WeakMap<object, Line<T>>();
   private readonly byAge = new Set<Entry<T>>();
+  private readonly cheapByAge = new Set<Entry<T>>();
   /** Frames share planes, and a shared block counts once. */
   private readonly uses = new Map<Counted, number>();
   private readonly passes = new WeakMap<AbortSignal, Queue<T>[]>();
   private bytes = 0;
+  /** Of the costly and the small entries, which seldom share a block. */
+  private costlyBytes = 0;
 
   constructor(
     public budget: number,
@@ -57,7 +74,7 @@ export class Cache<T> {
     const entry = line?.entries.get(key);
     if (line?.queues.get(pass ?? line)?.dropped.delete(key)) line.capacity = Math.min(line.capacity + 2, MOST_CAPACITY);
     if (!entry) return undefined;
-    for (const order of [entry.queue.entries, this.byAge]) if (order.delete(entry)) order.add(entry);
+    for (const order of [entry.queue.entries, this.byAge, this.cheapByAge]) if (order.delete(entry)) order.add(entry);
     return entry.value;
   }
 
@@ -69,10 +86,14 @@ export class Cache<T> {
     line.entries.set(key, entry);
     queue.entries.add(entry);
     this.byAge.add(entry);
+    const free = Math.min((FREE_SHARE * this.budget) / sizeOf(blocks), MOST_CAPACITY);
+    if (line.isCostly || free >= COSTLY_CAPACITY) this.costlyBytes += sizeOf(blocks);
+    else this.cheapByAge.add(entry);
     for (const block of blocks) this.count(block.retain(), 1);
 
+    const room = Math.max(line.capacity, free);
     for (const oldest of queue.entries) {
-      if (generous || queue.entries.size <= line.capacity) break;
+      if (generous || queue.entries.size <= room) break;
       this.remove(oldest);
       queue.dropped.add(oldest.key);
       if (queue.dropped.size > MOST_CAPACITY) queue.dropped.delete(queue.dropped.values().next().value as number);
@@ -82,8 +103,9 @@ export class Cache<T> {
 
   /** Drops the oldest entries until at most `bytes` are held. */
   shrink(bytes: number): void {
-    for (const oldest of this.byAge) {
-      if (bytes > 0 && this.bytes <= bytes) break;
+    while (this.byAge.size > 0 && (bytes === 0 || this.bytes > bytes)) {
+      const sparesCostly = this.cheapByAge.size > 0 && this.costlyBytes < (1 - CHEAP_SHARE) * bytes;
+      const [oldest] = sparesCostly ? this.cheapByAge : this.byAge;
       this.remove(oldest);
     }
   }
@@ -94,7 +116,8 @@ export class Cache<T> {
     const line: Line<T> = {
       entries: new Map(),
       queues: new WeakMap(),
-      capacity: this.firstCapacity,
+      capacity: costly.has(owner) ? COSTLY_CAPACITY : this.firstCapacity,
+      isCostly: costly.has(owner),
     };
     this.lines.set(owner, line);
     return line;
@@ -124,6 +147,7 @@ export class Cache<T> {
     entry.line.entries.delete(entry.key);
     entry.queue.entries.delete(entry);
     this.byAge.delete(entry);
+    if (!this.cheapByAge.delete(entry)) this.costlyBytes -= sizeOf(entry.blocks);
     for (const block of entry.blocks) {
       this.count(block, -1);
       block.release();

@@ -1,4 +1,5 @@
 // What the one-step repairs have in common: one control, and a strength that they measure for themselves.
+import { markAsCostly } from '../../engine/cache.ts';
 import { type Clip, isClip } from '../../engine/clip.ts';
 import {
   type Arguments,
@@ -86,7 +87,9 @@ export function defineRepair<P extends Params>({
     const { clip, amount, scan } = args as Arguments<typeof common>;
     if (amount === 0) return clip;
     const order = scan === 'auto' ? (found ?? clip.props.fieldOrder) : scan;
-    return markAsRepaired(repair({ ...(args as Arguments<P>), clip, amount, order }), clip);
+    const result = repair({ ...(args as Arguments<P>), clip, amount, order });
+    [clip, result].forEach(markAsCostly);
+    return markAsRepaired(result, clip);
   }
 
   return defineFilter<CommonParams & P>({
