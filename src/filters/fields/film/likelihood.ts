@@ -8,8 +8,11 @@ const STEADINESS = [-0.35, 0.2, 0.65, 0.9];
 /** The noise's power, against that of a step between pictures. */
 const NOISES = [0.0005, 0.003, 0.015, 0.07, 0.3, 1.5, 10];
 
-/** Fine detail sets the top fields apart from the bottom ones. Its power, against the noise's. */
-const ALTERNATION = 8;
+const FRAME_TRIALS = NOISES.map((noise) => ({ noise, aliasing: 0 }));
+/** Fine detail sets the top fields apart from the bottom ones: a second film, which each field shows with its own sign. */
+const FIELD_TRIALS = NOISES.flatMap((noise) => [0.1, 5].map((times) => ({ noise, aliasing: times * noise })));
+/** The power of that film's first picture, against that of a step. */
+const STILL_ALIASING = 30;
 /** Added to every distance, so that a change that nobody could see proves nothing. */
 export const FAINT = 0.05;
 
@@ -65,6 +68,19 @@ function expectedProducts(places: readonly number[], steadiness: number): Float6
   });
 }
 
+/** The same for a film whose sign changes with each sample. A step then holds the sum of two samples of it. */
+function aliasedProducts(expected: Float64Array, size: number): Float64Array {
+  const summedAcross = (matrix: Float64Array) =>
+    matrix.map((_, at) => {
+      const [row, column] = [Math.floor(at / size), at % size];
+      let sum = 0;
+      for (let step = 0; step < size; step++) sum += Math.sign(row - step) * matrix[column * size + step];
+      return sum;
+    });
+  const signOf = (at: number) => ((Math.floor(at / size) + (at % size)) % 2 === 0 ? 1 : -1);
+  return summedAcross(summedAcross(expected)).map((product, at) => signOf(at) * (product + STILL_ALIASING));
+}
+
 export interface Explanation {
   /** The negative log likelihood for each step, at the steadiness and the noise that suit best. */
   misfit(products: Float64Array): number;
@@ -76,17 +92,17 @@ export interface Explanation {
 export function explanationBy(places: readonly number[], order: FieldOrder): Explanation {
   const size = places.length - 1;
   const terms = (size * (size + 1)) / 2;
-  const weights = new Float64Array(STEADINESS.length * NOISES.length * terms);
+  const trials = order === 'progressive' ? FRAME_TRIALS : FIELD_TRIALS;
+  const weights = new Float64Array(STEADINESS.length * trials.length * terms);
   const matrix = new Float64Array(size * size);
-  const ofNoise = matrix.map((_, at) => {
-    const gap = Math.abs(Math.floor(at / size) - (at % size));
-    return ([2, -1][gap] ?? 0) + (order === 'progressive' ? 0 : ALTERNATION * (-1) ** gap);
-  });
+  const ofNoise = matrix.map((_, at) => [2, -1][Math.abs(Math.floor(at / size) - (at % size))] ?? 0);
   let filled = 0;
   for (const steadiness of STEADINESS) {
     const expected = expectedProducts(places, steadiness);
-    for (const noise of NOISES) {
-      for (let at = 0; at < matrix.length; at++) matrix[at] = expected[at] + noise * ofNoise[at];
+    const ofAliasing = aliasedProducts(expected, size);
+    for (const { noise, aliasing } of trials) {
+      for (let at = 0; at < matrix.length; at++)
+        matrix[at] = expected[at] + noise * ofNoise[at] + aliasing * ofAliasing[at];
       const scale = invert(matrix, size) ** (1 / size);
       for (let a = 0; a < size; a++) {
         for (let b = 0; b <= a; b++) weights[filled++] = (a === b ? 1 : 2) * scale * matrix[a * size + b];
@@ -107,6 +123,6 @@ export function explanationBy(places: readonly number[], order: FieldOrder): Exp
   }
   return {
     misfit: (products) => Math.log(Math.max(best(products).least, FAINT)) / 2,
-    noise: (products) => NOISES[best(products).trial % NOISES.length],
+    noise: (products) => trials[best(products).trial % trials.length].noise,
   };
 }

@@ -32,7 +32,7 @@ const REACH = 7;
 const LEAST_WEIGHT = 1 / 400;
 /** How firmly neighbouring pictures are held together, for each part of noise. That keeps noise from being amplified. */
 const DAMPING = 0.5;
-const [LEAST_DAMPING, MOST_DAMPING] = [0.0002, 0.03];
+const [LEAST_DAMPING, MOST_DAMPING] = [0.0002, 0.01];
 
 interface Shown {
   readonly frame: number;

@@ -100,6 +100,7 @@ const leastGain = (order: FieldOrder) => LEAST_GAIN[order === 'progressive' ? 'f
 function follow({ order, runs }: Sample, conversion: Conversion) {
   const [tracker, gap] = [trackerOf(conversion), samplesPerFrame(order)];
   const total = { confirmed: 0, missed: 0, due: 0, held: 0, breaks: 0 };
+  let blends = 0;
   const shown: { frame: number; strength: number }[] = [];
   for (const run of runs) {
     const segments = segmentsOf(run, tracker, 0);
@@ -108,6 +109,7 @@ function follow({ order, runs }: Sample, conversion: Conversion) {
     total.breaks += segments.filter(({ first }) => first > 0 && !run.cuts.includes(first)).length;
     for (const { first, places } of segments) {
       places.forEach((place, k) => {
+        blends += Number(Math.abs(place - Math.round(place)) > 0.15);
         // Whole frames show a repeat, and fields a frame that is split between two pictures.
         const isOdd = gap === 1 ? place === places[k - 1] : (first + k) % 2 === 1 && place > places[k - 1];
         const weight = conversion.method === 'repeat' ? Number(isOdd) : Math.abs(place - Math.round(place));
@@ -118,14 +120,20 @@ function follow({ order, runs }: Sample, conversion: Conversion) {
       });
     }
   }
-  return { ...total, evidence: shown.reduce((best, each) => (each.strength > best.strength ? each : best)).frame };
+  return {
+    ...total,
+    blends: blends / shown.length,
+    evidence: shown.reduce((best, each) => (each.strength > best.strength ? each : best)).frame,
+  };
 }
 
 function asBlended(sample: Sample, ranked: readonly Ranked[]): Recognised | undefined {
   const [{ conversion, gain, meanGain }] = ranked;
   const ahead = Math.min(meanGain / leastGain(sample.order), gain / LEAST_GAIN.inAll);
   if (conversion.method === 'repeat' || ahead < 1) return undefined;
-  const { due, held, evidence } = follow(sample, conversion);
+  const { due, held, blends, evidence } = follow(sample, conversion);
+  // At half the rate, a way of blending has phases at which it only repeats.
+  if (blends < 0.05) return undefined;
   // Held drawings fit many cadences in part. Fields lie close enough to tell all the same.
   if (held > due / 8 && (sample.order === 'progressive' || conversion.rate === '18')) return undefined;
   const rival = ranked.find((each) => each.conversion.rate !== conversion.rate)?.gain ?? 0;
@@ -175,8 +183,10 @@ function refined({ fps, order, runs }: Sample, rough: Conversion, rates: readonl
     [method, rough.method].every((each) => ['linear', 'nearlyLinear', 'shutter'].includes(each));
   const candidates = conversionsTo(fps, order, rates).filter(isAlike);
   if (candidates.length === 1) return rough;
+  // Blended fields come from a standards converter, which was fed NTSC's film rate.
+  const usual = order !== 'progressive' && rough.method !== 'repeat' && rough.rate === '24' ? '23.976' : rough.rate;
   const closely = runs.map(({ series }) => windowsOf(series, CLOSELY));
-  const costs = candidates.map((each) => sum(costsOf(closely, each)) + (each.rate === rough.rate ? 0 : UNUSUAL));
+  const costs = candidates.map((each) => sum(costsOf(closely, each)) + (each.rate === usual ? 0 : UNUSUAL));
   return candidates[costs.indexOf(Math.min(...costs))];
 }
 
