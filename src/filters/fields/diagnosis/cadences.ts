@@ -1,5 +1,5 @@
 // The ways in which pictures can be spread over fields, and how badly each explains a frame.
-import { sum } from '../../../engine/statistics.ts';
+import { median, sum } from '../../../engine/statistics.ts';
 import type { Contest, FieldReading, Reading } from './readings.ts';
 
 export type Order = 'tff' | 'bff';
@@ -78,8 +78,10 @@ const CLEAR_SPLIT = 0.15;
 const UNCOMBED_SHARE = 0.15;
 /** The frames on either side whose splits show how much of one is chance. */
 const CHANCE_REACH = 8;
+/** Splits of random sign seldom add up to more than this many of their deviations. */
+const CHANCE_DEVIATIONS = 2.5;
 /** A still picture that jitters: its change is below this and grows less than this. */
-const TREMBLING = { change: 4000, growth: 1.2 };
+const TREMBLING = { change: 4000, growth: 1.3 };
 /** Faults that a frame's fields share make them lean together, so a clear split takes back this much of their word. */
 const SPLIT_OVER_LEAN = 0.7;
 
@@ -140,6 +142,21 @@ function judgeFields(run: readonly Reading[], index: number, order: Order) {
 export const middlesOf = (run: readonly Reading[], index: number, order: Order): number[] =>
   judgeFields(run, index, order).map(({ repeat }) => (run[index].atEnd ? 0 : repeat));
 
+/** The change in two frames, against that in one. It is about 1 for a picture that only trembles, and for fast motion. */
+function growthOf(readings: readonly Reading[]): number {
+  const changeIn = (contest: keyof FieldReading) =>
+    sum(readings.flatMap(({ fields }) => fields.map((field) => field[contest].change)));
+  return (2 * changeIn('across')) / (changeIn('backward') + changeIn('forward') || 1);
+}
+
+/** Whether nothing moves, and the few splits are those that dropouts leave by chance. */
+export function isOnlyBlemished(readings: readonly Reading[]): boolean {
+  const splits = readings.map(splitOf);
+  const isSlight = (2 * sum(readings.map(changeOf))) / readings.length < TREMBLING.change;
+  const leansOneWay = Math.abs(sum(splits)) > CHANCE_DEVIATIONS * Math.sqrt(sum(splits.map((split) => split ** 2)));
+  return readings.length > 2 * CHANCE_REACH && isSlight && !leansOneWay && growthOf(readings) < TREMBLING.growth;
+}
+
 /** How large a split may be chance, among the frames around `index`. */
 function chanceSplit(run: readonly Reading[], index: number): number {
   const around = run.slice(Math.max(0, index - CHANCE_REACH), index + CHANCE_REACH + 1).filter(({ atEnd }) => !atEnd);
@@ -148,11 +165,9 @@ function chanceSplit(run: readonly Reading[], index: number): number {
   const splits = around.map(splitOf).sort((a, b) => a - b);
   const [low, high] = [splits[1], splits[splits.length - 2]];
   const bothWays = 1.5 * Math.min(-low, high);
-  // Motion changes more in two frames than in one, unless it is fast. A picture that only trembles does not.
-  const changeIn = (contest: keyof FieldReading) =>
-    sum(around.flatMap(({ fields }) => fields.map((field) => field[contest].change)));
-  const growth = (2 * changeIn('across')) / (changeIn('backward') + changeIn('forward') || 1);
-  const slight = ramp(2 - changeIn('across') / around.length / TREMBLING.change);
+  const growths = around.filter((each) => changeOf(each) > 0).map((each) => growthOf([each]));
+  const growth = median(growths) ?? 0;
+  const slight = ramp(2 - (2 * sum(around.map(changeOf))) / around.length / TREMBLING.change);
   return Math.max(bothWays, (high - low) * slight * ramp((TREMBLING.growth - growth) / 0.2));
 }
 

@@ -1,4 +1,4 @@
-import { type Order, type Phase, phaseCosts, phasesOf } from './cadences.ts';
+import { isOnlyBlemished, type Order, type Phase, phaseCosts, phasesOf } from './cadences.ts';
 import type { Reading } from './readings.ts';
 
 // What it costs to leave a cadence, against about 1 for each field that contradicts it.
@@ -24,6 +24,7 @@ function stepCosts(phases: readonly Phase[], gap: boolean): number[][] {
  * least in all (Viterbi's algorithm). Still stretches thus carry on the cadence around them. Ties go to the first order.
  */
 export function followCadence(runs: readonly (readonly Reading[])[], orders: readonly Order[]): Phase[] {
+  const isStill = isOnlyBlemished(runs.flat());
   const phases = phasesOf(orders);
   const [within, across] = [false, true].map((gap) => stepCosts(phases, gap));
   const length = runs.reduce((sum, run) => sum + run.length, 0);
@@ -33,7 +34,8 @@ export function followCadence(runs: readonly (readonly Reading[])[], orders: rea
   for (const run of runs) {
     run.forEach((_, index) => {
       const steps = index === 0 ? across : within;
-      totals = phaseCosts(phases, run, index).map((cost, to) => {
+      const costs = isStill ? phases.map(() => 0) : phaseCosts(phases, run, index);
+      totals = costs.map((cost, to) => {
         let best = 0;
         for (let from = 1; from < phases.length; from++) {
           if (totals[from] + steps[to][from] < totals[best] + steps[to][best]) best = from;
