@@ -37,15 +37,16 @@ const FIRST_CAPACITY = 2;
 const MOST_CAPACITY = 160;
 /** Repairs measure a dozen frames ahead or more, and come back for them. */
 const COSTLY_CAPACITY = 32;
-/** Costly and small entries go last, unless the rest are left with less than this share of the budget. */
+/** Costly entries go last, unless the rest are left with less than this share of the budget. */
 const CHEAP_SHARE = 0.3;
-/** Any owner may have this share of the budget. Motion vectors take next to no room, and long to make. */
-const FREE_SHARE = 1 / 128;
 
 const costly = new WeakSet<object>();
 
-/** Says that this clip's frames are read again long after they were made, and that to make one again takes every step before it. */
-export const markAsCostly = (owner: object): void => void costly.add(owner);
+/** Says that this clip's frames are read again long after they were made, and take long to make for their size. */
+export function markAsCostly<Owner extends object>(owner: Owner): Owner {
+  costly.add(owner);
+  return owner;
+}
 
 const sizeOf = (blocks: readonly Counted[]): number => [...new Set(blocks)].reduce((sum, { size }) => sum + size, 0);
 
@@ -61,7 +62,7 @@ export class Cache<T> {
   private readonly uses = new Map<Counted, number>();
   private readonly passes = new WeakMap<AbortSignal, Queue<T>[]>();
   private bytes = 0;
-  /** Of the costly and the small entries, which seldom share a block. */
+  /** Of the costly entries, which seldom share a block. */
   private costlyBytes = 0;
 
   constructor(
@@ -86,14 +87,12 @@ export class Cache<T> {
     line.entries.set(key, entry);
     queue.entries.add(entry);
     this.byAge.add(entry);
-    const free = Math.min((FREE_SHARE * this.budget) / sizeOf(blocks), MOST_CAPACITY);
-    if (line.isCostly || free >= COSTLY_CAPACITY) this.costlyBytes += sizeOf(blocks);
+    if (line.isCostly) this.costlyBytes += sizeOf(blocks);
     else this.cheapByAge.add(entry);
     for (const block of blocks) this.count(block.retain(), 1);
 
-    const room = Math.max(line.capacity, free);
     for (const oldest of queue.entries) {
-      if (generous || queue.entries.size <= room) break;
+      if (generous || queue.entries.size <= line.capacity) break;
       this.remove(oldest);
       queue.dropped.add(oldest.key);
       if (queue.dropped.size > MOST_CAPACITY) queue.dropped.delete(queue.dropped.values().next().value as number);

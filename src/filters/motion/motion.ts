@@ -1,5 +1,6 @@
 // Motion estimation: block matching down a pyramid, then refinement to a fraction of a pixel.
 import { kernels } from '#kernels/motion';
+import { markAsCostly } from '../../engine/cache.ts';
 import { type Clip, createClip, type Job } from '../../engine/clip.ts';
 import { formatNamed, type Size, type VideoFormat } from '../../engine/format.ts';
 import type { Plane } from '../../engine/frame.ts';
@@ -66,7 +67,7 @@ function motionClip(
     const found = await find(n, job);
     return { planes: [found ?? newVectors(job, like)], props: withProps(like.props, { extra: { Cut: !found } }) };
   });
-  return { offset, vectors };
+  return { offset, vectors: markAsCostly(vectors) };
 }
 
 /** Frame `n`'s vectors, or nothing if the other frame is beyond a cut or the clip's end. */

@@ -1,4 +1,5 @@
 // Series with a number for each row of a picture: keeping them, and splitting them by wavelength.
+import { markAsCostly } from '../../../engine/cache.ts';
 import { type Clip, createClip, type Job } from '../../../engine/clip.ts';
 import { formatNamed } from '../../../engine/format.ts';
 import { floatsAt } from '../../../engine/measurement.ts';
@@ -14,12 +15,13 @@ export function rowsClip(
   measure: (n: number, job: Job) => Promise<readonly Rows[]>,
 ): Clip {
   const shape = { format: formatNamed('GRAYS'), width: like.height, height: count };
-  return createClip({ ...like, ...shape, reads }, async (n, job) => {
+  const rows = createClip({ ...like, ...shape, reads }, async (n, job) => {
     const series = await measure(n, job);
     const plane = job.plane(shape, 4);
-    series.forEach((rows, index) => floatsAt(job, plane.address + index * plane.stride, plane.width).set(rows));
+    series.forEach((each, index) => floatsAt(job, plane.address + index * plane.stride, plane.width).set(each));
     return { planes: [plane] };
   });
+  return markAsCostly(rows);
 }
 
 export async function rowsAt(job: Job, clip: Clip, n: number): Promise<Rows[]> {
