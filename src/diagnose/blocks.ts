@@ -1,5 +1,5 @@
 // Blocks and mosquito noise, from MPEG-2, older MPEG-4, DV and Motion JPEG.
-import { median } from '../engine/statistics.ts';
+import { medianBy } from '../engine/statistics.ts';
 import { blocksOf, codingAmong } from '../filters/noise/measure-blocks.ts';
 import { hasEnoughBlocks } from '../filters/noise/spectra.ts';
 import { middleOf } from './excerpts.ts';
@@ -30,9 +30,7 @@ export const blocks: PictureKind = {
     const proven = seen.filter(({ isProven }) => isProven);
     // Edges alone may be those of a drawing.
     const isProven = proven.length >= SHARE_WITH_PROOF * seen.length;
-    const telling = isProven ? proven : seen;
-    const typical = median(telling.map(({ step }) => step));
-    const { step, frame } = telling.find((each) => each.step === typical)!;
+    const { step, frame } = medianBy(isProven ? proven : seen, (each) => each.step);
     // Faint errors matter only to a deinterlacer, which takes them for detail and makes them flicker.
     if (step < VISIBLE && !(isProven && interlaced)) return undefined;
     return {

@@ -2,7 +2,7 @@
 import type { Clip } from '../engine/clip.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { FieldOrder } from '../engine/props.ts';
-import { median, sum } from '../engine/statistics.ts';
+import { medianBy, sum } from '../engine/statistics.ts';
 import { scanOf } from '../filters/fields/measured-order.ts';
 import { frameNoiseOf } from '../filters/noise/measure-noise.ts';
 import { deviationOf, hasEnoughBlocks, SIDE, type Spectrum } from '../filters/noise/spectra.ts';
@@ -54,8 +54,7 @@ export const noise: PictureKind = {
       const look = await lookAt(partOf(excerpt, await order()), { ...context, onProgress: undefined });
       looks.push({ ...look, frame: sourceFrame(look.n) });
     }
-    const typical = median(looks.map(({ level }) => level));
-    const { level, luma, colour, streaks, compared, frame } = looks.find((look) => look.level === typical)!;
+    const { level, luma, colour, streaks, compared, frame } = medianBy(looks, (look) => look.level);
     if (level < VISIBLE) return undefined;
     const { verdict } = await scanOf(clip, tuning, keyframes).read(context);
     const isGrain = verdict !== 'interlaced' && colour < GRAIN.colour * luma && streaks < GRAIN.streaks;

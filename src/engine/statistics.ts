@@ -8,6 +8,10 @@ export const quantile = (sorted: ArrayLike<number>, share: number): number =>
 export const median = (values: readonly number[]): number | undefined =>
   Float64Array.from(values).sort()[values.length >> 1];
 
+/** The item whose value is the median. There must be one. */
+export const medianBy = <T>(items: readonly T[], valueOf: (item: T) => number): T =>
+  items.toSorted((a, b) => valueOf(a) - valueOf(b))[items.length >> 1];
+
 export const decibels = (power: number): number => 10 * Math.log10(power);
 
 /** 0 at `from` and 1 at `to`, which may be the lower. It is straight between them, and flat beyond. */

@@ -3,7 +3,7 @@ import { noise } from '../../src/diagnose/noise.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { deinterlace } from '../../src/filters/fields/deinterlace/deinterlace.ts';
-import { removeNoise } from '../../src/filters/noise/denoise.ts';
+import { autoDenoise } from '../../src/filters/noise/denoise.ts';
 import { degrain, denoise as bm3d } from '../../src/filters/noise/index.ts';
 import { frameNoiseOf } from '../../src/filters/noise/measure-noise.ts';
 import { deviationOf } from '../../src/filters/noise/spectra.ts';
@@ -33,7 +33,7 @@ const clean = filmed(SHAPE, 12, landscape(1));
 const psnr = (clip: Clip, truth: Clip) => psnrOf(engine, clip, truth);
 
 const gainOn = async (truth: Clip, noisy: Clip) =>
-  (await psnr(removeNoise({ clip: noisy }), truth)) - (await psnr(noisy, truth));
+  (await psnr(autoDenoise({ clip: noisy }), truth)) - (await psnr(noisy, truth));
 
 test.each([white(3), white(20), TAPE_NOISE, { deviation: [2, 7], along: [0, 0.8], down: [0, 0.8] }] as NoiseKind[])(
   'the noise %j is measured, found and removed',
@@ -54,7 +54,7 @@ test.skipIf(!hasShared).each([4, 15])(
     const truth = rawClip(shapeOf('YUV420P8', 352, 288), raw);
     const noisy = withNoise(truth, white(deviation));
     const tuned = bm3d({ clip: degrain({ clip: noisy, strength: deviation, radius: 3 }), sigma: 0.6 * deviation });
-    expect(await psnr(removeNoise({ clip: noisy }), truth)).toBeGreaterThan(await psnr(tuned, truth));
+    expect(await psnr(autoDenoise({ clip: noisy }), truth)).toBeGreaterThan(await psnr(tuned, truth));
   },
 );
 
@@ -66,7 +66,7 @@ test.each(['GRAY16', 'YUV411P8', 'YUV422P10'])('it cleans %s', async (format) =>
 test('clean texture is not taken for noise, and stays', async () => {
   const truth = filmed(shapeOf('GRAY8', 128, 96), 10, texture(3, 0.7, 0.3));
   expect((await examined(engine, noise, truth)).found).toBeUndefined();
-  expect(await psnr(removeNoise({ clip: truth }), truth)).toBeGreaterThan(45);
+  expect(await psnr(autoDenoise({ clip: truth }), truth)).toBeGreaterThan(45);
 });
 
 test('noise hides neither behind combing nor after the deinterlacer', async () => {
@@ -86,8 +86,8 @@ test('film grain is offered, and never sure', async () => {
 test('each scene gets its own strength, and nothing crosses the cut', async () => {
   const dark = landscape(5);
   const other = filmed(SHAPE, 9, (x, y, n) => dark(x, y, n) - 0.25);
-  const joined = removeNoise({ clip: splice({ clips: [clean, withNoise(other, white(15))] }) });
-  const alone = removeNoise({ clip: clean });
+  const joined = autoDenoise({ clip: splice({ clips: [clean, withNoise(other, white(15))] }) });
+  const alone = autoDenoise({ clip: clean });
   expect(await psnr(trim({ clip: joined, last: 11 }), alone)).toBe(Infinity);
   expect(await psnr(trim({ clip: joined, first: 12 }), other)).toBeGreaterThan(31);
 });
@@ -97,13 +97,13 @@ test('a small, fast ball stays, and leaves no trail', async () => {
   const truth = filmed(shapeOf('GRAY8', 128, 48), 10, (x, y, n) =>
     Math.hypot(x - ballAt(n), y - 24) < 4 ? 0.65 : 0.45,
   );
-  const [luma] = await gridsOf(engine, removeNoise({ clip: withNoise(truth, white(8)) }), 5);
+  const [luma] = await gridsOf(engine, autoDenoise({ clip: withNoise(truth, white(8)) }), 5);
   const [wanted] = await gridsOf(engine, truth, 5);
   for (const n of [2, 4, 5, 6, 8]) expect(Math.abs(luma[24][ballAt(n)] - wanted[24][ballAt(n)])).toBeLessThan(8);
 });
 
 test('less leaves more of the noise', async () => {
   const noisy = withNoise(clean, TAPE_NOISE);
-  const [less, usual] = [0.5, 1].map((amount) => removeNoise({ clip: noisy, amount }));
+  const [less, usual] = [0.5, 1].map((amount) => autoDenoise({ clip: noisy, amount }));
   expect(await psnr(less, noisy)).toBeGreaterThan((await psnr(usual, noisy)) + 3);
 });

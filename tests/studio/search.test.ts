@@ -17,6 +17,8 @@ test.each([
   ['dust', 'reweave.RemoveDirt'],
   ['flicker', 'reweave.Deflicker'],
   ['minidv', 'reweave.MendDamage'],
+  ['denoise', 'reweave.Denoise'],
+  ['deblock', 'reweave.Deblock'],
   ['upscale', 'reweave.ToHD'],
   ['color', 'reweave.Colour'],
   ['brightness', 'reweave.Colour'],

@@ -82,7 +82,7 @@ function denoised(clip: Clip, amount: number, rounds: readonly Round[], chosen: 
   });
 }
 
-export const removeNoise = defineRepair({
+export const autoDenoise = defineRepair({
   id: 'reweave.Denoise',
   title: 'Remove noise',
   summary: 'Measures the noise of a tape or a camera, and removes it along the motion and within each frame.',

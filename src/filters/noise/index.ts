@@ -1,5 +1,6 @@
+// Of filters that match a search alike, the first is offered first.
+export { autoDenoise } from './denoise.ts';
 export { bilateral } from './bilateral.ts';
 export { basic, denoise, final } from './bm3d.ts';
 export { deblock } from './deblock.ts';
 export { degrain } from './degrain.ts';
-export { removeNoise } from './denoise.ts';

@@ -6,7 +6,7 @@ import type { Clip, Job } from '../../engine/clip.ts';
 import type { Plane } from '../../engine/frame.ts';
 import { type Measurement, measurement, readCounts } from '../../engine/measurement.ts';
 import { keptFor } from '../../engine/node.ts';
-import { median, ramp, sum } from '../../engine/statistics.ts';
+import { medianBy, ramp, sum } from '../../engine/statistics.ts';
 import { widened } from '../motion/pictures.ts';
 import { valuesInScene } from '../repair/scenes.ts';
 import { FREQUENCIES, LEVEL, type Place, placesAcross, SIDE, spectraAt } from './spectra.ts';
@@ -42,11 +42,11 @@ async function edgesOf(job: Job, { address, stride, width, height }: Plane, inte
   // An edge shows in the first row of each field.
   const profiles = [columns, interlaced ? rows.map((mean, y) => (mean + rows[(y + 1) % SIDE]) / 2) : rows];
   const [x, y] = profiles.map((means) => means.indexOf(Math.max(...means)));
-  const usual = sum(profiles.map((means) => median(means)!)) / 2;
-  const jumps = profiles.map((means) => Math.max(...means) - median(means)!);
+  const inside = profiles.map((means) => medianBy(means, Number));
+  const jumps = profiles.map((means, axis) => Math.max(...means) - inside[axis]);
   // Upright edges alone are stripes. Where fields were coded apart, the level ones are faint.
   const jump = Math.min(sum(jumps) / 2, interlaced ? Infinity : 2 * Math.min(...jumps));
-  return { grid: [x, y], jump, prominence: jump / (usual + 0.05) };
+  return { grid: [x, y], jump, prominence: jump / (sum(inside) / 2 + 0.05) };
 }
 
 /** Of each block: whether all its coefficients are zero or large. Undefined if it has too few to tell. */
@@ -129,18 +129,15 @@ const FROM_EDGES = { faint: 0.2, plain: 0.6, stepsInAJump: 14 };
 
 /** `own` is the frame's place among those of its scene. The step is 0 where there are no blocks. */
 export function codingAmong(frames: readonly Blocks[], own: number): Coding {
-  const [before, after] = [
-    frames.findLastIndex(({ step }, n) => step && n <= own),
-    frames.findIndex(({ step }, n) => step && n >= own),
-  ];
-  const [first, last] = [before < 0 ? after : before, after < 0 ? before : after];
-  if (first >= 0) {
+  const intra = frames.flatMap(({ grid, step }, n) => (step ? [{ grid, step, n }] : []));
+  const before = intra.findLast(({ n }) => n <= own) ?? intra.at(0);
+  if (before) {
     // An encoder's rate control drifts from one intra frame's step to the next one's.
-    const share = first === last ? 0 : (own - first) / (last - first);
-    return { grid: frames[first].grid, step: frames[first].step! ** (1 - share) * frames[last].step! ** share };
+    const after = intra.find(({ n }) => n >= own) ?? before;
+    const share = before === after ? 0 : (own - before.n) / (after.n - before.n);
+    return { grid: before.grid, step: before.step ** (1 - share) * after.step ** share };
   }
-  const typical = median(frames.map(({ prominence }) => prominence));
-  const { grid, jump, prominence } = frames.find((frame) => frame.prominence === typical)!;
+  const { grid, jump, prominence } = medianBy(frames, (frame) => frame.prominence);
   const step = FROM_EDGES.stepsInAJump * jump * ramp(prominence, FROM_EDGES.faint, FROM_EDGES.plain);
   return { grid, step };
 }
