@@ -39,6 +39,24 @@ export const PER_FRAME_FILTERS: readonly Described[] = [
   },
 ];
 
+const sourceFilter = (id: string, name: string, what = 'a video'): Described => ({
+  id,
+  title: `Open ${what}`,
+  summary: `Opens ${what}. Any sound, subtitles and chapters follow the script's cuts.`,
+  params: [{ name, kind: 'text', required: true, doc: "The file's name." }],
+});
+
+/** Only Python has them. */
+export const SOURCE_FILTERS: readonly Described[] = [
+  sourceFilter('ffms2.Source', 'source'),
+  sourceFilter('lsmas.LWLibavSource', 'source'),
+  sourceFilter('lsmas.LibavSMASHSource', 'source'),
+  sourceFilter('bs.VideoSource', 'source'),
+  sourceFilter('d2v.Source', 'input', 'the video of a DGIndex project'),
+  sourceFilter('dgdecodenv.DGSource', 'source', 'the video of a DGIndexNV project'),
+  sourceFilter('imwri.Read', 'filename', 'pictures'),
+];
+
 export function typeOf({ kind, choices, list }: Described['params'][number]): string {
   const type = choices?.map((choice) => JSON.stringify(choice)).join(' | ') ?? (kind === 'planes' ? 'int[]' : kind);
   return list ? `${choices ? `(${type})` : type}[]` : type;

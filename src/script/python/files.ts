@@ -48,15 +48,21 @@ const ENTRY = { bytes: 280, length: 16, type: 18, name: 19 };
 const ENTRY_TYPES = { folder: 4, file: 8 };
 const MOST_OPEN = 256;
 
-/** A tree of files that are at hand. */
-export function treeOf(files: ReadonlyMap<string, Uint8Array>): Tree {
-  const folders = new Map<string, Record<string, number | null>>();
-  for (const [file, { length }] of files) {
+/** The listing of each folder that files of these paths and sizes lie in. */
+export function listingsOf(files: readonly (readonly [path: string, size: number])[]): Map<string, Listing> {
+  const folders = new Map<string, Listing>();
+  for (const [file, size] of files) {
     for (let path = file; path; path = parentOf(path)) {
       const parent = parentOf(path);
-      folders.set(parent, { ...folders.get(parent), [nameOf(path)]: path === file ? length : null });
+      folders.set(parent, { ...folders.get(parent), [nameOf(path)]: path === file ? size : null });
     }
   }
+  return folders;
+}
+
+/** A tree of files that are at hand. */
+export function treeOf(files: ReadonlyMap<string, Uint8Array>): Tree {
+  const folders = listingsOf([...files].map(([path, { length }]) => [path, length]));
   return { list: (path) => folders.get(path), read: (path) => files.get(path) };
 }
 

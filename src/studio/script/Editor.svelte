@@ -1,11 +1,11 @@
 <!-- @component The project's script, in CodeMirror. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { PER_FRAME_FILTERS } from '../../script/reference.ts';
   import { project } from '../state/project.svelte.ts';
   import { catalogue } from '../steps/catalogue.svelte.ts';
   import type { Call } from './call-at.ts';
   import { CodeEditor, type Problem } from './code-editor.ts';
+  import { filtersIn, languageOf } from './languages.ts';
 
   const { problems, oncall }: { problems: readonly Problem[]; oncall: (call: Call | undefined) => void } = $props();
 
@@ -18,18 +18,21 @@ const clip = source;
 clip.setOutput();
 `;
 
-  const filters = $derived([...catalogue(), ...PER_FRAME_FILTERS]);
+  /** Another language gets another editor. */
+  const isPython = project.recipe.python !== undefined;
+  const filters = $derived(filtersIn(isPython, catalogue()));
   const script = $derived(project.recipe.script);
   let editor = $state.raw<CodeEditor>();
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   /** A script that does nothing must not cost a lossless copy of the video. */
-  const scriptOf = (text: string) => (text.trim() === '' || text === STARTER ? undefined : text);
+  const scriptOf = (text: string) => (!isPython && (text.trim() === '' || text === STARTER) ? undefined : text);
 
   function save() {
     if (timer === undefined || !editor) return;
     clearTimeout(timer);
     timer = undefined;
+    if (isPython !== (project.recipe.python !== undefined)) return;
     const typed = scriptOf(editor.text);
     project.edit(typed === undefined ? { script: undefined, output: undefined } : { script: typed }, 'script');
   }
@@ -41,8 +44,9 @@ clip.setOutput();
 
   function start(element: HTMLElement) {
     const { video } = project;
-    const listeners = { filters: () => filters, onChange, onLeave: save, onCall: oncall };
-    const made = (editor = new CodeEditor(element, script ?? STARTER, listeners));
+    const language = languageOf(isPython, () => filters);
+    const settings = { language, filters: () => filters, onChange, onLeave: save, onCall: oncall };
+    const made = (editor = new CodeEditor(element, script ?? STARTER, settings));
     return () => {
       if (untrack(() => project.video) === video) save();
       clearTimeout(timer);

@@ -7,6 +7,7 @@
   import { place } from '../state/place.svelte.ts';
   import { preview } from '../state/preview.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { chooseScriptFiles, missedVideo } from '../state/vapoursynth.ts';
   import Strip from '../timeline/Strip.svelte';
   import Transport from '../timeline/Transport.svelte';
   import Button from '../ui/Button.svelte';
@@ -22,14 +23,19 @@
   import Messages from './Messages.svelte';
   import Toolbar from './Toolbar.svelte';
 
-  let editor: ReturnType<typeof Editor>;
+  let editor = $state.raw<ReturnType<typeof Editor>>();
   let call = $state.raw<Call>();
   let log = $state.raw<readonly LogEntry[]>([]);
   let frameError = $state<string>();
   let pane = $state<'help' | 'messages'>('help');
 
   const { script, output } = $derived(preview.graph ?? { script: undefined, output: undefined });
+  const isPython = $derived(project.recipe.python !== undefined);
+  const missed = $derived(missedVideo());
   const error = $derived(script?.error ?? (preview.task.error ? { text: preview.task.error } : undefined));
+  const lacksFile = $derived(
+    isPython && /^(Module|File)NotFound|is not (in|with) the script|not been added/.test(error?.text ?? ''),
+  );
   const problems: Problem[] = $derived([
     ...[error ?? noteFrom(frameError ?? '') ?? []].flat().map((note) => ({ ...note, severity: 'error' as const })),
     ...(script?.advice ?? []).map((note) => ({ ...note, severity: 'warning' as const })),
@@ -46,17 +52,21 @@
   }
 </script>
 
+{#snippet choose()}
+  <Button kind="primary" onclick={() => chooseScriptFiles(missed)}>{missed ? `Choose ${missed}` : 'Add files'}</Button>
+{/snippet}
+
 <div class="script">
   <div class="code">
     <Toolbar />
-    <Editor bind:this={editor} {problems} oncall={(found) => (call = found)} />
+    {#key isPython}<Editor bind:this={editor} {problems} oncall={(found) => (call = found)} />{/key}
     <div class="state">
       {#if preview.task.running && preview.progress !== undefined}
         <Progress label="Studying the video" fraction={preview.progress} />
       {:else if error}
         {@const { line, text } = error}
-        <Notice kind="error">
-          {#if line !== undefined}<button class="line" onclick={() => editor.goTo(line)}>Line {line}</button>:{/if}
+        <Notice kind="error" actions={missed || lacksFile ? choose : undefined}>
+          {#if line !== undefined}<button class="line" onclick={() => editor?.goTo(line)}>Line {line}</button>:{/if}
           {text}
         </Notice>
       {/if}
@@ -80,10 +90,17 @@
       <!-- svelte-ignore a11y_no_noninteractive_tabindex (It scrolls, which keys must be able to do.) -->
       <div class="pane" tabindex="0" role="group" aria-label={pane === 'help' ? 'Help' : 'Messages'}>
         {#if pane === 'messages'}
-          <Messages entries={messages} ongo={(line) => editor.goTo(line)} />
-          {#if messages.length === 0}<p class="soft">What the script writes with console.log appears here.</p>{/if}
+          <Messages entries={messages} ongo={(line) => editor?.goTo(line)} />
+          {#if messages.length === 0}<p class="soft">
+              What the script writes with {isPython ? 'print' : 'console.log'} appears here.
+            </p>{/if}
         {:else if call}
           <CallHelp {call} />
+        {:else if isPython}
+          <p class="soft">
+            This is a VapourSynth script, in Python. It runs as you type, in a sandbox. Drop the videos, modules and
+            packages that it needs on this window. Put the cursor in a filter to see its parameters here.
+          </p>
         {:else}
           <div class="stack">
             <p class="soft">

@@ -9,11 +9,12 @@
   import { preview } from '../state/preview.svelte.ts';
   import { openVideo, project } from '../state/project.svelte.ts';
   import { download } from '../state/saving.ts';
+  import { chooseScriptFiles } from '../state/vapoursynth.ts';
   import Button from '../ui/Button.svelte';
   import Select from '../ui/Select.svelte';
   import { view } from '../viewer/view.svelte.ts';
 
-  const { script, output } = $derived(project.recipe);
+  const { script, python, output } = $derived(project.recipe);
   const outputs = $derived((preview.graph?.script?.stages ?? []).flatMap((stage) => stage.output ?? []));
   /** A chosen output that the script has lost stays in the list, so that another can be chosen. */
   const options = $derived(
@@ -25,26 +26,29 @@
     view.forgetSteps();
   }
 
-  const addFiles = async () => project.addFiles(await pickFiles());
+  const addFiles = async () => (python ? chooseScriptFiles() : project.addFiles(await pickFiles()));
 
   const save = () =>
-    download(`${stemOf(openVideo().file.name)}.js`, new Blob([script ?? ''], { type: 'text/javascript' }));
+    python
+      ? download(python.name, new Blob([script ?? ''], { type: 'text/x-python' }))
+      : download(`${stemOf(openVideo().file.name)}.js`, new Blob([script ?? ''], { type: 'text/javascript' }));
 </script>
 
 <div class="row">
   <h2>Script</h2>
+  {#if python}<span class="soft one-line">{python.name}</span>{/if}
   {#if options.length > 1}
     <Select aria-label="Output to show and export" {options} bind:value={() => output ?? outputs[0], choose} />
   {/if}
   <span class="grow"></span>
-  <Button kind="quiet" icon={Puzzle} onclick={() => (place.dialog = 'plugins')}>Plugins</Button>
+  {#if !python}<Button kind="quiet" icon={Puzzle} onclick={() => (place.dialog = 'plugins')}>Plugins</Button>{/if}
   <Button icon={Paperclip} label="Add files for the script to name" onclick={addFiles} />
   <Button icon={FileDown} label="Save the script as a file" disabled={script === undefined} onclick={save} />
   <Button
     icon={Trash2}
     label="Remove the script"
     disabled={script === undefined}
-    onclick={() => project.edit({ script: undefined, output: undefined })}
+    onclick={() => project.edit({ script: undefined, python: undefined, output: undefined })}
   />
 </div>
 
@@ -56,7 +60,8 @@
     border-bottom: 1px solid var(--line);
   }
 
-  h2 {
+  h2,
+  .soft {
     margin-right: var(--space-2);
   }
 </style>

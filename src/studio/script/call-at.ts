@@ -1,4 +1,4 @@
-import { syntaxTree } from '@codemirror/language';
+import { language, syntaxTree } from '@codemirror/language';
 import type { EditorState } from '@codemirror/state';
 import type { Described } from '../../script/reference.ts';
 
@@ -20,6 +20,15 @@ export function paramsOf({ filter: { params }, chained }: Call): Described['para
   return params.filter((param) => !param.noEffect && !(chained && param === main && !param.list));
 }
 
+/** In Python they stand in the list itself, each name before an equals sign. */
+function keywordsAt(state: EditorState, list: SyntaxNode, place: number): Pick<Call, 'given' | 'param'> {
+  const names = list.getChildren('AssignOp').flatMap(({ prevSibling }) => prevSibling ?? []);
+  const start = list.getChildren(',').findLast(({ to }) => to <= place)?.to ?? list.from;
+  const here = names.find(({ from }) => from >= start && from <= place);
+  const text = ({ from, to }: SyntaxNode) => state.sliceDoc(from, to);
+  return { given: names.filter((each) => each !== here).map(text), param: here && text(here) };
+}
+
 /** The innermost call of a filter around a place in the script. */
 export function callAt(state: EditorState, place: number, filters: readonly Described[]): Call | undefined {
   const text = ({ from, to }: SyntaxNode) => state.sliceDoc(from, to);
@@ -33,6 +42,8 @@ export function callAt(state: EditorState, place: number, filters: readonly Desc
     const id = `${namespace}.${name}`;
     const filter = filters.find((each) => each.id === id || each.aliases?.includes(id));
     if (!callee || !filter || place < callee.to - name.length) continue;
+    const list = state.facet(language)?.name === 'python' && node.getChild('ArgList');
+    if (list) return { filter, chained: receiver !== 'core', ...keywordsAt(state, list, place) };
     const object = node.getChild('ArgList')?.getChild('ObjectExpression');
     const properties = object?.getChildren('Property') ?? [];
     const here = properties.find(({ from, to }) => from <= place && place <= to);

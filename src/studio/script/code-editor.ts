@@ -8,23 +8,23 @@ import {
   selectedCompletionIndex,
 } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { javascript, javascriptLanguage } from '@codemirror/lang-javascript';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
-import { Prec } from '@codemirror/state';
+import { type Extension, Prec } from '@codemirror/state';
 import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
 import type { Note } from '../../script/protocol.ts';
 import type { Described } from '../../script/reference.ts';
 import { type Call, callAt } from './call-at.ts';
-import { complete } from './completion.ts';
 import { theme } from './theme.ts';
 
 export interface Problem extends Note {
   readonly severity: 'error' | 'warning';
 }
 
-interface Listeners {
+interface Settings {
+  /** Its highlighting and its completion. */
+  readonly language: Extension;
   filters(): readonly Described[];
   onChange(): void;
   onLeave(): void;
@@ -55,10 +55,9 @@ function closeAfterWholeWord(view: EditorView): boolean {
 export class CodeEditor {
   private readonly view: EditorView;
 
-  constructor(element: HTMLElement, doc: string, { filters, onChange, onLeave, onCall }: Listeners) {
+  constructor(element: HTMLElement, doc: string, { language, filters, onChange, onLeave, onCall }: Settings) {
     // In a shadow root CodeMirror uses constructed style sheets. Its <style> would break the content policy.
     const root = element.attachShadow({ mode: 'open' });
-    const autocomplete = (context: Parameters<typeof complete>[0]) => complete(context, filters());
     this.view = new EditorView({
       root,
       parent: root,
@@ -71,8 +70,7 @@ export class CodeEditor {
         indentOnInput(),
         bracketMatching(),
         closeBrackets(),
-        javascript(),
-        javascriptLanguage.data.of({ autocomplete }),
+        language,
         Prec.highest(keymap.of([{ key: 'Enter', run: closeAfterWholeWord }])),
         autocompletion({ icons: false, activateOnCompletion: ({ type }) => type === 'property' }),
         // Tab otherwise leaves the editor, as it does any other control.

@@ -10,14 +10,19 @@ import { type Described, typeOf } from '../../script/reference.ts';
 import { type Call, callAt, paramsOf } from './call-at.ts';
 import { CLIP_MEMBERS, GLOBALS, MEMBERS } from './vocabulary.ts';
 
-const CONSTANTS: Completion[] = [...FORMATS.map(({ name }) => name), 'GRAY', 'YUV', 'RGB', 'INTEGER', 'FLOAT'].map(
-  (label) => ({ label, type: 'constant', boost: -10 }),
-);
+export const CONSTANTS: Completion[] = [
+  ...FORMATS.map(({ name }) => name),
+  'GRAY',
+  'YUV',
+  'RGB',
+  'INTEGER',
+  'FLOAT',
+].map((label) => ({ label, type: 'constant', boost: -10 }));
 
 /** Objects whose members are the language's, or depend on the video. */
 const UNLISTED = /^(Math|JSON|Object|Array|Number|String|clips|props)$/;
 
-function fromWords(words: Readonly<Record<string, string>> = {}): Completion[] {
+export function fromWords(words: Readonly<Record<string, string>> = {}): Completion[] {
   return Object.entries(words).map(([written, info]) => {
     const [label, detail] = written.split(/(?=\()/);
     if (!detail) return { label, info, type: 'property' };
@@ -25,7 +30,7 @@ function fromWords(words: Readonly<Record<string, string>> = {}): Completion[] {
   });
 }
 
-const idsOf = ({ id, aliases = [] }: Described) => [id, ...aliases].map((each) => each.split('.'));
+export const idsOf = ({ id, aliases = [] }: Described): string[][] => [id, ...aliases].map((each) => each.split('.'));
 
 function afterDot(before: string, filters: readonly Described[]): Completion[] {
   const [, dot, word] = /(\.?)\s*([\w$]*)\s*$/.exec(before) ?? [];
@@ -44,12 +49,12 @@ function afterDot(before: string, filters: readonly Described[]): Completion[] {
   return [...fromWords(MEMBERS[word]), ...(word === 'core' ? namespaces : word === 'vs' ? CONSTANTS : [])];
 }
 
-function argumentNames(call: Call): Completion[] {
+export function argumentNames(call: Call, after = ': '): Completion[] {
   return paramsOf(call)
     .filter(({ name }) => !call.given?.includes(name))
     .map((param, index) => ({
       label: param.name,
-      apply: `${param.name}: `,
+      apply: param.name + after,
       detail: param.label ?? (param.choices ? undefined : typeOf(param)),
       info: param.doc,
       type: 'property',

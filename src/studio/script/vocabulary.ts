@@ -86,3 +86,37 @@ export const MEMBERS: Readonly<Record<string, Words>> = {
     EXPR_VARS: 'The letters of Expr’s clips, in order.',
   },
 };
+
+export const PYTHON_CLIP_MEMBERS: Words = {
+  'set_output(index, alpha)': CLIP_MEMBERS['setOutput(index, alpha)'],
+  'get_frame(n)': 'One frame, to read its properties and its planes.',
+  'frames()': 'Every frame in turn.',
+  width: CLIP_MEMBERS.width,
+  height: CLIP_MEMBERS.height,
+  num_frames: CLIP_MEMBERS.numFrames,
+  fps: 'The frame rate, as a Fraction. It is 0 if it varies.',
+  format: CLIP_MEMBERS.format,
+};
+
+const snakeCased = (words: Words): Words =>
+  Object.fromEntries(
+    Object.entries(words).map(([written, info]) => [written.replace(/[A-Z]/g, (big) => `_${big.toLowerCase()}`), info]),
+  );
+
+const PYTHON_MODULE: Words = { core: GLOBALS.core, Error: 'What a filter raises.', ...snakeCased(OUTPUTS) };
+
+export const PYTHON_MEMBERS: Readonly<Record<string, Words>> = {
+  core: {
+    ...snakeCased(MEMBERS.core),
+    'query_video_format(family, type, bits, sub_w, sub_h)': 'The format with these values.',
+  },
+  vs: PYTHON_MODULE,
+  vapoursynth: PYTHON_MODULE,
+  fps: { numerator: MEMBERS.fps.num, denominator: MEMBERS.fps.den },
+  format: {
+    ...snakeCased(MEMBERS.format),
+    'replace(changes)': 'The format with other values, as in bits_per_sample=16.',
+  },
+  props: {},
+  vsutil: MEMBERS.vsutil,
+};

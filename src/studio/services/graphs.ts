@@ -3,6 +3,7 @@ import { UserError } from '../../platform/errors.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { readArgument } from '../../project/file-argument.ts';
 import { buildGraph, type Graph, type GraphInputs } from '../../project/graph.ts';
+import { listingsOf } from '../../script/python/files.ts';
 import { openFurther } from './further-videos.ts';
 import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';
@@ -13,7 +14,7 @@ import type { Draft } from './types.ts';
 const contents = new Map<string, { stamp: string; argument: FileArgument }>();
 
 export async function readAsset(assets: readonly File[], name: string): Promise<FileArgument> {
-  const file = assets.find((asset) => asset.name === baseName(name));
+  const file = assets.find((asset) => asset.name === name) ?? assets.find((asset) => asset.name === baseName(name));
   if (!file) throw new UserError(`${name} has not been added. Drop it on the studio, or choose it in this step.`);
   const stamp = `${file.size} ${file.lastModified}`;
   const known = contents.get(name);
@@ -46,6 +47,7 @@ export function graphInputs(
       return file && openFurther(file, signal, onProgress);
     },
     readFile: async (name) => readAsset([...assets, ...(await standbyFiles())], name),
+    listFolder: async (path) => listingsOf(assets.map(({ name, size }) => [name, size])).get(path) ?? {},
     readStandby: (name) => readStandby(assets, name),
     signal,
     onProgress,

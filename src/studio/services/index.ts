@@ -26,6 +26,7 @@ const SERVICES = {
   source: importOnce(() => import('./source.ts')),
   subtitles: importOnce(() => import('./subtitles.ts')),
   tracks: importOnce(() => import('./tracks.ts')),
+  vapoursynth: importOnce(() => import('./vapoursynth.ts')),
   viewer: importOnce(() => import('./viewer.ts')),
 };
 

@@ -3,7 +3,7 @@ import { onMount } from 'svelte';
 import { checkWeightsSize, WEIGHTS_FILE } from '../../filters/fields/nnedi3/layout.ts';
 import { UserError } from '../../platform/errors.ts';
 import { byName, type WebFolder } from '../../platform/folders.ts';
-import { isPluginName } from '../../script/names.ts';
+import { isModuleName, isPluginName, isVapourSynthName } from '../../script/names.ts';
 import { namesIn } from '../services/names.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import { addExamined, examine, type Examined, fillIn, recoverMissing } from './adding.svelte.ts';
@@ -45,6 +45,8 @@ export function useFiles(receive: Receiver): void {
     };
   });
 }
+
+const importVapourSynth = () => import('./vapoursynth.ts');
 
 async function takeFolder(folder: WebFolder | undefined): Promise<void> {
   if (folder) await (await import('../batch/actions.ts')).openBatch(folder);
@@ -129,8 +131,11 @@ async function take(all: readonly File[], use: VideoUse, signal: AbortSignal): P
     opening.activity = `Adding ${file.name}`;
     opening.remark = await plugins.install(file);
   }
-  const files = all.filter(({ name }) => !isPluginName(name));
+  let files = all.filter(({ name }) => !isPluginName(name));
   if (files.length === 0 || (receiver && receiver([...files]) !== false)) return;
+  if (project.recipe.python || files.some(({ name }) => isVapourSynthName(name) || isModuleName(name)))
+    files = await (await importVapourSynth()).takeScriptFiles(files, signal);
+  if (files.length === 0) return;
   const image = files.find(({ name }) => /\.iso$/i.test(name));
   await (image ? takeFolder(treeOf(image.name, files)) : takeIntoProject(files, use, signal));
 }
@@ -143,7 +148,11 @@ export function openFiles(files?: Promise<File[]>, use: VideoUse = 'open'): Prom
 
 /** By default, it asks for one. */
 export const openFolder = (folder?: Promise<WebFolder | undefined>): Promise<void> =>
-  opening.run(async () => takeFolder(await (folder ?? pickFolder())));
+  opening.run(async (signal) => {
+    const root = await (folder ?? pickFolder());
+    if (root && place.title !== 'Batch' && (await (await importVapourSynth()).takeScriptFolder(root, signal))) return;
+    await takeFolder(root);
+  });
 
 /** Asks leave to read the missing files again, or else asks for them. Call it straight from a click. */
 export const findMissing = (): Promise<void> =>

@@ -16,7 +16,7 @@ class Preview {
 
   // Chapters and codecs change no picture, so they must not cause a rebuild.
   private readonly picture = $derived(
-    JSON.stringify([project.steps, project.trims, project.recipe.script, project.recipe.output]),
+    JSON.stringify([project.steps, project.trims, project.recipe.script, project.recipe.python, project.recipe.output]),
   );
 
   /** For an effect. */
