@@ -5,6 +5,7 @@ import { anyOf, type FileArgument } from '../engine/params.ts';
 import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
 import { type Media, picturesOf } from '../media/media.ts';
 import { companionName, openMedia } from '../media/open-media.ts';
+import { timeSlowModels } from '../output/estimate.ts';
 import { expectedSize } from '../output/expected-size.ts';
 import { plannedNames } from '../output/files.ts';
 import { type Container, CONTAINERS, type Plan } from '../output/model.ts';
@@ -34,7 +35,7 @@ import { besideRecipe, chooseRecipe, loadArgument } from './recipe-files.ts';
 import { recipeOfVapourSynth, withScript } from './render-script.ts';
 import { ScriptFolder } from './script-folder.ts';
 import { withSharedFiles } from './shared-files.ts';
-import { describeLog, describeProgress, printWarnings, StatusLine } from './status.ts';
+import { describeLog, describeModelTime, describeProgress, printWarnings, StatusLine } from './status.ts';
 
 export interface RenderOptions extends DeliveryOptions, DiagnosisOptions, PipeOptions {
   readonly output: string;
@@ -142,8 +143,11 @@ const isWorthEstimating = ({ video }: Plan): boolean =>
   process.stderr.isTTY || (video?.clip.numFrames ?? 0) >= LONG_EXPORT;
 
 async function tellSize(plan: Plan, engine: Engine, status: StatusLine): Promise<void> {
+  const { signal } = new AbortController();
   // Whatever stops a sample stops the export too, which says it better.
-  const bytes = await expectedSize(plan, engine, new AbortController().signal).catch(() => undefined);
+  const bytes = await expectedSize(plan, engine, signal).catch(() => undefined);
+  const seconds = await timeSlowModels(plan, engine, signal).catch(() => undefined);
+  if (seconds) status.print(describeModelTime(seconds));
   const isSeveral = writesSeveralFiles(plan.project.recipe) || plan.copies;
   if (bytes) status.print(`Expected size: about ${formatBytes(bytes)}${isSeveral ? ' in all' : ''}.`);
 }

@@ -52,6 +52,9 @@ export function describeProgress({
   return `${isRefitting ? 'Fitting the size: frame' : 'Frame'} ${frames} of ${totalFrames}${speed ? `, ${speed.toFixed(1)} a second, ${left} left` : ''}`;
 }
 
+export const describeModelTime = (seconds: number): string =>
+  `Expected time for the model: about ${briefClock(seconds * SECOND)}.`;
+
 const LEVELS = { info: '', warning: 'Warning: ', error: 'Error: ' };
 
 export const describeLog = ({ level, text }: LogEntry): string => LEVELS[level] + text;

@@ -6,14 +6,22 @@ import type { Heap } from './heap.ts';
 import type { KernelCall, Table } from './kernel.ts';
 import type { GraphNode } from './node.ts';
 import { type FrameProps, withProps } from './props.ts';
+import type { Tiling } from './tiling.ts';
 import type { Timeline } from './timeline.ts';
 
 /** One kernel call, or several to make in order on one thread. */
 export type Work = KernelCall | readonly KernelCall[];
 
+/** What the engine may compute on, for a clip that has workers of its own. */
+export interface Devices {
+  readonly threadsInUse: number;
+  readonly gpu?: { isInUse(): Promise<boolean> };
+}
+
 /** What a clip may use to make one frame. All that it takes is released for it when the frame is done. */
 export interface Job {
   readonly heap: Heap;
+  readonly devices: Devices;
   /** True when someone waits to look at this one frame; false in an export. */
   readonly interactive: boolean;
   /** Names the pass that asked, when several run over a clip at once. It aborts when that pass ends. */
@@ -74,6 +82,7 @@ export interface Clip extends ClipInfo, GraphNode {
   readonly gpu?: GpuPath;
   /** Why a filter that usually has a GPU path has none with these arguments, as a sentence. */
   readonly whyNoGpu?: string;
+  readonly tiling?: Tiling;
 }
 
 export const isClip = (value: unknown): value is Clip =>

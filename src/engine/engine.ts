@@ -45,6 +45,8 @@ export interface Accelerator extends Disposable {
   render(clip: Clip, n: number, job: FrameJob): Promise<Rendered>;
   /** The device in use, or a UserError that says why there is none. */
   device(): Promise<GPUDevice>;
+  /** Whether heavy work goes to the GPU, by the user's choice and the adapter. */
+  isInUse(): Promise<boolean>;
   clearCache(): void;
 }
 
@@ -77,6 +79,7 @@ export class Engine implements Disposable {
     this.store = new FrameStore<Frame, FrameJob>(this.cache, (first) => new FrameJob(this.resources, first));
     this.resources = {
       heap: this.heap,
+      devices: this,
       threads,
       pool: new KernelPool(threads, this.heap.memory),
       store: this.store,

@@ -1,4 +1,4 @@
-import type { Clip, Job, Rendered, Work } from './clip.ts';
+import type { Clip, Devices, Job, Rendered, Work } from './clip.ts';
 import { planeSize, type Shape, type Size } from './format.ts';
 import { allocatePlane, type Frame, type Plane } from './frame.ts';
 import type { Block, Heap } from './heap.ts';
@@ -10,6 +10,7 @@ import { type FrameStore, SharedJob, type Waiter } from './shared-job.ts';
 /** What a job needs from the engine. */
 export interface JobResources {
   readonly heap: Heap;
+  readonly devices: Devices;
   readonly pool: KernelPool;
   readonly threads: number;
   readonly store: FrameStore<Frame, FrameJob>;
@@ -39,6 +40,10 @@ export class FrameJob extends SharedJob<Frame> implements Job {
   ) {
     super(first);
     this.heap = resources.heap;
+  }
+
+  get devices(): Devices {
+    return this.resources.devices;
   }
 
   frame(clip: Clip, n: number): Promise<Frame> {

@@ -10,6 +10,7 @@ import * as dehalo from './dehalo/index.ts';
 import * as fields from './fields/index.ts';
 import * as fit from './fit/index.ts';
 import * as noise from './noise/index.ts';
+import * as ort from './ort/index.ts';
 import * as placebo from './placebo/index.ts';
 import * as resize from './resize/index.ts';
 import * as rgvs from './rgvs/index.ts';
@@ -30,6 +31,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   fields,
   fit,
   noise,
+  ort,
   placebo,
   resize,
   rgvs,

@@ -63,6 +63,10 @@ export class Gpu implements Accelerator {
     return (await this.find()).placement;
   }
 
+  async isInUse(): Promise<boolean> {
+    return (await this.placement()).usesGpu;
+  }
+
   async device(): Promise<GPUDevice> {
     for (let tries = 0; tries < MOST_ATTEMPTS; tries++) {
       const attempt = await this.find();

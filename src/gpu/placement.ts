@@ -14,6 +14,10 @@ export class Placement {
     readonly adapter: AdapterFacts | undefined,
   ) {}
 
+  get usesGpu(): boolean {
+    return this.adapter !== undefined && (this.choice === 'gpu' || (this.choice === 'auto' && !this.adapter.software));
+  }
+
   isOnGpu(clip: Clip): boolean {
     // Inputs are settled first, without recursion, since a script can chain thousands of clips.
     for (const stack = [clip]; !this.known.has(clip);) {
@@ -33,7 +37,7 @@ export class Placement {
   private decide(clip: Clip, { role, inputs }: GpuPath): boolean {
     if (!this.fits(clip)) return false;
     if (role === 'only') return true;
-    if (this.choice === 'cpu' || (this.choice === 'auto' && this.adapter?.software)) return false;
+    if (!this.usesGpu) return false;
     if (role === 'heavy' || (role === 'light' && this.choice === 'gpu')) return true;
     const isThere = (input: Clip) => this.known.get(input);
     return role === 'light' ? inputs.some(isThere) : inputs.every(isThere);

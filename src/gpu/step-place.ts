@@ -27,6 +27,13 @@ function whyOnCpu(placement: Placement, parts: readonly Clip[]): Omit<StepPlace,
 /** Where the step runs that made `result` from `args`. */
 export function placeOfStep(placement: Placement, result: Clip, args: object): StepPlace {
   const parts = upstreamOf(result, Object.values(args).flat().filter(isClip)).filter(isClip);
+  const tiling = parts.find((part) => part.tiling)?.tiling;
+  if (tiling && placement.usesGpu) {
+    const reason = tiling.whyNoGpu();
+    return reason
+      ? { where: 'cpu', reason, notable: true }
+      : { where: 'gpu', reason: 'The model is on the graphics card.' };
+  }
   const working = parts.filter(({ gpu }) => gpu?.role !== 'passive');
   if (working.length === 0) {
     return { where: placement.isOnGpu(result) ? 'gpu' : 'cpu', reason: 'This step leaves the frames where they are.' };

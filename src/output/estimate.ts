@@ -1,5 +1,7 @@
 import type { Engine } from '../engine/engine.ts';
 import type { Frame } from '../engine/frame.ts';
+import { type TiledClip, tiledClipsIn } from '../engine/tiling.ts';
+import { bilinear } from '../filters/resize/index.ts';
 import type { Source } from '../media/source.ts';
 import type { Plan, VideoPlan } from './model.ts';
 import { segmentCount } from './segments/layout.ts';
@@ -13,6 +15,36 @@ const TRIAL_FRAMES = [4, 48];
 const COPY_TRIAL_MS = 300;
 /** In bytes a second. A remux goes as fast as the disk, which a short trial says nothing about. */
 const REMUX_SPEED = 100e6;
+
+/** Models that take longer than this for a frame, in seconds, would make a trial of whole frames a long wait. */
+const SLOW_MODELS = 0.2;
+
+/** How many frames a model makes: all of its clip's, unless its step keeps to ranges. */
+function framesOf(model: TiledClip, { graph }: Plan): number {
+  const { limits } = graph?.steps.find(({ clip }) => tiledClipsIn(clip).includes(model)) ?? {};
+  if (!graph || !limits) return model.numFrames;
+  const ends = limits.ranges.split(',').map(Number);
+  const covered = ends.reduce((sum, end, index) => sum + (index % 2 ? end + 1 : -end), 0);
+  return model.numFrames * Math.min(covered / graph.trimmed.numFrames, 1);
+}
+
+/** The seconds that an export's models would take, from a few tiles, if they are too slow for any other trial. */
+export async function timeSlowModels(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number | undefined> {
+  let [perFrame, inAll] = [0, 0];
+  for (const model of plan.video ? tiledClipsIn(plan.video.clip) : []) {
+    const seconds = await model.tiling.secondsPerFrame({ engine, signal });
+    perFrame += seconds;
+    inAll += seconds * framesOf(model, plan);
+  }
+  return perFrame > SLOW_MODELS ? inAll : undefined;
+}
+
+/** The same export with a plain enlargement in place of its models and of the steps after them. */
+function withoutModels<Video extends VideoPlan>(video: Video): Video {
+  const first = tiledClipsIn(video.clip).find(({ tiling }) => tiledClipsIn(tiling.source).length === 0);
+  const { format, width, height } = video.clip;
+  return first ? { ...video, clip: bilinear({ clip: first.tiling.source, format, width, height }) } : video;
+}
 
 async function timeCopy(source: Source, signal: AbortSignal): Promise<number> {
   const start = performance.now();
@@ -64,8 +96,11 @@ export async function estimateExport(plan: Plan, engine: Engine, signal: AbortSi
   const { video, source, project } = plan;
   if (!video || !source)
     return project.sequences.flat().reduce((sum, { media }) => sum + media.file.size, 0) / REMUX_SPEED;
-  const perFrame =
-    video.kind === 'copy' ? await timeCopy(source.parts[0].source, signal) : await timeFrames(video, engine, signal);
+  const models = await timeSlowModels(plan, engine, signal);
+  const tried = models === undefined ? video : withoutModels(video);
+  const rest =
+    video.kind === 'copy' ? await timeCopy(source.parts[0].source, signal) : await timeFrames(tried, engine, signal);
+  const perFrame = rest + (1000 * (models ?? 0)) / video.clip.numFrames;
   // A size is met by encoding some segments again, and the fewer they are, the larger is their share.
   const passes = project.recipe.size ? 1 + 2 / Math.sqrt(segmentCount(video.clip.numFrames)) : 1;
   return (passes * perFrame * video.clip.numFrames) / 1000 + (await tryPatches(plan, 1, { engine, signal })).seconds;

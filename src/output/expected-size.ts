@@ -12,6 +12,7 @@ import { type JoinedSource, rangesWithin } from '../project/join.ts';
 import type { Input } from '../project/project.ts';
 import type { FrameRange } from '../project/ranges.ts';
 import { isMp4Like } from './containers.ts';
+import { timeSlowModels } from './estimate.ts';
 import type { EncodePlan, FilePlan, Plan, PlannedTrack } from './model.ts';
 import { indexRoom } from './mp4-index.ts';
 import { type Cut, cutByTime, cutOf, piecesOf } from './pieces.ts';
@@ -299,8 +300,9 @@ async function ownBytes(plan: Plan, engine: Engine, signal: AbortSignal): Promis
   }
 }
 
-/** Of all the files of a plan and of its copies together, in bytes. */
+/** Of all the files of a plan and of its copies together, in bytes. It is 0 where a model makes samples too slow to take. */
 export async function expectedSize(plan: Plan, engine: Engine, signal: AbortSignal): Promise<number> {
+  if ((await timeSlowModels(plan, engine, signal)) !== undefined) return 0;
   let bytes = await ownBytes(plan, engine, signal);
   for (const copy of plan.copies?.plans ?? []) bytes += await ownBytes(copy.plan, engine, signal);
   return bytes;

@@ -2,7 +2,7 @@ import type { Remote } from 'comlink';
 import type { FileRef, InputFile } from './files.ts';
 
 /** The entry points in workers/ that both the studio and the command start. */
-export type WorkerName = 'kernel' | 'ffmpeg' | 'av1' | 'script' | 'python' | 'plugin';
+export type WorkerName = 'kernel' | 'ffmpeg' | 'av1' | 'script' | 'python' | 'plugin' | 'model';
 
 export interface WorkerHandle<Api> {
   readonly api: Remote<Api>;
@@ -28,6 +28,15 @@ export interface PythonBuild {
   readonly module: WebAssembly.Module;
   /** The standard library, as a zip file. */
   readonly library: Uint8Array;
+}
+
+export type ModelDevice = 'wasm' | 'webgpu';
+
+/** Where a worker finds a build of onnxruntime. */
+export interface ModelRuntime {
+  readonly libraryUrl: string;
+  readonly scriptUrl: string;
+  readonly wasmUrl: string;
 }
 
 export interface FfmpegCall {
@@ -75,6 +84,7 @@ export interface Host {
   open(ref: FileRef): Promise<InputFile>;
   spawn<Api>(name: WorkerName): WorkerHandle<Api>;
   loadCodecs(name: CodecBuildName): Promise<CodecBuild>;
+  loadModelRuntime(device: ModelDevice): Promise<ModelRuntime>;
   loadQuickJs(): Promise<WebAssembly.Module>;
   loadPython(): Promise<PythonBuild>;
   /** The packages that have a `reweave` field. Node looks for `node_modules` from the folder `near` too. */

@@ -2,14 +2,13 @@ import type { FileArgument } from '../engine/params.ts';
 import { UserError } from '../platform/errors.ts';
 import type { InputFile } from '../platform/files.ts';
 import { isPinned, type Kept, overridesFor } from '../sidecars/ivtc/pinned.ts';
-import { MAX_FILE_ARGUMENT } from './limits.ts';
+import { largestArgument } from './limits.ts';
 
 /** The whole of a file that a step names. */
 export async function readArgument(file: InputFile): Promise<FileArgument> {
-  if (file.size > MAX_FILE_ARGUMENT) {
-    throw new UserError(
-      `${file.name} is larger than the ${MAX_FILE_ARGUMENT / 2 ** 20} MiB that a filter's file can be.`,
-    );
+  const most = largestArgument(file.name);
+  if (file.size > most) {
+    throw new UserError(`${file.name} is larger than the ${most / 2 ** 20} MiB that a filter's file can be.`);
   }
   return { name: file.name, bytes: await file.read(0, file.size) };
 }

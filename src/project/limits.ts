@@ -12,6 +12,8 @@ export const MAX_TEXT = 1000;
 /** Of lists and objects within each other. */
 export const MAX_NESTING = 16;
 export const MAX_LINK_LENGTH = 2 ** 16;
-export const MAX_FILE_ARGUMENT = 2 ** 26;
+export const MODEL_NAME = /\.onnx$/i;
+/** In bytes, of a file that a step names. */
+export const largestArgument = (name: string): number => (MODEL_NAME.test(name) ? 2 ** 29 : 2 ** 26);
 /** In milliseconds, either way. */
 export const MAX_DELAY = 2 ** 32;

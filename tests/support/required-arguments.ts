@@ -1,6 +1,8 @@
 import type { Clip } from '../../src/engine/clip.ts';
 import { peakOf, type Shape } from '../../src/engine/format.ts';
 import { clipToProp, makeFullDiff, shufflePlanes } from '../../src/filters/std/index.ts';
+import type { Shape } from '../../src/engine/format.ts';
+import { upscaler } from './onnx.ts';
 
 export type Args = Record<string, unknown>;
 
@@ -10,9 +12,13 @@ const MEANS = HALVES.map((_, pair) => ((pair & 255) + (pair >> 8)) >> 1);
 const CORNERS = Array.from({ length: 8 }, (_, corner) => `${corner >> 2} ${corner & 1} ${(corner >> 1) & 1}\n`);
 const SWAPPED = new TextEncoder().encode(`LUT_3D_SIZE 2\n${CORNERS.join('')}`);
 
+/** For three clips of one plane, and of three. */
+const [GREY_MODEL, COLOUR_MODEL] = [upscaler({ to: 1 }), upscaler({ from: 9, to: 3 })];
+
 /** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
 const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
+  'ort.Model': ({ format }) => ({ network_path: format.numPlanes === 1 ? GREY_MODEL : COLOUR_MODEL }),
   'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
   'resize.Bob': () => ({}),
   'resize.*': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),

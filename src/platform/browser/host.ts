@@ -4,6 +4,7 @@ import type { FileRef } from '../files.ts';
 import type { Host } from '../host.ts';
 import { openWebFile } from '../web-file.ts';
 import { loadCodecs } from './codecs.ts';
+import { loadModelRuntime } from './model-runtime.ts';
 import { pluginPackages } from './packages.ts';
 import { loadPython } from './python.ts';
 import { loadQuickJs } from './quickjs.ts';
@@ -24,6 +25,7 @@ export const host: Host = {
   open: async (ref) => openWebFile(fileOf(ref)),
   spawn,
   loadCodecs,
+  loadModelRuntime,
   loadQuickJs,
   loadPython,
   pluginPackages,

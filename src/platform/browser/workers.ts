@@ -8,6 +8,7 @@ const starters: Record<Exclude<WorkerName, 'ffmpeg'>, () => Worker> = {
   av1: () => new Worker(new URL('../../../workers/av1.worker.ts', import.meta.url), { type: 'module' }),
   script: () => new Worker(new URL('../../../workers/script.worker.ts', import.meta.url), { type: 'module' }),
   python: () => new Worker(new URL('../../../workers/python.worker.ts', import.meta.url), { type: 'module' }),
+  model: () => new Worker(new URL('../../../workers/model.worker.ts', import.meta.url), { type: 'module' }),
   plugin: () => new Worker(new URL('../../../workers/plugin.worker.ts', import.meta.url), { type: 'module' }),
 };
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { CodecBuild, CodecBuildName } from '../host.ts';
+import type { CodecBuild, CodecBuildName, ModelRuntime } from '../host.ts';
 
 /** Paths count from the package's entry point. FFmpeg's UMD build is the one that Node 20 can load. */
 const BUILDS: Record<CodecBuildName, { from: string; script: string; wasm: string; thread?: string }> = {
@@ -26,5 +26,16 @@ export async function loadCodecs(name: CodecBuildName): Promise<CodecBuild> {
     module: await WebAssembly.compile(await readFile(new URL(wasm, entry))),
     scriptUrl: new URL(script, entry).href,
     threadUrl: thread && new URL(thread, entry).href,
+  };
+}
+
+/** Node has no WebGPU, so there is one build. */
+export async function loadModelRuntime(): Promise<ModelRuntime> {
+  const entry = pathToFileURL(createRequire(import.meta.url).resolve('onnxruntime-web'));
+  const beside = (name: string) => new URL(name, entry).href;
+  return {
+    libraryUrl: beside('ort.node.min.mjs'),
+    scriptUrl: beside('ort-wasm-simd-threaded.mjs'),
+    wasmUrl: beside('ort-wasm-simd-threaded.wasm'),
   };
 }

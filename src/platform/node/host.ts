@@ -7,7 +7,7 @@ import { type Endpoint, expose, wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
 import type { Host, WorkerHandle, WorkerName } from '../host.ts';
 import { openWebFile } from '../web-file.ts';
-import { loadCodecs } from './codecs.ts';
+import { loadCodecs, loadModelRuntime } from './codecs.ts';
 import { pluginPackages } from './packages.ts';
 import { openPath } from './input.ts';
 import { imitateWebWorker } from './web-worker.ts';
@@ -44,6 +44,7 @@ export const host: Host = {
     module: await WebAssembly.compile(await readPackaged('pyodide/pyodide.asm.wasm')),
     library: await readPackaged('pyodide/python_stdlib.zip'),
   }),
+  loadModelRuntime,
   pluginPackages,
   expose(api) {
     if (!parentPort) throw new Error('Only a worker thread can expose its functions.');

@@ -254,7 +254,7 @@
       <p class="soft grow">
         {#if plan}
           {#if bytes}<b>About {formatBytes(bytes)}</b>{:else if bytes === undefined}Working out the size…{/if}
-          {#if plan.clip}· {formatTime(plan.clip.seconds).replace(/\.\d+$/, '')} long{/if}
+          {#if plan.clip}{bytes === 0 ? '' : '· '}{formatTime(plan.clip.seconds).replace(/\.\d+$/, '')} long{/if}
           {#if seconds}· takes about {formatDuration(seconds)}{/if}
         {:else if opening.task.running && opening.news.progress !== undefined}
           Reading the video: {Math.floor(100 * opening.news.progress)}%

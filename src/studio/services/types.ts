@@ -142,6 +142,8 @@ export interface Picture extends Readings {
   readonly clip: ClipSummary;
   /** The part of the source that it shows. */
   readonly window: Rect;
+  /** A model has made only some of it so far. */
+  readonly isSketch?: boolean;
 }
 
 export interface Pictures {

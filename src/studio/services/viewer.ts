@@ -1,8 +1,10 @@
 import { transfer } from 'comlink';
 import type { Job } from '../../engine/clip.ts';
+import type { Rect } from '../../engine/format.ts';
 import type { Plane } from '../../engine/frame.ts';
-import { shownPart } from '../../engine/framing.ts';
+import { shownPart, WHOLE } from '../../engine/framing.ts';
 import { toNumber } from '../../engine/rational.ts';
+import { type TiledClip, tiledClipsIn } from '../../engine/tiling.ts';
 import { isUserError } from '../../platform/errors.ts';
 import {
   alignedTo,
@@ -48,8 +50,69 @@ async function paint(job: Job, shot: Shot, request: ViewRequest, against?: Shot)
   return { ...shot, bitmap, clip: { ...summarise(clip), props }, window, ...readings };
 }
 
-/** The same moment before and after. If a step fails on this frame, the picture before still comes. */
-export async function look(request: ViewRequest, signal: AbortSignal): Promise<Pictures> {
+/** A sketch comes at most this often, and takes at most a quarter of the time. */
+const SKETCH_MS = 400;
+const SKETCH_REST = 3;
+
+let visible = WHOLE;
+/** The models that the last request goes through. */
+let watched: readonly TiledClip[] = [];
+
+/** Tells models which part of the source is on the screen, so that they make it first. */
+export function watch(part: Rect): void {
+  visible = part;
+  for (const clip of watched) {
+    const { left, top, width, height } = shownPart(clip, currentSource().clip);
+    clip.tiling.visible = {
+      left: (part.left - left) / width,
+      top: (part.top - top) / height,
+      width: part.width / width,
+      height: part.height / height,
+    };
+  }
+}
+
+/** A model's unfinished frame, in the place and the size of a shot. The steps after the model are not in it. */
+async function paintSketch(job: Job, model: TiledClip, n: number, shot: Shot, request: ViewRequest): Promise<Picture> {
+  const [clip, window] = [clipAt(shot.step), windowOf(shot.step)];
+  const sketch = alignedTo(model.tiling.sketch(), shownPart(model, currentSource().clip), clip, window);
+  const bitmap = await createImageBitmap(await toImage(job, await shownPlanes(job, sketch, n, request)));
+  return { ...shot, bitmap, clip: summarise(clip), window, isSketch: true };
+}
+
+/** Shows a sketch whenever a model has made more tiles, until `signal` aborts. */
+async function sketchTiles(
+  shot: Shot,
+  request: ViewRequest,
+  signal: AbortSignal,
+  show: (sketch: Picture) => Promise<void>,
+): Promise<void> {
+  const models = tiledClipsIn(clipAt(shot.step)).map((model) => ({
+    model,
+    n: locate(model, currentSource().clip, request) ?? 0,
+    shown: 0,
+  }));
+  for (let rest = SKETCH_MS; models.length > 0;) {
+    await new Promise((rested) => setTimeout(rested, rest));
+    signal.throwIfAborted();
+    const busy = models.find(({ model, n, shown }) => model.tiling.tilesDone(n) > shown);
+    if (!busy) continue;
+    const [{ model, n }, began] = [busy, performance.now()];
+    busy.shown = model.tiling.tilesDone(n);
+    await show(await engine.withJob({ signal, interactive: true }, (job) => paintSketch(job, model, n, shot, request)));
+    rest = Math.max(SKETCH_MS, SKETCH_REST * (performance.now() - began));
+  }
+}
+
+/**
+ * The same moment before and after. If a step fails on this frame, the picture before still comes.
+ * `onSketch` gets the pictures as they stand while a model works.
+ */
+export async function look(
+  request: ViewRequest,
+  signal: AbortSignal,
+  onSketch?: (pictures: Pictures) => void,
+): Promise<Pictures> {
   const wanted = shotAt(request.before, request);
   const first = wanted ?? { step: SOURCE, n: request.frame };
   const second = request.after === undefined ? undefined : shotAt(request.after, request);
@@ -57,18 +120,35 @@ export async function look(request: ViewRequest, signal: AbortSignal): Promise<P
   const options = { signal, interactive: true };
   let error: string | undefined;
   const explain = (cause: unknown) => (isUserError(cause) ? void (error = cause.message) : Promise.reject(cause));
-  const [before, after] = await Promise.all([
-    engine.withJob(options, (job) => paint(job, first, request)),
-    second && engine.withJob(options, (job) => paint(job, second, request, first)).catch(explain),
-  ]);
   const { clip } = currentSource();
-  const warnings = warningsOf(currentSource());
   const [start, end] = [0, 1].map((later) => toNumber(clip.timeline.time(request.frame + later)));
   const seconds = start + request.phase * (end - start);
-  return transfer(
-    { seconds, before, after, absent, error, warnings },
-    after ? [before.bitmap, after.bitmap] : [before.bitmap],
-  );
+  const both = (before: Picture, after?: Picture) => ({
+    seconds,
+    before,
+    after,
+    absent,
+    error,
+    warnings: warningsOf(currentSource()),
+  });
+  watched = [first, second ?? first].flatMap(({ step }) => tiledClipsIn(clipAt(step)));
+  watch(visible);
+  const painted = engine.withJob(options, (job) => paint(job, first, request));
+  const finished = new AbortController();
+  if (second && onSketch && !request.gain) {
+    async function show(sketch: Picture): Promise<void> {
+      const pictures = both(await painted, sketch);
+      if (!finished.signal.aborted) await onSketch?.(pictures);
+      sketch.bitmap.close();
+    }
+    // Whatever stops a sketch stops the picture too, which says it better.
+    sketchTiles(second, request, finished.signal, show).catch(() => undefined);
+  }
+  const [before, after] = await Promise.all([
+    painted,
+    second && engine.withJob(options, (job) => paint(job, second, request, first)).catch(explain),
+  ]).finally(() => finished.abort());
+  return transfer(both(before, after), after ? [before.bitmap, after.bitmap] : [before.bitmap]);
 }
 
 /** The moment of a step's next (1) or previous (-1) frame. */

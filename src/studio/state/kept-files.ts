@@ -1,5 +1,6 @@
-// How a file outlives the tab: a small one as a copy, and a large one by its handle, where the browser gives one.
+// How a file outlives the tab: a small one or a model as a copy, and a large one by its handle, where the browser gives one.
 import { concat, toHex } from '../../matroska/bytes.ts';
+import { largestArgument, MODEL_NAME } from '../../project/limits.ts';
 import { fileOf, handleOf, onNoDisk } from './picking.ts';
 
 const LARGEST_COPY = 32 * 2 ** 20;
@@ -14,7 +15,8 @@ export interface KeptFile {
   readonly handle?: FileSystemFileHandle;
 }
 
-export const isCopied = ({ size }: File): boolean => size <= LARGEST_COPY;
+export const isCopied = ({ name, size }: File): boolean =>
+  size <= (MODEL_NAME.test(name) ? largestArgument(name) : LARGEST_COPY);
 
 const fingerprints = new WeakMap<File, Promise<string>>();
 

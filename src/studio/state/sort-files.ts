@@ -3,7 +3,7 @@ import { isCompanion } from './inputs.ts';
 export const RECIPE_NAME = /\.(json|m?js)$/i;
 const WEIGHTS = /^nnedi3_weights.*\.bin$/i;
 export const COLOUR_TABLE = /\.cube$/i;
-const STEP_FILE = /\.(glsl|hook|cube)$/i;
+const STEP_FILE = /\.(glsl|hook|cube|onnx)$/i;
 
 export interface Sorted<Entry> {
   /** Those that a recipe names. */
@@ -11,7 +11,7 @@ export interface Sorted<Entry> {
   readonly recipes: readonly Entry[];
   /** NNEDI3's original weights. */
   readonly weights: readonly Entry[];
-  /** mpv shaders and colour tables that no step names yet. */
+  /** mpv shaders, models and colour tables that no step names yet. */
   readonly stepFiles: readonly Entry[];
   /** Their content decides what these are for. The pictures of VobSub subtitles are not among them: they go with their index. */
   readonly others: readonly Entry[];

@@ -28,8 +28,10 @@
 
   const placeId = $props.id();
   const title = $derived(titleOf(step.filter));
-  // Only their files tell shaders apart.
-  const expertName = $derived(step.args?.shader ?? step.filter.slice(step.filter.indexOf('.') + 1));
+  // Only their files tell shaders and models apart.
+  const expertName = $derived(
+    step.args?.shader ?? step.args?.network_path ?? step.filter.slice(step.filter.indexOf('.') + 1),
+  );
   const filter = $derived(describeFilter(step.filter));
   const open = $derived(chain.open === index);
   const enabled = $derived(step.enabled !== false);

@@ -24,7 +24,7 @@
   );
   const clips = $derived(params.filter(({ kind }) => kind === 'clip'));
   // Which clip a step works on matters little, unless it mixes several.
-  const mixes = $derived(clips.some((clip, index) => clip.list || (index > 0 && clip.required)));
+  const mixes = $derived(clips.some((clip, index) => (clip.list && !clip.advanced) || (index > 0 && clip.required)));
   const isAdvanced = (param: Parameter) => (param === clips[0] ? !mixes : Boolean(param.advanced));
   const advanced = $derived(params.filter(isAdvanced));
   const changed = $derived(advanced.filter(({ name }) => chain.steps[step]?.args?.[name] !== undefined).length);

@@ -18,9 +18,11 @@
   import StepCards from './StepCards.svelte';
 
   let choosingPreset = $state(false);
-  const activity = $derived(
-    project.steps[selection.open ?? -1]?.filter === 'placebo.Shader' ? 'Compiling the shader' : 'Studying the video',
-  );
+  const ACTIVITIES: Record<string, string | undefined> = {
+    'placebo.Shader': 'Compiling the shader',
+    'ort.Model': 'Trying the model',
+  };
+  const activity = $derived(ACTIVITIES[project.steps[selection.open ?? -1]?.filter] ?? 'Studying the video');
 
   useCommands('Project', [{ title: 'Use or save a preset', keys: ['Shift+A'], run: () => (choosingPreset = true) }]);
   // Fetched now, so that the picker is full when it opens.

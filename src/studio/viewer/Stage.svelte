@@ -1,14 +1,23 @@
 <!-- @component Lays out the pictures, and zooms and pans them. -->
 <script lang="ts">
-  import { turnedSize, turnsOf } from '../../engine/framing.ts';
+  import { turnedSize, turnsOf, WHOLE } from '../../engine/framing.ts';
   import { other } from '../compare/other.svelte.ts';
   import { type Picture, type Pictures, SOURCE } from '../services/types.ts';
+  import { service } from '../state/engine.ts';
   import { openVideo } from '../state/project.svelte.ts';
   import { stepName } from '../steps/catalogue.svelte.ts';
   import SubtitleLayer from '../subtitles/SubtitleLayer.svelte';
   import { subtitles } from '../subtitles/subtitles.svelte.ts';
   import { followDrag, pointIn } from '../ui/drag.ts';
-  import { boundsOf, clampFocus, fitScale, type Placement, placeOnPane, placeOnSheet } from './geometry.ts';
+  import {
+    boundsOf,
+    clampFocus,
+    fitScale,
+    type Placement,
+    placeOnPane,
+    placeOnSheet,
+    visiblePart,
+  } from './geometry.ts';
   import Layer from './Layer.svelte';
   import { view } from './view.svelte.ts';
   import WipeHandle from './WipeHandle.svelte';
@@ -37,11 +46,18 @@
   const subtitleBoxes = $derived(
     (comparison === 'sides' && after ? [before, after] : [after ?? before]).map((picture) => ({
       picture: upright(onSheet(picture)),
-      source: upright(placeOnSheet(source, { left: 0, top: 0, width: 1, height: 1 }, source)),
+      source: upright(placeOnSheet(source, WHOLE, source)),
     })),
   );
 
   $effect(() => void (view.fitZoom = fitScale(bounds, room) / unit));
+  $effect(() => {
+    const sheet = placeOnPane(placeOnSheet(source, WHOLE, source), pane, focus, scale);
+    // Without an engine there is no picture either, and that says why.
+    service('viewer')
+      .watch(visiblePart(sheet, pane))
+      .catch(() => undefined);
+  });
   // Panning past an edge must not build up.
   $effect(() => {
     if (Math.hypot(focus.x - view.focus.x, focus.y - view.focus.y) > 0) view.focus = focus;
@@ -50,6 +66,7 @@
   function captionOf(side: 'before' | 'after'): string | undefined {
     if (!after) return pictures.absent ? other.absence : undefined;
     if (comparison === 'difference') return `Difference × ${view.gain}`;
+    if (side === 'after' && after.isSketch) return 'The model is at work…';
     const name = other.nameOf(side === 'before' ? view.beforeStep : view.afterStep);
     if (name) return name;
     if (side === 'before') return view.beforeStep === SOURCE ? 'Before' : stepName(view.beforeStep);

@@ -30,8 +30,16 @@ export class Feed {
       const ticket = ++this.asked;
       this.stale = true;
       const work = async (signal: AbortSignal) => {
+        // A sketch travels apart from the answer, and may come after it.
+        let isAnswered = false;
+        const onSketch = (sketch: Pictures) =>
+          void (isAnswered || playhead.speed ? release(sketch) : this.show(sketch));
         try {
-          await this.show(await service('viewer').look(request, signal));
+          await this.show(
+            await service('viewer')
+              .look(request, signal, onSketch)
+              .finally(() => (isAnswered = true)),
+          );
         } catch (error) {
           if (!isAbort(error)) this.error = explain(error);
         }

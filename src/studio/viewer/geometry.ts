@@ -79,6 +79,12 @@ export function withinPicture({ centre, width, height, turns }: Placement, point
   return { x: x / width + 0.5, y: y / height + 0.5 };
 }
 
+/** The part of a picture that a pane shows, in fractions of its sides as it is stored. It may reach past them. */
+export function visiblePart(placement: Placement, pane: Size): Rect {
+  const [a, b] = [0, 1].map((far) => withinPicture(placement, { x: far * pane.width, y: far * pane.height }));
+  return { left: Math.min(a.x, b.x), top: Math.min(a.y, b.y), width: Math.abs(a.x - b.x), height: Math.abs(a.y - b.y) };
+}
+
 /** The focus nearest to `wanted` that leaves no gap beside a picture larger than the pane, and centres a smaller one. */
 export function clampFocus(wanted: Point, bounds: Placement, pane: Size, scale: number): Point {
   const clamp = (axis: 'x' | 'y', side: 'width' | 'height') => {

@@ -7,6 +7,8 @@ const FORMATS = ['YUV420P8', 'YUV422P10', 'GRAY16', 'RGB24', 'YUV444PS', 'GRAYH'
 const FEWER_FORMATS: [ids: RegExp, formats: string[]][] = [
   // Chains of other filters, whose later steps sharpen what earlier ones rounded the other way.
   [/^(aa|dehalo)\./, ['GRAY16']],
+  // Its one case says which clips the model takes.
+  [/^ort\./, []],
   // The same shaders as Bicubic, Expr and nnedi3.
   [/^resize\.(?!Bicubic)|^std\.(?!Expr)|^nnedi3\.rpow2/, ['YUV420P8']],
 ];
@@ -32,6 +34,7 @@ export const CASES: Record<string, readonly Case[]> = {
     { format: 'YUV420P8', args: { field: -1 }, props: WOVEN },
     ...[1, 2, 3, 7].map((height) => ({ format: 'YUV420P14', args: { field: 2 }, size: [5, height] as const })),
   ],
+  'ort.Model': [{ format: 'YUV420P8', args: { clips: THREE, tilesize: 24 } }],
   'nnedi3.nnedi3': [
     { format: 'YUV420P8', args: { field: 0, pscrn: 1, qual: 2 } },
     { format: 'GRAY16', args: { field: 1, pscrn: 1, show_mask: true } },

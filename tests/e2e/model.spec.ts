@@ -1,0 +1,48 @@
+import { writeFileSync } from 'node:fs';
+import type { Page } from '@playwright/test';
+import { convolution, field, node, onnx, port, upscaler } from '../support/onnx.ts';
+import { ffmpeg, ffprobe } from '../support/tools.ts';
+import { expect, test } from './support/fixtures.ts';
+import { WITH_WEBGPU } from './support/gpu.ts';
+
+test.use({ ...WITH_WEBGPU, serviceWorkers: 'allow' });
+
+const keptRuntimes = (page: Page) =>
+  page.evaluate(async () => {
+    const kept = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
+    return kept.flat().filter(({ url }) => /\/ort[.-]/.test(url)).length;
+  });
+
+test('a dropped model becomes a step, is kept, and works offline once it has been used', async ({
+  studio,
+  scratch,
+  page,
+  context,
+}) => {
+  const [video, model, output] = ['clip.mkv', 'Sharp.onnx', 'out.mkv'].map((name) => scratch.path(name));
+  ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=64x48:d=0.2', '-c:v', 'ffv1', video]);
+  // Its description makes it larger than any other file that is copied.
+  writeFileSync(model, Buffer.concat([upscaler().bytes, field(6, Buffer.alloc(60e6, 'a'))]));
+  const steps = page.getByRole('region', { name: 'Steps' });
+  const { result } = studio;
+  await expect(page.getByText('Ready to work offline')).toBeVisible();
+  expect(await keptRuntimes(page)).toBe(0);
+
+  await studio.open(video, model);
+  await expect(result).toContainText('128');
+  await studio.settled();
+  await studio.expectAccessible();
+  expect(await keptRuntimes(page)).toBe(3);
+
+  await context.setOffline(true);
+  await studio.reload();
+  await page.screenshot({ path: '/tmp/s/onnx/reload.png' });
+  await studio.open(video);
+  await expect(steps).toContainText('Sharp.onnx');
+  await expect(result).toContainText('128');
+  await studio.button('Export').click();
+  await page.getByRole('radio', { name: /^Archive/ }).check();
+  await expect(page.getByText(/takes about/)).toBeVisible();
+  await studio.download(output, () => studio.button('Start export').click());
+  expect(ffprobe(output, '-show_streams').streams).toMatchObject([{ width: 128, height: 96, pix_fmt: 'yuv420p' }]);
+});
