@@ -36,7 +36,6 @@ test('a dropped model becomes a step, is kept, and works offline once it has bee
 
   await context.setOffline(true);
   await studio.reload();
-  await page.screenshot({ path: '/tmp/s/onnx/reload.png' });
   await studio.open(video);
   await expect(steps).toContainText('Sharp.onnx');
   await expect(result).toContainText('128');

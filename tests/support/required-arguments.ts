@@ -1,7 +1,6 @@
 import type { Clip } from '../../src/engine/clip.ts';
 import { peakOf, type Shape } from '../../src/engine/format.ts';
 import { clipToProp, makeFullDiff, shufflePlanes } from '../../src/filters/std/index.ts';
-import type { Shape } from '../../src/engine/format.ts';
 import { upscaler } from './onnx.ts';
 
 export type Args = Record<string, unknown>;
