@@ -1,6 +1,16 @@
 // The filters that look at a 3x3 window and reflect it at the edges of the plane.
 import { zipHigh16, zipLow16 } from './lib/lanes';
-import { copyVectors, higher, lower, narrow, reflect, reflectEnds, roundToInteger } from './lib/samples';
+import {
+  copyVectors,
+  higher,
+  loadFour,
+  lower,
+  narrow,
+  reflect,
+  reflectEnds,
+  roundToInteger,
+  storeFour,
+} from './lib/samples';
 import { east, highestOf, lowestOf, middle, ringMean, rowSum, west, windowMean, windowMedian } from './lib/window';
 
 // In the order of OPERATIONS in src/filters/std/pixel/neighbours.ts.
@@ -15,6 +25,7 @@ const enum Operation {
   Compass,
   Prewitt,
   Sobel,
+  Sharpen,
 }
 
 const ALL_NEIGHBOURS = 0xff;
@@ -144,16 +155,51 @@ function compass<T, W>(up: usize, row: usize, down: usize, peak: v128): v128 {
   return lower<T>(narrow<T>(low, compassLanes<T, W>(up + 8, row + 8, down + 8)), peak);
 }
 
+
+@inline
+function floatsAt<T>(row: usize, column: usize): v128 {
+  const samples = loadFour<T>(row + column * sizeof<T>());
+  return isFloat<T>() ? samples : f32x4.convert_i32x4_s(samples);
+}
+
+/**
+ * Contrast adaptive sharpening: the four nearest neighbours are taken away by `weight`, times the root of the room that
+ * the window leaves before black or white. `lift` is twice what brings the lowest sample to zero.
+ */
+// prettier-ignore
+function sharpenRow<T>(out: usize, up: usize, row: usize, down: usize, bytes: usize, weight: f32, lift: f32, bits: i32): void {
+  const peak: i32 = ((<i32>1) << bits) - 1;
+  const limit = f32x4.splat(isFloat<T>() ? 2 : 2 * <f32>peak + 1);
+  const one = f32x4.splat(1);
+  for (let x: usize = 0; x < bytes; x += 4 * sizeof<T>()) {
+    const a = floatsAt<T>(up + x, 0), b = floatsAt<T>(up + x, 1), c = floatsAt<T>(up + x, 2);
+    const d = floatsAt<T>(row + x, 0), e = floatsAt<T>(row + x, 1), f = floatsAt<T>(row + x, 2);
+    const g = floatsAt<T>(down + x, 0), h = floatsAt<T>(down + x, 1), i = floatsAt<T>(down + x, 2);
+    const crossLow = lowestOf<f32>(lowestOf<f32>(d, e, f), b, h);
+    const crossHigh = highestOf<f32>(highestOf<f32>(d, e, f), b, h);
+    const low = f32x4.add(f32x4.add(crossLow, lowestOf<f32>(lowestOf<f32>(crossLow, a, c), g, i)), f32x4.splat(lift));
+    const high = f32x4.add(f32x4.add(crossHigh, highestOf<f32>(highestOf<f32>(crossHigh, a, c), g, i)), f32x4.splat(lift));
+    // A black window gives NaN here, which this order of operands turns into 0.
+    const room = f32x4.pmax(f32x4.splat(0), f32x4.div(f32x4.pmin(low, f32x4.sub(limit, high)), high));
+    const share = f32x4.mul(f32x4.sqrt(f32x4.pmin(room, one)), f32x4.splat(weight));
+    const sum = f32x4.add(f32x4.mul(f32x4.add(f32x4.add(b, d), f32x4.add(f, h)), share), e);
+    const result = f32x4.div(sum, f32x4.add(one, f32x4.mul(share, f32x4.splat(4))));
+    storeFour<T>(out + x, isFloat<T>() ? result : i32x4.min_s(roundToInteger(result), i32x4.splat(peak)));
+  }
+}
+
 /** Each operation has a loop of its own, so that no test is left inside it. */
 // prettier-ignore
 function filterRow<T, W>(
   out: usize, up: usize, row: usize, down: usize, bytes: usize, operation: Operation, amount: f32, chosen: i32, bits: i32,
+  centred: bool,
 ): void {
   const threshold = v128.splat<T>(<T>amount);
   const scale = f32x4.splat(amount);
   const peak = v128.splat<T>(<T>(((<i32>1) << bits) - 1));
   let x: usize = 0;
-  if (operation === Operation.Minimum && chosen === ALL_NEIGHBOURS)
+  if (operation === Operation.Sharpen) sharpenRow<T>(out, up, row, down, bytes, amount, centred ? 1 : 0, bits);
+  else if (operation === Operation.Minimum && chosen === ALL_NEIGHBOURS)
     for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, ALL_NEIGHBOURS, threshold, false));
   else if (operation === Operation.Maximum && chosen === ALL_NEIGHBOURS)
     for (; x < bytes; x += 16) v128.store(out + x, extreme<T>(up + x, row + x, down + x, ALL_NEIGHBOURS, threshold, true));
@@ -179,11 +225,11 @@ function filterRow<T, W>(
     for (; x < bytes; x += 16) v128.store(out + x, gradient<T, W>(up + x, row + x, down + x, true, scale, peak));
 }
 
-/** `scratch` is three rows, `pitch` apart, each with room for the plane's row and 48 bytes more. */
+/** `scratch` is three rows, `pitch` apart, each with room for the plane's row and 48 bytes more. Float chroma is `centred`. */
 // prettier-ignore
 export function filter(
   target: usize, targetStride: usize, source: usize, stride: usize, width: i32, height: i32, top: i32, bottom: i32,
-  scratch: usize, pitch: usize, operation: i32, amount: f32, chosen: i32, bits: i32,
+  scratch: usize, pitch: usize, operation: i32, amount: f32, chosen: i32, bits: i32, centred: bool,
 ): void {
   const size: usize = bits === 8 ? 1 : bits === 32 ? 4 : 2;
   const bytes = width * size;
@@ -201,8 +247,8 @@ export function filter(
     else reflectEnds<u32>(down, width, 1);
     if (y < top) continue;
     const out = target + y * targetStride;
-    if (size === 1) filterRow<u8, i16>(out, up - 1, row - 1, down - 1, bytes, operation, amount, chosen, bits);
-    else if (size === 2) filterRow<u16, i32>(out, up - 2, row - 2, down - 2, bytes, operation, amount, chosen, bits);
-    else filterRow<f32, f32>(out, up - 4, row - 4, down - 4, bytes, operation, amount, chosen, bits);
+    if (size === 1) filterRow<u8, i16>(out, up - 1, row - 1, down - 1, bytes, operation, amount, chosen, bits, centred);
+    else if (size === 2) filterRow<u16, i32>(out, up - 2, row - 2, down - 2, bytes, operation, amount, chosen, bits, centred);
+    else filterRow<f32, f32>(out, up - 4, row - 4, down - 4, bytes, operation, amount, chosen, bits, centred);
   }
 }

@@ -1,7 +1,7 @@
 // Field matching and decimation.
 export { addDifferences, clear, countRuns, peakBlock } from './tivtc/blocks';
 export { markCombed, markUnderChroma } from './tivtc/combing';
-export { flagGaps, gradeGaps, weighFields } from './tivtc/compare';
+export { flagGaps, flagLoneGaps, gradeGaps, weighFields } from './tivtc/compare';
 export { interpolate } from './tivtc/interpolate';
 export { markChanged, markMoving, markOverLuma, mergeMoving, widenSpan } from './tivtc/motion';
 

@@ -7,6 +7,7 @@ import * as borders from './borders/index.ts';
 import * as colour from './colour/index.ts';
 import * as composite from './composite/index.ts';
 import * as dehalo from './dehalo/index.ts';
+import * as descale from './descale/index.ts';
 import * as fields from './fields/index.ts';
 import * as fit from './fit/index.ts';
 import * as noise from './noise/index.ts';
@@ -18,6 +19,7 @@ import * as sound from './sound/index.ts';
 import * as spots from './spots/index.ts';
 import * as std from './std/index.ts';
 import * as steady from './steady/index.ts';
+import * as text from './text/index.ts';
 import * as vsutil from './vsutil/index.ts';
 import * as warp from './warp/index.ts';
 
@@ -28,6 +30,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   colour,
   composite,
   dehalo,
+  descale,
   fields,
   fit,
   noise,
@@ -38,6 +41,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   spots,
   std,
   steady,
+  text,
   vsutil,
   warp,
 ];

@@ -82,8 +82,8 @@ test('display letters the corner and leaves the rest', async () => {
   const [plain, shown] = await Promise.all(
     [false, true].map(async (display) => split(await renderRaw(engine, tfm({ clip: clipOf(telecined), display })))[2]),
   );
-  expect(new Set(shown.subarray(160, 180))).toEqual(new Set([0, 255]));
-  expect(shown.subarray(160 * 21).equals(plain.subarray(160 * 21))).toBe(true);
+  expect(new Set(shown.subarray(160, 180))).toEqual(new Set([16, 235]));
+  expect(shown.subarray(160 * 30, 160 * 96).equals(plain.subarray(160 * 30, 160 * 96))).toBe(true);
 });
 
 test('ovrDefault decides for the frames that the overrides leave out', async () => {

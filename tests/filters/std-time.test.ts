@@ -37,6 +37,8 @@ describe('the frames', () => {
   const clip = counting(5);
   test.each<[string, Clip, number[]]>([
     ['Reverse', std.reverse({ clip }), [4, 3, 2, 1, 0]],
+    ['DeleteFrames', std.deleteFrames({ clip, frames: [4, 0, 2] }), [1, 3]],
+    ['DuplicateFrames', std.duplicateFrames({ clip, frames: [4, 0, 0] }), [0, 0, 0, 1, 2, 3, 4, 4]],
     ['Loop', std.loop({ clip: counting(2), times: 3 }), [0, 1, 0, 1, 0, 1]],
     ['SelectEvery', std.selectEvery({ clip, cycle: 3, offsets: [2, 0, 0] }), [2, 0, 0, 3, 3]],
     ['Interleave', std.interleave({ clips: [counting(3), counting(1, 9)] }), [0, 9, 1, 9, 2]],
@@ -155,3 +157,10 @@ test.each<[() => Clip, string]>([
   [() => std.separateFields({ clip: counting(4) }), 'height must be a multiple of 2'],
   [() => std.loop({ clip: counting(4), times: 2 ** 30 }), 'at most 2147483647'],
 ])('bad arguments are refused: %#', (make, message) => expect(make).toThrow(message));
+
+test('a deleted frame takes its time and its sound along, and a doubled one repeats them', () => {
+  const clip = varying(1, 2, 3);
+  expect(sound(std.deleteFrames({ clip, frames: 1 })).flat()).toEqual([0, 1, 0, 1, 1, 4, 3, 6]);
+  expect(sound(std.duplicateFrames({ clip, frames: 1 })).flat()).toEqual([0, 3, 0, 3, 3, 8, 1, 6]);
+  expect(() => std.deleteFrames({ clip, frames: [0, 1, 2] })).toThrow('no frames would be left');
+});

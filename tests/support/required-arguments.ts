@@ -14,8 +14,12 @@ const SWAPPED = new TextEncoder().encode(`LUT_3D_SIZE 2\n${CORNERS.join('')}`);
 /** For three clips of one plane, and of three. */
 const [GREY_MODEL, COLOUR_MODEL] = [upscaler({ to: 1 }), upscaler({ from: 9, to: 3 })];
 
+const halved = ({ width, height }: Shape): Args => ({ width: (width + 1) >> 1, height: (height + 1) >> 1 });
+
 /** Arguments that a filter cannot do without, or would do nothing without. Clips are supplied. */
 const REQUIRED: Record<string, (shape: Shape) => Args> = {
+  'descale.*': halved,
+  'descale.Descale': (shape) => ({ ...halved(shape), kernel: 'bicubic' }),
   'fb.FillBorders': ({ width, height }) => ({ left: width >> 2, bottom: height >> 1, mode: 'fixborders' }),
   'ort.Model': ({ format }) => ({ network_path: format.numPlanes === 1 ? GREY_MODEL : COLOUR_MODEL }),
   'placebo.Resample': ({ width, height }) => ({ width: 2 * width + 1, height: (height + 1) >> 1 }),
@@ -44,6 +48,8 @@ const REQUIRED: Record<string, (shape: Shape) => Args> = {
   'std.SetFrameProp': () => ({ prop: 'Take', intval: 2 }),
   'std.ShufflePlanes': () => ({ planes: [0, 0, 0], colorfamily: 'yuv' }),
   'std.Trim': () => ({ first: 1 }),
+  'text.Text': () => ({ text: 'Take 2\nä' }),
+  'vivtc.VFM': () => ({ order: 1 }),
   'vsutil.depth': () => ({ bitdepth: 10 }),
   'vsutil.insert_clip': () => ({ start_frame: 0 }),
   'vsutil.join': ({ format }) => ({ family: format.family === 'gray' ? 'rgb' : 'yuv' }),

@@ -22,3 +22,24 @@ export function grain(target: usize, stride: usize, width: i32, top: i32, bottom
     }
   }
 }
+
+/** Draws noise out into streaks: each sample keeps a share of the one to its left, and then of the one above. */
+export function streak(plane: usize, stride: usize, width: i32, height: i32, across: f32, down: f32): void {
+  const zero = f32x4.splat(0);
+  const twice = across * across;
+  let fading = f32x4.replace_lane(f32x4.splat(across), 1, twice);
+  fading = f32x4.replace_lane(f32x4.replace_lane(fading, 2, twice * across), 3, twice * twice);
+  for (let y = 0; y < height; y++, plane += stride) {
+    let left = v128.load32_splat(plane);
+    for (let x = 0; x < 4 * width; x += 16) {
+      // A running sum over the four lanes, in two doublings.
+      let value = f32x4.mul(v128.load(plane + x), f32x4.splat(1 - across));
+      value = f32x4.add(value, f32x4.mul(v128.shuffle<f32>(zero, value, 0, 4, 5, 6), f32x4.splat(across)));
+      value = f32x4.add(value, f32x4.mul(v128.shuffle<f32>(zero, value, 0, 0, 4, 5), f32x4.splat(twice)));
+      value = f32x4.add(value, f32x4.mul(left, fading));
+      left = v128.shuffle<f32>(value, value, 3, 3, 3, 3);
+      const above = y > 0 ? v128.load(plane + x - stride) : value;
+      v128.store(plane + x, f32x4.add(value, f32x4.mul(f32x4.sub(above, value), f32x4.splat(down))));
+    }
+  }
+}

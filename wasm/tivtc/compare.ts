@@ -109,6 +109,18 @@ export function flagGaps(flags: usize, levels: usize, stride: usize, width: i32,
   }
 }
 
+/** The quick way: a pixel goes by its own gap, whatever its neighbours have. */
+export function flagLoneGaps(flags: usize, levels: usize, stride: usize, width: i32, rows: i32, margin: i32): void {
+  for (let y = 0; y < rows; y++, flags += stride) {
+    levels += stride;
+    for (let x = margin; x < width - margin; x += 16) {
+      const own = v128.load(levels + x);
+      v128.store(flags + x, v128.or(v128.and(own, bytes(ANY)), v128.and(i8x16.ge_s(own, bytes(LARGE)), bytes(SOLID))));
+    }
+    v128.store(flags + max(width - margin, 0), i32x4.splat(0));
+  }
+}
+
 /** The sum, in 32-bit lanes, of the errors above `floor` at the pixels that `chosen` marks. */
 @inline
 function counted<T, S>(low: v128, high: v128, chosen: v128, floor: v128): v128 {
@@ -186,10 +198,27 @@ function weighRow<T, S>(
   }
 }
 
+/** The other way round: how badly a row of one candidate fits between `kept` and the row below that. */
+// prettier-ignore
+function weighCandidateRow<T, S>(
+  sums: usize, flags: usize, row: usize, stride: usize, kept: usize, keptStride: usize, first: i32, end: i32, shift: i32,
+): void {
+  for (let x = first; x < end; x += 16 / <i32>sizeof<T>()) {
+    const found = sizeof<T>() === 1 ? v128.load(flags + x) : v128.load8x8_u(flags + x);
+    if (!v128.any_true(found)) continue;
+    const at = x * sizeof<T>();
+    const up2 = v128.load(row + at - stride);
+    const middle = v128.load(row + at);
+    const down2 = v128.load(row + at + stride);
+    const low = ownField<T, S>(up2, middle, down2, 0);
+    weigh<T, S>(sums, low, ownField<T, S>(up2, middle, down2, 1), kept + at, keptStride, found, shift);
+  }
+}
+
 /**
  * Adds how badly the fields `a` and `b` fit the field `kept`, of the given parity, to six 64-bit floats: for each, over
  * any, solid and thin pixels. `sums` is six cleared vectors. Frame rows from `skipFirst` to `skipLast`, rounded down to
- * even, are left out.
+ * even, are left out. With `bothWays`, the candidates' rows are weighed too.
  */
 export function weighFields(
   totals: usize,
@@ -209,6 +238,7 @@ export function weighFields(
   margin: i32,
   skipFirst: i32,
   skipLast: i32,
+  bothWays: bool,
 ): void {
   const end = width - margin;
   for (let y = 2 + parity; y < height - 2; y += 2) {
@@ -219,6 +249,17 @@ export function weighFields(
     // prettier-ignore
     if (bits === 8) weighRow<u8, i16>(sums, found, flagStride, own, keptStride, a + row * aStride, aStride, b + row * bStride, bStride, margin, end, 0);
     else weighRow<u16, i32>(sums, found, flagStride, own, keptStride, a + row * aStride, aStride, b + row * bStride, bStride, margin, end, bits - 8);
+    // The candidates' row that pairs with this one, if it has a row of its field on either side.
+    const paired = y >> 1;
+    for (let side = 0; bothWays && paired < (height >> 1) - 1 && side < 2; side++) {
+      const stride = side ? bStride : aStride;
+      const candidate = (side ? b : a) + paired * stride;
+      const above = own - parity * keptStride;
+      const marks = flags + paired * flagStride;
+      // prettier-ignore
+      if (bits === 8) weighCandidateRow<u8, i16>(sums + 48 * side, marks, candidate, stride, above, keptStride, margin, end, 0);
+      else weighCandidateRow<u16, i32>(sums + 48 * side, marks, candidate, stride, above, keptStride, margin, end, bits - 8);
+    }
     for (let kind = 0; kind < 6; kind++) {
       store<f64>(totals + 8 * kind, load<f64>(totals + 8 * kind) + laneSum(v128.load(sums + 16 * kind)));
       v128.store(sums + 16 * kind, i32x4.splat(0));

@@ -1,14 +1,16 @@
 import { kernels } from '#kernels/grade';
 import { type Clip, createClip, deriveClip } from '../../engine/clip.ts';
-import { defineFilter } from '../../engine/define-filter.ts';
+import { type Arguments, defineFilter } from '../../engine/define-filter.ts';
 import { formatNamed, planeSize, replaceFormat } from '../../engine/format.ts';
 import { at, windowOf } from '../../engine/frame.ts';
-import { clip, float } from '../../engine/params.ts';
+import { upstreamOf } from '../../engine/node.ts';
+import { bool, clip, float, int, noEffect } from '../../engine/params.ts';
 import { DEFAULT_PROPS } from '../../engine/props.ts';
 import { withSameFields } from '../repair/repair.ts';
 import { codingOf, rangeOf } from '../resize/coding.ts';
 import { spline36 } from '../resize/index.ts';
 import { exprOnPlanes } from '../std/expr/expr.ts';
+import { isChroma } from '../std/pixel/sample-range.ts';
 
 /** Grain fades away over this share of the range at black and at white, so borders stay black and nothing clips. */
 const FADE = 0.2;
@@ -69,5 +71,67 @@ export const addGrain = defineFilter({
       exprOnPlanes([clip, grainFor(clip, size)], planes, () => formula),
       clip,
     );
+  },
+});
+
+const variance = { min: 0, max: 10000 } as const;
+const correlation = (doc: string) => float({ default: 0, min: 0, max: 1, advanced: true, doc });
+
+const NOISE_PARAMS = {
+  clip: clip(),
+  var: float({
+    default: 1,
+    ...variance,
+    label: 'Strength',
+    doc: 'The variance in luma or RGB, in 8-bit steps squared.',
+  }),
+  uvar: float({ default: 0, ...variance, label: 'In colour', doc: 'The same for the chroma of YUV.' }),
+  hcorr: correlation('Draws the noise out sideways, which also weakens it.'),
+  vcorr: correlation('Draws it out downwards.'),
+  seed: int({ default: -1, advanced: true, doc: 'Picks the pattern. Below 0, it is unlike that of any earlier step.' }),
+  constant: bool({ default: false, doc: 'Gives every frame the same pattern.' }),
+  opt: noEffect(),
+};
+
+const noises = new WeakSet<object>();
+/** Large odd numbers, which keep the frames of different seeds and planes apart. */
+const [SEED_STEP, PLANE_STEP] = [0x9e3779b1, 0x85ebca6b];
+
+/** Noise for the chosen planes, with a deviation of 1 before it is drawn out. */
+function noiseFor(
+  { clip, hcorr, vcorr, seed, constant }: Arguments<typeof NOISE_PARAMS>,
+  chosen: readonly number[],
+): Clip {
+  const shape = { ...clip, format: replaceFormat(clip.format, { sampleType: 'float', bits: 32 }) };
+  const pattern = seed >= 0 ? seed : -1 - upstreamOf(clip).filter((node) => noises.has(node)).length;
+  const noise = createClip(shape, async (n, job) => {
+    const planes = job.planes(shape);
+    const filling = chosen.map((index) => {
+      const { width, height } = planes[index];
+      const key = (Math.imul(pattern, SEED_STEP) + Math.imul(index, PLANE_STEP) + n) | 0;
+      const streaks = hcorr + vcorr > 0 ? [kernels.streak(...at(planes[index]), width, height, hcorr, vcorr)] : [];
+      return job.run([kernels.grain(...at(planes[index]), width, 0, height, key), ...streaks]);
+    });
+    await Promise.all(filling);
+    return { planes };
+  });
+  noises.add(noise);
+  return constant ? deriveClip(noise, {}, (_, job) => job.frame(noise, 0)) : noise;
+}
+
+export const addNoise = defineFilter({
+  id: 'grain.Add',
+  title: 'Add even noise',
+  summary: 'Adds noise of one strength from black to white, as AddGrainC does. "Add grain" looks more like film.',
+  group: 'Building blocks',
+  credit: 'Tom Barry',
+  params: NOISE_PARAMS,
+  create(args) {
+    const { format } = args.clip;
+    const step =
+      format.sampleType === 'integer' ? 2 ** (format.bits - 8) : 1 / (format.family === 'rgb' ? 255 : LUMA_STEPS);
+    const deviationOf = (plane: number) => step * Math.sqrt(isChroma(format, plane) ? args.uvar : args.var);
+    const chosen = [0, 1, 2].filter((plane) => plane < format.numPlanes && deviationOf(plane) > 0);
+    return exprOnPlanes([args.clip, noiseFor(args, chosen)], chosen, (plane) => `y ${deviationOf(plane)} * x +`);
   },
 });

@@ -1,4 +1,5 @@
-export { addGrain } from './add-grain.ts';
+export { addGrain, addNoise } from './add-grain.ts';
 export { colour } from './adjust.ts';
+export { cas } from './cas.ts';
 export { fixCast } from './fix-cast.ts';
 export { sharpen } from './sharpen.ts';

@@ -10,3 +10,5 @@ export { sangNom } from './sangnom.ts';
 export { rpow2 } from './nnedi3/rpow2.ts';
 export { deinterlace } from './deinterlace/deinterlace.ts';
 export { deblend, dropRepeats } from './film/restore-film.ts';
+export { vdecimate } from './vivtc/vdecimate.ts';
+export { vfm } from './vivtc/vfm.ts';

@@ -26,6 +26,9 @@ const CODES = {
 
 type Property = keyof typeof CODES;
 
+export const nameOfCode = (property: Property, code: number): string =>
+  Object.entries(CODES[property]).find(([, each]) => each === code)?.[0] ?? String(code);
+
 const RANGES: readonly Range[] = ['limited', 'full'];
 
 /** In the order of their numbers in VapourSynth. */

@@ -3,8 +3,8 @@ import { UserError } from '../../platform/errors.ts';
 /** An interpolation kernel: the weight of a sample at a distance, which is below `support`. */
 export interface Scaler {
   readonly support: number;
-  /** Beyond its edges the picture repeats its last sample, and is not mirrored. */
-  readonly repeatsEdges?: boolean;
+  /** What lies beyond the picture's edges: by default its mirror image, or else its last sample, or zeros. */
+  readonly edges?: 'mirrored' | 'repeated' | 'zero';
   weight(distance: number): number;
 }
 

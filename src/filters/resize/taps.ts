@@ -11,7 +11,7 @@ export interface Mapping {
 }
 
 /** One output sample: the weights of a run of input samples. */
-interface Line {
+export interface Line {
   readonly first: number;
   readonly weights: readonly number[];
 }
@@ -62,8 +62,9 @@ function lineAt(centre: number, { inputs, step }: Mapping, scaler: Scaler): Line
     const distance = Math.abs(position + 0.5 - centre) / stretch;
     const weight = distance < scaler.support ? scaler.weight(distance) : 0;
     if (Math.abs(weight) < NEGLIGIBLE) continue;
-    const index = scaler.repeatsEdges ? Math.max(0, Math.min(position, inputs - 1)) : reflect(position, inputs);
-    touched.push([index, weight]);
+    const nearest = Math.max(0, Math.min(position, inputs - 1));
+    const index = scaler.edges === 'repeated' || scaler.edges === 'zero' ? nearest : reflect(position, inputs);
+    if (index === position || scaler.edges !== 'zero') touched.push([index, weight]);
     first = Math.min(first, index);
     last = Math.max(last, index);
     total += weight;
@@ -72,6 +73,9 @@ function lineAt(centre: number, { inputs, step }: Mapping, scaler: Scaler): Line
   for (const [index, weight] of touched) weights[index - first] += weight / total;
   return { first, weights };
 }
+
+export const linesOf = (mapping: Mapping, scaler: Scaler): Line[] =>
+  Array.from({ length: mapping.outputs }, (_, index) => lineAt(mapping.start + index * mapping.step, mapping, scaler));
 
 /** Rounds the running sum instead of each weight, so that they add up to exactly one and flat areas stay flat. */
 function quantise(weights: readonly number[]): number[] {
@@ -122,25 +126,30 @@ const fitsIntegers = ({ weights }: Line): boolean =>
   weights.every((weight) => Math.abs(weight) < MAX_WEIGHT) &&
   weights.reduce((sum, weight) => sum + Math.abs(weight), 0) < MAX_GAIN;
 
-/** The pass for one mapping, or for two fields whose rows alternate. */
-export function makePass(direction: Direction, mappings: readonly Mapping[], scaler: Scaler): Pass {
-  const fields = mappings.length;
-  const outputs = mappings.reduce((sum, mapping) => sum + mapping.outputs, 0);
-  const lines = Array.from({ length: outputs }, (_, index) => {
-    const mapping = mappings[index % fields];
-    const { first, weights } = lineAt(mapping.start + Math.floor(index / fields) * mapping.step, mapping, scaler);
-    return { first: first * fields + (index % fields), weights };
-  });
+/** The pass that makes an output sample by each line. */
+export function passOfLines(direction: Direction, lines: readonly Line[], inputs: number, fields = 1): Pass {
+  const outputs = lines.length;
   const lanes = LANES[direction];
   const tight = Array.from({ length: Math.ceil(outputs / lanes) }, (_, i) =>
     bundle(lines.slice(i * lanes, (i + 1) * lanes)),
   );
   const span = tight.reduce((most, each) => Math.max(most, each.span), 1);
   // The junk past a row's end may be NaN, which a weight of zero does not remove, so records stop short of it.
-  const latest = direction === 'horizontal' ? mappings[0].inputs - span : Infinity;
+  const latest = direction === 'horizontal' ? inputs - span : Infinity;
   const bundles = tight.map((each) => ({ ...each, first: Math.min(each.first, latest) }));
   const integers = lines.every(fitsIntegers) ? tapTable(bundles, lanes, span, 'integer') : undefined;
   return { direction, outputs, fields, floats: tapTable(bundles, lanes, span, 'float'), integers };
+}
+
+/** The pass for one mapping, or for two fields whose rows alternate. */
+export function makePass(direction: Direction, mappings: readonly Mapping[], scaler: Scaler): Pass {
+  const fields = mappings.length;
+  const byField = mappings.map((mapping) => linesOf(mapping, scaler));
+  const lines = Array.from({ length: byField.flat().length }, (_, index) => {
+    const { first, weights } = byField[index % fields][Math.floor(index / fields)];
+    return { first: first * fields + (index % fields), weights };
+  });
+  return passOfLines(direction, lines, mappings[0].inputs, fields);
 }
 
 /** That pass, or none where nothing moves. */

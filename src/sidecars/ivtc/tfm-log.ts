@@ -28,6 +28,7 @@ export interface MatchChoice {
 }
 
 const UNMEASURED = -20;
+const TITLE = '#TFM by Reweave';
 
 /** A choice as a letter of an overrides file that matches from `field`. */
 function letterOf(choice: MatchChoice, field: number): Letter {
@@ -42,8 +43,19 @@ export function formatTfmLog(field: number, checksum: number, choices: readonly 
     return `${n} ${letterOf(choice, field)}${sign} [${choice.mic ?? UNMEASURED}]${mics}`;
   });
   const combed = choices.flatMap((choice, n) => (choice.combed ? [`#   ${n} (${choice.mic ?? UNMEASURED})`] : []));
-  const header = ['#TFM by Reweave', fieldLine(field), `crc32 = ${checksum.toString(16)}`];
+  const header = [TITLE, fieldLine(field), `crc32 = ${checksum.toString(16)}`];
   return `${[...header, ...frames, '#', `# Combed frames, with their MIC: ${combed.length}`, ...combed].join('\n')}\n`;
+}
+
+/** TFM's `outputC`: the first and last frame of each run of more than `longest` c matches. */
+export function formatOwnMatches(choices: readonly MatchChoice[], longest: number): string {
+  const runs = [
+    ...choices
+      .map(({ match }) => match)
+      .join('')
+      .matchAll(/c+/g),
+  ].filter(([run]) => run.length > longest);
+  return `${[TITLE, ...runs.map(({ index, 0: run }) => `${index},${index + run.length - 1}`)].join('\n')}\n`;
 }
 
 /** The letters and signs of a log, and the checksum of the clip that it was made from. */

@@ -2,7 +2,7 @@
 import type { Clip } from '../../engine/clip.ts';
 import type { AnalysisContext } from '../../engine/measurement.ts';
 import { weaveOf } from '../../filters/fields/hints.ts';
-import { decimationOf } from '../../filters/fields/tdecimate/tdecimate.ts';
+import { decimationOf, readDropped } from '../../filters/fields/tdecimate/tdecimate.ts';
 import { matchingOf } from '../../filters/fields/tfm/tfm.ts';
 import { cancelled } from '../../engine/pool.ts';
 import type { MatchChoice } from '../../sidecars/ivtc/tfm-log.ts';
@@ -50,10 +50,9 @@ export const position = (step: number, moment: Moment): number | undefined =>
   locate(matched(step), currentSource().clip, moment);
 
 async function readDrops(clip: Clip, first: number, count: number, context: AnalysisContext) {
-  const { plan, cycle, whole } = decimationOf(clip);
-  const start = Math.floor(first / cycle);
-  const shown = new Set((await plan.shown.read(context, start, Math.ceil((first + count) / cycle) - start)).flat());
-  return { cycle, forced: plan.overrides.drop, has: (n: number) => !shown.has(n) && !whole[Math.floor(n / cycle)] };
+  const decimation = decimationOf(clip);
+  const has = await readDropped(decimation, context, first, count);
+  return { cycle: decimation.cycle, forced: decimation.plan.overrides.drop, has };
 }
 
 /** `dropping` is the TDecimate step that follows, if any. */

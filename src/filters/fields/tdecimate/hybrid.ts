@@ -43,5 +43,6 @@ export async function findVideoCycles(
   );
   const forced = cycles.map((frames) => forcedVideo(frames, plan));
   const found = cycles.map((frames, index) => forced[index] ?? looksLikeVideo(frames, args));
-  return withoutShortRuns(found, Math.min(args.conCycle, cycles.length)).map((video, index) => forced[index] ?? video);
+  const fewest = args.mode === 5 ? (args.conCycleTP ?? (args.vidDetect === 3 ? 1 : 2)) : args.conCycle;
+  return withoutShortRuns(found, Math.min(fewest, cycles.length)).map((video, index) => forced[index] ?? video);
 }

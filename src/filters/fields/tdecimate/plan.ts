@@ -4,10 +4,11 @@ import { type DecimateOverrides, parseDecimateOverrides } from '../../../sidecar
 import { decodeText } from '../../../sidecars/text.ts';
 import { showAcrossCut } from './cuts.ts';
 import { type Cycle, cycleOf } from './cycle.ts';
+import { changesFor } from './first-pass.ts';
 import { pickFromLongestRun } from './longest-run.ts';
-import { type Change, measureChanges } from './metrics.ts';
+import type { Change } from './metrics.ts';
 import { pickMostSimilar } from './most-similar.ts';
-import type { TDecimateArguments } from './params.ts';
+import { isVfrMode, type TDecimateArguments } from './params.ts';
 
 /** How many cycles back mode 1 follows one choice's effect on the next. A limit keeps seeking quick. */
 const LOOK_BACK = 4;
@@ -27,7 +28,7 @@ export const defaultThreshold = ({ chroma }: TDecimateArguments): number => (chr
 export const keptOf = (frames: number, { cycle, cycleR }: TDecimateArguments): number =>
   Math.floor((frames * (cycle - cycleR)) / cycle);
 
-export function readOverrides({ ovr, clip }: TDecimateArguments): DecimateOverrides {
+export function readOverrides({ ovr, clip }: Pick<TDecimateArguments, 'ovr' | 'clip'>): DecimateOverrides {
   if (!ovr) return { drop: [], video: [] };
   return parseDecimateOverrides(decodeText(ovr.name, ovr.bytes).text, { name: ovr.name, numFrames: clip.numFrames });
 }
@@ -35,7 +36,8 @@ export function readOverrides({ ovr, clip }: TDecimateArguments): DecimateOverri
 export function planDrops(args: TDecimateArguments): Plan {
   const { clip, cycle: size } = args;
   const overrides = readOverrides(args);
-  const changes = measureChanges(clip, args);
+  const changes = changesFor(args);
+  const style = isVfrMode(args) ? args.vfrDec : args.mode;
 
   async function cycleAt(job: Job, index: number): Promise<Cycle> {
     const first = index * size;
@@ -49,7 +51,7 @@ export function planDrops(args: TDecimateArguments): Plan {
     const count = cycle.frames.length - keptOf(cycle.frames.length, args);
     const around = (offset: number) => cycleAt(job, index + offset);
     const droppedBefore = async () => (depth > 0 ? dropsOf(job, index - 1, depth - 1) : []);
-    const picks = await (args.mode === 0 ? pickMostSimilar : pickFromLongestRun)(cycle, around, count, droppedBefore);
+    const picks = await (style === 1 ? pickFromLongestRun : pickMostSimilar)(cycle, around, count, droppedBefore);
     const reluctance = ({ n }: Change) => (overrides.drop[n] === undefined ? 0 : overrides.drop[n] ? -1 : 1);
     return [...new Set([...picks, ...cycle.ranking])].sort((a, b) => reluctance(a) - reluctance(b)).slice(0, count);
   }

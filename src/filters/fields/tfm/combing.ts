@@ -1,8 +1,8 @@
 import { kernels } from '#kernels/tivtc';
 import type { Clip, Job } from '../../../engine/clip.ts';
+import type { Rect } from '../../../engine/format.ts';
 import { at, type Frame } from '../../../engine/frame.ts';
 import { blockGrid, type BlockSize } from '../block-grid.ts';
-import type { Rectangle } from '../caption.ts';
 import type { Weave } from '../hints.ts';
 
 export interface CombingOptions extends BlockSize {
@@ -23,7 +23,7 @@ export async function findCombing(
   job: Job,
   [top, bottom]: readonly Frame[],
   options: CombingOptions,
-): Promise<{ mic: number; block: Rectangle }> {
+): Promise<{ mic: number; block: Rect }> {
   const { format, width, height } = top;
   const masks = top.planes.slice(0, options.chroma ? undefined : 1).map((plane) => job.plane(plane, 1));
   const marking = masks.flatMap((mask, plane) => {

@@ -5,8 +5,8 @@ import { keptFor } from '../../../engine/node.ts';
 import type { Match } from '../../../sidecars/ivtc/tfm-overrides.ts';
 import { blockGrid } from '../block-grid.ts';
 import { type Weave, weaveOf } from '../hints.ts';
-import { findCombing, weaveFrames } from './combing.ts';
-import { prefersSecond } from './compare.ts';
+import { type CombingOptions, findCombing, weaveFrames } from './combing.ts';
+import { type CompareOptions, prefersSecond } from './compare.ts';
 import type { TfmArguments } from './params.ts';
 
 /** All that TFM reads from frames. Answers are kept with the clip, so that new overrides need no new decoding. */
@@ -58,10 +58,10 @@ function answers<T>(clip: Clip, settings: [string, ...unknown[]]) {
   };
 }
 
-export function createMeter(args: TfmArguments): Meter {
+export function createMeter(args: CombingOptions & CompareOptions & Pick<TfmArguments, 'clip' | 'scthresh'>): Meter {
   const { clip } = args;
   const mics = answers<number>(clip, ['mic', args.cthresh, args.metric, args.chroma, args.blockx, args.blocky]);
-  const verdicts = answers<boolean>(clip, ['compare', args.mChroma, args.y0, args.y1]);
+  const verdicts = answers<boolean>(clip, ['compare', args.mChroma, args.y0, args.y1, args.slow]);
   const changes = answers<number>(clip, ['change']);
   const pictures = answers<Match | undefined>(clip, ['film']);
   return {

@@ -109,7 +109,12 @@ export const TFM_PARAMS = {
     doc: 'Lets a match win by having far fewer combed pixels than the others.',
   }),
   mmsco: bool({ default: true, advanced: true, doc: 'Use micmatching 1 to 3 only at scene changes.' }),
-  slow: choice([1], { default: 1, advanced: true, doc: 'The way to compare matches. Only the usual one is offered.' }),
+  slow: choice([0, 1, 2], {
+    default: 1,
+    advanced: true,
+    labels: ['Every pixel that differs', 'Areas that differ', 'Areas, in both fields'],
+    doc: 'Where matches are compared. Later choices are slower, and surer of small movements.',
+  }),
   flags: choice([4, 5, 0, 1], {
     default: 4,
     advanced: true,
@@ -140,6 +145,12 @@ export const TFM_PARAMS = {
     advanced: true,
     doc: "The name of a text file to write after the export, with every frame's match.",
   }),
+  outputC: text({
+    optional: true,
+    advanced: true,
+    doc: 'The name of a text file to write after the export, with the long runs of c matches, which are often video.',
+  }),
+  cNum: int({ default: 15, min: 0, advanced: true, doc: 'outputC lists the runs that have more frames than this.' }),
   micout: choice([0, 1, 2], {
     default: 0,
     advanced: true,

@@ -1,14 +1,14 @@
 import { type Clip, deriveClip, type Job } from '../../../engine/clip.ts';
-import { defineFilter } from '../../../engine/define-filter.ts';
+import { defineFilter, type StepFile } from '../../../engine/define-filter.ts';
 import { fieldOf, type Frame, type Plane } from '../../../engine/frame.ts';
 import type { Measurement } from '../../../engine/measurement.ts';
 import { withProps } from '../../../engine/props.ts';
 import { UserError } from '../../../platform/errors.ts';
-import { formatTfmLog, type MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
+import { formatOwnMatches, formatTfmLog, type MatchChoice } from '../../../sidecars/ivtc/tfm-log.ts';
 import { requireLength, requireShape } from '../../checks.ts';
 import { copyPlane } from '../../copy-plane.ts';
-import { checkBlockSize } from '../block-grid.ts';
-import { withCaption } from '../caption.ts';
+import { withCaption } from '../../text/caption.ts';
+import { type BlockSize, checkBlockSize } from '../block-grid.ts';
 import { deinterlace } from '../deinterlace/deinterlace.ts';
 import { requireRows } from '../field-param.ts';
 import { hintsOf, weaveOf } from '../hints.ts';
@@ -38,12 +38,17 @@ const matchings = new WeakMap<Clip, Matching>();
 /** For a clip that TFM made. */
 export const matchingOf = (clip: Clip): Matching => matchings.get(clip) as Matching;
 
-function check(args: TfmArguments): void {
-  const { clip, clip2, y0, y1 } = args;
+export function checkMatchable(args: BlockSize & Pick<TfmArguments, 'clip' | 'y0' | 'y1'>): void {
+  const { clip, y0, y1 } = args;
   checkBlockSize(args);
   requireRows(clip, MIN_ROWS);
-  if (y0 > y1 || y1 > clip.height)
+  if (y0 > y1 || (y0 < y1 && y1 > clip.height))
     throw new UserError(`y1 must be from y0 to ${clip.height}, got ${y1} with y0 ${y0}.`);
+}
+
+function check(args: TfmArguments): void {
+  const { clip, clip2 } = args;
+  checkMatchable(args);
   if (!clip2) return;
   if (args.compensate)
     throw new UserError('clip2 and compensate both say how to rebuild combed frames, so give only one.');
@@ -51,7 +56,7 @@ function check(args: TfmArguments): void {
   requireLength('clip2', clip2, clip.numFrames);
 }
 
-function weaveMatches(clip: Clip, choices: Measurement<MatchChoice>): Clip {
+export function weaveMatches(clip: Clip, choices: Measurement<MatchChoice>): Clip {
   return deriveClip(clip, { reads: [clip, choices] }, async (n, job) => {
     const { match, field } = await choices.get(job, n);
     const own = await job.frame(clip, n);
@@ -101,7 +106,7 @@ function matchFields(args: TfmArguments): Clip {
     if (args.display) {
       const { mic, block } = await findCombing(job, [frame, frame], args);
       const lines = [`Frame ${n}`, `Match ${choice.match}`, `MIC ${mic} ${choice.combed ? 'combed' : 'clean'}`];
-      planes = await withCaption(job, clip, planes, lines, choice.combed ? block : undefined);
+      planes = await withCaption(job, { ...frame, planes }, lines, { box: choice.combed ? block : undefined });
     }
     return { planes, props: args.hint ? withProps(frame.props, { extra: hintsOf(choice) }) : frame.props };
   });
@@ -138,15 +143,11 @@ export const tfm = defineFilter({
     if (!unused || args.PP >= FIRST_REBUILDING_PP || args.ovr) return undefined;
     return { message: `${unused} does nothing while PP is ${args.PP}, which leaves combed frames as they are.` };
   },
-  files({ clip, output }, result) {
-    if (!output) return [];
+  files({ clip, output, outputC, cNum }, result) {
     const { orders, choices } = matchingOf(result);
-    return [
-      {
-        name: output,
-        text: async (context) =>
-          formatTfmLog(orders.field, await clipChecksum(clip, context), await choices.read(context)),
-      },
-    ];
+    const log: StepFile['text'] = async (context) =>
+      formatTfmLog(orders.field, await clipChecksum(clip, context), await choices.read(context));
+    const runs: StepFile['text'] = async (context) => formatOwnMatches(await choices.read(context), cNum);
+    return [...(output ? [{ name: output, text: log }] : []), ...(outputC ? [{ name: outputC, text: runs }] : [])];
   },
 });

@@ -20,6 +20,10 @@ const FROM_SECOND_FIELD: Roles = { near: 'n', far: 'p', otherNear: 'b', otherFar
 /** A lead in combed pixels that is too large for chance. */
 export const CLEAR_MIC_LEAD = 30;
 
+/** Whether a match with this MIC is clean, and so much cleaner than the one that is `held` that it should win. */
+export const isFarCleaner = (mic: number, held: number, MI: number): boolean =>
+  held - mic >= CLEAR_MIC_LEAD && mic < MI && (held > 3 * mic || (held > 2 * mic && held > MI));
+
 /** The settings in force for one frame, and the questions that can be asked of its matches. */
 export interface Trial extends Settings, Roles {
   mic(match: Match): Promise<number>;
@@ -43,9 +47,7 @@ export function createTrial(meter: Meter, job: Job, n: number, settings: Setting
       const [winner, loser] = swap ? [second, first] : [first, second];
       const won = veto ? await mic(winner) : 0;
       if (won < CLEAR_MIC_LEAD) return winner;
-      const lost = await mic(loser);
-      const mistaken = won - lost >= CLEAR_MIC_LEAD && lost < MI && (won > 3 * lost || (won > 2 * lost && won > MI));
-      return mistaken ? loser : winner;
+      return isFarCleaner(await mic(loser), won, MI) ? loser : winner;
     },
     atSceneChange: () => meter.atSceneChange(job, n, field),
     flaggedMatch: () => meter.flaggedMatch(job, n, field),

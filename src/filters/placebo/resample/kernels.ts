@@ -88,7 +88,7 @@ export function makeKernel(settings: KernelSettings): Kernel {
   // Straight lines would slope a box's sides. It takes in the samples on its very edge, so that it is never empty.
   const form =
     shape === BOX ? { ...exact, support: exact.support + 1e-9 } : { support: count * spacing, weight: tabulated };
-  const kernel = { ...form, polar, profile, spacing, repeatsEdges: true };
+  const kernel = { ...form, polar, profile, spacing, edges: 'repeated' as const };
   checkCoverage(kernel, settings.filter);
   return kernel;
 }

@@ -7,7 +7,7 @@ import { clip, float, int, INTEGER_OR_FLOAT, list, planes, selectPlanes } from '
 import { UserError } from '../../../platform/errors.ts';
 import { adviseProgressive } from '../../advise-deinterlace.ts';
 import { bandArguments, mapPlanes } from '../../map-planes.ts';
-import { resolveSamples } from './sample-range.ts';
+import { isChroma, resolveSamples } from './sample-range.ts';
 
 /** In the order of the kernel's enum. */
 const OPERATIONS = [
@@ -21,12 +21,13 @@ const OPERATIONS = [
   'Compass',
   'Prewitt',
   'Sobel',
+  'Sharpen',
 ] as const;
 const ROW_MARGINS = 48;
 
 interface WindowOptions {
   readonly planes?: readonly number[];
-  /** A threshold or a scale. */
+  /** A threshold, a scale or a weight. */
   readonly amount?: number;
   /** A bit for each neighbour that counts. */
   readonly neighbours?: number;
@@ -39,7 +40,8 @@ export function filterWindows(clip: Clip, operation: (typeof OPERATIONS)[number]
   const settings = [OPERATIONS.indexOf(operation), amount, neighbours, bits] as const;
   return mapPlanes([clip], selectPlanes(clip.format, planes), (band) => {
     const pitch = alignUp(band.target.width * bytes + ROW_MARGINS);
-    return kernels.filter(...bandArguments(band), band.job.scratch(3 * pitch), pitch, ...settings);
+    const centred = bits === 32 && isChroma(clip.format, band.index);
+    return kernels.filter(...bandArguments(band), band.job.scratch(3 * pitch), pitch, ...settings, centred);
   });
 }
 
