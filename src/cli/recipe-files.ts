@@ -8,12 +8,13 @@ import { readArgument } from '../project/file-argument.ts';
 import { MAX_RECIPE_BYTES, parseRecipeText, recipeOfScript } from '../project/parse.ts';
 import { findPreset, PRESET_NAMES, type PresetName } from '../project/preset-names.ts';
 import type { Recipe } from '../project/schema.ts';
-import { isScriptName, isVapourSynthName } from '../script/names.ts';
+import { isAviSynthName, isScriptName, isVapourSynthName } from '../script/names.ts';
 import { readText } from '../sidecars/text.ts';
 
 async function loadRecipe(path: string): Promise<Recipe> {
   if (isVapourSynthName(path))
     throw new UserError(`${path} opens its own video, so it takes that one's place: reweave render ${path} -o FILE.`);
+  if (isAviSynthName(path)) throw new UserError(`${path} is for one video: reweave render VIDEO -r ${path} -o FILE.`);
   const { text } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
   return isScriptName(path) ? recipeOfScript(text, path) : parseRecipeText(text, path);
 }

@@ -213,12 +213,18 @@ async function planOf(
   return planProject(await withSharedFiles({ ...opened, recipe }, planning, options.output, run), planning);
 }
 
-export async function renderFile(video: string, extras: readonly string[], options: RenderOptions): Promise<void> {
+/** `given` takes the place of what `options.recipe` holds. */
+export async function renderFile(
+  video: string,
+  extras: readonly string[],
+  options: RenderOptions,
+  given?: Recipe,
+): Promise<void> {
   containerOf(options.output);
   const typed = [video, ...extras.flatMap((path) => [path, companionName(path)])];
   const inputs = [...typed, ...(options.clip ?? []).map(([, path]) => path), options.recipe ?? ''];
   const rules = { force: options.force ?? false, inputs };
-  const choice = await chooseRecipe(options.recipe);
+  const choice = given ?? (await chooseRecipe(options.recipe));
   const recipe: Recipe = typeof choice === 'string' ? { version: 2 } : choice;
   const isPiped = options.output === STANDARD_OUTPUT;
   if (isPiped && writesSeveralFiles(recipe)) throw new UserError('-o - writes one stream, so it cannot be split.');

@@ -29,6 +29,9 @@ export function safeName(text: string, fallback = '_', bytes = MAX_NAME_BYTES): 
   return RESERVED.test(name) ? `_${name}` : name || fallback;
 }
 
+/** The last part of a path from any system, which is all that a dropped file has. */
+export const baseName = (path: string): string => path.replace(/.*[\\/]/s, '');
+
 const EXTENSION = /(\.[^./\\]*)?$/;
 
 export const withExtension = (name: string, extension: string): string =>

@@ -1,5 +1,6 @@
-// Lists of Trim calls in AviSynth scripts. Nothing else in a script is understood.
+// Lists of Trim calls in AviSynth scripts. They are picked out of scripts of which nothing else need be understood.
 import { messageOf, UserError } from '../platform/errors.ts';
+import { type Statement, statementsOf } from './avisynth-tokens.ts';
 import { type Line, lineError } from './lines.ts';
 
 /** Frames counted from 0, both ends included. With no `last`, it runs to the end of the video. */
@@ -17,31 +18,6 @@ export interface TrimChoice {
   readonly clip?: string;
   /** Searches from the bottom. */
   readonly reverse?: boolean;
-}
-
-/** One or more lines joined by backslashes. `text` has no comments, and its strings are emptied. */
-interface Statement extends Line {
-  readonly lastLine: number;
-  readonly comment: string;
-}
-
-const STRING_OR_COMMENT = /"""[^]*?(?:"""|$)|"[^"\n]*"|\/\*[^]*?(?:\*\/|$)|\[\*[^]*?(?:\*\]|$)|#.*/g;
-
-function statementsOf(script: string): Statement[] {
-  const code = script
-    .split(/^[ \t]*__END__/im, 1)[0]
-    .replace(STRING_OR_COMMENT, (found) => (found.startsWith('#') ? found : found.replace(/[^\n]+/g, ' ')));
-  const statements: Statement[] = [];
-  let continued = false;
-  code.split('\n').forEach((line, index) => {
-    const [before, ...comments] = line.split('#');
-    const joins = continued || before.trimStart().startsWith('\\');
-    const { number = index + 1, text = '', comment = '' } = (joins && statements.pop()) || {};
-    const joined = text + before.trim().replace(/^\\|\\$/g, ' ');
-    statements.push({ number, lastLine: index + 1, text: joined, comment: comment + comments.join('#') });
-    continued = before.trimEnd().endsWith('\\');
-  });
-  return statements;
 }
 
 /** An optional clip and a dot, the word itself, and its arguments. */

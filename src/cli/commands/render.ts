@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { PRESET_NAMES } from '../../project/preset-names.ts';
 import { MOST_OUTPUTS } from '../../script/limits.ts';
+import { isAviSynthName } from '../../script/names.ts';
 import { withDiagnosisOptions } from '../diagnosis-options.ts';
 import { threadsOption, wholeNumber } from '../options.ts';
 import type { RenderOptions } from '../render-file.ts';
@@ -29,13 +30,16 @@ function scriptArgument(text: string, earlier: Record<string, string> = {}): Rec
 
 export const render = withDiagnosisOptions(new Command('render'))
   .description('apply a recipe to a video and export it')
-  .argument('<video>', 'the file to work on, or a VapourSynth script (.vpy), which opens its own')
+  .argument('<video>', 'the file to work on, or a VapourSynth or AviSynth script (.vpy, .avs), which opens its own')
   .argument('[extras...]', 'audio, subtitles, chapters, tags and fonts to add')
   .requiredOption(
     '-o, --output <file>',
     'the .mkv, .mp4, .mov, .webm or .y4m file to write, or - for Y4M on standard output',
   )
-  .option('-r, --recipe <file>', `a recipe in JSON, a script in JavaScript, or a preset: ${PRESET_NAMES.join(', ')}`)
+  .option(
+    '-r, --recipe <file>',
+    `a recipe in JSON, a script in JavaScript or AviSynth, or a preset: ${PRESET_NAMES.join(', ')}`,
+  )
   .option('--size <limit>', 'the most that each file may take, such as 25MB')
   .option('--plays <anywhere>', 'write an MP4 that phones, televisions and browsers play')
   .option('--video <key=value>', 'a video setting, such as codec=x265 or tune=film; may be repeated', videoSetting)
@@ -51,6 +55,8 @@ export const render = withDiagnosisOptions(new Command('render'))
   .addOption(threadsOption())
   .option('--force', 'replace the output if it exists')
   .action(async (video: string, extras: string[], options: RenderOptions) => {
+    if ([video, options.recipe ?? ''].some(isAviSynthName))
+      return (await import('../render-avisynth.ts')).renderAviSynth(video, extras, options);
     const { renderFile } = await import('../render-file.ts');
     await renderFile(video, extras, options);
   });

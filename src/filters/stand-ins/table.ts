@@ -149,6 +149,7 @@ export const ENTRIES: readonly Entry[] = [
   { names: ['havsfunc.Stab', 'Stab2', 'Stab3'], steps: () => [step('reweave.Stabilise', { radius: 3, max_zoom: 3 })] },
   { names: ['DeSpot', 'RemoveDirt', 'RemoveDirtMC', 'RemoveSpots', 'RemoveSpotsMC', 'lostfunc.DeSpot', 'SpotLess.SpotLess'], steps: () => [step('reweave.RemoveDirt', { scratches: false })] },
   { names: ['descratch.DeScratch'], steps: only('reweave.RemoveDirt') },
+  { names: ['havsfunc.LUTDeCrawl', 'havsfunc.LUTDeRainbow', 'bifrost.Bifrost', 'dotkill.DotKillS', 'tcomb.TComb', 'Checkmate', 'DeCross'], steps: only('reweave.FixComposite') },
   { names: ['DePulse'], steps: only('reweave.FixDropouts') },
   { names: ['DeFlicker', 'rdfl.ReduceFlicker'], steps: only('reweave.Deflicker') },
   { names: ['ChromaShift'], params: 'C U V L', steps: (given) => moveChroma(0 - (given.number('C') ?? 0), 0 - (given.number('L') ?? 0)) },

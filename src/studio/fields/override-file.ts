@@ -1,9 +1,9 @@
+import { baseName } from '../../platform/file-names.ts';
 import { stemOf } from '../../platform/folders.ts';
 import { setPattern } from '../../sidecars/ivtc/edit.ts';
 import { overridesKind } from '../../sidecars/ivtc/kind.ts';
 import type { FrameRange } from '../../sidecars/ivtc/lines.ts';
 import { type Overrides, overridesFor, pinOverrides } from '../../sidecars/ivtc/pinned.ts';
-import { baseName } from '../services/names.ts';
 import { service } from '../state/engine.ts';
 import { pickFiles } from '../state/picking.ts';
 import { type Gesture, openVideo, project } from '../state/project.svelte.ts';

@@ -1,6 +1,6 @@
+import { baseName } from '../../platform/file-names.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { isPinned, type Kept, pinOverrides, type Shift, shiftedOverrides } from '../../sidecars/ivtc/pinned.ts';
-import { baseName } from '../services/names.ts';
 import type { Draft } from '../services/types.ts';
 import { openVideo, project } from '../state/project.svelte.ts';
 

@@ -12,6 +12,7 @@ import { shortageOf } from '../../output/size.ts';
 import { createFolderOutput, createHandleOutput } from '../../platform/browser/output.ts';
 import { deleteLeftover, freePrivateBytes, leftovers } from '../../platform/browser/work.ts';
 import { isUserError, UserError } from '../../platform/errors.ts';
+import { baseName } from '../../platform/file-names.ts';
 import type { OutputFile } from '../../platform/files.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { parseRecipe } from '../../project/parse.ts';
@@ -21,7 +22,7 @@ import { summariseTracks, type TrackSummary } from './export-tracks.ts';
 import { furtherMedia } from './further-videos.ts';
 import { graphOf } from './graphs.ts';
 import { openDraft } from './inputs.ts';
-import { baseName, namesIn } from './names.ts';
+import { namesIn } from './names.ts';
 import { engine, summarise } from './session.ts';
 import type { ClipSummary, Draft } from './types.ts';
 

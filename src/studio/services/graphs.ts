@@ -1,11 +1,11 @@
 import type { FileArgument } from '../../engine/params.ts';
 import { UserError } from '../../platform/errors.ts';
+import { baseName } from '../../platform/file-names.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { readArgument } from '../../project/file-argument.ts';
 import { buildGraph, type Graph, type GraphInputs } from '../../project/graph.ts';
 import { listingsOf } from '../../script/python/files.ts';
 import { openFurther } from './further-videos.ts';
-import { baseName } from './names.ts';
 import { currentSource, engine, session } from './session.ts';
 import { standbyFiles } from './standby-files.ts';
 import type { Draft } from './types.ts';

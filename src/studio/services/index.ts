@@ -6,6 +6,7 @@ import { importOnce } from '../../platform/import-once.ts';
  */
 const SERVICES = {
   album: importOnce(() => import('./album.ts')),
+  avisynth: importOnce(() => import('./avisynth.ts')),
   batch: importOnce(() => import('./batch.ts')),
   borders: importOnce(() => import('./borders.ts')),
   compare: importOnce(() => import('./compare.ts')),

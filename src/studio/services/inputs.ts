@@ -6,12 +6,13 @@ import { type MediaOptions, openMedia } from '../../media/open-media.ts';
 import type { PlannedTrack } from '../../output/model.ts';
 import type { Cut } from '../../output/pieces.ts';
 import { UserError } from '../../platform/errors.ts';
+import { baseName } from '../../platform/file-names.ts';
 import type { InputFile } from '../../platform/files.ts';
 import { importOnce } from '../../platform/import-once.ts';
 import { openWebFile } from '../../platform/web-file.ts';
 import { type OpenProject, openProject, type ProjectFiles } from '../../project/project.ts';
 import type { TrackEntry } from '../../project/schema/tracks.ts';
-import { baseName, pictureSettings } from './names.ts';
+import { pictureSettings } from './names.ts';
 import { session } from './session.ts';
 import type { Draft } from './types.ts';
 

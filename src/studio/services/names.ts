@@ -1,8 +1,6 @@
 // The names by which a recipe calls files. Both the page and the worker load this.
+import { baseName } from '../../platform/file-names.ts';
 import type { Recipe } from '../../project/schema.ts';
-
-/** A recipe from the command line gives a file's path, and a dropped file has only the last part of that. */
-export const baseName = (path: string): string => path.replace(/.*[\\/]/s, '');
 
 /** Whatever in a recipe's steps, or in quotes in its script, may be the name of a file. */
 export function namesIn({ steps = [], script = '' }: Pick<Recipe, 'steps' | 'script'>): string[] {

@@ -23,6 +23,8 @@
   <Lazy load={() => import('../script/StepsAsScript.svelte')} />
 {:else if opening.several}
   <Lazy load={() => import('./SeveralVideos.svelte')} />
+{:else if opening.script}
+  <Lazy load={() => import('./ScriptFiles.svelte')} />
 {:else if incoming.wantsAttention && !opening.task.running}
   <Lazy load={() => import('../share/IncomingRecipe.svelte')} />
 {/if}

@@ -29,7 +29,7 @@
   </div>
 {:else if task.error ?? opening.remark}
   <Notice kind={task.error ? 'error' : 'warning'}>
-    {task.error ?? opening.remark}
+    <span class="lines">{task.error ?? opening.remark}</span>
     {#snippet actions()}<Button onclick={() => opening.dismiss()}>Dismiss</Button>{/snippet}
   </Notice>
 {/if}
@@ -41,6 +41,10 @@
     border-radius: var(--radius);
     background: var(--panel);
     text-align: start;
+  }
+
+  .lines {
+    white-space: pre-line;
   }
 
   .poster {

@@ -1,6 +1,6 @@
+import { baseName } from '../../platform/file-names.ts';
 import type { Recipe } from '../../project/schema.ts';
 import { app } from '../pwa/app.svelte.ts';
-import { baseName } from '../services/names.ts';
 import { service } from './engine.ts';
 import { withNames } from './inputs.ts';
 import { project } from './project.svelte.ts';

@@ -3,7 +3,7 @@ import { onMount } from 'svelte';
 import { checkWeightsSize, WEIGHTS_FILE } from '../../filters/fields/nnedi3/layout.ts';
 import { UserError } from '../../platform/errors.ts';
 import { byName, type WebFolder } from '../../platform/folders.ts';
-import { isModuleName, isPluginName, isVapourSynthName } from '../../script/names.ts';
+import { isAviSynthName, isModuleName, isPluginName, isVapourSynthName } from '../../script/names.ts';
 import { namesIn } from '../services/names.ts';
 import { keepStandbyFile } from '../services/standby-files.ts';
 import { addExamined, examine, type Examined, fillIn, recoverMissing } from './adding.svelte.ts';
@@ -133,6 +133,8 @@ async function take(all: readonly File[], use: VideoUse, signal: AbortSignal): P
   }
   let files = all.filter(({ name }) => !isPluginName(name));
   if (files.length === 0 || (receiver && receiver([...files]) !== false)) return;
+  const isForScript = opening.script !== undefined || files.some(({ name }) => isAviSynthName(name));
+  if (isForScript && (await (await import('./avisynth.ts')).takeAviSynth(files, signal))) return;
   if (project.recipe.python || files.some(({ name }) => isVapourSynthName(name) || isModuleName(name)))
     files = await (await importVapourSynth()).takeScriptFiles(files, signal);
   if (files.length === 0) return;

@@ -4,6 +4,7 @@ import type { Recipe } from '../../project/schema.ts';
 import { sequenceNames } from '../../project/tracks.ts';
 import { overrideFiles, shiftedFiles } from '../fields/pin-overrides.ts';
 import { app } from '../pwa/app.svelte.ts';
+import type { ScriptRequest } from '../services/avisynth.ts';
 import { pictureSettings } from '../services/names.ts';
 import type { Draft, Opened, OpeningNews } from '../services/types.ts';
 import { autosave } from './autosave.svelte.ts';
@@ -64,6 +65,8 @@ class Opening {
   remark = $state<string>();
   /** Videos that were opened together, while the user decides what for. */
   several = $state.raw<{ videos: readonly File[]; choose(choice: SeveralChoice): void }>();
+  /** An AviSynth script, while it waits for the files at these paths. */
+  script = $state.raw<ScriptRequest & { needs: readonly string[] }>();
   /** The project that was open before a reload, and its frame, which is stored only with an edit. */
   resumed?: { key: string; frame: number };
   private latest?: Promise<void>;

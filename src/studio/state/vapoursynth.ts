@@ -1,11 +1,12 @@
 // Opens a VapourSynth script as a project on the first video that it names, and gives it the files that it asks for.
 import { openWebFolder } from '../../platform/browser/folders.ts';
 import { UserError } from '../../platform/errors.ts';
+import { baseName } from '../../platform/file-names.ts';
 import { nameOf, type WebFolder } from '../../platform/folders.ts';
 import { sourceMissedIn } from '../../script/errors.ts';
 import { isModuleName, isVapourSynthName } from '../../script/names.ts';
 import { blankInput } from '../../script/python/blank-input.ts';
-import { baseName, namesIn } from '../services/names.ts';
+import { namesIn } from '../services/names.ts';
 import { view } from '../viewer/view.svelte.ts';
 import { autosave } from './autosave.svelte.ts';
 import { service } from './engine.ts';
