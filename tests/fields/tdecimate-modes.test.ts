@@ -63,7 +63,9 @@ test('any rate keeps the order and the sync, and the editor sees the same drops'
         const clip = tdecimate({ clip: numbered(range(0, length), rational(30)), mode, rate });
         const shown = await numbersOf(clip);
         expect(shown.length).toBe(Math.floor((length * rate) / 30));
-        expect(Math.max(...shown.map((frame, n) => Math.abs((frame * rate) / 30 - n)))).toBeLessThanOrEqual(3);
+        expect(Math.max(...shown.map((frame, n) => Math.abs((frame * rate) / 30 - n)))).toBeLessThanOrEqual(
+          mode === 7 ? 1 : 2,
+        );
         const dropped = await readDropped(decimationOf(clip), context, 0, length);
         expect(range(0, length).filter((n) => !dropped(n))).toEqual(shown);
       },

@@ -14,6 +14,8 @@ const STRETCH = 100;
 const MOST_SHIFT = 25;
 /** How many frames of the result the picture may be early or late by. */
 const [TIGHT, LOOSE] = [1, 2];
+/** A stretch may start exactly a frame out, which rounding must not make too far. */
+const ROUNDING = 1e-6;
 /** In percent of change for each frame of drift, squared: it only decides between drops that are as good as equal. */
 const DRIFT_COST = 1e-4;
 /** More than any number of ordinary drops can cost. */
@@ -49,6 +51,7 @@ function cheapestToKeep(costs: readonly number[], count: number, due: (i: number
     const totalWith = (kept: number) => before[kept - fewest(i)] ?? Infinity;
     totals = before.map((_, state) => {
       const kept = fewest(i + 1) + state;
+      if (kept > due(i + 1) + slack) return Infinity;
       const [keeping, dropping] = [totalWith(kept - 1), totalWith(kept) + cost];
       wasKept[i * states + state] = Number(keeping <= dropping);
       return Math.min(keeping, dropping) + DRIFT_COST * (kept - due(i + 1)) ** 2;
@@ -88,7 +91,7 @@ export function planRate(args: TDecimateArguments, plan: Plan): RatePlan {
   const length = Math.floor((numFrames * num) / den);
   const size = args.m2PA ? numFrames : STRETCH;
   const count = Math.max(1, Math.floor(numFrames / size));
-  const slack = Math.max(args.mode === 7 ? TIGHT : LOOSE, (args.maxndl ?? 0) * (1 - share) + 1);
+  const slack = Math.max(args.mode === 7 ? TIGHT : LOOSE, (args.maxndl ?? 0) * (1 - share) + 1) + ROUNDING;
   const costOf = dropCost(args, plan);
   const costsOf = async (job: Job, first: number, end: number) =>
     (await Promise.all(Array.from({ length: end - first }, (_, i) => plan.changes.get(job, first + i)))).map(costOf);
