@@ -65,6 +65,22 @@ describe('agrees with onnxruntime on the whole picture, in tiles', () => {
     expect(psnr(result, await runDirectly(upscaler(plain), values, dims))).toBeGreaterThan(65);
   });
 
+  test('for a model that claims to keep its size, as many upscalers do', async () => {
+    const parts = [
+      node('Neg', 'x', 'a'),
+      node('Abs', 'a', 'b'),
+      ...convolution('b', 'c', { from: 3, to: 12 }),
+      node('DepthToSpace', 'c', 'd', { blocksize: 2 }),
+      node('Sin', 'd', 'e'),
+      node('Cos', 'e', 'y'),
+    ];
+    const claimed = field(13, port('e', [1, 3, 'h', 'w']));
+    const { clip, values, dims } = picture(3, 20, 12);
+    const result = await through(clip, onnx(RGB, [...parts, claimed], TYPES.fp32, [1, 3, 'h', 'w']));
+    expect(result).toEqual(await runDirectly(onnx(RGB, parts), values, dims));
+    await expect(runDirectly(onnx(RGB, [...parts, claimed]), values, dims)).rejects.toThrow('Shape mismatch');
+  });
+
   test('by default, for a model that looks 27 pixels far', async () => {
     const far = upscaler({ from: 1, scale: 1, side: 7, dilation: 9 });
     const { clip, values, dims } = picture(1, 600, 40);

@@ -55,13 +55,13 @@ export function node(
   return field(1, [...inputs.split(' ').map((name) => field(1, name)), field(2, output), field(4, op), ...encoded]);
 }
 
-/** `parts` are nodes and weights that lead to `y`, whose shape is left unsaid. */
-export function onnx(inputs: Buffer[][], parts: Buffer[], type = TYPES.fp32): FileArgument {
+/** `parts` are nodes and weights that lead to `y`, whose shape is left unsaid unless it is `claimed`. */
+export function onnx(inputs: Buffer[][], parts: Buffer[], type = TYPES.fp32, claimed?: Sizes): FileArgument {
   const graph = [
     ...parts,
     field(2, 'test'),
     ...inputs.map((input) => field(11, input)),
-    field(12, port('y', undefined, type)),
+    field(12, port('y', claimed, type)),
   ];
   return {
     name: 'test.onnx',

@@ -1,5 +1,6 @@
 // Reads what an ONNX file says of itself. It is a Protocol Buffers message, and the numbers here are those of onnx.proto.
 import type { FileArgument } from '../../engine/params.ts';
+import { concat } from '../../matroska/bytes.ts';
 import { UserError } from '../../platform/errors.ts';
 
 /** An input or an output. A size that the model leaves open is undefined. */
@@ -14,7 +15,8 @@ export interface Signature {
   readonly output: Port;
 }
 
-type Field = readonly [id: number, value: number | Uint8Array];
+/** `whole` has its key and its length too. */
+type Field = readonly [id: number, value: number | Uint8Array, whole: Uint8Array];
 
 // prettier-ignore
 const TYPES = [
@@ -24,7 +26,9 @@ const TYPES = [
 const WIRE = { varint: 0, bytes: 2 };
 const FIXED_LENGTHS: Record<number, number | undefined> = { 1: 8, 5: 4 };
 const MODEL = { graph: 7 };
-const GRAPH = { initializer: 5, input: 11, output: 12 };
+const GRAPH = { initializer: 5, input: 11, output: 12, valueInfo: 13 };
+/** From an input or an output to its type, its tensor type and its shape. */
+const SHAPE_PATH = [2, 1, 2];
 const TENSOR = { name: 8, externalData: 13, dataLocation: 14 };
 
 type Kind = 'model' | 'function' | 'graph' | 'node' | 'attribute' | 'sparse' | 'tensor';
@@ -62,12 +66,13 @@ function fieldsOf(message: Uint8Array): Field[] {
   }
   const fields: Field[] = [];
   while (at < message.length) {
-    const key = varint();
+    const [start, key] = [at, varint()];
     const [id, wire] = [Math.floor(key / 8), key % 8];
     const length = wire === WIRE.varint ? 0 : wire === WIRE.bytes ? varint() : FIXED_LENGTHS[wire];
     if (id === 0 || length === undefined) throw new Damaged('is damaged, or is not an ONNX model');
     if (at + length > message.length) throw new Damaged('is cut short or damaged. Download it again');
-    fields.push([id, wire === WIRE.varint ? varint() : message.subarray(at, (at += length))]);
+    const value = wire === WIRE.varint ? varint() : message.subarray(at, (at += length));
+    fields.push([id, value, message.subarray(start, at)]);
   }
   return fields;
 }
@@ -81,8 +86,9 @@ const numberOf = (message: Uint8Array | undefined, id: number) =>
 const textOf = (message: Uint8Array | undefined, id: number) => new TextDecoder().decode(partsOf(message, id).at(-1));
 
 function portOf(info: Uint8Array): Port {
-  const [tensor] = partsOf(partsOf(info, 2)[0], 1);
-  const [shape] = partsOf(tensor, 2);
+  const [type, tensorType, shapeId] = SHAPE_PATH;
+  const [tensor] = partsOf(partsOf(info, type)[0], tensorType);
+  const [shape] = partsOf(tensor, shapeId);
   // Some exporters write 0 or -1 for an open size.
   const sizeOf = (size = 0) => (size > 0 && size < 2 ** 31 ? size : undefined);
   return {
@@ -138,3 +144,25 @@ export function readSignature({ name, bytes }: FileArgument): Signature {
     throw error instanceof Damaged ? new UserError(`${name} ${error.message}.`) : error;
   }
 }
+
+const varintBytes = (value: number): number[] =>
+  value < 128 ? [value] : [(value % 128) | 128, ...varintBytes(Math.floor(value / 128))];
+
+/** A message without the fields that a path of ids leads to. */
+function without(message: Uint8Array, [first, ...rest]: readonly number[]): Uint8Array {
+  return concat(
+    fieldsOf(message).flatMap(([id, value, whole]) => {
+      if (id !== first || typeof value === 'number') return [whole];
+      if (rest.length === 0) return [];
+      const inner = without(value, rest);
+      return [Uint8Array.from([8 * id + WIRE.bytes, inner.length].flatMap(varintBytes)), inner];
+    }),
+  );
+}
+
+/**
+ * The model without the shapes that it claims for its results. Many upscalers give their output's sides the names of
+ * their input's, and the runtime then takes the two to be equal.
+ */
+export const withoutClaimedShapes = (model: Uint8Array): Uint8Array =>
+  without(without(model, [MODEL.graph, GRAPH.valueInfo]), [MODEL.graph, GRAPH.output, ...SHAPE_PATH]);

@@ -3,6 +3,7 @@ import { transfer } from 'comlink';
 import type * as Ort from 'onnxruntime-web';
 import { isUserError, messageOf, UserError } from '../../platform/errors.ts';
 import type { ModelDevice, ModelRuntime } from '../../platform/host.ts';
+import { withoutClaimedShapes } from './onnx-file.ts';
 import { fromTensor, type Layout, type Tile, toTensors } from './tensors.ts';
 
 /** The runtime's own log would repeat each error on the console. */
@@ -50,7 +51,7 @@ export class ModelRunner {
   async load(id: number, bytes: Uint8Array): Promise<void> {
     try {
       const options = { executionProviders: [this.device], logSeverityLevel: FATAL_ONLY } as const;
-      this.sessions.set(id, await this.ort.InferenceSession.create(bytes, options));
+      this.sessions.set(id, await this.ort.InferenceSession.create(withoutClaimedShapes(bytes), options));
     } catch (error) {
       throw explain(error, 'cannot be loaded');
     }
