@@ -81,6 +81,14 @@ describe('agrees with onnxruntime on the whole picture, in tiles', () => {
     await expect(runDirectly(onnx(RGB, [...parts, claimed]), values, dims)).rejects.toThrow('Shape mismatch');
   });
 
+  test('for a model without padding, whose lost edges are made up', async () => {
+    const bare = upscaler({ from: 1, side: 5, padded: false });
+    const { clip, values, dims } = picture(1, 70, 30);
+    const result = await through(clip, bare, { tilesize: 24 });
+    const inside = result.filter((_, at) => at % 140 >= 4 && at % 140 < 136 && at >= 4 * 140 && at < 56 * 140);
+    expect(psnr(inside, await runDirectly(bare, values, dims))).toBeGreaterThan(100);
+  });
+
   test('by default, for a model that looks 27 pixels far', async () => {
     const far = upscaler({ from: 1, scale: 1, side: 7, dilation: 9 });
     const { clip, values, dims } = picture(1, 600, 40);
@@ -237,7 +245,10 @@ describe('refusals', () => {
     [onnx([port('x', [1, 3, 'h', 'w'], TYPES.uint8)], []), 'has the uint8 input "x"'],
     [onnx([...RGB, port('strength', [1])], []), 'has the input "strength" of shape [1], which is not a picture.'],
     [onnx(RGB, [node('Flatten', 'x', 'y')]), 'turns 64x64 into 12288x1'],
-    [upscaler({ padded: false }), 'turns 64x64 into 124x124, so it does not scale the whole picture evenly.'],
+    [
+      upscaler({ padded: false, size: [64, 64] }),
+      'turns 64x64 into 124x124, so it does not scale the whole picture evenly.',
+    ],
     [upscaler({ from: 3, to: 2 }), 'gives 2 channels'],
     [upscaler({ from: 4, to: 3 }), 'takes 4 channels'],
     [onnx(RGB, [node('Neg', 'x', 'a'), node('Sqrt', 'a', 'y')]), 'gives values that are not numbers.'],

@@ -1,6 +1,6 @@
 // Reads what an ONNX file says of itself. It is a Protocol Buffers message, and the numbers here are those of onnx.proto.
 import type { FileArgument } from '../../engine/params.ts';
-import { concat } from '../../matroska/bytes.ts';
+import { concat } from '../../platform/bytes.ts';
 import { UserError } from '../../platform/errors.ts';
 
 /** An input or an output. A size that the model leaves open is undefined. */

@@ -34,6 +34,7 @@ const UNSEEN = 5e-4;
 /** So many rings must be free of error, for it to be sure that the reach has ended. */
 const CLEAN_RINGS = 4;
 const WIDEST_TRIAL = 256;
+const MARGIN_TRIAL = 16;
 
 function hash(x: number, y: number, seed: number): number {
   const mixed = Math.imul(x + Math.imul(y + seed * 7919, 0x2c1b3c6d), 0x9e3779b1);
@@ -71,28 +72,47 @@ const sizeNear = ({ fixed }: Layout, side: number): Size => ({
   height: fixed.height ?? side,
 });
 
+/** The result at a size, unless the model fails there. */
+const tryAt = (layout: Layout, side: number, run: RunTile): Promise<Tile | undefined> =>
+  run(layout, testPicture(layout, sizeNear(layout, side))).catch((error: unknown) =>
+    isUserError(error) ? undefined : Promise.reject(error),
+  );
+
+async function multipleOf(
+  { layout, scale }: Omit<Behaviour, 'multiple'>,
+  side: number,
+  run: RunTile,
+): Promise<number | undefined> {
+  if (layout.fixed.width && layout.fixed.height) return 1;
+  for (const multiple of MULTIPLES.filter((each) => side % each === 0)) {
+    const [{ width, height }, result] = [sizeNear(layout, side + multiple), await tryAt(layout, side + multiple, run)];
+    if (result?.width === width * scale.width && result.height === height * scale.height) return multiple;
+  }
+  return undefined;
+}
+
+/** How much a model without padding loses at each edge, from how its result grows with its input. */
+async function marginOf(layout: Layout, side: number, result: Size, run: RunTile): Promise<number | undefined> {
+  if (layout.margin || layout.fixed.width || layout.fixed.height) return undefined;
+  const larger = await tryAt(layout, side + MARGIN_TRIAL, run);
+  const margin = larger ? (side - (result.width * MARGIN_TRIAL) / (larger.width - result.width)) / 2 : 0;
+  return Number.isInteger(margin) && margin > 0 && result.width === result.height ? margin : undefined;
+}
+
 async function behaviourAt(name: string, layout: Layout, side: number, run: RunTile): Promise<Behaviour> {
   const size = sizeNear(layout, side);
   const result = await run(layout, testPicture(layout, size));
-  const scale = { width: result.width / size.width, height: result.height / size.height };
-  const uneven = new UserError(
-    `${name} turns ${size.width}x${size.height} into ${result.width}x${result.height}, so it does not scale the whole picture evenly. Export it with padding.`,
-  );
-  const isPlain = (factor: number) => SCALE_PARTS.some((parts) => Number.isInteger(factor * parts));
-  if (!isPlain(scale.width) || !isPlain(scale.height)) throw uneven;
   if (!valuesOf(result).every(Number.isFinite)) throw new UserError(`${name} gives values that are not numbers.`);
+  const scale = { width: result.width / size.width, height: result.height / size.height };
   const known = { layout, size, scale, planes: result.planes };
-  if (layout.fixed.width && layout.fixed.height) return { ...known, multiple: 1 };
-  for (const multiple of MULTIPLES.filter((each) => side % each === 0)) {
-    const larger = sizeNear(layout, side + multiple);
-    const other = await run(layout, testPicture(layout, larger)).catch((error: unknown) =>
-      isUserError(error) ? undefined : Promise.reject(error),
-    );
-    if (other?.width === larger.width * scale.width && other.height === larger.height * scale.height) {
-      return { ...known, multiple };
-    }
-  }
-  throw uneven;
+  const isPlain = (factor: number) => SCALE_PARTS.some((parts) => Number.isInteger(factor * parts));
+  const multiple = isPlain(scale.width) && isPlain(scale.height) && (await multipleOf(known, side, run));
+  if (multiple) return { ...known, multiple };
+  const margin = await marginOf(layout, side, result, run);
+  if (margin) return behaviourAt(name, { ...layout, margin }, side, run);
+  throw new UserError(
+    `${name} turns ${size.width}x${size.height} into ${result.width}x${result.height}, so it does not scale the whole picture evenly.`,
+  );
 }
 
 /** The first of the layouts that works, at the first size that does. If none does, the first fault is the telling one. */

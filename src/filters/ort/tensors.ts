@@ -29,6 +29,8 @@ export interface Layout {
   /** Of all inputs together. */
   readonly planes: number;
   readonly fixed: Partial<Size>;
+  /** The model loses this many pixels at each edge, so each tile is given as many more. */
+  readonly margin?: number;
 }
 
 const ORDERS: Record<number, readonly string[] | undefined> = {
@@ -113,10 +115,26 @@ function reordered(samples: Floats, sizes: readonly number[], from: string, to: 
   return result;
 }
 
+function withMargin(tile: Tile, margin = 0): Tile {
+  if (margin === 0) return tile;
+  const [width, height] = [tile.width + 2 * margin, tile.height + 2 * margin];
+  const samples = newFloats(tile.samples instanceof Float32Array ? 'fp32' : 'fp16', tile.planes * width * height);
+  for (let plane = 0, at = 0; plane < tile.planes; plane++) {
+    for (let y = -margin; y < tile.height + margin; y++, at += width) {
+      const from = (plane * tile.height + Math.max(0, Math.min(y, tile.height - 1))) * tile.width;
+      const row = tile.samples.subarray(from, from + tile.width);
+      samples.fill(row[0], at, at + margin).set(row, at + margin);
+      samples.fill(row[tile.width - 1], at + margin + tile.width, at + width);
+    }
+  }
+  return { ...tile, width, height, samples };
+}
+
 const planarOrder = (axes: string): string => [...'NTCHW'].filter((axis) => axes.includes(axis)).join('');
 
 /** A tile as the tensors of the model's inputs, which take its planes in order. */
-export function toTensors({ inputs }: Layout, { width, height, samples }: Tile): { data: Floats; dims: number[] }[] {
+export function toTensors({ inputs, margin }: Layout, tile: Tile): { data: Floats; dims: number[] }[] {
+  const { width, height, samples } = withMargin(tile, margin);
   let taken = 0;
   return inputs.map(({ axes, sizes }) => {
     const dims = sizes.map((size, axis) => size ?? (axes[axis] === 'W' ? width : height));
