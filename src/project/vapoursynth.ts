@@ -1,5 +1,6 @@
 // A VapourSynth script opens its own videos, but a project starts from one. So the script is run to find it.
 import type { LogEntry, Note, PythonScript } from '../script/protocol.ts';
+import type { Pace } from '../script/python/blank-input.ts';
 import type { RequestFor } from '../script/requests.ts';
 import { runScript } from '../script/run-script.ts';
 import { type GraphInputs, openSource } from './graph.ts';
@@ -12,6 +13,8 @@ export interface ScriptStart {
   /** What stopped the script before that. */
   readonly error?: Note;
   readonly log: readonly LogEntry[];
+  /** That of its first output, if it ends without opening a video. */
+  readonly pace?: Pace;
 }
 
 /** Ends the run. */
@@ -39,8 +42,9 @@ export async function startOf(script: PythonScript, inputs: Omit<GraphInputs, 's
   const findSource = (path: string) => openSource(inputs, path);
   try {
     const surroundings = { ...inputs, plugins: [], onLog: undefined, onSource, findSource };
-    const { error, log } = await runScript({ code, python: { name, args } }, surroundings);
-    return { recipe, error, log };
+    const { error, log, outputs } = await runScript({ code, python: { name, args } }, surroundings);
+    const timeline = outputs.at(0)?.clip.timeline;
+    return { recipe, error, log, pace: timeline && { length: timeline.length, fps: timeline.fps } };
   } catch (thrown) {
     if (thrown instanceof Found) return { recipe: recipeWith(thrown.source), log: [] };
     throw thrown;

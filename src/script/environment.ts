@@ -23,7 +23,7 @@ import { ClipTable, type Entry } from './clip-table.ts';
 import { parseMessage, printable } from './errors.ts';
 import { editedProps, timeProps } from '../filters/std/tags/named-props.ts';
 import { checkFrameNumber, frameFacts, readRow, readRows, stillClip, writePixels } from './frames.ts';
-import { MOST_CACHE_MEGABYTES } from './limits.ts';
+import { MOST_CACHE_MEGABYTES, PYTHON_LIMITS } from './limits.ts';
 import { checkFileName, type Finders, Lookups } from './lookups.ts';
 import { type Choose, perFrameClip, type Pixels, type Shown } from './per-frame.ts';
 import { kernelClip } from './plugins/kernel-clip.ts';
@@ -65,6 +65,7 @@ export class Environment {
   readonly used = new Set<Plugin>();
   /** The call that made each clip. */
   readonly called = new WeakMap<Clip, FilterCall>();
+  private readonly sizesRead = new Map<string, number>();
   private sandbox?: Sandbox;
   private hasCallbacks = false;
 
@@ -127,10 +128,8 @@ export class Environment {
         return writePixels(call.pixels, call.model, asked);
       case 'list':
         return this.lookups.find('listFolder', asked.path);
-      case 'read': {
-        const { bytes } = (await this.lookups.find('readFile', asked.path)) as FileArgument;
-        return { size: bytes.length, data: toBase64(bytes.subarray(asked.offset, asked.offset + PART_BYTES)) };
-      }
+      case 'read':
+        return this.readPart(asked);
       case 'source': {
         this.surroundings.onSource?.(asked);
         const clip = await this.lookups.find('findSource', asked.path);
@@ -171,6 +170,16 @@ export class Environment {
       case 'log':
         return this.note(asked);
     }
+  }
+
+  /** A file is kept from its first reading on, so what Python reads counts against a limit of its own. */
+  private async readPart({ path, offset }: RequestFor<'read'>): Promise<unknown> {
+    const { megabytes } = PYTHON_LIMITS;
+    const total = [...this.sizesRead.values()].reduce((sum, size) => sum + size, 0);
+    if (total > megabytes * 2 ** 20) throw new UserError(`A script can read ${megabytes} MB of files at most.`);
+    const { bytes } = (await this.lookups.find('readFile', path)) as FileArgument;
+    this.sizesRead.set(path, bytes.length);
+    return { size: bytes.length, data: toBase64(bytes.subarray(offset, offset + PART_BYTES)) };
   }
 
   private use(name: string): Plugin {

@@ -66,7 +66,9 @@ test("sound, subtitles and chapters follow the cuts of a package in the script's
   expect(readBeeps(out)).toEqual([expect.closeTo(0.1, 2), expect.closeTo(0.6, 2)]);
   const { chapters, packets } = ffprobe(out, '-show_chapters', '-select_streams', 's', '-show_packets');
   expect(chapters.map((each: { start_time: string }) => Number(each.start_time))).toEqual([0, 0.6]);
-  expect(packets.map((each: { pts_time: string }) => Number(each.pts_time))).toEqual([0.48]);
+  // FFmpeg has moved the pictures to make room for the sound's priming, and time counts from the first of them.
+  const [{ start_time: late }] = ffprobe(folder.path('in/tape.mkv'), '-show_streams').streams;
+  expect(packets.map((each: { pts_time: string }) => Number(each.pts_time))).toEqual([expect.closeTo(0.48 - late, 3)]);
 });
 
 test('an output and a range of it are chosen, from a video that -a names outside the folder', async () => {

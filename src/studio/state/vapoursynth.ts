@@ -42,9 +42,10 @@ async function open(
 ): Promise<void> {
   opening.activity = `Reading ${script.name}`;
   const old = project.files.filter(({ name }) => !isVapourSynthName(name) && !given.some((file) => file.name === name));
-  const start = await service('vapoursynth').start(script, [...given, ...old], signal);
+  // What is wrong with the script shows when the viewer runs it.
+  const { recipe: start, pace } = await service('vapoursynth').start(script, [...given, ...old], signal);
   const found = [...given, ...old].find(({ name }) => name === start.python?.source);
-  const main = found ? renamedFile(found, nameOf(found.name)) : blankInput(script.name);
+  const main = found ? renamedFile(found, nameOf(found.name)) : blankInput(script.name, pace);
   if (!found) onNoDisk.add(main);
   const isOpen = main === project.fileNamed(project.inputs[0]);
   const beside = [
