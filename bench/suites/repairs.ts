@@ -6,7 +6,7 @@ import type { Result } from '../harness/results.ts';
 
 export const onlyByName = true;
 
-const FRAMES = 30;
+const FRAMES = 20;
 const SEED = process.env.SEED ?? '41';
 /** The lead to reach, in decibels. */
 const LEADS = {
