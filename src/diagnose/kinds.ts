@@ -23,42 +23,24 @@ import { shake } from './shake.ts';
 import { shape } from './shape.ts';
 import { dirt, dropouts } from './spots.ts';
 
-// prettier-ignore
 export const PICTURE_KINDS: readonly PictureKind[] = [
   blank,
-
   damage,
-
   blocks,
-
   composite,
-
   dropouts,
-
   jitter,
-
   fields,
-
   blended,
-
   duplicates,
-
   chromaShift,
-
   dirt,
-
   flicker,
-
   noise,
-
   borders,
-
   shake,
-
   hdr,
-
   cast,
-
   shape,
 ];
 
