@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { PLUGINS } from '../../src/dialects/avisynth/plugins.ts';
+import { COLOURS } from '../../src/dialects/avisynth/colours.ts';
 import { EDITING } from '../../src/dialects/avisynth/editing.ts';
 import { PICTURES } from '../../src/dialects/avisynth/pictures.ts';
+import { PLUGINS } from '../../src/dialects/avisynth/plugins.ts';
 import { SOUND_FUNCTIONS } from '../../src/dialects/avisynth/sources.ts';
+import { rational } from '../../src/engine/rational.ts';
 import { STAND_IN_NAMES } from '../../src/filters/stand-ins/stand-ins.ts';
 import { isUserError } from '../../src/platform/errors.ts';
 import { noiseClip, shapeOf } from '../support/clips.ts';
@@ -19,6 +21,7 @@ const { translate, clipOf } = scriptsOver(
     'été.avi': tape,
     'b.avi': other,
     'film.vob': other,
+    'pal.avi': noiseClip(shape, 10, 1, { sar: rational(16, 15) }),
     'plain.avi': noiseClip(shape, 10),
     'small.avi': noiseClip(shapeOf('YUV420P8', 32, 24), 10),
   },
@@ -38,7 +41,7 @@ describe('the language', () => {
 
   it.each([
     'AVISource("C:\\tapes #1\\tape.avi")\nTrim(10,19)\nCrop(8,0,-4,0)',
-    'avisource("tape.avi").CROP(8, 0, 52, 48).trim(10, -10)',
+    'avisource("tape.avi", true, "YUY2").CROP(8, 0, 52, 48).trim(10, -10)',
     'AviSource("tape.avi") Trim(10, length=10) Crop(left=8, top=0, width=-4, height=-0) # on one line',
     'dir = "D:\\"\nv = FFVideoSource(dir + """tape.avi""")\nv = Trim(v, 10, end=19)\nreturn v.Crop(8, 0, v.Width - 12, Height(v))\nInvert',
     'c = LWLibavVideoSource(source="tape.avi") \\\n  .Trim(5, 0) # a comment\n  \\ .Trim(5, 14)\nc\nCrop(width/8, 0, -(9/2), 0)',
@@ -99,7 +102,7 @@ describe('the language', () => {
 
   it('gives a recipe that builds, or else a clear error, for any text', async () => {
     const names = [
-      ...Object.keys({ ...EDITING, ...PICTURES, ...PLUGINS, ...SOUND_FUNCTIONS }),
+      ...Object.keys({ ...EDITING, ...PICTURES, ...COLOURS, ...PLUGINS, ...SOUND_FUNCTIONS }),
       'QTGMC',
       'Yadif',
       'Min',
@@ -127,7 +130,7 @@ describe('the language', () => {
         if (refusal) expect(String(refusal)).toContain('a.avs');
         else built += Math.sign((await clipOf(script, 'tape.avi')).numFrames);
       }),
-      { numRuns: Number(process.env.RUNS ?? 1000) },
+      { numRuns: 1000 },
     );
     expect(built).toBeGreaterThan(30);
   });
@@ -154,6 +157,12 @@ describe('cuts', () => {
       'reweave.Deinterlace std.Trim std.Trim std.Splice',
     );
     expect(await filtersOf('Trim(0,9).Invert ++ Trim(10,0)')).toBe('std.Trim std.Invert std.Trim std.Splice');
+  });
+
+  it('are shared by branches, which name their clips', async () => {
+    const script = 'Trim(0,9)\nStackVertical(Invert, ColorYUV(off_y=5))';
+    expect((await recipeOf(script)).trims).toEqual([[0, 9]]);
+    expect(await clipOf(script, 'tape.avi')).toMatchObject({ height: 96, numFrames: 10 });
   });
 
   it('count through joined files', async () => {
@@ -238,5 +247,7 @@ describe('plugins', () => {
 
   it('gives square pixels where a script changes the proportions', async () => {
     expect((await clipOf('Spline36Resize(48, 48)', 'plain.avi')).props.sar).toEqual({ num: 1, den: 1 });
+    expect((await clipOf('Spline36Resize(68, 48)', 'pal.avi')).props.sar).toEqual({ num: 1, den: 1 });
+    expect((await clipOf('Spline36Resize(64, 48, 0, 0, -1, 0)', 'pal.avi')).props.sar).toEqual({ num: 21, den: 20 });
   });
 });

@@ -19,6 +19,7 @@ afterAll(folder.remove);
 const lut = (luma: string, chroma: string) => `lutyuv=y='${luma}':u='${chroma}':v='${chroma}'`;
 const convolved = (taps: string, by: number) =>
   `convolution=${Array(4).fill(taps).join(':')}:${by}:${by}:${by},crop=60:44`;
+const QUICKLY = ['--threads', '1', '--no-estimate', '--video', 'preset=ultrafast'];
 const MITCHELL = 'f=bicubic:param_a=0.3333:param_b=0.3333';
 
 /** A script, FFmpeg's filters for the same, and by how much a sample may differ. */
@@ -34,6 +35,10 @@ const CASES: Record<keyof typeof raws, [string, string, number][]> = {
     ['SeparateFields.SelectOdd', "setfield=bff,separatefields,select='mod(n,2)'", 0],
     ['AssumeBFF.SeparateFields.SelectEvery(4, 0, 3).Weave', 'interlace=scan=bff:lowpass=off', 0],
     ['StackHorizontal(last, Invert)', `split[a][b];[b]${lut('255-val', '255-val')}[c];[a][c]hstack`, 0],
+    ['AssumeTFF.SeparateFields.Trim(1, -22).Weave', 'setfield=tff,separatefields,trim=start_frame=1:end_frame=23,weave=bottom', 0],
+    ['MergeChroma(Invert)', lut('val', '255-val'), 0],
+    ['ColorYUV(levels="PC->TV")', lut('round(val*219/255)+16', 'round((val-128)*224/255)+128'), 0],
+    ['ColorYUV(gain_y=32, off_y=-9, gamma_y=64, cont_u=-64, cont_v=-64)', lut('clip(round(pow(max(val*1.125-9,0)/256,0.8)*256),0,255)', 'round((val-128)*0.75+128)'), 1],
     ['Greyscale', lut('val', '128'), 0],
     ['Limiter', lut('clip(val,16,235)', 'clip(val,16,240)'), 0],
     ['Levels(0, 1, 255, 16, 235, coring=false)', lut('round(val*219/255)+16', 'round((val-128)*219/255)+128'), 0],
@@ -106,14 +111,7 @@ it('renders a script with Windows paths, and its sound follows cuts made after t
   const script =
     'FFMS2("D:\\Captures\\TAPE 1.TS", atrack=-1)\r\nDelayAudio(0.04)\r\nQTGMC(Preset="Draft")\r\nTrim(41, 50) ++ Trim(11, 20)\r\n';
   writeFileSync(folder.path('a.avs'), script);
-  const { status, stderr } = await command([
-    'render',
-    folder.path('a.avs'),
-    '-o',
-    folder.path('a.mkv'),
-    '--threads',
-    '1',
-  ]);
+  const { status, stderr } = await command(['render', folder.path('a.avs'), '-o', folder.path('a.mkv'), ...QUICKLY]);
   expect([status, stderr]).toEqual([0, expect.stringContaining('a.avs, line 3: QTGMC is replaced')]);
   expect(readNumbers(folder.path('a.mkv'))).toEqual([...span(41, 50), ...span(11, 20)]);
   expect(readBeeps(folder.path('a.mkv'), true)).toEqual([0.12, 0.32].map((time) => expect.closeTo(time, 1.4)));
@@ -123,7 +121,7 @@ it('takes a script as the recipe for another video, with a dub, and never writes
   makeNumbered(folder.path('other.ts'), { frames: 20, beeps: [0.6] });
   ffmpeg(['-f', 'lavfi', '-i', "aevalsrc='between(t,0.3,0.31)*cos(6000*t)':d=1:s=48000", folder.path('dub.wav')]);
   writeFileSync(folder.path('b.avs'), 'AudioDub(MPEG2Source("gone.d2v"), WAVSource("dub.wav"))\nTrim(5, -10)');
-  const render = (...args: string[]) => command(['render', ...args, '--threads', '1'], folder.root);
+  const render = (...args: string[]) => command(['render', ...args, ...QUICKLY], folder.root);
   expect((await render('other.ts', '-r', 'b.avs', '-o', 'b.mkv')).status).toBe(0);
   expect(readNumbers(folder.path('b.mkv'))).toEqual(span(5, 14));
   expect(readBeeps(folder.path('b.mkv'), true)).toEqual([expect.closeTo(0.1, 2)]);

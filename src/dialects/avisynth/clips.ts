@@ -123,13 +123,16 @@ export function spliceNode(given: readonly Node[]): Node {
 
 /** Filters whose frame n depends on frame n of their input, and on nothing else. */
 const FRAME_BY_FRAME =
-  /^(avs|resize|fb|warp)\.(?!Bob)|^nnedi3\.rpow2|^std\.(Crop|AddBorders|SetFieldBased|Flip|Turn|Transpose|Convolution|Limiter|Invert)/;
-const EDITS = /^std\.(AssumeFPS|Reverse)$/;
+  /^(avs|resize|fb|warp)\.(?!Bob)|^nnedi3\.rpow2|^std\.(Crop|AddBorders|SetFieldBased|Flip|Turn|Transpose|Convolution|Expr|Limiter|Invert)/;
+const EDITS = /^std\.(AssumeFPS|Reverse|DeleteFrames|DuplicateFrames)$/;
 
 export interface Builder extends BuildContext {
   /** Finds a file by the path that the script gives. */
   find(path: string): Promise<{ name: string; file: InputFile }>;
 }
+
+/** The name of the parameter that takes a filter's first clip. */
+export const inputOf = (filter: string): string => findFilter(filter).description.params[0].name;
 
 /** `given` may hold further clips, and paths for the filter's files. */
 export async function stepNode(
@@ -140,7 +143,7 @@ export async function stepNode(
 ): Promise<Node> {
   const { description, build } = findFilter(filter);
   const paramOf = (name: string) => description.params.find((param) => param.name === name);
-  const inputs: Record<string, Node | readonly Node[]> = { [description.params[0].name]: input };
+  const inputs: Record<string, Node | readonly Node[]> = { [inputOf(filter)]: input };
   const [args, real]: Record<string, unknown>[] = [{}, {}];
   for (const [name, value] of Object.entries(given)) {
     if (value instanceof ScriptClip) inputs[name] = value.node;

@@ -5,6 +5,11 @@ import { rateOf } from './arithmetic.ts';
 import type { Call, Definition, Definitions } from './call.ts';
 import { ScriptClip, spliceNode, stepNode, trimNode } from './clips.ts';
 
+const areFields = ({ clip }: ScriptClip) => clip.props.extra?._Field !== undefined;
+
+/** The parity of a clip that starts at this frame. That of separate fields says which the first one is. */
+const parityFrom = (input: ScriptClip, frame: number) => input.topFirst !== (areFields(input) && frame % 2 === 1);
+
 /** As in AviSynth, a second number of 0 means the end, a negative one is a length, and the clip's end stops both. */
 function trim(call: Call): ScriptClip {
   const { input } = call;
@@ -15,7 +20,7 @@ function trim(call: Call): ScriptClip {
   const last = end ?? (length !== undefined || second < 0 ? first + (length ?? -second) - 1 : second || final);
   if (first > final) throw new UserError(`It starts after the clip's last frame, which is ${final}.`);
   if (last < first) throw new UserError('It ends before it starts.');
-  return input.showing(trimNode(input.node, first, Math.min(last, final)));
+  return input.showing(trimNode(input.node, first, Math.min(last, final)), parityFrom(input, first));
 }
 
 /** Sound follows its pictures, so `+` and `++` are the same. */
@@ -62,17 +67,14 @@ async function assumeFps(call: Call): Promise<ScriptClip> {
 }
 
 async function assumeOrder(call: Call, topFirst: boolean): Promise<ScriptClip> {
-  const { clip, node } = call.input;
-  // On separate fields, it says which the first one is.
-  if (clip.props.extra?._Field !== undefined) return call.input.showing(node, topFirst);
+  if (areFields(call.input)) return call.input.showing(call.input.node, topFirst);
   const result = await call.step('std.SetFieldBased', { value: topFirst ? 2 : 1 });
   return result.showing(result.node, topFirst);
 }
 
 function selectEvery(call: Call, cycle: number, offsets: readonly unknown[]): Promise<ScriptClip> {
   const { input } = call;
-  const areFields = input.clip.props.extra?._Field !== undefined;
-  const topFirst = areFields && Number(offsets[0]) % 2 === 1 ? !input.topFirst : input.topFirst;
+  const topFirst = parityFrom(input, Number(offsets[0]));
   return call.step('std.SelectEvery', { cycle, offsets }, input.showing(input.node, topFirst));
 }
 
@@ -88,6 +90,8 @@ export const EDITING: Definitions = {
     params: 'first last replacement',
     run: (call) => call.step('std.FreezeFrames', call.same('first last replacement')),
   },
+  DeleteFrame: { params: 'frames...', run: (call) => call.step('std.DeleteFrames', call.same('frames')) },
+  DuplicateFrame: { params: 'frames...', run: (call) => call.step('std.DuplicateFrames', call.same('frames')) },
   SelectEven: { run: (call) => selectEvery(call, 2, [0]) },
   SelectOdd: { run: (call) => selectEvery(call, 2, [1]) },
   SelectEvery: {
@@ -107,6 +111,7 @@ export const EDITING: Definitions = {
       return result.showing(result.node, false);
     },
   },
+  AssumeFieldBased: { run: ({ input }) => input.showing(input.node, false) },
   SeparateFields: { run: (call) => call.step('std.SeparateFields', { tff: call.input.topFirst }) },
   DoubleWeave: { run: (call) => call.step('std.DoubleWeave', { tff: call.input.topFirst }) },
   Weave: {

@@ -6,6 +6,7 @@ import { baseName } from '../../platform/file-names.ts';
 import { binary, CALCULATIONS, CONSTANTS, literalOf, PROPERTIES, truthOf, unary } from './arithmetic.ts';
 import { type Arguments, Call, type Definitions, MissingFiles, plain, type Surroundings, type Value } from './call.ts';
 import { ScriptClip } from './clips.ts';
+import { COLOURS } from './colours.ts';
 import { EDITING, spliced } from './editing.ts';
 import { PICTURES } from './pictures.ts';
 import { PLUGINS, standIn } from './plugins.ts';
@@ -28,7 +29,15 @@ const IMPORT: Definitions = {
   },
 };
 
-const DEFINITIONS = { ...VIDEO_SOURCES, ...SOUND_FUNCTIONS, ...EDITING, ...PICTURES, ...PLUGINS, ...IMPORT };
+const DEFINITIONS = {
+  ...VIDEO_SOURCES,
+  ...SOUND_FUNCTIONS,
+  ...EDITING,
+  ...PICTURES,
+  ...COLOURS,
+  ...PLUGINS,
+  ...IMPORT,
+};
 const BY_NAME = new Map(Object.entries(DEFINITIONS).map(([name, definition]) => [name.toLowerCase(), definition]));
 
 /** These set up AviSynth itself. Their arguments are not read. */
@@ -164,7 +173,7 @@ export class Evaluator {
     if (twice) throw new UserError(`${twice} is given twice.`);
     const definition = BY_NAME.get(key);
     // Where a function of two clips is given one, that is its second.
-    const isSecond = /^(audiodub(ex)?|repair)$/.test(key) && !(positional[1] instanceof ScriptClip);
+    const isSecond = /^(audiodub(ex)?|repair|merge(luma|chroma)?)$/.test(key) && !(positional[1] instanceof ScriptClip);
     const isGiven = positional[0] instanceof ScriptClip && !isSecond;
     const given: Arguments = {
       name,

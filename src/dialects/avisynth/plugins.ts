@@ -1,4 +1,5 @@
 // AviSynth's plugins: those that we have as filters, under their own argument names, and those that we stand in for.
+import { positionalNames } from '../../engine/define-filter.ts';
 import { findFilter } from '../../filters/registry.ts';
 import { standInFor } from '../../filters/stand-ins/stand-ins.ts';
 import { UserError } from '../../platform/errors.ts';
@@ -34,6 +35,9 @@ const plugin = (filter: string, params: string, { idle = '', own, input }: Diffe
     return call.step(filter, args, await input?.(call, args));
   },
 });
+
+/** For a filter whose VapourSynth version kept AviSynth's order. */
+const samePlaces = (filter: string) => positionalNames(findFilter(filter).description).slice(1).join(' ');
 
 /** A negative field or order asks for the clip's parity. */
 const byParity = (name: string) => (call: Call, args: Args) =>
@@ -101,8 +105,8 @@ const placebo = { idle: 'list_device' };
 
 // prettier-ignore
 export const PLUGINS: Definitions = {
-  TFM: plugin('tivtc.TFM', 'order field mode PP ovr input output outputC debug display slow mChroma cNum cthresh MI chroma blockx blocky', { idle: 'd2v trimIn', input: byParity('order') }),
-  TDecimate: plugin('tivtc.TDecimate', 'mode cycleR cycle rate dupThresh vidThresh sceneThresh hybrid vidDetect conCycle'),
+  TFM: plugin('tivtc.TFM', samePlaces('tivtc.TFM'), { idle: 'd2v trimIn', input: byParity('order') }),
+  TDecimate: plugin('tivtc.TDecimate', samePlaces('tivtc.TDecimate')),
   nnedi3: plugin('nnedi3.nnedi3', `field dh Y U V ${NETWORK} pscrn threads opt fapprox`, rebuilding),
   nnedi3ocl: plugin('nnedi3.nnedi3', `field dh Y U V ${NETWORK} dw`, { ...rebuilding, own: (call) => ({ ...chosenPlanes(call), field: call.int('field') ?? call.int('dw') ?? -1 }) }),
   nnedi3_rpow2: rpow2,
@@ -118,6 +122,9 @@ export const PLUGINS: Definitions = {
   FillBorders: plugin('fb.FillBorders', 'left top right bottom mode', { own: (call) => ({ mode: call.choice('mode', { 0: 'fillmargins', 1: 'repeat', 2: 'mirror', 6: 'fixborders' }) ?? 'fillmargins', interlaced: call.flag('interlaced') ? 1 : undefined }) }),
   RemoveGrain: plugin('rgvs.RemoveGrain', 'mode modeU modeV', perPlane(2)),
   Repair: plugin('rgvs.Repair', 'repairclip mode modeU modeV', perPlane(2)),
+  CAS: plugin('cas.CAS', 'sharpness'),
+  AddGrain: plugin('grain.Add', 'var hcorr vcorr uvar seed constant'),
+  AddGrainC: plugin('grain.Add', 'var uvar hcorr vcorr seed constant'),
   libplacebo_Deband: plugin('placebo.Deband', 'iterations threshold radius grain dither lut_size temporal planes device list_device', placebo),
   libplacebo_Resample: plugin('placebo.Resample', `width height ${EWA} sx sy ${SIGMOID} trc cplace device list_device`, { ...placebo, input: asWholeFrames }),
   libplacebo_Shader: plugin('placebo.Shader', `shader width height chroma_loc matrix trc ${EWA} ${SIGMOID} shader_param device list_device`, placebo),

@@ -65,7 +65,10 @@ const video = (params: string, followsFlags: (call: Call) => boolean = () => fal
     const path = pathOf(call);
     if (SOUND_NAME.test(path) || call.flag('video') === false) return soundOf(call, 'atrack');
     const more = [call.any('more') ?? []].flat();
-    const names = await namesOf(call, [path, ...more.filter((each) => typeof each === 'string')]);
+    // After the files comes a switch for the sound, and then how to decode them.
+    const switchAt = more.findIndex((each) => typeof each !== 'string');
+    const names = await namesOf(call, [path, ...more.slice(0, switchAt < 0 ? undefined : switchAt).map(String)]);
+    if (switchAt >= 0 && switchAt < more.length - 1) call.around.notice(`In ${call.name}, pixel_type had no effect.`);
     const media = await call.around.media(names[0]);
     if (!hasPictures(media)) return soundOf(call, 'atrack');
     const [track, stream = -1] = [

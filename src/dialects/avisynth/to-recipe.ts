@@ -4,7 +4,7 @@ import { describeShape } from '../../filters/checks.ts';
 import { UserError } from '../../platform/errors.ts';
 import { MAX_STEPS } from '../../project/limits.ts';
 import type { Recipe, Step } from '../../project/schema.ts';
-import type { Node, Range, SourceFile } from './clips.ts';
+import { inputOf, type Node, type Range, type SourceFile } from './clips.ts';
 
 /** A picture that is this near to square pixels after resizing was meant to have them. */
 const NEARLY_SQUARE = 0.07;
@@ -59,7 +59,9 @@ function checkAlike([first, ...others]: readonly SourceFile[]): void {
 function wantsSquare({ clip }: Node, { clip: source }: SourceFile): boolean {
   const { sar } = clip.props;
   if (equals(sar, ONE) || equals(sar, source.props.sar)) return false;
-  return equals(source.props.sar, ONE) || Math.abs(toNumber(sar) - 1) < NEARLY_SQUARE;
+  // PAL's own pixels are nearly square too, and a script that crops and scales back means to keep them.
+  const [off, before] = [sar, source.props.sar].map((each) => Math.abs(toNumber(each) - 1));
+  return before === 0 || off < Math.min(NEARLY_SQUARE, before / 2);
 }
 
 export function recipeOf(root: Node): { main: string; recipe: Recipe } {
@@ -81,7 +83,8 @@ export function recipeOf(root: Node): { main: string; recipe: Recipe } {
   const places = new Map<Node, number>();
   function lay(node: Node): number {
     const { cutFirst, step, inputs } = node;
-    if (cutFirst && cutsFirst) return cutFirst.steps.reduce((clip, each) => list.add(each, { clip }), -1);
+    if (cutFirst && cutsFirst)
+      return cutFirst.steps.reduce((clip, each) => list.add(each, { [inputOf(each.filter)]: clip }), -1);
     if (step) {
       const laid = Object.entries(inputs).map(([name, input]) => [
         name,

@@ -169,7 +169,6 @@ export const ENTRIES: readonly Entry[] = [
   { names: ['f3kdb.Deband', 'neo_f3kdb.Deband', 'f3kdb', 'neo_f3kdb', 'flash3kyuu_deband'], params: 'range y cb cr grainy grainc', steps: deband },
   { names: ['muvsfunc.GradFun3', 'GradFun2DB', 'GradFun2DBmod', 'vsdeband.f3k_deband'], steps: only('placebo.Deband') },
   { names: ['havsfunc.GrainFactory3'], params: 'g1str', steps: (given) => [step('reweave.AddGrain', { strength: given.amount('g1str', 7 / 3, 12) })] },
-  { names: ['AddGrainC', 'AddGrain'], params: 'var', steps: (given) => [step('reweave.AddGrain', { strength: within(Math.sqrt(Math.abs(given.number('var') ?? 1)), 0, 12), size: 1 })] },
   { names: ['mvsfunc.Depth'], params: 'depth', steps: (given) => [step('vsutil.depth', { bitdepth: given.number('depth'), sample_type: given.number('sample') })] },
 ];
 
