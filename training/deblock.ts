@@ -1,5 +1,4 @@
 // `npm run train:deblock`: makes the weights of reweave.Deblock, from the deinterlacer's reels and with its trainer.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import '../src/platform/dispose.ts';
 import { kernels } from '#kernels/deblock';
 import type { Job } from '../src/engine/clip.ts';
@@ -19,10 +18,10 @@ import { LEVEL } from '../src/filters/noise/spectra.ts';
 import { rawClip, shapeOf } from '../tests/support/clips.ts';
 import { type Examples, shuffled } from './deinterlace/examples.ts';
 import { packed, train } from './deinterlace/network.ts';
-import { compressed, interlace, trainingReels } from './deinterlace/reels.ts';
-import { HEIGHT, SHOT_FRAMES, WIDTH } from './deinterlace/shot.ts';
-import { WORK } from './pictures.ts';
-import { type Random, seeded } from './random.ts';
+import { interlace, recoded, trainingReels } from './footage/reels.ts';
+import { HEIGHT, SHOT_FRAMES, WIDTH } from './footage/shot.ts';
+import { bytesOf, kept, writeWeights } from './lib/lesson.ts';
+import { type Random, seeded } from './lib/random.ts';
 
 const OUTPUT = 'src/filters/noise/deblock-weights.json';
 const LESSON = { steps: 12_000, batch: 2048, rate: 0.0013, floor: 6 };
@@ -82,7 +81,7 @@ async function drawExamples(scan: Scan, random: Random): Promise<Examples> {
 
   for (const [index, reel] of reels.entries()) {
     const truth = fields === 2 ? interlace(reel.truth) : reel.truth;
-    const stored = compressed(scan === 'progressive' ? reel.truth : interlace(reel.truth), randomCodec(random, scan));
+    const stored = recoded(scan === 'progressive' ? reel.truth : interlace(reel.truth), randomCodec(random, scan));
     const coded = rawClip(shapeOf('GRAY8', WIDTH, HEIGHT), stored);
     const clip = scan === 'deinterlaced' ? deinterlace({ clip: coded, field: 3 }) : coded;
     const parts = (fields === 2 ? [0, 1] : [undefined]).map((parity) => estimatesOf(clip, { parity }));
@@ -100,17 +99,14 @@ async function drawExamples(scan: Scan, random: Random): Promise<Examples> {
   return shuffled({ count, shots, values, targets, weights, shotOf }, SIZE, random);
 }
 
-const stored: Record<string, string> = {};
+const tables: Record<string, Uint8Array> = {};
 for (const [index, scan] of SCANS.entries()) {
-  const path = `${WORK}/deblock-${scan}.i16`;
-  if (!existsSync(path)) {
+  tables[scan] = await kept(`deblock-${scan}.i16`, async () => {
     const random = seeded(index);
     const examples = await drawExamples(scan, random);
     const [weights, gain] = train(DESIGN, examples, LESSON, random);
     console.log(`The ${scan} network gains ${gain.toFixed(2)} dB on ${examples.count} pixels.`);
-    writeFileSync(path, packed(weights));
-  }
-  stored[scan] = readFileSync(path).toString('base64');
+    return bytesOf(packed(weights));
+  });
 }
-writeFileSync(OUTPUT, `${JSON.stringify(stored, undefined, 2)}\n`);
-console.log(`Wrote ${OUTPUT}.`);
+writeWeights(OUTPUT, tables);

@@ -1,16 +1,8 @@
 // reweave.Deblock's network, which corrects what the Wiener filters made of a coded picture.
 import { inRegister } from './lib/lanes';
-import {
-  LOG_OF_256,
-  ONE,
-  scaleTaps,
-  storeLogarithms,
-  storePair,
-  VALUE_BYTES,
-  wideSum,
-  writeExamples,
-} from './network/inputs';
-import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from './network/layers';
+import { LOG_OF_256, ONE, scaleTaps, storeLogarithms, VALUE_BYTES, wideSum, writeExamples } from './network/inputs';
+import { storePair } from './network/layer';
+import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from './network/corrector';
 
 /** The numbers are those of src/filters/noise/deblock-network.ts. */
 const TAPS = 32;

@@ -25,33 +25,6 @@ export function toFloats(target: usize, stride: i32, source: usize, sourceStride
   }
 }
 
-/** target = max(source, slope * source): a slope of 0 rectifies, and -1 gives the size. */
-export function fold(
-  target: usize,
-  stride: i32,
-  source: usize,
-  sourceStride: i32,
-  rows: i32,
-  columns: i32,
-  slope: f32,
-): void {
-  for (; rows--; target += stride, source += sourceStride) {
-    for (let x = 0; x < 4 * columns; x += 16) {
-      const value = v128.load(source + x);
-      v128.store(target + x, f32x4.pmax(value, f32x4.mul(value, f32x4.splat(slope))));
-    }
-  }
-}
-
-/** Carries `count` gradients back through `fold`, whose inputs had the signs of `values`. */
-export function unfold(gradients: usize, values: usize, count: i32, slope: f32): void {
-  for (let at = 0; at < 4 * count; at += 16) {
-    const gradient = v128.load(gradients + at);
-    const positive = f32x4.gt(v128.load(values + at), f32x4.splat(0));
-    v128.store(gradients + at, v128.bitselect(gradient, f32x4.mul(gradient, f32x4.splat(slope)), positive));
-  }
-}
-
 /** Takes the dot product of each row of `a` and `b` as a float. */
 export function rowProducts(target: usize, a: usize, b: usize, stride: i32, rows: i32, columns: i32): void {
   for (; rows--; target += 4, a += stride, b += stride) {

@@ -1,8 +1,9 @@
 // NNEDI3: each missing pixel is a softmax-weighted mean of neurons that look at a window of the kept field.
 import { elliott, exp2 } from './lib/floats';
+import { GROUP, scaledLayer, TERM } from './network/layer';
 import { loadFour, roundToInteger } from './lib/samples';
-import { gather, GROUP, measure, TERM, weigh } from './nnedi3/layer';
 import { screenEach, screenFours } from './nnedi3/prescreen';
+import { gather, measure } from './nnedi3/window';
 
 /** Replicated samples around the widened field. src/filters/fields/nnedi3/interpolate.ts allocates for them. */
 const MARGIN_X = 48;
@@ -119,7 +120,7 @@ function predict<S>(
   // Cartoons and borders have wide areas of one colour, where there is nothing to weigh.
   const varied = v128.any_true(v128.or(v128.load(moments, TERM), v128.load(moments, TERM + 16)));
   for (let network = 0; varied && network < networks; network++) {
-    weights = weigh<S>(sums, terms, end, moments + 2 * TERM, weights, 2 * neurons);
+    weights = scaledLayer<S>(sums, terms, end, moments + 2 * TERM, weights, 2 * neurons);
     low = f32x4.add(low, mix(sums, neurons));
     high = f32x4.add(high, mix(sums + 16, neurons));
   }

@@ -87,3 +87,31 @@ export function score(size: Size, truth: string, restored: string): Score {
   if (Number.isNaN(psnr + ssim)) throw new Error(stderr);
   return { psnr, ssim, flicker: flickerOf(size, readFileSync(truth), readFileSync(restored)) };
 }
+
+export const meanOf = <Name extends string>(
+  clips: readonly Record<Name, Score>[],
+  method: Name,
+  measure: keyof Score,
+): number => clips.reduce((sum, scores) => sum + scores[method][measure], 0) / clips.length;
+
+/** A row for each of the truth clips, and a column for each method. */
+export function tableOf(condition: string, clips: readonly Record<string, Score>[]): string {
+  const methods = Object.keys(clips[0]);
+  const means = (name: string, measure: keyof Score, digits: number) => [
+    name,
+    ...methods.map((method) => meanOf(clips, method, measure).toFixed(digits)),
+  ];
+  return [
+    [condition, ...methods],
+    ['---', ...methods.map(() => '---:')],
+    ...clips.map((scores, index) => [
+      TRUTH_CLIPS[index].name,
+      ...methods.map((method) => scores[method].psnr.toFixed(2)),
+    ]),
+    means('Mean PSNR', 'psnr', 2),
+    means('Mean SSIM', 'ssim', 4),
+    means('Mean flicker', 'flicker', 2),
+  ]
+    .map((cells) => `| ${cells.join(' | ')} |\n`)
+    .join('');
+}

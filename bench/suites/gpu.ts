@@ -20,6 +20,7 @@ function trialsFor({ width, height }: Footage): Record<string, Step[]> {
   const resize = { filter: 'resize.Spline36', args: smaller };
   return {
     NNEDI3: [{ filter: 'nnedi3.nnedi3', args: { field: 1 } }],
+    'Upscale, fast': [{ filter: 'reweave.Upscale', args: { quality: 'fast' } }],
     Bwdif: [bwdif],
     'Spline36 to two thirds': [resize],
     'Bicubic to RGB': [{ filter: 'resize.Bicubic', args: { format: 'RGB24' } }],

@@ -6,6 +6,7 @@ import { ffmpeg } from '../harness/footage.ts';
 import {
   compress,
   interlace,
+  meanOf,
   type Method,
   METHODS,
   PEERS,
@@ -13,6 +14,7 @@ import {
   restore,
   type Score,
   score,
+  tableOf,
   TRUTH_CLIPS,
 } from '../harness/quality.ts';
 import type { Result } from '../harness/results.ts';
@@ -22,29 +24,6 @@ const FRAMES = 60;
 const TARGETS = { fast: 1, balanced: 2, best: 2.5 };
 
 type Scores = Record<Method, Score>;
-
-const meanOf = (clips: readonly Scores[], method: Method, measure: keyof Score): number =>
-  clips.reduce((sum, scores) => sum + scores[method][measure], 0) / clips.length;
-
-function tableOf(condition: string, clips: readonly Scores[]): string {
-  const means = (name: string, measure: keyof Score, digits: number) => [
-    name,
-    ...METHODS.map((method) => meanOf(clips, method, measure).toFixed(digits)),
-  ];
-  return [
-    [condition, ...METHODS],
-    ['---', ...METHODS.map(() => '---:')],
-    ...clips.map((scores, index) => [
-      TRUTH_CLIPS[index].name,
-      ...METHODS.map((method) => scores[method].psnr.toFixed(2)),
-    ]),
-    means('Mean PSNR', 'psnr', 2),
-    means('Mean SSIM', 'ssim', 4),
-    means('Mean flicker', 'flicker', 2),
-  ]
-    .map((cells) => `| ${cells.join(' | ')} |\n`)
-    .join('');
-}
 
 function verdicts(condition: string, clips: readonly Scores[]): Result[] {
   const against = (quality: Method, measure: keyof Score) => ({

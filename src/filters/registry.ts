@@ -20,6 +20,7 @@ import * as spots from './spots/index.ts';
 import * as std from './std/index.ts';
 import * as steady from './steady/index.ts';
 import * as text from './text/index.ts';
+import * as upscale from './upscale/index.ts';
 import * as vsutil from './vsutil/index.ts';
 import * as warp from './warp/index.ts';
 
@@ -42,6 +43,7 @@ const FAMILIES: Record<string, AnyFilter>[] = [
   std,
   steady,
   text,
+  upscale,
   vsutil,
   warp,
 ];

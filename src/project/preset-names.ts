@@ -22,7 +22,7 @@ export const READY_PRESETS = {
   'hdr-to-sdr': { title: 'HDR to SDR', summary: 'Makes HDR video look right on an ordinary screen.' },
   'upscale-to-hd': {
     title: 'Upscale to HD',
-    summary: 'Enlarges to 1080 lines with clean edges, square pixels and the colours of HD.',
+    summary: 'Enlarges to 1080 lines with recovered detail, square pixels and the colours of HD.',
   },
   'remux-only': { title: 'Remux only', summary: 'Copies every track into a new file, and changes no pixel.' },
 } as const;

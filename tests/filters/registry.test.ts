@@ -20,6 +20,8 @@ type ParamDescription = FilterDescription['params'][number];
 const FEWER_CHOICES: Record<string, unknown[]> = {
   'nnedi3.rpow2 rfactor': [2, 8, 1024],
   'reweave.ToHD lines': [48, 120],
+  'reweave.Upscale width': [1, 130],
+  'reweave.Upscale height': [1, 50],
 };
 
 /** With their required arguments alone. Without cshift, rpow2 leaves its picture half a pixel up and left. */

@@ -1,7 +1,7 @@
 // Gives a grey reel the chroma of 4:1:1: false colour that moves with the picture, at a quarter of its width.
-import type { Random } from '../random.ts';
-import { interlace, type Reel } from './reels.ts';
-import { HEIGHT, SHOT_FRAMES, WIDTH } from './shot.ts';
+import type { Random } from '../lib/random.ts';
+import { interlace, type Reel } from '../footage/reels.ts';
+import { HEIGHT, SHOT_FRAMES, WIDTH } from '../footage/shot.ts';
 
 const STEP = 4;
 const NARROW = WIDTH / STEP;

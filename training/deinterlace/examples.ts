@@ -9,16 +9,17 @@ import {
   DESIGNS,
   LAYERS_BYTES,
   networkFor,
+  type NetworkName,
   type Pass,
-  type Weights,
 } from '../../src/filters/fields/deinterlace/networks.ts';
 import { runPasses, sceneAt, withMotion } from '../../src/filters/fields/deinterlace/passes.ts';
 import { WORKING_BITS } from '../../src/filters/motion/pictures.ts';
+import type { Weights } from '../../src/filters/network.ts';
 import { rawClip, shapeOf } from '../../tests/support/clips.ts';
-import { allocate } from '../matrix.ts';
-import type { Random } from '../random.ts';
-import type { Reel } from './reels.ts';
-import { HEIGHT, SHOT_FRAMES, WIDTH } from './shot.ts';
+import { allocate } from '../lib/matrix.ts';
+import type { Random } from '../lib/random.ts';
+import type { Reel } from '../footage/reels.ts';
+import { HEIGHT, SHOT_FRAMES, WIDTH } from '../footage/shot.ts';
 
 /** Rows of this many pixels in all are drawn from each frame, and pixels from those, the more likely the more there is to get wrong. */
 const PIXELS = 4 * WIDTH;
@@ -45,7 +46,7 @@ export interface Examples {
 export async function drawExamples(
   reels: readonly Reel[],
   passes: readonly Pass[],
-  trained: Weights,
+  trained: Weights<NetworkName>,
   random: Random,
 ): Promise<Examples> {
   using engine = new Engine({ threads: 1 });

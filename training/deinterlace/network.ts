@@ -1,9 +1,11 @@
-// The network of wasm/network/layers.ts in floats, with its gradients.
+// The network of wasm/network/corrector.ts in floats, with its gradients.
 import { kernels } from '#kernels/deinterlace-training';
-import { CUES, type Design, layersOf, WEIGHT_ONE } from '../../src/filters/fields/deinterlace/networks.ts';
-import { blend, direct, entryOf, type Matrix, matrix, multiply } from '../matrix.ts';
-import { optimiser } from '../optimiser.ts';
-import type { Random } from '../random.ts';
+import { CUES, type Design, layersOf } from '../../src/filters/fields/deinterlace/networks.ts';
+import { inBlocks } from '../../src/filters/network.ts';
+import { type Lesson, rateAt } from '../lib/lesson.ts';
+import { blend, direct, entryOf, type Matrix, matrix, multiply, simd, span } from '../lib/matrix.ts';
+import { limit, optimiser, wholeWeight } from '../lib/optimiser.ts';
+import type { Random } from '../lib/random.ts';
 import type { Examples } from './examples.ts';
 
 const loops = await direct(kernels);
@@ -12,18 +14,13 @@ const loops = await direct(kernels);
 const CHUNK = 128;
 /** Errors beyond this, on the scale of the taps, cannot be foreseen, and pull no harder. */
 const KNEE = 2;
-const LARGEST_WEIGHT = 7.9;
+const WARM_UP_STEPS = 50;
 const [RECTIFY, SIZE] = [0, -1];
 
-export interface Lesson {
-  readonly steps: number;
-  readonly batch: number;
-  readonly rate: number;
+export interface ShotLesson extends Lesson {
   /** A shot's squared error counts against this floor, so that shots which are nearly perfect do not take over. */
   readonly floor: number;
 }
-
-const span = ({ address, stride }: Matrix, column = 0): [number, number] => [address + 4 * column, 4 * stride];
 
 /** Passes over a chunk of examples. Layer `i` multiplies `inputs[i]` by `weights[i]` into `outputs[i]`. */
 function passes(design: Design, weights: readonly Matrix[], examples: Examples) {
@@ -54,7 +51,7 @@ function passes(design: Design, weights: readonly Matrix[], examples: Examples) 
         multiply(output, inputs[layer], weights[layer]);
         if (layer === last) return;
         const [column, slope] = layer === 0 ? [CUES, SIZE] : [0, RECTIFY];
-        loops.fold(...span(inputs[layer + 1], column), ...span(output), CHUNK, output.columns, slope);
+        simd.fold(...span(inputs[layer + 1], column), ...span(output), CHUNK, output.columns, slope);
       });
       loops.rowProducts(results.address, outputs[0].address, ...span(outputs[last]), CHUNK, filters);
     },
@@ -66,7 +63,7 @@ function passes(design: Design, weights: readonly Matrix[], examples: Examples) 
       for (let layer = last; layer > 0; layer--) {
         const before = layer === 1 ? throughSizes : slopes[layer - 1];
         multiply(before, slopes[layer], transposed[layer]);
-        loops.unfold(before.address, outputs[layer - 1].address, before.data.length, layer === 1 ? SIZE : RECTIFY);
+        simd.unfold(before.address, outputs[layer - 1].address, before.data.length, layer === 1 ? SIZE : RECTIFY);
       }
       blend(slopes[0], 1, throughSizes, 1);
       gradients.forEach((gradient, layer) =>
@@ -77,7 +74,7 @@ function passes(design: Design, weights: readonly Matrix[], examples: Examples) 
 }
 
 /** Raises the mean of the shots' PSNRs. Gives the weights, and the decibels that they gain. */
-export function train(design: Design, examples: Examples, lesson: Lesson, random: Random): [Matrix[], number] {
+export function train(design: Design, examples: Examples, lesson: ShotLesson, random: Random): [Matrix[], number] {
   const layers = layersOf(design);
   const weights = layers.map(([inputs, outputs], layer) => {
     const size = (layer === layers.length - 1 ? 0.1 : 2) / Math.sqrt(inputs);
@@ -116,10 +113,9 @@ export function train(design: Design, examples: Examples, lesson: Lesson, random
       net.backward(gradients, done > 0);
       if (++chunk === chunks) [errors, running, chunk] = [running, new Float64Array(examples.shots), 0];
     }
-    const rate = lesson.rate * Math.min(1, (step + 1) / 50) * (1 - step / lesson.steps);
-    weights.forEach(({ data }, layer) => {
-      optimisers[layer](gradients[layer], rate);
-      for (let at = 0; at < data.length; at++) data[at] = Math.max(-LARGEST_WEIGHT, Math.min(LARGEST_WEIGHT, data[at]));
+    weights.forEach((layer, index) => {
+      optimisers[index](gradients[index], rateAt(lesson, step, (step + 1) / WARM_UP_STEPS));
+      limit(layer);
     });
   }
   const gains = before.map((error, shot) => 10 * Math.log10((error + lesson.floor) / (errors[shot] + lesson.floor)));
@@ -135,11 +131,8 @@ export function packed(weights: readonly Matrix[]): Int16Array {
     const all = Array.from({ length: layer.rows }, (_, input) => input);
     const parts = index === 1 ? [all.filter(isCellCue), all.filter((input) => !isCellCue(input))] : [all];
     return parts.flatMap((inputs) =>
-      Array.from({ length: inputs.length * layer.columns }, (_, at) => {
-        const [group, within] = [Math.floor(at / (4 * inputs.length)), at % (4 * inputs.length)];
-        return entryOf(layer, inputs[2 * (within >> 3) + (within & 1)], 4 * group + ((within >> 1) & 3));
-      }),
+      inBlocks(inputs.length, layer.columns, (input, neuron) => wholeWeight(layer, inputs[input], neuron)),
     );
   });
-  return Int16Array.from(values, (value) => Math.round(value * WEIGHT_ONE));
+  return Int16Array.from(values);
 }

@@ -1,20 +1,13 @@
 // `npm run train:deinterlace`: makes the weights of reweave.Deinterlace. Every run gives the same file from the same reels.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import '../../src/platform/dispose.ts';
 import { type Table, table } from '../../src/engine/kernel.ts';
-import {
-  DESIGNS,
-  type NetworkName,
-  type Pass,
-  PASSES,
-  type Weights,
-} from '../../src/filters/fields/deinterlace/networks.ts';
-import { WORK } from '../pictures.ts';
-import { seeded } from '../random.ts';
+import { DESIGNS, type NetworkName, type Pass, PASSES } from '../../src/filters/fields/deinterlace/networks.ts';
+import { bytesOf, kept, writeWeights } from '../lib/lesson.ts';
+import { seeded } from '../lib/random.ts';
 import { withNarrowChroma } from './chroma.ts';
 import { drawExamples } from './examples.ts';
-import { type Lesson, packed, train } from './network.ts';
-import { type Reel, trainingReels } from './reels.ts';
+import { packed, type ShotLesson, train } from './network.ts';
+import { type Reel, trainingReels } from '../footage/reels.ts';
 
 const OUTPUT = 'src/filters/fields/deinterlace/weights.json';
 
@@ -22,7 +15,7 @@ const grey = trainingReels();
 const coloured = grey.slice(0, 40).map((reel, index) => withNarrowChroma(reel, seeded(index)));
 
 /** Each network learns to be the last of its passes. */
-const COURSES: Record<NetworkName, Lesson & { passes: readonly Pass[]; reels: readonly Reel[] }> = {
+const COURSES: Record<NetworkName, ShotLesson & { passes: readonly Pass[]; reels: readonly Reel[] }> = {
   small: { passes: PASSES.fast, reels: grey, steps: 12_000, batch: 4096, rate: 0.0025, floor: 3 },
   medium: { passes: PASSES.balanced, reels: grey, steps: 16_000, batch: 4096, rate: 0.0018, floor: 3 },
   large: { passes: PASSES.best, reels: grey, steps: 6000, batch: 4096, rate: 0.001, floor: 3 },
@@ -37,22 +30,17 @@ const COURSES: Record<NetworkName, Lesson & { passes: readonly Pass[]; reels: re
   },
 };
 
-const tables: Record<string, Table> = {};
-const stored: Record<string, string> = {};
-const trained: Weights = async (name) => tables[name];
+const tables: Record<string, Uint8Array> = {};
+const loaded: Record<string, Table> = {};
+const trained = async (name: NetworkName) => (loaded[name] ??= table(() => tables[name]));
 for (const [index, name] of (Object.keys(COURSES) as NetworkName[]).entries()) {
   const { passes, reels, ...lesson } = COURSES[name];
-  const path = `${WORK}/deinterlace-${name}.i16`;
-  if (!existsSync(path)) {
+  tables[name] = await kept(`deinterlace-${name}.i16`, async () => {
     const random = seeded(index);
     const examples = await drawExamples(reels, passes, trained, random);
     const [weights, gain] = train(DESIGNS[name], examples, lesson, random);
     console.log(`The ${name} network gains ${gain.toFixed(2)} dB on ${examples.count} pixels.`);
-    writeFileSync(path, packed(weights));
-  }
-  const bytes = readFileSync(path);
-  tables[name] = table(() => bytes);
-  stored[name] = bytes.toString('base64');
+    return bytesOf(packed(weights));
+  });
 }
-writeFileSync(OUTPUT, `${JSON.stringify(stored, undefined, 2)}\n`);
-console.log(`Wrote ${OUTPUT}.`);
+writeWeights(OUTPUT, tables);

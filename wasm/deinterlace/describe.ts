@@ -1,7 +1,8 @@
 // What the network is told about each missing pixel: "taps", which are signed differences that it may add to the
 // pixel, and "cues", which say how far each neighbouring field can be trusted there.
 import { inRegister } from '../lib/lanes';
-import { LOG_OF_256, narrowSum, scaleTaps, storeLogarithms, storePair, VALUE_BYTES, wideSum } from '../network/inputs';
+import { LOG_OF_256, narrowSum, scaleTaps, storeLogarithms, VALUE_BYTES, wideSum } from '../network/inputs';
+import { storePair } from '../network/layer';
 import { Scene, SUM_LINES, TAP_LIST } from './scene';
 
 /** Taps are scaled so that the largest, plus this, is nearly 4. */

@@ -1,6 +1,6 @@
 // Corrects the missing rows with a network.
 import { MARGIN, pad } from '../motion/layout';
-import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from '../network/layers';
+import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from '../network/corrector';
 import { describe } from './describe';
 import { edgeCue, measureRow, motionCues } from './measure';
 import { Scene } from './scene';

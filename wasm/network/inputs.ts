@@ -40,13 +40,6 @@ export function wideSum(at: usize, quiet: v128): v128 {
   return i16x8.add_sat_u(narrowSum(at, quiet), i16x8.add_sat_u(near, far));
 }
 
-
-@inline
-export function storePair(to: usize, first: v128, second: v128): void {
-  v128.store(to, zipLow16(first, second));
-  v128.store(to, zipHigh16(first, second), 16);
-}
-
 /** Scales the taps from `values` to `end` so that `largest` becomes 4, and gives each pixel's factor. */
 @inline
 export function scaleTaps(values: usize, end: usize, largest: v128): v128 {

@@ -1,6 +1,7 @@
 // The two small networks that find the pixels for which cubic interpolation is not good enough.
 import { elliott } from '../lib/floats';
-import { gather, GROUP, TERM, weigh } from './layer';
+import { GROUP, scaledLayer, TERM } from '../network/layer';
+import { gather } from './window';
 
 /** Both windows are read 16 by 4. The old network's last four columns have no weight. */
 const WIDTH = 16;
@@ -47,7 +48,7 @@ function firstLayer<S>(
   for (let lane = 0; lane < GROUP; lane++) store<i32>(columns + 4 * lane, x + step * lane);
   v128.store(gains, f32x4.splat(1));
   v128.store(gains, f32x4.splat(1), 16);
-  return weigh<S>(state, terms, gather<S>(terms, columns, above, stride, left, WIDTH, HEIGHT), gains, weights, 4);
+  return scaledLayer<S>(state, terms, gather<S>(terms, columns, above, stride, left, WIDTH, HEIGHT), gains, weights, 4);
 }
 
 /** Appends the columns from `x` on whose bits are set in `hard`, and returns the list's new end. */

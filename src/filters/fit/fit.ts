@@ -2,17 +2,20 @@
 import type { Clip, ClipInfo } from '../../engine/clip.ts';
 import { type Arguments, type BuildContext, defineFilter } from '../../engine/define-filter.ts';
 import type { Size } from '../../engine/format.ts';
-import { clip, int } from '../../engine/params.ts';
+import { choice, clip, int } from '../../engine/params.ts';
 import { isHdr, withProps } from '../../engine/props.ts';
 import { ONE, toNumber } from '../../engine/rational.ts';
+import { UserError } from '../../platform/errors.ts';
 import { adviseProgressive } from '../advise-deinterlace.ts';
-import { nnsParam, weightsParam } from '../fields/nnedi3/params.ts';
+import { NEURONS } from '../fields/nnedi3/layout.ts';
+import { weightsParam } from '../fields/nnedi3/params.ts';
 import { rpow2 } from '../fields/nnedi3/rpow2.ts';
 import { tonemap } from '../placebo/tonemap/tonemap.ts';
 import { PRIMARIES } from '../resize/colour/primaries.ts';
 import { type ColourTags, completeTags } from '../resize/colour/space.ts';
 import { bicubic, spline36 } from '../resize/resizers.ts';
 import { retag } from '../std/tags/retag.ts';
+import { qualityParam, upscale } from '../upscale/upscale.ts';
 
 /** NNEDI3 has nothing to add to an enlargement smaller than this. */
 const WORTH_DOUBLING = 1.2;
@@ -77,7 +80,14 @@ const HD_PARAMS = {
     label: 'Lines of the screen',
     doc: 'The height of the 16:9 screen to fill: 720, 1080, or 2160 for 4K. It is turned for an upright picture.',
   }),
-  nns: nnsParam(1),
+  quality: qualityParam,
+  nns: choice([...NEURONS.keys()], {
+    optional: true,
+    advanced: true,
+    label: 'NNEDI3 instead',
+    labels: NEURONS.map((count) => `With ${count} neurons`),
+    doc: 'Enlarges with NNEDI3, which smooths lines but recovers less. So does naming its weights.',
+  }),
   weights: weightsParam,
 };
 
@@ -88,15 +98,21 @@ export function sizeOnScreen(picture: ClipInfo, lines = HD_LINES): Size | undefi
   return scale > 1 ? { width: even(width * scale), height: even(height * scale) } : undefined;
 }
 
-function fillScreen({ clip, lines, nns, weights }: Arguments<typeof HD_PARAMS>, shot: Size): Clip {
+function enlarged(clip: Clip, size: Size, { quality, nns, weights }: Arguments<typeof HD_PARAMS>): Clip {
+  // Weights that are merely installed have not been asked for.
+  if (nns === undefined && (!weights || weights.standby)) return upscale({ clip, ...size, quality });
+  if (quality !== 'best')
+    throw new UserError("quality is the learned upscaler's, and nns and weights choose NNEDI3 instead.");
+  const growth = Math.max(size.width / clip.width, size.height / clip.height);
+  if (growth < WORTH_DOUBLING) return spline36({ clip, ...size });
+  return rpow2({ clip, rfactor: growth > 3 ? 4 : 2, nns: nns ?? 1, weights, fwidth: size.width, fheight: size.height });
+}
+
+function fillScreen(args: Arguments<typeof HD_PARAMS>, shot: Size): Clip {
+  const { clip, lines } = args;
   const size = sizeOnScreen(clip, lines);
   if (!size) return clip;
-  const tagged = withTags(clip, clip, shot);
-  const growth = Math.max(size.width / clip.width, size.height / clip.height);
-  const large =
-    growth < WORTH_DOUBLING
-      ? spline36({ clip: tagged, ...size })
-      : rpow2({ clip: tagged, rfactor: growth > 3 ? 4 : 2, nns, weights, fwidth: size.width, fheight: size.height });
+  const large = enlarged(withTags(clip, clip, shot), size, args);
   const colours = { matrix_s: '709', transfer_s: '709', primaries_s: '709', range_s: 'limited' };
   return square(
     isWide(clip) ? large : bicubic({ clip: large, format: 'YUV420P8', ...colours, dither_type: 'ordered' }),
@@ -107,7 +123,7 @@ export const toHd = defineFilter({
   id: 'reweave.ToHD',
   title: 'Enlarge to HD',
   summary:
-    'Enlarges to the largest size of the same shape that fits an HD screen, with clean edges, square pixels and the colours of HD.',
+    'Enlarges to the largest size of the same shape that fits an HD screen, with recovered detail, square pixels and the colours of HD.',
   group: 'Borders and size',
   keywords: ['upscale', 'upscaling', '1080p', '4k', 'youtube'],
   params: HD_PARAMS,

@@ -2,10 +2,9 @@
 import { kernels } from '#kernels/deblock';
 import type { Job } from '../../engine/clip.ts';
 import type { Plane } from '../../engine/frame.ts';
-import { fromBase64, type Table, table } from '../../engine/kernel.ts';
-import { importOnce } from '../../platform/import-once.ts';
 import { type Design, LAYERS_BYTES, mirrored } from '../fields/deinterlace/networks.ts';
 import { workingPlane } from '../motion/pictures.ts';
+import { storedWeights } from '../network.ts';
 import type { Coding } from './measure-blocks.ts';
 import { LEVEL, SIDE } from './spectra.ts';
 
@@ -80,13 +79,11 @@ export function describeScene(job: Job, { own, estimate, back, on, other, scan, 
 
 export const scratchFor = (job: Job, { stride }: Plane): number => job.scratch(LAYERS_BYTES + 5 * stride);
 
-const loaded: Partial<Record<Scan, Table>> = {};
-const importStored = importOnce(() => import('./deblock-weights.json'));
+const weightsOf = storedWeights<Scan>(() => import('./deblock-weights.json'));
 
 /** The scene's estimate, corrected. */
 export async function corrected(job: Job, scene: Scene): Promise<Plane> {
-  const [{ scan }, stored] = [scene, (await importStored()).default];
-  const weights = job.address((loaded[scan] ??= table(() => fromBase64(stored[scan]))));
+  const weights = job.address(await weightsOf(scene.scan));
   const [target, address] = [workingPlane(job, scene.own), describeScene(job, scene)];
   await job.rows(target.height, (top, bottom) =>
     kernels.correct(target.address, address, top, bottom, weights, scratchFor(job, target)),

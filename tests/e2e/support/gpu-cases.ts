@@ -9,6 +9,8 @@ const FEWER_FORMATS: [ids: RegExp, formats: string[]][] = [
   [/^(aa|dehalo)\./, ['GRAY16']],
   // Its one case says which clips the model takes.
   [/^ort\./, []],
+  // One shader, which a software adapter takes long over.
+  [/^reweave\.Upscale/, ['YUV420P8', 'GRAY16']],
   // The same shaders as Bicubic, Expr and nnedi3.
   [/^resize\.(?!Bicubic)|^std\.(?!Expr)|^nnedi3\.rpow2/, ['YUV420P8']],
 ];
@@ -43,6 +45,11 @@ export const CASES: Record<string, readonly Case[]> = {
     { format: 'YUV420P8', args: { field: 2, planes: [1] }, size: [3, 3] },
   ],
   'nnedi3.rpow2': [{ format: 'YUV420P8', args: { rfactor: 4, fwidth: 50, fheight: 40 }, size: [15, 11] }],
+  'reweave.Upscale': [
+    { format: 'GRAY8', args: { quality: 'fast' } },
+    { format: 'GRAY10', args: { width: 36, height: 20 }, size: [9, 5] },
+    { format: 'GRAY8', args: {}, size: [1, 1] },
+  ],
   'bilateral.Bilateral': [
     { format: 'YUV420P8', args: { ref: 'other', planes: [0, 1, 2], sigmaS: [1.5], sigmaR: [0.1], algorithm: [2] } },
     { format: 'YUV420P8', args: { planes: [0, 1, 2], sigmaS: [8], sigmaR: [0.1] } },

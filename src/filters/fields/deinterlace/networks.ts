@@ -1,8 +1,8 @@
 // The networks, and the passes in which each quality uses them. training/deinterlace makes their weights.
 import type { VideoFormat } from '../../../engine/format.ts';
-import { fromBase64, type Table, table } from '../../../engine/kernel.ts';
-import { importOnce } from '../../../platform/import-once.ts';
+import { table } from '../../../engine/kernel.ts';
 import type { Refinement } from '../../motion/motion.ts';
+import { storedWeights } from '../../network.ts';
 
 /** Sizes are multiples of 8, and a network has at most 64 taps and 48 filters. */
 export interface Design {
@@ -61,10 +61,9 @@ export function networkFor(pass: Pass, { family, subW }: VideoFormat, plane: num
   return subW > 1 ? pass.narrow : pass.chroma;
 }
 
-/** The scratch that wasm/network/layers.ts needs. */
+/** The scratch that wasm/network/corrector.ts needs. */
 export const LAYERS_BYTES = 10_240;
 export const CUES = 24;
-export const WEIGHT_ONE = 2 ** 12;
 
 /** The pictures, in the order of `Scene` in wasm/deinterlace/scene.ts. */
 const [OWN, MOVED_BACK, MOVED_ON, BACK, ON] = [0, 1, 2, 3, 4];
@@ -97,13 +96,4 @@ export const layersOf = ({ taps, filters, neurons, depth }: Design): [inputs: nu
   [neurons, filters],
 ];
 
-export type Weights = (name: NetworkName) => Promise<Table>;
-
-const loaded: Partial<Record<NetworkName, Table>> = {};
-
-const importStored = importOnce(() => import('./weights.json'));
-
-export const builtInWeights: Weights = async (name) => {
-  const stored: Record<NetworkName, string> = (await importStored()).default;
-  return (loaded[name] ??= table(() => fromBase64(stored[name])));
-};
+export const builtInWeights = storedWeights<NetworkName>(() => import('./weights.json'));

@@ -7,7 +7,8 @@ import type { KernelCall } from '../../../engine/kernel.ts';
 import { compensate, gridOf, type Motion, refineMotion, roughMotion, vectorsAt } from '../../motion/motion.ts';
 import { blurred, CELL, pyramids, workingClip, workingPlane } from '../../motion/pictures.ts';
 import { fieldTimeline, keptParity } from '../field-param.ts';
-import { type Design, DESIGNS, LAYERS_BYTES, networkFor, type Pass, TAPS, type Weights } from './networks.ts';
+import type { Weights } from '../../network.ts';
+import { type Design, DESIGNS, LAYERS_BYTES, networkFor, type NetworkName, type Pass, TAPS } from './networks.ts';
 
 /** What `describeScene` needs beside its rows of sums. */
 const SCENE_BYTES = 1024;
@@ -93,7 +94,7 @@ export async function sceneAt(
   };
 }
 
-function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weights): Estimate {
+function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weights<NetworkName>): Estimate {
   const estimate = withMotion(before, pass);
   const { format } = fields.clip;
   const reads = [estimate.pictures, fields.clip, ...estimate.motions.map(({ vectors }) => vectors)];
@@ -120,5 +121,5 @@ function improved(fields: Fields, before: Estimate, pass: Pass, weightsOf: Weigh
   return { pictures, motions: estimate.motions };
 }
 
-export const runPasses = (fields: Fields, passes: readonly Pass[], weights: Weights): Estimate =>
+export const runPasses = (fields: Fields, passes: readonly Pass[], weights: Weights<NetworkName>): Estimate =>
   passes.reduce<Estimate>((estimate, pass) => improved(fields, estimate, pass, weights), { pictures: bobbed(fields) });

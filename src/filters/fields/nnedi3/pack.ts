@@ -1,7 +1,7 @@
-// Turns networks into the tables that wasm/nnedi3/layer.ts reads.
+// Turns networks into the tables that wasm/network/layer.ts reads.
+import { BLOCK } from '../../network.ts';
 import { type Architecture, NEW_SCREEN, newScreenIndex, OLD_SCREEN, SCREEN_NEURONS } from './layout.ts';
 
-const BLOCK = 4;
 const MAX_INT16 = 2 ** 15 - 1;
 /** Half the range, which leaves room for the rounding of the weights. */
 const MAX_SUM = 2 ** 30;

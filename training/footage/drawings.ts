@@ -1,5 +1,5 @@
 // Random SVG pictures made of what cartoons, anime and captions are made of.
-import type { Random } from './random.ts';
+import type { Random } from '../lib/random.ts';
 
 const FONTS = ['DejaVu Sans', 'DejaVu Serif', 'Liberation Sans', 'Liberation Serif'];
 const LETTERS = [...'aaabcdeeeefghiijklmnnoopqrrssttuvwxyzABCDEFGHJKLMNOPQRSTUVWXYZ0123456789?!,    '];

@@ -1,10 +1,10 @@
 // The training set: grey squares, rendered or decoded by native FFmpeg and kept in build/training.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { drawing } from './drawings.ts';
-import { type Random, seeded } from './random.ts';
+import { kept, WORK } from '../lib/lesson.ts';
+import { type Random, seeded } from '../lib/random.ts';
 
-export const WORK = 'build/training';
 export const SIDE = 512;
 const DRAWINGS = 200;
 const VIEWS_OF_A_PHOTOGRAPH = 4;
@@ -73,22 +73,17 @@ function viewPhotograph(random: Random, path: string, view: number): Uint8Array 
   return decode(path, ['format=gray', crop, ...turn, ...inner, ...resampling(random, `${SIDE}:${SIDE}`)]);
 }
 
-function cached(name: string, make: () => Uint8Array): Uint8Array {
-  const path = `${WORK}/pictures/${name}.gray`;
-  if (!existsSync(path)) writeFileSync(path, make());
-  return readFileSync(path);
-}
-
 export function trainingPictures(drawingCount = DRAWINGS): Uint8Array[] {
-  mkdirSync(`${WORK}/pictures`, { recursive: true });
   const drawings = Array.from({ length: drawingCount }, (_, n) =>
-    cached(`drawing-${n}`, () => renderDrawing(seeded(n))),
+    kept(`pictures/drawing-${n}.gray`, () => renderDrawing(seeded(n))),
   );
   const files = Object.entries(PHOTOGRAPHS).flatMap(([name, paths]) => paths.map((path) => ({ name, path })));
   const photographs = Array.from({ length: files.length * VIEWS_OF_A_PHOTOGRAPH }, (_, n) => {
     const { name, path } = files[n % files.length];
     const view = Math.floor(n / files.length);
-    return cached(`photograph-${n}`, () => viewPhotograph(seeded(-1 - n), `${unpacked(name)}/${path}`, view));
+    return kept(`pictures/photograph-${n}.gray`, () =>
+      viewPhotograph(seeded(-1 - n), `${unpacked(name)}/${path}`, view),
+    );
   });
   // Listed twice, the photographs count as much as the drawings.
   return [...drawings, ...photographs, ...photographs];

@@ -1,6 +1,6 @@
 // Pixels to learn from, drawn mostly where interpolation is hard and weighted to undo that bias.
-import { SIDE } from './pictures.ts';
-import type { Random } from './random.ts';
+import { SIDE } from '../footage/pictures.ts';
+import type { Random } from '../lib/random.ts';
 
 /** Room for the largest window. */
 export const MARGIN_X = 16;

@@ -1,8 +1,8 @@
 // `npx tsx training/score.ts ARGUMENTS PICTURE...`: drops each picture's odd rows, has the real filter rebuild them,
 // and prints the PSNR. ARGUMENTS is a JSON list with the arguments of nnedi3.nnedi3 for each line of the table.
-import { Engine } from '../src/engine/engine.ts';
-import { nnedi3 } from '../src/filters/fields/nnedi3/nnedi3.ts';
-import { compareClips, greyPicture } from '../tests/support/lines.ts';
+import { Engine } from '../../src/engine/engine.ts';
+import { nnedi3 } from '../../src/filters/fields/nnedi3/nnedi3.ts';
+import { compareClips, greyPicture } from '../../tests/support/lines.ts';
 
 const [settings, ...paths] = process.argv.slice(2);
 const pictures = paths.map(greyPicture);

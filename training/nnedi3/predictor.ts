@@ -1,9 +1,13 @@
-import type { Architecture } from '../src/filters/fields/nnedi3/layout.ts';
-import { blend, entryOf, type Matrix, matrix, multiply, rowAddress, simd } from './matrix.ts';
-import { optimiser } from './optimiser.ts';
-import { SIDE } from './pictures.ts';
-import type { Random } from './random.ts';
+import { kernels } from '#kernels/nnedi3-training';
+import type { Architecture } from '../../src/filters/fields/nnedi3/layout.ts';
+import { type Lesson, rateAt } from '../lib/lesson.ts';
+import { blend, direct, entryOf, type Matrix, matrix, multiply, rowAddress, simd } from '../lib/matrix.ts';
+import { optimiser } from '../lib/optimiser.ts';
+import { SIDE } from '../footage/pictures.ts';
+import type { Random } from '../lib/random.ts';
 import type { Samples } from './samples.ts';
+
+const loops = await direct(kernels);
 
 /** Samples in one matrix product, few enough to stay in the nearest cache. */
 export const CHUNK = 64;
@@ -17,10 +21,7 @@ export interface Predictor extends Architecture {
   readonly weights: Matrix;
 }
 
-export interface Lesson {
-  readonly steps: number;
-  readonly batch: number;
-  readonly rate: number;
+export interface PredictorLesson extends Lesson {
   /** Errors well above this many code values count by their size, smaller ones by their square. */
   readonly knee: number;
 }
@@ -60,19 +61,20 @@ export function chunkOf({ width, height, neurons, weights }: Predictor) {
     load(slot: number, address: number, flips: number): void {
       const [stride, target] = [flips & 2 ? -SIDE : SIDE, rowAddress(inputs, slot)];
       gains[slot] =
-        OUTPUT_GAIN * simd.gather(address, stride, (flips & 1) > 0, width, height, target, means.address + 4 * slot);
+        OUTPUT_GAIN * loops.gather(address, stride, (flips & 1) > 0, width, height, target, means.address + 4 * slot);
     },
     predict(): Float32Array {
       multiply(slopes, inputs, weights);
       for (let slot = 0; slot < CHUNK; slot++)
-        means.data[slot] += gains[slot] * simd.mix(rowAddress(slopes, slot), neurons);
+        means.data[slot] += gains[slot] * loops.mix(rowAddress(slopes, slot), neurons);
       return means.data;
     },
   };
 }
 
 /** Improves `net` in place, and returns its error over the last tenth of the steps, in dB below that of cubic interpolation. */
-export function train(net: Predictor, samples: Samples, { steps, batch, rate, knee }: Lesson, random: Random): number {
+export function train(net: Predictor, samples: Samples, lesson: PredictorLesson, random: Random): number {
+  const { steps, batch, knee } = lesson;
   const chunk = chunkOf(net);
   const { rows, columns } = net.weights;
   const { addresses, truths, weights } = samples;
@@ -107,7 +109,7 @@ export function train(net: Predictor, samples: Samples, { steps, batch, rate, kn
       }
       multiply(gradient, chunk.inputs, chunk.slopes, { transposed: true, add: done > 0 });
     }
-    descend(gradient, rate * Math.min(step / WARM_UP_STEPS, 1) * (1 - step / steps));
+    descend(gradient, rateAt(lesson, step, step / WARM_UP_STEPS));
   }
   return -10 * Math.log10(loss / (0.1 * steps * batch));
 }

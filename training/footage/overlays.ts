@@ -1,7 +1,7 @@
 // What stays put while a shot moves: logos and captions, and the black lines at the edges of a recording.
 import type { Size } from '../../src/engine/format.ts';
-import { SIDE } from '../pictures.ts';
-import type { Random } from '../random.ts';
+import { SIDE } from './pictures.ts';
+import type { Random } from '../lib/random.ts';
 
 /** A level, and how much it covers, for each pixel. */
 export interface Overlay {
@@ -9,7 +9,12 @@ export interface Overlay {
   readonly covers: Float32Array;
 }
 
-export function randomOverlay(random: Random, pictures: readonly Uint8Array[], { width, height }: Size): Overlay {
+export function randomOverlay(
+  random: Random,
+  pictures: readonly Uint8Array[],
+  { width, height }: Size,
+  edged: number,
+): Overlay {
   const [levels, covers] = [new Float32Array(width * height), new Float32Array(width * height)];
   function fill(left: number, top: number, right: number, bottom: number, paint: (x: number, y: number) => number[]) {
     for (let y = top; y < Math.min(bottom, height); y++) {
@@ -25,7 +30,7 @@ export function randomOverlay(random: Random, pictures: readonly Uint8Array[], {
       return boxed ? [level, opacity] : [ink, opacity * Math.max(0, Math.min(1, (110 - level) / 60))];
     });
   }
-  if (random.chance(0.25)) {
+  if (random.chance(edged)) {
     const black = [random.between(0, 24), 1];
     const [left, top, right, bottom] = [0, 1, 2, 3].map(() => random.pick([0, 0, 1, 1, 2, 3 + random.below(9)]));
     fill(0, 0, left, height, () => black);

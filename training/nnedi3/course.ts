@@ -1,8 +1,7 @@
 // The order in which the predictors are trained. Each grows from a smaller one, and is kept in build/training.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { WORK } from './pictures.ts';
-import { grown, type Lesson, type Predictor, predictor, train } from './predictor.ts';
-import { type Random, seeded } from './random.ts';
+import { bytesOf, kept } from '../lib/lesson.ts';
+import { grown, type Predictor, predictor, type PredictorLesson, train } from './predictor.ts';
+import { type Random, seeded } from '../lib/random.ts';
 import type { Samples } from './samples.ts';
 
 const BATCH = 4096;
@@ -27,18 +26,16 @@ const STAGES: readonly Stage[] = [
 ];
 
 /** Turns each of them into its twin for `etype` 0. */
-const TOWARDS_ABSOLUTE: Lesson = { steps: 250, batch: BATCH, rate: 0.001, knee: 24 };
+const TOWARDS_ABSOLUTE: PredictorLesson = { steps: 250, batch: BATCH, rate: 0.001, knee: 24 };
 
 /** Loads the checkpoint called `name` into `net`, or trains it and saves one. */
-function taught(name: string, net: Predictor, samples: Samples, lesson: Lesson, random: Random): Predictor {
-  const path = `${WORK}/${name}.f32`;
+function taught(name: string, net: Predictor, samples: Samples, lesson: PredictorLesson, random: Random): Predictor {
   const { data } = net.weights;
-  if (existsSync(path)) {
-    data.set(new Float32Array(new Uint8Array(readFileSync(path)).buffer));
-  } else {
+  const checkpoint = kept(`${name}.f32`, () => {
     console.log(`${name}: ${train(net, samples, lesson, random).toFixed(2)} dB above cubic interpolation`);
-    writeFileSync(path, data);
-  }
+    return bytesOf(data);
+  });
+  bytesOf(data).set(checkpoint);
   return net;
 }
 

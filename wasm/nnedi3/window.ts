@@ -1,21 +1,6 @@
-// The first layer of every network, for eight pixels at once: each pixel has a 32-bit lane in one of two vectors.
-// Samples of type S are i16 or f32, so a lane holds two samples or one. Such a pair of vectors is a "term".
+// The windows that every network reads, as the terms of a layer. Samples of type S are i16 or f32.
+import { accumulate, TERM, toFloats } from '../network/layer';
 import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../lib/transpose';
-
-export const GROUP = 8;
-export const TERM: usize = 32;
-
-/** Adds the products of the samples in each lane to `sum`. */
-@inline
-function accumulate<S>(sum: v128, a: v128, b: v128): v128 {
-  return isFloat<S>() ? f32x4.add(sum, f32x4.mul(a, b)) : i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
-}
-
-
-@inline
-function toFloats<S>(sums: v128): v128 {
-  return isFloat<S>() ? sums : f32x4.convert_i32x4_s(sums);
-}
 
 
 @inline
@@ -100,56 +85,4 @@ export function measure<S>(moments: usize, terms: usize, end: usize, area: i32):
     v128.store(moments + half, v128.and(deviation, varied), TERM);
     v128.store(moments + half, v128.and(f32x4.div(f32x4.splat(1), deviation), varied), 2 * TERM);
   }
-}
-
-
-@inline
-function finish<S>(sum: usize, low: v128, high: v128, gains: usize, trailer: usize): void {
-  const scale = v128.load32_splat(trailer),
-    bias = v128.load32_splat(trailer, 16);
-  v128.store(sum, f32x4.add(f32x4.mul(f32x4.mul(toFloats<S>(low), scale), v128.load(gains)), bias));
-  v128.store(sum, f32x4.add(f32x4.mul(f32x4.mul(toFloats<S>(high), scale), v128.load(gains, 16)), bias), 16);
-}
-
-/**
- * Writes a term to `sums` for each neuron: its dot product, times its scale and the pixel's gain, plus its bias.
- * `weights` come in blocks of four neurons: their lanes for each term, then four scales and four biases.
- * Returns the end of the weights.
- */
-export function weigh<S>(sums: usize, terms: usize, end: usize, gains: usize, weights: usize, neurons: i32): usize {
-  do {
-    let low0 = i32x4.splat(0),
-      low1 = low0,
-      low2 = low0,
-      low3 = low0;
-    let high0 = low0,
-      high1 = low0,
-      high2 = low0,
-      high3 = low0;
-    let at = terms;
-    do {
-      const low = v128.load(at),
-        high = v128.load(at, 16);
-      let weight = v128.load32_splat(weights);
-      low0 = accumulate<S>(low0, low, weight);
-      high0 = accumulate<S>(high0, high, weight);
-      weight = v128.load32_splat(weights, 4);
-      low1 = accumulate<S>(low1, low, weight);
-      high1 = accumulate<S>(high1, high, weight);
-      weight = v128.load32_splat(weights, 8);
-      low2 = accumulate<S>(low2, low, weight);
-      high2 = accumulate<S>(high2, high, weight);
-      weight = v128.load32_splat(weights, 12);
-      low3 = accumulate<S>(low3, low, weight);
-      high3 = accumulate<S>(high3, high, weight);
-      weights += 16;
-    } while ((at += TERM) < end);
-    finish<S>(sums, low0, high0, gains, weights);
-    finish<S>(sums + TERM, low1, high1, gains, weights + 4);
-    finish<S>(sums + 2 * TERM, low2, high2, gains, weights + 8);
-    finish<S>(sums + 3 * TERM, low3, high3, gains, weights + 12);
-    sums += 4 * TERM;
-    weights += 32;
-  } while ((neurons -= 4));
-  return weights;
 }

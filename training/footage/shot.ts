@@ -1,11 +1,25 @@
 // A made-up shot: layers of pictures that pan, shake, zoom, bend and hide each other, with blur, fades and grain.
-import { SIDE } from '../pictures.ts';
-import type { Random } from '../random.ts';
+import { SIDE } from './pictures.ts';
+import { gaussian, type Random } from '../lib/random.ts';
 import { randomOverlay } from './overlays.ts';
 
 export const WIDTH = 160;
 export const HEIGHT = 128;
 export const SHOT_FRAMES = 12;
+
+/** How hard the shots are to follow. */
+export interface Style {
+  /** The range of a picture's pixels to one of the shot's. */
+  readonly scales: readonly [least: number, most: number];
+  /** The numbers of things in front of the background, to pick from. */
+  readonly things: readonly number[];
+  /** The shares of layers that bend, and of shots with black lines at their edges. */
+  readonly bending: number;
+  readonly edged: number;
+  readonly mostGrain: number;
+}
+
+const WILD: Style = { scales: [0.55, 1.7], things: [0, 1, 1, 2, 2, 3, 4], bending: 0.45, edged: 0.25, mostGrain: 5 };
 
 /** Where a layer is at some time: a shift, and the change of scale and the angle about the centre. */
 type Path = (time: number) => { x: number; y: number; zoom: number; turn: number };
@@ -32,9 +46,6 @@ interface Layer {
   /** How much the layer covers at a place on it, from 0 to 1. */
   cover(u: number, v: number): number;
 }
-
-const gaussian = (random: Random): number =>
-  2 * (random.between(0, 1) + random.between(0, 1) + random.between(0, 1) - 1.5);
 
 /** Folds a coordinate into a picture, as between two mirrors. */
 function mirror(at: number): number {
@@ -140,12 +151,18 @@ function randomCover(random: Random, pictures: readonly Uint8Array[]): Layer['co
   };
 }
 
-function randomLayer(random: Random, pictures: readonly Uint8Array[], cover: Layer['cover'], camera: Path): Layer {
-  const [own, bends, parallax] = [randomPath(random), random.chance(0.45), random.pick([0, 1, 1, 1.5])];
+function randomLayer(
+  random: Random,
+  pictures: readonly Uint8Array[],
+  style: Style,
+  cover: Layer['cover'],
+  camera: Path,
+): Layer {
+  const [own, bends, parallax] = [randomPath(random), random.chance(style.bending), random.pick([0, 1, 1, 1.5])];
   const gain = random.scale(0.6, 1.3) * random.pick([1, 1, 1, -1]);
   return {
     ...randomView(random, pictures),
-    scale: random.scale(0.55, 1.7),
+    scale: random.scale(...style.scales),
     angle: random.chance(0.6) ? 0 : random.between(0, 7),
     gain,
     level: 128 - 110 * gain + random.between(-20, 20),
@@ -185,22 +202,23 @@ function paint(canvas: Float32Array, layer: Layer, time: number): void {
 }
 
 /** The progressive frames of a shot, one after another. */
-export function shot(random: Random, pictures: readonly Uint8Array[]): Uint8Array {
+export function shot(random: Random, pictures: readonly Uint8Array[], style = WILD): Uint8Array {
   const background = randomLayer(
     random,
     pictures,
+    style,
     () => 1,
     () => ({ x: 0, y: 0, zoom: 0, turn: 0 }),
   );
-  const things = Array.from({ length: random.pick([0, 1, 1, 2, 2, 3, 4]) }, () =>
-    randomLayer(random, pictures, randomCover(random, pictures), background.path),
+  const things = Array.from({ length: random.pick(style.things) }, () =>
+    randomLayer(random, pictures, style, randomCover(random, pictures), background.path),
   );
   const shutter = random.chance(0.3) ? [-1, 0, 1].map((step) => step * 0.17) : [0];
   // Film and animation hold each picture for a few fields.
   const hold = random.chance(0.1) ? random.pick([2, 2.5, 3]) : 1;
   const fade = random.chance(0.12) ? random.between(-0.07, 0.07) : 0;
-  const grain = random.chance(0.3) ? 0 : random.scale(0.4, 5);
-  const { levels, covers } = randomOverlay(random, pictures, { width: WIDTH, height: HEIGHT });
+  const grain = random.chance(0.3) ? 0 : random.scale(0.4, style.mostGrain);
+  const { levels, covers } = randomOverlay(random, pictures, { width: WIDTH, height: HEIGHT }, style.edged);
   const frames = new Uint8ClampedArray(SHOT_FRAMES * WIDTH * HEIGHT);
   const [canvas, exposure] = [new Float32Array(WIDTH * HEIGHT), new Float32Array(WIDTH * HEIGHT)];
   for (let n = 0; n < SHOT_FRAMES; n++) {

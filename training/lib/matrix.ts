@@ -1,6 +1,6 @@
 // Matrices in the kernels' memory. Nothing is freed: a whole run allocates a few hundred megabytes.
-import { kernels } from '#kernels/nnedi3-training';
-import type { KernelCall } from '../src/engine/kernel.ts';
+import { kernels } from '#kernels/training';
+import type { KernelCall } from '../../src/engine/kernel.ts';
 
 const PAGES = 32000;
 const memory = new WebAssembly.Memory({ initial: PAGES, maximum: 65536, shared: true });
@@ -59,6 +59,9 @@ export function matrix(rows: number, columns: number, entry?: (row: number, colu
 export const entryOf = (m: Matrix, row: number, column: number): number => m.data[row * m.stride + column];
 
 export const rowAddress = (m: Matrix, row: number): number => m.address + 4 * row * m.stride;
+
+/** The address and the stride in bytes, from `column` on, as kernels take them. */
+export const span = ({ address, stride }: Matrix, column = 0): [number, number] => [address + 4 * column, 4 * stride];
 
 /** product = a b, or aᵀ b when `transposed`; added to what is there when `add`. */
 export function multiply(product: Matrix, a: Matrix, b: Matrix, { transposed = false, add = false } = {}): void {

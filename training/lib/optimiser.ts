@@ -1,5 +1,6 @@
 // Adam on whitened inputs, with each step made orthogonal as in Keller Jordan's Muon. Neighbouring pixels
 // are so alike that plain Adam learns the fine differences between them only slowly.
+import { WEIGHT_ONE } from '../../src/filters/network.ts';
 import { blend, entryOf, inverseRoot, type Matrix, matrix, multiply } from './matrix.ts';
 
 const MOMENTUM = 0.9;
@@ -10,6 +11,7 @@ const DAMPING = 0.03;
 /** An odd polynomial whose repetition drives every singular value towards 1. */
 const QUINTIC = [3.4445, -4.775, 2.0315];
 const ROUNDS = 5;
+const LARGEST_WEIGHT = 7.9;
 
 /** Gives a function that brings the singular values of `count` columns of `step` to about the same size, in place. */
 function orthogonaliser(step: Matrix, count: number): (firstColumn: number) => void {
@@ -44,14 +46,19 @@ function orthogonaliser(step: Matrix, count: number): (firstColumn: number) => v
   };
 }
 
-/** Gives a function that moves `weights` one step. `covariance` is that of the inputs. The columns are of `kinds` kinds, side by side. */
-export function optimiser(weights: Matrix, covariance: Matrix, kinds = 2): (gradient: Matrix, rate: number) => void {
+/**
+ * Gives a function that moves `weights` one step. `covariance` is that of the inputs, if they are to be whitened.
+ * The columns are of `kinds` kinds, side by side.
+ */
+export function optimiser(weights: Matrix, covariance?: Matrix, kinds = 2): (gradient: Matrix, rate: number) => void {
   const { rows, columns } = weights;
-  const whitening = inverseRoot(matrix(rows, rows, (y, x) => entryOf(covariance, y, x) + (y === x ? DAMPING : 0)));
+  const whitening =
+    covariance && inverseRoot(matrix(rows, rows, (y, x) => entryOf(covariance, y, x) + (y === x ? DAMPING : 0)));
   const [white, mean, square, step] = Array.from({ length: 4 }, () => matrix(rows, columns));
   const orthogonalise = orthogonaliser(step, columns / kinds);
+  const whiten = (source: Matrix) => (whitening ? multiply(white, whitening, source) : blend(white, 0, source, 1));
   return (gradient, rate) => {
-    multiply(white, whitening, gradient);
+    whiten(gradient);
     blend(mean, MOMENTUM, white, 1 - MOMENTUM);
     for (let i = 0; i < step.data.length; i++) {
       const slope = white.data[i];
@@ -59,7 +66,15 @@ export function optimiser(weights: Matrix, covariance: Matrix, kinds = 2): (grad
       step.data[i] = (MOMENTUM * mean.data[i] + (1 - MOMENTUM) * slope) / (Math.sqrt(square.data[i]) + 1e-9);
     }
     for (let kind = 0; kind < kinds; kind++) orthogonalise((kind * columns) / kinds);
-    multiply(white, whitening, step);
+    whiten(step);
     blend(weights, 1 - rate * WEIGHT_DECAY, white, -rate);
   };
 }
+
+/** Keeps the weights within what a layer of whole numbers can hold. */
+export function limit({ data }: Matrix): void {
+  for (let at = 0; at < data.length; at++) data[at] = Math.max(-LARGEST_WEIGHT, Math.min(LARGEST_WEIGHT, data[at]));
+}
+
+export const wholeWeight = (weights: Matrix, input: number, output: number): number =>
+  Math.round(WEIGHT_ONE * entryOf(weights, input, output));

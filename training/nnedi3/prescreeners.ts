@@ -1,9 +1,9 @@
 // Both kinds of prescreener are trained as four squashed neurons and a linear vote for each pixel.
 // A pixel should be called hard when the predictor and cubic interpolation disagree on it by more than a tolerance.
-import { NEW_SCREEN, newScreenIndex, OLD_SCREEN, SCREEN_NEURONS } from '../src/filters/fields/nnedi3/layout.ts';
-import { SIDE } from './pictures.ts';
+import { NEW_SCREEN, newScreenIndex, OLD_SCREEN, SCREEN_NEURONS } from '../../src/filters/fields/nnedi3/layout.ts';
+import { SIDE } from '../footage/pictures.ts';
 import { CHUNK, chunkOf, type Predictor } from './predictor.ts';
-import { type Random, seeded } from './random.ts';
+import { type Random, seeded } from '../lib/random.ts';
 import { cubicAt, MARGIN_X, MARGIN_Y } from './samples.ts';
 
 /** Squared code values, for `pscrn` 1 to 4. */

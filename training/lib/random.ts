@@ -25,3 +25,7 @@ export function seeded(seed: number): Random {
     pick: (choices) => choices[Math.floor(next() * choices.length)],
   };
 }
+
+/** Nearly normal, with a deviation of 1. */
+export const gaussian = (random: Random): number =>
+  2 * (random.between(0, 1) + random.between(0, 1) + random.between(0, 1) - 1.5);

@@ -1,0 +1,1 @@
+export { upscale } from './upscale.ts';
