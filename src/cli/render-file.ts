@@ -237,10 +237,9 @@ export async function renderFile(
 
   using status = new StatusLine();
   using engine = new Engine({ threads: options.threads });
-  const further = new Map<string, Media>();
-  using _ = { [Symbol.dispose]: () => further.forEach((media) => media[Symbol.dispose]()) };
   const isScript = isVapourSynthName(video);
-  const folder = new ScriptFolder(isScript ? video : (options.recipe ?? '.'), options.arg ?? {}, further, inputs);
+  using folder = new ScriptFolder(isScript ? video : (options.recipe ?? '.'), options.arg ?? {}, inputs);
+  const { further } = folder;
   const script = isScript ? await recipeOfVapourSynth(video, folder, { engine, status }) : undefined;
   const main = script?.python?.source === undefined ? video : folder.videoPath(script.python.source);
   typed.push(main);

@@ -5,7 +5,6 @@ import type { Engine } from '../engine/engine.ts';
 import { UserError } from '../platform/errors.ts';
 import { MAX_RECIPE_BYTES } from '../project/parse.ts';
 import type { Recipe } from '../project/schema.ts';
-import { startOf } from '../project/vapoursynth.ts';
 import { withPlace } from '../script/errors.ts';
 import { readText } from '../sidecars/text.ts';
 import type { ScriptFolder } from './script-folder.ts';
@@ -18,6 +17,8 @@ export async function recipeOfVapourSynth(
   { engine, status }: { engine: Engine; status: StatusLine },
 ): Promise<Recipe> {
   const { text: code } = await readText(await host.open({ path }), { maxBytes: MAX_RECIPE_BYTES });
+  // Other exports start sooner without the sandbox.
+  const { startOf } = await import('../project/vapoursynth.ts');
   const { args, openClip, readFile, listFolder } = folder;
   const script = { code, name: basename(path), args };
   const { recipe, error, log } = await startOf(script, { engine, openClip, readFile, listFolder });

@@ -14,14 +14,15 @@ import { checkFileName } from '../script/lookups.ts';
 import type { Listing } from '../script/protocol.ts';
 import { loadArgument } from './recipe-files.ts';
 
-export class ScriptFolder {
+export class ScriptFolder implements Disposable {
+  /** The videos besides the main one, by the names that spans call them. They stay open for as long as this. */
+  readonly further = new Map<string, Media>();
   private readonly root: string;
 
-  /** The videos that it opens are put in `further`, and every path that it reads in `inputs`. */
+  /** Every path that it reads is added to `inputs`. */
   constructor(
     script: string,
     readonly args: Readonly<Record<string, string>>,
-    private readonly further: Map<string, Media>,
     private readonly inputs: string[],
   ) {
     this.root = resolve(dirname(script));
@@ -62,6 +63,10 @@ export class ScriptFolder {
     });
     return Object.fromEntries((await Promise.all(entries)).flat());
   };
+
+  [Symbol.dispose](): void {
+    for (const media of this.further.values()) media[Symbol.dispose]();
+  }
 
   /** Follows links, but not out of the folder or into what is hidden. */
   private async within(name: string): Promise<string> {

@@ -55,7 +55,7 @@ test("VapourSynth's API", async () => {
     'import unittest\ncore.ffms2.Source("tape.mkv")[0].set_output()\nunittest.main("api")',
     ...LOSSLESS,
   );
-  expect(stderr).toMatch(/Ran 15 tests.*\s+OK\n/);
+  expect(stderr).toMatch(/Ran 16 tests.*\s+OK\n/);
   expect(status).toBe(0);
 });
 
@@ -117,6 +117,7 @@ test.each([
 test.each([
   ['while True: pass', /^Script line 2: It was stopped after/],
   ['def spin():\n  while True: pass\nwhile True:\n  try: spin()\n  except BaseException: pass', /stopped after/],
+  ['sum(range(1 << 60))', /stopped after/],
   ['while True: print(1)', /stopped after/],
 ])('%j is stopped', async (code, message) => {
   expect(await failureOf(python(code), { seconds: 0.2 })).toMatch(message);

@@ -1,6 +1,7 @@
 """VapourSynth's API, tested from inside the sandbox. vapoursynth.test.ts runs this beside a video of 40 frames."""
 import functools
 import inspect
+import io
 import unittest
 from fractions import Fraction
 
@@ -94,6 +95,11 @@ class Frames(unittest.TestCase):
             self.assertEqual([plane[1, 2] for plane in frame], colour)
         self.assertEqual(frame[0].shape, (4, 6))
         self.assertRaises(TypeError, frame[0].__setitem__, (0, 0), 1)
+
+    def test_output(self):
+        file = io.BytesIO()
+        COUNTING[1:3].output(file, y4m=True)
+        self.assertEqual(file.getvalue(), b"YUV4MPEG2 Cmono W4 H2 F24:1 Ip A0:0\nFRAME\n" + b"\1" * 8 + b"FRAME\n" + b"\2" * 8)
 
     def test_properties(self):
         props = COUNTING.std.PlaneStats().std.SetFrameProps(_Matrix=1, Name="a", Gain=0.5).get_frame(3).props

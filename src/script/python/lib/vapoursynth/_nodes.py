@@ -1,6 +1,7 @@
 """Clips. The engine holds them, and the sandbox knows them by number."""
 from collections import namedtuple
 from fractions import Fraction
+from io import TextIOBase
 from operator import index as as_index
 
 from . import _formats
@@ -97,7 +98,24 @@ class VideoNode(RawNode):
         return (self.get_frame(n) for n in range(self.num_frames))
 
     def output(self, fileobj, y4m=False, progress_update=None, prefetch=0, backlog=-1):
-        raise Error("A script cannot write files. Use clip.set_output(), and export that: -o - writes Y4M to a pipe.")
+        if isinstance(fileobj, TextIOBase):
+            raise Error("A script has no standard output. Use clip.set_output(), and render it with -o - for Y4M.")
+        if y4m:
+            fileobj.write(self._y4m_header().encode())
+        for done, frame in enumerate(self.frames(), 1):
+            for chunk in [b"FRAME\n"] * bool(y4m) + [*frame.readchunks()]:
+                fileobj.write(chunk)
+            if progress_update:
+                progress_update(done, self.num_frames)
+
+    def _y4m_header(self):
+        self._reference()
+        name, bits = self.format.name, self.format.bits_per_sample
+        if name.startswith("RGB") or self.format.sample_type != 0:
+            raise Error(f"Y4M cannot hold {name}.")
+        colours, before_depth = (name[3:6], "p") if name.startswith("YUV") else ("mono", "")
+        depth = f"{before_depth}{bits}" if bits > 8 else ""
+        return f"YUV4MPEG2 C{colours}{depth} W{self.width} H{self.height} F{self.fps_num}:{self.fps_den} Ip A0:0\n"
 
     def set_output(self, index=0, alpha=None, alt_output=0):
         if alpha is not None:
