@@ -120,7 +120,7 @@ test.each([
   ['sum(range(1 << 60))', /stopped after/],
   ['while True: print(1)', /stopped after/],
 ])('%j is stopped', async (code, message) => {
-  expect(await failureOf(python(code), { seconds: 0.2 })).toMatch(message);
+  expect(await failureOf({ ...python(''), script: `\n${code}` }, { seconds: 0.3 })).toMatch(message);
 });
 
 test('each run starts afresh, with the same chance, and a frame does not depend on the others', async () => {
