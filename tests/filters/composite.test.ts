@@ -48,29 +48,37 @@ async function psnr(clip: Clip, clean: Clip): Promise<number> {
 const held = async (clip: Clip) => rawClip(clip, await renderRaw(engine, clip));
 const [STILL, PAN] = ['null', 'scroll=h=0.0105'];
 
-test.each<[string, string, CompositeKind, number]>([
-  ['YUV420P8', STILL, { standard: 'ntsc' }, 3],
-  ['YUV422P10', 'scroll=h=0.0053', { standard: 'ntsc', line: 780, width: 0.2 }, 3],
+test.each<[string, string, CompositeKind]>([
+  ['YUV420P8', STILL, { standard: 'ntsc' }],
+  ['YUV422P10', 'scroll=h=0.0053', { standard: 'ntsc', line: 780, width: 0.2 }],
   // The worst speed for this carrier: the rainbows travel with the picture.
-  ['YUV422P10', PAN, { standard: 'ntsc', line: 780, width: 0.2 }, 2],
-  ['YUV422P8', STILL, { standard: 'pal' }, 3],
-  ['YUV444P16', PAN, { standard: 'pal', line: 944 }, 3],
-  ['YUV420P8', `${PAN},tinterlace=interleave_top`, { standard: 'ntsc', interlaced: true }, 1],
+  ['YUV422P10', PAN, { standard: 'ntsc', line: 780, width: 0.2 }],
+  ['YUV422P8', STILL, { standard: 'pal' }],
+  ['YUV444P16', PAN, { standard: 'pal', line: 944 }],
+  ['YUV420P8', `${PAN},tinterlace=interleave_top`, { standard: 'ntsc', interlaced: true }],
   // A tuned circuit also delays the luma, and 4:1:1 is too coarse for the dots. Neither is undone.
-  ['YUV422P8', STILL, { standard: 'ntsc', notch: 'analogue' }, 1],
-  ['YUV411P8', STILL, { standard: 'ntsc' }, 1],
-])('%s, %s, %j is found, and gains %s dB', async (format, motion, kind, gain) => {
+  ['YUV422P8', STILL, { standard: 'ntsc', notch: 'analogue' }],
+  ['YUV411P8', STILL, { standard: 'ntsc' }],
+])('%s, %s, %j is found, and gains 3 dB', async (format, motion, kind) => {
   const clean = footage(format, motion);
   const damaged = await held(withComposite(clean, kind));
   const { found, fixed } = await examined(engine, composite, damaged);
   expect(found?.sure).toBe(true);
-  expect((await psnr(fixed!, clean)) - (await psnr(damaged, clean))).toBeGreaterThan(gain);
+  expect((await psnr(fixed!, clean)) - (await psnr(damaged, clean))).toBeGreaterThan(3);
 });
 
 test('the carrier is measured at any width', async () => {
   const clip = withComposite(footage('YUV420P8', STILL), { standard: 'pal', line: 720 });
   const [decoder] = await decodersOf(clip).read({ engine });
   expect(decoder?.frequency).toBeCloseTo(283.75 / 720, 3);
+});
+
+test('slanting lines do not put the fields out of step, so the notch is measured well', async () => {
+  const stripes = "geq='lum(X,Y)/2+64+30*sin(1.4*X+0.9*Y)':'cb(X,Y)':'cr(X,Y)'";
+  const clip = withComposite(footage('YUV420P8', stripes), { standard: 'ntsc' });
+  const [decoder] = await decodersOf(clip).read({ engine });
+  // The generator's notch has a deviation of 5.06 pixels.
+  expect(decoder?.ringing).toBeCloseTo(5.06, 0);
 });
 
 test('clean pictures and noise are left alone, also after a cut from composite', async () => {

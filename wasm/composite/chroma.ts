@@ -1,6 +1,5 @@
 // Takes rainbows out of the chroma. They change sign from frame to frame and from row to row, and real colour does not.
 // Both steps go only as far as the luma has detail near the carrier, which is what rainbows are made of.
-import { roundToInteger, storeFour } from '../lib/samples';
 import {
   carrierAt,
   chromaRowOf,
@@ -13,6 +12,7 @@ import {
   SINE,
   smoothed,
   startOf,
+  storeLevels,
 } from './rows';
 
 const LUMA = 2;
@@ -58,15 +58,6 @@ function expectRainbows(target: usize, picture: Picture, phases: usize, row: i32
   for (let x = 0; x << picture.subW < picture.width + 16; x++) {
     store<f32>(target + 4 * x, load<f32>(startOf(power) + 4 * (x << picture.subW)));
   }
-}
-
-
-@inline
-function storeLevels(row: usize, x: i32, bits: i32, levels: v128): void {
-  const scaled = f32x4.mul(levels, f32x4.splat(<f32>(1 << bits) / 256));
-  const samples = roundToInteger(f32x4.pmin(scaled, f32x4.splat(<f32>((1 << bits) - 1))));
-  if (bits === 8) storeFour<u8>(row + x, samples);
-  else storeFour<u16>(row + 2 * x, samples);
 }
 
 

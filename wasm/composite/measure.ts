@@ -1,7 +1,7 @@
 // Dots and rainbows are one signal seen twice, so the luma's detail times the chroma's edges shows the carrier.
 import { sumOf, sumsOf } from '../lib/floats';
 import { binsOf, forward } from '../sound/fft';
-import { COSINE, detail, filter, loadChroma, loadLuma, modulate, Picture, rowOf, SINE, startOf } from './rows';
+import { COSINE, detail, filter, loadChroma, loadLuma, MARGIN, modulate, Picture, rowOf, SINE, startOf } from './rows';
 
 const LUMA = 2;
 const U = 3;
@@ -103,14 +103,17 @@ export function followCarrier(target: usize, address: usize, sloping: bool): voi
 }
 
 /**
- * Holds the dots that `taps` make of the chroma against the luma, in every `step`th row, and in the band that `near`
- * passes. Adds to two floats their product, and the dots' own power.
+ * Holds the dots that `taps` make of the chroma against the luma, in the band that `near` passes. Adds to two floats
+ * their product, and the dots' own power. It reads one run of rows in `step`: within a run, upright lines cancel.
  */
 export function fitDots(totals: usize, address: usize, phases: usize, taps: usize, near: usize, step: i32): void {
   const picture = changetype<Picture>(address);
   const luma = rowOf(picture, LUMA);
   const dots = rowOf(picture, DOTS);
-  for (let y = 0; y < picture.height; y += step) {
+  // The picture's own edges ring far more than anything in it, and in another way.
+  const side = min(MARGIN, picture.width >> 2);
+  for (let y = 0; y < picture.height; y++) {
+    if ((y / CLASSES) % step > 0) continue;
     loadLuma(luma, picture, y);
     loadChroma(rowOf(picture, U), rowOf(picture, V), picture, y);
     modulate(rowOf(picture, WIRE), picture, rowOf(picture, U), rowOf(picture, V), phases + 16 * y);
@@ -119,7 +122,7 @@ export function fitDots(totals: usize, address: usize, phases: usize, taps: usiz
     filter(rowOf(picture, V), luma, picture.bytes, near);
     let shared = f32x4.splat(0);
     let power = shared;
-    for (let x = startOf(0), end = x + 4 * picture.width; x < end; x += 16) {
+    for (let x = startOf(4 * side), end = startOf(4 * (picture.width - side)); x < end; x += 16) {
       const expected = v128.load(dots + x);
       shared = f32x4.add(shared, f32x4.mul(expected, v128.load(rowOf(picture, V) + x)));
       power = f32x4.add(power, f32x4.mul(expected, expected));

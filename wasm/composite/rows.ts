@@ -1,5 +1,5 @@
 // Composite video is worked on a row at a time, as floats on the 8-bit scale. The numbers are those of src/filters/composite/rows.ts.
-import { loadFour } from '../lib/samples';
+import { loadFour, roundToInteger, storeFour } from '../lib/samples';
 
 /** Repeated samples at both ends of a row. Beyond them lie as many zeros, for filters to read. */
 export const MARGIN = 32;
@@ -53,6 +53,15 @@ export function chromaRowOf(picture: Picture, y: i32): i32 {
 export function fourSamples(row: usize, x: i32, bits: i32): v128 {
   const samples = bits === 8 ? loadFour<u8>(row + x) : loadFour<u16>(row + 2 * x);
   return f32x4.mul(f32x4.convert_i32x4_s(samples), f32x4.splat(<f32>256 / <f32>(1 << bits)));
+}
+
+
+@inline
+export function storeLevels(row: usize, x: i32, bits: i32, levels: v128): void {
+  const scaled = f32x4.mul(levels, f32x4.splat(<f32>(1 << bits) / 256));
+  const samples = roundToInteger(f32x4.pmin(scaled, f32x4.splat(<f32>((1 << bits) - 1))));
+  if (bits === 8) storeFour<u8>(row + x, samples);
+  else storeFour<u16>(row + 2 * x, samples);
 }
 
 function repeatEnds(picture: Picture, row: usize, count: i32): void {

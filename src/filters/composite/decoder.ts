@@ -35,8 +35,8 @@ const LEAST_PROMINENCE = 5;
 const RINGINGS = [0.35, 0.5, 0.7, 0.95, 1.3, 1.75, 2.4];
 /** Further from the carrier than a notch of this ringing, the chroma has lost too much to compare. */
 const FIT_BAND = 0.9;
-/** The chroma is softer than it was on the wire, so a notch seems to ring longer than it does. */
-const SOFTER_CHROMA = 0.9;
+/** The chroma is softer than it was on the wire, by this deviation in cycles, so a notch seems to ring longer. */
+const CHROMA_BLUR = 0.64;
 const FIT_STEP = 7;
 const LEAST_GAIN = 0.2;
 /** Composite video has no more rows than this, and scaling it up smears the carrier. */
@@ -54,7 +54,7 @@ export function notchOf(
   { frequency, sloping }: Carrier,
   ringing: number,
 ): Record<'band' | 'around' | 'dots', Float32Array> {
-  const reach = 2.5 * ringing;
+  const reach = 2.25 * ringing;
   const bell = (offset: number) => Math.exp(-((offset / ringing) ** 2) / 2);
   const wave = (offset: number) => Math.cos(2 * Math.PI * frequency * offset);
   const total = (taps: Float32Array) => sum([...taps.subarray(2)]);
@@ -130,7 +130,7 @@ async function notchIn(job: Job, frames: readonly Frame[], carrier: Carrier) {
   const near = stored(job, notchOf(carrier, FIT_BAND / carrier.frequency).band);
   for (const frame of frames) {
     const picture = described(job, frame, carrier);
-    const { phases } = await phasesIn(job, picture, frame.height, carrier);
+    const { phases } = await phasesIn(job, frame, carrier);
     await job.run(
       ringings.map((ringing, index) =>
         kernels.fitDots(
@@ -146,14 +146,16 @@ async function notchIn(job: Job, frames: readonly Frame[], carrier: Carrier) {
   }
   const sums = new Float32Array(job.heap.memory.buffer, totals, 2 * ringings.length);
   const pixels = (frames.length * frames[0].width * frames[0].height) / FIT_STEP;
+  // A notch passes all that is far from the carrier, and no more.
+  const mostGain = carrier.sloping ? 2 : 1;
   const fits = ringings.map((ringing, index) => {
     const [shared, power] = sums.subarray(2 * index);
-    // A notch passes all that is far from the carrier, and no more.
-    const gain = Math.min(shared / (power || 1), carrier.sloping ? 2 : 1);
+    const ratio = shared / (power || 1);
+    const gain = Math.min(ratio, mostGain);
     const taken = gain * (2 * shared - gain * power);
     return {
       ringing,
-      gain,
+      ratio,
       taken,
       dots: Math.sqrt(Math.max(0, taken) / pixels),
     };
@@ -161,7 +163,12 @@ async function notchIn(job: Job, frames: readonly Frame[], carrier: Carrier) {
   const best = fits.reduce((most, each) => (each.taken > most.taken ? each : most));
   const [before, after] = [-1, 1].map((side) => fits.at(Math.max(0, fits.indexOf(best) + side)) ?? best);
   const between = [before, after].includes(best) ? 0 : summitOf(before.taken, best.taken, after.taken);
-  return { ...best, ringing: SOFTER_CHROMA * best.ringing * (after.ringing / before.ringing) ** (between / 2) };
+  const seeming = best.ringing * (after.ringing / before.ringing) ** (between / 2);
+  return {
+    ringing: Math.sqrt(Math.max(seeming ** 2 - (CHROMA_BLUR / carrier.frequency) ** 2, seeming ** 2 / 2)),
+    gain: Math.min(best.ratio + Math.abs(between) * ((between < 0 ? before : after).ratio - best.ratio), mostGain),
+    dots: best.dots,
+  };
 }
 
 /** For each group of frames, if its pictures show a carrier. The clip must pass `mayBeComposite`. */
@@ -175,7 +182,7 @@ export const decodersOf = (clip: Clip): Measurement<Decoder | undefined> =>
       const { ringing, gain, dots } = await notchIn(job, frames, carrier);
 
       const undoing =
-        ramp(gain, 0.6, 0.85) * ramp(carrier.lopsided, 1.2, 0.6) * ramp(ringing * carrier.frequency, 0.5, 0.7);
+        ramp(gain, 0.6, 0.85) * ramp(carrier.lopsided, 1.2, 0.6) * ramp(ringing * carrier.frequency, 0.4, 0.55);
       return gain < LEAST_GAIN ? undefined : { ...carrier, undoing, ringing, gain, dots, frame: numbers[0] };
     }),
   );

@@ -2,9 +2,10 @@
 import { kernels } from '#kernels/composite';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
 import { at, type Frame, type Plane, windowOf } from '../../engine/frame.ts';
+import { floatsAt } from '../../engine/measurement.ts';
 import type { FieldOrder } from '../../engine/props.ts';
 import { ramp } from '../../engine/statistics.ts';
-import { compensate, gridOf, motionOf, vectorsAt } from '../motion/motion.ts';
+import { compensate, gridOf, motionOf, stillVectors, vectorsAt } from '../motion/motion.ts';
 import { widened, workingPlanes } from '../motion/pictures.ts';
 import { fieldClip } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
@@ -16,36 +17,45 @@ import { described, stored } from './rows.ts';
 /** By the distance in frames. Rainbows come round in two frames in NTSC, and in four in PAL, and these cancel both. */
 const WEIGHTS = [1, 1, 1 / 2];
 /** The power of a change that is still taken for a rainbow, against the power that the luma leads one to expect. */
-const LEEWAY = { inTime: 300, inSpace: 20 };
+const LEEWAY = { inTime: 300, inSpace: 300 };
 /** How hard a round of filling the notch pulls on the ripples. Above 1, since it finds only part of them. */
 const PULL = 1.4;
 /** A frame in which the carrier is no clearer than this is left alone, as it may be from another recording. */
 const CLARITY = [10, 18] as const;
 
-/** The whole pictures of a clip, or those of one field, with their motion to the frames before and after. */
+/** The whole pictures of a clip, or those of one field, with their motion to the next frame. */
 function partOf(clip: Clip, parity: number | undefined) {
   const [own, original] = [clip, unrepaired(clip)].map((each) =>
     parity === undefined ? each : fieldClip(each, parity),
   );
-  const sides = [-1, 1].map((side) => [1, 2].map((distance) => motionOf(original, side * distance, 'rough')));
-  return { pictures: widened(own), sides };
+  return { pictures: widened(own), motion: motionOf(original, 1, 'rough') };
 }
 
 type Part = ReturnType<typeof partOf>;
 
-/** The address and the count of the frames around `n`, up to a cut, as wasm/composite/chroma.ts reads them. */
-async function neighboursOf(job: Job, { pictures, sides }: Part, n: number): Promise<[address: number, count: number]> {
+const valuesOf = (job: Job, { address, width, height }: Plane) => floatsAt(job, address, width * height);
+
+/** The motion to the frames on one `side` of `n`, up to a cut. Adding up single steps saves three searches in four. */
+async function motionsFrom(job: Job, { pictures, motion }: Part, n: number, side: number) {
+  const found: { offset: number; vectors: Plane }[] = [];
+  for (let offset = side; Math.abs(offset) < WEIGHTS.length && n + offset >= 0; offset += side) {
+    const step = await vectorsAt(job, motion, Math.min(n + offset, n + offset - side));
+    if (!step) break;
+    const vectors = stillVectors(job, pictures);
+    const [sums, before, steps] = [vectors, found.at(-1)?.vectors ?? vectors, step].map((each) => valuesOf(job, each));
+    for (let index = 0; index < sums.length; index++) sums[index] = before[index] + side * steps[index];
+    found.push({ offset, vectors });
+  }
+  return found;
+}
+
+/** The address and the count of the frames around `n`, as wasm/composite/chroma.ts reads them. */
+async function neighboursOf(job: Job, part: Part, n: number): Promise<[address: number, count: number]> {
+  const { pictures } = part;
   const own = await job.frame(pictures, n);
-  const found = await Promise.all(
-    sides.map(async (motions) => {
-      const all = await Promise.all(
-        motions.map(async (motion) => ({ motion, vectors: await vectorsAt(job, motion, n) })),
-      );
-      return all.filter((_, index) => all.slice(0, index + 1).every(({ vectors }) => vectors));
-    }),
-  );
+  const found = await Promise.all([-1, 1].map((side) => motionsFrom(job, part, n, side)));
   const neighbours = await Promise.all(
-    found.flat().map(async ({ motion: { offset }, vectors }) => {
+    found.flat().map(async ({ offset, vectors }) => {
       const other = await job.frame(pictures, n + offset);
 
       const moved = workingPlanes(job, own.planes.slice(1));
@@ -144,18 +154,14 @@ function separated(clip: Clip, amount: number, order: FieldOrder): Clip {
   if (!mayBeComposite(clip)) return clip;
   const decoders = decodersOf(clip);
   const parts = (order === 'progressive' ? [undefined] : [0, 1]).map((parity) => partOf(clip, parity));
-  const reads = [
-    clip,
-    decoders,
-    ...parts.flatMap(({ pictures, sides }) => [pictures, ...sides.flat().map(({ vectors }) => vectors)]),
-  ];
+  const reads = [clip, decoders, ...parts.flatMap(({ pictures, motion }) => [pictures, motion.vectors])];
   return deriveClip(clip, { reads }, async (n, job) => {
     const group = Math.floor(n / GROUP);
     // Where a group's own frames show too little, the one before it stands in.
     const [frame, own] = await Promise.all([job.frame(clip, n), decoders.get(job, group)]);
     const decoder = own ?? (await decoders.get(job, group - 1));
     if (!decoder) return frame;
-    const found = await phasesIn(job, described(job, frame, decoder), frame.height, decoder);
+    const found = await phasesIn(job, frame, decoder);
 
     const scene = { ...found, frame, decoder, amount: amount * ramp(found.clarity, ...CLARITY) };
     if (scene.amount === 0) return frame;

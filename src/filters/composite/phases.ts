@@ -1,7 +1,9 @@
 // The carrier's phase in each row of a frame. It turns by the same angle from row to row of a field, so all of them vote.
 import { kernels } from '#kernels/composite';
 import type { Job } from '../../engine/clip.ts';
-import { type Layout, stored } from './rows.ts';
+import type { Frame } from '../../engine/frame.ts';
+import { floatsAt } from '../../engine/measurement.ts';
+import { described, type Layout, stored } from './rows.ts';
 
 export interface Carrier extends Layout {
   /** Whether dots lie where the chroma slopes, as after an analogue notch, and not where it bends. */
@@ -13,29 +15,55 @@ const [U_SCALE, V_SCALE] = [0.853, 1.203];
 /** In cycles from row to row: NTSC turns by a half, and PAL by three quarters and a little. Either may be mirrored. */
 const TURNS = [0, 1 / 2, 1 / 4, 3 / 4, 1 / 4 - 1 / 625, 3 / 4 + 1 / 625];
 
-/** V is a quarter of a cycle ahead of U or behind it. In PAL that changes with each row. */
-const V_SIGNS = [() => 1, () => -1, (row: number) => 1 - 2 * (row & 1), (row: number) => 2 * (row & 1) - 1];
+/** V is a quarter of a cycle ahead of U or behind it, in a field's even and odd rows. In PAL that changes with each. */
+const V_SIGNS = [
+  [1, 1],
+  [-1, -1],
+  [1, -1],
+  [-1, 1],
+];
 
-/** `rows` has four products for each row of a field. Gives U's phase in the first, and how far that is above chance. */
-function fitField(rows: readonly Float32Array[]) {
-  let best = { power: -1, phase: 0, turn: 0, vSign: V_SIGNS[0] };
+/** `products` are four for each row of a frame. Gives U's phase in a field's first, and how far that is above chance. */
+function fitField(products: Float32Array, parity: number) {
+  let best = { power: -1, phase: 0, turn: 0, vSigns: V_SIGNS[0] };
   for (const turn of TURNS) {
-    const waves = rows.map((_, row) => [Math.cos(2 * Math.PI * turn * row), Math.sin(2 * Math.PI * turn * row)]);
-    for (const vSign of V_SIGNS) {
-      let [real, imaginary] = [0, 0];
-      rows.forEach((products, row) => {
+    const [turnCosine, turnSine] = [Math.cos(2 * Math.PI * turn), Math.sin(2 * Math.PI * turn)];
+    for (const vSigns of V_SIGNS) {
+      let [real, imaginary, cosine, sine] = [0, 0, 1, 0];
+      for (let at = 4 * parity; at < products.length; at += 8) {
         // Both planes as one complex number that has U's phase.
-        const a = products[0] - vSign(row) * products[3];
-        const b = -products[1] - vSign(row) * products[2];
-        real += a * waves[row][0] + b * waves[row][1];
-        imaginary += b * waves[row][0] - a * waves[row][1];
-      });
+        const vSign = vSigns[(at >> 3) & 1];
+        const a = products[at] - vSign * products[at + 3];
+        const b = -products[at + 1] - vSign * products[at + 2];
+        real += a * cosine + b * sine;
+        imaginary += b * cosine - a * sine;
+        const nextCosine = cosine * turnCosine - sine * turnSine;
+        sine = sine * turnCosine + cosine * turnSine;
+        cosine = nextCosine;
+      }
       const power = real ** 2 + imaginary ** 2;
-      if (power > best.power) best = { power, phase: Math.atan2(imaginary, real), turn, vSign };
+      if (power > best.power) best = { power, phase: Math.atan2(imaginary, real), turn, vSigns };
     }
   }
-  const chance = rows.reduce((sum, [a, b, c, d]) => sum + a * a + b * b + c * c + d * d, 0);
+  const chance = products.reduce((sum, product, at) => (((at >> 2) & 1) === parity ? sum + product ** 2 : sum), 0);
   return { ...best, clarity: best.power / (chance || 1) };
+}
+
+type Field = ReturnType<typeof fitField>;
+
+/**
+ * Where the fields share their chroma, slanting lines pull one's phase forward and the other's back. The standards put
+ * them half cycles apart in NTSC, and quarters in PAL, so both are moved to the nearest such places.
+ */
+function inStep([top, bottom]: readonly Field[]): Field[] {
+  const isNtsc = new Set([...top.vSigns, ...bottom.vSigns]).size === 1;
+  const step = isNtsc ? Math.PI : Math.PI / 2;
+  const apart = bottom.phase - top.phase;
+  const error = apart - step * Math.round(apart / step);
+  return [
+    { ...top, phase: top.phase + error / 2 },
+    { ...bottom, phase: bottom.phase - error / 2 },
+  ];
 }
 
 export interface Phases {
@@ -45,18 +73,18 @@ export interface Phases {
   readonly clarity: number;
 }
 
-export async function phasesIn(job: Job, picture: number, height: number, { sloping }: Carrier): Promise<Phases> {
+export async function phasesIn(job: Job, frame: Frame, carrier: Carrier): Promise<Phases> {
+  const { height, format } = frame;
   const address = job.scratch(16 * height);
-  await job.run(kernels.followCarrier(address, picture, sloping));
-  const products = new Float32Array(job.heap.memory.buffer, address, 4 * height).slice();
-  const fields = [0, 1].map((parity) =>
-    fitField(Array.from({ length: (height + 1 - parity) >> 1 }, (_, row) => products.subarray(4 * (2 * row + parity)))),
-  );
+  await job.run(kernels.followCarrier(address, described(job, frame, carrier), carrier.sloping));
+  const products = floatsAt(job, address, 4 * height);
+  const fitted = [0, 1].map((parity) => fitField(products, parity));
+  const fields = format.subH > 0 && !carrier.byFields ? inStep(fitted) : fitted;
   const phases = new Float32Array(4 * height);
   for (let y = 0; y < height; y++) {
-    const { phase, turn, vSign } = fields[y & 1];
+    const { phase, turn, vSigns } = fields[y & 1];
     const angle = phase + 2 * Math.PI * turn * (y >> 1);
-    const [cosine, sine, v] = [Math.cos(angle), Math.sin(angle), V_SCALE * vSign(y >> 1)];
+    const [cosine, sine, v] = [Math.cos(angle), Math.sin(angle), V_SCALE * vSigns[(y >> 1) & 1]];
     phases.set([U_SCALE * cosine, -U_SCALE * sine, -v * sine, -v * cosine], 4 * y);
   }
 

@@ -1,9 +1,10 @@
 // A picture and its working rows, as wasm/composite/rows.ts reads them.
 import type { Job } from '../../engine/clip.ts';
 import { at, type Frame } from '../../engine/frame.ts';
+import { floatsAt } from '../../engine/measurement.ts';
 
 const MARGIN = 32;
-const WORKING_ROWS = 11;
+const WORKING_ROWS = 18;
 
 /** A copy in the shared memory, which lasts as long as the job. */
 export function stored(job: Job, values: Float32Array | Uint32Array): number {
@@ -27,14 +28,16 @@ export function described(
   chromaBits = format.bits,
 ): number {
   const length = 16 * Math.ceil(width / 16) + 2 * MARGIN;
-  const rows = new Float32Array(WORKING_ROWS * (length + MARGIN) + MARGIN);
+  const count = WORKING_ROWS * (length + MARGIN) + MARGIN;
+  const address = job.scratch(4 * count);
+  const rows = floatsAt(job, address, count).fill(0);
   for (let x = 0; x < length; x++) {
     const angle = 2 * Math.PI * frequency * (x - MARGIN);
     rows[MARGIN + x] = Math.cos(angle);
     rows[2 * MARGIN + length + x] = Math.sin(angle);
   }
   const sizes = [width, height, format.bits, chromaBits, format.subW, format.subH];
-  return stored(job, Uint32Array.of(...planes.flatMap(at), ...sizes, Number(byFields), stored(job, rows), 4 * length));
+  return stored(job, Uint32Array.of(...planes.flatMap(at), ...sizes, Number(byFields), address, 4 * length));
 }
 
 /** A filter whose taps are `spacing` samples apart, and reach up to `reach` samples each way. */
