@@ -204,6 +204,7 @@ describe('sources and sound', () => {
   it('dubs, delays and removes sound', async () => {
     expect((await recipeOf('AudioDub(WAVSource("dub.wav").DelayAudio(-0.12)).AmplifydB(3).Trim(1,9)')).tracks).toEqual([
       { from: { file: 'dub.wav', type: 'audio' }, delay: -120, steps: [{ filter: 'sound.Gain', args: { gain: 3 } }] },
+      { from: { type: 'subtitles', others: true } },
     ]);
     expect((await recipeOf('KillAudio')).keep).toEqual({ audio: false });
     expect(await recipeOf('Trim(1,9)\nwith = last\nKillAudio.AudioDub(with)')).toEqual({ version: 2, trims: [[1, 9]] });

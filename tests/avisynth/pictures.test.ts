@@ -121,10 +121,12 @@ it('takes a script as the recipe for another video, with a dub, and never writes
   makeNumbered(folder.path('other.ts'), { frames: 20, beeps: [0.6] });
   ffmpeg(['-f', 'lavfi', '-i', "aevalsrc='between(t,0.3,0.31)*cos(6000*t)':d=1:s=48000", folder.path('dub.wav')]);
   writeFileSync(folder.path('b.avs'), 'AudioDub(MPEG2Source("gone.d2v"), WAVSource("dub.wav"))\nTrim(5, -10)');
+  writeFileSync(folder.path('b.srt'), '1\n00:00:00,300 --> 00:00:00,400\nHello\n');
   const render = (...args: string[]) => command(['render', ...args, ...QUICKLY], folder.root);
-  expect((await render('other.ts', '-r', 'b.avs', '-o', 'b.mkv')).status).toBe(0);
+  expect((await render('other.ts', 'b.srt', '-r', 'b.avs', '-o', 'b.mkv')).status).toBe(0);
   expect(readNumbers(folder.path('b.mkv'))).toEqual(span(5, 14));
   expect(readBeeps(folder.path('b.mkv'), true)).toEqual([expect.closeTo(0.1, 2)]);
+  expect(String(ffmpeg(['-i', folder.path('b.mkv'), '-f', 'srt', '-']))).toContain('00:00:00,100 -->');
   expect((await render('b.avs', '-o', 'c.mkv')).stderr).toContain('b.avs needs gone.d2v, which cannot be found.');
   writeFileSync(folder.path('c.avs'), 'FFVideoSource("b.mkv").Invert');
   expect(await render('c.avs', '-o', 'b.mkv', '--force')).toMatchObject({

@@ -5,7 +5,7 @@ import { UserError } from '../../platform/errors.ts';
 import type { Step } from '../../project/schema.ts';
 import { type DgIndex, isDgIndexName, readDgIndex } from '../../sidecars/dg-index.ts';
 import type { Call, Definition, Definitions } from './call.ts';
-import { OWN_SOUND, ScriptClip, type Sound, sourceNode, spliceNode } from './clips.ts';
+import { type Node, OWN_SOUND, ScriptClip, type Sound, sourceNode, spliceNode } from './clips.ts';
 
 const SOUND_NAME = /\.(wav|w64|flac|ac3|eac3|dts|mp2|mp3|mpa|aac|m4a|ogg|opus|mka|wma|aiff?)$/i;
 
@@ -124,15 +124,17 @@ const audio = (track: string): Definition => ({
   run: (call) => soundOf(call, track),
 });
 
+/** Whole files that are only joined do not count. */
+const isCut = ({ edit }: Node): boolean =>
+  edit !== undefined &&
+  !edit.cutFirst?.ranges.every(({ file, first, last }) => last - first + 1 === file.clip.numFrames);
+
 const audioDub: Definition = {
   params: 'other',
   run(call) {
     const clips = [call.input, ...call.clips('other')];
     const [pictures, { sound, pictures: heard }] = clips[0].pictures ? clips : clips.toReversed();
-    const { edit, cutFirst } = pictures.node.edit ?? pictures.node;
-    const isUncut =
-      !edit || cutFirst?.ranges.every(({ file, first, last }) => last - first + 1 === file.clip.numFrames);
-    if (heard?.edit ? heard.edit !== edit : !isUncut)
+    if (heard?.edit ? heard.edit !== pictures.node.edit : isCut(pictures.node))
       throw new UserError('Its pictures and its sound are cut differently. Put AudioDub before the cuts.');
     if (!heard || !sound || sound.path !== undefined) return pictures.sounding(sound);
     const [own, other] = [pictures.node, heard].map((node) => {
@@ -193,7 +195,8 @@ export const SOUND_FUNCTIONS: Definitions = {
   AudioDubEx: audioDub,
   KillAudio: { run: (call) => call.input.sounding(undefined) },
   DelayAudio: onSound('seconds', (sound, call) => {
-    if (call.input.pictures?.edit) call.around.notice('The sound is moved before it is cut, so no silence is added.');
+    if (call.input.pictures && isCut(call.input.pictures))
+      call.around.notice('The sound is moved before it is cut, so no silence is added.');
     return { ...sound, delay: sound.delay + 1000 * call.needs('seconds', 'number') };
   }),
   AmplifydB: soundStep('amount', 'sound.Gain', (call) => ({ gain: call.needs('amount', 'number') })),

@@ -1,6 +1,7 @@
 // The grammar of a linear script: assignments and expressions, with no functions of its own and no blocks.
 import { UserError } from '../../platform/errors.ts';
 import { type Statement, statementsOf, type Token } from '../../sidecars/avisynth-tokens.ts';
+import { quoted } from '../../sidecars/lines.ts';
 
 /** Says why a line cannot be translated. */
 export class LineError extends UserError {
@@ -89,7 +90,7 @@ class Parser {
   private missing(wanted: string): never {
     const found = this.peek()?.text;
     if (found === '"') this.fail('A quotation mark is not closed.');
-    this.fail(found ? `It has ${found.slice(0, 20)} where ${wanted} belongs.` : `It ends where ${wanted} belongs.`);
+    this.fail(found ? `It has ${quoted(found)} where ${wanted} belongs.` : `It ends where ${wanted} belongs.`);
   }
 
   /** Takes a name and an equals sign, if they come next. */

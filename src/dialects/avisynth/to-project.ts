@@ -99,8 +99,8 @@ async function tracksOf(sound: Sound | undefined, main: string, around: Surround
     ...(delay !== 0 && { delay: Number(delay.toFixed(3)) }),
     ...(steps.length > 0 && { steps: [...steps] }),
   };
-  const hasSubtitles = (await around.media(main)).tracks.some(({ type }) => type === 'subtitles');
-  return { tracks: [entry, ...(hasSubtitles ? [{ from: { type: 'subtitles' as const } }] : [])] };
+  // This takes subtitles that are added later too, and does not mind if there are none.
+  return { tracks: [entry, { from: { type: 'subtitles', others: true } }] };
 }
 
 export async function translateScript(

@@ -31,7 +31,7 @@ function qtgmc(given: Given): StandInStep[] {
 
 const quickly = (doubles: boolean, order?: number) => [step('bwdif.Bwdif', { field: fieldOf(doubles, order) })];
 
-const yadif = (given: Given) =>
+const yadif = (given: Given): StandInStep[] =>
   quickly(given.choice('mode', { 0: false, 1: true, 2: false, 3: true }) ?? false, given.number('order'));
 
 function srestore(given: Given): StandInStep[] {
@@ -122,7 +122,7 @@ export const ENTRIES: readonly Entry[] = [
   { names: ['Yadif'], params: 'mode order planar opt', steps: yadif },
   { names: ['yadifmod.Yadifmod', 'Yadifmod2'], params: { avisynth: 'order field mode edeint', vapoursynth: 'edeint order field mode' }, steps: yadif },
   { names: ['tdm.TDeintMod', 'TDeint'], params: { avisynth: 'mode order field', vapoursynth: 'order field mode' }, steps: (given) => quickly(given.choice('mode', { 0: false, 1: true }) ?? false, given.number('order')) },
-  { names: ['havsfunc.Bob'], params: { avisynth: 'b c', vapoursynth: 'b c tff' }, steps(given) {
+  { names: ['havsfunc.Bob'], params: { avisynth: 'b c', vapoursynth: 'b c tff' }, steps(given: Given): StandInStep[] {
     if (given.any('height') !== undefined) throw new UserError('height has no stand-in. Resize afterwards instead.');
     return quickly(true, orderOf(given));
   } },
