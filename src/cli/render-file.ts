@@ -5,6 +5,7 @@ import { anyOf, type FileArgument } from '../engine/params.ts';
 import { type DiagnosisOptions, isTuned } from '../filters/fields/diagnosis/options.ts';
 import { type Media, picturesOf } from '../media/media.ts';
 import { companionName, openMedia } from '../media/open-media.ts';
+import { tiledClipsIn } from '../engine/tiling.ts';
 import { timeSlowModels } from '../output/estimate.ts';
 import { expectedSize } from '../output/expected-size.ts';
 import { plannedNames } from '../output/files.ts';
@@ -140,7 +141,9 @@ const LONG_EXPORT = 10_000;
 
 /** A short export that nobody watches is done nearly as soon as its samples would be. */
 const isWorthEstimating = ({ video }: Plan): boolean =>
-  process.stderr.isTTY || (video?.clip.numFrames ?? 0) >= LONG_EXPORT;
+  process.stderr.isTTY ||
+  (video?.clip.numFrames ?? 0) >= LONG_EXPORT ||
+  (video !== undefined && tiledClipsIn(video.clip).length > 0);
 
 async function tellSize(plan: Plan, engine: Engine, status: StatusLine): Promise<void> {
   const { signal } = new AbortController();

@@ -276,6 +276,15 @@ describe('refusals', () => {
   });
 });
 
+test('an export holds only a few frames as floats, however many are asked for', async () => {
+  using wide = new Engine({ threads: 1 });
+  const { clip } = await build(noiseClip(shapeOf('YUV420P8', 240, 160), 48), upscaler({ side: 1 }));
+  const frames = Array.from({ length: 48 }, (_, n) => wide.frame(clip, n).then((frame) => frame[Symbol.dispose]()));
+  await Promise.all(frames);
+  const floatFrame = 3 * 4 * clip.width * clip.height;
+  expect(wide.heap.memory.buffer.byteLength).toBeLessThan(16 * floatFrame);
+});
+
 test('Cancel stops a model that never ends, and the next one runs on its one thread', async () => {
   const { clip, values } = picture(3, 20, 12);
   using single = new Engine({ threads: 1 });

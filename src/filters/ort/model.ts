@@ -60,16 +60,21 @@ interface Study {
 /** For a picture that fits in one tile. */
 const NO_REACH: Reach = { pixels: 0, period: 1 };
 
+/** How many runs a model needs is not known beforehand. Most need five. */
+const LEFT_AFTER_A_RUN = 0.7;
+
 const studies = new WeakMap<FileArgument, Study>();
 
 function studyOf(model: FileArgument): Study {
   const known = studies.get(model);
   if (known) return known;
   const network = new Network(model);
+  let runs = 0;
   const experiment = <T>(find: (run: RunTile) => Promise<T>) =>
-    wholeMeasurement([], ({ engine, signal }) =>
+    wholeMeasurement([], ({ engine, signal, onProgress }) =>
       network.somewhere(engine, 0, (place) =>
         find(async (layout, tile) => {
+          onProgress?.(1 - LEFT_AFTER_A_RUN ** runs++);
           const task = { layout, tile: () => tile, rank: () => 0, isWanted: () => !signal?.aborted };
           return (await network.run(place, task)).tile;
         }),
@@ -108,11 +113,11 @@ function adviseSeams(args: ModelArguments): Advice | undefined {
 
 export const model = defineFilter({
   id: 'ort.Model',
-  title: 'Run an ONNX model',
+  title: 'Run an AI model',
   summary:
     'Runs a neural network from an .onnx file, such as an upscaler or a denoiser that the community has trained.',
   group: 'Borders and size',
-  keywords: ['ai', 'upscale', 'esrgan', 'animejanai', 'mlrt', 'neural'],
+  keywords: ['onnx', 'upscale', 'esrgan', 'animejanai', 'mlrt', 'neural'],
   credit: 'the authors of vs-mlrt, whose arguments it takes',
   params: PARAMS,
   create,

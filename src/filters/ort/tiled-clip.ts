@@ -9,6 +9,7 @@ import { multiply, rational } from '../../engine/rational.ts';
 import { sum } from '../../engine/statistics.ts';
 import type { Tiling } from '../../engine/tiling.ts';
 import { UserError } from '../../platform/errors.ts';
+import { Turns } from '../../platform/turns.ts';
 import { copyPlane } from '../copy-plane.ts';
 import { RGB_MATRIX } from '../resize/colour/space.ts';
 import { bilinear } from '../resize/index.ts';
@@ -33,6 +34,8 @@ interface Underway {
 
 /** Ranks: tiles in view by their distance from its middle, then the rest of a preview, then an export's in turn. */
 const RANKS = { hidden: 10, export: 100 };
+/** With this many tiles for each worker, little is lost by finishing a frame before the next begins. */
+const MANY_ROUNDS = 16;
 /** The speed is that of the latest tiles. */
 const TIMED_TILES = 8;
 /** A first tile is slowed by compiling, which matters only if it is as short as this. */
@@ -88,7 +91,7 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
     await Promise.all(tiles).finally(() => (isOpen = false));
   }
 
-  async function render(n: number, job: Job) {
+  async function make(n: number, job: Job) {
     const frames = await Promise.all(feeds.map((feed) => job.frame(feed.clip, n + feed.offset)));
     const frame: Underway = { planes: job.planes(shape), done: [] };
     if (job.interactive) underway.set(n, frame);
@@ -98,6 +101,16 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
       if (underway.get(n) === frame) underway.delete(n);
     }
     return { planes: frame.planes, props: propsOf(frames[middle].props) };
+  }
+
+  // An export asks for many frames at once. They wait in their own format, which is far smaller than floats are.
+  const turns = new Turns();
+  async function render(n: number, job: Job) {
+    if (job.interactive) return make(n, job);
+    await job.frame(source, n);
+    const tilesAtOnce = job.devices.threadsInUse;
+    const isLarge = grid.places.length >= MANY_ROUNDS * tilesAtOnce;
+    return turns.take(isLarge ? 1 : 1 + Math.ceil(tilesAtOnce / grid.places.length), () => make(n, job));
   }
 
   function sketch(): Clip {
@@ -140,7 +153,7 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
     secondsPerFrame,
     whyNoGpu: () => network.whyNoGpu,
   };
-  const reads = [feeds[middle], ...feeds].map((feed) => feed.clip);
+  const reads = [source, ...feeds.map((feed) => feed.clip)];
   const info = { ...shape, timeline: source.timeline, props: propsOf(feeds[middle].clip.props), reads };
   const clip: Clip = { ...createClip(info, render), tiling };
   return clip;

@@ -9,7 +9,7 @@ import { printable } from '../errors.ts';
 import { TIME_LIMIT_SECONDS } from '../limits.ts';
 import type { KernelUse } from './kernel-use.ts';
 import { pluginModule } from './wasm-module.ts';
-import { runKernel, TIMED_OUT, withThread } from './wasm-pool.ts';
+import { runKernel, TIMED_OUT, kernelTurns } from './wasm-pool.ts';
 import type { Region } from './wasm-runner.ts';
 
 const regionOf = ({ address, stride, width, height, bytesPerSample }: Plane): Region => ({
@@ -35,7 +35,7 @@ export async function wasmClip(use: KernelUse, engine: Engine, limit = TIME_LIMI
 
   function make(job: Job, n: number, index: number, target: Plane, sources: Plane[]): Promise<void> {
     const known = lastHang;
-    return withThread(engine.threadsInUse, async () => {
+    return kernelTurns.take(engine.threadsInUse, async () => {
       if (!job.isWanted()) throw cancelled();
       // Planes that waited behind an endless loop fail with it, instead of each taking as long again.
       if (lastHang !== known) throw lastHang;

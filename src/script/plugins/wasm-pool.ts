@@ -2,6 +2,7 @@
 import { host } from '#host';
 import { messageOf } from '../../platform/errors.ts';
 import type { WorkerHandle } from '../../platform/host.ts';
+import { Turns } from '../../platform/turns.ts';
 import { ABANDONED, RUNNING, type WasmCall, type WasmRunner } from './wasm-runner.ts';
 
 type Worker = WorkerHandle<WasmRunner>;
@@ -9,21 +10,9 @@ type Worker = WorkerHandle<WasmRunner>;
 export const TIMED_OUT = Symbol('timed out');
 
 const idle: Worker[] = [];
-const waiting: (() => void)[] = [];
-let running = 0;
 
-/** Runs `work` once fewer than `threads` kernels are running. */
-export async function withThread<Result>(threads: number, work: () => Promise<Result>): Promise<Result> {
-  if (running < threads) running++;
-  else await new Promise<void>((start) => waiting.push(start));
-  try {
-    return await work();
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running--;
-  }
-}
+/** A kernel takes one, so that no more run at once than there are threads. */
+export const kernelTurns = new Turns();
 
 async function start(): Promise<Worker> {
   const worker = host.spawn<WasmRunner>('plugin');
