@@ -72,7 +72,7 @@ function studyOf(model: FileArgument): Study {
   let runs = 0;
   const experiment = <T>(find: (run: RunTile) => Promise<T>) =>
     wholeMeasurement([], ({ engine, signal, onProgress }) =>
-      network.somewhere(engine, 0, (place) =>
+      network.somewhere({ devices: engine, isWanted: () => !signal?.aborted }, 0, (place) =>
         find(async (layout, tile) => {
           onProgress?.(1 - LEFT_AFTER_A_RUN ** runs++);
           const task = { layout, tile: () => tile, rank: () => 0, isWanted: () => !signal?.aborted };
@@ -80,7 +80,7 @@ function studyOf(model: FileArgument): Study {
         }),
       ),
     );
-  const behaviour = experiment((run) => findBehaviour(model.name, network.layouts, run));
+  const behaviour = experiment(async (run) => (network.sample = await findBehaviour(model.name, network.layouts, run)));
   const study = { network, behaviour, reach: experiment((run) => findReach(behaviour.known as Behaviour, run)) };
   studies.set(model, study);
   return study;

@@ -33,6 +33,7 @@ const SCALE_PARTS = [4, 3];
 const UNSEEN = 5e-4;
 /** So many rings must be free of error, for it to be sure that the reach has ended. */
 const CLEAN_RINGS = 4;
+const ROUNDING = { fp32: 1e-3, fp16: 1e-2 };
 const WIDEST_TRIAL = 256;
 const MARGIN_TRIAL = 16;
 
@@ -66,6 +67,13 @@ const valuesOf = ({ samples }: Tile): Float32Array =>
   samples instanceof Float32Array
     ? samples
     : Float32Array.from(samples, (bits) => ((bits & HALF_EXPONENT) === HALF_EXPONENT ? NaN : halfValue(bits)));
+
+/** Whether two devices agree, as far as their rounding lets them. A GPU also adds up in half floats. */
+export function areAlike(first: Tile, second: Tile): boolean {
+  const [a, b] = [first, second].map(valuesOf);
+  const error = Math.sqrt(a.reduce((sum, value, at) => sum + (value - b[at]) ** 2, 0) / a.length);
+  return error < (first.samples instanceof Float32Array ? ROUNDING.fp32 : ROUNDING.fp16);
+}
 
 const sizeNear = ({ fixed }: Layout, side: number): Size => ({
   width: fixed.width ?? side,

@@ -6,6 +6,13 @@ import type { ModelDevice, ModelRuntime } from '../../platform/host.ts';
 import { withoutClaimedShapes } from './onnx-file.ts';
 import { fromTensor, type Layout, type Tile, toTensors } from './tensors.ts';
 
+export interface ModelFile {
+  readonly id: number;
+  readonly bytes: Uint8Array;
+  /** How the runtime keeps pictures between layers on a GPU. */
+  readonly gpuLayout: 'NHWC' | 'NCHW';
+}
+
 /** The runtime's own log would repeat each error on the console. */
 const FATAL_ONLY = 4;
 
@@ -48,9 +55,10 @@ export class ModelRunner {
     env.webgpu.powerPreference = 'high-performance';
   }
 
-  async load(id: number, bytes: Uint8Array): Promise<void> {
+  async load({ id, bytes, gpuLayout }: ModelFile): Promise<void> {
     try {
-      const options = { executionProviders: [this.device], logSeverityLevel: FATAL_ONLY } as const;
+      const provider = this.device === 'webgpu' ? ({ name: 'webgpu', preferredLayout: gpuLayout } as const) : 'wasm';
+      const options = { executionProviders: [provider], logSeverityLevel: FATAL_ONLY } as const;
       this.sessions.set(id, await this.ort.InferenceSession.create(withoutClaimedShapes(bytes), options));
     } catch (error) {
       throw explain(error, 'cannot be loaded');

@@ -1,5 +1,5 @@
 // A model's result, in floats, made tile by tile.
-import { type Clip, createClip, type Devices, type Job } from '../../engine/clip.ts';
+import { type Clip, createClip, type Job } from '../../engine/clip.ts';
 import type { Rect } from '../../engine/format.ts';
 import { type Frame, packPlanes, type Plane, unpackPlanes, windowOf } from '../../engine/frame.ts';
 import { WHOLE } from '../../engine/framing.ts';
@@ -13,7 +13,7 @@ import { Turns } from '../../platform/turns.ts';
 import { copyPlane } from '../copy-plane.ts';
 import { RGB_MATRIX } from '../resize/colour/space.ts';
 import { bilinear } from '../resize/index.ts';
-import type { Network, Place } from './network.ts';
+import type { Asker, Network, Place } from './network.ts';
 import { type Channels, restoreFormat } from './pictures.ts';
 import { type Behaviour, testPicture } from './probe.ts';
 import { putTile, scaledSize, takeTile, type TileGrid, type TilePlace } from './tiles.ts';
@@ -63,8 +63,8 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
   });
   const underway = new Map<number, Underway>();
   const times = { wasm: [] as number[], webgpu: [] as number[] };
-  const somewhere = <T>(devices: Devices, work: (place: Place) => Promise<T>) =>
-    network.somewhere(devices, made.width * made.height, work);
+  const somewhere = <T>(asker: Asker, work: (place: Place) => Promise<T>) =>
+    network.somewhere(asker, made.width * made.height, work);
 
   async function runTimed(place: Place, task: Omit<Parameters<Network['run']>[1], 'layout'>) {
     const { tile, ms } = await network.run(place, { ...task, layout });
@@ -96,7 +96,9 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
     const frame: Underway = { planes: job.planes(shape), done: [] };
     if (job.interactive) underway.set(n, frame);
     try {
-      await somewhere(job.devices, (place) => fill(job, place, frames, frame));
+      await somewhere({ devices: job.devices, isWanted: () => job.isWanted() }, (place) =>
+        fill(job, place, frames, frame),
+      );
     } finally {
       if (underway.get(n) === frame) underway.delete(n);
     }
@@ -131,7 +133,7 @@ export function tiledClip({ network, behaviour, source, channels, grid }: Tiled)
   }
 
   const secondsPerFrame = ({ engine, signal }: AnalysisContext) =>
-    somewhere(engine, async (place) => {
+    somewhere({ devices: engine, isWanted: () => !signal?.aborted }, async (place) => {
       const task = {
         tile: () => testPicture(layout, grid.size),
         rank: () => RANKS.export,

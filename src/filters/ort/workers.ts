@@ -5,11 +5,11 @@ import { transfer } from 'comlink';
 import { cancelled } from '../../engine/pool.ts';
 import { isUserError } from '../../platform/errors.ts';
 import type { ModelDevice, WorkerHandle } from '../../platform/host.ts';
-import type { ModelRunner } from './runner.ts';
+import type { ModelFile, ModelRunner } from './runner.ts';
 import type { Layout, Tile } from './tensors.ts';
 
 export interface ModelTask {
-  readonly model: { readonly id: number; readonly bytes: Uint8Array };
+  readonly model: ModelFile;
   readonly layout: Layout;
   /** It waits while this many workers are busy. */
   readonly workers: number;
@@ -123,7 +123,7 @@ class ModelPool {
     if (!loaded.delete(model.id)) {
       const [oldest] = loaded;
       if (loaded.size >= MOST_LOADED && loaded.delete(oldest)) await worker.api.unload(oldest);
-      await worker.api.load(model.id, model.bytes);
+      await worker.api.load(model);
     }
     loaded.add(model.id);
     return worker.api.run(model.id, layout, transfer(tile, [tile.samples.buffer]));

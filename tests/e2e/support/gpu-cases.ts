@@ -36,6 +36,7 @@ export const CASES: Record<string, readonly Case[]> = {
     { format: 'YUV420P8', args: { field: -1 }, props: WOVEN },
     ...[1, 2, 3, 7].map((height) => ({ format: 'YUV420P14', args: { field: 2 }, size: [5, height] as const })),
   ],
+  // Nine channels, which onnxruntime's usual shader for a convolution gets wrong.
   'ort.Model': [{ format: 'YUV420P8', args: { clips: THREE, tilesize: 24 } }],
   'nnedi3.nnedi3': [
     { format: 'YUV420P8', args: { field: 0, pscrn: 1, qual: 2 } },
