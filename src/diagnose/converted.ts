@@ -60,6 +60,7 @@ export const duplicates: PictureKind = {
     return {
       title,
       summary: `Film of ${rate} frames a second was brought to ${rateOf(pictures)} by ${how}. The fix gives it its own frames back.`,
+      inMotion: order === 'progressive',
       ...fix,
     };
   },

@@ -48,6 +48,8 @@ export interface FoundInPicture extends Found {
   readonly places?: readonly Frames[];
   /** The part of that frame to show pixel for pixel, where the fault is too fine for a small picture. */
   detail?(job: Job): Promise<Rect>;
+  /** No single frame shows it, so its evidence is a short loop. */
+  readonly inMotion?: boolean;
   /** Stand in for the steps in the evidence, if those must read the whole clip first. */
   readonly quickSteps?: readonly FixStep[];
   /** It puts the fields right, so its steps go before all but the repairs that work on the fields as they are stored. */

@@ -39,6 +39,7 @@ export const flicker: PictureKind = {
       summary: `The brightness jumps from frame to frame, by up to about ${Math.round(100 * worst.flicker)}%. Old film does this, and so do some lamps. The fix keeps fades and flashes.`,
       sure: shareAbove(CERTAIN) > 0.5,
       frame: worst.frame,
+      inMotion: true,
       steps: [{ filter: 'reweave.Deflicker' }],
     };
   },

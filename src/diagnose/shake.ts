@@ -41,6 +41,7 @@ export const shake: PictureKind = {
       // It costs the picture's edges, and may be how the film was meant to look.
       sure: false,
       frame: shaky[0].frame,
+      inMotion: true,
       steps: [{ filter: 'reweave.Stabilise' }],
     };
   },

@@ -14,6 +14,7 @@
   const state = $derived(findings.stateOf(finding));
   const hasFix = $derived(!!(finding.steps ?? finding.cuts));
   const way = $derived(findings.wayOf(finding));
+  const shownWay = $derived(way ?? 0);
 
   function toggle() {
     if (!open) playhead.seek(finding.frame);
@@ -40,12 +41,12 @@
       {open ? 'Hide' : finding.track ? 'Hear' : 'See'}<span class="unseen">: {finding.title}</span>
     </Button>
   </div>
-  {#if finding.ways && state === 'open'}
+  {#if finding.ways && (state === 'open' || (state === 'fixed' && way !== undefined))}
     <div class="ways">
       <Segmented
         label={finding.title}
         options={finding.ways.map(({ label }, value) => ({ label, value }))}
-        bind:value={() => way, (value) => findings.choose(finding, value)}
+        bind:value={() => way, (value) => findings.choose(finding, value ?? 0)}
       />
     </div>
   {:else if state === 'fixed' && open}
@@ -55,7 +56,10 @@
   {/if}
   {#if open}
     <p>{finding.summary}{hasFix ? '' : ' No step can repair this.'}</p>
-    {#if finding.track}<SoundEvidence {finding} />{:else}{#key way}<PictureEvidence {finding} {way} />{/key}{/if}
+    {#if finding.track}<SoundEvidence {finding} />{:else}{#key shownWay}<PictureEvidence
+          {finding}
+          way={shownWay}
+        />{/key}{/if}
   {/if}
 </li>
 

@@ -88,14 +88,18 @@ class Findings {
     this.ticks[id] = ticked;
   }
 
-  /** Which of its ways the user has chosen. */
-  wayOf({ id }: FindingSummary): number {
-    return this.ways[id] ?? 0;
+  /** Which of its ways the steps have, or else the one that Apply would take. */
+  wayOf(finding: FindingSummary): number | undefined {
+    if (this.stateOf(finding) === 'open') return this.isTicked(finding) ? (this.ways[finding.id] ?? 0) : undefined;
+    const applied = finding.ways?.findIndex((way) => hasFix(project.steps, way)) ?? -1;
+    return applied < 0 ? undefined : applied;
   }
 
+  /** A fix that has been applied changes at once. */
   choose(finding: FindingSummary, way: number): void {
     this.ways[finding.id] = way;
     this.tick(finding, true);
+    if (this.stateOf(finding) === 'fixed') pictureChain.replace(withFix(project.steps, finding.ways?.[way] ?? finding));
   }
 
   /** For an effect. Starts the search, unless these files have had one. */
@@ -138,7 +142,7 @@ class Findings {
   applyTicked(): void {
     const { ticked, found, rows } = this;
     const gesture = Symbol();
-    const asChosen = (fix: FindingSummary) => ({ ...fix, steps: fix.ways?.[this.wayOf(fix)].steps ?? fix.steps });
+    const asChosen = (fix: FindingSummary) => ({ ...fix, steps: fix.ways?.[this.wayOf(fix) ?? 0].steps ?? fix.steps });
     const laterThan = (fix: FindingSummary) => found.filter(({ rank }) => rank > fix.rank);
     const withAll = (steps: readonly Step[], fixes: readonly FindingSummary[]) =>
       fixes

@@ -1,8 +1,9 @@
 // Turns frames of any format into what a screen shows.
 import { kernels } from '#kernels/display';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
-import { type Rect, replaceFormat } from '../../engine/format.ts';
+import { type Rect, replaceFormat, type Size } from '../../engine/format.ts';
 import { at, fieldOf, type Frame, packPlanes, type Plane, rowSamples, windowOf } from '../../engine/frame.ts';
+import { turnedSize } from '../../engine/framing.ts';
 import { isHdr } from '../../engine/props.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { sum } from '../../engine/statistics.ts';
@@ -108,6 +109,18 @@ export async function smallPicture(job: Job, clip: Clip, n: number, height: numb
   const whole = deriveClip(clip, { props: { fieldOrder: 'progressive' } }, (index, inner) => inner.frame(clip, index));
   const { planes } = await job.frame(asRgb(bilinear({ clip: whole, width, height })), n);
   return createImageBitmap(await toImage(job, planes));
+}
+
+/** A picture at `size`, and then turned counter-clockwise by quarters. */
+export function upright(bitmap: ImageBitmap, turns: number, size: Size = bitmap): OffscreenCanvas {
+  const { width, height } = turnedSize(size, turns);
+  const canvas = new OffscreenCanvas(width, height);
+  const context = canvas.getContext('2d') as OffscreenCanvasRenderingContext2D;
+  context.imageSmoothingQuality = 'high';
+  context.translate(width / 2, height / 2);
+  context.rotate((-turns * Math.PI) / 2);
+  context.drawImage(bitmap, -size.width / 2, -size.height / 2, size.width, size.height);
+  return canvas;
 }
 
 /** The sample of each plane that covers a pixel. */

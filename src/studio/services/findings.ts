@@ -1,7 +1,11 @@
 // The list of what is wrong with the open project. The page knows a finding by its place in that list.
 import { transfer } from 'comlink';
 import { FIELD_FIX, stepsToFix } from '../../diagnose/fields.ts';
+import type { Clip, Job } from '../../engine/clip.ts';
+import type { Rect } from '../../engine/format.ts';
 import { windowOf } from '../../engine/frame.ts';
+import { turnsOf } from '../../engine/framing.ts';
+import { subtract, toNumber } from '../../engine/rational.ts';
 import { readSamples } from '../../engine/sound/samples.ts';
 import type { Diagnosis } from '../../filters/fields/diagnosis/diagnose.ts';
 import type { DiagnosisOptions } from '../../filters/fields/diagnosis/options.ts';
@@ -24,13 +28,14 @@ import type { PresetName } from '../../project/preset-names.ts';
 import { type Fitted, recipeFor } from '../../project/presets.ts';
 import type { Step } from '../../project/schema.ts';
 import { openTrackSounds, type TrackSounds } from '../../project/track-sounds.ts';
-import { shownPlanes, smallPicture, toImage } from './display.ts';
+import { shownPlanes, smallPicture, toImage, upright } from './display.ts';
 import { openDraft } from './inputs.ts';
 import { locate } from './moments.ts';
 import { currentSource, engine, session } from './session.ts';
 import type { Draft } from './types.ts';
 
 const SMALL_PICTURE_ROWS = 144;
+const LOOP_FRAMES = 15;
 /** How long a sound's evidence is, and how much of that comes before its moment. */
 const EXCERPT_SECONDS = { length: 4, lead: 1 };
 
@@ -44,6 +49,12 @@ export interface FindingSummary
   readonly isDetail?: boolean;
   /** Where it is heard: the file in which the track starts, and its number there. */
   readonly track?: { readonly input: string; readonly number: number };
+}
+
+export interface Still {
+  readonly bitmap: ImageBitmap;
+  /** When the next takes its place, in seconds from the start of the loop. */
+  readonly until: number;
 }
 
 export interface Excerpt {
@@ -142,25 +153,40 @@ export async function preset(
   return recipeFor(name, await openDraft(draft, signal), { engine, signal, onProgress }, tuning);
 }
 
-/** What shows a finding, before its fix or after: a detail pixel for pixel, or else the whole frame, small. */
-export async function picture(
+/** A detail pixel for pixel, or else the whole frame, small. */
+async function shown(job: Job, clip: Clip, n: number, detail?: Rect): Promise<ImageBitmap> {
+  if (!detail) return smallPicture(job, clip, n, SMALL_PICTURE_ROWS);
+  const planes = await shownPlanes(job, clip, n, {});
+  const windows = planes.map((plane) => windowOf(plane, detail.left, detail.top, detail));
+  return createImageBitmap(await toImage(job, windows));
+}
+
+/** What shows a finding, before its fix or after: one picture, or those of a short loop. */
+export async function pictures(
   id: number,
   side: 'before' | 'after',
   way: number,
   signal: AbortSignal,
-): Promise<ImageBitmap> {
+): Promise<Still[]> {
   const [finding, source] = [current.found[id] as PictureFinding, currentSource()];
   const steps = side === 'before' ? [] : (finding.ways?.[way].steps ?? finding.quickSteps ?? finding.steps ?? []);
   const { output: clip } = await repairPictures(source, steps, { engine, signal });
-  const n = locate(clip, source.clip, { frame: finding.frame, phase: 0 }) ?? 0;
-  const bitmap = await engine.withJob({ signal, interactive: true }, async (job) => {
-    const detail = await finding.detail?.(job);
-    if (!detail) return smallPicture(job, clip, n, SMALL_PICTURE_ROWS);
-    const planes = await shownPlanes(job, clip, n, {});
-    const windows = planes.map((plane) => windowOf(plane, detail.left, detail.top, detail));
-    return createImageBitmap(await toImage(job, windows));
-  });
-  return transfer(bitmap, [bitmap]);
+  const count = Math.min(finding.inMotion ? LOOP_FRAMES : 1, source.clip.numFrames);
+  const start = Math.min(finding.frame, source.clip.numFrames - count);
+  const [first, last] = [start, start + count - 1].map((frame) => locate(clip, source.clip, { frame, phase: 0 }) ?? 0);
+  const stills: Still[] = [];
+  for (let n = first; n <= Math.max(first, last); n++) {
+    const stored = await engine.withJob({ signal, interactive: true }, async (job) =>
+      shown(job, clip, n, await finding.detail?.(job)),
+    );
+    const until = toNumber(subtract(clip.timeline.time(n + 1), clip.timeline.time(first)));
+    stills.push({ bitmap: upright(stored, turnsOf(clip)).transferToImageBitmap(), until });
+    stored.close();
+  }
+  return transfer(
+    stills,
+    stills.map(({ bitmap }) => bitmap),
+  );
 }
 
 /** A few seconds in which a finding is heard: before its fix, and after it if it has one. */

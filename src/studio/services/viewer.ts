@@ -2,7 +2,7 @@ import { transfer } from 'comlink';
 import type { Job } from '../../engine/clip.ts';
 import type { Rect } from '../../engine/format.ts';
 import type { Plane } from '../../engine/frame.ts';
-import { shownPart, WHOLE } from '../../engine/framing.ts';
+import { shownPart, turnsOf, WHOLE } from '../../engine/framing.ts';
 import { toNumber } from '../../engine/rational.ts';
 import { type TiledClip, tiledClipsIn } from '../../engine/tiling.ts';
 import { isUserError } from '../../platform/errors.ts';
@@ -15,6 +15,7 @@ import {
   shownPlanes,
   smallPicture,
   toImage,
+  upright,
 } from './display.ts';
 import { windowAt } from './lineage.ts';
 import { locate, momentOf } from './moments.ts';
@@ -170,15 +171,8 @@ export const colour = (step: number, n: number, x: number, y: number): Promise<n
 export async function snapshot(request: ViewRequest, side: 'before' | 'after', signal: AbortSignal): Promise<Blob> {
   const pictures = await look(request, signal);
   const { bitmap, clip } = pictures[side] ?? pictures.before;
-  const [width, height] = [Math.round(clip.width * toNumber(clip.props.sar)), clip.height];
-  const sideways = Math.round(clip.props.rotation / 90) % 2 !== 0;
-  const canvas = sideways ? new OffscreenCanvas(height, width) : new OffscreenCanvas(width, height);
-  const context = canvas.getContext('2d') as OffscreenCanvasRenderingContext2D;
-  context.imageSmoothingQuality = 'high';
-  context.translate(canvas.width / 2, canvas.height / 2);
-  context.rotate((-Math.round(clip.props.rotation / 90) * Math.PI) / 2);
-  context.drawImage(bitmap, -width / 2, -height / 2, width, height);
-  return canvas.convertToBlob();
+  const size = { width: Math.round(clip.width * toNumber(clip.props.sar)), height: clip.height };
+  return upright(bitmap, turnsOf(clip), size).convertToBlob();
 }
 
 /** A small picture of a source frame, as stored. It waits for the viewer's requests. */
