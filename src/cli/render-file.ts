@@ -190,7 +190,7 @@ async function writeOutputs(plan: Plan, { engine, status, options, rules }: Run)
   if (result.resumedFrames > 0) console.error(`Resumed: ${result.resumedFrames} frames were kept from an earlier run.`);
   const written = piped ? standardOutput.name : listed(result.names);
   const frames = result.frames > 0 ? `${result.frames} frames, ` : '';
-  console.error(`Wrote ${written}: ${frames}${(result.bytes / 1e6).toFixed(1)} MB.`);
+  console.error(`Wrote ${written}: ${frames}${formatBytes(result.bytes)}.`);
 }
 
 async function planOf(

@@ -73,6 +73,9 @@ function checkSize(recipe: Recipe): void {
 export function checkSettings(recipe: Recipe): void {
   if (recipe.output !== undefined && recipe.script === undefined) throw new UserError('output needs a script.');
   if (recipe.python && recipe.script === undefined) throw new UserError('python needs a script.');
+  const unburnable = recipe.tracks?.find(({ burn, from }) => burn && from.type && from.type !== 'subtitles');
+  if (unburnable)
+    throw new UserError(`Only subtitles can be burnt in, but burn is set for ${unburnable.from.type} tracks.`);
   checkVideo(recipe);
   checkSound(recipe);
   if (recipe.plays) checkPlays(recipe);

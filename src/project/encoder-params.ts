@@ -5,7 +5,7 @@ import { anyOf } from '../engine/params.ts';
 import { suggestion } from '../engine/suggest.ts';
 import { UserError } from '../platform/errors.ts';
 
-/** As on the encoders' command lines, `ref=4:no-fast-pskip`, or by name. */
+/** As FFmpeg takes them, `ref=4:no-fast-pskip`; as the encoders do, `--ref 4 --no-fast-pskip`; or by name. */
 export type WrittenParams = string | Readonly<Record<string, string | number | boolean>>;
 
 interface Kind {
@@ -110,15 +110,19 @@ const PARAMS: Record<'x264' | 'x265', Record<string, Kind>> = {
 const OWN_KEYS = ['crf', 'preset', 'tune', 'profile', 'level', 'bitrate'];
 const SWITCHES: Record<string, string | undefined> = { true: '1', false: '0' };
 
-function entriesOf(params: WrittenParams): [string, string][] {
+/** A mark parts two options only before a name. Before a number it parts the halves of a value, as in deblock=-1:-1. */
+const BETWEEN = /:(?![-\d.]+\s*(?:[:,;\s]|$))|[;\n]|(?:^|\s)--|[\s,](?=\s*(?:no-|[\w-]+\s*=))/;
+
+/** An option that is only named has no value. */
+function entriesOf(params: WrittenParams): [string, string | undefined][] {
   if (typeof params !== 'string') return Object.entries(params).map(([name, value]) => [name, String(value)]);
-  // A colon before a number parts the halves of one value, as in deblock=-1:-1.
   return params
-    .split(/:(?![-\d.]+\s*(?::|$))/)
-    .filter((entry) => entry.trim())
+    .split(BETWEEN)
+    .map((entry) => entry.trim())
+    .filter(Boolean)
     .map((entry) => {
-      const [name, ...value] = entry.split('=');
-      return [name, value.length > 0 ? value.join('=') : '1'];
+      const [, name, value] = /^(.*?)(?:(?:\s*=\s*|\s+)(.*))?$/s.exec(entry)!;
+      return [name, value];
     });
 }
 
@@ -127,7 +131,8 @@ export function encoderParams(codec: 'x264' | 'x265', params: WrittenParams = {}
   const kinds = new Map(Object.entries(PARAMS[codec]));
   return entriesOf(params).map(([written, given]) => {
     const name = written.trim().replaceAll('_', '-');
-    const value = new Map(Object.entries(SWITCHES)).get(given.trim()) ?? given.trim().replaceAll(':', ',');
+    const text = given?.trim() ?? '1';
+    const value = new Map(Object.entries(SWITCHES)).get(text) ?? text.replaceAll(':', ',');
     const negated = /^no-(.+)/.exec(name)?.[1] ?? '';
     const canNegate = kinds.get(negated) === FLAG || ['deblock', 'scenecut'].includes(negated);
     const kind = canNegate ? FLAG : kinds.get(name);
@@ -136,6 +141,8 @@ export function encoderParams(codec: 'x264' | 'x265', params: WrittenParams = {}
       const hint = suggestion(name, [...kinds.keys()]);
       throw new UserError(`video.params has no ${codec} option called ${JSON.stringify(name)}${hint}`);
     }
+    if (given === undefined && kind !== FLAG)
+      throw new UserError(`${name} in video.params needs a value: ${kind.expected}.`);
     if (!kind.takes(value))
       throw new UserError(`${name} in video.params must be ${kind.expected}, got ${JSON.stringify(given)}.`);
     return `${name}=${value}`;

@@ -129,6 +129,8 @@ async function restore(
   if (!pictures || fixed.some((finding) => 'first' in finding && finding.first)) return { recipe, notes };
   // As with any preset, a wrong flag is put right before the picture is worked on.
   const flagged = await fitPreset({ stepsFor: () => recipe.steps ?? [] }, pictures, context);
+  const byFlag = flagged.recipe.steps?.some(({ filter }) => filter === 'reweave.Deinterlace');
+  if (byFlag) notes.push('It is deinterlaced first, as it is marked as interlaced and too little moves to tell.');
   return { recipe: { ...recipe, ...flagged.recipe }, notes };
 }
 

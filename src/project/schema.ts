@@ -39,7 +39,8 @@ const link = z.union(
 /** Frames that every episode of a series has, and that are played from a file of their own. */
 const sharedPart = z.strictObject({ range, title: name, file: link.optional(), creditless: link.optional() });
 
-const kilobits = z.number().min(10).max(1_000_000);
+const IN_KILOBITS = 'must be a number of kbit/s from 10 to 1000000';
+const kilobits = z.number(IN_KILOBITS).min(10, IN_KILOBITS).max(1_000_000, IN_KILOBITS);
 
 /** In ISO 8601. Without a zone, it is what a clock showed. */
 const date = z.union(

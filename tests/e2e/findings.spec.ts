@@ -22,7 +22,6 @@ test('cuts a blank stretch out of what is kept, and changes the shape after Appl
   await expect(page.locator('[data-lane=finding] > *')).toHaveCount(1);
 
   // One frame cannot show flicker, so its evidence plays.
-  await studio.button(/^See.*Flicker/).click();
   await found.getByTitle('Play it again').click();
   const pixels = () => before.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   const first = await pixels();

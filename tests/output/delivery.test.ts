@@ -176,6 +176,22 @@ describe('encoder settings', () => {
   });
 
   test.each([
+    'ref=4:deblock=-1:-2:no-fast-pskip:8x8dct=0',
+    '--ref 4 --deblock -1:-2 --no-fast-pskip --8x8dct=0',
+    'ref = 4, deblock = -1,-2, no-fast-pskip, 8x8dct = 0',
+    'ref=4 deblock=-1:-2 no-fast-pskip 8x8dct=0',
+    'ref=4;\r\ndeblock=-1:-2\r\nno-fast-pskip\r\n8x8dct=0\r\n',
+  ])('params may be written as %j', (params) => {
+    expect(encoderParams('x264', params)).toEqual(['ref=4', 'deblock=-1,-2', 'no-fast-pskip=1', '8x8dct=0']);
+  });
+
+  test.each(['25 megs', '1,5GB', '0MB', 2.5, true])('a size of %j is refused, with examples', (size) => {
+    expect(() => parseRecipe({ version: 2, size }, 'recipe')).toThrow('size must be a size, such as "25MB"');
+  });
+
+  test.each([
+    [{ codec: 'x264', params: 'ref=4:qpmax' }, 'qpmax in video.params needs a value'],
+    [{ codec: 'x264', bitrate: '2M' }, 'a number of kbit/s'],
     [{ codec: 'x265', tune: 'film' }, 'video.tune must be'],
     [{ codec: 'x264', crf: 20, bitrate: 900 }, 'not both'],
     [{ codec: 'x264', profile: 'high', bits: 10 }, 'cannot have 10 bits'],
@@ -184,6 +200,11 @@ describe('encoder settings', () => {
     [{ codec: 'ffv1', keyint: 5 }, 'does not apply'],
   ])('%j is refused', (video, message) => {
     expect(() => parseRecipe({ version: 2, video }, 'recipe')).toThrow(message);
+  });
+
+  test('sound cannot be burnt in', () => {
+    const tracks = [{ from: { type: 'audio' }, burn: true }];
+    expect(() => parseRecipe({ version: 2, tracks }, 'recipe')).toThrow('Only subtitles can be burnt in');
   });
 
   test('a level must hold the picture', async () => {

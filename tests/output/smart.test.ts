@@ -209,6 +209,13 @@ describe('a project', () => {
     expect(readNumbers(output)).toHaveLength(6);
   });
 
+  test('names burnt subtitles as the reason', async () => {
+    const file = folder.path('cue.srt');
+    writeFileSync(file, '1\n00:00:00,000 --> 00:00:01,000\nHi\n');
+    const { plan } = await cutSmartly([first], output, { trims: [[3, 4]], tracks: [{ from: { file }, burn: true }] });
+    expect(plan.warnings).toContainEqual(expect.stringMatching(/^Subtitles are burnt in, so all of the video/));
+  });
+
   test('is only copied where every frame is a keyframe', async () => {
     const { plan } = await cutSmartly([numbered('intra.avi', '-c:v mjpeg', 20)], output, { trims: [[3, 8]] });
     expect([plan.video?.kind, plan.warnings, readNumbers(output)]).toEqual(['copy', [], span(3, 8)]);

@@ -164,6 +164,12 @@ test('diagnose gives a recipe for each finding, and restore applies those that a
   expect(stderr).toContain('Fixing: Interlaced.\nLeft as it is: HDR video.');
   expect(videoOf('restored.mkv')).toMatchObject({ nb_read_frames: '20', color_transfer: 'arib-std-b67' });
 
+  const still = ['-i', 'color=gray:s=184x64,pad=192:64:4', '-field_order', 'tb', '-frames:v', '1', '-c:v', 'ffv1'];
+  ffmpeg(['-f', 'lavfi', ...still, folder.path('still.mkv')]);
+  expect((await inFolder('render', 'still.mkv', '-r', 'restore', '-o', 'two.mkv')).stderr).toMatch(
+    /It is deinterlaced first.*Wrote two.mkv: 2 frames, [\d.]+ (kB|bytes)/s,
+  );
+
   ffmpeg(['-f', 'lavfi', '-i', filmed, '-c:v', 'ffv1', folder.path('clean.mkv')]);
   expect((await inFolder('diagnose', 'clean.mkv')).stdout).toBe('Nothing wrong was found.\n');
   await inFolder('render', 'clean.mkv', '-r', 'restore', '-o', 'copied.mkv');

@@ -6,7 +6,7 @@ import type { Graph } from '../../project/graph.ts';
 import { type JoinedSource, rangesWithin } from '../../project/join.ts';
 import { type FrameRange, resolveRanges } from '../../project/ranges.ts';
 import type { Recipe } from '../../project/schema.ts';
-import { changesPictures } from '../../project/settings.ts';
+import { burnsSubtitles, changesPictures } from '../../project/settings.ts';
 import type { FilePlan, SmartCut, SmartPiece } from '../model.ts';
 import { splicerOf } from './splicers.ts';
 
@@ -102,6 +102,7 @@ function whyNotAsStored(source: Source, kept: readonly FrameRange[], output: Cli
 /** Why all the pictures must be encoded, whatever the source's codec. */
 export function whyAllEncoded(recipe: Recipe, graph: Graph, output: Clip): string | undefined {
   if (recipe.source?.applyPulldown) return 'Following the repeat flags makes new frames';
+  if (burnsSubtitles(recipe)) return 'Subtitles are burnt in';
   if (changesPictures({ ...recipe, steps: [] }) || output !== graph.output) return 'Any picture may be changed';
   const wide = graph.steps.find(
     ({ clip, limits }, index) => !limits && clip !== (graph.steps[index - 1]?.clip ?? graph.trimmed),

@@ -1,7 +1,7 @@
 // What a recipe says about the files that it reads, and about those that it writes.
 import * as z from 'zod';
 import { MAX_INPUTS } from '../limits.ts';
-import { SIZE } from '../sizes.ts';
+import { bytesOf, SIZE } from '../sizes.ts';
 import { count, fileName, language, name, sync, text } from './values.ts';
 
 export const fileNames = z.array(fileName).max(MAX_INPUTS);
@@ -41,7 +41,12 @@ export const attachment = z.strictObject({
 const seconds = z.number().min(0);
 
 /** Bytes, or text such as "4GB" (powers of ten) or "700MiB". */
-export const size = z.union([z.int().min(1), z.string().regex(SIZE)]);
+export const size = z.custom<number | string>(
+  (value) =>
+    (Number.isSafeInteger(value) || (typeof value === 'string' && SIZE.test(value))) &&
+    bytesOf(value as number | string) >= 1,
+  'must be a size, such as "25MB", "4.7GB" or "700MiB"',
+);
 
 const maxFiles = z.int().min(2).optional();
 /** With `joined`, it goes in the same file as the one before it. */
