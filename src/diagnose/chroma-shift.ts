@@ -1,6 +1,7 @@
 import { type Misfit, misfitsOf } from '../filters/steady/chroma/measure.ts';
 import { isLate, lengthOf, shiftShare, smearShare, typicalMisfit } from '../filters/steady/chroma/misfit.ts';
 import { listed } from '../platform/words.ts';
+import { strongestEdges } from './excerpts.ts';
 import type { PictureKind } from './finding.ts';
 
 /** Frames that are measured, in all. */
@@ -24,7 +25,7 @@ function whereItLies({ right, down }: Misfit): string {
 
 export const chromaShift: PictureKind = {
   kind: 'chroma-shift',
-  async examine({ excerpts, order }, context) {
+  async examine({ clip: source, excerpts, order }, context) {
     const [all, scan] = [await excerpts(), await order()];
     const [{ clip }] = all;
     if (clip.format.family !== 'yuv' || clip.format.sampleType !== 'integer') return undefined;
@@ -45,11 +46,13 @@ export const chromaShift: PictureKind = {
     const smeared = smearShare(misfit, clip) === 1;
     if (!shifted && !smeared) return undefined;
     const faults = [...(shifted ? [`lies ${whereItLies(misfit)}`] : []), ...(smeared ? ['is smeared sideways'] : [])];
+    const { frame } = (shifted ? alike : seen).reduce((a, b) => (b.gain > a.gain ? b : a));
     return {
       title: shifted ? 'Colour beside its outline' : 'Smeared colour',
       summary: `The colour ${faults.join(', and ')}, so it spills over the edges of things. Tapes and their copies often do this.`,
       sure: shifted && misfit.gain > (isLate(misfit) && length >= CERTAIN ? GAINS.late : GAINS.any),
-      frame: (shifted ? alike : seen).reduce((a, b) => (b.gain > a.gain ? b : a)).frame,
+      frame,
+      detail: (job) => strongestEdges(job, source, frame, 2),
       steps: [{ filter: 'reweave.AlignChroma' }],
     };
   },

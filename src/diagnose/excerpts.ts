@@ -1,8 +1,8 @@
 // The few short runs of frames that most findings are made from. They are decoded once, so the time that a search
 // takes does not depend on the length of the file.
-import { type Clip, createClip } from '../engine/clip.ts';
+import { type Clip, createClip, type Job } from '../engine/clip.ts';
 import { planeSize, type Rect, type Size } from '../engine/format.ts';
-import { packPlanes, unpackPlanes } from '../engine/frame.ts';
+import { packPlanes, rowSamples, unpackPlanes } from '../engine/frame.ts';
 import type { AnalysisContext } from '../engine/measurement.ts';
 import type { FrameProps } from '../engine/props.ts';
 import { sliceTimeline } from '../engine/timeline.ts';
@@ -70,4 +70,33 @@ const DETAIL = { width: 96, height: 72 };
 export function middleOf(picture: Size): Rect {
   const [width, height] = [Math.min(DETAIL.width, picture.width), Math.min(DETAIL.height, picture.height)];
   return { left: (picture.width - width) >> 1, top: (picture.height - height) >> 1, width, height };
+}
+
+/** Where the windows that are tried lie, as shares of the room. They keep clear of black borders. */
+const PLACES = [0.15, 0.3, 0.5, 0.7, 0.85];
+
+/** The part to show for a fault that only upright edges reveal: where one plane of frame `n` has the strongest. */
+export async function strongestEdges(job: Job, clip: Clip, n: number, index: number): Promise<Rect> {
+  const plane = (await job.frame(clip, n)).planes[index];
+  const { width, height } = middleOf(clip);
+  const [across, down] = [plane.width / clip.width, plane.height / clip.height];
+  function strengthOf({ left, top }: Rect): number {
+    let total = 0;
+    for (let y = top; y < top + height; y += 4) {
+      const row = rowSamples(plane, clip.format, Math.floor(y * down));
+      const at = (x: number) => row[Math.floor(x * across)];
+      for (let x = left + 4; x < left + width; x += 4) total += (at(x) - at(x - 4)) ** 2;
+    }
+    return total;
+  }
+  const windows = PLACES.flatMap((y) =>
+    PLACES.map((x) => ({
+      left: Math.floor(x * (clip.width - width)),
+      top: Math.floor(y * (clip.height - height)),
+      width,
+      height,
+    })),
+  );
+  const strengths = windows.map(strengthOf);
+  return windows[strengths.indexOf(Math.max(...strengths))];
 }

@@ -8,6 +8,7 @@ import { croppedClip } from '../filters/std/layout/margins.ts';
 import { fixJitter } from '../filters/steady/fix-jitter.ts';
 import { tapePixel } from '../filters/steady/slide.ts';
 import { signsOf, strengthOf } from '../filters/steady/jitter/strength.ts';
+import { strongestEdges } from './excerpts.ts';
 import type { PictureKind } from './finding.ts';
 
 /** Of each excerpt. */
@@ -49,7 +50,7 @@ function detailAlongRows(field: Clip, { engine, signal }: AnalysisContext): Prom
 
 export const jitter: PictureKind = {
   kind: 'jitter',
-  async examine({ excerpts }, context) {
+  async examine({ clip: source, excerpts }, context) {
     const seen: { pixels: number; level: number; frame: number; field: Clip }[] = [];
     for (const { clip, sourceFrame } of await excerpts()) {
       if (clip.format.sampleType !== 'integer' || Math.min(clip.width, clip.height) < SMALLEST_SIDE) return undefined;
@@ -69,6 +70,7 @@ export const jitter: PictureKind = {
       summary: `The rows of the picture slide left and right by about ${pixels.toFixed(1)} pixels, so upright edges wriggle. A tape does this when it runs unevenly.${isSmeared ? ' It has smeared them sideways too.' : ''}`,
       sure: 2 * visible.filter(({ level }) => level > CERTAIN).length > seen.length,
       frame: visible[0].frame,
+      detail: (job) => strongestEdges(job, source, visible[0].frame, 0),
       steps: [{ filter: 'reweave.FixJitter', ...(isSmeared && { args: { sharpen: true } }) }],
     };
   },

@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { borders } from '../../src/diagnose/borders.ts';
 import { cast } from '../../src/diagnose/cast.ts';
+import { strongestEdges } from '../../src/diagnose/excerpts.ts';
 import { shape } from '../../src/diagnose/shape.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
@@ -157,6 +158,12 @@ describe('the shape', () => {
     }
   });
 
+  test('is shown in a frame that is not blank', async () => {
+    const paint: Painter = (x, y, n) => (n < 5 ? [((x + 9 * n) % 64) / 64, y / 480, 0.5] : [0, 0, 1]);
+    const { found } = await examined(engine, shape, painted(paint, { width: 352, height: 480, frames: 14 }));
+    expect(found?.frame).toBeLessThan(5);
+  });
+
   test('is left alone where it is stated, or the pixels are square', async () => {
     for (const clip of [
       frame(720, 480, { sar: rational(10, 11) }),
@@ -176,4 +183,13 @@ describe('the shape', () => {
     expect(await sarAfter([{ filter: 'reweave.Rotate' }, crop])).toEqual(rational(9, 8));
     expect(await sarAfter([crop], { of: 'picture' })).toEqual(rational(2, 3));
   });
+});
+
+test('the evidence of a fault that needs edges is taken where there are some', async () => {
+  const paint: Painter = (x, y) => (x > 250 && y > 170 ? [1, 0, 0] : [0.5, 0.5, 0.5]);
+  const clip = painted(paint, { width: 320, height: 240, frames: 1 });
+  for (const plane of [0, 2]) {
+    const { left, top, width, height } = await engine.withJob({}, (job) => strongestEdges(job, clip, 0, plane));
+    expect([left < 250, left + width > 250, top + height > 200]).toEqual([true, true, true]);
+  }
 });

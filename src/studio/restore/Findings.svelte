@@ -46,7 +46,7 @@
       <div class="foot stack">
         {#if search.running}
           <div class="row">
-            <span class="grow soft">{findings.readsEveryFrame ? 'Checking every frame…' : 'Looking for faults…'}</span>
+            <span class="grow hint">{findings.readsEveryFrame ? 'Checking every frame…' : 'Looking for faults…'}</span>
             <Button kind="quiet" onclick={() => search.cancel()}>Stop</Button>
           </div>
           <Progress label="Looking for faults" fraction={findings.progress} />
