@@ -81,6 +81,13 @@ test('slanting lines do not put the fields out of step, so the notch is measured
   expect(decoder?.ringing).toBeCloseTo(5.06, 0);
 });
 
+test('the ringing at the sides of the picture is not made worse', async () => {
+  const clean = footage('YUV420P8', STILL);
+  const damaged = await held(withComposite(clean, { standard: 'ntsc' }));
+  const side = async (clip: Clip) => (await renderRaw(engine, crop({ clip, right: 180 }))).subarray(0, 12 * 96);
+  expect((await side(fixComposite({ clip: damaged }))).equals(await side(damaged))).toBe(true);
+});
+
 test('clean pictures and noise are left alone, also after a cut from composite', async () => {
   const clean = footage('YUV420P8', PAN);
   for (const clip of [clean, noiseClip(clean, 4)])

@@ -22,6 +22,9 @@ const POWER = 5;
 /** What a change that averaging made takes off the expected power, and the share of that which always stays. */
 const TAKEN_SHARE: f32 = 0.6;
 const LEAST_LEFT: f32 = 0.04;
+/** How far a row goes to the median of three, which keeps an edge of colour, and to the mean of the other two. */
+const TO_MEDIAN: f32 = 0.25;
+const TO_MEAN: f32 = 0.32;
 /** The chroma in between is kept at this depth. */
 const FINE_BITS = 16;
 /** That of the motion's working pictures. */
@@ -134,16 +137,16 @@ export function clearRainbows(
   }
 }
 
-/** What 1 2 1 both ways would change. The plane has a spare sample at both ends of each row. */
+/** What smoothing down the picture would change. Along a row, rainbows are no finer than real colour. */
 @inline
 function roughness(above: usize, row: usize, below: usize, x: i32): v128 {
-  let sum = f32x4.splat(0);
-  for (let side = -1; side <= 1; side++) {
-    const outer = f32x4.add(fourSamples(above, x + side, FINE_BITS), fourSamples(below, x + side, FINE_BITS));
-    const column = f32x4.add(f32x4.mul(outer, f32x4.splat(0.5)), fourSamples(row, x + side, FINE_BITS));
-    sum = f32x4.add(sum, f32x4.mul(column, f32x4.splat(side === 0 ? 0.25 : 0.125)));
-  }
-  return f32x4.sub(sum, fourSamples(row, x, FINE_BITS));
+  const upper = fourSamples(above, x, FINE_BITS);
+  const own = fourSamples(row, x, FINE_BITS);
+  const lower = fourSamples(below, x, FINE_BITS);
+  const median = f32x4.pmin(f32x4.pmax(own, f32x4.pmin(upper, lower)), f32x4.pmax(upper, lower));
+  const mean = f32x4.mul(f32x4.add(upper, lower), f32x4.splat(0.5));
+  const towardsMedian = f32x4.mul(f32x4.sub(median, own), f32x4.splat(TO_MEDIAN));
+  return f32x4.add(towardsMedian, f32x4.mul(f32x4.sub(mean, own), f32x4.splat(TO_MEAN)));
 }
 
 /**
@@ -167,11 +170,6 @@ export function softenRainbows(
   leeway: f32,
   amount: f32,
 ): void {
-  for (let y = 0; y < height; y++) {
-    const row = source + y * stride;
-    store<u16>(row - 2, load<u16>(row));
-    store<u16>(row + 2 * width, load<u16>(row + 2 * width - 2));
-  }
   for (let y = 0; y < height; y++) {
     const row = source + y * stride;
     const above = y >= step ? row - step * stride : row;

@@ -124,12 +124,12 @@ function holdToRainbows(picture: Picture, last: i32, likeness: f32): void {
   }
 }
 
-/** What lay beyond the picture rang into it, and is not known. */
+/** What lay beyond the picture rang into it, and is not known. The outer two thirds of the `edge` stay. */
 function fadeAtEnds(row: usize, source: usize, width: i32, edge: i32): void {
   for (let x = 0; x < 2 * edge; x++) {
     const inward = x >> 1;
     const at = 4 * (x & 1 ? width - 1 - inward : inward);
-    const share = <f32>(inward * inward) / <f32>(edge * edge);
+    const share = max<f32>(0, (3 * <f32>inward) / <f32>edge - 2);
     store<f32>(row + at, load<f32>(source + at) + share * (load<f32>(row + at) - load<f32>(source + at)));
   }
 }

@@ -1,7 +1,7 @@
 // Dot crawl and rainbows. The carrier is found again, so that each can be given back to the signal that it came from.
 import { kernels } from '#kernels/composite';
 import { type Clip, deriveClip, type Job } from '../../engine/clip.ts';
-import { at, type Frame, type Plane, windowOf } from '../../engine/frame.ts';
+import { at, type Frame, type Plane } from '../../engine/frame.ts';
 import { floatsAt } from '../../engine/measurement.ts';
 import type { FieldOrder } from '../../engine/props.ts';
 import { ramp } from '../../engine/statistics.ts';
@@ -17,7 +17,7 @@ import { described, stored } from './rows.ts';
 /** By the distance in frames. Rainbows come round in two frames in NTSC, and in four in PAL, and these cancel both. */
 const WEIGHTS = [1, 1, 1 / 2];
 /** The power of a change that is still taken for a rainbow, against the power that the luma leads one to expect. */
-const LEEWAY = { inTime: 300, inSpace: 300 };
+const LEEWAY = { inTime: 300, inSpace: 600 };
 /** How hard a round of filling the notch pulls on the ripples. Above 1, since it finds only part of them. */
 const PULL = 1.4;
 /** A frame in which the carrier is no clearer than this is left alone, as it may be from another recording. */
@@ -64,7 +64,7 @@ async function neighboursOf(job: Job, part: Part, n: number): Promise<[address: 
         other: other.planes[plane],
         grid: gridOf(pictures, plane),
       }));
-      await job.run(moved.map((target, index) => compensate(job, target, { ...pairs[index], vectors, together: 1 })));
+      await job.run(moved.map((target, index) => compensate(job, target, { ...pairs[index], vectors, together: 2 })));
       const [weight] = new Uint32Array(Float32Array.of(WEIGHTS[Math.abs(offset)]).buffer);
       return [moved[0].address, ...at(moved[1]), weight];
     }),
@@ -83,7 +83,7 @@ interface Scene extends Phases {
 async function clearChroma(job: Job, { frame, decoder, phases, amount }: Scene, parts: readonly Part[], n: number) {
   const [luma, ...chroma] = frame.planes;
   const [{ width, height }] = chroma;
-  const finePlane = (): Plane => windowOf(job.plane({ width: width + 32, height }, 2), 8, 0, { width, height });
+  const finePlane = (): Plane => job.plane({ width, height }, 2);
   const [averaged, fine] = [chroma.map(finePlane), chroma.map(finePlane)];
   const powers = job.plane({ width: width + 32, height }, 4);
   const target = described(job, { ...frame, planes: [luma, ...averaged] }, decoder, 16);
@@ -127,7 +127,7 @@ async function clearLuma(
   const cleared = described(job, { ...frame, planes: [source, ...chroma] }, decoder, 16);
   const { dots, band, around } = notchOf(decoder, decoder.ringing);
   const taps = [stored(job, dots), stored(job, band), stored(job, around)] as const;
-  const [share, edge] = [Math.min(amount, 1), Math.min(Math.round(3 * decoder.ringing), source.width >> 1)];
+  const [share, edge] = [Math.min(amount, 1), Math.min(Math.round(3.8 * decoder.ringing), source.width >> 1)];
 
   const strengths = [
     PULL / Math.sin(Math.PI * decoder.frequency) ** 2,
