@@ -212,3 +212,10 @@ describe('black borders', () => {
     await expect(findBorders(rawClip(shape, raw))).rejects.toThrow('too dark');
   });
 });
+
+it("a picture that is given a wider shape keeps the source's height", () => {
+  const source = { width: 720, height: 480, props: { sar: rational(1), rotation: 0 } };
+  const wide = { width: 360, height: 480, props: { sar: rational(3), rotation: 0 } };
+  const window = { left: 0.25, top: 0, width: 0.5, height: 1 };
+  expect(placeOnSheet(wide, window, source)).toMatchObject({ width: 1080, height: 480 });
+});

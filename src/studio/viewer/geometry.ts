@@ -38,7 +38,10 @@ export function placeOnSheet(clip: Displayed, window: Rect, source: Displayed): 
     y: (window.top + window.height / 2 - 0.5) * whole.height,
   };
   const room = turnedSize({ width: window.width * whole.width, height: window.height * whole.height }, turnsOf(source));
-  const scale = fitScale(displaySize(clip), room);
+  const hasItsPixels =
+    Math.round(window.width * source.width) === clip.width && Math.round(window.height * source.height) === clip.height;
+  // A picture that is only given another shape keeps its rows beside the source's, and may stand out at the sides.
+  const scale = hasItsPixels && turnsOf(clip) === turnsOf(source) ? 1 : fitScale(displaySize(clip), room);
   const { width, height } = stretched(clip);
   return {
     centre: turnPoint(centre, turnsOf(source)),
