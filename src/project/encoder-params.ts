@@ -121,7 +121,7 @@ function entriesOf(params: WrittenParams): [string, string | undefined][] {
     .map((entry) => entry.trim())
     .filter(Boolean)
     .map((entry) => {
-      const [, name, value] = /^(.*?)(?:(?:\s*=\s*|\s+)(.*))?$/s.exec(entry)!;
+      const [, name = entry, value] = /^(.*?)(?:(?:\s*=\s*|\s+)(.*))?$/s.exec(entry) ?? [];
       return [name, value];
     });
 }

@@ -26,6 +26,10 @@ test('a tape becomes a master and a dated copy of each event', async ({ studio, 
   await expect(studio.button('Start export')).toBeEnabled();
   await studio.button('Start export').click();
   await studio.button('Done').click();
+  // A link carries the titles, the dates and the copies, so it must say so.
+  await studio.button('Share').click();
+  await expect(page.getByRole('dialog')).toContainText(/1998-07-05.*Christmas.*Copies.*\{title\}\.mp4/s);
+  await studio.press('Escape');
   const names = await studio.pickedNames();
   expect(names).toEqual(['1998-07-05 1.mp4', '1998-12-24 Christmas.mp4', expect.stringMatching(/^tape.*\.mkv$/)]);
   await studio.copyPicked(names[1], scratch.path('copy.mp4'));

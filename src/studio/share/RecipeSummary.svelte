@@ -27,10 +27,11 @@
   }
 
   /** Nothing for a track that is simply kept. */
-  function trackWords({ from, keep, audio, delay, name, steps }: TrackEntry): string[] {
+  function trackWords({ from, keep, burn, audio, delay, name, steps }: TrackEntry): string[] {
     const place = from.language ? `in ${languageName(from.language)}` : from.index !== undefined && from.index + 1;
     const done = [
       keep === false && 'left out',
+      burn && (burn === 'forced' ? 'with the forced lines burnt in' : 'burnt in'),
       audio?.codec && `as ${AUDIO_LABELS[audio.codec]}`,
       steps && countOf(steps.length, 'step'),
       delay && `${Math.abs(delay)} ms ${delay > 0 ? 'later' : 'earlier'}`,
@@ -70,6 +71,10 @@
       ...(recipe.chapters?.map(({ frame, title }) => title || `frame ${frame}`) ?? []),
     ]),
     Title: recipe.title,
+    Date: recipe.date,
+    Events: listed(
+      recipe.events?.map(({ frame, title, date }) => [date, title].filter(Boolean).join(' ') || `frame ${frame}`),
+    ),
     Container: recipe.container?.toUpperCase(),
     Video: codecWords(recipe.video, VIDEO_LABELS),
     Audio: codecWords(recipe.audio, AUDIO_LABELS),
@@ -81,6 +86,7 @@
     ]),
     Attachments: listed(recipe.attachments?.map(({ file }) => file)),
     Split: recipe.split && modeOf(recipe.split).label,
+    Copies: listed(recipe.copies?.map(({ name }) => name)),
   });
 </script>
 
