@@ -4,3 +4,4 @@ export { compensate } from './motion/compensate';
 export { blur, halve, widen } from './motion/picture';
 export { enlarge, measure, solve } from './motion/refine';
 export { search } from './motion/search';
+export { chain, reverse } from './motion/onward';

@@ -1,9 +1,10 @@
 // Blocks and mosquito noise, from MPEG-2, older MPEG-4, DV and Motion JPEG.
 import { medianBy } from '../engine/statistics.ts';
-import { blocksOf, codingAmong } from '../filters/noise/measure-blocks.ts';
+import { blocksOf, codingAmong, errorOf } from '../filters/noise/measure-blocks.ts';
 import { hasEnoughBlocks } from '../filters/noise/spectra.ts';
 import { middleOf } from './excerpts.ts';
 import type { PictureKind } from './finding.ts';
+import { noiseIn } from './noise.ts';
 
 /** Quantiser steps, in 8-bit levels: those of a good disc, and those that anyone would see. */
 const VISIBLE = 7;
@@ -13,7 +14,8 @@ const SHARE_WITH_PROOF = 1 / 3;
 
 export const blocks: PictureKind = {
   kind: 'blocks',
-  async examine({ clip, excerpts, order }, context) {
+  async examine(pictures, context) {
+    const { clip, excerpts, order } = pictures;
     if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
     const interlaced = (await order()) !== 'progressive';
     const seen = [];
@@ -33,11 +35,14 @@ export const blocks: PictureKind = {
     const { step, frame } = medianBy(isProven ? proven : seen, (each) => each.step);
     // Faint errors matter only to a deinterlacer, which takes them for detail and makes them flicker.
     if (step < VISIBLE && !(isProven && interlaced)) return undefined;
+    // Denoise takes the codec's errors out with the noise, where they are no larger.
+    const noise = isProven ? await noiseIn(pictures, context) : undefined;
+    const isDrowned = !!noise?.sure && noise.luma ** 2 >= errorOf(step);
     return {
       title: step >= HEAVY ? 'Blocky picture' : 'Compression marks',
       summary:
         'The video was squeezed to fit a disc, a broadcast or a small file. That leaves squares in smooth areas and a shimmer around edges.',
-      sure: isProven,
+      sure: isProven && !isDrowned,
       frame,
       steps: [{ filter: 'reweave.Deblock' }],
       detail: async () => middleOf(clip),

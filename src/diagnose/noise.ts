@@ -9,7 +9,7 @@ import { deviationOf, hasEnoughBlocks, SIDE, type Spectrum } from '../filters/no
 import { fieldClip } from '../filters/repair/by-field.ts';
 import { crop } from '../filters/std/crop.ts';
 import { middleOf } from './excerpts.ts';
-import type { PictureKind } from './finding.ts';
+import type { PictureKind, Sampled } from './finding.ts';
 
 /** Deviations, in 8-bit levels. A good camera stays below the first. */
 const VISIBLE = 1.7;
@@ -45,29 +45,37 @@ async function lookAt(clip: Clip, context: AnalysisContext) {
   return { n, compared, luma, colour, level: Math.max(luma, colour), streaks: streaksOf(spectra[0]) };
 }
 
+/** The noise of a typical excerpt, if it can be seen. */
+export async function noiseIn({ clip, keyframes, tuning, excerpts, order }: Sampled, context: AnalysisContext) {
+  if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
+  const looks = [];
+  for (const { clip: excerpt, sourceFrame } of await excerpts()) {
+    const look = await lookAt(partOf(excerpt, await order()), { ...context, onProgress: undefined });
+    looks.push({ ...look, frame: sourceFrame(look.n) });
+  }
+  const { level, luma, colour, streaks, compared, frame } = medianBy(looks, (look) => look.level);
+  if (level < VISIBLE) return undefined;
+  const { verdict } = await scanOf(clip, tuning, keyframes).read(context);
+  const isGrain = verdict !== 'interlaced' && colour < GRAIN.colour * luma && streaks < GRAIN.streaks;
+  return { level, luma, frame, isGrain, sure: !isGrain && compared && level >= SURE };
+}
+
 export const noise: PictureKind = {
   kind: 'noise',
-  async examine({ clip, keyframes, tuning, excerpts, order }, context) {
-    if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
-    const looks = [];
-    for (const { clip: excerpt, sourceFrame } of await excerpts()) {
-      const look = await lookAt(partOf(excerpt, await order()), { ...context, onProgress: undefined });
-      looks.push({ ...look, frame: sourceFrame(look.n) });
-    }
-    const { level, luma, colour, streaks, compared, frame } = medianBy(looks, (look) => look.level);
-    if (level < VISIBLE) return undefined;
-    const { verdict } = await scanOf(clip, tuning, keyframes).read(context);
-    const isGrain = verdict !== 'interlaced' && colour < GRAIN.colour * luma && streaks < GRAIN.streaks;
+  async examine(pictures, context) {
+    const seen = await noiseIn(pictures, context);
+    if (!seen) return undefined;
+    const { level, frame, isGrain, sure } = seen;
     return {
       title: isGrain ? 'Film grain' : level >= HEAVY ? 'Heavy noise' : 'Noise',
       summary: isGrain
         ? 'A fine, restless texture covers the picture, as on film. Many like to keep it. Without it the file is smaller.'
         : 'Specks of light and colour swarm over the picture, as on a tape or in dim light. They hide detail and make the file larger.',
-      sure: !isGrain && compared && level >= SURE,
+      sure,
       frame,
       steps: [{ filter: 'reweave.Denoise' }],
       replaces: ['reweave.Degrain', 'bm3d.Denoise'],
-      detail: async () => middleOf(clip),
+      detail: async () => middleOf(pictures.clip),
       isFixedBy: (calls) => calls.some(({ id, args }) => DENOISERS.includes(id) && args.amount !== 0),
     };
   },

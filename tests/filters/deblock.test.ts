@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { blocks } from '../../src/diagnose/blocks.ts';
+import { noise } from '../../src/diagnose/noise.ts';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { deinterlace } from '../../src/filters/fields/deinterlace/deinterlace.ts';
@@ -48,6 +49,12 @@ test.each(['mpeg2video', 'mpeg4'])('the blocks of %s are found and removed', asy
   const { found, fixed } = await examined(engine, blocks, clip);
   expect(found).toMatchObject({ title: 'Blocky picture', sure: true });
   expect(await gain(fixed!, clip, clean)).toBeGreaterThan(1);
+});
+
+test('blocks are left to Denoise where the noise is the larger', async () => {
+  const noisy = await throughCodec(engine, withNoise(clean, { deviation: [7, 7] }), '-q:v 4');
+  expect((await examined(engine, noise, noisy)).found).toMatchObject({ sure: true });
+  expect((await examined(engine, blocks, noisy)).found).toMatchObject({ sure: false });
 });
 
 test('a crop moves the grid, and more bits change nothing', async () => {

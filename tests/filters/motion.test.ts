@@ -3,7 +3,14 @@ import { afterAll, describe, expect, test } from 'vitest';
 import type { Clip } from '../../src/engine/clip.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { peakOf } from '../../src/engine/format.ts';
-import { refineMotion, roughMotion } from '../../src/filters/motion/motion.ts';
+import { medianBy } from '../../src/engine/statistics.ts';
+import {
+  chainedMotion,
+  type Motion,
+  refineMotion,
+  reversedMotion,
+  roughMotion,
+} from '../../src/filters/motion/motion.ts';
 import { pyramids, widened } from '../../src/filters/motion/pictures.ts';
 import { degrain } from '../../src/filters/noise/degrain.ts';
 import { difference, renderRaw, shapeOf } from '../support/clips.ts';
@@ -15,6 +22,23 @@ afterAll(() => engine[Symbol.dispose]());
 
 const GREY = shapeOf('GRAY8', 112, 96);
 const pan = texture(1, 2.3, -1.4);
+
+test('a zoom is followed over three frames, and backwards, from the vectors of single steps', async () => {
+  const [still, growth] = [texture(3, 0, 0), 1.04];
+  const zoom = filmed(GREY, 4, (x, y, n) => still((x - 56) / growth ** n, (y - 48) / growth ** n, 0));
+  const levels = pyramids(widened(zoom));
+  const step = refineMotion(roughMotion(levels, 1), levels, ['adopt', 'solve']);
+  async function growthOf({ vectors }: Motion, n: number): Promise<number> {
+    const [rows] = await gridsOf(engine, vectors, n);
+    // Nodes 3 and 11 are 64 pixels apart, and each has an x and a y.
+    const spreads = rows.slice(3, -3).map((row) => row[2 * 11] - row[2 * 3]);
+    return 1 + medianBy(spreads, Number) / 64;
+  }
+  const [first, second, third] = await Promise.all([0, 1, 2].map((n) => growthOf(step, n)));
+  expect(first).toBeCloseTo(growth, 2);
+  expect(await growthOf(chainedMotion(step, levels, 3), 0)).toBeCloseTo(first * second * third, 2);
+  expect(await growthOf(reversedMotion(step, levels), 1)).toBeCloseTo(1 / first, 2);
+});
 
 test('a shift of up to 12 pixels is found to a tenth of one', async () => {
   const shift = fc.integer({ min: -120, max: 120 }).map((tenths) => tenths / 10);

@@ -1,11 +1,10 @@
-// The orthonormal DCT of overlapping 8x8 blocks. The blocks of one strip of eight rows share its vertical transform,
-// which is kept column by column. So a block takes only a horizontal one, at any x, and with no shuffles.
+// The orthonormal DCT of 8x8 blocks, in floats: exact, for measuring noise and quantisers.
 import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../lib/transpose';
+import { SIDE } from './transform';
 
-export const SIDE = 8;
-/** Eight floats: the vertical frequencies of a strip's column, or of one horizontal frequency of a block. */
-export const COLUMN = 32;
-export const BLOCK = SIDE * COLUMN;
+/** Eight floats: the vertical frequencies of one horizontal frequency of a block. */
+const COLUMN = 32;
+const BLOCK = SIDE * COLUMN;
 
 /** Half the cosines of 1 to 7 sixteenths of pi. */
 const C1: f32 = 0.49039264;
@@ -18,7 +17,7 @@ const C7: f32 = 0.09754516;
 
 /** The cosines in all lanes. V8 loads a vector far sooner than it builds a constant one. */
 @unmanaged
-export class Cosines {
+class Cosines {
   c1: v128;
   c2: v128;
   c3: v128;
@@ -28,7 +27,7 @@ export class Cosines {
   c7: v128;
 }
 
-export function cosinesAt(address: usize): Cosines {
+function cosinesAt(address: usize): Cosines {
   const k = changetype<Cosines>(address);
   k.c1 = f32x4.splat(C1);
   k.c2 = f32x4.splat(C2);
@@ -53,7 +52,7 @@ function minus(a: v128, x: v128, b: v128, y: v128): v128 {
 }
 
 /** Transforms a block from column to column. It may be in place. */
-export function forward(to: usize, from: usize, k: Cosines): void {
+function forward(to: usize, from: usize, k: Cosines): void {
   for (const end = from + COLUMN; from < end; from += 16, to += 16) {
     const x0 = v128.load(from),
       x7 = v128.load(from, 7 * COLUMN);
@@ -86,35 +85,6 @@ export function forward(to: usize, from: usize, k: Cosines): void {
   }
 }
 
-/** Undoes `forward`, in place. */
-export function inverse(at: usize, k: Cosines): void {
-  for (const end = at + COLUMN; at < end; at += 16) {
-    const y0 = v128.load(at),
-      y4 = v128.load(at, 4 * COLUMN),
-      y2 = v128.load(at, 2 * COLUMN),
-      y6 = v128.load(at, 6 * COLUMN);
-    const outer = f32x4.mul(f32x4.add(y0, y4), k.c4),
-      inner = f32x4.mul(f32x4.sub(y0, y4), k.c4);
-    const wide = plus(y2, k.c2, y6, k.c6),
-      narrow = minus(y2, k.c6, y6, k.c2);
-    const y1 = v128.load(at, COLUMN),
-      y3 = v128.load(at, 3 * COLUMN),
-      y5 = v128.load(at, 5 * COLUMN),
-      y7 = v128.load(at, 7 * COLUMN);
-    storeEnds(at, 0, f32x4.add(outer, wide), f32x4.add(plus(y1, k.c1, y3, k.c3), plus(y5, k.c5, y7, k.c7)));
-    storeEnds(at, 1, f32x4.add(inner, narrow), f32x4.sub(minus(y1, k.c3, y3, k.c7), plus(y5, k.c1, y7, k.c5)));
-    storeEnds(at, 2, f32x4.sub(inner, narrow), f32x4.add(minus(y1, k.c5, y3, k.c1), plus(y5, k.c7, y7, k.c3)));
-    storeEnds(at, 3, f32x4.sub(outer, wide), f32x4.add(minus(y1, k.c7, y3, k.c5), minus(y5, k.c3, y7, k.c1)));
-  }
-}
-
-
-@inline
-function storeEnds(at: usize, place: i32, even: v128, odd: v128): void {
-  v128.store(at + place * COLUMN, f32x4.add(even, odd));
-  v128.store(at + (7 - place) * COLUMN, f32x4.sub(even, odd));
-}
-
 
 @inline
 function turnQuarter(to: usize, from: usize): void {
@@ -132,30 +102,24 @@ function turnQuarter(to: usize, from: usize): void {
   v128.store(to, zipHigh64(upperRight, lowerRight), 3 * COLUMN);
 }
 
-export function transpose(to: usize, from: usize): void {
+function transpose(to: usize, from: usize): void {
   turnQuarter(to, from);
   turnQuarter(to + 16, from + 4 * COLUMN);
   turnQuarter(to + 4 * COLUMN, from + 16);
   turnQuarter(to + 4 * COLUMN + 16, from + 4 * COLUMN + 16);
 }
 
-/** The vertical transform of `count` columns, from the sample at `from`, in whole blocks. `spare` holds one. */
-export function readStrip(strip: usize, from: usize, stride: i32, count: i32, spare: usize, k: Cosines): void {
-  for (const end = from + 2 * count; from < end; from += 16, strip += BLOCK) {
-    for (let to = spare, row = from; to < spare + BLOCK; to += COLUMN, row += stride) {
-      v128.store(to, f32x4.convert_i32x4_s(v128.load16x4_s(row)));
-      v128.store(to, f32x4.convert_i32x4_s(v128.load16x4_s(row, 8)), 16);
-    }
-    forward(spare, spare, k);
-    transpose(strip, spare);
-  }
-}
-
 /** Writes the DCT of a block at each of `count` places, which are offsets in bytes. `scratch` holds two blocks. */
 export function spectra(target: usize, picture: usize, stride: i32, places: usize, count: i32, scratch: usize): void {
   const k = cosinesAt(scratch + BLOCK);
   for (let index = 0; index < count; index++, target += BLOCK) {
-    readStrip(target, picture + load<i32>(places + 4 * index), stride, SIDE, scratch, k);
+    let row = picture + load<i32>(places + 4 * index);
+    for (let to = scratch; to < scratch + BLOCK; to += COLUMN, row += stride) {
+      v128.store(to, f32x4.convert_i32x4_s(v128.load16x4_s(row)));
+      v128.store(to, f32x4.convert_i32x4_s(v128.load16x4_s(row, 8)), 16);
+    }
+    forward(scratch, scratch, k);
+    transpose(target, scratch);
     forward(target, target, k);
   }
 }

@@ -1,6 +1,6 @@
 // Where the edges of a codec's blocks lie.
 import { laneSum } from '../lib/lanes';
-import { SIDE } from './dct';
+import { SIDE } from './transform';
 
 /** A jump counts up to this size, in working levels, so that the picture's own edges have little say. */
 const MOST_JUMP: i16 = 192;

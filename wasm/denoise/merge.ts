@@ -1,9 +1,9 @@
-// Averages a picture with its two moved neighbours. Each frequency of each block has its own weights, so a neighbour
-// whose fine detail is off still lends its coarse detail, and one that shows something else lends nothing.
+// Averages a picture with its two moved neighbours. Each 2x2 frequencies of each block have their own weights, so a
+// neighbour whose fine detail is off still lends its coarse detail, and one that shows something else lends nothing.
 import { sumOf } from '../lib/floats';
-import { addBlock, canvasAt, finishStrip, firstStrip, readRows } from './canvas';
-import { BLOCK, COLUMN, forward, SIDE } from './dct';
-import { cellOf, excess, MOST_EXCESS, pool, Rule, shareLeft, WHOLE } from './energy';
+import { addBlock, canvasAt, finishStrip, firstStrip, fractions, readRows, setChange } from './canvas';
+import { cellOf, excess, Lanes, lanesAt, pool, preparePrecisions, Rule, shareLeft, WHOLE } from './energy';
+import { BLOCK, COLUMN, forward, SIDE } from './transform';
 
 /** A neighbour that differs by less than this share of two noises has some of the same noise, and averages out less. */
 const INDEPENDENT: f32 = 0.77;
@@ -15,6 +15,44 @@ function mark(map: usize, stride: i32, x: i32, y: i32, step: i32, left: f32): vo
     store<u16>(cell, share);
     store<u16>(cell, share, 2);
   }
+}
+
+/** Twice the energies of a column's pairs of frequencies. */
+@inline
+function pairEnergies(column: usize, precisions: usize): v128 {
+  const values = v128.load(column);
+  const squares = f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(values, values));
+  return f32x4.mul(squares, f32x4.add(v128.load(precisions), v128.load(precisions, 16)));
+}
+
+
+@inline
+function sumGroup(groups: usize, block: usize, precisions: usize, group: i32): void {
+  const first = pairEnergies(block + 2 * group * COLUMN, precisions + 64 * group);
+  const second = pairEnergies(block + (2 * group + 1) * COLUMN, precisions + 64 * group + 32);
+  v128.store(groups + 16 * group, f32x4.add(first, second));
+}
+
+/** Transforms a neighbour's block and pools its energies. Gives their mean, in units of two noises of the size `left`. */
+function weigh(groups: usize, block: usize, from: usize, precisions: usize, left: f32, rule: Rule, lanes: Lanes): f32 {
+  forward(block, from);
+  sumGroup(groups, block, precisions, 0);
+  sumGroup(groups, block, precisions, 1);
+  sumGroup(groups, block, precisions, 2);
+  sumGroup(groups, block, precisions, 3);
+  return pool(groups, 4 * left, rule.near, rule.block, lanes);
+}
+
+
+@inline
+function twice(words: v128): v128 {
+  return v128.shuffle<u16>(words, words, 0, 0, 2, 2, 4, 4, 6, 6);
+}
+
+/** A column of both neighbours, each times its weights. */
+@inline
+function pulled(at: usize, back: v128, on: v128): v128 {
+  return i16x8.add(i16x8.q15mulr_sat_s(v128.load(at), back), i16x8.q15mulr_sat_s(v128.load(at, BLOCK), on));
 }
 
 /**
@@ -44,38 +82,37 @@ export function merge(
   const canvas = canvasAt(scratch, target, picture, stride, width, height, top, bottom);
   const rule = changetype<Rule>(settings);
   const work = canvas.work,
-    spare = work + 4 * BLOCK;
-  const zero = f32x4.splat(0),
-    one = f32x4.splat(1),
-    most = f32x4.splat(MOST_EXCESS);
-  const floor = f32x4.splat(rule.floor),
-    steepness = f32x4.splat(rule.steepness);
+    groups = work + 2 * BLOCK,
+    precisions = work + 3 * BLOCK;
+  const lanes = lanesAt(work + 5 * BLOCK, rule);
+  preparePrecisions(precisions, rule);
   const backLeast = f32x4.splat(backNoise),
     onLeast = f32x4.splat(onNoise);
   for (let y = firstStrip(canvas, 0, step); y < bottom; y += step) {
     readRows(canvas, canvas.first, back, y);
     readRows(canvas, canvas.second, on, y);
     for (let x = y & step ? 0 : -SIDE / 2; x < width; x += SIDE) {
-      const left = shareLeft(before, mapStride, x, y);
-      forward(work, canvas.first + (x + SIDE) * COLUMN, canvas.cosines);
-      forward(work + BLOCK, canvas.second + (x + SIDE) * COLUMN, canvas.cosines);
-      const backMean = pool(work + 2 * BLOCK, work, 2 * left, rule, spare);
-      const onMean = pool(work + 3 * BLOCK, work + BLOCK, 2 * left, rule, spare);
-      let kept = zero;
-      for (let at = work; at < work + BLOCK; at += 16) {
-        const backError = f32x4.add(excess(v128.load(at, 2 * BLOCK), floor, steepness, zero, most), backLeast);
-        const onError = f32x4.add(excess(v128.load(at, 3 * BLOCK), floor, steepness, zero, most), onLeast);
+      const left = shareLeft(before, mapStride, x, y),
+        column = (x + SIDE) * COLUMN;
+      const backMean = weigh(groups, work, canvas.first + column, precisions, left, rule, lanes);
+      const onMean = weigh(groups + 64, work + BLOCK, canvas.second + column, precisions, left, rule, lanes);
+      let kept = f32x4.splat(0);
+      for (let at = 0, group = groups; at < BLOCK; at += 2 * COLUMN, group += 16) {
+        const backError = f32x4.add(excess(v128.load(group), lanes), backLeast);
+        const onError = f32x4.add(excess(v128.load(group, 64), lanes), onLeast);
         // The weights are 1, 1 / backError and 1 / onError. Times both errors, they take one division.
         const ownWeight = f32x4.mul(backError, onError);
-        const scale = f32x4.div(one, f32x4.add(ownWeight, f32x4.add(backError, onError)));
-        const pulled = f32x4.add(f32x4.mul(v128.load(at), onError), f32x4.mul(v128.load(at, BLOCK), backError));
-        v128.store(at, f32x4.mul(pulled, scale));
+        const scale = f32x4.div(canvas.nearlyOne, f32x4.add(ownWeight, f32x4.add(backError, onError)));
+        const backShare = twice(fractions(canvas, f32x4.mul(onError, scale))),
+          onShare = twice(fractions(canvas, f32x4.mul(backError, scale)));
+        setChange(canvas, work, at, pulled(work + at, backShare, onShare));
+        setChange(canvas, work, at + COLUMN, pulled(work + at + COLUMN, backShare, onShare));
         kept = f32x4.add(kept, f32x4.mul(ownWeight, scale));
       }
-      const share = sumOf(kept) / 64;
+      const share = sumOf(kept) / 16;
       const fresh = (min(backMean, INDEPENDENT) + min(onMean, INDEPENDENT)) / (2 * INDEPENDENT);
       mark(after, mapStride, x, y, step, left * (1 - fresh * (1 - share)));
-      addBlock(canvas, work, x + SIDE, 1 / share);
+      addBlock(canvas, work, x + SIDE, SIDE, 1 / share);
     }
     finishStrip(canvas, y, step);
   }

@@ -41,7 +41,7 @@ function storeEight<T>(address: usize, samples: v128): void {
 
 /** Transposes 8x8 samples of one or two bytes. */
 @inline
-function transposeEight<T>(
+export function transposeEight<T>(
   target: usize,
   targetStride: usize,
   lastTarget: usize,

@@ -138,6 +138,33 @@ export function roughMotion(levels: Clip, offset: number, { noisy = false } = {}
 export const noMotion = (pictures: Clip, offset: number): Motion =>
   motionClip([pictures], offset, async (_, job) => stillVectors(job, pictures));
 
+/** The motion the other way in time. It is less sure beside things that move, but takes no search. */
+export const reversedMotion = (motion: Motion, pictures: Clip): Motion =>
+  motionClip([pictures, motion.vectors], -motion.offset, async (n, job) => {
+    const vectors = await vectorsAt(job, motion, n - motion.offset);
+    if (!vectors) return undefined;
+    const target = newVectors(job, pictures);
+    await job.run(kernels.reverse(target.address, vectors.address, pictures.width, pictures.height));
+    return target;
+  });
+
+/** The motion over `count` of its steps, followed from each frame to the next. */
+export const chainedMotion = (motion: Motion, pictures: Clip, count: number): Motion =>
+  motionClip([pictures, motion.vectors], count * motion.offset, async (n, job) => {
+    const asked = Array.from({ length: count }, (_, step) => vectorsAt(job, motion, n + step * motion.offset));
+    const steps = await Promise.all(asked);
+    if (!steps.every((step) => !!step)) return undefined;
+    const [target, { width, height }] = [newVectors(job, pictures), pictures];
+    await job.run(
+      steps
+        .slice(1)
+        .map(({ address }, index) =>
+          kernels.chain(target.address, (index ? target : steps[0]).address, address, width, height),
+        ),
+    );
+    return target;
+  });
+
 /** The same motion, fitted more closely. `blurred` is a clip from the function of that name, or from `pyramids`. */
 export function refineMotion(motion: Motion, blurred: Clip, steps: Refinement): Motion {
   const { offset } = motion;

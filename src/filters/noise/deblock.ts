@@ -13,9 +13,9 @@ import { defineRepair } from '../repair/repair.ts';
 import { cutsOf, unrepaired } from '../repair/scenes.ts';
 import { merge } from '../std/pixel/merge.ts';
 import { corrected, type Scan, type Scene, STEPS } from './deblock-network.ts';
-import { blocksOf, type Coding, codingAt, FAINTEST_STEP } from './measure-blocks.ts';
+import { type Coding, codingsOf, errorOf, FAINTEST_STEP } from './measure-blocks.ts';
 import { neighboursOf } from './neighbours.ts';
-import { averaged, forPlane, type Round, type Target } from './rounds.ts';
+import { averaged, type Round, type Target } from './rounds.ts';
 import { FREQUENCIES, type Place, type Spectrum } from './spectra.ts';
 import { narrowed, shrink } from './wiener.ts';
 
@@ -24,8 +24,7 @@ const NEAR: Round = {
   distance: 1,
   following: 'closely',
   followsUp: false,
-  own: 0.1,
-  near: 0.9,
+  near: 1,
   block: 0.4,
   floor: 1,
   steepness: 0.3,
@@ -34,11 +33,10 @@ const NEAR: Round = {
   trust: 1,
 };
 /** Past the B-frames. */
-const FAR: Round = { ...NEAR, distance: 3 };
-const SHRINKING = { own: 0.6, near: 0.41, block: 0.04, floor: 0.32, steepness: 0.3, tilt: 0.5, step: 4 } as const;
+const FAR: Round = { ...NEAR, distance: 3, following: 'stepwise', lumaOnly: true, tilt: 0.95, trust: 0.65 };
+const SHRINKING = { own: 0.6, near: 0.41, block: 0.04, floor: 0.32, steepness: 0.3, tilt: 0.95, step: 8 } as const;
 
-/** Coarse steps zero more coefficients, whose errors are less than a step's. */
-const errorsOf = (step: number): Spectrum => new Array<number>(FREQUENCIES).fill(0.17 * step ** 1.7);
+const errorsOf = (step: number): Spectrum => new Array<number>(FREQUENCIES).fill(errorOf(step));
 
 /** How the pictures to work on were stored. */
 interface Stored {
@@ -51,17 +49,14 @@ interface Stored {
 function storedAs(clip: Clip, parity?: number): Stored {
   const fields = parity === undefined ? fieldsBehind(unrepaired(clip)) : undefined;
   const coded = fields ? unrepaired(fields.clip) : clip;
-  const [blocks, cuts] = [blocksOf(coded, !!fields || parity !== undefined), cutsOf(coded)];
+  const codings = codingsOf(coded, !!fields || parity !== undefined);
   if (fields) {
     return {
       scan: 'deinterlaced',
-      reads: [blocks, cuts, fields.clip],
+      reads: [codings, fields.clip],
       async at(job, n) {
         const field = n * fields.every;
-        const [coding, { kept }] = await Promise.all([
-          codingAt(job, blocks, cuts, field >> 1),
-          fieldAt(job, fields, field),
-        ]);
+        const [coding, { kept }] = await Promise.all([codings.get(job, field >> 1), fieldAt(job, fields, field)]);
         return { coding, parity: kept };
       },
     };
@@ -69,9 +64,9 @@ function storedAs(clip: Clip, parity?: number): Stored {
   const others = parity === undefined ? undefined : widened(fieldClip(clip, 1 - parity));
   return {
     scan: others ? 'interlaced' : 'progressive',
-    reads: others ? [blocks, cuts, others] : [blocks, cuts],
+    reads: others ? [codings, others] : [codings],
     at: async (job, n) => ({
-      coding: await codingAt(job, blocks, cuts, n),
+      coding: await codings.get(job, n),
       parity: parity ?? 0,
       other: others && (await job.frame(others, n)).planes[0],
     }),
@@ -101,11 +96,10 @@ export function estimatesOf(clip: Clip, { parity, quick, stepFor = (measured) =>
     noiseAt: async (job, n) =>
       new Array<Spectrum>(clip.format.numPlanes).fill(errorsOf(stepFor((await stored.at(job, n)).coding.step))),
   };
-  const means = (quick ? [NEAR] : [NEAR, FAR]).reduce(
-    (before, round) => averaged(part, before, round, target),
-    pictures,
-  );
-  const neighbours = neighboursOf(pictures, cutsOf(part), NEAR.distance, NEAR.following);
+  // The network looks at them too.
+  const neighbours = neighboursOf(pictures, cutsOf(part), { ...NEAR, cached: !quick });
+  const near = averaged(part, pictures, NEAR, target, neighbours);
+  const means = quick ? near : averaged(part, near, FAR, target);
 
   async function estimateOf(
     job: Job,
@@ -116,15 +110,11 @@ export function estimatesOf(clip: Clip, { parity, quick, stepFor = (measured) =>
     const { subW, subH } = plane === 0 ? { subW: 0, subH: 0 } : clip.format;
     // A block that lay on the codec's own would see none of its edges.
     const phase: Place = [(left >> subW) + 1, (top >> (subH + (part === clip ? 0 : 1))) + 2];
-    return shrink(
-      job,
-      { picture, noise: errorsOf(step), isMerged: false },
-      forPlane({ ...SHRINKING, phase }, clip, plane),
-    );
+    return shrink(job, { picture, noise: errorsOf(step), isMerged: false }, { ...SHRINKING, phase });
   }
 
   return {
-    reads: [means, ...neighbours.reads, ...stored.reads],
+    reads: [pictures, means, ...neighbours.reads, ...stored.reads],
     async at(job, n) {
       const { coding: measured, ...rows } = await stored.at(job, n);
       const coding = { ...measured, step: stepFor(measured.step) };

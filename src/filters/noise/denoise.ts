@@ -7,13 +7,12 @@ import { byField } from '../repair/by-field.ts';
 import { defineRepair } from '../repair/repair.ts';
 import { cutsOf } from '../repair/scenes.ts';
 import { frameNoiseOf, noiseAround } from './measure-noise.ts';
-import { averaged, forPlane, type Round, type Target } from './rounds.ts';
+import { averaged, type Round, type Target } from './rounds.ts';
 import { scaled } from './spectra.ts';
 import { narrowed, removeBlotches, shrink, type Shrinking } from './wiener.ts';
 
 const USUAL = {
-  own: 0.1,
-  near: 0.9,
+  near: 1,
   block: 0.4,
   steepness: 0.55,
   tilt: 0.18,
@@ -24,7 +23,7 @@ const USUAL = {
 
 const ROUNDS: readonly Round[] = [
   { ...USUAL, distance: 1, following: 'closely', floor: 1.44, tilt: 0, followsUp: false },
-  { ...USUAL, distance: 3, following: 'roughly', floor: 0.6, step: 8 },
+  { ...USUAL, distance: 3, following: 'stepwise', floor: 0.6, step: 8 },
   // Only what stands still gains from frames this far away. Their averages overlap with the frame's own.
   { ...USUAL, distance: 6, following: 'not', block: 0.55, floor: 1.36, steepness: 2.7, step: 8, trust: 0.77 },
 ];
@@ -51,7 +50,7 @@ const SECOND: Shrinking = {
   floor: 0,
   steepness: 0.04,
   tilt: -0.75,
-  step: 4,
+  step: 8,
   phase: [1, 0],
 };
 
@@ -74,7 +73,7 @@ function denoised(clip: Clip, amount: number, rounds: readonly Round[], chosen: 
     const planes = noises.map(async (noise, index) => {
       if (!noise) return source.planes[index];
       const noisy = { picture: frame.planes[index], noise, isMerged: true };
-      const clean = await shrink(job, noisy, forPlane(SECOND, clip, index), await shrink(job, noisy, FIRST));
+      const clean = await shrink(job, noisy, SECOND, await shrink(job, noisy, FIRST));
       await removeBlotches(job, noisy, clean);
       return narrowed(job, clean, source.planes[index], clip.format.bits);
     });

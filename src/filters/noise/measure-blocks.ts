@@ -8,7 +8,7 @@ import { type Measurement, measurement, readCounts } from '../../engine/measurem
 import { keptFor } from '../../engine/node.ts';
 import { medianBy, ramp, sum } from '../../engine/statistics.ts';
 import { widened } from '../motion/pictures.ts';
-import { valuesInScene } from '../repair/scenes.ts';
+import { cutsOf, valuesInScene } from '../repair/scenes.ts';
 import { FREQUENCIES, LEVEL, type Place, placesAcross, SIDE, spectraAt } from './spectra.ts';
 
 /** What one frame shows. */
@@ -122,6 +122,9 @@ export type Coding = Required<Pick<Blocks, 'grid' | 'step'>>;
 /** A finer step than this does no harm that could be seen. */
 export const FAINTEST_STEP = 2.5;
 
+/** The variance of what a step gets wrong. Coarse ones zero more coefficients, whose errors are less than a step's. */
+export const errorOf = (step: number): number => 0.17 * step ** 1.7;
+
 /** A disc or a broadcast has an intra frame at least this near. */
 const REACH = 12;
 /** Where there is none, as after a second encoding, edges that are this prominent stand for a step. */
@@ -142,12 +145,10 @@ export function codingAmong(frames: readonly Blocks[], own: number): Coding {
   return { grid, step };
 }
 
-export async function codingAt(
-  job: Job,
-  blocks: Measurement<Blocks>,
-  cuts: Measurement<boolean>,
-  n: number,
-): Promise<Coding> {
-  const { values, own } = await valuesInScene(job, blocks, cuts, n, REACH);
-  return codingAmong(values, own);
+export function codingsOf(clip: Clip, interlaced: boolean): Measurement<Coding> {
+  const [blocks, cuts] = [blocksOf(clip, interlaced), cutsOf(clip)];
+  return measurement({ inputs: [blocks, cuts], length: clip.numFrames }, async (n, job) => {
+    const { values, own } = await valuesInScene(job, blocks, cuts, n, REACH);
+    return codingAmong(values, own);
+  });
 }

@@ -91,7 +91,9 @@ async function spectrumOf(
 export const frameNoiseOf = (clip: Clip): Measurement<Noise> =>
   keptFor(clip, ['noise of frames'], () => {
     const pictures = widened(clip);
-    const [far, near] = [FAR, 1].map((distance) => neighboursOf(pictures, cutsOf(clip), distance, 'roughly'));
+    const [far, near] = [FAR, 1].map((distance) =>
+      neighboursOf(pictures, cutsOf(clip), { distance, following: 'roughly' }),
+    );
     const { subW, subH } = clip.format;
     return measurement({ inputs: [...far.reads, ...near.reads], length: clip.numFrames }, async (n, job) => {
       const [{ planes }, farOnes] = await Promise.all([job.frame(pictures, n), far.movedOnto(job, n)]);

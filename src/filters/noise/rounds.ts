@@ -1,22 +1,20 @@
 // A round averages each picture with two others along the motion. Run on its own result, it reaches many frames.
 import type { Clip, Job } from '../../engine/clip.ts';
 import type { GraphNode } from '../../engine/node.ts';
-import { workingClip } from '../motion/pictures.ts';
+import { widened, workingClip } from '../motion/pictures.ts';
 import { cutsOf } from '../repair/scenes.ts';
-import { type Following, neighboursOf } from './neighbours.ts';
+import { type Neighbours, neighboursOf, type Reach } from './neighbours.ts';
 import type { Spectrum } from './spectra.ts';
-import { merge, type Merging, type Shrinking } from './wiener.ts';
+import { merge, type Merging } from './wiener.ts';
 
-export interface Round extends Merging {
-  /** To the neighbours, in frames. */
-  readonly distance: number;
-  readonly following: Following;
+export interface Round extends Merging, Reach {
+  readonly lumaOnly?: boolean;
   /** Whether it reckons only with the noise that the round before left. */
   readonly followsUp: boolean;
 }
 
 /** Subsampled chroma has little detail to lose, so its blocks may overlap less. */
-export const forPlane = <T extends Merging | Shrinking>(rule: T, { format }: Clip, plane: number): T =>
+const forPlane = (rule: Merging, { format }: Clip, plane: number): Merging =>
   plane > 0 && format.subW > 0 ? { ...rule, step: 8 } : rule;
 
 export interface Target {
@@ -26,17 +24,22 @@ export interface Target {
 }
 
 /** `pictures` are the working pictures of `clip`, or what the round before made of them. */
-export function averaged(clip: Clip, pictures: Clip, round: Round, { reads, noiseAt }: Target): Clip {
-  const neighbours = neighboursOf(pictures, cutsOf(clip), round.distance, round.following);
-  return workingClip({ ...pictures, reads: [...neighbours.reads, ...reads] }, async (n, job) => {
+export function averaged(
+  clip: Clip,
+  pictures: Clip,
+  round: Round,
+  { reads, noiseAt }: Target,
+  neighbours: Neighbours = neighboursOf(pictures, cutsOf(clip), round, widened(clip)),
+): Clip {
+  return workingClip({ ...pictures, reads: [pictures, ...neighbours.reads, ...reads] }, async (n, job) => {
     const [frame, sides, noises] = await Promise.all([
       job.frame(pictures, n),
-      neighbours.movedOnto(job, n),
+      neighbours.movedOnto(job, n, round.lumaOnly ? 1 : undefined),
       noiseAt(job, n),
     ]);
     const planes = frame.planes.map(async (picture, index) => {
       const [noise, moved] = [noises[index], sides.map((side) => side?.[index])];
-      return noise
+      return noise && !(round.lumaOnly && index > 0)
         ? merge(job, { picture, noise, isMerged: round.followsUp }, moved, forPlane(round, clip, index))
         : picture;
     });

@@ -9,8 +9,7 @@ import { FREQUENCIES, LEVEL, type Place, SIDE, type Spectrum } from './spectra.t
 
 /** How a pass tells detail from noise, by the energy of a coefficient in units of the noise's. */
 export interface Rule {
-  /** The weights of its own energy, of the mean of the nine around it, and of its block's mean. */
-  readonly own: number;
+  /** The weights of the mean energy of those around it, and of its block's mean. */
   readonly near: number;
   readonly block: number;
   /** How much of their sum is put down to noise. */
@@ -29,6 +28,8 @@ export interface Merging extends Rule {
 }
 
 export interface Shrinking extends Rule {
+  /** The weight of a coefficient's own energy. */
+  readonly own: number;
   /** The columns from one block to the next. */
   readonly step: 4 | 8;
   readonly phase: Place;
@@ -41,20 +42,24 @@ const ENDLESS = 1e9;
 const PIVOT = 5;
 const CELL_SIDE = 4;
 
-function settingsFor(job: Job, { own, near, block, floor, steepness, tilt }: Rule, noise: Spectrum): number {
+function settingsFor(job: Job, rule: Rule & { own?: number }, noise: Spectrum): number {
+  const { own = 0, near, block, floor, steepness, tilt } = rule;
   const address = job.scratch(8 * FREQUENCIES);
   const settings = new Float32Array(job.heap.memory.buffer, address, 2 * FREQUENCIES);
   settings.set([own, near, block, floor, steepness]);
-  for (const [index, variance] of noise.entries()) {
-    const frequency = (Math.floor(index / SIDE) + (index % SIDE) + 1) / PIVOT;
-    settings[FREQUENCIES + index] = 1 / (LEVEL ** 2 * frequency ** tilt * Math.max(variance, LEAST_VARIANCE));
+  for (let diagonal = 0; diagonal < 2 * SIDE - 1; diagonal++) {
+    const scale = LEVEL ** 2 * ((diagonal + 1) / PIVOT) ** tilt;
+    for (let across = Math.max(0, diagonal - SIDE + 1); across <= Math.min(diagonal, SIDE - 1); across++) {
+      const index = SIDE * across + diagonal - across;
+      settings[FREQUENCIES + index] = 1 / (scale * Math.max(noise[index], LEAST_VARIANCE));
+    }
   }
   return address;
 }
 
 /** The first arguments of both kernels. The scratch is what `canvasAt` asks for. */
 const canvasFor = (job: Job, target: Plane, { address, stride, width, height }: Plane, top: number, bottom: number) =>
-  [target.address, address, stride, width, height, top, bottom, job.scratch(2560 + 164 * (width + 24))] as const;
+  [target.address, address, stride, width, height, top, bottom, job.scratch(1536 + 68 * (width + 24))] as const;
 
 /** A merged picture is followed in its block by a map of the share of the noise that is left in each cell. */
 const withMap = ({ width, height }: Size): Size[] => [
