@@ -65,7 +65,7 @@ export const qualityParam = choice(QUALITIES, {
   default: 'best',
   label: 'Quality',
   labels: ['Fast', 'Best'],
-  doc: 'Best also draws on the frames before and after, along the motion, and takes about seven times as long.',
+  doc: 'Best also draws on the frames before and after, along the motion, and takes about eight times as long.',
 });
 
 export const upscale = defineFilter({
