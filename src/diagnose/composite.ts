@@ -1,4 +1,5 @@
 import { type Decoder, decodersOf, mayBeComposite } from '../filters/composite/decoder.ts';
+import { strongestEdges } from './excerpts.ts';
 import type { PictureKind } from './finding.ts';
 
 /** In 8-bit levels, over the whole picture. They gather on a few edges, where they are many times as strong. */
@@ -10,7 +11,7 @@ const CERTAIN = { prominence: 7, gain: 0.5 };
 
 export const composite: PictureKind = {
   kind: 'composite',
-  async examine({ excerpts }, context) {
+  async examine({ clip: source, excerpts }, context) {
     const all = await excerpts();
     const seen: Decoder[] = [];
     for (const { clip, sourceFrame } of all) {
@@ -22,13 +23,15 @@ export const composite: PictureKind = {
     // A recording has one carrier throughout.
     const agreeing = seen.filter(({ frequency }) => Math.abs(frequency - plainest.frequency) < SAME_CARRIER);
     if (agreeing.length < all.length / 3) return undefined;
+    const { frame } = agreeing.reduce((most, each) => (each.dots > most.dots ? each : most));
     return {
       title: 'Dot crawl and rainbows',
       summary:
         'Dots crawl along coloured edges, and fine patterns shimmer in false colours. It comes from sending brightness and colour down one cable.',
       sure:
         agreeing.length >= all.length / 2 && plainest.prominence >= CERTAIN.prominence && plainest.gain >= CERTAIN.gain,
-      frame: agreeing.reduce((most, each) => (each.dots > most.dots ? each : most)).frame,
+      frame,
+      detail: (job) => strongestEdges(job, source, frame, 1),
       steps: [{ filter: 'reweave.FixComposite' }],
     };
   },

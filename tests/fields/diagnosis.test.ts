@@ -86,6 +86,12 @@ test.each(['160x96:r=24', '320x240:r=25', '640x360:r=60'])(
   },
 );
 
+test('so is a small testsrc2 that has been through a codec', async () => {
+  const coded = ffmpeg('-f lavfi -i testsrc2=s=192x128:d=6 -c:v mpeg2video -f nut -'.split(' '));
+  const clip = rawClip(shapeOf('YUV420P8', 192, 128), ffmpeg('-i - -f rawvideo -'.split(' '), coded));
+  expect((await diagnose(clip, { engine })).ranges).toMatchObject([{ scan: 'progressive' }]);
+});
+
 /** What a tape does to a row of luma. `shared` is one random number for the whole frame. */
 const FAULTS: Record<string, (row: Buffer, own: () => number, shared: number) => ArrayLike<number>> = {
   jitter(row, own) {

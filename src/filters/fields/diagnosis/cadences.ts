@@ -84,6 +84,8 @@ const CHANCE_DEVIATIONS = 2.5;
 const TREMBLING = { change: 4000, growth: 1.3 };
 /** Faults that a frame's fields share make them lean together, so a clear split takes back this much of their word. */
 const SPLIT_OVER_LEAN = 0.7;
+/** How far all the splits must agree in their sign, from counting for nothing alone to counting in full. */
+const AGREEMENT = { from: 0.6, over: 0.2 };
 
 const ramp = (value: number, most = 1) => Math.max(0, Math.min(value, most));
 const weightOf = (change: number) => change / (change + FAINT_CHANGE);
@@ -171,8 +173,18 @@ function chanceSplit(run: readonly Reading[], index: number): number {
   return Math.max(bothWays, (high - low) * slight * ramp((TREMBLING.growth - growth) / 0.2));
 }
 
+/**
+ * From 0 to 1: how far a split can overrule fields that lean together. A recording's splits keep their sign. Those of
+ * rows that were drawn in pairs change it with the direction in which they move.
+ */
+export function trustInSplits(readings: readonly Reading[]): number {
+  const clear = readings.map(splitOf).filter((split) => Math.abs(split) > CLEAR_SPLIT);
+  const agreement = clear.length > 0 ? Math.abs(sum(clear)) / sum(clear.map(Math.abs)) : 1;
+  return ramp((agreement - AGREEMENT.from) / AGREEMENT.over);
+}
+
 /** How badly each phase explains frame `index` of a run of readings. A plain contradiction costs about 1. */
-export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], index: number): number[] {
+export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], index: number, trust = 1): number[] {
   const reading = run[index];
   if (reading.atEnd) return phases.map(() => 0);
   const activity = activityOf(reading);
@@ -185,10 +197,10 @@ export function phaseCosts(phases: readonly Phase[], run: readonly Reading[], in
     const repeats = (roles[0] === 'M' ? 0 : first.repeat) + (roles[1] === 'M' ? 0 : second.repeat);
     // Soft pictures that drift up or down can lean any way, but both fields of one then lean alike.
     const inOrder = order === 'tff' ? split : -split;
-    const doubt = isSplit(roles) ? SPLIT_OVER_LEAN * ramp((inOrder - excused) / 2) : 0;
+    const doubt = isSplit(roles) ? trust * SPLIT_OVER_LEAN * ramp((inOrder - excused) / 2) : 0;
     const misfit =
       roles === 'FL'
-        ? ramp(Math.abs(split) - excused, 1.5) * (leaning + 1)
+        ? ramp(Math.abs(split) - excused, 1.5) * (leaning + trust)
         : leaning * (1 - doubt) + ramp(Number(isSplit(roles)) - inOrder, 2) / 2;
     return activity * misfit + REPEAT_COST * repeats;
   });

@@ -1,4 +1,4 @@
-import { isOnlyBlemished, type Order, type Phase, phaseCosts, phasesOf } from './cadences.ts';
+import { isOnlyBlemished, type Order, type Phase, phaseCosts, phasesOf, trustInSplits } from './cadences.ts';
 import type { Reading } from './readings.ts';
 
 // What it costs to leave a cadence, against about 1 for each field that contradicts it.
@@ -25,6 +25,7 @@ function stepCosts(phases: readonly Phase[], gap: boolean): number[][] {
  */
 export function followCadence(runs: readonly (readonly Reading[])[], orders: readonly Order[]): Phase[] {
   const isStill = isOnlyBlemished(runs.flat());
+  const trust = trustInSplits(runs.flat());
   const phases = phasesOf(orders);
   const [within, across] = [false, true].map((gap) => stepCosts(phases, gap));
   const length = runs.reduce((sum, run) => sum + run.length, 0);
@@ -34,7 +35,7 @@ export function followCadence(runs: readonly (readonly Reading[])[], orders: rea
   for (const run of runs) {
     run.forEach((_, index) => {
       const steps = index === 0 ? across : within;
-      const costs = isStill ? phases.map(() => 0) : phaseCosts(phases, run, index);
+      const costs = isStill ? phases.map(() => 0) : phaseCosts(phases, run, index, trust);
       totals = costs.map((cost, to) => {
         let best = 0;
         for (let from = 1; from < phases.length; from++) {
