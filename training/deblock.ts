@@ -24,9 +24,11 @@ import { bytesOf, kept, writeWeights } from './lib/lesson.ts';
 import { type Random, seeded } from './lib/random.ts';
 
 const OUTPUT = 'src/filters/noise/deblock-weights.json';
-const LESSON = { steps: 12_000, batch: 2048, rate: 0.0013, floor: 6 };
+const LESSON = { batch: 2048, rate: 0.0013, floor: 6 };
+/** Progressive video comes from more codecs, and with a wider range of quantisers. */
+const extentOf = (scan: Scan) => (scan === 'progressive' ? { reels: 80, steps: 48_000 } : { reels: 40, steps: 12_000 });
 /** From each shot: so many pictures, so many rows of each, and this share of their pixels. */
-const DRAWN = { pictures: 4, rows: 10, share: 0.25 };
+const DRAWN = { pictures: 4, rows: 20, share: 0.25 };
 const SIZE = DESIGN.taps + CUES;
 const ONE = 2048;
 
@@ -54,7 +56,7 @@ async function rowOf(job: Job, scene: Scene, y: number): Promise<[Int16Array, In
 
 async function drawExamples(scan: Scan, random: Random): Promise<Examples> {
   using engine = new Engine({ threads: 1 });
-  const reels = trainingReels();
+  const reels = trainingReels(extentOf(scan).reels);
   const fields = scan === 'interlaced' ? 2 : 1;
   const [length, shotsInAReel] = [SHOT_FRAMES / fields, reels[0].truth.length / (WIDTH * HEIGHT * SHOT_FRAMES)];
   const [shots, inAShot] = [reels.length * shotsInAReel, DRAWN.pictures * DRAWN.rows * WIDTH * DRAWN.share];
@@ -102,9 +104,8 @@ async function drawExamples(scan: Scan, random: Random): Promise<Examples> {
 const tables: Record<string, Uint8Array> = {};
 for (const [index, scan] of SCANS.entries()) {
   tables[scan] = await kept(`deblock-${scan}.i16`, async () => {
-    const random = seeded(index);
-    const examples = await drawExamples(scan, random);
-    const [weights, gain] = train(DESIGN, examples, LESSON, random);
+    const examples = await drawExamples(scan, seeded(index));
+    const [weights, gain] = train(DESIGN, examples, { ...LESSON, steps: extentOf(scan).steps }, seeded(index));
     console.log(`The ${scan} network gains ${gain.toFixed(2)} dB on ${examples.count} pixels.`);
     return bytesOf(packed(weights));
   });

@@ -6,9 +6,9 @@ import { corrected, LAYER_BYTES, prepareLayers, startNeurons } from './network/c
 
 /** The numbers are those of src/filters/noise/deblock-network.ts. */
 const TAPS = 32;
-const FILTERS = 16;
-const NEURONS = 16;
-const DEPTH = 2;
+const FILTERS = 8;
+const NEURONS = 8;
+const DEPTH = 1;
 /** The last taps are differences already. The others are levels, from which the estimate is taken. */
 const LEVEL_TAPS = 22;
 

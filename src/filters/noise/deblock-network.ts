@@ -9,7 +9,7 @@ import type { Coding } from './measure-blocks.ts';
 import { LEVEL, SIDE } from './spectra.ts';
 
 /** As in wasm/deblock.ts. */
-export const DESIGN: Design = { taps: 32, filters: 16, neurons: 16, depth: 2 };
+export const DESIGN: Design = { taps: 32, filters: 8, neurons: 8, depth: 1 };
 
 export const SCANS = ['progressive', 'interlaced', 'deinterlaced'] as const;
 

@@ -176,7 +176,7 @@ export const deblock = defineRepair({
       default: false,
       advanced: true,
       label: 'Quick',
-      doc: 'Leaves out the network and the farther frames: nearly three times as fast, with about two thirds of the gain.',
+      doc: 'Leaves out the network and the farther frames: about twice as fast, with about two thirds of the gain.',
     }),
     step: float({
       optional: true,
