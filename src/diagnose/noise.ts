@@ -45,8 +45,20 @@ async function lookAt(clip: Clip, context: AnalysisContext) {
   return { n, compared, luma, colour, level: Math.max(luma, colour), streaks: streaksOf(spectra[0]) };
 }
 
+interface Seen {
+  /** Deviations: of the noisiest plane, and of the luma. */
+  readonly level: number;
+  readonly luma: number;
+  readonly frame: number;
+  readonly isGrain: boolean;
+  readonly sure: boolean;
+}
+
 /** The noise of a typical excerpt, if it can be seen. */
-export async function noiseIn({ clip, keyframes, tuning, excerpts, order }: Sampled, context: AnalysisContext) {
+export async function noiseIn(
+  { clip, keyframes, tuning, excerpts, order }: Sampled,
+  context: AnalysisContext,
+): Promise<Seen | undefined> {
   if (clip.format.sampleType === 'float' || !hasEnoughBlocks(clip)) return undefined;
   const looks = [];
   for (const { clip: excerpt, sourceFrame } of await excerpts()) {

@@ -24,6 +24,7 @@ const NEAR: Round = {
   distance: 1,
   following: 'closely',
   followsUp: false,
+  together: 0.75,
   near: 1,
   block: 0.4,
   floor: 1,

@@ -19,6 +19,7 @@ const USUAL = {
   step: 4,
   trust: 1,
   followsUp: true,
+  together: 1.5,
 } as const;
 
 const ROUNDS: readonly Round[] = [

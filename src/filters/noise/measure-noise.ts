@@ -92,7 +92,7 @@ export const frameNoiseOf = (clip: Clip): Measurement<Noise> =>
   keptFor(clip, ['noise of frames'], () => {
     const pictures = widened(clip);
     const [far, near] = [FAR, 1].map((distance) =>
-      neighboursOf(pictures, cutsOf(clip), { distance, following: 'roughly' }),
+      neighboursOf(pictures, cutsOf(clip), { distance, following: 'roughly', together: 0.75 }),
     );
     const { subW, subH } = clip.format;
     return measurement({ inputs: [...far.reads, ...near.reads], length: clip.numFrames }, async (n, job) => {

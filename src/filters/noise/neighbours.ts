@@ -27,9 +27,6 @@ export interface Neighbours {
 /** How the motion is followed. `stepwise` goes closely from each frame to the next. */
 export type Following = 'not' | 'roughly' | 'closely' | 'stepwise';
 
-/** Noise scatters the vectors, and it would take four times as long to follow each. */
-const TOGETHER = 0.75;
-
 const motionThroughNoise = (pictures: Clip, offset: number, following: Following): Motion =>
   keptFor(pictures, ['motion through noise', offset, following], () => {
     if (following === 'not') return noMotion(pictures, offset);
@@ -48,7 +45,7 @@ interface Side {
   at(job: Job, n: number, planeCount?: number): Promise<readonly Plane[] | undefined>;
 }
 
-function sideOf(pictures: Clip, cuts: Measurement<boolean>, motion: Motion): Side {
+function sideOf(pictures: Clip, cuts: Measurement<boolean>, motion: Motion, together: number): Side {
   return {
     reads: [pictures, cuts, motion.vectors],
     async at(job, n, planeCount) {
@@ -68,7 +65,7 @@ function sideOf(pictures: Clip, cuts: Measurement<boolean>, motion: Motion): Sid
           other: frame.planes[index],
           vectors,
           grid: gridOf(pictures, index),
-          together: TOGETHER,
+          together,
         }),
       );
       await job.run(moves);
@@ -97,16 +94,18 @@ export interface Reach {
   /** To the neighbours, in frames. */
   readonly distance: number;
   readonly following: Following;
+  /** As for `compensate`. Noise scatters the vectors, and it would take four times as long to follow each. */
+  readonly together: number;
   /** Whether they are wanted more than once. */
   readonly cached?: boolean;
 }
 
 /** `pictures` are working pictures. They move as `seen` does, from which they were made. */
 export function neighboursOf(pictures: Clip, cuts: Measurement<boolean>, reach: Reach, seen = pictures): Neighbours {
-  const { distance, following, cached } = reach;
+  const { distance, following, together, cached } = reach;
   const sides = [-distance, distance].map((offset) => {
     const motion = motionThroughNoise(seen, offset, following);
-    const side = sideOf(pictures, cuts, motion);
+    const side = sideOf(pictures, cuts, motion, together);
     return cached ? cachedSide(pictures, side) : side;
   });
   return {
