@@ -23,7 +23,8 @@ function breaksAmong(stored: readonly Coded[], packets: readonly Scanned[]): Set
   stored.forEach(({ packet }, at) => {
     if (!packets[packet].doubted) return;
     const recent = Array.from({ length: Math.min(at + 1, DAMAGE_REACH) }, (_, back) => at - back);
-    if (!recent.some((each) => breaks.has(each))) breaks.add(recent.sort((a, b) => jumpAfter(b) - jumpAfter(a))[0]);
+    const isKnown = [at + 1, ...recent].some((each) => breaks.has(each) || stored[each]?.damaged);
+    if (!isKnown) breaks.add(recent.sort((a, b) => jumpAfter(b) - jumpAfter(a))[0]);
   });
   return breaks;
 }
