@@ -54,7 +54,7 @@ test('diagnoses telecine, applies the fix, saves TFM’s output file, and edits 
 
   await studio.button(/^Match fields/).click();
   await page.getByText(/^Advanced/).click();
-  await page.getByRole('textbox', { name: 'Output' }).fill('matches.txt');
+  await page.getByRole('textbox', { name: 'Output', exact: true }).fill('matches.txt');
   await studio.button('Export').click();
   await page.getByRole('radio', { name: 'Archive' }).check();
   await studio.download(scratch.path('out.mkv'), () => studio.button('Start export').click());

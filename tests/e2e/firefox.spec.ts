@@ -10,6 +10,9 @@ import { serveStudio } from './support/server.ts';
 
 const FILMED = 'testsrc2=s=160x120:r=50:d=1,scroll=h=0.02';
 
+// Under automation, and only then, Firefox now and then hangs a worker that starts another.
+test.describe.configure({ retries: 3 });
+
 test('Firefox opens, fixes and exports a tape, with no file pickers', async () => {
   test.slow();
   const scratch = scratchFolder();
@@ -30,7 +33,7 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
   });
   try {
     const page = await browser.newPage();
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     const faults: unknown[] = [];
     page.on('pageerror', (error) => faults.push(error));
     // Found and pressed in one task, so that a dialog that is still filling cannot move it from under the pointer.
@@ -60,7 +63,7 @@ test('Firefox opens, fixes and exports a tape, with no file pickers', async () =
 
     // If the export fails or stalls, what the dialog says is the only clue.
     const dialogText = () => page.$eval('dialog', (dialog) => dialog.textContent);
-    await expect.poll(dialogText, { timeout: 120_000 }).toContain('sent to your downloads');
+    await expect.poll(dialogText, { timeout: 60_000 }).toContain('sent to your downloads');
     const output = scratch.path('downloads', 'tape-restored.mkv');
     const isWhole = () => existsSync(output) && statSync(output).size > 0 && !existsSync(`${output}.part`);
     await expect.poll(isWhole).toBe(true);

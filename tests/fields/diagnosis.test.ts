@@ -59,6 +59,7 @@ test.each([
   ['a still', clipOf(Array(20).fill(film[0]), { fieldOrder: 'tff' })],
   ['noise', noiseClip(SHAPE, 40)],
   ['held drawings', clipOf(spread(scene, [4, 6]))],
+  ['whole frames that repeat as 2:3, with a jolt', clipOf([...spread(scene, [4, 6]).slice(0, 11), film[0]])],
   ['one frame', clipOf([film[0]])],
   ['a dot', noiseClip(shapeOf('GRAY8', 1, 1), 3)],
   ['floats', noiseClip(shapeOf('RGBS', 8, 8), 3)],

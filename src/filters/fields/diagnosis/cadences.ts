@@ -173,6 +173,10 @@ function chanceSplit(run: readonly Reading[], index: number): number {
   return Math.max(bothWays, (high - low) * slight * ramp((TREMBLING.growth - growth) / 0.2));
 }
 
+/** Whether the two fields of any frame that moves are plainly of different moments. */
+export const hasClearSplit = (readings: readonly Reading[]): boolean =>
+  readings.some((reading) => activityOf(reading) * Math.abs(splitOf(reading)) > CLEAR_SPLIT / 2);
+
 /**
  * From 0 to 1: how far a split can overrule fields that lean together. A recording's splits keep their sign. Those of
  * rows that were drawn in pairs change it with the direction in which they move.

@@ -1,4 +1,12 @@
-import { isOnlyBlemished, type Order, type Phase, phaseCosts, phasesOf, trustInSplits } from './cadences.ts';
+import {
+  hasClearSplit,
+  isOnlyBlemished,
+  type Order,
+  type Phase,
+  phaseCosts,
+  phasesOf,
+  trustInSplits,
+} from './cadences.ts';
 import type { Reading } from './readings.ts';
 
 // What it costs to leave a cadence, against about 1 for each field that contradicts it.
@@ -6,6 +14,8 @@ const EDIT_COST = 4;
 const KIND_COST = 8;
 /** What each kind must earn before it is believed. Without evidence, video is left alone. */
 const DOUBT = { progressive: 0, interlaced: 0.5, shifted: 1.5, telecined: 1.5 };
+/** Whole frames that repeat fit a pulldown as well as they fit none, so with no split at all it must earn more. */
+const UNSPLIT_DOUBT = 4;
 const OTHER_ORDER_DOUBT = 0.25;
 
 /** The cost of each step from one phase to another. Across a gap, a cadence may be anywhere in its cycle. */
@@ -30,7 +40,8 @@ export function followCadence(runs: readonly (readonly Reading[])[], orders: rea
   const [within, across] = [false, true].map((gap) => stepCosts(phases, gap));
   const length = runs.reduce((sum, run) => sum + run.length, 0);
   const origins = new Uint8Array(length * phases.length);
-  let totals = phases.map(({ kind, order }) => DOUBT[kind] + (order === orders[0] ? 0 : OTHER_ORDER_DOUBT));
+  const doubt = hasClearSplit(runs.flat()) ? 1 : UNSPLIT_DOUBT;
+  let totals = phases.map(({ kind, order }) => doubt * DOUBT[kind] + (order === orders[0] ? 0 : OTHER_ORDER_DOUBT));
   let filled = 0;
   for (const run of runs) {
     run.forEach((_, index) => {
