@@ -13,7 +13,8 @@
 </script>
 
 <Dialog title="Keys" width={groups.size > 1 ? 940 : 380} onclose={closeDialog}>
-  <div class="groups">
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex (It scrolls, which keys must be able to do.) -->
+  <div class="groups" tabindex="0" role="group" aria-label="Keys by subject">
     {#each groups as [group, commands] (group)}
       <section>
         <h3>{group}</h3>
@@ -37,6 +38,7 @@
   .groups {
     columns: 250px;
     column-gap: 36px;
+    outline: 0;
   }
 
   section {
