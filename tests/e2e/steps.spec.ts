@@ -7,7 +7,8 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   ffmpeg(['-f', 'lavfi', '-i', filmed, '-c:v', 'ffv1', tape]);
   await studio.open(tape);
   const [apply, fixed] = [studio.button('Apply fix'), page.getByText('The fix is in the steps.')];
-  await expect(page.getByRole('checkbox', { name: 'Interlaced' })).toBeChecked();
+  const offered = page.getByRole('checkbox', { name: 'Interlaced' });
+  await expect(offered).toBeChecked();
   await apply.click();
   await expect(fixed).toBeVisible();
 
@@ -18,7 +19,7 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   await studio.button(/^Deinterlace/).click();
   const order = page.getByLabel('Frame rate and field order');
   await order.selectOption({ label: 'Double rate, order from the file' });
-  await expect(apply).toBeVisible();
+  await expect(offered).toBeVisible();
   await order.selectOption({ label: 'Double rate, top field first' });
   await studio.button('Use the measured order').click();
   await expect(fixed).toBeVisible();
@@ -30,7 +31,7 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   await studio.workspace('Restore');
   await expect(studio.result).toContainText('50 frames/s');
   await expect(fixed).toBeVisible();
-  await expect(apply).toBeHidden();
+  await expect(offered).toBeHidden();
 
   await studio.workspace('Script');
   // Typing over coloured text makes Chromium try an inline style, which the page's policy refuses with an error.
@@ -48,7 +49,7 @@ test('a finding counts as fixed only while a step or the script really fixes it'
   await studio.press('Escape');
   await studio.workspace('Restore');
   await expect(page.getByText('The script does not fix this')).toBeVisible();
-  await expect(apply).toBeHidden();
+  await expect(offered).toBeHidden();
 });
 
 test('a step applies to a scene and to marked frames, and a turned clip is cropped as it is shown', async ({
