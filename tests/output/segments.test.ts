@@ -61,6 +61,13 @@ afterEach(() => {
 });
 afterAll(folder.remove);
 
+test('an export that is cancelled just before its segments start comes to an end', async () => {
+  const [stop, output] = [new AbortController(), await newOutput(folder.path('cancelled.mkv'))];
+  const work = (key: string) => output.work(key).finally(() => stop.abort());
+  await expect(render(tape, out, RECIPE, { output: { ...output, work }, signal: stop.signal })).rejects.toThrow();
+  for (const name of hidden()) rmSync(folder.path(name), { recursive: true, force: true });
+});
+
 test('segments are neither short nor long', () => {
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 1e6 }), (frames) => {

@@ -68,7 +68,8 @@ export class SegmentEncoder implements AsyncDisposable {
   private inTurns<T>(indices: readonly number[], work: (index: number) => Promise<T>): Promise<T>[] {
     const turns: (() => void)[] = [];
     return indices.map(async (index, place) => {
-      if (place >= this.workers) await new Promise<void>((resolve) => turns.push(resolve));
+      // The first wait a moment too, so that the rest are in line by the time that one of them fails.
+      await new Promise<void>((resolve) => (place < this.workers ? resolve() : turns.push(resolve)));
       try {
         this.signal.throwIfAborted();
         return await work(index);
