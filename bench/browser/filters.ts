@@ -73,10 +73,16 @@ export async function stepsTimer(
   return (length) => timeRecipe(engine, looped(length), { steps });
 }
 
-/** Input frames a second. */
-export async function stepsSpeed(file: File, footage: Footage, steps: Step[], threads: number): Promise<number> {
+/** Input frames a second, over at least `fewest` frames. */
+export async function stepsSpeed(
+  file: File,
+  footage: Footage,
+  steps: Step[],
+  threads: number,
+  fewest = 5,
+): Promise<number> {
   using engine = new Engine({ threads });
-  return await bestSpeed(await stepsTimer(engine, file, footage, steps), 5);
+  return await bestSpeed(await stepsTimer(engine, file, footage, steps), fewest);
 }
 
 let stockCore: Promise<CodecBuild> | undefined;

@@ -8,6 +8,8 @@ import { kit } from '../harness/restoring.ts';
 import type { Result } from '../harness/results.ts';
 
 const FRAMES = 20;
+/** A repair looks a dozen frames each way, so a shorter run would be all edges. */
+const FEWEST_TIMED = 80;
 const REAL_TIME = 29.97;
 /** The damage that each is timed on, since a repair may skip a frame that needs nothing. */
 const REPAIRS = {
@@ -33,7 +35,7 @@ const suite: Suite = async (bench) => {
       filter: `reweave.${name}`,
       args: index === doubled ? { field: 3 } : { scan: index < doubled ? 'tff' : 'progressive' },
     }));
-    return stepsSpeed(raw, SD, steps, 2);
+    return stepsSpeed(raw, SD, steps, 2, FEWEST_TIMED);
   }
 
   const results: Result[] = [];
