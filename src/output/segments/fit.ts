@@ -1,6 +1,7 @@
 // Finds the quality at which the segments of an encode add up to a size. The first segments are spread over the clip,
 // so that they are a sample of it, and each round corrects the quality by what the earlier ones took. A segment is made
 // again only if it is far from the quality of the rest, or if the sum cannot be met otherwise.
+import { sum } from '../../engine/statistics.ts';
 
 /** A quality counts in steps like x264's CRF, of which about six halve the size. */
 export interface Aim {
@@ -31,7 +32,6 @@ const [EVEN_ROUNDS, PATIENCE] = [3, 12];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function halvingBetween(a: Attempt, b: Attempt): number {
   const halving = (b.step - a.step) / Math.log2(a.bytes / b.bytes);
@@ -56,7 +56,7 @@ export class SizeFit {
   }
 
   get bytes(): number {
-    return sumOf(this.attempts.map((own) => own.at(-1)?.bytes ?? 0));
+    return sum(this.attempts.map((own) => own.at(-1)?.bytes ?? 0));
   }
 
   record(index: number, step: number, bytes: number): void {
@@ -112,12 +112,12 @@ export class SizeFit {
     const target = ((aim.least + aim.most) / 2) * 0.97 ** Math.max(this.corrections - PATIENCE, 0);
     const known = indices.filter((index) => attempts[index].length > 0);
     const made = this.order.filter((index) => attempts[index].length > 0);
-    const room = target - this.bytes + sumOf(known.map((index) => this.stored(index).bytes));
+    const room = target - this.bytes + sum(known.map((index) => this.stored(index).bytes));
     const measured = attempts.filter(({ length }) => length > 1).map((own) => halvingBetween(own[0], own[1]));
-    const halving = measured.length > 0 ? sumOf(measured) / measured.length : HALVING.usual;
+    const halving = measured.length > 0 ? sum(measured) / measured.length : HALVING.usual;
     const bytesAt = (step: number) => {
-      const sum = (some: readonly number[]) => sumOf(some.map((index) => predicted(attempts[index], step, halving)));
-      return sum(known) + ((indices.length - known.length) * sum(made)) / made.length;
+      const bytesOf = (some: readonly number[]) => sum(some.map((index) => predicted(attempts[index], step, halving)));
+      return bytesOf(known) + ((indices.length - known.length) * bytesOf(made)) / made.length;
     };
     let [low, high] = [aim.best, aim.worst];
     if (bytesAt(low) <= room) return low;

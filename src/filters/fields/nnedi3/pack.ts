@@ -1,4 +1,5 @@
 // Turns networks into the tables that wasm/network/layer.ts reads.
+import { sum } from '../../../engine/statistics.ts';
 import { BLOCK } from '../../network.ts';
 import { type Architecture, NEW_SCREEN, newScreenIndex, OLD_SCREEN, SCREEN_NEURONS } from './layout.ts';
 
@@ -19,18 +20,16 @@ interface Neuron {
   readonly bias: number;
 }
 
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
-
 /** A kernel whose weights add up to 0 gives the same for raw samples as for samples less their mean. */
 function centred(kernel: readonly number[], gain = 1): number[] {
-  const mean = sumOf(kernel) / kernel.length;
+  const mean = sum(kernel) / kernel.length;
   return kernel.map((weight) => (weight - mean) * gain);
 }
 
 /** The smallest unit in which each weight fits 16 bits and no dot product overflows. */
 function unitOf(kernel: readonly number[], peak: number): number {
   const sizes = kernel.map(Math.abs);
-  return Math.max(Math.max(...sizes) / MAX_INT16, (sumOf(sizes) * peak) / MAX_SUM) || 1;
+  return Math.max(Math.max(...sizes) / MAX_INT16, (sum(sizes) * peak) / MAX_SUM) || 1;
 }
 
 /** The table of a layer, with `after` appended as it is. */
@@ -66,7 +65,7 @@ function neuronsOf(network: Float32Array, { width, height, neurons }: Architectu
   ]);
   const gates = all.slice(0, neurons);
   // Only the differences between gates matter. They are taken about their mean, and in powers of two.
-  const mean = gates[0].map((_, input) => sumOf(gates.map((gate) => gate[input])) / neurons);
+  const mean = gates[0].map((_, input) => sum(gates.map((gate) => gate[input])) / neurons);
   const relative = gates.map((gate) => gate.map((weight, input) => (weight - mean[input]) * Math.LOG2E));
   return [...relative, ...all.slice(neurons)].map((weights) => ({
     kernel: centred(weights.slice(0, area)),
